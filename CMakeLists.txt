@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.18)
+project(qcpmodel LANGUAGES CXX)
+
+option(QCPMODEL_SANITIZE "Build the kernel with AddressSanitizer, UBSan and assertions" OFF)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(nanobind CONFIG REQUIRED)
+
+nanobind_add_module(_native NOMINSIZE qcpmodel/kernel/bindings.cpp)
+target_compile_options(_native PRIVATE -Wall -Wextra)
+
+# Every x86-64 processor since 2008 counts bits in one instruction, and NumPy requires it too.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  target_compile_options(_native PRIVATE -mpopcnt)
+endif()
+
+if(QCPMODEL_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(_native PRIVATE ${sanitizers} -O1 -g -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+  target_link_options(_native PRIVATE ${sanitizers})
+endif()
+
+install(TARGETS _native LIBRARY DESTINATION qcpmodel/kernel)
+install(DIRECTORY grammar DESTINATION qcpmodel)

@@ -1,0 +1,37 @@
+"""Exit codes, and the messages that go with failures."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+
+import click
+
+from qcpmodel.model.errors import InputError, SolverError
+from qcpmodel.model.result import Status
+
+
+class Exit(IntEnum):
+    """From the mildest to the gravest."""
+
+    DONE = 0
+    NO = 20
+    UNDECIDED = 30
+    BAD_INPUT = 2
+    FAULT = 1
+    INTERRUPTED = 130
+
+
+EXIT_OF_STATUS = {Status.SAT: Exit.DONE, Status.UNSAT: Exit.NO, Status.UNKNOWN: Exit.UNDECIDED}
+
+
+def gravest(exits: Iterable[Exit]) -> Exit:
+    return max(exits, key=list(Exit).index, default=Exit.DONE)
+
+
+def say(message: str) -> None:
+    """To standard error, with any control characters from a file name or label made harmless."""
+    click.echo("".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in message), err=True)
+
+
+def report(error: InputError | SolverError) -> Exit:
+    say(f"qcpmodel: {error}")
+    return Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAULT

@@ -1,0 +1,51 @@
+"""Flags that several commands share."""
+
+import os
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+import click
+
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.settings import Settings
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Decorator = Callable[[Any], Any]
+
+
+def together(*decorators: Decorator) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def setting(name: str, kind: type, metavar: str, description: str) -> Decorator:
+    """The flag for one field of Settings, with that field's default."""
+    default = getattr(Settings, name)
+    flag = "--" + name.replace("_", "-")
+    return click.option(flag, type=kind, metavar=metavar, default=default, show_default=True, help=description)
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+output = click.option("-o", "--output", metavar="FILE", help="Write to FILE instead of standard output.")
+solver = setting("solver", str, "NAME", "hybrid or csp.")
+seed = setting("seed", int, "N", "Seed for every random choice.")
+time_limit = setting("time_limit", float, "SECONDS", "Give up on a file after this much wall-clock time.")
+hybrid = together(
+    setting("lp_percent", float, "P", "Share of the holes that LP rounding sets."),
+    setting("interleave", int, "N", "Settings between LP solves."),
+    setting("cutoff", int, "N", "Backtracks before the first restart."),
+    setting("cutoff_step", int, "N", "Growth of the cutoff at each restart."),
+    setting("max_restarts", int, "N", "Give up after this many restarts."),
+    click.option("--symbol-view", is_flag=True, help="Also filter each symbol's row-to-column matching."),
+)
+
+
+def refuse_overwriting(target: str | None, inputs: Iterable[str]) -> None:
+    if target and os.path.isfile(target):
+        for path in inputs:
+            if os.path.exists(path) and os.path.samefile(path, target):
+                raise InputError("this is also an input, which the output would replace", source=target)

@@ -1,0 +1,44 @@
+"""The live progress line, shown only on a terminal."""
+
+import sys
+import time
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Self
+
+if TYPE_CHECKING:
+    from rich.live import Live
+
+# Quick runs never pay for importing rich.
+QUIET_SECONDS = 0.3
+
+
+def describe(stats: Mapping[str, int]) -> str:
+    return ", ".join(f"{name.replace('_', ' ')} {value:,}" for name, value in stats.items() if value)
+
+
+class ProgressLine:
+    def __init__(self, title: str) -> None:
+        self.title = "".join(filter(str.isprintable, title))
+        self.started = time.monotonic()
+        self.live: Live | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self.live:
+            self.live.stop()
+
+    def __call__(self, stats: Mapping[str, int]) -> None:
+        seconds = time.monotonic() - self.started
+        if seconds < QUIET_SECONDS or not sys.stderr.isatty():
+            return
+        from rich.console import Console
+        from rich.live import Live
+        from rich.text import Text
+
+        if not self.live:
+            console = Console(stderr=True)
+            self.live = Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
+            self.live.start()
+        self.live.update(Text(f"{self.title}: {seconds:.1f} s  {describe(stats)}"), refresh=True)

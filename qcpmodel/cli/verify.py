@@ -1,0 +1,30 @@
+import json
+
+import click
+
+from qcpmodel.cli import options
+from qcpmodel.cli.exits import Exit
+from qcpmodel.formats.output import open_output
+from qcpmodel.formats.reading import read, read_table
+from qcpmodel.model.verify import verify
+
+FAULTS_SHOWN = 20
+
+
+@click.command("verify")
+@click.argument("file")
+@click.argument("square")
+@options.as_json
+def command(file: str, square: str, as_json: bool) -> Exit:
+    """Check that SQUARE is a completion of FILE, and name the cells at fault."""
+    faults = verify(read(file), read_table(square).cells).faults
+    if as_json:
+        lines = [json.dumps({"valid": not faults, "faults": faults})]
+    elif faults:
+        hidden = len(faults) - FAULTS_SHOWN
+        lines = ["not a completion:", *faults[:FAULTS_SHOWN], *[f"and {hidden} more"] * (hidden > 0)]
+    else:
+        lines = ["a valid completion"]
+    with open_output(None) as out:
+        out.write(("\n  ".join(lines) + "\n").encode())
+    return Exit.NO if faults else Exit.DONE

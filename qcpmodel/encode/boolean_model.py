@@ -1,0 +1,87 @@
+"""The one Boolean form of a problem, from which search, CNF and LP all start."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.lists import Lists
+from qcpmodel.model.problem import HOLE, Square
+
+Triples = NDArray[np.uint8]
+
+# The two coordinates that the triples of a line share: a cell, a symbol in a row, a symbol in a column.
+LINE_KINDS = ((1, 2), (1, 3), (2, 3))
+
+
+@dataclass(frozen=True, eq=False)
+class BooleanModel:
+    """Variables count from 1, as in DIMACS: first one for each of `triples`, then the auxiliaries.
+
+    Every line that `fixed` leaves open takes exactly one triple. The groups and clauses are what side
+    constraints add to that.
+    """
+
+    fixed: Square  # by layer, row and column; a layer is one square
+    triples: Triples  # rows of (layer, row, column, symbol); none shares a line with a fixed cell
+    auxiliaries: int = 0
+    exactly_one: Lists = field(default_factory=Lists.of)
+    at_most_one: Lists = field(default_factory=Lists.of)
+    clauses: Lists = field(default_factory=Lists.of)
+    # Flat cell indices that hold every symbol. `exactly_one` says so too; these only add filtering.
+    regions: Lists = field(default_factory=Lists.of)
+
+    @property
+    def layers(self) -> int:
+        return len(self.fixed)
+
+    @property
+    def order(self) -> int:
+        return int(self.fixed.shape[1])
+
+    @property
+    def variables(self) -> int:
+        return len(self.triples) + self.auxiliaries
+
+    @cached_property
+    def exclusions(self) -> Lists:
+        """The at-most-one half of the side constraints."""
+        return Lists.joined([self.exactly_one, self.at_most_one])
+
+    @cached_property
+    def disjunctions(self) -> Lists:
+        """The at-least-one half of the side constraints."""
+        return Lists.joined([self.exactly_one, self.clauses])
+
+    def lines(self, kind: int) -> Lists:
+        """The variables of each open line of one kind. An empty line makes the model infeasible."""
+        keys = self._line_keys(self.triples, kind)
+        is_open = np.ones(self.fixed.size, dtype=bool)
+        is_open[self._line_keys(filled_triples(self.fixed), kind)] = False
+        sizes = np.bincount(keys, minlength=self.fixed.size)[is_open]
+        return Lists.from_sizes(sizes, np.argsort(keys, kind="stable") + 1)
+
+    def all_exactly_one(self) -> Lists:
+        return Lists.joined([*map(self.lines, range(len(LINE_KINDS))), self.exactly_one])
+
+    def _line_keys(self, triples: Triples, kind: int) -> NDArray[np.intp]:
+        first, second = LINE_KINDS[kind]
+        return np.ravel_multi_index((triples[:, 0], triples[:, first], triples[:, second]), self.fixed.shape)
+
+
+def filled_triples(squares: Square) -> Triples:
+    filled = squares != HOLE
+    return np.column_stack([*np.nonzero(filled), squares[filled]]).astype(np.uint8)
+
+
+def triples_where(allowed: NDArray[np.bool_]) -> Triples:
+    """Like np.argwhere on a (layer, row, column, symbol) mask, in an eighth of the memory."""
+    byte_places = np.zeros((*allowed.shape[2:], 4), dtype=np.uint8)
+    byte_places[..., 2], byte_places[..., 3] = np.indices(allowed.shape[2:])
+    packed = byte_places.view(np.uint32)[..., 0]
+    rows = [
+        packed[allowed[layer, row]] | np.array([layer, row, 0, 0], dtype=np.uint8).view(np.uint32)
+        for layer, row in np.ndindex(allowed.shape[:2])
+    ]
+    return np.concatenate(rows).view(np.uint8).reshape(-1, 4)

@@ -1,0 +1,37 @@
+"""PLS, the format of Gomes' benchmarks."""
+
+from lark import Token
+
+from qcpmodel.formats.parsing import parse
+from qcpmodel.formats.table import Table
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.limits import MAX_ORDER
+from qcpmodel.model.problem import Square
+
+
+def read_pls(text: str) -> Table:
+    tree = parse("pls", text, 'a PLS file is "order N", then N rows of whole numbers')
+    header, *rows = (child for child in tree.children if isinstance(child, Token))
+    if not header.isdigit() or not 1 <= int(header) <= MAX_ORDER:
+        raise InputError(
+            f"the order must be from 1 to {MAX_ORDER}, not {quoted(header.value)}", line=header.line
+        )
+    order = int(header)
+    cells: LabelRows = []
+    for row in rows:
+        if len(cells) == order:
+            raise InputError(f"more than the {order} rows of a square of order {order}", line=row.line)
+        numbers = row.split()
+        if len(numbers) != order:
+            raise InputError(f"this row has {len(numbers)} cells, but the order is {order}", line=row.line)
+        cells.append(list(map(int, numbers)))
+    if len(cells) < order:
+        raise InputError(f"the file ends after {len(cells)} of {order} rows", line=[header, *rows][-1].line)
+    return Table(cells, [row.line or 0 for row in rows], symbols=range(order))
+
+
+def write_pls(square: Square) -> str:
+    width = max(len(str(square.min())), len(str(len(square) - 1)))
+    rows = (" ".join(f"{symbol:>{width}}" for symbol in row) for row in square.tolist())
+    return "\n".join([f"order {len(square)}", *rows, ""])

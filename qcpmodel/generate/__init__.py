@@ -1,0 +1,5 @@
+"""Random instances."""
+
+from qcpmodel.generate.instances import generate
+
+__all__ = ["generate"]

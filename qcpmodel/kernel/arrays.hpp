@@ -1,0 +1,53 @@
+// NumPy arrays in and out of the kernel.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+
+#include <initializer_list>
+#include <utility>
+#include <vector>
+
+#include "model.hpp"
+
+namespace qcp {
+
+namespace nb = nanobind;
+
+// Borrows the array's memory, so no converted copy may stand in for it.
+template <class Item, class Scalar = Item>
+Span<Item> borrow(nb::handle object) {
+  const auto array = nb::cast<nb::ndarray<const Scalar, nb::c_contig>>(object, /*convert=*/false);
+  return {reinterpret_cast<const Item*>(array.data()), array.nbytes() / sizeof(Item)};
+}
+
+inline Lists borrow_lists(nb::handle lists) {
+  return {borrow<int64_t>(lists.attr("starts")), borrow<int32_t>(lists.attr("items"))};
+}
+
+// Pre: the BooleanModel outlives the result.
+inline Model borrow_model(nb::handle model) {
+  return {nb::cast<int>(model.attr("layers")),
+          nb::cast<int>(model.attr("order")),
+          nb::cast<int>(model.attr("variables")),
+          borrow<int16_t>(model.attr("fixed")),
+          borrow<Triple, uint8_t>(model.attr("triples")),
+          borrow_lists(model.attr("exclusions")),
+          borrow_lists(model.attr("disjunctions")),
+          borrow_lists(model.attr("regions"))};
+}
+
+template <class Scalar, class Item>
+nb::ndarray<nb::numpy, Scalar> to_numpy(std::vector<Item> items, std::initializer_list<size_t> shape) {
+  auto* kept = new std::vector<Item>(std::move(items));
+  const nb::capsule owner(kept, [](void* vector) noexcept { delete static_cast<std::vector<Item>*>(vector); });
+  return {reinterpret_cast<Scalar*>(kept->data()), shape, owner};
+}
+
+template <class Item>
+nb::ndarray<nb::numpy, Item> to_numpy(std::vector<Item> items) {
+  const size_t size = items.size();
+  return to_numpy<Item>(std::move(items), {size});
+}
+
+}  // namespace qcp

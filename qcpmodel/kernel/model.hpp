@@ -1,0 +1,56 @@
+// The kernel's view of a BooleanModel. It borrows the arrays, so use it only while constructing.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace qcp {
+
+constexpr int hole = -1;
+
+// A layer is one square; a model has several when it asks for orthogonal mates.
+struct Triple {
+  uint8_t layer, row, column, symbol;
+
+  Triple with_row(int other) const { return {layer, uint8_t(other), column, symbol}; }
+  Triple with_column(int other) const { return {layer, row, uint8_t(other), symbol}; }
+  Triple with_symbol(int other) const { return {layer, row, column, uint8_t(other)}; }
+};
+
+template <class Item>
+struct Span {
+  const Item* items;
+  size_t size;
+
+  const Item* begin() const { return items; }
+  const Item* end() const { return items + size; }
+  const Item& operator[](size_t index) const { return items[index]; }
+};
+
+// Lists of unequal length, end to end.
+struct Lists {
+  Span<int64_t> starts;
+  Span<int32_t> items;
+
+  size_t size() const { return starts.size - 1; }
+  Span<int32_t> operator[](size_t index) const {
+    return {items.items + starts[index], size_t(starts[index + 1] - starts[index])};
+  }
+};
+
+// Variables count from 1: the triples first, then the auxiliaries. A negative literal is a negation.
+struct Model {
+  int layers, order, variables;
+  Span<int16_t> fixed;  // by cell: a symbol, or hole
+  Span<Triple> triples;
+  Lists at_most_one, clauses;
+  Lists regions;  // cells that hold every symbol once
+
+  int cells() const { return layers * order * order; }
+  Triple triple_at(int cell, int symbol) const {
+    return {uint8_t(cell / order / order), uint8_t(cell / order % order), uint8_t(cell % order),
+            uint8_t(symbol)};
+  }
+};
+
+}  // namespace qcp

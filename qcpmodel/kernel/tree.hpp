@@ -1,0 +1,95 @@
+// A binary search tree: a decision places a triple, and its refutation removes the triple.
+#pragma once
+
+#include <vector>
+
+#include "branching.hpp"
+#include "propagator.hpp"
+#include "stop.hpp"
+
+namespace qcp {
+
+enum class Outcome { solved, exhausted, paused };
+
+template <class Set>
+class Tree {
+ public:
+  Tree(const Model& model, Strength strength, uint64_t seed)
+      : state_(model, strength), random_(seed), failed_(!state_.start()) {}
+
+  const Domains<Set>& domains() const { return state_.domains; }
+  size_t depth() const { return decisions_.size(); }
+  uint64_t backtracks() const { return backtracks_; }
+
+  // Whether the current node is known to hold no completion.
+  bool failed() const { return failed_; }
+  void fail() { failed_ = true; }
+
+  // Pre: not failed, and the triple is alive in an open cell.
+  void decide(Triple triple) {
+    decisions_.push_back({state_.mark(), triple, 0});
+    state_.domains.force(triple);
+    failed_ = !state_.propagate();
+  }
+
+  // Takes back the last decision and asserts its opposite. Pre: failed, and depth() > 0.
+  void backtrack() {
+    const Decision last = decisions_.back();
+    decisions_.pop_back();
+    ++backtracks_;
+    state_.undo(last.before);
+    const bool possible =
+        last.auxiliary ? state_.side->clauses().set(-last.auxiliary) : state_.domains.remove(last.triple);
+    failed_ = !possible || !state_.propagate();
+  }
+
+  // Returns to the root. What was refuted there stays refuted.
+  void restart() {
+    if (decisions_.empty()) return;
+    state_.undo(decisions_.front().before);
+    decisions_.clear();
+    failed_ = false;
+  }
+
+  // Depth-first search that keeps the first `floor` decisions. It pauses on a stop, or at a failure
+  // once backtracks() has reached the limit; the same call then resumes it.
+  Outcome search(size_t floor, uint64_t backtrack_limit, const Stop& stop) {
+    while (!stop.requested()) {
+      if (failed_) {
+        if (depth() <= floor) return Outcome::exhausted;
+        if (backtracks_ >= backtrack_limit) break;
+        backtrack();
+      } else if (state_.domains.open_cells().size) {
+        decide(choose_triple(state_.domains, random_));
+      } else if (!decide_auxiliary()) {
+        return Outcome::solved;
+      }
+    }
+    return Outcome::paused;
+  }
+
+ private:
+  struct Decision {
+    typename Propagator<Set>::Mark before;
+    Triple triple;
+    int auxiliary;  // if not 0, the decision set this variable and no triple
+  };
+
+  // False if every auxiliary variable has its value.
+  bool decide_auxiliary() {
+    const int variable = state_.side ? state_.side->open_auxiliary() : 0;
+    if (!variable) return false;
+    decisions_.push_back({state_.mark(), {}, variable});
+    state_.side->clauses().set(variable);
+    failed_ = !state_.propagate();
+    return true;
+  }
+
+  Propagator<Set> state_;
+  Random random_;
+  bool failed_;
+  std::vector<Decision> decisions_;
+  uint64_t backtracks_ = 0;
+};
+
+}  // namespace qcp

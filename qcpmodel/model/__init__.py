@@ -1,0 +1,1 @@
+"""Problems, results and the verifier. This package imports nothing else of ours."""

@@ -1,0 +1,89 @@
+"""Labels are what users call symbols, rows and columns. This is the rule for reading a grid of them."""
+
+import math
+import string
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from numbers import Integral, Real
+from typing import Any
+
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.limits import checked_order
+
+Label = int | str
+Grid = Iterable[Iterable[Any]]
+LabelRows = list[list[Label | None]]
+
+HOLE_MARKS = frozenset([None, -1, "", ".", "-", "_", "?", "*"])
+
+
+def as_label(value: object) -> Label | None:
+    """A plain int or str, or None for None and NaN."""
+    if value is None or type(value) is int:
+        return value
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        if isinstance(value, Integral) or float(value).is_integer():
+            return math.floor(value)
+        if math.isnan(value):
+            return None
+    raise InputError(f"{quoted(value)} is neither a whole number nor text")
+
+
+def label_rows(grid: Grid) -> LabelRows:
+    """The grid as a square list of lists."""
+    try:
+        rows = [[as_label(value) for value in row] for row in grid]
+    except TypeError:
+        raise InputError("a grid is a list of rows, each a list of symbols") from None
+    order = len(rows)
+    if len({len(row) for row in rows}) == 1 and len(rows[0]) != order:
+        raise InputError(f"not a square: {order} rows of {len(rows[0])}")
+    checked_order(order)
+    for index, row in enumerate(rows):
+        if len(row) != order:
+            raise InputError(f"row {index + 1} has {len(row)} cells, but there are {order} rows", row=index)
+    return rows
+
+
+def distinct_labels(kind: str, values: Iterable[Any] | None, order: int) -> tuple[Label, ...]:
+    """The `order` labels of the symbols, rows or columns; 1 to `order` if there are none."""
+    if values is None:
+        return tuple(range(1, order + 1))
+    labels = [label for label in map(as_label, values) if label is not None and label != ""]
+    if len(labels) != order:
+        raise InputError(f"a square of order {order} has {order} {kind}, not {len(labels)}")
+    # Compared as text, because 1 and "1" are written alike.
+    [(commonest, times)] = Counter(map(str, labels)).most_common(1)
+    if times > 1:
+        raise InputError(f"{quoted(commonest)} names {times} {kind}")
+    return tuple(labels)
+
+
+def infer_symbols(rows: Sequence[Sequence[Label | None]]) -> tuple[Label, ...]:
+    """The symbols of a grid that does not name them. Where 0 is not among them, it marks a hole."""
+    order = len(rows)
+    present = {label for row in rows for label in row}
+    used = {label for label in present - HOLE_MARKS if label is not None}
+    if not present & HOLE_MARKS and not _zero_in_every_line(rows):
+        used.discard(0)
+    if len(used) == order:
+        return tuple(sorted(used, key=lambda label: (isinstance(label, str), label)))
+    from_zero, from_one = range(order), range(1, order + 1)
+    numberings = [from_zero, from_one] if -1 in present else [from_one, from_zero]
+    alphabets: list[Sequence[Label]] = [*numberings, string.ascii_uppercase, string.ascii_lowercase]
+    for alphabet in alphabets:
+        if len(alphabet) >= order and used <= set(alphabet[:order]):
+            return tuple(alphabet[:order])
+    listed = ", ".join(quoted(label, 16) for label in sorted(used, key=str)[:12])
+    raise InputError(
+        f"cannot tell the {order} symbols from the {len(used)} that appear "
+        f"({listed}{', ...' if len(used) > 12 else ''}): name the symbols"
+    )
+
+
+def _zero_in_every_line(rows: Sequence[Sequence[Label | None]]) -> bool:
+    """True for a full square on 0..n-1."""
+    lines = [*rows, *zip(*rows, strict=True)]
+    return all(line.count(0) == 1 and len(rows) not in line for line in lines)

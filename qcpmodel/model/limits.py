@@ -1,0 +1,20 @@
+"""How large an input may be. docs/formats.md states the same figures."""
+
+from numbers import Integral
+
+from qcpmodel.model.errors import InputError, quoted
+
+MAX_ORDER = 256
+MAX_FILE_BYTES = 64 * 2**20
+MAX_SEED = 2**64 - 1
+
+
+def checked_integer(name: str, value: object, least: int, most: int | None = None) -> int:
+    if isinstance(value, Integral) and least <= int(value) and (most is None or int(value) <= most):
+        return int(value)
+    wanted = f"of at least {least}" if most is None else f"from {least} to {most}"
+    raise InputError(f"{name} must be a whole number {wanted}, not {quoted(value)}")
+
+
+def checked_order(order: object) -> int:
+    return checked_integer("the order", order, 1, MAX_ORDER)

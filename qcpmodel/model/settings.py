@@ -1,0 +1,40 @@
+"""How to search: everything about a run but the problem."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.limits import MAX_SEED, checked_integer
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    solver: str = "hybrid"
+    seed: int = 0
+    time_limit: float | None = None
+    # Algorithm 5.1 of Gomes and Shmoys
+    lp_percent: float = 25.0
+    interleave: int = 5
+    cutoff: int = 10_000
+    cutoff_step: int = 1_000
+    max_restarts: int | None = None
+    symbol_view: bool = False
+
+    def __post_init__(self) -> None:
+        self._check_integer("seed", 0, MAX_SEED)
+        self._check_integer("interleave", 1)
+        self._check_integer("cutoff", 1)
+        self._check_integer("cutoff_step", 0)
+        if self.max_restarts is not None:
+            self._check_integer("max_restarts", 0)
+        _check_number("lp_percent", self.lp_percent, 100, "a number from 0 to 100")
+        if self.time_limit is not None:
+            _check_number("time_limit", self.time_limit, float("inf"), "0 or more seconds")
+
+    def _check_integer(self, name: str, least: int, most: int | None = None) -> None:
+        object.__setattr__(self, name, checked_integer(name, getattr(self, name), least, most))
+
+
+def _check_number(name: str, value: object, most: float, wanted: str) -> None:
+    if not (isinstance(value, Real) and 0 <= float(value) <= most):
+        raise InputError(f"{name} must be {wanted}, not {quoted(value)}")

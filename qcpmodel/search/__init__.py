@@ -1,0 +1,1 @@
+"""Our own solvers. Policy is here; the inner loops are in the kernel."""

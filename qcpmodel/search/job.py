@@ -1,0 +1,37 @@
+"""What every solver is given, and what it gives back."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.lower import lower
+from qcpmodel.kernel import Stop
+from qcpmodel.model.problem import Problem, Square
+from qcpmodel.model.result import Status
+from qcpmodel.model.settings import Settings
+
+
+@dataclass
+class Job:
+    problem: Problem
+    settings: Settings
+    stop: Stop = field(default_factory=Stop)
+    # Solvers add to these as they go, and the progress line reads them.
+    stats: Counter[str] = field(default_factory=lambda: Counter(backtracks=0, restarts=0, lp_solves=0))
+
+    @cached_property
+    def model(self) -> BooleanModel:
+        return lower(self.problem)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A solver's claim, not yet verified."""
+
+    status: Status
+    squares: Square | None = None  # every cell of every layer, in any shape
+
+
+UNDECIDED = Answer(Status.UNKNOWN)
+INFEASIBLE = Answer(Status.UNSAT)

@@ -1,0 +1,45 @@
+"""Runs a solver in a thread of its own, so that the caller's stays free for the clock and for Ctrl-C."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from qcpmodel.kernel import Stop
+
+T = TypeVar("T")
+
+TICK_SECONDS = 0.1
+# HiGHS looks at no flag while it sets up a large LP. Its thread then ends by itself, later.
+GRACE_SECONDS = 0.3
+
+
+def supervise(
+    work: Callable[[], T], stop: Stop, time_limit: float | None, tick: Callable[[], None] = lambda: None
+) -> T | None:
+    """The value of `work()`, or None if time ran out and it gave none. `stop` ends up requested."""
+    deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+    values: list[T] = []
+    errors: list[BaseException] = []
+    done = threading.Event()
+
+    def run() -> None:
+        try:
+            values.append(work())
+        except BaseException as error:
+            errors.append(error)
+        done.set()
+
+    thread = threading.Thread(target=run, name="qcpmodel-solver")
+    try:
+        thread.start()
+        while (left := deadline - time.monotonic()) > 0 and not done.wait(min(left, TICK_SECONDS)):
+            tick()
+    finally:
+        stop.request()
+        if thread.is_alive():
+            thread.join(GRACE_SECONDS)
+    if errors:
+        raise errors[0]
+    return values[0] if values else None

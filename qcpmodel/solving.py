@@ -1,0 +1,56 @@
+"""The one way from a Problem to a Result: run a solver under the clock, then verify what it claims."""
+
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from qcpmodel.model.errors import SolverError
+from qcpmodel.model.labels import Grid, LabelRows
+from qcpmodel.model.problem import HOLE, Problem, Square, as_problem
+from qcpmodel.model.result import Result, Status
+from qcpmodel.model.settings import Settings
+from qcpmodel.model.verify import verify
+from qcpmodel.search.job import UNDECIDED, Job
+from qcpmodel.search.supervise import supervise
+from qcpmodel.solvers import find_solver
+
+Progress = Callable[[Mapping[str, int]], None]
+
+
+def solve(problem: Problem | Grid, **settings: Any) -> Result:
+    """Complete the square, or prove that it has no completion.
+
+    The keywords are the flags of `qcpmodel solve`: solver, seed, time_limit (seconds), lp_percent,
+    interleave, cutoff, cutoff_step, max_restarts and symbol_view.
+    """
+    return run_solver(as_problem(problem), Settings(**settings))
+
+
+def run_solver(problem: Problem, settings: Settings, progress: Progress = lambda stats: None) -> Result:
+    started = time.perf_counter()
+    solver = find_solver(settings.solver)
+    job = Job(problem, settings)
+    answer = supervise(
+        lambda: solver.load()(job), job.stop, settings.time_limit, lambda: progress(dict(job.stats))
+    )
+    answer = answer or UNDECIDED
+    square = verified(problem, answer.squares, solver.name) if answer.status is Status.SAT else None
+    return Result(
+        status=answer.status,
+        square=square,
+        solver=solver.name,
+        seed=settings.seed,
+        seconds=time.perf_counter() - started,
+        stats=dict(job.stats),
+    )
+
+
+def verified(problem: Problem, squares: Square | None, solver: str) -> LabelRows:
+    """The claimed completion in the problem's own symbols."""
+    order = problem.order
+    if squares is None or squares.size != order**2 or squares.min() < HOLE or squares.max() >= order:
+        raise SolverError(f"{solver} gave a wrong answer: not a square on the problem's symbols")
+    square = problem._labelled(squares.reshape(order, order))
+    if faults := verify(problem, square).faults:
+        raise SolverError(f"{solver} gave a wrong answer: {faults[0]}")
+    return square
