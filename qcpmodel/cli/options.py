@@ -26,7 +26,9 @@ def setting(name: str, kind: type, metavar: str, description: str) -> Decorator:
     """The flag for one field of Settings, with that field's default."""
     default = getattr(Settings, name)
     flag = "--" + name.replace("_", "-")
-    return click.option(flag, type=kind, metavar=metavar, default=default, show_default=True, help=description)
+    return click.option(
+        flag, type=kind, metavar=metavar, default=default, show_default=True, help=description
+    )
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")

@@ -1,6 +1,6 @@
 """The assignment program of Gomes and Shmoys, section 3.2: take the most triples, at most one a line."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,11 @@ class Packing:
     rows: Lists
     gains: Vector
     target: int
+
+    def favouring(self, variables: NDArray[np.intp], bonus: float) -> "Packing":
+        gains = self.gains.copy()
+        gains[variables] += bonus
+        return replace(self, gains=gains)
 
     def bound(self, prices: Vector) -> float:
         """An upper bound on the optimum, by weak duality. It holds for any prices, however inexact."""

@@ -40,7 +40,8 @@ inline Model borrow_model(nb::handle model) {
 template <class Scalar, class Item>
 nb::ndarray<nb::numpy, Scalar> to_numpy(std::vector<Item> items, std::initializer_list<size_t> shape) {
   auto* kept = new std::vector<Item>(std::move(items));
-  const nb::capsule owner(kept, [](void* vector) noexcept { delete static_cast<std::vector<Item>*>(vector); });
+  const nb::capsule owner(kept,
+                          [](void* vector) noexcept { delete static_cast<std::vector<Item>*>(vector); });
   return {reinterpret_cast<Scalar*>(kept->data()), shape, owner};
 }
 

@@ -16,7 +16,8 @@ Triple choose_triple(const Domains<Set>& domains, Random& random) {
   int best = INT_MAX;
   uint32_t ties = 0;
   for (const auto& cell : cells) {
-    const int score = domains.line(cell.line).size() * 2 * Set::capacity + domains.open_neighbours(cell.place);
+    const int score =
+        domains.line(cell.line).size() * 2 * Set::capacity + domains.open_neighbours(cell.place);
     if (score > best) continue;
     ties = score < best ? 1 : ties + 1;
     best = score;

@@ -51,12 +51,12 @@ class Tree {
     failed_ = false;
   }
 
-  // Depth-first search that keeps the first `floor` decisions. It pauses on a stop, or at a failure
+  // Depth-first search from the current node. It pauses on a stop, or at a failure
   // once backtracks() has reached the limit; the same call then resumes it.
-  Outcome search(size_t floor, uint64_t backtrack_limit, const Stop& stop) {
+  Outcome search(uint64_t backtrack_limit, const Stop& stop) {
     while (!stop.requested()) {
       if (failed_) {
-        if (depth() <= floor) return Outcome::exhausted;
+        if (decisions_.empty()) return Outcome::exhausted;
         if (backtracks_ >= backtrack_limit) break;
         backtrack();
       } else if (state_.domains.open_cells().size) {

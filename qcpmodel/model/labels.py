@@ -25,7 +25,7 @@ def as_label(value: object) -> Label | None:
         return str(value)
     if isinstance(value, Real) and not isinstance(value, bool):
         if isinstance(value, Integral) or float(value).is_integer():
-            return math.floor(value)
+            return int(math.floor(value))  # noqa: RUF046 (NumPy floors to its own types)
         if math.isnan(value):
             return None
     raise InputError(f"{quoted(value)} is neither a whole number nor text")

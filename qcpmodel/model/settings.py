@@ -13,7 +13,7 @@ class Settings:
     seed: int = 0
     time_limit: float | None = None
     # Algorithm 5.1 of Gomes and Shmoys
-    lp_percent: float = 25.0
+    lp_percent: float = 30.0
     interleave: int = 5
     cutoff: int = 10_000
     cutoff_step: int = 1_000

@@ -1,10 +1,11 @@
 """Algorithm 5.1 of Gomes and Shmoys: backtrack search whose top is set by randomized LP rounding."""
 
-import random
+import math
 from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcpmodel.encode.assignment import Vector, packing
 from qcpmodel.encode.boolean_model import Triples
@@ -16,6 +17,12 @@ from qcpmodel.search.relaxation import solve_relaxation
 
 # The kernel returns after this many backtracks, so that the statistics stay live.
 BACKTRACKS_PER_CALL = 10_000
+# What a favourite gains in the second LP solve, beside the 3 of any triple.
+BONUS = 1.0
+# Noise on the first solve, so that each restart has other favourites.
+JITTER = 0.03
+
+Ranking = Iterator[tuple[list[int], float]]
 
 
 def solve_hybrid(job: Job) -> Answer:
@@ -31,11 +38,8 @@ class HybridSearch:
         self.job = job
         strength = Strength.SYMBOL_VIEW if job.settings.symbol_view else Strength.ALLDIFFERENT
         self.tree = new_tree(job.model, strength, job.settings.seed)
-        self.random = random.Random(job.settings.seed)
-        # The LP guides the search while more holes than this are left.
-        self.holes_left_to_csp = self.tree.holes * (1 - lp_percent / 100)
-        self.ranking: Iterator[tuple[list[int], float]] = iter(())
-        self.settings_until_lp = 0
+        self.random = np.random.default_rng(job.settings.seed)
+        self.lp_settings = math.ceil(self.tree.holes * lp_percent / 100)
 
     def run(self) -> Answer:
         settings = self.job.settings
@@ -53,62 +57,77 @@ class HybridSearch:
 
     def _search(self, backtrack_limit: int) -> Outcome:
         """One run from the root, until the answer or the cutoff."""
-        tree = self.tree
-        self.settings_until_lp = 0
-        while not self.job.stop.requested:
+        self._search_by_lp(backtrack_limit)
+        return self._search_by_csp(backtrack_limit)
+
+    def _search_by_lp(self, backtrack_limit: int) -> None:
+        """Makes up to `lp_settings` settings. Refuting one counts as one too, which bounds the LP's cost."""
+        tree, settings = self.tree, 0
+        ranking: Ranking = iter(())
+        next_lp = 0
+        while settings < self.lp_settings and not self.job.stop.requested:
             if tree.failed:
-                if tree.depth == 0:
-                    return Outcome.EXHAUSTED
-                if tree.backtracks >= backtrack_limit:
-                    break
+                if tree.depth == 0 or tree.backtracks >= backtrack_limit:
+                    return
                 tree.backtrack()
                 self.job.stats["backtracks"] += 1
-                self.settings_until_lp -= 1
-            elif tree.holes <= self.holes_left_to_csp:
-                outcome = self._search_by_csp(backtrack_limit)
-                if outcome is not Outcome.EXHAUSTED:
-                    return outcome
-            elif self.settings_until_lp <= 0:
-                self._solve_lp()
+                settings += 1
+            elif not tree.holes:
+                return
+            elif settings < next_lp and self._set_by_rounding(ranking):
+                settings += 1
             else:
-                self._set_by_rounding()
-        return Outcome.PAUSED
+                ranking = self._solve_lp()
+                if not tree.failed:
+                    next_lp = settings + self.job.settings.interleave
 
-    def _solve_lp(self) -> None:
+    def _solve_lp(self) -> Ranking:
+        """The open triples by falling LP value. Fails the node if the LP cannot fill its holes."""
         model = remaining_model(self.job.model, self.tree)
         program = packing(model)
         point, bound = solve_relaxation(program, self.job.stop)
         self.job.stats["lp_solves"] += 1
         if bound < program.target:
             self.tree.fail()
-        else:
-            self.ranking = _ranked(model.triples, point)
-            self.settings_until_lp = self.job.settings.interleave
+            return iter(())
+        favourites = self._favourites(point[: len(model.triples)])
+        point, _ = solve_relaxation(program.favouring(favourites, BONUS), self.job.stop)
+        self.job.stats["lp_solves"] += 1
+        return _ranked(model.triples, point)
 
-    def _set_by_rounding(self) -> None:
-        """Takes the open triple of highest LP value p with probability p, else any symbol of its cell."""
+    def _favourites(self, central_point: Vector) -> NDArray[np.intp]:
+        """The triples that the second solve pushes towards 1.
+
+        The LP has a whole face of optima. Its centre says which triples are likely, but gives the best
+        of them about 0.8, and rounding would spoil every fifth setting. A vertex has many at 1, but
+        arbitrary ones. So we round a point that leans towards the centre's favourites.
+        """
+        jittered = central_point + self.random.normal(0, JITTER, len(central_point))
+        return np.argsort(-jittered, kind="stable")[: self.job.settings.interleave]
+
+    def _set_by_rounding(self, ranking: Ranking) -> bool:
+        """Takes the next open triple with its LP value as probability, else any symbol of its cell."""
         tree = self.tree
-        best = next(((triple, p) for triple, p in self.ranking if tree.is_open(*triple)), None)
-        if best is None:
-            self.settings_until_lp = 0
-            return
-        (layer, row, column, symbol), p = best
-        if self.random.random() >= p:
-            allowed = [s for s in range(self.job.model.order) if tree.is_open(layer, row, column, s)]
-            symbol = self.random.choice(allowed)
-        tree.decide(layer, row, column, symbol)
-        self.settings_until_lp -= 1
+        for (layer, row, column, symbol), p in ranking:
+            if tree.is_open(layer, row, column, symbol):
+                if self.random.random() >= p:
+                    allowed = [s for s in range(self.job.model.order) if tree.is_open(layer, row, column, s)]
+                    symbol = int(self.random.choice(allowed))
+                tree.decide(layer, row, column, symbol)
+                return True
+        return False
 
     def _search_by_csp(self, backtrack_limit: int) -> Outcome:
-        tree, floor = self.tree, self.tree.depth
+        """Goes on from the current node, and backtracks through the LP's settings like its own."""
+        tree = self.tree
         while True:
             before = tree.backtracks
-            outcome = tree.search(floor, min(backtrack_limit, before + BACKTRACKS_PER_CALL), self.job.stop)
+            outcome = tree.search(min(backtrack_limit, before + BACKTRACKS_PER_CALL), self.job.stop)
             self.job.stats["backtracks"] += tree.backtracks - before
             if outcome is not Outcome.PAUSED or tree.backtracks >= backtrack_limit or self.job.stop.requested:
                 return outcome
 
 
-def _ranked(triples: Triples, point: Vector) -> Iterator[tuple[list[int], float]]:
+def _ranked(triples: Triples, point: Vector) -> Ranking:
     for index in np.argsort(-point[: len(triples)], kind="stable"):
         yield triples[index].tolist(), float(point[index])

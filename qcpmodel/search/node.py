@@ -11,7 +11,10 @@ from qcpmodel.model.problem import HOLE
 
 
 def remaining_model(model: BooleanModel, tree: Tree) -> BooleanModel:
-    """The model without what the node has decided. Pre: the node has not failed, and groups hold triples only."""
+    """The model without what the node has decided. Pre: the node has not failed.
+
+    Auxiliaries all count as open, so with them this is only a relaxation.
+    """
     fixed = tree.symbols().reshape(model.fixed.shape)
     if not len(model.exclusions) and not len(model.clauses) and not model.auxiliaries:
         return BooleanModel(fixed, tree.open_triples())

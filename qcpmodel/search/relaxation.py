@@ -7,7 +7,7 @@ from qcpmodel.kernel import Stop
 
 # PDLP is several times faster here than the barrier method and guides as well; see docs/search.md.
 METHOD = "pdlp"
-TOLERANCE = 1e-4
+TOLERANCE = 1e-3
 ITERATION_LIMIT = 20_000
 # Far above the rounding error of summing a bound, which is below 1e-8 at order 256.
 ROUNDING_MARGIN = 1e-4

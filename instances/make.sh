@@ -1,0 +1,19 @@
+#!/bin/sh
+# Makes every instance in this folder. Names are kind, order and number of holes.
+set -e
+cd "$(dirname "$0")"
+
+qcpmodel generate qwh --order 4 --holes 9 --seed 1 -o qwh-4-9.pls
+qcpmodel generate qwh --order 9 --holes 50 --seed 1 -o qwh-9-50.pls
+qcpmodel generate qwh --order 20 --holes 176 --seed 1 -o qwh-20-176.pls
+qcpmodel generate qwh --order 30 --holes 320 --seed 1 -o qwh-30-320.pls
+qcpmodel generate qwh --order 35 --holes 405 --seed 1 -o qwh-35-405.pls
+qcpmodel generate qwh --order 40 --holes 540 --seed 1 -o qwh-40-540.pls
+qcpmodel generate qwh --order 50 --holes 825 --balanced --seed 1 -o qwh-50-825-balanced.pls
+
+# The hardest kind: few holes, evenly spread.
+qcpmodel generate qwh --order 50 --holes 750 --balanced --seed 1 -o qwh-50-750-balanced.pls
+
+# Random givens: the first can be completed, the second cannot.
+qcpmodel generate qcp --order 15 --holes 130 --seed 1 -o qcp-15-130.pls
+qcpmodel generate qcp --order 10 --holes 40 --seed 1 -o qcp-10-40.pls

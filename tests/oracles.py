@@ -1,0 +1,50 @@
+"""Slow and obvious answers, sharing no code with the product."""
+
+from itertools import permutations
+
+
+def completions(grid):
+    """Every completion of a grid on 0..n-1 with -1 for holes."""
+    grid = [list(row) for row in grid]
+    order = len(grid)
+    holes = [(r, c) for r in range(order) for c in range(order) if grid[r][c] < 0]
+
+    def fill(index):
+        if index == len(holes):
+            yield [row[:] for row in grid]
+            return
+        r, c = holes[index]
+        for symbol in range(order):
+            if symbol not in grid[r] and all(row[c] != symbol for row in grid):
+                grid[r][c] = symbol
+                yield from fill(index + 1)
+                grid[r][c] = -1
+
+    return fill(0)
+
+
+def completable(grid):
+    return next(completions(grid), None) is not None
+
+
+def is_completion(grid, square):
+    symbols = list(range(len(grid)))
+    latin = all(sorted(line) == symbols for line in [*square, *zip(*square, strict=True)])
+    pairs = (pair for rows in zip(grid, square, strict=True) for pair in zip(*rows, strict=True))
+    return latin and all(given in (-1, symbol) for given, symbol in pairs)
+
+
+def random_partial(random, order, attempts):
+    """Up to `attempts` givens that do not clash."""
+    grid = [[-1] * order for _ in range(order)]
+    for _ in range(attempts):
+        r, c, symbol = (random.randrange(order) for _ in range(3))
+        if grid[r][c] < 0 and symbol not in grid[r] and all(row[c] != symbol for row in grid):
+            grid[r][c] = symbol
+    return grid
+
+
+def supported(pairs, left, right):
+    """The pairs that lie in some bijection from `left` to `right` made of pairs."""
+    matchings = (set(zip(left, image, strict=True)) for image in permutations(right))
+    return set().union(*(matching for matching in matchings if matching <= pairs))
