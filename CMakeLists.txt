@@ -24,4 +24,4 @@ if(QCPMODEL_SANITIZE)
 endif()
 
 install(TARGETS _native LIBRARY DESTINATION qcpmodel/kernel)
-install(DIRECTORY grammar DESTINATION qcpmodel)
+install(DIRECTORY grammar models DESTINATION qcpmodel)

@@ -1,11 +1,15 @@
 """Every solver by name. A solver's module is imported only when it runs."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pkgutil import resolve_name
+from typing import TypeVar
 
+from qcpmodel.baselines import installed
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.search.job import Answer, Job
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -13,20 +17,68 @@ class Solver:
     name: str
     summary: str
     entry: str  # "module:function", from a Job to an Answer
+    outside: bool = False
+    proves_infeasibility: bool = True
+    missing: str | None = None  # how to install it
 
-    def load(self) -> Callable[[Job], Answer]:
-        function: Callable[[Job], Answer] = resolve_name(self.entry)
-        return function
+    def run(self, job: Job) -> Answer:
+        if self.outside:
+            from qcpmodel.baselines.child import solve_in_child
+
+            return solve_in_child(self.entry, job)
+        answer: Answer = resolve_name(self.entry)(job)
+        return answer
 
 
-SOLVERS = [
+NATIVE = [
     Solver("hybrid", "backtracking guided by LP rounding", "qcpmodel.search.hybrid:solve_hybrid"),
     Solver("csp", "randomized backtracking with restarts", "qcpmodel.search.hybrid:solve_csp"),
 ]
+MIP = Solver("mip", "integer programming with HiGHS", "qcpmodel.baselines.mip:solve_with_highs", outside=True)
+DEFAULT_OF_FAMILY = {"pysat": "kissat404", "minizinc": "gecode"}
+
+
+def all_solvers() -> Iterator[Solver]:
+    yield from [*NATIVE, MIP, _cpsat()]
+    yield from map(_pysat, sorted(set(installed.pysat_solvers().values())))
+    names = installed.minizinc_solvers()
+    yield from map(_minizinc, sorted(set(names.values())) if names else ["gecode"])
 
 
 def find_solver(name: str) -> Solver:
-    for solver in SOLVERS:
-        if solver.name == name:
-            return solver
-    raise InputError(f"no solver is called {quoted(name)}; choose from {', '.join(s.name for s in SOLVERS)}")
+    """A solver that is ready to run."""
+    family, _, member = name.lower().partition(":")
+    if family in DEFAULT_OF_FAMILY:
+        solver = (_pysat if family == "pysat" else _minizinc)(member or DEFAULT_OF_FAMILY[family])
+    else:
+        named = {solver.name: solver for solver in [*NATIVE, MIP, _cpsat()]}
+        solver = _among(named, name.lower(), "no solver is called")
+    if solver.missing:
+        raise InputError(f"{solver.name} is not available: {solver.missing}")
+    return solver
+
+
+def _cpsat() -> Solver:
+    entry = "qcpmodel.baselines.cpsat:solve_with_cpsat"
+    missing = None if installed.has_cpsat() else installed.INSTALL_CPSAT
+    return Solver("cpsat", "CP-SAT, from OR-Tools", entry, outside=True, missing=missing)
+
+
+def _pysat(name: str) -> Solver:
+    name = _among(installed.pysat_solvers(), name, "pysat has no solver")
+    return Solver(f"pysat:{name}", "SAT solver", "qcpmodel.baselines.sat:solve_with_pysat", outside=True)
+
+
+def _minizinc(name: str) -> Solver:
+    names = installed.minizinc_solvers()
+    if names is not None:
+        name = _among(names, name, "MiniZinc has no solver")
+    entry = "qcpmodel.baselines.minizinc:solve_with_minizinc"
+    missing = installed.INSTALL_MINIZINC if names is None else None
+    return Solver(f"minizinc:{name}", "MiniZinc solver", entry, outside=True, missing=missing)
+
+
+def _among(named: Mapping[str, T], name: str, complaint: str) -> T:
+    if name not in named:
+        raise InputError(f"{complaint} {quoted(name)}; `qcpmodel solvers` lists them")
+    return named[name]

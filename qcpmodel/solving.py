@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from qcpmodel.model.errors import SolverError
@@ -20,7 +21,7 @@ Progress = Callable[[Mapping[str, int]], None]
 def solve(problem: Problem | Grid, **settings: Any) -> Result:
     """Complete the square, or prove that it has no completion.
 
-    The keywords are the flags of `qcpmodel solve`: solver, seed, time_limit (seconds), lp_percent,
+    The keywords are the flags of `qcpmodel solve`: solver, seed, threads, time_limit (seconds), lp_percent,
     interleave, cutoff, cutoff_step, max_restarts and symbol_view.
     """
     return run_solver(as_problem(problem), Settings(**settings))
@@ -29,17 +30,21 @@ def solve(problem: Problem | Grid, **settings: Any) -> Result:
 def run_solver(problem: Problem, settings: Settings, progress: Progress = lambda stats: None) -> Result:
     started = time.perf_counter()
     solver = find_solver(settings.solver)
-    job = Job(problem, settings)
+    job = Job(problem, replace(settings, solver=solver.name))
     answer = supervise(
-        lambda: solver.load()(job), job.stop, settings.time_limit, lambda: progress(dict(job.stats))
+        lambda: solver.run(job), job.stop, settings.time_limit, lambda: progress(dict(job.stats))
     )
     answer = answer or UNDECIDED
-    square = verified(problem, answer.squares, solver.name) if answer.status is Status.SAT else None
+    return result_of(job, answer.status, answer.squares, solver.name, started)
+
+
+def result_of(job: Job, status: Status, squares: Square | None, solver: str, started: float) -> Result:
+    square = verified(job.problem, squares, solver) if status is Status.SAT else None
     return Result(
-        status=answer.status,
+        status=status,
         square=square,
-        solver=solver.name,
-        seed=settings.seed,
+        solver=solver,
+        seed=job.settings.seed,
         seconds=time.perf_counter() - started,
         stats=dict(job.stats),
     )

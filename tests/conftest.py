@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -54,3 +56,13 @@ def start(*arguments, **options):
     """The program as a process of its own."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
     return subprocess.Popen([*PROGRAM, *map(str, arguments)], **options)
+
+
+def needs(program):
+    """In CI nothing is skipped: a missing program is a failure there."""
+    absent = not shutil.which(program) and not os.environ.get("CI")
+    return pytest.mark.skipif(absent, reason=f"{program} is not installed")
+
+
+def run_program(*words):
+    return subprocess.run(list(map(str, words)), capture_output=True, text=True, check=False)

@@ -56,7 +56,7 @@ class Embedded:
 def test_filtering_equals_brute_force_at_every_node(strength, axes, stride):
     random, size = Random(stride), 5
     stronger_than_lines = 0
-    for _ in range(120):
+    for _ in range(200):
         density = random.uniform(0.35, 0.65)
         triples = {t for t in product(range(size), repeat=3) if random.random() < density}
         if random.random() < 0.7:

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from qcpmodel.cli.exits import Exit, gravest, report
 from qcpmodel.formats.reading import blaming, read
-from qcpmodel.formats.source import source_name
 from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
@@ -22,12 +21,12 @@ def for_each_problem(
         try:
             with blaming(path):
                 problem = read(path)
-                exits.append(work(source_name(path), problem, _after(time.monotonic() - started, settings)))
+                exits.append(work(path, problem, after(time.monotonic() - started, settings)))
         except (InputError, SolverError) as error:
             exits.append(report(error))
     return gravest(exits)
 
 
-def _after(seconds: float, settings: Settings) -> Settings:
+def after(seconds: float, settings: Settings) -> Settings:
     limit = settings.time_limit
     return settings if limit is None else replace(settings, time_limit=max(0.0, limit - seconds))

@@ -18,6 +18,7 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     FAULT = 1
     INTERRUPTED = 130
+    CLOSED_PIPE = 141  # what a shell reports for any program whose reader has gone
 
 
 EXIT_OF_STATUS = {Status.SAT: Exit.DONE, Status.UNSAT: Exit.NO, Status.UNKNOWN: Exit.UNDECIDED}
@@ -27,9 +28,13 @@ def gravest(exits: Iterable[Exit]) -> Exit:
     return max(exits, key=list(Exit).index, default=Exit.DONE)
 
 
+def printable(text: str) -> str:
+    """Spells out any control characters that a file name or label brought along."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
 def say(message: str) -> None:
-    """To standard error, with any control characters from a file name or label made harmless."""
-    click.echo("".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in message), err=True)
+    click.echo(printable(message), err=True)
 
 
 def report(error: InputError | SolverError) -> Exit:

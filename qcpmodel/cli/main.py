@@ -11,7 +11,7 @@ import click
 from qcpmodel.cli.exits import Exit, report, say
 from qcpmodel.model.errors import InputError, SolverError
 
-COMMANDS = ["solve", "verify", "generate"]
+COMMANDS = ["solve", "verify", "export", "decode", "check", "generate", "solvers"]
 
 
 class LazyCommands(click.Group):
@@ -30,15 +30,21 @@ def program() -> None:
     """Complete Latin squares, or prove that it cannot be done."""
 
 
-def run(arguments: list[str] | None = None) -> int:
+def run(arguments: list[str]) -> int:
     try:
-        return int(program.main(arguments, prog_name="qcpmodel", standalone_mode=False) or Exit.DONE)
+        # Not program.main(), which would turn a closed pipe into exit code 1.
+        with program.make_context("qcpmodel", arguments) as context:
+            return int(program.invoke(context) or Exit.DONE)
+    except click.exceptions.Exit as finished:
+        return finished.exit_code
     except click.ClickException as error:
         error.show()
         return Exit.BAD_INPUT
     except (InputError, SolverError) as error:
         return report(error)
-    except (click.Abort, KeyboardInterrupt):
+    except BrokenPipeError:
+        return Exit.CLOSED_PIPE
+    except KeyboardInterrupt:
         say("qcpmodel: interrupted")
         return Exit.INTERRUPTED
     except MemoryError:
@@ -47,7 +53,7 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> NoReturn:
-    code = run()
+    code = run(sys.argv[1:])
     try:
         sys.stdout.flush()
     except OSError:

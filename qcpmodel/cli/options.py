@@ -33,7 +33,8 @@ def setting(name: str, kind: type, metavar: str, description: str) -> Decorator:
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 output = click.option("-o", "--output", metavar="FILE", help="Write to FILE instead of standard output.")
-solver = setting("solver", str, "NAME", "hybrid or csp.")
+solver = setting("solver", str, "NAME", "See `qcpmodel solvers`.")
+threads = setting("threads", int, "N", "Threads to use; all cores if not given.")
 seed = setting("seed", int, "N", "Seed for every random choice.")
 time_limit = setting("time_limit", float, "SECONDS", "Give up on a file after this much wall-clock time.")
 hybrid = together(

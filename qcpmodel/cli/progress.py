@@ -5,6 +5,11 @@ import time
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Self
 
+from qcpmodel.model.problem import Problem
+from qcpmodel.model.result import Result
+from qcpmodel.model.settings import Settings
+from qcpmodel.solving import run_solver
+
 if TYPE_CHECKING:
     from rich.live import Live
 
@@ -42,3 +47,8 @@ class ProgressLine:
             self.live = Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
             self.live.start()
         self.live.update(Text(f"{self.title}: {seconds:.1f} s  {describe(stats)}"), refresh=True)
+
+
+def run_with_progress(name: str, problem: Problem, settings: Settings) -> Result:
+    with ProgressLine(f"{name}, {settings.solver}") as progress:
+        return run_solver(problem, settings, progress)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,6 +65,13 @@ class BooleanModel:
 
     def all_exactly_one(self) -> Lists:
         return Lists.joined([*map(self.lines, range(len(LINE_KINDS))), self.exactly_one])
+
+    def squares(self, true_variables: NDArray[Any]) -> Square:
+        """The fixed cells, and the triples among these variables."""
+        chosen = self.triples[true_variables[true_variables <= len(self.triples)] - 1]
+        squares = self.fixed.copy()
+        squares[tuple(chosen[:, :3].T)] = chosen[:, 3]
+        return squares
 
     def _line_keys(self, triples: Triples, kind: int) -> NDArray[np.intp]:
         first, second = LINE_KINDS[kind]

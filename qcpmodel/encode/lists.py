@@ -56,3 +56,21 @@ class Lists:
 
     def keeping_lists(self, keep: NDArray[np.bool_]) -> Self:
         return self.from_sizes(self.sizes[keep], self.items[np.repeat(keep, self.sizes)])
+
+    def chunks(self, items: int) -> Iterator[Self]:
+        """The same lists, about `items` items at a time."""
+        cuts = np.searchsorted(self.starts, np.arange(items, len(self.items), items))
+        for first, last in pairwise(sorted({0, *cuts.tolist(), len(self)})):
+            starts = self.starts[first : last + 1]
+            yield type(self)(starts - starts[0], self.items[starts[0] : starts[-1]])
+
+    def simplified(self) -> Self:
+        """As clauses: without repeated literals, and without those that hold a literal and its negation."""
+        owners, variables = self.owners, np.abs(self.items)
+        order = np.lexsort((self.items, variables, owners))
+        items, variables = self.items[order], variables[order]
+        same_variable = np.zeros(len(items), dtype=bool)
+        same_variable[1:] = (owners[1:] == owners[:-1]) & (variables[1:] == variables[:-1])
+        always_true = np.zeros(len(self), dtype=bool)
+        always_true[owners[same_variable & (items != np.roll(items, 1))]] = True
+        return type(self)(self.starts, items).keeping_items(~same_variable).keeping_lists(~always_true)

@@ -1,11 +1,19 @@
 """The C++ inner loops. They release the GIL, and end when their Stop is requested."""
 
 try:
-    from qcpmodel.kernel._native import JacobsonMatthews, Outcome, Stop, Strength, Tree, new_tree
+    from qcpmodel.kernel._native import (
+        JacobsonMatthews,
+        Outcome,
+        Stop,
+        Strength,
+        Tree,
+        dimacs_clauses,
+        new_tree,
+    )
 except ModuleNotFoundError as error:
     raise ImportError(
         "this copy of qcpmodel has no compiled kernel: run Python outside the source folder, "
         "or install that folder with `pip install -e .`"
     ) from error
 
-__all__ = ["JacobsonMatthews", "Outcome", "Stop", "Strength", "Tree", "new_tree"]
+__all__ = ["JacobsonMatthews", "Outcome", "Stop", "Strength", "Tree", "dimacs_clauses", "new_tree"]

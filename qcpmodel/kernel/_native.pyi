@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.lists import Lists
 
 class Stop:
     """Ends kernel loops from another thread. A request cannot be taken back."""
@@ -47,6 +48,7 @@ class Tree:
     def search(self, backtrack_limit: int, stop: Stop, /) -> Outcome: ...
 
 def new_tree(model: BooleanModel, strength: Strength, seed: int, /) -> Tree: ...
+def dimacs_clauses(clauses: Lists, /) -> bytes: ...
 
 class JacobsonMatthews:
     def __init__(self, order: int, seed: int, /) -> None: ...

@@ -3,6 +3,7 @@
 
 #include "arrays.hpp"
 #include "bits.hpp"
+#include "dimacs.hpp"
 #include "jacobson_matthews.hpp"
 #include "tree.hpp"
 
@@ -100,6 +101,11 @@ NB_MODULE(_native, module) {
   bind_tree<Bits<2>>(module, "Tree128");
   bind_tree<Bits<4>>(module, "Tree256");
   module.def("new_tree", &new_tree);
+
+  module.def("dimacs_clauses", [](nb::handle clauses) {
+    const std::string text = dimacs_text(borrow_lists(clauses));
+    return nb::bytes(text.data(), text.size());
+  });
 
   nb::class_<JacobsonMatthews>(module, "JacobsonMatthews")
       .def(nb::init<int, uint64_t>())

@@ -6,6 +6,8 @@ from qcpmodel.model.errors import InputError, quoted
 
 MAX_ORDER = 256
 MAX_FILE_BYTES = 64 * 2**20
+MAX_SOLVER_OUTPUT_BYTES = 2**30
+MAX_THREADS = 1024
 MAX_SEED = 2**64 - 1
 
 

@@ -1,12 +1,15 @@
 """A partial Latin square to be completed."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.model.constraints import Cell, Constraint
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import (
     HOLE_MARKS,
@@ -34,6 +37,7 @@ class Problem:
     symbols: tuple[Label, ...]
     rows: tuple[Label, ...]
     columns: tuple[Label, ...]
+    constraints: tuple[Constraint, ...]
 
     def __init__(
         self,
@@ -53,6 +57,7 @@ class Problem:
         object.__setattr__(self, "givens", self._positions(cells))
         self.givens.flags.writeable = False
         self._refuse_repeats()
+        object.__setattr__(self, "constraints", ())
 
     @property
     def order(self) -> int:
@@ -77,7 +82,34 @@ class Problem:
         return f"<Problem of order {self.order} with {self.holes} holes>"
 
     def _identity(self) -> tuple[object, ...]:
-        return self.givens.tobytes(), self.symbols, self.rows, self.columns
+        return self.givens.tobytes(), self.symbols, self.rows, self.columns, self.constraints
+
+    def _with(self, **fields: object) -> "Problem":
+        """A copy with other values, which are trusted to fit."""
+        changed = copy(self)
+        vars(changed).update(fields)
+        return changed
+
+    @cached_property
+    def _indices(self) -> dict[str, dict[Label, int]]:
+        """A label goes before a number from 1 that looks the same."""
+        numbered: dict[Label, int] = {index + 1: index for index in range(self.order)}
+        return {
+            "row": numbered | {label: index for index, label in enumerate(self.rows)},
+            "column": numbered | {label: index for index, label in enumerate(self.columns)},
+            "symbol": {label: index for index, label in enumerate(self.symbols)},
+        }
+
+    def _index(self, kind: str, label: Label) -> int:
+        if label not in self._indices[kind]:
+            raise InputError(f"there is no {kind} {quoted(label)}")
+        return self._indices[kind][label]
+
+    def _cell(self, cell: Cell) -> tuple[int, int]:
+        return self._index("row", cell[0]), self._index("column", cell[1])
+
+    def _symbol(self, label: Label) -> int:
+        return self._index("symbol", label)
 
     def _labelled(self, square: Square) -> LabelRows:
         labels = [*self.symbols, None]

@@ -1,16 +1,18 @@
 """How to search: everything about a run but the problem."""
 
+import os
 from dataclasses import dataclass
 from numbers import Real
 
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.limits import MAX_SEED, checked_integer
+from qcpmodel.model.limits import MAX_SEED, MAX_THREADS, checked_integer
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     solver: str = "hybrid"
     seed: int = 0
+    threads: int | None = None
     time_limit: float | None = None
     # Algorithm 5.1 of Gomes and Shmoys
     lp_percent: float = 30.0
@@ -25,11 +27,18 @@ class Settings:
         self._check_integer("interleave", 1)
         self._check_integer("cutoff", 1)
         self._check_integer("cutoff_step", 0)
+        if self.threads is not None:
+            self._check_integer("threads", 1, MAX_THREADS)
         if self.max_restarts is not None:
             self._check_integer("max_restarts", 0)
         _check_number("lp_percent", self.lp_percent, 100, "a number from 0 to 100")
         if self.time_limit is not None:
             _check_number("time_limit", self.time_limit, float("inf"), "0 or more seconds")
+
+    @property
+    def thread_count(self) -> int:
+        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.threads or usable or 1
 
     def _check_integer(self, name: str, least: int, most: int | None = None) -> None:
         object.__setattr__(self, name, checked_integer(name, getattr(self, name), least, most))

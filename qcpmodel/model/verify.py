@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from qcpmodel.model.constraints import CellIn
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Grid, LabelRows, label_rows
 from qcpmodel.model.problem import HOLE, Problem, as_problem
@@ -42,6 +43,11 @@ def _faults(problem: Problem, square: LabelRows) -> Iterator[str]:
             yield from _repeats(problem, square, "a row", [(index, other) for other in range(order)])
         if len({row[index] for row in square}) < order:
             yield from _repeats(problem, square, "a column", [(other, index) for other in range(order)])
+    for constraint in problem.constraints:
+        assert isinstance(constraint, CellIn)
+        row, column = problem._cell(constraint.cell)
+        if square[row][column] not in constraint.symbols:
+            yield f"cell {problem._cell_name(row, column)} holds a symbol that it may not"
 
 
 def _cell_faults(problem: Problem, square: LabelRows) -> Iterator[str]:

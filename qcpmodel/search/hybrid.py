@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.assignment import Vector, packing
+from qcpmodel.encode.assignment import Vector, covering_program
 from qcpmodel.encode.boolean_model import Triples
 from qcpmodel.kernel import Outcome, Strength, new_tree
 from qcpmodel.model.result import Status
@@ -84,7 +84,7 @@ class HybridSearch:
     def _solve_lp(self) -> Ranking:
         """The open triples by falling LP value. Fails the node if the LP cannot fill its holes."""
         model = remaining_model(self.job.model, self.tree)
-        program = packing(model)
+        program = covering_program(model)
         point, bound = solve_relaxation(program, self.job.stop)
         self.job.stats["lp_solves"] += 1
         if bound < program.target:

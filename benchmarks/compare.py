@@ -1,0 +1,138 @@
+"""Runs solvers side by side on any instances: solved counts, PAR-2, ratios, peak memory, a cactus plot."""
+
+import argparse
+import json
+from collections import defaultdict
+from dataclasses import asdict, dataclass
+from itertools import product
+from pathlib import Path
+from statistics import geometric_mean, mean, median
+
+from measure import QCPMODEL, measure
+
+SOLVERS = "auto,pysat:kissat404,pysat:cadical195,cpsat,minizinc:gecode,mip"
+
+
+@dataclass(frozen=True)
+class Run:
+    instance: str
+    solver: str
+    seed: int
+    threads: int
+    time_limit: float
+    status: str
+    seconds: float  # the time limit, if undecided
+    megabytes: float
+
+    @property
+    def decided(self) -> bool:
+        return self.status != "unknown"
+
+
+def run_once(instance: str, solver: str, seed: int, threads: int, time_limit: float) -> Run:
+    flags = ["--solver", solver, "--seed", seed, "--threads", threads, "--time-limit", time_limit]
+    measured = measure(QCPMODEL, "solve", instance, "--json", *flags)
+    if not measured.output:
+        raise SystemExit(f"no result from: qcpmodel solve {instance} {' '.join(map(str, flags))}")
+    result = json.loads(measured.output)
+    # An outside solver is not charged for the start of the process that we run it in.
+    seconds = (
+        max(result["stats"]["solver_ms"], 1) / 1000 if "solver_ms" in result["stats"] else result["seconds"]
+    )
+    seconds = time_limit if result["status"] == "unknown" else seconds
+    return Run(instance, solver, seed, threads, time_limit, result["status"], seconds, measured.megabytes)
+
+
+def run_all(wanted: list[tuple[str, str, int, int, float]], records: Path) -> list[Run]:
+    """Runs that are in `records` already are not made again."""
+    stored = (
+        [Run(**json.loads(line)) for line in records.read_text().splitlines()] if records.exists() else []
+    )
+    runs = {(run.instance, run.solver, run.seed, run.threads, run.time_limit): run for run in stored}
+    for key in wanted:
+        if key not in runs:
+            runs[key] = run_once(*key)
+            with records.open("a") as file:
+                print(json.dumps(asdict(runs[key])), file=file)
+    return [runs[key] for key in wanted]
+
+
+def print_table(header: list[str], rows: list[list[str]]) -> None:
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(row) + " |")
+    print()
+
+
+def report(runs: list[Run], solvers: list[str]) -> None:
+    table: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
+    for run in runs:
+        table[run.instance][run.solver].append(run)
+
+    def typical(group: list[Run]) -> float:
+        return median(run.seconds for run in group)
+
+    def cell(group: list[Run]) -> str:
+        decided = sum(run.decided for run in group)
+        return f"{typical(group):.3g}" + (f" ({decided}/{len(group)})" if decided < len(group) else "")
+
+    print_table(
+        ["Median seconds", *solvers],
+        [
+            [Path(instance).name, *(cell(row[solver]) for solver in solvers)]
+            for instance, row in table.items()
+        ],
+    )
+    rows = []
+    for solver in solvers:
+        own = [run for run in runs if run.solver == solver]
+        par2 = mean(run.seconds * (1 if run.decided else 2) for run in own)
+        ratio = geometric_mean(typical(row[solver]) / typical(row[solvers[0]]) for row in table.values())
+        decided, peak = sum(run.decided for run in own), max(run.megabytes for run in own)
+        rows.append([solver, f"{decided}/{len(own)}", f"{par2:.3g}", f"{ratio:.3g}", f"{peak:.0f}"])
+    print_table(["Solver", "Decided", "PAR-2", f"Time over {solvers[0]}'s", "Peak MB"], rows)
+    for instance in table:
+        if len({run.status for run in runs if run.instance == instance and run.decided}) > 1:
+            raise SystemExit(f"solvers disagree on {instance}")
+
+
+def plot_cactus(runs: list[Run], solvers: list[str], path: Path) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    for solver in solvers:
+        seconds = sorted(run.seconds for run in runs if run.solver == solver and run.decided)
+        axes.plot(range(1, len(seconds) + 1), seconds, marker=".", label=f"{solver} ({len(seconds)})")
+    axes.set(xlabel="runs decided", ylabel="seconds", yscale="log")
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.grid(alpha=0.3)
+    figure.legend(loc="outside right upper")
+    figure.savefig(path)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("paths", nargs="+", type=Path, help="instances, or folders of them")
+    parser.add_argument("--solvers", default=SOLVERS, help="ratios are to the first")
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--time-limit", type=float, default=60.0)
+    parser.add_argument("--records", type=Path, required=True, help="JSON Lines; an unfinished run resumes")
+    parser.add_argument("--plot", type=Path, help="where to draw the cactus plot")
+    options = parser.parse_args()
+
+    files = [file for path in options.paths for file in (sorted(path.iterdir()) if path.is_dir() else [path])]
+    instances = [str(file) for file in files if file.suffix not in (".md", ".sh")]
+    solvers = options.solvers.split(",")
+    wanted = [
+        (instance, solver, seed, options.threads, options.time_limit)
+        for seed, instance, solver in product(range(1, options.seeds + 1), instances, solvers)
+    ]
+    runs = run_all(wanted, options.records)
+    report(runs, solvers)
+    if options.plot:
+        plot_cactus(runs, solvers, options.plot)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,106 @@
+"""Runs several solvers on one problem and compares their verdicts."""
+
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from qcpmodel.baselines.installed import minizinc_solvers
+from qcpmodel.model.constraints import CellIn
+from qcpmodel.model.errors import InputError, SolverError
+from qcpmodel.model.labels import Grid, LabelRows, label_rows
+from qcpmodel.model.problem import Problem, as_problem
+from qcpmodel.model.result import Result, Status
+from qcpmodel.model.settings import Settings
+from qcpmodel.model.verify import verify
+from qcpmodel.search.job import Job
+from qcpmodel.solvers import find_solver
+from qcpmodel.solving import result_of, run_solver
+
+DEFAULT_SECONDS = 60.0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`agree` is None if too few solvers reached a verdict to compare: a time-out confirms nothing."""
+
+    agree: bool | None
+    results: tuple[Result, ...]
+    errors: dict[str, str]  # by solver: a breakdown, or a square that failed verification
+
+    def to_dict(self) -> dict[str, Any]:
+        return {**vars(self), "results": [result.to_dict() for result in self.results]}
+
+
+def check(
+    problem: Problem | Grid,
+    solvers: Iterable[str] | None = None,
+    *,
+    square: Grid | None = None,
+    time_limit: float | None = DEFAULT_SECONDS,
+    **settings: Any,
+) -> Comparison:
+    """Run each solver in turn, with `time_limit` seconds each, and compare their verdicts.
+
+    With `square`, they decide whether that is a completion, and our verifier is the first of `results`.
+    """
+    names = solver_names(solvers, outside_only=square is not None)
+    return compare(as_problem(problem), names, Settings(time_limit=time_limit, **settings), square)
+
+
+def solver_names(asked: Iterable[str] | None, *, outside_only: bool) -> list[str]:
+    if asked is None:
+        ours = [] if outside_only else [Settings.solver]
+        asked = [*ours, "pysat", *(["minizinc"] if "gecode" in (minizinc_solvers() or {}) else [])]
+    elif isinstance(asked, str):
+        asked = asked.split(",")
+    # One solver under two names is no second opinion.
+    names = list(dict.fromkeys(find_solver(name.strip()).name for name in asked))
+    if not names:
+        raise InputError("name at least one solver")
+    return names
+
+
+def compare(
+    problem: Problem,
+    solvers: list[str],
+    settings: Settings,
+    square: Grid | None = None,
+    run: Callable[[Problem, Settings], Result] = run_solver,
+) -> Comparison:
+    results, errors = [], {}
+    if square is not None:
+        rows = label_rows(square)
+        results.append(_verifiers_verdict(problem, rows, settings))
+        problem = _pinned(problem, rows)
+    for name in solvers:
+        started = time.perf_counter()
+        try:
+            results.append(run(problem, replace(settings, solver=name)))
+        except SolverError as error:
+            errors[name] = str(error)
+            results.append(result_of(Job(problem, settings), Status.UNKNOWN, None, name, started))
+    verdicts = [result.status for result in results if result.status is not Status.UNKNOWN]
+    if errors or len(set(verdicts)) > 1:
+        return Comparison(False, tuple(results), errors)
+    return Comparison(True if len(verdicts) >= min(2, len(results)) else None, tuple(results), errors)
+
+
+def _verifiers_verdict(problem: Problem, square: LabelRows, settings: Settings) -> Result:
+    started = time.perf_counter()
+    valid = verify(problem, square)
+    result = result_of(Job(problem, settings), Status.UNSAT, None, "verifier", started)
+    return replace(result, status=Status.SAT, square=square) if valid else result
+
+
+def _pinned(problem: Problem, square: LabelRows) -> Problem:
+    """The problem with each cell held to the square, whatever is wrong with it."""
+    if len(square) != problem.order:
+        raise InputError(f"the square has order {len(square)}, but the problem has order {problem.order}")
+    symbols = set(problem.symbols)
+    pins = [
+        CellIn((row, column), (label,) if label in symbols else ())
+        for row, labels in zip(problem.rows, square, strict=True)
+        for column, label in zip(problem.columns, labels, strict=True)
+    ]
+    return problem._with(constraints=(*problem.constraints, *pins))

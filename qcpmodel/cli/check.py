@@ -1,0 +1,87 @@
+import json
+import shlex
+from functools import partial
+from typing import Any
+
+import click
+
+from qcpmodel.baselines.crosscheck import DEFAULT_SECONDS, Comparison, compare, solver_names
+from qcpmodel.cli import options
+from qcpmodel.cli.batch import for_each_problem
+from qcpmodel.cli.exits import Exit, printable, say
+from qcpmodel.cli.progress import run_with_progress
+from qcpmodel.formats.output import open_output
+from qcpmodel.formats.reading import read_table
+from qcpmodel.formats.source import source_name
+from qcpmodel.model.problem import Problem
+from qcpmodel.model.result import Status
+from qcpmodel.model.settings import Settings
+
+CLAIMS = {Status.SAT: "completable", Status.UNSAT: "no completion", Status.UNKNOWN: "undecided"}
+CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a completion"}
+
+
+@click.command("check")
+@click.argument("files", nargs=-1, required=True)
+@click.option("--solvers", metavar="A,B,C", help="[default: ours, Kissat, and Gecode if MiniZinc is there]")
+@click.option("--square", metavar="FILE", help="Have outside solvers confirm this completion.")
+@options.seed
+@options.threads
+@click.option(
+    "--time-limit",
+    default=DEFAULT_SECONDS,
+    show_default=True,
+    metavar="SECONDS",
+    help="For each solver and file.",
+)
+@options.as_json
+def command(
+    files: tuple[str, ...], solvers: str | None, square: str | None, as_json: bool, **flags: Any
+) -> Exit:
+    """Run several solvers, verify their squares and compare their verdicts."""
+    settings = Settings(**flags)
+    names = solver_names(solvers, outside_only=square is not None)
+    cells = None if square is None else read_table(square).cells
+
+    def check_one(path: str, problem: Problem, settings: Settings) -> Exit:
+        name = source_name(path)
+        comparison = compare(problem, names, settings, cells, partial(run_with_progress, name))
+        if as_json:
+            text = json.dumps({"file": name, **comparison.to_dict()})
+        else:
+            text = printable(_report(name, comparison, CLAIMS if square is None else CLAIMS_OF_SQUARE))
+        with open_output(None) as out:
+            out.write(text.encode() + b"\n")
+        if comparison.agree is False:
+            say("To reproduce:\n" + "\n".join(_reproductions(path, square, names, settings)))
+            return Exit.FAULT
+        if comparison.agree is None:
+            return Exit.UNDECIDED
+        return Exit.NO if square and comparison.results[0].status is Status.UNSAT else Exit.DONE
+
+    return for_each_problem(files, settings, check_one)
+
+
+def _report(name: str, comparison: Comparison, claims: dict[Status, str]) -> str:
+    width = max(len(result.solver) for result in comparison.results)
+    lines = [name]
+    who: dict[str, list[str]] = {}
+    for result in comparison.results:
+        error = comparison.errors.get(result.solver)
+        claim = "failed" if error else claims[result.status]
+        who.setdefault(claim, []).append(result.solver)
+        lines.append(
+            f"{result.solver:<{width}}  {claim:<16}  {result.seconds:8.3f} s  {error or ''}".rstrip()
+        )
+    verdict = {True: "confirmed", False: "DISAGREEMENT", None: "not confirmed"}[comparison.agree]
+    lines.append(f"{verdict}: " + "; ".join(f"{claim} ({', '.join(names)})" for claim, names in who.items()))
+    return "\n  ".join(lines)
+
+
+def _reproductions(path: str, square: str | None, solvers: list[str], settings: Settings) -> list[str]:
+    flags = ["--seed", str(settings.seed), "--threads", str(settings.thread_count)]
+    if square:
+        commands = [["check", path, "--square", square, "--solvers", solver] for solver in solvers]
+    else:
+        commands = [["solve", path, "--solver", solver] for solver in solvers]
+    return ["  " + shlex.join(["qcpmodel", *words, *flags]) for words in commands]

@@ -1,0 +1,31 @@
+import json
+
+import click
+
+from qcpmodel.cli import options
+from qcpmodel.formats.output import open_output
+from qcpmodel.solvers import Solver, all_solvers
+
+
+@click.command("solvers")
+@options.as_json
+def command(as_json: bool) -> None:
+    """List the solvers, and how to install those that are missing."""
+    with open_output(None) as out:
+        for solver in all_solvers():
+            out.write((_as_json(solver) if as_json else _as_text(solver)).encode() + b"\n")
+
+
+def _as_json(solver: Solver) -> str:
+    return json.dumps(
+        {
+            "name": solver.name,
+            "available": not solver.missing,
+            "install": solver.missing,
+            "proves_infeasibility": solver.proves_infeasibility,
+        }
+    )
+
+
+def _as_text(solver: Solver) -> str:
+    return f"{solver.name:<20} {f'missing; {solver.missing}' if solver.missing else solver.summary}"

@@ -1,0 +1,129 @@
+"""A BooleanModel as clauses, produced in blocks so that a large formula never sits in memory whole."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.lists import Lists
+from qcpmodel.model.errors import InputError, quoted
+
+ENCODINGS = ("extended", "minimal")
+# Our names for the members of pysat.card.EncType.
+PYSAT_AT_MOST_ONE = {
+    "sequential": "seqcounter",
+    "ladder": "ladder",
+    "bitwise": "bitwise",
+    "totalizer": "totalizer",
+    "mtotalizer": "mtotalizer",
+    "kmtotalizer": "kmtotalizer",
+    "sortnetwork": "sortnetwrk",
+    "cardnetwork": "cardnetwrk",
+}
+AT_MOST_ONE = ("auto", "pairwise", *PYSAT_AT_MOST_ONE)
+# Solvers do best with pairwise clauses on hard instances, whose groups are smaller than this.
+LARGEST_PAIRWISE = 24
+LITERALS_PER_BLOCK = 2**18
+
+
+@dataclass(frozen=True, eq=False)
+class _Template:
+    """At most one of the variables 1..size; the auxiliaries follow them."""
+
+    clauses: Lists
+    auxiliaries: int
+
+
+class Cnf:
+    """The model's variables keep their numbers."""
+
+    def __init__(self, model: BooleanModel, encoding: str = "extended", amo: str = "auto") -> None:
+        for name, value, choices in (("encoding", encoding, ENCODINGS), ("amo", amo, AT_MOST_ONE)):
+            if value not in choices:
+                raise InputError(f"{name} must be one of {', '.join(choices)}, not {quoted(value)}")
+        self.model, self.encoding, self.amo = model, encoding, amo
+        cells, in_rows, in_columns = map(model.lines, range(3))
+        if encoding == "minimal":
+            # Enough by counting: a row's holes take at least as many symbols as it lacks.
+            self._clauses, self._groups = [cells], [in_rows, in_columns]
+        else:
+            self._clauses, self._groups = [cells, in_rows, in_columns], [cells, in_rows, in_columns]
+        self._clauses.append(model.disjunctions)
+        self._groups.append(model.exclusions)
+
+        self.variables = model.variables
+        self.clause_count = sum(map(len, self._clauses))
+        for groups in self._groups:
+            for size, count in _sizes(groups):
+                template = _template(size, amo)
+                self.variables += count * template.auxiliaries
+                self.clause_count += count * len(template.clauses)
+        # Some parsers reject an empty clause or an empty formula, so those get a variable that is true.
+        self._padded = not self.variables or any((part.sizes == 0).any() for part in self._clauses)
+        self.variables += self._padded
+        self.clause_count += self._padded
+
+    def blocks(self) -> Iterator[Lists]:
+        if self._padded:
+            yield Lists.of([[self.variables]])
+        for clauses in self._clauses:
+            is_empty = clauses.sizes == 0
+            if is_empty.any():
+                yield Lists.of([[-self.variables]] * int(is_empty.sum()))
+                clauses = clauses.keeping_lists(~is_empty)
+            yield from clauses.chunks(LITERALS_PER_BLOCK)
+        yield from self._at_most_one_blocks()
+
+    def __iter__(self) -> Iterator[list[int]]:
+        for block in self.blocks():
+            yield from block
+
+    def _at_most_one_blocks(self) -> Iterator[Lists]:
+        last_variable = self.model.variables
+        for groups in self._groups:
+            for size, count in _sizes(groups):
+                template = _template(size, self.amo)
+                starts = groups.starts[:-1][groups.sizes == size]
+                step = max(1, LITERALS_PER_BLOCK // len(template.clauses.items))
+                for first in range(0, count, step):
+                    members = groups.items[starts[first : first + step, np.newaxis] + np.arange(size)]
+                    yield _instances(template, members, last_variable)
+                    last_variable += len(members) * template.auxiliaries
+
+
+def _sizes(groups: Lists) -> list[tuple[int, int]]:
+    """(size, how many) for the groups that need clauses."""
+    return [
+        (size, count) for size, count in enumerate(np.bincount(groups.sizes).tolist()) if count and size > 1
+    ]
+
+
+@cache
+def _template(size: int, amo: str) -> _Template:
+    if amo == "auto":
+        amo = "pairwise" if size <= LARGEST_PAIRWISE else "sequential"
+    if amo == "pairwise":
+        return _Template(Lists.of(list(combinations(range(-1, -size - 1, -1), 2))), 0)
+    from pysat.card import CardEnc, EncType
+
+    formula = CardEnc.atmost(list(range(1, size + 1)), 1, encoding=getattr(EncType, PYSAT_AT_MOST_ONE[amo]))
+    clauses = Lists.of(formula.clauses)
+    # Networks leave gaps in their numbering, and MiniSat reports no value for a last unused variable.
+    used = np.union1d(np.abs(clauses.items), np.arange(size + 1))
+    literals = np.sign(clauses.items) * np.searchsorted(used, np.abs(clauses.items))
+    return _Template(Lists.from_sizes(clauses.sizes, literals), len(used) - 1 - size)
+
+
+def _instances(template: _Template, members: NDArray[np.int32], last_variable: int) -> Lists:
+    """The template's clauses for each row of `members`."""
+    count, literals = len(members), template.clauses.items
+    fresh = np.arange(1, count * template.auxiliaries + 1, dtype=np.int32) + last_variable
+    variables = np.hstack([members, fresh.reshape(count, template.auxiliaries)])
+    return Lists.from_sizes(
+        np.tile(template.clauses.sizes, count),
+        (variables[:, np.abs(literals) - 1] * np.sign(literals)).ravel(),
+    )

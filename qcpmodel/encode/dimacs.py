@@ -1,0 +1,30 @@
+"""Writes a formula as strict DIMACS: comments, the header, then one clause a line."""
+
+import json
+from collections.abc import Iterator
+
+from qcpmodel.encode.cnf import Cnf
+from qcpmodel.kernel import dimacs_clauses
+from qcpmodel.model.problem import Problem
+
+MAP_LINES_PER_BLOCK = 2**14
+
+
+def dimacs(problem: Problem, cnf: Cnf) -> Iterator[bytes]:
+    yield (
+        f"c qcpmodel: Latin square of order {problem.order} with {problem.holes} holes\n"
+        f"c encoding {cnf.encoding}, at-most-one {cnf.amo}\n"
+        'c "map V R C S": variable V puts symbol S in row R, column C, which count from 1\n'
+    ).encode()
+    # As JSON, a label is one line of ASCII whatever it holds.
+    symbols = [json.dumps(symbol) for symbol in problem.symbols]
+    layers = ["", *(f" mate {layer}" for layer in range(1, cnf.model.layers))]
+    triples = cnf.model.triples
+    for first in range(0, len(triples), MAP_LINES_PER_BLOCK):
+        block = enumerate(
+            zip(*triples[first : first + MAP_LINES_PER_BLOCK].T.tolist(), strict=True), first + 1
+        )
+        lines = [f"c map {v} {r + 1} {c + 1} {symbols[s]}{layers[layer]}\n" for v, (layer, r, c, s) in block]
+        yield "".join(lines).encode()
+    yield f"p cnf {cnf.variables} {cnf.clause_count}\n".encode()
+    yield from map(dimacs_clauses, cnf.blocks())

@@ -1,0 +1,35 @@
+"""Hands linear programs to HiGHS."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qcpmodel.encode.assignment import Program
+
+if TYPE_CHECKING:
+    from highspy import Highs
+
+
+def load(program: Program, *, integer: bool = False) -> "Highs":
+    import highspy
+
+    rows, columns = program.rows, len(program.gains)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    none = np.zeros(0, dtype=np.int32)
+    highs.addCols(columns, program.gains, np.zeros(columns), np.ones(columns), 0, none, none, np.zeros(0))
+    highs.addRows(
+        len(rows),
+        program.lower,
+        program.upper,
+        len(rows.items),
+        rows.starts[:-1].astype(np.int32),
+        np.abs(rows.items) - 1,
+        np.sign(rows.items).astype(np.float64),
+    )
+    if integer:
+        highs.changeColsIntegrality(
+            columns, np.arange(columns, dtype=np.int32), np.ones(columns, dtype=np.uint8)
+        )
+    return highs

@@ -1,0 +1,58 @@
+"""MiniZinc models and data, written from the Problem itself as a second opinion on the lowering."""
+
+import json
+
+from qcpmodel.encode.minizinc_constraints import constraint_items, matrix
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.problem import Problem
+
+MODEL = """\
+% A Latin square of order {order} with {holes} holes. x[r, c] = k means the k-th entry of `symbol`.
+% Globals are included by name, because some solvers' libraries fail on globals.mzn.
+include "alldifferent.mzn";
+
+int: N = {order};
+set of int: I = 1..N;
+array[I] of string: symbol = [{symbols}];
+array[I, I] of 0..N: start = {start};
+
+predicate latin(array[I, I] of var I: square) =
+  forall(r in I)(alldifferent(square[r, ..]) :: domain) /\\
+  forall(c in I)(alldifferent(square[.., c]) :: domain);
+
+array[I, I] of var I: x;
+constraint latin(x);
+constraint forall(r, c in I where start[r, c] > 0)(x[r, c] = start[r, c]);
+{constraints}
+solve :: int_search(array1d(x), {search} satisfy;
+
+output [{header}] ++ [symbol[fix(x[r, c])] ++ if c = N then "\\n" else " " endif | r, c in I];
+"""
+PLAIN_SEARCH = "first_fail, indomain_min)"
+# Faster to a first completion, but with restarts a solver may list a completion twice.
+RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
+
+
+def minizinc_model(problem: Problem, *, restarts: bool = False) -> str:
+    from_zero = problem.symbols == tuple(range(problem.order))
+    return MODEL.format(
+        order=problem.order,
+        holes=problem.holes,
+        symbols=", ".join(_string(str(symbol)) for symbol in problem.symbols),
+        start=matrix(problem.givens + 1),
+        constraints="".join(item + "\n" for item in constraint_items(problem)),
+        search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
+        header='"order \\(N)\\n"' if from_zero else '""',
+    )
+
+
+def minizinc_data(problem: Problem) -> str:
+    """The form of CSPLib problem 67: symbols from 1, and 0 for a hole."""
+    if problem.constraints:
+        raise InputError("MiniZinc data holds givens only and would lose the side constraints: use --mzn")
+    return f"N = {problem.order};\nstart = {matrix(problem.givens + 1)};\n"
+
+
+def _string(text: str) -> str:
+    """MiniZinc shares JSON's escapes for quotes and backslashes, but not those for control characters."""
+    return json.dumps("".join(c if c.isprintable() else " " for c in text), ensure_ascii=False)

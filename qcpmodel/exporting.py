@@ -1,0 +1,72 @@
+"""Models for outside solvers."""
+
+from collections.abc import Iterator
+from typing import overload
+
+from qcpmodel.encode.cnf import Cnf
+from qcpmodel.encode.dimacs import dimacs
+from qcpmodel.encode.lower import lower
+from qcpmodel.formats.output import open_output
+from qcpmodel.formats.source import PathLike
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import Grid
+from qcpmodel.model.problem import Problem, as_problem
+
+EXPORTS = ("cnf", "mzn", "dzn", "lp", "mps")
+
+
+@overload
+def export(
+    problem: Problem | Grid,
+    to: str,
+    path: None = None,
+    *,
+    encoding: str = ...,
+    amo: str = ...,
+    reduce: bool = ...,
+) -> str: ...
+@overload
+def export(
+    problem: Problem | Grid,
+    to: str,
+    path: PathLike,
+    *,
+    encoding: str = ...,
+    amo: str = ...,
+    reduce: bool = ...,
+) -> None: ...
+def export(
+    problem: Problem | Grid,
+    to: str,
+    path: PathLike | None = None,
+    *,
+    encoding: str = "extended",
+    amo: str = "auto",
+    reduce: bool = True,
+) -> str | None:
+    """Write a model for an outside solver to `path`, or return it as text.
+
+    `to` is "cnf", "mzn", "dzn", "lp" or "mps"; the keywords are the flags of `qcpmodel export`.
+    """
+    if to != "cnf" and (encoding, amo) != ("extended", "auto"):
+        raise InputError("encoding and amo apply to CNF only")
+    pieces = _pieces(as_problem(problem), to, encoding, amo, reduce)
+    if path is None:
+        return b"".join(pieces).decode()
+    with open_output(path) as out:
+        out.writelines(pieces)
+    return None
+
+
+def _pieces(problem: Problem, to: str, encoding: str, amo: str, reduce: bool) -> Iterator[bytes]:
+    if to == "cnf":
+        return dimacs(problem, Cnf(lower(problem, reduce=reduce), encoding, amo))
+    if to in ("lp", "mps"):
+        from qcpmodel.encode.lp_file import lp_file
+
+        return lp_file(lower(problem, reduce=reduce), to)
+    if to in ("mzn", "dzn"):
+        from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
+
+        return iter([(minizinc_model if to == "mzn" else minizinc_data)(problem).encode()])
+    raise InputError(f"cannot export to {quoted(to)}; choose from {', '.join(EXPORTS)}")

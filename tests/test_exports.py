@@ -1,0 +1,80 @@
+import highspy
+import pytest
+from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, needs, run_program
+from oracles import is_completion
+
+import qcpmodel
+from qcpmodel import Problem, export
+
+CHECKER = ROOT / "models" / "latin.mzc.mzn"
+COMPLETABLE = INSTANCES / "qwh-9-50.pls"
+INFEASIBLE = INSTANCES / "qcp-10-40.pls"
+
+
+def minizinc(*words):
+    ran = run_program("minizinc", "--solver", "gecode", *words)
+    assert ran.returncode == 0, ran.stderr
+    return ran.stdout
+
+
+def printed_square(output):
+    rows = output.partition("order")[2].partition("---")[0].splitlines()[1:]
+    return [list(map(int, row.split())) for row in rows]
+
+
+@needs("minizinc")
+@pytest.mark.parametrize("model", [None, "alldifferent", "dual", "assignment"])
+def test_minizinc_solves_our_models_and_the_checker_agrees(cli, write, model):
+    def run(path, *flags):
+        if model is None:
+            cli("export", path, "--mzn", "-o", "m.mzn")
+            return minizinc("m.mzn", *flags)
+        cli("export", path, "--dzn", "-o", "d.dzn")
+        return minizinc(ROOT / "models" / f"latin_{model}.mzn", "d.dzn", *flags)
+
+    output = run(COMPLETABLE, CHECKER)
+    assert "% CORRECT" in output and "INCORRECT" not in output
+    assert is_completion(qcpmodel.read(COMPLETABLE).givens.tolist(), printed_square(output))
+    assert "UNSATISFIABLE" in run(INFEASIBLE)
+    assert run(write("order 4\n" + "-1 -1 -1 -1\n" * 4), "-a").count("----------") == 576
+
+
+@needs("minizinc")
+@pytest.mark.parametrize(
+    ("square", "fault"), [("2,1|1,2", "cell (1, 1)"), ("1,1|2,2", "row 1"), ("1,2|1,2", "column 2")]
+)
+def test_checker_rejects_wrong_squares(write, square, fault):
+    data = write(export([[1, 0], [0, 0]], "dzn") + f"x = [|{square}|];", "d.dzn")
+    output = minizinc(write(CHECKER.read_text(), "checker.mzn"), data)
+    assert "INCORRECT" in output and fault in output
+
+
+@needs("minizinc")
+def test_labels_stay_text_in_minizinc(write):
+    symbols = ['"]; constraint false; %', "\\(1+1)é"]
+    output = minizinc(
+        write(export(Problem([[symbols[0], None], [None, None]], symbols=symbols), "mzn"), "m.mzn")
+    )
+    assert "constraint false" in output and "(1+1)é" in output and "UNSAT" not in output
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize("reduce", [True, False])
+def test_highs_reads_the_assignment_program(write, tmp_path, suffix, reduce):
+    cases = [(COMPLETABLE, True), (write(UNIQUE, "a"), True), (write("order 1\n0\n", "b"), True)]
+    for path, completable in [*cases, (INFEASIBLE, False), (write(IMPOSSIBLE), False)]:
+        problem, target = qcpmodel.read(path), tmp_path / f"model.{suffix}"
+        export(problem, suffix, target, reduce=reduce)
+        highs = highspy.Highs()
+        highs.silent()
+        assert highs.readModel(str(target)) == highspy.HighsStatus.kOk
+        highs.run()
+        full = problem.holes if reduce else problem.order**2
+        assert f"optimum is {full}." in target.read_text()
+        assert (round(highs.getObjectiveValue()) == full) == completable
+        square = problem.grid
+        for name, value in zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True):
+            if value > 0.5:
+                row, column, symbol = (int(part) - 1 for part in name.split("_")[1:])
+                square[row][column] = symbol
+        assert bool(qcpmodel.verify(problem, square)) == completable
