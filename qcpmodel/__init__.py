@@ -3,18 +3,17 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from qcpmodel.formats.reading import read
-from qcpmodel.generate import generate
-from qcpmodel.model.errors import InputError, SolverError
-from qcpmodel.model.problem import Problem
-from qcpmodel.model.result import Result
-from qcpmodel.model.verify import verify
-from qcpmodel.solving import solve
-
 if TYPE_CHECKING:
     from qcpmodel.baselines.crosscheck import check
     from qcpmodel.decoding import decode
     from qcpmodel.exporting import export
+    from qcpmodel.formats.reading import read
+    from qcpmodel.generate.instances import generate
+    from qcpmodel.model.errors import InputError, SolverError
+    from qcpmodel.model.problem import Problem
+    from qcpmodel.model.result import Result
+    from qcpmodel.model.verify import verify
+    from qcpmodel.solving import solve
 
 __all__ = [
     "InputError",
@@ -30,14 +29,30 @@ __all__ = [
     "verify",
 ]
 
-# Imported on first use, so that `qcpmodel solve` starts sooner.
-_LAZY = {"check": "baselines.crosscheck", "decode": "decoding", "export": "exporting"}
+# Each name is imported on first use, so that the program and its child processes start sooner.
+_HOMES = {
+    "InputError": "model.errors",
+    "Problem": "model.problem",
+    "Result": "model.result",
+    "SolverError": "model.errors",
+    "check": "baselines.crosscheck",
+    "decode": "decoding",
+    "export": "exporting",
+    "generate": "generate.instances",
+    "read": "formats.reading",
+    "solve": "solving",
+    "verify": "model.verify",
+}
+
+# The first import of a subpackage binds its name here, which would hide the function of that name.
+import_module("qcpmodel.generate")
+del globals()["generate"]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
+    if name not in _HOMES:
         raise AttributeError(f"module 'qcpmodel' has no attribute {name!r}")
-    return getattr(import_module(f"qcpmodel.{_LAZY[name]}"), name)
+    return getattr(import_module(f"qcpmodel.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

@@ -31,6 +31,13 @@ class Solver:
 
 
 NATIVE = [
+    Solver("auto", "the walk and complete search side by side", "qcpmodel.search.auto:solve_auto"),
+    Solver(
+        "walk",
+        "local search; never proves infeasibility",
+        "qcpmodel.search.walk:solve_walk",
+        proves_infeasibility=False,
+    ),
     Solver("hybrid", "backtracking guided by LP rounding", "qcpmodel.search.hybrid:solve_hybrid"),
     Solver("csp", "randomized backtracking with restarts", "qcpmodel.search.hybrid:solve_csp"),
 ]

@@ -35,7 +35,7 @@ def run_solver(problem: Problem, settings: Settings, progress: Progress = lambda
         lambda: solver.run(job), job.stop, settings.time_limit, lambda: progress(dict(job.stats))
     )
     answer = answer or UNDECIDED
-    return result_of(job, answer.status, answer.squares, solver.name, started)
+    return result_of(job, answer.status, answer.squares, answer.solver or solver.name, started)
 
 
 def result_of(job: Job, status: Status, squares: Square | None, solver: str, started: float) -> Result:

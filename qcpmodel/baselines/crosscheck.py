@@ -25,6 +25,7 @@ class Comparison:
     """`agree` is None if too few solvers reached a verdict to compare: a time-out confirms nothing."""
 
     agree: bool | None
+    solvers: tuple[str, ...]  # as asked for; a result of "auto" names the member that found it
     results: tuple[Result, ...]
     errors: dict[str, str]  # by solver: a breakdown, or a square that failed verification
 
@@ -81,9 +82,10 @@ def compare(
             errors[name] = str(error)
             results.append(result_of(Job(problem, settings), Status.UNKNOWN, None, name, started))
     verdicts = [result.status for result in results if result.status is not Status.UNKNOWN]
-    if errors or len(set(verdicts)) > 1:
-        return Comparison(False, tuple(results), errors)
-    return Comparison(True if len(verdicts) >= min(2, len(results)) else None, tuple(results), errors)
+    agree: bool | None = not errors and len(set(verdicts)) <= 1
+    if agree and len(verdicts) < min(2, len(results)):
+        agree = None
+    return Comparison(agree, ("verifier",) * (square is not None) + tuple(solvers), tuple(results), errors)
 
 
 def _verifiers_verdict(problem: Problem, square: LabelRows, settings: Settings) -> Result:

@@ -1,47 +1,72 @@
 """The SAT solvers of pysat."""
 
-from contextlib import suppress
+from array import array
+from collections.abc import Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING
 
 import numpy as np
-from pysat.solvers import Solver
 
+from qcpmodel.baselines.child import in_child
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
-from qcpmodel.encode.lists import Lists
 from qcpmodel.model.result import Status
-from qcpmodel.search.job import INFEASIBLE, UNDECIDED, Answer, Job
+from qcpmodel.search.job import UNDECIDED, Answer, Job
+from qcpmodel.search.portfolio import Searcher
+
+if TYPE_CHECKING:
+    from qcpmodel.baselines.sat_worker import Block, Report
+
+# It refutes these problems as fast as Kissat, and unlike Kissat it can be paused.
+RESUMABLE = "cadical195"
+CONFLICTS_PER_SLICE = 3_000
+PROPAGATIONS_PER_SECOND = 4e6
 
 
-class LoadedSolver:
+class Formula:
     """pysat passes on no seeds, so a seed other than 0 renumbers the variables instead."""
 
-    def __init__(self, name: str, model: BooleanModel, seed: int) -> None:
-        cnf = Cnf(model)
-        self.model, self.solver = model, Solver(name=name)
-        self.numbers = np.arange(cnf.variables + 1)
+    def __init__(self, model: BooleanModel, seed: int) -> None:
+        self.cnf = Cnf(model)
+        self.numbers = np.arange(self.cnf.variables + 1, dtype=np.int32)
         if seed:
             np.random.default_rng(seed).shuffle(self.numbers[1:])
-        for block in cnf.blocks():
-            renumbered = np.sign(block.items) * self.numbers[np.abs(block.items)]
-            self.solver.append_formula(Lists.from_sizes(block.sizes, renumbered))
 
-    def solve(self, conflicts: int | None = None) -> Answer:
-        if conflicts is None:
-            verdict = self.solver.solve()
-        else:
-            self.solver.conf_budget(conflicts)
-            verdict = self.solver.solve_limited()
-        if not verdict:
-            return UNDECIDED if verdict is None else INFEASIBLE
-        return Answer(
-            Status.SAT, self.model.squares(np.flatnonzero(np.isin(self.numbers, self.solver.get_model())))
-        )
+    def blocks(self) -> Iterator["Block"]:
+        for block in self.cnf.blocks():
+            literals = np.sign(block.items) * self.numbers[np.abs(block.items)]
+            yield array("q", block.starts.tobytes()), array("i", literals.tobytes())
+
+    def answer(self, report: "Report", name: str) -> Answer:
+        if report.satisfiable is None:
+            return UNDECIDED
+        if not report.satisfiable:
+            return Answer(Status.UNSAT, solver=f"pysat:{name}")
+        true_variables = np.flatnonzero(np.isin(self.numbers, report.model))
+        return Answer(Status.SAT, self.cnf.model.squares(true_variables), f"pysat:{name}")
 
 
 def solve_with_pysat(job: Job) -> Answer:
-    loaded = LoadedSolver(job.settings.solver.partition(":")[2], job.model, job.settings.seed)
-    answer = loaded.solve()
-    with suppress(NotImplementedError):
-        stats = loaded.solver.accum_stats()
-        job.stats.update(backtracks=stats["conflicts"], restarts=stats["restarts"])
-    return answer
+    """Runs in this process, which nothing can then interrupt."""
+    from qcpmodel.baselines.sat_worker import solving
+
+    name, formula = job.settings.solver.partition(":")[2], Formula(job.model, job.settings.seed)
+    [report] = solving(name, formula.blocks(), [None])
+    job.stats.update(backtracks=report.stats.get("conflicts", 0), restarts=report.stats.get("restarts", 0))
+    return formula.answer(report, name)
+
+
+def learning_clauses(job: Job, model: BooleanModel, lane: int = 0) -> Searcher:
+    """Runs in a child process, in slices. They grow, because each pause costs the solver a restart."""
+    formula = Formula(model, job.seed_of(lane))
+    budgets = range(CONFLICTS_PER_SLICE, 2**31, CONFLICTS_PER_SLICE)
+    arguments = (RESUMABLE, list(formula.blocks()), budgets)
+    conflicts = propagations = 0
+    with closing(in_child("qcpmodel.baselines.sat_worker:solving", arguments, job.stop)) as reports:
+        for report in reports:
+            job.stats["conflicts"] += report.stats["conflicts"] - conflicts
+            if report.satisfiable is not None:
+                return formula.answer(report, RESUMABLE)
+            yield (report.stats["propagations"] - propagations) / PROPAGATIONS_PER_SECOND
+            conflicts, propagations = report.stats["conflicts"], report.stats["propagations"]
+    return UNDECIDED

@@ -63,16 +63,14 @@ def command(
 
 
 def _report(name: str, comparison: Comparison, claims: dict[Status, str]) -> str:
-    width = max(len(result.solver) for result in comparison.results)
+    width = max(map(len, comparison.solvers))
     lines = [name]
     who: dict[str, list[str]] = {}
-    for result in comparison.results:
-        error = comparison.errors.get(result.solver)
+    for solver, result in zip(comparison.solvers, comparison.results, strict=True):
+        error = comparison.errors.get(solver)
         claim = "failed" if error else claims[result.status]
-        who.setdefault(claim, []).append(result.solver)
-        lines.append(
-            f"{result.solver:<{width}}  {claim:<16}  {result.seconds:8.3f} s  {error or ''}".rstrip()
-        )
+        who.setdefault(claim, []).append(solver)
+        lines.append(f"{solver:<{width}}  {claim:<16}  {result.seconds:8.3f} s  {error or ''}".rstrip())
     verdict = {True: "confirmed", False: "DISAGREEMENT", None: "not confirmed"}[comparison.agree]
     lines.append(f"{verdict}: " + "; ".join(f"{claim} ({', '.join(names)})" for claim, names in who.items()))
     return "\n  ".join(lines)

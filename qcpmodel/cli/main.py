@@ -53,6 +53,8 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> NoReturn:
+    # Nothing here multiplies matrices, and starting BLAS threads takes longer than most solves.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     code = run(sys.argv[1:])
     try:
         sys.stdout.flush()

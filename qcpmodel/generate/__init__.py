@@ -1,5 +1,1 @@
 """Random instances."""
-
-from qcpmodel.generate.instances import generate
-
-__all__ = ["generate"]

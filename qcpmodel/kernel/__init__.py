@@ -8,7 +8,10 @@ try:
         Strength,
         Tree,
         dimacs_clauses,
+        line_scales,
+        line_sizes,
         new_tree,
+        new_walk,
     )
 except ModuleNotFoundError as error:
     raise ImportError(
@@ -16,4 +19,15 @@ except ModuleNotFoundError as error:
         "or install that folder with `pip install -e .`"
     ) from error
 
-__all__ = ["JacobsonMatthews", "Outcome", "Stop", "Strength", "Tree", "dimacs_clauses", "new_tree"]
+__all__ = [
+    "JacobsonMatthews",
+    "Outcome",
+    "Stop",
+    "Strength",
+    "Tree",
+    "dimacs_clauses",
+    "line_scales",
+    "line_sizes",
+    "new_tree",
+    "new_walk",
+]

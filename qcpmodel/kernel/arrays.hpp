@@ -16,13 +16,13 @@ namespace nb = nanobind;
 
 // Borrows the array's memory, so no converted copy may stand in for it.
 template <class Item, class Scalar = Item>
-Span<Item> borrow(nb::handle object) {
+Span<Item> borrow_array(nb::handle object) {
   const auto array = nb::cast<nb::ndarray<const Scalar, nb::c_contig>>(object, /*convert=*/false);
   return {reinterpret_cast<const Item*>(array.data()), array.nbytes() / sizeof(Item)};
 }
 
 inline Lists borrow_lists(nb::handle lists) {
-  return {borrow<int64_t>(lists.attr("starts")), borrow<int32_t>(lists.attr("items"))};
+  return {borrow_array<int64_t>(lists.attr("starts")), borrow_array<int32_t>(lists.attr("items"))};
 }
 
 // Pre: the BooleanModel outlives the result.
@@ -30,8 +30,8 @@ inline Model borrow_model(nb::handle model) {
   return {nb::cast<int>(model.attr("layers")),
           nb::cast<int>(model.attr("order")),
           nb::cast<int>(model.attr("variables")),
-          borrow<int16_t>(model.attr("fixed")),
-          borrow<Triple, uint8_t>(model.attr("triples")),
+          borrow_array<int16_t>(model.attr("fixed")),
+          borrow_array<Triple, uint8_t>(model.attr("triples")),
           borrow_lists(model.attr("exclusions")),
           borrow_lists(model.attr("disjunctions")),
           borrow_lists(model.attr("regions"))};

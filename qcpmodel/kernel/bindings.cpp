@@ -5,12 +5,20 @@
 #include "bits.hpp"
 #include "dimacs.hpp"
 #include "jacobson_matthews.hpp"
+#include "scaling.hpp"
 #include "tree.hpp"
+#include "walk.hpp"
 
 namespace qcp {
 namespace {
 
 using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+
+template <class Work>
+auto without_gil(Work work) {
+  nb::gil_scoped_release release;
+  return work();
+}
 
 void require(bool condition, const char* complaint) {
   if (!condition) throw std::logic_error(complaint);
@@ -59,21 +67,40 @@ void bind_tree(nb::module_& module, const char* name) {
       .def("search", &Self::search, WithoutGil());
 }
 
-template <class Set>
-nb::object make_tree(const Model& model, Strength strength, uint64_t seed) {
-  Tree<Set>* tree;
-  {
-    nb::gil_scoped_release release;
-    tree = new Tree<Set>(model, strength, seed);
-  }
-  return nb::cast(tree, nb::rv_policy::take_ownership);
+template <class Made, class... Arguments>
+nb::object make(const Arguments&... arguments) {
+  return nb::cast(without_gil([&] { return new Made(arguments...); }), nb::rv_policy::take_ownership);
 }
 
 nb::object new_tree(nb::handle boolean_model, Strength strength, uint64_t seed) {
   const Model model = borrow_model(boolean_model);
-  if (model.order <= 64) return make_tree<Bits<1>>(model, strength, seed);
-  if (model.order <= 128) return make_tree<Bits<2>>(model, strength, seed);
-  return make_tree<Bits<4>>(model, strength, seed);
+  if (model.order <= 64) return make<Tree<Bits<1>>>(model, strength, seed);
+  if (model.order <= 128) return make<Tree<Bits<2>>>(model, strength, seed);
+  return make<Tree<Bits<4>>>(model, strength, seed);
+}
+
+template <size_t Stride>
+void bind_walk(nb::module_& module, const char* name) {
+  using Self = Walk<Stride>;
+  nb::class_<Self>(module, name)
+      .def_prop_ro("holes", &Self::holes)
+      .def("symbols", [](const Self& walk) { return to_numpy(walk.symbols()); })
+      .def("take_uncovered_time", [](Self& walk) { return to_numpy(walk.take_uncovered_time()); })
+      .def("set_prices",
+           [](Self& walk, nb::handle array) {
+             const Span<float> prices = borrow_array<float>(array);
+             require(prices.size == size_t(3 * walk.order() * walk.order()), "one price a line");
+             without_gil([&] { walk.set_prices(prices.items); });
+           })
+      .def("run", &Self::run, WithoutGil());
+}
+
+nb::object new_walk(nb::handle boolean_model, uint64_t seed) {
+  const Model model = borrow_model(boolean_model);
+  require(model.layers == 1, "the walk fills one square");
+  if (model.order < 64) return make<Walk<64>>(model, seed);
+  if (model.order < 128) return make<Walk<128>>(model, seed);
+  return make<Walk<257>>(model, seed);
 }
 
 }  // namespace
@@ -101,6 +128,16 @@ NB_MODULE(_native, module) {
   bind_tree<Bits<2>>(module, "Tree128");
   bind_tree<Bits<4>>(module, "Tree256");
   module.def("new_tree", &new_tree);
+
+  bind_walk<64>(module, "Walk");
+  bind_walk<128>(module, "Walk127");
+  bind_walk<257>(module, "Walk256");
+  module.def("new_walk", &new_walk);
+  module.def("line_sizes", [](nb::handle model) { return to_numpy(line_sizes(borrow_model(model))); });
+  module.def("line_scales", [](nb::handle boolean_model, int rounds, const Stop& stop) {
+    const Model model = borrow_model(boolean_model);
+    return to_numpy(without_gil([&] { return line_scales(model, rounds, stop); }));
+  });
 
   module.def("dimacs_clauses", [](nb::handle clauses) {
     const std::string text = dimacs_text(borrow_lists(clauses));

@@ -10,7 +10,7 @@ from qcpmodel.model.limits import MAX_SEED, MAX_THREADS, checked_integer
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    solver: str = "hybrid"
+    solver: str = "auto"
     seed: int = 0
     threads: int | None = None
     time_limit: float | None = None

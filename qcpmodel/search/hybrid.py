@@ -1,22 +1,25 @@
 """Algorithm 5.1 of Gomes and Shmoys: backtrack search whose top is set by randomized LP rounding."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.assignment import Vector, covering_program
-from qcpmodel.encode.boolean_model import Triples
+from qcpmodel.encode.boolean_model import BooleanModel, Triples
 from qcpmodel.kernel import Outcome, Strength, new_tree
 from qcpmodel.model.result import Status
-from qcpmodel.search.job import INFEASIBLE, UNDECIDED, Answer, Job
+from qcpmodel.search.job import UNDECIDED, Answer, Job
 from qcpmodel.search.node import remaining_model
+from qcpmodel.search.portfolio import Searcher, finish
 from qcpmodel.search.relaxation import solve_relaxation
 
 # The kernel returns after this many backtracks, so that the statistics stay live.
-BACKTRACKS_PER_CALL = 10_000
+BACKTRACKS_PER_CALL = 2_000
+SECONDS_PER_BACKTRACK = 1e-5
+LP_SECONDS_PER_TRIPLE = 5e-6
 # What a favourite gains in the second LP solve, beside the 3 of any triple.
 BONUS = 1.0
 # Noise on the first solve, so that each restart has other favourites.
@@ -26,41 +29,41 @@ Ranking = Iterator[tuple[list[int], float]]
 
 
 def solve_hybrid(job: Job) -> Answer:
-    return HybridSearch(job, job.settings.lp_percent).run()
+    return finish(job, HybridSearch(job, job.model, job.settings.lp_percent).run())
 
 
 def solve_csp(job: Job) -> Answer:
-    return HybridSearch(job, lp_percent=0).run()
+    return finish(job, HybridSearch(job, job.model, lp_percent=0).run())
 
 
 class HybridSearch:
-    def __init__(self, job: Job, lp_percent: float) -> None:
-        self.job = job
+    """The generators yield the cost of each step, so that a portfolio can run others in between."""
+
+    def __init__(self, job: Job, model: BooleanModel, lp_percent: float, lane: int = 0) -> None:
+        self.job, self.model = job, model
+        self.name = "hybrid" if lp_percent else "csp"
         strength = Strength.SYMBOL_VIEW if job.settings.symbol_view else Strength.ALLDIFFERENT
-        self.tree = new_tree(job.model, strength, job.settings.seed)
-        self.random = np.random.default_rng(job.settings.seed)
+        self.tree = new_tree(model, strength, job.seed_of(lane))
+        self.random = np.random.default_rng(job.seed_of(lane))
         self.lp_settings = math.ceil(self.tree.holes * lp_percent / 100)
 
-    def run(self) -> Answer:
+    def run(self) -> Searcher:
         settings = self.job.settings
         for restarts in count():
-            outcome = self._search(self.tree.backtracks + settings.cutoff + restarts * settings.cutoff_step)
+            backtrack_limit = self.tree.backtracks + settings.cutoff + restarts * settings.cutoff_step
+            yield from self._search_by_lp(backtrack_limit)
+            outcome = yield from self._search_by_csp(backtrack_limit)
             if outcome is Outcome.SOLVED:
-                return Answer(Status.SAT, self.tree.symbols())
+                return Answer(Status.SAT, self.tree.symbols(), self.name)
             if outcome is Outcome.EXHAUSTED:
-                return INFEASIBLE
-            if self.job.stop.requested or restarts == settings.max_restarts:
+                return Answer(Status.UNSAT, solver=self.name)
+            if restarts == settings.max_restarts:
                 break
             self.tree.restart()
             self.job.stats["restarts"] += 1
         return UNDECIDED
 
-    def _search(self, backtrack_limit: int) -> Outcome:
-        """One run from the root, until the answer or the cutoff."""
-        self._search_by_lp(backtrack_limit)
-        return self._search_by_csp(backtrack_limit)
-
-    def _search_by_lp(self, backtrack_limit: int) -> None:
+    def _search_by_lp(self, backtrack_limit: int) -> Iterator[float]:
         """Makes up to `lp_settings` settings. Refuting one counts as one too, which bounds the LP's cost."""
         tree, settings = self.tree, 0
         ranking: Ranking = iter(())
@@ -80,10 +83,11 @@ class HybridSearch:
                 ranking = self._solve_lp()
                 if not tree.failed:
                     next_lp = settings + self.job.settings.interleave
+                    yield len(self.model.triples) * LP_SECONDS_PER_TRIPLE
 
     def _solve_lp(self) -> Ranking:
         """The open triples by falling LP value. Fails the node if the LP cannot fill its holes."""
-        model = remaining_model(self.job.model, self.tree)
+        model = remaining_model(self.model, self.tree)
         program = covering_program(model)
         point, bound = solve_relaxation(program, self.job.stop)
         self.job.stats["lp_solves"] += 1
@@ -111,20 +115,23 @@ class HybridSearch:
         for (layer, row, column, symbol), p in ranking:
             if tree.is_open(layer, row, column, symbol):
                 if self.random.random() >= p:
-                    allowed = [s for s in range(self.job.model.order) if tree.is_open(layer, row, column, s)]
+                    allowed = [s for s in range(self.model.order) if tree.is_open(layer, row, column, s)]
                     symbol = int(self.random.choice(allowed))
                 tree.decide(layer, row, column, symbol)
                 return True
         return False
 
-    def _search_by_csp(self, backtrack_limit: int) -> Outcome:
+    def _search_by_csp(self, backtrack_limit: int) -> Generator[float, None, Outcome]:
         """Goes on from the current node, and backtracks through the LP's settings like its own."""
         tree = self.tree
         while True:
             before = tree.backtracks
             outcome = tree.search(min(backtrack_limit, before + BACKTRACKS_PER_CALL), self.job.stop)
             self.job.stats["backtracks"] += tree.backtracks - before
-            if outcome is not Outcome.PAUSED or tree.backtracks >= backtrack_limit or self.job.stop.requested:
+            if outcome is not Outcome.PAUSED:
+                return outcome
+            yield (tree.backtracks - before) * SECONDS_PER_BACKTRACK
+            if tree.backtracks >= backtrack_limit:
                 return outcome
 
 

@@ -11,6 +11,9 @@ from qcpmodel.model.problem import Problem, Square
 from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
 
+# 2^64 over the golden ratio, which keeps the lanes of neighbouring seeds apart.
+GOLDEN_STEP = 0x9E3779B97F4A7C15
+
 
 @dataclass
 class Job:
@@ -24,6 +27,9 @@ class Job:
     def model(self) -> BooleanModel:
         return lower(self.problem)
 
+    def seed_of(self, lane: int) -> int:
+        return (self.settings.seed + lane * GOLDEN_STEP) % 2**64
+
 
 @dataclass(frozen=True, eq=False)
 class Answer:
@@ -31,6 +37,11 @@ class Answer:
 
     status: Status
     squares: Square | None = None  # every cell of every layer, in any shape
+    solver: str | None = None  # who found it, in a portfolio
+
+    @property
+    def decided(self) -> bool:
+        return self.status is not Status.UNKNOWN
 
 
 UNDECIDED = Answer(Status.UNKNOWN)

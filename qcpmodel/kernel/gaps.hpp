@@ -1,0 +1,104 @@
+// The uncovered lines of a partial square, strung into cycles.
+//
+// See rows, columns and symbols as nodes, and an uncovered line as an arrow: a hole leads from its
+// row to its column, a column to a symbol that it lacks, a symbol to a row that lacks it. As many
+// arrows enter a node as leave it, so they form cycles. A Gap is one turn of a cycle:
+// node[0] -> node[1] -> node[2] -> node[0] of the next gap. There are as many gaps as holes.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <vector>
+
+namespace qcp {
+
+// Axes are 0 for rows, 1 for columns and 2 for symbols.
+constexpr int after(int axis) { return axis == 2 ? 0 : axis + 1; }
+constexpr int before(int axis) { return axis == 0 ? 2 : axis - 1; }
+
+struct Gap {
+  std::array<uint32_t, 3> node;
+  uint32_t next;
+};
+
+class Gaps {
+ public:
+  // arrows[axis][node] lists where the arrows from that node lead.
+  using Arrows = std::array<std::vector<std::vector<uint32_t>>, 3>;
+
+  Gaps() = default;
+
+  Gaps(Arrows arrows, size_t capacity) : gaps_(capacity + 1), last_at_(arrows[0].size()) {
+    std::vector<std::vector<uint32_t>> starting_in_row(arrows[0].size());
+    for (uint32_t row = 0; row < arrows[0].size(); ++row)
+      for (uint32_t column : arrows[0][row]) {
+        starting_in_row[row].push_back(size_);
+        gaps_[size_++].node = {row, column, take(arrows[1][column])};
+      }
+    for (Gap& gap : *this) gap.next = take(starting_in_row[take(arrows[2][gap.node[2]])]);
+  }
+
+  uint32_t size() const { return size_; }
+  Gap* begin() { return gaps_.data(); }
+  Gap* end() { return gaps_.data() + size_; }
+
+  // Position 0 to 2 is the gap's own node on that axis; 3 and 4 continue into the next gap.
+  uint32_t node(const Gap& gap, int position) const {
+    return position < 3 ? gap.node[position] : gaps_[gap.next].node[position - 3];
+  }
+
+  // Lengthens a cycle by three nodes, which follow the gap's node on `axis`.
+  void insert(Gap& gap, int axis, std::array<uint32_t, 3> nodes) {
+    std::array<uint32_t, 6> path{gap.node[0], gap.node[1], gap.node[2], 0, gap.node[1], gap.node[2]};
+    for (int i = 0; i < 3; ++i) path[axis + 1 + i] = nodes[i];
+    gaps_[size_] = {{path[3], path[4], path[5]}, gap.next};
+    gap = {{path[0], path[1], path[2]}, size_++};
+  }
+
+  // Takes out the triangle on the gap's three nodes; the last gap moves into its place.
+  // Pre: some arrow leads from its symbol to its row.
+  void remove(Gap& gap) {
+    const uint32_t index = &gap - begin();
+    Gap& returning = find(
+        [&](const Gap& other) { return (other.node[2] == gap.node[2]) & (node(other, 3) == gap.node[0]); });
+    std::swap(returning.next, gap.next);
+    find([&](const Gap& other) { return other.next == index; }).next = gap.next;
+    gap = gaps_[--size_];
+    for (Gap& other : *this) other.next = other.next == size_ ? index : other.next;
+  }
+
+  // Where cycles pass a node twice, its arrows in and out can be paired either way: pairs them anew.
+  template <int Position>
+  void recombine(uint64_t coins) {
+    for (uint32_t index = 0; index < size_; ++index) last_at_[node(gaps_[index], Position)] = index;
+    for (uint32_t index = 0; index < size_; ++index) {
+      Gap& gap = gaps_[index];
+      const uint32_t partner = last_at_[node(gap, Position)];
+      Gap& other = gaps_[coins >> (index & 63) & 1 ? partner : index];
+      std::swap(gap.next, other.next);
+      if (Position == 1) std::swap(gap.node[2], other.node[2]);
+    }
+  }
+
+ private:
+  static uint32_t take(std::vector<uint32_t>& list) {
+    const uint32_t last = list.back();
+    list.pop_back();
+    return last;
+  }
+
+  // There are only a handful of gaps, so reading all is cheaper than a mispredicted early exit.
+  template <class Predicate>
+  Gap& find(Predicate wanted) {
+    Gap* found = begin();
+    for (Gap& gap : *this) found = wanted(gap) ? &gap : found;
+    return *found;
+  }
+
+  std::vector<Gap> gaps_;
+  uint32_t size_ = 0;
+  std::vector<uint32_t> last_at_;
+};
+
+}  // namespace qcp

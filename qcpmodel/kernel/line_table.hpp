@@ -1,0 +1,74 @@
+// For each line of one square: its candidate triples, and their weights.
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+#include "gaps.hpp"
+#include "model.hpp"
+
+namespace qcp {
+
+// A line is an arrow (axis, from, to), and a third node picks one of its triples. Stride > order.
+template <size_t Stride>
+class LineTable {
+ public:
+  static constexpr size_t lines = 3 * Stride * Stride;
+  static constexpr uint32_t nobody = Stride - 1;
+
+  // Weights are logarithms in a byte. The margins make the walk's one comparison reject a triple that
+  // is no candidate (weight 0) and a move that would evict nobody (weight 255), whatever the slack.
+  static constexpr int steps_per_nat = 12, neutral = 128, largest_slack = 63;
+  static constexpr int lightest = largest_slack + 1, heaviest = 254 - largest_slack;
+
+  static size_t line(size_t axis, size_t from, size_t to) { return (axis * Stride + from) * Stride + to; }
+
+  explicit LineTable(const Model& model)
+      : order_(model.order), starts_(lines + 1), thirds_(3 * model.triples.size), weights_(lines * Stride) {
+    for (Triple triple : model.triples) for_each_line(triple, [&](size_t at, int) { ++starts_[at]; });
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    for (Triple triple : model.triples)
+      for_each_line(triple, [&](size_t at, int third) {
+        thirds_[--starts_[at]] = third;
+        weights_[at * Stride + third] = neutral;
+      });
+    for (size_t at = 0; at < lines; ++at) weights_[at * Stride + nobody] = 255;
+  }
+
+  template <class Visit>
+  static void for_each_line(Triple t, Visit visit) {
+    visit(line(0, t.row, t.column), t.symbol);
+    visit(line(1, t.column, t.symbol), t.row);
+    visit(line(2, t.symbol, t.row), t.column);
+  }
+
+  Span<uint8_t> candidates(size_t at) const {
+    return {thirds_.data() + starts_[at], starts_[at + 1] - starts_[at]};
+  }
+
+  // Indexed by line * Stride + third.
+  const uint8_t* weights() const { return weights_.data(); }
+
+  // A triple's log weight is the sum of its lines' prices, which come as a 3 x order x order array.
+  void set_prices(const float* prices) {
+    const auto price = [&](int axis, int from, int to) {
+      return prices[(axis * order_ + from) * order_ + to];
+    };
+    for (int row = 0; row < order_; ++row)
+      for (int column = 0; column < order_; ++column)
+        for (uint8_t symbol : candidates(line(0, row, column))) {
+          const float nats = price(0, row, column) + price(1, column, symbol) + price(2, symbol, row);
+          const uint8_t weight = std::clamp<float>(neutral + 0.5f + steps_per_nat * nats, lightest, heaviest);
+          for_each_line({0, uint8_t(row), uint8_t(column), symbol},
+                        [&](size_t at, int third) { weights_[at * Stride + third] = weight; });
+        }
+  }
+
+ private:
+  const int order_;
+  std::vector<uint32_t> starts_;
+  std::vector<uint8_t> thirds_, weights_;
+};
+
+}  // namespace qcp

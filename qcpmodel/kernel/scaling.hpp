@@ -1,0 +1,52 @@
+// Sinkhorn scaling, which converges to the maximum-entropy point of the assignment relaxation.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "model.hpp"
+#include "stop.hpp"
+
+namespace qcp {
+
+// Lines in the walk's order: by (row, column), by (column, symbol), then by (symbol, row).
+inline std::array<int, 3> lines_of(Triple t, int order) {
+  return {t.row * order + t.column, (order + t.column) * order + t.symbol,
+          (2 * order + t.symbol) * order + t.row};
+}
+
+inline std::vector<int32_t> line_sizes(const Model& model) {
+  std::vector<int32_t> sizes(3 * model.order * model.order);
+  for (Triple triple : model.triples)
+    for (int line : lines_of(triple, model.order)) ++sizes[line];
+  return sizes;
+}
+
+// One factor a line; a triple's value is the product of its three, and a line's values sum to 1.
+inline std::vector<double> line_scales(const Model& model, int rounds, const Stop& stop) {
+  constexpr double tolerance = 1e-3;
+  // Factors diverge where the relaxation is infeasible.
+  constexpr double largest = 1e50;
+  const int lines_a_kind = model.order * model.order;
+  std::vector<double> scales(3 * lines_a_kind, 1), sums(3 * lines_a_kind);
+  for (double error = 1; rounds-- && error > tolerance && !stop.requested();) {
+    error = 0;
+    std::fill(sums.begin(), sums.end(), 0);
+    for (int kind = 0; kind < 3; ++kind) {
+      for (Triple triple : model.triples) {
+        const auto lines = lines_of(triple, model.order);
+        sums[lines[kind]] += scales[lines[0]] * scales[lines[1]] * scales[lines[2]];
+      }
+      for (int line = kind * lines_a_kind; line < (kind + 1) * lines_a_kind; ++line) {
+        if (sums[line] == 0) continue;
+        error = std::max(error, std::abs(sums[line] - 1));
+        scales[line] = std::clamp(scales[line] / sums[line], 1 / largest, largest);
+      }
+    }
+  }
+  return scales;
+}
+
+}  // namespace qcp

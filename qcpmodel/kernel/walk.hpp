@@ -1,0 +1,219 @@
+// A Metropolis walk on partial Latin squares; docs/search.md explains the three moves.
+#pragma once
+
+#include <cmath>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "line_table.hpp"
+#include "random.hpp"
+#include "stop.hpp"
+
+namespace qcp {
+
+template <size_t Stride>
+class Walk {
+  using Table = LineTable<Stride>;
+  using Owner = std::conditional_t<(Stride > 256), uint16_t, uint8_t>;
+  static constexpr uint32_t nobody = Table::nobody;
+
+ public:
+  // Starts from a random greedy filling. Pre: the model has one layer.
+  Walk(const Model& model, uint64_t seed)
+      : order_(model.order),
+        fixed_(model.fixed.begin(), model.fixed.end()),
+        table_(model),
+        owners_(Table::lines, nobody),
+        uncovered_time_(3 * order_ * order_),
+        random_(seed) {
+    fill_greedily();
+    gaps_ = Gaps(uncovered_arrows(model), fixed_.size());
+    draw_slack();
+  }
+
+  int order() const { return order_; }
+  uint32_t holes() const { return gaps_.size(); }
+  void set_prices(const float* prices) { table_.set_prices(prices); }
+
+  std::vector<int16_t> symbols() const {
+    std::vector<int16_t> symbols = fixed_;
+    for (size_t cell = 0; cell < symbols.size(); ++cell)
+      if (const uint32_t owner = owners_[line(0, cell / order_, cell % order_)]; owner != nobody)
+        symbols[cell] = owner;
+    return symbols;
+  }
+
+  // How often each line was seen uncovered since the last call.
+  std::vector<int32_t> take_uncovered_time() {
+    return std::exchange(uncovered_time_, std::vector<int32_t>(uncovered_time_.size()));
+  }
+
+  // Tries about `slides` slides, and `heat` splits for each sweep over the gaps, or ends at a
+  // completion. Returns the variance of the number of holes.
+  double run(uint64_t slides, double heat, const Stop& stop) {
+    const uint64_t splits_per_sweep = heat * one_split;
+    double notes = 0, sum = 0, sum_of_squares = 0;
+    for (uint64_t tried = 0; holes() && tried < slides && !stop.requested();) {
+      note_uncovered_lines();
+      notes += 1, sum += holes(), sum_of_squares += double(holes()) * holes();
+      tried += 3 * holes() * sweeps_per_note;
+      for (int pair = 0; pair < sweeps_per_note / 2; ++pair) {
+        sweep<true>(splits_per_sweep);
+        sweep<false>(splits_per_sweep);
+      }
+    }
+    return notes ? (sum_of_squares - sum * sum / notes) / notes : 0;
+  }
+
+ private:
+  static constexpr int sweeps_per_note = 16;
+  static constexpr uint64_t one_split = 1 << 16;
+  static constexpr size_t slack_offsets = 4096;
+  // A split passes with a quarter of its weight ratio, so that ratios up to 4 still tell.
+  static constexpr int split_handicap = 17;
+
+  static size_t line(size_t axis, size_t from, size_t to) { return Table::line(axis, from, to); }
+
+  template <bool Recombining>
+  void sweep(uint64_t splits) {
+    const uint64_t bits = random_.next();
+    slide_all<3, Recombining>(&slack_[bits % slack_offsets]);
+    slide_all<1, Recombining>(&slack_[(bits >> 16) % slack_offsets]);
+    slide_all<2, Recombining>(&slack_[(bits >> 32) % slack_offsets]);
+    for (split_credit_ += splits; split_credit_ >= one_split; split_credit_ -= one_split) try_split();
+  }
+
+  // For each path from -> node -> to, tries to give the line (to, from) to `node`. Its old owner
+  // takes the node's place on the path. Nothing here branches on chance, which is most of the speed.
+  template <int Position, bool Recombining>
+  void slide_all(const uint8_t* slack) {
+    constexpr int axis = Position % 3;
+    // Locals, because a store of one byte could change any member for all the compiler knows.
+    Owner* const owners = owners_.data();
+    const uint8_t* const weights = table_.weights();
+    Gap* const first = gaps_.begin();
+    uint64_t nodes_seen = 0;
+    for (Gap *gap = first, *end = gaps_.end(); gap < end; ++gap) {
+      Gap& next = first[gap->next];
+      uint32_t& place = Position == 3 ? next.node[0] : gap->node[axis];
+      const size_t from = gap->node[before(axis)], node = place;
+      const size_t to = (Position == 1 ? *gap : next).node[after(axis)];
+      const size_t pivot = line(after(axis), to, from), owner = owners[pivot];
+      const int weight = weights[pivot * Stride + node];
+      if (Position == 1 && __builtin_expect((owner == nobody) & (weight != 0), false)) {
+        place_triple(0, from, node, to);
+        gaps_.remove(*gap);
+        // This place now holds the former last gap, whose turn comes in the next sweep.
+        --end;
+        continue;
+      }
+      const size_t accepted = -size_t{weights[pivot * Stride + owner] <= weight + *slack++};
+      const size_t exchange = accepted & (owner ^ node), on_path = node ^ exchange;
+      owners[pivot] = owner ^ exchange;
+      owners[line(before(axis), from, node)] = to;
+      owners[line(axis, node, to)] = from;
+      owners[line(before(axis), from, on_path)] = nobody;
+      owners[line(axis, on_path, to)] = nobody;
+      place = on_path;
+      if (Recombining) nodes_seen |= uint64_t{1} << (on_path & 63);
+    }
+    if (Recombining && uint32_t(__builtin_popcountll(nodes_seen)) < holes())
+      gaps_.template recombine<Position>(random_.next());
+  }
+
+  // Covers a random uncovered line with a triple that evicts two others, making one more hole.
+  void try_split() {
+    if (!holes()) return;
+    const uint64_t bits = random_.next();
+    const auto pick = [bits](int shift, size_t count) { return (bits >> shift & 0xffff) * count >> 16; };
+    Gap& gap = gaps_.begin()[pick(0, holes())];
+    const int axis = pick(16, 3);
+    const std::array<uint32_t, 4> path{gap.node[0], gap.node[1], gap.node[2], gaps_.node(gap, 3)};
+    const uint32_t from = path[axis], to = path[axis + 1];
+    const Span<uint8_t> candidates = table_.candidates(line(axis, from, to));
+    if (!candidates.size) return;
+    const uint32_t third = candidates[pick(32, candidates.size)];
+    const size_t onward = line(after(axis), to, third), back = line(before(axis), third, from);
+    const uint32_t other_from = owners_[onward], other_to = owners_[back];
+
+    const uint8_t* const weights = table_.weights();
+    const int gain = weights[onward * Stride + from] - weights[onward * Stride + other_from] -
+                     weights[back * Stride + other_to] + Table::neutral;
+    const int slack = slack_[pick(48, slack_offsets)];
+    if ((other_from == nobody) | (other_to == nobody) | (gain + slack < split_handicap)) return;
+
+    place_triple(axis, from, to, third);
+    owners_[line(axis, other_from, to)] = owners_[line(before(axis), third, other_from)] = nobody;
+    owners_[line(axis, from, other_to)] = owners_[line(after(axis), other_to, third)] = nobody;
+    gaps_.insert(gap, axis, {other_to, third, other_from});
+  }
+
+  void place_triple(int axis, size_t from, size_t to, size_t third) {
+    owners_[line(axis, from, to)] = third;
+    owners_[line(after(axis), to, third)] = from;
+    owners_[line(before(axis), third, from)] = to;
+  }
+
+  void note_uncovered_lines() {
+    for (const Gap& gap : gaps_)
+      for (int axis = 0; axis < 3; ++axis)
+        ++uncovered_time_[(axis * order_ + gap.node[axis]) * order_ + gaps_.node(gap, axis + 1)];
+  }
+
+  void fill_greedily() {
+    std::vector<int> cells(fixed_.size());
+    std::iota(cells.begin(), cells.end(), 0);
+    for (size_t left = cells.size(); left; --left) {
+      std::swap(cells[random_.below(left)], cells[left - 1]);
+      const int row = cells[left - 1] / order_, column = cells[left - 1] % order_;
+      uint32_t choices = 0, chosen = 0;
+      for (int symbol : table_.candidates(line(0, row, column)))
+        if (owners_[line(1, column, symbol)] == nobody && owners_[line(2, symbol, row)] == nobody &&
+            random_.below(++choices) == 0)
+          chosen = symbol;
+      if (choices) place_triple(0, row, column, chosen);
+    }
+  }
+
+  Gaps::Arrows uncovered_arrows(const Model& model) const {
+    std::vector<bool> is_fixed(Table::lines);
+    for (int cell = 0; cell < model.cells(); ++cell)
+      if (fixed_[cell] != hole)
+        Table::for_each_line(model.triple_at(cell, fixed_[cell]),
+                             [&](size_t at, int) { is_fixed[at] = true; });
+    Gaps::Arrows arrows;
+    for (int axis = 0; axis < 3; ++axis) {
+      arrows[axis].resize(order_);
+      for (int from = 0; from < order_; ++from)
+        for (int to = 0; to < order_; ++to)
+          if (const size_t at = line(axis, from, to); !is_fixed[at] && owners_[at] == nobody)
+            arrows[axis][from].push_back(to);
+    }
+    return arrows;
+  }
+
+  // A move that loses weight w passes if an exponential slack exceeds w. Sweeps read this table from
+  // random offsets, which is cheaper than a random number for each move.
+  void draw_slack() {
+    std::array<uint8_t, 256> quantiles;
+    for (size_t i = 0; i < quantiles.size(); ++i)
+      quantiles[i] =
+          std::min<double>(-Table::steps_per_nat * std::log((i + 0.5) / 256), Table::largest_slack);
+    slack_.resize(slack_offsets + fixed_.size());
+    for (uint8_t& slack : slack_) slack = quantiles[random_.below(quantiles.size())];
+  }
+
+  const int order_;
+  const std::vector<int16_t> fixed_;
+  Table table_;
+  // By line: the third node of the triple that covers it. Lines of fixed cells have nobody, too.
+  std::vector<Owner> owners_;
+  Gaps gaps_;
+  std::vector<int32_t> uncovered_time_;
+  std::vector<uint8_t> slack_;
+  uint64_t split_credit_ = 0;
+  Random random_;
+};
+
+}  // namespace qcp

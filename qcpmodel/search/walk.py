@@ -1,0 +1,79 @@
+"""Steers the kernel's walk: its weights come from the LP relaxation, its temperature from feedback."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.kernel import Stop, Strength, line_scales, line_sizes, new_tree, new_walk
+from qcpmodel.model.result import Status
+from qcpmodel.search.job import UNDECIDED, Answer, Job
+from qcpmodel.search.node import remaining_model
+from qcpmodel.search.portfolio import Searcher, race
+
+# All of these were tuned on generated instances of orders 36 to 60; see docs/search.md.
+SCALING_ROUNDS = 100
+LP_POWER = 0.6
+LINE_SIZE_POWER = -0.7
+PRICE_STEP = 0.005
+PRICE_DECAY = 0.025
+LARGEST_PRICE_SIGNAL = 20
+# Heat is the number of splits tried in a sweep. The first guess is this over the order squared,
+# and feedback keeps within these factors of it.
+HEAT_BY_AREA = 1500
+COLDEST, HOTTEST = 0.3, 2.0
+MOST_HEAT = 1.5
+TARGET_VARIANCE = 1.5
+HEAT_GAIN = 0.1
+SLIDES_PER_EPOCH = 250_000
+# New prices cost time in proportion to the triples, so large models get them less often.
+TRIPLES_PER_EPOCH = 5_000
+SLIDES_PER_SECOND = 120e6
+
+
+def solve_walk(job: Job) -> Answer:
+    tree = new_tree(job.model, Strength.SYMBOL_VIEW, job.settings.seed)
+    if tree.failed:
+        return UNDECIDED
+    model = remaining_model(job.model, tree)
+    prices = relaxation_prices(model, job.stop)
+    return race(job, [walking(job, model, prices, lane) for lane in range(job.settings.thread_count)])
+
+
+def relaxation_prices(model: BooleanModel, stop: Stop) -> NDArray[np.float64]:
+    """The log weight of covering each line. Lines that are hard to cover are worth more."""
+    sizes = line_sizes(model)
+    prices = LP_POWER * np.log(line_scales(model, SCALING_ROUNDS, stop))
+    prices += LINE_SIZE_POWER * np.log(np.maximum(sizes, 1))
+    # Centred, so that the triples of any completion have a mean log weight of 0.
+    is_open = sizes > 0
+    centred: NDArray[np.float64] = np.where(
+        is_open, prices - prices[is_open].sum() / max(1, is_open.sum()), 0
+    )
+    return centred
+
+
+def walking(job: Job, model: BooleanModel, prices: NDArray[np.float64], lane: int) -> Searcher:
+    """Never ends without a completion."""
+    walk = new_walk(model, job.seed_of(lane))
+    open_lines = 3 * int((model.fixed < 0).sum())
+    epochs_per_pricing = 1 + len(model.triples) // TRIPLES_PER_EPOCH
+    learnt = np.zeros_like(prices)
+    heat = first_heat = min(HEAT_BY_AREA / model.order**2, MOST_HEAT)
+    while True:
+        walk.set_prices((prices + learnt).astype(np.float32))
+        for _ in range(epochs_per_pricing):
+            heat = min(max(heat, COLDEST * first_heat), HOTTEST * first_heat)
+            variance = walk.run(SLIDES_PER_EPOCH, heat, job.stop)
+            if not walk.holes:
+                return Answer(Status.SAT, walk.symbols(), solver="walk")
+            job.stats["moves"] += SLIDES_PER_EPOCH
+            yield SLIDES_PER_EPOCH / SLIDES_PER_SECOND
+            # Not the mean number of holes: that stays high in a frozen walk, which needs more heat.
+            heat *= math.exp(HEAT_GAIN * max(-1, 1 - variance / TARGET_VARIANCE))
+
+        # A line that stays uncovered more than its share becomes dearer.
+        time = walk.take_uncovered_time()
+        share = np.minimum(time * (open_lines / max(1, time.sum())), LARGEST_PRICE_SIGNAL)
+        learnt += PRICE_STEP * (share - 1) - PRICE_DECAY * learnt
