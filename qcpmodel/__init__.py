@@ -4,10 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from qcpmodel import constraints
     from qcpmodel.baselines.crosscheck import check
+    from qcpmodel.counting import completions, count
     from qcpmodel.decoding import decode
+    from qcpmodel.explanation.minimal import explain
     from qcpmodel.exporting import export
     from qcpmodel.formats.reading import read
+    from qcpmodel.formats.writing import convert
     from qcpmodel.generate.instances import generate
     from qcpmodel.model.errors import InputError, SolverError
     from qcpmodel.model.problem import Problem
@@ -21,7 +25,12 @@ __all__ = [
     "Result",
     "SolverError",
     "check",
+    "completions",
+    "constraints",
+    "convert",
+    "count",
     "decode",
+    "explain",
     "export",
     "generate",
     "read",
@@ -36,6 +45,10 @@ _HOMES = {
     "Result": "model.result",
     "SolverError": "model.errors",
     "check": "baselines.crosscheck",
+    "completions": "counting",
+    "convert": "formats.writing",
+    "count": "counting",
+    "explain": "explanation.minimal",
     "decode": "decoding",
     "export": "exporting",
     "generate": "generate.instances",
@@ -50,6 +63,8 @@ del globals()["generate"]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "constraints":
+        return import_module("qcpmodel.constraints")
     if name not in _HOMES:
         raise AttributeError(f"module 'qcpmodel' has no attribute {name!r}")
     return getattr(import_module(f"qcpmodel.{_HOMES[name]}"), name)

@@ -11,8 +11,9 @@ from qcpmodel.formats.sat_output import read_sat_output
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Grid
 from qcpmodel.model.problem import Problem, as_problem
-from qcpmodel.model.result import Result, Status
+from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
 from qcpmodel.model.verify import verify
 from qcpmodel.search.job import Job
 from qcpmodel.solving import result_of
@@ -44,7 +45,7 @@ def decode(
     if claim.status is Status.SAT:
         true_variables = _true_variables(claim.literals, cnf)
         squares = cnf.model.squares(true_variables)
-        faults = verify(problem, problem._labelled(squares[0])).faults
+        faults = verify(problem, problem._labelled(squares[0]), map(problem._labelled, squares[1:])).faults
         surplus = (true_variables <= len(cnf.model.triples)).sum() > (squares != cnf.model.fixed).sum()
         if faults or surplus:
             fault = faults[0] if faults else "a cell holds two symbols"

@@ -6,7 +6,9 @@ from pkgutil import resolve_name
 from typing import TypeVar
 
 from qcpmodel.baselines import installed
+from qcpmodel.model.constraints import CELL_LEVEL
 from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.problem import Problem
 from qcpmodel.search.job import Answer, Job
 
 T = TypeVar("T")
@@ -19,7 +21,14 @@ class Solver:
     entry: str  # "module:function", from a Job to an Answer
     outside: bool = False
     proves_infeasibility: bool = True
+    enumerates: bool = False
+    all_constraints: bool = True  # or only the cell-level ones
     missing: str | None = None  # how to install it
+
+    def refuse_unless_it_honours(self, problem: Problem) -> None:
+        for constraint in () if self.all_constraints else problem.constraints:
+            if not isinstance(constraint, CELL_LEVEL):
+                raise InputError(f"{self.name} cannot honour `{constraint}`; auto can")
 
     def run(self, job: Job) -> Answer:
         if self.outside:
@@ -31,15 +40,25 @@ class Solver:
 
 
 NATIVE = [
-    Solver("auto", "the walk and complete search side by side", "qcpmodel.search.auto:solve_auto"),
+    Solver(
+        "auto",
+        "the walk and complete search side by side",
+        "qcpmodel.search.auto:solve_auto",
+        enumerates=True,
+    ),
     Solver(
         "walk",
         "local search; never proves infeasibility",
         "qcpmodel.search.walk:solve_walk",
         proves_infeasibility=False,
+        all_constraints=False,
     ),
-    Solver("hybrid", "backtracking guided by LP rounding", "qcpmodel.search.hybrid:solve_hybrid"),
-    Solver("csp", "randomized backtracking with restarts", "qcpmodel.search.hybrid:solve_csp"),
+    Solver(
+        "hybrid", "backtracking guided by LP rounding", "qcpmodel.search.hybrid:solve_hybrid", enumerates=True
+    ),
+    Solver(
+        "csp", "randomized backtracking with restarts", "qcpmodel.search.hybrid:solve_csp", enumerates=True
+    ),
 ]
 MIP = Solver("mip", "integer programming with HiGHS", "qcpmodel.baselines.mip:solve_with_highs", outside=True)
 DEFAULT_OF_FAMILY = {"pysat": "kissat404", "minizinc": "gecode"}

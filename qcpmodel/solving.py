@@ -8,8 +8,9 @@ from typing import Any
 from qcpmodel.model.errors import SolverError
 from qcpmodel.model.labels import Grid, LabelRows
 from qcpmodel.model.problem import HOLE, Problem, Square, as_problem
-from qcpmodel.model.result import Result, Status
+from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
 from qcpmodel.model.verify import verify
 from qcpmodel.search.job import UNDECIDED, Job
 from qcpmodel.search.supervise import supervise
@@ -30,6 +31,7 @@ def solve(problem: Problem | Grid, **settings: Any) -> Result:
 def run_solver(problem: Problem, settings: Settings, progress: Progress = lambda stats: None) -> Result:
     started = time.perf_counter()
     solver = find_solver(settings.solver)
+    solver.refuse_unless_it_honours(problem)
     job = Job(problem, replace(settings, solver=solver.name))
     answer = supervise(
         lambda: solver.run(job), job.stop, settings.time_limit, lambda: progress(dict(job.stats))
@@ -39,10 +41,12 @@ def run_solver(problem: Problem, settings: Settings, progress: Progress = lambda
 
 
 def result_of(job: Job, status: Status, squares: Square | None, solver: str, started: float) -> Result:
-    square = verified(job.problem, squares, solver) if status is Status.SAT else None
+    found = verified(job.problem, squares, solver) if status is Status.SAT else []
     return Result(
         status=status,
-        square=square,
+        square=found[0] if found else None,
+        mates=found[1:],
+        problem=job.problem,
         solver=solver,
         seed=job.settings.seed,
         seconds=time.perf_counter() - started,
@@ -50,12 +54,12 @@ def result_of(job: Job, status: Status, squares: Square | None, solver: str, sta
     )
 
 
-def verified(problem: Problem, squares: Square | None, solver: str) -> LabelRows:
-    """The claimed completion in the problem's own symbols."""
+def verified(problem: Problem, squares: Square | None, solver: str) -> list[LabelRows]:
+    """The claimed completion and its mates, in the problem's own symbols."""
     order = problem.order
-    if squares is None or squares.size != order**2 or squares.min() < HOLE or squares.max() >= order:
+    if squares is None or squares.size % order**2 or squares.min() < HOLE or squares.max() >= order:
         raise SolverError(f"{solver} gave a wrong answer: not a square on the problem's symbols")
-    square = problem._labelled(squares.reshape(order, order))
-    if faults := verify(problem, square).faults:
+    square, *mates = map(problem._labelled, squares.reshape(-1, order, order))
+    if faults := verify(problem, square, mates).faults:
         raise SolverError(f"{solver} gave a wrong answer: {faults[0]}")
-    return square
+    return [square, *mates]

@@ -7,8 +7,8 @@ from oracles import completable, random_partial
 
 import qcpmodel
 from qcpmodel import Problem, SolverError, generate, solve
-from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
 from qcpmodel.search import auto
 from qcpmodel.search.job import UNDECIDED, Answer, Job
 from qcpmodel.search.portfolio import finish, race, sharing

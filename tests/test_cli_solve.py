@@ -51,7 +51,7 @@ def test_exit_codes(cli, write):
         ("order 1\n0\n0\n", "line 3: more than the 1 rows"),
         ("order 2\n0 -1\n2 -1\n", "line 3: cell (2, 1) holds 2"),
         ("order 2\n0 -1\n0 -1\n", "line 3: symbol 0 is given twice in a column: cells (1, 1) and (2, 1)"),
-        ("order 257\n", "line 1: the order must be from 1 to 256"),
+        ("order 257\n-1\n", "line 1: the order must be from 1 to 256"),
     ],
 )
 def test_malformed_pls_gets_one_message_with_its_line(cli, write, text, complaint):

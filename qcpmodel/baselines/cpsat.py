@@ -4,7 +4,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from qcpmodel.model.errors import SolverError
-from qcpmodel.model.result import Status
+from qcpmodel.model.status import Status
 from qcpmodel.search.job import INFEASIBLE, Answer, Job
 
 

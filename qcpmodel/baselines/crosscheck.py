@@ -9,9 +9,10 @@ from qcpmodel.baselines.installed import minizinc_solvers
 from qcpmodel.model.constraints import CellIn
 from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.labels import Grid, LabelRows, label_rows
-from qcpmodel.model.problem import Problem, as_problem
-from qcpmodel.model.result import Result, Status
+from qcpmodel.model.problem import HOLE, Problem, as_problem
+from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
 from qcpmodel.model.verify import verify
 from qcpmodel.search.job import Job
 from qcpmodel.solvers import find_solver
@@ -71,6 +72,8 @@ def compare(
 ) -> Comparison:
     results, errors = [], {}
     if square is not None:
+        if problem._mates:
+            raise InputError("outside solvers cannot be held to given mates; `verify` checks them")
         rows = label_rows(square)
         results.append(_verifiers_verdict(problem, rows, settings))
         problem = _pinned(problem, rows)
@@ -99,9 +102,9 @@ def _pinned(problem: Problem, square: LabelRows) -> Problem:
     """The problem with each cell held to the square, whatever is wrong with it."""
     if len(square) != problem.order:
         raise InputError(f"the square has order {len(square)}, but the problem has order {problem.order}")
-    symbols = set(problem.symbols)
+    positions = problem._position_of_labels
     pins = [
-        CellIn((row, column), (label,) if label in symbols else ())
+        CellIn((row, column), [] if label is None or positions.get(label, HOLE) == HOLE else [label])
         for row, labels in zip(problem.rows, square, strict=True)
         for column, label in zip(problem.columns, labels, strict=True)
     ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from qcpmodel.encode.minizinc import minizinc_model
 from qcpmodel.model.errors import SolverError
-from qcpmodel.model.result import Status
+from qcpmodel.model.status import Status
 from qcpmodel.search.job import INFEASIBLE, Answer, Job
 
 
@@ -27,4 +27,5 @@ def solve_with_minizinc(job: Job) -> Answer:
         return INFEASIBLE
     if not result.status.has_solution():
         raise SolverError(f"MiniZinc ended with status {result.status.name}")
-    return Answer(Status.SAT, np.array(result["x"], dtype=np.int16) - 1)
+    squares = [result["x"], *(result["mate"] if job.problem._mates else [])]
+    return Answer(Status.SAT, np.array(squares, dtype=np.int16) - 1)

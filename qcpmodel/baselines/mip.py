@@ -8,7 +8,7 @@ from highspy import HighsModelStatus
 from qcpmodel.encode.assignment import assignment_program
 from qcpmodel.encode.highs import load
 from qcpmodel.model.errors import SolverError
-from qcpmodel.model.result import Status
+from qcpmodel.model.status import Status
 from qcpmodel.search.job import INFEASIBLE, Answer, Job
 
 

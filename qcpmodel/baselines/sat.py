@@ -10,7 +10,7 @@ import numpy as np
 from qcpmodel.baselines.child import in_child
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
-from qcpmodel.model.result import Status
+from qcpmodel.model.status import Status
 from qcpmodel.search.job import UNDECIDED, Answer, Job
 from qcpmodel.search.portfolio import Searcher
 

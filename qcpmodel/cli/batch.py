@@ -2,10 +2,10 @@
 
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from qcpmodel.cli.exits import Exit, gravest, report
-from qcpmodel.formats.reading import blaming, read
+from qcpmodel.cli.inputs import read_problem
+from qcpmodel.formats.reading import blaming
 from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
@@ -20,13 +20,8 @@ def for_each_problem(
         started = time.monotonic()
         try:
             with blaming(path):
-                problem = read(path)
-                exits.append(work(path, problem, after(time.monotonic() - started, settings)))
+                problem = read_problem(path)
+                exits.append(work(path, problem, settings.after(time.monotonic() - started)))
         except (InputError, SolverError) as error:
             exits.append(report(error))
     return gravest(exits)
-
-
-def after(seconds: float, settings: Settings) -> Settings:
-    limit = settings.time_limit
-    return settings if limit is None else replace(settings, time_limit=max(0.0, limit - seconds))

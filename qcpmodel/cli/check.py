@@ -9,13 +9,13 @@ from qcpmodel.baselines.crosscheck import DEFAULT_SECONDS, Comparison, compare, 
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_problem
 from qcpmodel.cli.exits import Exit, printable, say
+from qcpmodel.cli.inputs import read_squares, reading_options
 from qcpmodel.cli.progress import run_with_progress
 from qcpmodel.formats.output import open_output
-from qcpmodel.formats.reading import read_table
 from qcpmodel.formats.source import source_name
 from qcpmodel.model.problem import Problem
-from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
 
 CLAIMS = {Status.SAT: "completable", Status.UNSAT: "no completion", Status.UNKNOWN: "undecided"}
 CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a completion"}
@@ -35,17 +35,18 @@ CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a c
     help="For each solver and file.",
 )
 @options.as_json
+@reading_options
 def command(
     files: tuple[str, ...], solvers: str | None, square: str | None, as_json: bool, **flags: Any
 ) -> Exit:
     """Run several solvers, verify their squares and compare their verdicts."""
     settings = Settings(**flags)
     names = solver_names(solvers, outside_only=square is not None)
-    cells = None if square is None else read_table(square).cells
 
     def check_one(path: str, problem: Problem, settings: Settings) -> Exit:
         name = source_name(path)
-        comparison = compare(problem, names, settings, cells, partial(run_with_progress, name))
+        claim = None if square is None else read_squares(square, problem)[0]
+        comparison = compare(problem, names, settings, claim, partial(run_with_progress, name))
         if as_json:
             text = json.dumps({"file": name, **comparison.to_dict()})
         else:

@@ -5,13 +5,14 @@ import click
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
 from qcpmodel.cli.exits import EXIT_OF_STATUS, Exit, report, say
-from qcpmodel.cli.results import result_text
+from qcpmodel.cli.inputs import read_problem, reading_options
+from qcpmodel.cli.results import Printer, chosen_display, display_option
 from qcpmodel.decoding import NotACompletion, decode
 from qcpmodel.formats.output import open_output
-from qcpmodel.formats.reading import blaming, read
+from qcpmodel.formats.reading import blaming
 from qcpmodel.formats.source import decode_text, read_bytes, source_name
 from qcpmodel.model.limits import MAX_SOLVER_OUTPUT_BYTES
-from qcpmodel.model.result import Status
+from qcpmodel.model.status import Status
 
 VERDICTS = {
     Status.SAT: "a verified completion",
@@ -24,19 +25,25 @@ VERDICTS = {
 @click.argument("file")
 @click.argument("solver_output", metavar="OUTPUT")
 @encoding_options
+@display_option
 @options.as_json
 @options.output
-def command(file: str, solver_output: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
+@reading_options
+def command(
+    file: str, solver_output: str, to: str | None, as_json: bool, output: str | None, **flags: Any
+) -> Exit:
     """Turn a SAT solver's OUTPUT for the CNF of FILE into a verified square."""
     options.refuse_overwriting(output, [file, solver_output])
-    problem = read(file)
+    problem = read_problem(file)
     try:
         with blaming(solver_output):
-            result = decode(problem, decode_text(read_bytes(solver_output, MAX_SOLVER_OUTPUT_BYTES)), **flags)
+            result = decode(
+                problem, decode_text(read_bytes(solver_output, MAX_SOLVER_OUTPUT_BYTES))[0], **flags
+            )
     except NotACompletion as error:
         report(error)
         return Exit.NO
     with open_output(output) as out:
-        out.write(result_text(source_name(file), problem, result, as_json).encode())
+        Printer(out, chosen_display(to, as_json, output)).result(source_name(file), result, {})
     say(f"{source_name(file)}: {VERDICTS[result.status]}")
     return EXIT_OF_STATUS[result.status]

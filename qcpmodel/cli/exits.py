@@ -6,7 +6,8 @@ from enum import IntEnum
 import click
 
 from qcpmodel.model.errors import InputError, SolverError
-from qcpmodel.model.result import Status
+from qcpmodel.model.labels import visible
+from qcpmodel.model.status import Status
 
 
 class Exit(IntEnum):
@@ -30,7 +31,7 @@ def gravest(exits: Iterable[Exit]) -> Exit:
 
 def printable(text: str) -> str:
     """Spells out any control characters that a file name or label brought along."""
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+    return "\n".join(map(visible, text.split("\n")))
 
 
 def say(message: str) -> None:

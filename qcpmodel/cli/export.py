@@ -4,8 +4,9 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
+from qcpmodel.cli.inputs import read_problem, reading_options
 from qcpmodel.exporting import EXPORTS, export
-from qcpmodel.formats.reading import blaming, read
+from qcpmodel.formats.reading import blaming
 
 
 @click.command("export")
@@ -17,6 +18,7 @@ from qcpmodel.formats.reading import blaming, read
 @click.option("--mps", is_flag=True, help="The assignment program in MPS format.")
 @encoding_options
 @options.output
+@reading_options
 def command(file: str, output: str | None, **flags: Any) -> None:
     """Write a model for an outside solver."""
     chosen = [name for name in EXPORTS if flags.pop(name)]
@@ -24,4 +26,4 @@ def command(file: str, output: str | None, **flags: Any) -> None:
         raise click.UsageError(f"choose exactly one of {', '.join('--' + name for name in EXPORTS)}")
     options.refuse_overwriting(output, [file])
     with blaming(file):
-        export(read(file), chosen[0], output or "-", **flags)
+        export(read_problem(file), chosen[0], output or "-", **flags)

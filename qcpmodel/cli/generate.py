@@ -4,8 +4,7 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import say
-from qcpmodel.formats.output import open_output
-from qcpmodel.formats.pls import write_pls
+from qcpmodel.formats.writing import CONVERSIONS, convert, format_by_suffix
 from qcpmodel.generate.instances import KINDS, generate
 
 
@@ -15,9 +14,16 @@ from qcpmodel.generate.instances import KINDS, generate
 @click.option("--holes", type=int, metavar="H", help="Empty cells.  [default: where instances are hard]")
 @click.option("--balanced", is_flag=True, help="Spread the holes evenly over rows and columns.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
+@click.option("--to", type=click.Choice(CONVERSIONS), help="[default: by -o's extension, else pls]")
 @options.output
 def command(
-    kind: str, order: int, holes: int | None, balanced: bool, seed: int | None, output: str | None
+    kind: str,
+    order: int,
+    holes: int | None,
+    balanced: bool,
+    seed: int | None,
+    to: str | None,
+    output: str | None,
 ) -> None:
     """Make a random instance.
 
@@ -28,7 +34,6 @@ def command(
     """
     chosen_seed = random.getrandbits(32) if seed is None else seed
     problem = generate(kind, order, holes=holes, balanced=balanced, seed=chosen_seed)
-    with open_output(output) as out:
-        out.write(write_pls(problem.givens).encode())
+    convert(problem, to or format_by_suffix(output, CONVERSIONS) or "pls", output or "-")
     if seed is None:
         say(f"seed {chosen_seed}")

@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+import warnings
 from importlib import import_module
 from typing import NoReturn
 
@@ -11,7 +12,18 @@ import click
 from qcpmodel.cli.exits import Exit, report, say
 from qcpmodel.model.errors import InputError, SolverError
 
-COMMANDS = ["solve", "verify", "export", "decode", "check", "generate", "solvers"]
+COMMANDS = [
+    "solve",
+    "verify",
+    "export",
+    "decode",
+    "check",
+    "count",
+    "explain",
+    "convert",
+    "generate",
+    "solvers",
+]
 
 
 class LazyCommands(click.Group):
@@ -55,6 +67,7 @@ def run(arguments: list[str]) -> int:
 def main() -> NoReturn:
     # Nothing here multiplies matrices, and starting BLAS threads takes longer than most solves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    warnings.showwarning = lambda message, *_, **__: say(f"qcpmodel: {message}")
     code = run(sys.argv[1:])
     try:
         sys.stdout.flush()

@@ -1,24 +1,67 @@
-"""How a Result is printed."""
+"""How results are printed."""
 
 import json
+import os
+from typing import BinaryIO
 
-import numpy as np
+import click
 
 from qcpmodel.cli.progress import describe
-from qcpmodel.formats.pls import write_pls
+from qcpmodel.formats.writing import DISPLAYS, displayed, format_by_suffix, long_header, with_mates
+from qcpmodel.model.labels import Label, LabelRows
 from qcpmodel.model.problem import Problem
-from qcpmodel.model.result import Result, Status
+from qcpmodel.model.result import Result
+from qcpmodel.model.status import Status
 
 VERDICTS = {Status.SAT: "completed", Status.UNSAT: "no completion exists", Status.UNKNOWN: "undecided"}
 
+display_option = click.option(
+    "--to",
+    type=click.Choice(DISPLAYS),
+    help="Form of the output.  [default: by -o's extension, else pls or grid]",
+)
 
-def result_text(name: str, problem: Problem, result: Result, as_json: bool, *, named: bool = False) -> str:
-    """For standard output."""
-    if as_json:
-        return json.dumps({"file": name, **result.to_dict()}) + "\n"
-    if result.square is None:
-        return ""
-    return (f"# {json.dumps(name)}\n" if named else "") + write_pls(np.array(result.square))
+
+def chosen_display(to: str | None, as_json: bool, output: str | None) -> str | None:
+    if to and as_json:
+        raise click.UsageError("choose --json or --to, not both")
+    return "json" if as_json else to or format_by_suffix(output, [*DISPLAYS, "json"])
+
+
+class Printer:
+    """Writes squares one after another, under the keys that tell them apart, such as file and completion."""
+
+    def __init__(self, out: BinaryIO, display: str | None) -> None:
+        self.out, self.display, self.printed = out, display, 0
+
+    def result(self, name: str, result: Result, keys: dict[str, Label]) -> None:
+        if self.display == "json":
+            self.out.write(json.dumps({"file": name, **result.to_dict()}).encode() + b"\n")
+        elif result.square is not None:
+            self.squares(result.problem, [result.square, *result.mates], keys)
+
+    def squares(self, problem: Problem, squares: list[LabelRows], keys: dict[str, Label]) -> None:
+        if self.display == "long":
+            from qcpmodel.formats.delimited import csv_text, long_rows
+
+            header = [] if self.printed else [[*long_header(len(squares) - 1), *keys]]
+            text = csv_text([*header, *([*row, *keys.values()] for row in long_rows(problem, squares))])
+        else:
+            # Without commas, which would let a file's name start a spreadsheet cell of its own.
+            heading = " ".join(f"{key} {json.dumps(value)}" for key, value in keys.items())
+            heading = heading.replace(",", "\\u002c").replace(";", "\\u003b")
+            text = (f"# {heading}\n" if keys else "") + self._text(problem, squares)
+        self.out.write(text.encode())
+        self.printed += 1
+
+    def _text(self, problem: Problem, squares: list[LabelRows]) -> str:
+        if self.display or not self.out.isatty():
+            return displayed(problem, squares, self.display)
+        from qcpmodel.cli.terminal import aligned, with_givens_set_off
+
+        mates = [aligned(problem, mate, lambda row, column, text: text) for mate in squares[1:]]
+        text = with_mates([with_givens_set_off(problem, squares[0]), *mates])
+        return click.unstyle(text) if os.environ.get("NO_COLOR") else text
 
 
 def summary(result: Result) -> str:

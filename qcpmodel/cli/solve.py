@@ -1,22 +1,27 @@
+import shlex
 from typing import Any
 
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.batch import after, for_each_problem
+from qcpmodel.cli.batch import for_each_problem
 from qcpmodel.cli.exits import EXIT_OF_STATUS, Exit, say
+from qcpmodel.cli.inputs import reading_options
 from qcpmodel.cli.progress import run_with_progress
-from qcpmodel.cli.results import result_text, summary
+from qcpmodel.cli.results import Printer, chosen_display, display_option, summary
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
+from qcpmodel.model.labels import Label
 from qcpmodel.model.problem import Problem
-from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
 from qcpmodel.solvers import find_solver
 
 
 @click.command("solve")
 @click.argument("files", nargs=-1, required=True)
+@click.option("-n", "limit", type=click.IntRange(1), metavar="K", help="List up to K completions.")
+@click.option("--all", "every", is_flag=True, help="List every completion, as it is found.")
 @options.solver
 @options.seed
 @options.threads
@@ -24,31 +29,81 @@ from qcpmodel.solvers import find_solver
 @click.option(
     "--proof", metavar="FILE", help="If infeasible, write a DRAT proof to FILE and its CNF to FILE.cnf."
 )
-@options.hybrid
+@display_option
 @options.as_json
 @options.output
+@reading_options
+@options.hybrid
 def command(
-    files: tuple[str, ...], proof: str | None, as_json: bool, output: str | None, **flags: Any
+    files: tuple[str, ...],
+    limit: int | None,
+    every: bool,
+    proof: str | None,
+    to: str | None,
+    as_json: bool,
+    output: str | None,
+    **flags: Any,
 ) -> Exit:
     """Complete a square, or prove that no completion exists."""
-    settings = Settings(**flags)
+    settings, display = Settings(**flags), chosen_display(to, as_json, output)
+    listing = every or (limit or 1) > 1
     find_solver(settings.solver)
     options.refuse_overwriting(output, files)
+    if every and limit:
+        raise click.UsageError("choose -n or --all, not both")
+    if display == "svg" and (listing or len(files) > 1):
+        raise click.UsageError("a picture shows one completion of one file")
     if proof:
         _check_proof_paths(proof, files, output)
 
     def solve_one(path: str, problem: Problem, settings: Settings) -> Exit:
         name = source_name(path)
-        result = run_with_progress(name, problem, settings)
-        out.write(result_text(name, problem, result, as_json, named=len(files) > 1).encode())
-        out.flush()
-        say(f"{name}: {summary(result)}")
-        if proof and result.status is Status.UNSAT:
-            return _prove(problem, proof, after(result.seconds, settings))
-        return EXIT_OF_STATUS[result.status]
+        keys: dict[str, Label] = {"file": name} if len(files) > 1 else {}
+        if listing:
+            status, seconds = _list(printer, name, keys, problem, settings, limit)
+        else:
+            result = run_with_progress(name, problem, settings)
+            printer.result(name, result, keys)
+            printer.out.flush()
+            say(f"{name}: {summary(result)}")
+            status, seconds = result.status, result.seconds
+        if status is Status.UNSAT and proof:
+            return _prove(problem, proof, settings.after(seconds))
+        if status is Status.UNSAT:
+            say(f"to see why: qcpmodel explain {shlex.quote(path)}")
+        return EXIT_OF_STATUS[status]
 
     with open_output(output) as out:
+        printer = Printer(out, display)
         return for_each_problem(files, settings, solve_one)
+
+
+def _list(
+    printer: Printer,
+    name: str,
+    keys: dict[str, Label],
+    problem: Problem,
+    settings: Settings,
+    limit: int | None,
+) -> tuple[Status, float]:
+    from qcpmodel.counting import list_completions
+
+    found = 0
+    for result in list_completions(problem, settings, limit):
+        found += result.status is Status.SAT
+        printer.result(name, result, {**keys, "completion": found})
+        printer.out.flush()
+    ending = (
+        ", then time ran out"
+        if result.status is Status.UNKNOWN
+        else ""
+        if found == limit
+        else ", and no others"
+    )
+    say(
+        f"{name}: {found:,} completion{'s' * (found != 1)}{ending}" if found else f"{name}: {summary(result)}"
+    )
+    return result.status, result.seconds
 
 
 def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -> None:

@@ -23,6 +23,8 @@ def _as_json(solver: Solver) -> str:
             "available": not solver.missing,
             "install": solver.missing,
             "proves_infeasibility": solver.proves_infeasibility,
+            "enumerates": solver.enumerates,
+            "all_constraints": solver.all_constraints,
         }
     )
 

@@ -3,9 +3,9 @@ import json
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.exits import Exit
+from qcpmodel.cli.exits import Exit, printable
+from qcpmodel.cli.inputs import read_problem, read_squares, reading_options
 from qcpmodel.formats.output import open_output
-from qcpmodel.formats.reading import read, read_table
 from qcpmodel.model.verify import verify
 
 FAULTS_SHOWN = 20
@@ -15,9 +15,12 @@ FAULTS_SHOWN = 20
 @click.argument("file")
 @click.argument("square")
 @options.as_json
+@reading_options
 def command(file: str, square: str, as_json: bool) -> Exit:
     """Check that SQUARE is a completion of FILE, and name the cells at fault."""
-    faults = verify(read(file), read_table(square).cells).faults
+    problem = read_problem(file)
+    claim, *mates = read_squares(square, problem)
+    faults = verify(problem, claim, mates).faults
     if as_json:
         lines = [json.dumps({"valid": not faults, "faults": faults})]
     elif faults:
@@ -26,5 +29,5 @@ def command(file: str, square: str, as_json: bool) -> Exit:
     else:
         lines = ["a valid completion"]
     with open_output(None) as out:
-        out.write(("\n  ".join(lines) + "\n").encode())
+        out.write(printable("\n  ".join(lines) + "\n").encode())
     return Exit.NO if faults else Exit.DONE

@@ -45,6 +45,10 @@ class BooleanModel:
     def variables(self) -> int:
         return len(self.triples) + self.auxiliaries
 
+    @property
+    def has_only_lines(self) -> bool:
+        return not (self.auxiliaries or len(self.exactly_one) or len(self.at_most_one) or len(self.clauses))
+
     @cached_property
     def exclusions(self) -> Lists:
         """The at-most-one half of the side constraints."""

@@ -4,38 +4,62 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel, filled_triples, triples_where
+from qcpmodel.encode.builder import FALSE, TRUE, Builder
 from qcpmodel.encode.lists import Lists
-from qcpmodel.model.constraints import CellIn
+from qcpmodel.encode.lower_constraints import lower_constraint
+from qcpmodel.encode.permitted import permitted, permitted_by_constraints
+from qcpmodel.encode.symmetry import break_symmetry
+from qcpmodel.model.constraints import CELL_LEVEL
 from qcpmodel.model.problem import HOLE, Problem, Square
 
 
-def lower(problem: Problem, *, reduce: bool = True) -> BooleanModel:
-    """If `reduce`, the triples that share a line with a given get no variable. No search is involved."""
-    givens = problem.givens[np.newaxis].copy()
-    fixed = givens if reduce else np.full_like(givens, HOLE)
-    allowed = compatible_with(fixed)
-    clauses: list[list[int]] = []
+def lower(problem: Problem, *, reduce: bool = True, any_one: bool = False) -> BooleanModel:
+    """If `reduce`, the triples that a given or a cell-level constraint rules out get no variable.
+
+    If `any_one`, completions may be lost to symmetry breaking, though never all of them.
+    """
+    order, layers = problem.order, 1 + problem._mates
+    Builder(0).reserve(problem._mates * layers * order**4)
+    fixed = np.full((layers, order, order), HOLE, dtype=np.int16)
+    is_variable = np.ones((layers, order, order, order), dtype=bool)
+    givens = tuple(filled_triples(problem.givens[np.newaxis]).T)
+    givens_fit = True
+    if reduce:
+        fixed[0], is_variable[0] = problem.givens, permitted(problem)
+        givens_fit = bool(is_variable[givens].all())
+        is_variable[givens] = False
+    if any_one:
+        break_symmetry(problem, is_variable)
+    if (
+        reduce
+        and givens_fit
+        and all(isinstance(constraint, CELL_LEVEL) for constraint in problem.constraints)
+    ):
+        return BooleanModel(fixed, triples_where(is_variable))
+
+    triples = triples_where(is_variable)
+    literals, builder = _literals(is_variable, fixed), Builder(len(triples))
+    if not givens_fit:
+        builder.contradict()
     if not reduce:
-        clauses += (
-            np.ravel_multi_index(tuple(filled_triples(givens).T), allowed.shape)[:, None] + 1
-        ).tolist()
-    for constraint in problem.constraints:
-        assert isinstance(constraint, CellIn)
-        cell = (0, *problem._cell(constraint.cell))
-        banned = sorted(set(range(problem.order)) - set(map(problem._symbol, constraint.symbols)))
-        if not reduce:
-            clauses += [[-1 - int(np.ravel_multi_index((*cell, s), allowed.shape))] for s in banned]
-            continue
-        allowed[cell][banned] = False
-        clauses += [[]] * (fixed[cell] in banned)
-    return BooleanModel(fixed, triples_where(allowed), clauses=Lists.of(clauses))
+        builder.add_clauses(literals[givens][:, np.newaxis])
+        builder.add_clauses(-literals[0][~permitted_by_constraints(problem)][:, np.newaxis])
+    for constraint in dict.fromkeys(problem.constraints):
+        lower_constraint(builder, problem, constraint, literals)
+    return BooleanModel(
+        fixed,
+        triples,
+        auxiliaries=builder.variables - len(triples),
+        exactly_one=Lists.joined(builder.exactly_one),
+        at_most_one=Lists.joined(builder.at_most_one),
+        clauses=Lists.joined(builder.clauses),
+        regions=Lists.of(builder.regions),
+    )
 
 
-def compatible_with(fixed: Square) -> NDArray[np.bool_]:
-    """By (layer, row, column, symbol): whether the triple shares no line with a filled cell."""
-    layer, row, column, symbol = filled_triples(fixed).T
-    row_lacks, column_lacks = np.ones((2, *fixed.shape), dtype=bool)
-    row_lacks[layer, row, symbol] = column_lacks[layer, column, symbol] = False
-    compatible: NDArray[np.bool_] = row_lacks[:, :, np.newaxis] & column_lacks[:, np.newaxis]
-    compatible[fixed != HOLE] = False
-    return compatible
+def _literals(is_variable: NDArray[np.bool_], fixed: Square) -> NDArray[np.int32]:
+    """By layer, row, column and symbol."""
+    literals = np.cumsum(is_variable, dtype=np.int32).reshape(is_variable.shape)
+    literals[~is_variable] = FALSE
+    literals[tuple(filled_triples(fixed).T)] = TRUE
+    return literals

@@ -4,6 +4,7 @@ import json
 
 from qcpmodel.encode.minizinc_constraints import constraint_items, matrix
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import spelt
 from qcpmodel.model.problem import Problem
 
 MODEL = """\
@@ -24,10 +25,13 @@ array[I, I] of var I: x;
 constraint latin(x);
 constraint forall(r, c in I where start[r, c] > 0)(x[r, c] = start[r, c]);
 {constraints}
-solve :: int_search(array1d(x), {search} satisfy;
+solve :: int_search(array1d(x){mates}, {search} satisfy;
 
-output [{header}] ++ [symbol[fix(x[r, c])] ++ if c = N then "\\n" else " " endif | r, c in I];
+function string: shown(array[I, I] of var I: square) =
+  {header} ++ concat([symbol[fix(square[r, c])] ++ if c = N then "\\n" else " " endif | r, c in I]);
+output [shown(x)]{shown_mates};
 """
+SHOWN_MATES = ' ++ ["# mate \\(m)\\n" ++ shown(mate[m, .., ..]) | m in M]'
 PLAIN_SEARCH = "first_fail, indomain_min)"
 # Faster to a first completion, but with restarts a solver may list a completion twice.
 RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
@@ -38,9 +42,12 @@ def minizinc_model(problem: Problem, *, restarts: bool = False) -> str:
     return MODEL.format(
         order=problem.order,
         holes=problem.holes,
-        symbols=", ".join(_string(str(symbol)) for symbol in problem.symbols),
+        # Spelt labels have no control characters, and JSON escapes the rest as MiniZinc does.
+        symbols=", ".join(json.dumps(spelt(symbol), ensure_ascii=False) for symbol in problem.symbols),
         start=matrix(problem.givens + 1),
         constraints="".join(item + "\n" for item in constraint_items(problem)),
+        mates=" ++ array1d(mate)" if problem._mates else "",
+        shown_mates=SHOWN_MATES if problem._mates else "",
         search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
         header='"order \\(N)\\n"' if from_zero else '""',
     )
@@ -51,8 +58,3 @@ def minizinc_data(problem: Problem) -> str:
     if problem.constraints:
         raise InputError("MiniZinc data holds givens only and would lose the side constraints: use --mzn")
     return f"N = {problem.order};\nstart = {matrix(problem.givens + 1)};\n"
-
-
-def _string(text: str) -> str:
-    """MiniZinc shares JSON's escapes for quotes and backslashes, but not those for control characters."""
-    return json.dumps("".join(c if c.isprintable() else " " for c in text), ensure_ascii=False)

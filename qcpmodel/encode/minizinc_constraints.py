@@ -1,9 +1,37 @@
-"""Each side constraint as MiniZinc items over the array x."""
+"""Each side constraint as MiniZinc items over the array x. No label ever appears in them."""
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from qcpmodel.model import constraints as c
 from qcpmodel.model.problem import Problem, Square
+
+FIXED_TEXT = {
+    c.Diagonal: "constraint alldifferent(i in I)(x[i, i]) :: domain;\n"
+    "constraint alldifferent(i in I)(x[i, N + 1 - i]) :: domain;",
+    c.Symmetric: "constraint forall(r, c in I where r < c)(x[r, c] = x[c, r]);",
+    c.Idempotent: "constraint forall(i in I)(x[i, i] = i);",
+    c.Reduced: "constraint forall(i in I)(x[1, i] = i /\\ x[i, 1] = i);",
+    c.RowComplete: "constraint alldifferent(r in I, c in 2..N)(pair(x[r, c - 1], x[r, c])) :: domain;",
+    c.ColumnComplete: "constraint alldifferent(r in 2..N, c in I)(pair(x[r - 1, c], x[r, c])) :: domain;",
+}
+PAIR = """\
+function var int: pair(var I: a, var I: b) =
+  let { var 1..N * N: both; constraint both = N * (a - 1) + b :: domain } in both;"""
+BOXES = """\
+constraint forall(i in 0..{width} - 1, j in 0..{height} - 1)(
+  alldifferent(r in 1..{height}, c in 1..{width})(x[{height} * i + r, {width} * j + c]) :: domain);"""
+PARTS = """\
+array[I, I] of I: {name} = {parts};
+constraint forall(part in I)(alldifferent(r, c in I where {name}[r, c] = part)(x[r, c]) :: domain);"""
+MATES = """\
+set of int: M = 1..{count};
+array[M, I, I] of var I: mate;
+constraint forall(m in M)(latin(mate[m, .., ..]));
+constraint forall(m in M)(alldifferent(r, c in I)(pair(x[r, c], mate[m, r, c])) :: domain);
+constraint forall(m, k in M where m < k)(
+  alldifferent(r, c in I)(pair(mate[m, r, c], mate[k, r, c])) :: domain);"""
 
 
 def matrix(values: Square) -> str:
@@ -13,8 +41,44 @@ def matrix(values: Square) -> str:
 
 
 def constraint_items(problem: Problem) -> Iterator[str]:
-    for constraint in problem.constraints:
-        assert isinstance(constraint, c.CellIn)
-        row, column = problem._cell(constraint.cell)
-        symbols = ", ".join(str(problem._symbol(symbol) + 1) for symbol in constraint.symbols)
-        yield f"constraint x[{row + 1}, {column + 1}] in {{{symbols}}};"
+    if any(isinstance(each, c.RowComplete | c.ColumnComplete | c.Mates) for each in problem.constraints):
+        yield PAIR
+    for number, constraint in enumerate(dict.fromkeys(problem.constraints), 1):
+        yield _items(problem, constraint, number)
+
+
+def _items(problem: Problem, constraint: c.Constraint, number: int) -> str:
+    def variable(cell: c.Cell) -> str:
+        row, column = problem._cell(cell)
+        return f"x[{row + 1}, {column + 1}]"
+
+    match constraint:
+        case c.CellIn() | c.CellNotIn():
+            listed = "{" + ", ".join(str(symbol + 1) for symbol in constraint._listed(problem)) + "}"
+            allowed = (
+                listed
+                if isinstance(constraint, c.CellIn)
+                else f"I diff {listed}"
+                if constraint.symbols
+                else "I"
+            )
+            return f"constraint {variable(constraint.cell)} in {allowed};"
+        case c.Compare(left, relation, right):
+            return f"constraint {variable(left)} {relation} {variable(right)};"
+        case c.Distinct(cells):
+            return f"constraint alldifferent([{', '.join(map(variable, cells))}]) :: domain;" if cells else ""
+        case c.Boxes(height, width):
+            return BOXES.format(height=height, width=width)
+        case c.Partition(grid):
+            _, parts = np.unique([[str(name) for name in row] for row in grid], return_inverse=True)
+            return PARTS.format(name=f"part_of_{number}", parts=matrix(parts.astype(np.int16) + 1))
+        case c.Mates(count):
+            return MATES.format(count=count) if count else ""
+        case c.Equation(left, right):
+            letters = ", ".join(map(_term, constraint._letters))
+            return f"constraint forall({letters} in I)({_term(left)} = {_term(right)});"
+    return FIXED_TEXT[type(constraint)]
+
+
+def _term(term: c.Term) -> str:
+    return f"v_{term}" if isinstance(term, str) else f"x[{_term(term[0])}, {_term(term[1])}]"

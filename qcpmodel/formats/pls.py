@@ -1,8 +1,7 @@
 """PLS, the format of Gomes' benchmarks."""
 
-from lark import Token
-
-from qcpmodel.formats.parsing import parse
+from qcpmodel.formats.cells import bare_label
+from qcpmodel.formats.parsing import parse, tokens
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import LabelRows
@@ -12,12 +11,10 @@ from qcpmodel.model.problem import Square
 
 def read_pls(text: str) -> Table:
     tree = parse("pls", text, 'a PLS file is "order N", then N rows of whole numbers')
-    header, *rows = (child for child in tree.children if isinstance(child, Token))
-    if not header.isdigit() or not 1 <= int(header) <= MAX_ORDER:
-        raise InputError(
-            f"the order must be from 1 to {MAX_ORDER}, not {quoted(header.value)}", line=header.line
-        )
-    order = int(header)
+    header, *rows = tokens(tree)
+    order = bare_label(header.value)
+    if not isinstance(order, int) or not 1 <= order <= MAX_ORDER:
+        raise InputError(f"the order must be from 1 to {MAX_ORDER}, not {quoted(order)}", line=header.line)
     cells: LabelRows = []
     for row in rows:
         if len(cells) == order:
@@ -25,10 +22,10 @@ def read_pls(text: str) -> Table:
         numbers = row.split()
         if len(numbers) != order:
             raise InputError(f"this row has {len(numbers)} cells, but the order is {order}", line=row.line)
-        cells.append(list(map(int, numbers)))
+        cells.append(list(map(bare_label, numbers)))
     if len(cells) < order:
         raise InputError(f"the file ends after {len(cells)} of {order} rows", line=[header, *rows][-1].line)
-    return Table(cells, [row.line or 0 for row in rows], symbols=range(order))
+    return Table(cells, [row.line or 0 for row in rows], symbols=range(order), numbered=True)
 
 
 def write_pls(square: Square) -> str:

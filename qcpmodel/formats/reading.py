@@ -1,24 +1,154 @@
-"""Reads a file as a Problem."""
+"""Reads a file in any format as a Problem."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from pkgutil import resolve_name
 
-from qcpmodel.formats.pls import read_pls
-from qcpmodel.formats.source import PathLike, decode_text, read_bytes, source_name
+from qcpmodel.formats.cells import labels_in
+from qcpmodel.formats.detection import COLOURING, ORDER_LINE, detect
+from qcpmodel.formats.source import PathLike, decode_text, read_bytes, source_name, too_large
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import Label, LabelRows, required_label
+from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
 from qcpmodel.model.problem import Problem
 
+# Each is imported when a file needs it.
+READERS = {
+    "pls": "pls:read_pls",
+    "grid": "grid:read_grid",
+    "csv": "delimited:read_csv",
+    "triples": "grid:read_triples",
+    "dzn": "bracketed:read_dzn",
+    "essence": "bracketed:read_essence",
+    "list": "bracketed:read_nested_list",
+    "json": "json_object:read_json",
+    "col": "colouring:read_colouring",
+    "xcsp3": "xcsp3:read_xcsp3",
+}
+LAYOUTS = {"labelled": True, "unlabelled": False}
+FORMATS = (*READERS, "spec", "xlsx", *LAYOUTS)
 
-def read(path: PathLike) -> Problem:
-    """Read a problem from a file; "-" is standard input."""
+ZIP_MARK = b"PK\x03\x04"
+SYMBOLS_COMMENT = re.compile(r'^[#%] symbols: ((?:"(?:[^"\\\n]|\\.)*+"|[^\n,;])*+)[,;]*+$', re.M)
+MATE_COMMENT = re.compile(r"^# mate [0-9]+$", re.M)
+MINIZINC_ENDING = re.compile(r"^-{10}\n(?:={10}\n)?\s*+\Z", re.M)
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says where a file does not."""
+
+    format: str | None = None
+    hole: Label | None = None
+    symbols: Iterable[Label] | None = None
+    charset: str | None = None
+
+
+def read(
+    path: PathLike,
+    *,
+    format: str | None = None,
+    hole: Label | None = None,
+    symbols: Iterable[Label] | None = None,
+    charset: str | None = None,
+) -> Problem:
+    """Read a problem from a file in any format, told by its content. "-" is standard input."""
     with blaming(path):
-        return read_table(path).problem()
+        table = read_table(path, Hints(format, hole, symbols, charset))
+        if table.mates:
+            raise InputError("this is a square with its mates, which only `verify` takes")
+        return table.problem()
 
 
-def read_table(path: PathLike) -> Table:
+def read_claim(path: PathLike, problem: Problem, charset: str | None = None) -> list[LabelRows]:
+    """A supposed completion and its mates, in the problem's symbols, however wrong they are."""
     with blaming(path):
-        return read_pls(decode_text(read_bytes(path)))
+        table = read_table(path, Hints(charset=charset))
+        renamed = [
+            replace(table, cells=cells).with_symbols(problem.symbols) for cells in [table.cells, *table.mates]
+        ]
+        return [each.cells for each in renamed]
+
+
+def read_table(path: PathLike, hints: Hints, *, inside_spec: bool = False) -> Table:
+    with blaming(path):
+        return table_from(read_bytes(path), path, hints, inside_spec=inside_spec)
+
+
+def table_from(data: bytes, path: PathLike, hints: Hints, *, inside_spec: bool = False) -> Table:
+    if hints.format not in (None, *FORMATS):
+        raise InputError(f"no format is called {quoted(hints.format)}; choose from {', '.join(FORMATS)}")
+    if hints.format == "xlsx" or data.startswith(ZIP_MARK):
+        table = _reader("xlsx:read_xlsx", data, LAYOUTS.get(hints.format or ""))
+    else:
+        text, code_page_assumed = decode_text(data, hints.charset)
+        table = _text_table(text, path, hints, inside_spec)
+        labels = [*(table.rows or ()), *(table.columns or ()), *(table.symbols or ())]
+        if code_page_assumed and not str([labels, table.cells]).isascii():
+            warnings.warn(
+                f"{source_name(path)} is not UTF-8: read as Windows-1252; see --charset", stacklevel=2
+            )
+    if hints.hole is not None:
+        table = table.with_hole(hints.hole)
+    return table if hints.symbols is None else table.with_symbols(list(map(required_label, hints.symbols)))
+
+
+def _text_table(text: str, path: PathLike, hints: Hints, inside_spec: bool) -> Table:
+    if len(text) > MAX_TEXT_BYTES and not COLOURING.search(text[:MAX_TEXT_BYTES]):
+        raise too_large(MAX_TEXT_BYTES)
+    name = hints.format or ("col" if len(text) > MAX_TEXT_BYTES else detect(text))
+    if name == "spec":
+        if inside_spec:
+            raise InputError("a spec can name files that hold a square, but not another spec")
+        folder, inner = Path(path).parent, Hints(hole=hints.hole, charset=hints.charset)
+        return _reader(
+            "spec:read_spec", text, lambda name: read_table(folder / name, inner, inside_spec=True)
+        )
+    if name not in ("pls", "grid", "csv", "text", *LAYOUTS):
+        return _reader(READERS[name], text)
+
+    own, *mates = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
+    table = replace(_rows_table(own, name), mates=[_rows_table(mate, name).cells for mate in mates])
+    stated = SYMBOLS_COMMENT.search(own)
+    return table.with_symbols(labels_in(stated[1])) if stated else table
+
+
+def _rows_table(text: str, name: str) -> Table:
+    if (
+        name == "pls"
+        and (header := ORDER_LINE.search(text))
+        and not re.search(r"^[^\S\n]*[-0-9]", text[: header.start()], re.M)
+    ):
+        # Whatever words stand above the header are a title.
+        text = "\n" * text.count("\n", 0, header.start()) + text[header.start() :]
+    if name in READERS:
+        return _reader(READERS[name], text)
+    from qcpmodel.formats.delimited import find_delimiter
+
+    delimiter = find_delimiter(text)
+    if name in LAYOUTS:
+        return _reader(READERS["csv" if delimiter else "grid"], text, LAYOUTS[name])
+    if delimiter == "\t":
+        # Tabs may part fields that can be empty, or just line up a plain grid.
+        try:
+            return _reader(READERS["csv"], text)
+        except InputError as error:
+            if "--format" in error.cause:
+                raise
+            with suppress(InputError):
+                return _reader("grid:read_grid_or_triples", text)
+            raise
+    return _reader(READERS["csv"] if delimiter else "grid:read_grid_or_triples", text)
+
+
+def _reader(entry: str, *arguments: object) -> Table:
+    table: Table = resolve_name(f"qcpmodel.formats.{entry}")(*arguments)
+    return table
 
 
 @contextmanager

@@ -42,6 +42,16 @@ bool is_open(const Tree<Set>& tree, uint8_t layer, uint8_t row, uint8_t column, 
 }
 
 template <class Set>
+auto collect(Tree<Set>& tree, uint64_t limit, uint64_t backtrack_limit, const Stop& stop) {
+  std::vector<int16_t> squares;
+  const auto keep = [&](const auto& symbols) {
+    squares.insert(squares.end(), symbols.begin(), symbols.end());
+  };
+  const size_t found = without_gil([&] { return tree.enumerate(limit, backtrack_limit, stop, keep); });
+  return to_numpy<int16_t>(std::move(squares), {found, tree.domains().symbols().size()});
+}
+
+template <class Set>
 void bind_tree(nb::module_& module, const char* name) {
   using Self = Tree<Set>;
   nb::class_<Self>(module, name)
@@ -64,6 +74,9 @@ void bind_tree(nb::module_& module, const char* name) {
              tree.backtrack();
            })
       .def("restart", &Self::restart)
+      .def("filter_only_above", &Self::filter_only_above)
+      .def("count", &Self::count, WithoutGil())
+      .def("collect", &collect<Set>)
       .def("search", &Self::search, WithoutGil());
 }
 
@@ -111,6 +124,7 @@ NB_MODULE(_native, module) {
 
   nb::class_<Stop>(module, "Stop")
       .def(nb::init<>())
+      .def(nb::init<const Stop*>(), nb::keep_alive<1, 2>())
       .def("request", &Stop::request)
       .def_prop_ro("requested", &Stop::requested);
 

@@ -1,6 +1,7 @@
 // What to try next: first-fail, ties by reverse Brelaz, then at random.
 #pragma once
 
+#include <algorithm>
 #include <climits>
 
 #include "domains.hpp"
@@ -25,6 +26,20 @@ Triple choose_triple(const Domains<Set>& domains, Random& random) {
   }
   const Set& symbols = domains.line(chosen->line);
   return chosen->place.with_symbol(symbols.nth(random.below(symbols.size())));
+}
+
+// For listing every completion, where no choice is luckier than another. Pre: some cell is open.
+template <class Set>
+Triple first_of_smallest_cell(const Domains<Set>& domains) {
+  const auto cells = domains.open_cells();
+  const auto* chosen = cells.begin();
+  int best = INT_MAX;
+  for (const auto& cell : cells) {
+    const int score = domains.line(cell.line).size() << 22 | cell.line;
+    chosen = score < best ? &cell : chosen;
+    best = std::min(score, best);
+  }
+  return chosen->place.with_symbol(domains.line(chosen->line).first());
 }
 
 }  // namespace qcp

@@ -19,6 +19,7 @@ class Domains {
   explicit Domains(const Model& model)
       : order_(model.order),
         cells_(model.cells()),
+        triples_(model.triples.size),
         lines_(3 * cells_),
         symbols_(model.fixed.begin(), model.fixed.end()),
         position_(cells_),
@@ -54,6 +55,7 @@ class Domains {
     Triple place;  // its symbol means nothing
   };
   Span<OpenCell> open_cells() const { return {open_.data(), open_count_}; }
+  size_t open_triples() const { return triples_ - removed_.size() - placed_.size(); }
   int open_neighbours(Triple t) const {
     return open_in_row_[t.layer * order_ + t.row] + open_in_column_[t.layer * order_ + t.column];
   }
@@ -148,6 +150,7 @@ class Domains {
   }
 
   const int order_, cells_;
+  const size_t triples_;
   std::vector<Set> lines_;
   std::vector<int16_t> symbols_;
   std::vector<OpenCell> open_;

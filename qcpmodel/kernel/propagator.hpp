@@ -40,7 +40,7 @@ class Propagator {
   // False on a contradiction; then only undo() may follow.
   bool propagate() {
     if (!propagate_units()) return false;
-    if (filters_.empty()) return true;
+    if (filters_.empty() || domains.open_cells().size < fewest_holes_to_filter) return true;
     schedule_changed();
     for (; next_ < queue_.size(); ++next_) {
       const int filter = queue_[next_];
@@ -67,6 +67,7 @@ class Propagator {
 
   Domains<Set> domains;
   std::optional<SideConstraints<Set>> side;
+  size_t fewest_holes_to_filter = 0;
 
  private:
   int row_filter(Triple t) const { return t.layer * order_ + t.row; }

@@ -1,22 +1,32 @@
 """The two ways in which a call can fail: the input's fault, or ours."""
 
+from collections.abc import Iterable
+
 
 class InputError(ValueError):
     """Input that cannot be used, with the cause and, where known, the file and line."""
 
     def __init__(
-        self, cause: str, *, source: str | None = None, line: int | None = None, row: int | None = None
+        self,
+        cause: str,
+        *,
+        source: str | None = None,
+        line: int | None = None,
+        row: int | None = None,
+        label: object = None,
     ) -> None:
         super().__init__(cause)
         self.cause = cause
         self.source = source
         self.line = line
-        # The grid row at fault, from 0, which a reader turns into a line.
-        self.row = row
+        # What a reader turns into a place in its file: the grid row at fault, from 0, or the label.
+        self._row, self._label = row, label
+        # The line itself, over a caret.
+        self._excerpt = ""
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.source, f"line {self.line}" if self.line else None]))
-        return f"{place}: {self.cause}" if place else self.cause
+        return (f"{place}: {self.cause}" if place else self.cause) + self._excerpt
 
 
 class SolverError(RuntimeError):
@@ -27,3 +37,12 @@ def quoted(value: object, limit: int = 40) -> str:
     """Someone's text for a message: short, and with control characters spelt out."""
     text = repr(value)
     return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def suggestion(word: object, known: Iterable[object]) -> str:
+    """A clause to end a message with, if something known is close to the word."""
+    from difflib import get_close_matches
+
+    by_folded = {str(each).casefold()[:100]: each for each in known}
+    close = get_close_matches(str(word).casefold()[:100], by_folded, n=1)
+    return f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""

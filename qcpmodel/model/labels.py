@@ -1,6 +1,8 @@
 """Labels are what users call symbols, rows and columns. This is the rule for reading a grid of them."""
 
+import json
 import math
+import re
 import string
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -15,20 +17,42 @@ Grid = Iterable[Iterable[Any]]
 LabelRows = list[list[Label | None]]
 
 HOLE_MARKS = frozenset([None, -1, "", ".", "-", "_", "?", "*"])
+BARE_WORD = re.compile(r"[^\W\d_][\w+-]*")
+LARGEST_NUMBER = 10**18
 
 
 def as_label(value: object) -> Label | None:
     """A plain int or str, or None for None and NaN."""
-    if value is None or type(value) is int:
+    if value is None or (type(value) is int and abs(value) < LARGEST_NUMBER):
         return value
     if isinstance(value, str):
         return str(value)
     if isinstance(value, Real) and not isinstance(value, bool):
+        if not -LARGEST_NUMBER < value < LARGEST_NUMBER and value == value:  # type: ignore[operator]
+            raise InputError("a number in a square has at most 18 digits")
         if isinstance(value, Integral) or float(value).is_integer():
             return int(math.floor(value))  # noqa: RUF046 (NumPy floors to its own types)
         if math.isnan(value):
             return None
     raise InputError(f"{quoted(value)} is neither a whole number nor text")
+
+
+def required_label(value: object) -> Label:
+    if (label := as_label(value)) is None:
+        raise InputError("an empty value cannot name anything")
+    return label
+
+
+def visible(text: str) -> str:
+    """Spells out control characters, which could otherwise steer a terminal or break a line."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def spelt(label: Label) -> str:
+    """As a grid or a spec must write it: in quotes, unless it reads back the same without."""
+    if isinstance(label, int) or BARE_WORD.fullmatch(label):
+        return str(label)
+    return json.dumps(label, ensure_ascii=not label.isprintable())
 
 
 def label_rows(grid: Grid) -> LabelRows:
@@ -54,6 +78,8 @@ def distinct_labels(kind: str, values: Iterable[Any] | None, order: int) -> tupl
     labels = [label for label in map(as_label, values) if label is not None and label != ""]
     if len(labels) != order:
         raise InputError(f"a square of order {order} has {order} {kind}, not {len(labels)}")
+    if kind == "symbols" and "." in labels:
+        raise InputError("a dot marks a hole, and cannot be a symbol")
     # Compared as text, because 1 and "1" are written alike.
     [(commonest, times)] = Counter(map(str, labels)).most_common(1)
     if times > 1:
@@ -68,7 +94,7 @@ def infer_symbols(rows: Sequence[Sequence[Label | None]]) -> tuple[Label, ...]:
     used = {label for label in present - HOLE_MARKS if label is not None}
     if not present & HOLE_MARKS and not _zero_in_every_line(rows):
         used.discard(0)
-    if len(used) == order:
+    if len(used) == order and not ({0, order} <= used <= set(range(order + 1))):
         return tuple(sorted(used, key=lambda label: (isinstance(label, str), label)))
     from_zero, from_one = range(order), range(1, order + 1)
     numberings = [from_zero, from_one] if -1 in present else [from_one, from_zero]
@@ -79,7 +105,8 @@ def infer_symbols(rows: Sequence[Sequence[Label | None]]) -> tuple[Label, ...]:
     listed = ", ".join(quoted(label, 16) for label in sorted(used, key=str)[:12])
     raise InputError(
         f"cannot tell the {order} symbols from the {len(used)} that appear "
-        f"({listed}{', ...' if len(used) > 12 else ''}): name the symbols"
+        f"({listed}{', ...' if len(used) > 12 else ''}): "
+        "name the symbols (--symbols), or the mark for a hole (--hole)"
     )
 
 

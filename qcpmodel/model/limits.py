@@ -6,6 +6,12 @@ from qcpmodel.model.errors import InputError, quoted
 
 MAX_ORDER = 256
 MAX_FILE_BYTES = 64 * 2**20
+MAX_TEXT_BYTES = 8 * 2**20  # every format but colouring files, which list a whole graph
+MAX_COLOURING_ORDER = 160  # the largest whose file fits MAX_FILE_BYTES
+MAX_TOKENS = 300_000  # as the grammars see them: a row of cells is one
+MAX_NESTING = 32
+MAX_EXPANSION = 50_000_000  # literals that the side constraints may lower to
+MAX_MATES = 16
 MAX_SOLVER_OUTPUT_BYTES = 2**30
 MAX_THREADS = 1024
 MAX_SEED = 2**64 - 1

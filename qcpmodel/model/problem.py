@@ -1,5 +1,6 @@
 """A partial Latin square to be completed."""
 
+import re
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass
@@ -9,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.constraints import Cell, Constraint
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.constraints import Cell, Constraint, Mates
+from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import (
     HOLE_MARKS,
     Grid,
@@ -19,6 +20,7 @@ from qcpmodel.model.labels import (
     distinct_labels,
     infer_symbols,
     label_rows,
+    spelt,
 )
 
 HOLE = -1
@@ -30,7 +32,8 @@ class Problem:
     """An immutable partial Latin square.
 
     `grid` is nested lists or an array of your own symbols, with None, NaN, -1 or "." for a hole, or 0
-    where 0 is no symbol. `givens` holds positions in `symbols`, with -1 for a hole.
+    where 0 is no symbol. `givens` holds positions in `symbols`, with -1 for a hole. `constraints` come
+    from `qcpmodel.constraints`.
     """
 
     givens: Square
@@ -46,6 +49,7 @@ class Problem:
         symbols: Iterable[Any] | None = None,
         rows: Iterable[Any] | None = None,
         columns: Iterable[Any] | None = None,
+        constraints: Iterable[Constraint] = (),
     ) -> None:
         cells = label_rows(grid)
         order = len(cells)
@@ -57,7 +61,8 @@ class Problem:
         object.__setattr__(self, "givens", self._positions(cells))
         self.givens.flags.writeable = False
         self._refuse_repeats()
-        object.__setattr__(self, "constraints", ())
+        object.__setattr__(self, "constraints", tuple(constraints))
+        self._check_constraints()
 
     @property
     def order(self) -> int:
@@ -81,6 +86,27 @@ class Problem:
     def __repr__(self) -> str:
         return f"<Problem of order {self.order} with {self.holes} holes>"
 
+    def _repr_svg_(self) -> str:
+        from qcpmodel.model.picture import svg
+
+        return svg(self, [self.grid])
+
+    @property
+    def _mates(self) -> int:
+        return max((each.count for each in self.constraints if isinstance(each, Mates)), default=0)
+
+    @property
+    def _is_labelled(self) -> bool:
+        return not self.rows == self.columns == tuple(range(1, self.order + 1))
+
+    def _check_constraints(self) -> None:
+        for constraint in self.constraints:
+            if not isinstance(constraint, Constraint):
+                raise InputError(f"{quoted(constraint)} is not from qcpmodel.constraints")
+            constraint._check(self)
+        if sum(isinstance(constraint, Mates) for constraint in self.constraints) > 1:
+            raise InputError("the number of mates is stated more than once")
+
     def _identity(self) -> tuple[object, ...]:
         return self.givens.tobytes(), self.symbols, self.rows, self.columns, self.constraints
 
@@ -91,19 +117,22 @@ class Problem:
         return changed
 
     @cached_property
-    def _indices(self) -> dict[str, dict[Label, int]]:
-        """A label goes before a number from 1 that looks the same."""
-        numbered: dict[Label, int] = {index + 1: index for index in range(self.order)}
-        return {
-            "row": numbered | {label: index for index, label in enumerate(self.rows)},
-            "column": numbered | {label: index for index, label in enumerate(self.columns)},
-            "symbol": {label: index for index, label in enumerate(self.symbols)},
-        }
+    def _indices(self) -> dict[str, dict[str, int]]:
+        """By a label's text. A label goes before a number from 1 that looks the same."""
+        numbered = {str(index + 1): index for index in range(self.order)}
+        rows, columns, symbols = (
+            {str(label): index for index, label in enumerate(labels)}
+            for labels in (self.rows, self.columns, self.symbols)
+        )
+        return {"row": numbered | rows, "column": numbered | columns, "symbol": symbols}
 
     def _index(self, kind: str, label: Label) -> int:
-        if label not in self._indices[kind]:
-            raise InputError(f"there is no {kind} {quoted(label)}")
-        return self._indices[kind][label]
+        if str(label) not in self._indices[kind]:
+            labels = getattr(self, kind + "s")
+            hint = isinstance(label, str) and suggestion(label, labels)
+            hint = hint or f"; the {kind}s are {quoted(labels[0])} to {quoted(labels[-1])}"
+            raise InputError(f"there is no {kind} {quoted(label)}{hint}", label=label)
+        return self._indices[kind][str(label)]
 
     def _cell(self, cell: Cell) -> tuple[int, int]:
         return self._index("row", cell[0]), self._index("column", cell[1])
@@ -116,21 +145,28 @@ class Problem:
         return [[labels[position] for position in row] for row in square.tolist()]
 
     def _cell_name(self, row: int, column: int) -> str:
-        return f"({quoted(self.rows[row])}, {quoted(self.columns[column])})"
+        return f"({spelt(self.rows[row])}, {spelt(self.columns[column])})"
 
+    @cached_property
     def _position_of_labels(self) -> dict[Label | None, int]:
         positions: dict[Label | None, int] = dict.fromkeys([*HOLE_MARKS, 0], HOLE)
-        return positions | {symbol: position for position, symbol in enumerate(self.symbols)}
+        for position, symbol in enumerate(self.symbols):
+            positions[symbol] = positions[str(symbol)] = position
+            if isinstance(symbol, str) and re.fullmatch(r"0|-?[1-9][0-9]{0,17}", symbol):
+                positions[int(symbol)] = position
+        return positions
 
     def _positions(self, cells: LabelRows) -> Square:
-        positions = self._position_of_labels()
+        positions = self._position_of_labels
         for row, labels in enumerate(cells):
             for column, label in enumerate(labels):
                 if label not in positions:
                     raise InputError(
                         f"cell {self._cell_name(row, column)} holds {quoted(label)}, which is not among "
-                        f"the symbols {quoted(self.symbols[0])} to {quoted(self.symbols[-1])}",
+                        f"the symbols {quoted(self.symbols[0])} to {quoted(self.symbols[-1])}"
+                        + (suggestion(label, self.symbols) if isinstance(label, str) else ""),
                         row=row,
+                        label=label,
                     )
         return np.array([[positions[label] for label in labels] for labels in cells], dtype=np.int16)
 

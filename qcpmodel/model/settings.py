@@ -1,8 +1,9 @@
 """How to search: everything about a run but the problem."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
+from typing import Self
 
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.limits import MAX_SEED, MAX_THREADS, checked_integer
@@ -39,6 +40,11 @@ class Settings:
     def thread_count(self) -> int:
         usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         return self.threads or usable or 1
+
+    def after(self, seconds: float) -> Self:
+        """With what is then left of the time limit."""
+        limit = self.time_limit
+        return self if limit is None else replace(self, time_limit=max(0.0, limit - seconds))
 
     def _check_integer(self, name: str, least: int, most: int | None = None) -> None:
         object.__setattr__(self, name, checked_integer(name, getattr(self, name), least, most))

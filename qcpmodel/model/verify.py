@@ -1,15 +1,14 @@
 """Checks a square against a Problem. It shares no code with lowering or search, and stays plain."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from qcpmodel.model.constraints import CellIn
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Grid, LabelRows, label_rows
+from qcpmodel.model.labels import Grid, LabelRows, label_rows, spelt
 from qcpmodel.model.problem import HOLE, Problem, as_problem
+from qcpmodel.model.verify_constraints import Rows, constraint_faults, orthogonality_faults, repeats
 
-Cell = tuple[int, int]
+NO_SYMBOL = -2
 
 
 @dataclass(frozen=True)
@@ -22,53 +21,55 @@ class Verification:
         return not self.faults
 
 
-def verify(problem: Problem | Grid, square: Problem | Grid) -> Verification:
-    """Check that `square`, in the problem's own symbols, is a completion of `problem`."""
+def verify(problem: Problem | Grid, square: Problem | Grid, mates: Iterable[Grid] = ()) -> Verification:
+    """Check that `square`, in the problem's own symbols, is a completion, with `mates` if it asks for any."""
     problem = as_problem(problem)
     try:
-        rows = square.grid if isinstance(square, Problem) else label_rows(square)
+        squares = [grid.grid if isinstance(grid, Problem) else label_rows(grid) for grid in [square, *mates]]
     except InputError as error:
         return Verification((error.cause,))
-    return Verification(tuple(_faults(problem, rows)))
+    return Verification(tuple(_faults(problem, squares)))
 
 
-def _faults(problem: Problem, square: LabelRows) -> Iterator[str]:
-    order = problem.order
-    if len(square) != order:
-        yield f"the square has order {len(square)}, but the problem has order {order}"
+def _faults(problem: Problem, squares: list[LabelRows]) -> Iterator[str]:
+    if len(squares) - 1 != problem._mates:
+        yield f"the problem asks for {problem._mates} mates, but the square comes with {len(squares) - 1}"
         return
-    yield from _cell_faults(problem, square)
-    for index in range(order):
-        if len(set(square[index])) < order:
-            yield from _repeats(problem, square, "a row", [(index, other) for other in range(order)])
-        if len({row[index] for row in square}) < order:
-            yield from _repeats(problem, square, "a column", [(other, index) for other in range(order)])
-    for constraint in problem.constraints:
-        assert isinstance(constraint, CellIn)
-        row, column = problem._cell(constraint.cell)
-        if square[row][column] not in constraint.symbols:
-            yield f"cell {problem._cell_name(row, column)} holds a symbol that it may not"
+    position_of = problem._position_of_labels
+    positions: list[Rows] = []
+    for layer, square in enumerate(squares):
+        if len(square) != problem.order:
+            yield f"the square has order {len(square)}, but the problem has order {problem.order}"
+            return
+        positions.append([[position_of.get(label, NO_SYMBOL) for label in row] for row in square])
+        givens = [[HOLE] * problem.order] * problem.order if layer else problem.givens.tolist()
+        for fault in _latin_faults(problem, square, positions[-1], givens):
+            yield f"mate {layer}: {fault}" if layer else fault
+    # Side constraints mean something only once every cell holds a symbol.
+    if all(min(row) >= 0 for square in positions for row in square):
+        yield from orthogonality_faults(problem, positions)
+        for constraint in problem.constraints:
+            for fault in constraint_faults(problem, constraint, positions[0]):
+                yield f"{fault}, against `{constraint}`"
 
 
-def _cell_faults(problem: Problem, square: LabelRows) -> Iterator[str]:
-    positions = problem._position_of_labels()
-    for row, (labels, givens) in enumerate(zip(square, problem.grid, strict=True)):
-        for column, (label, given) in enumerate(zip(labels, givens, strict=True)):
-            if label not in positions:
-                fault = f"holds {quoted(label)}, which is no symbol"
-            elif positions[label] == HOLE:
-                fault = "is empty"
-            elif given is not None and label != given:
-                fault = f"holds {quoted(label)}, but {quoted(given)} is given"
-            else:
+def _latin_faults(problem: Problem, labels: LabelRows, square: Rows, givens: Rows) -> Iterator[str]:
+    for row, pairs in enumerate(zip(square, givens, strict=True)):
+        for column, (symbol, given) in enumerate(zip(*pairs, strict=True)):
+            if symbol >= 0 and given in (HOLE, symbol):
                 continue
+            if symbol == NO_SYMBOL:
+                fault = f"holds {quoted(labels[row][column])}, which is no symbol"
+            elif symbol == HOLE:
+                fault = "is empty"
+            else:
+                fault = (
+                    f"holds {spelt(problem.symbols[symbol])}, but {spelt(problem.symbols[given])} is given"
+                )
             yield f"cell {problem._cell_name(row, column)} {fault}"
-
-
-def _repeats(problem: Problem, square: LabelRows, where: str, cells: Sequence[Cell]) -> Iterator[str]:
-    places = defaultdict(list)
-    for row, column in cells:
-        places[square[row][column]].append(problem._cell_name(row, column))
-    for symbol in problem.symbols:
-        if len(places[symbol]) > 1:
-            yield f"symbol {quoted(symbol)} is repeated in {where}: cells {' and '.join(places[symbol])}"
+    others = range(problem.order)
+    for index, (in_row, in_column) in enumerate(zip(square, zip(*square, strict=True), strict=True)):
+        if len(set(in_row)) < problem.order:
+            yield from repeats(problem, square, "a row", [(index, other) for other in others])
+        if len(set(in_column)) < problem.order:
+            yield from repeats(problem, square, "a column", [(other, index) for other in others])

@@ -5,7 +5,7 @@ from contextlib import closing
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
-from qcpmodel.model.result import Status
+from qcpmodel.model.status import Status
 from qcpmodel.search.job import UNDECIDED, Answer, Job
 from qcpmodel.search.node import remaining_model
 from qcpmodel.search.portfolio import Searcher, finish, in_turn, race, sharing, within
@@ -21,18 +21,24 @@ REFUTABLE_TRIPLES = 3_000
 LEAD_SECONDS = 20
 LATE_SHARE = 0.1
 HYBRID_DELAY, HYBRID_SHARE = 0.5, 0.1
+BACKTRACKING_SHARE = 0.05
 # Beyond this the LP and the CNF would take most of the memory.
 LARGEST_LP_OR_CNF = 200_000
 
 
 def solve_auto(job: Job) -> Answer:
-    tree = new_tree(job.model, Strength.SYMBOL_VIEW, job.settings.seed)
+    return solve_model(job, job.search_model)
+
+
+def solve_model(job: Job, model: BooleanModel) -> Answer:
+    tree = new_tree(model, Strength.SYMBOL_VIEW, job.settings.seed)
     answer = _probe(job, tree)
     if answer.decided:
         return answer
-    model = remaining_model(job.model, tree)
+    if not model.auxiliaries:
+        model = remaining_model(model, tree)
     del tree
-    return _walk_and_search(job, model)
+    return _walk_and_search(job, model) if model.has_only_lines else _search_with_side_constraints(job, model)
 
 
 def _probe(job: Job, tree: Tree) -> Answer:
@@ -83,3 +89,14 @@ def _complete_search(job: Job, model: BooleanModel) -> Searcher:
                 within(HYBRID_DELAY, clauses), sharing((1 - HYBRID_SHARE, clauses), (HYBRID_SHARE, hybrid))
             )
         )
+
+
+def _search_with_side_constraints(job: Job, model: BooleanModel) -> Answer:
+    """The walk cannot model them, and clause learning beats backtracking on all but the easy ones."""
+    from qcpmodel.baselines.sat import learning_clauses
+    from qcpmodel.search.hybrid import HybridSearch
+
+    backtracking = HybridSearch(job, model, lp_percent=0).run()
+    first, *others = (learning_clauses(job, model, lane) for lane in range(job.settings.thread_count))
+    shared = sharing((1 - BACKTRACKING_SHARE, first), (BACKTRACKING_SHARE, backtracking))
+    return race(job, [in_turn(within(OPENING, backtracking), shared), *others])

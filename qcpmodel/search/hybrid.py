@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from qcpmodel.encode.assignment import Vector, covering_program
 from qcpmodel.encode.boolean_model import BooleanModel, Triples
 from qcpmodel.kernel import Outcome, Strength, new_tree
-from qcpmodel.model.result import Status
+from qcpmodel.model.status import Status
 from qcpmodel.search.job import UNDECIDED, Answer, Job
 from qcpmodel.search.node import remaining_model
 from qcpmodel.search.portfolio import Searcher, finish
@@ -29,11 +29,11 @@ Ranking = Iterator[tuple[list[int], float]]
 
 
 def solve_hybrid(job: Job) -> Answer:
-    return finish(job, HybridSearch(job, job.model, job.settings.lp_percent).run())
+    return finish(job, HybridSearch(job, job.search_model, job.settings.lp_percent).run())
 
 
 def solve_csp(job: Job) -> Answer:
-    return finish(job, HybridSearch(job, job.model, lp_percent=0).run())
+    return finish(job, HybridSearch(job, job.search_model, lp_percent=0).run())
 
 
 class HybridSearch:

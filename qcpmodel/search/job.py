@@ -8,8 +8,8 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import Problem, Square
-from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
 
 # 2^64 over the golden ratio, which keeps the lanes of neighbouring seeds apart.
 GOLDEN_STEP = 0x9E3779B97F4A7C15
@@ -26,6 +26,11 @@ class Job:
     @cached_property
     def model(self) -> BooleanModel:
         return lower(self.problem)
+
+    @cached_property
+    def search_model(self) -> BooleanModel:
+        """With symmetries broken. Outside solvers get the plain model, as a second opinion on that too."""
+        return lower(self.problem, any_one=True)
 
     def seed_of(self, lane: int) -> int:
         return (self.settings.seed + lane * GOLDEN_STEP) % 2**64

@@ -16,7 +16,7 @@ def remaining_model(model: BooleanModel, tree: Tree) -> BooleanModel:
     Auxiliaries all count as open, so with them this is only a relaxation.
     """
     fixed = tree.symbols().reshape(model.fixed.shape)
-    if not len(model.exclusions) and not len(model.clauses) and not model.auxiliaries:
+    if model.has_only_lines:
         return BooleanModel(fixed, tree.open_triples())
 
     alive = np.zeros((*fixed.shape, model.order), dtype=bool)

@@ -18,7 +18,7 @@ GRACE_SECONDS = 0.3
 def supervise(
     work: Callable[[], T], stop: Stop, time_limit: float | None, tick: Callable[[], None] = lambda: None
 ) -> T | None:
-    """The value of `work()`, or None if time ran out and it gave none. `stop` ends up requested."""
+    """The value of `work()`, or None if time ran out and it gave none."""
     deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
     values: list[T] = []
     errors: list[BaseException] = []
@@ -37,7 +37,8 @@ def supervise(
         while (left := deadline - time.monotonic()) > 0 and not done.wait(min(left, TICK_SECONDS)):
             tick()
     finally:
-        stop.request()
+        if not done.is_set():
+            stop.request()
         if thread.is_alive():
             thread.join(GRACE_SECONDS)
     if errors:

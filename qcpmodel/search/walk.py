@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop, Strength, line_scales, line_sizes, new_tree, new_walk
-from qcpmodel.model.result import Status
+from qcpmodel.model.status import Status
 from qcpmodel.search.job import UNDECIDED, Answer, Job
 from qcpmodel.search.node import remaining_model
 from qcpmodel.search.portfolio import Searcher, race
@@ -33,10 +33,10 @@ SLIDES_PER_SECOND = 120e6
 
 
 def solve_walk(job: Job) -> Answer:
-    tree = new_tree(job.model, Strength.SYMBOL_VIEW, job.settings.seed)
+    tree = new_tree(job.search_model, Strength.SYMBOL_VIEW, job.settings.seed)
     if tree.failed:
         return UNDECIDED
-    model = remaining_model(job.model, tree)
+    model = remaining_model(job.search_model, tree)
     prices = relaxation_prices(model, job.stop)
     return race(job, [walking(job, model, prices, lane) for lane in range(job.settings.thread_count)])
 

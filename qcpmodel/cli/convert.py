@@ -1,0 +1,23 @@
+import click
+
+from qcpmodel.cli import options
+from qcpmodel.cli.inputs import read_problem, reading_options
+from qcpmodel.formats.reading import blaming
+from qcpmodel.formats.writing import CONVERSIONS, convert, format_by_suffix
+
+
+@click.command("convert")
+@click.argument("file")
+@click.option(
+    "--to", type=click.Choice(CONVERSIONS, case_sensitive=False), help="[default: by -o's extension]"
+)
+@options.output
+@reading_options
+def command(file: str, to: str | None, output: str | None) -> None:
+    """Rewrite a square in another format."""
+    to = to or format_by_suffix(output, CONVERSIONS)
+    if not to:
+        raise click.UsageError(f"say which format to write: --to {'|'.join(CONVERSIONS)}")
+    options.refuse_overwriting(output, [file])
+    with blaming(file):
+        convert(read_problem(file), to, output or "-")

@@ -1,0 +1,48 @@
+import json
+from typing import Any
+
+import click
+
+from qcpmodel.cli import options
+from qcpmodel.cli.batch import for_each_problem
+from qcpmodel.cli.exits import Exit, printable, say
+from qcpmodel.cli.inputs import reading_options
+from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.counting import count_completions
+from qcpmodel.formats.output import open_output
+from qcpmodel.formats.source import source_name
+from qcpmodel.model.problem import Problem
+from qcpmodel.model.settings import Settings
+
+
+@click.command("count")
+@click.argument("files", nargs=-1, required=True)
+@click.option("--limit", type=click.IntRange(1), metavar="K", help="Stop at K; 2 tests for uniqueness.")
+@options.solver
+@options.seed
+@options.threads
+@options.time_limit
+@options.as_json
+@options.output
+@reading_options
+def command(
+    files: tuple[str, ...], limit: int | None, as_json: bool, output: str | None, **flags: Any
+) -> Exit:
+    """Count the completions."""
+    options.refuse_overwriting(output, files)
+
+    def count_one(path: str, problem: Problem, settings: Settings) -> Exit:
+        name = source_name(path)
+        with ProgressLine(name) as progress:
+            counted = count_completions(problem, settings, limit, progress)
+        text = f"{'' if counted.exact else 'at least '}{counted.count}"
+        text = printable(f"{name}: {text}") if len(files) > 1 else text
+        out.write((json.dumps({"file": name, **counted.to_dict()}) if as_json else text).encode() + b"\n")
+        out.flush()
+        if counted.exact or counted.count == limit:
+            return Exit.DONE
+        say(f"{name}: time ran out")
+        return Exit.UNDECIDED
+
+    with open_output(output) as out:
+        return for_each_problem(files, Settings(**flags), count_one)

@@ -1,0 +1,59 @@
+import json
+from typing import Any
+
+import click
+
+from qcpmodel.cli import options
+from qcpmodel.cli.exits import Exit, printable
+from qcpmodel.cli.inputs import read_problem, reading_options
+from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.terminal import aligned
+from qcpmodel.explanation.minimal import Explanation, find_explanation
+from qcpmodel.formats.output import open_output
+from qcpmodel.formats.reading import blaming
+from qcpmodel.formats.source import source_name
+from qcpmodel.model.problem import Problem
+from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
+
+
+@click.command("explain")
+@click.argument("file")
+@options.seed
+@options.threads
+@options.time_limit
+@options.as_json
+@options.output
+@reading_options
+def command(file: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
+    """Show a minimal set of givens and rules that cannot hold together."""
+    options.refuse_overwriting(output, [file])
+    settings, problem = Settings(**flags), read_problem(file)
+    with blaming(file), ProgressLine(source_name(file)) as progress:
+        explanation = find_explanation(problem, settings, progress)
+    text = json.dumps(explanation.to_dict()) if as_json else printable(_text(problem, explanation))
+    with open_output(output) as out:
+        out.write(text.encode() + b"\n")
+    return Exit.DONE if explanation.minimal or explanation.status is Status.SAT else Exit.UNDECIDED
+
+
+def _text(problem: Problem, explanation: Explanation) -> str:
+    if explanation.status is Status.SAT:
+        return "The square can be completed, so there is nothing to explain."
+    if explanation.status is Status.UNKNOWN:
+        return "Time ran out before it was known whether the square can be completed."
+    marked = {(row - 1, column - 1) for row, column, _ in explanation.givens}
+    lines = [f"No completion exists{f': {explanation.reason}' if explanation.reason else ''}.", ""]
+    if marked:
+        grid = aligned(
+            problem, problem.grid, lambda i, j, text: f"[{text}]" if (i, j) in marked else f" {text} "
+        )
+        lines += [f"Givens at fault ({len(marked)}), in brackets:", *map(str.rstrip, grid.split("\n"))]
+    if explanation.rules:
+        stated = [
+            f"line {rule._origin[0]}: {rule}" if rule._origin else str(rule) for rule in explanation.rules
+        ]
+        lines += ["Rules at fault:", *(f"  {line}" for line in stated), ""]
+    if explanation.minimal:
+        return "\n".join([*lines, "These cannot hold together, but without any one of them the others can."])
+    return "\n".join([*lines, "These cannot hold together. Time ran out, so fewer of them may be enough."])

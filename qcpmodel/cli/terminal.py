@@ -1,0 +1,41 @@
+"""A square for human eyes: aligned, with its labels, and some cells set off."""
+
+from collections.abc import Callable
+
+import click
+from rich.cells import cell_len
+
+from qcpmodel.formats.grid import grid_cells
+from qcpmodel.model.constraints import Boxes
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.problem import HOLE, Problem
+
+
+def aligned(problem: Problem, square: LabelRows, decorate: Callable[[int, int, str], str]) -> str:
+    """`decorate(row, column, text)` may add colours or brackets to a cell."""
+    cells, offset = grid_cells(problem, square), int(problem._is_labelled)
+    for i, row in enumerate(cells[offset:]):
+        row[offset:] = [decorate(i, j, text) for j, text in enumerate(row[offset:])]
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    boxes = next((each for each in problem.constraints if isinstance(each, Boxes) and each.width > 1), None)
+    height, width = (boxes.height, boxes.width) if boxes else (problem.order, problem.order)
+    lines = []
+    for i, row in enumerate(cells, -offset):
+        lines += [""] * (i > 0 and i % height == 0)
+        padded = [
+            " " * (size - _width(text) + (j > 0 and j % width == 0)) + text
+            for j, (text, size) in enumerate(zip(row, widths, strict=True), -offset)
+        ]
+        lines.append(" ".join(padded))
+    return "\n".join([*lines, ""])
+
+
+def with_givens_set_off(problem: Problem, square: LabelRows) -> str:
+    def decorate(row: int, column: int, text: str) -> str:
+        return text if problem.givens[row, column] == HOLE else click.style(text, bold=True, fg="cyan")
+
+    return aligned(problem, square, decorate)
+
+
+def _width(text: str) -> int:
+    return cell_len(click.unstyle(text))

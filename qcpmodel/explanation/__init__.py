@@ -1,0 +1,1 @@
+"""Why a square has no completion."""

@@ -1,0 +1,140 @@
+"""Reasons that fit in a sentence: some cells, or some symbols, have too few places between them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.permitted import Mask, permitted
+from qcpmodel.model.labels import spelt
+from qcpmodel.model.problem import HOLE, Problem
+
+NUMBER_WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
+
+
+@dataclass(frozen=True, eq=False)
+class Reason:
+    sentence: str
+    # The reason holds for as long as none of these triples is permitted: an index into a Mask.
+    barred: tuple[Any, ...]
+    # And as long as this constraint is there, if the reason is about one of its areas.
+    constraint: object = None
+
+    def holds(self, problem: Problem) -> bool:
+        has_area = self.constraint is None or self.constraint in problem.constraints
+        return has_area and not permitted(problem)[self.barred].any()
+
+
+@dataclass(frozen=True, eq=False)
+class _Area:
+    name: str
+    rows: NDArray[np.intp]
+    columns: NDArray[np.intp]
+    constraint: object = None
+
+
+def simple_reason(problem: Problem) -> Reason | None:
+    """The one that involves the fewest cells or symbols, among those that we find."""
+    mask = permitted(problem)
+    for row, column in np.argwhere(~mask.any(axis=2))[:1].tolist():
+        return Reason(f"no symbol is left for cell {problem._cell_name(row, column)}", (row, column))
+    found = [*_crowded_areas(problem, mask), *_crowded_symbols(problem, mask)]
+    return min(found, key=lambda sized: sized[0])[1] if found else None
+
+
+def _areas(problem: Problem) -> Iterator[_Area]:
+    every = np.arange(problem.order)
+    for index in every:
+        yield _Area(f"row {spelt(problem.rows[index])}", np.full_like(every, index), every)
+        yield _Area(f"column {spelt(problem.columns[index])}", every, np.full_like(every, index))
+    for constraint in problem.constraints:
+        for name, places in constraint._areas(problem).items():
+            rows, columns = np.array(places, dtype=np.intp).reshape(-1, 2).T
+            yield _Area(name, rows, columns, constraint)
+
+
+def _crowded_areas(problem: Problem, mask: Mask) -> Iterator[tuple[int, Reason]]:
+    for area in _areas(problem):
+        yield from _repeated_givens(problem, area)
+        options = mask[area.rows, area.columns]
+        if not (crowd := _crowd(options)):
+            continue
+        cells, symbols = crowd
+        names = _listed([problem._cell_name(area.rows[cell], area.columns[cell]) for cell in cells])
+        shared = f"{_counted(len(symbols), 'symbol')} ({_symbols(problem, symbols)})"
+        barred = area.rows[cells, None], area.columns[cells, None], _others(symbols, problem.order)
+        sentence = f"in {area.name}, the {_counted(len(cells), 'cell')} {names} share {shared}"
+        yield len(cells), Reason(sentence, barred, area.constraint)
+
+        # Seen from the symbols' side, the same shortage may be smaller.
+        if len(options) == problem.order and (crowd := _crowd(options.T)):
+            symbols, cells = crowd
+            room = f"only {_counted(len(cells), 'cell')} for the symbols" if cells else "nowhere for symbol"
+            elsewhere = _others(cells, problem.order)
+            barred = area.rows[elsewhere, None], area.columns[elsewhere, None], symbols
+            yield (
+                len(symbols),
+                Reason(f"{area.name} has {room} {_symbols(problem, symbols)}", barred, area.constraint),
+            )
+
+
+def _repeated_givens(problem: Problem, area: _Area) -> Iterator[tuple[int, Reason]]:
+    givens = problem.givens[area.rows, area.columns]
+    for symbol in np.flatnonzero(np.bincount(givens[givens != HOLE]) > 1).tolist():
+        cells = np.flatnonzero(givens == symbol)[:2]
+        barred = area.rows[cells, None], area.columns[cells, None], _others([symbol], problem.order)
+        yield (
+            0,
+            Reason(f"{area.name} has symbol {_symbols(problem, [symbol])} twice", barred, area.constraint),
+        )
+
+
+def _crowded_symbols(problem: Problem, mask: Mask) -> Iterator[tuple[int, Reason]]:
+    for symbol, label in enumerate(problem.symbols):
+        if crowd := _crowd(mask[:, :, symbol]):
+            rows, columns = crowd
+            names = _listed([spelt(problem.rows[row]) for row in rows])
+            sentence = f"rows {names} have only {_counted(len(columns), 'column')} for symbol {spelt(label)}"
+            yield (
+                len(rows),
+                Reason(sentence, (np.array(rows)[:, None], _others(columns, problem.order), symbol)),
+            )
+
+
+def _crowd(options: NDArray[np.bool_]) -> tuple[list[int], list[int]] | None:
+    """Some rows and the fewer columns that they can take (Hall), unless all rows can be matched."""
+    choices = [np.flatnonzero(row).tolist() for row in options]
+    holder: dict[int, int] = {}
+
+    def augment(row: int, visited: set[int]) -> bool:
+        for column in sorted(choices[row], key=holder.__contains__):
+            if column not in visited:
+                visited.add(column)
+                if column not in holder or augment(holder[column], visited):
+                    holder[column] = row
+                    return True
+        return False
+
+    # The most constrained first, which tends to find a small crowd.
+    for row in sorted(range(len(choices)), key=lambda row: len(choices[row])):
+        if not augment(row, visited := set[int]()):
+            return sorted([row, *(holder[column] for column in visited)]), sorted(visited)
+    return None
+
+
+def _others(chosen: list[int], order: int) -> list[int]:
+    return sorted(set(range(order)) - set(chosen))
+
+
+def _symbols(problem: Problem, symbols: list[int]) -> str:
+    return _listed([spelt(problem.symbols[symbol]) for symbol in symbols])
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{NUMBER_WORDS[number] if number < len(NUMBER_WORDS) else number} {noun}{'s' * (number != 1)}"

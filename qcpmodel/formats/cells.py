@@ -1,0 +1,36 @@
+"""From the text of one cell to a label."""
+
+import json
+import re
+from functools import lru_cache
+
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import Label
+
+# Spreadsheets write 3 as 3.0, or as 3,0.
+WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0+)?")
+STRING = r'"(?:[^"\\\n]|\\.)*+"'
+SPACED_CELL = re.compile(rf"{STRING}|\S+")
+PUNCTUATED_CELL = re.compile(rf'{STRING}|[^\s,;"]+')
+
+
+@lru_cache(maxsize=1024)
+def bare_label(text: str) -> Label:
+    number = WHOLE_NUMBER.fullmatch(text)
+    return int(number[1]) if number else text
+
+
+def label_of(text: str) -> Label:
+    """Quoted text stays text, with the escapes of JSON."""
+    if not text.startswith('"'):
+        return bare_label(text)
+    try:
+        label: str = json.loads(text, strict=False)
+        label.encode()
+    except ValueError:
+        raise InputError(f"{quoted(text)} is badly quoted; write a backslash twice") from None
+    return label
+
+
+def labels_in(row: str, cell: re.Pattern[str] = SPACED_CELL) -> list[Label]:
+    return list(map(label_of, cell.findall(row)))

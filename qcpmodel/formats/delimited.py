@@ -1,0 +1,100 @@
+"""CSV and TSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from qcpmodel.formats.cells import bare_label
+from qcpmodel.formats.layout import MOST_TITLE_ROWS, Row, corner_label, find_square
+from qcpmodel.formats.table import Table
+from qcpmodel.formats.triples import is_long_header, read_long_rows, read_triple_rows, says_triples
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import Label, LabelRows, visible
+from qcpmodel.model.limits import MAX_TOKENS
+from qcpmodel.model.problem import Problem
+
+DELIMITERS = ";,\t"
+COMMENT_LINE = re.compile(r'^[^\S\n]*+(?:"?#[ \t]|[#%]|sep=.$).*', re.M)
+QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*+"|(?<=\s)[#%].*')
+# Spreadsheets take a leading apostrophe to mean text, and keep it when they save the file again.
+TEXT_MARK = "'"
+# R, pandas and Excel write these for a missing value.
+MISSING = {"NA", "NaN", "nan", "#N/A"}
+
+
+def find_delimiter(text: str) -> str | None:
+    """The one that most lines hold; a title may hold another."""
+    lines = QUOTED_OR_COMMENT.sub("", COMMENT_LINE.sub("", text)).split("\n")
+    lines = [line for line in lines if line.strip(" ")][:MAX_TOKENS]
+    for delimiter in DELIMITERS:
+        holding = sum(delimiter in line for line in lines)
+        if 2 * holding > len(lines) or 1 < holding >= len(lines) - MOST_TITLE_ROWS:
+            return delimiter
+    return None
+
+
+def read_csv(text: str, labelled: bool | None = None) -> Table:
+    records = csv.reader(
+        io.StringIO(COMMENT_LINE.sub("", text)), delimiter=find_delimiter(text) or ",", skipinitialspace=True
+    )
+    rows = []
+    try:
+        for fields in records:
+            if len(fields) > 1 or "".join(fields).strip():
+                rows.append(Row(records.line_num, list(map(field_label, fields))))
+            if max(len(rows), len(fields)) > MAX_TOKENS:
+                raise InputError(f"more than the limit of {MAX_TOKENS:,} rows or columns")
+    except csv.Error as error:
+        raise InputError(f"broken CSV: {error}", line=records.line_num) from None
+    filled = [Row(row.line, row.filled) for row in rows if row.filled]
+    if says_triples(text) or (
+        filled[4:] and len(filled[0].cells) < 3 and {len(row.cells) for row in rows[1:]} == {3}
+    ):
+        return read_triple_rows(filled)
+    return read_sheet(rows, labelled)
+
+
+def read_sheet(rows: list[Row], labelled: bool | None = None) -> Table:
+    for index, row in enumerate(rows[: 2 * MOST_TITLE_ROWS]):
+        if is_long_header(row) and all(above.is_title or not above.filled for above in rows[:index]):
+            return read_long_rows(rows[index + 1 :])
+    return find_square(rows, labelled)
+
+
+def field_label(field: str) -> Label:
+    field = field.strip()
+    if field.startswith(TEXT_MARK):
+        return field[1:]
+    return "." if field in MISSING else bare_label(field)
+
+
+def write_csv(problem: Problem, square: LabelRows) -> str:
+    if not problem._is_labelled:
+        # A lone cell needs a comma to look like CSV.
+        return csv_text(square if problem.order > 1 else [[*square[0], ""]])
+    body = [[name, *row] for name, row in zip(problem.rows, square, strict=True)]
+    return csv_text([[corner_label(problem), *problem.columns], *body])
+
+
+def long_rows(problem: Problem, squares: Sequence[LabelRows]) -> LabelRows:
+    """A mate's symbol is a further column."""
+    return [
+        [row, column, *(square[i][j] for square in squares)]
+        for i, row in enumerate(problem.rows)
+        for j, column in enumerate(problem.columns)
+    ]
+
+
+def csv_text(rows: Iterable[Iterable[Label | None]]) -> str:
+    return "".join(",".join(map(_field, row)) + "\n" for row in rows)
+
+
+def _field(label: Label | None) -> str:
+    if not isinstance(label, str) or not label:
+        return "." if label is None else str(label)
+    text = visible(label)
+    # A spreadsheet would take =1+1 for a formula and 1-2 for a date.
+    if not text[0].isalpha() or field_label(text) != text or text.upper() in ("TRUE", "FALSE"):
+        text = TEXT_MARK + text
+    return text if re.fullmatch(r"[\w'+-]+", text) else '"' + text.replace('"', '""') + '"'

@@ -1,0 +1,62 @@
+"""Tells a file's format from its content."""
+
+import re
+
+SPEC_KEYWORDS = [
+    *("order", "symbols", "rows", "columns", "grid", "cell", "distinct", "boxes", "regions", "diagonal"),
+    *(
+        "symmetric",
+        "idempotent",
+        "reduced",
+        "row-complete",
+        "column-complete",
+        "orthogonal",
+        "mates",
+        "identity",
+    ),
+]
+SPACE = r"[^\S\n]*+"
+COMMENTS = re.compile(rf"^{SPACE}(?:[#%$]|//).*|/\*(?:[^*]|\*(?!/))*+(?:\*/)?", re.M)
+COLOURING = re.compile(rf"^{SPACE}p[ \t]++(?:edges?|col)[ \t]++[0-9]", re.I | re.M)
+ESSENCE = re.compile(
+    rf"^{SPACE}(?:language[ \t]++essence|letting[ \t]++\w++{SPACE}(?:[=:]|be\b))", re.I | re.M
+)
+DZN = re.compile(r"=\s*+(?:\[|array2d\b)", re.I)
+ORDER_LINE = re.compile(rf"^{SPACE}order[ \t]++([0-9]++)(?:\.0++)?{SPACE}(?:[#%].*)?$", re.I | re.M)
+# Stricter than the keywords alone, so that "Rows" or "Grid 4" can be the title or a label of a grid.
+SPEC_LINE = re.compile(
+    rf"""^{SPACE}(?:(?:grid|regions|diagonal|symmetric|idempotent|reduced|(?:row|column)-complete){SPACE}(?:\#|$)
+    | (?:cell|distinct){SPACE}\( | boxes[ \t]++[0-9] | mates[ \t]++[0-9] | identity[ \t].*= | grid[ \t]++from
+    | orthogonal[ \t]++to | symbols[ \t]++\S )""",
+    re.I | re.M | re.X,
+)
+
+
+def detect(text: str) -> str:
+    """The name of a reader in reading.py; "text" leaves grids, triples and CSV to be told apart later."""
+    content = COMMENTS.sub("", text).lstrip()
+    by_first_character = {"<": "xcsp3", "{": "json", "[": "list"}
+    if COLOURING.search(content):
+        return "col"
+    if ESSENCE.search(content):
+        return "essence"
+    if content[:1] in by_first_character:
+        return by_first_character[content[0]]
+    if SPEC_LINE.search(content):
+        return "spec"
+    if DZN.search(re.sub(r'"[^"\n]*+"', "", content)):
+        return "dzn"
+    if header := ORDER_LINE.search(content):
+        return _below_order(header[1], re.sub(r"[#%].*", "", content[header.end() :]))
+    return "text"
+
+
+def _below_order(order: str, body: str) -> str:
+    """A line "order N" may head a spec, a PLS file or a plain grid."""
+    lines, words = body.strip().split("\n"), set(body.split())
+    has_rows = sum(len(line.split()) >= int(order[:9]) for line in lines) >= max(int(order[:9]) - 1, 1)
+    if not words or (lines[0][:2].isalpha() and not has_rows):
+        return "spec"
+    only_numbers = not re.search(r"[^-0-9.\s]|(?<![0-9])\.|-(?![0-9])", body)
+    is_pls = words & {"-1", "-1.0"} or (only_numbers and not words & {order, order + ".0"})
+    return "pls" if is_pls and not re.search("[,;]", body) else "text"

@@ -1,0 +1,91 @@
+"""Plain grids and triples: rows of cells between spaces."""
+
+from collections.abc import Callable
+from functools import partial
+
+from qcpmodel.formats.cells import bare_label, labels_in
+from qcpmodel.formats.layout import CORNER, Row, corner_label, find_square
+from qcpmodel.formats.parsing import parse, tokens
+from qcpmodel.formats.table import Table
+from qcpmodel.formats.triples import read_triple_rows, says_triples
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import LabelRows, spelt
+from qcpmodel.model.problem import Problem
+
+
+def read_grid(text: str, labelled: bool | None = None) -> Table:
+    return _grid(spaced_rows(text), labelled)
+
+
+def read_triples(text: str) -> Table:
+    return read_triple_rows(spaced_rows(text))
+
+
+def read_grid_or_triples(text: str) -> Table:
+    rows = spaced_rows(text)
+    numbers = [row for row in rows if not row.is_title]
+    if not numbers or not numbers[0].header_numbers or any(len(row.cells) != 3 for row in numbers[1:]):
+        return _grid(rows, None)
+    if says_triples(text) or len(numbers) not in (1, 4) or len(numbers[0].header_numbers) > len(numbers):
+        return read_triple_rows(rows)
+    readings = [
+        table for read in (partial(_grid, labelled=None), read_triple_rows) if (table := _valid(read, rows))
+    ]
+    if len(readings) > 1 and len(numbers) > 1:
+        raise InputError(
+            "this may be a grid of order 3 or three triples: say --format grid or --format triples"
+        )
+    return readings[0] if readings else _grid(rows, None)
+
+
+def _valid(read: Callable[[list[Row]], Table], rows: list[Row]) -> Table | None:
+    try:
+        table = read(rows)
+    except InputError:
+        return None
+    return table if table.is_partial_latin_square else None
+
+
+def spaced_rows(text: str) -> list[Row]:
+    lines = tokens(parse("grid", text, "a quoted cell ends with a quote and then a space"))
+    # Puzzles are often n rows of n characters, without spaces.
+    length = len(lines[-1]) if lines else 0
+    packed = 1 < length <= len(lines) and all(
+        len(line) == length and line.split() == [line] for line in lines[-length:]
+    )
+    rows = []
+    for index, line in enumerate(lines):
+        try:
+            cells = (
+                list(map(bare_label, line)) if packed and index >= len(lines) - length else labels_in(line)
+            )
+        except InputError as error:
+            error.line = line.line
+            raise
+        rows.append(Row(line.line or 0, cells))
+    return rows
+
+
+def _grid(rows: list[Row], labelled: bool | None) -> Table:
+    # Between spaces a labelled square has a short first row, so a full-width one holds givens.
+    full_width = len({len(row.cells) for row in rows}) == 1 and len(rows) == len(rows[0].cells)
+    return find_square(
+        rows, False if labelled is None and full_width and rows[0].cells[0] != CORNER else labelled
+    )
+
+
+def grid_cells(problem: Problem, square: LabelRows) -> list[list[str]]:
+    """The text of every cell, behind a row and a column of labels if the problem has any."""
+    cells = [["." if label is None else spelt(label) for label in row] for row in square]
+    if not problem._is_labelled:
+        return cells
+    return [
+        [corner_label(problem), *map(spelt, problem.columns)],
+        *([spelt(name), *row] for name, row in zip(problem.rows, cells, strict=True)),
+    ]
+
+
+def write_grid(problem: Problem, square: LabelRows) -> str:
+    cells = grid_cells(problem, square)
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "".join(" ".join(map(str.rjust, row, widths)) + "\n" for row in cells)

@@ -1,0 +1,76 @@
+"""A JSON object with the square under one key: our own output, and data files such as PyCSP3's."""
+
+import json
+from typing import Any
+
+from qcpmodel.formats.parsing import refuse_deep_nesting
+from qcpmodel.formats.table import Table
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import LabelRows, label_rows, required_label
+from qcpmodel.model.problem import Problem
+
+ORDER_KEYS = {"n", "order", "size"}
+LABEL_KEYS = ("symbols", "rows", "columns")
+# These cannot state a constraint: descriptions, and the rest of what `solve --json` prints.
+REMARKS = {
+    "name",
+    "title",
+    "comment",
+    "description",
+    "source",
+    "file",
+    "status",
+    "solver",
+    "seed",
+    "seconds",
+    "stats",
+}
+
+
+def read_json(text: str) -> Table:
+    refuse_deep_nesting(text)
+    try:
+        content = json.loads(text, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(f"broken JSON: {error.msg}", line=error.lineno) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"broken JSON: {quoted(str(error), 60)}") from None
+    if not isinstance(content, dict):
+        return Table(label_rows(content))
+    mates = [label_rows(mate) for mate in _list(content, "mates") or []]
+    grids = [
+        key
+        for key, value in content.items()
+        if isinstance(value, list) and value and isinstance(value[0], list)
+    ]
+    if len(grids) != 1:
+        raise InputError(f"it must hold one list of rows, not {len(grids)}")
+    cells = label_rows(content.pop(grids[0]))
+    symbols, rows, columns = (_list(content, key) for key in LABEL_KEYS)
+    for key, value in content.items():
+        if key in ORDER_KEYS and value != len(cells):
+            raise InputError(f"{quoted(key)} is {quoted(value)}, but the square has order {len(cells)}")
+        if key not in ORDER_KEYS | REMARKS:
+            raise InputError(f"we know no meaning for the key {quoted(key)}, which may state a constraint")
+    labels = None if symbols is None else list(map(required_label, symbols))
+    return Table(cells, symbols=labels, rows=rows, columns=columns, mates=mates)
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    content = {key.lower(): value for key, value in pairs}
+    if len(content) < len(pairs):
+        raise InputError("a key is stated twice")
+    return content
+
+
+def _list(content: dict[str, Any], key: str) -> list[Any] | None:
+    if not isinstance(value := content.pop(key, None), list | None):
+        raise InputError(f"{quoted(key)} must be a list")
+    return value
+
+
+def write_json(problem: Problem, square: LabelRows) -> str:
+    labels = {"rows": problem.rows, "columns": problem.columns} if problem._is_labelled else {}
+    return json.dumps({"order": problem.order, "symbols": problem.symbols, **labels, "square": square}) + "\n"

@@ -1,0 +1,76 @@
+"""Errors in a spec: the line over a caret, and the statement that was probably meant."""
+
+import re
+
+from lark import Token, Tree
+
+from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of
+from qcpmodel.formats.detection import SPEC_KEYWORDS
+from qcpmodel.formats.parsing import SyntaxProblem, tokens
+from qcpmodel.model.errors import InputError, quoted, suggestion
+from qcpmodel.model.labels import visible
+
+USAGE = {
+    "order": "order 9",
+    "symbols": 'symbols A B "C d"',
+    "rows": 'rows Mon Tue "Wed pm"',
+    "columns": 'columns One Two "Lab 3"',
+    "grid": 'grid, its rows, then end; or grid from "start.pls"',
+    "cell": "cell (1, 2) = 3, != 3, in {1, 3}, not in {1, 3}, or < cell (1, 3)",
+    "distinct": "distinct (1, 1) (2, 2) (3, 4)",
+    "boxes": "boxes 2 x 3",
+    "regions": "regions, a row of names for each row, then end",
+    "orthogonal": 'orthogonal to "mate.pls"',
+    "mates": "mates 1",
+    "identity": "identity (a*b)*a = b, with brackets around every inner product",
+}
+WIDEST_EXCERPT = 100
+
+
+def reworded(problem: SyntaxProblem, text: str) -> InputError:
+    start = text.rfind("\n", 0, problem.position) + 1
+    line, column = text[start:].partition("\n")[0], problem.position - start
+    word = "".join(re.findall(r"^\s*([^\s(]+)", line)).lower()
+    if problem.found == "end of file":
+        cause = 'the file ends inside a grid or regions, which "end" closes'
+    elif word in USAGE:
+        cause = f"unexpected {problem.found}; write {USAGE[word]}"
+    elif word in SPEC_KEYWORDS or line[:column].strip():
+        cause = f"unexpected {problem.found}"
+    else:
+        hint = (
+            suggestion("-".join(line.split()[:2]), ["row-complete", "column-complete"])
+            if "complete" in line
+            else ""
+        )
+        cause = f"no statement starts with {quoted(word)}{hint or suggestion(word, SPEC_KEYWORDS)}"
+    error = InputError(cause, line=problem.line)
+    error._excerpt = _excerpt(line, column)
+    return error
+
+
+def point_at(error: InputError, statement: Tree[Token], lines: list[str]) -> None:
+    keyword, *rest = tokens(statement)
+    rows = [token for token in rest if token.type == "ROW"]
+    token = rows[error._row] if error._row is not None and error._row < len(rows) else keyword
+    error.line = token.line or 1
+    line, column = lines[error.line - 1], (token.column or 1) - 1
+    if error._label is not None:
+        words = PUNCTUATED_CELL.finditer(
+            re.sub(r"[(){}=!<>]", " ", line), column if token in rows else (keyword.end_column or 1) - 1
+        )
+        column = next((word.start() for word in words if _spells(word[0], error._label)), column)
+    error._excerpt = _excerpt(line, column)
+
+
+def _spells(word: str, label: object) -> bool:
+    try:
+        return label_of(word) == label
+    except InputError:
+        return False
+
+
+def _excerpt(line: str, column: int) -> str:
+    start = max(0, column - WIDEST_EXCERPT // 2) if len(line) > WIDEST_EXCERPT else 0
+    before, shown = (visible(line[start:end].replace("\t", " ")) for end in (column, start + WIDEST_EXCERPT))
+    return f"\n    {shown}\n    {' ' * len(before)}^"

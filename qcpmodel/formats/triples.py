@@ -1,0 +1,76 @@
+"""Squares listed cell by cell: triples from 0 under a header, and long tables of row, column and symbol."""
+
+import re
+
+import numpy as np
+
+from qcpmodel.formats.layout import Row
+from qcpmodel.formats.table import Table
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows
+from qcpmodel.model.limits import checked_order
+from qcpmodel.model.problem import HOLE, Square
+
+LONG_HEADER = ["row", "column", "symbol"]
+COMMENT = "# row column symbol, from 0"
+
+
+def says_triples(text: str) -> bool:
+    return bool(re.search(r"^[#%] ?row,? column,? symbol", text, re.I | re.M))
+
+
+def is_long_header(row: Row) -> bool:
+    return [str(cell).lower() for cell in row.filled] in (LONG_HEADER, ["row", "col", "symbol"])
+
+
+def read_triple_rows(rows: list[Row]) -> Table:
+    while rows and rows[0].is_title:
+        rows = rows[1:]
+    if not rows or not rows[0].header_numbers:
+        raise InputError(
+            'triples start with a line "order" or "order count"', line=rows[0].line if rows else None
+        )
+    (order, *count), line, triples = rows[0].header_numbers, rows[0].line, rows[1:]
+    if count not in ([], [len(triples)]):
+        raise InputError(f"the header promises {count[0]} triples, but there are {len(triples)}", line=line)
+    numbers = {cell for row in triples for cell in row.cells}
+    first = int(checked_order(order) in numbers and 0 not in numbers)
+    labels = range(first, first + order)
+    for row in triples:
+        if len(row.cells) != 3 or not all(isinstance(cell, int) and cell in labels for cell in row.cells):
+            raise InputError(f"a triple is three numbers from {first} to {labels[-1]}", line=row.line)
+    return Table(_cells(triples, list(labels), list(labels)), symbols=labels, numbered=True)
+
+
+def read_long_rows(rows: list[Row]) -> Table:
+    """`rows` follow the header. Labels keep the order of their first appearance; numbers are positions."""
+    rows = [
+        row.cut(0, 3) if not any(cell != "" for cell in row.cells[3:]) else row for row in rows if row.filled
+    ]
+    for row in rows:
+        if len(row.cells) != 3 or "" in row.cells[:2]:
+            raise InputError("each line needs a row, a column and a symbol", line=row.line)
+    names = [list(dict.fromkeys(row.cells[axis] for row in rows)) for axis in (0, 1)]
+    order = checked_order(max(map(len, names)))
+    if min(map(len, names)) < order:
+        raise InputError(
+            f"not a square: {len(names[0])} rows and {len(names[1])} columns; list the holes too"
+        )
+    for axis, labels in enumerate(names):
+        if set(labels) in (set(range(order)), set(range(1, order + 1))):
+            names[axis] = sorted(labels)
+    return Table(_cells(rows, *names), rows=names[0], columns=names[1])
+
+
+def _cells(triples: list[Row], rows: list[Label], columns: list[Label]) -> LabelRows:
+    stated: dict[tuple[Label, Label], Label] = {}
+    for triple in triples:
+        row, column, symbol = triple.cells
+        if stated.setdefault((row, column), symbol) != symbol and {symbol, stated[row, column]} - HOLE_MARKS:
+            raise InputError(f"row {quoted(row)}, column {quoted(column)} has two symbols", line=triple.line)
+    return [[stated.get((row, column)) for column in columns] for row in rows]
+
+
+def write_triples(square: Square) -> str:
+    lines = [f"{row} {column} {square[row, column]}" for row, column in np.argwhere(square != HOLE).tolist()]
+    return "\n".join([COMMENT, f"{len(square)} {len(lines)}", *lines, ""])

@@ -1,0 +1,49 @@
+"""Coverage-guided fuzzing: any bytes must give a Problem or an InputError. Arguments go to libFuzzer."""
+
+import sys
+import tempfile
+import warnings
+from importlib import import_module
+from pathlib import Path
+
+import atheris
+from samples import SAMPLES
+
+with atheris.instrument_imports(include=["qcpmodel"]):
+    from qcpmodel import InputError
+    from qcpmodel.formats import reading
+
+    for entry in [*reading.READERS.values(), "spec:", "xlsx:"]:
+        import_module("qcpmodel.formats." + entry.partition(":")[0])
+
+MODELS = Path(__file__).parent.parent / "models"
+original_read_bytes = reading.read_bytes
+
+
+def main():
+    warnings.simplefilter("ignore")
+    with tempfile.TemporaryDirectory() as name:
+        folder, corpus = Path(name), Path(name, "corpus")
+        corpus.mkdir()
+        for sample, text in {
+            **SAMPLES,
+            **{path.name: path.read_text() for path in MODELS.glob("*.qcp")},
+        }.items():
+            (corpus / sample).write_text(text)
+        (folder / "start").write_text(SAMPLES["pls"])
+        (corpus / "naming").write_text('grid from "start"\northogonal to start\n')
+        # A mutated spec may name any path, and must reach nothing outside this folder.
+        reading.read_bytes = lambda path: original_read_bytes(folder / Path(path).name)
+
+        def read_one(data):
+            try:
+                reading.table_from(data, folder / "input", reading.Hints()).problem()
+            except InputError as error:
+                str(error)
+
+        atheris.Setup([*sys.argv, "-timeout=5", "-rss_limit_mb=1000", str(corpus)], read_one)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

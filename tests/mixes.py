@@ -1,0 +1,79 @@
+"""Random problems with random side constraints, and their completions by brute force."""
+
+from functools import cache
+from itertools import product
+
+from oracles import completions, random_partial
+
+from qcpmodel import Problem, verify
+from qcpmodel import constraints as c
+
+
+@cache
+def all_squares(order):
+    return list(completions([[-1] * order] * order))
+
+
+def random_term(random, products):
+    if not products:
+        return random.choice("aabbc")
+    left = random.randrange(products)
+    return f"({random_term(random, left)}*{random_term(random, products - 1 - left)})"
+
+
+def random_constraint(random, order):
+    cells = list(product(range(1, order + 1), repeat=2))
+    symbols = random.sample(range(order), random.randint(1, order))
+    names = [index % order for index in random.sample(range(order**2), order**2)]
+    height = random.choice([size for size in range(1, order + 1) if order % size == 0])
+    known = [
+        "(a*b)*a = b",
+        "a*(a*b) = b",
+        "(a*b)*c = a*(b*c)",
+        "(a*b)*(b*a) = a",
+        "((a*b)*b)*(a*a) = a*(a*a)",
+    ]
+    return random.choice(
+        [
+            c.CellIn(random.choice(cells), symbols),
+            c.CellNotIn(random.choice(cells), symbols[1:]),
+            *(
+                c.Compare(random.choice(cells), relation, random.choice(cells))
+                for relation in ["<", ">", "=", "!="]
+            ),
+            c.Distinct(random.sample(cells, random.randint(1, min(order + 1, order**2)))),
+            c.Boxes(height, order // height),
+            c.Regions([names[start : start + order] for start in range(0, order**2, order)]),
+            c.OrthogonalTo(random.choice(all_squares(order))),
+            c.Identity(
+                f"{random_term(random, random.randint(0, 3))} = {random_term(random, random.randint(0, 2))}"
+            ),
+            c.Identity(random.choice(known)),
+            *(
+                kind()
+                for kind in [
+                    c.Diagonal,
+                    c.Symmetric,
+                    c.Idempotent,
+                    c.Reduced,
+                    c.RowComplete,
+                    c.ColumnComplete,
+                ]
+            ),
+        ]
+    )
+
+
+def random_problem(random):
+    order = random.choice([1, 2, 3, 3, 4, 4, 4, 4, 4])
+    constraints = [random_constraint(random, order) for _ in range(random.choice([1, 1, 1, 2, 2, 3]))]
+    if order <= 3 and random.random() < 0.4:
+        constraints.append(c.Mates(random.choice([1, 1, 2])))
+    grid = random_partial(random, order, random.choice([0, 0, 1, 2, 4]))
+    return Problem(grid, symbols=range(order), constraints=constraints)
+
+
+def brute_force(problem):
+    """Sorted lists of a square and its mates."""
+    candidates = product(all_squares(problem.order), repeat=1 + problem._mates)
+    return sorted([square, *mates] for square, *mates in candidates if verify(problem, square, mates))
