@@ -1,26 +1,34 @@
 """Coverage-guided fuzzing: any bytes must give a Problem or an InputError. Arguments go to libFuzzer."""
 
+import gc
 import sys
 import tempfile
 import warnings
 from importlib import import_module
 from pathlib import Path
+from types import FunctionType
 
 import atheris
 from samples import SAMPLES
 
-with atheris.instrument_imports(include=["qcpmodel"]):
-    from qcpmodel import InputError
-    from qcpmodel.formats import reading
-
-    for entry in [*reading.READERS.values(), "spec:", "xlsx:"]:
-        import_module("qcpmodel.formats." + entry.partition(":")[0])
+from qcpmodel import InputError
+from qcpmodel.formats import reading
 
 MODELS = Path(__file__).parent.parent / "models"
 original_read_bytes = reading.read_bytes
 
 
+def instrument_readers():
+    """Function by function, because an editable install's import hook hides modules from atheris."""
+    for entry in [*reading.READERS.values(), "spec:", "xlsx:"]:
+        import_module("qcpmodel.formats." + entry.partition(":")[0])
+    for function in gc.get_objects():
+        if isinstance(function, FunctionType) and "qcpmodel" in Path(function.__code__.co_filename).parts:
+            atheris.instrument_func(function)
+
+
 def main():
+    instrument_readers()
     warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as name:
         folder, corpus = Path(name), Path(name, "corpus")

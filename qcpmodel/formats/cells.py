@@ -7,8 +7,8 @@ from functools import lru_cache
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label
 
-# Spreadsheets write 3 as 3.0, or as 3,0.
-WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,18})(?:[.,]0+)?")
+# Spreadsheets write 3 as 3.0 or 3,0, and NumPy as 3.000e+00.
+NUMBER = re.compile(r"[+-]?\d{1,18}(?:[.,]0+|(?:[.,]\d{1,30})?[eE][+-]\d\d)?")
 STRING = r'"(?:[^"\\\n]|\\.)*+"'
 SPACED_CELL = re.compile(rf"{STRING}|\S+")
 PUNCTUATED_CELL = re.compile(rf'{STRING}|[^\s,;"]+')
@@ -16,8 +16,12 @@ PUNCTUATED_CELL = re.compile(rf'{STRING}|[^\s,;"]+')
 
 @lru_cache(maxsize=1024)
 def bare_label(text: str) -> Label:
-    number = WHOLE_NUMBER.fullmatch(text)
-    return int(number[1]) if number else text
+    if not NUMBER.fullmatch(text):
+        return text
+    if "e" not in text.lower():
+        return int(re.split("[.,]", text)[0])
+    number = float(text.replace(",", "."))
+    return int(number) if number.is_integer() else text
 
 
 def label_of(text: str) -> Label:

@@ -15,12 +15,10 @@ from qcpmodel.model.limits import MAX_TOKENS
 from qcpmodel.model.problem import Problem
 
 DELIMITERS = ";,\t"
-COMMENT_LINE = re.compile(r'^[^\S\n]*+(?:"?#[ \t]|[#%]|sep=.$).*', re.M)
+COMMENT_LINE = re.compile(r'^[^\S\n]*+(?:"?#[ \t]|(?!#N/A)[#%]|sep=.$).*', re.M)
 QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*+"|(?<=\s)[#%].*')
 # Spreadsheets take a leading apostrophe to mean text, and keep it when they save the file again.
 TEXT_MARK = "'"
-# R, pandas and Excel write these for a missing value.
-MISSING = {"NA", "NaN", "nan", "#N/A"}
 
 
 def find_delimiter(text: str) -> str | None:
@@ -48,9 +46,11 @@ def read_csv(text: str, labelled: bool | None = None) -> Table:
     except csv.Error as error:
         raise InputError(f"broken CSV: {error}", line=records.line_num) from None
     filled = [Row(row.line, row.filled) for row in rows if row.filled]
-    if says_triples(text) or (
-        filled[4:] and len(filled[0].cells) < 3 and {len(row.cells) for row in rows[1:]} == {3}
-    ):
+    # Under a header of one or two numbers; three triples could as well be a grid.
+    like_triples = (
+        len(filled) > 4 and filled[0].header_numbers and {len(row.cells) for row in filled[1:]} == {3}
+    )
+    if says_triples(text) or like_triples:
         return read_triple_rows(filled)
     return read_sheet(rows, labelled)
 
@@ -58,7 +58,7 @@ def read_csv(text: str, labelled: bool | None = None) -> Table:
 def read_sheet(rows: list[Row], labelled: bool | None = None) -> Table:
     for index, row in enumerate(rows[: 2 * MOST_TITLE_ROWS]):
         if is_long_header(row) and all(above.is_title or not above.filled for above in rows[:index]):
-            return read_long_rows(rows[index + 1 :])
+            return read_long_rows(row, rows[index + 1 :])
     return find_square(rows, labelled)
 
 
@@ -66,7 +66,7 @@ def field_label(field: str) -> Label:
     field = field.strip()
     if field.startswith(TEXT_MARK):
         return field[1:]
-    return "." if field in MISSING else bare_label(field)
+    return bare_label(field)
 
 
 def write_csv(problem: Problem, square: LabelRows) -> str:

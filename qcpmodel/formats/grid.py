@@ -40,10 +40,10 @@ def read_grid_or_triples(text: str) -> Table:
 
 def _valid(read: Callable[[list[Row]], Table], rows: list[Row]) -> Table | None:
     try:
-        table = read(rows)
+        (table := read(rows)).problem()
     except InputError:
         return None
-    return table if table.is_partial_latin_square else None
+    return table
 
 
 def spaced_rows(text: str) -> list[Row]:

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.parsing import refuse_deep_nesting
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
@@ -50,7 +51,7 @@ def read_json(text: str) -> Table:
     cells = label_rows(content.pop(grids[0]))
     symbols, rows, columns = (_list(content, key) for key in LABEL_KEYS)
     for key, value in content.items():
-        if key in ORDER_KEYS and value != len(cells):
+        if key in ORDER_KEYS and bare_label(str(value)) != len(cells):
             raise InputError(f"{quoted(key)} is {quoted(value)}, but the square has order {len(cells)}")
         if key not in ORDER_KEYS | REMARKS:
             raise InputError(f"we know no meaning for the key {quoted(key)}, which may state a constraint")

@@ -1,7 +1,7 @@
 """Finds the square among the rows of a grid, a CSV file or a sheet: past titles, headers and labels."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from qcpmodel.formats.table import Table
@@ -57,14 +57,15 @@ def find_square(rows: list[Row], labelled: bool | None = None) -> Table:
     ):
         raise InputError(f"far more rows or columns than the largest order, {MAX_ORDER}")
     body = rows
-    for _ in range(MOST_TITLE_ROWS + 1):
-        if table := _after_title(body, labelled):
+    for titles in range(MOST_TITLE_ROWS + 1):
+        # What is left must outweigh its titles, or they were the square.
+        if (table := _after_title(body, labelled)) and len(table.cells) > titles:
             return table
         first = next((index for index, row in enumerate(body) if row.filled), len(body))
         if first + 1 >= len(body) or not _can_be_title(body[first], body[first + 1 :]):
             break
         body = body[first + 1 :]
-    raise _misfit(body)
+    raise _misfit(body if 2 * len(body) > len(rows) else rows)
 
 
 def _can_be_title(row: Row, below: Sequence[Row]) -> bool:
@@ -88,9 +89,7 @@ def _after_title(rows: list[Row], labelled: bool | None) -> Table | None:
         return None
     if table := _shaped(rows, labelled):
         return table
-    is_just_a_row = (
-        all(len(row.filled) == len(header.filled) > 1 for row in below) and len(set(header.filled)) > 1
-    )
+    is_just_a_row = len(set(header.filled)) == 2 and all(len(row.filled) == 2 for row in below)
     if (numbers := header.header_numbers) and not is_just_a_row and (table := _shaped(below, labelled)):
         order = len(table.cells)
         givens = sum(cell not in HOLE_MARKS for row in table.cells for cell in row)
@@ -106,20 +105,24 @@ def _after_title(rows: list[Row], labelled: bool | None) -> Table | None:
 
 
 def _shaped(rows: list[Row], labelled: bool | None) -> Table | None:
-    """The rows as they are if they fit; else without the empty rows and columns of a spreadsheet."""
-    if not rows:
-        return None
-    if table := _exactly(rows, labelled):
-        return table
-    filled = [row for row in rows if row.filled]
-    used = [index for row in filled for index, cell in enumerate(row.cells) if cell != ""]
-    if not used:
-        return None
-    for start, end in ((0, None), (0, max(used) + 1), (min(used), max(used) + 1)):
-        for kept in _without_spare_rows([row.cut(start, end) for row in rows]):
-            if table := _exactly(kept, labelled):
+    """The first reading that is a partial Latin square; failing that, the first, to report its fault."""
+    first = None
+    for candidate in _trimmings(rows):
+        if table := _exactly(candidate, labelled):
+            if table.is_partial_latin_square:
                 return table
-    return None
+            first = first or table
+    return first
+
+
+def _trimmings(rows: list[Row]) -> Iterator[list[Row]]:
+    """The rows as they are, and then without the empty rows and columns of a spreadsheet."""
+    if rows:
+        yield rows
+    used = [index for row in rows for index, cell in enumerate(row.cells) if cell != ""]
+    if used and len(used) < sum(len(row.cells) for row in rows):
+        for start, end in ((0, None), (0, max(used) + 1), (min(used), max(used) + 1)):
+            yield from _without_spare_rows([row.cut(start, end) for row in rows])
 
 
 def _without_spare_rows(rows: list[Row]) -> list[list[Row]]:

@@ -22,6 +22,7 @@ MARKED_ENCODINGS = [
 ASSUMED_CODE_PAGE = "cp1252"
 # Line ends, and what word processors put for a space or a minus sign or leave behind unseen.
 REPLACEMENTS = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\u2212": "-", "\ufeff": "", "\u200b": "", "\x1a": ""}
+CODE_FENCE = re.compile(r"^```\w*$", re.M)
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f\ud800-\udfff]")
 
 
@@ -78,7 +79,7 @@ def decode_text(data: bytes, charset: str | None = None) -> tuple[str, bool]:
         text = text.replace(old, new)
     if found := CONTROL_CHARACTER.search(text):
         raise InputError(f"not text: it holds {found[0]!a}", line=line_at(text, found.start()))
-    return text + "\n", assumed
+    return (CODE_FENCE.sub("", text) if "```" in text else text) + "\n", assumed
 
 
 def line_at(text: str, position: int) -> int:

@@ -6,7 +6,7 @@ from typing import Self
 
 from qcpmodel.model.constraints import Constraint
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Label, LabelRows
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows
 from qcpmodel.model.problem import Problem
 
 
@@ -38,11 +38,14 @@ class Table:
 
     @property
     def is_partial_latin_square(self) -> bool:
-        try:
-            self.problem()
-        except InputError:
-            return False
-        return True
+        """Whatever its symbols turn out to be: there are not too many, and none is repeated in a line."""
+        present = {cell for row in self.cells for cell in row}
+        holes = present & HOLE_MARKS or {0}
+        lines = (
+            [cell for cell in line if cell not in holes]
+            for line in [*self.cells, *zip(*self.cells, strict=True)]
+        )
+        return len(present - holes) <= len(self.cells) and all(len(set(line)) == len(line) for line in lines)
 
     def with_hole(self, mark: Label) -> Self:
         return replace(

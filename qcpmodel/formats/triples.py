@@ -20,7 +20,11 @@ def says_triples(text: str) -> bool:
 
 
 def is_long_header(row: Row) -> bool:
-    return [str(cell).lower() for cell in row.filled] in (LONG_HEADER, ["row", "col", "symbol"])
+    return set(LONG_HEADER) <= set(_column_names(row))
+
+
+def _column_names(header: Row) -> list[str]:
+    return ["column" if name == "col" else name for name in (str(cell).lower() for cell in header.cells)]
 
 
 def read_triple_rows(rows: list[Row]) -> Table:
@@ -42,10 +46,14 @@ def read_triple_rows(rows: list[Row]) -> Table:
     return Table(_cells(triples, list(labels), list(labels)), symbols=labels, numbered=True)
 
 
-def read_long_rows(rows: list[Row]) -> Table:
-    """`rows` follow the header. Labels keep the order of their first appearance; numbers are positions."""
+def read_long_rows(header: Row, rows: list[Row]) -> Table:
+    """Labels keep the order of their first appearance; numbers are positions."""
+    titles = _column_names(header)
+    for title in set(titles) - {*LONG_HEADER, ""}:
+        raise InputError(f"we know no meaning for the column {quoted(title)}", line=header.line)
+    places = [titles.index(title) for title in LONG_HEADER]
     rows = [
-        row.cut(0, 3) if not any(cell != "" for cell in row.cells[3:]) else row for row in rows if row.filled
+        Row(row.line, [row.cells[at] for at in places if at < len(row.cells)]) for row in rows if row.filled
     ]
     for row in rows:
         if len(row.cells) != 3 or "" in row.cells[:2]:
@@ -59,6 +67,8 @@ def read_long_rows(rows: list[Row]) -> Table:
     for axis, labels in enumerate(names):
         if set(labels) in (set(range(order)), set(range(1, order + 1))):
             names[axis] = sorted(labels)
+        elif len(rows) < order**2:
+            raise InputError("some cells are not listed, so the order is unclear; list the holes too")
     return Table(_cells(rows, *names), rows=names[0], columns=names[1])
 
 

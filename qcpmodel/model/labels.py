@@ -16,7 +16,7 @@ Label = int | str
 Grid = Iterable[Iterable[Any]]
 LabelRows = list[list[Label | None]]
 
-HOLE_MARKS = frozenset([None, -1, "", ".", "-", "_", "?", "*"])
+HOLE_MARKS = frozenset([None, -1, "", ".", "-", "_", "?", "*", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"])
 BARE_WORD = re.compile(r"[^\W\d_][\w+-]*")
 LARGEST_NUMBER = 10**18
 
@@ -94,7 +94,10 @@ def infer_symbols(rows: Sequence[Sequence[Label | None]]) -> tuple[Label, ...]:
     used = {label for label in present - HOLE_MARKS if label is not None}
     if not present & HOLE_MARKS and not _zero_in_every_line(rows):
         used.discard(0)
-    if len(used) == order and not ({0, order} <= used <= set(range(order + 1))):
+    words = [label for label in used if isinstance(label, str)]
+    # A word among numbers is more likely a slip than a symbol, and 0 beside n more likely a hole.
+    doubtful = any(len(word) > 1 for word in words) and len(words) < len(used)
+    if len(used) == order and not doubtful and not {0, order} <= used <= set(range(order + 1)):
         return tuple(sorted(used, key=lambda label: (isinstance(label, str), label)))
     from_zero, from_one = range(order), range(1, order + 1)
     numberings = [from_zero, from_one] if -1 in present else [from_one, from_zero]
