@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from qcpmodel.decoding import decode
     from qcpmodel.explanation.minimal import explain
     from qcpmodel.exporting import export
+    from qcpmodel.extend.methods import extend
     from qcpmodel.formats.reading import read
     from qcpmodel.formats.writing import convert
     from qcpmodel.generate.instances import generate
@@ -32,6 +33,7 @@ __all__ = [
     "decode",
     "explain",
     "export",
+    "extend",
     "generate",
     "read",
     "solve",
@@ -50,6 +52,7 @@ _HOMES = {
     "count": "counting",
     "explain": "explanation.minimal",
     "decode": "decoding",
+    "extend": "extend.methods",
     "export": "exporting",
     "generate": "generate.instances",
     "read": "formats.reading",
@@ -58,8 +61,9 @@ _HOMES = {
 }
 
 # The first import of a subpackage binds its name here, which would hide the function of that name.
-import_module("qcpmodel.generate")
-del globals()["generate"]
+for _name in ("extend", "generate"):
+    import_module(f"qcpmodel.{_name}")
+    del globals()[_name]
 
 
 def __getattr__(name: str) -> Any:

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from typing import overload
 
 from qcpmodel.encode.cnf import Cnf
-from qcpmodel.encode.dimacs import dimacs
-from qcpmodel.encode.lower import lower
+from qcpmodel.encode.dimacs import dimacs, weighted_dimacs
+from qcpmodel.encode.lower import lower, lower_for_extension
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import PathLike
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Grid
 from qcpmodel.model.problem import Problem, as_problem
 
-EXPORTS = ("cnf", "mzn", "dzn", "lp", "mps")
+EXPORTS = ("cnf", "wcnf", "mzn", "dzn", "lp", "mps")
 
 
 @overload
@@ -24,6 +24,7 @@ def export(
     encoding: str = ...,
     amo: str = ...,
     reduce: bool = ...,
+    maximize: bool = ...,
 ) -> str: ...
 @overload
 def export(
@@ -34,6 +35,7 @@ def export(
     encoding: str = ...,
     amo: str = ...,
     reduce: bool = ...,
+    maximize: bool = ...,
 ) -> None: ...
 def export(
     problem: Problem | Grid,
@@ -43,14 +45,22 @@ def export(
     encoding: str = "extended",
     amo: str = "auto",
     reduce: bool = True,
+    maximize: bool = False,
 ) -> str | None:
     """Write a model for an outside solver to `path`, or return it as text.
 
-    `to` is "cnf", "mzn", "dzn", "lp" or "mps"; the keywords are the flags of `qcpmodel export`.
+    `to` is "cnf", "wcnf", "mzn", "dzn", "lp" or "mps"; the keywords are the flags of `qcpmodel export`.
     """
-    if to != "cnf" and (encoding, amo) != ("extended", "auto"):
-        raise InputError("encoding and amo apply to CNF only")
-    pieces = _pieces(as_problem(problem), to, encoding, amo, reduce)
+    if (to != "cnf" and encoding != "extended") or (to not in ("cnf", "wcnf") and amo != "auto"):
+        raise InputError("encoding applies to CNF only, and amo to CNF and WCNF")
+    if maximize and to not in ("mzn", "wcnf"):
+        raise InputError("maximize applies to mzn only; wcnf, lp and mps always maximise")
+    problem = as_problem(problem)
+    pieces = (
+        _maximising(problem, to, amo)
+        if maximize or to == "wcnf"
+        else _pieces(problem, to, encoding, amo, reduce)
+    )
     if path is None:
         return b"".join(pieces).decode()
     with open_output(path) as out:
@@ -70,3 +80,12 @@ def _pieces(problem: Problem, to: str, encoding: str, amo: str, reduce: bool) ->
 
         return iter([(minizinc_model if to == "mzn" else minizinc_data)(problem).encode()])
     raise InputError(f"cannot export to {quoted(to)}; choose from {', '.join(EXPORTS)}")
+
+
+def _maximising(problem: Problem, to: str, amo: str) -> Iterator[bytes]:
+    model = lower_for_extension(problem)
+    if to == "wcnf":
+        return weighted_dimacs(problem, Cnf(model, amo=amo, partial=True))
+    from qcpmodel.encode.minizinc import minizinc_extension_model
+
+    return iter([minizinc_extension_model(problem).encode()])

@@ -48,3 +48,25 @@ def supported(pairs, left, right):
     """The pairs that lie in some bijection from `left` to `right` made of pairs."""
     matchings = (set(zip(left, image, strict=True)) for image in permutations(right))
     return set().union(*(matching for matching in matchings if matching <= pairs))
+
+
+def fewest_empty(grid):
+    """The least number of empty cells in any extension."""
+    grid = [list(row) for row in grid]
+    order = len(grid)
+    holes = [(r, c) for r in range(order) for c in range(order) if grid[r][c] < 0]
+
+    def fits(index, may_skip):
+        if index == len(holes):
+            return True
+        r, c = holes[index]
+        for symbol in range(order):
+            if symbol not in grid[r] and all(row[c] != symbol for row in grid):
+                grid[r][c] = symbol
+                found = fits(index + 1, may_skip)
+                grid[r][c] = -1
+                if found:
+                    return True
+        return may_skip > 0 and fits(index + 1, may_skip - 1)
+
+    return next(empty for empty in range(len(holes) + 1) if fits(0, empty))

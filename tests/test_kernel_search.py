@@ -28,6 +28,7 @@ def test_verdicts_equal_brute_force(solver):
             interleave=random.randint(1, 5),
             cutoff=random.randint(1, 3),
             cutoff_step=1,
+            rounding=random.choice(["assignment", "assignment", "packing"]),
             symbol_view=random.random() < 0.5,
         )
         assert result.status == ("sat" if completable(grid) else "unsat")

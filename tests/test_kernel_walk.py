@@ -15,7 +15,7 @@ from qcpmodel.kernel import Stop, line_scales, new_walk
 def test_the_state_is_always_a_partial_square_that_keeps_the_givens(order):
     random = np.random.default_rng(order)
     problem = generate("qcp", order, holes=order**2 * 2 // 5 + 1, seed=order)
-    walk = new_walk(lower(problem), 1)
+    walk = new_walk(lower(problem), 1, problem.givens)
     for heat in (0, 0.1, 1, 5, 0.3):
         walk.set_prices(random.normal(0, 2, 3 * order**2).astype(np.float32))
         walk.run(20_000, heat, Stop())
@@ -48,7 +48,7 @@ def test_the_walk_reaches_every_square():
 
 def test_scaling_gives_a_point_of_the_relaxation():
     model = lower(generate("qwh", 20, holes=250, seed=1))
-    cells, in_columns, in_rows = line_scales(model, 100, Stop()).reshape(3, 20, 20)
+    cells, in_columns, in_rows = line_scales(model, 100, 1e50, Stop()).reshape(3, 20, 20)
     _, row, column, symbol = model.triples.T
     point = cells[row, column] * in_columns[column, symbol] * in_rows[symbol, row]
     assert np.allclose([point[np.array(line) - 1].sum() for line in model.all_exactly_one()], 1, atol=0.01)

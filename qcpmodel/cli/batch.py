@@ -24,4 +24,6 @@ def for_each_problem(
                 exits.append(work(path, problem, settings.after(time.monotonic() - started)))
         except (InputError, SolverError) as error:
             exits.append(report(error))
+        if exits[-1] is Exit.INTERRUPTED:
+            break
     return gravest(exits)

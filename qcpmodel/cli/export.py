@@ -12,10 +12,12 @@ from qcpmodel.formats.reading import blaming
 @click.command("export")
 @click.argument("file")
 @click.option("--cnf", is_flag=True, help="DIMACS CNF, for SAT solvers.")
+@click.option("--wcnf", is_flag=True, help="The largest extension, for MaxSAT solvers.")
 @click.option("--mzn", is_flag=True, help="A self-contained MiniZinc model.")
 @click.option("--dzn", is_flag=True, help="MiniZinc data, for our models and CSPLib problem 67.")
 @click.option("--lp", is_flag=True, help="The assignment program in LP format.")
 @click.option("--mps", is_flag=True, help="The assignment program in MPS format.")
+@click.option("--maximize", is_flag=True, help="With --mzn: the largest extension.")
 @encoding_options
 @options.output
 @reading_options

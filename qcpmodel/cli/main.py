@@ -20,6 +20,7 @@ COMMANDS = [
     "check",
     "count",
     "explain",
+    "extend",
     "convert",
     "generate",
     "solvers",

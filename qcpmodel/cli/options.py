@@ -43,6 +43,7 @@ hybrid = together(
     setting("cutoff", int, "N", "Backtracks before the first restart."),
     setting("cutoff_step", int, "N", "Growth of the cutoff at each restart."),
     setting("max_restarts", int, "N", "Give up after this many restarts."),
+    setting("rounding", str, "KIND", "Round the assignment LP, or its packing form."),
     click.option("--symbol-view", is_flag=True, help="Also filter each symbol's row-to-column matching."),
 )
 

@@ -41,13 +41,19 @@ class _Template:
 class Cnf:
     """The model's variables keep their numbers."""
 
-    def __init__(self, model: BooleanModel, encoding: str = "extended", amo: str = "auto") -> None:
+    def __init__(
+        self, model: BooleanModel, encoding: str = "extended", amo: str = "auto", *, partial: bool = False
+    ) -> None:
+        """If `partial`, lines may stay uncovered."""
         for name, value, choices in (("encoding", encoding, ENCODINGS), ("amo", amo, AT_MOST_ONE)):
             if value not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {quoted(value)}")
         self.model, self.encoding, self.amo = model, encoding, amo
         cells, in_rows, in_columns = map(model.lines, range(3))
-        if encoding == "minimal":
+        self._clauses: list[Lists]
+        if partial:
+            self._clauses, self._groups = [], [cells, in_rows, in_columns]
+        elif encoding == "minimal":
             # Enough by counting: a row's holes take at least as many symbols as it lacks.
             self._clauses, self._groups = [cells], [in_rows, in_columns]
         else:

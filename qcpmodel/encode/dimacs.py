@@ -11,6 +11,24 @@ MAP_LINES_PER_BLOCK = 2**14
 
 
 def dimacs(problem: Problem, cnf: Cnf) -> Iterator[bytes]:
+    yield from _comments(problem, cnf)
+    yield f"p cnf {cnf.variables} {cnf.clause_count}\n".encode()
+    yield from map(dimacs_clauses, cnf.blocks())
+
+
+def weighted_dimacs(problem: Problem, cnf: Cnf) -> Iterator[bytes]:
+    """MaxSAT, in the format of the evaluations since 2022. The cost is the number of empty cells."""
+    yield from _comments(problem, cnf)
+    for block in cnf.blocks():
+        yield b"h " + dimacs_clauses(block)[:-1].replace(b"\n", b"\nh ") + b"\n"
+    # Some solvers reject an empty clause, so a hole without symbols asks for a variable that is false.
+    false = cnf.variables + 1
+    yield f"h -{false} 0\n".encode()
+    for variables in cnf.model.lines(0):
+        yield f"1 {' '.join(map(str, variables or [false]))} 0\n".encode()
+
+
+def _comments(problem: Problem, cnf: Cnf) -> Iterator[bytes]:
     yield (
         f"c qcpmodel: Latin square of order {problem.order} with {problem.holes} holes\n"
         f"c encoding {cnf.encoding}, at-most-one {cnf.amo}\n"
@@ -26,5 +44,3 @@ def dimacs(problem: Problem, cnf: Cnf) -> Iterator[bytes]:
         )
         lines = [f"c map {v} {r + 1} {c + 1} {symbols[s]}{layers[layer]}\n" for v, (layer, r, c, s) in block]
         yield "".join(lines).encode()
-    yield f"p cnf {cnf.variables} {cnf.clause_count}\n".encode()
-    yield from map(dimacs_clauses, cnf.blocks())

@@ -5,12 +5,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qcpmodel.encode.assignment import Program
+from qcpmodel.kernel import Stop
 
 if TYPE_CHECKING:
     from highspy import Highs
 
 
-def load(program: Program, *, integer: bool = False) -> "Highs":
+def load(program: Program, *, integer: bool = False, stop: Stop | None = None) -> "Highs":
     import highspy
 
     rows, columns = program.rows, len(program.gains)
@@ -28,6 +29,9 @@ def load(program: Program, *, integer: bool = False) -> "Highs":
         np.abs(rows.items) - 1,
         np.sign(rows.items).astype(np.float64),
     )
+    if stop:
+        for callback in (highs.cbPdlpInterrupt, highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
+            callback.subscribe(lambda event: event.interrupt(stop.requested))
     if integer:
         highs.changeColsIntegrality(
             columns, np.arange(columns, dtype=np.int32), np.ones(columns, dtype=np.uint8)

@@ -10,7 +10,9 @@ from qcpmodel.encode.lower_constraints import lower_constraint
 from qcpmodel.encode.permitted import permitted, permitted_by_constraints
 from qcpmodel.encode.symmetry import break_symmetry
 from qcpmodel.model.constraints import CELL_LEVEL
+from qcpmodel.model.errors import InputError
 from qcpmodel.model.problem import HOLE, Problem, Square
+from qcpmodel.model.verify import extension_faults
 
 
 def lower(problem: Problem, *, reduce: bool = True, any_one: bool = False) -> BooleanModel:
@@ -55,6 +57,18 @@ def lower(problem: Problem, *, reduce: bool = True, any_one: bool = False) -> Bo
         clauses=Lists.joined(builder.clauses),
         regions=Lists.of(builder.regions),
     )
+
+
+def lower_for_extension(problem: Problem) -> BooleanModel:
+    """Its lines may stay uncovered, so nothing may be inferred from them."""
+    for constraint in problem.constraints:
+        if not isinstance(constraint, CELL_LEVEL):
+            raise InputError(
+                f"a largest extension cannot honour `{constraint}`, only restrictions on single cells"
+            )
+    for fault in extension_faults(problem, problem.grid):
+        raise InputError(f"the givens themselves break a rule: {fault}")
+    return lower(problem)
 
 
 def _literals(is_variable: NDArray[np.bool_], fixed: Square) -> NDArray[np.int32]:

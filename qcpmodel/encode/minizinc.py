@@ -2,7 +2,10 @@
 
 import json
 
+import numpy as np
+
 from qcpmodel.encode.minizinc_constraints import constraint_items, matrix
+from qcpmodel.encode.permitted import permitted_by_constraints
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import spelt
 from qcpmodel.model.problem import Problem
@@ -32,6 +35,25 @@ function string: shown(array[I, I] of var I: square) =
 output [shown(x)]{shown_mates};
 """
 SHOWN_MATES = ' ++ ["# mate \\(m)\\n" ++ shown(mate[m, .., ..]) | m in M]'
+EXTENSION_MODEL = """\
+% The largest extension of a partial Latin square. x[r, c] = k means symbol[k], and 0 an empty cell.
+include "alldifferent_except_0.mzn";
+
+int: N = {order};
+set of int: I = 1..N;
+array[0..N] of string: symbol = array1d(0..N, [".", {symbols}]);
+array[I, I] of 0..N: start = {start};
+
+array[I, I] of var 0..N: x;
+constraint forall(r in I)(alldifferent_except_0(x[r, ..]));
+constraint forall(c in I)(alldifferent_except_0(x[.., c]));
+constraint forall(r, c in I where start[r, c] > 0)(x[r, c] = start[r, c]);
+{constraints}
+var 0..N * N: filled = sum(r, c in I)(x[r, c] > 0);
+solve :: int_search(array1d(x), first_fail, indomain_max) maximize filled;
+
+output [symbol[fix(x[r, c])] ++ if c = N then "\\n" else " " endif | r, c in I];
+"""
 PLAIN_SEARCH = "first_fail, indomain_min)"
 # Faster to a first completion, but with restarts a solver may list a completion twice.
 RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
@@ -42,8 +64,7 @@ def minizinc_model(problem: Problem, *, restarts: bool = False) -> str:
     return MODEL.format(
         order=problem.order,
         holes=problem.holes,
-        # Spelt labels have no control characters, and JSON escapes the rest as MiniZinc does.
-        symbols=", ".join(json.dumps(spelt(symbol), ensure_ascii=False) for symbol in problem.symbols),
+        symbols=_symbol_strings(problem),
         start=matrix(problem.givens + 1),
         constraints="".join(item + "\n" for item in constraint_items(problem)),
         mates=" ++ array1d(mate)" if problem._mates else "",
@@ -51,6 +72,26 @@ def minizinc_model(problem: Problem, *, restarts: bool = False) -> str:
         search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
         header='"order \\(N)\\n"' if from_zero else '""',
     )
+
+
+def minizinc_extension_model(problem: Problem) -> str:
+    """Pre: all constraints are cell-level ones."""
+    allowed = permitted_by_constraints(problem)
+    restrictions = []
+    for row, column in np.argwhere(~allowed.all(axis=2)).tolist():
+        values = ", ".join(map(str, [0, *np.flatnonzero(allowed[row, column]) + 1]))
+        restrictions.append(f"constraint x[{row + 1}, {column + 1}] in {{{values}}};\n")
+    return EXTENSION_MODEL.format(
+        order=problem.order,
+        symbols=_symbol_strings(problem),
+        start=matrix(problem.givens + 1),
+        constraints="".join(restrictions),
+    )
+
+
+def _symbol_strings(problem: Problem) -> str:
+    """Spelt labels have no control characters, and JSON escapes the rest as MiniZinc does."""
+    return ", ".join(json.dumps(spelt(symbol), ensure_ascii=False) for symbol in problem.symbols)
 
 
 def minizinc_data(problem: Problem) -> str:

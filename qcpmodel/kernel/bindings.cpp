@@ -98,6 +98,8 @@ void bind_walk(nb::module_& module, const char* name) {
   nb::class_<Self>(module, name)
       .def_prop_ro("holes", &Self::holes)
       .def("symbols", [](const Self& walk) { return to_numpy(walk.symbols()); })
+      .def_prop_ro("fewest_holes", &Self::fewest_holes)
+      .def("best_symbols", [](const Self& walk) { return to_numpy(walk.best_symbols()); })
       .def("take_uncovered_time", [](Self& walk) { return to_numpy(walk.take_uncovered_time()); })
       .def("set_prices",
            [](Self& walk, nb::handle array) {
@@ -108,12 +110,13 @@ void bind_walk(nb::module_& module, const char* name) {
       .def("run", &Self::run, WithoutGil());
 }
 
-nb::object new_walk(nb::handle boolean_model, uint64_t seed) {
+nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_array) {
   const Model model = borrow_model(boolean_model);
-  require(model.layers == 1, "the walk fills one square");
-  if (model.order < 64) return make<Walk<64>>(model, seed);
-  if (model.order < 128) return make<Walk<128>>(model, seed);
-  return make<Walk<257>>(model, seed);
+  const Span<int16_t> start = borrow_array<int16_t>(start_array);
+  require(model.layers == 1 && start.size == model.fixed.size, "the walk fills one square");
+  if (model.order < 64) return make<Walk<64>>(model, seed, start);
+  if (model.order < 128) return make<Walk<128>>(model, seed, start);
+  return make<Walk<257>>(model, seed, start);
 }
 
 }  // namespace
@@ -148,9 +151,9 @@ NB_MODULE(_native, module) {
   bind_walk<257>(module, "Walk256");
   module.def("new_walk", &new_walk);
   module.def("line_sizes", [](nb::handle model) { return to_numpy(line_sizes(borrow_model(model))); });
-  module.def("line_scales", [](nb::handle boolean_model, int rounds, const Stop& stop) {
+  module.def("line_scales", [](nb::handle boolean_model, int rounds, double largest, const Stop& stop) {
     const Model model = borrow_model(boolean_model);
-    return to_numpy(without_gil([&] { return line_scales(model, rounds, stop); }));
+    return to_numpy(without_gil([&] { return line_scales(model, rounds, largest, stop); }));
   });
 
   module.def("dimacs_clauses", [](nb::handle clauses) {

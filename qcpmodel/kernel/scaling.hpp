@@ -24,11 +24,11 @@ inline std::vector<int32_t> line_sizes(const Model& model) {
   return sizes;
 }
 
-// One factor a line; a triple's value is the product of its three, and a line's values sum to 1.
-inline std::vector<double> line_scales(const Model& model, int rounds, const Stop& stop) {
+// One factor a line; a triple's value is the product of its three, and a line's values sum to 1,
+// or to less where that would take a factor above `largest`.
+inline std::vector<double> line_scales(const Model& model, int rounds, double largest, const Stop& stop) {
   constexpr double tolerance = 1e-3;
-  // Factors diverge where the relaxation is infeasible.
-  constexpr double largest = 1e50;
+  constexpr double smallest = 1e-50;
   const int lines_a_kind = model.order * model.order;
   std::vector<double> scales(3 * lines_a_kind, 1), sums(3 * lines_a_kind);
   for (double error = 1; rounds-- && error > tolerance && !stop.requested();) {
@@ -42,7 +42,7 @@ inline std::vector<double> line_scales(const Model& model, int rounds, const Sto
       for (int line = kind * lines_a_kind; line < (kind + 1) * lines_a_kind; ++line) {
         if (sums[line] == 0) continue;
         error = std::max(error, std::abs(sums[line] - 1));
-        scales[line] = std::clamp(scales[line] / sums[line], 1 / largest, largest);
+        scales[line] = std::clamp(scales[line] / sums[line], smallest, largest);
       }
     }
   }

@@ -19,21 +19,28 @@ class Walk {
   static constexpr uint32_t nobody = Table::nobody;
 
  public:
-  // Starts from a random greedy filling. Pre: the model has one layer.
-  Walk(const Model& model, uint64_t seed)
+  // Starts from `start`, filled up greedily at random.
+  // Pre: the model has one layer, and `start` adds only triples of the model to its fixed cells.
+  Walk(const Model& model, uint64_t seed, Span<int16_t> start)
       : order_(model.order),
         fixed_(model.fixed.begin(), model.fixed.end()),
         table_(model),
         owners_(Table::lines, nobody),
         uncovered_time_(3 * order_ * order_),
         random_(seed) {
+    for (size_t cell = 0; cell < start.size; ++cell)
+      if (start[cell] != fixed_[cell]) place_triple(0, cell / order_, cell % order_, start[cell]);
     fill_greedily();
     gaps_ = Gaps(uncovered_arrows(model), fixed_.size());
     draw_slack();
+    fewest_holes_ = holes();
+    best_ = symbols();
   }
 
   int order() const { return order_; }
   uint32_t holes() const { return gaps_.size(); }
+  uint32_t fewest_holes() const { return fewest_holes_; }
+  const std::vector<int16_t>& best_symbols() const { return best_; }
   void set_prices(const float* prices) { table_.set_prices(prices); }
 
   std::vector<int16_t> symbols() const {
@@ -81,6 +88,7 @@ class Walk {
     slide_all<3, Recombining>(&slack_[bits % slack_offsets]);
     slide_all<1, Recombining>(&slack_[(bits >> 16) % slack_offsets]);
     slide_all<2, Recombining>(&slack_[(bits >> 32) % slack_offsets]);
+    if (holes() < fewest_holes_) fewest_holes_ = holes(), best_ = symbols();
     for (split_credit_ += splits; split_credit_ >= one_split; split_credit_ -= one_split) try_split();
   }
 
@@ -167,6 +175,7 @@ class Walk {
     for (size_t left = cells.size(); left; --left) {
       std::swap(cells[random_.below(left)], cells[left - 1]);
       const int row = cells[left - 1] / order_, column = cells[left - 1] % order_;
+      if (owners_[line(0, row, column)] != nobody) continue;
       uint32_t choices = 0, chosen = 0;
       for (int symbol : table_.candidates(line(0, row, column)))
         if (owners_[line(1, column, symbol)] == nobody && owners_[line(2, symbol, row)] == nobody &&
@@ -210,6 +219,8 @@ class Walk {
   // By line: the third node of the triple that covers it. Lines of fixed cells have nobody, too.
   std::vector<Owner> owners_;
   Gaps gaps_;
+  uint32_t fewest_holes_;
+  std::vector<int16_t> best_;
   std::vector<int32_t> uncovered_time_;
   std::vector<uint8_t> slack_;
   uint64_t split_credit_ = 0;

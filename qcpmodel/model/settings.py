@@ -22,11 +22,17 @@ class Settings:
     cutoff_step: int = 1_000
     max_restarts: int | None = None
     symbol_view: bool = False
+    rounding: str = "assignment"
+    # Largest extension
+    trials: int = 1
 
     def __post_init__(self) -> None:
         self._check_integer("seed", 0, MAX_SEED)
         self._check_integer("interleave", 1)
         self._check_integer("cutoff", 1)
+        self._check_integer("trials", 1)
+        if self.rounding not in ("assignment", "packing"):
+            raise InputError(f"rounding must be assignment or packing, not {quoted(self.rounding)}")
         self._check_integer("cutoff_step", 0)
         if self.threads is not None:
             self._check_integer("threads", 1, MAX_THREADS)

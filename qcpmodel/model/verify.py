@@ -31,6 +31,16 @@ def verify(problem: Problem | Grid, square: Problem | Grid, mates: Iterable[Grid
     return Verification(tuple(_faults(problem, squares)))
 
 
+def extension_faults(problem: Problem, square: LabelRows) -> Iterator[str]:
+    """Like a completion's, but holes may stay empty. Pre: all constraints are cell-level ones."""
+    positions = [[problem._position_of_labels.get(label, NO_SYMBOL) for label in row] for row in square]
+    yield from _latin_faults(problem, square, positions, problem.givens.tolist(), partial=True)
+    for constraint in problem.constraints:
+        yield from (
+            f"{fault}, against `{constraint}`" for fault in constraint_faults(problem, constraint, positions)
+        )
+
+
 def _faults(problem: Problem, squares: list[LabelRows]) -> Iterator[str]:
     if len(squares) - 1 != problem._mates:
         yield f"the problem asks for {problem._mates} mates, but the square comes with {len(squares) - 1}"
@@ -53,10 +63,12 @@ def _faults(problem: Problem, squares: list[LabelRows]) -> Iterator[str]:
                 yield f"{fault}, against `{constraint}`"
 
 
-def _latin_faults(problem: Problem, labels: LabelRows, square: Rows, givens: Rows) -> Iterator[str]:
+def _latin_faults(
+    problem: Problem, labels: LabelRows, square: Rows, givens: Rows, partial: bool = False
+) -> Iterator[str]:
     for row, pairs in enumerate(zip(square, givens, strict=True)):
         for column, (symbol, given) in enumerate(zip(*pairs, strict=True)):
-            if symbol >= 0 and given in (HOLE, symbol):
+            if (symbol >= 0 or (partial and symbol == HOLE)) and given in (HOLE, symbol):
                 continue
             if symbol == NO_SYMBOL:
                 fault = f"holds {quoted(labels[row][column])}, which is no symbol"

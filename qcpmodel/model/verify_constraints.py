@@ -1,4 +1,7 @@
-"""The verifier's reading of each side constraint, on full squares of symbol positions."""
+"""The verifier's reading of each side constraint, on squares of symbol positions.
+
+Only the cell-level constraints can be checked on a square with holes.
+"""
 
 import operator
 from collections import defaultdict
@@ -11,7 +14,7 @@ import numpy as np
 from qcpmodel.model import constraints as c
 from qcpmodel.model.constraints import Place
 from qcpmodel.model.labels import spelt
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.problem import HOLE, Problem
 
 Rows = list[list[int]]
 Key = TypeVar("Key", bound=Hashable)
@@ -30,7 +33,8 @@ def constraint_faults(problem: Problem, constraint: c.Constraint, square: Rows) 
     match constraint:
         case c.CellIn() | c.CellNotIn():
             row, column = problem._cell(constraint.cell)
-            if (square[row][column] in constraint._listed(problem)) != isinstance(constraint, c.CellIn):
+            listed = square[row][column] in constraint._listed(problem)
+            if square[row][column] != HOLE and listed != isinstance(constraint, c.CellIn):
                 yield holds((row, column))
         case c.Compare():
             places = problem._cell(constraint.left), problem._cell(constraint.right)
@@ -41,10 +45,10 @@ def constraint_faults(problem: Problem, constraint: c.Constraint, square: Rows) 
                 holds((i, j), (j, i)) for i, j in combinations(every, 2) if square[i][j] != square[j][i]
             )
         case c.Idempotent():
-            yield from (holds((i, i)) for i in every if square[i][i] != i)
+            yield from (holds((i, i)) for i in every if square[i][i] not in (i, HOLE))
         case c.Reduced():
-            yield from (holds((0, i)) for i in every if square[0][i] != i)
-            yield from (holds((i, 0)) for i in every[1:] if square[i][0] != i)
+            yield from (holds((0, i)) for i in every if square[0][i] not in (i, HOLE))
+            yield from (holds((i, 0)) for i in every[1:] if square[i][0] not in (i, HOLE))
         case c.RowComplete():
             yield from _repeated_neighbours(problem, square, 0, 1)
         case c.ColumnComplete():

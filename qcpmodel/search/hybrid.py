@@ -80,6 +80,8 @@ class HybridSearch:
             elif settings < next_lp and self._set_by_rounding(ranking):
                 settings += 1
             else:
+                # A fresh ranking that offers nothing would be asked for again and again.
+                settings += settings + self.job.settings.interleave == next_lp
                 ranking = self._solve_lp()
                 if not tree.failed:
                     next_lp = settings + self.job.settings.interleave
@@ -94,10 +96,21 @@ class HybridSearch:
         if bound < program.target:
             self.tree.fail()
             return iter(())
+        if self.job.settings.rounding == "packing":
+            return self._drawn_matchings(model, point)
         favourites = self._favourites(point[: len(model.triples)])
         point, _ = solve_relaxation(program.favouring(favourites, BONUS), self.job.stop)
         self.job.stats["lp_solves"] += 1
         return _ranked(model.triples, point)
+
+    def _drawn_matchings(self, model: BooleanModel, point: Vector) -> Ranking:
+        """Section 4.2: one matching a symbol. The draw is the randomness, so its triples are taken."""
+        from qcpmodel.extend.decomposition import by_symbol, decompose, draw
+
+        drawn = [
+            t for own in by_symbol(model) for t in draw(decompose(model, point, own), self.random.random())
+        ]
+        return ((triple, 1.0) for triple, _ in _ranked(model.triples[drawn], point[drawn]))
 
     def _favourites(self, central_point: Vector) -> NDArray[np.intp]:
         """The triples that the second solve pushes towards 1.

@@ -14,14 +14,16 @@ ITERATION_LIMIT = 20_000
 ROUNDING_MARGIN = 1e-4
 
 
-def solve_relaxation(program: Program, stop: Stop) -> tuple[Vector, float]:
+def solve_relaxation(
+    program: Program, stop: Stop, method: str = METHOD, tolerance: float = TOLERANCE
+) -> tuple[Vector, float]:
     """A nearly optimal point, and a proved upper bound that does not rest on the solver's tolerances."""
-    highs = load(program)
-    highs.setOptionValue("solver", METHOD)
+    highs = load(program, stop=stop)
+    highs.setOptionValue("solver", method)
+    highs.setOptionValue("run_crossover", "off")
     highs.setOptionValue("presolve", "off")
-    highs.setOptionValue("kkt_tolerance", TOLERANCE)
+    highs.setOptionValue("kkt_tolerance", tolerance)
     highs.setOptionValue("pdlp_iteration_limit", ITERATION_LIMIT)
-    highs.cbPdlpInterrupt.subscribe(lambda event: event.interrupt(stop.requested))
     highs.run()
     solution = highs.getSolution()
     point, prices = np.array(solution.col_value), np.array(solution.row_dual)

@@ -14,6 +14,7 @@ from qcpmodel.search.portfolio import Searcher, race
 
 # All of these were tuned on generated instances of orders 36 to 60; see docs/search.md.
 SCALING_ROUNDS = 100
+LARGEST_SCALE = 1e50  # factors diverge where the relaxation is infeasible
 LP_POWER = 0.6
 LINE_SIZE_POWER = -0.7
 PRICE_STEP = 0.005
@@ -41,10 +42,12 @@ def solve_walk(job: Job) -> Answer:
     return race(job, [walking(job, model, prices, lane) for lane in range(job.settings.thread_count)])
 
 
-def relaxation_prices(model: BooleanModel, stop: Stop) -> NDArray[np.float64]:
+def relaxation_prices(
+    model: BooleanModel, stop: Stop, largest_scale: float = LARGEST_SCALE
+) -> NDArray[np.float64]:
     """The log weight of covering each line. Lines that are hard to cover are worth more."""
     sizes = line_sizes(model)
-    prices = LP_POWER * np.log(line_scales(model, SCALING_ROUNDS, stop))
+    prices = LP_POWER * np.log(line_scales(model, SCALING_ROUNDS, largest_scale, stop))
     prices += LINE_SIZE_POWER * np.log(np.maximum(sizes, 1))
     # Centred, so that the triples of any completion have a mean log weight of 0.
     is_open = sizes > 0
@@ -56,7 +59,7 @@ def relaxation_prices(model: BooleanModel, stop: Stop) -> NDArray[np.float64]:
 
 def walking(job: Job, model: BooleanModel, prices: NDArray[np.float64], lane: int) -> Searcher:
     """Never ends without a completion."""
-    walk = new_walk(model, job.seed_of(lane))
+    walk = new_walk(model, job.seed_of(lane), model.fixed)
     open_lines = 3 * int((model.fixed < 0).sum())
     epochs_per_pricing = 1 + len(model.triples) // TRIPLES_PER_EPOCH
     learnt = np.zeros_like(prices)

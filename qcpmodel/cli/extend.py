@@ -1,0 +1,63 @@
+import json
+from typing import Any
+
+import click
+
+from qcpmodel.cli import options
+from qcpmodel.cli.batch import for_each_problem
+from qcpmodel.cli.exits import Exit, say
+from qcpmodel.cli.inputs import reading_options
+from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.results import Printer, chosen_display, display_option
+from qcpmodel.extend.methods import METHODS, Extension, ExtensionRun, with_default_limit
+from qcpmodel.formats.output import open_output
+from qcpmodel.formats.source import source_name
+from qcpmodel.model.problem import Problem
+from qcpmodel.model.settings import Settings
+
+
+@click.command("extend")
+@click.argument("files", nargs=-1, required=True)
+@click.option("--method", type=click.Choice(list(METHODS)), default="auto", show_default=True)
+@options.setting("trials", int, "K", "Round K times and keep the best.")
+@options.seed
+@options.threads
+@options.setting("time_limit", float, "SECONDS", "For each file.  [default: 10 for auto, else none]")
+@display_option
+@options.as_json
+@options.output
+@reading_options
+def command(
+    files: tuple[str, ...], method: str, to: str | None, as_json: bool, output: str | None, **flags: Any
+) -> Exit:
+    """Fill as many holes as possible. Ctrl-C prints the best so far."""
+    settings, display = with_default_limit(Settings(**flags), method), chosen_display(to, as_json, output)
+    options.refuse_overwriting(output, files)
+    if display == "svg" and len(files) > 1:
+        raise click.UsageError("a picture shows one file")
+
+    def extend_one(path: str, problem: Problem, settings: Settings) -> Exit:
+        name, run, code = source_name(path), ExtensionRun(problem, method, settings), Exit.DONE
+        try:
+            with ProgressLine(name) as progress:
+                run.search(progress)
+        except KeyboardInterrupt:
+            code = Exit.INTERRUPTED
+        extension = run.result()
+        if display == "json":
+            out.write(json.dumps({"file": name, **extension.to_dict()}).encode() + b"\n")
+        else:
+            printer.squares(problem, [extension.square], {"file": name} if len(files) > 1 else {})
+        out.flush()
+        say(f"{name}: {_summary(extension)}")
+        return code
+
+    with open_output(output) as out:
+        printer = Printer(out, display)
+        return for_each_problem(files, settings, extend_one)
+
+
+def _summary(extension: Extension) -> str:
+    verdict = "optimal" if extension.optimal else "not proved optimal"
+    details = f"{extension.method}, seed {extension.seed}, {extension.seconds:.3f} s"
+    return f"{extension.empty} empty cells, bound {extension.bound}: {verdict} ({details})"

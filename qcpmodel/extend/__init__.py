@@ -1,0 +1,1 @@
+"""The largest extension: filling as many holes as possible."""

@@ -1,0 +1,74 @@
+"""The default method: round the LP, then improve with the walk while integer programming raises the bound."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.extend.approximations import round_point
+from qcpmodel.extend.exact import extend_exactly
+from qcpmodel.extend.incumbent import Incumbent
+from qcpmodel.extend.linear import assignment_point
+from qcpmodel.kernel import new_walk
+from qcpmodel.model.status import Status
+from qcpmodel.search.job import Answer, Job
+from qcpmodel.search.portfolio import Searcher, in_turn, race, within
+from qcpmodel.search.walk import SLIDES_PER_EPOCH, SLIDES_PER_SECOND, relaxation_prices
+
+# Beyond this an instance is loose: the LP would take long, and say only that it may be completed.
+LARGEST_FOR_ROUNDING = 20_000
+LARGEST_FOR_EXACT = 2_000
+# Seconds of walking before integer programming starts, so that it has a good extension to beat.
+EXACT_DELAY = 2.0
+# A cap on the scaling factors lets a line sum to less than 1, as it may here.
+LARGEST_SCALE = 1e4
+# A cooling starts from this heat over the order squared; lower where the square may be completable.
+HEAT_BY_AREA, HEAT_BY_AREA_IF_COMPLETABLE = 10_000, 3_000
+MOST_HEAT, COOLING_FACTOR = 6.0, 3.5
+# In epochs. Each cooling is longer than the one before, up to a limit.
+FIRST_COOLING, COOLING_GROWTH, LONGEST_COOLING = 20, 1.5, 2_000
+
+OPTIMAL = Answer(Status.SAT)
+
+
+def extend_automatically(job: Job, best: Incumbent) -> None:
+    model, threads = best.model, job.settings.thread_count
+    if len(model.triples) <= LARGEST_FOR_ROUNDING:
+        round_point(job, best, assignment_point(best, job.stop, exact=False))
+    if best.optimal or job.stop.requested:
+        return
+    prices = relaxation_prices(model, job.stop, LARGEST_SCALE).astype(np.float32)
+    lanes = [_cooling(job, best, prices, lane) for lane in range(threads)]
+    if len(model.triples) <= LARGEST_FOR_EXACT:
+        # HiGHS cannot be paused, so a lone thread walks for most of its time first.
+        delay = EXACT_DELAY if threads > 1 else max(EXACT_DELAY, (job.settings.time_limit or 0) / 2)
+        lanes[-1] = in_turn(within(delay, lanes[-1]), _exactly(job, best))
+    race(job, lanes)
+
+
+def _exactly(job: Job, best: Incumbent) -> Searcher:
+    yield 0
+    extend_exactly(job, best)
+    return OPTIMAL
+
+
+def _cooling(job: Job, best: Incumbent, prices: NDArray[np.float32], lane: int) -> Searcher:
+    walk = new_walk(best.model, job.seed_of(lane), best.square)
+    walk.set_prices(prices)
+    for heat in _heats(best):
+        walk.run(SLIDES_PER_EPOCH, heat, job.stop)
+        job.stats["moves"] += SLIDES_PER_EPOCH
+        if walk.fewest_holes < best.empty:
+            best.offer(walk.best_symbols().reshape(best.model.fixed.shape))
+        if best.optimal:
+            break
+        yield SLIDES_PER_EPOCH / SLIDES_PER_SECOND
+    return OPTIMAL
+
+
+def _heats(best: Incumbent) -> Iterator[float]:
+    hot = min((HEAT_BY_AREA if best.bound else HEAT_BY_AREA_IF_COMPLETABLE) / best.model.order**2, MOST_HEAT)
+    epochs = FIRST_COOLING
+    while True:
+        yield from np.geomspace(hot, hot / COOLING_FACTOR, epochs).tolist()
+        epochs = min(round(epochs * COOLING_GROWTH), LONGEST_COOLING)

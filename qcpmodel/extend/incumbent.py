@@ -1,0 +1,40 @@
+"""The best extension and the best bound so far, which every method improves in place."""
+
+import math
+import threading
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.model.problem import HOLE, Square
+
+
+class Incumbent:
+    def __init__(self, model: BooleanModel) -> None:
+        self.model = model
+        self.holes = int((model.fixed == HOLE).sum())
+        self.square: Square = model.fixed
+        self.empty = self.holes
+        self.bound = 0  # no extension leaves fewer cells empty
+        self._lock = threading.Lock()
+
+    @property
+    def optimal(self) -> bool:
+        return self.empty <= self.bound
+
+    def offer(self, square: Square) -> None:
+        empty = int((square == HOLE).sum())
+        with self._lock:
+            if empty < self.empty:
+                self.square, self.empty = square, empty
+
+    def offer_triples(self, indices: ArrayLike) -> None:
+        """Positions in `model.triples`. Of several in one cell, the last stays."""
+        self.offer(self.model.squares(np.asarray(indices, dtype=np.intp) + 1))
+
+    def at_most(self, filled: float) -> None:
+        """It is proved that no extension fills more holes than this."""
+        if math.isfinite(filled):
+            with self._lock:
+                self.bound = max(self.bound, self.holes - math.floor(filled))
