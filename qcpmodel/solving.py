@@ -23,7 +23,7 @@ def solve(problem: Problem | Grid, **settings: Any) -> Result:
     """Complete the square, or prove that it has no completion.
 
     The keywords are the flags of `qcpmodel solve`: solver, seed, threads, time_limit (seconds), lp_percent,
-    interleave, cutoff, cutoff_step, max_restarts and symbol_view.
+    interleave, cutoff, cutoff_step, max_restarts, rounding, propagation, symbol_view and branching.
     """
     return run_solver(as_problem(problem), Settings(**settings))
 

@@ -29,7 +29,8 @@ def test_verdicts_equal_brute_force(solver):
             cutoff=random.randint(1, 3),
             cutoff_step=1,
             rounding=random.choice(["assignment", "assignment", "packing"]),
-            symbol_view=random.random() < 0.5,
+            branching=random.choice(["reverse-brelaz", "first-fail"]),
+            **random.choice([{}, {"symbol_view": True}, {"propagation": "forward"}]),
         )
         assert result.status == ("sat" if completable(grid) else "unsat")
         assert result.status == "unsat" or is_completion(grid, result.square)

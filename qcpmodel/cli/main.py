@@ -23,6 +23,7 @@ COMMANDS = [
     "extend",
     "convert",
     "generate",
+    "experiment",
     "solvers",
 ]
 

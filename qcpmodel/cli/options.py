@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 import click
 
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.settings import Settings
+from qcpmodel.model.settings import CHOICES, Settings
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -31,20 +31,31 @@ def setting(name: str, kind: type, metavar: str, description: str) -> Decorator:
     )
 
 
+def choice(name: str, description: str) -> Decorator:
+    return setting(name, str, "|".join(CHOICES[name]), description)
+
+
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 output = click.option("-o", "--output", metavar="FILE", help="Write to FILE instead of standard output.")
 solver = setting("solver", str, "NAME", "See `qcpmodel solvers`.")
 threads = setting("threads", int, "N", "Threads to use; all cores if not given.")
 seed = setting("seed", int, "N", "Seed for every random choice.")
 time_limit = setting("time_limit", float, "SECONDS", "Give up on a file after this much wall-clock time.")
-hybrid = together(
-    setting("lp_percent", float, "P", "Share of the holes that LP rounding sets."),
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+lp_percent = setting("lp_percent", float, "P", "Share of the holes that LP rounding sets.")
+search = together(
     setting("interleave", int, "N", "Settings between LP solves."),
+    choice("rounding", "The form of the LP that is rounded."),
+    choice("propagation", "Domain consistency, or forward checking."),
+    click.option("--symbol-view", is_flag=True, help="Also filter each symbol's row-to-column matching."),
+    choice("branching", "Ties of first-fail go by fewest open neighbours, or at random."),
+)
+hybrid = together(
+    lp_percent,
     setting("cutoff", int, "N", "Backtracks before the first restart."),
     setting("cutoff_step", int, "N", "Growth of the cutoff at each restart."),
     setting("max_restarts", int, "N", "Give up after this many restarts."),
-    setting("rounding", str, "KIND", "Round the assignment LP, or its packing form."),
-    click.option("--symbol-view", is_flag=True, help="Also filter each symbol's row-to-column matching."),
+    search,
 )
 
 

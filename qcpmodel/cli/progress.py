@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 # Quick runs never pay for importing rich.
 QUIET_SECONDS = 0.3
+REDRAW_SECONDS = 0.08
 
 
 def describe(stats: Mapping[str, int]) -> str:
@@ -25,6 +26,7 @@ class ProgressLine:
     def __init__(self, title: str) -> None:
         self.title = "".join(filter(str.isprintable, title))
         self.started = time.monotonic()
+        self.quiet_until = QUIET_SECONDS
         self.live: Live | None = None
 
     def __enter__(self) -> Self:
@@ -36,8 +38,9 @@ class ProgressLine:
 
     def __call__(self, stats: Mapping[str, int]) -> None:
         seconds = time.monotonic() - self.started
-        if seconds < QUIET_SECONDS or not sys.stderr.isatty():
+        if seconds < self.quiet_until or not sys.stderr.isatty():
             return
+        self.quiet_until = seconds + REDRAW_SECONDS
         from rich.console import Console
         from rich.live import Live
         from rich.text import Text

@@ -13,6 +13,7 @@ from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
 from qcpmodel.model.labels import Label
 from qcpmodel.model.problem import Problem
+from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers import find_solver
@@ -29,6 +30,7 @@ from qcpmodel.solvers import find_solver
 @click.option(
     "--proof", metavar="FILE", help="If infeasible, write a DRAT proof to FILE and its CNF to FILE.cnf."
 )
+@options.scheduler
 @display_option
 @options.as_json
 @options.output
@@ -39,6 +41,7 @@ def command(
     limit: int | None,
     every: bool,
     proof: str | None,
+    scheduler: str | None,
     to: str | None,
     as_json: bool,
     output: str | None,
@@ -56,26 +59,39 @@ def command(
     if proof:
         _check_proof_paths(proof, files, output)
 
+    if scheduler and (listing or proof):
+        raise click.UsageError("--scheduler finds one completion a file, without -n, --all or --proof")
+
+    def keys_of(path: str) -> dict[str, Label]:
+        return {"file": source_name(path)} if len(files) > 1 else {}
+
+    def show(path: str, result: Result) -> Exit:
+        printer.result(source_name(path), result, keys_of(path))
+        printer.out.flush()
+        say(f"{source_name(path)}: {summary(result)}")
+        return _conclude(path, result, proof, settings)
+
     def solve_one(path: str, problem: Problem, settings: Settings) -> Exit:
-        name = source_name(path)
-        keys: dict[str, Label] = {"file": name} if len(files) > 1 else {}
         if listing:
-            status, seconds = _list(printer, name, keys, problem, settings, limit)
-        else:
-            result = run_with_progress(name, problem, settings)
-            printer.result(name, result, keys)
-            printer.out.flush()
-            say(f"{name}: {summary(result)}")
-            status, seconds = result.status, result.seconds
-        if status is Status.UNSAT and proof:
-            return _prove(problem, proof, settings.after(seconds))
-        if status is Status.UNSAT:
-            say(f"to see why: qcpmodel explain {shlex.quote(path)}")
-        return EXIT_OF_STATUS[status]
+            last = _list(printer, source_name(path), keys_of(path), problem, settings, limit)
+            return _conclude(path, last, proof, settings)
+        return show(path, run_with_progress(source_name(path), problem, settings))
 
     with open_output(output) as out:
         printer = Printer(out, display)
+        if scheduler:
+            from qcpmodel.cli.remote import solve_remotely
+
+            return solve_remotely(scheduler, files, settings, show)
         return for_each_problem(files, settings, solve_one)
+
+
+def _conclude(path: str, result: Result, proof: str | None, settings: Settings) -> Exit:
+    if result.status is Status.UNSAT:
+        if proof:
+            return _prove(result.problem, proof, settings.after(result.seconds))
+        say(f"to see why: qcpmodel explain {shlex.quote(path)}")
+    return EXIT_OF_STATUS[result.status]
 
 
 def _list(
@@ -85,7 +101,7 @@ def _list(
     problem: Problem,
     settings: Settings,
     limit: int | None,
-) -> tuple[Status, float]:
+) -> Result:
     from qcpmodel.counting import list_completions
 
     found = 0
@@ -103,7 +119,7 @@ def _list(
     say(
         f"{name}: {found:,} completion{'s' * (found != 1)}{ending}" if found else f"{name}: {summary(result)}"
     )
-    return result.status, result.seconds
+    return result
 
 
 def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -> None:

@@ -74,6 +74,7 @@ void bind_tree(nb::module_& module, const char* name) {
              tree.backtrack();
            })
       .def("restart", &Self::restart)
+      .def("break_ties_at_random", &Self::break_ties_at_random)
       .def("filter_only_above", &Self::filter_only_above)
       .def("count", &Self::count, WithoutGil())
       .def("collect", &collect<Set>)
@@ -132,6 +133,7 @@ NB_MODULE(_native, module) {
       .def_prop_ro("requested", &Stop::requested);
 
   nb::enum_<Strength>(module, "Strength")
+      .value("FORWARD", Strength::forward)
       .value("LINES", Strength::lines)
       .value("ALLDIFFERENT", Strength::alldifferent)
       .value("SYMBOL_VIEW", Strength::symbol_view);

@@ -11,14 +11,14 @@ namespace qcp {
 
 // Pre: some cell is open.
 template <class Set>
-Triple choose_triple(const Domains<Set>& domains, Random& random) {
+Triple choose_triple(const Domains<Set>& domains, bool by_neighbours, Random& random) {
   const auto cells = domains.open_cells();
   const auto* chosen = cells.begin();
   int best = INT_MAX;
   uint32_t ties = 0;
   for (const auto& cell : cells) {
-    const int score =
-        domains.line(cell.line).size() * 2 * Set::capacity + domains.open_neighbours(cell.place);
+    const int score = domains.line(cell.line).size() * 2 * Set::capacity +
+                      by_neighbours * domains.open_neighbours(cell.place);
     if (score > best) continue;
     ties = score < best ? 1 : ties + 1;
     best = score;

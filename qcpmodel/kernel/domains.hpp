@@ -16,8 +16,9 @@ class Domains {
     size_t removed, placed;
   };
 
-  explicit Domains(const Model& model)
-      : order_(model.order),
+  Domains(const Model& model, bool watch_all_lines)
+      : watch_all_lines_(watch_all_lines),
+        order_(model.order),
         cells_(model.cells()),
         triples_(model.triples.size),
         lines_(3 * cells_),
@@ -62,14 +63,14 @@ class Domains {
 
   // Notes the lines that have one triple from the start. False if some line has none.
   bool examine_all_lines() {
-    for (const Set& line : lines_)
-      if (line.empty()) return false;
+    for (int line = 0; line < (watch_all_lines_ ? 3 : 1) * cells_; ++line)
+      if (lines_[line].empty()) return false;
     for (const OpenCell& cell : open_cells())
       for (Set rest = lines_[cell.line]; !rest.empty();) {
         const Triple triple = cell.place.with_symbol(rest.pop());
-        if (lines_[cell.line].size() == 1 || lines_[row_line(triple)].size() == 1 ||
-            lines_[column_line(triple)].size() == 1)
-          force(triple);
+        const bool only_place =
+            lines_[row_line(triple)].size() == 1 || lines_[column_line(triple)].size() == 1;
+        if (lines_[cell.line].size() == 1 || (watch_all_lines_ && only_place)) force(triple);
       }
     return true;
   }
@@ -86,8 +87,10 @@ class Domains {
     columns.remove(triple.column);
     rows.remove(triple.row);
     removed_.push_back(triple);
-    if (symbols.empty() || columns.empty() || rows.empty()) return false;
+    if (symbols.empty()) return false;
     if (symbols.size() == 1) force(triple.with_symbol(symbols.first()));
+    if (!watch_all_lines_) return true;
+    if (columns.empty() || rows.empty()) return false;
     if (columns.size() == 1) force(triple.with_column(columns.first()));
     if (rows.size() == 1) force(triple.with_row(rows.first()));
     return true;
@@ -149,6 +152,7 @@ class Domains {
     open_in_column_[t.layer * order_ + t.column] += change;
   }
 
+  const bool watch_all_lines_;  // or only those of cells
   const int order_, cells_;
   const size_t triples_;
   std::vector<Set> lines_;

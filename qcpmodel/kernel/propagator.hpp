@@ -11,6 +11,7 @@ namespace qcp {
 
 // Each level includes those before it.
 enum class Strength {
+  forward,       // forward checking: a cell with one symbol left takes it
   lines,         // a line with one triple left takes it
   alldifferent,  // Régin's filter on rows, columns and regions
   symbol_view,   // and on the row-to-column matching of each symbol
@@ -25,7 +26,10 @@ class Propagator {
   };
 
   Propagator(const Model& model, Strength strength)
-      : domains(model), order_(model.order), planes_(model.layers * order_), strength_(strength) {
+      : domains(model, strength > Strength::forward),
+        order_(model.order),
+        planes_(model.layers * order_),
+        strength_(strength) {
     if (SideConstraints<Set>::needed(model)) side.emplace(model);
     if (strength >= Strength::alldifferent) add_filters(model);
   }

@@ -54,7 +54,8 @@ class Tree {
   // Depth-first search from the current node. It pauses on a stop, or at a failure
   // once backtracks() has reached the limit; the same call then resumes it.
   Outcome search(uint64_t backtrack_limit, const Stop& stop) {
-    return descend(backtrack_limit, stop, [&] { return choose_triple(state_.domains, random_); });
+    return descend(backtrack_limit, stop,
+                   [&] { return choose_triple(state_.domains, reverse_brelaz_, random_); });
   }
 
   // Visits up to `limit` further completions, each once, and returns how many. It pauses like search().
@@ -76,6 +77,7 @@ class Tree {
     return found;
   }
 
+  void break_ties_at_random() { reverse_brelaz_ = false; }
   void filter_only_above(size_t holes) { state_.fewest_holes_to_filter = holes + 1; }
 
  private:
@@ -133,7 +135,7 @@ class Tree {
 
   Propagator<Set> state_;
   Random random_;
-  bool failed_;
+  bool failed_, reverse_brelaz_ = true;
   std::vector<Decision> decisions_;
   uint64_t backtracks_ = 0;
 };

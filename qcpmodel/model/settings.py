@@ -8,6 +8,12 @@ from typing import Self
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.limits import MAX_SEED, MAX_THREADS, checked_integer
 
+CHOICES = {
+    "rounding": ("assignment", "packing"),
+    "propagation": ("alldifferent", "forward"),
+    "branching": ("reverse-brelaz", "first-fail"),
+}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -23,6 +29,8 @@ class Settings:
     max_restarts: int | None = None
     symbol_view: bool = False
     rounding: str = "assignment"
+    propagation: str = "alldifferent"
+    branching: str = "reverse-brelaz"
     # Largest extension
     trials: int = 1
 
@@ -31,8 +39,11 @@ class Settings:
         self._check_integer("interleave", 1)
         self._check_integer("cutoff", 1)
         self._check_integer("trials", 1)
-        if self.rounding not in ("assignment", "packing"):
-            raise InputError(f"rounding must be assignment or packing, not {quoted(self.rounding)}")
+        for name, choices in CHOICES.items():
+            if (value := getattr(self, name)) not in choices:
+                raise InputError(f"{name} must be {' or '.join(choices)}, not {quoted(value)}")
+        if self.symbol_view and self.propagation == "forward":
+            raise InputError("the symbol view needs alldifferent propagation")
         self._check_integer("cutoff_step", 0)
         if self.threads is not None:
             self._check_integer("threads", 1, MAX_THREADS)

@@ -43,7 +43,11 @@ class HybridSearch:
         self.job, self.model = job, model
         self.name = "hybrid" if lp_percent else "csp"
         strength = Strength.SYMBOL_VIEW if job.settings.symbol_view else Strength.ALLDIFFERENT
+        if job.settings.propagation == "forward":
+            strength = Strength.FORWARD
         self.tree = new_tree(model, strength, job.seed_of(lane))
+        if job.settings.branching == "first-fail":
+            self.tree.break_ties_at_random()
         self.random = np.random.default_rng(job.seed_of(lane))
         self.lp_settings = math.ceil(self.tree.holes * lp_percent / 100)
 

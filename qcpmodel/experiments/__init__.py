@@ -1,0 +1,1 @@
+"""The experiments of Gomes and Shmoys, for any solver."""

@@ -1,0 +1,58 @@
+"""Tables as Markdown, and plots as files."""
+
+import math
+import warnings
+from collections.abc import Callable
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writing import format_by_suffix
+from qcpmodel.model.errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Table = list[list[str]]  # the first row is the header
+PLOT_FORMATS = ("png", "svg", "pdf")
+
+
+def figure_text(value: float) -> str:
+    if not math.isfinite(value):
+        return "-" if math.isnan(value) else "cut off"
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.0f} %"
+
+
+def finite(value: float) -> float:
+    """A gap in a curve, where the median run was cut off."""
+    return value if math.isfinite(value) else math.nan
+
+
+def markdown(table: Table) -> str:
+    widths = [max(3, *map(len, column)) for column in zip(*table, strict=True)]
+    rows = [table[0], ["-" * width for width in widths], *table[1:]]
+    return "".join(f"| {' | '.join(map(str.rjust, row, widths))} |\n" for row in rows)
+
+
+def check_plot_path(path: str) -> None:
+    """Before the runs, so that hours of them do not end in a refusal."""
+    if not format_by_suffix(path, PLOT_FORMATS):
+        raise InputError("a plot's name ends in .png, .svg or .pdf", source=path)
+    if not find_spec("matplotlib"):
+        raise InputError("--plot needs the plot extra: `pip install '.[plot]'` in the source folder")
+
+
+def save_plot(draw: Callable[["Figure"], None], path: str) -> None:
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    # A panel without data, which matplotlib warns of, speaks for itself.
+    with rc_context({"axes.grid": True, "grid.alpha": 0.3}), warnings.catch_warnings(action="ignore"):
+        figure = Figure(figsize=(12, 3.8), layout="constrained")
+        draw(figure)
+        with open_output(path) as out:
+            figure.savefig(out, format=format_by_suffix(path, PLOT_FORMATS))
