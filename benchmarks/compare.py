@@ -30,7 +30,7 @@ class Run:
 
 
 def run_once(instance: str, solver: str, seed: int, threads: int, time_limit: float) -> Run:
-    flags = ["--solver", solver, "--seed", seed, "--threads", threads, "--time-limit", time_limit]
+    flags = ["--solver", *solver.split(), "--seed", seed, "--threads", threads, "--time-limit", time_limit]
     measured = measure(QCPMODEL, "solve", instance, "--json", *flags)
     if not measured.output:
         raise SystemExit(f"no result from: qcpmodel solve {instance} {' '.join(map(str, flags))}")
@@ -113,7 +113,7 @@ def plot_cactus(runs: list[Run], solvers: list[str], path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", nargs="+", type=Path, help="instances, or folders of them")
-    parser.add_argument("--solvers", default=SOLVERS, help="ratios are to the first")
+    parser.add_argument("--solvers", default=SOLVERS, help="each may have flags; ratios are to the first")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--time-limit", type=float, default=60.0)

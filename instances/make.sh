@@ -18,6 +18,9 @@ qcpmodel generate qwh --order 50 --holes 750 --balanced --seed 1 -o qwh-50-750-b
 qcpmodel generate qcp --order 15 --holes 130 --seed 1 -o qcp-15-130.pls
 qcpmodel generate qcp --order 10 --holes 40 --seed 1 -o qcp-10-40.pls
 
+# Easy, yet some runs of forward checking take for ever: see docs/experiments.md.
+qcpmodel generate qcp --order 15 --holes 155 --seed 5 -o qcp-15-155.pls
+
 # Infeasible, and only real search can tell. The script drops what Kissat does not refute in time, so
 # a much faster or slower machine may pick other seeds.
 python ../benchmarks/make_infeasible.py infeasible --order 38 --holes 460 --seed 100 --count 6 --time-limit 8

@@ -1,0 +1,46 @@
+"""The examples in the docs are run as they stand."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from conftest import ROOT, needs
+
+import qcpmodel
+
+QUICK_PAGES = ["README.md", *(f"docs/{name}.md" for name in ("commands", "outside-solvers", "formats"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```\n", (ROOT / page).read_text(), re.M | re.S)
+
+
+@needs("minizinc")
+@needs("cadical")
+@pytest.mark.parametrize("page", QUICK_PAGES)
+def test_commands_succeed(page, tmp_path):
+    for folder in ("instances", "models"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    scripts = [block for block in blocks(page, "sh") if block.startswith("qcpmodel")]
+    assert scripts
+    for script in scripts:
+        ran = subprocess.run(
+            ["sh", "-ec", script], cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert ran.returncode == 0, (script, ran.stderr)
+
+
+def test_the_tutorial_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec("\n".join(blocks("docs/python.md", "python")), names)
+    assert names["dimacs"].startswith("c ")
+
+
+def test_the_spec_example_is_solved(write):
+    assert qcpmodel.solve(qcpmodel.read(write(blocks("docs/specs.md", "")[0]))).status == "sat"
