@@ -21,10 +21,12 @@ LARGEST_FOR_EXACT = 2_000
 # Seconds of walking before integer programming starts, so that it has a good extension to beat.
 EXACT_DELAY = 2.0
 # A cap on the scaling factors lets a line sum to less than 1, as it may here.
-LARGEST_SCALE = 1e4
+LARGEST_SCALE = 10.0
+# The LP says less about a best extension than about a completion.
+PRICE_SHARE = 0.7
 # A cooling starts from this heat over the order squared; lower where the square may be completable.
-HEAT_BY_AREA, HEAT_BY_AREA_IF_COMPLETABLE = 10_000, 3_000
-MOST_HEAT, COOLING_FACTOR = 6.0, 3.5
+HEAT_BY_AREA, HEAT_BY_AREA_IF_COMPLETABLE = 7_000, 3_000
+MOST_HEAT, COOLING_FACTOR = 6.0, 4.0
 # In epochs. Each cooling is longer than the one before, up to a limit.
 FIRST_COOLING, COOLING_GROWTH, LONGEST_COOLING = 20, 1.5, 2_000
 
@@ -37,7 +39,7 @@ def extend_automatically(job: Job, best: Incumbent) -> None:
         round_point(job, best, assignment_point(best, job.stop, exact=False))
     if best.optimal or job.stop.requested:
         return
-    prices = relaxation_prices(model, job.stop, LARGEST_SCALE).astype(np.float32)
+    prices = (PRICE_SHARE * relaxation_prices(model, job.stop, LARGEST_SCALE)).astype(np.float32)
     lanes = [_cooling(job, best, prices, lane) for lane in range(threads)]
     if len(model.triples) <= LARGEST_FOR_EXACT:
         # HiGHS cannot be paused, so a lone thread walks for most of its time first.
