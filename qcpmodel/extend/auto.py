@@ -1,7 +1,5 @@
 """The default method: round the LP, then improve with the walk while integer programming raises the bound."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,16 +18,17 @@ LARGEST_FOR_ROUNDING = 20_000
 LARGEST_FOR_EXACT = 2_000
 # Seconds of walking before integer programming starts, so that it has a good extension to beat.
 EXACT_DELAY = 2.0
+# The LP is a good guide only where its bound is nearly met: within this many cells.
+NARROW_GAP = 4
 # A cap on the scaling factors lets a line sum to less than 1, as it may here.
-LARGEST_SCALE = 10.0
-# The LP says less about a best extension than about a completion.
-PRICE_SHARE = 0.7
+FIRM_SCALE, LOOSE_SCALE, LOOSE_SHARE = 1e4, 10.0, 0.7
 # A cooling starts from this heat over the order squared; lower where the square may be completable.
 HEAT_BY_AREA, HEAT_BY_AREA_IF_COMPLETABLE = 7_000, 3_000
-MOST_HEAT, COOLING_FACTOR = 6.0, 4.0
+MOST_HEAT, COOLING_FACTOR = 6.0, 3.0
 # In epochs. Each cooling is longer than the one before, up to a limit.
 FIRST_COOLING, COOLING_GROWTH, LONGEST_COOLING = 20, 1.5, 2_000
 
+Prices = NDArray[np.float32]
 OPTIMAL = Answer(Status.SAT)
 
 
@@ -39,8 +38,9 @@ def extend_automatically(job: Job, best: Incumbent) -> None:
         round_point(job, best, assignment_point(best, job.stop, exact=False))
     if best.optimal or job.stop.requested:
         return
-    prices = (PRICE_SHARE * relaxation_prices(model, job.stop, LARGEST_SCALE)).astype(np.float32)
-    lanes = [_cooling(job, best, prices, lane) for lane in range(threads)]
+    firm = relaxation_prices(model, job.stop, FIRM_SCALE).astype(np.float32)
+    loose = (LOOSE_SHARE * relaxation_prices(model, job.stop, LOOSE_SCALE)).astype(np.float32)
+    lanes = [_cooling(job, best, firm, loose, lane) for lane in range(threads)]
     if len(model.triples) <= LARGEST_FOR_EXACT:
         # HiGHS cannot be paused, so a lone thread walks for most of its time first.
         delay = EXACT_DELAY if threads > 1 else max(EXACT_DELAY, (job.settings.time_limit or 0) / 2)
@@ -54,23 +54,18 @@ def _exactly(job: Job, best: Incumbent) -> Searcher:
     return OPTIMAL
 
 
-def _cooling(job: Job, best: Incumbent, prices: NDArray[np.float32], lane: int) -> Searcher:
+def _cooling(job: Job, best: Incumbent, firm: Prices, loose: Prices, lane: int) -> Searcher:
     walk = new_walk(best.model, job.seed_of(lane), best.square)
-    walk.set_prices(prices)
-    for heat in _heats(best):
-        walk.run(SLIDES_PER_EPOCH, heat, job.stop)
-        job.stats["moves"] += SLIDES_PER_EPOCH
-        if walk.fewest_holes < best.empty:
-            best.offer(walk.best_symbols().reshape(best.model.fixed.shape))
-        if best.optimal:
-            break
-        yield SLIDES_PER_EPOCH / SLIDES_PER_SECOND
-    return OPTIMAL
-
-
-def _heats(best: Incumbent) -> Iterator[float]:
     hot = min((HEAT_BY_AREA if best.bound else HEAT_BY_AREA_IF_COMPLETABLE) / best.model.order**2, MOST_HEAT)
     epochs = FIRST_COOLING
     while True:
-        yield from np.geomspace(hot, hot / COOLING_FACTOR, epochs).tolist()
+        walk.set_prices(firm if best.empty - best.bound <= NARROW_GAP else loose)
+        for heat in np.geomspace(hot, hot / COOLING_FACTOR, epochs).tolist():
+            walk.run(SLIDES_PER_EPOCH, heat, job.stop)
+            job.stats["moves"] += SLIDES_PER_EPOCH
+            if walk.fewest_holes < best.empty:
+                best.offer(walk.best_symbols().reshape(best.model.fixed.shape))
+            if best.optimal:
+                return OPTIMAL
+            yield SLIDES_PER_EPOCH / SLIDES_PER_SECOND
         epochs = min(round(epochs * COOLING_GROWTH), LONGEST_COOLING)
