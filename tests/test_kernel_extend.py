@@ -20,7 +20,7 @@ from qcpmodel.encode.lower import lower_for_extension
 from qcpmodel.extend.decomposition import by_symbol, decompose
 from qcpmodel.extend.incumbent import Incumbent
 from qcpmodel.extend.linear import assignment_point
-from qcpmodel.extend.methods import METHODS
+from qcpmodel.extend.methods import METHODS, ExtensionRun
 from qcpmodel.extend.packing import solve_packing
 from qcpmodel.kernel import Stop
 from qcpmodel.model.settings import Settings
@@ -54,6 +54,12 @@ def test_packing_and_assignment_lp_values_are_equal(problem):
     assert solve_packing(Job(problem, Settings()), Incumbent(model)).value == pytest.approx(
         point.sum(), abs=1e-4
     )
+
+
+def test_packing_has_a_result_before_its_final_rounding():
+    run = ExtensionRun(MEDIUM[7], "packing", Settings())
+    solve_packing(run.job, run.best)
+    assert run.result().empty < MEDIUM[7].holes / 2
 
 
 @pytest.mark.parametrize("method", ["round", "packing"])

@@ -31,12 +31,14 @@ def round_matchings(job: Job, best: Incumbent, combinations: Sequence[Sequence[W
     """Theorem 4.1: one matching a symbol, drawn independently. Where two meet in a cell, one stays."""
     random = np.random.default_rng(job.settings.seed)
     for _ in range(job.settings.trials):
-        best.offer_triples(
-            [triple for matchings in combinations for triple in draw(matchings, random.random())]
-        )
+        best.offer_triples(drawn_triples(combinations, random))
         job.stats["trials"] += 1
         if job.stop.requested or best.optimal:
             return
+
+
+def drawn_triples(combinations: Sequence[Sequence[Weighted]], random: np.random.Generator) -> list[int]:
+    return [triple for matchings in combinations for triple in draw(matchings, random.random())]
 
 
 def extend_greedily(job: Job, best: Incumbent) -> None:

@@ -15,6 +15,7 @@ class Incumbent:
         self.model = model
         self.holes = int((model.fixed == HOLE).sum())
         self.square: Square = model.fixed
+        self.stand_in: Square = model.fixed  # the result, if a method is stopped before it offers any
         self.empty = self.holes
         self.bound = 0  # no extension leaves fewer cells empty
         self._lock = threading.Lock()
@@ -30,8 +31,11 @@ class Incumbent:
                 self.square, self.empty = square, empty
 
     def offer_triples(self, indices: ArrayLike) -> None:
+        self.offer(self.square_of(indices))
+
+    def square_of(self, indices: ArrayLike) -> Square:
         """Positions in `model.triples`. Of several in one cell, the last stays."""
-        self.offer(self.model.squares(np.asarray(indices, dtype=np.intp) + 1))
+        return self.model.squares(np.asarray(indices, dtype=np.intp) + 1)
 
     def at_most(self, filled: float) -> None:
         """It is proved that no extension fills more holes than this."""

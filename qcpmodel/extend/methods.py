@@ -88,7 +88,8 @@ class ExtensionRun:
             )
 
     def result(self) -> Extension:
-        problem, positions, bound = self.job.problem, self.best.square[0], self.best.bound
+        problem, best = self.job.problem, self.best
+        positions, bound = (best.square if best.empty < best.holes else best.stand_in)[0], best.bound
         square, empty = problem._labelled(positions), int((positions == HOLE).sum())
         for fault in [
             *extension_faults(problem, square),

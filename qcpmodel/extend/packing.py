@@ -6,7 +6,7 @@ import numpy as np
 
 from qcpmodel.encode.assignment import Program
 from qcpmodel.encode.lists import Lists
-from qcpmodel.extend.approximations import round_matchings
+from qcpmodel.extend.approximations import drawn_triples, round_matchings
 from qcpmodel.extend.decomposition import Weighted, by_symbol
 from qcpmodel.extend.incumbent import Incumbent
 from qcpmodel.extend.linear import Matcher, simplex
@@ -38,9 +38,9 @@ def solve_packing(job: Job, best: Incumbent) -> PackingSolution:
     # A symbol's weights may sum to less than 1; the rest goes to the empty matching.
     master = simplex(Program(rows, np.full(len(rows), -np.inf), np.ones(len(rows)), np.zeros(0), 0), job.stop)
     master.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
-    matcher = Matcher(model, job.stop)
+    matcher, random = Matcher(model, job.stop), np.random.default_rng(job.settings.seed)
     columns: list[tuple[int, list[int]]] = []
-    weights: list[float] = []
+    combinations: list[list[Weighted]] = [[] for _ in symbols]
     duals, centre = np.zeros(len(rows)), np.full(cell_count, 0.5)
     least_bound, smoothing = np.inf, SMOOTHING
     while True:
@@ -68,12 +68,14 @@ def solve_packing(job: Job, best: Incumbent) -> PackingSolution:
         if job.stop.requested:
             break
         solution = master.getSolution()
-        weights, duals, smoothing = solution.col_value, np.array(solution.row_dual), SMOOTHING
+        duals, smoothing = np.array(solution.row_dual), SMOOTHING
         job.stats["lp_solves"] += 1
+        combinations = [[] for _ in symbols]
+        for weight, (symbol, chosen) in zip(solution.col_value, columns, strict=True):
+            combinations[symbol].append((weight, chosen))
+        # HiGHS may notice a stop too late for the final rounding.
+        best.stand_in = best.square_of(drawn_triples(combinations, random))
 
-    combinations: list[list[Weighted]] = [[] for _ in symbols]
-    for weight, (symbol, chosen) in zip(weights, columns, strict=False):
-        combinations[symbol].append((weight, chosen))
     return PackingSolution(
         sum(weight * len(chosen) for each in combinations for weight, chosen in each), combinations
     )
