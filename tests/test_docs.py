@@ -12,7 +12,10 @@ from conftest import ROOT, needs
 
 import qcpmodel
 
-QUICK_PAGES = ["README.md", *(f"docs/{name}.md" for name in ("commands", "outside-solvers", "formats"))]
+QUICK_PAGES = [
+    "README.md",
+    *(f"docs/{name}.md" for name in ("commands", "outside-solvers", "formats", "extension")),
+]
 
 
 def blocks(page, language):
