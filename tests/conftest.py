@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -55,7 +56,12 @@ def write(tmp_path):
 def start(*arguments, **options):
     """The program as a process of its own."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
-    return subprocess.Popen([*PROGRAM, *map(str, arguments)], **options)
+    return subprocess.Popen([*PROGRAM, *map(str, arguments)], preexec_fn=_heed_ctrl_c, **options)
+
+
+def _heed_ctrl_c():
+    """A shell's background jobs ignore SIGINT, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def needs(program):
