@@ -115,7 +115,7 @@ def test_colour_lists_restrict_cells(write):
         ("1 2 3\n2 3\n3 1 2\n", "line 2: this row has 2 cells"),
         ("1,2\n2,1\n1,2\n", "3 rows of 2"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not text"),
-        (gzip.compress(b"1 2\n2 1\n")[:-9], "damaged gzip"),
+        (gzip.compress(b"1 2\n2 1\n", mtime=0)[:-9], "damaged gzip"),
         (b"PK\x03\x04 rubbish", "not a readable xlsx"),
         ("4 3\n0 0 1\n1 1 1\n", "promises 3 triples"),
         ("4\n0 0 1\n0 0 2\n", "line 3: row 0, column 0 has two symbols"),
