@@ -56,7 +56,8 @@ def write(tmp_path):
 def start(*arguments, **options):
     """The program as a process of its own."""
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
-    return subprocess.Popen([*PROGRAM, *map(str, arguments)], preexec_fn=_heed_ctrl_c, **options)
+    options.setdefault("preexec_fn", _heed_ctrl_c)
+    return subprocess.Popen([*PROGRAM, *map(str, arguments)], **options)
 
 
 def _heed_ctrl_c():
