@@ -17,12 +17,13 @@ import qcpmodel
 from qcpmodel import InputError, Problem, export, extend, generate
 from qcpmodel import constraints as c
 from qcpmodel.encode.lower import lower_for_extension
+from qcpmodel.extend.auto import _loyal_cooling
 from qcpmodel.extend.decomposition import by_symbol, decompose
 from qcpmodel.extend.incumbent import Incumbent
 from qcpmodel.extend.linear import assignment_point
 from qcpmodel.extend.methods import METHODS, ExtensionRun
 from qcpmodel.extend.packing import solve_packing
-from qcpmodel.kernel import Stop
+from qcpmodel.kernel import Stop, new_walk
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.verify import extension_faults
 from qcpmodel.search.job import Job
@@ -106,6 +107,17 @@ def test_minizinc_confirms_the_optimum(cli, write):
     output = run_program("minizinc", "--solver", "gecode", "m.mzn").stdout
     assert "==========" in output
     assert qcpmodel.read(write(output, "best")).holes == cli("extend", path, "--json").json["empty"] > 0
+
+
+def test_a_loyal_cooling_takes_the_givens_to_an_optimum():
+    problem = generate("qcp", 16, holes=105, seed=2)
+    model = lower_for_extension(problem)
+    walk = new_walk(model, 1, model.fixed)
+    optimum = extend(problem, method="exact").empty
+    assert walk.holes > optimum > 0
+    for heat in _loyal_cooling(walk, np.zeros(3 * 16**2, dtype=np.float32), hot=6, epochs=400):
+        walk.run(10_000, heat, Stop())
+    assert Problem(walk.best_symbols().reshape(16, 16), symbols=range(16)).holes == optimum
 
 
 def test_forced_cells_are_not_fixed():

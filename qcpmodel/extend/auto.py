@@ -1,5 +1,7 @@
 """The default method: round the LP, then improve with the walk while integer programming raises the bound."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -7,9 +9,10 @@ from qcpmodel.extend.approximations import round_point
 from qcpmodel.extend.exact import extend_exactly
 from qcpmodel.extend.incumbent import Incumbent
 from qcpmodel.extend.linear import assignment_point
-from qcpmodel.kernel import new_walk
+from qcpmodel.kernel import Walk, new_walk
 from qcpmodel.model.status import Status
 from qcpmodel.search.job import Answer, Job
+from qcpmodel.search.loyalty import Loyalty
 from qcpmodel.search.portfolio import Searcher, in_turn, race, within
 from qcpmodel.search.walk import SLIDES_PER_EPOCH, SLIDES_PER_SECOND, relaxation_prices
 
@@ -27,6 +30,12 @@ HEAT_BY_AREA, HEAT_BY_AREA_IF_COMPLETABLE = 7_000, 3_000
 MOST_HEAT, COOLING_FACTOR = 6.0, 3.0
 # In epochs. Each cooling is longer than the one before, up to a limit.
 FIRST_COOLING, COOLING_GROWTH, LONGEST_COOLING = 20, 1.5, 2_000
+# Coolings from this length on start hotter, and loyalty holds the walk together ever more tightly.
+SHORTEST_LOYAL = 200
+# Shares of such a cooling, and the heat there over that at the start of a plain one.
+STAGES, LOYAL_HEATS = (0, 0.85, 1), (1.55, 1.15, 1 / COOLING_FACTOR)
+FIRST_OVERLAP, LAST_OVERLAP = 0.47, 0.78
+EPOCHS_PER_UPDATE, MEMORIES_PER_COOLING, LOYALTY_GAIN = 4, 12, 0.08
 
 Prices = NDArray[np.float32]
 OPTIMAL = Answer(Status.SAT)
@@ -40,7 +49,7 @@ def extend_automatically(job: Job, best: Incumbent) -> None:
         return
     firm = relaxation_prices(model, job.stop, FIRM_SCALE).astype(np.float32)
     loose = (LOOSE_SHARE * relaxation_prices(model, job.stop, LOOSE_SCALE)).astype(np.float32)
-    lanes = [_cooling(job, best, firm, loose, lane) for lane in range(threads)]
+    lanes = [_improving(job, best, firm, loose, lane) for lane in range(threads)]
     if len(model.triples) <= LARGEST_FOR_EXACT:
         # HiGHS cannot be paused, so a lone thread walks for most of its time first.
         delay = EXACT_DELAY if threads > 1 else max(EXACT_DELAY, (job.settings.time_limit or 0) / 2)
@@ -54,13 +63,16 @@ def _exactly(job: Job, best: Incumbent) -> Searcher:
     return OPTIMAL
 
 
-def _cooling(job: Job, best: Incumbent, firm: Prices, loose: Prices, lane: int) -> Searcher:
+def _improving(job: Job, best: Incumbent, firm: Prices, loose: Prices, lane: int) -> Searcher:
     walk = new_walk(best.model, job.seed_of(lane), best.square)
     hot = min((HEAT_BY_AREA if best.bound else HEAT_BY_AREA_IF_COMPLETABLE) / best.model.order**2, MOST_HEAT)
     epochs = FIRST_COOLING
     while True:
-        walk.set_prices(firm if best.empty - best.bound <= NARROW_GAP else loose)
-        for heat in np.geomspace(hot, hot / COOLING_FACTOR, epochs).tolist():
+        if epochs < SHORTEST_LOYAL:
+            heats = _cooling(walk, firm if best.empty - best.bound <= NARROW_GAP else loose, hot, epochs)
+        else:
+            heats = _loyal_cooling(walk, loose, hot, epochs)
+        for heat in heats:
             walk.run(SLIDES_PER_EPOCH, heat, job.stop)
             job.stats["moves"] += SLIDES_PER_EPOCH
             if walk.fewest_holes < best.empty:
@@ -69,3 +81,19 @@ def _cooling(job: Job, best: Incumbent, firm: Prices, loose: Prices, lane: int) 
                 return OPTIMAL
             yield SLIDES_PER_EPOCH / SLIDES_PER_SECOND
         epochs = min(round(epochs * COOLING_GROWTH), LONGEST_COOLING)
+
+
+def _cooling(walk: Walk, prices: Prices, hot: float, epochs: int) -> Iterator[float]:
+    """Sets the walk's weights, and yields the heat of each epoch."""
+    walk.set_weights(prices, 0)
+    yield from np.geomspace(hot, hot / COOLING_FACTOR, epochs).tolist()
+
+
+def _loyal_cooling(walk: Walk, prices: Prices, hot: float, epochs: int) -> Iterator[float]:
+    """As `_cooling`, but most of the time it is the rising overlap that cools."""
+    loyalty, updates = Loyalty(walk, LOYALTY_GAIN), epochs // EPOCHS_PER_UPDATE
+    for progress in np.linspace(0, 1, updates).tolist():
+        overlap = FIRST_OVERLAP + progress * (LAST_OVERLAP - FIRST_OVERLAP)
+        walk.set_weights(prices, loyalty.update(updates / MEMORIES_PER_COOLING, overlap))
+        heat = hot * float(np.interp(progress, STAGES, LOYAL_HEATS))
+        yield from [heat] * EPOCHS_PER_UPDATE

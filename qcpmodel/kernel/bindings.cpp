@@ -102,12 +102,13 @@ void bind_walk(nb::module_& module, const char* name) {
       .def_prop_ro("fewest_holes", &Self::fewest_holes)
       .def("best_symbols", [](const Self& walk) { return to_numpy(walk.best_symbols()); })
       .def("take_uncovered_time", [](Self& walk) { return to_numpy(walk.take_uncovered_time()); })
-      .def("set_prices",
-           [](Self& walk, nb::handle array) {
+      .def("set_weights",
+           [](Self& walk, nb::handle array, float loyalty) {
              const Span<float> prices = borrow_array<float>(array);
              require(prices.size == size_t(3 * walk.order() * walk.order()), "one price a line");
-             without_gil([&] { walk.set_prices(prices.items); });
+             without_gil([&] { walk.set_weights(prices.items, loyalty); });
            })
+      .def("remember", &Self::remember, WithoutGil())
       .def("run", &Self::run, WithoutGil());
 }
 

@@ -50,19 +50,22 @@ class LineTable {
   // Indexed by line * Stride + third.
   const uint8_t* weights() const { return weights_.data(); }
 
-  // A triple's log weight is the sum of its lines' prices, which come as a 3 x order x order array.
-  void set_prices(const float* prices) {
-    const auto price = [&](int axis, int from, int to) {
-      return prices[(axis * order_ + from) * order_ + to];
-    };
+  int order() const { return order_; }
+  size_t triples() const { return thirds_.size() / 3; }
+
+  // Visits (index, triple), always in the same order.
+  template <class Visit>
+  void for_each_triple(Visit visit) const {
+    size_t index = 0;
     for (int row = 0; row < order_; ++row)
       for (int column = 0; column < order_; ++column)
-        for (uint8_t symbol : candidates(line(0, row, column))) {
-          const float nats = price(0, row, column) + price(1, column, symbol) + price(2, symbol, row);
-          const uint8_t weight = std::clamp<float>(neutral + 0.5f + steps_per_nat * nats, lightest, heaviest);
-          for_each_line({0, uint8_t(row), uint8_t(column), symbol},
-                        [&](size_t at, int third) { weights_[at * Stride + third] = weight; });
-        }
+        for (uint8_t symbol : candidates(line(0, row, column)))
+          visit(index++, Triple{0, uint8_t(row), uint8_t(column), symbol});
+  }
+
+  void set_log_weight(Triple triple, float nats) {
+    const uint8_t weight = std::clamp<float>(neutral + 0.5f + steps_per_nat * nats, lightest, heaviest);
+    for_each_line(triple, [&](size_t at, int third) { weights_[at * Stride + third] = weight; });
   }
 
  private:

@@ -6,8 +6,10 @@
 #include <utility>
 #include <vector>
 
+#include "habits.hpp"
 #include "line_table.hpp"
 #include "random.hpp"
+#include "scaling.hpp"
 #include "stop.hpp"
 
 namespace qcp {
@@ -41,7 +43,18 @@ class Walk {
   uint32_t holes() const { return gaps_.size(); }
   uint32_t fewest_holes() const { return fewest_holes_; }
   const std::vector<int16_t>& best_symbols() const { return best_; }
-  void set_prices(const float* prices) { table_.set_prices(prices); }
+
+  // A triple's log weight is the sum of its lines' prices, which come as a 3 x order x order array,
+  // plus `loyalty` times its habit.
+  void set_weights(const float* prices, float loyalty) {
+    table_.for_each_triple([&](size_t index, Triple triple) {
+      float nats = loyalty * habits_.lean(index);
+      for (int at : lines_of(triple, order_)) nats += prices[at];
+      table_.set_log_weight(triple, nats);
+    });
+  }
+
+  double remember(float rate) { return habits_.remember(table_, symbols(), rate); }
 
   std::vector<int16_t> symbols() const {
     std::vector<int16_t> symbols = fixed_;
@@ -216,6 +229,7 @@ class Walk {
   const int order_;
   const std::vector<int16_t> fixed_;
   Table table_;
+  Habits habits_;
   // By line: the third node of the triple that covers it. Lines of fixed cells have nobody, too.
   std::vector<Owner> owners_;
   Gaps gaps_;

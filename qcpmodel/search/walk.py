@@ -9,6 +9,7 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop, Strength, line_scales, line_sizes, new_tree, new_walk
 from qcpmodel.model.status import Status
 from qcpmodel.search.job import UNDECIDED, Answer, Job
+from qcpmodel.search.loyalty import Loyalty
 from qcpmodel.search.node import remaining_model
 from qcpmodel.search.portfolio import Searcher, race
 
@@ -22,11 +23,19 @@ PRICE_DECAY = 0.025
 LARGEST_PRICE_SIGNAL = 20
 # Heat is the number of splits tried in a sweep. The first guess is this over the order squared,
 # and feedback keeps within these factors of it.
-HEAT_BY_AREA = 1500
+HEAT_BY_AREA, MOST_FIRST_HEAT = 1500, 1.5
 COLDEST, HOTTEST = 0.3, 2.0
-MOST_HEAT = 1.5
-TARGET_VARIANCE = 1.5
 HEAT_GAIN = 0.1
+# Easy instances end soonest in a cold walk; hard ones in a hot walk that loyalty holds together.
+# So each pair goes from its first value to its second over this many pricings.
+WARMING_PRICINGS = 120
+TARGET_VARIANCE = 2.0, 5.0
+MEMORY = 10, 25
+TARGET_OVERLAP = 0.45, 0.56
+# Above this order a warm walk may get hotter still, by the square root of the order's ratio to it.
+LARGE_ORDER = 45
+PRICINGS_WITHOUT_LOYALTY = 12
+LOYALTY_GAIN = 0.05
 SLIDES_PER_EPOCH = 250_000
 # New prices cost time in proportion to the triples, so large models get them less often.
 TRIPLES_PER_EPOCH = 5_000
@@ -63,20 +72,32 @@ def walking(job: Job, model: BooleanModel, prices: NDArray[np.float64], lane: in
     open_lines = 3 * int((model.fixed < 0).sum())
     epochs_per_pricing = 1 + len(model.triples) // TRIPLES_PER_EPOCH
     learnt = np.zeros_like(prices)
-    heat = first_heat = min(HEAT_BY_AREA / model.order**2, MOST_HEAT)
+    loyalty = Loyalty(walk, LOYALTY_GAIN)
+    heat = first_heat = min(HEAT_BY_AREA / model.order**2, MOST_FIRST_HEAT)
+    hottest = HOTTEST, HOTTEST * math.sqrt(max(1, model.order / LARGE_ORDER))
+    pricings = 0
     while True:
-        walk.set_prices((prices + learnt).astype(np.float32))
+        strength = 0.0
+        if pricings >= PRICINGS_WITHOUT_LOYALTY:
+            strength = loyalty.update(_warmed(MEMORY, pricings), _warmed(TARGET_OVERLAP, pricings))
+        walk.set_weights((prices + learnt).astype(np.float32), strength)
+        pricings += 1
         for _ in range(epochs_per_pricing):
-            heat = min(max(heat, COLDEST * first_heat), HOTTEST * first_heat)
+            heat = min(max(heat, COLDEST * first_heat), _warmed(hottest, pricings) * first_heat)
             variance = walk.run(SLIDES_PER_EPOCH, heat, job.stop)
             if not walk.holes:
                 return Answer(Status.SAT, walk.symbols(), solver="walk")
             job.stats["moves"] += SLIDES_PER_EPOCH
             yield SLIDES_PER_EPOCH / SLIDES_PER_SECOND
             # Not the mean number of holes: that stays high in a frozen walk, which needs more heat.
-            heat *= math.exp(HEAT_GAIN * max(-1, 1 - variance / TARGET_VARIANCE))
+            heat *= math.exp(HEAT_GAIN * max(-1, 1 - variance / _warmed(TARGET_VARIANCE, pricings)))
 
         # A line that stays uncovered more than its share becomes dearer.
         time = walk.take_uncovered_time()
         share = np.minimum(time * (open_lines / max(1, time.sum())), LARGEST_PRICE_SIGNAL)
         learnt += PRICE_STEP * (share - 1) - PRICE_DECAY * learnt
+
+
+def _warmed(pair: tuple[float, float], pricings: int) -> float:
+    first, last = pair
+    return first + (last - first) * min(1, pricings / WARMING_PRICINGS)
