@@ -116,7 +116,7 @@ def test_a_loyal_cooling_takes_the_givens_to_an_optimum():
     optimum = extend(problem, method="exact").empty
     assert walk.holes > optimum > 0
     for heat in _loyal_cooling(walk, np.zeros(3 * 16**2, dtype=np.float32), hot=6, epochs=400):
-        walk.run(10_000, heat, Stop())
+        walk.run(10_000, heat, 3, Stop())
     assert Problem(walk.best_symbols().reshape(16, 16), symbols=range(16)).holes == optimum
 
 

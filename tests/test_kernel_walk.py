@@ -20,7 +20,7 @@ def test_the_state_is_always_a_partial_square_that_keeps_the_givens(order):
     for heat in (0, 0.1, 1, 5, 0.3):
         walk.set_weights(random.normal(0, 2, 3 * order**2).astype(np.float32), heat)
         walk.remember(0.3)
-        walk.run(20_000, heat, Stop())
+        walk.run(20_000, heat, 3, Stop())
         square = walk.symbols().reshape(order, order)
         # The constructor refuses any symbol that is repeated in a row or column.
         assert Problem(square, symbols=range(order)).holes == walk.holes
@@ -59,7 +59,7 @@ def test_the_overlap_is_that_with_a_running_mean_of_the_squares():
     _, row, column, symbol = model.triples.T
 
     def held():
-        walk.run(20_000, 3, Stop())
+        walk.run(20_000, 3, 0, Stop())
         return walk.symbols().reshape(30, 30)[row, column] == symbol
 
     shares = held().astype(float)
@@ -76,8 +76,8 @@ def test_loyalty_holds_the_overlap_at_its_target(target):
     walk, _, prices = endless_walk()
     loyalty, squares = Loyalty(walk, gain=0.05), []
     for _ in range(600):
-        walk.set_weights(prices, loyalty.update(10, target))
-        walk.run(30_000, 6, Stop())
+        loyalty.reweigh(prices, 10, target)
+        walk.run(30_000, 4, 3, Stop())
         squares.append(walk.symbols())
     is_filled = (squares[-1] >= 0) & (np.ptp(squares, axis=0) > 0)
     # Weights fade by a tenth in each update, so this is the mean over lags that the overlap stands for.
@@ -86,6 +86,20 @@ def test_loyalty_holds_the_overlap_at_its_target(target):
         for lag in range(1, 60)
     )
     assert loyalty.strength > 0 and agreement == pytest.approx(target, abs=0.07)
+
+
+def test_fatigue_moves_the_holes_of_a_cold_walk_on():
+    _, model, _ = endless_walk()
+
+    def lines_left_uncovered(seed, tiring):
+        walk = new_walk(model, seed, model.fixed)
+        walk.run(1_000_000, 0.3, tiring, Stop())
+        walk.take_uncovered_time()
+        walk.run(300_000, 0.3, tiring, Stop())
+        return np.count_nonzero(walk.take_uncovered_time())
+
+    rested, tired = (sum(lines_left_uncovered(seed, tiring) for seed in range(10)) for tiring in (0, 3))
+    assert tired > 1.2 * rested
 
 
 def test_scaling_gives_a_point_of_the_relaxation():

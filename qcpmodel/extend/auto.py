@@ -14,7 +14,7 @@ from qcpmodel.model.status import Status
 from qcpmodel.search.job import Answer, Job
 from qcpmodel.search.loyalty import Loyalty
 from qcpmodel.search.portfolio import Searcher, in_turn, race, within
-from qcpmodel.search.walk import SLIDES_PER_EPOCH, SLIDES_PER_SECOND, relaxation_prices
+from qcpmodel.search.walk import SLIDES_PER_EPOCH, SLIDES_PER_SECOND, relaxation_prices, tiring_rate
 
 # Beyond this an instance is loose: the LP would take long, and say only that it may be completed.
 LARGEST_FOR_ROUNDING = 20_000
@@ -26,8 +26,8 @@ NARROW_GAP = 4
 # A cap on the scaling factors lets a line sum to less than 1, as it may here.
 FIRM_SCALE, LOOSE_SCALE, LOOSE_SHARE = 1e4, 10.0, 0.7
 # A cooling starts from this heat over the order squared; lower where the square may be completable.
-HEAT_BY_AREA, HEAT_BY_AREA_IF_COMPLETABLE = 7_000, 3_000
-MOST_HEAT, COOLING_FACTOR = 6.0, 3.0
+HEAT_BY_AREA, HEAT_BY_AREA_IF_COMPLETABLE = 5_000, 2_600
+MOST_HEAT, COOLING_FACTOR = 4.0, 3.0
 # In epochs. Each cooling is longer than the one before, up to a limit.
 FIRST_COOLING, COOLING_GROWTH, LONGEST_COOLING = 20, 1.5, 2_000
 # Coolings from this length on start hotter, and loyalty holds the walk together ever more tightly.
@@ -66,14 +66,14 @@ def _exactly(job: Job, best: Incumbent) -> Searcher:
 def _improving(job: Job, best: Incumbent, firm: Prices, loose: Prices, lane: int) -> Searcher:
     walk = new_walk(best.model, job.seed_of(lane), best.square)
     hot = min((HEAT_BY_AREA if best.bound else HEAT_BY_AREA_IF_COMPLETABLE) / best.model.order**2, MOST_HEAT)
-    epochs = FIRST_COOLING
+    epochs, tiring = FIRST_COOLING, tiring_rate(best.model)
     while True:
         if epochs < SHORTEST_LOYAL:
             heats = _cooling(walk, firm if best.empty - best.bound <= NARROW_GAP else loose, hot, epochs)
         else:
             heats = _loyal_cooling(walk, loose, hot, epochs)
         for heat in heats:
-            walk.run(SLIDES_PER_EPOCH, heat, job.stop)
+            walk.run(SLIDES_PER_EPOCH, heat, tiring, job.stop)
             job.stats["moves"] += SLIDES_PER_EPOCH
             if walk.fewest_holes < best.empty:
                 best.offer(walk.best_symbols().reshape(best.model.fixed.shape))
@@ -94,6 +94,6 @@ def _loyal_cooling(walk: Walk, prices: Prices, hot: float, epochs: int) -> Itera
     loyalty, updates = Loyalty(walk, LOYALTY_GAIN), epochs // EPOCHS_PER_UPDATE
     for progress in np.linspace(0, 1, updates).tolist():
         overlap = FIRST_OVERLAP + progress * (LAST_OVERLAP - FIRST_OVERLAP)
-        walk.set_weights(prices, loyalty.update(updates / MEMORIES_PER_COOLING, overlap))
+        loyalty.reweigh(prices, updates / MEMORIES_PER_COOLING, overlap)
         heat = hot * float(np.interp(progress, STAGES, LOYAL_HEATS))
         yield from [heat] * EPOCHS_PER_UPDATE

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 namespace qcp {
@@ -16,6 +17,10 @@ namespace qcp {
 // Axes are 0 for rows, 1 for columns and 2 for symbols.
 constexpr int after(int axis) { return axis == 2 ? 0 : axis + 1; }
 constexpr int before(int axis) { return axis == 0 ? 2 : axis - 1; }
+
+struct Arrow {
+  uint8_t axis, from, to;
+};
 
 struct Gap {
   std::array<uint32_t, 3> node;
@@ -29,7 +34,7 @@ class Gaps {
 
   Gaps() = default;
 
-  Gaps(Arrows arrows, size_t capacity) : gaps_(capacity + 1), last_at_(arrows[0].size()) {
+  Gaps(Arrows arrows, size_t capacity) : gaps_(capacity + 1), last_seen_(3 * arrows[0].size()) {
     std::vector<std::vector<uint32_t>> starting_in_row(arrows[0].size());
     for (uint32_t row = 0; row < arrows[0].size(); ++row)
       for (uint32_t column : arrows[0][row]) {
@@ -43,9 +48,20 @@ class Gaps {
   Gap* begin() { return gaps_.data(); }
   Gap* end() { return gaps_.data() + size_; }
 
-  // Position 0 to 2 is the gap's own node on that axis; 3 and 4 continue into the next gap.
-  uint32_t node(const Gap& gap, int position) const {
-    return position < 3 ? gap.node[position] : gaps_[gap.next].node[position - 3];
+  Gap& following(const Gap& gap) { return gaps_[gap.next]; }
+
+  // Positions 0 to 2 are the gap's own nodes; later ones continue along the cycle.
+  template <int Position>
+  uint32_t& node(Gap& gap) {
+    if constexpr (Position < 3)
+      return gap.node[Position];
+    else
+      return node<Position - 3>(following(gap));
+  }
+
+  Arrow arrow(Gap& gap, int axis) {
+    const std::array<uint32_t, 4> path{gap.node[0], gap.node[1], gap.node[2], node<3>(gap)};
+    return {uint8_t(axis), uint8_t(path[axis]), uint8_t(path[axis + 1])};
   }
 
   // Lengthens a cycle by three nodes, which follow the gap's node on `axis`.
@@ -60,22 +76,23 @@ class Gaps {
   // Pre: some arrow leads from its symbol to its row.
   void remove(Gap& gap) {
     const uint32_t index = &gap - begin();
-    Gap& returning = find(
-        [&](const Gap& other) { return (other.node[2] == gap.node[2]) & (node(other, 3) == gap.node[0]); });
+    Gap& returning =
+        find([&](Gap& other) { return (other.node[2] == gap.node[2]) & (node<3>(other) == gap.node[0]); });
     std::swap(returning.next, gap.next);
     find([&](const Gap& other) { return other.next == index; }).next = gap.next;
     gap = gaps_[--size_];
     for (Gap& other : *this) other.next = other.next == size_ ? index : other.next;
   }
 
-  // Where cycles pass a node twice, its arrows in and out can be paired either way: pairs them anew.
+  // Where cycles pass a node twice, its arrows in and out can be paired either way. If `wanted`, pairs
+  // them anew between this gap and the one last seen at that node, unless that has moved on.
   template <int Position>
-  void recombine(uint64_t coins) {
-    for (uint32_t index = 0; index < size_; ++index) last_at_[node(gaps_[index], Position)] = index;
-    for (uint32_t index = 0; index < size_; ++index) {
-      Gap& gap = gaps_[index];
-      const uint32_t partner = last_at_[node(gap, Position)];
-      Gap& other = gaps_[coins >> (index & 63) & 1 ? partner : index];
+  void recombine(Gap& gap, bool wanted) {
+    const uint32_t index = &gap - begin(), shared = node<Position>(gap);
+    const uint32_t partner = std::exchange(last_seen_[3 * shared + Position % 3], index);
+    Gap& other = gaps_[partner];
+    const bool meets = (partner != index) & (partner < size_) & (node<Position>(other) == shared);
+    if (__builtin_expect(meets & wanted, false)) {
       std::swap(gap.next, other.next);
       if (Position == 1) std::swap(gap.node[2], other.node[2]);
     }
@@ -98,7 +115,7 @@ class Gaps {
 
   std::vector<Gap> gaps_;
   uint32_t size_ = 0;
-  std::vector<uint32_t> last_at_;
+  std::vector<uint32_t> last_seen_;
 };
 
 }  // namespace qcp

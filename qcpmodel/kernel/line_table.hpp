@@ -17,21 +17,28 @@ class LineTable {
   static constexpr size_t lines = 3 * Stride * Stride;
   static constexpr uint32_t nobody = Stride - 1;
 
-  // Weights are logarithms in a byte. The margins make the walk's one comparison reject a triple that
-  // is no candidate (weight 0) and a move that would evict nobody (weight 255), whatever the slack.
+  // Weights are logarithms in a byte. A triple that is no candidate weighs 0. Evicting nobody weighs 255,
+  // which the margin above the heaviest makes the walk's one comparison reject, whatever the slack.
   static constexpr int steps_per_nat = 12, neutral = 128, largest_slack = 63;
   static constexpr int lightest = largest_slack + 1, heaviest = 254 - largest_slack;
+  // What a partial square gains for each slide that it allows.
+  static constexpr int mobility_bonus = 10;
 
   static size_t line(size_t axis, size_t from, size_t to) { return (axis * Stride + from) * Stride + to; }
 
   explicit LineTable(const Model& model)
-      : order_(model.order), starts_(lines + 1), thirds_(3 * model.triples.size), weights_(lines * Stride) {
+      : order_(model.order),
+        starts_(lines + 1),
+        thirds_(3 * model.triples.size),
+        weights_(lines * Stride),
+        mobility_(lines) {
     for (Triple triple : model.triples) for_each_line(triple, [&](size_t at, int) { ++starts_[at]; });
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     for (Triple triple : model.triples)
       for_each_line(triple, [&](size_t at, int third) {
         thirds_[--starts_[at]] = third;
         weights_[at * Stride + third] = neutral;
+        mobility_[at] = mobility_bonus;
       });
     for (size_t at = 0; at < lines; ++at) weights_[at * Stride + nobody] = 255;
   }
@@ -49,6 +56,9 @@ class LineTable {
 
   // Indexed by line * Stride + third.
   const uint8_t* weights() const { return weights_.data(); }
+
+  // By line: the bonus if it has candidates, so that a slide can pivot on it; otherwise 0.
+  const uint8_t* mobility() const { return mobility_.data(); }
 
   int order() const { return order_; }
   size_t triples() const { return thirds_.size() / 3; }
@@ -68,10 +78,21 @@ class LineTable {
     for_each_line(triple, [&](size_t at, int third) { weights_[at * Stride + third] = weight; });
   }
 
+  void shift_weights(Arrow arrow, int steps) {
+    const auto [axis, from, to] = arrow;
+    uint8_t* const weights = weights_.data();
+    for (size_t third : candidates(line(axis, from, to))) {
+      uint8_t& weight = weights[line(axis, from, to) * Stride + third];
+      weight = std::clamp(weight + steps, lightest, heaviest);
+      weights[line(after(axis), to, third) * Stride + from] = weight;
+      weights[line(before(axis), third, from) * Stride + to] = weight;
+    }
+  }
+
  private:
   const int order_;
   std::vector<uint32_t> starts_;
-  std::vector<uint8_t> thirds_, weights_;
+  std::vector<uint8_t> thirds_, weights_, mobility_;
 };
 
 }  // namespace qcp

@@ -1,6 +1,7 @@
 // The kernel's view of a BooleanModel. It borrows the arrays, so use it only while constructing.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -52,5 +53,11 @@ struct Model {
             uint8_t(symbol)};
   }
 };
+
+// Lines in the walk's order: by (row, column), by (column, symbol), then by (symbol, row).
+inline std::array<int, 3> lines_of(Triple t, int order) {
+  return {t.row * order + t.column, (order + t.column) * order + t.symbol,
+          (2 * order + t.symbol) * order + t.row};
+}
 
 }  // namespace qcp

@@ -11,12 +11,6 @@
 
 namespace qcp {
 
-// Lines in the walk's order: by (row, column), by (column, symbol), then by (symbol, row).
-inline std::array<int, 3> lines_of(Triple t, int order) {
-  return {t.row * order + t.column, (order + t.column) * order + t.symbol,
-          (2 * order + t.symbol) * order + t.row};
-}
-
 inline std::vector<int32_t> line_sizes(const Model& model) {
   std::vector<int32_t> sizes(3 * model.order * model.order);
   for (Triple triple : model.triples)

@@ -6,10 +6,10 @@
 #include <utility>
 #include <vector>
 
+#include "fatigue.hpp"
 #include "habits.hpp"
 #include "line_table.hpp"
 #include "random.hpp"
-#include "scaling.hpp"
 #include "stop.hpp"
 
 namespace qcp {
@@ -27,6 +27,7 @@ class Walk {
       : order_(model.order),
         fixed_(model.fixed.begin(), model.fixed.end()),
         table_(model),
+        fatigue_(std::count(fixed_.begin(), fixed_.end(), hole)),
         owners_(Table::lines, nobody),
         uncovered_time_(3 * order_ * order_),
         random_(seed) {
@@ -34,6 +35,7 @@ class Walk {
       if (start[cell] != fixed_[cell]) place_triple(0, cell / order_, cell % order_, start[cell]);
     fill_greedily();
     gaps_ = Gaps(uncovered_arrows(model), fixed_.size());
+    movable_.resize(fixed_.size() + 1);
     draw_slack();
     fewest_holes_ = holes();
     best_ = symbols();
@@ -52,6 +54,7 @@ class Walk {
       for (int at : lines_of(triple, order_)) nats += prices[at];
       table_.set_log_weight(triple, nats);
     });
+    fatigue_.restore(table_);
   }
 
   double remember(float rate) { return habits_.remember(table_, symbols(), rate); }
@@ -70,18 +73,16 @@ class Walk {
   }
 
   // Tries about `slides` slides, and `heat` splits for each sweep over the gaps, or ends at a
-  // completion. Returns the variance of the number of holes.
-  double run(uint64_t slides, double heat, const Stop& stop) {
+  // completion. Every few sweeps, `tiring` uncovered lines become dearer for a while.
+  // Returns the variance of the number of holes.
+  double run(uint64_t slides, double heat, int tiring, const Stop& stop) {
     const uint64_t splits_per_sweep = heat * one_split;
     double notes = 0, sum = 0, sum_of_squares = 0;
     for (uint64_t tried = 0; holes() && tried < slides && !stop.requested();) {
-      note_uncovered_lines();
+      note_uncovered_lines(tiring);
       notes += 1, sum += holes(), sum_of_squares += double(holes()) * holes();
       tried += 3 * holes() * sweeps_per_note;
-      for (int pair = 0; pair < sweeps_per_note / 2; ++pair) {
-        sweep<true>(splits_per_sweep);
-        sweep<false>(splits_per_sweep);
-      }
+      for (int i = 0; i < sweeps_per_note; ++i) sweep(splits_per_sweep);
     }
     return notes ? (sum_of_squares - sum * sum / notes) / notes : 0;
   }
@@ -90,57 +91,74 @@ class Walk {
   static constexpr int sweeps_per_note = 16;
   static constexpr uint64_t one_split = 1 << 16;
   static constexpr size_t slack_offsets = 4096;
-  // A split passes with a quarter of its weight ratio, so that ratios up to 4 still tell.
-  static constexpr int split_handicap = 17;
+  // A split passes with about half of its weight ratio, so that ratios up to 2 still tell.
+  static constexpr int split_handicap = 10;
 
   static size_t line(size_t axis, size_t from, size_t to) { return Table::line(axis, from, to); }
 
-  template <bool Recombining>
   void sweep(uint64_t splits) {
     const uint64_t bits = random_.next();
-    slide_all<3, Recombining>(&slack_[bits % slack_offsets]);
-    slide_all<1, Recombining>(&slack_[(bits >> 16) % slack_offsets]);
-    slide_all<2, Recombining>(&slack_[(bits >> 32) % slack_offsets]);
+    slide_all<3>(&slack_[bits % slack_offsets]);
+    slide_all<4>(&slack_[(bits >> 16) % slack_offsets]);
+    slide_all<2>(&slack_[(bits >> 32) % slack_offsets]);
     if (holes() < fewest_holes_) fewest_holes_ = holes(), best_ = symbols();
     for (split_credit_ += splits; split_credit_ >= one_split; split_credit_ -= one_split) try_split();
   }
 
+  // Lists the gaps whose node at this position may slide, and returns the list's end. On the way it
+  // recombines the cycles at the position before, whose nodes have just moved.
+  template <int Position>
+  Gap** list_movable() {
+    const uint8_t* const mobility = table_.mobility();
+    Gap** end = movable_.data();
+    uint64_t coins = random_.next();
+    for (Gap& gap : gaps_) {
+      gaps_.recombine<Position - 1>(gap, coins & 1);
+      coins = coins >> 1 | coins << 63;
+      *end = &gap;
+      end +=
+          mobility[line(after(Position % 3), gaps_.node<Position + 1>(gap), gaps_.node<Position - 1>(gap))] !=
+          0;
+    }
+    return end;
+  }
+
   // For each path from -> node -> to, tries to give the line (to, from) to `node`. Its old owner
-  // takes the node's place on the path. Nothing here branches on chance, which is most of the speed.
-  template <int Position, bool Recombining>
+  // takes the node's place on the path. No branch depends on whether it does, which is much of the speed.
+  template <int Position>
   void slide_all(const uint8_t* slack) {
     constexpr int axis = Position % 3;
+    Gap** end = list_movable<Position>();
     // Locals, because a store of one byte could change any member for all the compiler knows.
     Owner* const owners = owners_.data();
-    const uint8_t* const weights = table_.weights();
-    Gap* const first = gaps_.begin();
-    uint64_t nodes_seen = 0;
-    for (Gap *gap = first, *end = gaps_.end(); gap < end; ++gap) {
-      Gap& next = first[gap->next];
-      uint32_t& place = Position == 3 ? next.node[0] : gap->node[axis];
-      const size_t from = gap->node[before(axis)], node = place;
-      const size_t to = (Position == 1 ? *gap : next).node[after(axis)];
+    const uint8_t *const weights = table_.weights(), *const mobility = table_.mobility();
+    for (Gap** entry = movable_.data(); entry < end; ++entry) {
+      Gap& gap = **entry;
+      uint32_t& place = gaps_.node<Position>(gap);
+      const size_t behind = gaps_.node<Position - 2>(gap), from = gaps_.node<Position - 1>(gap), node = place;
+      const size_t to = gaps_.node<Position + 1>(gap), beyond = gaps_.node<Position + 2>(gap);
       const size_t pivot = line(after(axis), to, from), owner = owners[pivot];
       const int weight = weights[pivot * Stride + node];
-      if (Position == 1 && __builtin_expect((owner == nobody) & (weight != 0), false)) {
+      if (__builtin_expect(weight == 0, false)) continue;
+      if (axis == 1 && __builtin_expect(owner == nobody, false)) {
         place_triple(0, from, node, to);
-        gaps_.remove(*gap);
-        // This place now holds the former last gap, whose turn comes in the next sweep.
-        --end;
+        gaps_.remove(gaps_.following(gap));
+        end -= end[-1] == gaps_.end();
         continue;
       }
-      const size_t accepted = -size_t{weights[pivot * Stride + owner] <= weight + *slack++};
-      const size_t exchange = accepted & (owner ^ node), on_path = node ^ exchange;
+      // The node on the path decides whether its two neighbours can slide.
+      const auto mobility_with = [&](size_t middle) {
+        return mobility[line(axis, middle, behind)] + mobility[line(before(axis), beyond, middle)];
+      };
+      const int loss = weights[pivot * Stride + owner] + mobility_with(node) - weight - mobility_with(owner);
+      const size_t exchange = -size_t{loss <= *slack++} & (owner ^ node), on_path = node ^ exchange;
       owners[pivot] = owner ^ exchange;
       owners[line(before(axis), from, node)] = to;
       owners[line(axis, node, to)] = from;
       owners[line(before(axis), from, on_path)] = nobody;
       owners[line(axis, on_path, to)] = nobody;
       place = on_path;
-      if (Recombining) nodes_seen |= uint64_t{1} << (on_path & 63);
     }
-    if (Recombining && uint32_t(__builtin_popcountll(nodes_seen)) < holes())
-      gaps_.template recombine<Position>(random_.next());
   }
 
   // Covers a random uncovered line with a triple that evicts two others, making one more hole.
@@ -148,19 +166,24 @@ class Walk {
     if (!holes()) return;
     const uint64_t bits = random_.next();
     const auto pick = [bits](int shift, size_t count) { return (bits >> shift & 0xffff) * count >> 16; };
-    Gap& gap = gaps_.begin()[pick(0, holes())];
+    const Gap& earlier = gaps_.begin()[pick(0, holes())];
+    Gap& gap = gaps_.following(earlier);
     const int axis = pick(16, 3);
-    const std::array<uint32_t, 4> path{gap.node[0], gap.node[1], gap.node[2], gaps_.node(gap, 3)};
-    const uint32_t from = path[axis], to = path[axis + 1];
+    const std::array<uint32_t, 6> path{earlier.node[2], gap.node[0],        gap.node[1],
+                                       gap.node[2],     gaps_.node<3>(gap), gaps_.node<4>(gap)};
+    const uint32_t behind = path[axis], from = path[axis + 1], to = path[axis + 2], beyond = path[axis + 3];
     const Span<uint8_t> candidates = table_.candidates(line(axis, from, to));
     if (!candidates.size) return;
     const uint32_t third = candidates[pick(32, candidates.size)];
     const size_t onward = line(after(axis), to, third), back = line(before(axis), third, from);
     const uint32_t other_from = owners_[onward], other_to = owners_[back];
 
-    const uint8_t* const weights = table_.weights();
-    const int gain = weights[onward * Stride + from] - weights[onward * Stride + other_from] -
-                     weights[back * Stride + other_to] + Table::neutral;
+    const uint8_t *const weights = table_.weights(), *const mobility = table_.mobility();
+    int gain = weights[onward * Stride + from] - weights[onward * Stride + other_from] -
+               weights[back * Stride + other_to] + Table::neutral;
+    gain += mobility[line(after(axis), other_to, behind)] - mobility[line(after(axis), to, behind)] +
+            mobility[line(before(axis), beyond, other_from)] - mobility[line(before(axis), beyond, from)] +
+            mobility[line(axis, other_from, other_to)];
     const int slack = slack_[pick(48, slack_offsets)];
     if ((other_from == nobody) | (other_to == nobody) | (gain + slack < split_handicap)) return;
 
@@ -176,10 +199,16 @@ class Walk {
     owners_[line(before(axis), third, from)] = to;
   }
 
-  void note_uncovered_lines() {
-    for (const Gap& gap : gaps_)
-      for (int axis = 0; axis < 3; ++axis)
-        ++uncovered_time_[(axis * order_ + gap.node[axis]) * order_ + gaps_.node(gap, axis + 1)];
+  void note_uncovered_lines(int tiring) {
+    for (Gap& gap : gaps_)
+      for (int axis = 0; axis < 3; ++axis) {
+        const Arrow arrow = gaps_.arrow(gap, axis);
+        ++uncovered_time_[(axis * order_ + arrow.from) * order_ + arrow.to];
+      }
+    while (tiring--) {
+      Gap& gap = gaps_.begin()[random_.below(holes())];
+      fatigue_.mention(table_, gaps_.arrow(gap, random_.below(3)));
+    }
   }
 
   void fill_greedily() {
@@ -230,9 +259,11 @@ class Walk {
   const std::vector<int16_t> fixed_;
   Table table_;
   Habits habits_;
+  Fatigue<Stride> fatigue_;
   // By line: the third node of the triple that covers it. Lines of fixed cells have nobody, too.
   std::vector<Owner> owners_;
   Gaps gaps_;
+  std::vector<Gap*> movable_;
   uint32_t fewest_holes_;
   std::vector<int16_t> best_;
   std::vector<int32_t> uncovered_time_;

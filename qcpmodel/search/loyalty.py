@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from qcpmodel.kernel import Walk
 
 FIRST_LOYALTY, MOST_LOYALTY = 0.2, 2.0
@@ -13,11 +16,11 @@ class Loyalty:
     gain: float
     strength: float = FIRST_LOYALTY
 
-    def update(self, memory: float, target_overlap: float) -> float:
-        """The new strength. Habits fade over `memory` updates.
+    def reweigh(self, prices: NDArray[np.float32], memory: float, target_overlap: float) -> None:
+        """Sets the walk's weights from these prices and its habits, which fade over `memory` calls.
 
         Heat cannot steer the overlap instead: a walk that its habits have frozen stays so when heated.
         """
         overlap = self.walk.remember(1 / memory)
         self.strength = min(max(self.strength + self.gain * (target_overlap - overlap), 0), MOST_LOYALTY)
-        return self.strength
+        self.walk.set_weights(prices, self.strength)

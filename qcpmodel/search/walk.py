@@ -13,7 +13,7 @@ from qcpmodel.search.loyalty import Loyalty
 from qcpmodel.search.node import remaining_model
 from qcpmodel.search.portfolio import Searcher, race
 
-# All of these were tuned on generated instances of orders 36 to 60; see docs/search.md.
+# All of these were tuned on generated instances of orders 30 to 200; see docs/search.md.
 SCALING_ROUNDS = 100
 LARGEST_SCALE = 1e50  # factors diverge where the relaxation is infeasible
 LP_POWER = 0.6
@@ -23,7 +23,7 @@ PRICE_DECAY = 0.025
 LARGEST_PRICE_SIGNAL = 20
 # Heat is the number of splits tried in a sweep. The first guess is this over the order squared,
 # and feedback keeps within these factors of it.
-HEAT_BY_AREA, MOST_FIRST_HEAT = 1500, 1.5
+HEAT_BY_AREA, MOST_FIRST_HEAT = 1100, 1.1
 COLDEST, HOTTEST = 0.3, 2.0
 HEAT_GAIN = 0.1
 # Easy instances end soonest in a cold walk; hard ones in a hot walk that loyalty holds together.
@@ -36,6 +36,7 @@ TARGET_OVERLAP = 0.45, 0.56
 LARGE_ORDER = 45
 PRICINGS_WITHOUT_LOYALTY = 12
 LOYALTY_GAIN = 0.05
+MOST_TIRING, TIRED_TRIPLES = 3, 20
 SLIDES_PER_EPOCH = 250_000
 # New prices cost time in proportion to the triples, so large models get them less often.
 TRIPLES_PER_EPOCH = 5_000
@@ -66,6 +67,12 @@ def relaxation_prices(
     return centred
 
 
+def tiring_rate(model: BooleanModel) -> int:
+    """Tiring a line costs time in proportion to its triples, so long lines are tired less often."""
+    holes = int((model.fixed < 0).sum())
+    return min(MOST_TIRING, TIRED_TRIPLES * holes // max(1, len(model.triples)))
+
+
 def walking(job: Job, model: BooleanModel, prices: NDArray[np.float64], lane: int) -> Searcher:
     """Never ends without a completion."""
     walk = new_walk(model, job.seed_of(lane), model.fixed)
@@ -73,31 +80,36 @@ def walking(job: Job, model: BooleanModel, prices: NDArray[np.float64], lane: in
     epochs_per_pricing = 1 + len(model.triples) // TRIPLES_PER_EPOCH
     learnt = np.zeros_like(prices)
     loyalty = Loyalty(walk, LOYALTY_GAIN)
+    tiring = tiring_rate(model)
     heat = first_heat = min(HEAT_BY_AREA / model.order**2, MOST_FIRST_HEAT)
     hottest = HOTTEST, HOTTEST * math.sqrt(max(1, model.order / LARGE_ORDER))
     pricings = 0
     while True:
-        strength = 0.0
-        if pricings >= PRICINGS_WITHOUT_LOYALTY:
-            strength = loyalty.update(_warmed(MEMORY, pricings), _warmed(TARGET_OVERLAP, pricings))
-        walk.set_weights((prices + learnt).astype(np.float32), strength)
-        pricings += 1
+        current = (prices + learnt).astype(np.float32)
+        if pricings < PRICINGS_WITHOUT_LOYALTY:
+            walk.set_weights(current, 0)
+        else:
+            loyalty.reweigh(current, _warmed(MEMORY, pricings), _warmed(TARGET_OVERLAP, pricings))
+        most_heat, target_variance = (
+            _warmed(hottest, pricings) * first_heat,
+            _warmed(TARGET_VARIANCE, pricings),
+        )
         for _ in range(epochs_per_pricing):
-            heat = min(max(heat, COLDEST * first_heat), _warmed(hottest, pricings) * first_heat)
-            variance = walk.run(SLIDES_PER_EPOCH, heat, job.stop)
+            heat = min(max(heat, COLDEST * first_heat), most_heat)
+            variance = walk.run(SLIDES_PER_EPOCH, heat, tiring, job.stop)
             if not walk.holes:
                 return Answer(Status.SAT, walk.symbols(), solver="walk")
             job.stats["moves"] += SLIDES_PER_EPOCH
             yield SLIDES_PER_EPOCH / SLIDES_PER_SECOND
             # Not the mean number of holes: that stays high in a frozen walk, which needs more heat.
-            heat *= math.exp(HEAT_GAIN * max(-1, 1 - variance / _warmed(TARGET_VARIANCE, pricings)))
+            heat *= math.exp(HEAT_GAIN * max(-1, 1 - variance / target_variance))
 
         # A line that stays uncovered more than its share becomes dearer.
         time = walk.take_uncovered_time()
         share = np.minimum(time * (open_lines / max(1, time.sum())), LARGEST_PRICE_SIGNAL)
         learnt += PRICE_STEP * (share - 1) - PRICE_DECAY * learnt
+        pricings += 1
 
 
 def _warmed(pair: tuple[float, float], pricings: int) -> float:
-    first, last = pair
-    return first + (last - first) * min(1, pricings / WARMING_PRICINGS)
+    return float(np.interp(pricings, (0, WARMING_PRICINGS), pair))
