@@ -115,10 +115,9 @@ class Walk {
     for (Gap& gap : gaps_) {
       gaps_.recombine<Position - 1>(gap, coins & 1);
       coins = coins >> 1 | coins << 63;
+      const size_t from = gaps_.node<Position - 1>(gap), to = gaps_.node<Position + 1>(gap);
       *end = &gap;
-      end +=
-          mobility[line(after(Position % 3), gaps_.node<Position + 1>(gap), gaps_.node<Position - 1>(gap))] !=
-          0;
+      end += mobility[line(after(Position % 3), to, from)] != 0;
     }
     return end;
   }
@@ -143,6 +142,7 @@ class Walk {
       if (axis == 1 && __builtin_expect(owner == nobody, false)) {
         place_triple(0, from, node, to);
         gaps_.remove(gaps_.following(gap));
+        // The last gap has moved to the freed place, and waits for the next sweep.
         end -= end[-1] == gaps_.end();
         continue;
       }
