@@ -11,7 +11,6 @@ import shutil
 import signal
 import sys
 import tempfile
-import traceback
 from contextlib import suppress
 from pkgutil import resolve_name
 
@@ -32,6 +31,8 @@ def work(scratch: str) -> None:
                 return
         pickle.dump(("end", None), replies)
     except Exception as error:
+        import traceback
+
         pickle.dump(("error", "".join(traceback.format_exception_only(error)).strip()), replies)
     replies.flush()
 
@@ -86,3 +87,5 @@ def main(lifeline: int) -> None:
 
 if __name__ == "__main__":
     main(int(sys.argv[1]))
+    # The parent's answer waits for this exit, so skip the interpreter's teardown.
+    os._exit(0)

@@ -3,8 +3,8 @@
 from array import array
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from pysat.solvers import Solver
 
@@ -12,8 +12,7 @@ from pysat.solvers import Solver
 Block = tuple["array[int]", "array[int]"]
 
 
-@dataclass(frozen=True)
-class Report:
+class Report(NamedTuple):
     satisfiable: bool | None
     model: list[int]
     stats: dict[str, int]
