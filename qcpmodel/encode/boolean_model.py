@@ -42,6 +42,10 @@ class BooleanModel:
         return int(self.fixed.shape[1])
 
     @property
+    def holes(self) -> int:
+        return int((self.fixed == HOLE).sum())
+
+    @property
     def variables(self) -> int:
         return len(self.triples) + self.auxiliaries
 

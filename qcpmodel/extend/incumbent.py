@@ -13,7 +13,7 @@ from qcpmodel.model.problem import HOLE, Square
 class Incumbent:
     def __init__(self, model: BooleanModel) -> None:
         self.model = model
-        self.holes = int((model.fixed == HOLE).sum())
+        self.holes = model.holes
         self.square: Square = model.fixed
         self.stand_in: Square = model.fixed  # the result, if a method is stopped before it offers any
         self.empty = self.holes

@@ -69,14 +69,13 @@ def relaxation_prices(
 
 def tiring_rate(model: BooleanModel) -> int:
     """Tiring a line costs time in proportion to its triples, so long lines are tired less often."""
-    holes = int((model.fixed < 0).sum())
-    return min(MOST_TIRING, TIRED_TRIPLES * holes // max(1, len(model.triples)))
+    return min(MOST_TIRING, TIRED_TRIPLES * model.holes // max(1, len(model.triples)))
 
 
 def walking(job: Job, model: BooleanModel, prices: NDArray[np.float64], lane: int) -> Searcher:
     """Never ends without a completion."""
     walk = new_walk(model, job.seed_of(lane), model.fixed)
-    open_lines = 3 * int((model.fixed < 0).sum())
+    open_lines = 3 * model.holes
     epochs_per_pricing = 1 + len(model.triples) // TRIPLES_PER_EPOCH
     learnt = np.zeros_like(prices)
     loyalty = Loyalty(walk, LOYALTY_GAIN)
