@@ -9,7 +9,7 @@ import pytest
 from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, start
 from test_baselines import eventually, marked_processes
 
-DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parent / "data" / "0.1"
 PHASE = ["experiment", "phase", "--orders", "6,8", "--points", "0.1:0.7:0.3", "--runs", 6]
 TAILS = [
     "experiment",
