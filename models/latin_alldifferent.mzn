@@ -1,6 +1,7 @@
 % One alldifferent for each row and each column (Gomes and Shmoys, section 3.1).
 % Data comes from `qcpmodel export FILE --dzn`. The output is a PLS file, with symbols from 0.
-include "alldifferent.mzn";
+% Under its newer name, alldifferent never reaches the propagator of Gecode 6.2, which Debian ships.
+include "all_different_int.mzn";
 
 int: N;
 set of int: I = 1..N;
@@ -9,8 +10,8 @@ array[I, I] of 0..N: start;  % 0 is a hole
 array[I, I] of var I: x;
 
 constraint forall(r, c in I where start[r, c] > 0)(x[r, c] = start[r, c]);
-constraint forall(r in I)(alldifferent(x[r, ..]) :: domain);
-constraint forall(c in I)(alldifferent(x[.., c]) :: domain);
+constraint forall(r in I)(all_different_int(x[r, ..]) :: domain);
+constraint forall(c in I)(all_different_int(x[.., c]) :: domain);
 
 solve :: int_search(array1d(x), first_fail, indomain_min) satisfy;
 

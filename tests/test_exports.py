@@ -1,3 +1,6 @@
+import re
+from collections import Counter
+
 import highspy
 import pytest
 from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, needs, run_program
@@ -78,3 +81,43 @@ def test_highs_reads_the_assignment_program(write, tmp_path, suffix, reduce):
                 row, column, symbol = (int(part) - 1 for part in name.split("_")[1:])
                 square[row][column] = symbol
         assert bool(qcpmodel.verify(problem, square)) == completable
+
+
+def flat_constraints(*words):
+    flat = minizinc(*words, "--compile", "--output-fzn-to-stdout", "--no-output-ozn")
+    return Counter(re.findall(r"^constraint (\w+)\(.*?(domain)?;$", flat, re.M))
+
+
+@needs("minizinc")
+@pytest.mark.parametrize(
+    ("rules", "groups"),
+    [
+        ("", 8),
+        ("boxes 2 x 2", 12),
+        ("diagonal", 10),
+        ("regions\na a b b\nc c d d\na a b b\nc c d d\nend", 12),
+        ("distinct (1,1) (2,2) (3,4)", 9),
+        ("row-complete\ncolumn-complete", 10),
+        ("mates 2", 27),
+    ],
+)
+def test_gecode_gets_domain_consistent_alldifferent(write, rules, groups):
+    model = write(export(qcpmodel.read(write(f"order 4\n{rules}\n")), "mzn"), "m.mzn")
+    posted = flat_constraints(model)
+    assert sum(count for (name, domain), count in posted.items() if "all_diff" in name and domain) == groups
+    assert not any(name.endswith("_ne") for name, _ in posted)
+    # A solver without a propagator of its own still gets a model that it can read.
+    assert not any("all_diff" in name for name, _ in flat_constraints(model, "-G", "std"))
+
+
+@needs("minizinc")
+def test_gecode_gets_its_propagators_from_the_other_models(write):
+    empty = [[None] * 4] * 4
+    data = write(export(empty, "dzn"), "d.dzn")
+    for words, propagator, groups in [
+        ([ROOT / "models" / "latin_alldifferent.mzn", data], "all_diff", 8),
+        ([ROOT / "models" / "latin_dual.mzn", data], "inverse", 12),
+        ([write(export(empty, "mzn", maximize=True), "m.mzn")], "(cardinality|diff)", 8),
+    ]:
+        posted = flat_constraints(*words)
+        assert groups == sum(n for (name, domain), n in posted.items() if re.search(propagator, name) and domain)

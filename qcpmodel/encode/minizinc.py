@@ -13,7 +13,8 @@ from qcpmodel.model.problem import Problem
 MODEL = """\
 % A Latin square of order {order} with {holes} holes. x[r, c] = k means the k-th entry of `symbol`.
 % Globals are included by name, because some solvers' libraries fail on globals.mzn.
-include "alldifferent.mzn";
+% Under its newer name, alldifferent never reaches the propagator of Gecode 6.2, which Debian ships.
+include "all_different_int.mzn";
 
 int: N = {order};
 set of int: I = 1..N;
@@ -21,8 +22,8 @@ array[I] of string: symbol = [{symbols}];
 array[I, I] of 0..N: start = {start};
 
 predicate latin(array[I, I] of var I: square) =
-  forall(r in I)(alldifferent(square[r, ..]) :: domain) /\\
-  forall(c in I)(alldifferent(square[.., c]) :: domain);
+  forall(r in I)(all_different_int(square[r, ..]) :: domain) /\\
+  forall(c in I)(all_different_int(square[.., c]) :: domain);
 
 array[I, I] of var I: x;
 constraint latin(x);
@@ -45,8 +46,8 @@ array[0..N] of string: symbol = array1d(0..N, [".", {symbols}]);
 array[I, I] of 0..N: start = {start};
 
 array[I, I] of var 0..N: x;
-constraint forall(r in I)(alldifferent_except_0(x[r, ..]));
-constraint forall(c in I)(alldifferent_except_0(x[.., c]));
+constraint forall(r in I)(alldifferent_except_0(x[r, ..]) :: domain);
+constraint forall(c in I)(alldifferent_except_0(x[.., c]) :: domain);
 constraint forall(r, c in I where start[r, c] > 0)(x[r, c] = start[r, c]);
 {constraints}
 var 0..N * N: filled = sum(r, c in I)(x[r, c] > 0);

@@ -8,30 +8,31 @@ from qcpmodel.model import constraints as c
 from qcpmodel.model.problem import Problem, Square
 
 FIXED_TEXT = {
-    c.Diagonal: "constraint alldifferent(i in I)(x[i, i]) :: domain;\n"
-    "constraint alldifferent(i in I)(x[i, N + 1 - i]) :: domain;",
+    c.Diagonal: "constraint all_different_int(i in I)(x[i, i]) :: domain;\n"
+    "constraint all_different_int(i in I)(x[i, N + 1 - i]) :: domain;",
     c.Symmetric: "constraint forall(r, c in I where r < c)(x[r, c] = x[c, r]);",
     c.Idempotent: "constraint forall(i in I)(x[i, i] = i);",
     c.Reduced: "constraint forall(i in I)(x[1, i] = i /\\ x[i, 1] = i);",
-    c.RowComplete: "constraint alldifferent(r in I, c in 2..N)(pair(x[r, c - 1], x[r, c])) :: domain;",
-    c.ColumnComplete: "constraint alldifferent(r in 2..N, c in I)(pair(x[r - 1, c], x[r, c])) :: domain;",
+    c.RowComplete: "constraint all_different_int(r in I, c in 2..N)(pair(x[r, c - 1], x[r, c])) :: domain;",
+    c.ColumnComplete: "constraint all_different_int(c in I, r in 2..N)"
+    "(pair(x[r - 1, c], x[r, c])) :: domain;",
 }
 PAIR = """\
 function var int: pair(var I: a, var I: b) =
   let { var 1..N * N: both; constraint both = N * (a - 1) + b :: domain } in both;"""
 BOXES = """\
 constraint forall(i in 0..{width} - 1, j in 0..{height} - 1)(
-  alldifferent(r in 1..{height}, c in 1..{width})(x[{height} * i + r, {width} * j + c]) :: domain);"""
+  all_different_int(r in 1..{height}, c in 1..{width})(x[{height} * i + r, {width} * j + c]) :: domain);"""
 PARTS = """\
 array[I, I] of I: {name} = {parts};
-constraint forall(part in I)(alldifferent(r, c in I where {name}[r, c] = part)(x[r, c]) :: domain);"""
+constraint forall(part in I)(all_different_int(r, c in I where {name}[r, c] = part)(x[r, c]) :: domain);"""
 MATES = """\
 set of int: M = 1..{count};
 array[M, I, I] of var I: mate;
 constraint forall(m in M)(latin(mate[m, .., ..]));
-constraint forall(m in M)(alldifferent(r, c in I)(pair(x[r, c], mate[m, r, c])) :: domain);
+constraint forall(m in M)(all_different_int(r, c in I)(pair(x[r, c], mate[m, r, c])) :: domain);
 constraint forall(m, k in M where m < k)(
-  alldifferent(r, c in I)(pair(mate[m, r, c], mate[k, r, c])) :: domain);"""
+  all_different_int(r, c in I)(pair(mate[m, r, c], mate[k, r, c])) :: domain);"""
 
 
 def matrix(values: Square) -> str:
@@ -66,7 +67,7 @@ def _items(problem: Problem, constraint: c.Constraint, number: int) -> str:
         case c.Compare(left, relation, right):
             return f"constraint {variable(left)} {relation} {variable(right)};"
         case c.Distinct(cells):
-            return f"constraint alldifferent([{', '.join(map(variable, cells))}]) :: domain;" if cells else ""
+            return f"constraint all_different_int([{', '.join(map(variable, cells))}]) :: domain;" if cells else ""
         case c.Boxes(height, width):
             return BOXES.format(height=height, width=width)
         case c.Partition(grid):
