@@ -1,8 +1,11 @@
 import csv
+import gzip
 import io
+import json
 import os
 import resource
 import signal
+from pathlib import Path
 from random import Random
 from xml.etree import ElementTree
 
@@ -66,7 +69,7 @@ def random_problem(random):
     )
 
 
-@pytest.mark.parametrize("to", ["pls", "grid", "csv", "long", "json", "dzn", "triples", "col"])
+@pytest.mark.parametrize("to", ["pls", "grid", "csv", "tsv", "long", "json", "dzn", "triples", "col"])
 def test_write_then_read_is_the_identity(write, to):
     random = Random(to)
     for _ in range(400):
@@ -131,3 +134,35 @@ def test_ctrl_c_while_writing_leaves_the_old_file_whole(write):
         out.write(b"half")
         raise KeyboardInterrupt
     assert target.read_text() == "precious" and os.listdir(target.parent) == ["out"]
+
+
+@pytest.mark.parametrize("name", ["r.xlsx", "r.png", "r.XLSX.gz", "r.dzn", "r.zip"])
+def test_a_name_that_promises_another_format_is_refused(cli, write, name):
+    for command in ("solve", "extend"):
+        ran = cli(command, write(UNIQUE), "-o", name)
+        assert ran.code == 2 and "it can be pls, grid" in ran.err and not os.path.exists(name)
+
+
+def test_names_choose_the_format(cli, write):
+    path = write(UNIQUE)
+    assert cli("solve", path, "-o", "r.tsv").code == cli("solve", path, "-o", "r.csv.gz").code == 0
+    assert Path("r.tsv").read_text().startswith("0\t1\t2\n")
+    assert gzip.decompress(Path("r.csv.gz").read_bytes()).startswith(b"0,1,2\n")
+    cli("export", path, "--cnf", "-o", "r.cnf.gz")
+    assert b"p cnf" in gzip.decompress(Path("r.cnf.gz").read_bytes())
+    cli("count", path, "-o", "r.json")
+    assert json.loads(Path("r.json").read_text())["count"] == 1
+    for words in (["count", path], ["export", path, "--cnf"], ["generate", "qwh", "--order", 3]):
+        assert cli(*words, "-o", "r.xlsx").code == 2
+
+
+def test_a_picture_draws_or_states_every_constraint():
+    rules = [c.Compare((1, 1), "<", (1, 2)), c.Compare((3, 1), ">", (2, 1)), c.Compare((1, 1), "<", (4, 4))]
+    rules += [c.Symmetric(), c.Boxes(2, 2), c.Regions(["abab", "cdcd", "abab", "cdcd"])]
+    texts = ElementTree.fromstring(convert(Problem([[None] * 4] * 4, constraints=rules), "svg")).findall(
+        "{*}text"
+    )
+    signs = [(text.text, text.get("transform")) for text in texts if text.get("transform")]
+    assert signs == [("<", "rotate(0 36 20)"), (">", "rotate(270 20 68)")]
+    written = [text.text for text in texts]
+    assert {"cell (1, 1) < cell (4, 4)", "symmetric"} <= set(written) and written.count("a") == 4

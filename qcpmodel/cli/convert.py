@@ -2,8 +2,9 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.inputs import read_problem, reading_options
+from qcpmodel.formats.names import format_for
 from qcpmodel.formats.reading import blaming
-from qcpmodel.formats.writing import CONVERSIONS, convert, format_by_suffix
+from qcpmodel.formats.writing import CONVERSIONS, convert
 
 
 @click.command("convert")
@@ -15,7 +16,7 @@ from qcpmodel.formats.writing import CONVERSIONS, convert, format_by_suffix
 @reading_options
 def command(file: str, to: str | None, output: str | None) -> None:
     """Rewrite a square in another format."""
-    to = to or format_by_suffix(output, CONVERSIONS)
+    to = to or format_for(output, None, CONVERSIONS)
     if not to:
         raise click.UsageError(f"say which format to write: --to {'|'.join(CONVERSIONS)}")
     options.refuse_overwriting(output, [file])

@@ -4,7 +4,8 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import say
-from qcpmodel.formats.writing import CONVERSIONS, convert, format_by_suffix
+from qcpmodel.formats.names import format_for
+from qcpmodel.formats.writing import CONVERSIONS, convert
 from qcpmodel.generate.instances import KINDS, generate
 
 
@@ -34,6 +35,6 @@ def command(
     """
     chosen_seed = random.getrandbits(32) if seed is None else seed
     problem = generate(kind, order, holes=holes, balanced=balanced, seed=chosen_seed)
-    convert(problem, to or format_by_suffix(output, CONVERSIONS) or "pls", output or "-")
+    convert(problem, to or format_for(output, None, CONVERSIONS) or "pls", output or "-")
     if seed is None:
         say(f"seed {chosen_seed}")

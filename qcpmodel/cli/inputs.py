@@ -5,14 +5,17 @@ from typing import Any
 
 import click
 
+from qcpmodel.cli.exits import say
 from qcpmodel.cli.options import together
 from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
-from qcpmodel.formats.reading import FORMATS, read, read_claim
-from qcpmodel.model.labels import Label, LabelRows
+from qcpmodel.formats.reading import FORMATS, Hints, read_claim, read_stated
+from qcpmodel.formats.source import source_name
+from qcpmodel.formats.table import Table
+from qcpmodel.model.labels import Label, LabelRows, listed
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.problem import Problem
 
-HINTS = "qcpmodel.hints"
+HINTS, INFERRED = "qcpmodel.hints", "qcpmodel.inferred"
 
 
 def _symbols(text: str) -> list[Label]:
@@ -41,8 +44,27 @@ reading_options = together(
 
 
 def read_problem(path: str) -> Problem:
-    return read(path, **click.get_current_context().meta[HINTS])
+    meta = click.get_current_context().meta
+    problem, table = read_stated(path, Hints(**meta[HINTS]))
+    meta.setdefault(INFERRED, {})[path] = table.symbols_inferred
+    _tell(path, table, f"order {problem.order} with {problem.order**2 - problem.holes} givens")
+    return problem
 
 
 def read_squares(path: str, problem: Problem) -> list[LabelRows]:
-    return read_claim(path, problem, click.get_current_context().meta[HINTS]["charset"])
+    table = read_claim(path, problem, click.get_current_context().meta[HINTS]["charset"])
+    _tell(path, table, f"order {len(table.cells)}")
+    return [table.cells, *table.mates]
+
+
+def recall_inferred_symbols(path: str, problem: Problem) -> None:
+    """For a verdict of "no completion", which a wrong guess would explain."""
+    if click.get_current_context().meta[INFERRED][path]:
+        say(f"that holds for the inferred symbols {listed(problem.symbols)}; --symbols names others")
+
+
+def _tell(path: str, table: Table, size: str) -> None:
+    if table.notes:
+        say(f"{source_name(path)}: read as {'; '.join([size, *table.notes])}")
+    for doubt in table.doubts:
+        say(f"qcpmodel: warning: {source_name(path)}: {doubt}")

@@ -7,7 +7,8 @@ from typing import BinaryIO
 import click
 
 from qcpmodel.cli.progress import describe
-from qcpmodel.formats.writing import DISPLAYS, displayed, format_by_suffix, long_header, with_mates
+from qcpmodel.formats.names import format_for, named_format
+from qcpmodel.formats.writing import DISPLAYS, displayed, long_header, with_mates
 from qcpmodel.model.labels import Label, LabelRows
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.result import Result
@@ -25,7 +26,13 @@ display_option = click.option(
 def chosen_display(to: str | None, as_json: bool, output: str | None) -> str | None:
     if to and as_json:
         raise click.UsageError("choose --json or --to, not both")
-    return "json" if as_json else to or format_by_suffix(output, [*DISPLAYS, "json"])
+    return format_for(output, "json" if as_json else to, [*DISPLAYS, "json"])
+
+
+def wants_json(as_json: bool, output: str | None) -> bool:
+    """For commands that otherwise print plain text."""
+    wanted = "json" if as_json or named_format(output) == "json" else "text"
+    return format_for(output, wanted, ["text", "json"]) == "json"
 
 
 class Printer:

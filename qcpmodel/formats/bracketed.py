@@ -64,7 +64,7 @@ def _parameters(tree: Tree[Token]) -> Table:
             raise InputError(cause, line=name.line)
     # In these languages 0 is the customary hole, even once in every line.
     cells = {cell for row in table.cells for cell in row}
-    return table.with_hole(0) if not cells & {None, -1, "_"} else table
+    return table.with_hole(0).noting("0 as a hole") if 0 in cells and not cells & {None, -1, "_"} else table
 
 
 def _table(tree: Tree[Token]) -> Table:

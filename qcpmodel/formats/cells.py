@@ -9,7 +9,8 @@ from qcpmodel.model.labels import Label
 
 # Spreadsheets write 3 as 3.0 or 3,0, and NumPy as 3.000e+00.
 NUMBER = re.compile(r"[+-]?\d{1,18}(?:[.,]0+|(?:[.,]\d{1,30})?[eE][+-]\d\d)?")
-STRING = r'"(?:[^"\\\n]|\\.)*+"'
+# Groups repeat atomically, never possessively: Python before 3.11.5 gets that wrong.
+STRING = r'"(?>(?:[^"\\\n]++|\\.)*)"'
 SPACED_CELL = re.compile(rf"{STRING}|\S+")
 PUNCTUATED_CELL = re.compile(rf'{STRING}|[^\s,;"]+')
 

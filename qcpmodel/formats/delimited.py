@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 from qcpmodel.formats.cells import bare_label
-from qcpmodel.formats.layout import MOST_TITLE_ROWS, Row, corner_label, find_square
+from qcpmodel.formats.layout import MOST_TITLE_ROWS, corner_label, find_square
+from qcpmodel.formats.rows import Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import is_long_header, read_long_rows, read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError
@@ -15,10 +16,12 @@ from qcpmodel.model.limits import MAX_TOKENS
 from qcpmodel.model.problem import Problem
 
 DELIMITERS = ";,\t"
-COMMENT_LINE = re.compile(r'^[^\S\n]*+(?:"?#[ \t]|(?!#N/A)[#%]|sep=.$).*', re.M)
-QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*+"|(?<=\s)[#%].*')
+COMMENT_LINE = re.compile(r'^ *+(?:"#[ \t]|[#%]|sep=.$).*', re.M)
+QUOTED_OR_COMMENT = re.compile(r'(?<![^,;\t\n])"[^"]{0,999}+"(?=[,;\t\n])|"[^"\n]*+"|(?<=\s)[#%].*')
 # Spreadsheets take a leading apostrophe to mean text, and keep it when they save the file again.
 TEXT_MARK = "'"
+# What a spreadsheet would evaluate, or our reader take for a comment. A signed decimal is harmless.
+UNSAFE_START = re.compile(r"[=@]|[+-](?![0-9.]*$)|# ")
 
 
 def find_delimiter(text: str) -> str | None:
@@ -58,7 +61,8 @@ def read_csv(text: str, labelled: bool | None = None) -> Table:
 def read_sheet(rows: list[Row], labelled: bool | None = None) -> Table:
     for index, row in enumerate(rows[: 2 * MOST_TITLE_ROWS]):
         if is_long_header(row) and all(above.is_title or not above.filled for above in rows[:index]):
-            return read_long_rows(row, rows[index + 1 :])
+            titles = [above.line for above in rows[:index] if above.filled]
+            return read_long_rows(row, rows[index + 1 :]).noting(*skipped(titles, "a title"))
     return find_square(rows, labelled)
 
 
@@ -69,12 +73,12 @@ def field_label(field: str) -> Label:
     return bare_label(field)
 
 
-def write_csv(problem: Problem, square: LabelRows) -> str:
+def write_csv(problem: Problem, square: LabelRows, delimiter: str) -> str:
     if not problem._is_labelled:
         # A lone cell needs a comma to look like CSV.
-        return csv_text(square if problem.order > 1 else [[*square[0], ""]])
+        return csv_text(square if problem.order > 1 else [[*square[0], ""]], delimiter)
     body = [[name, *row] for name, row in zip(problem.rows, square, strict=True)]
-    return csv_text([[corner_label(problem), *problem.columns], *body])
+    return csv_text([[corner_label(problem), *problem.columns], *body], delimiter)
 
 
 def long_rows(problem: Problem, squares: Sequence[LabelRows]) -> LabelRows:
@@ -86,15 +90,15 @@ def long_rows(problem: Problem, squares: Sequence[LabelRows]) -> LabelRows:
     ]
 
 
-def csv_text(rows: Iterable[Iterable[Label | None]]) -> str:
-    return "".join(",".join(map(_field, row)) + "\n" for row in rows)
+def csv_text(rows: Iterable[Iterable[Label | None]], delimiter: str = ",") -> str:
+    return "".join(delimiter.join(map(_field, row)) + "\n" for row in rows)
 
 
 def _field(label: Label | None) -> str:
     if not isinstance(label, str) or not label:
         return "." if label is None else str(label)
-    text = visible(label)
-    # A spreadsheet would take =1+1 for a formula and 1-2 for a date.
-    if not text[0].isalpha() or field_label(text) != text or text.upper() in ("TRUE", "FALSE"):
+    # A line break may stand inside quotes, unless the next line could pass for a comment.
+    text = "\n".join(map(visible, re.split(r"\n(?=\w)", label)))
+    if UNSAFE_START.match(text) or field_label(text) != text:
         text = TEXT_MARK + text
     return text if re.fullmatch(r"[\w'+-]+", text) else '"' + text.replace('"', '""') + '"'

@@ -16,7 +16,7 @@ SPEC_KEYWORDS = [
     ),
 ]
 SPACE = r"[^\S\n]*+"
-COMMENTS = re.compile(rf"^{SPACE}(?:[#%$]|//).*|/\*(?:[^*]|\*(?!/))*+(?:\*/)?", re.M)
+COMMENTS = re.compile(rf"^{SPACE}(?:[#%$]|//).*|/\*(?s:.*?)(?:\*/|\Z)", re.M)
 COLOURING = re.compile(rf"^{SPACE}p[ \t]++(?:edges?|col)[ \t]++[0-9]", re.I | re.M)
 ESSENCE = re.compile(
     rf"^{SPACE}(?:language[ \t]++essence|letting[ \t]++\w++{SPACE}(?:[=:]|be\b))", re.I | re.M

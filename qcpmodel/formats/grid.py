@@ -4,8 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from qcpmodel.formats.cells import bare_label, labels_in
-from qcpmodel.formats.layout import CORNER, Row, corner_label, find_square
+from qcpmodel.formats.headings import is_operation_table
+from qcpmodel.formats.layout import corner_label, find_square
 from qcpmodel.formats.parsing import parse, tokens
+from qcpmodel.formats.rows import CORNER, Row
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError
@@ -69,9 +71,8 @@ def spaced_rows(text: str) -> list[Row]:
 def _grid(rows: list[Row], labelled: bool | None) -> Table:
     # Between spaces a labelled square has a short first row, so a full-width one holds givens.
     full_width = len({len(row.cells) for row in rows}) == 1 and len(rows) == len(rows[0].cells)
-    return find_square(
-        rows, False if labelled is None and full_width and rows[0].cells[0] != CORNER else labelled
-    )
+    plain = full_width and rows[0].cells[0] != CORNER and not is_operation_table(rows)
+    return find_square(rows, False if labelled is None and plain else labelled)
 
 
 def grid_cells(problem: Problem, square: LabelRows) -> list[list[str]]:

@@ -7,7 +7,8 @@ from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.parsing import refuse_deep_nesting
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import LabelRows, label_rows, required_label
+from qcpmodel.model.grids import label_rows
+from qcpmodel.model.labels import LabelRows, required_label
 from qcpmodel.model.problem import Problem
 
 ORDER_KEYS = {"n", "order", "size"}
@@ -56,7 +57,9 @@ def read_json(text: str) -> Table:
         if key not in ORDER_KEYS | REMARKS:
             raise InputError(f"we know no meaning for the key {quoted(key)}, which may state a constraint")
     labels = None if symbols is None else list(map(required_label, symbols))
-    return Table(cells, symbols=labels, rows=rows, columns=columns, mates=mates)
+    table = Table(cells, symbols=labels, rows=rows, columns=columns, mates=mates)
+    remarks = sorted(content.keys() & REMARKS)
+    return table.noting(f"left aside {', '.join(remarks)}") if remarks else table
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

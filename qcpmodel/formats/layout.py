@@ -1,50 +1,21 @@
 """Finds the square among the rows of a grid, a CSV file or a sheet: past titles, headers and labels."""
 
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 
+from qcpmodel.formats.headings import as_square
+from qcpmodel.formats.rows import CORNER, Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import HOLE_MARKS, Label
+from qcpmodel.model.labels import HOLE_MARKS
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.problem import Problem
 
 MOST_TITLE_ROWS = 5
-# Above the row labels, this says beyond doubt that they are labels.
-CORNER = "row/column"
-HEADER = re.compile(
-    r"(?:(?:order|size|n)\s*[=:]?\s*)?([0-9]{1,9})(?:\s*(?:[x\xd7,; ])\s*([0-9]{1,9}))?", re.I
-)
-
-
-@dataclass(frozen=True)
-class Row:
-    line: int
-    cells: list[Label]
-
-    @property
-    def filled(self) -> list[Label]:
-        return [cell for cell in self.cells if cell != ""]
-
-    @property
-    def header_numbers(self) -> list[int]:
-        """The one or two numbers of a line such as "9", "order 9" or "9 x 9"."""
-        found = HEADER.fullmatch(" ".join(map(str, self.filled))) if len(self.filled) <= 3 else None
-        return [int(number) for number in found.groups() if number] if found else []
-
-    @property
-    def is_title(self) -> bool:
-        text = " ".join(map(str, self.filled))
-        return bool(re.search(r"[^\W\d_]{2}", text)) and not self.header_numbers and self.cells[0] != CORNER
-
-    def cut(self, start: int | None, end: int | None = None) -> "Row":
-        return Row(self.line, self.cells[start:end])
 
 
 def corner_label(problem: Problem) -> str:
-    """What writers put above the row labels. One labelled cell under an empty corner has other readings."""
-    return "" if problem.order > 1 else CORNER
+    """What writers put above the row labels. Under an empty corner, some tables have other readings."""
+    return "" if problem.order > 1 and HOLE_MARKS.isdisjoint(problem.rows + problem.columns) else CORNER
 
 
 def find_square(rows: list[Row], labelled: bool | None = None) -> Table:
@@ -56,14 +27,15 @@ def find_square(rows: list[Row], labelled: bool | None = None) -> Table:
         or sum(bool(row.filled) for row in rows) > 4 * MAX_ORDER
     ):
         raise InputError(f"far more rows or columns than the largest order, {MAX_ORDER}")
-    body = rows
-    for titles in range(MOST_TITLE_ROWS + 1):
+    body, titles = rows, list[int]()
+    while len(titles) <= MOST_TITLE_ROWS:
         # What is left must outweigh its titles, or they were the square.
-        if (table := _after_title(body, labelled)) and len(table.cells) > titles:
-            return table
+        if (table := _after_title(body, labelled)) and len(table.cells) > len(titles):
+            return table.noting(*skipped(titles, "a title"))
         first = next((index for index, row in enumerate(body) if row.filled), len(body))
         if first + 1 >= len(body) or not _can_be_title(body[first], body[first + 1 :]):
             break
+        titles.append(body[first].line)
         body = body[first + 1 :]
     raise _misfit(body if 2 * len(body) > len(rows) else rows)
 
@@ -100,7 +72,7 @@ def _after_title(rows: list[Row], labelled: bool | None) -> Table | None:
         ):
             cause = f"the header says {numbers[-1]}, but the square has order {order} and {nonzero} givens"
             raise InputError(cause, line=header.line)
-        return table
+        return table.noting(*skipped([header.line], "a header"))
     return None
 
 
@@ -108,7 +80,9 @@ def _shaped(rows: list[Row], labelled: bool | None) -> Table | None:
     """The first reading that is a partial Latin square; failing that, the first, to report its fault."""
     first = None
     for candidate in _trimmings(rows):
-        if table := _exactly(candidate, labelled):
+        if table := as_square(candidate, labelled):
+            if [len(row.cells) for row in candidate] != [len(row.cells) for row in rows]:
+                table = table.noting("empty rows or columns left out")
             if table.is_partial_latin_square:
                 return table
             first = first or table
@@ -135,69 +109,6 @@ def _without_spare_rows(rows: list[Row]) -> list[list[Row]]:
     return choices
 
 
-def _exactly(rows: list[Row], labelled: bool | None) -> Table | None:
-    count, top, rest = len(rows), rows[0], rows[1:]
-    widths = {len(row.cells) for row in rest}
-    if widths <= {count} and len(top.cells) == count:
-        if count > 1 and (_has_labels(rows) if labelled is None else labelled):
-            return _labelled(top.cells[1:], rest)
-        return _plain(rows)
-    if labelled is False or len(widths) != 1:
-        return None
-    if widths == {count} and len(top.cells) == count - 1 and _are_labels(top.cells):
-        # Between spaces, the corner above the row labels takes no place.
-        first_column = [row.cells[0] for row in rest]
-        return _labelled(top.cells, rest) if _are_labels(first_column) else None
-    if widths == {count - 1} == {len(top.cells)} and _are_names(top.cells, rest):
-        return replace(_plain(rest), columns=top.cells)
-    body = [row.cut(1) for row in rows]
-    if widths == {count + 1} == {len(top.cells)} and _are_names([row.cells[0] for row in rows], body):
-        return replace(_plain(body), rows=[row.cells[0] for row in rows])
-    return None
-
-
-def _plain(rows: list[Row]) -> Table:
-    return Table([list(row.cells) for row in rows], [row.line for row in rows])
-
-
-def _labelled(columns: list[Label], rows: list[Row]) -> Table:
-    return replace(_plain([row.cut(1) for row in rows]), rows=[row.cells[0] for row in rows], columns=columns)
-
-
-def _are_labels(cells: list[Label]) -> bool:
-    return len(set(cells)) == len(cells) and "" not in cells and "." not in cells
-
-
-def _are_names(cells: list[Label], body: list[Row]) -> bool:
-    """Labels that cannot be one line too many of the square itself."""
-    inside = {cell for row in body for cell in row.cells}
-    return _are_labels(cells) and all(
-        isinstance(cell, str) and cell not in inside | HOLE_MARKS for cell in cells
-    )
-
-
-def _has_labels(rows: list[Row]) -> bool:
-    corner, *top = rows[0].cells
-    side, body = [row.cells[0] for row in rows[1:]], [row.cut(1) for row in rows[1:]]
-    if corner == CORNER:
-        return True
-    if not (_are_labels(top) and _are_labels(side)):
-        return False
-    inside = {cell for row in body for cell in row.cells}
-    if len({corner, *top, *side, *inside} - HOLE_MARKS - {0}) > len(rows):
-        # Too many symbols for a plain square. If the labels are mostly among them, that is just a typo.
-        return corner == "" or len(inside & {*top, *side}) < len(top) / 2 or _are_names([corner], body)
-    if corner != "":
-        return False
-    as_plain, as_labelled = (_plain(each).is_partial_latin_square for each in (rows, body))
-    if as_plain and as_labelled and ("" in inside or not inside & HOLE_MARKS):
-        raise InputError(
-            "the first row and column may be labels or givens: say --format labelled or --format unlabelled",
-            line=rows[0].line,
-        )
-    return as_labelled or not as_plain
-
-
 def _misfit(rows: list[Row]) -> InputError:
     if len(rows) > 1 and rows[0].header_numbers and len(rows[0].filled) != len(rows[1].filled):
         rows = rows[1:]
@@ -209,4 +120,6 @@ def _misfit(rows: list[Row]) -> InputError:
     hint = (
         '; write "." in a row or column that holds only holes' if not all(row.filled for row in rows) else ""
     )
+    if usual == 1:
+        hint = "; write each row on a line of its own, with spaces or commas between its cells"
     return InputError(f"not a square: {len(rows)} rows of {usual}{hint}")

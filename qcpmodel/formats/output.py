@@ -4,10 +4,11 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
+from qcpmodel.formats.names import is_zipped
 from qcpmodel.formats.source import PathLike
 from qcpmodel.model.errors import InputError
 
@@ -20,12 +21,11 @@ def open_output(path: PathLike | None) -> Iterator[BinaryIO]:
         if path is None or to_stdout:
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
-        elif os.path.exists(path) and not os.path.isfile(path):
-            # A device or a pipe must not be replaced by a file.
-            with Path(path).open("wb") as file:
+        elif is_stream(path):
+            with Path(path).open("ab") as file:
                 yield file
         else:
-            with _replacing(Path(path).resolve()) as file:
+            with _replacing(Path(path).resolve(), is_zipped(path)) as file:
                 yield file
     except BrokenPipeError:
         raise
@@ -34,17 +34,31 @@ def open_output(path: PathLike | None) -> Iterator[BinaryIO]:
         raise InputError(f"cannot write it: {error.strerror}", source=name) from None
 
 
+def is_stream(path: PathLike) -> bool:
+    """A device, a pipe, or a file that the shell has opened: none can be replaced, or read back."""
+    if path == "-" or os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _zipping(file: BinaryIO) -> Any:
+    from gzip import GzipFile
+
+    return GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0)
+
+
 @contextmanager
-def _replacing(target: Path) -> Iterator[BinaryIO]:
+def _replacing(target: Path, zipped: bool) -> Iterator[BinaryIO]:
     if target.exists():
         # Renaming would get past a read-only file's protection.
         target.open("ab").close()
     draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
     try:
         with draft.open("xb") as file:
-            yield file
-            if not file.tell():
-                return
+            with _zipping(file) if zipped else nullcontext(file) as content:
+                yield content
+                if not content.tell():
+                    return
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

@@ -11,7 +11,7 @@ from qcpmodel.model.limits import MAX_NESTING, MAX_TOKENS
 from qcpmodel.resources import data_folder
 
 STARTS = {"data": ["dzn", "essence", "nested"], "spec": ["start", "equation"]}
-STRING_OR_COMMENT = re.compile(r'"(?:[^"\\\n]|\\.)*+"?|[#%$][^\n]*')
+STRING_OR_COMMENT = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"?|[#%$][^\n]*')
 
 
 class SyntaxProblem(InputError):

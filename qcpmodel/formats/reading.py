@@ -10,10 +10,11 @@ from pkgutil import resolve_name
 
 from qcpmodel.formats.cells import labels_in
 from qcpmodel.formats.detection import COLOURING, ORDER_LINE, detect
+from qcpmodel.formats.rows import skipped
 from qcpmodel.formats.source import PathLike, decode_text, read_bytes, source_name, too_large
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, LabelRows, required_label
+from qcpmodel.model.labels import Label, required_label
 from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
 from qcpmodel.model.problem import Problem
 
@@ -34,8 +35,10 @@ LAYOUTS = {"labelled": True, "unlabelled": False}
 FORMATS = (*READERS, "spec", "xlsx", *LAYOUTS)
 
 ZIP_MARK = b"PK\x03\x04"
-SYMBOLS_COMMENT = re.compile(r'^[#%] symbols: ((?:"(?:[^"\\\n]|\\.)*+"|[^\n,;])*+)[,;]*+$', re.M)
+SYMBOLS_COMMENT = re.compile(r'^[#%] symbols: ((?>(?:"(?>(?:[^"\\\n]++|\\.)*)"|[^\n,;])*))[,;]*+$', re.M)
 MATE_COMMENT = re.compile(r"^# mate [0-9]+$", re.M)
+# A square of order 1 in brackets, or as our CSV has it. Anywhere else one cell is just a word.
+ONE_CELL = re.compile(r"[^,\n]++,\s*+|[^\[]*+\[[|\[\s].*", re.S)
 MINIZINC_ENDING = re.compile(r"^-{10}\n(?:={10}\n)?\s*+\Z", re.M)
 
 
@@ -58,21 +61,25 @@ def read(
     charset: str | None = None,
 ) -> Problem:
     """Read a problem from a file in any format, told by its content. "-" is standard input."""
+    problem, table = read_stated(path, Hints(format, hole, symbols, charset))
+    for doubt in table.doubts:
+        warnings.warn(f"{source_name(path)}: {doubt}", stacklevel=2)
+    return problem
+
+
+def read_stated(path: PathLike, hints: Hints) -> tuple[Problem, Table]:
+    """The table tells what was inferred."""
     with blaming(path):
-        table = read_table(path, Hints(format, hole, symbols, charset))
+        table = read_table(path, hints).settled()
         if table.mates:
             raise InputError("this is a square with its mates, which only `verify` takes")
-        return table.problem()
+        return table.problem(), table
 
 
-def read_claim(path: PathLike, problem: Problem, charset: str | None = None) -> list[LabelRows]:
-    """A supposed completion and its mates, in the problem's symbols, however wrong they are."""
-    with blaming(path):
-        table = read_table(path, Hints(charset=charset))
-        renamed = [
-            replace(table, cells=cells).with_symbols(problem.symbols) for cells in [table.cells, *table.mates]
-        ]
-        return [each.cells for each in renamed]
+def read_claim(path: PathLike, problem: Problem, charset: str | None = None) -> Table:
+    """A supposed completion and its mates, in the problem's symbols and order, however wrong they are."""
+    table = read_table(path, Hints(symbols=problem.symbols, charset=charset))
+    return table.with_labels(problem.rows, problem.columns) if problem._is_labelled else table
 
 
 def read_table(path: PathLike, hints: Hints, *, inside_spec: bool = False) -> Table:
@@ -84,24 +91,30 @@ def table_from(data: bytes, path: PathLike, hints: Hints, *, inside_spec: bool =
     if hints.format not in (None, *FORMATS):
         raise InputError(f"no format is called {quoted(hints.format)}; choose from {', '.join(FORMATS)}")
     if hints.format == "xlsx" or data.startswith(ZIP_MARK):
-        table = _reader("xlsx:read_xlsx", data, LAYOUTS.get(hints.format or ""))
+        table, loose = _reader("xlsx:read_xlsx", data, LAYOUTS.get(hints.format or "")), True
     else:
         text, code_page_assumed = decode_text(data, hints.charset)
         table = _text_table(text, path, hints, inside_spec)
+        loose = hints.format is None and not ONE_CELL.fullmatch(text)
         labels = [*(table.rows or ()), *(table.columns or ()), *(table.symbols or ())]
         if code_page_assumed and not str([labels, table.cells]).isascii():
-            warnings.warn(
-                f"{source_name(path)} is not UTF-8: read as Windows-1252; see --charset", stacklevel=2
-            )
+            table = table.doubting("not UTF-8, so it was read as Windows-1252; see --charset")
     if hints.hole is not None:
         table = table.with_hole(hints.hole)
-    return table if hints.symbols is None else table.with_symbols(list(map(required_label, hints.symbols)))
+    if hints.symbols is not None:
+        return table.with_symbols(list(map(required_label, hints.symbols)))
+    if loose and len(table.cells) == 1 and not (table.symbols or table.rows) and table.used - {0, 1}:
+        raise InputError(
+            f"there is no square in it, only {quoted(table.cells[0][0])}: write each row on a line "
+            "of its own, or name the symbol of a square of order 1 (--symbols)"
+        )
+    return table
 
 
 def _text_table(text: str, path: PathLike, hints: Hints, inside_spec: bool) -> Table:
     if len(text) > MAX_TEXT_BYTES and not COLOURING.search(text[:MAX_TEXT_BYTES]):
         raise too_large(MAX_TEXT_BYTES)
-    name = hints.format or ("col" if len(text) > MAX_TEXT_BYTES else detect(text))
+    name = hints.format or ("col" if len(text) > MAX_TEXT_BYTES else detect(MATE_COMMENT.split(text, 1)[0]))
     if name == "spec":
         if inside_spec:
             raise InputError("a spec can name files that hold a square, but not another spec")
@@ -112,20 +125,32 @@ def _text_table(text: str, path: PathLike, hints: Hints, inside_spec: bool) -> T
     if name not in ("pls", "grid", "csv", "text", *LAYOUTS):
         return _reader(READERS[name], text)
 
-    own, *mates = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
-    table = replace(_rows_table(own, name), mates=[_rows_table(mate, name).cells for mate in mates])
-    stated = SYMBOLS_COMMENT.search(own)
+    own, *mates = (
+        _pls_table(part) if name == "pls" else _rows_table(part, name)
+        for part in MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
+    )
+    table = replace(own, mates=[*own.mates, *(mate.cells for mate in mates)])
+    stated = SYMBOLS_COMMENT.search(text)
     return table.with_symbols(labels_in(stated[1])) if stated else table
 
 
+def _pls_table(text: str) -> Table:
+    """Whatever words stand above the header are a title."""
+    header = ORDER_LINE.search(text)
+    if not header or re.search(r"^[^\S\n]*[-0-9]", above := text[: header.start()], re.M):
+        return _reader(READERS["pls"], text)
+    titles = [number for number, line in enumerate(above.split("\n"), 1) if line.strip()[:1] not in "#%"]
+    table = _reader(READERS["pls"], "\n" * above.count("\n") + text[header.start() :])
+    return table.noting(*skipped(titles, "a title"))
+
+
 def _rows_table(text: str, name: str) -> Table:
-    if (
-        name == "pls"
-        and (header := ORDER_LINE.search(text))
-        and not re.search(r"^[^\S\n]*[-0-9]", text[: header.start()], re.M)
-    ):
-        # Whatever words stand above the header are a title.
-        text = "\n" * text.count("\n", 0, header.start()) + text[header.start() :]
+    from qcpmodel.formats.comments import read_past_comments
+
+    return read_past_comments(text, lambda text: _grid_or_csv(text, name))
+
+
+def _grid_or_csv(text: str, name: str) -> Table:
     if name in READERS:
         return _reader(READERS[name], text)
     from qcpmodel.formats.delimited import find_delimiter

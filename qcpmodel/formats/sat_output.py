@@ -18,7 +18,7 @@ VERDICTS = {
     "INDET": Status.UNKNOWN,
     "INDETERMINATE": Status.UNKNOWN,
 }
-LITERALS = re.compile(r"(?:\s*+-?[0-9]{1,10}+(?!\S))*+\s*+")
+NO_LITERAL = re.compile(r"(?<!\S)(?!-?[0-9]{1,10}+(?!\S))\S")
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ def read_sat_output(text: str) -> SatOutput:
             continue
         # Python's printed lists count as bare literals.
         values = line.removeprefix("v").strip("[] ").replace(",", " ")
-        if not LITERALS.fullmatch(values):
+        if NO_LITERAL.search(values):
             raise InputError(f"{quoted(line)} is no verdict, comment or list of literals", line=number)
         literals.append(np.array(values.split(), dtype=np.int64))
     flat = np.concatenate([np.zeros(0, dtype=np.int64), *literals])

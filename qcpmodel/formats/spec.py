@@ -12,7 +12,7 @@ from qcpmodel.formats.parsing import SyntaxProblem, branches, parse, refuse_deep
 from qcpmodel.formats.spec_errors import point_at, reworded
 from qcpmodel.formats.table import Table
 from qcpmodel.model import constraints as c
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, distinct_labels
 from qcpmodel.model.limits import MAX_NESTING, checked_order
 from qcpmodel.model.problem import Problem
@@ -23,7 +23,7 @@ PROPERTIES = {
 }
 # The statements that describe the square. Each stands at most once, anywhere in the file.
 DECLARATIONS = ("order", "names", "grid", "grid_from")
-WITHOUT_COMMENT = re.compile(r'(?:"(?:[^"\\]|\\.)*+"|[^#])*+')
+WITHOUT_COMMENT = re.compile(r'(?>(?:"(?>(?:[^"\\]++|\\.)*)"|[^#])*)')
 
 Statement = Tree[Token]
 
@@ -62,9 +62,19 @@ def _number(token: Token) -> int:
     return int(token.partition(".")[0])
 
 
+def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
+    """Under a rule of algebra, labels that head both rows and columns are the symbols, in their order."""
+    keywords = {tokens(statement)[0].lower() for statement in statements}
+    if keywords & {"identity", "idempotent", "reduced"} and table.used and table.used <= set(table.headings):
+        return table.with_inferred_symbols(table.headings)
+    return table
+
+
 class _Spec:
     def __init__(self, text: str, load: Callable[[str], Table]) -> None:
         self.lines, self.load = text.split("\n"), load
+        self.notes: list[str] = []
+        self.doubts: list[str] = []
 
     def table(self, statements: list[Statement]) -> Table:
         declared: dict[str, Statement] = {}
@@ -75,12 +85,15 @@ class _Spec:
                     if declared.setdefault(keyword, statement) is not statement:
                         raise InputError(f"line {tokens(declared[keyword])[0].line} has stated this already")
         table = self._square(declared)
+        table = _as_operation_table(table, statements) if table.symbols is None else table
         with self._blaming(declared.get("grid")):
+            table = table.settled()
             problem = table.problem()
         constraints = [
             self._constraint(each, problem) for each in statements if each.data not in DECLARATIONS
         ]
-        return replace(table, symbols=problem.symbols, constraints=[*table.constraints, *constraints])
+        table = replace(table, constraints=[*table.constraints, *constraints])
+        return table.noting(*self.notes).doubting(*self.doubts)
 
     def _square(self, declared: dict[str, Statement]) -> Table:
         names: dict[str, list[Label]] = {}
@@ -88,6 +101,13 @@ class _Spec:
             if kind in declared:
                 with self._blaming(declared[kind]):
                     names[kind] = list(map(label_of, tokens(declared[kind])[1:]))
+                last = tokens(declared[kind])[-1]
+                if word := re.match(
+                    r"\s*(#\w\S*)", self.lines[(last.line or 1) - 1][(last.end_column or 1) - 1 :]
+                ):
+                    self.doubts.append(
+                        f"{quoted(word[1])} in line {last.line} starts a comment; a label needs quotes"
+                    )
         with self._blaming(declared.get("grid")):
             grid = self._grid(declared["grid"]) if "grid" in declared else None
         with self._blaming(declared.get("order")):
@@ -101,10 +121,8 @@ class _Spec:
         for kind, labels in names.items():
             with self._blaming(declared[kind]):
                 distinct_labels(kind, labels, order)
-        table = grid or Table([[None] * order for _ in range(order)])
-        table = replace(
-            table, rows=names.get("rows", table.rows), columns=names.get("columns", table.columns)
-        )
+        table = grid or Table([[None] * order for _ in range(order)], symbols=range(1, order + 1))
+        table = table.with_labels(names.get("rows"), names.get("columns"))
         with self._blaming(declared.get("symbols")):
             return (
                 table.with_symbols(names["symbols"]) if "symbols" in names else replace(table, numbered=False)
@@ -113,7 +131,8 @@ class _Spec:
     def _grid(self, statement: Statement) -> Table:
         _, *rows = tokens(statement)
         if statement.data in ("grid_from", "orthogonal"):
-            return replace(self.load(str(label_of(rows[0]))), lines=())
+            table = self.load(str(label_of(rows[0])))
+            return table if table.in_sheet else replace(table, lines=())
         cells: LabelRows = [[*labels_in(row, PUNCTUATED_CELL)] for row in rows]
         # Unless they are named, numbers are the symbols from 1; a 0 is left to the general rule.
         from_one = all(
@@ -125,12 +144,12 @@ class _Spec:
         with self._blaming(statement):
             line = tokens(statement)[0].line or 0
             text = "".join(WITHOUT_COMMENT.findall(self.lines[line - 1])[:1]).strip()
-            constraint = self._unchecked(statement)
+            constraint = self._unchecked(statement, problem)
             constraint._set("_origin", (line, text))
             constraint._check(problem)
         return constraint
 
-    def _unchecked(self, statement: Statement) -> c.Constraint:
+    def _unchecked(self, statement: Statement, problem: Problem) -> c.Constraint:
         keyword, *words = tokens(statement)
         match statement.data:
             case "restriction":
@@ -147,7 +166,12 @@ class _Spec:
             case "regions":
                 return c.Regions(self._grid(statement).cells)
             case "orthogonal":
-                if (mate := self._grid(statement).problem()).holes:
+                table = self._grid(statement).settled()
+                if problem._is_labelled:
+                    table = table.with_labels(problem.rows, problem.columns)
+                self.notes += [f"in {words[0]}, {note}" for note in table.notes]
+                self.doubts += [f"in {words[0]}, {doubt}" for doubt in table.doubts]
+                if (mate := table.problem()).holes:
                     raise InputError(f"the given square has {mate.holes} holes, and must be full")
                 return c.OrthogonalTo(mate.grid)
             case "mates":

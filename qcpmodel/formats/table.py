@@ -4,10 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from qcpmodel.formats.source import REPLACEMENTS
 from qcpmodel.model.constraints import Constraint
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows
+from qcpmodel.model.grids import label_rows
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt, visible
 from qcpmodel.model.problem import Problem
+from qcpmodel.model.symbols import infer_symbols
+
+Labels = Sequence[Label | None]
+# These cannot be taken for anything else, so reading them as holes is no news.
+PLAIN_HOLES = {None, "", "."}
 
 
 @dataclass(frozen=True)
@@ -15,18 +22,30 @@ class Table:
     cells: LabelRows
     lines: Sequence[int] = ()  # the file's line for each row
     symbols: Sequence[Label] | None = None
-    rows: Sequence[Label | None] | None = None
-    columns: Sequence[Label | None] | None = None
+    rows: Labels | None = None
+    columns: Labels | None = None
     constraints: Sequence[Constraint] = ()
     # The format has no labels: `symbols` are its own numbers for the first symbol, the second, and so on.
     numbered: bool = False
     mates: Sequence[LabelRows] = ()
+    first_column: int = 0  # among the file's columns
+    in_sheet: bool = False
+    # What the reader inferred, in phrases, and what it may have got wrong, in sentences.
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    symbols_inferred: bool = False
+
+    def noting(self, *notes: str) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
+
+    def doubting(self, *doubts: str) -> Self:
+        return replace(self, doubts=(*self.doubts, *doubts))
 
     def problem(self) -> Problem:
         try:
             return Problem(
                 self.cells,
-                symbols=self.symbols,
+                symbols=self.settled().symbols,
                 rows=self.rows,
                 columns=self.columns,
                 constraints=self.constraints,
@@ -36,10 +55,33 @@ class Table:
                 error.line = self.lines[error._row]
             raise
 
+    def settled(self) -> Self:
+        """With symbols, inferred if need be. A table that is no square is left for `problem` to refuse."""
+        if self.symbols is not None or {len(row) for row in self.cells} != {len(self.cells)}:
+            return self
+        inference = infer_symbols(label_rows(self.cells), self.headings, self._cell_name)
+        return self.with_inferred_symbols(inference.symbols).doubting(*inference.doubts)
+
+    def with_inferred_symbols(self, symbols: Sequence[Label]) -> Self:
+        marks = self._present & {*HOLE_MARKS, 0} - {*symbols, *PLAIN_HOLES}
+        notes = [f"{mark} as a hole" for mark in sorted(map(str, marks))]
+        inferred = replace(self, symbols=symbols, symbols_inferred=True)
+        return inferred.noting(f"symbols {listed(symbols)}", *notes)
+
+    @property
+    def headings(self) -> list[Label]:
+        """The labels of the rows, if the columns have the same ones."""
+        labels = [label for label in self.rows or () if label is not None and label not in HOLE_MARKS]
+        return labels if positions_among(labels, self.columns or ()) else []
+
+    @property
+    def used(self) -> set[Label | None]:
+        return self._present - HOLE_MARKS
+
     @property
     def is_partial_latin_square(self) -> bool:
         """Whatever its symbols turn out to be: there are not too many, and none is repeated in a line."""
-        present = {cell for row in self.cells for cell in row}
+        present = self._present
         holes = present & HOLE_MARKS or {0}
         lines = (
             [cell for cell in line if cell not in holes]
@@ -48,17 +90,66 @@ class Table:
         return len(present - holes) <= len(self.cells) and all(len(set(line)) == len(line) for line in lines)
 
     def with_hole(self, mark: Label) -> Self:
-        return replace(
-            self, cells=[[None if str(cell) == str(mark) else cell for cell in row] for row in self.cells]
-        )
+        return self._renaming({cell: None for cell in self._present if str(cell) == str(mark)})
 
     def with_symbols(self, symbols: Sequence[Label]) -> Self:
         """A numbered format's symbols are renamed in order, unless its cells hold the new ones."""
-        used = {cell for row in self.cells for cell in row} - {None, -1}
-        if not self.numbered or not self.symbols or len(symbols) != len(self.symbols) or used <= set(symbols):
-            return replace(self, symbols=symbols, numbered=False)
+        stated = replace(self, symbols=symbols, numbered=False, symbols_inferred=False)
+        if not self.numbered or not self.symbols or len(symbols) != len(self.symbols):
+            spellings = {_after_a_round_trip(symbol): symbol for symbol in symbols if isinstance(symbol, str)}
+            strangers = self.used - set(symbols)
+            return stated._renaming(
+                {cell: spellings[str(cell)] for cell in strangers if str(cell) in spellings}
+            )
+        if list(symbols) == list(self.symbols):
+            return stated
+        if self._present - {None, -1} <= set(symbols):
+            return stated.noting("its numbers as the symbols themselves, not as positions")
         if self.constraints:
             raise InputError("the symbols of a file that restricts cells cannot be renamed")
-        names: dict[Label | None, Label | None] = {-1: None, **dict(zip(self.symbols, symbols, strict=True))}
-        cells = [[names.get(cell, cell) for cell in row] for row in self.cells]
-        return replace(self, cells=cells, symbols=symbols, numbered=False)
+        return stated._renaming({-1: None, **dict(zip(self.symbols, symbols, strict=True))})
+
+    def with_labels(self, rows: Labels | None, columns: Labels | None) -> Self:
+        """Lines that have these labels already move to their places; any others are renamed in order."""
+        table, every = self, list(range(len(self.cells)))
+        orders = []
+        for kind, own, new in (("rows", self.rows, rows), ("columns", self.columns, columns)):
+            order = positions_among(own, new) if own and new else every
+            if order != every:
+                table = table.noting(f"{kind} matched by {'label' if order else 'position, not by label'}")
+            orders.append(order or every)
+        if orders != [every, every] and {len(row) for row in self.cells} == {len(every)}:
+            cells, *mates = (
+                [[square[i][j] for j in orders[1]] for i in orders[0]] for square in [self.cells, *self.mates]
+            )
+            table = replace(table, cells=cells, mates=mates, lines=(), in_sheet=False)
+        return replace(table, rows=rows or self.rows, columns=columns or self.columns)
+
+    @property
+    def _present(self) -> set[Label | None]:
+        return {cell for row in self.cells for cell in row}
+
+    def _renaming(self, names: dict[Label | None, Label | None]) -> Self:
+        if not names:
+            return self
+        cells, *mates = (
+            [[names.get(cell, cell) for cell in row] for row in square]
+            for square in [self.cells, *self.mates]
+        )
+        return replace(self, cells=cells, mates=mates)
+
+    def _cell_name(self, row: int, column: int) -> str:
+        if self.in_sheet and self.lines:
+            from openpyxl.utils import get_column_letter
+
+            return f"{get_column_letter(self.first_column + column + 1)}{self.lines[row]}"
+        names = (
+            (labels[index] if labels and index < len(labels) else None, index + 1)
+            for labels, index in ((self.rows, row), (self.columns, column))
+        )
+        return "(" + ", ".join(spelt(number if label is None else label) for label, number in names) + ")"
+
+
+def _after_a_round_trip(symbol: str) -> str:
+    """Writers spell out control characters, and readers replace look-alike signs."""
+    return "".join(REPLACEMENTS.get(character, character) for character in visible(symbol))

@@ -1,14 +1,15 @@
 """Squares listed cell by cell: triples from 0 under a header, and long tables of row, column and symbol."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
-from qcpmodel.formats.layout import Row
+from qcpmodel.formats.rows import Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows
-from qcpmodel.model.limits import checked_order
+from qcpmodel.model.limits import MAX_MATES, checked_order
 from qcpmodel.model.problem import HOLE, Square
 
 LONG_HEADER = ["row", "column", "symbol"]
@@ -28,8 +29,8 @@ def _column_names(header: Row) -> list[str]:
 
 
 def read_triple_rows(rows: list[Row]) -> Table:
-    while rows and rows[0].is_title:
-        rows = rows[1:]
+    titles = [row.line for row in takewhile(lambda row: row.is_title, rows)]
+    rows = rows[len(titles) :]
     if not rows or not rows[0].header_numbers:
         raise InputError(
             'triples start with a line "order" or "order count"', line=rows[0].line if rows else None
@@ -43,21 +44,28 @@ def read_triple_rows(rows: list[Row]) -> Table:
     for row in triples:
         if len(row.cells) != 3 or not all(isinstance(cell, int) and cell in labels for cell in row.cells):
             raise InputError(f"a triple is three numbers from {first} to {labels[-1]}", line=row.line)
-    return Table(_cells(triples, list(labels), list(labels)), symbols=labels, numbered=True)
+    table = Table(_cells(triples, list(labels), list(labels)), symbols=labels, numbered=True)
+    return table.noting(f"triples of row, column and symbol, from {first}", *skipped(titles, "a title"))
 
 
 def read_long_rows(header: Row, rows: list[Row]) -> Table:
     """Labels keep the order of their first appearance; numbers are positions."""
     titles = _column_names(header)
-    for title in set(titles) - {*LONG_HEADER, ""}:
-        raise InputError(f"we know no meaning for the column {quoted(title)}", line=header.line)
-    places = [titles.index(title) for title in LONG_HEADER]
-    rows = [
-        Row(row.line, [row.cells[at] for at in places if at < len(row.cells)]) for row in rows if row.filled
-    ]
+    mates = [title for number in range(1, MAX_MATES + 1) if (title := f"mate{number}") in titles]
+    for title in filter(None, titles):
+        if title not in LONG_HEADER + mates:
+            raise InputError(f"we know no meaning for the column {quoted(title)}", line=header.line)
+        if titles.count(title) > 1:
+            raise InputError(f"two columns are called {quoted(title)}", line=header.line)
+    places = [titles.index(title) for title in LONG_HEADER + mates]
+    rows, unnamed = [row for row in rows if row.filled], False
     for row in rows:
-        if len(row.cells) != 3 or "" in row.cells[:2]:
+        if row.cut(len(titles)).filled:
+            raise InputError("this line has more cells than the header", line=row.line)
+        if len(row.cells) <= max(places) or "" in (row.cells[places[0]], row.cells[places[1]]):
             raise InputError("each line needs a row, a column and a symbol", line=row.line)
+        unnamed |= any(cell != "" and not title for title, cell in zip(titles, row.cells, strict=False))
+    rows = [Row(row.line, [row.cells[at] for at in places]) for row in rows]
     names = [list(dict.fromkeys(row.cells[axis] for row in rows)) for axis in (0, 1)]
     order = checked_order(max(map(len, names)))
     if min(map(len, names)) < order:
@@ -69,13 +77,15 @@ def read_long_rows(header: Row, rows: list[Row]) -> Table:
             names[axis] = sorted(labels)
         elif len(rows) < order**2:
             raise InputError("some cells are not listed, so the order is unclear; list the holes too")
-    return Table(_cells(rows, *names), rows=names[0], columns=names[1])
+    cells, *others = (_cells(rows, names[0], names[1], at) for at in range(2, len(places)))
+    table = Table(cells, rows=names[0], columns=names[1], mates=others)
+    return table.noting("a column without a name left aside") if unnamed else table
 
 
-def _cells(triples: list[Row], rows: list[Label], columns: list[Label]) -> LabelRows:
+def _cells(triples: list[Row], rows: list[Label], columns: list[Label], at: int = 2) -> LabelRows:
     stated: dict[tuple[Label, Label], Label] = {}
     for triple in triples:
-        row, column, symbol = triple.cells
+        row, column, symbol = triple.cells[0], triple.cells[1], triple.cells[at]
         if stated.setdefault((row, column), symbol) != symbol and {symbol, stated[row, column]} - HOLE_MARKS:
             raise InputError(f"row {quoted(row)}, column {quoted(column)} has two symbols", line=triple.line)
     return [[stated.get((row, column)) for column in columns] for row in rows]

@@ -2,38 +2,35 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 
+from qcpmodel.formats.names import format_for
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import PathLike
 from qcpmodel.model.constraints import CELL_LEVEL
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Grid, LabelRows, infer_symbols, spelt
+from qcpmodel.model.labels import Grid, LabelRows, spelt
 from qcpmodel.model.problem import Problem, as_problem
+from qcpmodel.model.symbols import Inference, infer_symbols
 
 # For completions, and as pictures of problems.
-DISPLAYS = ("pls", "grid", "csv", "long", "svg")
+DISPLAYS = ("pls", "grid", "csv", "tsv", "long", "svg")
 CONVERSIONS = (*DISPLAYS, "json", "dzn", "triples", "col")
 
 
 def convert(problem: Problem | Grid, to: str, path: PathLike | None = None) -> str | None:
     """Write the problem to `path`, or return it as text.
 
-    `to` is "pls", "grid", "csv", "long", "json", "dzn", "triples", "col" or "svg".
+    `to` is "pls", "grid", "csv", "tsv", "long", "json", "dzn", "triples", "col" or "svg".
     """
     pieces = _problem_pieces(as_problem(problem), to)
     if path is None:
         return "".join(pieces)
+    format_for(path, to, CONVERSIONS)
     with open_output(path) as out:
         out.writelines(piece.encode() for piece in pieces)
     return None
-
-
-def format_by_suffix(path: str | None, choices: Iterable[str]) -> str | None:
-    suffix = Path(path or "").suffix.lower()[1:]
-    return suffix if suffix in choices else None
 
 
 def _problem_pieces(problem: Problem, to: str) -> Iterable[str]:
@@ -59,7 +56,7 @@ def _problem_pieces(problem: Problem, to: str) -> Iterable[str]:
 
         return [write_json(problem, problem.grid)]
     return [
-        _symbols_comment(problem) if to in ("grid", "csv", "long") else "",
+        _symbols_comment(problem) if to in ("grid", "csv", "tsv", "long") else "",
         displayed(problem, [problem.grid], to),
     ]
 
@@ -93,10 +90,10 @@ def _square_text(problem: Problem, square: LabelRows, to: str) -> str:
         from qcpmodel.formats.pls import write_pls
 
         return write_pls(np.array([[problem._position_of_labels[label] for label in row] for row in square]))
-    if to == "csv":
+    if to in ("csv", "tsv"):
         from qcpmodel.formats.delimited import write_csv
 
-        return write_csv(problem, square)
+        return write_csv(problem, square, "," if to == "csv" else "\t")
     from qcpmodel.formats.grid import write_grid
 
     return write_grid(problem, square)
@@ -105,7 +102,9 @@ def _square_text(problem: Problem, square: LabelRows, to: str) -> str:
 def _symbols_comment(problem: Problem) -> str:
     """Only where a reader could not work the symbols out."""
     with suppress(InputError):
-        if infer_symbols(problem.grid) == problem.symbols:
+        inference = infer_symbols(problem.grid, problem._headings)
+        plain = all(str(symbol).isprintable() for symbol in problem.symbols) and problem.order > 1
+        if (plain and inference == Inference(problem.symbols, ())) or problem.symbols == (1,):
             return ""
     # Nothing in it may start a new field, or a spreadsheet could find a formula there.
     names = " ".join(map(spelt, problem.symbols)).replace(",", "\\u002c").replace(";", "\\u003b")

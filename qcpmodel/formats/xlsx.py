@@ -3,10 +3,11 @@
 import io
 import warnings
 import zipfile
+from dataclasses import replace
 from typing import Any
 
 from qcpmodel.formats.delimited import field_label, read_sheet
-from qcpmodel.formats.layout import Row
+from qcpmodel.formats.rows import Row
 from qcpmodel.formats.source import too_large
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
@@ -48,7 +49,7 @@ def read_xlsx(data: bytes, labelled: bool | None = None) -> Table:
             ):
                 raise InputError("a formula has no stored result: open the file and save it again", line=line)
             rows.append(Row(line, list(map(_label, padded))))
-    return read_sheet(rows, labelled)
+    return replace(read_sheet(rows, labelled), in_sheet=True)
 
 
 def _refuse_hazards(data: bytes) -> None:

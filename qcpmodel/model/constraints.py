@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Grid, Label, label_rows, required_label, spelt
+from qcpmodel.model.grids import label_rows
+from qcpmodel.model.labels import Grid, Label, required_label, spelt
 from qcpmodel.model.limits import MAX_EXPANSION, MAX_MATES, checked_integer
 
 if TYPE_CHECKING:
@@ -160,10 +161,13 @@ class Boxes(Constraint):
 
 
 def _places_by_name(kind: str, names: Grid) -> dict[str, list[Place]]:
+    """Names are compared as text, like all labels."""
     places: dict[str, list[Place]] = {}
+    titles: dict[str, str] = {}
     for row, labels in enumerate(names):
         for column, label in enumerate(labels):
-            places.setdefault(f"{kind} {spelt(label)}", []).append((row, column))
+            title = titles.setdefault(str(label), f"{kind} {spelt(label)}")
+            places.setdefault(title, []).append((row, column))
     return places
 
 
@@ -202,7 +206,8 @@ class OrthogonalTo(Partition):
 
     def _check(self, problem: "Problem") -> None:
         super()._check(problem)
-        if any(len(set(line)) < problem.order for line in [*self.grid, *zip(*self.grid, strict=True)]):
+        lines = [*self.grid, *zip(*self.grid, strict=True)]
+        if any(len(set(map(str, line))) < problem.order for line in lines):
             raise InputError("the given square is not a Latin square")
 
 
@@ -220,13 +225,13 @@ class Diagonal(Constraint):
 
 
 class Symmetric(Constraint):
-    """L[r, c] = L[c, r]."""
+    """L[r, c] = L[c, r]; by label, if the rows and the columns have the same ones."""
 
     keyword = "symmetric"
 
 
 class Idempotent(Constraint):
-    """L[i, i] is the i-th symbol."""
+    """a*a = a: L[i, i] is the i-th symbol, or the symbol that labels that row and column."""
 
     keyword = "idempotent"
 

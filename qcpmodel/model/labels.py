@@ -1,16 +1,14 @@
-"""Labels are what users call symbols, rows and columns. This is the rule for reading a grid of them."""
+"""Labels are what users call symbols, rows and columns."""
 
 import json
 import math
 import re
-import string
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from numbers import Integral, Real
 from typing import Any
 
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.limits import checked_order
 
 Label = int | str
 Grid = Iterable[Iterable[Any]]
@@ -55,20 +53,23 @@ def spelt(label: Label) -> str:
     return json.dumps(label, ensure_ascii=not label.isprintable())
 
 
-def label_rows(grid: Grid) -> LabelRows:
-    """The grid as a square list of lists."""
-    try:
-        rows = [[as_label(value) for value in row] for row in grid]
-    except TypeError:
-        raise InputError("a grid is a list of rows, each a list of symbols") from None
-    order = len(rows)
-    if len({len(row) for row in rows}) == 1 and len(rows[0]) != order:
-        raise InputError(f"not a square: {order} rows of {len(rows[0])}")
-    checked_order(order)
-    for index, row in enumerate(rows):
-        if len(row) != order:
-            raise InputError(f"row {index + 1} has {len(row)} cells, but there are {order} rows", row=index)
-    return rows
+def listed(labels: Sequence[Label], most: int = 256) -> str:
+    """For a message: a run as its two ends, and other labels one by one."""
+    codes = [ord(label) if isinstance(label, str) and len(label) == 1 else label for label in labels]
+    if (
+        len(labels) > 4
+        and isinstance(codes[0], int)
+        and codes == list(range(codes[0], codes[0] + len(codes)))
+    ):
+        return f"{spelt(labels[0])} to {spelt(labels[-1])}"
+    return ", ".join([*(spelt(label)[:40] for label in labels[:most]), *["..."] * (len(labels) > most)])
+
+
+def positions_among(labels: Sequence[Label | None], wanted: Sequence[Label | None]) -> list[int] | None:
+    """Where `labels` has each of `wanted`, if both are the same labels in some order."""
+    position = {str(label): index for index, label in enumerate(labels)}
+    same = len(position) == len(labels) == len(wanted) and position.keys() == set(map(str, wanted))
+    return [position[str(label)] for label in wanted] if same else None
 
 
 def distinct_labels(kind: str, values: Iterable[Any] | None, order: int) -> tuple[Label, ...]:
@@ -85,35 +86,3 @@ def distinct_labels(kind: str, values: Iterable[Any] | None, order: int) -> tupl
     if times > 1:
         raise InputError(f"{quoted(commonest)} names {times} {kind}")
     return tuple(labels)
-
-
-def infer_symbols(rows: Sequence[Sequence[Label | None]]) -> tuple[Label, ...]:
-    """The symbols of a grid that does not name them. Where 0 is not among them, it marks a hole."""
-    order = len(rows)
-    present = {label for row in rows for label in row}
-    used = {label for label in present - HOLE_MARKS if label is not None}
-    if not present & HOLE_MARKS and not _zero_in_every_line(rows):
-        used.discard(0)
-    words = [label for label in used if isinstance(label, str)]
-    # A word among numbers is more likely a slip than a symbol, and 0 beside n more likely a hole.
-    doubtful = any(len(word) > 1 for word in words) and len(words) < len(used)
-    if len(used) == order and not doubtful and not {0, order} <= used <= set(range(order + 1)):
-        return tuple(sorted(used, key=lambda label: (isinstance(label, str), label)))
-    from_zero, from_one = range(order), range(1, order + 1)
-    numberings = [from_zero, from_one] if -1 in present else [from_one, from_zero]
-    alphabets: list[Sequence[Label]] = [*numberings, string.ascii_uppercase, string.ascii_lowercase]
-    for alphabet in alphabets:
-        if len(alphabet) >= order and used <= set(alphabet[:order]):
-            return tuple(alphabet[:order])
-    listed = ", ".join(quoted(label, 16) for label in sorted(used, key=str)[:12])
-    raise InputError(
-        f"cannot tell the {order} symbols from the {len(used)} that appear "
-        f"({listed}{', ...' if len(used) > 12 else ''}): "
-        "name the symbols (--symbols), or the mark for a hole (--hole)"
-    )
-
-
-def _zero_in_every_line(rows: Sequence[Sequence[Label | None]]) -> bool:
-    """True for a full square on 0..n-1."""
-    lines = [*rows, *zip(*rows, strict=True)]
-    return all(line.count(0) == 1 and len(rows) not in line for line in lines)

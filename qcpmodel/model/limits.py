@@ -13,6 +13,7 @@ MAX_NESTING = 32
 MAX_EXPANSION = 50_000_000  # literals that the side constraints may lower to
 MAX_MATES = 16
 MAX_SOLVER_OUTPUT_BYTES = 2**30
+MAX_RECORD_BYTES = 2**30
 MAX_THREADS = 1024
 MAX_SEED = 2**64 - 1
 

@@ -1,59 +1,139 @@
-"""A square as an SVG picture: givens bold on grey, regions outlined."""
+"""A square as an SVG picture: givens bold on grey, and each constraint drawn or stated below it."""
 
 from html import escape
 from itertools import product
+from textwrap import wrap
 
-from qcpmodel.model.constraints import Boxes, Diagonal, Regions
-from qcpmodel.model.labels import Label, LabelRows, visible
+from qcpmodel.model import constraints as c
+from qcpmodel.model.constraints import Place
+from qcpmodel.model.labels import Label, LabelRows, listed, visible
 from qcpmodel.model.problem import HOLE, Problem
 
-HEIGHT, LETTER_WIDTH, PADDING, MARGIN = 32, 9, 14, 4
-GIVEN_FILL, DIAGONAL_FILL, FOUND_INK, LABEL_INK = "#dcdcdc", "#fff3c4", "#1a56b0", "#555555"
+HEIGHT, LETTER_WIDTH, PADDING, MARGIN, CAPTION_HEIGHT = 32, 9, 14, 4, 18
+GIVEN_FILL, FOUND_INK, LABEL_INK, RULE_INK = "#dcdcdc", "#1a56b0", "#555555", "#b45309"
+MOST_CAPTIONS, LONGEST_CAPTION = 40, 100
+FONT = 'font-family="sans-serif" font-size="14" text-anchor="middle"'
+BORDER = 'fill="none" stroke="black" stroke-width="2.5" stroke-linecap="square"'
+SMALL = f'font-size="9" text-anchor="start" fill="{RULE_INK}"'
 
 
 def svg(problem: Problem, squares: list[LabelRows]) -> str:
     """The first of `squares` is the problem's own, and mates share its cells."""
-    every = range(problem.order)
-    texts = [[" ".join(_text(square[i][j]) for square in squares) for j in every] for i in every]
-    rows, columns = (
-        ([*map(_text, problem.rows)], [*map(_text, problem.columns)]) if problem._is_labelled else ([], [])
-    )
-    width = max(HEIGHT, _room([*columns, *(text for row in texts for text in row)]))
-    left, top = MARGIN + (_room(rows) if rows else 0), MARGIN + (HEIGHT if columns else 0)
-    size = left + width * problem.order + MARGIN, top + HEIGHT * problem.order + MARGIN
+    picture = _Picture(problem, squares)
+    for constraint in dict.fromkeys(problem.constraints):
+        if not picture.draw(constraint):
+            picture.captions.append(constraint._statement())
+    return picture.finished()
 
-    def text(x: float, y: float, content: str, style: str) -> str:
-        return f'<text x="{x:g}" y="{y + 5:g}" {style}>{escape(content)}</text>'
 
-    parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{size[0]}" height="{size[1]}" '
-        f'viewBox="0 0 {size[0]} {size[1]}" font-family="sans-serif" font-size="14" text-anchor="middle">',
-        '<rect width="100%" height="100%" fill="white"/>',
-    ]
-    parts += [
-        text(left / 2, top + HEIGHT * (i + 0.5), row, f'fill="{LABEL_INK}"') for i, row in enumerate(rows)
-    ]
-    parts += [
-        text(left + width * (j + 0.5), top / 2, name, f'fill="{LABEL_INK}"') for j, name in enumerate(columns)
-    ]
-    has_diagonals = Diagonal() in problem.constraints
-    for i, j in product(every, every):
-        x, y, given = left + width * j, top + HEIGHT * i, problem.givens[i, j] != HOLE
-        on_diagonal = has_diagonals and j in (i, problem.order - 1 - i)
-        fill = GIVEN_FILL if given else DIAGONAL_FILL if on_diagonal else "white"
-        parts.append(
-            f'<rect x="{x}" y="{y}" width="{width}" height="{HEIGHT}" fill="{fill}" stroke="#aaaaaa"/>'
+class _Picture:
+    def __init__(self, problem: Problem, squares: list[LabelRows]) -> None:
+        self.problem, every = problem, range(problem.order)
+        texts = {(i, j): " ".join(_text(each[i][j]) for each in squares) for i, j in product(every, every)}
+        labelled = problem._is_labelled
+        rows, columns = (
+            [*map(_text, labels)] if labelled else [] for labels in (problem.rows, problem.columns)
         )
-        style = 'font-weight="bold"' if given else f'fill="{FOUND_INK}"'
-        parts.append(text(x + width / 2, y + HEIGHT / 2, texts[i][j], style))
-    borders = "".join(
-        f"M{left + width * j} {top + HEIGHT * i}" + (f"h{width}" if horizontal else f"v{HEIGHT}")
-        for i, j, horizontal in _borders(problem)
-    )
-    parts.append(
-        f'<path d="{borders}" fill="none" stroke="black" stroke-width="2.5" stroke-linecap="square"/>'
-    )
-    return "\n".join([*parts, "</svg>\n"])
+        self.width = max(HEIGHT, _room([*columns, *texts.values()]))
+        self.left, self.top = MARGIN + (_room(rows) if rows else 0), MARGIN + (HEIGHT if columns else 0)
+        self.cells: list[str] = []
+        self.marks: list[str] = []
+        self.captions: list[str] = []
+        self.area_of: dict[Place, object] = dict.fromkeys(texts, 0)
+        self.outlined = self.named = False
+        for i, name in enumerate(rows):
+            self._write(self.left / 2, self._at(i + 0.5, 0)[1], name, f'fill="{LABEL_INK}"')
+        for j, name in enumerate(columns):
+            self._write(self._at(0, j + 0.5)[0], self.top / 2, name, f'fill="{LABEL_INK}"')
+        for (i, j), text in texts.items():
+            (x, y), given = self._at(i, j), problem.givens[i, j] != HOLE
+            self.cells.append(
+                f'<rect x="{x:g}" y="{y:g}" width="{self.width}" height="{HEIGHT}" '
+                f'fill="{GIVEN_FILL if given else "white"}" stroke="#aaaaaa"/>'
+            )
+            self._write(
+                *self._at(i + 0.5, j + 0.5), text, 'font-weight="bold"' if given else f'fill="{FOUND_INK}"'
+            )
+
+    def draw(self, constraint: c.Constraint) -> bool:
+        """False if the picture alone would not tell it."""
+        order = self.problem.order
+        if isinstance(constraint, c.Compare):
+            return self._sign(constraint)
+        if isinstance(constraint, c.Diagonal):
+            for ends in (((0, 0), (order, order)), ((0, order), (order, 0))):
+                path = "M{:g} {:g}L{:g} {:g}".format(*self._at(*ends[0]), *self._at(*ends[1]))
+                self.cells.append(f'<path d="{path}" stroke="{RULE_INK}" opacity="0.35" stroke-width="2"/>')
+            return True
+        if isinstance(constraint, c.Boxes | c.Regions) and not self.outlined:
+            areas, self.outlined = constraint._areas(self.problem), True
+            self.area_of = {place: name for name, places in areas.items() for place in places}
+            if all(map(_is_connected, areas.values())):
+                return True
+        if isinstance(constraint, c.Partition) and not self.named:
+            self.named = True
+            for i, row in enumerate(constraint.grid):
+                for j, name in enumerate(row):
+                    self._write(*self._at(i + 0.16, j + 0.08), _text(name), SMALL)
+            self.captions.append("cells with the same small mark hold every symbol")
+            return True
+        return False
+
+    def finished(self) -> str:
+        captions = [visible(text) for text in dict.fromkeys(self.captions)]
+        if len(captions) > MOST_CAPTIONS:
+            captions[MOST_CAPTIONS:] = [
+                f"and {len(captions) - MOST_CAPTIONS} more rules, which are not shown"
+            ]
+        captions = [line for text in captions for line in wrap(text, LONGEST_CAPTION, max_lines=5)]
+        right, bottom = self._at(self.problem.order, self.problem.order)
+        for number, text in enumerate(captions, 1):
+            self._write(MARGIN, bottom + CAPTION_HEIGHT * number, text, 'font-size="12" text-anchor="start"')
+        width = max(right, 0.8 * _room(["", *captions])) + MARGIN
+        height = bottom + CAPTION_HEIGHT * (len(captions) + 0.5 * bool(captions)) + MARGIN
+        return "\n".join(
+            [
+                f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}" height="{height:g}" '
+                f'viewBox="0 0 {width:g} {height:g}" {FONT}>',
+                '<rect width="100%" height="100%" fill="white"/>',
+                *self.cells,
+                f'<path d="{self._borders()}" {BORDER}/>',
+                *self.marks,
+                "</svg>\n",
+            ]
+        )
+
+    def _sign(self, compare: c.Compare) -> bool:
+        """On the edge between two neighbours, turned so that it reads from the first to the second."""
+        (i, j), (k, m) = map(self.problem._cell, (compare.left, compare.right))
+        symbols = self.problem.symbols
+        if compare.relation in "<>" and list(symbols) != sorted(
+            symbols, key=lambda s: (isinstance(s, str), s)
+        ):
+            self.captions.append(f"from least to greatest: {listed(symbols)}")
+        turn = {(0, 1): 0, (1, 0): 90, (0, -1): 180, (-1, 0): 270}.get((k - i, m - j))
+        if turn is None:
+            return False
+        x, y = self._at((i + k + 1) / 2, (j + m + 1) / 2)
+        self.marks.append(f'<circle cx="{x:g}" cy="{y:g}" r="6" fill="white"/>')
+        style = f'fill="{RULE_INK}" transform="rotate({turn} {x:g} {y:g})"'
+        self._write(x, y, compare.relation.replace("!=", "\u2260"), style)
+        return True
+
+    def _borders(self) -> str:
+        """Wherever two areas meet or the square ends."""
+        return "".join(
+            "M{:g} {:g}".format(*self._at(i, j)) + step
+            for i, j in product(range(self.problem.order + 1), repeat=2)
+            for step, neighbour in ((f"h{self.width}", (i - 1, j)), (f"v{HEIGHT}", (i, j - 1)))
+            if self.area_of.get((i, j)) != self.area_of.get(neighbour)
+        )
+
+    def _at(self, row: float, column: float) -> tuple[float, float]:
+        return self.left + self.width * column, self.top + HEIGHT * row
+
+    def _write(self, x: float, y: float, content: str, style: str) -> None:
+        self.marks.append(f'<text x="{x:g}" y="{y + 5:g}" {style}>{escape(content)}</text>')
 
 
 def _text(label: Label | None) -> str:
@@ -64,19 +144,10 @@ def _room(texts: list[str]) -> int:
     return PADDING + LETTER_WIDTH * max(map(len, texts))
 
 
-def _borders(problem: Problem) -> list[tuple[int, int, bool]]:
-    """(row, column, top edge rather than left) wherever two regions meet or the square ends."""
-    area_of: dict[tuple[int, ...], list[str]] = {
-        place: [] for place in product(range(problem.order), repeat=2)
-    }
-    for constraint in problem.constraints:
-        if isinstance(constraint, Boxes | Regions):
-            for name, places in constraint._areas(problem).items():
-                for place in places:
-                    area_of[place].append(name)
-    return [
-        (i, j, horizontal)
-        for i, j in product(range(problem.order + 1), repeat=2)
-        for horizontal, neighbour in ((True, (i - 1, j)), (False, (i, j - 1)))
-        if area_of.get((i, j)) != area_of.get(neighbour)
-    ]
+def _is_connected(places: list[Place]) -> bool:
+    left, reached = set(places[1:]), places[:1]
+    for i, j in reached:
+        beside = left & {(i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)}
+        left -= beside
+        reached += beside
+    return not left

@@ -1,6 +1,7 @@
 """A partial Latin square to be completed."""
 
 import re
+import warnings
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass
@@ -12,16 +13,17 @@ from numpy.typing import NDArray
 
 from qcpmodel.model.constraints import Cell, Constraint, Mates
 from qcpmodel.model.errors import InputError, quoted, suggestion
+from qcpmodel.model.grids import axis_labels, label_rows
 from qcpmodel.model.labels import (
     HOLE_MARKS,
     Grid,
     Label,
     LabelRows,
     distinct_labels,
-    infer_symbols,
-    label_rows,
+    positions_among,
     spelt,
 )
+from qcpmodel.model.symbols import infer_symbols
 
 HOLE = -1
 Square = NDArray[np.int16]
@@ -31,9 +33,9 @@ Square = NDArray[np.int16]
 class Problem:
     """An immutable partial Latin square.
 
-    `grid` is nested lists or an array of your own symbols, with None, NaN, -1 or "." for a hole, or 0
-    where 0 is no symbol. `givens` holds positions in `symbols`, with -1 for a hole. `constraints` come
-    from `qcpmodel.constraints`.
+    `grid` is nested lists, an array or a data frame of your own symbols, with None, NaN, -1 or "." for
+    a hole, or 0 where 0 is no symbol. `givens` holds positions in `symbols`, with -1 for a hole.
+    `constraints` come from `qcpmodel.constraints`.
     """
 
     givens: Square
@@ -53,11 +55,16 @@ class Problem:
     ) -> None:
         cells = label_rows(grid)
         order = len(cells)
-        if symbols is None:
-            symbols = infer_symbols(cells)
-        object.__setattr__(self, "symbols", distinct_labels("symbols", symbols, order))
+        rows = axis_labels(grid, "index") if rows is None else rows
+        columns = axis_labels(grid, "columns") if columns is None else columns
         object.__setattr__(self, "rows", distinct_labels("rows", rows, order))
         object.__setattr__(self, "columns", distinct_labels("columns", columns, order))
+        if symbols is None:
+            inference = infer_symbols(cells, self._headings, self._cell_name)
+            symbols = inference.symbols
+            for doubt in inference.doubts:
+                warnings.warn(doubt, stacklevel=2)
+        object.__setattr__(self, "symbols", distinct_labels("symbols", symbols, order))
         object.__setattr__(self, "givens", self._positions(cells))
         self.givens.flags.writeable = False
         self._refuse_repeats()
@@ -97,7 +104,26 @@ class Problem:
 
     @property
     def _is_labelled(self) -> bool:
-        return not self.rows == self.columns == tuple(range(1, self.order + 1))
+        return not self.rows == self.columns == tuple(range(1, len(self.rows) + 1))
+
+    @property
+    def _headings(self) -> tuple[Label, ...]:
+        return self.rows if self._is_labelled and positions_among(self.rows, self.columns) else ()
+
+    @cached_property
+    def _operands(self) -> tuple[list[int], list[int]]:
+        """The row and the column of each symbol: those that it labels, or else those at its position."""
+        rows, columns = (
+            positions_among(labels, self.symbols) if self._is_labelled else None
+            for labels in (self.rows, self.columns)
+        )
+        rows = rows or columns or list(range(self.order))
+        return rows, columns or rows
+
+    @cached_property
+    def _mirror_columns(self) -> list[int]:
+        """The column of each row: the one with its label, or else the one at its position."""
+        return positions_among(self.columns, self.rows) or list(range(self.order))
 
     def _check_constraints(self) -> None:
         for constraint in self.constraints:

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Grid, LabelRows, label_rows, spelt
+from qcpmodel.model.grids import label_rows
+from qcpmodel.model.labels import Grid, LabelRows, spelt
 from qcpmodel.model.problem import HOLE, Problem, as_problem
 from qcpmodel.model.verify_constraints import Rows, constraint_faults, orthogonality_faults, repeats
 

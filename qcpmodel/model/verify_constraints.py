@@ -41,11 +41,14 @@ def constraint_faults(problem: Problem, constraint: c.Constraint, square: Rows) 
             if not OPERATORS[constraint.relation](*(square[row][column] for row, column in places)):
                 yield holds(*places)
         case c.Symmetric():
-            yield from (
-                holds((i, j), (j, i)) for i, j in combinations(every, 2) if square[i][j] != square[j][i]
-            )
+            mirror = problem._mirror_columns
+            for i, j in combinations(every, 2):
+                if square[i][mirror[j]] != square[j][mirror[i]]:
+                    yield holds((i, mirror[j]), (j, mirror[i]))
         case c.Idempotent():
-            yield from (holds((i, i)) for i in every if square[i][i] not in (i, HOLE))
+            for symbol, (i, j) in enumerate(zip(*problem._operands, strict=True)):
+                if square[i][j] not in (symbol, HOLE):
+                    yield holds((i, j))
         case c.Reduced():
             yield from (holds((0, i)) for i in every if square[0][i] not in (i, HOLE))
             yield from (holds((i, 0)) for i in every[1:] if square[i][0] not in (i, HOLE))
@@ -104,7 +107,8 @@ def _repeated_neighbours(problem: Problem, square: Rows, down: int, across: int)
 
 
 def _counterexample(problem: Problem, equation: c.Equation, square: Rows) -> Iterator[str]:
-    letters, table = equation._letters, np.array(square, dtype=np.uint8)
+    letters, (rows, columns) = equation._letters, problem._operands
+    table = np.array([[square[i][j] for j in columns] for i in rows], dtype=np.uint8)
     values = dict(zip(letters, np.indices([problem.order] * len(letters), sparse=True), strict=True))
 
     def value(term: c.Term) -> Any:

@@ -1,0 +1,121 @@
+"""Tells labels from givens in the first row and column of a table."""
+
+import re
+from dataclasses import replace
+
+from qcpmodel.formats.rows import CORNER, Row
+from qcpmodel.formats.table import Table
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import HOLE_MARKS, Label, listed
+
+LABELS_SHOWN = 4
+
+
+def as_square(rows: list[Row], labelled: bool | None) -> Table | None:
+    """All of the rows as a square, with or without labels, if they have such a shape."""
+    count, top, rest = len(rows), rows[0], rows[1:]
+    widths, side = {len(row.cells) for row in rest}, [row.cells[0] for row in rows if row.cells]
+    if widths <= {count} and len(top.cells) == count:
+        if count == 1 or not (_has_labels(rows) if labelled is None else labelled):
+            return _table(rows)
+        table = _table([row.cut(1) for row in rest], side[1:], top.cells[1:])
+        if is_operation_table(rows):
+            table = table.noting(f"{top.cells[0]} as its operation")
+            return table.with_inferred_symbols(side[1:]) if table.used <= set(side[1:]) else table
+        return table if labelled else table.doubting(*_missing_line(rows, table))
+    # Almost any two words are a label and a square of order 1.
+    if labelled is False or len(widths) > 1 or (labelled is None and min(count, len(top.cells)) == 1):
+        return None
+    if widths == {count} and len(top.cells) == count - 1 and _are_labels(top.cells):
+        # Between spaces, the corner above the row labels takes no place.
+        return _table([row.cut(1) for row in rest], side[1:], top.cells) if _are_labels(side[1:]) else None
+    if widths == {count - 1} == {len(top.cells)} and _are_names(top.cells, rest):
+        return _table(rest, columns=top.cells)
+    body = [row.cut(1) for row in rows]
+    if widths == {count + 1} == {len(top.cells)} and _are_names(side, body):
+        return _table(body, rows=side)
+    return None
+
+
+def is_operation_table(rows: list[Row]) -> bool:
+    """A Cayley table: a sign in the corner, and the same labels along both edges. Pre: a square shape."""
+    corner, top, side, inside = _parts(rows)
+    if not (isinstance(corner, str) and len(corner) == 1 and len(top) > 1 and _are_labels(top)):
+        return False
+    if set(top) != set(side) or corner in top or not inside - HOLE_MARKS - {0} <= set(top):
+        return False
+    if corner.isalnum() and corner.casefold() not in "xo":
+        return False
+    codes = [ord(label) for label in [corner, *top] if isinstance(label, str) and len(label) == 1]
+    # In x, y, z the first letter is just a symbol, and a sign that is also inside marks holes.
+    in_a_run = len(codes) == len(rows) and max(codes) - min(codes) < len(rows)
+    return not (in_a_run or corner in inside) or (corner == "*" and not _table(rows).is_partial_latin_square)
+
+
+def _table(body: list[Row], rows: list[Label] | None = None, columns: list[Label] | None = None) -> Table:
+    table = Table([list(row.cells) for row in body], [row.line for row in body], rows=rows, columns=columns)
+    notes = [
+        f"{kind} labels {listed(labels, LABELS_SHOWN)}"
+        for kind, labels in (("row", rows), ("column", columns))
+        if labels
+    ]
+    return replace(table, first_column=body[0].first_column).noting(*notes)
+
+
+def _parts(rows: list[Row]) -> tuple[Label, list[Label], list[Label], set[Label]]:
+    corner, *top = rows[0].cells
+    return (
+        corner,
+        top,
+        [row.cells[0] for row in rows[1:]],
+        {cell for row in rows[1:] for cell in row.cells[1:]},
+    )
+
+
+def _are_labels(cells: list[Label]) -> bool:
+    return len(set(cells)) == len(cells) and "" not in cells and "." not in cells
+
+
+def _are_names(cells: list[Label], body: list[Row]) -> bool:
+    """Labels that cannot be one line too many of the square itself."""
+    inside = {cell for row in body for cell in row.cells} | HOLE_MARKS
+    return _are_labels(cells) and all(isinstance(cell, str) and cell not in inside for cell in cells)
+
+
+def _has_labels(rows: list[Row]) -> bool:
+    (corner, top, side, inside), body = _parts(rows), [row.cut(1) for row in rows[1:]]
+    if corner == CORNER or is_operation_table(rows):
+        return True
+    if not (_are_labels(top) and _are_labels(side)):
+        return False
+    if len({corner, *top, *side, *inside} - HOLE_MARKS - {0}) > len(rows):
+        # Too many symbols for a plain square. If the labels are mostly among them, that is just a typo.
+        is_named = len(inside & {*top, *side}) < len(top) / 2 or _are_names([corner], body)
+        return corner == "" or (is_named and len(body) > 1)
+    if corner != "":
+        return False
+    as_plain, as_labelled = (_table(each).is_partial_latin_square for each in (rows, body))
+    if as_plain and as_labelled and ("" in inside or not inside & HOLE_MARKS):
+        raise InputError(
+            "the first row and column may be labels or givens: say --format labelled or --format unlabelled",
+            line=rows[0].line,
+        )
+    return as_labelled or not as_plain
+
+
+def _missing_line(rows: list[Row], table: Table) -> list[str]:
+    """With labels along one edge and a line too few, the first line of givens looks like labels too."""
+    corner, top, side, _ = _parts(rows)
+    if corner in ("", CORNER):
+        return []
+    for kind, other, labels, others in (("column", "row", top, side), ("row", "column", side, top)):
+        stems = {re.sub("[0-9]+", "0", label) if isinstance(label, str) else None for label in labels}
+        cause = (
+            f"{quoted(corner)} may label the first of {len(rows)} {kind}s, with only {len(top)} {other}s: "
+            f"add the missing {other}, or say --format labelled"
+        )
+        if isinstance(corner, str) and stems == {re.sub("[0-9]+", "0", corner)}:
+            raise InputError(cause, line=rows[0].line)
+        if len(stems) > 1 and table.used & set(others) and not table.used & set(labels):
+            return [cause]
+    return []
