@@ -14,9 +14,9 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.search.enumeration import Enumeration
 from qcpmodel.search.job import Job
-from qcpmodel.search.supervise import supervise
+from qcpmodel.search.supervise import Interrupted, supervise
 from qcpmodel.solvers import find_solver
-from qcpmodel.solving import Progress, result_of
+from qcpmodel.solving import Progress, ignore_progress, result_of
 
 
 @dataclass(frozen=True)
@@ -46,20 +46,24 @@ def completions(problem: Problem | Grid, limit: int | None = None, **settings: A
 
 
 def count_completions(
-    problem: Problem, settings: Settings, limit: int | None, progress: Progress = lambda stats: None
+    problem: Problem, settings: Settings, limit: int | None, progress: Progress = ignore_progress
 ) -> Count:
     started = time.perf_counter()
     enumeration = _enumeration(problem, settings, limit)
     job = enumeration.job
 
     def add_up() -> None:
-        for found in enumeration.counts():
-            job.stats["completions"] += found
+        for total in enumeration.totals():
+            job.stats["completions"] = total
 
-    supervise(
-        add_up, job.stop, settings.time_limit, lambda: progress({"completions": job.stats["completions"]})
-    )
-    return Count(job.stats["completions"], enumeration.exhausted, time.perf_counter() - started)
+    def so_far() -> Count:
+        return Count(job.stats["completions"], enumeration.exhausted, time.perf_counter() - started)
+
+    try:
+        supervise(add_up, job.stop, settings.time_limit, lambda: progress({"completions": so_far().count}))
+    except KeyboardInterrupt:
+        raise Interrupted(so_far()) from None
+    return so_far()
 
 
 def list_completions(problem: Problem, settings: Settings, limit: int | None) -> Iterator[Result]:

@@ -6,6 +6,7 @@ from typing import overload
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs, weighted_dimacs
 from qcpmodel.encode.lower import lower, lower_for_extension
+from qcpmodel.formats.names import format_for
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import PathLike
 from qcpmodel.model.errors import InputError, quoted
@@ -63,6 +64,7 @@ def export(
     )
     if path is None:
         return b"".join(pieces).decode()
+    format_for(path, to)
     with open_output(path) as out:
         out.writelines(pieces)
     return None

@@ -1,11 +1,12 @@
 """Every solver by name. A solver's module is imported only when it runs."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pkgutil import resolve_name
 from typing import TypeVar
 
 from qcpmodel.baselines import installed
+from qcpmodel.encode.symmetry import shuffled
 from qcpmodel.model.constraints import CELL_LEVEL
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.problem import Problem
@@ -36,7 +37,9 @@ class Solver:
 
             return solve_in_child(self.entry, job)
         answer: Answer = resolve_name(self.entry)(job)
-        return answer
+        if answer.squares is None:
+            return answer
+        return replace(answer, squares=shuffled(job.problem, answer.squares, job.settings.seed))
 
 
 NATIVE = [
@@ -67,7 +70,7 @@ DEFAULT_OF_FAMILY = {"pysat": "kissat404", "minizinc": "gecode"}
 def all_solvers() -> Iterator[Solver]:
     yield from [*NATIVE, MIP, _cpsat()]
     yield from map(_pysat, sorted(set(installed.pysat_solvers().values())))
-    names = installed.minizinc_solvers()
+    names = installed.find_minizinc().solvers
     yield from map(_minizinc, sorted(set(names.values())) if names else ["gecode"])
 
 
@@ -96,11 +99,11 @@ def _pysat(name: str) -> Solver:
 
 
 def _minizinc(name: str) -> Solver:
-    names = installed.minizinc_solvers()
-    if names is not None:
+    names, fault = installed.find_minizinc()
+    if names:
         name = _among(names, name, "MiniZinc has no solver")
     entry = "qcpmodel.baselines.minizinc:solve_with_minizinc"
-    missing = installed.INSTALL_MINIZINC if names is None else None
+    missing = None if names else "; ".join(filter(None, [fault, installed.INSTALL_MINIZINC]))
     return Solver(f"minizinc:{name}", "MiniZinc solver", entry, outside=True, missing=missing)
 
 

@@ -12,11 +12,15 @@ from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.model.verify import verify
-from qcpmodel.search.job import UNDECIDED, Job
+from qcpmodel.search.job import Job
 from qcpmodel.search.supervise import supervise
 from qcpmodel.solvers import find_solver
 
 Progress = Callable[[Mapping[str, int]], None]
+
+
+def ignore_progress(stats: Mapping[str, int]) -> None:
+    pass
 
 
 def solve(problem: Problem | Grid, **settings: Any) -> Result:
@@ -28,7 +32,7 @@ def solve(problem: Problem | Grid, **settings: Any) -> Result:
     return run_solver(as_problem(problem), Settings(**settings))
 
 
-def run_solver(problem: Problem, settings: Settings, progress: Progress = lambda stats: None) -> Result:
+def run_solver(problem: Problem, settings: Settings, progress: Progress = ignore_progress) -> Result:
     started = time.perf_counter()
     solver = find_solver(settings.solver)
     solver.refuse_unless_it_honours(problem)
@@ -36,7 +40,6 @@ def run_solver(problem: Problem, settings: Settings, progress: Progress = lambda
     answer = supervise(
         lambda: solver.run(job), job.stop, settings.time_limit, lambda: progress(dict(job.stats))
     )
-    answer = answer or UNDECIDED
     return result_of(job, answer.status, answer.squares, answer.solver or solver.name, started)
 
 

@@ -149,7 +149,7 @@ def cluster(tmp_path):
         processes += [dask("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
         with Client(address) as client:
             client.wait_for_workers(2, timeout=60)
-        yield address, processes[1:]
+        yield address, processes[1:], processes[0]
     finally:
         for process in processes:
             process.kill()
@@ -157,7 +157,7 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_gives_the_same_records_whoever_is_killed(cluster, tmp_path, long_outcomes):
-    (address, workers), records = cluster, tmp_path / "r.jsonl"
+    (address, workers, _), records = cluster, tmp_path / "r.jsonl"
     experiment = start(*LONG, "-o", records, "--scheduler", address)
     eventually(lambda: lines_in(records) >= 3)
     experiment.kill()
@@ -179,3 +179,37 @@ def test_solve_spreads_files_over_a_cluster(cluster, cli, write):
     assert (
         (remote.code, remote.out) == (local.code, local.out) and remote.code == 2 and "order 30" in remote.out
     )
+
+
+def occupy(cluster, *more):
+    """A `solve` of an easy file and two hard ones, once both workers are on the hard ones."""
+    hard = INSTANCES / "qwh-50-750-balanced.pls"
+    files = [INSTANCES / "qwh-4-9.pls", hard, hard]
+    process = start("solve", *files, "--solver", "csp", "--scheduler", cluster[0], *more)
+    assert "completed" in process.stderr.readline()
+    eventually(lambda: calls_running(cluster) == 2)
+    return process
+
+
+def calls_running(cluster):
+    from distributed import Client
+
+    with Client(cluster[0]) as client:
+        return sum(client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+def test_the_workers_stop_when_their_client_does(cluster, ending):
+    process = occupy(cluster)
+    process.send_signal(ending)
+    out, err = process.communicate(timeout=60)
+    assert "order 4" in out and "Traceback" not in err
+    eventually(lambda: calls_running(cluster) == 0)
+
+
+def test_a_dead_scheduler_is_one_clear_error(cluster, tmp_path):
+    process = occupy(cluster, "-o", tmp_path / "out")
+    cluster[2].kill()
+    _, err = process.communicate(timeout=100)
+    assert process.returncode == 1 and "scheduler has gone" in err and "Traceback" not in err
+    assert (tmp_path / "out").read_text().count("order") == 1

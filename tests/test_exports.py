@@ -1,9 +1,11 @@
 import re
 from collections import Counter
+from random import Random
 
 import highspy
 import pytest
 from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, needs, run_program
+from mixes import brute_force, random_problem
 from oracles import is_completion
 
 import qcpmodel
@@ -72,7 +74,7 @@ def test_highs_reads_the_assignment_program(write, tmp_path, suffix, reduce):
         highs.silent()
         assert highs.readModel(str(target)) == highspy.HighsStatus.kOk
         highs.run()
-        full = problem.holes if reduce else problem.order**2
+        full = (problem.holes if reduce else problem.order**2) * (1 if suffix == "lp" else -1)
         assert f"optimum is {full}." in target.read_text()
         assert (round(highs.getObjectiveValue()) == full) == completable
         square = problem.grid
@@ -120,4 +122,51 @@ def test_gecode_gets_its_propagators_from_the_other_models(write):
         ([write(export(empty, "mzn", maximize=True), "m.mzn")], "(cardinality|diff)", 8),
     ]:
         posted = flat_constraints(*words)
-        assert groups == sum(n for (name, domain), n in posted.items() if re.search(propagator, name) and domain)
+        assert groups == sum(
+            n for (name, domain), n in posted.items() if re.search(propagator, name) and domain
+        )
+
+
+def optimum_by_cbc(path):
+    printed = run_program("cbc", path, "solve").stdout
+    assert "error" not in printed.lower().replace("0 errors", ""), printed
+    found = re.search(r"^Objective value: +(\S+)", printed, re.M)
+    assert found or "infeasible" in printed, printed
+    return round(float(found[1])) if found else None
+
+
+def optimum_by_glpk(path):
+    ran = run_program("glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path, "-o", "/dev/stdout")
+    assert ran.returncode == 0, ran.stdout
+    solved = "Status:     INTEGER OPTIMAL" in ran.stdout
+    return int(re.search(r"filled = (\S+)", ran.stdout)[1]) if solved else None
+
+
+@needs("cbc")
+@needs("glpsol")
+@pytest.mark.parametrize("optimum_of", [optimum_by_cbc, optimum_by_glpk])
+@pytest.mark.parametrize(("suffix", "sign"), [("lp", 1), ("mps", -1)])
+def test_cbc_and_glpk_agree_with_us(tmp_path, write, optimum_of, suffix, sign):
+    path, random = tmp_path / f"model.{suffix}", Random(7)
+
+    def optimum(problem):
+        export(problem, suffix, path)
+        return optimum_of(path)
+
+    # The relaxation fills all 16 cells.
+    assert optimum(qcpmodel.read(write("order 4\nidempotent\nsymmetric\n"))) == sign * 14
+    for problem in map(qcpmodel.read, [COMPLETABLE, INFEASIBLE, write(IMPOSSIBLE)]):
+        assert optimum(problem) == sign * (problem.holes - qcpmodel.extend(problem, "exact").empty)
+    verdicts = set()
+    for problem in (random_problem(random) for _ in range(40)):
+        found = optimum(problem)
+        completed = f"optimum is {found}." in path.read_text()
+        assert completed == bool(brute_force(problem)), problem.constraints
+        verdicts.add(completed)
+    assert verdicts == {True, False}
+
+
+@needs("glpsol")
+def test_small_squares_are_also_fixed_mps(write):
+    path = write(export(qcpmodel.read(COMPLETABLE), "mps"), "model.mps")
+    assert "INTEGER OPTIMAL" in run_program("glpsol", "--mps", path).stdout

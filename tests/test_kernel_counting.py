@@ -116,3 +116,19 @@ def test_running_out_of_time_is_never_silent():
     assert not count(empty(9), time_limit=0.05).exact
     with pytest.raises(TimeoutError):
         list(completions(empty(9), time_limit=0.05))
+
+
+def test_counting_sees_what_solving_sees():
+    crowded = empty(
+        16, *(c.CellNotIn((row, column), [16]) for row in range(12, 17) for column in range(5, 17))
+    )
+    assert (count(crowded, time_limit=60).exact, list(completions(crowded, time_limit=60))) == (True, [])
+    assert count(generate("qwh", 150, holes=11_000, seed=1), 2, time_limit=60).count == 2
+
+
+@pytest.mark.parametrize("limit", [None, 3, 1000])
+def test_a_completion_from_the_default_solver_is_counted_once(monkeypatch, limit):
+    monkeypatch.setattr(enumeration, "MOST_HOLES_FOR_A_DIVE", 0)
+    for problem, total in ((empty(3), 12), (empty(4, c.Diagonal()), 48), (empty(3, c.Diagonal()), 0)):
+        listed = [str(result.square) for result in completions(problem, limit)]
+        assert len(listed) == len(set(listed)) == count(problem, limit).count == min(total, limit or total)

@@ -2,7 +2,9 @@
 
 import os
 import pickle
+import re
 import select
+import signal
 import subprocess
 import sys
 import tempfile
@@ -20,6 +22,12 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.search.job import UNDECIDED, Answer, Job
 
 POLL_SECONDS = 0.005
+# How Python, C++, the loader and the solvers say it.
+NO_MEMORY = re.compile(
+    r"MemoryError|bad_alloc|out.of.memory|memory (limit|exhausted|allocation)|cannot allocate|failed to map"
+    r"|start new thread|temporarily unavailable",
+    re.I,
+)
 
 
 def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[Any, None, None]:
@@ -27,21 +35,28 @@ def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[An
 
     They end early on a stop. Close this generator to end the child.
     """
-    with tempfile.TemporaryFile() as log, _guardian(log) as (requests, replies):
-        request = pickle.dumps(sys.path) + pickle.dumps((entry, arguments))
-        try:
-            while _send(request, requests, stop) and _wait(replies, select.POLLIN, stop):
-                kind, value = pickle.load(replies)
-                if kind == "end":
-                    return
-                if kind == "error":
-                    raise SolverError(value)
-                yield value
-                request = b"+"
-        except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+    with tempfile.TemporaryFile() as log:
+        with _guardian(log) as process:
+            assert process.stdin and process.stdout
+            request = pickle.dumps(sys.path) + pickle.dumps((entry, arguments))
+            kind, value = "end", None
+            try:
+                while _send(request, process.stdin, stop) and _wait(process.stdout, select.POLLIN, stop):
+                    kind, value = pickle.load(process.stdout)
+                    if kind != "value":
+                        break
+                    yield value
+                    request = b"+"
+            except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+                kind = "died"
+        if kind == "died":
             log.seek(0)
-            last_words = log.read()[-300:].decode(errors="replace").strip()
-            raise SolverError(f"the solver's process died. {last_words}".strip()) from None
+            value = f"the solver's process died. {log.read()[-300:].decode(errors='replace').strip()}".strip()
+    if kind in ("died", "error"):
+        # The system kills a process outright when memory runs out.
+        if NO_MEMORY.search(str(value)) or (kind == "died" and process.returncode == signal.SIGKILL):
+            raise MemoryError
+        raise SolverError(value)
 
 
 def solve_in_child(entry: str, job: Job) -> Answer:
@@ -61,7 +76,7 @@ def _answer(entry: str, problem: Problem, settings: Settings) -> Iterator[tuple[
 
 
 @contextmanager
-def _guardian(log: IO[bytes]) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
+def _guardian(log: IO[bytes]) -> Iterator["subprocess.Popen[bytes]"]:
     its_end, lifeline = os.pipe()
     try:
         process = subprocess.Popen(
@@ -74,11 +89,11 @@ def _guardian(log: IO[bytes]) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
             # Starting BLAS threads that nothing uses takes longer than many solves.
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
         )
-        assert process.stdin and process.stdout
+        assert process.stdin
         os.set_blocking(process.stdin.fileno(), False)
         with process:
             try:
-                yield process.stdin, process.stdout
+                yield process
             finally:
                 os.write(lifeline, b"x")
     finally:

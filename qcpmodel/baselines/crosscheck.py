@@ -1,14 +1,16 @@
 """Runs several solvers on one problem and compares their verdicts."""
 
 import time
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from qcpmodel.baselines.installed import minizinc_solvers
+from qcpmodel.baselines.installed import find_minizinc
 from qcpmodel.model.constraints import CellIn
 from qcpmodel.model.errors import InputError, SolverError
-from qcpmodel.model.labels import Grid, LabelRows, label_rows
+from qcpmodel.model.grids import label_rows
+from qcpmodel.model.labels import Grid, LabelRows
 from qcpmodel.model.problem import HOLE, Problem, as_problem
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
@@ -53,7 +55,10 @@ def check(
 def solver_names(asked: Iterable[str] | None, *, outside_only: bool) -> list[str]:
     if asked is None:
         ours = [] if outside_only else [Settings.solver]
-        asked = [*ours, "pysat", *(["minizinc"] if "gecode" in (minizinc_solvers() or {}) else [])]
+        found = find_minizinc()
+        asked = [*ours, "pysat", *(["minizinc"] if "gecode" in found.solvers else [])]
+        if found.fault:
+            warnings.warn(f"Gecode is left out: {found.fault}", stacklevel=3)
     elif isinstance(asked, str):
         asked = asked.split(",")
     # One solver under two names is no second opinion.
@@ -81,8 +86,11 @@ def compare(
         started = time.perf_counter()
         try:
             results.append(run(problem, replace(settings, solver=name)))
-        except SolverError as error:
-            errors[name] = str(error)
+        except (SolverError, MemoryError) as error:
+            if isinstance(error, SolverError):
+                errors[name] = str(error)
+            else:
+                warnings.warn(f"{name} ran out of memory", stacklevel=1)
             results.append(result_of(Job(problem, settings), Status.UNKNOWN, None, name, started))
     verdicts = [result.status for result in results if result.status is not Status.UNKNOWN]
     agree: bool | None = not errors and len(set(verdicts)) <= 1

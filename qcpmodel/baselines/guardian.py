@@ -64,7 +64,8 @@ def _in_our_session(process: int) -> bool:
         return False
 
 
-def main(lifeline: int) -> None:
+def main(lifeline: int) -> int:
+    """Returns the signal that ended the worker, if any."""
     scratch = tempfile.mkdtemp(prefix="qcpmodel-")
     worker = os.fork()
     if worker == 0:
@@ -81,11 +82,11 @@ def main(lifeline: int) -> None:
         os.read(lifeline, 1)
     finally:
         kill_session(worker)
-        os.waitpid(worker, 0)
+        _, status = os.waitpid(worker, 0)
         shutil.rmtree(scratch, ignore_errors=True)
+    return os.WTERMSIG(status)
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
     # The parent's answer waits for this exit, so skip the interpreter's teardown.
-    os._exit(0)
+    os._exit(main(int(sys.argv[1])))

@@ -1,9 +1,10 @@
 """Which outside solvers this machine has."""
 
+import shutil
 import warnings
 from functools import cache
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 INSTALL_MINIZINC = "install MiniZinc 2.6 or later: `apt-get install minizinc`, or see minizinc.org"
 INSTALL_CPSAT = "install the cpsat extra: `pip install '.[cpsat]'` in the source folder"
@@ -27,19 +28,30 @@ def pysat_solvers() -> dict[str, str]:
     return names
 
 
-def minizinc_solvers() -> dict[str, str] | None:
-    """From every id and tag to the main name; None without MiniZinc."""
-    with warnings.catch_warnings(action="ignore"):
-        import minizinc
-    if minizinc.default_driver is None:
-        return None
-    listed: dict[str, Any] = minizinc.default_driver.available_solvers()
-    return {
-        tag: solver.id.rpartition(".")[2]
-        for tag, solvers in listed.items()
-        for solver in reversed(solvers)
-        if solver.version != NO_VERSION and not solver.isGUIApplication
-    }
+class MiniZinc(NamedTuple):
+    solvers: dict[str, str]  # from every id and tag to the main name
+    fault: str | None = None  # of a program that is there, but cannot be used
+
+
+def find_minizinc() -> MiniZinc:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            import minizinc
+        # The package leaves this undefined if the program is too old; finding it again gives the cause.
+        driver = getattr(minizinc, "default_driver", None) or minizinc.Driver.find()
+        listed: dict[str, Any] = driver.available_solvers() if driver else {}
+        return MiniZinc(
+            {
+                tag: solver.id.rpartition(".")[2]
+                for tag, solvers in listed.items()
+                for solver in reversed(solvers)
+                if solver.version != NO_VERSION and not solver.isGUIApplication
+            }
+        )
+    except Exception as error:
+        # It passes on whatever running the program, or parsing its output, raises.
+        cause = "is too old" if "minimal required version" in str(error) else "does not work"
+        return MiniZinc({}, f"{shutil.which('minizinc') or 'minizinc'} {cause}")
 
 
 def has_cpsat() -> bool:

@@ -16,9 +16,9 @@ def solve_with_highs(job: Job) -> Answer:
     # Equations without an objective let presolve and propagation see that every line must be covered.
     program = assignment_program(job.model, complete=True)
     # One spare variable, because HiGHS passes no verdict on a model that has none.
-    highs = load(replace(program, gains=np.zeros(len(program.gains) + 1)), integer=True)
+    program = replace(program, gains=np.zeros(len(program.gains) + 1))
+    highs = load(program, integer=True, threads=job.settings.thread_count)
     highs.setOptionValue("random_seed", job.settings.seed % 2**31)
-    highs.setOptionValue("threads", job.settings.thread_count)
     highs.run()
     job.stats["nodes"] = max(0, highs.getInfo().mip_node_count)
     status = highs.getModelStatus()

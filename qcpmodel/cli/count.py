@@ -6,13 +6,15 @@ import click
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_problem
 from qcpmodel.cli.exits import Exit, printable, say
-from qcpmodel.cli.inputs import reading_options
+from qcpmodel.cli.inputs import reading_options, recall_inferred_symbols
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.counting import count_completions
+from qcpmodel.cli.results import wants_json
+from qcpmodel.counting import Count, count_completions
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
+from qcpmodel.search.supervise import Interrupted
 
 
 @click.command("count")
@@ -30,19 +32,29 @@ def command(
 ) -> Exit:
     """Count the completions."""
     options.refuse_overwriting(output, files)
+    as_json = wants_json(as_json, output)
 
     def count_one(path: str, problem: Problem, settings: Settings) -> Exit:
         name = source_name(path)
-        with ProgressLine(name) as progress:
-            counted = count_completions(problem, settings, limit, progress)
-        text = f"{'' if counted.exact else 'at least '}{counted.count}"
-        text = printable(f"{name}: {text}") if len(files) > 1 else text
-        out.write((json.dumps({"file": name, **counted.to_dict()}) if as_json else text).encode() + b"\n")
-        out.flush()
+        try:
+            with ProgressLine(name) as progress:
+                counted = count_completions(problem, settings, limit, progress)
+        except Interrupted as interruption:
+            show(name, interruption.so_far)
+            raise
+        show(name, counted)
+        if counted.exact and not counted.count:
+            recall_inferred_symbols(path, problem)
         if counted.exact or counted.count == limit:
             return Exit.DONE
         say(f"{name}: time ran out")
         return Exit.UNDECIDED
+
+    def show(name: str, counted: Count) -> None:
+        text = f"{'' if counted.exact else 'at least '}{counted.count}"
+        text = printable(f"{name}: {text}") if len(files) > 1 else text
+        out.write((json.dumps({"file": name, **counted.to_dict()}) if as_json else text).encode() + b"\n")
+        out.flush()
 
     with open_output(output) as out:
         return for_each_problem(files, Settings(**flags), count_one)

@@ -1,6 +1,7 @@
 """Exit codes, and the messages that go with failures."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from enum import IntEnum
 
 import click
@@ -35,9 +36,21 @@ def printable(text: str) -> str:
 
 
 def say(message: str) -> None:
-    click.echo(printable(message), err=True)
+    # A message that nobody can read is no reason to lose a result.
+    with suppress(OSError):
+        click.echo(printable(message), err=True)
 
 
-def report(error: InputError | SolverError) -> Exit:
+FAILURES = (InputError, SolverError, MemoryError, KeyboardInterrupt)
+
+
+def report(error: BaseException) -> Exit:
+    """Pre: it is one of FAILURES."""
+    if isinstance(error, KeyboardInterrupt):
+        say("qcpmodel: interrupted")
+        return Exit.INTERRUPTED
+    if isinstance(error, MemoryError):
+        say("qcpmodel: out of memory")
+        return Exit.UNDECIDED
     say(f"qcpmodel: {error}")
     return Exit.BAD_INPUT if isinstance(error, InputError) else Exit.FAULT

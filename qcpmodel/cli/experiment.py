@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.exits import printable
+from qcpmodel.cli.exits import printable, say
 from qcpmodel.cli.inputs import read_problem, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.experiments.presentation import check_plot_path, markdown, save_plot
@@ -161,12 +161,17 @@ def _conduct(
         ProgressLine(name) as progress,
     ):
         complete(file, problem, workers, progress)
-    _present(file.records, plot)
+    # The table must not get mixed in with the records.
+    _present(file.records, plot, aside=records in ("-", "/dev/stdout", "/dev/fd/1"))
 
 
-def _present(records: list[Record], plot: str | None) -> None:
+def _present(records: list[Record], plot: str | None, aside: bool = False) -> None:
     experiment = experiment_module(records[0]["experiment"])
-    with open_output(None) as out:
-        out.write(printable(markdown(experiment.table(records))).encode())
+    table = markdown(experiment.table(records))
+    if aside:
+        say(table.rstrip())
+    else:
+        with open_output(None) as out:
+            out.write(printable(table).encode())
     if plot:
         save_plot(lambda figure: experiment.plot(records, figure), plot)

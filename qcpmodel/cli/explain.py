@@ -4,9 +4,10 @@ from typing import Any
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.exits import Exit, printable
-from qcpmodel.cli.inputs import read_problem, reading_options
+from qcpmodel.cli.exits import Exit, printable, report
+from qcpmodel.cli.inputs import read_problem, reading_options, recall_inferred_symbols
 from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.results import wants_json
 from qcpmodel.cli.terminal import aligned
 from qcpmodel.explanation.minimal import Explanation, find_explanation
 from qcpmodel.formats.output import open_output
@@ -15,6 +16,7 @@ from qcpmodel.formats.source import source_name
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
+from qcpmodel.search.supervise import Interrupted
 
 
 @click.command("explain")
@@ -29,19 +31,26 @@ def command(file: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
     """Show a minimal set of givens and rules that cannot hold together."""
     options.refuse_overwriting(output, [file])
     settings, problem = Settings(**flags), read_problem(file)
-    with blaming(file), ProgressLine(source_name(file)) as progress:
-        explanation = find_explanation(problem, settings, progress)
+    as_json = wants_json(as_json, output)
+    try:
+        with blaming(file), ProgressLine(source_name(file)) as progress:
+            explanation = find_explanation(problem, settings, progress)
+        code = Exit.DONE if explanation.minimal or explanation.status is Status.SAT else Exit.UNDECIDED
+    except Interrupted as interruption:
+        explanation, code = interruption.so_far, report(interruption)
     text = json.dumps(explanation.to_dict()) if as_json else printable(_text(problem, explanation))
     with open_output(output) as out:
         out.write(text.encode() + b"\n")
-    return Exit.DONE if explanation.minimal or explanation.status is Status.SAT else Exit.UNDECIDED
+    if explanation.status is Status.UNSAT:
+        recall_inferred_symbols(file, problem)
+    return code
 
 
 def _text(problem: Problem, explanation: Explanation) -> str:
     if explanation.status is Status.SAT:
         return "The square can be completed, so there is nothing to explain."
     if explanation.status is Status.UNKNOWN:
-        return "Time ran out before it was known whether the square can be completed."
+        return "The search was cut short before it was known whether the square can be completed."
     marked = {(row - 1, column - 1) for row, column, _ in explanation.givens}
     lines = [f"No completion exists{f': {explanation.reason}' if explanation.reason else ''}.", ""]
     if marked:
@@ -56,4 +65,6 @@ def _text(problem: Problem, explanation: Explanation) -> str:
         lines += ["Rules at fault:", *(f"  {line}" for line in stated), ""]
     if explanation.minimal:
         return "\n".join([*lines, "These cannot hold together, but without any one of them the others can."])
-    return "\n".join([*lines, "These cannot hold together. Time ran out, so fewer of them may be enough."])
+    return "\n".join(
+        [*lines, "These cannot hold together. The search was cut short, so fewer of them may be enough."]
+    )

@@ -1,16 +1,18 @@
 """The `qcpmodel` program."""
 
 import os
+import signal
 import sys
 import threading
 import warnings
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
 import click
 
-from qcpmodel.cli.exits import Exit, report, say
-from qcpmodel.model.errors import InputError, SolverError
+from qcpmodel.cli.exits import FAILURES, Exit, report, say
+from qcpmodel.model.errors import InputError
 
 COMMANDS = [
     "solve",
@@ -52,31 +54,44 @@ def run(arguments: list[str]) -> int:
     except click.exceptions.Exit as finished:
         return finished.exit_code
     except click.ClickException as error:
-        error.show()
+        with suppress(OSError):
+            error.show()
         return Exit.BAD_INPUT
-    except (InputError, SolverError) as error:
+    except FAILURES as error:
         return report(error)
     except BrokenPipeError:
         return Exit.CLOSED_PIPE
-    except KeyboardInterrupt:
-        say("qcpmodel: interrupted")
-        return Exit.INTERRUPTED
-    except MemoryError:
-        say("qcpmodel: out of memory")
-        return Exit.UNDECIDED
+    except OSError as error:
+        return report(InputError(error.strerror or str(error), source=error.filename))
+
+
+def _occupy_closed_streams() -> None:
+    """Opened the wrong way round, each fails like any unusable file, and no later file takes its number."""
+    for name, mode, access in (
+        ("stdin", "r", os.O_WRONLY),
+        ("stdout", "w", os.O_RDONLY),
+        ("stderr", "w", os.O_WRONLY),
+    ):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
 
 
 def main() -> NoReturn:
     # Nothing here multiplies matrices, and starting BLAS threads takes longer than most solves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    warnings.showwarning = lambda message, *_, **__: say(f"qcpmodel: {message}")
+    _occupy_closed_streams()
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(ending) is signal.SIG_DFL:
+            signal.signal(ending, signal.default_int_handler)
+    warnings.showwarning = lambda message, *_, **__: say(f"qcpmodel: warning: {message}")
     code = run(sys.argv[1:])
     try:
         sys.stdout.flush()
+        sys.stderr.flush()
     except OSError:
         # Already reported; a normal exit would try again and complain.
         os._exit(code)
     if threading.active_count() > 1:
-        # A solver that has not yet noticed its stop must not hold up the exit.
+        # After a second Ctrl-C, a solver that has not yet noticed its stop must not hold up the exit.
         os._exit(code)
     sys.exit(code)

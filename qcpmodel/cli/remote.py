@@ -4,10 +4,9 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 
 from qcpmodel.cli.batch import for_each_problem
-from qcpmodel.cli.exits import Exit, gravest, report
-from qcpmodel.experiments.workers import cluster_workers, result_of
+from qcpmodel.cli.exits import FAILURES, Exit, gravest, report
+from qcpmodel.experiments.workers import cluster_workers
 from qcpmodel.formats.reading import blaming
-from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
@@ -21,16 +20,20 @@ def solve_remotely(
     pending: list[tuple[str, Future[Result]]] = []
 
     def submit(path: str, problem: Problem, settings: Settings) -> Exit:
-        pending.append((path, workers.executor.submit(run_solver, problem, settings)))
+        pending.append((path, workers.submit(run_solver, problem, settings)))
         return Exit.DONE
 
     with cluster_workers(address) as workers:
         exits = [for_each_problem(paths, settings, submit)]
         for path, future in pending:
+            # After Ctrl-C or the loss of the cluster, only the results that are in.
+            hopeless = Exit.INTERRUPTED in exits or (Exit.FAULT in exits and not workers.is_connected())
+            if hopeless and (not future.done() or future.cancelled() or future.exception()):
+                continue
             try:
                 with blaming(path):
-                    result = result_of(future)
-            except (InputError, SolverError) as error:
+                    result = workers.result_of(future)
+            except FAILURES as error:
                 exits.append(report(error))
             else:
                 exits.append(show(path, result))

@@ -6,9 +6,10 @@ import click
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_problem
 from qcpmodel.cli.exits import EXIT_OF_STATUS, Exit, say
-from qcpmodel.cli.inputs import reading_options
+from qcpmodel.cli.inputs import reading_options, recall_inferred_symbols
 from qcpmodel.cli.progress import run_with_progress
 from qcpmodel.cli.results import Printer, chosen_display, display_option, summary
+from qcpmodel.formats.names import format_for
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
 from qcpmodel.model.labels import Label
@@ -88,6 +89,7 @@ def command(
 
 def _conclude(path: str, result: Result, proof: str | None, settings: Settings) -> Exit:
     if result.status is Status.UNSAT:
+        recall_inferred_symbols(path, result.problem)
         if proof:
             return _prove(result.problem, proof, settings.after(result.seconds))
         say(f"to see why: qcpmodel explain {shlex.quote(path)}")
@@ -127,6 +129,7 @@ def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -
 
     if len(files) > 1 or proof == "-" or output in (proof, formula_path(proof)):
         raise click.UsageError("--proof needs one input file, and a file name of its own")
+    format_for(proof, "drat")
     options.refuse_overwriting(proof, files)
     options.refuse_overwriting(formula_path(proof), files)
 

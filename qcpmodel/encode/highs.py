@@ -10,13 +10,20 @@ from qcpmodel.kernel import Stop
 if TYPE_CHECKING:
     from highspy import Highs
 
+# HiGHS looks at no flag while it sets up an LP. Above this many variables that takes longer than the
+# start of a child process, which can be killed.
+LARGEST_IN_PROCESS = 100_000
 
-def load(program: Program, *, integer: bool = False, stop: Stop | None = None) -> "Highs":
+
+def load(program: Program, *, integer: bool = False, stop: Stop | None = None, threads: int = 1) -> "Highs":
     import highspy
 
     rows, columns = program.rows, len(program.gains)
     highs = highspy.Highs()
     highs.silent()
+    # The calling thread's pool keeps its first size, and refuses any other, until it is reset.
+    highs.resetGlobalScheduler(True)
+    highs.setOptionValue("threads", threads)
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
     none = np.zeros(0, dtype=np.int32)
     highs.addCols(columns, program.gains, np.zeros(columns), np.ones(columns), 0, none, none, np.zeros(0))

@@ -23,7 +23,8 @@ def lower_constraint(builder: Builder, problem: Problem, constraint: c.Constrain
             _compare(builder, square[problem._cell(left)], relation, square[problem._cell(right)])
         case c.Symmetric():
             rows, columns = np.triu_indices(problem.order, 1)
-            builder.add_mutual_implications(square[rows, columns], square[columns, rows])
+            mirrored = square[:, problem._mirror_columns]
+            builder.add_mutual_implications(mirrored[rows, columns], mirrored[columns, rows])
         case c.RowComplete():
             _neighbours_once(builder, square)
         case c.ColumnComplete():
@@ -32,7 +33,7 @@ def lower_constraint(builder: Builder, problem: Problem, constraint: c.Constrain
             for first, second in combinations(layers, 2):
                 _orthogonal(builder, first, second)
         case c.Equation():
-            lower_identity(builder, constraint, square)
+            lower_identity(builder, constraint, square[np.ix_(*problem._operands)])
         case _:
             raise NotImplementedError(constraint)
 

@@ -10,8 +10,8 @@ from qcpmodel.model.problem import Problem, Square
 FIXED_TEXT = {
     c.Diagonal: "constraint all_different_int(i in I)(x[i, i]) :: domain;\n"
     "constraint all_different_int(i in I)(x[i, N + 1 - i]) :: domain;",
-    c.Symmetric: "constraint forall(r, c in I where r < c)(x[r, c] = x[c, r]);",
-    c.Idempotent: "constraint forall(i in I)(x[i, i] = i);",
+    c.Symmetric: "constraint forall(r, c in I where r < c)(x[r, mirror[c]] = x[c, mirror[r]]);",
+    c.Idempotent: "constraint forall(a in I)(times[a, a] = a);",
     c.Reduced: "constraint forall(i in I)(x[1, i] = i /\\ x[i, 1] = i);",
     c.RowComplete: "constraint all_different_int(r in I, c in 2..N)(pair(x[r, c - 1], x[r, c])) :: domain;",
     c.ColumnComplete: "constraint all_different_int(c in I, r in 2..N)"
@@ -44,6 +44,11 @@ def matrix(values: Square) -> str:
 def constraint_items(problem: Problem) -> Iterator[str]:
     if any(isinstance(each, c.RowComplete | c.ColumnComplete | c.Mates) for each in problem.constraints):
         yield PAIR
+    if any(isinstance(each, c.Idempotent | c.Equation) for each in problem.constraints):
+        rows, columns = ([index + 1 for index in indices] for indices in problem._operands)
+        yield f"array[I, I] of var I: times = array2d(I, I, [x[r, c] | r in {rows}, c in {columns}]);"
+    if c.Symmetric() in problem.constraints:
+        yield f"array[I] of I: mirror = {[column + 1 for column in problem._mirror_columns]};"
     for number, constraint in enumerate(dict.fromkeys(problem.constraints), 1):
         yield _items(problem, constraint, number)
 
@@ -67,7 +72,11 @@ def _items(problem: Problem, constraint: c.Constraint, number: int) -> str:
         case c.Compare(left, relation, right):
             return f"constraint {variable(left)} {relation} {variable(right)};"
         case c.Distinct(cells):
-            return f"constraint all_different_int([{', '.join(map(variable, cells))}]) :: domain;" if cells else ""
+            return (
+                f"constraint all_different_int([{', '.join(map(variable, cells))}]) :: domain;"
+                if cells
+                else ""
+            )
         case c.Boxes(height, width):
             return BOXES.format(height=height, width=width)
         case c.Partition(grid):
@@ -82,4 +91,4 @@ def _items(problem: Problem, constraint: c.Constraint, number: int) -> str:
 
 
 def _term(term: c.Term) -> str:
-    return f"v_{term}" if isinstance(term, str) else f"x[{_term(term[0])}, {_term(term[1])}]"
+    return f"v_{term}" if isinstance(term, str) else f"times[{_term(term[0])}, {_term(term[1])}]"

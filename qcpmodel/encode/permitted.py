@@ -11,7 +11,6 @@ Mask = NDArray[np.bool_]  # by row, column and symbol
 
 
 def permitted_by_constraints(problem: Problem) -> Mask:
-    every = np.arange(problem.order)
     permitted, only_itself = np.ones((problem.order,) * 3, dtype=bool), np.eye(problem.order, dtype=bool)
     for constraint in problem.constraints:
         if isinstance(constraint, c.CellRestriction):
@@ -21,7 +20,7 @@ def permitted_by_constraints(problem: Problem) -> Mask:
                 listed if isinstance(constraint, c.CellIn) else ~listed
             )
         elif isinstance(constraint, c.Idempotent):
-            permitted[every, every] &= only_itself
+            permitted[problem._operands] &= only_itself
         elif isinstance(constraint, c.Reduced):
             permitted[0] &= only_itself
             permitted[:, 0] &= only_itself

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from qcpmodel.formats.names import named_format
 from qcpmodel.formats.output import open_output
-from qcpmodel.formats.writing import format_by_suffix
 from qcpmodel.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def markdown(table: Table) -> str:
 
 def check_plot_path(path: str) -> None:
     """Before the runs, so that hours of them do not end in a refusal."""
-    if not format_by_suffix(path, PLOT_FORMATS):
+    if named_format(path) not in PLOT_FORMATS:
         raise InputError("a plot's name ends in .png, .svg or .pdf", source=path)
     if not find_spec("matplotlib"):
         raise InputError("--plot needs the plot extra: `pip install '.[plot]'` in the source folder")
@@ -55,4 +55,4 @@ def save_plot(draw: Callable[["Figure"], None], path: str) -> None:
         figure = Figure(figsize=(12, 3.8), layout="constrained")
         draw(figure)
         with open_output(path) as out:
-            figure.savefig(out, format=format_by_suffix(path, PLOT_FORMATS))
+            figure.savefig(out, format=named_format(path))

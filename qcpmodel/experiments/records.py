@@ -2,6 +2,7 @@
 
 import fcntl
 import json
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,7 +11,11 @@ from io import FileIO
 from pathlib import Path
 
 from qcpmodel.experiments.runs import Parameters, Record, identity
+from qcpmodel.formats.names import BINARY, is_zipped, named_format
+from qcpmodel.formats.output import is_stream
+from qcpmodel.formats.source import read_bytes
 from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.limits import MAX_RECORD_BYTES
 
 FORMAT = 1
 LINE_START = b'{"format": '
@@ -40,9 +45,10 @@ class RecordFile:
 
 def read_records(path: str) -> list[Record]:
     try:
-        records, _ = _parse(Path(path).read_bytes(), path)
-    except OSError as error:
-        raise InputError(f"cannot read it: {error.strerror}", source=path) from None
+        records, _ = _parse(read_bytes(path, MAX_RECORD_BYTES), path)
+    except InputError as error:
+        error.source = path
+        raise
     if not records:
         raise InputError("it holds no records", source=path)
     return records
@@ -50,14 +56,23 @@ def read_records(path: str) -> list[Record]:
 
 @contextmanager
 def resuming(path: str, experiment: str, parameters: Parameters) -> Iterator[RecordFile]:
-    """Opens the file for more runs of the same experiment. Any other file is refused, and left as it is."""
+    """Opens the file for more runs of the same experiment. Any other file is refused, and left as it is.
+
+    A stream just receives the records.
+    """
     stamp = {
         "format": FORMAT,
         "version": version("qcpmodel"),
         "experiment": experiment,
         "parameters": parameters,
     }
+    if named_format(path) in BINARY or is_zipped(path):
+        raise InputError("records are plain JSON Lines, which this name does not suggest", source=path)
     try:
+        if is_stream(path):
+            with FileIO(sys.stdout.fileno() if path == "-" else path, "a", closefd=path != "-") as file:
+                yield RecordFile(file, stamp, [])
+            return
         with FileIO(path, "a+") as file:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             data = Path(path).read_bytes()
@@ -68,6 +83,8 @@ def resuming(path: str, experiment: str, parameters: Parameters) -> Iterator[Rec
             if whole and data[whole - 1 : whole] != b"\n":
                 file.write(b"\n")
             yield RecordFile(file, stamp, records)
+    except BrokenPipeError:
+        raise
     except BlockingIOError:
         raise InputError("another experiment is writing to it", source=path) from None
     except OSError as error:

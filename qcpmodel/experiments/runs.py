@@ -11,7 +11,7 @@ from qcpmodel.experiments.statistics import Sample
 from qcpmodel.generate.instances import generate
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
-from qcpmodel.solving import run_solver
+from qcpmodel.solving import Progress, ignore_progress, run_solver
 
 Record = dict[str, Any]
 Parameters = dict[str, Any]
@@ -39,10 +39,10 @@ def instance_hash(problem: Problem) -> str:
     return hashlib.sha256(identity([problem.givens.tolist(), rules]).encode()).hexdigest()[:16]
 
 
-def perform(run: Run) -> Record:
+def perform(run: Run, progress: Progress = ignore_progress) -> Record:
     problem = run.instance if isinstance(run.instance, Problem) else generate(**run.instance)
     # One thread, so that the seed decides everything but the time.
-    result = run_solver(problem, Settings(threads=1, **run.settings))
+    result = run_solver(problem, Settings(threads=1, **run.settings), progress)
     stats = dict(result.stats)
     seconds = stats.pop("solver_ms") / 1000 if "solver_ms" in stats else result.seconds
     return {

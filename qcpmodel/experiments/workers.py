@@ -1,53 +1,72 @@
 """Spreads calls over local processes, or over the workers of a Dask scheduler."""
 
+import logging
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
 from qcpmodel.model.errors import InputError, SolverError, quoted
+from qcpmodel.solving import Progress, ignore_progress
 
-T = TypeVar("T")
 R = TypeVar("R")
 
-CONNECT_SECONDS = 10
+CONNECT_SECONDS, CLOSE_SECONDS, POLL_SECONDS = 10, 2, 0.2
 # Calls that are handed out at once; enough to keep a large cluster busy.
 CLUSTER_WINDOW = 2_000
 
 
 @dataclass(frozen=True)
 class Workers:
+    """A function that they run takes a `progress` keyword, and calls it several times a second."""
+
     executor: Executor
     window: int
+    progress: Progress = ignore_progress
+    is_connected: Callable[[], bool] = lambda: True
 
-    def results(self, function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    def submit(self, function: Callable[..., R], *arguments: object) -> Future[R]:
+        self._check_connection()
+        return self.executor.submit(function, *arguments, progress=self.progress)
+
+    def results(self, function: Callable[..., R], items: Iterable[object]) -> Iterator[R]:
         """As they finish."""
         waiting, running = iter(items), set[Future[R]]()
         while True:
-            running |= {
-                self.executor.submit(function, item) for item in islice(waiting, self.window - len(running))
-            }
+            running |= {self.submit(function, item) for item in islice(waiting, self.window - len(running))}
             if not running:
                 return
-            done, running = wait(running, return_when=FIRST_COMPLETED)
+            done = self._wait_for_any(running)
+            running -= done
             yield from map(
-                result_of, sorted(done, key=lambda future: future.cancelled() or bool(future.exception()))
+                self.result_of,
+                sorted(done, key=lambda future: future.cancelled() or bool(future.exception())),
             )
 
+    def result_of(self, future: Future[R]) -> R:
+        self._wait_for_any({future})
+        try:
+            return future.result()
+        except (InputError, SolverError, MemoryError):
+            raise
+        except Exception as error:
+            self._check_connection()
+            raise SolverError(f"a worker failed: {quoted(error, 200)}") from None
 
-def result_of(future: Future[R]) -> R:
-    try:
-        return future.result()
-    except (InputError, SolverError):
-        raise
-    except Exception as error:
-        raise SolverError(f"a worker failed: {quoted(error, 200)}") from None
+    def _wait_for_any(self, futures: set[Future[R]]) -> set[Future[R]]:
+        while not (done := wait(futures, POLL_SECONDS, FIRST_COMPLETED).done):
+            self._check_connection()
+        return done
+
+    def _check_connection(self) -> None:
+        if not self.is_connected():
+            raise SolverError("the Dask scheduler has gone")
 
 
 @contextmanager
@@ -83,9 +102,31 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         raise InputError(
             "--scheduler needs the cluster extra: `pip install '.[cluster]'` in the source folder"
         ) from None
+    # Dask logs a lost connection with tracebacks, where one line of ours says it all.
+    for name in ("distributed", "distributed.client", "asyncio", "tornado"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except Exception as error:
         raise InputError(f"no Dask scheduler answers at {quoted(address, 80)}: {error}") from None
-    with client:
-        yield Workers(client.get_executor(pure=False), CLUSTER_WINDOW)
+    try:
+        executor = client.get_executor(pure=False)
+        yield Workers(executor, CLUSTER_WINDOW, _end_if_unwanted, lambda: client.status == "running")
+    except Exception:
+        if client.status == "running":
+            raise
+        raise SolverError("the Dask scheduler has gone") from None
+    finally:
+        with suppress(Exception):
+            client.close(timeout=CLOSE_SECONDS)
+
+
+def _end_if_unwanted(stats: Mapping[str, int]) -> None:
+    """On a Dask worker. When a call's client has gone, Dask marks it as cancelled but cannot stop it."""
+    from distributed import get_worker
+    from distributed.core import Status
+
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    if task is None or task.state == "cancelled" or worker.status in (Status.closing, Status.closed):
+        raise SolverError("nobody waits for this result any more")

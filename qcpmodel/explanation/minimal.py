@@ -15,7 +15,8 @@ from qcpmodel.model.labels import Grid, Label
 from qcpmodel.model.problem import HOLE, Problem, as_problem
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solving import Progress, run_solver
+from qcpmodel.search.supervise import Interrupted
+from qcpmodel.solving import Progress, ignore_progress, run_solver
 
 Member = Place | Constraint
 
@@ -44,35 +45,43 @@ def explain(problem: Problem | Grid, **settings: Any) -> Explanation:
 
 
 def find_explanation(
-    problem: Problem, settings: Settings, progress: Progress = lambda stats: None
+    problem: Problem, settings: Settings, progress: Progress = ignore_progress
 ) -> Explanation:
     shrinker = _Shrinker(problem, settings, progress)
-    if (status := shrinker.verdict(problem)) is not Status.UNSAT:
-        return Explanation(status)
-    # A cheap argument that refutes the whole leads to a short explanation, and spares most solves.
-    if reason := simple_reason(problem):
-        shrinker.shrink(reason.holds)
-    elif _fails_in_propagation(problem):
-        shrinker.shrink(_fails_in_propagation)
-    shrinker.shrink(lambda part: shrinker.verdict(part) is Status.UNSAT)
-
-    core = _part_of(problem, shrinker.members)
-    reason = simple_reason(core)
-    givens = [
-        (i + 1, j + 1, problem.symbols[core.givens[i, j]])
-        for i, j in np.argwhere(core.givens != HOLE).tolist()
-    ]
-    return Explanation(
-        status, givens, list(core.constraints), reason.sentence if reason else None, not shrinker.cut_short
-    )
+    try:
+        shrinker.run()
+    except KeyboardInterrupt:
+        shrinker.cut_short = True
+        raise Interrupted(shrinker.explanation()) from None
+    return shrinker.explanation()
 
 
 class _Shrinker:
     def __init__(self, problem: Problem, settings: Settings, progress: Progress) -> None:
         self.problem, self.settings, self.progress = problem, settings, progress
-        self.started, self.cut_short = time.monotonic(), False
+        self.started, self.status, self.cut_short = time.monotonic(), Status.UNKNOWN, False
         places = np.argwhere(problem.givens != HOLE).tolist()
         self.members: list[Member] = [*problem.constraints, *((row, column) for row, column in places)]
+
+    def run(self) -> None:
+        self.status = self.verdict(self.problem)
+        if self.status is not Status.UNSAT:
+            return
+        # A cheap argument that refutes the whole leads to a short explanation, and spares most solves.
+        if reason := simple_reason(self.problem):
+            self.shrink(reason.holds)
+        elif _fails_in_propagation(self.problem):
+            self.shrink(_fails_in_propagation)
+        self.shrink(lambda part: self.verdict(part) is Status.UNSAT)
+
+    def explanation(self) -> Explanation:
+        if self.status is not Status.UNSAT:
+            return Explanation(self.status)
+        core = _part_of(self.problem, self.members)
+        reason, places = simple_reason(core), np.argwhere(core.givens != HOLE).tolist()
+        givens = [(i + 1, j + 1, core.symbols[core.givens[i, j]]) for i, j in places]
+        sentence = reason.sentence if reason else None
+        return Explanation(self.status, givens, list(core.constraints), sentence, not self.cut_short)
 
     def verdict(self, part: Problem) -> Status:
         settings = self.settings.after(time.monotonic() - self.started)

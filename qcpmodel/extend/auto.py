@@ -1,6 +1,7 @@
 """The default method: round the LP, then improve with the walk while integer programming raises the bound."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,7 +60,7 @@ def extend_automatically(job: Job, best: Incumbent) -> None:
 
 def _exactly(job: Job, best: Incumbent) -> Searcher:
     yield 0
-    extend_exactly(job, best)
+    extend_exactly(replace(job, settings=replace(job.settings, threads=1)), best)
     return OPTIMAL
 
 

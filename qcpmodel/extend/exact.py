@@ -7,16 +7,26 @@ import numpy as np
 from qcpmodel.encode.assignment import assignment_program
 from qcpmodel.encode.highs import load
 from qcpmodel.extend.incumbent import Incumbent
+from qcpmodel.extend.isolation import isolated
 from qcpmodel.search.job import Job
 
 # HiGHS's bounds hold to within its tolerances, which are far below this.
 BOUND_MARGIN = 1e-3
+# HiGHS looks at no flag during a node's LP, which is instant only up to about this many triples.
+LARGEST_IN_PROCESS = 300
 
 
 def extend_exactly(job: Job, best: Incumbent) -> None:
+    if len(best.model.triples) > LARGEST_IN_PROCESS:
+        isolated(_branch_and_bound, job, best)
+    else:
+        _branch_and_bound(job, best)
+
+
+def _branch_and_bound(job: Job, best: Incumbent) -> None:
     """Starts from the best extension so far, and passes on each improvement and bound as it comes."""
     model = best.model
-    highs = load(assignment_program(model), integer=True)
+    highs = load(assignment_program(model), integer=True, threads=job.settings.thread_count)
     highs.setOptionValue("random_seed", job.settings.seed % 2**31)
     highs.setOptionValue("mip_rel_gap", 0)
     start = best.square[tuple(model.triples[:, :3].T)] == model.triples[:, 3]

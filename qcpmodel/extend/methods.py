@@ -5,8 +5,10 @@ from dataclasses import dataclass, field, replace
 from pkgutil import resolve_name
 from typing import Any
 
+from qcpmodel.encode.highs import LARGEST_IN_PROCESS
 from qcpmodel.encode.lower import lower_for_extension
 from qcpmodel.extend.incumbent import Incumbent
+from qcpmodel.extend.isolation import isolated
 from qcpmodel.kernel import line_sizes
 from qcpmodel.model.errors import InputError, SolverError, quoted
 from qcpmodel.model.labels import Grid, LabelRows
@@ -15,7 +17,7 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.model.verify import extension_faults
 from qcpmodel.search.job import Job
 from qcpmodel.search.supervise import supervise
-from qcpmodel.solving import Progress
+from qcpmodel.solving import Progress, ignore_progress
 
 METHODS = {
     "auto": "auto:extend_automatically",
@@ -25,6 +27,7 @@ METHODS = {
     "matching": "approximations:extend_by_matching",
     "exact": "exact:extend_exactly",
 }
+WITH_SIMPLEX = ("packing", "matching")
 # The other methods end by themselves.
 AUTO_SECONDS = 10.0
 
@@ -77,15 +80,22 @@ class ExtensionRun:
         # Every filled hole covers one line of each kind, and only a line with a triple can be covered.
         self.best.at_most(int((line_sizes(self.best.model).reshape(3, -1) > 0).sum(axis=1).min()))
 
-    def search(self, progress: Progress = lambda stats: None) -> None:
+    def search(self, progress: Progress = ignore_progress) -> None:
         job, best = self.job, self.best
         if not best.optimal:
             supervise(
-                lambda: resolve_name(f"qcpmodel.extend.{METHODS[self.method]}")(job, best),
+                self._work,
                 job.stop,
                 job.settings.after(time.perf_counter() - self.started).time_limit,
                 lambda: progress({"empty": best.empty, "bound": best.bound}),
             )
+
+    def _work(self) -> None:
+        method = resolve_name(f"qcpmodel.extend.{METHODS[self.method]}")
+        if self.method in WITH_SIMPLEX and len(self.best.model.triples) > LARGEST_IN_PROCESS:
+            isolated(method, self.job, self.best)
+        else:
+            method(self.job, self.best)
 
     def result(self) -> Extension:
         problem, best = self.job.problem, self.best

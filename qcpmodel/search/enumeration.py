@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -13,13 +14,15 @@ from qcpmodel.model.status import Status
 from qcpmodel.search.auto import solve_model
 from qcpmodel.search.job import Job
 
-BACKTRACKS_PER_CALL = 20_000
+OPENING_BACKTRACKS, BACKTRACKS_PER_CALL = 2_000, 20_000
 CELLS_PER_BATCH = 2**16
 # Near the leaves nearly every branch is a completion, and filtering costs more than it saves.
 FEWEST_HOLES_TO_FILTER = 50
 # For a few completions of a hard instance, the default solver beats depth-first search by far.
 FEW = 1_000
 MOST_REPEATS = 3
+# With more holes, one descent of the tree takes longer than several runs of the default solver.
+MOST_HOLES_FOR_A_DIVE = 5_000
 
 
 class Enumeration:
@@ -30,41 +33,68 @@ class Enumeration:
         self.left = 2**63 if limit is None else min(limit, 2**63)
         self.exhausted = False
 
-    def counts(self) -> Iterator[int]:
-        """Completions found, a batch at a time."""
+    def totals(self) -> Iterator[int]:
+        """Ever larger numbers of completions that are known to exist."""
         if self.left <= FEW:
-            yield from map(len, self.batches())
+            yield from accumulate(map(len, self.batches()))
             return
-        tree = self._tree()
-        while self._wanting():
-            found = tree.count(self.left, tree.backtracks + BACKTRACKS_PER_CALL, self.job.stop)
-            yield min(found, self.left)
+        tree, total, known = self._tree(), 0, list[Square]()
+        for backtracks in self._slices(known):
+            found = (
+                tree.count(self.left, tree.backtracks + backtracks, self.job.stop)
+                if backtracks is not None
+                else 0
+            )
+            total += min(found, self.left)
             self._note(tree, found)
+            yield max(total, len(known))
 
     def batches(self) -> Iterator[Square]:
         """Arrays with one completion a row, each completion once."""
-        tree, few = self._tree(), self.left <= FEW
+        tree, few, known = self._tree(), self.left <= FEW, list[Square]()
         batch_size = max(1, CELLS_PER_BATCH // self.job.model.fixed.size)
         seen: list[Square] = []
-        while self._wanting():
-            batch = tree.collect(
-                min(self.left, batch_size), tree.backtracks + BACKTRACKS_PER_CALL, self.job.stop
-            )
+        for backtracks in self._slices(known):
+            if backtracks is not None:
+                batch = tree.collect(min(self.left, batch_size), tree.backtracks + backtracks, self.job.stop)
+                batch = batch[(batch != known[0]).any(axis=1)] if known else batch
+            else:
+                batch = np.array(known)
             self._note(tree, len(batch))
             yield batch
-            if few and not len(batch):
+            seen.extend(batch if few else [])
+            stalled = backtracks == BACKTRACKS_PER_CALL and not len(batch)
+            if few and seen and (stalled or self._is_large):
                 yield from self._one_by_one(seen)
-            elif few:
-                seen.extend(batch)
+
+    def _slices(self, known: list[Square]) -> Iterator[int | None]:
+        """How many backtracks depth-first search may take next.
+
+        If a short one finds nothing, the default solver says whether there is anything to find. Its
+        completion is then added to `known`, which None announces.
+        """
+        wanted = self.left
+        if not self._is_large:
+            yield OPENING_BACKTRACKS
+        if self.left == wanted and self._wanting():
+            answer = solve_model(self._run_of(0), self.job.search_model)
+            self.exhausted = answer.status is Status.UNSAT
+            if answer.squares is not None:
+                known.append(answer.squares.ravel())
+                yield None
+        while self._wanting():
+            yield BACKTRACKS_PER_CALL
+
+    @property
+    def _is_large(self) -> bool:
+        return self.job.model.holes > MOST_HOLES_FOR_A_DIVE
 
     def _one_by_one(self, seen: list[Square]) -> Iterator[Square]:
         """New seeds give new completions until they keep repeating. Then clauses bar the known ones."""
         job, repeats = self.job, 0
         while self._wanting():
             model = _barring(job.model, seen) if repeats >= MOST_REPEATS else job.model
-            # A stop of its own, because the winner of a race requests it.
-            settings = replace(job.settings, seed=(job.settings.seed + len(seen) + repeats) % 2**64)
-            answer = solve_model(replace(job, settings=settings, stop=Stop(job.stop)), model)
+            answer = solve_model(self._run_of(len(seen) + repeats), model)
             self.exhausted = answer.status is Status.UNSAT
             if answer.squares is None:
                 return
@@ -75,6 +105,11 @@ class Enumeration:
             seen.append(squares)
             self.left -= 1
             yield squares[np.newaxis]
+
+    def _run_of(self, number: int) -> Job:
+        """With a stop of its own, because the winner of a race requests it."""
+        settings = replace(self.job.settings, seed=(self.job.settings.seed + number) % 2**64)
+        return replace(self.job, settings=settings, stop=Stop(self.job.stop))
 
     def _tree(self) -> Tree:
         tree = new_tree(self.job.model, Strength.ALLDIFFERENT, self.job.settings.seed)

@@ -11,14 +11,18 @@ from qcpmodel.search.job import UNDECIDED, Answer, Job
 Searcher = Generator[float, None, Answer]
 
 
+def _answer_of(end: StopIteration) -> Answer:
+    """A searcher that had ended before has none."""
+    return end.value or UNDECIDED
+
+
 def finish(job: Job, searcher: Searcher) -> Answer:
     with closing(searcher):
         try:
             while not job.stop.requested:
                 next(searcher)
         except StopIteration as end:
-            answer: Answer = end.value
-            return answer
+            return _answer_of(end)
     return UNDECIDED
 
 
@@ -30,15 +34,14 @@ def within(cost: float, searcher: Searcher) -> Searcher:
             cost -= spent
             yield spent
     except StopIteration as end:
-        answer: Answer = end.value
-        return answer
+        return _answer_of(end)
     return UNDECIDED
 
 
 def in_turn(*searchers: Searcher) -> Searcher:
     """Starts each when the one before has given up."""
     for searcher in searchers:
-        if (answer := (yield from searcher)).decided:
+        if (answer := (yield from searcher)) and answer.decided:
             return answer
     return UNDECIDED
 
@@ -54,8 +57,7 @@ def sharing(*members: tuple[float, Searcher]) -> Searcher:
             try:
                 cost = next(searcher)
             except StopIteration as end:
-                answer: Answer = end.value
-                if answer.decided:
+                if (answer := _answer_of(end)).decided:
                     return answer
                 del charged[member]
             else:

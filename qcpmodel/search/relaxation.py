@@ -1,9 +1,12 @@
 """The LP relaxation of the assignment program, through HiGHS."""
 
+from collections.abc import Iterator
+from contextlib import closing
+
 import numpy as np
 
 from qcpmodel.encode.assignment import Program, Vector
-from qcpmodel.encode.highs import load
+from qcpmodel.encode.highs import LARGEST_IN_PROCESS, load
 from qcpmodel.kernel import Stop
 
 # PDLP is several times faster here than the barrier method and guides as well; see docs/search.md.
@@ -18,6 +21,17 @@ def solve_relaxation(
     program: Program, stop: Stop, method: str = METHOD, tolerance: float = TOLERANCE
 ) -> tuple[Vector, float]:
     """A nearly optimal point, and a proved upper bound that does not rest on the solver's tolerances."""
+    if len(program.gains) <= LARGEST_IN_PROCESS:
+        return next(_solving(program, method, tolerance, stop))
+    from qcpmodel.baselines.child import in_child
+
+    with closing(in_child(f"{__name__}:_solving", (program, method, tolerance), stop)) as replies:
+        return next(replies, (np.zeros(len(program.gains)), np.inf))
+
+
+def _solving(
+    program: Program, method: str, tolerance: float, stop: Stop | None = None
+) -> Iterator[tuple[Vector, float]]:
     highs = load(program, stop=stop)
     highs.setOptionValue("solver", method)
     highs.setOptionValue("run_crossover", "off")
@@ -30,4 +44,4 @@ def solve_relaxation(
     highs.clearCallbacks()
     if len(point) != len(program.gains) or len(prices) != len(program.rows) or not np.isfinite(prices).all():
         point, prices = np.zeros(len(program.gains)), np.zeros(len(program.rows))
-    return point, program.bound(prices) + ROUNDING_MARGIN
+    yield point, program.bound(prices) + ROUNDING_MARGIN

@@ -4,21 +4,27 @@ import math
 import threading
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from qcpmodel.kernel import Stop
 
 T = TypeVar("T")
 
 TICK_SECONDS = 0.1
-# HiGHS looks at no flag while it sets up a large LP. Its thread then ends by itself, later.
-GRACE_SECONDS = 0.3
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the result so far."""
+
+    def __init__(self, so_far: Any) -> None:
+        super().__init__()
+        self.so_far = so_far
 
 
 def supervise(
     work: Callable[[], T], stop: Stop, time_limit: float | None, tick: Callable[[], None] = lambda: None
-) -> T | None:
-    """The value of `work()`, or None if time ran out and it gave none."""
+) -> T:
+    """The value of `work()`, which must return soon after a stop. It never outlives this call."""
     deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
     values: list[T] = []
     errors: list[BaseException] = []
@@ -40,7 +46,7 @@ def supervise(
         if not done.is_set():
             stop.request()
         if thread.is_alive():
-            thread.join(GRACE_SECONDS)
+            thread.join()
     if errors:
         raise errors[0]
-    return values[0] if values else None
+    return values[0]
