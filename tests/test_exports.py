@@ -136,10 +136,11 @@ def optimum_by_cbc(path):
 
 
 def optimum_by_glpk(path):
-    ran = run_program("glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path, "-o", "/dev/stdout")
+    report = path.with_suffix(".report")
+    ran = run_program("glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path, "-o", report)
     assert ran.returncode == 0, ran.stdout
-    solved = "Status:     INTEGER OPTIMAL" in ran.stdout
-    return int(re.search(r"filled = (\S+)", ran.stdout)[1]) if solved else None
+    solved = "INTEGER OPTIMAL" in report.read_text()
+    return int(re.search(r"filled = (\S+)", report.read_text())[1]) if solved else None
 
 
 @needs("cbc")
