@@ -10,6 +10,7 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_native NOMINSIZE qcpmodel/kernel/bindings.cpp)
+target_include_directories(_native PRIVATE qcpmodel/kernel)
 target_compile_options(_native PRIVATE -Wall -Wextra)
 
 # Every x86-64 processor since 2008 counts bits in one instruction, and NumPy requires it too.

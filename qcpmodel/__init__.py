@@ -5,20 +5,20 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from qcpmodel import constraints
-    from qcpmodel.baselines.crosscheck import check
-    from qcpmodel.counting import completions, count
-    from qcpmodel.decoding import decode
-    from qcpmodel.explanation.minimal import explain
-    from qcpmodel.exporting import export
-    from qcpmodel.extend.methods import extend
     from qcpmodel.formats.reading import read
     from qcpmodel.formats.writing import convert
-    from qcpmodel.generate.instances import generate
     from qcpmodel.model.errors import InputError, SolverError
     from qcpmodel.model.problem import Problem
     from qcpmodel.model.result import Result
     from qcpmodel.model.verify import verify
-    from qcpmodel.solving import solve
+    from qcpmodel.tasks.check import check
+    from qcpmodel.tasks.count import completions, count
+    from qcpmodel.tasks.decode import decode
+    from qcpmodel.tasks.explain.minimal import explain
+    from qcpmodel.tasks.export import export
+    from qcpmodel.tasks.extend.methods import extend
+    from qcpmodel.tasks.generate.instances import generate
+    from qcpmodel.tasks.solve import solve
 
 __all__ = [
     "InputError",
@@ -46,24 +46,19 @@ _HOMES = {
     "Problem": "model.problem",
     "Result": "model.result",
     "SolverError": "model.errors",
-    "check": "baselines.crosscheck",
-    "completions": "counting",
+    "check": "tasks.check",
+    "completions": "tasks.count",
     "convert": "formats.writing",
-    "count": "counting",
-    "explain": "explanation.minimal",
-    "decode": "decoding",
-    "extend": "extend.methods",
-    "export": "exporting",
-    "generate": "generate.instances",
+    "count": "tasks.count",
+    "explain": "tasks.explain.minimal",
+    "decode": "tasks.decode",
+    "extend": "tasks.extend.methods",
+    "export": "tasks.export",
+    "generate": "tasks.generate.instances",
     "read": "formats.reading",
-    "solve": "solving",
+    "solve": "tasks.solve",
     "verify": "model.verify",
 }
-
-# The first import of a subpackage binds its name here, which would hide the function of that name.
-for _name in ("extend", "generate"):
-    import_module(f"qcpmodel.{_name}")
-    del globals()[_name]
 
 
 def __getattr__(name: str) -> Any:

@@ -4,15 +4,22 @@ import shutil
 import signal
 import subprocess
 import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
+from pkgutil import resolve_name
 
 import pytest
 
 from qcpmodel.cli.main import run
+from qcpmodel.model.settings import Settings
+from qcpmodel.solvers.job import Job
+from qcpmodel.solvers.registry import find_solver
+from qcpmodel.tasks.solve import verified
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
+HARD = INSTANCES / "qwh-50-750-balanced.pls"
 PROGRAM = [sys.executable, "-P", "-m", "qcpmodel"]
 
 UNIQUE = "order 3\n0 1 -1\n-1 -1 -1\n-1 -1 1\n"
@@ -73,3 +80,31 @@ def needs(program):
 
 def run_program(*words):
     return subprocess.run(list(map(str, words)), capture_output=True, text=True, check=False)
+
+
+def marked_processes(mark):
+    """Command lines of the live processes that inherited our mark."""
+    found = []
+    for process in Path("/proc").glob("[0-9]*"):
+        try:
+            if mark.encode() in (process / "environ").read_bytes():
+                found.append((process / "cmdline").read_text())
+        except OSError:
+            continue
+    return found
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def verdict_in_this_process(name, problem):
+    """Skips the child process, whose start would be most of this test's time."""
+    solver = find_solver(name)
+    answer = resolve_name(solver.entry)(Job(problem, Settings(solver=solver.name, threads=None)))
+    if answer.status == "sat":
+        verified(problem, answer.squares, name)
+    return answer.status

@@ -1,5 +1,9 @@
 """One square, up to the names of its symbols, in every form that we read."""
 
+import io
+
+import openpyxl
+
 GIVENS = [[1, -1, -1], [-1, -1, 2], [-1, 0, -1]]
 EDGES = "".join(
     f"e {u + 1} {v + 1}\n" for u in range(9) for v in range(u) if u // 3 == v // 3 or u % 3 == v % 3
@@ -42,3 +46,13 @@ SAMPLES = {
     "xcsp3-lines": XCSP3.format(f"<block><group><allDifferent> %... </allDifferent>{LINES}</group></block>"),
     "spec": "order 3\ngrid\n2 . .\n. . 3\n. 1 .\nend\n",
 }
+
+
+def workbook(*sheets):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(data)
+    return data.getvalue()

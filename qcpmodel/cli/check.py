@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from qcpmodel.baselines.crosscheck import DEFAULT_SECONDS, Comparison, compare, solver_names
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_problem
 from qcpmodel.cli.exits import Exit, printable, say
@@ -16,6 +15,7 @@ from qcpmodel.formats.source import source_name
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
+from qcpmodel.tasks.check import DEFAULT_SECONDS, Comparison, compare, solver_names
 
 CLAIMS = {Status.SAT: "completable", Status.UNSAT: "no completion", Status.UNKNOWN: "undecided"}
 CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a completion"}

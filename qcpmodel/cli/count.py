@@ -9,12 +9,12 @@ from qcpmodel.cli.exits import Exit, printable, say
 from qcpmodel.cli.inputs import reading_options, recall_inferred_symbols
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import wants_json
-from qcpmodel.counting import Count, count_completions
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
-from qcpmodel.search.supervise import Interrupted
+from qcpmodel.solvers.supervise import Interrupted
+from qcpmodel.tasks.count import Count, count_completions
 
 
 @click.command("count")

@@ -7,12 +7,12 @@ from qcpmodel.cli.encoding_options import encoding_options
 from qcpmodel.cli.exits import EXIT_OF_STATUS, Exit, report, say
 from qcpmodel.cli.inputs import read_problem, reading_options
 from qcpmodel.cli.results import Printer, chosen_display, display_option
-from qcpmodel.decoding import NotACompletion, decode
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.reading import blaming
 from qcpmodel.formats.source import decode_text, read_bytes, source_name
 from qcpmodel.model.limits import MAX_SOLVER_OUTPUT_BYTES
 from qcpmodel.model.status import Status
+from qcpmodel.tasks.decode import NotACompletion, decode
 
 VERDICTS = {
     Status.SAT: "a verified completion",

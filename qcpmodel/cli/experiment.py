@@ -7,17 +7,17 @@ from qcpmodel.cli import options
 from qcpmodel.cli.exits import printable, say
 from qcpmodel.cli.inputs import read_problem, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.experiments.presentation import check_plot_path, markdown, save_plot
-from qcpmodel.experiments.records import read_records, resuming
-from qcpmodel.experiments.runner import complete, experiment_module
-from qcpmodel.experiments.runs import Parameters, Record, instance_hash
-from qcpmodel.experiments.workers import cluster_workers, local_workers
 from qcpmodel.formats.output import open_output
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers import find_solver
+from qcpmodel.solvers.registry import find_solver
+from qcpmodel.tasks.experiments.presentation import check_plot_path, markdown, save_plot
+from qcpmodel.tasks.experiments.records import read_records, resuming
+from qcpmodel.tasks.experiments.runner import complete, experiment_module
+from qcpmodel.tasks.experiments.runs import Parameters, Record, instance_hash
+from qcpmodel.tasks.experiments.workers import cluster_workers, local_workers
 
 DEFAULT_POINTS = {"qcp": "0.1:0.7:0.04", "qwh": "1.3:2.3:0.1"}
 MOST_POINTS = 10_000

@@ -9,14 +9,14 @@ from qcpmodel.cli.inputs import read_problem, reading_options, recall_inferred_s
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import wants_json
 from qcpmodel.cli.terminal import aligned
-from qcpmodel.explanation.minimal import Explanation, find_explanation
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.reading import blaming
 from qcpmodel.formats.source import source_name
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.search.supervise import Interrupted
+from qcpmodel.solvers.supervise import Interrupted
+from qcpmodel.tasks.explain.minimal import Explanation, find_explanation
 
 
 @click.command("explain")

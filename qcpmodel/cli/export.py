@@ -5,8 +5,8 @@ import click
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
 from qcpmodel.cli.inputs import read_problem, reading_options
-from qcpmodel.exporting import EXPORTS, export
 from qcpmodel.formats.reading import blaming
+from qcpmodel.tasks.export import EXPORTS, export
 
 
 @click.command("export")

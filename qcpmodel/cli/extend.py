@@ -9,11 +9,11 @@ from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.inputs import reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import Printer, chosen_display, display_option
-from qcpmodel.extend.methods import METHODS, Extension, ExtensionRun, with_default_limit
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
+from qcpmodel.tasks.extend.methods import METHODS, Extension, ExtensionRun, with_default_limit
 
 
 @click.command("extend")

@@ -6,7 +6,7 @@ from qcpmodel.cli import options
 from qcpmodel.cli.exits import say
 from qcpmodel.formats.names import format_for
 from qcpmodel.formats.writing import CONVERSIONS, convert
-from qcpmodel.generate.instances import KINDS, generate
+from qcpmodel.tasks.generate.instances import KINDS, generate
 
 
 @click.command("generate")

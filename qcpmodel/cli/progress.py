@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
-from qcpmodel.solving import run_solver
+from qcpmodel.tasks.solve import run_solver
 
 if TYPE_CHECKING:
     from rich.live import Live

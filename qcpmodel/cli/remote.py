@@ -5,12 +5,12 @@ from concurrent.futures import Future
 
 from qcpmodel.cli.batch import for_each_problem
 from qcpmodel.cli.exits import FAILURES, Exit, gravest, report
-from qcpmodel.experiments.workers import cluster_workers
 from qcpmodel.formats.reading import blaming
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
-from qcpmodel.solving import run_solver
+from qcpmodel.tasks.experiments.workers import cluster_workers
+from qcpmodel.tasks.solve import run_solver
 
 
 def solve_remotely(

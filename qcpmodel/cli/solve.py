@@ -17,7 +17,7 @@ from qcpmodel.model.problem import Problem
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers import find_solver
+from qcpmodel.solvers.registry import find_solver
 
 
 @click.command("solve")
@@ -104,7 +104,7 @@ def _list(
     settings: Settings,
     limit: int | None,
 ) -> Result:
-    from qcpmodel.counting import list_completions
+    from qcpmodel.tasks.count import list_completions
 
     found = 0
     for result in list_completions(problem, settings, limit):
@@ -125,7 +125,7 @@ def _list(
 
 
 def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -> None:
-    from qcpmodel.baselines.proof import formula_path
+    from qcpmodel.solvers.outside.proof import formula_path
 
     if len(files) > 1 or proof == "-" or output in (proof, formula_path(proof)):
         raise click.UsageError("--proof needs one input file, and a file name of its own")
@@ -135,7 +135,7 @@ def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -
 
 
 def _prove(problem: Problem, path: str, settings: Settings) -> Exit:
-    from qcpmodel.baselines.proof import formula_path, write_proof
+    from qcpmodel.solvers.outside.proof import formula_path, write_proof
 
     if not write_proof(problem, path, settings.time_limit):
         say("no proof was written: time ran out")

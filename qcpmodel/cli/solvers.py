@@ -4,7 +4,7 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.formats.output import open_output
-from qcpmodel.solvers import Solver, all_solvers
+from qcpmodel.solvers.registry import Solver, all_solvers
 
 
 @click.command("solvers")

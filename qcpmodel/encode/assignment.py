@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.encode.lists import Lists
+from qcpmodel.model.lists import Lists
 
 Vector = NDArray[np.float64]
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.lists import Lists
+from qcpmodel.model.lists import Lists
 from qcpmodel.model.problem import HOLE, Square
 
 Triples = NDArray[np.uint8]

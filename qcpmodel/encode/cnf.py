@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.encode.lists import Lists
 from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.lists import Lists
 
 ENCODINGS = ("extended", "minimal")
 # Our names for the members of pysat.card.EncType.

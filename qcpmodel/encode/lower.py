@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel, filled_triples, triples_where
-from qcpmodel.encode.builder import FALSE, TRUE, Builder
-from qcpmodel.encode.lists import Lists
 from qcpmodel.encode.lower_constraints import lower_constraint
 from qcpmodel.encode.permitted import permitted, permitted_by_constraints
 from qcpmodel.encode.symmetry import break_symmetry
+from qcpmodel.model.builder import FALSE, TRUE, Builder
 from qcpmodel.model.constraints import CELL_LEVEL
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.lists import Lists
 from qcpmodel.model.problem import HOLE, Problem, Square
 from qcpmodel.model.verify import extension_faults
 

@@ -4,9 +4,9 @@ from itertools import combinations
 
 import numpy as np
 
-from qcpmodel.encode.builder import FALSE, Builder, Literals
 from qcpmodel.encode.lower_identity import lower_identity
 from qcpmodel.model import constraints as c
+from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.problem import Problem
 
 

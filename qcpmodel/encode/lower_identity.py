@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from qcpmodel.encode.builder import Builder, Literals
+from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.constraints import Equation, Term, letters_in
 
 Value = str | Literals

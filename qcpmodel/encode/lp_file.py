@@ -8,7 +8,7 @@ import numpy as np
 
 from qcpmodel.encode.assignment import Program, assignment_program
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.encode.lists import Lists
+from qcpmodel.model.lists import Lists
 
 TERMS_PER_LINE = 10
 LP_SIGNS = {"L": "<=", "G": ">=", "E": "="}

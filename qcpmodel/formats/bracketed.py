@@ -5,11 +5,11 @@ import re
 from lark import Token, Tree
 
 from qcpmodel.formats.cells import STRING, label_of
-from qcpmodel.formats.parsing import branches, parse, refuse_deep_nesting, tokens
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, LabelRows
 from qcpmodel.model.limits import MAX_ORDER
+from qcpmodel.model.parsing import branches, parse, refuse_deep_nesting, tokens
 
 CELL = re.compile(rf"{STRING}|'[^']*'|[^\s,]+")
 ABSENT = {"<>", "none", "null", "nan"}

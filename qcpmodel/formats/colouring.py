@@ -7,12 +7,12 @@ import numpy as np
 from lark import Token
 
 from qcpmodel.encode.permitted import permitted_by_constraints
-from qcpmodel.formats.parsing import parse, tokens
 from qcpmodel.formats.table import Table
 from qcpmodel.model.constraints import CellIn
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.limits import MAX_COLOURING_ORDER
+from qcpmodel.model.parsing import parse, tokens
 from qcpmodel.model.problem import HOLE, Problem
 
 NO_LETTERS = str.maketrans("eEfF", "    ")

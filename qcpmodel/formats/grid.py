@@ -6,12 +6,12 @@ from functools import partial
 from qcpmodel.formats.cells import bare_label, labels_in
 from qcpmodel.formats.headings import is_operation_table
 from qcpmodel.formats.layout import corner_label, find_square
-from qcpmodel.formats.parsing import parse, tokens
 from qcpmodel.formats.rows import CORNER, Row
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import LabelRows, spelt
+from qcpmodel.model.parsing import parse, tokens
 from qcpmodel.model.problem import Problem
 
 

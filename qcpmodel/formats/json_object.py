@@ -4,11 +4,11 @@ import json
 from typing import Any
 
 from qcpmodel.formats.cells import bare_label
-from qcpmodel.formats.parsing import refuse_deep_nesting
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import LabelRows, required_label
+from qcpmodel.model.parsing import refuse_deep_nesting
 from qcpmodel.model.problem import Problem
 
 ORDER_KEYS = {"n", "order", "size"}

@@ -1,11 +1,11 @@
 """PLS, the format of Gomes' benchmarks."""
 
 from qcpmodel.formats.cells import bare_label
-from qcpmodel.formats.parsing import parse, tokens
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.limits import MAX_ORDER
+from qcpmodel.model.parsing import parse, tokens
 from qcpmodel.model.problem import Square
 
 

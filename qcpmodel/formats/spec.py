@@ -8,13 +8,13 @@ from dataclasses import replace
 from lark import Token, Tree
 
 from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
-from qcpmodel.formats.parsing import SyntaxProblem, branches, parse, refuse_deep_nesting, tokens
 from qcpmodel.formats.spec_errors import point_at, reworded
 from qcpmodel.formats.table import Table
 from qcpmodel.model import constraints as c
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, distinct_labels
 from qcpmodel.model.limits import MAX_NESTING, checked_order
+from qcpmodel.model.parsing import SyntaxProblem, branches, parse, refuse_deep_nesting, tokens
 from qcpmodel.model.problem import Problem
 
 PROPERTIES = {

@@ -6,9 +6,9 @@ from lark import Token, Tree
 
 from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of
 from qcpmodel.formats.detection import SPEC_KEYWORDS
-from qcpmodel.formats.parsing import SyntaxProblem, tokens
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import visible
+from qcpmodel.model.parsing import SyntaxProblem, tokens
 
 USAGE = {
     "order": "order 9",

@@ -7,11 +7,11 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from qcpmodel.formats.cells import bare_label
-from qcpmodel.formats.parsing import too_deep
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, LabelRows
 from qcpmodel.model.limits import MAX_EXPANSION, MAX_NESTING, MAX_ORDER, MAX_TOKENS, checked_order
+from qcpmodel.model.parsing import too_deep
 
 INDEX = r"\[(?:([0-9]{1,9})(?:\.\.([0-9]{1,9}))?)?\]"
 REFERENCE = re.compile(rf"(\w+){INDEX}{INDEX}")

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.encode.lists import Lists
+from qcpmodel.model.lists import Lists
 
 class Stop:
     """Ends kernel loops from another thread. A request cannot be taken back."""

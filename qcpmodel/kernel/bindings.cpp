@@ -2,12 +2,12 @@
 #include <stdexcept>
 
 #include "arrays.hpp"
-#include "bits.hpp"
+#include "tree/bits.hpp"
 #include "dimacs.hpp"
 #include "jacobson_matthews.hpp"
-#include "scaling.hpp"
-#include "tree.hpp"
-#include "walk.hpp"
+#include "walk/scaling.hpp"
+#include "tree/tree.hpp"
+#include "walk/walk.hpp"
 
 namespace qcp {
 namespace {

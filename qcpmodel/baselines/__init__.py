@@ -1,1 +1,0 @@
-"""Outside solvers, each run in a process that can be killed, and the cross-check."""

@@ -1,0 +1,74 @@
+"""Collects clauses and groups over arrays of literals, in which TRUE and FALSE may stand."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.limits import MAX_EXPANSION
+from qcpmodel.model.lists import Lists
+
+Literals = NDArray[np.int32]
+
+TRUE = np.int32(2**31 - 1)
+FALSE = -TRUE
+
+
+class Builder:
+    def __init__(self, variables: int) -> None:
+        self.variables = variables
+        self.exactly_one: list[Lists] = []
+        self.at_most_one: list[Lists] = []
+        self.clauses: list[Lists] = []
+        self.regions: list[list[int]] = []
+        self._size = 0
+
+    def reserve(self, literals: int) -> None:
+        """Call it before making an array of that size."""
+        self._size += literals
+        if self._size > MAX_EXPANSION:
+            raise InputError(
+                f"the side constraints expand to more than the limit of {MAX_EXPANSION:,} literals"
+            )
+
+    def new_variables(self, shape: Sequence[int]) -> Literals:
+        self.reserve(count := math.prod(shape))
+        self.variables += count
+        return np.arange(self.variables - count + 1, self.variables + 1, dtype=np.int32).reshape(shape)
+
+    def add_clause_family(self, *literals: Any) -> None:
+        """The arrays are broadcast together, and each position gives one clause."""
+        self.reserve(len(literals) * math.prod(np.broadcast_shapes(*map(np.shape, literals))))
+        self.add_clauses(np.stack(np.broadcast_arrays(*literals), axis=-1).reshape(-1, len(literals)))
+
+    def add_mutual_implications(self, *literals: Any) -> None:
+        """Wherever all but one of the literals are true, so is the last."""
+        self.reserve(len(literals) ** 2 * math.prod(np.broadcast_shapes(*map(np.shape, literals))))
+        negated = -np.stack(np.broadcast_arrays(*literals), axis=-1).reshape(-1, len(literals))
+        for signs in 1 - 2 * np.eye(len(literals), dtype=np.int32):
+            self.add_clauses(negated * signs)
+
+    def add_clauses(self, rows: Literals) -> None:
+        self.clauses.append(_without_false(rows[~(rows == TRUE).any(axis=1)]))
+
+    def add_groups(self, rows: Literals, *, exactly: bool) -> None:
+        """At most one, or exactly one, of each row's variables is true."""
+        self.reserve(rows.size)
+        true_members = (rows == TRUE).sum(axis=1)
+        if (true_members > 1).any():
+            self.contradict()
+        if true_members.any():
+            settled = rows[true_members > 0]
+            self.add_clauses(-settled[settled != TRUE][:, np.newaxis])
+        (self.exactly_one if exactly else self.at_most_one).append(_without_false(rows[true_members == 0]))
+
+    def contradict(self) -> None:
+        self.clauses.append(Lists.of([[]]))
+
+
+def _without_false(rows: Literals) -> Lists:
+    keep = rows != FALSE
+    return Lists.from_sizes(keep.sum(axis=1), rows[keep])

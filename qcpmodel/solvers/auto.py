@@ -1,0 +1,102 @@
+"""The default solver: cheap arguments first, then the walk and complete search side by side."""
+
+import math
+from contextlib import closing
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
+from qcpmodel.model.status import Status
+from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.native.node import remaining_model
+from qcpmodel.solvers.native.walk import relaxation_prices, walking
+from qcpmodel.solvers.portfolio import Searcher, finish, in_turn, race, sharing, within
+
+# A short depth-first search settles most small squares before anything else has been set up.
+PROBE_HOLES, PROBE_BACKTRACKS = 300, 300
+# Seconds of walking before complete search starts. On one thread it has to wait longer.
+OPENING, LONE_OPENING = 0.02, 0.4
+OPENING_PER_TRIPLE = 5e-6
+# Search can refute instances up to about this many triples; larger ones only by a local flaw, and soon.
+REFUTABLE_TRIPLES = 3_000
+LEAD_SECONDS = 20
+LATE_SHARE = 0.1
+HYBRID_DELAY, HYBRID_SHARE = 0.5, 0.1
+BACKTRACKING_SHARE = 0.05
+# Beyond this the LP and the CNF would take most of the memory.
+LARGEST_LP_OR_CNF = 200_000
+
+
+def solve_auto(job: Job) -> Answer:
+    return solve_model(job, job.search_model)
+
+
+def solve_model(job: Job, model: BooleanModel) -> Answer:
+    tree = new_tree(model, Strength.SYMBOL_VIEW, job.settings.seed)
+    answer = _probe(job, tree)
+    if answer.decided:
+        return answer
+    if not model.auxiliaries:
+        model = remaining_model(model, tree)
+    del tree
+    return _walk_and_search(job, model) if model.has_only_lines else _search_with_side_constraints(job, model)
+
+
+def _probe(job: Job, tree: Tree) -> Answer:
+    """If undecided, it leaves the tree at its root."""
+    if not tree.failed and tree.holes > PROBE_HOLES:
+        return UNDECIDED
+    outcome = tree.search(PROBE_BACKTRACKS, job.stop)
+    job.stats["backtracks"] += tree.backtracks
+    if outcome is Outcome.SOLVED:
+        return Answer(Status.SAT, tree.symbols(), solver="csp")
+    tree.restart()
+    return Answer(Status.UNSAT, solver="csp") if tree.failed or outcome is Outcome.EXHAUSTED else UNDECIDED
+
+
+def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
+    threads, triples = job.settings.thread_count, len(model.triples)
+    prices = relaxation_prices(model, job.stop)
+    walks = [walking(job, model, prices, lane) for lane in range(threads)]
+    opening = (LONE_OPENING if threads == 1 else OPENING) + OPENING_PER_TRIPLE * triples
+    lead = math.inf if triples <= REFUTABLE_TRIPLES else LEAD_SECONDS * (REFUTABLE_TRIPLES / triples) ** 4
+
+    def mixed_lane(walk: Searcher) -> Searcher:
+        with closing(_complete_search(job, model)) as complete:
+            # With other threads walking, complete search gets this one to itself for a while.
+            early = complete if threads > 1 else sharing((1, walk), (1, complete))
+            late = sharing((1 - LATE_SHARE, walk), (LATE_SHARE, complete))
+            return (yield from in_turn(within(opening, walk), within(lead, early), late))
+
+    if triples > LARGEST_LP_OR_CNF:
+        # Instances this loose fall to one walk at once, and each further walk would copy its tables.
+        answer = finish(job, within(opening, walks[-1]))
+        if answer.decided or job.stop.requested:
+            return answer
+    return race(job, [*walks[:-1], mixed_lane(walks[-1])])
+
+
+def _complete_search(job: Job, model: BooleanModel) -> Searcher:
+    from qcpmodel.solvers.native.hybrid import HybridSearch
+    from qcpmodel.solvers.outside.sat import learning_clauses
+
+    if len(model.triples) > LARGEST_LP_OR_CNF:
+        return (yield from HybridSearch(job, model, lp_percent=0).run())
+    # Clause learning refutes far faster, but only the LP sees through counting arguments.
+    with closing(learning_clauses(job, model)) as clauses:
+        hybrid = HybridSearch(job, model, job.settings.lp_percent).run()
+        return (
+            yield from in_turn(
+                within(HYBRID_DELAY, clauses), sharing((1 - HYBRID_SHARE, clauses), (HYBRID_SHARE, hybrid))
+            )
+        )
+
+
+def _search_with_side_constraints(job: Job, model: BooleanModel) -> Answer:
+    """The walk cannot model them, and clause learning beats backtracking on all but the easy ones."""
+    from qcpmodel.solvers.native.hybrid import HybridSearch
+    from qcpmodel.solvers.outside.sat import learning_clauses
+
+    backtracking = HybridSearch(job, model, lp_percent=0).run()
+    first, *others = (learning_clauses(job, model, lane) for lane in range(job.settings.thread_count))
+    shared = sharing((1 - BACKTRACKING_SHARE, first), (BACKTRACKING_SHARE, backtracking))
+    return race(job, [in_turn(within(OPENING, backtracking), shared), *others])

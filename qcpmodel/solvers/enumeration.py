@@ -1,0 +1,134 @@
+"""Lists and counts completions."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate
+
+import numpy as np
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.kernel import Stop, Strength, Tree, new_tree
+from qcpmodel.model.lists import Lists
+from qcpmodel.model.problem import Square
+from qcpmodel.model.status import Status
+from qcpmodel.solvers.auto import solve_model
+from qcpmodel.solvers.job import Job
+
+OPENING_BACKTRACKS, BACKTRACKS_PER_CALL = 2_000, 20_000
+CELLS_PER_BATCH = 2**16
+# Near the leaves nearly every branch is a completion, and filtering costs more than it saves.
+FEWEST_HOLES_TO_FILTER = 50
+# For a few completions of a hard instance, the default solver beats depth-first search by far.
+FEW = 1_000
+MOST_REPEATS = 3
+# With more holes, one descent of the tree takes longer than several runs of the default solver.
+MOST_HOLES_FOR_A_DIVE = 5_000
+
+
+class Enumeration:
+    """`exhausted` tells, once an iterator has ended, that there are no more completions."""
+
+    def __init__(self, job: Job, limit: int | None) -> None:
+        self.job = job
+        self.left = 2**63 if limit is None else min(limit, 2**63)
+        self.exhausted = False
+
+    def totals(self) -> Iterator[int]:
+        """Ever larger numbers of completions that are known to exist."""
+        if self.left <= FEW:
+            yield from accumulate(map(len, self.batches()))
+            return
+        tree, total, known = self._tree(), 0, list[Square]()
+        for backtracks in self._slices(known):
+            found = (
+                tree.count(self.left, tree.backtracks + backtracks, self.job.stop)
+                if backtracks is not None
+                else 0
+            )
+            total += min(found, self.left)
+            self._note(tree, found)
+            yield max(total, len(known))
+
+    def batches(self) -> Iterator[Square]:
+        """Arrays with one completion a row, each completion once."""
+        tree, few, known = self._tree(), self.left <= FEW, list[Square]()
+        batch_size = max(1, CELLS_PER_BATCH // self.job.model.fixed.size)
+        seen: list[Square] = []
+        for backtracks in self._slices(known):
+            if backtracks is not None:
+                batch = tree.collect(min(self.left, batch_size), tree.backtracks + backtracks, self.job.stop)
+                batch = batch[(batch != known[0]).any(axis=1)] if known else batch
+            else:
+                batch = np.array(known)
+            self._note(tree, len(batch))
+            yield batch
+            seen.extend(batch if few else [])
+            stalled = backtracks == BACKTRACKS_PER_CALL and not len(batch)
+            if few and seen and (stalled or self._is_large):
+                yield from self._one_by_one(seen)
+
+    def _slices(self, known: list[Square]) -> Iterator[int | None]:
+        """How many backtracks depth-first search may take next.
+
+        If a short one finds nothing, the default solver says whether there is anything to find. Its
+        completion is then added to `known`, which None announces.
+        """
+        wanted = self.left
+        if not self._is_large:
+            yield OPENING_BACKTRACKS
+        if self.left == wanted and self._wanting():
+            answer = solve_model(self._run_of(0), self.job.search_model)
+            self.exhausted = answer.status is Status.UNSAT
+            if answer.squares is not None:
+                known.append(answer.squares.ravel())
+                yield None
+        while self._wanting():
+            yield BACKTRACKS_PER_CALL
+
+    @property
+    def _is_large(self) -> bool:
+        return self.job.model.holes > MOST_HOLES_FOR_A_DIVE
+
+    def _one_by_one(self, seen: list[Square]) -> Iterator[Square]:
+        """New seeds give new completions until they keep repeating. Then clauses bar the known ones."""
+        job, repeats = self.job, 0
+        while self._wanting():
+            model = _barring(job.model, seen) if repeats >= MOST_REPEATS else job.model
+            answer = solve_model(self._run_of(len(seen) + repeats), model)
+            self.exhausted = answer.status is Status.UNSAT
+            if answer.squares is None:
+                return
+            squares = answer.squares.ravel()
+            if any((squares == known).all() for known in seen):
+                repeats += 1
+                continue
+            seen.append(squares)
+            self.left -= 1
+            yield squares[np.newaxis]
+
+    def _run_of(self, number: int) -> Job:
+        """With a stop of its own, because the winner of a race requests it."""
+        settings = replace(self.job.settings, seed=(self.job.settings.seed + number) % 2**64)
+        return replace(self.job, settings=settings, stop=Stop(self.job.stop))
+
+    def _tree(self) -> Tree:
+        tree = new_tree(self.job.model, Strength.ALLDIFFERENT, self.job.settings.seed)
+        tree.filter_only_above(FEWEST_HOLES_TO_FILTER)
+        return tree
+
+    def _wanting(self) -> bool:
+        return self.left > 0 and not self.exhausted and not self.job.stop.requested
+
+    def _note(self, tree: Tree, found: int) -> None:
+        self.left -= found
+        self.exhausted = tree.failed and tree.depth == 0 and self.left >= 0
+        self.job.stats["backtracks"] = tree.backtracks
+
+
+def _barring(model: BooleanModel, completions: list[Square]) -> BooleanModel:
+    cells, symbols = tuple(model.triples[:, :3].T), model.triples[:, 3]
+    clauses = [
+        (-1 - np.flatnonzero(each.reshape(model.fixed.shape)[cells] == symbols)).tolist()
+        for each in completions
+    ]
+    return replace(model, clauses=Lists.joined([model.clauses, Lists.of(clauses)]))

@@ -1,0 +1,47 @@
+"""The LP relaxation of the assignment program, through HiGHS."""
+
+from collections.abc import Iterator
+from contextlib import closing
+
+import numpy as np
+
+from qcpmodel.encode.assignment import Program, Vector
+from qcpmodel.kernel import Stop
+from qcpmodel.solvers.outside.highs import LARGEST_IN_PROCESS, load
+
+# PDLP is several times faster here than the barrier method and guides as well; see docs/search.md.
+METHOD = "pdlp"
+TOLERANCE = 1e-3
+ITERATION_LIMIT = 20_000
+# Far above the rounding error of summing a bound, which is below 1e-8 at order 256.
+ROUNDING_MARGIN = 1e-4
+
+
+def solve_relaxation(
+    program: Program, stop: Stop, method: str = METHOD, tolerance: float = TOLERANCE
+) -> tuple[Vector, float]:
+    """A nearly optimal point, and a proved upper bound that does not rest on the solver's tolerances."""
+    if len(program.gains) <= LARGEST_IN_PROCESS:
+        return next(_solving(program, method, tolerance, stop))
+    from qcpmodel.solvers.outside.child import in_child
+
+    with closing(in_child(f"{__name__}:_solving", (program, method, tolerance), stop)) as replies:
+        return next(replies, (np.zeros(len(program.gains)), np.inf))
+
+
+def _solving(
+    program: Program, method: str, tolerance: float, stop: Stop | None = None
+) -> Iterator[tuple[Vector, float]]:
+    highs = load(program, stop=stop)
+    highs.setOptionValue("solver", method)
+    highs.setOptionValue("run_crossover", "off")
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("kkt_tolerance", tolerance)
+    highs.setOptionValue("pdlp_iteration_limit", ITERATION_LIMIT)
+    highs.run()
+    solution = highs.getSolution()
+    point, prices = np.array(solution.col_value), np.array(solution.row_dual)
+    highs.clearCallbacks()
+    if len(point) != len(program.gains) or len(prices) != len(program.rows) or not np.isfinite(prices).all():
+        point, prices = np.zeros(len(program.gains)), np.zeros(len(program.rows))
+    yield point, program.bound(prices) + ROUNDING_MARGIN

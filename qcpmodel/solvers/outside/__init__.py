@@ -1,0 +1,1 @@
+"""Other people's solvers, and the child processes in which they can be killed."""

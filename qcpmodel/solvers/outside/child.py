@@ -1,0 +1,119 @@
+"""Runs a generator in a child process, which never outlives its use or this process."""
+
+import os
+import pickle
+import re
+import select
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import IO, Any
+
+from qcpmodel.kernel import Stop
+from qcpmodel.model.errors import SolverError
+from qcpmodel.model.problem import Problem
+from qcpmodel.model.settings import Settings
+from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+
+POLL_SECONDS = 0.005
+# How Python, C++, the loader and the solvers say it.
+NO_MEMORY = re.compile(
+    r"MemoryError|bad_alloc|out.of.memory|memory (limit|exhausted|allocation)|cannot allocate|failed to map"
+    r"|start new thread|temporarily unavailable",
+    re.I,
+)
+
+
+def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[Any, None, None]:
+    """The values of the generator function `entry` ("module:name"), each computed when asked for.
+
+    They end early on a stop. Close this generator to end the child.
+    """
+    with tempfile.TemporaryFile() as log:
+        with _guardian(log) as process:
+            assert process.stdin and process.stdout
+            request = pickle.dumps(sys.path) + pickle.dumps((entry, arguments))
+            kind, value = "end", None
+            try:
+                while _send(request, process.stdin, stop) and _wait(process.stdout, select.POLLIN, stop):
+                    kind, value = pickle.load(process.stdout)
+                    if kind != "value":
+                        break
+                    yield value
+                    request = b"+"
+            except (EOFError, BrokenPipeError, pickle.UnpicklingError):
+                kind = "died"
+        if kind == "died":
+            log.seek(0)
+            value = f"the solver's process died. {log.read()[-300:].decode(errors='replace').strip()}".strip()
+    if kind in ("died", "error"):
+        # The system kills a process outright when memory runs out.
+        if NO_MEMORY.search(str(value)) or (kind == "died" and process.returncode == signal.SIGKILL):
+            raise MemoryError
+        raise SolverError(value)
+
+
+def solve_in_child(entry: str, job: Job) -> Answer:
+    """Runs a solver function, from a Job to an Answer."""
+    with closing(in_child(f"{__name__}:_answer", (entry, job.problem, job.settings), job.stop)) as replies:
+        answer, stats = next(replies, (UNDECIDED, {}))
+    job.stats.update(stats)
+    return answer
+
+
+def _answer(entry: str, problem: Problem, settings: Settings) -> Iterator[tuple[Answer, dict[str, int]]]:
+    solver, job = resolve_name(entry), Job(problem, settings)
+    started = time.perf_counter()
+    answer = solver(job)
+    # Lets a benchmark leave out the start of this process, which is not the solver's cost.
+    yield answer, {**job.stats, "solver_ms": round(1000 * (time.perf_counter() - started))}
+
+
+@contextmanager
+def _guardian(log: IO[bytes]) -> Iterator["subprocess.Popen[bytes]"]:
+    its_end, lifeline = os.pipe()
+    try:
+        process = subprocess.Popen(
+            [sys.executable, "-P", Path(__file__).with_name("guardian.py"), str(its_end)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            pass_fds=[its_end],
+            start_new_session=True,
+            # Starting BLAS threads that nothing uses takes longer than many solves.
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+        )
+        assert process.stdin
+        os.set_blocking(process.stdin.fileno(), False)
+        with process:
+            try:
+                yield process
+            finally:
+                os.write(lifeline, b"x")
+    finally:
+        os.close(its_end)
+        os.close(lifeline)
+
+
+def _send(data: bytes, pipe: IO[bytes], stop: Stop) -> bool:
+    rest = memoryview(data)
+    while rest and _wait(pipe, select.POLLOUT, stop):
+        with suppress(BlockingIOError):
+            rest = rest[os.write(pipe.fileno(), rest) :]
+    return not rest
+
+
+def _wait(pipe: IO[bytes], event: int, stop: Stop) -> bool:
+    """False if stopped first."""
+    poll = select.poll()
+    poll.register(pipe, event)
+    while not stop.requested:
+        if poll.poll(1000 * POLL_SECONDS):
+            return True
+    return False

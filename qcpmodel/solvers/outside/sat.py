@@ -1,0 +1,72 @@
+"""The SAT solvers of pysat."""
+
+from array import array
+from collections.abc import Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.cnf import Cnf
+from qcpmodel.model.status import Status
+from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.outside.child import in_child
+from qcpmodel.solvers.portfolio import Searcher
+
+if TYPE_CHECKING:
+    from qcpmodel.solvers.outside.sat_worker import Block, Report
+
+# It refutes these problems as fast as Kissat, and unlike Kissat it can be paused.
+RESUMABLE = "cadical195"
+CONFLICTS_PER_SLICE = 3_000
+PROPAGATIONS_PER_SECOND = 4e6
+
+
+class Formula:
+    """pysat passes on no seeds, so a seed other than 0 renumbers the variables instead."""
+
+    def __init__(self, model: BooleanModel, seed: int) -> None:
+        self.cnf = Cnf(model)
+        self.numbers = np.arange(self.cnf.variables + 1, dtype=np.int32)
+        if seed:
+            np.random.default_rng(seed).shuffle(self.numbers[1:])
+
+    def blocks(self) -> Iterator["Block"]:
+        for block in self.cnf.blocks():
+            literals = np.sign(block.items) * self.numbers[np.abs(block.items)]
+            yield array("q", block.starts.tobytes()), array("i", literals.tobytes())
+
+    def answer(self, report: "Report", name: str) -> Answer:
+        if report.satisfiable is None:
+            return UNDECIDED
+        if not report.satisfiable:
+            return Answer(Status.UNSAT, solver=f"pysat:{name}")
+        true_variables = np.flatnonzero(np.isin(self.numbers, report.model))
+        return Answer(Status.SAT, self.cnf.model.squares(true_variables), f"pysat:{name}")
+
+
+def solve_with_pysat(job: Job) -> Answer:
+    """Runs in this process, which nothing can then interrupt."""
+    from qcpmodel.solvers.outside.sat_worker import solving
+
+    name, formula = job.settings.solver.partition(":")[2], Formula(job.model, job.settings.seed)
+    [report] = solving(name, formula.blocks(), [None])
+    job.stats.update(backtracks=report.stats.get("conflicts", 0), restarts=report.stats.get("restarts", 0))
+    return formula.answer(report, name)
+
+
+def learning_clauses(job: Job, model: BooleanModel, lane: int = 0) -> Searcher:
+    """Runs in a child process, in slices. They grow, because each pause costs the solver a restart."""
+    formula = Formula(model, job.seed_of(lane))
+    budgets = range(CONFLICTS_PER_SLICE, 2**31, CONFLICTS_PER_SLICE)
+    arguments = (RESUMABLE, list(formula.blocks()), budgets)
+    conflicts = propagations = 0
+    with closing(in_child("qcpmodel.solvers.outside.sat_worker:solving", arguments, job.stop)) as reports:
+        for report in reports:
+            job.stats["conflicts"] += report.stats["conflicts"] - conflicts
+            if report.satisfiable is not None:
+                return formula.answer(report, RESUMABLE)
+            yield (report.stats["propagations"] - propagations) / PROPAGATIONS_PER_SECOND
+            conflicts, propagations = report.stats["conflicts"], report.stats["propagations"]
+    return UNDECIDED

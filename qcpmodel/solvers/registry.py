@@ -1,0 +1,123 @@
+"""Every solver by name. A solver's module is imported only when it runs."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pkgutil import resolve_name
+from typing import TypeVar
+
+from qcpmodel.encode.symmetry import shuffled
+from qcpmodel.model.constraints import CELL_LEVEL
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.problem import Problem
+from qcpmodel.solvers.job import Answer, Job
+from qcpmodel.solvers.outside import installed
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Solver:
+    name: str
+    summary: str
+    entry: str  # "module:function", from a Job to an Answer
+    outside: bool = False
+    proves_infeasibility: bool = True
+    enumerates: bool = False
+    all_constraints: bool = True  # or only the cell-level ones
+    missing: str | None = None  # how to install it
+
+    def refuse_unless_it_honours(self, problem: Problem) -> None:
+        for constraint in () if self.all_constraints else problem.constraints:
+            if not isinstance(constraint, CELL_LEVEL):
+                raise InputError(f"{self.name} cannot honour `{constraint}`; auto can")
+
+    def run(self, job: Job) -> Answer:
+        if self.outside:
+            from qcpmodel.solvers.outside.child import solve_in_child
+
+            return solve_in_child(self.entry, job)
+        answer: Answer = resolve_name(self.entry)(job)
+        if answer.squares is None:
+            return answer
+        return replace(answer, squares=shuffled(job.problem, answer.squares, job.settings.seed))
+
+
+NATIVE = [
+    Solver(
+        "auto",
+        "the walk and complete search side by side",
+        "qcpmodel.solvers.auto:solve_auto",
+        enumerates=True,
+    ),
+    Solver(
+        "walk",
+        "local search; never proves infeasibility",
+        "qcpmodel.solvers.native.walk:solve_walk",
+        proves_infeasibility=False,
+        all_constraints=False,
+    ),
+    Solver(
+        "hybrid",
+        "backtracking guided by LP rounding",
+        "qcpmodel.solvers.native.hybrid:solve_hybrid",
+        enumerates=True,
+    ),
+    Solver(
+        "csp",
+        "randomized backtracking with restarts",
+        "qcpmodel.solvers.native.hybrid:solve_csp",
+        enumerates=True,
+    ),
+]
+MIP = Solver(
+    "mip", "integer programming with HiGHS", "qcpmodel.solvers.outside.mip:solve_with_highs", outside=True
+)
+DEFAULT_OF_FAMILY = {"pysat": "kissat404", "minizinc": "gecode"}
+
+
+def all_solvers() -> Iterator[Solver]:
+    yield from [*NATIVE, MIP, _cpsat()]
+    yield from map(_pysat, sorted(set(installed.pysat_solvers().values())))
+    names = installed.find_minizinc().solvers
+    yield from map(_minizinc, sorted(set(names.values())) if names else ["gecode"])
+
+
+def find_solver(name: str) -> Solver:
+    """A solver that is ready to run."""
+    family, _, member = name.lower().partition(":")
+    if family in DEFAULT_OF_FAMILY:
+        solver = (_pysat if family == "pysat" else _minizinc)(member or DEFAULT_OF_FAMILY[family])
+    else:
+        named = {solver.name: solver for solver in [*NATIVE, MIP, _cpsat()]}
+        solver = _among(named, name.lower(), "no solver is called")
+    if solver.missing:
+        raise InputError(f"{solver.name} is not available: {solver.missing}")
+    return solver
+
+
+def _cpsat() -> Solver:
+    entry = "qcpmodel.solvers.outside.cpsat:solve_with_cpsat"
+    missing = None if installed.has_cpsat() else installed.INSTALL_CPSAT
+    return Solver("cpsat", "CP-SAT, from OR-Tools", entry, outside=True, missing=missing)
+
+
+def _pysat(name: str) -> Solver:
+    name = _among(installed.pysat_solvers(), name, "pysat has no solver")
+    return Solver(
+        f"pysat:{name}", "SAT solver", "qcpmodel.solvers.outside.sat:solve_with_pysat", outside=True
+    )
+
+
+def _minizinc(name: str) -> Solver:
+    names, fault = installed.find_minizinc()
+    if names:
+        name = _among(names, name, "MiniZinc has no solver")
+    entry = "qcpmodel.solvers.outside.minizinc:solve_with_minizinc"
+    missing = None if names else "; ".join(filter(None, [fault, installed.INSTALL_MINIZINC]))
+    return Solver(f"minizinc:{name}", "MiniZinc solver", entry, outside=True, missing=missing)
+
+
+def _among(named: Mapping[str, T], name: str, complaint: str) -> T:
+    if name not in named:
+        raise InputError(f"{complaint} {quoted(name)}; `qcpmodel solvers` lists them")
+    return named[name]

@@ -1,0 +1,1 @@
+"""The work of each public function and command."""

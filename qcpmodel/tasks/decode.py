@@ -1,0 +1,69 @@
+"""Turns a SAT solver's output for our CNF into a verified square."""
+
+import time
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.cnf import Cnf
+from qcpmodel.encode.lower import lower
+from qcpmodel.formats.sat_output import read_sat_output
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import Grid
+from qcpmodel.model.problem import Problem, as_problem
+from qcpmodel.model.result import Result
+from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
+from qcpmodel.model.verify import verify
+from qcpmodel.solvers.job import Job
+from qcpmodel.tasks.solve import result_of
+
+ELSEWHERE = "it belongs to another instance or encoding, or is cut short; give decode the flags of the export"
+
+
+class NotACompletion(InputError):
+    """The output fits the formula's size, but its square is wrong."""
+
+
+def decode(
+    problem: Problem | Grid,
+    output: str,
+    *,
+    encoding: str = "extended",
+    amo: str = "auto",
+    reduce: bool = True,
+) -> Result:
+    """Read the text that a SAT solver printed for `export(problem, "cnf")` with the same keywords.
+
+    A square is verified. "unsat" is only the solver's word: nothing in its output ties it to a formula.
+    """
+    started = time.perf_counter()
+    problem = as_problem(problem)
+    claim = read_sat_output(output)
+    cnf = Cnf(lower(problem, reduce=reduce), encoding, amo)
+    squares = None
+    if claim.status is Status.SAT:
+        true_variables = _true_variables(claim.literals, cnf)
+        squares = cnf.model.squares(true_variables)
+        faults = verify(problem, problem._labelled(squares[0]), map(problem._labelled, squares[1:])).faults
+        surplus = (true_variables <= len(cnf.model.triples)).sum() > (squares != cnf.model.fixed).sum()
+        if faults or surplus:
+            fault = faults[0] if faults else "a cell holds two symbols"
+            raise NotACompletion(f"not a completion ({fault}): {ELSEWHERE}")
+    return result_of(Job(problem, Settings()), claim.status, squares, "decode", started)
+
+
+def _true_variables(literals: NDArray[np.int64], cnf: Cnf) -> NDArray[np.int64]:
+    literals = np.unique(literals)
+    variables = np.unique(np.abs(literals))
+    if len(variables) < len(literals):
+        raise InputError("the output makes a variable both true and false")
+    highest = int(variables.max(initial=0))
+    if not highest:
+        raise InputError("the solver says satisfiable, but prints no model")
+    # A list of just the true variables says nothing of how many there are.
+    if highest > cnf.variables or (highest < cnf.variables and (literals < 0).any()):
+        raise InputError(
+            f"the output has {highest} variables, but the formula has {cnf.variables}: {ELSEWHERE}"
+        )
+    return literals[literals > 0]

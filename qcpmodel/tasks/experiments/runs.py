@@ -1,0 +1,71 @@
+"""One run of an experiment, and the record that it leaves."""
+
+import hashlib
+import json
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from qcpmodel.model.problem import Problem
+from qcpmodel.model.settings import Settings
+from qcpmodel.tasks.experiments.statistics import Sample
+from qcpmodel.tasks.generate.instances import generate
+from qcpmodel.tasks.solve import Progress, ignore_progress, run_solver
+
+Record = dict[str, Any]
+Parameters = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Run:
+    key: dict[str, Any]  # what sets it apart within its experiment
+    instance: Problem | dict[str, Any]  # or the arguments that generate one
+    settings: dict[str, Any]
+
+
+def identity(value: object) -> str:
+    return json.dumps(value, sort_keys=True)
+
+
+def derived_seed(*parts: object) -> int:
+    """The same on every machine, and small enough for any program that reads JSON."""
+    return int.from_bytes(hashlib.sha256(identity(parts).encode()).digest()[:6])
+
+
+def instance_hash(problem: Problem) -> str:
+    """Of the givens and side constraints, whatever the file's format. Stored records depend on it."""
+    rules = sorted(identity([each._statement(), getattr(each, "grid", None)]) for each in problem.constraints)
+    return hashlib.sha256(identity([problem.givens.tolist(), rules]).encode()).hexdigest()[:16]
+
+
+def perform(run: Run, progress: Progress = ignore_progress) -> Record:
+    problem = run.instance if isinstance(run.instance, Problem) else generate(**run.instance)
+    # One thread, so that the seed decides everything but the time.
+    result = run_solver(problem, Settings(threads=1, **run.settings), progress)
+    stats = dict(result.stats)
+    seconds = stats.pop("solver_ms") / 1000 if "solver_ms" in stats else result.seconds
+    return {
+        "run": run.key,
+        "seed": result.seed,
+        "instance": instance_hash(problem),
+        "status": result.status.value,
+        "seconds": round(seconds, 6),
+        "stats": stats,
+    }
+
+
+def grouped(records: Iterable[Record], *names: str) -> dict[tuple[Any, ...], list[Record]]:
+    """In the order of the runs' numbers, whatever order they finished in."""
+    groups = defaultdict(list)
+    for record in sorted(records, key=lambda record: record["run"]["number"]):
+        groups[tuple(record["run"][name] for name in names)].append(record)
+    return dict(groups)
+
+
+def sample_of(records: Iterable[Record], cost: str) -> Sample:
+    """`cost` is "seconds" or "backtracks"."""
+    return Sample.of(
+        (record["seconds"] if cost == "seconds" else record["stats"][cost], record["status"] == "unknown")
+        for record in records
+    )

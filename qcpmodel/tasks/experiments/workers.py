@@ -1,0 +1,132 @@
+"""Spreads calls over local processes, or over the workers of a Dask scheduler."""
+
+import logging
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from itertools import islice
+from typing import TypeVar
+
+from qcpmodel.model.errors import InputError, SolverError, quoted
+from qcpmodel.tasks.solve import Progress, ignore_progress
+
+R = TypeVar("R")
+
+CONNECT_SECONDS, CLOSE_SECONDS, POLL_SECONDS = 10, 2, 0.2
+# Calls that are handed out at once; enough to keep a large cluster busy.
+CLUSTER_WINDOW = 2_000
+
+
+@dataclass(frozen=True)
+class Workers:
+    """A function that they run takes a `progress` keyword, and calls it several times a second."""
+
+    executor: Executor
+    window: int
+    progress: Progress = ignore_progress
+    is_connected: Callable[[], bool] = lambda: True
+
+    def submit(self, function: Callable[..., R], *arguments: object) -> Future[R]:
+        self._check_connection()
+        return self.executor.submit(function, *arguments, progress=self.progress)
+
+    def results(self, function: Callable[..., R], items: Iterable[object]) -> Iterator[R]:
+        """As they finish."""
+        waiting, running = iter(items), set[Future[R]]()
+        while True:
+            running |= {self.submit(function, item) for item in islice(waiting, self.window - len(running))}
+            if not running:
+                return
+            done = self._wait_for_any(running)
+            running -= done
+            yield from map(
+                self.result_of,
+                sorted(done, key=lambda future: future.cancelled() or bool(future.exception())),
+            )
+
+    def result_of(self, future: Future[R]) -> R:
+        self._wait_for_any({future})
+        try:
+            return future.result()
+        except (InputError, SolverError, MemoryError):
+            raise
+        except Exception as error:
+            self._check_connection()
+            raise SolverError(f"a worker failed: {quoted(error, 200)}") from None
+
+    def _wait_for_any(self, futures: set[Future[R]]) -> set[Future[R]]:
+        while not (done := wait(futures, POLL_SECONDS, FIRST_COMPLETED).done):
+            self._check_connection()
+        return done
+
+    def _check_connection(self) -> None:
+        if not self.is_connected():
+            raise SolverError("the Dask scheduler has gone")
+
+
+@contextmanager
+def local_workers(count: int) -> Iterator[Workers]:
+    executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _serve_only_the_parent)
+    try:
+        yield Workers(executor, window=8 * count)
+    except BrokenExecutor:
+        raise SolverError("a worker process died") from None
+    finally:
+        # A shutdown alone would wait for the runs in hand, however long they take.
+        for process in multiprocessing.active_children():
+            process.kill()
+        executor.shutdown(cancel_futures=True)
+
+
+def _serve_only_the_parent() -> None:
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+@contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    """Dask itself gives the calls of a dead worker to another."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs the cluster extra: `pip install '.[cluster]'` in the source folder"
+        ) from None
+    # Dask logs a lost connection with tracebacks, where one line of ours says it all.
+    for name in ("distributed", "distributed.client", "asyncio", "tornado"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:
+        raise InputError(f"no Dask scheduler answers at {quoted(address, 80)}: {error}") from None
+    try:
+        executor = client.get_executor(pure=False)
+        yield Workers(executor, CLUSTER_WINDOW, _end_if_unwanted, lambda: client.status == "running")
+    except Exception:
+        if client.status == "running":
+            raise
+        raise SolverError("the Dask scheduler has gone") from None
+    finally:
+        with suppress(Exception):
+            client.close(timeout=CLOSE_SECONDS)
+
+
+def _end_if_unwanted(stats: Mapping[str, int]) -> None:
+    """On a Dask worker. When a call's client has gone, Dask marks it as cancelled but cannot stop it."""
+    from distributed import get_worker
+    from distributed.core import Status
+
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    if task is None or task.state == "cancelled" or worker.status in (Status.closing, Status.closed):
+        raise SolverError("nobody waits for this result any more")

@@ -1,0 +1,112 @@
+"""Runs one method under the clock, and verifies what it leaves."""
+
+import time
+from dataclasses import dataclass, field, replace
+from pkgutil import resolve_name
+from typing import Any
+
+from qcpmodel.encode.lower import lower_for_extension
+from qcpmodel.kernel import line_sizes
+from qcpmodel.model.errors import InputError, SolverError, quoted
+from qcpmodel.model.labels import Grid, LabelRows
+from qcpmodel.model.problem import HOLE, Problem, as_problem
+from qcpmodel.model.settings import Settings
+from qcpmodel.model.verify import extension_faults
+from qcpmodel.solvers.job import Job
+from qcpmodel.solvers.outside.highs import LARGEST_IN_PROCESS
+from qcpmodel.solvers.supervise import supervise
+from qcpmodel.tasks.extend.incumbent import Incumbent
+from qcpmodel.tasks.extend.isolation import isolated
+from qcpmodel.tasks.solve import Progress, ignore_progress
+
+METHODS = {
+    "auto": "auto:extend_automatically",
+    "round": "approximations:extend_by_rounding",
+    "packing": "packing:extend_by_packing",
+    "lp-greedy": "approximations:extend_greedily",
+    "matching": "approximations:extend_by_matching",
+    "exact": "exact:extend_exactly",
+}
+WITH_SIMPLEX = ("packing", "matching")
+# The other methods end by themselves.
+AUTO_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Extension:
+    """`square` is verified, with None in its `empty` cells. No extension has fewer than `bound` of them."""
+
+    square: LabelRows
+    empty: int
+    bound: int
+    optimal: bool
+    method: str
+    seed: int
+    seconds: float
+    problem: Problem = field(repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "problem"}
+
+    def _repr_svg_(self) -> str:
+        from qcpmodel.model.picture import svg
+
+        return svg(self.problem, [self.square])
+
+
+def extend(problem: Problem | Grid, method: str = "auto", **settings: Any) -> Extension:
+    """Fill as many holes as possible. The keywords are seed, threads, time_limit and trials."""
+    run = ExtensionRun(as_problem(problem), method, with_default_limit(Settings(**settings), method))
+    run.search()
+    return run.result()
+
+
+def with_default_limit(settings: Settings, method: str) -> Settings:
+    return (
+        replace(settings, time_limit=AUTO_SECONDS)
+        if method == "auto" and settings.time_limit is None
+        else settings
+    )
+
+
+class ExtensionRun:
+    """`result()` is the best so far, also after an interrupted `search()`."""
+
+    def __init__(self, problem: Problem, method: str, settings: Settings) -> None:
+        if method not in METHODS:
+            raise InputError(f"no method is called {quoted(method)}; choose from {', '.join(METHODS)}")
+        self.started, self.method, self.job = time.perf_counter(), method, Job(problem, settings)
+        self.best = Incumbent(lower_for_extension(problem))
+        # Every filled hole covers one line of each kind, and only a line with a triple can be covered.
+        self.best.at_most(int((line_sizes(self.best.model).reshape(3, -1) > 0).sum(axis=1).min()))
+
+    def search(self, progress: Progress = ignore_progress) -> None:
+        job, best = self.job, self.best
+        if not best.optimal:
+            supervise(
+                self._work,
+                job.stop,
+                job.settings.after(time.perf_counter() - self.started).time_limit,
+                lambda: progress({"empty": best.empty, "bound": best.bound}),
+            )
+
+    def _work(self) -> None:
+        method = resolve_name(f"qcpmodel.tasks.extend.{METHODS[self.method]}")
+        if self.method in WITH_SIMPLEX and len(self.best.model.triples) > LARGEST_IN_PROCESS:
+            isolated(method, self.job, self.best)
+        else:
+            method(self.job, self.best)
+
+    def result(self) -> Extension:
+        problem, best = self.job.problem, self.best
+        positions, bound = (best.square if best.empty < best.holes else best.stand_in)[0], best.bound
+        square, empty = problem._labelled(positions), int((positions == HOLE).sum())
+        for fault in [
+            *extension_faults(problem, square),
+            *["its bound is above its own result"] * (bound > empty),
+        ]:
+            raise SolverError(f"{self.method} gave a wrong answer: {fault}")
+        seconds = time.perf_counter() - self.started
+        return Extension(
+            square, empty, bound, empty == bound, self.method, self.job.settings.seed, seconds, problem
+        )

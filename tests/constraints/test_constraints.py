@@ -1,0 +1,114 @@
+from random import Random
+
+import pytest
+from conftest import needs, run_program, verdict_in_this_process
+from mixes import brute_force, random_problem
+from pysat.solvers import Solver
+
+from qcpmodel import InputError, Problem, export, solve, verify
+from qcpmodel import constraints as c
+from qcpmodel.encode.cnf import Cnf
+from qcpmodel.encode.lower import lower
+
+CYCLIC = [[1, 2, 3, 4], [2, 3, 4, 1], [3, 4, 1, 2], [4, 1, 2, 3]]
+
+
+def cnf_count(problem, encoding, reduce):
+    model, found = lower(problem, reduce=reduce), 0
+    with Solver(name="minisat22", bootstrap_with=Cnf(model, encoding)) as solver:
+        while solver.solve():
+            found += 1
+            if not len(model.triples):
+                break
+            solver.add_clause([-literal for literal in solver.get_model()[: len(model.triples)]])
+    return found
+
+
+@needs("minizinc")
+@pytest.mark.parametrize("seed", range(4))
+def test_every_export_and_baseline_equals_brute_force_on_random_mixes(seed, write):
+    random = Random(100 + seed)
+    for _ in range(30):
+        problem = random_problem(random)
+        expected, stated = len(brute_force(problem)), list(map(str, problem.constraints))
+        assert cnf_count(problem, "extended", reduce=True) == expected, stated
+        assert cnf_count(problem, "minimal", reduce=False) == expected, stated
+        ran = run_program("minizinc", "--solver", "gecode", "-a", write(export(problem, "mzn"), "m.mzn"))
+        assert (ran.returncode, ran.stdout.count("----------")) == (0, expected), (stated, ran.stderr)
+        for name in ("mip", "pysat:kissat404"):
+            assert verdict_in_this_process(name, problem) == ("sat" if expected else "unsat"), stated
+
+
+@pytest.mark.parametrize(
+    "solver", ["cpsat", "mip", "pysat", pytest.param("minizinc", marks=needs("minizinc"))]
+)
+def test_baselines_return_mates_and_honour_everything(solver):
+    constraints = [c.Mates(1), c.Diagonal(), c.Compare((1, 1), ">", (1, 2)), c.CellNotIn((2, 2), [1, 2])]
+    problem = Problem([[None] * 4] * 4, constraints=constraints)
+    result = solve(problem, solver=solver)
+    assert len(result.mates) == 1 and verify(problem, result.square, result.mates)
+    assert solve(Problem(CYCLIC, constraints=[c.Mates(1)]), solver=solver).status == "unsat"
+
+
+@pytest.mark.parametrize(
+    ("constraint", "fault"),
+    [
+        (c.CellIn((1, 2), {1, 3}), "cell (1, 2) holds 2, against `cell (1, 2) in {1, 3}`"),
+        (c.CellNotIn((1, 2), 2), "cell (1, 2) holds 2"),
+        (c.Compare((1, 2), "<", (1, 1)), "cell (1, 2) holds 2 and cell (1, 1) holds 1"),
+        (c.Distinct([(1, 2), (2, 1)]), "cells (1, 2) and (2, 1)"),
+        (c.Boxes(2, 2), "symbol 2 is repeated in a box: cells (1, 2) and (2, 1)"),
+        (c.Regions(["aabb", "aabb", "ccdd", "ccdd"]), "repeated in region a"),
+        (c.OrthogonalTo(CYCLIC), "against `orthogonal to"),
+        (c.Diagonal(), "symbol 1 is repeated in a diagonal: cells (1, 1) and (3, 3)"),
+        (c.Idempotent(), "cell (2, 2) holds 3"),
+        (c.RowComplete(), "1 is followed by 2 more than once"),
+        (c.ColumnComplete(), "1 is followed by 2 more than once"),
+        (c.Identity("a*a = a"), "the sides differ for a = 2"),
+        (c.Mates(1), "asks for 1 mates"),
+    ],
+)
+def test_the_verifier_names_what_breaks_a_constraint(constraint, fault):
+    assert fault in verify(Problem([[None] * 4] * 4, constraints=[constraint]), CYCLIC).faults[0]
+
+
+def test_the_verifier_checks_mates():
+    problem = Problem([[None] * 4] * 4, constraints=[c.Mates(1)])
+    assert "the square and mate 1 show the same pair" in verify(problem, CYCLIC, [CYCLIC]).faults[0]
+    assert "mate 1: symbol 1 is repeated" in verify(problem, CYCLIC, [[[1] * 4] * 4]).faults[0]
+
+
+def test_the_walk_takes_cell_level_constraints_and_refuses_others_by_name():
+    empty = [[None] * 6] * 6
+    assert solve(Problem(empty, constraints=[c.Idempotent(), c.CellIn((1, 2), [5])]), solver="walk").square[
+        0
+    ][:2] == [1, 5]
+    with pytest.raises(InputError, match="walk cannot honour `diagonal`"):
+        solve(Problem(empty, constraints=[c.Diagonal()]), solver="walk")
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: c.CellIn((5, 1), [1]),
+        lambda: c.CellIn((1, 1), [9]),
+        lambda: c.CellIn(3, [1]),
+        lambda: c.Compare((1, 1), "<=", (1, 2)),
+        lambda: c.Distinct([(1, 1), (1, 1)]),
+        lambda: c.Boxes(2, 3),
+        lambda: c.Regions(["aaab", "aabb", "ccdd", "ccdd"]),
+        lambda: c.OrthogonalTo(["aabb", "aabb", "ccdd", "ccdd"]),
+        lambda: c.Identity("a*b*c = a"),
+        lambda: c.Mates(-1),
+        lambda: "diagonal",
+    ],
+)
+def test_senseless_constraints_are_refused(make):
+    with pytest.raises(InputError):
+        Problem([[None] * 4] * 4, constraints=[make()])
+
+
+@pytest.mark.parametrize("constraint", [c.RowComplete(), c.Mates(2), c.Identity("(a*b)*c = a*(b*c)")])
+def test_what_would_expand_past_the_limit_is_refused(constraint):
+    with pytest.raises(InputError, match="limit of 50,000,000"):
+        solve(Problem([[None] * 100] * 100, constraints=[constraint]))

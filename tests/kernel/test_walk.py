@@ -1,0 +1,121 @@
+from random import Random
+
+import numpy as np
+import pytest
+from conftest import INSTANCES
+from oracles import completable, is_completion, random_partial
+
+import qcpmodel
+from qcpmodel import Problem, generate, solve
+from qcpmodel.encode.lower import lower, lower_for_extension
+from qcpmodel.kernel import Stop, line_scales, new_walk
+from qcpmodel.solvers.native.loyalty import Loyalty
+
+
+@pytest.mark.parametrize("order", [2, 5, 12, 63, 64, 127, 128])
+def test_the_state_is_always_a_partial_square_that_keeps_the_givens(order):
+    random = np.random.default_rng(order)
+    problem = generate("qcp", order, holes=order**2 * 2 // 5 + 1, seed=order)
+    walk = new_walk(lower(problem), 1, problem.givens)
+    for heat in (0, 0.1, 1, 5, 0.3):
+        walk.set_weights(random.normal(0, 2, 3 * order**2).astype(np.float32), heat)
+        walk.remember(0.3)
+        walk.run(20_000, heat, 3, Stop())
+        square = walk.symbols().reshape(order, order)
+        # The constructor refuses any symbol that is repeated in a row or column.
+        assert Problem(square, symbols=range(order)).holes == walk.holes
+        assert (square == problem.givens)[problem.givens >= 0].all()
+
+
+def test_the_walk_completes_whatever_can_be_completed_and_never_says_unsat():
+    random, statuses = Random(1), []
+    for seed in range(400):
+        order = random.randint(1, 6)
+        grid = random_partial(random, order, random.randint(0, order**2))
+        feasible = completable(grid)
+        result = solve(
+            Problem(grid, symbols=range(order)), solver="walk", seed=seed, time_limit=60 if feasible else 0.01
+        )
+        assert result.status == ("sat" if feasible else "unknown")
+        assert not feasible or is_completion(grid, result.square)
+        statuses.append(result.status)
+    assert statuses.count("unknown") > 10
+
+
+def test_the_walk_reaches_every_square():
+    empty = [[0] * 4] * 4
+    squares = {str(solve(empty, solver="walk", threads=1, seed=seed).square) for seed in range(300)}
+    assert len(squares) > 180
+
+
+def endless_walk():
+    """On an instance that has no completion, with no prices."""
+    model = lower_for_extension(generate("qcp", 30, holes=330, seed=1))
+    return new_walk(model, 1, model.fixed), model, np.zeros(3 * 30**2, dtype=np.float32)
+
+
+def test_the_overlap_is_that_with_a_running_mean_of_the_squares():
+    walk, model, _ = endless_walk()
+    _, row, column, symbol = model.triples.T
+
+    def held():
+        walk.run(20_000, 3, 0, Stop())
+        return walk.symbols().reshape(30, 30)[row, column] == symbol
+
+    shares = held().astype(float)
+    assert walk.remember(0.2) == 0
+    for rate in (0.5, 0.1, 0.3, 0.3):
+        now = held()
+        assert walk.remember(rate) == pytest.approx(shares[now].mean(), abs=1e-4)
+        assert 0.1 < shares[now].mean() < 0.99
+        shares += rate * (now - shares)
+
+
+@pytest.mark.parametrize("target", [0.55, 0.8])
+def test_loyalty_holds_the_overlap_at_its_target(target):
+    walk, _, prices = endless_walk()
+    loyalty, squares = Loyalty(walk, gain=0.05), []
+    for _ in range(600):
+        loyalty.reweigh(prices, 10, target)
+        walk.run(30_000, 4, 3, Stop())
+        squares.append(walk.symbols())
+    is_filled = (squares[-1] >= 0) & (np.ptp(squares, axis=0) > 0)
+    # Weights fade by a tenth in each update, so this is the mean over lags that the overlap stands for.
+    agreement = sum(
+        0.1 * 0.9 ** (lag - 1) * np.equal(squares[300:], squares[300 - lag : -lag])[:, is_filled].mean()
+        for lag in range(1, 60)
+    )
+    assert loyalty.strength > 0 and agreement == pytest.approx(target, abs=0.07)
+
+
+def test_fatigue_moves_the_holes_of_a_cold_walk_on():
+    _, model, _ = endless_walk()
+
+    def lines_left_uncovered(seed, tiring):
+        walk = new_walk(model, seed, model.fixed)
+        walk.run(1_000_000, 0.3, tiring, Stop())
+        walk.take_uncovered_time()
+        walk.run(300_000, 0.3, tiring, Stop())
+        return np.count_nonzero(walk.take_uncovered_time())
+
+    rested, tired = (sum(lines_left_uncovered(seed, tiring) for seed in range(10)) for tiring in (0, 3))
+    assert tired > 1.2 * rested
+
+
+def test_scaling_gives_a_point_of_the_relaxation():
+    model = lower(generate("qwh", 20, holes=250, seed=1))
+    cells, in_columns, in_rows = line_scales(model, 100, 1e50, Stop()).reshape(3, 20, 20)
+    _, row, column, symbol = model.triples.T
+    point = cells[row, column] * in_columns[column, symbol] * in_rows[symbol, row]
+    assert np.allclose([point[np.array(line) - 1].sum() for line in model.all_exactly_one()], 1, atol=0.01)
+
+
+def test_the_largest_order():
+    grid = generate("qwh", 256, holes=30_000, seed=1).givens
+    assert is_completion(grid.tolist(), solve(grid, solver="walk", threads=1).square)
+
+
+def test_a_hard_instance_falls_to_the_walk():
+    problem = qcpmodel.read(INSTANCES / "qwh-50-825-balanced.pls")
+    result = solve(problem)
+    assert result.solver == "walk" and is_completion(problem.givens.tolist(), result.square)

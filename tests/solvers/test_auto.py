@@ -1,0 +1,79 @@
+from collections import Counter
+from random import Random
+
+import pytest
+from conftest import INSTANCES
+from oracles import completable, random_partial
+
+import qcpmodel
+from qcpmodel import Problem, SolverError, generate, solve
+from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
+from qcpmodel.solvers import auto
+from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.portfolio import finish, race, sharing
+
+INFEASIBLE = INSTANCES / "infeasible" / "infeasible-38-460-100.pls"
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_verdicts_equal_brute_force(threads):
+    random = Random(threads)
+    for seed in range(500):
+        order = random.randint(1, 6)
+        grid = random_partial(random, order, random.randint(0, order**2))
+        result = solve(Problem(grid, symbols=range(order)), seed=seed, threads=threads)
+        assert result.status == ("sat" if completable(grid) else "unsat")
+
+
+@pytest.mark.parametrize("threads", [1, 2, 3])
+def test_it_refutes_what_needs_real_search(threads):
+    result = solve(qcpmodel.read(INFEASIBLE), threads=threads)
+    assert (result.status, result.solver) == ("unsat", "pysat:cadical195")
+    assert result.stats["moves"] > 0
+
+
+@pytest.mark.parametrize("limit", ["REFUTABLE_TRIPLES", "LARGEST_LP_OR_CNF"])
+def test_it_stays_complete_on_what_it_takes_for_a_large_instance(monkeypatch, limit):
+    for name, value in {limit: 1, "PROBE_HOLES": 0, "LONE_OPENING": 0.01}.items():
+        monkeypatch.setattr(auto, name, value)
+    verdicts = Counter()
+    for seed in range(150):
+        problem = generate("qcp", 12, holes=78, balanced=True, seed=seed)
+        result = solve(problem, threads=1 + seed % 2)
+        assert result.status == solve(problem, solver="csp").status
+        verdicts[result.status, "moves" in result.stats] += 1
+    assert verdicts["unsat", True] >= 2
+
+
+@pytest.mark.parametrize("path", [INSTANCES / "qwh-40-540.pls", INFEASIBLE])
+def test_one_thread_and_one_seed_give_one_result(path):
+    first, again = (solve(qcpmodel.read(path), threads=1, seed=5) for _ in range(2))
+    assert (first.square, first.solver, first.stats) == (again.square, again.solver, again.stats)
+
+
+def ticking(log, name, slices, answer=UNDECIDED):
+    for _ in range(slices):
+        log.append(name)
+        yield 1.0
+    return answer
+
+
+def job():
+    return Job(Problem([[0]]), Settings())
+
+
+def test_shares_are_kept_and_giving_up_leaves_the_rest_running():
+    log, found = [], Answer(Status.UNSAT)
+    members = [(3, ticking(log, "much", 30)), (1, ticking(log, "little", 20, found))]
+    assert finish(job(), sharing(*members)) is found
+    assert log[:40].count("much") == 30
+
+
+def test_a_lane_that_breaks_stops_the_race():
+    def broken():
+        yield 1.0
+        raise SolverError("broken")
+
+    with pytest.raises(SolverError, match="broken"):
+        race(job(), [ticking([], "endless", 10**12), broken()])

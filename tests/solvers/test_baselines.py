@@ -1,0 +1,85 @@
+import json
+import os
+import signal
+from collections import Counter
+
+import pytest
+from conftest import (
+    HARD,
+    IMPOSSIBLE,
+    INSTANCES,
+    UNIQUE,
+    eventually,
+    marked_processes,
+    needs,
+    start,
+    verdict_in_this_process,
+)
+
+import qcpmodel
+from qcpmodel import generate, solve
+from qcpmodel.solvers.registry import all_solvers
+
+GECODE = pytest.param("minizinc:gecode", marks=needs("minizinc"))
+COMPLETE = [solver.name for solver in all_solvers() if solver.proves_infeasibility and not solver.missing]
+
+
+@pytest.mark.parametrize("solver", COMPLETE)
+def test_every_solver_gives_both_verdicts(solver):
+    for name, status in (("qcp-15-130.pls", "sat"), ("qcp-10-40.pls", "unsat")):
+        assert solve(qcpmodel.read(INSTANCES / name), solver=solver, seed=3).status == status
+
+
+@pytest.mark.parametrize("solver", ["pysat", "mip", "cpsat", GECODE])
+def test_problems_that_the_givens_decide(solver):
+    assert solve([[1, 2], [2, 1]], solver=solver).square == [[1, 2], [2, 1]]
+    assert solve([[1, 0], [0, 2]], solver=solver).status == "unsat"
+
+
+@needs("minizinc")
+@pytest.mark.parametrize("order", [8, 10, 12, 14])
+def test_solvers_agree_near_the_phase_transition(order):
+    verdicts = Counter()
+    for seed in range(75):
+        holes = round(order**2 * (0.71 - 0.014 * order + 0.01 * (seed % 8)))
+        problem = generate("qcp", order, holes=holes, balanced=seed % 2, seed=seed)
+        ours = solve(problem).status
+        for name in ("csp", "hybrid", "pysat:cadical195", "minizinc:gecode", "mip"):
+            assert verdict_in_this_process(name, problem) == ours, (name, seed)
+        verdicts[ours] += 1
+    assert min(verdicts["sat"], verdicts["unsat"]) >= 15
+
+
+@pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")
+@pytest.mark.parametrize("solver", ["pysat", "mip", "cpsat", GECODE])
+@pytest.mark.parametrize(("ending", "code"), [(None, 30), (signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_no_process_or_file_is_left_behind(tmp_path, solver, ending, code):
+    mark = str(tmp_path)
+    limit = [] if ending else ["--time-limit", 1]
+    process = start("solve", HARD, "--solver", solver, *limit, env={**os.environ, "TMPDIR": mark})
+    if ending:
+        sign, count = ("fzn-gecode", 1) if "gecode" in solver else ("guardian", 2)
+        eventually(lambda: sum(sign in command for command in marked_processes(mark)) >= count)
+        process.send_signal(ending)
+    _, err = process.communicate(timeout=60)
+    assert process.returncode == code and "Traceback" not in err
+    eventually(lambda: not marked_processes(mark))
+    assert not list(tmp_path.iterdir())
+
+
+def test_without_minizinc_the_rest_works_and_asking_for_it_says_how(write):
+    def run(*arguments):
+        process = start(*arguments, env={**os.environ, "PATH": ""})
+        return (*process.communicate(), process.returncode)
+
+    _, err, code = run("solve", write(UNIQUE), "--solver", "minizinc:gecode")
+    assert code == 2 and "apt-get install minizinc" in err and err.count("\n") == 1
+    out, err, code = run("check", write(IMPOSSIBLE), "--json")
+    assert (code, err, len(json.loads(out)["results"])) == (0, "", 2)
+    assert "apt-get install minizinc" in run("solvers")[0]
+
+
+def test_unknown_solvers_are_refused(cli, write):
+    for name in ("pysat:nothing", "hybrid:x", "nothing"):
+        ran = cli("solve", write(UNIQUE), "--solver", name)
+        assert ran.code == 2 and "qcpmodel solvers" in ran.err

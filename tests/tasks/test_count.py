@@ -1,0 +1,134 @@
+import os
+from random import Random
+
+import pytest
+from conftest import INSTANCES
+from mixes import brute_force, random_problem
+from oracles import completions as brute_completions
+from oracles import random_partial
+
+import qcpmodel
+from qcpmodel import Problem, completions, count, generate, solve
+from qcpmodel import constraints as c
+from qcpmodel.solvers import enumeration
+
+QG3, QG5 = c.Identity("(a*b)*(b*a) = a"), c.Identity("((b*a)*b)*b = a")
+
+
+def empty(order, *constraints):
+    return Problem([[None] * order] * order, constraints=constraints)
+
+
+# By order. The first four are OEIS A002860, A000315, A035482 and A274806, and the last is A107739.
+@pytest.mark.parametrize(
+    ("constraints", "counts"),
+    [
+        ([], {1: 1, 2: 2, 3: 12, 4: 576, 5: 161_280}),
+        ([c.Reduced()], {1: 1, 2: 1, 3: 1, 4: 4, 5: 56, 6: 9408}),
+        ([c.Symmetric()], {1: 1, 2: 2, 3: 6, 4: 96, 5: 720, 6: 328_320}),
+        ([c.Diagonal()], {1: 1, 2: 0, 3: 0, 4: 48, 5: 960, 6: 92_160}),
+        ([c.Idempotent()], {4: 2, 5: 48, 6: 10_752}),
+        ([c.RowComplete()], {3: 0, 4: 144, 5: 0}),
+        ([c.Boxes(2, 2)], {4: 288}),
+    ],
+)
+def test_known_counts(constraints, counts):
+    for order, known in counts.items():
+        counted = count(empty(order, *constraints))
+        assert (counted.count, counted.exact) == (known, True)
+
+
+@pytest.mark.parametrize(
+    ("constraints", "exists", "does_not"),
+    [
+        ([c.RowComplete()], [6], [3, 5]),
+        ([c.Mates(1)], [3, 4, 5], [2]),
+        ([c.Idempotent(), QG5], [5, 7, 8], [6, 9]),
+        ([c.Idempotent(), QG3], [4, 8], [5, 7]),
+    ],
+)
+def test_known_existence(constraints, exists, does_not):
+    verdicts = [solve(empty(order, *constraints)).status for order in exists + does_not]
+    assert verdicts == ["sat"] * len(exists) + ["unsat"] * len(does_not)
+
+
+@pytest.mark.parametrize("order", [3, 4, 5, 6])
+def test_a_cyclic_square_has_a_mate_only_at_odd_orders(order):
+    cyclic = [[(row + column) % order for column in range(order)] for row in range(order)]
+    for problem in (Problem(cyclic, constraints=[c.Mates(1)]), empty(order, c.OrthogonalTo(cyclic))):
+        assert solve(problem).status == ("sat" if order % 2 else "unsat")
+
+
+@pytest.mark.skipif(not os.environ.get("QCPMODEL_SLOW"), reason="set QCPMODEL_SLOW=1 to run it")
+def test_no_square_of_order_6_has_a_mate():
+    assert solve(empty(6, c.Mates(1))).status == "unsat"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_native_search_equals_brute_force_on_random_mixes(seed):
+    random, sizes = Random(seed), set()
+    for _ in range(60):
+        problem = random_problem(random)
+        expected = brute_force(problem)
+        assert sorted([result.square, *result.mates] for result in completions(problem)) == expected, (
+            problem.constraints
+        )
+        assert count(problem).count == len(expected)
+        for solver in ("auto", "csp", "hybrid"):
+            result = solve(problem, solver=solver, lp_percent=100, cutoff=2, cutoff_step=1)
+            assert result.status == ("sat" if expected else "unsat"), problem.constraints
+        sizes.add(len(expected))
+    assert 0 in sizes and len(sizes) > 8
+
+
+def test_a_limit_stops_the_count_and_two_tests_uniqueness():
+    assert [(each.count, each.exact) for each in (count(empty(5), 2), count(empty(5), 5000))] == [
+        (2, False),
+        (5000, False),
+    ]
+    unique = count([[1, 2, 0], [0, 0, 0], [0, 0, 2]], limit=2)
+    assert (unique.count, unique.exact) == (1, True)
+
+
+def test_listing_one_by_one_finds_each_completion_once(monkeypatch):
+    monkeypatch.setattr(enumeration, "BACKTRACKS_PER_CALL", 0)
+    random = Random(2)
+    for _ in range(25):
+        grid = random_partial(random, 5, 12)
+        listed = completions(Problem(grid, symbols=range(5)), limit=1000)
+        assert sorted(result.square for result in listed) == sorted(brute_completions(grid))
+
+
+def test_a_few_completions_of_a_hard_instance():
+    problem = qcpmodel.read(INSTANCES / "qwh-40-540.pls")
+    assert len({str(result.square) for result in completions(problem, limit=3)}) == 3
+
+
+def test_counts_do_not_depend_on_where_filtering_stops(monkeypatch):
+    problem, counts = generate("qwh", 14, holes=92, seed=3), set()
+    for holes in (0, 30, 70, 1000):
+        monkeypatch.setattr(enumeration, "FEWEST_HOLES_TO_FILTER", holes)
+        counts.add(count(problem).count)
+    assert len(counts) == 1 and min(counts) > 10
+
+
+def test_running_out_of_time_is_never_silent():
+    assert not count(empty(9), time_limit=0.05).exact
+    with pytest.raises(TimeoutError):
+        list(completions(empty(9), time_limit=0.05))
+
+
+def test_counting_sees_what_solving_sees():
+    crowded = empty(
+        16, *(c.CellNotIn((row, column), [16]) for row in range(12, 17) for column in range(5, 17))
+    )
+    assert (count(crowded, time_limit=60).exact, list(completions(crowded, time_limit=60))) == (True, [])
+    assert count(generate("qwh", 150, holes=11_000, seed=1), 2, time_limit=60).count == 2
+
+
+@pytest.mark.parametrize("limit", [None, 3, 1000])
+def test_a_completion_from_the_default_solver_is_counted_once(monkeypatch, limit):
+    monkeypatch.setattr(enumeration, "MOST_HOLES_FOR_A_DIVE", 0)
+    for problem, total in ((empty(3), 12), (empty(4, c.Diagonal()), 48), (empty(3, c.Diagonal()), 0)):
+        listed = [str(result.square) for result in completions(problem, limit)]
+        assert len(listed) == len(set(listed)) == count(problem, limit).count == min(total, limit or total)
