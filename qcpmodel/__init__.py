@@ -6,25 +6,32 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from qcpmodel import constraints
     from qcpmodel.formats.reading import read
-    from qcpmodel.formats.writing import convert
     from qcpmodel.model.errors import InputError, SolverError
     from qcpmodel.model.problem import Problem
     from qcpmodel.model.result import Result
-    from qcpmodel.model.verify import verify
-    from qcpmodel.tasks.check import check
-    from qcpmodel.tasks.count import completions, count
+    from qcpmodel.model.status import Status
+    from qcpmodel.tasks.check import Comparison, check
+    from qcpmodel.tasks.convert import convert
+    from qcpmodel.tasks.count import Count, completions, count
     from qcpmodel.tasks.decode import decode
-    from qcpmodel.tasks.explain.minimal import explain
+    from qcpmodel.tasks.explain.minimal import Explanation, explain
     from qcpmodel.tasks.export import export
-    from qcpmodel.tasks.extend.methods import extend
+    from qcpmodel.tasks.extend.methods import Extension, extend
     from qcpmodel.tasks.generate.instances import generate
     from qcpmodel.tasks.solve import solve
+    from qcpmodel.tasks.verify import Verification, verify
 
 __all__ = [
+    "Comparison",
+    "Count",
+    "Explanation",
+    "Extension",
     "InputError",
     "Problem",
     "Result",
     "SolverError",
+    "Status",
+    "Verification",
     "check",
     "completions",
     "constraints",
@@ -42,31 +49,31 @@ __all__ = [
 
 # Each name is imported on first use, so that the program and its child processes start sooner.
 _HOMES = {
-    "InputError": "model.errors",
-    "Problem": "model.problem",
-    "Result": "model.result",
-    "SolverError": "model.errors",
-    "check": "tasks.check",
-    "completions": "tasks.count",
-    "convert": "formats.writing",
-    "count": "tasks.count",
-    "explain": "tasks.explain.minimal",
-    "decode": "tasks.decode",
-    "extend": "tasks.extend.methods",
-    "export": "tasks.export",
-    "generate": "tasks.generate.instances",
-    "read": "formats.reading",
-    "solve": "tasks.solve",
-    "verify": "model.verify",
+    "model.errors": ["InputError", "SolverError"],
+    "model.problem": ["Problem"],
+    "model.result": ["Result"],
+    "model.status": ["Status"],
+    "formats.reading": ["read"],
+    "tasks.check": ["Comparison", "check"],
+    "tasks.convert": ["convert"],
+    "tasks.count": ["Count", "completions", "count"],
+    "tasks.decode": ["decode"],
+    "tasks.explain.minimal": ["Explanation", "explain"],
+    "tasks.export": ["export"],
+    "tasks.extend.methods": ["Extension", "extend"],
+    "tasks.generate.instances": ["generate"],
+    "tasks.solve": ["solve"],
+    "tasks.verify": ["Verification", "verify"],
 }
 
 
 def __getattr__(name: str) -> Any:
     if name == "constraints":
         return import_module("qcpmodel.constraints")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'qcpmodel' has no attribute {name!r}")
-    return getattr(import_module(f"qcpmodel.{_HOMES[name]}"), name)
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"qcpmodel.{home}"), name)
+    raise AttributeError(f"module 'qcpmodel' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -12,6 +12,7 @@ from pkgutil import resolve_name
 import pytest
 
 from qcpmodel.cli.main import run
+from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.registry import find_solver
@@ -104,7 +105,7 @@ def eventually(condition):
 def verdict_in_this_process(name, problem):
     """Skips the child process, whose start would be most of this test's time."""
     solver = find_solver(name)
-    answer = resolve_name(solver.entry)(Job(problem, Settings(solver=solver.name, threads=None)))
+    answer = resolve_name(solver.entry)(Job(instance_of(problem), Settings(solver=solver.name, threads=None)))
     if answer.status == "sat":
-        verified(problem, answer.squares, name)
+        verified(instance_of(problem), answer.squares, name)
     return answer.status

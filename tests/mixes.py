@@ -7,6 +7,7 @@ from oracles import completions, random_partial
 
 from qcpmodel import Problem, verify
 from qcpmodel import constraints as c
+from qcpmodel.model.problem import instance_of
 
 
 @cache
@@ -75,5 +76,5 @@ def random_problem(random):
 
 def brute_force(problem):
     """Sorted lists of a square and its mates."""
-    candidates = product(all_squares(problem.order), repeat=1 + problem._mates)
+    candidates = product(all_squares(problem.order), repeat=1 + instance_of(problem).mates)
     return sorted([square, *mates] for square, *mates in candidates if verify(problem, square, mates))

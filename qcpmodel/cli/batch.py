@@ -4,14 +4,14 @@ import time
 from collections.abc import Callable, Sequence
 
 from qcpmodel.cli.exits import FAILURES, Exit, gravest, report
-from qcpmodel.cli.inputs import read_problem
+from qcpmodel.cli.inputs import read_instance
 from qcpmodel.formats.reading import blaming
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
 
 
-def for_each_problem(
-    paths: Sequence[str], settings: Settings, work: Callable[[str, Problem, Settings], Exit]
+def for_each_instance(
+    paths: Sequence[str], settings: Settings, work: Callable[[str, Instance, Settings], Exit]
 ) -> Exit:
     """One bad file does not stop the others, and Ctrl-C keeps the results so far.
 
@@ -22,8 +22,8 @@ def for_each_problem(
         started = time.monotonic()
         try:
             with blaming(path):
-                problem = read_problem(path)
-                exits.append(work(path, problem, settings.after(time.monotonic() - started)))
+                instance = read_instance(path)
+                exits.append(work(path, instance, settings.after(time.monotonic() - started)))
         except FAILURES as error:
             exits.append(report(error))
         if exits[-1] is Exit.INTERRUPTED:

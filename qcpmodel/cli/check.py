@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.batch import for_each_problem
+from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, printable, say
 from qcpmodel.cli.inputs import read_squares, reading_options
 from qcpmodel.cli.progress import run_with_progress
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.tasks.check import DEFAULT_SECONDS, Comparison, compare, solver_names
@@ -43,10 +43,10 @@ def command(
     settings = Settings(**flags)
     names = solver_names(solvers, outside_only=square is not None)
 
-    def check_one(path: str, problem: Problem, settings: Settings) -> Exit:
+    def check_one(path: str, instance: Instance, settings: Settings) -> Exit:
         name = source_name(path)
-        claim = None if square is None else read_squares(square, problem)[0]
-        comparison = compare(problem, names, settings, claim, partial(run_with_progress, name))
+        claim = None if square is None else read_squares(square, instance)[0]
+        comparison = compare(instance, names, settings, claim, partial(run_with_progress, name))
         if as_json:
             text = json.dumps({"file": name, **comparison.to_dict()})
         else:
@@ -60,7 +60,7 @@ def command(
             return Exit.UNDECIDED
         return Exit.NO if square and comparison.results[0].status is Status.UNSAT else Exit.DONE
 
-    return for_each_problem(files, settings, check_one)
+    return for_each_instance(files, settings, check_one)
 
 
 def _report(name: str, comparison: Comparison, claims: dict[Status, str]) -> str:

@@ -1,10 +1,11 @@
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.inputs import read_problem, reading_options
+from qcpmodel.cli.inputs import read_instance, reading_options
 from qcpmodel.formats.names import format_for
 from qcpmodel.formats.reading import blaming
-from qcpmodel.formats.writing import CONVERSIONS, convert
+from qcpmodel.formats.writing import CONVERSIONS
+from qcpmodel.tasks.convert import convert
 
 
 @click.command("convert")
@@ -21,4 +22,4 @@ def command(file: str, to: str | None, output: str | None) -> None:
         raise click.UsageError(f"say which format to write: --to {'|'.join(CONVERSIONS)}")
     options.refuse_overwriting(output, [file])
     with blaming(file):
-        convert(read_problem(file), to, output or "-")
+        convert(read_instance(file), to, output or "-")

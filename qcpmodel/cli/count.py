@@ -4,14 +4,14 @@ from typing import Any
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.batch import for_each_problem
+from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, printable, say
 from qcpmodel.cli.inputs import reading_options, recall_inferred_symbols
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import wants_json
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.supervise import Interrupted
 from qcpmodel.tasks.count import Count, count_completions
@@ -34,17 +34,17 @@ def command(
     options.refuse_overwriting(output, files)
     as_json = wants_json(as_json, output)
 
-    def count_one(path: str, problem: Problem, settings: Settings) -> Exit:
+    def count_one(path: str, instance: Instance, settings: Settings) -> Exit:
         name = source_name(path)
         try:
             with ProgressLine(name) as progress:
-                counted = count_completions(problem, settings, limit, progress)
+                counted = count_completions(instance, settings, limit, progress)
         except Interrupted as interruption:
             show(name, interruption.so_far)
             raise
         show(name, counted)
         if counted.exact and not counted.count:
-            recall_inferred_symbols(path, problem)
+            recall_inferred_symbols(path, instance)
         if counted.exact or counted.count == limit:
             return Exit.DONE
         say(f"{name}: time ran out")
@@ -57,4 +57,4 @@ def command(
         out.flush()
 
     with open_output(output) as out:
-        return for_each_problem(files, Settings(**flags), count_one)
+        return for_each_instance(files, Settings(**flags), count_one)

@@ -5,7 +5,7 @@ import click
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
 from qcpmodel.cli.exits import EXIT_OF_STATUS, Exit, report, say
-from qcpmodel.cli.inputs import read_problem, reading_options
+from qcpmodel.cli.inputs import read_instance, reading_options
 from qcpmodel.cli.results import Printer, chosen_display, display_option
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.reading import blaming
@@ -34,11 +34,11 @@ def command(
 ) -> Exit:
     """Turn a SAT solver's OUTPUT for the CNF of FILE into a verified square."""
     options.refuse_overwriting(output, [file, solver_output])
-    problem = read_problem(file)
+    instance = read_instance(file)
     try:
         with blaming(solver_output):
             result = decode(
-                problem, decode_text(read_bytes(solver_output, MAX_SOLVER_OUTPUT_BYTES))[0], **flags
+                instance, decode_text(read_bytes(solver_output, MAX_SOLVER_OUTPUT_BYTES))[0], **flags
             )
     except NotACompletion as error:
         report(error)

@@ -5,12 +5,12 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import printable, say
-from qcpmodel.cli.inputs import read_problem, reading_options
+from qcpmodel.cli.inputs import read_instance, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.formats.output import open_output
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.limits import checked_order
-from qcpmodel.model.problem import Problem
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.tasks.experiments.presentation import check_plot_path, markdown, save_plot
@@ -103,7 +103,7 @@ def phase(
 @reading_options
 def tails(file: str, solver: str, **flags: Any) -> None:
     """The distribution of cost on one instance, without restarts and with."""
-    _conduct("tails", {"solver": find_solver(solver).name}, read_problem(file), **flags)
+    _conduct("tails", {"solver": find_solver(solver).name}, read_instance(file), **flags)
 
 
 @command.command("lp-sweep")
@@ -120,7 +120,7 @@ def lp_sweep(
     for lp_percent in lp_percents:
         Settings(lp_percent=lp_percent, cutoff=cutoffs[0])
     own = {"lp_percents": lp_percents, "cutoffs": cutoffs, "baselines": baselines}
-    _conduct("lp-sweep", own, read_problem(file), **flags)
+    _conduct("lp-sweep", own, read_instance(file), **flags)
 
 
 @command.command()
@@ -139,7 +139,7 @@ def report(records: str, plot: str | None) -> None:
 def _conduct(
     name: str,
     own: Parameters,
-    problem: Problem | None,
+    instance: Instance | None,
     *,
     runs: int,
     seed: int,
@@ -153,14 +153,14 @@ def _conduct(
     processes = Settings(seed=seed, threads=jobs, **settings).thread_count
     if plot:
         check_plot_path(plot)
-    instance = {"instance": instance_hash(problem)} if problem else {}
-    parameters = {**own, **instance, "runs": runs, "seed": seed, "settings": dict(sorted(settings.items()))}
+    hashed = {"instance": instance_hash(instance)} if instance else {}
+    parameters = {**own, **hashed, "runs": runs, "seed": seed, "settings": dict(sorted(settings.items()))}
     with (
         cluster_workers(scheduler) if scheduler else local_workers(processes) as workers,
         resuming(records or f"{name}.jsonl", name, parameters) as file,
         ProgressLine(name) as progress,
     ):
-        complete(file, problem, workers, progress)
+        complete(file, instance, workers, progress)
     # The table must not get mixed in with the records.
     _present(file.records, plot, aside=records in ("-", "/dev/stdout", "/dev/fd/1"))
 

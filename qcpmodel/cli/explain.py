@@ -5,14 +5,15 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import Exit, printable, report
-from qcpmodel.cli.inputs import read_problem, reading_options, recall_inferred_symbols
+from qcpmodel.cli.inputs import read_instance, reading_options, recall_inferred_symbols
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import wants_json
 from qcpmodel.cli.terminal import aligned
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.reading import blaming
 from qcpmodel.formats.source import source_name
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.rule import line_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.supervise import Interrupted
@@ -30,23 +31,23 @@ from qcpmodel.tasks.explain.minimal import Explanation, find_explanation
 def command(file: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
     """Show a minimal set of givens and rules that cannot hold together."""
     options.refuse_overwriting(output, [file])
-    settings, problem = Settings(**flags), read_problem(file)
+    settings, instance = Settings(**flags), read_instance(file)
     as_json = wants_json(as_json, output)
     try:
         with blaming(file), ProgressLine(source_name(file)) as progress:
-            explanation = find_explanation(problem, settings, progress)
+            explanation = find_explanation(instance, settings, progress)
         code = Exit.DONE if explanation.minimal or explanation.status is Status.SAT else Exit.UNDECIDED
     except Interrupted as interruption:
         explanation, code = interruption.so_far, report(interruption)
-    text = json.dumps(explanation.to_dict()) if as_json else printable(_text(problem, explanation))
+    text = json.dumps(explanation.to_dict()) if as_json else printable(_text(instance, explanation))
     with open_output(output) as out:
         out.write(text.encode() + b"\n")
     if explanation.status is Status.UNSAT:
-        recall_inferred_symbols(file, problem)
+        recall_inferred_symbols(file, instance)
     return code
 
 
-def _text(problem: Problem, explanation: Explanation) -> str:
+def _text(instance: Instance, explanation: Explanation) -> str:
     if explanation.status is Status.SAT:
         return "The square can be completed, so there is nothing to explain."
     if explanation.status is Status.UNKNOWN:
@@ -55,12 +56,12 @@ def _text(problem: Problem, explanation: Explanation) -> str:
     lines = [f"No completion exists{f': {explanation.reason}' if explanation.reason else ''}.", ""]
     if marked:
         grid = aligned(
-            problem, problem.grid, lambda i, j, text: f"[{text}]" if (i, j) in marked else f" {text} "
+            instance, instance.grid, lambda i, j, text: f"[{text}]" if (i, j) in marked else f" {text} "
         )
         lines += [f"Givens at fault ({len(marked)}), in brackets:", *map(str.rstrip, grid.split("\n"))]
     if explanation.rules:
         stated = [
-            f"line {rule._origin[0]}: {rule}" if rule._origin else str(rule) for rule in explanation.rules
+            f"line {line_of(rule)}: {rule}" if line_of(rule) else str(rule) for rule in explanation.rules
         ]
         lines += ["Rules at fault:", *(f"  {line}" for line in stated), ""]
     if explanation.minimal:

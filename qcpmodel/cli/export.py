@@ -4,7 +4,7 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
-from qcpmodel.cli.inputs import read_problem, reading_options
+from qcpmodel.cli.inputs import read_instance, reading_options
 from qcpmodel.formats.reading import blaming
 from qcpmodel.tasks.export import EXPORTS, export
 
@@ -28,4 +28,4 @@ def command(file: str, output: str | None, **flags: Any) -> None:
         raise click.UsageError(f"choose exactly one of {', '.join('--' + name for name in EXPORTS)}")
     options.refuse_overwriting(output, [file])
     with blaming(file):
-        export(read_problem(file), chosen[0], output or "-", **flags)
+        export(read_instance(file), chosen[0], output or "-", **flags)

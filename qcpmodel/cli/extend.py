@@ -4,14 +4,14 @@ from typing import Any
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.batch import for_each_problem
+from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.inputs import reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import Printer, chosen_display, display_option
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.extend.methods import METHODS, Extension, ExtensionRun, with_default_limit
 
@@ -36,8 +36,8 @@ def command(
     if display == "svg" and len(files) > 1:
         raise click.UsageError("a picture shows one file")
 
-    def extend_one(path: str, problem: Problem, settings: Settings) -> Exit:
-        name, run, code = source_name(path), ExtensionRun(problem, method, settings), Exit.DONE
+    def extend_one(path: str, instance: Instance, settings: Settings) -> Exit:
+        name, run, code = source_name(path), ExtensionRun(instance, method, settings), Exit.DONE
         try:
             with ProgressLine(name) as progress:
                 run.search(progress)
@@ -47,14 +47,14 @@ def command(
         if display == "json":
             out.write(json.dumps({"file": name, **extension.to_dict()}).encode() + b"\n")
         else:
-            printer.squares(problem, [extension.square], {"file": name} if len(files) > 1 else {})
+            printer.squares(instance, [extension.square], {"file": name} if len(files) > 1 else {})
         out.flush()
         say(f"{name}: {_summary(extension)}")
         return code
 
     with open_output(output) as out:
         printer = Printer(out, display)
-        return for_each_problem(files, settings, extend_one)
+        return for_each_instance(files, settings, extend_one)
 
 
 def _summary(extension: Extension) -> str:

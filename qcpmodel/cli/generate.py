@@ -5,7 +5,8 @@ import click
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import say
 from qcpmodel.formats.names import format_for
-from qcpmodel.formats.writing import CONVERSIONS, convert
+from qcpmodel.formats.writing import CONVERSIONS
+from qcpmodel.tasks.convert import convert
 from qcpmodel.tasks.generate.instances import KINDS, generate
 
 
@@ -34,7 +35,7 @@ def command(
     qcp     random givens, perhaps with no completion
     """
     chosen_seed = random.getrandbits(32) if seed is None else seed
-    problem = generate(kind, order, holes=holes, balanced=balanced, seed=chosen_seed)
-    convert(problem, to or format_for(output, None, CONVERSIONS) or "pls", output or "-")
+    instance = generate(kind, order, holes=holes, balanced=balanced, seed=chosen_seed)
+    convert(instance, to or format_for(output, None, CONVERSIONS) or "pls", output or "-")
     if seed is None:
         say(f"seed {chosen_seed}")

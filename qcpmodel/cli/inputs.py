@@ -11,9 +11,10 @@ from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
 from qcpmodel.formats.reading import FORMATS, Hints, read_claim, read_stated
 from qcpmodel.formats.source import source_name
 from qcpmodel.formats.table import Table
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, listed
 from qcpmodel.model.limits import MAX_ORDER
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.problem import instance_of
 
 HINTS, INFERRED = "qcpmodel.hints", "qcpmodel.inferred"
 
@@ -43,24 +44,25 @@ reading_options = together(
 )
 
 
-def read_problem(path: str) -> Problem:
+def read_instance(path: str) -> Instance:
     meta = click.get_current_context().meta
-    problem, table = read_stated(path, Hints(**meta[HINTS]))
+    stated, table = read_stated(path, Hints(**meta[HINTS]))
+    instance = instance_of(stated)
     meta.setdefault(INFERRED, {})[path] = table.symbols_inferred
-    _tell(path, table, f"order {problem.order} with {problem.order**2 - problem.holes} givens")
-    return problem
+    _tell(path, table, f"order {instance.order} with {instance.order**2 - instance.holes} givens")
+    return instance
 
 
-def read_squares(path: str, problem: Problem) -> list[LabelRows]:
-    table = read_claim(path, problem, click.get_current_context().meta[HINTS]["charset"])
+def read_squares(path: str, instance: Instance) -> list[LabelRows]:
+    table = read_claim(path, instance, click.get_current_context().meta[HINTS]["charset"])
     _tell(path, table, f"order {len(table.cells)}")
     return [table.cells, *table.mates]
 
 
-def recall_inferred_symbols(path: str, problem: Problem) -> None:
+def recall_inferred_symbols(path: str, instance: Instance) -> None:
     """For a verdict of "no completion", which a wrong guess would explain."""
     if click.get_current_context().meta[INFERRED][path]:
-        say(f"that holds for the inferred symbols {listed(problem.symbols)}; --symbols names others")
+        say(f"that holds for the inferred symbols {listed(instance.symbols)}; --symbols names others")
 
 
 def _tell(path: str, table: Table, size: str) -> None:

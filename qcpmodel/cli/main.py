@@ -12,7 +12,7 @@ from typing import NoReturn
 import click
 
 from qcpmodel.cli.exits import FAILURES, Exit, report, say
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import ON_COMMAND_LINE, InputError
 
 COMMANDS = [
     "solve",
@@ -47,6 +47,7 @@ def program() -> None:
 
 
 def run(arguments: list[str]) -> int:
+    token = ON_COMMAND_LINE.set(True)
     try:
         # Not program.main(), which would turn a closed pipe into exit code 1.
         with program.make_context("qcpmodel", arguments) as context:
@@ -63,6 +64,8 @@ def run(arguments: list[str]) -> int:
         return Exit.CLOSED_PIPE
     except OSError as error:
         return report(InputError(error.strerror or str(error), source=error.filename))
+    finally:
+        ON_COMMAND_LINE.reset(token)
 
 
 def _occupy_closed_streams() -> None:

@@ -5,7 +5,7 @@ import time
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Self
 
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.solve import run_solver
@@ -52,6 +52,6 @@ class ProgressLine:
         self.live.update(Text(f"{self.title}: {seconds:.1f} s  {describe(stats)}"), refresh=True)
 
 
-def run_with_progress(name: str, problem: Problem, settings: Settings) -> Result:
+def run_with_progress(name: str, instance: Instance, settings: Settings) -> Result:
     with ProgressLine(f"{name}, {settings.solver}") as progress:
-        return run_solver(problem, settings, progress)
+        return run_solver(instance, settings, progress)

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 
-from qcpmodel.cli.batch import for_each_problem
+from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import FAILURES, Exit, gravest, report
 from qcpmodel.formats.reading import blaming
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.experiments.workers import cluster_workers
@@ -19,12 +19,12 @@ def solve_remotely(
     """Results are shown in the order of the files."""
     pending: list[tuple[str, Future[Result]]] = []
 
-    def submit(path: str, problem: Problem, settings: Settings) -> Exit:
-        pending.append((path, workers.submit(run_solver, problem, settings)))
+    def submit(path: str, instance: Instance, settings: Settings) -> Exit:
+        pending.append((path, workers.submit(run_solver, instance, settings)))
         return Exit.DONE
 
     with cluster_workers(address) as workers:
-        exits = [for_each_problem(paths, settings, submit)]
+        exits = [for_each_instance(paths, settings, submit)]
         for path, future in pending:
             # After Ctrl-C or the loss of the cluster, only the results that are in.
             hopeless = Exit.INTERRUPTED in exits or (Exit.FAULT in exits and not workers.is_connected())

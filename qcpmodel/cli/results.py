@@ -8,9 +8,10 @@ import click
 
 from qcpmodel.cli.progress import describe
 from qcpmodel.formats.names import format_for, named_format
-from qcpmodel.formats.writing import DISPLAYS, displayed, long_header, with_mates
+from qcpmodel.formats.writing import DISPLAYS, displayed, with_mates
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.problem import instance_of
 from qcpmodel.model.result import Result
 from qcpmodel.model.status import Status
 
@@ -45,29 +46,29 @@ class Printer:
         if self.display == "json":
             self.out.write(json.dumps({"file": name, **result.to_dict()}).encode() + b"\n")
         elif result.square is not None:
-            self.squares(result.problem, [result.square, *result.mates], keys)
+            self.squares(instance_of(result.problem), [result.square, *result.mates], keys)
 
-    def squares(self, problem: Problem, squares: list[LabelRows], keys: dict[str, Label]) -> None:
+    def squares(self, instance: Instance, squares: list[LabelRows], keys: dict[str, Label]) -> None:
         if self.display == "long":
-            from qcpmodel.formats.delimited import csv_text, long_rows
+            from qcpmodel.formats.delimited import csv_text
 
-            header = [] if self.printed else [[*long_header(len(squares) - 1), *keys]]
-            text = csv_text([*header, *([*row, *keys.values()] for row in long_rows(problem, squares))])
+            header = [] if self.printed else [[*instance.long_header, *keys]]
+            text = csv_text([*header, *([*row, *keys.values()] for row in instance.long_rows(squares))])
         else:
             # Without commas, which would let a file's name start a spreadsheet cell of its own.
             heading = " ".join(f"{key} {json.dumps(value)}" for key, value in keys.items())
             heading = heading.replace(",", "\\u002c").replace(";", "\\u003b")
-            text = (f"# {heading}\n" if keys else "") + self._text(problem, squares)
+            text = (f"# {heading}\n" if keys else "") + self._text(instance, squares)
         self.out.write(text.encode())
         self.printed += 1
 
-    def _text(self, problem: Problem, squares: list[LabelRows]) -> str:
+    def _text(self, instance: Instance, squares: list[LabelRows]) -> str:
         if self.display or not self.out.isatty():
-            return displayed(problem, squares, self.display)
+            return displayed(instance, squares, self.display)
         from qcpmodel.cli.terminal import aligned, with_givens_set_off
 
-        mates = [aligned(problem, mate, lambda row, column, text: text) for mate in squares[1:]]
-        text = with_mates([with_givens_set_off(problem, squares[0]), *mates])
+        mates = [aligned(instance, mate, lambda row, column, text: text) for mate in squares[1:]]
+        text = with_mates([with_givens_set_off(instance, squares[0]), *mates])
         return click.unstyle(text) if os.environ.get("NO_COLOR") else text
 
 

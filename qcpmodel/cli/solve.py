@@ -4,7 +4,7 @@ from typing import Any
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.batch import for_each_problem
+from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import EXIT_OF_STATUS, Exit, say
 from qcpmodel.cli.inputs import reading_options, recall_inferred_symbols
 from qcpmodel.cli.progress import run_with_progress
@@ -12,8 +12,9 @@ from qcpmodel.cli.results import Printer, chosen_display, display_option, summar
 from qcpmodel.formats.names import format_for
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import source_name
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.problem import instance_of
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
@@ -72,11 +73,11 @@ def command(
         say(f"{source_name(path)}: {summary(result)}")
         return _conclude(path, result, proof, settings)
 
-    def solve_one(path: str, problem: Problem, settings: Settings) -> Exit:
+    def solve_one(path: str, instance: Instance, settings: Settings) -> Exit:
         if listing:
-            last = _list(printer, source_name(path), keys_of(path), problem, settings, limit)
+            last = _list(printer, source_name(path), keys_of(path), instance, settings, limit)
             return _conclude(path, last, proof, settings)
-        return show(path, run_with_progress(source_name(path), problem, settings))
+        return show(path, run_with_progress(source_name(path), instance, settings))
 
     with open_output(output) as out:
         printer = Printer(out, display)
@@ -84,14 +85,14 @@ def command(
             from qcpmodel.cli.remote import solve_remotely
 
             return solve_remotely(scheduler, files, settings, show)
-        return for_each_problem(files, settings, solve_one)
+        return for_each_instance(files, settings, solve_one)
 
 
 def _conclude(path: str, result: Result, proof: str | None, settings: Settings) -> Exit:
     if result.status is Status.UNSAT:
-        recall_inferred_symbols(path, result.problem)
+        recall_inferred_symbols(path, instance_of(result.problem))
         if proof:
-            return _prove(result.problem, proof, settings.after(result.seconds))
+            return _prove(instance_of(result.problem), proof, settings.after(result.seconds))
         say(f"to see why: qcpmodel explain {shlex.quote(path)}")
     return EXIT_OF_STATUS[result.status]
 
@@ -100,14 +101,14 @@ def _list(
     printer: Printer,
     name: str,
     keys: dict[str, Label],
-    problem: Problem,
+    instance: Instance,
     settings: Settings,
     limit: int | None,
 ) -> Result:
     from qcpmodel.tasks.count import list_completions
 
     found = 0
-    for result in list_completions(problem, settings, limit):
+    for result in list_completions(instance, settings, limit):
         found += result.status is Status.SAT
         printer.result(name, result, {**keys, "completion": found})
         printer.out.flush()
@@ -134,10 +135,10 @@ def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -
     options.refuse_overwriting(formula_path(proof), files)
 
 
-def _prove(problem: Problem, path: str, settings: Settings) -> Exit:
+def _prove(instance: Instance, path: str, settings: Settings) -> Exit:
     from qcpmodel.solvers.outside.proof import formula_path, write_proof
 
-    if not write_proof(problem, path, settings.time_limit):
+    if not write_proof(instance, path, settings.time_limit):
         say("no proof was written: time ran out")
         return Exit.UNDECIDED
     say(f"proof in {path}, for the formula in {formula_path(path)}")

@@ -5,20 +5,21 @@ from collections.abc import Callable
 import click
 from rich.cells import cell_len
 
+from qcpmodel.constraints.areas import BoxAreas
 from qcpmodel.formats.grid import grid_cells
-from qcpmodel.model.constraints import Boxes
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.problem import HOLE, Problem
+from qcpmodel.model.legend import HOLE
 
 
-def aligned(problem: Problem, square: LabelRows, decorate: Callable[[int, int, str], str]) -> str:
+def aligned(instance: Instance, square: LabelRows, decorate: Callable[[int, int, str], str]) -> str:
     """`decorate(row, column, text)` may add colours or brackets to a cell."""
-    cells, offset = grid_cells(problem, square), int(problem._is_labelled)
+    cells, offset = grid_cells(instance, square), int(instance.is_labelled)
     for i, row in enumerate(cells[offset:]):
         row[offset:] = [decorate(i, j, text) for j, text in enumerate(row[offset:])]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    boxes = next((each for each in problem.constraints if isinstance(each, Boxes) and each.width > 1), None)
-    height, width = (boxes.height, boxes.width) if boxes else (problem.order, problem.order)
+    boxes = next((rule for rule in instance.rules if isinstance(rule, BoxAreas) and rule.width > 1), None)
+    height, width = (boxes.height, boxes.width) if boxes else (instance.order, instance.order)
     lines = []
     for i, row in enumerate(cells, -offset):
         lines += [""] * (i > 0 and i % height == 0)
@@ -30,11 +31,11 @@ def aligned(problem: Problem, square: LabelRows, decorate: Callable[[int, int, s
     return "\n".join([*lines, ""])
 
 
-def with_givens_set_off(problem: Problem, square: LabelRows) -> str:
+def with_givens_set_off(instance: Instance, square: LabelRows) -> str:
     def decorate(row: int, column: int, text: str) -> str:
-        return text if problem.givens[row, column] == HOLE else click.style(text, bold=True, fg="cyan")
+        return text if instance.givens[row, column] == HOLE else click.style(text, bold=True, fg="cyan")
 
-    return aligned(problem, square, decorate)
+    return aligned(instance, square, decorate)
 
 
 def _width(text: str) -> int:

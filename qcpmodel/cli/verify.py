@@ -4,9 +4,9 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import Exit, printable
-from qcpmodel.cli.inputs import read_problem, read_squares, reading_options
+from qcpmodel.cli.inputs import read_instance, read_squares, reading_options
 from qcpmodel.formats.output import open_output
-from qcpmodel.model.verify import verify
+from qcpmodel.model.verify import completion_faults
 
 FAULTS_SHOWN = 20
 
@@ -18,9 +18,8 @@ FAULTS_SHOWN = 20
 @reading_options
 def command(file: str, square: str, as_json: bool) -> Exit:
     """Check that SQUARE is a completion of FILE, and name the cells at fault."""
-    problem = read_problem(file)
-    claim, *mates = read_squares(square, problem)
-    faults = verify(problem, claim, mates).faults
+    instance = read_instance(file)
+    faults = list(completion_faults(instance, read_squares(square, instance)))
     if as_json:
         lines = [json.dumps({"valid": not faults, "faults": faults})]
     elif faults:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.model.legend import HOLE, Square
 from qcpmodel.model.lists import Lists
-from qcpmodel.model.problem import HOLE, Square
 
 Triples = NDArray[np.uint8]
 

@@ -5,20 +5,20 @@ from collections.abc import Iterator
 
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.kernel import dimacs_clauses
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 
 MAP_LINES_PER_BLOCK = 2**14
 
 
-def dimacs(problem: Problem, cnf: Cnf) -> Iterator[bytes]:
-    yield from _comments(problem, cnf)
+def dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
+    yield from _comments(instance, cnf)
     yield f"p cnf {cnf.variables} {cnf.clause_count}\n".encode()
     yield from map(dimacs_clauses, cnf.blocks())
 
 
-def weighted_dimacs(problem: Problem, cnf: Cnf) -> Iterator[bytes]:
+def weighted_dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     """MaxSAT, in the format of the evaluations since 2022. The cost is the number of empty cells."""
-    yield from _comments(problem, cnf)
+    yield from _comments(instance, cnf)
     for block in cnf.blocks():
         yield b"h " + dimacs_clauses(block)[:-1].replace(b"\n", b"\nh ") + b"\n"
     # Some solvers reject an empty clause, so a hole without symbols asks for a variable that is false.
@@ -28,14 +28,14 @@ def weighted_dimacs(problem: Problem, cnf: Cnf) -> Iterator[bytes]:
         yield f"1 {' '.join(map(str, variables or [false]))} 0\n".encode()
 
 
-def _comments(problem: Problem, cnf: Cnf) -> Iterator[bytes]:
+def _comments(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     yield (
-        f"c qcpmodel: Latin square of order {problem.order} with {problem.holes} holes\n"
+        f"c qcpmodel: Latin square of order {instance.order} with {instance.holes} holes\n"
         f"c encoding {cnf.encoding}, at-most-one {cnf.amo}\n"
         'c "map V R C S": variable V puts symbol S in row R, column C, which count from 1\n'
     ).encode()
     # As JSON, a label is one line of ASCII whatever it holds.
-    symbols = [json.dumps(symbol) for symbol in problem.symbols]
+    symbols = [json.dumps(symbol) for symbol in instance.symbols]
     layers = ["", *(f" mate {layer}" for layer in range(1, cnf.model.layers))]
     triples = cnf.model.triples
     for first in range(0, len(triples), MAP_LINES_PER_BLOCK):

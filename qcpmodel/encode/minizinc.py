@@ -4,11 +4,11 @@ import json
 
 import numpy as np
 
-from qcpmodel.encode.minizinc_constraints import constraint_items, matrix
-from qcpmodel.encode.permitted import permitted_by_constraints
+from qcpmodel.encode.permitted import permitted_by_rules
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.legend import Square
 
 MODEL = """\
 % A Latin square of order {order} with {holes} holes. x[r, c] = k means the k-th entry of `symbol`.
@@ -60,43 +60,53 @@ PLAIN_SEARCH = "first_fail, indomain_min)"
 RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
 
 
-def minizinc_model(problem: Problem, *, restarts: bool = False) -> str:
-    from_zero = problem.symbols == tuple(range(problem.order))
+def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
+    from_zero = instance.symbols == tuple(range(instance.order))
     return MODEL.format(
-        order=problem.order,
-        holes=problem.holes,
-        symbols=_symbol_strings(problem),
-        start=matrix(problem.givens + 1),
-        constraints="".join(item + "\n" for item in constraint_items(problem)),
-        mates=" ++ array1d(mate)" if problem._mates else "",
-        shown_mates=SHOWN_MATES if problem._mates else "",
+        order=instance.order,
+        holes=instance.holes,
+        symbols=_symbol_strings(instance),
+        start=matrix(instance.givens + 1),
+        constraints="".join(
+            dict.fromkeys(f"{item}\n" for rule in instance.rules for item in rule.minizinc())
+        ),
+        mates=" ++ array1d(mate)" if instance.mates else "",
+        shown_mates=SHOWN_MATES if instance.mates else "",
         search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
         header='"order \\(N)\\n"' if from_zero else '""',
     )
 
 
-def minizinc_extension_model(problem: Problem) -> str:
+def minizinc_extension_model(instance: Instance) -> str:
     """Pre: all constraints are cell-level ones."""
-    allowed = permitted_by_constraints(problem)
+    allowed = permitted_by_rules(instance)
     restrictions = []
     for row, column in np.argwhere(~allowed.all(axis=2)).tolist():
         values = ", ".join(map(str, [0, *np.flatnonzero(allowed[row, column]) + 1]))
         restrictions.append(f"constraint x[{row + 1}, {column + 1}] in {{{values}}};\n")
     return EXTENSION_MODEL.format(
-        order=problem.order,
-        symbols=_symbol_strings(problem),
-        start=matrix(problem.givens + 1),
+        order=instance.order,
+        symbols=_symbol_strings(instance),
+        start=matrix(instance.givens + 1),
         constraints="".join(restrictions),
     )
 
 
-def _symbol_strings(problem: Problem) -> str:
+def matrix(values: Square) -> str:
+    width = len(str(values.max()))
+    rows = (", ".join(f"{value:>{width}}" for value in row) for row in values.tolist())
+    return "[|\n  " + " |\n  ".join(rows) + " |]"
+
+
+def _symbol_strings(instance: Instance) -> str:
     """Spelt labels have no control characters, and JSON escapes the rest as MiniZinc does."""
-    return ", ".join(json.dumps(spelt(symbol), ensure_ascii=False) for symbol in problem.symbols)
+    return ", ".join(json.dumps(spelt(symbol), ensure_ascii=False) for symbol in instance.symbols)
 
 
-def minizinc_data(problem: Problem) -> str:
+def minizinc_data(instance: Instance) -> str:
     """The form of CSPLib problem 67: symbols from 1, and 0 for a hole."""
-    if problem.constraints:
-        raise InputError("MiniZinc data holds givens only and would lose the side constraints: use --mzn")
-    return f"N = {problem.order};\nstart = {matrix(problem.givens + 1)};\n"
+    if instance.rules:
+        raise InputError(
+            "MiniZinc data holds givens only and would lose the side constraints: mzn holds both"
+        )
+    return f"N = {instance.order};\nstart = {matrix(instance.givens + 1)};\n"

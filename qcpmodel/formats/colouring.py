@@ -6,14 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 from lark import Token
 
-from qcpmodel.encode.permitted import permitted_by_constraints
+from qcpmodel.constraints import CellIn
+from qcpmodel.encode.permitted import permitted_by_rules
 from qcpmodel.formats.table import Table
-from qcpmodel.model.constraints import CellIn
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.legend import HOLE
 from qcpmodel.model.limits import MAX_COLOURING_ORDER
 from qcpmodel.model.parsing import parse, tokens
-from qcpmodel.model.problem import HOLE, Problem
 
 NO_LETTERS = str.maketrans("eEfF", "    ")
 
@@ -78,8 +79,8 @@ def _check_graph(runs: list[Token], order: int) -> None:
         raise InputError(f"not the graph of a Latin square: edge {u} {v} is missing")
 
 
-def write_colouring(problem: Problem) -> Iterator[str]:
-    order = problem.order
+def write_colouring(instance: Instance) -> Iterator[str]:
+    order = instance.order
     if order > MAX_COLOURING_ORDER:
         raise InputError(f"colouring files go up to order {MAX_COLOURING_ORDER}")
     yield f"c A Latin square of order {order}; cells count by rows, from 1\n"
@@ -88,8 +89,8 @@ def write_colouring(problem: Problem) -> Iterator[str]:
         row_end = (vertex // order + 1) * order
         later = [*range(vertex + 1, row_end), *range(vertex + order, order**2, order)]
         yield "".join(f"e {vertex + 1} {other + 1}\n" for other in later)
-    allowed = permitted_by_constraints(problem).reshape(order**2, order)
-    for vertex, given in enumerate(problem.givens.ravel().tolist()):
+    allowed = permitted_by_rules(instance).reshape(order**2, order)
+    for vertex, given in enumerate(instance.givens.ravel().tolist()):
         colours = [s + 1 for s in np.flatnonzero(allowed[vertex]).tolist() if given in (HOLE, s)]
         if len(colours) < order or given != HOLE:
             yield " ".join(map(str, ["f", vertex + 1, *colours])) + "\n"

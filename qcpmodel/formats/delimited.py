@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.layout import MOST_TITLE_ROWS, corner_label, find_square
@@ -11,9 +11,9 @@ from qcpmodel.formats.rows import Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import is_long_header, read_long_rows, read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, visible
 from qcpmodel.model.limits import MAX_TOKENS
-from qcpmodel.model.problem import Problem
 
 DELIMITERS = ";,\t"
 COMMENT_LINE = re.compile(r'^ *+(?:"#[ \t]|[#%]|sep=.$).*', re.M)
@@ -73,21 +73,12 @@ def field_label(field: str) -> Label:
     return bare_label(field)
 
 
-def write_csv(problem: Problem, square: LabelRows, delimiter: str) -> str:
-    if not problem._is_labelled:
+def write_csv(instance: Instance, square: LabelRows, delimiter: str) -> str:
+    if not instance.is_labelled:
         # A lone cell needs a comma to look like CSV.
-        return csv_text(square if problem.order > 1 else [[*square[0], ""]], delimiter)
-    body = [[name, *row] for name, row in zip(problem.rows, square, strict=True)]
-    return csv_text([[corner_label(problem), *problem.columns], *body], delimiter)
-
-
-def long_rows(problem: Problem, squares: Sequence[LabelRows]) -> LabelRows:
-    """A mate's symbol is a further column."""
-    return [
-        [row, column, *(square[i][j] for square in squares)]
-        for i, row in enumerate(problem.rows)
-        for j, column in enumerate(problem.columns)
-    ]
+        return csv_text(square if instance.order > 1 else [[*square[0], ""]], delimiter)
+    body = [[name, *row] for name, row in zip(instance.rows, square, strict=True)]
+    return csv_text([[corner_label(instance), *instance.columns], *body], delimiter)
 
 
 def csv_text(rows: Iterable[Iterable[Label | None]], delimiter: str = ",") -> str:

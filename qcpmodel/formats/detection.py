@@ -2,19 +2,6 @@
 
 import re
 
-SPEC_KEYWORDS = [
-    *("order", "symbols", "rows", "columns", "grid", "cell", "distinct", "boxes", "regions", "diagonal"),
-    *(
-        "symmetric",
-        "idempotent",
-        "reduced",
-        "row-complete",
-        "column-complete",
-        "orthogonal",
-        "mates",
-        "identity",
-    ),
-]
 SPACE = r"[^\S\n]*+"
 COMMENTS = re.compile(rf"^{SPACE}(?:[#%$]|//).*|/\*(?s:.*?)(?:\*/|\Z)", re.M)
 COLOURING = re.compile(rf"^{SPACE}p[ \t]++(?:edges?|col)[ \t]++[0-9]", re.I | re.M)
@@ -23,13 +10,7 @@ ESSENCE = re.compile(
 )
 DZN = re.compile(r"=\s*+(?:\[|array2d\b)", re.I)
 ORDER_LINE = re.compile(rf"^{SPACE}order[ \t]++([0-9]++)(?:\.0++)?{SPACE}(?:[#%].*)?$", re.I | re.M)
-# Stricter than the keywords alone, so that "Rows" or "Grid 4" can be the title or a label of a grid.
-SPEC_LINE = re.compile(
-    rf"""^{SPACE}(?:(?:grid|regions|diagonal|symmetric|idempotent|reduced|(?:row|column)-complete){SPACE}(?:\#|$)
-    | (?:cell|distinct){SPACE}\( | boxes[ \t]++[0-9] | mates[ \t]++[0-9] | identity[ \t].*= | grid[ \t]++from
-    | orthogonal[ \t]++to | symbols[ \t]++\S )""",
-    re.I | re.M | re.X,
-)
+DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
 
 
 def detect(text: str) -> str:
@@ -42,13 +23,23 @@ def detect(text: str) -> str:
         return "essence"
     if content[:1] in by_first_character:
         return by_first_character[content[0]]
-    if SPEC_LINE.search(content):
+    if _has_statement(content):
         return "spec"
     if DZN.search(re.sub(r'"[^"\n]*+"', "", content)):
         return "dzn"
     if header := ORDER_LINE.search(content):
         return _below_order(header[1], re.sub(r"[#%].*", "", content[header.end() :]))
     return "text"
+
+
+def _has_statement(content: str) -> bool:
+    """Stricter than the keywords alone, so that "Rows" or "Grid 4" can be the title or a label of a grid."""
+    if not re.search("[a-z]{3}", ORDER_LINE.sub("", content), re.I):
+        return False
+    from qcpmodel.constraints.syntax import STATEMENTS
+
+    looks = [*DECLARATIONS, *(each.keyword + each.look for each in STATEMENTS.values())]
+    return bool(re.search(rf"^{SPACE}(?:{'|'.join(looks)})", content, re.I | re.M))
 
 
 def _below_order(order: str, body: str) -> str:

@@ -9,10 +9,10 @@ from qcpmodel.formats.layout import corner_label, find_square
 from qcpmodel.formats.rows import CORNER, Row
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import read_triple_rows, says_triples
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import InputError, option
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, spelt
 from qcpmodel.model.parsing import parse, tokens
-from qcpmodel.model.problem import Problem
 
 
 def read_grid(text: str, labelled: bool | None = None) -> Table:
@@ -35,7 +35,8 @@ def read_grid_or_triples(text: str) -> Table:
     ]
     if len(readings) > 1 and len(numbers) > 1:
         raise InputError(
-            "this may be a grid of order 3 or three triples: say --format grid or --format triples"
+            "this may be a grid of order 3 or three triples: "
+            f"say {option('format', 'grid')} or {option('format', 'triples')}"
         )
     return readings[0] if readings else _grid(rows, None)
 
@@ -75,18 +76,18 @@ def _grid(rows: list[Row], labelled: bool | None) -> Table:
     return find_square(rows, False if labelled is None and plain else labelled)
 
 
-def grid_cells(problem: Problem, square: LabelRows) -> list[list[str]]:
+def grid_cells(instance: Instance, square: LabelRows) -> list[list[str]]:
     """The text of every cell, behind a row and a column of labels if the problem has any."""
     cells = [["." if label is None else spelt(label) for label in row] for row in square]
-    if not problem._is_labelled:
+    if not instance.is_labelled:
         return cells
     return [
-        [corner_label(problem), *map(spelt, problem.columns)],
-        *([spelt(name), *row] for name, row in zip(problem.rows, cells, strict=True)),
+        [corner_label(instance), *map(spelt, instance.columns)],
+        *([spelt(name), *row] for name, row in zip(instance.rows, cells, strict=True)),
     ]
 
 
-def write_grid(problem: Problem, square: LabelRows) -> str:
-    cells = grid_cells(problem, square)
+def write_grid(instance: Instance, square: LabelRows) -> str:
+    cells = grid_cells(instance, square)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "".join(" ".join(map(str.rjust, row, widths)) + "\n" for row in cells)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from qcpmodel.formats.rows import CORNER, Row
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, listed
 
 LABELS_SHOWN = 4
@@ -97,7 +97,8 @@ def _has_labels(rows: list[Row]) -> bool:
     as_plain, as_labelled = (_table(each).is_partial_latin_square for each in (rows, body))
     if as_plain and as_labelled and ("" in inside or not inside & HOLE_MARKS):
         raise InputError(
-            "the first row and column may be labels or givens: say --format labelled or --format unlabelled",
+            "the first row and column may be labels or givens: "
+            f"say {option('format', 'labelled')} or {option('format', 'unlabelled')}",
             line=rows[0].line,
         )
     return as_labelled or not as_plain
@@ -112,7 +113,7 @@ def _missing_line(rows: list[Row], table: Table) -> list[str]:
         stems = {re.sub("[0-9]+", "0", label) if isinstance(label, str) else None for label in labels}
         cause = (
             f"{quoted(corner)} may label the first of {len(rows)} {kind}s, with only {len(top)} {other}s: "
-            f"add the missing {other}, or say --format labelled"
+            f"add the missing {other}, or say {option('format', 'labelled')}"
         )
         if isinstance(corner, str) and stems == {re.sub("[0-9]+", "0", corner)}:
             raise InputError(cause, line=rows[0].line)

@@ -7,9 +7,9 @@ from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.grids import label_rows
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, required_label
 from qcpmodel.model.parsing import refuse_deep_nesting
-from qcpmodel.model.problem import Problem
 
 ORDER_KEYS = {"n", "order", "size"}
 LABEL_KEYS = ("symbols", "rows", "columns")
@@ -75,6 +75,8 @@ def _list(content: dict[str, Any], key: str) -> list[Any] | None:
     return value
 
 
-def write_json(problem: Problem, square: LabelRows) -> str:
-    labels = {"rows": problem.rows, "columns": problem.columns} if problem._is_labelled else {}
-    return json.dumps({"order": problem.order, "symbols": problem.symbols, **labels, "square": square}) + "\n"
+def write_json(instance: Instance, square: LabelRows) -> str:
+    labels = {"rows": instance.rows, "columns": instance.columns} if instance.is_labelled else {}
+    return (
+        json.dumps({"order": instance.order, "symbols": instance.symbols, **labels, "square": square}) + "\n"
+    )

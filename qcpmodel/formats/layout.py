@@ -6,16 +6,16 @@ from qcpmodel.formats.headings import as_square
 from qcpmodel.formats.rows import CORNER, Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE_MARKS
 from qcpmodel.model.limits import MAX_ORDER
-from qcpmodel.model.problem import Problem
 
 MOST_TITLE_ROWS = 5
 
 
-def corner_label(problem: Problem) -> str:
+def corner_label(instance: Instance) -> str:
     """What writers put above the row labels. Under an empty corner, some tables have other readings."""
-    return "" if problem.order > 1 and HOLE_MARKS.isdisjoint(problem.rows + problem.columns) else CORNER
+    return "" if instance.order > 1 and HOLE_MARKS.isdisjoint(instance.rows + instance.columns) else CORNER
 
 
 def find_square(rows: list[Row], labelled: bool | None = None) -> Table:

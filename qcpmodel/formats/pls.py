@@ -4,9 +4,9 @@ from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.legend import Square
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.parsing import parse, tokens
-from qcpmodel.model.problem import Square
 
 
 def read_pls(text: str) -> Table:

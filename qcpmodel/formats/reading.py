@@ -13,8 +13,9 @@ from qcpmodel.formats.detection import COLOURING, ORDER_LINE, detect
 from qcpmodel.formats.rows import skipped
 from qcpmodel.formats.source import PathLike, decode_text, read_bytes, source_name, too_large
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import Label, required_label
+from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
 from qcpmodel.model.problem import Problem
 
@@ -76,10 +77,10 @@ def read_stated(path: PathLike, hints: Hints) -> tuple[Problem, Table]:
         return table.problem(), table
 
 
-def read_claim(path: PathLike, problem: Problem, charset: str | None = None) -> Table:
+def read_claim(path: PathLike, legend: Legend, charset: str | None = None) -> Table:
     """A supposed completion and its mates, in the problem's symbols and order, however wrong they are."""
-    table = read_table(path, Hints(symbols=problem.symbols, charset=charset))
-    return table.with_labels(problem.rows, problem.columns) if problem._is_labelled else table
+    table = read_table(path, Hints(symbols=legend.symbols, charset=charset))
+    return table.with_labels(legend.rows, legend.columns) if legend.is_labelled else table
 
 
 def read_table(path: PathLike, hints: Hints, *, inside_spec: bool = False) -> Table:
@@ -98,7 +99,7 @@ def table_from(data: bytes, path: PathLike, hints: Hints, *, inside_spec: bool =
         loose = hints.format is None and not ONE_CELL.fullmatch(text)
         labels = [*(table.rows or ()), *(table.columns or ()), *(table.symbols or ())]
         if code_page_assumed and not str([labels, table.cells]).isascii():
-            table = table.doubting("not UTF-8, so it was read as Windows-1252; see --charset")
+            table = table.doubting(f"not UTF-8, so it was read as Windows-1252; see {option('charset')}")
     if hints.hole is not None:
         table = table.with_hole(hints.hole)
     if hints.symbols is not None:
@@ -106,7 +107,7 @@ def table_from(data: bytes, path: PathLike, hints: Hints, *, inside_spec: bool =
     if loose and len(table.cells) == 1 and not (table.symbols or table.rows) and table.used - {0, 1}:
         raise InputError(
             f"there is no square in it, only {quoted(table.cells[0][0])}: write each row on a line "
-            "of its own, or name the symbol of a square of order 1 (--symbols)"
+            f"of its own, or name the symbol of a square of order 1 ({option('symbols')})"
         )
     return table
 
@@ -163,7 +164,7 @@ def _grid_or_csv(text: str, name: str) -> Table:
         try:
             return _reader(READERS["csv"], text)
         except InputError as error:
-            if "--format" in error.cause:
+            if option("format", "labelled") in error.cause:
                 raise
             with suppress(InputError):
                 return _reader("grid:read_grid_or_triples", text)

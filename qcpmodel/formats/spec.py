@@ -4,25 +4,22 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 from lark import Token, Tree
 
+from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
 from qcpmodel.formats.spec_errors import point_at, reworded
 from qcpmodel.formats.table import Table
-from qcpmodel.model import constraints as c
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, distinct_labels
-from qcpmodel.model.limits import MAX_NESTING, checked_order
+from qcpmodel.model.legend import Legend
+from qcpmodel.model.limits import checked_order
 from qcpmodel.model.parsing import SyntaxProblem, branches, parse, refuse_deep_nesting, tokens
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.problem import instance_of
+from qcpmodel.model.rule import Constraint, set_origin
 
-PROPERTIES = {
-    kind.keyword: kind
-    for kind in (c.Diagonal, c.Symmetric, c.Idempotent, c.Reduced, c.RowComplete, c.ColumnComplete)
-}
-# The statements that describe the square. Each stands at most once, anywhere in the file.
-DECLARATIONS = ("order", "names", "grid", "grid_from")
 WITHOUT_COMMENT = re.compile(r'(?>(?:"(?>(?:[^"\\]++|\\.)*)"|[^#])*)')
 
 Statement = Tree[Token]
@@ -36,26 +33,6 @@ def read_spec(text: str, load: Callable[[str], Table]) -> Table:
     except SyntaxProblem as problem:
         raise reworded(problem, text) from None
     return _Spec(text, load).table(statements)
-
-
-def parse_identity(equation: str) -> c.Equation:
-    refuse_deep_nesting(equation)
-    return _equation(parse("spec", equation.strip(), "an identity looks like (a*b)*a = b", "equation"))
-
-
-def _equation(tree: Tree[Token]) -> c.Equation:
-    if sum(1 for _ in tree.find_data("term")) > MAX_NESTING:
-        raise InputError(f"an identity has at most {MAX_NESTING} products")
-    return c.Equation(*map(_term, tree.children))
-
-
-def _term(node: Token | Tree[Token]) -> c.Term:
-    return str(node) if isinstance(node, Token) else (_term(node.children[0]), _term(node.children[1]))
-
-
-def _cell(tree: Tree[Token]) -> c.Cell:
-    row, column = map(label_of, tokens(tree))
-    return row, column
 
 
 def _number(token: Token) -> int:
@@ -73,14 +50,16 @@ def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
 class _Spec:
     def __init__(self, text: str, load: Callable[[str], Table]) -> None:
         self.lines, self.load = text.split("\n"), load
+        self.legend = Legend((), (), ())
         self.notes: list[str] = []
         self.doubts: list[str] = []
 
     def table(self, statements: list[Statement]) -> Table:
+        # The statements that describe the square stand at most once, anywhere in the file.
         declared: dict[str, Statement] = {}
         for statement in statements:
             keyword = tokens(statement)[0].lower()
-            if statement.data in DECLARATIONS or keyword == "mates":
+            if statement.data not in STATEMENTS or keyword == "mates":
                 with self._blaming(statement):
                     if declared.setdefault(keyword, statement) is not statement:
                         raise InputError(f"line {tokens(declared[keyword])[0].line} has stated this already")
@@ -88,10 +67,8 @@ class _Spec:
         table = _as_operation_table(table, statements) if table.symbols is None else table
         with self._blaming(declared.get("grid")):
             table = table.settled()
-            problem = table.problem()
-        constraints = [
-            self._constraint(each, problem) for each in statements if each.data not in DECLARATIONS
-        ]
+            self.legend = instance_of(table.problem())
+        constraints = [self._constraint(each) for each in statements if each.data in STATEMENTS]
         table = replace(table, constraints=[*table.constraints, *constraints])
         return table.noting(*self.notes).doubting(*self.doubts)
 
@@ -129,56 +106,56 @@ class _Spec:
             )
 
     def _grid(self, statement: Statement) -> Table:
-        _, *rows = tokens(statement)
-        if statement.data in ("grid_from", "orthogonal"):
-            table = self.load(str(label_of(rows[0])))
-            return table if table.in_sheet else replace(table, lines=())
-        cells: LabelRows = [[*labels_in(row, PUNCTUATED_CELL)] for row in rows]
+        if statement.data == "grid_from":
+            return self._file(tokens(statement)[1])
+        cells, lines = (
+            self._argument(block := branches(statement)[0]),
+            [row.line or 0 for row in tokens(block)],
+        )
         # Unless they are named, numbers are the symbols from 1; a 0 is left to the general rule.
         from_one = all(
             cell in HOLE_MARKS or (isinstance(cell, int) and cell > 0) for row in cells for cell in row
         )
-        return Table(cells, [row.line or 0 for row in rows], range(1, len(cells) + 1) if from_one else None)
+        return Table(cells, lines, range(1, len(cells) + 1) if from_one else None)
 
-    def _constraint(self, statement: Statement, problem: Problem) -> c.Constraint:
+    def _file(self, name: Token) -> Table:
+        table = self.load(str(label_of(name)))
+        return table if table.in_sheet else replace(table, lines=())
+
+    def _constraint(self, statement: Statement) -> Constraint:
         with self._blaming(statement):
-            line = tokens(statement)[0].line or 0
-            text = "".join(WITHOUT_COMMENT.findall(self.lines[line - 1])[:1]).strip()
-            constraint = self._unchecked(statement, problem)
-            constraint._set("_origin", (line, text))
-            constraint._check(problem)
+            constraint = STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
+            constraint.rule(self.legend)
+        line = tokens(statement)[0].line or 0
+        set_origin(constraint, line, "".join(WITHOUT_COMMENT.findall(self.lines[line - 1])[:1]).strip())
         return constraint
 
-    def _unchecked(self, statement: Statement, problem: Problem) -> c.Constraint:
-        keyword, *words = tokens(statement)
-        match statement.data:
-            case "restriction":
-                denied = words[0] == "!=" or words[0].type == "NOT"
-                symbols = [label_of(word) for word in words if word.type in ("WORD", "STRING")]
-                return (c.CellNotIn if denied else c.CellIn)(_cell(branches(statement)[0]), symbols)
-            case "comparison":
-                left, right = map(_cell, branches(statement))
-                return c.Compare(left, str(words[0]), right)
-            case "distinct":
-                return c.Distinct(map(_cell, branches(statement)))
-            case "boxes":
-                return c.Boxes(*map(_number, words))
-            case "regions":
-                return c.Regions(self._grid(statement).cells)
-            case "orthogonal":
-                table = self._grid(statement).settled()
-                if problem._is_labelled:
-                    table = table.with_labels(problem.rows, problem.columns)
-                self.notes += [f"in {words[0]}, {note}" for note in table.notes]
-                self.doubts += [f"in {words[0]}, {doubt}" for doubt in table.doubts]
-                if (mate := table.problem()).holes:
-                    raise InputError(f"the given square has {mate.holes} holes, and must be full")
-                return c.OrthogonalTo(mate.grid)
-            case "mates":
-                return c.Mates(_number(words[0]))
-            case "identity":
-                return _equation(branches(statement)[0])
-        return PROPERTIES[keyword.lower()]()
+    def _argument(self, node: Token | Statement) -> Any:
+        """A part of a statement, as a constraint takes it. Any that is not listed here stays a tree."""
+        if isinstance(node, Token):
+            return _number(node) if node.type == "NUMBER" else node.lower()
+        match node.data:
+            case "cell":
+                return tuple(map(label_of, tokens(node)))
+            case "cells":
+                return list(map(self._argument, node.children))
+            case "symbol" | "symbols":
+                return list(map(label_of, tokens(node)))
+            case "block":
+                return [labels_in(row, PUNCTUATED_CELL) for row in tokens(node)]
+            case "square":
+                return self._full_square(tokens(node)[0])
+        return node
+
+    def _full_square(self, name: Token) -> LabelRows:
+        table = self._file(name).settled()
+        if self.legend.is_labelled:
+            table = table.with_labels(self.legend.rows, self.legend.columns)
+        self.notes += [f"in {name}, {note}" for note in table.notes]
+        self.doubts += [f"in {name}, {doubt}" for doubt in table.doubts]
+        if (square := table.problem()).holes:
+            raise InputError(f"the given square has {square.holes} holes, and must be full")
+        return square.grid
 
     @contextmanager
     def _blaming(self, statement: Statement | None) -> Iterator[None]:

@@ -4,8 +4,8 @@ import re
 
 from lark import Token, Tree
 
+from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of
-from qcpmodel.formats.detection import SPEC_KEYWORDS
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import visible
 from qcpmodel.model.parsing import SyntaxProblem, tokens
@@ -16,14 +16,9 @@ USAGE = {
     "rows": 'rows Mon Tue "Wed pm"',
     "columns": 'columns One Two "Lab 3"',
     "grid": 'grid, its rows, then end; or grid from "start.pls"',
-    "cell": "cell (1, 2) = 3, != 3, in {1, 3}, not in {1, 3}, or < cell (1, 3)",
-    "distinct": "distinct (1, 1) (2, 2) (3, 4)",
-    "boxes": "boxes 2 x 3",
-    "regions": "regions, a row of names for each row, then end",
-    "orthogonal": 'orthogonal to "mate.pls"',
-    "mates": "mates 1",
-    "identity": "identity (a*b)*a = b, with brackets around every inner product",
 }
+for _each in STATEMENTS.values():
+    USAGE[_each.keyword] = "; or ".join(filter(None, [USAGE.get(_each.keyword), _each.usage]))
 WIDEST_EXCERPT = 100
 
 
@@ -35,7 +30,7 @@ def reworded(problem: SyntaxProblem, text: str) -> InputError:
         cause = 'the file ends inside a grid or regions, which "end" closes'
     elif word in USAGE:
         cause = f"unexpected {problem.found}; write {USAGE[word]}"
-    elif word in SPEC_KEYWORDS or line[:column].strip():
+    elif line[:column].strip():
         cause = f"unexpected {problem.found}"
     else:
         hint = (
@@ -43,24 +38,24 @@ def reworded(problem: SyntaxProblem, text: str) -> InputError:
             if "complete" in line
             else ""
         )
-        cause = f"no statement starts with {quoted(word)}{hint or suggestion(word, SPEC_KEYWORDS)}"
+        cause = f"no statement starts with {quoted(word)}{hint or suggestion(word, USAGE)}"
     error = InputError(cause, line=problem.line)
-    error._excerpt = _excerpt(line, column)
+    error.excerpt = _excerpt(line, column)
     return error
 
 
 def point_at(error: InputError, statement: Tree[Token], lines: list[str]) -> None:
-    keyword, *rest = tokens(statement)
-    rows = [token for token in rest if token.type == "ROW"]
-    token = rows[error._row] if error._row is not None and error._row < len(rows) else keyword
+    keyword = tokens(statement)[0]
+    rows = [row for block in statement.find_data("block") for row in tokens(block)]
+    token = rows[error.row] if error.row is not None and error.row < len(rows) else keyword
     error.line = token.line or 1
     line, column = lines[error.line - 1], (token.column or 1) - 1
-    if error._label is not None:
+    if error.label is not None:
         words = PUNCTUATED_CELL.finditer(
             re.sub(r"[(){}=!<>]", " ", line), column if token in rows else (keyword.end_column or 1) - 1
         )
-        column = next((word.start() for word in words if _spells(word[0], error._label)), column)
-    error._excerpt = _excerpt(line, column)
+        column = next((word.start() for word in words if _spells(word[0], error.label)), column)
+    error.excerpt = _excerpt(line, column)
 
 
 def _spells(word: str, label: object) -> bool:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from qcpmodel.formats.source import REPLACEMENTS
-from qcpmodel.model.constraints import Constraint
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt, visible
 from qcpmodel.model.problem import Problem
+from qcpmodel.model.rule import Constraint
 from qcpmodel.model.symbols import infer_symbols
 
 Labels = Sequence[Label | None]
@@ -51,8 +51,8 @@ class Table:
                 constraints=self.constraints,
             )
         except InputError as error:
-            if error._row is not None and self.lines:
-                error.line = self.lines[error._row]
+            if error.row is not None and self.lines:
+                error.line = self.lines[error.row]
             raise
 
     def settled(self) -> Self:

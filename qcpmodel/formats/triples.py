@@ -9,8 +9,8 @@ from qcpmodel.formats.rows import Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows
+from qcpmodel.model.legend import HOLE, Square
 from qcpmodel.model.limits import MAX_MATES, checked_order
-from qcpmodel.model.problem import HOLE, Square
 
 LONG_HEADER = ["row", "column", "symbol"]
 COMMENT = "# row column symbol, from 0"

@@ -1,10 +1,20 @@
 from enum import Enum
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.model.lists import Lists
+class Lists(Protocol):
+    @property
+    def starts(self) -> NDArray[np.int64]: ...
+    @property
+    def items(self) -> NDArray[np.int32]: ...
+
+class Model(Protocol):
+    """Arrays as attributes; arrays.hpp names them all."""
+
+    @property
+    def triples(self) -> NDArray[np.uint8]: ...
 
 class Stop:
     """Ends kernel loops from another thread. A request cannot be taken back."""
@@ -53,7 +63,7 @@ class Tree:
     def collect(self, limit: int, backtrack_limit: int, stop: Stop, /) -> NDArray[np.int16]: ...
     def search(self, backtrack_limit: int, stop: Stop, /) -> Outcome: ...
 
-def new_tree(model: BooleanModel, strength: Strength, seed: int, /) -> Tree: ...
+def new_tree(model: Model, strength: Strength, seed: int, /) -> Tree: ...
 
 class Walk:
     """See walk.hpp. Arrays over lines are flat: by (row, column), (column, symbol), then (symbol, row)."""
@@ -71,11 +81,11 @@ class Walk:
     def take_uncovered_time(self) -> NDArray[np.int32]: ...
     def run(self, slides: int, heat: float, tiring: int, stop: Stop, /) -> float: ...
 
-def new_walk(model: BooleanModel, seed: int, start: NDArray[np.int16], /) -> Walk:
+def new_walk(model: Model, seed: int, start: NDArray[np.int16], /) -> Walk:
     """It sees only the lines of one square: no groups and no clauses."""
 
-def line_sizes(model: BooleanModel, /) -> NDArray[np.int32]: ...
-def line_scales(model: BooleanModel, rounds: int, largest: float, stop: Stop, /) -> NDArray[np.float64]: ...
+def line_sizes(model: Model, /) -> NDArray[np.int32]: ...
+def line_scales(model: Model, rounds: int, largest: float, stop: Stop, /) -> NDArray[np.float64]: ...
 def dimacs_clauses(clauses: Lists, /) -> bytes: ...
 
 class JacobsonMatthews:

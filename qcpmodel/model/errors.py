@@ -1,6 +1,9 @@
 """The two ways in which a call can fail: the input's fault, or ours."""
 
 from collections.abc import Iterable
+from contextvars import ContextVar
+
+ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 
 
 class InputError(ValueError):
@@ -20,13 +23,13 @@ class InputError(ValueError):
         self.source = source
         self.line = line
         # What a reader turns into a place in its file: the grid row at fault, from 0, or the label.
-        self._row, self._label = row, label
+        self.row, self.label = row, label
         # The line itself, over a caret.
-        self._excerpt = ""
+        self.excerpt = ""
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.source, f"line {self.line}" if self.line else None]))
-        return (f"{place}: {self.cause}" if place else self.cause) + self._excerpt
+        return (f"{place}: {self.cause}" if place else self.cause) + self.excerpt
 
 
 class SolverError(RuntimeError):
@@ -46,3 +49,15 @@ def suggestion(word: object, known: Iterable[object]) -> str:
     by_folded = {str(each).casefold()[:100]: each for each in known}
     close = get_close_matches(str(word).casefold()[:100], by_folded, n=1)
     return f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""
+
+
+def option(name: str, value: object = None) -> str:
+    """For a message: the flag on the command line, and the keyword in Python."""
+    if not ON_COMMAND_LINE.get():
+        return name + ("" if value is None else f"={value!r}")
+    text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    return (
+        "--"
+        + name.replace("_", "-")
+        + ("" if value is None else "=" + text if text[0] == "-" else " " + text)
+    )

@@ -1,14 +1,32 @@
 """Python's ways of holding a square, as rows of labels."""
 
-from collections.abc import Mapping, Set
-from typing import Any
+import os
+from collections.abc import Iterable, Mapping, Set
+from datetime import datetime, time
+from typing import Any, Protocol
+
+import numpy as np
 
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Grid, Label, LabelRows, as_label
+from qcpmodel.model.labels import Label, LabelRows, as_label
 from qcpmodel.model.limits import checked_order
 
 
-def label_rows(grid: Grid) -> LabelRows:
+class HasArray(Protocol):
+    """A data frame, or one of our results."""
+
+    def to_numpy(self) -> Any: ...
+
+
+class HasGrid(Protocol):
+    @property
+    def grid(self) -> LabelRows: ...
+
+
+Grid = Iterable[Iterable[Any]] | HasArray | HasGrid
+
+
+def label_rows(grid: Grid, hole: Label | None = None) -> LabelRows:
     """The grid as a square list of lists."""
     try:
         rows = [list(map(as_label, _in_order(row))) for row in _rows_of(grid)]
@@ -21,28 +39,39 @@ def label_rows(grid: Grid) -> LabelRows:
     for index, row in enumerate(rows):
         if len(row) != order:
             raise InputError(f"row {index + 1} has {len(row)} cells, but there are {order} rows", row=index)
-    return rows
+    return (
+        rows if hole is None else [[None if str(cell) == str(hole) else cell for cell in row] for row in rows]
+    )
 
 
-def axis_labels(grid: Grid, axis: str) -> list[Label] | None:
-    """A data frame's "index" or "columns", unless they just count from 0."""
-    labels = list(getattr(grid, axis, [])) if _is_frame(grid) else []
-    if labels == list(range(len(labels))):
-        return None
-    return [label if isinstance(label, int | str) else str(label) for label in labels]
+def labels_of(grid: Any) -> dict[str, list[Label]]:
+    """The "symbols", "rows" and "columns" that it names. A data frame's count from 0 names nothing."""
+    if hasattr(source := getattr(grid, "problem", grid), "givens"):
+        return {kind: list(getattr(source, kind)) for kind in ("symbols", "rows", "columns")}
+    if not hasattr(grid, "columns"):
+        return {}
+    axes = {"rows": list(getattr(grid, "index", [])), "columns": list(grid.columns)}
+    return {kind: list(map(_name, axis)) for kind, axis in axes.items() if axis != list(range(len(axis)))}
 
 
-def _is_frame(grid: object) -> bool:
-    return hasattr(grid, "columns") and hasattr(grid, "to_numpy")
+def _name(value: Any) -> Label:
+    if isinstance(value, datetime) and value.time() == time():
+        return str(value.date())
+    return value if type(value) in (int, float, str) else str(value)
 
 
 def _rows_of(grid: Any) -> Any:
-    if isinstance(grid, str | bytes):
-        raise InputError("a grid is a list of rows, not one text; `read` takes the name of a file")
-    if not _is_frame(grid):
-        return _in_order(grid)
-    # Iterating over a data frame gives its columns, or their names.
-    return (grid.astype(object).where(grid.notna(), None) if hasattr(grid, "notna") else grid).to_numpy()
+    if isinstance(grid, str | bytes | os.PathLike):
+        raise InputError("a grid is a list of rows; `read` takes the name of a file")
+    if hasattr(grid, "givens"):
+        return grid.grid
+    if hasattr(grid, "to_numpy"):
+        # Iterating over a data frame gives its columns, or their names.
+        grid = grid.to_numpy()
+    if isinstance(grid, np.ndarray):
+        # By way of its text, a float32 stays 0.1.
+        return (grid.astype(str).astype(float) if grid.dtype in (np.float16, np.float32) else grid).tolist()
+    return _in_order(grid)
 
 
 def _in_order(items: Any) -> Any:

@@ -1,38 +1,43 @@
 """Labels are what users call symbols, rows and columns."""
 
 import json
-import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from numbers import Integral, Real
+from numbers import Number
 from typing import Any
 
 from qcpmodel.model.errors import InputError, quoted
 
-Label = int | str
-Grid = Iterable[Iterable[Any]]
+Label = int | float | str
 LabelRows = list[list[Label | None]]
 
 HOLE_MARKS = frozenset([None, -1, "", ".", "-", "_", "?", "*", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"])
 BARE_WORD = re.compile(r"[^\W\d_][\w+-]*")
 LARGEST_NUMBER = 10**18
+# By name, so that pandas need not be imported.
+MISSING_TYPES = ("NAType", "NaTType", "MaskedConstant")
 
 
-def as_label(value: object) -> Label | None:
-    """A plain int or str, or None for None and NaN."""
+def as_label(value: Any) -> Label | None:
+    """A plain int, float or str, or None for a missing value. A whole number is always an int."""
     if value is None or (type(value) is int and abs(value) < LARGEST_NUMBER):
         return value
     if isinstance(value, str):
         return str(value)
-    if isinstance(value, Real) and not isinstance(value, bool):
-        if not -LARGEST_NUMBER < value < LARGEST_NUMBER and value == value:  # type: ignore[operator]
-            raise InputError("a number in a square has at most 18 digits")
-        if isinstance(value, Integral) or float(value).is_integer():
-            return int(math.floor(value))  # noqa: RUF046 (NumPy floors to its own types)
-        if math.isnan(value):
-            return None
-    raise InputError(f"{quoted(value)} is neither a whole number nor text")
+    if type(value).__name__ in MISSING_TYPES:
+        return None
+    if not isinstance(value, Number) or isinstance(value, bool | complex):
+        raise InputError(f"{quoted(value)} is neither a number nor text")
+    number: Any = value
+    if number != number:
+        return None
+    if not -LARGEST_NUMBER < number < LARGEST_NUMBER:
+        raise InputError("a number in a square has at most 18 digits")
+    # By way of its text, a float32 stays 0.1.
+    return (
+        int(number) if number == int(number) else float(str(number) if hasattr(number, "dtype") else number)
+    )
 
 
 def required_label(value: object) -> Label:
@@ -48,7 +53,7 @@ def visible(text: str) -> str:
 
 def spelt(label: Label) -> str:
     """As a grid or a spec must write it: in quotes, unless it reads back the same without."""
-    if isinstance(label, int) or BARE_WORD.fullmatch(label):
+    if not isinstance(label, str) or BARE_WORD.fullmatch(label):
         return str(label)
     return json.dumps(label, ensure_ascii=not label.isprintable())
 

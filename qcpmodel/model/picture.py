@@ -4,10 +4,10 @@ from html import escape
 from itertools import product
 from textwrap import wrap
 
-from qcpmodel.model import constraints as c
-from qcpmodel.model.constraints import Place
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, listed, visible
-from qcpmodel.model.problem import HOLE, Problem
+from qcpmodel.model.legend import HOLE, Place
+from qcpmodel.model.rule import Sketch
 
 HEIGHT, LETTER_WIDTH, PADDING, MARGIN, CAPTION_HEIGHT = 32, 9, 14, 4, 18
 GIVEN_FILL, FOUND_INK, LABEL_INK, RULE_INK = "#dcdcdc", "#1a56b0", "#555555", "#b45309"
@@ -17,22 +17,22 @@ BORDER = 'fill="none" stroke="black" stroke-width="2.5" stroke-linecap="square"'
 SMALL = f'font-size="9" text-anchor="start" fill="{RULE_INK}"'
 
 
-def svg(problem: Problem, squares: list[LabelRows]) -> str:
+def svg(instance: Instance, squares: list[LabelRows]) -> str:
     """The first of `squares` is the problem's own, and mates share its cells."""
-    picture = _Picture(problem, squares)
-    for constraint in dict.fromkeys(problem.constraints):
-        if not picture.draw(constraint):
-            picture.captions.append(constraint._statement())
+    picture = _Picture(instance, squares)
+    for rule in instance.distinct_rules:
+        if not picture.draw(rule.sketch):
+            picture.captions.append(rule.constraint.statement())
     return picture.finished()
 
 
 class _Picture:
-    def __init__(self, problem: Problem, squares: list[LabelRows]) -> None:
-        self.problem, every = problem, range(problem.order)
+    def __init__(self, instance: Instance, squares: list[LabelRows]) -> None:
+        self.instance, every = instance, range(instance.order)
         texts = {(i, j): " ".join(_text(each[i][j]) for each in squares) for i, j in product(every, every)}
-        labelled = problem._is_labelled
+        labelled = instance.is_labelled
         rows, columns = (
-            [*map(_text, labels)] if labelled else [] for labels in (problem.rows, problem.columns)
+            [*map(_text, labels)] if labelled else [] for labels in (instance.rows, instance.columns)
         )
         self.width = max(HEIGHT, _room([*columns, *texts.values()]))
         self.left, self.top = MARGIN + (_room(rows) if rows else 0), MARGIN + (HEIGHT if columns else 0)
@@ -46,7 +46,7 @@ class _Picture:
         for j, name in enumerate(columns):
             self._write(self._at(0, j + 0.5)[0], self.top / 2, name, f'fill="{LABEL_INK}"')
         for (i, j), text in texts.items():
-            (x, y), given = self._at(i, j), problem.givens[i, j] != HOLE
+            (x, y), given = self._at(i, j), instance.givens[i, j] != HOLE
             self.cells.append(
                 f'<rect x="{x:g}" y="{y:g}" width="{self.width}" height="{HEIGHT}" '
                 f'fill="{GIVEN_FILL if given else "white"}" stroke="#aaaaaa"/>'
@@ -55,29 +55,26 @@ class _Picture:
                 *self._at(i + 0.5, j + 0.5), text, 'font-weight="bold"' if given else f'fill="{FOUND_INK}"'
             )
 
-    def draw(self, constraint: c.Constraint) -> bool:
-        """False if the picture alone would not tell it."""
-        order = self.problem.order
-        if isinstance(constraint, c.Compare):
-            return self._sign(constraint)
-        if isinstance(constraint, c.Diagonal):
-            for ends in (((0, 0), (order, order)), ((0, order), (order, 0))):
-                path = "M{:g} {:g}L{:g} {:g}".format(*self._at(*ends[0]), *self._at(*ends[1]))
-                self.cells.append(f'<path d="{path}" stroke="{RULE_INK}" opacity="0.35" stroke-width="2"/>')
-            return True
-        if isinstance(constraint, c.Boxes | c.Regions) and not self.outlined:
-            areas, self.outlined = constraint._areas(self.problem), True
-            self.area_of = {place: name for name, places in areas.items() for place in places}
-            if all(map(_is_connected, areas.values())):
+    def draw(self, sketch: Sketch) -> bool:
+        """False if the picture alone would not tell the rule."""
+        order = self.instance.order
+        if sketch.sign:
+            return self._sign(*sketch.sign)
+        for ends in (((0, 0), (order, order)), ((0, order), (order, 0))) if sketch.diagonals else ():
+            path = "M{:g} {:g}L{:g} {:g}".format(*self._at(*ends[0]), *self._at(*ends[1]))
+            self.cells.append(f'<path d="{path}" stroke="{RULE_INK}" opacity="0.35" stroke-width="2"/>')
+        if sketch.outlines and not self.outlined:
+            self.outlined = True
+            self.area_of = {place: name for name, places in sketch.outlines.items() for place in places}
+            if all(map(_is_connected, sketch.outlines.values())):
                 return True
-        if isinstance(constraint, c.Partition) and not self.named:
+        if sketch.marks and not self.named:
             self.named = True
-            for i, row in enumerate(constraint.grid):
-                for j, name in enumerate(row):
-                    self._write(*self._at(i + 0.16, j + 0.08), _text(name), SMALL)
+            for (i, j), mark in sketch.marks.items():
+                self._write(*self._at(i + 0.16, j + 0.08), _text(mark), SMALL)
             self.captions.append("cells with the same small mark hold every symbol")
             return True
-        return False
+        return sketch.diagonals
 
     def finished(self) -> str:
         captions = [visible(text) for text in dict.fromkeys(self.captions)]
@@ -86,7 +83,7 @@ class _Picture:
                 f"and {len(captions) - MOST_CAPTIONS} more rules, which are not shown"
             ]
         captions = [line for text in captions for line in wrap(text, LONGEST_CAPTION, max_lines=5)]
-        right, bottom = self._at(self.problem.order, self.problem.order)
+        right, bottom = self._at(self.instance.order, self.instance.order)
         for number, text in enumerate(captions, 1):
             self._write(MARGIN, bottom + CAPTION_HEIGHT * number, text, 'font-size="12" text-anchor="start"')
         width = max(right, 0.8 * _room(["", *captions])) + MARGIN
@@ -103,13 +100,11 @@ class _Picture:
             ]
         )
 
-    def _sign(self, compare: c.Compare) -> bool:
+    def _sign(self, left: Place, relation: str, right: Place) -> bool:
         """On the edge between two neighbours, turned so that it reads from the first to the second."""
-        (i, j), (k, m) = map(self.problem._cell, (compare.left, compare.right))
-        symbols = self.problem.symbols
-        if compare.relation in "<>" and list(symbols) != sorted(
-            symbols, key=lambda s: (isinstance(s, str), s)
-        ):
+        (i, j), (k, m) = left, right
+        symbols = self.instance.symbols
+        if relation in "<>" and list(symbols) != sorted(symbols, key=lambda s: (isinstance(s, str), s)):
             self.captions.append(f"from least to greatest: {listed(symbols)}")
         turn = {(0, 1): 0, (1, 0): 90, (0, -1): 180, (-1, 0): 270}.get((k - i, m - j))
         if turn is None:
@@ -117,14 +112,14 @@ class _Picture:
         x, y = self._at((i + k + 1) / 2, (j + m + 1) / 2)
         self.marks.append(f'<circle cx="{x:g}" cy="{y:g}" r="6" fill="white"/>')
         style = f'fill="{RULE_INK}" transform="rotate({turn} {x:g} {y:g})"'
-        self._write(x, y, compare.relation.replace("!=", "\u2260"), style)
+        self._write(x, y, relation.replace("!=", "\u2260"), style)
         return True
 
     def _borders(self) -> str:
         """Wherever two areas meet or the square ends."""
         return "".join(
             "M{:g} {:g}".format(*self._at(i, j)) + step
-            for i, j in product(range(self.problem.order + 1), repeat=2)
+            for i, j in product(range(self.instance.order + 1), repeat=2)
             for step, neighbour in ((f"h{self.width}", (i - 1, j)), (f"v{HEIGHT}", (i, j - 1)))
             if self.area_of.get((i, j)) != self.area_of.get(neighbour)
         )

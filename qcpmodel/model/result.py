@@ -3,13 +3,56 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.model.brief import brief
+from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.model.status import Status
 
 
+class Filled:
+    """The ways to take a result's square away."""
+
+    problem: Problem
+
+    def to_numpy(self, *, long: bool = False) -> NDArray[Any]:
+        """The square; if `long`, a line of row, column and symbol (and each mate's) for every cell."""
+        squares = squares_of(self)
+        rows = instance_of(self.problem).long_rows(squares) if long else squares[0]
+        kinds = {type(label) for row in rows for label in row}
+        return np.array(rows, dtype=None if kinds <= {int, float} else object)
+
+    def to_pandas(self, *, long: bool = False) -> Any:
+        """A DataFrame with the problem's labels; if `long`, with the columns row, column and symbol."""
+        import pandas
+
+        instance, squares = instance_of(self.problem), squares_of(self)
+        if long:
+            return pandas.DataFrame(instance.long_rows(squares), columns=instance.long_header)
+        return pandas.DataFrame(squares[0], index=list(instance.rows), columns=list(instance.columns))
+
+    def __array__(self, dtype: Any = None, copy: object = None) -> NDArray[Any]:
+        return np.asarray(self.to_numpy(), dtype=dtype)
+
+    def _repr_svg_(self) -> str | None:
+        from qcpmodel.model.picture import svg
+
+        return svg(instance_of(self.problem), squares_of(self)) if vars(self)["square"] else None
+
+
+def squares_of(result: Filled) -> list[LabelRows]:
+    """Its square and the mates."""
+    fields = vars(result)
+    if fields["square"] is None:
+        raise InputError(f"the result has no square: its status is {fields['status']}")
+    return [fields["square"], *fields.get("mates", [])]
+
+
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Filled):
     """`square` is a verified completion in the problem's own symbols if `status` is "sat", else None."""
 
     status: Status
@@ -21,14 +64,10 @@ class Result:
     mates: list[LabelRows] = field(default_factory=list)
     problem: Problem = field(repr=False)
 
+    __repr__ = brief
+
     def to_dict(self) -> dict[str, Any]:
-        """The object that `--json` prints."""
-        left_out = ["problem"] if self.problem._mates else ["problem", "mates"]
-        return {key: value for key, value in vars(self).items() if key not in left_out} | {
-            "status": self.status.value
-        }
-
-    def _repr_svg_(self) -> str | None:
-        from qcpmodel.model.picture import svg
-
-        return None if self.square is None else svg(self.problem, [self.square, *self.mates])
+        """The object that the command prints as JSON."""
+        left_out = ["problem"] if instance_of(self.problem).mates else ["problem", "mates"]
+        fields = {key: value for key, value in vars(self).items() if key not in left_out}
+        return fields | {"status": self.status.value}

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Self
 
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.limits import MAX_SEED, MAX_THREADS, checked_integer
 
 CHOICES = {
@@ -35,13 +35,15 @@ class Settings:
     trials: int = 1
 
     def __post_init__(self) -> None:
+        if self.seed is None:
+            object.__setattr__(self, "seed", int.from_bytes(os.urandom(4)))
         self._check_integer("seed", 0, MAX_SEED)
         self._check_integer("interleave", 1)
         self._check_integer("cutoff", 1)
         self._check_integer("trials", 1)
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in choices:
-                raise InputError(f"{name} must be {' or '.join(choices)}, not {quoted(value)}")
+                raise InputError(f"{option(name)} must be {' or '.join(choices)}, not {quoted(value)}")
         if self.symbol_view and self.propagation == "forward":
             raise InputError("the symbol view needs alldifferent propagation")
         self._check_integer("cutoff_step", 0)
@@ -64,9 +66,9 @@ class Settings:
         return self if limit is None else replace(self, time_limit=max(0.0, limit - seconds))
 
     def _check_integer(self, name: str, least: int, most: int | None = None) -> None:
-        object.__setattr__(self, name, checked_integer(name, getattr(self, name), least, most))
+        object.__setattr__(self, name, checked_integer(option(name), getattr(self, name), least, most))
 
 
 def _check_number(name: str, value: object, most: float, wanted: str) -> None:
     if not (isinstance(value, Real) and 0 <= float(value) <= most):
-        raise InputError(f"{name} must be {wanted}, not {quoted(value)}")
+        raise InputError(f"{option(name)} must be {wanted}, not {quoted(value)}")

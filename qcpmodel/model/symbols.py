@@ -4,10 +4,9 @@ import re
 import string
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from statistics import median
+from typing import NamedTuple
 
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed
 
 SHEET_ERROR = re.compile(r"#[^\s#]{2,20}[!?]|#GETTING_DATA|#{3,}|Err:[0-9]{3}")
@@ -16,8 +15,7 @@ CLOSE_SPELLING = 0.8
 CellNamer = Callable[[int, int], str]
 
 
-@dataclass(frozen=True)
-class Inference:
+class Inference(NamedTuple):
     """Where 0 is not among the `symbols`, it marks a hole. Each doubt is a sentence that names a cell."""
 
     symbols: tuple[Label, ...]
@@ -42,7 +40,9 @@ def infer_symbols(
 
     for label in used:
         if isinstance(label, str) and SHEET_ERROR.fullmatch(label):
-            raise InputError(f"{holding(label)}, a spreadsheet's error: mend it, or make it a hole (--hole)")
+            raise InputError(
+                f"{holding(label)}, a spreadsheet's error: mend it, or make it a hole ({option('hole')})"
+            )
     symbols = _alphabet(used, order, headings, from_zero=-1 in present)
     slips = [] if symbols == tuple(headings) else _slips(used, rows)
     doubts = [f"{holding(label)}, {cause}" for label, cause in slips if label not in headings]
@@ -51,14 +51,14 @@ def infer_symbols(
         raise InputError(
             f"cannot tell the {order} symbols from the {len(used)} that appear "
             f"({seen}{', ...' if len(used) > 12 else ''}){''.join(f'; {doubt}' for doubt in doubts[:1])}: "
-            "name the symbols (--symbols), or the mark for a hole (--hole)"
+            f"name the symbols ({option('symbols')}), or the mark for a hole ({option('hole')})"
         )
-    doubts = [f"{doubt}: correct it, or name the symbols (--symbols)" for doubt in doubts[:3]]
+    doubts = [f"{doubt}: correct it, or name the symbols ({option('symbols')})" for doubt in doubts[:3]]
     if _minus_one_may_be_a_level(rows, present):
-        levels = "-1,1" if used.keys() == {1} else ",".join(map(str, range(-1, order - 1)))
+        levels = [-1, 1] if used.keys() == {1} and order == 2 else list(range(-1, order - 1))
         doubts.append(
             f"{holding(-1)}, which was read as a hole but may be a level: "
-            f"name the symbols (--symbols={levels}), or the mark for a hole (--hole=-1)"
+            f"name the symbols ({option('symbols', levels)}), or the mark for a hole ({option('hole', -1)})"
         )
     return Inference(symbols, tuple(doubts))
 
@@ -88,7 +88,7 @@ def _slips(used: dict[Label, int], rows: LabelRows) -> Iterator[tuple[Label, str
     order = len(rows)
     if len(used) < 3:
         return
-    usual = median(used.values())
+    usual = sorted(used.values())[len(used) // 2]
     nearest = max(_numberings(order), key=lambda alphabet: len(used.keys() & set(alphabet)))
     outside = used.keys() - set(nearest)
     spellings = Counter(str(label).casefold() for label in used)

@@ -1,72 +1,48 @@
-"""Checks a square against a Problem. It shares no code with lowering or search, and stays plain."""
+"""Checks squares against an Instance. It shares no code with lowering or search, and stays plain."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.grids import label_rows
-from qcpmodel.model.labels import Grid, LabelRows, spelt
-from qcpmodel.model.problem import HOLE, Problem, as_problem
-from qcpmodel.model.verify_constraints import Rows, constraint_faults, orthogonality_faults, repeats
-
-NO_SYMBOL = -2
+from qcpmodel.model.claim import Claim, Rows
+from qcpmodel.model.errors import quoted
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.legend import HOLE, NO_SYMBOL
 
 
-@dataclass(frozen=True)
-class Verification:
-    """True if the square is a completion. Each fault is a sentence that names its cells."""
-
-    faults: tuple[str, ...]
-
-    def __bool__(self) -> bool:
-        return not self.faults
-
-
-def verify(problem: Problem | Grid, square: Problem | Grid, mates: Iterable[Grid] = ()) -> Verification:
-    """Check that `square`, in the problem's own symbols, is a completion, with `mates` if it asks for any."""
-    problem = as_problem(problem)
-    try:
-        squares = [grid.grid if isinstance(grid, Problem) else label_rows(grid) for grid in [square, *mates]]
-    except InputError as error:
-        return Verification((error.cause,))
-    return Verification(tuple(_faults(problem, squares)))
-
-
-def extension_faults(problem: Problem, square: LabelRows) -> Iterator[str]:
-    """Like a completion's, but holes may stay empty. Pre: all constraints are cell-level ones."""
-    positions = [[problem._position_of_labels.get(label, NO_SYMBOL) for label in row] for row in square]
-    yield from _latin_faults(problem, square, positions, problem.givens.tolist(), partial=True)
-    for constraint in problem.constraints:
-        yield from (
-            f"{fault}, against `{constraint}`" for fault in constraint_faults(problem, constraint, positions)
-        )
-
-
-def _faults(problem: Problem, squares: list[LabelRows]) -> Iterator[str]:
-    if len(squares) - 1 != problem._mates:
-        yield f"the problem asks for {problem._mates} mates, but the square comes with {len(squares) - 1}"
+def completion_faults(instance: Instance, squares: list[LabelRows]) -> Iterator[str]:
+    """Of a square and its mates."""
+    if len(squares) - 1 != instance.mates:
+        yield f"the problem asks for {instance.mates} mates, but the square comes with {len(squares) - 1}"
         return
-    position_of = problem._position_of_labels
-    positions: list[Rows] = []
+    layers: list[Rows] = []
     for layer, square in enumerate(squares):
-        if len(square) != problem.order:
-            yield f"the square has order {len(square)}, but the problem has order {problem.order}"
+        if len(square) != instance.order:
+            yield f"the square has order {len(square)}, but the problem has order {instance.order}"
             return
-        positions.append([[position_of.get(label, NO_SYMBOL) for label in row] for row in square])
-        givens = [[HOLE] * problem.order] * problem.order if layer else problem.givens.tolist()
-        for fault in _latin_faults(problem, square, positions[-1], givens):
+        layers.append(instance.positions(square))
+        givens = [[HOLE] * instance.order] * instance.order if layer else instance.givens.tolist()
+        for fault in _latin_faults(Claim(instance, layers[-1], []), square, givens):
             yield f"mate {layer}: {fault}" if layer else fault
     # Side constraints mean something only once every cell holds a symbol.
-    if all(min(row) >= 0 for square in positions for row in square):
-        yield from orthogonality_faults(problem, positions)
-        for constraint in problem.constraints:
-            for fault in constraint_faults(problem, constraint, positions[0]):
-                yield f"{fault}, against `{constraint}`"
+    if all(min(row) >= 0 for square in layers for row in square):
+        yield from _rule_faults(instance, Claim(instance, layers[0], layers[1:]))
 
 
-def _latin_faults(
-    problem: Problem, labels: LabelRows, square: Rows, givens: Rows, partial: bool = False
-) -> Iterator[str]:
+def extension_faults(instance: Instance, square: LabelRows) -> Iterator[str]:
+    """Like a completion's, but holes may stay empty. Pre: all rules are cell-level ones."""
+    claim = Claim(instance, instance.positions(square), [])
+    yield from _latin_faults(claim, square, instance.givens.tolist(), partial=True)
+    yield from _rule_faults(instance, claim)
+
+
+def _rule_faults(instance: Instance, claim: Claim) -> Iterator[str]:
+    return (
+        f"{fault}, against `{rule.constraint}`" for rule in instance.rules for fault in rule.faults(claim)
+    )
+
+
+def _latin_faults(claim: Claim, labels: LabelRows, givens: Rows, partial: bool = False) -> Iterator[str]:
+    square, order = claim.square, claim.legend.order
     for row, pairs in enumerate(zip(square, givens, strict=True)):
         for column, (symbol, given) in enumerate(zip(*pairs, strict=True)):
             if (symbol >= 0 or (partial and symbol == HOLE)) and given in (HOLE, symbol):
@@ -76,13 +52,10 @@ def _latin_faults(
             elif symbol == HOLE:
                 fault = "is empty"
             else:
-                fault = (
-                    f"holds {spelt(problem.symbols[symbol])}, but {spelt(problem.symbols[given])} is given"
-                )
-            yield f"cell {problem._cell_name(row, column)} {fault}"
-    others = range(problem.order)
+                fault = f"holds {claim.name(symbol)}, but {claim.name(given)} is given"
+            yield f"cell {claim.legend.cell_name(row, column)} {fault}"
     for index, (in_row, in_column) in enumerate(zip(square, zip(*square, strict=True), strict=True)):
-        if len(set(in_row)) < problem.order:
-            yield from repeats(problem, square, "a row", [(index, other) for other in others])
-        if len(set(in_column)) < problem.order:
-            yield from repeats(problem, square, "a column", [(other, index) for other in others])
+        if len(set(in_row)) < order:
+            yield from claim.repeats("a row", [(index, other) for other in range(order)])
+        if len(set(in_column)) < order:
+            yield from claim.repeats("a column", [(other, index) for other in range(order)])

@@ -8,7 +8,8 @@ from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
 from qcpmodel.solvers.native.node import remaining_model
-from qcpmodel.solvers.native.walk import relaxation_prices, walking
+from qcpmodel.solvers.native.steering import relaxation_prices
+from qcpmodel.solvers.native.walk import walking
 from qcpmodel.solvers.portfolio import Searcher, finish, in_turn, race, sharing, within
 
 # A short depth-first search settles most small squares before anything else has been set up.
@@ -76,14 +77,14 @@ def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
 
 
 def _complete_search(job: Job, model: BooleanModel) -> Searcher:
-    from qcpmodel.solvers.native.hybrid import HybridSearch
+    from qcpmodel.solvers.native.hybrid import hybrid_search
     from qcpmodel.solvers.outside.sat import learning_clauses
 
     if len(model.triples) > LARGEST_LP_OR_CNF:
-        return (yield from HybridSearch(job, model, lp_percent=0).run())
+        return (yield from hybrid_search(job, model, lp_percent=0))
     # Clause learning refutes far faster, but only the LP sees through counting arguments.
     with closing(learning_clauses(job, model)) as clauses:
-        hybrid = HybridSearch(job, model, job.settings.lp_percent).run()
+        hybrid = hybrid_search(job, model, job.settings.lp_percent)
         return (
             yield from in_turn(
                 within(HYBRID_DELAY, clauses), sharing((1 - HYBRID_SHARE, clauses), (HYBRID_SHARE, hybrid))
@@ -93,10 +94,10 @@ def _complete_search(job: Job, model: BooleanModel) -> Searcher:
 
 def _search_with_side_constraints(job: Job, model: BooleanModel) -> Answer:
     """The walk cannot model them, and clause learning beats backtracking on all but the easy ones."""
-    from qcpmodel.solvers.native.hybrid import HybridSearch
+    from qcpmodel.solvers.native.hybrid import hybrid_search
     from qcpmodel.solvers.outside.sat import learning_clauses
 
-    backtracking = HybridSearch(job, model, lp_percent=0).run()
+    backtracking = hybrid_search(job, model, lp_percent=0)
     first, *others = (learning_clauses(job, model, lane) for lane in range(job.settings.thread_count))
     shared = sharing((1 - BACKTRACKING_SHARE, first), (BACKTRACKING_SHARE, backtracking))
     return race(job, [in_turn(within(OPENING, backtracking), shared), *others])

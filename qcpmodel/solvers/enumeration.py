@@ -8,8 +8,8 @@ import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop, Strength, Tree, new_tree
+from qcpmodel.model.legend import Square
 from qcpmodel.model.lists import Lists
-from qcpmodel.model.problem import Square
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.auto import solve_model
 from qcpmodel.solvers.job import Job

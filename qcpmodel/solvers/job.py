@@ -7,7 +7,8 @@ from functools import cached_property
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
-from qcpmodel.model.problem import Problem, Square
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.legend import Square
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 
@@ -17,7 +18,7 @@ GOLDEN_STEP = 0x9E3779B97F4A7C15
 
 @dataclass
 class Job:
-    problem: Problem
+    instance: Instance
     settings: Settings
     stop: Stop = field(default_factory=Stop)
     # Solvers add to these as they go, and the progress line reads them.
@@ -25,12 +26,12 @@ class Job:
 
     @cached_property
     def model(self) -> BooleanModel:
-        return lower(self.problem)
+        return lower(self.instance)
 
     @cached_property
     def search_model(self) -> BooleanModel:
         """With symmetries broken. Outside solvers get the plain model, as a second opinion on that too."""
-        return lower(self.problem, any_one=True)
+        return lower(self.instance, any_one=True)
 
     def seed_of(self, lane: int) -> int:
         return (self.settings.seed + lane * GOLDEN_STEP) % 2**64

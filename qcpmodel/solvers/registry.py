@@ -6,9 +6,8 @@ from pkgutil import resolve_name
 from typing import TypeVar
 
 from qcpmodel.encode.symmetry import shuffled
-from qcpmodel.model.constraints import CELL_LEVEL
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.errors import InputError, quoted, suggestion
+from qcpmodel.model.instance import Instance
 from qcpmodel.solvers.job import Answer, Job
 from qcpmodel.solvers.outside import installed
 
@@ -26,10 +25,10 @@ class Solver:
     all_constraints: bool = True  # or only the cell-level ones
     missing: str | None = None  # how to install it
 
-    def refuse_unless_it_honours(self, problem: Problem) -> None:
-        for constraint in () if self.all_constraints else problem.constraints:
-            if not isinstance(constraint, CELL_LEVEL):
-                raise InputError(f"{self.name} cannot honour `{constraint}`; auto can")
+    def refuse_unless_it_honours(self, instance: Instance) -> None:
+        for rule in () if self.all_constraints else instance.rules:
+            if not rule.cell_level:
+                raise InputError(f"{self.name} cannot honour `{rule.constraint}`; auto can")
 
     def run(self, job: Job) -> Answer:
         if self.outside:
@@ -39,7 +38,7 @@ class Solver:
         answer: Answer = resolve_name(self.entry)(job)
         if answer.squares is None:
             return answer
-        return replace(answer, squares=shuffled(job.problem, answer.squares, job.settings.seed))
+        return replace(answer, squares=shuffled(job.instance, answer.squares, job.settings.seed))
 
 
 NATIVE = [
@@ -119,5 +118,6 @@ def _minizinc(name: str) -> Solver:
 
 def _among(named: Mapping[str, T], name: str, complaint: str) -> T:
     if name not in named:
-        raise InputError(f"{complaint} {quoted(name)}; `qcpmodel solvers` lists them")
+        hint = suggestion(name, named) or ";"
+        raise InputError(f"{complaint} {quoted(name)}{hint} `qcpmodel solvers` lists them")
     return named[name]

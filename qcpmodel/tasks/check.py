@@ -4,20 +4,22 @@ import time
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Unpack
 
-from qcpmodel.model.constraints import CellIn
+from qcpmodel.constraints import CellIn
+from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError, SolverError
-from qcpmodel.model.grids import label_rows
-from qcpmodel.model.labels import Grid, LabelRows
-from qcpmodel.model.problem import HOLE, Problem, as_problem
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.model.verify import verify
+from qcpmodel.model.verify import completion_faults
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.outside.installed import find_minizinc
 from qcpmodel.solvers.registry import find_solver
+from qcpmodel.tasks.arguments import Source, as_claim, as_instance
+from qcpmodel.tasks.keywords import SearchKeywords, settings_of, visible_keywords
 from qcpmodel.tasks.solve import result_of, run_solver
 
 DEFAULT_SECONDS = 60.0
@@ -32,24 +34,29 @@ class Comparison:
     results: tuple[Result, ...]
     errors: dict[str, str]  # by solver: a breakdown, or a square that failed verification
 
+    __repr__ = brief
+
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "results": [result.to_dict() for result in self.results]}
 
 
+@visible_keywords
 def check(
-    problem: Problem | Grid,
+    problem: Source,
     solvers: Iterable[str] | None = None,
     *,
-    square: Grid | None = None,
+    square: Source | None = None,
     time_limit: float | None = DEFAULT_SECONDS,
-    **settings: Any,
+    **settings: Unpack[SearchKeywords],
 ) -> Comparison:
     """Run each solver in turn, with `time_limit` seconds each, and compare their verdicts.
 
     With `square`, they decide whether that is a completion, and our verifier is the first of `results`.
     """
     names = solver_names(solvers, outside_only=square is not None)
-    return compare(as_problem(problem), names, Settings(time_limit=time_limit, **settings), square)
+    instance = as_instance(problem)
+    claim = None if square is None else as_claim(instance, square)[0]
+    return compare(instance, names, settings_of(settings, time_limit=time_limit), claim)
 
 
 def solver_names(asked: Iterable[str] | None, *, outside_only: bool) -> list[str]:
@@ -69,29 +76,28 @@ def solver_names(asked: Iterable[str] | None, *, outside_only: bool) -> list[str
 
 
 def compare(
-    problem: Problem,
+    instance: Instance,
     solvers: list[str],
     settings: Settings,
-    square: Grid | None = None,
-    run: Callable[[Problem, Settings], Result] = run_solver,
+    square: LabelRows | None = None,
+    run: Callable[[Instance, Settings], Result] = run_solver,
 ) -> Comparison:
     results, errors = [], {}
     if square is not None:
-        if problem._mates:
+        if instance.mates:
             raise InputError("outside solvers cannot be held to given mates; `verify` checks them")
-        rows = label_rows(square)
-        results.append(_verifiers_verdict(problem, rows, settings))
-        problem = _pinned(problem, rows)
+        results.append(_verifiers_verdict(instance, square, settings))
+        instance = _pinned(instance, square)
     for name in solvers:
         started = time.perf_counter()
         try:
-            results.append(run(problem, replace(settings, solver=name)))
+            results.append(run(instance, replace(settings, solver=name)))
         except (SolverError, MemoryError) as error:
             if isinstance(error, SolverError):
                 errors[name] = str(error)
             else:
                 warnings.warn(f"{name} ran out of memory", stacklevel=1)
-            results.append(result_of(Job(problem, settings), Status.UNKNOWN, None, name, started))
+            results.append(result_of(Job(instance, settings), Status.UNKNOWN, None, name, started))
     verdicts = [result.status for result in results if result.status is not Status.UNKNOWN]
     agree: bool | None = not errors and len(set(verdicts)) <= 1
     if agree and len(verdicts) < min(2, len(results)):
@@ -99,21 +105,20 @@ def compare(
     return Comparison(agree, ("verifier",) * (square is not None) + tuple(solvers), tuple(results), errors)
 
 
-def _verifiers_verdict(problem: Problem, square: LabelRows, settings: Settings) -> Result:
+def _verifiers_verdict(instance: Instance, square: LabelRows, settings: Settings) -> Result:
     started = time.perf_counter()
-    valid = verify(problem, square)
-    result = result_of(Job(problem, settings), Status.UNSAT, None, "verifier", started)
+    valid = not any(completion_faults(instance, [square]))
+    result = result_of(Job(instance, settings), Status.UNSAT, None, "verifier", started)
     return replace(result, status=Status.SAT, square=square) if valid else result
 
 
-def _pinned(problem: Problem, square: LabelRows) -> Problem:
+def _pinned(instance: Instance, square: LabelRows) -> Instance:
     """The problem with each cell held to the square, whatever is wrong with it."""
-    if len(square) != problem.order:
-        raise InputError(f"the square has order {len(square)}, but the problem has order {problem.order}")
-    positions = problem._position_of_labels
+    if len(square) != instance.order:
+        raise InputError(f"the square has order {len(square)}, but the problem has order {instance.order}")
     pins = [
-        CellIn((row, column), [] if label is None or positions.get(label, HOLE) == HOLE else [label])
-        for row, labels in zip(problem.rows, square, strict=True)
-        for column, label in zip(problem.columns, labels, strict=True)
+        CellIn((row, column), [instance.symbols[symbol]] if symbol >= 0 else []).rule(instance)
+        for row, symbols in zip(instance.rows, instance.positions(square), strict=True)
+        for column, symbol in zip(instance.columns, symbols, strict=True)
     ]
-    return problem._with(constraints=(*problem.constraints, *pins))
+    return replace(instance, rules=(*instance.rules, *pins))

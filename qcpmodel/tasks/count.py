@@ -3,12 +3,11 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Unpack
 
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Grid
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.limits import checked_integer
-from qcpmodel.model.problem import Problem, as_problem
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
@@ -16,6 +15,8 @@ from qcpmodel.solvers.enumeration import Enumeration
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.supervise import Interrupted, supervise
+from qcpmodel.tasks.arguments import Source, as_instance
+from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.tasks.solve import Progress, ignore_progress, result_of
 
 
@@ -31,14 +32,18 @@ class Count:
         return dict(vars(self))
 
 
-def count(problem: Problem | Grid, limit: int | None = None, **settings: Any) -> Count:
+@visible_keywords
+def count(problem: Source, limit: int | None = None, **settings: Unpack[SolveKeywords]) -> Count:
     """Count the completions, up to `limit`. Exactly one under a limit of 2 means that it is unique."""
-    return count_completions(as_problem(problem), Settings(**settings), limit)
+    return count_completions(as_instance(problem), settings_of(settings), limit)
 
 
-def completions(problem: Problem | Grid, limit: int | None = None, **settings: Any) -> Iterator[Result]:
+@visible_keywords
+def completions(
+    problem: Source, limit: int | None = None, **settings: Unpack[SolveKeywords]
+) -> Iterator[Result]:
     """Each completion once, verified, as it is found. Raises TimeoutError at the `time_limit`."""
-    for result in list_completions(as_problem(problem), Settings(**settings), limit):
+    for result in list_completions(as_instance(problem), settings_of(settings), limit):
         if result.status is Status.UNKNOWN:
             raise TimeoutError("the time limit was reached before the last completion")
         if result.status is Status.SAT:
@@ -46,10 +51,10 @@ def completions(problem: Problem | Grid, limit: int | None = None, **settings: A
 
 
 def count_completions(
-    problem: Problem, settings: Settings, limit: int | None, progress: Progress = ignore_progress
+    instance: Instance, settings: Settings, limit: int | None, progress: Progress = ignore_progress
 ) -> Count:
     started = time.perf_counter()
-    enumeration = _enumeration(problem, settings, limit)
+    enumeration = _enumeration(instance, settings, limit)
     job = enumeration.job
 
     def add_up() -> None:
@@ -66,10 +71,10 @@ def count_completions(
     return so_far()
 
 
-def list_completions(problem: Problem, settings: Settings, limit: int | None) -> Iterator[Result]:
+def list_completions(instance: Instance, settings: Settings, limit: int | None) -> Iterator[Result]:
     """Ends with an "unsat" result if there is no completion, and an "unknown" one if time runs out."""
     started = time.perf_counter()
-    enumeration = _enumeration(problem, settings, limit)
+    enumeration = _enumeration(instance, settings, limit)
     job, batches, found = enumeration.job, enumeration.batches(), 0
 
     def time_left() -> float | None:
@@ -85,8 +90,8 @@ def list_completions(problem: Problem, settings: Settings, limit: int | None) ->
         yield result_of(job, Status.UNSAT, None, settings.solver, started)
 
 
-def _enumeration(problem: Problem, settings: Settings, limit: int | None) -> Enumeration:
+def _enumeration(instance: Instance, settings: Settings, limit: int | None) -> Enumeration:
     if not (solver := find_solver(settings.solver)).enumerates:
         raise InputError(f"{solver.name} cannot list or count completions; auto can")
     limit = None if limit is None else checked_integer("the limit", limit, 1)
-    return Enumeration(Job(problem, settings), limit)
+    return Enumeration(Job(instance, settings), limit)

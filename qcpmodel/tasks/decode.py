@@ -9,13 +9,12 @@ from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.lower import lower
 from qcpmodel.formats.sat_output import read_sat_output
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Grid
-from qcpmodel.model.problem import Problem, as_problem
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.model.verify import verify
+from qcpmodel.model.verify import completion_faults
 from qcpmodel.solvers.job import Job
+from qcpmodel.tasks.arguments import Source, as_instance
 from qcpmodel.tasks.solve import result_of
 
 ELSEWHERE = "it belongs to another instance or encoding, or is cut short; give decode the flags of the export"
@@ -26,7 +25,7 @@ class NotACompletion(InputError):
 
 
 def decode(
-    problem: Problem | Grid,
+    problem: Source,
     output: str,
     *,
     encoding: str = "extended",
@@ -38,19 +37,19 @@ def decode(
     A square is verified. "unsat" is only the solver's word: nothing in its output ties it to a formula.
     """
     started = time.perf_counter()
-    problem = as_problem(problem)
+    instance = as_instance(problem)
     claim = read_sat_output(output)
-    cnf = Cnf(lower(problem, reduce=reduce), encoding, amo)
+    cnf = Cnf(lower(instance, reduce=reduce), encoding, amo)
     squares = None
     if claim.status is Status.SAT:
         true_variables = _true_variables(claim.literals, cnf)
         squares = cnf.model.squares(true_variables)
-        faults = verify(problem, problem._labelled(squares[0]), map(problem._labelled, squares[1:])).faults
+        faults = list(completion_faults(instance, list(map(instance.labelled, squares))))
         surplus = (true_variables <= len(cnf.model.triples)).sum() > (squares != cnf.model.fixed).sum()
         if faults or surplus:
             fault = faults[0] if faults else "a cell holds two symbols"
             raise NotACompletion(f"not a completion ({fault}): {ELSEWHERE}")
-    return result_of(Job(problem, Settings()), claim.status, squares, "decode", started)
+    return result_of(Job(instance, Settings()), claim.status, squares, "decode", started)
 
 
 def _true_variables(literals: NDArray[np.int64], cnf: Cnf) -> NDArray[np.int64]:

@@ -10,15 +10,15 @@ from qcpmodel.formats.names import format_for
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import PathLike
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Grid
-from qcpmodel.model.problem import Problem, as_problem
+from qcpmodel.model.instance import Instance
+from qcpmodel.tasks.arguments import Source, as_instance
 
 EXPORTS = ("cnf", "wcnf", "mzn", "dzn", "lp", "mps")
 
 
 @overload
 def export(
-    problem: Problem | Grid,
+    problem: Source,
     to: str,
     path: None = None,
     *,
@@ -29,7 +29,7 @@ def export(
 ) -> str: ...
 @overload
 def export(
-    problem: Problem | Grid,
+    problem: Source,
     to: str,
     path: PathLike,
     *,
@@ -39,7 +39,7 @@ def export(
     maximize: bool = ...,
 ) -> None: ...
 def export(
-    problem: Problem | Grid,
+    problem: Source,
     to: str,
     path: PathLike | None = None,
     *,
@@ -56,11 +56,11 @@ def export(
         raise InputError("encoding applies to CNF only, and amo to CNF and WCNF")
     if maximize and to not in ("mzn", "wcnf"):
         raise InputError("maximize applies to mzn only; wcnf, lp and mps always maximise")
-    problem = as_problem(problem)
+    instance = as_instance(problem)
     pieces = (
-        _maximising(problem, to, amo)
+        _maximising(instance, to, amo)
         if maximize or to == "wcnf"
-        else _pieces(problem, to, encoding, amo, reduce)
+        else _pieces(instance, to, encoding, amo, reduce)
     )
     if path is None:
         return b"".join(pieces).decode()
@@ -70,24 +70,24 @@ def export(
     return None
 
 
-def _pieces(problem: Problem, to: str, encoding: str, amo: str, reduce: bool) -> Iterator[bytes]:
+def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) -> Iterator[bytes]:
     if to == "cnf":
-        return dimacs(problem, Cnf(lower(problem, reduce=reduce), encoding, amo))
+        return dimacs(instance, Cnf(lower(instance, reduce=reduce), encoding, amo))
     if to in ("lp", "mps"):
         from qcpmodel.encode.lp_file import lp_file
 
-        return lp_file(lower(problem, reduce=reduce), to)
+        return lp_file(lower(instance, reduce=reduce), to)
     if to in ("mzn", "dzn"):
         from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
 
-        return iter([(minizinc_model if to == "mzn" else minizinc_data)(problem).encode()])
+        return iter([(minizinc_model if to == "mzn" else minizinc_data)(instance).encode()])
     raise InputError(f"cannot export to {quoted(to)}; choose from {', '.join(EXPORTS)}")
 
 
-def _maximising(problem: Problem, to: str, amo: str) -> Iterator[bytes]:
-    model = lower_for_extension(problem)
+def _maximising(instance: Instance, to: str, amo: str) -> Iterator[bytes]:
+    model = lower_for_extension(instance)
     if to == "wcnf":
-        return weighted_dimacs(problem, Cnf(model, amo=amo, partial=True))
+        return weighted_dimacs(instance, Cnf(model, amo=amo, partial=True))
     from qcpmodel.encode.minizinc import minizinc_extension_model
 
-    return iter([minizinc_extension_model(problem).encode()])
+    return iter([minizinc_extension_model(instance).encode()])

@@ -3,18 +3,22 @@
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Unpack
 
 from qcpmodel.model.errors import SolverError
-from qcpmodel.model.labels import Grid, LabelRows
-from qcpmodel.model.problem import HOLE, Problem, Square, as_problem
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.legend import HOLE, Square
+from qcpmodel.model.problem import Problem, problem_of
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.model.verify import verify
+from qcpmodel.model.verify import completion_faults
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.supervise import supervise
+from qcpmodel.tasks.arguments import Source, as_instance
+from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
 
 Progress = Callable[[Mapping[str, int]], None]
 
@@ -23,20 +27,18 @@ def ignore_progress(stats: Mapping[str, int]) -> None:
     pass
 
 
-def solve(problem: Problem | Grid, **settings: Any) -> Result:
-    """Complete the square, or prove that it has no completion.
-
-    The keywords are the flags of `qcpmodel solve`: solver, seed, threads, time_limit (seconds), lp_percent,
-    interleave, cutoff, cutoff_step, max_restarts, rounding, propagation, symbol_view and branching.
-    """
-    return run_solver(as_problem(problem), Settings(**settings))
+@visible_keywords
+def solve(problem: Source, **settings: Unpack[SolveKeywords]) -> Result:
+    """Complete the square, or prove that it has no completion. `time_limit` is in seconds."""
+    result = run_solver(as_instance(problem), settings_of(settings))
+    return replace(result, problem=problem) if isinstance(problem, Problem) else result
 
 
-def run_solver(problem: Problem, settings: Settings, progress: Progress = ignore_progress) -> Result:
+def run_solver(instance: Instance, settings: Settings, progress: Progress = ignore_progress) -> Result:
     started = time.perf_counter()
     solver = find_solver(settings.solver)
-    solver.refuse_unless_it_honours(problem)
-    job = Job(problem, replace(settings, solver=solver.name))
+    solver.refuse_unless_it_honours(instance)
+    job = Job(instance, replace(settings, solver=solver.name))
     answer = supervise(
         lambda: solver.run(job), job.stop, settings.time_limit, lambda: progress(dict(job.stats))
     )
@@ -44,12 +46,12 @@ def run_solver(problem: Problem, settings: Settings, progress: Progress = ignore
 
 
 def result_of(job: Job, status: Status, squares: Square | None, solver: str, started: float) -> Result:
-    found = verified(job.problem, squares, solver) if status is Status.SAT else []
+    found = verified(job.instance, squares, solver) if status is Status.SAT else []
     return Result(
         status=status,
         square=found[0] if found else None,
         mates=found[1:],
-        problem=job.problem,
+        problem=problem_of(job.instance),
         solver=solver,
         seed=job.settings.seed,
         seconds=time.perf_counter() - started,
@@ -57,12 +59,12 @@ def result_of(job: Job, status: Status, squares: Square | None, solver: str, sta
     )
 
 
-def verified(problem: Problem, squares: Square | None, solver: str) -> list[LabelRows]:
+def verified(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
     """The claimed completion and its mates, in the problem's own symbols."""
-    order = problem.order
+    order = instance.order
     if squares is None or squares.size % order**2 or squares.min() < HOLE or squares.max() >= order:
         raise SolverError(f"{solver} gave a wrong answer: not a square on the problem's symbols")
-    square, *mates = map(problem._labelled, squares.reshape(-1, order, order))
-    if faults := verify(problem, square, mates).faults:
-        raise SolverError(f"{solver} gave a wrong answer: {faults[0]}")
-    return [square, *mates]
+    found = list(map(instance.labelled, squares.reshape(-1, order, order)))
+    for fault in completion_faults(instance, found):
+        raise SolverError(f"{solver} gave a wrong answer: {fault}")
+    return found

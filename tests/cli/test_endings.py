@@ -16,6 +16,7 @@ import qcpmodel
 from qcpmodel.encode.assignment import assignment_program
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
+from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers.outside.child import in_child
 from qcpmodel.solvers.outside.highs import load
 
@@ -71,7 +72,7 @@ def test_methods_give_the_same_in_a_child_process(monkeypatch):
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_highs_obeys_the_number_of_threads(threads):
-    highs = load(assignment_program(lower(qcpmodel.generate("qwh", 5, seed=1))), threads=threads)
+    highs = load(assignment_program(lower(instance_of(qcpmodel.generate("qwh", 5, seed=1)))), threads=threads)
     assert highs.run().name == "kOk" and highs.getOptionValue("threads")[1] == threads
 
 

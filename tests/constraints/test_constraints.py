@@ -9,12 +9,13 @@ from qcpmodel import InputError, Problem, export, solve, verify
 from qcpmodel import constraints as c
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.lower import lower
+from qcpmodel.model.problem import instance_of
 
 CYCLIC = [[1, 2, 3, 4], [2, 3, 4, 1], [3, 4, 1, 2], [4, 1, 2, 3]]
 
 
 def cnf_count(problem, encoding, reduce):
-    model, found = lower(problem, reduce=reduce), 0
+    model, found = lower(instance_of(problem), reduce=reduce), 0
     with Solver(name="minisat22", bootstrap_with=Cnf(model, encoding)) as solver:
         while solver.solve():
             found += 1

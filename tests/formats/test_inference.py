@@ -123,7 +123,7 @@ def test_doubts_are_named(cli, write, content, named):
     ran = cli("convert", write(content), "--to", "json")
     assert named in ran.err
     if not ran.code:
-        with pytest.warns(UserWarning, match=re.escape(named)):
+        with pytest.warns(UserWarning, match=re.escape(named.replace("--symbols=-1,0,1", "[-1, 0, 1]"))):
             qcpmodel.read(write(content))
 
 
@@ -196,7 +196,7 @@ def test_a_data_frame_is_read_by_its_values():
     "symbols",
     [
         ["control", 10, 20, 40],
-        ["0 kg", "50 kg", "0.5", "2026-01-05", "-2.5", "#1", "10%"],
+        ["0 kg", "50 kg", 0.5, "2026-01-05", -2.5, "#1", "10%"],
         ["low\ndose", "high"],
         ["\u221220", "a\tb", "\xa0x", "c\n#d"],
     ],

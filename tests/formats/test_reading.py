@@ -75,7 +75,7 @@ def test_an_empty_csv_row_is_a_row_of_holes_where_the_square_needs_it(givens):
 
 def test_code_pages(write):
     assert qcpmodel.read(write("# café\n1 .\n. .\n".encode("cp1252"))).holes == 3
-    with pytest.warns(UserWarning, match="--charset"):
+    with pytest.warns(UserWarning, match="see charset"):
         assert qcpmodel.read(write("thé .\n. café\n".encode("cp1252"))).symbols == ("café", "thé")
     assert qcpmodel.read(write("čaj .\n. káva\n".encode("cp1250")), charset="cp1250").symbols == (
         "káva",

@@ -9,14 +9,15 @@ import qcpmodel
 from qcpmodel import Problem, generate, solve
 from qcpmodel.encode.lower import lower, lower_for_extension
 from qcpmodel.kernel import Stop, line_scales, new_walk
-from qcpmodel.solvers.native.loyalty import Loyalty
+from qcpmodel.model.problem import instance_of
+from qcpmodel.solvers.native.steering import Loyalty
 
 
 @pytest.mark.parametrize("order", [2, 5, 12, 63, 64, 127, 128])
 def test_the_state_is_always_a_partial_square_that_keeps_the_givens(order):
     random = np.random.default_rng(order)
     problem = generate("qcp", order, holes=order**2 * 2 // 5 + 1, seed=order)
-    walk = new_walk(lower(problem), 1, problem.givens)
+    walk = new_walk(lower(instance_of(problem)), 1, problem.givens)
     for heat in (0, 0.1, 1, 5, 0.3):
         walk.set_weights(random.normal(0, 2, 3 * order**2).astype(np.float32), heat)
         walk.remember(0.3)
@@ -50,7 +51,7 @@ def test_the_walk_reaches_every_square():
 
 def endless_walk():
     """On an instance that has no completion, with no prices."""
-    model = lower_for_extension(generate("qcp", 30, holes=330, seed=1))
+    model = lower_for_extension(instance_of(generate("qcp", 30, holes=330, seed=1)))
     return new_walk(model, 1, model.fixed), model, np.zeros(3 * 30**2, dtype=np.float32)
 
 
@@ -103,7 +104,7 @@ def test_fatigue_moves_the_holes_of_a_cold_walk_on():
 
 
 def test_scaling_gives_a_point_of_the_relaxation():
-    model = lower(generate("qwh", 20, holes=250, seed=1))
+    model = lower(instance_of(generate("qwh", 20, holes=250, seed=1)))
     cells, in_columns, in_rows = line_scales(model, 100, 1e50, Stop()).reshape(3, 20, 20)
     _, row, column, symbol = model.triples.T
     point = cells[row, column] * in_columns[column, symbol] * in_rows[symbol, row]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from qcpmodel import InputError, Problem, SolverError, solve, verify
+from qcpmodel.model.problem import instance_of
 from qcpmodel.tasks.solve import verified
 
 _ = None
@@ -34,7 +35,7 @@ def test_symbols_and_holes_are_inferred(grid, symbols, holes):
         (5, "list of rows"),
         ([[1, 2], [2]], "row 2 has 1 cells"),
         ([[1, 2, 3], [2, 3, 1]], "2 rows of 3"),
-        ([[1.5]], "1.5"),
+        ([[1j]], "neither a number nor text"),
         ([["tea", _], [_, _]], "name the symbols"),
         ([[1, _, 1], [_, _, _], [_, _, _]], r"twice in a row: cells \(1, 1\) and \(1, 3\)"),
         ([[_, 2, _], [_, _, _], [_, 2, _]], r"twice in a column: cells \(1, 2\) and \(3, 2\)"),
@@ -82,7 +83,7 @@ def test_verifier_accepts_a_completion():
 @pytest.mark.parametrize("claim", [[1, 0, 0, 1], [0, 1, 1, -1], [0, 1, 1, 9], [0]])
 def test_no_wrong_square_leaves_the_program(claim):
     with pytest.raises(SolverError, match="wrong answer"):
-        verified(Problem([[1, 0], [0, 0]]), np.array(claim), "liar")
+        verified(instance_of(Problem([[1, 0], [0, 0]])), np.array(claim), "liar")
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from oracles import completable, random_partial
 
 import qcpmodel
 from qcpmodel import Problem, SolverError, generate, solve
+from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers import auto
@@ -60,7 +61,7 @@ def ticking(log, name, slices, answer=UNDECIDED):
 
 
 def job():
-    return Job(Problem([[0]]), Settings())
+    return Job(instance_of(Problem([[0]])), Settings())
 
 
 def test_shares_are_kept_and_giving_up_leaves_the_rest_running():

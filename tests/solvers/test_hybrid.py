@@ -11,6 +11,7 @@ from qcpmodel import Problem, solve
 from qcpmodel.encode.assignment import covering_program
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
+from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers.native.relaxation import solve_relaxation
 
 
@@ -56,7 +57,7 @@ def test_lp_bound_is_sound_and_can_refute():
     random, refuted = Random(5), 0
     for _ in range(200):
         grid = random_partial(random, 5, 16)
-        program = covering_program(lower(Problem(grid, symbols=range(5))))
+        program = covering_program(lower(instance_of(Problem(grid, symbols=range(5)))))
         _, bound = solve_relaxation(program, Stop())
         wild_prices = np.array([random.uniform(-1, 2) for _ in range(len(program.rows))])
         if completable(grid):

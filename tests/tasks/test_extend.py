@@ -18,6 +18,7 @@ from qcpmodel import InputError, Problem, export, extend, generate
 from qcpmodel import constraints as c
 from qcpmodel.encode.lower import lower_for_extension
 from qcpmodel.kernel import Stop, new_walk
+from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.verify import extension_faults
 from qcpmodel.solvers.job import Job
@@ -32,7 +33,7 @@ MEDIUM = [generate("qcp", 10, holes=holes, seed=holes) for holes in range(30, 70
 
 
 def lp_point(problem):
-    best = Incumbent(lower_for_extension(problem))
+    best = Incumbent(lower_for_extension(instance_of(problem)))
     return best.model, assignment_point(best, Stop())
 
 
@@ -52,13 +53,13 @@ def test_the_decomposition_reproduces_the_lp_point(problem):
 @pytest.mark.parametrize("problem", MEDIUM)
 def test_packing_and_assignment_lp_values_are_equal(problem):
     model, point = lp_point(problem)
-    assert solve_packing(Job(problem, Settings()), Incumbent(model)).value == pytest.approx(
+    assert solve_packing(Job(instance_of(problem), Settings()), Incumbent(model)).value == pytest.approx(
         point.sum(), abs=1e-4
     )
 
 
 def test_packing_has_a_result_before_its_final_rounding():
-    run = ExtensionRun(MEDIUM[7], "packing", Settings())
+    run = ExtensionRun(instance_of(MEDIUM[7]), "packing", Settings())
     solve_packing(run.job, run.best)
     assert run.result().empty < MEDIUM[7].holes / 2
 
@@ -111,7 +112,7 @@ def test_minizinc_confirms_the_optimum(cli, write):
 
 def test_a_loyal_cooling_takes_the_givens_to_an_optimum():
     problem = generate("qcp", 16, holes=105, seed=2)
-    model = lower_for_extension(problem)
+    model = lower_for_extension(instance_of(problem))
     walk = new_walk(model, 1, model.fixed)
     optimum = extend(problem, method="exact").empty
     assert walk.holes > optimum > 0
@@ -133,8 +134,8 @@ def test_cell_restrictions_hold_and_other_constraints_are_refused():
     for method in METHODS:
         square = extend(problem, method).square
         assert square[0][1] in (None, 2) and square[2][2] in (None, 3)
-    assert list(extension_faults(problem, [[2, None, None], [None] * 3, [None] * 3]))
-    assert list(extension_faults(problem, [[1, None, 1], [None] * 3, [None] * 3]))
+    assert list(extension_faults(instance_of(problem), [[2, None, None], [None] * 3, [None] * 3]))
+    assert list(extension_faults(instance_of(problem), [[1, None, 1], [None] * 3, [None] * 3]))
     with pytest.raises(InputError, match="cannot honour `diagonal`"):
         extend(Problem([[None] * 4] * 4, constraints=[c.Diagonal()]))
 

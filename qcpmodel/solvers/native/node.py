@@ -6,8 +6,8 @@ import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Tree
+from qcpmodel.model.legend import HOLE
 from qcpmodel.model.lists import Lists
-from qcpmodel.model.problem import HOLE
 
 
 def remaining_model(model: BooleanModel, tree: Tree) -> BooleanModel:

@@ -17,7 +17,7 @@ from typing import IO, Any
 
 from qcpmodel.kernel import Stop
 from qcpmodel.model.errors import SolverError
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
 
@@ -61,14 +61,14 @@ def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[An
 
 def solve_in_child(entry: str, job: Job) -> Answer:
     """Runs a solver function, from a Job to an Answer."""
-    with closing(in_child(f"{__name__}:_answer", (entry, job.problem, job.settings), job.stop)) as replies:
+    with closing(in_child(f"{__name__}:_answer", (entry, job.instance, job.settings), job.stop)) as replies:
         answer, stats = next(replies, (UNDECIDED, {}))
     job.stats.update(stats)
     return answer
 
 
-def _answer(entry: str, problem: Problem, settings: Settings) -> Iterator[tuple[Answer, dict[str, int]]]:
-    solver, job = resolve_name(entry), Job(problem, settings)
+def _answer(entry: str, instance: Instance, settings: Settings) -> Iterator[tuple[Answer, dict[str, int]]]:
+    solver, job = resolve_name(entry), Job(instance, settings)
     started = time.perf_counter()
     answer = solver(job)
     # Lets a benchmark leave out the start of this process, which is not the solver's cost.

@@ -14,7 +14,7 @@ from qcpmodel.solvers.job import INFEASIBLE, Answer, Job
 def solve_with_minizinc(job: Job) -> Answer:
     solver = minizinc.Solver.lookup(job.settings.solver.partition(":")[2])
     instance = minizinc.Instance(solver)
-    instance.add_string(minizinc_model(job.problem, restarts="restart" in solver.tags))
+    instance.add_string(minizinc_model(job.instance, restarts="restart" in solver.tags))
     flags: dict[str, Any] = {}
     if "-r" in solver.stdFlags:
         flags["random_seed"] = job.settings.seed % 2**31
@@ -27,5 +27,5 @@ def solve_with_minizinc(job: Job) -> Answer:
         return INFEASIBLE
     if not result.status.has_solution():
         raise SolverError(f"MiniZinc ended with status {result.status.name}")
-    squares = [result["x"], *(result["mate"] if job.problem._mates else [])]
+    squares = [result["x"], *(result["mate"] if job.instance.mates else [])]
     return Answer(Status.SAT, np.array(squares, dtype=np.int16) - 1)

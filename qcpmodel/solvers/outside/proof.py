@@ -9,7 +9,7 @@ from qcpmodel.encode.lower import lower
 from qcpmodel.formats.output import open_output
 from qcpmodel.kernel import Stop
 from qcpmodel.model.errors import SolverError
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.solvers.outside.child import in_child
 from qcpmodel.solvers.supervise import supervise
 
@@ -20,7 +20,7 @@ def formula_path(proof_path: str) -> str:
     return proof_path + ".cnf"
 
 
-def write_proof(problem: Problem, path: str, time_limit: float | None) -> bool:
+def write_proof(instance: Instance, path: str, time_limit: float | None) -> bool:
     """Writes a refutation and, beside it, the formula of `export --cnf`. False if time ran out.
 
     The formula comes from the problem alone and a SAT solver refutes it anew, so neither rests on
@@ -29,7 +29,7 @@ def write_proof(problem: Problem, path: str, time_limit: float | None) -> bool:
     stop = Stop()
 
     def prove() -> bytes | None:
-        with closing(in_child(f"{__name__}:_refutation", (problem,), stop)) as replies:
+        with closing(in_child(f"{__name__}:_refutation", (instance,), stop)) as replies:
             return next(replies, None)
 
     proof = supervise(prove, stop, time_limit)
@@ -38,15 +38,15 @@ def write_proof(problem: Problem, path: str, time_limit: float | None) -> bool:
     with open_output(path) as proof_file, open_output(formula_path(path)) as formula_file:
         proof_file.write(proof)
         proof_file.flush()
-        formula_file.writelines(dimacs(problem, Cnf(lower(problem))))
+        formula_file.writelines(dimacs(instance, Cnf(lower(instance))))
     return True
 
 
-def _refutation(problem: Problem) -> Iterator[bytes]:
+def _refutation(instance: Instance) -> Iterator[bytes]:
     from pysat.solvers import Solver
 
     with Solver(name=PROVER, with_proof=True) as solver:
-        solver.append_formula(Cnf(lower(problem)))
+        solver.append_formula(Cnf(lower(instance)))
         if solver.solve():
             raise SolverError(f"solvers disagree: {PROVER} finds a completion")
         steps = [step.strip() for step in solver.get_proof()]

@@ -3,7 +3,7 @@
 from itertools import product
 from typing import TYPE_CHECKING, Any
 
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.tasks.experiments.presentation import Table, figure_text, percent
 from qcpmodel.tasks.experiments.runs import Parameters, Record, Run, derived_seed, grouped, sample_of
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 COSTS = ("backtracks", "seconds")
 
 
-def plan(parameters: Parameters, problem: Problem, _records: list[Record]) -> list[Run]:
+def plan(parameters: Parameters, instance: Instance, _records: list[Record]) -> list[Run]:
     cells: list[dict[str, Any]] = [
         {"solver": "hybrid", "cutoff": cutoff, "lp_percent": lp_percent}
         for cutoff, lp_percent in product(parameters["cutoffs"], parameters["lp_percents"])
@@ -25,7 +25,7 @@ def plan(parameters: Parameters, problem: Problem, _records: list[Record]) -> li
         runs.append(
             Run(
                 key,
-                problem,
+                instance,
                 {**parameters["settings"], **cell, "seed": derived_seed(parameters["seed"], key)},
             )
         )

@@ -5,7 +5,7 @@ from importlib import import_module
 from types import ModuleType
 
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.tasks.experiments.records import RecordFile
 from qcpmodel.tasks.experiments.runs import Run, identity, perform
 from qcpmodel.tasks.experiments.workers import Workers
@@ -21,14 +21,14 @@ def experiment_module(name: str) -> ModuleType:
     return import_module(f"qcpmodel.tasks.experiments.{EXPERIMENTS[name]}")
 
 
-def complete(file: RecordFile, problem: Problem | None, workers: Workers, progress: Progress) -> None:
+def complete(file: RecordFile, instance: Instance | None, workers: Workers, progress: Progress) -> None:
     """A plan may grow with its results, so it is drawn up again until nothing is missing."""
     plan: Callable[..., list[Run]] = experiment_module(file.stamp["experiment"]).plan
     while True:
         done = {identity(record["run"]) for record in file.records}
         missing = [
             run
-            for run in plan(file.stamp["parameters"], problem, file.records)
+            for run in plan(file.stamp["parameters"], instance, file.records)
             if identity(run.key) not in done
         ]
         if not missing:

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.experiments.statistics import Sample
 from qcpmodel.tasks.generate.instances import generate
@@ -20,7 +21,7 @@ Parameters = dict[str, Any]
 @dataclass(frozen=True)
 class Run:
     key: dict[str, Any]  # what sets it apart within its experiment
-    instance: Problem | dict[str, Any]  # or the arguments that generate one
+    instance: Instance | dict[str, Any]  # or the arguments that generate one
     settings: dict[str, Any]
 
 
@@ -33,22 +34,23 @@ def derived_seed(*parts: object) -> int:
     return int.from_bytes(hashlib.sha256(identity(parts).encode()).digest()[:6])
 
 
-def instance_hash(problem: Problem) -> str:
+def instance_hash(instance: Instance) -> str:
     """Of the givens and side constraints, whatever the file's format. Stored records depend on it."""
-    rules = sorted(identity([each._statement(), getattr(each, "grid", None)]) for each in problem.constraints)
-    return hashlib.sha256(identity([problem.givens.tolist(), rules]).encode()).hexdigest()[:16]
+    constraints = [rule.constraint for rule in instance.rules]
+    rules = sorted(identity([each.statement(), getattr(each, "grid", None)]) for each in constraints)
+    return hashlib.sha256(identity([instance.givens.tolist(), rules]).encode()).hexdigest()[:16]
 
 
 def perform(run: Run, progress: Progress = ignore_progress) -> Record:
-    problem = run.instance if isinstance(run.instance, Problem) else generate(**run.instance)
+    instance = run.instance if isinstance(run.instance, Instance) else instance_of(generate(**run.instance))
     # One thread, so that the seed decides everything but the time.
-    result = run_solver(problem, Settings(threads=1, **run.settings), progress)
+    result = run_solver(instance, Settings(threads=1, **run.settings), progress)
     stats = dict(result.stats)
     seconds = stats.pop("solver_ms") / 1000 if "solver_ms" in stats else result.seconds
     return {
         "run": run.key,
         "seed": result.seed,
-        "instance": instance_hash(problem),
+        "instance": instance_hash(instance),
         "status": result.status.value,
         "seconds": round(seconds, 6),
         "stats": stats,

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.instance import Instance
 from qcpmodel.tasks.experiments.presentation import Table, figure_text
 from qcpmodel.tasks.experiments.runs import Parameters, Record, Run, derived_seed, grouped, sample_of
 from qcpmodel.tasks.experiments.statistics import Sample, best_cutoff, hill_estimate, survival
@@ -17,13 +17,13 @@ BACKTRACKING = ("csp", "hybrid")
 TAIL_SHARE = 0.1
 
 
-def plan(parameters: Parameters, problem: Problem, records: list[Record]) -> list[Run]:
+def plan(parameters: Parameters, instance: Instance, records: list[Record]) -> list[Run]:
     settings = {**parameters["settings"], "solver": parameters["solver"]}
 
     def runs(restart_at: int, **changes: int) -> list[Run]:
         keys = [{"restart_at": restart_at, "number": number} for number in range(parameters["runs"])]
         return [
-            Run(key, problem, {**settings, **changes, "seed": derived_seed(parameters["seed"], key)})
+            Run(key, instance, {**settings, **changes, "seed": derived_seed(parameters["seed"], key)})
             for key in keys
         ]
 

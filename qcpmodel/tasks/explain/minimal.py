@@ -2,23 +2,27 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Unpack
 
 import numpy as np
 
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Strength, new_tree
-from qcpmodel.model.constraints import Constraint, Place
-from qcpmodel.model.labels import Grid, Label
-from qcpmodel.model.problem import HOLE, Problem, as_problem
+from qcpmodel.model.brief import brief
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import Label
+from qcpmodel.model.legend import HOLE, Place
+from qcpmodel.model.rule import Constraint, Rule
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.supervise import Interrupted
+from qcpmodel.tasks.arguments import Source, as_instance
 from qcpmodel.tasks.explain.reasons import simple_reason
+from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.tasks.solve import Progress, ignore_progress, run_solver
 
-Member = Place | Constraint
+Member = Place | Rule
 
 
 @dataclass(frozen=True)
@@ -35,19 +39,22 @@ class Explanation:
     reason: str | None = None
     minimal: bool = False
 
+    __repr__ = brief
+
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "status": self.status.value, "rules": list(map(str, self.rules))}
 
 
-def explain(problem: Problem | Grid, **settings: Any) -> Explanation:
+@visible_keywords
+def explain(problem: Source, **settings: Unpack[SolveKeywords]) -> Explanation:
     """Find a minimal set of givens and side constraints that cannot hold together."""
-    return find_explanation(as_problem(problem), Settings(**settings))
+    return find_explanation(as_instance(problem), settings_of(settings))
 
 
 def find_explanation(
-    problem: Problem, settings: Settings, progress: Progress = ignore_progress
+    instance: Instance, settings: Settings, progress: Progress = ignore_progress
 ) -> Explanation:
-    shrinker = _Shrinker(problem, settings, progress)
+    shrinker = _Shrinker(instance, settings, progress)
     try:
         shrinker.run()
     except KeyboardInterrupt:
@@ -57,39 +64,41 @@ def find_explanation(
 
 
 class _Shrinker:
-    def __init__(self, problem: Problem, settings: Settings, progress: Progress) -> None:
-        self.problem, self.settings, self.progress = problem, settings, progress
+    def __init__(self, instance: Instance, settings: Settings, progress: Progress) -> None:
+        self.instance, self.settings, self.progress = instance, settings, progress
         self.started, self.status, self.cut_short = time.monotonic(), Status.UNKNOWN, False
-        places = np.argwhere(problem.givens != HOLE).tolist()
-        self.members: list[Member] = [*problem.constraints, *((row, column) for row, column in places)]
+        places = np.argwhere(instance.givens != HOLE).tolist()
+        self.members: list[Member] = [*instance.rules, *((row, column) for row, column in places)]
 
     def run(self) -> None:
-        self.status = self.verdict(self.problem)
+        self.status = self.verdict(self.instance)
         if self.status is not Status.UNSAT:
             return
         # A cheap argument that refutes the whole leads to a short explanation, and spares most solves.
-        if reason := simple_reason(self.problem):
+        if reason := simple_reason(self.instance):
             self.shrink(reason.holds)
-        elif _fails_in_propagation(self.problem):
+        elif _fails_in_propagation(self.instance):
             self.shrink(_fails_in_propagation)
         self.shrink(lambda part: self.verdict(part) is Status.UNSAT)
 
     def explanation(self) -> Explanation:
         if self.status is not Status.UNSAT:
             return Explanation(self.status)
-        core = _part_of(self.problem, self.members)
+        core = _part_of(self.instance, self.members)
         reason, places = simple_reason(core), np.argwhere(core.givens != HOLE).tolist()
         givens = [(i + 1, j + 1, core.symbols[core.givens[i, j]]) for i, j in places]
         sentence = reason.sentence if reason else None
-        return Explanation(self.status, givens, list(core.constraints), sentence, not self.cut_short)
+        return Explanation(
+            self.status, givens, [rule.constraint for rule in core.rules], sentence, not self.cut_short
+        )
 
-    def verdict(self, part: Problem) -> Status:
+    def verdict(self, part: Instance) -> Status:
         settings = self.settings.after(time.monotonic() - self.started)
         status = run_solver(part, settings, lambda _: self._report()).status
         self.cut_short |= status is Status.UNKNOWN
         return status
 
-    def shrink(self, refuted: Callable[[Problem], bool]) -> None:
+    def shrink(self, refuted: Callable[[Instance], bool]) -> None:
         """Drops ever shorter runs of members, and last of all tries each on its own."""
         step = max(2, len(self.members))
         while step > 1:
@@ -99,7 +108,7 @@ class _Shrinker:
                     self.cut_short = True
                     return
                 rest = self.members[:start] + self.members[start + step :]
-                if refuted(_part_of(self.problem, rest)):
+                if refuted(_part_of(self.instance, rest)):
                     self.members = rest
                 else:
                     start += step
@@ -109,12 +118,12 @@ class _Shrinker:
         self.progress({"givens_and_rules_left": len(self.members)})
 
 
-def _part_of(problem: Problem, members: list[Member]) -> Problem:
-    givens = np.full_like(problem.givens, HOLE)
+def _part_of(instance: Instance, members: list[Member]) -> Instance:
+    givens = np.full_like(instance.givens, HOLE)
     rows, columns = np.array([m for m in members if isinstance(m, tuple)], dtype=np.intp).reshape(-1, 2).T
-    givens[rows, columns] = problem.givens[rows, columns]
-    return problem._with(givens=givens, constraints=tuple(m for m in members if isinstance(m, Constraint)))
+    givens[rows, columns] = instance.givens[rows, columns]
+    return replace(instance, givens=givens, rules=tuple(m for m in members if isinstance(m, Rule)))
 
 
-def _fails_in_propagation(problem: Problem) -> bool:
-    return new_tree(lower(problem), Strength.SYMBOL_VIEW, 0).failed
+def _fails_in_propagation(instance: Instance) -> bool:
+    return new_tree(lower(instance), Strength.SYMBOL_VIEW, 0).failed

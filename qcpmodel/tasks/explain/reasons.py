@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.permitted import Mask, permitted
+from qcpmodel.encode.permitted import permitted
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
-from qcpmodel.model.problem import HOLE, Problem
+from qcpmodel.model.legend import HOLE, Mask
 
 NUMBER_WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 
@@ -19,12 +20,12 @@ class Reason:
     sentence: str
     # The reason holds for as long as none of these triples is permitted: an index into a Mask.
     barred: tuple[Any, ...]
-    # And as long as this constraint is there, if the reason is about one of its areas.
-    constraint: object = None
+    # And as long as this rule is there, if the reason is about one of its areas.
+    rule: object = None
 
-    def holds(self, problem: Problem) -> bool:
-        has_area = self.constraint is None or self.constraint in problem.constraints
-        return has_area and not permitted(problem)[self.barred].any()
+    def holds(self, instance: Instance) -> bool:
+        has_area = self.rule is None or self.rule in instance.rules
+        return has_area and not permitted(instance)[self.barred].any()
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,74 +33,74 @@ class _Area:
     name: str
     rows: NDArray[np.intp]
     columns: NDArray[np.intp]
-    constraint: object = None
+    rule: object = None
 
 
-def simple_reason(problem: Problem) -> Reason | None:
+def simple_reason(instance: Instance) -> Reason | None:
     """The one that involves the fewest cells or symbols, among those that we find."""
-    mask = permitted(problem)
+    mask = permitted(instance)
     for row, column in np.argwhere(~mask.any(axis=2))[:1].tolist():
-        return Reason(f"no symbol is left for cell {problem._cell_name(row, column)}", (row, column))
-    found = [*_crowded_areas(problem, mask), *_crowded_symbols(problem, mask)]
+        return Reason(f"no symbol is left for cell {instance.cell_name(row, column)}", (row, column))
+    found = [*_crowded_areas(instance, mask), *_crowded_symbols(instance, mask)]
     return min(found, key=lambda sized: sized[0])[1] if found else None
 
 
-def _areas(problem: Problem) -> Iterator[_Area]:
-    every = np.arange(problem.order)
+def _areas(instance: Instance) -> Iterator[_Area]:
+    every = np.arange(instance.order)
     for index in every:
-        yield _Area(f"row {spelt(problem.rows[index])}", np.full_like(every, index), every)
-        yield _Area(f"column {spelt(problem.columns[index])}", every, np.full_like(every, index))
-    for constraint in problem.constraints:
-        for name, places in constraint._areas(problem).items():
+        yield _Area(f"row {spelt(instance.rows[index])}", np.full_like(every, index), every)
+        yield _Area(f"column {spelt(instance.columns[index])}", every, np.full_like(every, index))
+    for rule in instance.rules:
+        for name, places in rule.areas.items():
             rows, columns = np.array(places, dtype=np.intp).reshape(-1, 2).T
-            yield _Area(name, rows, columns, constraint)
+            yield _Area(name, rows, columns, rule)
 
 
-def _crowded_areas(problem: Problem, mask: Mask) -> Iterator[tuple[int, Reason]]:
-    for area in _areas(problem):
-        yield from _repeated_givens(problem, area)
+def _crowded_areas(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason]]:
+    for area in _areas(instance):
+        yield from _repeated_givens(instance, area)
         options = mask[area.rows, area.columns]
         if not (crowd := _crowd(options)):
             continue
         cells, symbols = crowd
-        names = _listed([problem._cell_name(area.rows[cell], area.columns[cell]) for cell in cells])
-        shared = f"{_counted(len(symbols), 'symbol')} ({_symbols(problem, symbols)})"
-        barred = area.rows[cells, None], area.columns[cells, None], _others(symbols, problem.order)
+        names = _listed([instance.cell_name(area.rows[cell], area.columns[cell]) for cell in cells])
+        shared = f"{_counted(len(symbols), 'symbol')} ({_symbols(instance, symbols)})"
+        barred = area.rows[cells, None], area.columns[cells, None], _others(symbols, instance.order)
         sentence = f"in {area.name}, the {_counted(len(cells), 'cell')} {names} share {shared}"
-        yield len(cells), Reason(sentence, barred, area.constraint)
+        yield len(cells), Reason(sentence, barred, area.rule)
 
         # Seen from the symbols' side, the same shortage may be smaller.
-        if len(options) == problem.order and (crowd := _crowd(options.T)):
+        if len(options) == instance.order and (crowd := _crowd(options.T)):
             symbols, cells = crowd
             room = f"only {_counted(len(cells), 'cell')} for the symbols" if cells else "nowhere for symbol"
-            elsewhere = _others(cells, problem.order)
+            elsewhere = _others(cells, instance.order)
             barred = area.rows[elsewhere, None], area.columns[elsewhere, None], symbols
             yield (
                 len(symbols),
-                Reason(f"{area.name} has {room} {_symbols(problem, symbols)}", barred, area.constraint),
+                Reason(f"{area.name} has {room} {_symbols(instance, symbols)}", barred, area.rule),
             )
 
 
-def _repeated_givens(problem: Problem, area: _Area) -> Iterator[tuple[int, Reason]]:
-    givens = problem.givens[area.rows, area.columns]
+def _repeated_givens(instance: Instance, area: _Area) -> Iterator[tuple[int, Reason]]:
+    givens = instance.givens[area.rows, area.columns]
     for symbol in np.flatnonzero(np.bincount(givens[givens != HOLE]) > 1).tolist():
         cells = np.flatnonzero(givens == symbol)[:2]
-        barred = area.rows[cells, None], area.columns[cells, None], _others([symbol], problem.order)
+        barred = area.rows[cells, None], area.columns[cells, None], _others([symbol], instance.order)
         yield (
             0,
-            Reason(f"{area.name} has symbol {_symbols(problem, [symbol])} twice", barred, area.constraint),
+            Reason(f"{area.name} has symbol {_symbols(instance, [symbol])} twice", barred, area.rule),
         )
 
 
-def _crowded_symbols(problem: Problem, mask: Mask) -> Iterator[tuple[int, Reason]]:
-    for symbol, label in enumerate(problem.symbols):
+def _crowded_symbols(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason]]:
+    for symbol, label in enumerate(instance.symbols):
         if crowd := _crowd(mask[:, :, symbol]):
             rows, columns = crowd
-            names = _listed([spelt(problem.rows[row]) for row in rows])
+            names = _listed([spelt(instance.rows[row]) for row in rows])
             sentence = f"rows {names} have only {_counted(len(columns), 'column')} for symbol {spelt(label)}"
             yield (
                 len(rows),
-                Reason(sentence, (np.array(rows)[:, None], _others(columns, problem.order), symbol)),
+                Reason(sentence, (np.array(rows)[:, None], _others(columns, instance.order), symbol)),
             )
 
 
@@ -128,8 +129,8 @@ def _others(chosen: list[int], order: int) -> list[int]:
     return sorted(set(range(order)) - set(chosen))
 
 
-def _symbols(problem: Problem, symbols: list[int]) -> str:
-    return _listed([spelt(problem.symbols[symbol]) for symbol in symbols])
+def _symbols(instance: Instance, symbols: list[int]) -> str:
+    return _listed([spelt(instance.symbols[symbol]) for symbol in symbols])
 
 
 def _listed(names: list[str]) -> str:

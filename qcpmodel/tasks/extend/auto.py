@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from qcpmodel.kernel import Walk, new_walk
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import Answer, Job
-from qcpmodel.solvers.native.loyalty import Loyalty
-from qcpmodel.solvers.native.walk import SLIDES_PER_EPOCH, SLIDES_PER_SECOND, relaxation_prices, tiring_rate
+from qcpmodel.solvers.native.steering import Loyalty, fatigue, relaxation_prices
+from qcpmodel.solvers.native.walk import SLIDES_PER_EPOCH, SLIDES_PER_SECOND
 from qcpmodel.solvers.portfolio import Searcher, in_turn, race, within
 from qcpmodel.tasks.extend.approximations import round_point
 from qcpmodel.tasks.extend.exact import extend_exactly
@@ -67,7 +67,7 @@ def _exactly(job: Job, best: Incumbent) -> Searcher:
 def _improving(job: Job, best: Incumbent, firm: Prices, loose: Prices, lane: int) -> Searcher:
     walk = new_walk(best.model, job.seed_of(lane), best.square)
     hot = min((HEAT_BY_AREA if best.bound else HEAT_BY_AREA_IF_COMPLETABLE) / best.model.order**2, MOST_HEAT)
-    epochs, tiring = FIRST_COOLING, tiring_rate(best.model)
+    epochs, tiring = FIRST_COOLING, fatigue(best.model)
     while True:
         if epochs < SHORTEST_LOYAL:
             heats = _cooling(walk, firm if best.empty - best.bound <= NARROW_GAP else loose, hot, epochs)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.model.problem import HOLE, Square
+from qcpmodel.model.legend import HOLE, Square
 
 
 class Incumbent:

@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.model.problem import Problem, Square
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.legend import Square
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.outside.child import in_child
@@ -17,7 +18,7 @@ Method = Callable[[Job, Incumbent], None]
 
 
 def isolated(method: Method, job: Job, best: Incumbent) -> None:
-    arguments = method, job.problem, job.settings, best.model, best.square, best.bound
+    arguments = method, job.instance, job.settings, best.model, best.square, best.bound
     with closing(in_child(f"{__name__}:_reports", arguments, job.stop)) as reports:
         for square, stand_in, bound in reports:
             best.offer(square)
@@ -28,12 +29,12 @@ def isolated(method: Method, job: Job, best: Incumbent) -> None:
 
 
 def _reports(
-    method: Method, problem: Problem, settings: Settings, model: BooleanModel, start: Square, bound: int
+    method: Method, instance: Instance, settings: Settings, model: BooleanModel, start: Square, bound: int
 ) -> Iterator[tuple[Square, Square, int]]:
     best = Incumbent(model)
     best.offer(start)
     best.bound = bound
-    work = ThreadPoolExecutor(1).submit(method, Job(problem, settings), best)
+    work = ThreadPoolExecutor(1).submit(method, Job(instance, settings), best)
     while not wait([work], REPORT_SECONDS).done:
         yield best.square, best.stand_in, best.bound
     work.result()

@@ -3,20 +3,26 @@
 import time
 from dataclasses import dataclass, field, replace
 from pkgutil import resolve_name
-from typing import Any
+from typing import Any, Unpack
 
 from qcpmodel.encode.lower import lower_for_extension
 from qcpmodel.kernel import line_sizes
+from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError, SolverError, quoted
-from qcpmodel.model.labels import Grid, LabelRows
-from qcpmodel.model.problem import HOLE, Problem, as_problem
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.legend import HOLE
+from qcpmodel.model.problem import Problem, problem_of
+from qcpmodel.model.result import Filled
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.verify import extension_faults
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.outside.highs import LARGEST_IN_PROCESS
 from qcpmodel.solvers.supervise import supervise
+from qcpmodel.tasks.arguments import Source, as_instance
 from qcpmodel.tasks.extend.incumbent import Incumbent
 from qcpmodel.tasks.extend.isolation import isolated
+from qcpmodel.tasks.keywords import ExtendKeywords, settings_of, visible_keywords
 from qcpmodel.tasks.solve import Progress, ignore_progress
 
 METHODS = {
@@ -33,7 +39,7 @@ AUTO_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
-class Extension:
+class Extension(Filled):
     """`square` is verified, with None in its `empty` cells. No extension has fewer than `bound` of them."""
 
     square: LabelRows
@@ -45,18 +51,16 @@ class Extension:
     seconds: float
     problem: Problem = field(repr=False)
 
+    __repr__ = brief
+
     def to_dict(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "problem"}
 
-    def _repr_svg_(self) -> str:
-        from qcpmodel.model.picture import svg
 
-        return svg(self.problem, [self.square])
-
-
-def extend(problem: Problem | Grid, method: str = "auto", **settings: Any) -> Extension:
-    """Fill as many holes as possible. The keywords are seed, threads, time_limit and trials."""
-    run = ExtensionRun(as_problem(problem), method, with_default_limit(Settings(**settings), method))
+@visible_keywords
+def extend(problem: Source, method: str = "auto", **settings: Unpack[ExtendKeywords]) -> Extension:
+    """Fill as many holes as possible."""
+    run = ExtensionRun(as_instance(problem), method, with_default_limit(settings_of(settings), method))
     run.search()
     return run.result()
 
@@ -72,11 +76,11 @@ def with_default_limit(settings: Settings, method: str) -> Settings:
 class ExtensionRun:
     """`result()` is the best so far, also after an interrupted `search()`."""
 
-    def __init__(self, problem: Problem, method: str, settings: Settings) -> None:
+    def __init__(self, instance: Instance, method: str, settings: Settings) -> None:
         if method not in METHODS:
             raise InputError(f"no method is called {quoted(method)}; choose from {', '.join(METHODS)}")
-        self.started, self.method, self.job = time.perf_counter(), method, Job(problem, settings)
-        self.best = Incumbent(lower_for_extension(problem))
+        self.started, self.method, self.job = time.perf_counter(), method, Job(instance, settings)
+        self.best = Incumbent(lower_for_extension(instance))
         # Every filled hole covers one line of each kind, and only a line with a triple can be covered.
         self.best.at_most(int((line_sizes(self.best.model).reshape(3, -1) > 0).sum(axis=1).min()))
 
@@ -98,15 +102,22 @@ class ExtensionRun:
             method(self.job, self.best)
 
     def result(self) -> Extension:
-        problem, best = self.job.problem, self.best
+        instance, best = self.job.instance, self.best
         positions, bound = (best.square if best.empty < best.holes else best.stand_in)[0], best.bound
-        square, empty = problem._labelled(positions), int((positions == HOLE).sum())
+        square, empty = instance.labelled(positions), int((positions == HOLE).sum())
         for fault in [
-            *extension_faults(problem, square),
+            *extension_faults(instance, square),
             *["its bound is above its own result"] * (bound > empty),
         ]:
             raise SolverError(f"{self.method} gave a wrong answer: {fault}")
         seconds = time.perf_counter() - self.started
         return Extension(
-            square, empty, bound, empty == bound, self.method, self.job.settings.seed, seconds, problem
+            square,
+            empty,
+            bound,
+            empty == bound,
+            self.method,
+            self.job.settings.seed,
+            seconds,
+            problem_of(instance),
         )

@@ -3,8 +3,9 @@
 from random import Random
 
 from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.legend import HOLE
 from qcpmodel.model.limits import MAX_SEED, checked_integer, checked_order
-from qcpmodel.model.problem import HOLE, Problem
+from qcpmodel.model.problem import Problem
 from qcpmodel.tasks.generate.givens import random_givens
 from qcpmodel.tasks.generate.squares import random_cells, random_square
 

@@ -1,0 +1,172 @@
+"""Constraints that let no symbol repeat in some sets of cells."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from qcpmodel.constraints.syntax import CELL_FOLLOWS, NUMBER_FOLLOWS, statement
+from qcpmodel.model.builder import Builder, Literals
+from qcpmodel.model.claim import Claim, shared
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.grids import Grid, label_rows
+from qcpmodel.model.labels import Label, required_label, spelt
+from qcpmodel.model.legend import Cell, Legend, Place
+from qcpmodel.model.limits import checked_integer
+from qcpmodel.model.rule import Constraint, Freedom, Rule, Sketch, as_cell, cell_text, normalise, variable
+
+
+class Areas(Rule):
+    def faults(self, claim: Claim) -> Iterator[str]:
+        return (fault for name, places in self.areas.items() for fault in claim.repeats(name, places))
+
+    def lower(self, builder: Builder, layers: Literals) -> None:
+        order = layers.shape[-1]
+        for places in self.areas.values():
+            if len(places) > order:
+                builder.contradict()
+            elif len(places) > 1:
+                rows, columns = np.array(places).T
+                builder.add_groups(layers[0, rows, columns].T, exactly=len(places) == order)
+                if len(places) == order:
+                    builder.regions.append((rows * order + columns).tolist())
+
+    def minizinc(self) -> Iterator[str]:
+        for places in filter(None, self.areas.values()):
+            yield f"constraint all_different_int([{', '.join(map(variable, places))}]) :: domain;"
+
+
+@statement("distinct (1, 1) (2, 2) (3, 4)", CELL_FOLLOWS)
+@dataclass(frozen=True, repr=False)
+class Distinct(Constraint):
+    """No symbol stands twice in `cells`."""
+
+    cells: Iterable[Cell]
+
+    def __post_init__(self) -> None:
+        normalise(self, cells=tuple(map(as_cell, self.cells)))
+
+    def statement(self) -> str:
+        return " ".join(["distinct", *map(cell_text, self.cells)])
+
+    def rule(self, legend: Legend) -> Rule:
+        places = list(map(legend.place, self.cells))
+        for place, times in Counter(places).items():
+            if times > 1:
+                raise InputError(f"cell {legend.cell_name(*place)} is listed {times} times")
+        return Areas(self, areas={"a distinct group": places})
+
+
+@statement("boxes 2 x 3", NUMBER_FOLLOWS)
+@dataclass(frozen=True, repr=False)
+class Boxes(Constraint):
+    """Sudoku boxes."""
+
+    height: int
+    width: int
+
+    def __post_init__(self) -> None:
+        height = checked_integer("a box's height", self.height, 1)
+        normalise(self, height=height, width=checked_integer("a box's width", self.width, 1))
+
+    def statement(self) -> str:
+        return f"boxes {self.height} x {self.width}"
+
+    def rule(self, legend: Legend) -> Rule:
+        if (size := self.height * self.width) != legend.order:
+            raise InputError(f"a box of {size} cells cannot hold each of {legend.order} symbols once")
+        corners = product(range(0, size, self.height), range(0, size, self.width))
+        areas = {
+            f"box {number}": list(product(range(top, top + self.height), range(left, left + self.width)))
+            for number, (top, left) in enumerate(corners, 1)
+        }
+        return BoxAreas(self, self.height, self.width, areas=areas, sketch=Sketch(areas))
+
+
+@dataclass(frozen=True, eq=False)
+class BoxAreas(Areas):
+    """The verifier works the boxes out for itself."""
+
+    height: int
+    width: int
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        places = product(range(claim.legend.order), repeat=2)
+        for box in shared(((i // self.height, j // self.width), (i, j)) for i, j in places).values():
+            yield from claim.repeats("a box", box)
+
+
+@dataclass(frozen=True, repr=False)
+class Partition(Constraint):
+    """The cells that `grid` marks alike hold every symbol."""
+
+    grid: Grid
+
+    def __post_init__(self) -> None:
+        normalise(self, grid=tuple(tuple(map(required_label, row)) for row in label_rows(self.grid)))
+
+    def parts(self, kind: str, order: int) -> tuple[dict[str, list[Place]], dict[Place, Label]]:
+        """The cells of each part, and the mark of each cell. Marks are compared as text, like all labels."""
+        if len(rows := label_rows(self.grid)) != order:
+            raise InputError(f"this grid has order {len(rows)}, but the square has order {order}")
+        marks = {(i, j): required_label(rows[i][j]) for i, j in product(range(order), repeat=2)}
+        titles = {str(mark): f"{kind} {spelt(mark)}" for mark in reversed(marks.values())}
+        parts: dict[str, list[Place]] = {}
+        for place, mark in marks.items():
+            parts.setdefault(titles[str(mark)], []).append(place)
+        for name, places in parts.items():
+            if len(places) != order:
+                raise InputError(f"{name} has {len(places)} cells, but needs {order} to hold every symbol")
+        return parts, marks
+
+
+@statement("regions, a row of names for each row, then end")
+class Regions(Partition):
+    """`grid` names the region of each cell, and each region holds every symbol."""
+
+    keyword = "regions"
+
+    def rule(self, legend: Legend) -> Rule:
+        areas, marks = self.parts("region", legend.order)
+        return Areas(self, areas=areas, sketch=Sketch(areas, marks))
+
+
+@statement('orthogonal to "mate.pls"', r"[ \t]++to")
+class OrthogonalTo(Partition):
+    """Laid over the Latin square `grid`, the square shows each pair of symbols once."""
+
+    keyword = "orthogonal to a given square"
+
+    def rule(self, legend: Legend) -> Rule:
+        areas, marks = self.parts("the area of the given square's", legend.order)
+        if any(
+            len(set(lines)) < legend.order for area in areas.values() for lines in zip(*area, strict=True)
+        ):
+            raise InputError("the given square is not a Latin square")
+        return Areas(self, areas=areas, sketch=Sketch(marks=marks))
+
+
+@statement("diagonal")
+class Diagonal(Constraint):
+    """Both main diagonals hold every symbol."""
+
+    keyword = "diagonal"
+
+    def rule(self, legend: Legend) -> Rule:
+        main = [(row, row) for row in range(legend.order)]
+        areas = {
+            "the main diagonal": main,
+            "the antidiagonal": [(row, legend.order - 1 - row) for row, _ in main],
+        }
+        return DiagonalAreas(self, areas=areas, freedom=Freedom.SYMBOLS, sketch=Sketch(diagonals=True))
+
+
+class DiagonalAreas(Areas):
+    """The verifier works the diagonals out for itself."""
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        every = range(claim.legend.order)
+        for columns in (every, reversed(every)):
+            yield from claim.repeats("a diagonal", zip(every, columns, strict=True))

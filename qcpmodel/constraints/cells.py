@@ -1,0 +1,89 @@
+"""Constraints that only say which symbols a cell may hold."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from qcpmodel.constraints.syntax import CELL_FOLLOWS, statement
+from qcpmodel.model.claim import Claim
+from qcpmodel.model.labels import Label, required_label, spelt
+from qcpmodel.model.legend import HOLE, Cell, Legend, Mask, Place
+from qcpmodel.model.rule import Constraint, Freedom, Rule, as_cell, cell_text, normalise, variable
+
+
+@dataclass(frozen=True, eq=False)
+class Domains(Rule):
+    allowed: dict[Place, list[int]]
+    cell_level = True
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        return (claim.holds(at) for at, symbols in self.allowed.items() if claim[at] not in (*symbols, HOLE))
+
+    def restrict(self, permitted: Mask) -> None:
+        for place, symbols in self.allowed.items():
+            kept = permitted[place][symbols]
+            permitted[place] = False
+            permitted[place][symbols] = kept
+
+    def minizinc(self) -> Iterator[str]:
+        for place, symbols in self.allowed.items():
+            yield f"constraint {variable(place)} in {{{', '.join(str(symbol + 1) for symbol in symbols)}}};"
+
+
+@dataclass(frozen=True, repr=False)
+class CellRestriction(Constraint):
+    cell: Cell
+    symbols: Iterable[Label]
+
+    def __post_init__(self) -> None:
+        single = isinstance(self.symbols, str) or not isinstance(self.symbols, Iterable)
+        symbols = frozenset(map(required_label, [self.symbols] if single else self.symbols))
+        normalise(self, cell=as_cell(self.cell), symbols=symbols)
+
+    def statement(self) -> str:
+        return f"cell {cell_text(self.cell)} {self.keyword} {{{', '.join(sorted(map(spelt, self.symbols)))}}}"
+
+    def rule(self, legend: Legend) -> Rule:
+        place, listed = legend.place(self.cell), {legend.index("symbol", label) for label in self.symbols}
+        return Domains(
+            self, {place: sorted(listed if self.keyword == "in" else set(range(legend.order)) - listed)}
+        )
+
+
+class CellIn(CellRestriction):
+    """The cell holds one of `symbols`."""
+
+    keyword = "in"
+
+
+class CellNotIn(CellRestriction):
+    """The cell holds none of `symbols`."""
+
+    keyword = "not in"
+
+
+@statement("cell (1, 2) = 3, != 3, in {1, 3} or not in {1, 3}", CELL_FOLLOWS, "restriction")
+def _restriction(cell: Cell, *rest: str | list[Label]) -> Constraint:
+    return (CellNotIn if rest[0] in ("!=", "not") else CellIn)(cell, rest[-1])
+
+
+@statement("idempotent")
+class Idempotent(Constraint):
+    """a*a = a: L[i, i] is the i-th symbol, or the symbol that labels that row and column."""
+
+    keyword = "idempotent"
+
+    def rule(self, legend: Legend) -> Rule:
+        rows, columns = legend.operands
+        freedom = Freedom.ELEMENTS if rows == columns == sorted(rows) else Freedom.NOTHING
+        return Domains(self, {(rows[a], columns[a]): [a] for a in range(legend.order)}, freedom=freedom)
+
+
+@statement("reduced")
+class Reduced(Constraint):
+    """The first row and the first column hold the symbols in order."""
+
+    keyword = "reduced"
+
+    def rule(self, legend: Legend) -> Rule:
+        every = range(legend.order)
+        return Domains(self, {(0, i): [i] for i in every} | {(i, 0): [i] for i in every})

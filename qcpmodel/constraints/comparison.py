@@ -1,0 +1,99 @@
+"""Constraints between two cells: one comparison, or every cell and its mirror image."""
+
+import operator
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from qcpmodel.constraints.syntax import CELL_FOLLOWS, statement
+from qcpmodel.model.builder import FALSE, Builder, Literals
+from qcpmodel.model.claim import Claim
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import positions_among
+from qcpmodel.model.legend import Cell, Legend, Place
+from qcpmodel.model.rule import Constraint, Freedom, Rule, Sketch, as_cell, cell_text, normalise, variable
+
+OPERATORS = {"<": operator.lt, ">": operator.gt, "=": operator.eq, "!=": operator.ne}
+
+
+@statement("cell (1, 2) < cell (1, 3)", CELL_FOLLOWS, "comparison")
+@dataclass(frozen=True, repr=False)
+class Compare(Constraint):
+    """`relation` is "<", ">", "=" or "!=", in the order of the problem's symbols."""
+
+    left: Cell
+    relation: str
+    right: Cell
+
+    def __post_init__(self) -> None:
+        normalise(self, left=as_cell(self.left), right=as_cell(self.right))
+        if self.relation not in list(OPERATORS):
+            raise InputError(f"a relation is one of {' '.join(OPERATORS)}, not {quoted(self.relation)}")
+
+    def statement(self) -> str:
+        return f"cell {cell_text(self.left)} {self.relation} cell {cell_text(self.right)}"
+
+    def rule(self, legend: Legend) -> Rule:
+        sign = legend.place(self.left), self.relation, legend.place(self.right)
+        return Relation(self, *sign, sketch=Sketch(sign=sign))
+
+
+@dataclass(frozen=True, eq=False)
+class Relation(Rule):
+    left: Place
+    relation: str
+    right: Place
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        if not OPERATORS[self.relation](claim[self.left], claim[self.right]):
+            yield claim.holds(self.left, self.right)
+
+    def lower(self, builder: Builder, layers: Literals) -> None:
+        left, right = layers[0][self.left], layers[0][self.right]
+        if self.relation == "=":
+            builder.add_mutual_implications(left, right)
+        elif self.relation == "!=":
+            builder.add_clause_family(-left, -right)
+        else:
+            # Each symbol of one cell needs a supporting symbol in the other.
+            lesser, greater = (left, right) if self.relation == "<" else (right, left)
+            below = np.tri(len(left), k=-1, dtype=bool)
+            builder.reserve(2 * below.size)
+            builder.add_clauses(np.column_stack([-greater, np.where(below, lesser, FALSE)]))
+            builder.add_clauses(np.column_stack([-lesser, np.where(below.T, greater, FALSE)]))
+
+    def minizinc(self) -> Iterator[str]:
+        yield f"constraint {variable(self.left)} {self.relation} {variable(self.right)};"
+
+
+@statement("symmetric")
+class Symmetric(Constraint):
+    """L[r, c] = L[c, r]; by label, if the rows and the columns have the same ones."""
+
+    keyword = "symmetric"
+
+    def rule(self, legend: Legend) -> Rule:
+        columns = positions_among(legend.columns, legend.rows) or list(range(legend.order))
+        return Mirror(
+            self, columns, freedom=Freedom.ELEMENTS if columns == sorted(columns) else Freedom.NOTHING
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Mirror(Rule):
+    columns: list[int]  # the one that mirrors each row
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        for i, j in combinations(range(claim.legend.order), 2):
+            if claim[i, self.columns[j]] != claim[j, self.columns[i]]:
+                yield claim.holds((i, self.columns[j]), (j, self.columns[i]))
+
+    def lower(self, builder: Builder, layers: Literals) -> None:
+        square, (rows, columns) = layers[0][:, self.columns], np.triu_indices(len(self.columns), 1)
+        builder.add_mutual_implications(square[rows, columns], square[columns, rows])
+
+    def minizinc(self) -> Iterator[str]:
+        yield f"array[I] of I: mirror = {[column + 1 for column in self.columns]};"
+        yield "constraint forall(r, c in I where r < c)(x[r, mirror[c]] = x[c, mirror[r]]);"

@@ -1,0 +1,44 @@
+"""A supposed completion under the verifier's eyes, with the words for what is wrong in it."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+
+from qcpmodel.model.labels import spelt
+from qcpmodel.model.legend import Legend, Place
+
+Rows = list[list[int]]
+Key = TypeVar("Key", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Claim:
+    legend: Legend
+    square: Rows  # positions of symbols
+    mates: list[Rows]
+
+    def __getitem__(self, place: Place) -> int:
+        return self.square[place[0]][place[1]]
+
+    def name(self, symbol: int) -> str:
+        return spelt(self.legend.symbols[symbol])
+
+    def cells(self, places: Iterable[Place]) -> str:
+        return "cells " + " and ".join(self.legend.cell_name(*place) for place in places)
+
+    def holds(self, *places: Place) -> str:
+        return " and ".join(f"cell {self.legend.cell_name(*at)} holds {self.name(self[at])}" for at in places)
+
+    def repeats(self, where: str, places: Iterable[Place]) -> Iterator[str]:
+        for symbol, found in shared((self[place], place) for place in places).items():
+            if symbol >= 0:
+                yield f"symbol {self.name(symbol)} is repeated in {where}: {self.cells(found)}"
+
+
+def shared(entries: Iterable[tuple[Key, Place]]) -> dict[Key, list[Place]]:
+    """The keys that several cells have."""
+    groups = defaultdict(list)
+    for key, place in entries:
+        groups[key].append(place)
+    return {key: places for key, places in groups.items() if len(places) > 1}

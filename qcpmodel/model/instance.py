@@ -1,0 +1,87 @@
+"""A problem as inner code sees it: in positions, with every label resolved."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcpmodel.model.errors import InputError, quoted, suggestion
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.legend import HOLE, NO_SYMBOL, Legend, Square
+from qcpmodel.model.rule import Constraint, Rule
+
+
+@dataclass(frozen=True, eq=False)
+class Instance(Legend):
+    givens: Square
+    rules: tuple[Rule, ...]
+
+    @property
+    def holes(self) -> int:
+        return int((self.givens == HOLE).sum())
+
+    @property
+    def grid(self) -> LabelRows:
+        return self.labelled(self.givens)
+
+    @property
+    def mates(self) -> int:
+        return sum(rule.mates or 0 for rule in self.rules)
+
+    @property
+    def distinct_rules(self) -> list[Rule]:
+        return list({rule.constraint: rule for rule in self.rules}.values())
+
+    @property
+    def long_header(self) -> list[str]:
+        return ["row", "column", "symbol", *(f"mate{number + 1}" for number in range(self.mates))]
+
+    def long_rows(self, squares: list[LabelRows]) -> LabelRows:
+        """A line for each cell. A mate's symbol is a further column."""
+        return [
+            [row, column, *(square[i][j] for square in squares)]
+            for i, row in enumerate(self.rows)
+            for j, column in enumerate(self.columns)
+        ]
+
+
+def resolved(legend: Legend, cells: LabelRows, constraints: Iterable[Constraint]) -> Instance:
+    givens = np.array(legend.positions(cells), dtype=np.int16)
+    givens.flags.writeable = False
+    _refuse_strangers(legend, cells, givens)
+    _refuse_repeats(legend, givens)
+    rules = []
+    for constraint in constraints:
+        if not isinstance(constraint, Constraint):
+            raise InputError(f"{quoted(constraint)} is not from qcpmodel.constraints")
+        rules.append(constraint.rule(legend))
+    if sum(rule.mates is not None for rule in rules) > 1:
+        raise InputError("the number of mates is stated more than once")
+    return Instance(legend.symbols, legend.rows, legend.columns, givens, tuple(rules))
+
+
+def _refuse_strangers(legend: Legend, cells: LabelRows, givens: Square) -> None:
+    for row, column in np.argwhere(givens == NO_SYMBOL)[:1].tolist():
+        label = cells[row][column]
+        raise InputError(
+            f"cell {legend.cell_name(row, column)} holds {quoted(label)}, which is not among "
+            f"the symbols {quoted(legend.symbols[0])} to {quoted(legend.symbols[-1])}"
+            + (suggestion(label, legend.symbols) if isinstance(label, str) else ""),
+            row=row,
+            label=label,
+        )
+
+
+def _refuse_repeats(legend: Legend, givens: Square) -> None:
+    for kind, lines in (("row", givens), ("column", givens.T)):
+        ordered = np.sort(lines, axis=1)
+        for line, rank in np.argwhere((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != HOLE))[
+            :1
+        ].tolist():
+            places = np.flatnonzero(lines[line] == ordered[line, rank])[:2].tolist()
+            first, second = [(line, place) if kind == "row" else (place, line) for place in places]
+            raise InputError(
+                f"symbol {quoted(legend.symbols[ordered[line, rank]])} is given twice in a {kind}: "
+                f"cells {legend.cell_name(*first)} and {legend.cell_name(*second)}",
+                row=second[0],
+            )

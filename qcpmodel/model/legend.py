@@ -1,0 +1,88 @@
+"""The labels of a square's symbols, rows and columns, and the positions that they stand for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.model.errors import InputError, quoted, suggestion
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, positions_among, spelt
+
+HOLE, NO_SYMBOL = -1, -2
+Square = NDArray[np.int16]  # positions of symbols
+Mask = NDArray[np.bool_]  # by row, column and symbol
+Cell = tuple[Label, Label]
+Place = tuple[int, int]  # a cell by position, from 0
+
+
+@dataclass(frozen=True, eq=False)
+class Legend:
+    symbols: tuple[Label, ...]
+    rows: tuple[Label, ...]
+    columns: tuple[Label, ...]
+
+    @property
+    def order(self) -> int:
+        return len(self.symbols)
+
+    @property
+    def is_labelled(self) -> bool:
+        return not self.rows == self.columns == tuple(range(1, len(self.rows) + 1))
+
+    @property
+    def headings(self) -> tuple[Label, ...]:
+        return self.rows if self.is_labelled and positions_among(self.rows, self.columns) else ()
+
+    @property
+    def operands(self) -> tuple[list[int], list[int]]:
+        """The row and the column of each symbol: those that it labels, or else those at its position."""
+        rows, columns = (
+            positions_among(labels, self.symbols) if self.is_labelled else None
+            for labels in (self.rows, self.columns)
+        )
+        rows = rows or columns or list(range(self.order))
+        return rows, columns or rows
+
+    def place(self, cell: Cell) -> Place:
+        return self.index("row", cell[0]), self.index("column", cell[1])
+
+    def index(self, kind: str, label: Label) -> int:
+        """`kind` is "row", "column" or "symbol"."""
+        if str(label) not in self._indices[kind]:
+            labels = getattr(self, kind + "s")
+            hint = isinstance(label, str) and suggestion(label, labels)
+            hint = hint or f"; the {kind}s are {quoted(labels[0])} to {quoted(labels[-1])}"
+            raise InputError(f"there is no {kind} {quoted(label)}{hint}", label=label)
+        return self._indices[kind][str(label)]
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"({spelt(self.rows[row])}, {spelt(self.columns[column])})"
+
+    def labelled(self, square: Square) -> LabelRows:
+        labels = [*self.symbols, None]
+        return [[labels[position] for position in row] for row in square.tolist()]
+
+    def positions(self, cells: LabelRows) -> list[list[int]]:
+        """HOLE for a hole, and NO_SYMBOL for a stranger."""
+        known, by_text = self._positions, self._indices["symbol"]
+        return [
+            [known[label] if label in known else by_text.get(str(label), NO_SYMBOL) for label in row]
+            for row in cells
+        ]
+
+    @cached_property
+    def _indices(self) -> dict[str, dict[str, int]]:
+        """By a label's text. A label goes before a number from 1 that looks the same."""
+        numbered = {str(index + 1): index for index in range(self.order)}
+        rows, columns, symbols = (
+            {str(label): index for index, label in enumerate(labels)}
+            for labels in (self.rows, self.columns, self.symbols)
+        )
+        return {"row": numbered | rows, "column": numbered | columns, "symbol": symbols}
+
+    @cached_property
+    def _positions(self) -> dict[Label | None, int]:
+        by_text = self._indices["symbol"]
+        holes = {mark: HOLE for mark in [*HOLE_MARKS, 0] if mark is None or str(mark) not in by_text}
+        return holes | {symbol: position for position, symbol in enumerate(self.symbols)}
