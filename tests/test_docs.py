@@ -7,8 +7,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 from conftest import ROOT, needs
+from nbclient import NotebookClient
 
 import qcpmodel
 
@@ -47,3 +49,11 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
 
 def test_the_spec_example_is_solved(write):
     assert qcpmodel.solve(qcpmodel.read(write(blocks("docs/specs.md", "")[0]))).status == "sat"
+
+
+@needs("minizinc")
+def test_the_notebook_runs_in_a_real_kernel(tmp_path):
+    notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/svg+xml" in data for data in shown) == 2 and "north" in shown[-1]["text/html"]
