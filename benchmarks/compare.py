@@ -2,6 +2,8 @@
 
 import argparse
 import json
+import re
+import tempfile
 from collections import defaultdict
 from dataclasses import asdict, dataclass
 from itertools import product
@@ -10,7 +12,10 @@ from statistics import geometric_mean, mean, median
 
 from measure import QCPMODEL, measure
 
+import qcpmodel
+
 SOLVERS = "auto,pysat:kissat404,pysat:cadical195,cpsat,minizinc:gecode,mip"
+ALLDIFF_LS = "alldiff-ls="  # followed by the path of its program, Sudoku-LS
 
 
 @dataclass(frozen=True)
@@ -29,7 +34,23 @@ class Run:
         return self.status != "unknown"
 
 
+def alldiff_ls(program: str, instance: str, seed: int, time_limit: float) -> tuple[str, float, float]:
+    """By its own clock, which leaves out its reading and its reduction of the instance."""
+    givens = qcpmodel.read(instance).givens
+    rows = ["\t".join(str(symbol + (symbol >= 0)) for symbol in row) for row in givens.tolist()]
+    with tempfile.NamedTemporaryFile("w") as file:
+        print(round(len(givens) ** 0.5), 1, *rows, sep="\n", file=file, flush=True)
+        measured = measure(program, file.name, seed, time_limit, 0)
+    found = re.search(r"find answer: (\S+)", measured.output)
+    if found and float(found[1]) <= time_limit:
+        return "sat", max(float(found[1]), 0.001), measured.megabytes
+    return "unknown", time_limit, measured.megabytes
+
+
 def run_once(instance: str, solver: str, seed: int, threads: int, time_limit: float) -> Run:
+    if solver.startswith(ALLDIFF_LS):
+        status, seconds, megabytes = alldiff_ls(solver.removeprefix(ALLDIFF_LS), instance, seed, time_limit)
+        return Run(instance, solver, seed, threads, time_limit, status, seconds, megabytes)
     flags = ["--solver", *solver.split(), "--seed", seed, "--threads", threads, "--time-limit", time_limit]
     measured = measure(QCPMODEL, "solve", instance, "--json", *flags)
     if not measured.output:

@@ -109,3 +109,8 @@ def verdict_in_this_process(name, problem):
     if answer.status == "sat":
         verified(instance_of(problem), answer.squares, name)
     return answer.status
+
+
+def busy_for(process, seconds):
+    ticks = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[11]
+    return int(ticks) > seconds * os.sysconf("SC_CLK_TCK")

@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import product
+from math import prod
 
 from oracles import completions, random_partial
 
@@ -25,6 +26,7 @@ def random_term(random, products):
 def random_constraint(random, order):
     cells = list(product(range(1, order + 1), repeat=2))
     symbols = random.sample(range(order), random.randint(1, order))
+    some = random.sample(cells, random.randint(1, min(4, order**2)))
     names = [index % order for index in random.sample(range(order**2), order**2)]
     height = random.choice([size for size in range(1, order + 1) if order % size == 0])
     known = [
@@ -43,6 +45,13 @@ def random_constraint(random, order):
                 for relation in ["<", ">", "=", "!="]
             ),
             c.Distinct(random.sample(cells, random.randint(1, min(order + 1, order**2)))),
+            c.Count(some, symbols[:2], random.choice(["<=", "=", ">="]), random.randint(0, len(some))),
+            c.Count((f"1..{random.randint(1, order)}", "*"), symbols[0], ">=", random.randint(0, order)),
+            c.Sum(some, random.choice(["<=", "=", ">="]), sum(random.choices(symbols, k=len(some)))),
+            c.Product(some, prod(random.choices(symbols, k=len(some)))),
+            c.Allowed(
+                some, [random.choices(range(order), k=len(some)) for _ in range(random.randint(0, 12))]
+            ),
             c.Boxes(height, order // height),
             c.Regions([names[start : start + order] for start in range(0, order**2, order)]),
             c.OrthogonalTo(random.choice(all_squares(order))),

@@ -1,6 +1,9 @@
 """Slow and obvious answers, sharing no code with the product."""
 
+import re
 from itertools import permutations
+
+from conftest import run_program
 
 
 def completions(grid):
@@ -70,3 +73,19 @@ def fewest_empty(grid):
         return may_skip > 0 and fits(index + 1, may_skip - 1)
 
     return next(empty for empty in range(len(holes) + 1) if fits(0, empty))
+
+
+def optimum_by_cbc(path):
+    printed = run_program("cbc", path, "solve").stdout
+    assert "error" not in printed.lower().replace("0 errors", ""), printed
+    found = re.search(r"^Objective value: +(\S+)", printed, re.M)
+    assert found or "infeasible" in printed, printed
+    return round(float(found[1]), 4) if found else None
+
+
+def optimum_by_glpk(path):
+    report = path.with_suffix(".report")
+    ran = run_program("glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path, "-o", report)
+    assert ran.returncode == 0, ran.stdout
+    solved = "INTEGER OPTIMAL" in report.read_text()
+    return float(re.search(r"(?:filled|cost) = (\S+)", report.read_text())[1]) if solved else None

@@ -22,7 +22,7 @@ def test_no_module_uses_anothers_underscore_names():
 
 
 def test_every_constraint_of_the_grammar_has_its_statement():
-    assert set(re.findall(r"-> (\w+)", (ROOT / "grammar" / "spec.lark").read_text())) == set(STATEMENTS)
+    assert set(re.findall(r"-> (\w+)", (ROOT / "grammar" / "spec.lark").read_text())) == {"cell", *STATEMENTS}
 
 
 @pytest.mark.parametrize("module", ["pandas", "highspy", "pysat", "qcpmodel.constraints"])

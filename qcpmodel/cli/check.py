@@ -70,8 +70,9 @@ def _report(name: str, comparison: Comparison, claims: dict[Status, str]) -> str
     for solver, result in zip(comparison.solvers, comparison.results, strict=True):
         error = comparison.errors.get(solver)
         claim = "failed" if error else claims[result.status]
+        detail = error or ("" if result.cost is None else f"cost {result.cost}, bound {result.bound}")
         who.setdefault(claim, []).append(solver)
-        lines.append(f"{solver:<{width}}  {claim:<16}  {result.seconds:8.3f} s  {error or ''}".rstrip())
+        lines.append(f"{solver:<{width}}  {claim:<16}  {result.seconds:8.3f} s  {detail}".rstrip())
     verdict = {True: "confirmed", False: "DISAGREEMENT", None: "not confirmed"}[comparison.agree]
     lines.append(f"{verdict}: " + "; ".join(f"{claim} ({', '.join(names)})" for claim, names in who.items()))
     return "\n  ".join(lines)

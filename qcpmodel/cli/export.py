@@ -12,7 +12,7 @@ from qcpmodel.tasks.export import EXPORTS, export
 @click.command("export")
 @click.argument("file")
 @click.option("--cnf", is_flag=True, help="DIMACS CNF, for SAT solvers.")
-@click.option("--wcnf", is_flag=True, help="The largest extension, for MaxSAT solvers.")
+@click.option("--wcnf", is_flag=True, help="For MaxSAT solvers: the costs, or else the largest extension.")
 @click.option("--mzn", is_flag=True, help="A self-contained MiniZinc model.")
 @click.option("--dzn", is_flag=True, help="MiniZinc data, for our models and CSPLib problem 67.")
 @click.option("--lp", is_flag=True, help="The assignment program in LP format.")

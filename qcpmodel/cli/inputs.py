@@ -27,11 +27,11 @@ def _symbols(text: str) -> list[Label]:
     return labels_in(text, PUNCTUATED_CELL)
 
 
-def _hint(name: str, **details: Any) -> Any:
-    def remember(context: click.Context, _: click.Parameter, value: object) -> None:
-        context.meta.setdefault(HINTS, {})[name] = value
+def _hint(name: str, *keyword: str, **details: Any) -> Any:
+    def remember(context: click.Context, parameter: click.Parameter, value: object) -> None:
+        context.meta.setdefault(HINTS, {})[parameter.name] = value
 
-    return click.option(f"--{name}", expose_value=False, callback=remember, **details)
+    return click.option(f"--{name}", *keyword, expose_value=False, callback=remember, **details)
 
 
 reading_options = together(
@@ -41,6 +41,9 @@ reading_options = together(
     _hint("hole", type=label_of, metavar="MARK", help="What marks a hole in the file."),
     _hint("symbols", type=_symbols, metavar="LIST", help="The symbols in order: A,B,C or 0..8."),
     _hint("charset", metavar="NAME", help="The file's character set, such as cp1250."),
+    _hint(
+        "rule", "rules", multiple=True, metavar="STATEMENT", help="Add a statement, such as 'boxes 3 x 3'."
+    ),
 )
 
 

@@ -18,7 +18,7 @@ QUIET_SECONDS = 0.3
 REDRAW_SECONDS = 0.08
 
 
-def describe(stats: Mapping[str, int]) -> str:
+def describe(stats: Mapping[str, float]) -> str:
     return ", ".join(f"{name.replace('_', ' ')} {value:,}" for name, value in stats.items() if value)
 
 
@@ -36,7 +36,7 @@ class ProgressLine:
         if self.live:
             self.live.stop()
 
-    def __call__(self, stats: Mapping[str, int]) -> None:
+    def __call__(self, stats: Mapping[str, float]) -> None:
         seconds = time.monotonic() - self.started
         if seconds < self.quiet_until or not sys.stderr.isatty():
             return

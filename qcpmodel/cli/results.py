@@ -74,4 +74,8 @@ class Printer:
 
 def summary(result: Result) -> str:
     details = [f"{result.solver}, seed {result.seed}, {result.seconds:.3f} s", describe(result.stats)]
-    return f"{VERDICTS[result.status]} ({', '.join(filter(None, details))})"
+    costs = [f"cost {result.cost}"] * (result.cost is not None) + [f"bound {result.bound}"] * (
+        result.bound is not None
+    )
+    costs += ["optimal" if result.optimal else "not proved optimal"] * (len(costs) == 2)
+    return f"{', '.join([VERDICTS[result.status], *costs])} ({', '.join(filter(None, details))})"

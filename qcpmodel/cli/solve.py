@@ -19,6 +19,7 @@ from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.registry import find_solver
+from qcpmodel.solvers.supervise import Interrupted
 
 
 @click.command("solve")
@@ -49,7 +50,10 @@ def command(
     output: str | None,
     **flags: Any,
 ) -> Exit:
-    """Complete a square, or prove that no completion exists."""
+    """Complete a square, or prove that no completion exists.
+
+    With costs, it prints the cheapest completion that it finds in 10 s, or by --time-limit or Ctrl-C.
+    """
     settings, display = Settings(**flags), chosen_display(to, as_json, output)
     listing = every or (limit or 1) > 1
     find_solver(settings.solver)
@@ -77,7 +81,11 @@ def command(
         if listing:
             last = _list(printer, source_name(path), keys_of(path), instance, settings, limit)
             return _conclude(path, last, proof, settings)
-        return show(path, run_with_progress(source_name(path), instance, settings))
+        try:
+            return show(path, run_with_progress(source_name(path), instance, settings))
+        except Interrupted as interruption:
+            show(path, interruption.so_far)
+            raise
 
     with open_output(output) as out:
         printer = Printer(out, display)

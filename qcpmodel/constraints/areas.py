@@ -1,11 +1,8 @@
 """Constraints that let no symbol repeat in some sets of cells."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import product
-
-import numpy as np
 
 from qcpmodel.constraints.syntax import CELL_FOLLOWS, NUMBER_FOLLOWS, statement
 from qcpmodel.model.builder import Builder, Literals
@@ -15,23 +12,18 @@ from qcpmodel.model.grids import Grid, label_rows
 from qcpmodel.model.labels import Label, required_label, spelt
 from qcpmodel.model.legend import Cell, Legend, Place
 from qcpmodel.model.limits import checked_integer
-from qcpmodel.model.rule import Constraint, Freedom, Rule, Sketch, as_cell, cell_text, normalise, variable
+from qcpmodel.model.rule import Constraint, Freedom, Rule, Sketch, as_cells, cell_text, normalise, variable
 
 
 class Areas(Rule):
+    allows_holes = True
+
     def faults(self, claim: Claim) -> Iterator[str]:
         return (fault for name, places in self.areas.items() for fault in claim.repeats(name, places))
 
     def lower(self, builder: Builder, layers: Literals) -> None:
-        order = layers.shape[-1]
         for places in self.areas.values():
-            if len(places) > order:
-                builder.contradict()
-            elif len(places) > 1:
-                rows, columns = np.array(places).T
-                builder.add_groups(layers[0, rows, columns].T, exactly=len(places) == order)
-                if len(places) == order:
-                    builder.regions.append((rows * order + columns).tolist())
+            builder.add_distinct(layers[0], places)
 
     def minizinc(self) -> Iterator[str]:
         for places in filter(None, self.areas.values()):
@@ -46,17 +38,13 @@ class Distinct(Constraint):
     cells: Iterable[Cell]
 
     def __post_init__(self) -> None:
-        normalise(self, cells=tuple(map(as_cell, self.cells)))
+        normalise(self, cells=as_cells(self.cells))
 
     def statement(self) -> str:
         return " ".join(["distinct", *map(cell_text, self.cells)])
 
     def rule(self, legend: Legend) -> Rule:
-        places = list(map(legend.place, self.cells))
-        for place, times in Counter(places).items():
-            if times > 1:
-                raise InputError(f"cell {legend.cell_name(*place)} is listed {times} times")
-        return Areas(self, areas={"a distinct group": places})
+        return Areas(self, areas={"a distinct group": legend.places(self.cells)})
 
 
 @statement("boxes 2 x 3", NUMBER_FOLLOWS)

@@ -2,18 +2,29 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from qcpmodel.constraints.syntax import CELL_FOLLOWS, statement
 from qcpmodel.model.claim import Claim
-from qcpmodel.model.labels import Label, required_label, spelt
+from qcpmodel.model.labels import Label
 from qcpmodel.model.legend import HOLE, Cell, Legend, Mask, Place
-from qcpmodel.model.rule import Constraint, Freedom, Rule, as_cell, cell_text, normalise, variable
+from qcpmodel.model.rule import (
+    Constraint,
+    Freedom,
+    Rule,
+    as_cell,
+    as_symbols,
+    cell_text,
+    normalise,
+    set_text,
+    variable,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Domains(Rule):
     allowed: dict[Place, list[int]]
-    cell_level = True
+    cell_level = allows_holes = True
 
     def faults(self, claim: Claim) -> Iterator[str]:
         return (claim.holds(at) for at, symbols in self.allowed.items() if claim[at] not in (*symbols, HOLE))
@@ -35,18 +46,15 @@ class CellRestriction(Constraint):
     symbols: Iterable[Label]
 
     def __post_init__(self) -> None:
-        single = isinstance(self.symbols, str) or not isinstance(self.symbols, Iterable)
-        symbols = frozenset(map(required_label, [self.symbols] if single else self.symbols))
-        normalise(self, cell=as_cell(self.cell), symbols=symbols)
+        normalise(self, cell=as_cell(self.cell), symbols=as_symbols(self.symbols))
 
     def statement(self) -> str:
-        return f"cell {cell_text(self.cell)} {self.keyword} {{{', '.join(sorted(map(spelt, self.symbols)))}}}"
+        return f"cell {cell_text(self.cell)} {self.keyword} {set_text(self.symbols)}"
 
     def rule(self, legend: Legend) -> Rule:
-        place, listed = legend.place(self.cell), {legend.index("symbol", label) for label in self.symbols}
-        return Domains(
-            self, {place: sorted(listed if self.keyword == "in" else set(range(legend.order)) - listed)}
-        )
+        listed = {legend.index("symbol", label) for label in self.symbols}
+        allowed = sorted(listed if self.keyword == "in" else set(range(legend.order)) - listed)
+        return Domains(self, dict.fromkeys(legend.places([self.cell]), allowed))
 
 
 class CellIn(CellRestriction):
@@ -62,8 +70,8 @@ class CellNotIn(CellRestriction):
 
 
 @statement("cell (1, 2) = 3, != 3, in {1, 3} or not in {1, 3}", CELL_FOLLOWS, "restriction")
-def _restriction(cell: Cell, *rest: str | list[Label]) -> Constraint:
-    return (CellNotIn if rest[0] in ("!=", "not") else CellIn)(cell, rest[-1])
+def _restriction(cell: Cell, *rest: Any) -> Constraint:
+    return (CellNotIn if rest[:-1] in (("!=",), ("not",)) else CellIn)(cell, as_symbols(rest[-1]))
 
 
 @statement("idempotent")

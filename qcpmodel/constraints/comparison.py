@@ -77,7 +77,9 @@ class Symmetric(Constraint):
     def rule(self, legend: Legend) -> Rule:
         columns = positions_among(legend.columns, legend.rows) or list(range(legend.order))
         return Mirror(
-            self, columns, freedom=Freedom.ELEMENTS if columns == sorted(columns) else Freedom.NOTHING
+            self,
+            columns,
+            freedom=Freedom.SYMBOLS | (Freedom.ELEMENTS if columns == sorted(columns) else Freedom.NOTHING),
         )
 
 
@@ -92,7 +94,10 @@ class Mirror(Rule):
 
     def lower(self, builder: Builder, layers: Literals) -> None:
         square, (rows, columns) = layers[0][:, self.columns], np.triu_indices(len(self.columns), 1)
-        builder.add_mutual_implications(square[rows, columns], square[columns, rows])
+        builder.add_twins(square[rows, columns], square[columns, rows])
+        if builder.implied and len(square) % 2:
+            # Off the diagonal a symbol comes in pairs, so at an odd order each must be on it.
+            builder.add_distinct(layers[0], list(enumerate(self.columns)))
 
     def minizinc(self) -> Iterator[str]:
         yield f"array[I] of I: mirror = {[column + 1 for column in self.columns]};"

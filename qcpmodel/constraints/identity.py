@@ -59,6 +59,7 @@ class Law(Rule):
     letters: list[str]
     rows: list[int]  # of each symbol
     columns: list[int]
+    walkable = False
 
     def faults(self, claim: Claim) -> Iterator[str]:
         table = np.array([[claim[i, j] for j in self.columns] for i in self.rows], dtype=np.uint8)

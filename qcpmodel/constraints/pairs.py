@@ -49,6 +49,7 @@ class ColumnComplete(Constraint):
 class Neighbours(Rule):
     down: int
     across: int
+    walkable = False
 
     def faults(self, claim: Claim) -> Iterator[str]:
         """There are as many neighbours as pairs of symbols, so a missing pair shows as a repeated one."""
@@ -95,6 +96,8 @@ class Mates(Constraint):
 
 
 class Orthogonality(Rule):
+    walkable = False
+
     def faults(self, claim: Claim) -> Iterator[str]:
         places = list(product(range(claim.legend.order), repeat=2))
         for (one, first), (other, second) in combinations(enumerate([claim.square, *claim.mates]), 2):

@@ -9,6 +9,7 @@ Maker = TypeVar("Maker", bound=Callable[..., Constraint])
 
 ALONE = r"[^\S\n]*+(?:#|$)"
 NUMBER_FOLLOWS, CELL_FOLLOWS = r"[ \t]++[0-9]", r"[^\S\n]*+\("
+CELLS_FOLLOW = r"[^\S\n]*+\([^\n]*,[^\n]*\)"
 
 
 class Statement(NamedTuple):

@@ -1,7 +1,7 @@
 """The assignment program of Gomes and Shmoys, section 3.2: take the most triples, at most one a line."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ Vector = NDArray[np.float64]
 class Program:
     """Maximise gains . x over 0 <= x <= 1, with each row's sum within its bounds.
 
-    A row lists variables from 1; a negative one has the coefficient -1. A completion is worth `target`.
+    A row lists variables from 1, and `coefficients` runs beside all rows. A completion is worth `target`.
     """
 
     rows: Lists
@@ -24,19 +24,39 @@ class Program:
     upper: Vector
     gains: Vector
     target: int
+    coefficients: Vector
 
     def favouring(self, variables: NDArray[np.intp], bonus: float) -> Self:
         gains = self.gains.copy()
         gains[variables] += bonus
         return replace(self, gains=gains)
 
+    def keeping_variables(self, variables: NDArray[np.intp]) -> Self:
+        """The others are 0. The rows keep their places."""
+        numbers = np.zeros(len(self.gains) + 1, dtype=np.int32)
+        numbers[variables + 1] = np.arange(1, len(variables) + 1)
+        stays = numbers[self.rows.items] > 0
+        rows = Lists(self.rows.starts, numbers[self.rows.items]).keeping_items(stays)
+        return replace(self, rows=rows, gains=self.gains[variables], coefficients=self.coefficients[stays])
+
+    def paid(self, prices: Vector) -> Vector:
+        """What each variable's rows cost at these prices."""
+        shares = prices[self.rows.owners] * self.coefficients
+        return np.bincount(self.rows.items - 1, shares, len(self.gains)).astype(np.float64)
+
     def bound(self, prices: Vector) -> float:
         """An upper bound on the optimum, by weak duality. It holds for any prices, however inexact."""
         prices = np.where(np.isfinite(np.where(prices > 0, self.upper, self.lower)), prices, 0)
         worth = prices * np.where(prices > 0, self.upper, np.where(prices < 0, self.lower, 0))
-        items = self.rows.items
-        paid = np.bincount(np.abs(items) - 1, prices[self.rows.owners] * np.sign(items), len(self.gains))
+        paid = self.paid(prices)
         return float(worth.sum() + np.maximum(self.gains - paid, 0).sum())
+
+
+def packing_program(rows: Lists, gains: Vector, target: int = 0) -> Program:
+    """At most one of each row."""
+    return Program(
+        rows, np.full(len(rows), -np.inf), np.ones(len(rows)), gains, target, np.ones(len(rows.items))
+    )
 
 
 def covering_program(model: BooleanModel) -> Program:
@@ -44,24 +64,35 @@ def covering_program(model: BooleanModel) -> Program:
     to_cover = model.all_exactly_one()
     gains = np.bincount(to_cover.items - 1, minlength=model.variables).astype(np.float64)
     rows = Lists.joined([to_cover, model.at_most_one])
-    return Program(rows, np.full(len(rows), -np.inf), np.ones(len(rows)), gains, len(to_cover))
+    return packing_program(rows, gains, len(to_cover))
 
 
 def assignment_program(model: BooleanModel, *, complete: bool = False) -> Program:
     """Fills as many holes as it can, or all if `complete`. Side constraints must hold either way."""
     lines = [model.lines(kind) for kind in range(3)]
-    clauses = model.clauses.simplified()
+    clauses = model.all_clauses().simplified()
     negations = np.bincount(clauses.owners[clauses.items < 0], minlength=len(clauses))
     parts = [
         (Lists.joined(lines), 1 if complete else -np.inf, 1),
         (model.exactly_one, 1, 1),
         (model.at_most_one, -np.inf, 1),
         (clauses, 1 - negations, np.inf),
+        (model.knapsacks.members, -np.inf, model.knapsacks.capacities),
     ]
+    signed = Lists.joined(rows for rows, _, _ in parts)
+    coefficients = np.sign(signed.items).astype(np.float64)
+    coefficients[len(coefficients) - len(model.knapsacks.weights) :] = model.knapsacks.weights
     return Program(
-        Lists.joined(rows for rows, _, _ in parts),
+        Lists(signed.starts, np.abs(signed.items)),
         np.concatenate([np.full(len(rows), lower, dtype=np.float64) for rows, lower, _ in parts]),
         np.concatenate([np.full(len(rows), upper, dtype=np.float64) for rows, _, upper in parts]),
         (np.arange(model.variables) < len(model.triples)).astype(np.float64),
         target=len(lines[0]),
+        coefficients=coefficients,
     )
+
+
+def cost_program(model: BooleanModel, costs: NDArray[Any]) -> Program:
+    """A completion gains the negative of what its triples cost."""
+    gains = np.concatenate([-costs, np.zeros(model.auxiliaries)])
+    return replace(assignment_program(model, complete=True), gains=gains)

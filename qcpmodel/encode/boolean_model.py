@@ -1,5 +1,6 @@
 """The one Boolean form of a problem, from which search, CNF and LP all start."""
 
+from collections.abc import Sized
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.legend import HOLE, Square
 from qcpmodel.model.lists import Lists
 
@@ -32,6 +34,9 @@ class BooleanModel:
     clauses: Lists = field(default_factory=Lists.of)
     # Flat cell indices that hold every symbol. `exactly_one` says so too; these only add filtering.
     regions: Lists = field(default_factory=Lists.of)
+    knapsacks: Knapsacks = field(default_factory=Knapsacks)
+    # Pairs of variables that mirror each other in a symmetric square.
+    twins: NDArray[np.int32] = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int32))
 
     @property
     def layers(self) -> int:
@@ -51,7 +56,23 @@ class BooleanModel:
 
     @property
     def has_only_lines(self) -> bool:
-        return not (self.auxiliaries or len(self.exactly_one) or len(self.at_most_one) or len(self.clauses))
+        parts: tuple[Sized, ...] = (
+            self.exactly_one,
+            self.at_most_one,
+            self.clauses,
+            self.knapsacks,
+            self.twins,
+        )
+        return not (self.auxiliaries or any(map(len, parts)))
+
+    @property
+    def cells(self) -> NDArray[np.intp]:
+        """The flat index of each triple's cell."""
+        return self._line_keys(self.triples, 0)
+
+    def all_clauses(self) -> Lists:
+        implications = np.concatenate([self.twins * [1, -1], self.twins * [-1, 1]]).ravel()
+        return Lists.joined([self.clauses, Lists.from_sizes(np.full(self.twins.size, 2), implications)])
 
     @cached_property
     def exclusions(self) -> Lists:
@@ -61,7 +82,7 @@ class BooleanModel:
     @cached_property
     def disjunctions(self) -> Lists:
         """The at-least-one half of the side constraints."""
-        return Lists.joined([self.exactly_one, self.clauses])
+        return Lists.joined([self.exactly_one, self.all_clauses()])
 
     def lines(self, kind: int) -> Lists:
         """The variables of each open line of one kind. An empty line makes the model infeasible."""
@@ -73,6 +94,31 @@ class BooleanModel:
 
     def all_exactly_one(self) -> Lists:
         return Lists.joined([*map(self.lines, range(len(LINE_KINDS))), self.exactly_one])
+
+    def above_cheapest(self, costs: NDArray[Any]) -> tuple[NDArray[Any], Any]:
+        """Each triple's cost above the least in its cell, and the sum of those least."""
+        cells, least = self.cells, np.zeros(self.fixed.size, dtype=costs.dtype)
+        least[cells] = costs
+        np.minimum.at(least, cells, costs)
+        return costs - least[cells], least.sum().item()
+
+    def region_groups(self) -> NDArray[np.intp]:
+        """For each triple, region * order + symbol, or more outside the regions. Pre: they are disjoint."""
+        firsts = np.full(self.fixed.size, len(self.regions.items))
+        firsts[self.regions.items] = self.regions.owners * self.order
+        return np.asarray(firsts[self.cells] + self.triples[:, 3])
+
+    def sum_over_lines(self, values: NDArray[np.float64]) -> NDArray[np.float64]:
+        """For each triple, from values by line and then by symbol of a region, in the kernel's order."""
+        (_, row, column, symbol), lines = self.triples.T, 3 * self.fixed.size
+        in_cell, in_column, in_row = values[:lines].reshape(3, self.order, self.order)
+        total: NDArray[np.float64] = in_cell[row, column] + in_column[column, symbol] + in_row[symbol, row]
+        return total + np.append(values[lines:], np.zeros(self.order))[self.region_groups()]
+
+    def held_by(self, squares: Square) -> NDArray[np.bool_]:
+        """Which of the triples they hold."""
+        held: NDArray[np.bool_] = squares.ravel()[self.cells] == self.triples[:, 3]
+        return held
 
     def squares(self, true_variables: NDArray[Any]) -> Square:
         """The fixed cells, and the triples among these variables."""

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.knapsack_clauses import knapsack_clauses
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.lists import Lists
 
@@ -58,10 +59,11 @@ class Cnf:
             self._clauses, self._groups = [cells], [in_rows, in_columns]
         else:
             self._clauses, self._groups = [cells, in_rows, in_columns], [cells, in_rows, in_columns]
-        self._clauses.append(model.disjunctions)
+        totals, self._last_before_groups = knapsack_clauses(model)
+        self._clauses += [model.disjunctions, totals]
         self._groups.append(model.exclusions)
 
-        self.variables = model.variables
+        self.variables = self._last_before_groups
         self.clause_count = sum(map(len, self._clauses))
         for groups in self._groups:
             for size, count in _sizes(groups):
@@ -89,7 +91,7 @@ class Cnf:
             yield from block
 
     def _at_most_one_blocks(self) -> Iterator[Lists]:
-        last_variable = self.model.variables
+        last_variable = self._last_before_groups
         for groups in self._groups:
             for size, count in _sizes(groups):
                 template = _template(size, self.amo)

@@ -3,29 +3,44 @@
 import json
 from collections.abc import Iterator
 
+from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.kernel import dimacs_clauses
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.tariff import Tariff
 
 MAP_LINES_PER_BLOCK = 2**14
 
 
 def dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     yield from _comments(instance, cnf)
+    if instance.tariff:
+        yield b"c the costs are left out: any completion is a model\n"
     yield f"p cnf {cnf.variables} {cnf.clause_count}\n".encode()
     yield from map(dimacs_clauses, cnf.blocks())
 
 
 def weighted_dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
-    """MaxSAT, in the format of the evaluations since 2022. The cost is the number of empty cells."""
+    """MaxSAT, in the format of the evaluations since 2022. Without costs, each empty cell costs 1."""
     yield from _comments(instance, cnf)
     for block in cnf.blocks():
         yield b"h " + dimacs_clauses(block)[:-1].replace(b"\n", b"\nh ") + b"\n"
+    if instance.tariff:
+        yield from _soft_costs(instance.tariff, cnf.model)
+        return
     # Some solvers reject an empty clause, so a hole without symbols asks for a variable that is false.
     false = cnf.variables + 1
     yield f"h -{false} 0\n".encode()
     for variables in cnf.model.lines(0):
         yield f"1 {' '.join(map(str, variables or [false]))} 0\n".encode()
+
+
+def _soft_costs(tariff: Tariff, model: BooleanModel) -> Iterator[bytes]:
+    """Weights must be whole and positive, so a triple weighs what it costs above its cell's cheapest."""
+    extras, least = model.above_cheapest(tariff.of_triples(model.triples))
+    offset = tariff.amount(least + tariff.total(model.fixed))
+    yield f"c a completion costs {offset} + {tariff.amount(1)} * its weight\n".encode()
+    yield "".join(f"{extra} -{at} 0\n" for at, extra in enumerate(extras.tolist(), 1) if extra).encode()
 
 
 def _comments(instance: Instance, cnf: Cnf) -> Iterator[bytes]:

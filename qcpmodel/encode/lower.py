@@ -9,15 +9,19 @@ from qcpmodel.encode.symmetry import break_symmetry
 from qcpmodel.model.builder import FALSE, TRUE, Builder
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.legend import HOLE, Square
 from qcpmodel.model.lists import Lists
 from qcpmodel.model.verify import extension_faults
 
 
-def lower(instance: Instance, *, reduce: bool = True, any_one: bool = False) -> BooleanModel:
+def lower(
+    instance: Instance, *, reduce: bool = True, any_one: bool = False, partial: bool = False
+) -> BooleanModel:
     """If `reduce`, the triples that a given or a cell-level constraint rules out get no variable.
 
-    If `any_one`, completions may be lost to symmetry breaking, though never all of them.
+    If `any_one`, completions may be lost to symmetry breaking, though never all of them, and
+    implied constraints are added.    If `partial`, holes may stay empty.
     """
     order, layers = instance.order, 1 + instance.mates
     Builder(0).reserve(instance.mates * layers * order**4)
@@ -35,7 +39,7 @@ def lower(instance: Instance, *, reduce: bool = True, any_one: bool = False) -> 
         return BooleanModel(fixed, triples_where(is_variable))
 
     triples = triples_where(is_variable)
-    literals, builder = _literals(is_variable, fixed), Builder(len(triples))
+    literals, builder = _literals(is_variable, fixed), Builder(len(triples), partial=partial, implied=any_one)
     if not givens_fit:
         builder.contradict()
     if not reduce:
@@ -51,19 +55,22 @@ def lower(instance: Instance, *, reduce: bool = True, any_one: bool = False) -> 
         at_most_one=Lists.joined(builder.at_most_one),
         clauses=Lists.joined(builder.clauses),
         regions=Lists.of(builder.regions),
+        knapsacks=Knapsacks.joined(builder.knapsacks),
+        twins=builder.twins,
     )
 
 
 def lower_for_extension(instance: Instance) -> BooleanModel:
     """Its lines may stay uncovered, so nothing may be inferred from them."""
     for rule in instance.rules:
-        if not rule.cell_level:
+        if not rule.allows_holes:
             raise InputError(
-                f"a largest extension cannot honour `{rule.constraint}`, only restrictions on single cells"
+                f"a largest extension cannot honour `{rule.constraint}`, "
+                "only restrictions on single cells and sets of distinct cells"
             )
     for fault in extension_faults(instance, instance.grid):
         raise InputError(f"the givens themselves break a rule: {fault}")
-    return lower(instance)
+    return lower(instance, partial=True)
 
 
 def _literals(is_variable: NDArray[np.bool_], fixed: Square) -> NDArray[np.int32]:

@@ -6,16 +6,17 @@ from itertools import islice
 
 import numpy as np
 
-from qcpmodel.encode.assignment import Program, assignment_program
+from qcpmodel.encode.assignment import Program, assignment_program, cost_program
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.model.lists import Lists
+from qcpmodel.model.tariff import Tariff
 
-TERMS_PER_LINE = 10
+TERMS_PER_LINE = 6
 LP_SIGNS = {"L": "<=", "G": ">=", "E": "="}
 
 
-def lp_file(model: BooleanModel, suffix: str) -> Iterator[bytes]:
-    program = _padded(assignment_program(model))
+def lp_file(model: BooleanModel, suffix: str, tariff: Tariff | None) -> Iterator[bytes]:
+    program = _padded(_with_costs(model, tariff) if tariff else assignment_program(model))
     # Names hold positions, never labels, so no label can break the syntax.
     names = [
         f"{f'mate{layer}' if layer else 'x'}_{row + 1}_{column + 1}_{symbol + 1}"
@@ -23,12 +24,32 @@ def lp_file(model: BooleanModel, suffix: str) -> Iterator[bytes]:
     ]
     names += [f"aux_{number}" for number in range(len(names) + 1, len(program.gains) + 1)]
     # MPS has no agreed way to ask for a maximum, so there each triple counts -1.
-    mark, optimum, body = ("\\", program.target, _lp) if suffix == "lp" else ("*", -program.target, _mps)
+    mark, optimum = ("\\", program.target) if suffix == "lp" else ("*", -program.target)
+    meaning = f"The square has a completion exactly if the optimum is {optimum}"
     yield (
         f"{mark} x_R_C_S = 1 puts the S-th symbol in row R, column C; all count from 1.\n"
-        f"{mark} The square has a completion exactly if the optimum is {optimum}.\n"
+        f"{mark} {'The optimum is the cost of the cheapest completion' if tariff else meaning}.\n"
     ).encode()
-    yield from (f"{line}\n".encode() for line in body(program, names))
+    lines = (_lp if suffix == "lp" else _mps)(program, names, "cost" if tariff else "filled")
+    yield from (f"{line}\n".encode() for line in lines)
+
+
+def _with_costs(model: BooleanModel, tariff: Tariff) -> Program:
+    """Readers disagree on constants in an objective, so the givens' cost is that of a variable held at 1."""
+    program = cost_program(model, tariff.of_triples(model.triples))
+    gains = np.append(program.gains, -tariff.total(model.fixed)) * tariff.amount(1)
+    return _with_fixed_variable(replace(program, gains=gains.round(6)), 1)
+
+
+def _with_fixed_variable(program: Program, value: int) -> Program:
+    """Holds the last variable, by a row of its own."""
+    return replace(
+        program,
+        rows=Lists.joined([program.rows, Lists.of([[len(program.gains)]])]),
+        lower=np.append(program.lower, value),
+        upper=np.append(program.upper, value),
+        coefficients=np.append(program.coefficients, 1),
+    )
 
 
 def _bounds(program: Program) -> list[tuple[str, int]]:
@@ -39,12 +60,16 @@ def _bounds(program: Program) -> list[tuple[str, int]]:
     ]
 
 
-def _lp(program: Program, names: list[str]) -> Iterator[str]:
-    yield "Maximize"
-    yield " filled: " + _wrapped(f"{gain:+g} {name}" for gain, name in zip(program.gains, names, strict=True))
+def _lp(program: Program, names: list[str], objective: str) -> Iterator[str]:
+    sense, gains = ("Minimize", 0 - program.gains) if objective == "cost" else ("Maximize", program.gains)
+    yield sense
+    yield f" {objective}: " + _wrapped(
+        f"{gain:+.16g} {name}" for gain, name in zip(gains, names, strict=True)
+    )
     yield "Subject To"
+    coefficients = iter(program.coefficients.tolist())
     for number, (row, (kind, bound)) in enumerate(zip(program.rows, _bounds(program), strict=True), 1):
-        terms = (f"{'+' if literal > 0 else '-'} {names[abs(literal) - 1]}" for literal in row)
+        terms = (f"{next(coefficients):+.16g} {names[variable - 1]}" for variable in row)
         yield f" r{number}: {_wrapped(terms)} {LP_SIGNS[kind]} {bound}"
     yield from ["Binary", " " + _wrapped(names), "End"]
 
@@ -54,21 +79,21 @@ def _wrapped(terms: Iterable[str]) -> str:
     return "\n  ".join(iter(lambda: " ".join(islice(rest, TERMS_PER_LINE)), ""))
 
 
-def _mps(program: Program, names: list[str]) -> Iterator[str]:
+def _mps(program: Program, names: list[str], objective: str) -> Iterator[str]:
     """Free MPS. While names have at most 8 characters, it is valid fixed MPS too."""
 
     def card(kind: str, name: str, other: str = "", value: object = "") -> str:
         return f" {kind:2} {name:8}  {other:8}  {value:>12}".rstrip()
 
     bounds, items = _bounds(program), program.rows.items
-    yield from ["NAME          qcpmodel FREE", "ROWS", card("N", "filled")]
+    yield from ["NAME          qcpmodel FREE", "ROWS", card("N", objective)]
     yield from (card(kind, f"r{number}") for number, (kind, _) in enumerate(bounds, 1))
     yield "COLUMNS"
-    signed_rows = ((program.rows.owners + 1) * np.sign(items))[np.argsort(np.abs(items), kind="stable")]
-    columns = Lists.from_sizes(np.bincount(np.abs(items) - 1, minlength=len(names)), signed_rows)
-    for name, gain, rows in zip(names, program.gains.tolist(), columns, strict=True):
-        yield card("", name, "filled", -int(gain))
-        yield from (card("", name, f"r{abs(row)}", 1 if row > 0 else -1) for row in rows)
+    entries = Lists.from_sizes(np.bincount(items - 1, minlength=len(names)), np.argsort(items, kind="stable"))
+    rows, coefficients = program.rows.owners.tolist(), program.coefficients.tolist()
+    for name, gain, own in zip(names, program.gains.tolist(), entries, strict=True):
+        yield card("", name, objective, f"{0 - gain:.16g}")
+        yield from (card("", name, f"r{rows[at] + 1}", f"{coefficients[at]:.16g}") for at in own)
     yield "RHS"
     yield from (card("", "rhs", f"r{number}", bound) for number, (_, bound) in enumerate(bounds, 1))
     yield "BOUNDS"
@@ -79,17 +104,13 @@ def _mps(program: Program, names: list[str]) -> Iterator[str]:
 def _padded(program: Program) -> Program:
     """Readers reject empty rows and models. An empty row that can hold goes; else it gets a zero."""
     rows = program.rows
-    keep = (rows.sizes > 0) | (program.lower > 0)
+    keep = (rows.sizes > 0) | (program.lower > 0) | (program.upper < 0)
     program = replace(
-        program, rows=rows.keeping_lists(keep), lower=program.lower[keep], upper=program.upper[keep]
+        program, rows=(rows := rows.keeping_lists(keep)), lower=program.lower[keep], upper=program.upper[keep]
     )
-    if len(program.rows) and program.rows.sizes.all():
+    if len(rows) and rows.sizes.all():
         return program
-    zero = len(program.gains) + 1
-    return replace(
-        program,
-        rows=Lists.of([*(row or [zero] for row in program.rows), [zero]]),
-        lower=np.append(program.lower, 0),
-        upper=np.append(program.upper, 0),
-        gains=np.append(program.gains, 0),
-    )
+    places, zero = rows.starts[:-1][rows.sizes == 0], len(program.gains) + 1
+    filled = Lists.from_sizes(np.maximum(rows.sizes, 1), np.insert(rows.items, places, zero))
+    coefficients, gains = np.insert(program.coefficients, places, 1), np.append(program.gains, 0)
+    return _with_fixed_variable(replace(program, rows=filled, coefficients=coefficients, gains=gains), 0)

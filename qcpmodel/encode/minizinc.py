@@ -9,6 +9,7 @@ from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
 from qcpmodel.model.legend import Square
+from qcpmodel.model.rule import variable
 
 MODEL = """\
 % A Latin square of order {order} with {holes} holes. x[r, c] = k means the k-th entry of `symbol`.
@@ -29,7 +30,7 @@ array[I, I] of var I: x;
 constraint latin(x);
 constraint forall(r, c in I where start[r, c] > 0)(x[r, c] = start[r, c]);
 {constraints}
-solve :: int_search(array1d(x){mates}, {search} satisfy;
+solve :: int_search(array1d(x){mates}, {search} {goal};
 
 function string: shown(array[I, I] of var I: square) =
   {header} ++ concat([symbol[fix(square[r, c])] ++ if c = N then "\\n" else " " endif | r, c in I]);
@@ -55,6 +56,11 @@ solve :: int_search(array1d(x), first_fail, indomain_max) maximize filled;
 
 output [symbol[fix(x[r, c])] ++ if c = N then "\\n" else " " endif | r, c in I];
 """
+COSTS = """\
+% In units of {unit}.
+array[I, I, I] of int: price = array3d(I, I, I, {prices});
+var int: cost = sum(r, c in I)(price[r, c, ..][x[r, c]]);
+"""
 PLAIN_SEARCH = "first_fail, indomain_min)"
 # Faster to a first completion, but with restarts a solver may list a completion twice.
 RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
@@ -62,14 +68,16 @@ RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
 
 def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
     from_zero = instance.symbols == tuple(range(instance.order))
+    items = "".join(dict.fromkeys(f"{item}\n" for rule in instance.rules for item in rule.minizinc()))
+    if tariff := instance.tariff:
+        items += COSTS.format(unit=tariff.amount(1), prices=tariff.table.ravel().tolist())
     return MODEL.format(
+        goal="minimize cost" if tariff else "satisfy",
         order=instance.order,
         holes=instance.holes,
         symbols=_symbol_strings(instance),
         start=matrix(instance.givens + 1),
-        constraints="".join(
-            dict.fromkeys(f"{item}\n" for rule in instance.rules for item in rule.minizinc())
-        ),
+        constraints=items,
         mates=" ++ array1d(mate)" if instance.mates else "",
         shown_mates=SHOWN_MATES if instance.mates else "",
         search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
@@ -78,12 +86,16 @@ def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
 
 
 def minizinc_extension_model(instance: Instance) -> str:
-    """Pre: all constraints are cell-level ones."""
+    """Pre: all rules allow holes."""
     allowed = permitted_by_rules(instance)
     restrictions = []
     for row, column in np.argwhere(~allowed.all(axis=2)).tolist():
         values = ", ".join(map(str, [0, *np.flatnonzero(allowed[row, column]) + 1]))
         restrictions.append(f"constraint x[{row + 1}, {column + 1}] in {{{values}}};\n")
+    for places in filter(None, (places for rule in instance.rules for places in rule.areas.values())):
+        restrictions.append(
+            f"constraint alldifferent_except_0([{', '.join(map(variable, places))}]) :: domain;\n"
+        )
     return EXTENSION_MODEL.format(
         order=instance.order,
         symbols=_symbol_strings(instance),

@@ -16,6 +16,7 @@ from qcpmodel.model.labels import Label, LabelRows, visible
 from qcpmodel.model.limits import MAX_TOKENS
 
 DELIMITERS = ";,\t"
+SAMPLE_LENGTH = 2**18  # enough to tell the delimiter
 COMMENT_LINE = re.compile(r'^ *+(?:"#[ \t]|[#%]|sep=.$).*', re.M)
 QUOTED_OR_COMMENT = re.compile(r'(?<![^,;\t\n])"[^"]{0,999}+"(?=[,;\t\n])|"[^"\n]*+"|(?<=\s)[#%].*')
 # Spreadsheets take a leading apostrophe to mean text, and keep it when they save the file again.
@@ -35,19 +36,23 @@ def find_delimiter(text: str) -> str | None:
     return None
 
 
-def read_csv(text: str, labelled: bool | None = None) -> Table:
-    records = csv.reader(
-        io.StringIO(COMMENT_LINE.sub("", text)), delimiter=find_delimiter(text) or ",", skipinitialspace=True
-    )
+def csv_rows(text: str, most: int = MAX_TOKENS) -> list[Row]:
+    delimiter = find_delimiter(text[:SAMPLE_LENGTH]) or ","
+    records = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows = []
     try:
         for fields in records:
             if len(fields) > 1 or "".join(fields).strip():
                 rows.append(Row(records.line_num, list(map(field_label, fields))))
-            if max(len(rows), len(fields)) > MAX_TOKENS:
-                raise InputError(f"more than the limit of {MAX_TOKENS:,} rows or columns")
+            if max(len(rows), len(fields)) > most:
+                raise InputError(f"more than the limit of {most:,} rows or columns")
     except csv.Error as error:
         raise InputError(f"broken CSV: {error}", line=records.line_num) from None
+    return rows
+
+
+def read_csv(text: str, labelled: bool | None = None) -> Table:
+    rows = csv_rows(COMMENT_LINE.sub("", text))
     filled = [Row(row.line, row.filled) for row in rows if row.filled]
     # Under a header of one or two numbers; three triples could as well be a grid.
     like_triples = (

@@ -26,6 +26,7 @@ REMARKS = {
     "seed",
     "seconds",
     "stats",
+    *("cost", "bound", "optimal"),
 }
 
 

@@ -51,6 +51,7 @@ class Hints:
     hole: Label | None = None
     symbols: Iterable[Label] | None = None
     charset: str | None = None
+    rules: Iterable[str] = ()
 
 
 def read(
@@ -60,9 +61,15 @@ def read(
     hole: Label | None = None,
     symbols: Iterable[Label] | None = None,
     charset: str | None = None,
+    rules: Iterable[str] = (),
 ) -> Problem:
-    """Read a problem from a file in any format, told by its content. "-" is standard input."""
-    problem, table = read_stated(path, Hints(format, hole, symbols, charset))
+    """Read a problem from a file in any format, told by its content. "-" is standard input.
+
+    `rules` are further statements of the spec language.
+    """
+    problem, table = read_stated(
+        path, Hints(format, hole, symbols, charset, [rules] if isinstance(rules, str) else rules)
+    )
     for doubt in table.doubts:
         warnings.warn(f"{source_name(path)}: {doubt}", stacklevel=2)
     return problem
@@ -71,7 +78,10 @@ def read(
 def read_stated(path: PathLike, hints: Hints) -> tuple[Problem, Table]:
     """The table tells what was inferred."""
     with blaming(path):
-        table = read_table(path, hints).settled()
+        table = read_table(path, hints)
+        if rules := list(hints.rules):
+            table = _reader("spec:with_rules", table, rules, _files(Path(), hints))
+        table = table.settled()
         if table.mates:
             raise InputError("this is a square with its mates, which only `verify` takes")
         return table.problem(), table
@@ -119,10 +129,7 @@ def _text_table(text: str, path: PathLike, hints: Hints, inside_spec: bool) -> T
     if name == "spec":
         if inside_spec:
             raise InputError("a spec can name files that hold a square, but not another spec")
-        folder, inner = Path(path).parent, Hints(hole=hints.hole, charset=hints.charset)
-        return _reader(
-            "spec:read_spec", text, lambda name: read_table(folder / name, inner, inside_spec=True)
-        )
+        return _reader("spec:read_spec", text, _files(Path(path).parent, hints))
     if name not in ("pls", "grid", "csv", "text", *LAYOUTS):
         return _reader(READERS[name], text)
 
@@ -133,6 +140,13 @@ def _text_table(text: str, path: PathLike, hints: Hints, inside_spec: bool) -> T
     table = replace(own, mates=[*own.mates, *(mate.cells for mate in mates)])
     stated = SYMBOLS_COMMENT.search(text)
     return table.with_symbols(labels_in(stated[1])) if stated else table
+
+
+def _files(folder: Path, hints: Hints) -> object:
+    from qcpmodel.formats.spec import Files
+
+    inner = Hints(hole=hints.hole, charset=hints.charset)
+    return Files(lambda name: read_table(folder / name, inner, inside_spec=True), folder, hints.charset)
 
 
 def _pls_table(text: str) -> Table:

@@ -1,10 +1,12 @@
 """Problem specs (.qcp): from the tree of grammar/spec.lark to a Table."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any
+from decimal import Decimal
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from lark import Token, Tree
 
@@ -12,8 +14,8 @@ from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
 from qcpmodel.formats.spec_errors import point_at, reworded
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, distinct_labels
+from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, as_label, distinct_labels
 from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.parsing import SyntaxProblem, branches, parse, refuse_deep_nesting, tokens
@@ -25,18 +27,55 @@ WITHOUT_COMMENT = re.compile(r'(?>(?:"(?>(?:[^"\\]++|\\.)*)"|[^#])*)')
 Statement = Tree[Token]
 
 
-def read_spec(text: str, load: Callable[[str], Table]) -> Table:
-    """`load` reads a file that the spec names."""
+class Files(NamedTuple):
+    """How to read the files that a spec names."""
+
+    square: Callable[[str], Table]
+    folder: Path
+    charset: str | None
+
+
+def read_spec(text: str, files: Files) -> Table:
+    return _Spec(text, files).table(_statements(text))
+
+
+def with_rules(table: Table, rules: Iterable[str], files: Files) -> Table:
+    """Adds statements from outside the file."""
+    text = "\n".join([*rules, ""])
+    try:
+        spec, statements = _Spec(text, files), _statements(text)
+        for statement in statements:
+            if statement.data not in STATEMENTS:
+                raise InputError(
+                    f"{quoted(str(tokens(statement)[0]))} describes a square, and only a spec can"
+                )
+    except InputError as error:
+        error.source, error.line = option("rules"), None
+        raise
+    table = spec.settled(table, statements)
+    try:
+        return spec.constrained(table, statements, numbered=False)
+    except InputError as error:
+        error.source, error.line = (error.source, error.line) if error.source else (option("rules"), None)
+        raise
+
+
+def _statements(text: str) -> list[Statement]:
     refuse_deep_nesting(text)
     try:
-        statements = branches(parse("spec", text, ""))
+        return branches(parse("spec", text, ""))
     except SyntaxProblem as problem:
         raise reworded(problem, text) from None
-    return _Spec(text, load).table(statements)
 
 
 def _number(token: Token) -> int:
     return int(token.partition(".")[0])
+
+
+def _amount(word: Token) -> Label | None:
+    if not re.fullmatch(r"[+-]?[0-9]{1,18}(?:\.[0-9]{1,18})?", word):
+        raise InputError(f"{quoted(str(word))} is not a number", label=label_of(word))
+    return as_label(Decimal(word))
 
 
 def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
@@ -48,8 +87,9 @@ def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
 
 
 class _Spec:
-    def __init__(self, text: str, load: Callable[[str], Table]) -> None:
-        self.lines, self.load = text.split("\n"), load
+    def __init__(self, text: str, files: Files) -> None:
+        self.lines, self.files = text.split("\n"), files
+        self.table_read: tuple[Path, list[int]] | None = None
         self.legend = Legend((), (), ())
         self.notes: list[str] = []
         self.doubts: list[str] = []
@@ -64,11 +104,18 @@ class _Spec:
                     if declared.setdefault(keyword, statement) is not statement:
                         raise InputError(f"line {tokens(declared[keyword])[0].line} has stated this already")
         table = self._square(declared)
-        table = _as_operation_table(table, statements) if table.symbols is None else table
         with self._blaming(declared.get("grid")):
-            table = table.settled()
-            self.legend = instance_of(table.problem())
-        constraints = [self._constraint(each) for each in statements if each.data in STATEMENTS]
+            table = self.settled(table, statements)
+        return self.constrained(table, statements)
+
+    def settled(self, table: Table, statements: list[Statement]) -> Table:
+        table = (_as_operation_table(table, statements) if table.symbols is None else table).settled()
+        self.legend = instance_of(table.problem())
+        return table
+
+    def constrained(self, table: Table, statements: list[Statement], numbered: bool = True) -> Table:
+        """If `numbered`, each constraint remembers its line."""
+        constraints = [self._constraint(each, numbered) for each in statements if each.data in STATEMENTS]
         table = replace(table, constraints=[*table.constraints, *constraints])
         return table.noting(*self.notes).doubting(*self.doubts)
 
@@ -119,15 +166,22 @@ class _Spec:
         return Table(cells, lines, range(1, len(cells) + 1) if from_one else None)
 
     def _file(self, name: Token) -> Table:
-        table = self.load(str(label_of(name)))
+        table = self.files.square(str(label_of(name)))
         return table if table.in_sheet else replace(table, lines=())
 
-    def _constraint(self, statement: Statement) -> Constraint:
+    def _constraint(self, statement: Statement, numbered: bool) -> Constraint:
         with self._blaming(statement):
-            constraint = STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
-            constraint.rule(self.legend)
+            self.table_read = None
+            try:
+                constraint = STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
+                constraint.rule(self.legend)
+            except InputError as error:
+                self._blame_table(error)
+                raise
         line = tokens(statement)[0].line or 0
-        set_origin(constraint, line, "".join(WITHOUT_COMMENT.findall(self.lines[line - 1])[:1]).strip())
+        set_origin(
+            constraint, line * numbered, "".join(WITHOUT_COMMENT.findall(self.lines[line - 1])[:1]).strip()
+        )
         return constraint
 
     def _argument(self, node: Token | Statement) -> Any:
@@ -139,13 +193,33 @@ class _Spec:
                 return tuple(map(label_of, tokens(node)))
             case "cells":
                 return list(map(self._argument, node.children))
-            case "symbol" | "symbols":
+            case "amount":
+                return _amount(tokens(node)[0])
+            case "symbol":
+                return label_of(tokens(node)[0])
+            case "table":
+                return self._table(tokens(node)[0])
+            case "symbols":
                 return list(map(label_of, tokens(node)))
             case "block":
                 return [labels_in(row, PUNCTUATED_CELL) for row in tokens(node)]
             case "square":
                 return self._full_square(tokens(node)[0])
         return node
+
+    def _table(self, name: Token) -> list[list[Label]]:
+        from qcpmodel.formats.cost_table import read_cost_table
+
+        self.table_read = (path := self.files.folder / str(label_of(name))), []
+        entries, lines, notes = read_cost_table(path, self.files.charset)
+        self.table_read = path, lines
+        self.notes += [f"in {name}, {note}" for note in notes]
+        return entries
+
+    def _blame_table(self, error: InputError) -> None:
+        if self.table_read:
+            path, lines = self.table_read
+            error.source, error.line = str(path), error.line if error.row is None else lines[error.row]
 
     def _full_square(self, name: Token) -> LabelRows:
         table = self._file(name).settled()

@@ -21,10 +21,10 @@ def says_triples(text: str) -> bool:
 
 
 def is_long_header(row: Row) -> bool:
-    return set(LONG_HEADER) <= set(_column_names(row))
+    return set(LONG_HEADER) <= set(column_names(row))
 
 
-def _column_names(header: Row) -> list[str]:
+def column_names(header: Row) -> list[str]:
     return ["column" if name == "col" else name for name in (str(cell).lower() for cell in header.cells)]
 
 
@@ -50,7 +50,7 @@ def read_triple_rows(rows: list[Row]) -> Table:
 
 def read_long_rows(header: Row, rows: list[Row]) -> Table:
     """Labels keep the order of their first appearance; numbers are positions."""
-    titles = _column_names(header)
+    titles = column_names(header)
     mates = [title for number in range(1, MAX_MATES + 1) if (title := f"mate{number}") in titles]
     for title in filter(None, titles):
         if title not in LONG_HEADER + mates:

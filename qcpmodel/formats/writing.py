@@ -19,7 +19,7 @@ def problem_pieces(instance: Instance, to: str) -> Iterable[str]:
     if to not in CONVERSIONS:
         raise InputError(f"cannot convert to {quoted(to)}; choose from {', '.join(CONVERSIONS)}")
     for rule in instance.rules:
-        if to != "svg" and not (to == "col" and rule.cell_level):
+        if to != "svg" and not (to == "col" and rule.cell_level and rule.charges is None):
             raise InputError(f"{to} cannot hold `{rule.constraint}`; an export to mzn or cnf can")
     if to == "col":
         from qcpmodel.formats.colouring import write_colouring

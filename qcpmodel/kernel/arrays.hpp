@@ -27,6 +27,7 @@ inline Lists borrow_lists(nb::handle lists) {
 
 // Pre: the BooleanModel outlives the result.
 inline Model borrow_model(nb::handle model) {
+  const nb::object knapsacks = model.attr("knapsacks");
   return {nb::cast<int>(model.attr("layers")),
           nb::cast<int>(model.attr("order")),
           nb::cast<int>(model.attr("variables")),
@@ -34,7 +35,9 @@ inline Model borrow_model(nb::handle model) {
           borrow_array<Triple, uint8_t>(model.attr("triples")),
           borrow_lists(model.attr("exclusions")),
           borrow_lists(model.attr("disjunctions")),
-          borrow_lists(model.attr("regions"))};
+          borrow_lists(model.attr("regions")),
+          {borrow_lists(knapsacks.attr("members")), borrow_array<int64_t>(knapsacks.attr("weights")),
+           borrow_array<int64_t>(knapsacks.attr("capacities"))}};
 }
 
 template <class Scalar, class Item>

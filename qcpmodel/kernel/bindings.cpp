@@ -2,11 +2,12 @@
 #include <stdexcept>
 
 #include "arrays.hpp"
-#include "tree/bits.hpp"
 #include "dimacs.hpp"
 #include "jacobson_matthews.hpp"
-#include "walk/scaling.hpp"
+#include "tree/bits.hpp"
 #include "tree/tree.hpp"
+#include "walk/mirror_walk.hpp"
+#include "walk/scaling.hpp"
 #include "walk/walk.hpp"
 
 namespace qcp {
@@ -93,32 +94,53 @@ nb::object new_tree(nb::handle boolean_model, Strength strength, uint64_t seed) 
   return make<Tree<Bits<4>>>(model, strength, seed);
 }
 
-template <size_t Stride>
+template <class Self>
 void bind_walk(nb::module_& module, const char* name) {
-  using Self = Walk<Stride>;
   nb::class_<Self>(module, name)
       .def_prop_ro("holes", &Self::holes)
       .def("symbols", [](const Self& walk) { return to_numpy(walk.symbols()); })
-      .def_prop_ro("fewest_holes", &Self::fewest_holes)
+      .def_prop_ro("flaws", &Self::flaws)
+      .def_prop_ro("fewest_flaws", &Self::fewest_flaws)
       .def("best_symbols", [](const Self& walk) { return to_numpy(walk.best_symbols()); })
       .def("take_uncovered_time", [](Self& walk) { return to_numpy(walk.take_uncovered_time()); })
       .def("set_weights",
            [](Self& walk, nb::handle array, float loyalty) {
              const Span<float> prices = borrow_array<float>(array);
-             require(prices.size == size_t(3 * walk.order() * walk.order()), "one price a line");
+             require(prices.size == walk.prices(), "one price for each line and side constraint");
              without_gil([&] { walk.set_weights(prices.items, loyalty); });
            })
       .def("remember", &Self::remember, WithoutGil())
+      .def("reopen", &Self::reopen)
       .def("run", &Self::run, WithoutGil());
 }
 
-nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_array) {
+template <bool Soft, class... Arguments>
+nb::object make_walk(int order, const Arguments&... arguments) {
+  if (order < 64) return make<Walk<64, Soft>>(arguments...);
+  if (order < 128) return make<Walk<128, Soft>>(arguments...);
+  return make<Walk<257, Soft>>(arguments...);
+}
+
+nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_array, nb::handle bias_array) {
   const Model model = borrow_model(boolean_model);
   const Span<int16_t> start = borrow_array<int16_t>(start_array);
+  const Span<float> biases = bias_array.is_none() ? Span<float>{} : borrow_array<float>(bias_array);
+  const Span<int32_t> twins = borrow_array<int32_t>(boolean_model.attr("twins"));
   require(model.layers == 1 && start.size == model.fixed.size, "the walk fills one square");
-  if (model.order < 64) return make<Walk<64>>(model, seed, start);
-  if (model.order < 128) return make<Walk<128>>(model, seed, start);
-  return make<Walk<257>>(model, seed, start);
+  require(!biases.size || biases.size == model.triples.size, "one bias a triple");
+  require(!model.at_most_one.size() && model.clauses.size() == twins.size, "the walk takes knapsacks only");
+  if (twins.size) return make<MirrorWalk>(model, seed, start, biases, twins);
+  if (model.regions.size() || model.knapsacks.size())
+    return make_walk<true>(model.order, model, seed, start, biases);
+  return make_walk<false>(model.order, model, seed, start, biases);
+}
+
+auto scales_of(nb::handle boolean_model, int rounds, double largest, const Stop& stop,
+               nb::handle prior_array) {
+  const Model model = borrow_model(boolean_model);
+  const Span<double> priors = prior_array.is_none() ? Span<double>{} : borrow_array<double>(prior_array);
+  require(!priors.size || priors.size == model.triples.size, "one prior a triple");
+  return to_numpy(without_gil([&] { return line_scales(model, priors, rounds, largest, stop); }));
 }
 
 }  // namespace
@@ -149,15 +171,17 @@ NB_MODULE(_native, module) {
   bind_tree<Bits<4>>(module, "Tree256");
   module.def("new_tree", &new_tree);
 
-  bind_walk<64>(module, "Walk");
-  bind_walk<128>(module, "Walk127");
-  bind_walk<257>(module, "Walk256");
-  module.def("new_walk", &new_walk);
+  bind_walk<Walk<64, false>>(module, "Walk");
+  bind_walk<Walk<128, false>>(module, "Walk127");
+  bind_walk<Walk<257, false>>(module, "Walk256");
+  bind_walk<Walk<64, true>>(module, "SoftWalk");
+  bind_walk<Walk<128, true>>(module, "SoftWalk127");
+  bind_walk<Walk<257, true>>(module, "SoftWalk256");
+  bind_walk<MirrorWalk>(module, "MirrorWalk");
+  module.def("new_walk", &new_walk, nb::arg(), nb::arg(), nb::arg(), nb::arg("biases").none() = nb::none());
   module.def("line_sizes", [](nb::handle model) { return to_numpy(line_sizes(borrow_model(model))); });
-  module.def("line_scales", [](nb::handle boolean_model, int rounds, double largest, const Stop& stop) {
-    const Model model = borrow_model(boolean_model);
-    return to_numpy(without_gil([&] { return line_scales(model, rounds, largest, stop); }));
-  });
+  module.def("line_scales", &scales_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg("priors").none() = nb::none());
 
   module.def("dimacs_clauses", [](nb::handle clauses) {
     const std::string text = dimacs_text(borrow_lists(clauses));

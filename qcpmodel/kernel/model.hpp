@@ -39,6 +39,15 @@ struct Lists {
   }
 };
 
+// The weights of a knapsack's true variables sum to at most its capacity. Its variables are triples, and
+// those of one cell stand together.
+struct Knapsacks {
+  Lists members;
+  Span<int64_t> weights, capacities;
+
+  size_t size() const { return capacities.size; }
+};
+
 // Variables count from 1: the triples first, then the auxiliaries. A negative literal is a negation.
 struct Model {
   int layers, order, variables;
@@ -46,8 +55,10 @@ struct Model {
   Span<Triple> triples;
   Lists at_most_one, clauses;
   Lists regions;  // cells that hold every symbol once
+  Knapsacks knapsacks;
 
   int cells() const { return layers * order * order; }
+  int cell_of(Triple t) const { return (t.layer * order + t.row) * order + t.column; }
   Triple triple_at(int cell, int symbol) const {
     return {uint8_t(cell / order / order), uint8_t(cell / order % order), uint8_t(cell % order),
             uint8_t(symbol)};

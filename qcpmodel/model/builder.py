@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.limits import MAX_EXPANSION
 from qcpmodel.model.lists import Lists
 
@@ -18,8 +19,11 @@ FALSE = -TRUE
 
 
 class Builder:
-    def __init__(self, variables: int) -> None:
-        self.variables = variables
+    def __init__(self, variables: int, *, partial: bool = False, implied: bool = False) -> None:
+        """If `partial`, holes may stay empty. If `implied`, rules may add what follows from them."""
+        self.variables, self.partial, self.implied = variables, partial, implied
+        self.knapsacks: list[Knapsacks] = []
+        self.twins = np.zeros((0, 2), dtype=np.int32)
         self.exactly_one: list[Lists] = []
         self.at_most_one: list[Lists] = []
         self.clauses: list[Lists] = []
@@ -64,6 +68,37 @@ class Builder:
             settled = rows[true_members > 0]
             self.add_clauses(-settled[settled != TRUE][:, np.newaxis])
         (self.exactly_one if exactly else self.at_most_one).append(_without_false(rows[true_members == 0]))
+
+    def add_distinct(self, square: Literals, places: Sequence[tuple[int, int]]) -> None:
+        """No symbol twice in these cells."""
+        order = len(square)
+        if len(places) > order and not self.partial:
+            self.contradict()
+        elif len(places) > 1:
+            rows, columns = np.array(places).T
+            self.add_groups(square[rows, columns].T, exactly=len(places) == order and not self.partial)
+            if len(places) == order:
+                self.regions.append((rows * order + columns).tolist())
+
+    def add_twins(self, left: Literals, right: Literals) -> None:
+        """Each is true where its mirror image is."""
+        are_open = (abs(left) != TRUE) & (abs(right) != TRUE)
+        self.reserve(4 * int(are_open.sum()))
+        self.twins = np.column_stack([left[are_open], right[are_open]])
+        self.add_mutual_implications(left[~are_open], right[~are_open])
+
+    def add_at_most(self, cells: Literals, values: NDArray[np.int64], most: int) -> None:
+        """Each row is a cell's literals. The `values` of the true ones sum to at most `most`."""
+        self.reserve(cells.size)
+        is_possible, values = cells != FALSE, np.broadcast_to(values, cells.shape)
+        least = np.where(is_possible, values, values.max(initial=0)).min(axis=1, keepdims=True)
+        weights = np.where(is_possible, values - least, 0)
+        room = most - sum(least.ravel().tolist())
+        if room < 0:
+            self.contradict()
+        elif room < weights.max(axis=1).sum():
+            members = Lists.of([cells[weights > 0].tolist()])
+            self.knapsacks.append(Knapsacks(members, weights[weights > 0], np.array([room], dtype=np.int64)))
 
     def contradict(self) -> None:
         self.clauses.append(Lists.of([[]]))

@@ -58,6 +58,6 @@ def option(name: str, value: object = None) -> str:
     text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
     return (
         "--"
-        + name.replace("_", "-")
+        + {"rules": "rule"}.get(name, name).replace("_", "-")
         + ("" if value is None else "=" + text if text[0] == "-" else " " + text)
     )

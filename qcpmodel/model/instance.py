@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.legend import HOLE, NO_SYMBOL, Legend, Square
 from qcpmodel.model.rule import Constraint, Rule
+from qcpmodel.model.tariff import Tariff, tariff_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,11 @@ class Instance(Legend):
     @property
     def mates(self) -> int:
         return sum(rule.mates or 0 for rule in self.rules)
+
+    @cached_property
+    def tariff(self) -> Tariff | None:
+        charges = [rule.charges for rule in self.rules if rule.charges is not None]
+        return tariff_of(self.order, charges) if charges else None
 
     @property
     def distinct_rules(self) -> list[Rule]:

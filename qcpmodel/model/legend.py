@@ -1,7 +1,10 @@
 """The labels of a square's symbols, rows and columns, and the positions that they stand for."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,6 +49,26 @@ class Legend:
 
     def place(self, cell: Cell) -> Place:
         return self.index("row", cell[0]), self.index("column", cell[1])
+
+    def places(self, cells: Iterable[Cell]) -> list[Place]:
+        """A row or column may be "*" or "first..last", unless that is a label. Sets may overlap."""
+        spans = [(self.span("row", row), self.span("column", column)) for row, column in cells]
+        singles = Counter((rows[0], columns[0]) for rows, columns in spans if len(rows) == len(columns) == 1)
+        for place, times in singles.items():
+            if times > 1:
+                raise InputError(f"cell {self.cell_name(*place)} is listed {times} times")
+        return list(dict.fromkeys(place for span in spans for place in product(*span)))
+
+    def span(self, kind: str, label: Label) -> range:
+        if (index := self._indices[kind].get(str(label))) is not None:
+            return range(index, index + 1)
+        if label == "*":
+            return range(len(getattr(self, kind + "s")))
+        ends = label.split("..", 1) if isinstance(label, str) else [label]
+        first, last = self.index(kind, ends[0]), self.index(kind, ends[-1])
+        if first > last:
+            raise InputError(f"the {kind}s {quoted(label)} run backwards", label=label)
+        return range(first, last + 1)
 
     def index(self, kind: str, label: Label) -> int:
         """`kind` is "row", "column" or "symbol"."""

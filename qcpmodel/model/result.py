@@ -53,7 +53,10 @@ def squares_of(result: Filled) -> list[LabelRows]:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Filled):
-    """`square` is a verified completion in the problem's own symbols if `status` is "sat", else None."""
+    """`square` is a verified completion in the problem's own symbols if `status` is "sat", else None.
+
+    If the problem has costs, `cost` is the square's, and it is proved that none costs less than `bound`.
+    """
 
     status: Status
     square: LabelRows | None
@@ -62,12 +65,20 @@ class Result(Filled):
     seconds: float
     stats: dict[str, int]
     mates: list[LabelRows] = field(default_factory=list)
+    cost: float | None = None
+    bound: float | None = None
+    optimal: bool = False
     problem: Problem = field(repr=False)
 
     __repr__ = brief
 
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints as JSON."""
-        left_out = ["problem"] if instance_of(self.problem).mates else ["problem", "mates"]
+        instance = instance_of(self.problem)
+        left_out = [
+            "problem",
+            *["mates"] * (not instance.mates),
+            *["cost", "bound", "optimal"] * (not instance.tariff),
+        ]
         fields = {key: value for key, value in vars(self).items() if key not in left_out}
         return fields | {"status": self.status.value}

@@ -1,15 +1,19 @@
 """What every side constraint has: a public statement in labels, and a rule in positions."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import Flag, auto
 from typing import Any, ClassVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from qcpmodel.model.brief import brief
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, required_label, spelt
+from qcpmodel.model.labels import Label, as_label, required_label, spelt
 from qcpmodel.model.legend import Cell, Legend, Mask, Place
 
 
@@ -50,11 +54,45 @@ def line_of(constraint: Constraint) -> int | None:
 def as_cell(cell: Any) -> Cell:
     if isinstance(cell, str) or not isinstance(cell, Iterable) or len(pair := tuple(cell)) != 2:
         raise InputError(f"a cell is (row, column), not {quoted(cell)}")
-    return required_label(pair[0]), required_label(pair[1])
+    return _as_span(pair[0]), _as_span(pair[1])
 
 
-def cell_text(cell: Cell) -> str:
-    return f"({spelt(cell[0])}, {spelt(cell[1])})"
+def _as_span(lines: Any) -> Label:
+    if isinstance(lines, range) and lines and lines.step == 1:
+        return f"{lines[0]}..{lines[-1]}"
+    return "*" if lines is ... else required_label(lines)
+
+
+def as_cells(cells: Any) -> tuple[Cell, ...]:
+    """One (row, column), or several."""
+    listed = tuple(cells) if isinstance(cells, Iterable) else (cells,)
+    is_one = len(listed) == 2 and all(
+        isinstance(each, str | range) or not isinstance(each, Iterable) for each in listed
+    )
+    return (as_cell(listed),) if is_one else tuple(map(as_cell, listed))
+
+
+def as_symbols(symbols: Any) -> frozenset[Label]:
+    """One symbol, or several."""
+    is_one = isinstance(symbols, str) or not isinstance(symbols, Iterable)
+    return frozenset(map(required_label, [symbols] if is_one else symbols))
+
+
+def as_number(value: Any) -> int | float:
+    if not isinstance(number := as_label(value), int | float):
+        raise InputError(f"{quoted(value)} is not a number")
+    return number
+
+
+def cell_text(*cells: Cell) -> str:
+    def span(label: Label) -> str:
+        return str(label) if re.fullmatch(r"\*|\w+\.\.\w+", str(label)) else spelt(label)
+
+    return " ".join(f"({span(row)}, {span(column)})" for row, column in cells)
+
+
+def set_text(symbols: Iterable[Label]) -> str:
+    return "{" + ", ".join(sorted(map(spelt, symbols))) + "}"
 
 
 def variable(place: Place) -> str:
@@ -86,10 +124,13 @@ class Rule:
     """A constraint with its labels resolved. Its three readings check each other, so they share no logic."""
 
     constraint: Constraint
-    # It only rules out triples, so it can be checked on a square with holes.
-    cell_level: ClassVar[bool] = False
+    cell_level: ClassVar[bool] = False  # it only rules out triples
+    allows_holes: ClassVar[bool] = False  # it also has a meaning for a square with holes
+    walkable: ClassVar[bool] = True  # it lowers without auxiliary variables
     freedom: Freedom = field(default=Freedom.NOTHING, kw_only=True)
     mates: int | None = field(default=None, kw_only=True)
+    # Lines of row, column, symbol and what that triple costs, in millionths.
+    charges: NDArray[np.int64] | None = field(default=None, kw_only=True)
     # By name, the sets of cells in which it lets no symbol repeat.
     areas: dict[str, list[Place]] = field(default_factory=dict, kw_only=True)
     sketch: Sketch = field(default=Sketch(), kw_only=True)

@@ -7,6 +7,7 @@ from qcpmodel.model.errors import quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.legend import HOLE, NO_SYMBOL
+from qcpmodel.model.tariff import from_millionths
 
 
 def completion_faults(instance: Instance, squares: list[LabelRows]) -> Iterator[str]:
@@ -29,10 +30,19 @@ def completion_faults(instance: Instance, squares: list[LabelRows]) -> Iterator[
 
 
 def extension_faults(instance: Instance, square: LabelRows) -> Iterator[str]:
-    """Like a completion's, but holes may stay empty. Pre: all rules are cell-level ones."""
+    """Like a completion's, but holes may stay empty. Pre: all rules allow holes."""
     claim = Claim(instance, instance.positions(square), [])
     yield from _latin_faults(claim, square, instance.givens.tolist(), partial=True)
     yield from _rule_faults(instance, claim)
+
+
+def cost_of(instance: Instance, square: LabelRows) -> int | float:
+    """From the statements themselves, not from the tariff that solvers use."""
+    held = instance.positions(square)
+    charges = (line for rule in instance.rules if rule.charges is not None for line in rule.charges.tolist())
+    return from_millionths(
+        sum(amount for row, column, symbol, amount in charges if held[row][column] == symbol)
+    )
 
 
 def _rule_faults(instance: Instance, claim: Claim) -> Iterator[str]:

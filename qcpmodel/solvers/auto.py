@@ -8,7 +8,8 @@ from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
 from qcpmodel.solvers.native.node import remaining_model
-from qcpmodel.solvers.native.steering import relaxation_prices
+from qcpmodel.solvers.native.softening import softened
+from qcpmodel.solvers.native.steering import relaxation_weights
 from qcpmodel.solvers.native.walk import walking
 from qcpmodel.solvers.portfolio import Searcher, finish, in_turn, race, sharing, within
 
@@ -33,16 +34,16 @@ def solve_auto(job: Job) -> Answer:
 
 def solve_model(job: Job, model: BooleanModel) -> Answer:
     tree = new_tree(model, Strength.SYMBOL_VIEW, job.settings.seed)
-    answer = _probe(job, tree)
+    answer = probe(job, tree)
     if answer.decided:
         return answer
     if not model.auxiliaries:
         model = remaining_model(model, tree)
     del tree
-    return _walk_and_search(job, model) if model.has_only_lines else _search_with_side_constraints(job, model)
+    return _search_with_auxiliaries(job, model) if model.auxiliaries else _walk_and_search(job, model)
 
 
-def _probe(job: Job, tree: Tree) -> Answer:
+def probe(job: Job, tree: Tree) -> Answer:
     """If undecided, it leaves the tree at its root."""
     if not tree.failed and tree.holes > PROBE_HOLES:
         return UNDECIDED
@@ -56,13 +57,14 @@ def _probe(job: Job, tree: Tree) -> Answer:
 
 def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
     threads, triples = job.settings.thread_count, len(model.triples)
-    prices = relaxation_prices(model, job.stop)
-    walks = [walking(job, model, prices, lane) for lane in range(threads)]
-    opening = (LONE_OPENING if threads == 1 else OPENING) + OPENING_PER_TRIPLE * triples
+    soft, is_puzzle = softened(model), not model.has_only_lines and model.holes <= PROBE_HOLES
+    weights = relaxation_weights(soft, job.stop)
+    walks = [walking(job, soft, weights, lane) for lane in range(threads)]
+    opening = (LONE_OPENING if threads == 1 and not is_puzzle else OPENING) + OPENING_PER_TRIPLE * triples
     lead = math.inf if triples <= REFUTABLE_TRIPLES else LEAD_SECONDS * (REFUTABLE_TRIPLES / triples) ** 4
 
     def mixed_lane(walk: Searcher) -> Searcher:
-        with closing(_complete_search(job, model)) as complete:
+        with closing(complete_search(job, model)) as complete:
             # With other threads walking, complete search gets this one to itself for a while.
             early = complete if threads > 1 else sharing((1, walk), (1, complete))
             late = sharing((1 - LATE_SHARE, walk), (LATE_SHARE, complete))
@@ -76,14 +78,16 @@ def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
     return race(job, [*walks[:-1], mixed_lane(walks[-1])])
 
 
-def _complete_search(job: Job, model: BooleanModel) -> Searcher:
+def complete_search(job: Job, model: BooleanModel) -> Searcher:
     from qcpmodel.solvers.native.hybrid import hybrid_search
     from qcpmodel.solvers.outside.sat import learning_clauses
 
-    if len(model.triples) > LARGEST_LP_OR_CNF:
+    if model.variables > LARGEST_LP_OR_CNF and not model.auxiliaries:
         return (yield from hybrid_search(job, model, lp_percent=0))
     # Clause learning refutes far faster, but only the LP sees through counting arguments.
-    with closing(learning_clauses(job, model)) as clauses:
+    with closing(
+        learning_clauses(job, model, at_first_here=not model.has_only_lines and model.holes <= PROBE_HOLES)
+    ) as clauses:
         hybrid = hybrid_search(job, model, job.settings.lp_percent)
         return (
             yield from in_turn(
@@ -92,12 +96,19 @@ def _complete_search(job: Job, model: BooleanModel) -> Searcher:
         )
 
 
-def _search_with_side_constraints(job: Job, model: BooleanModel) -> Answer:
-    """The walk cannot model them, and clause learning beats backtracking on all but the easy ones."""
+def _search_with_auxiliaries(job: Job, model: BooleanModel) -> Answer:
+    """The walk has no place for them, and clause learning beats backtracking on all but the easy ones."""
     from qcpmodel.solvers.native.hybrid import hybrid_search
-    from qcpmodel.solvers.outside.sat import learning_clauses
+    from qcpmodel.solvers.outside.sat import OPENING_SECONDS, learning_clauses
 
     backtracking = hybrid_search(job, model, lp_percent=0)
-    first, *others = (learning_clauses(job, model, lane) for lane in range(job.settings.thread_count))
-    shared = sharing((1 - BACKTRACKING_SHARE, first), (BACKTRACKING_SHARE, backtracking))
-    return race(job, [in_turn(within(OPENING, backtracking), shared), *others])
+    first, *others = (
+        learning_clauses(job, model, lane, at_first_here=not lane)
+        for lane in range(job.settings.thread_count)
+    )
+    # Easy ones end here, before any child process has started.
+    if (
+        answer := finish(job, in_turn(within(OPENING, backtracking), within(OPENING_SECONDS, first)))
+    ).decided:
+        return answer
+    return race(job, [sharing((1 - BACKTRACKING_SHARE, first), (BACKTRACKING_SHARE, backtracking)), *others])

@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.kernel import Stop, Strength, Tree, new_tree
+from qcpmodel.kernel import Strength, Tree, new_tree
 from qcpmodel.model.legend import Square
 from qcpmodel.model.lists import Lists
 from qcpmodel.model.status import Status
@@ -107,9 +107,9 @@ class Enumeration:
             yield squares[np.newaxis]
 
     def _run_of(self, number: int) -> Job:
-        """With a stop of its own, because the winner of a race requests it."""
-        settings = replace(self.job.settings, seed=(self.job.settings.seed + number) % 2**64)
-        return replace(self.job, settings=settings, stop=Stop(self.job.stop))
+        return self.job.part(
+            settings=replace(self.job.settings, seed=(self.job.settings.seed + number) % 2**64)
+        )
 
     def _tree(self) -> Tree:
         tree = new_tree(self.job.model, Strength.ALLDIFFERENT, self.job.settings.seed)

@@ -1,7 +1,7 @@
 """Shares time between searches: several in one thread, and several threads at once."""
 
 import threading
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack, closing
 
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
@@ -88,3 +88,14 @@ def race(job: Job, lanes: Sequence[Searcher]) -> Answer:
     if outcomes and isinstance(outcomes[0], BaseException):
         raise outcomes[0]
     return next((outcome for outcome in outcomes if isinstance(outcome, Answer)), UNDECIDED)
+
+
+def until(is_over: Callable[[], bool], searcher: Searcher) -> Searcher:
+    """Gives up, and closes the searcher, once the condition holds."""
+    with closing(searcher):
+        try:
+            while not is_over():
+                yield next(searcher)
+        except StopIteration as end:
+            return _answer_of(end)
+    return UNDECIDED

@@ -8,6 +8,7 @@ from typing import TypeVar
 from qcpmodel.encode.symmetry import shuffled
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import Answer, Job
 from qcpmodel.solvers.outside import installed
 
@@ -22,15 +23,25 @@ class Solver:
     outside: bool = False
     proves_infeasibility: bool = True
     enumerates: bool = False
-    all_constraints: bool = True  # or only the cell-level ones
+    all_constraints: bool = True  # or only those that need no auxiliary variables
+    optimiser: str = "by_objective"  # in cheapest.py
     missing: str | None = None  # how to install it
 
     def refuse_unless_it_honours(self, instance: Instance) -> None:
         for rule in () if self.all_constraints else instance.rules:
-            if not rule.cell_level:
+            if not rule.walkable:
                 raise InputError(f"{self.name} cannot honour `{rule.constraint}`; auto can")
 
     def run(self, job: Job) -> Answer:
+        if not job.best:
+            return self._run_once(job)
+        answer: Answer = resolve_name(f"qcpmodel.solvers.cheapest:{self.optimiser}")(
+            self._run_once, job, job.best
+        )
+        _, squares, finder = job.best.found
+        return answer if squares is None else Answer(Status.SAT, squares, finder)
+
+    def _run_once(self, job: Job) -> Answer:
         if self.outside:
             from qcpmodel.solvers.outside.child import solve_in_child
 
@@ -46,12 +57,14 @@ NATIVE = [
         "auto",
         "the walk and complete search side by side",
         "qcpmodel.solvers.auto:solve_auto",
+        optimiser="by_auto",
         enumerates=True,
     ),
     Solver(
         "walk",
         "local search; never proves infeasibility",
         "qcpmodel.solvers.native.walk:solve_walk",
+        optimiser="by_walk",
         proves_infeasibility=False,
         all_constraints=False,
     ),
@@ -59,12 +72,14 @@ NATIVE = [
         "hybrid",
         "backtracking guided by LP rounding",
         "qcpmodel.solvers.native.hybrid:solve_hybrid",
+        optimiser="by_descent",
         enumerates=True,
     ),
     Solver(
         "csp",
         "randomized backtracking with restarts",
         "qcpmodel.solvers.native.hybrid:solve_csp",
+        optimiser="by_descent",
         enumerates=True,
     ),
 ]
@@ -103,7 +118,11 @@ def _cpsat() -> Solver:
 def _pysat(name: str) -> Solver:
     name = _among(installed.pysat_solvers(), name, "pysat has no solver")
     return Solver(
-        f"pysat:{name}", "SAT solver", "qcpmodel.solvers.outside.sat:solve_with_pysat", outside=True
+        f"pysat:{name}",
+        "SAT solver",
+        "qcpmodel.solvers.outside.sat:solve_with_pysat",
+        optimiser="by_descent",
+        outside=True,
     )
 
 

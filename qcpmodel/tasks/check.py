@@ -27,7 +27,10 @@ DEFAULT_SECONDS = 60.0
 
 @dataclass(frozen=True)
 class Comparison:
-    """`agree` is None if too few solvers reached a verdict to compare: a time-out confirms nothing."""
+    """`agree` is None if too few solvers reached a verdict to compare: a time-out confirms nothing.
+
+    With costs, solvers also disagree if one's square costs less than another's bound.
+    """
 
     agree: bool | None
     solvers: tuple[str, ...]  # as asked for; a result of "auto" names the member that found it
@@ -99,7 +102,12 @@ def compare(
                 warnings.warn(f"{name} ran out of memory", stacklevel=1)
             results.append(result_of(Job(instance, settings), Status.UNKNOWN, None, name, started))
     verdicts = [result.status for result in results if result.status is not Status.UNKNOWN]
-    agree: bool | None = not errors and len(set(verdicts)) <= 1
+    costs, bounds = (
+        [getattr(result, name) for result in results if getattr(result, name) is not None]
+        for name in ("cost", "bound")
+    )
+    is_undercut = bool(costs and bounds) and min(costs) < max(bounds)
+    agree: bool | None = not errors and len(set(verdicts)) <= 1 and not is_undercut
     if agree and len(verdicts) < min(2, len(results)):
         agree = None
     return Comparison(agree, ("verifier",) * (square is not None) + tuple(solvers), tuple(results), errors)

@@ -1,5 +1,6 @@
 """Models for outside solvers."""
 
+import warnings
 from collections.abc import Iterator
 from typing import overload
 
@@ -55,11 +56,11 @@ def export(
     if (to != "cnf" and encoding != "extended") or (to not in ("cnf", "wcnf") and amo != "auto"):
         raise InputError("encoding applies to CNF only, and amo to CNF and WCNF")
     if maximize and to not in ("mzn", "wcnf"):
-        raise InputError("maximize applies to mzn only; wcnf, lp and mps always maximise")
+        raise InputError("maximize applies to mzn only; wcnf, lp and mps always optimise")
     instance = as_instance(problem)
     pieces = (
         _maximising(instance, to, amo)
-        if maximize or to == "wcnf"
+        if maximize or (to == "wcnf" and not instance.tariff)
         else _pieces(instance, to, encoding, amo, reduce)
     )
     if path is None:
@@ -71,12 +72,16 @@ def export(
 
 
 def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) -> Iterator[bytes]:
+    if to == "wcnf":
+        return weighted_dimacs(instance, Cnf(lower(instance), amo=amo))
     if to == "cnf":
+        if instance.tariff:
+            warnings.warn("a CNF leaves the costs out; wcnf, lp, mps and mzn carry them", stacklevel=3)
         return dimacs(instance, Cnf(lower(instance, reduce=reduce), encoding, amo))
     if to in ("lp", "mps"):
         from qcpmodel.encode.lp_file import lp_file
 
-        return lp_file(lower(instance, reduce=reduce), to)
+        return lp_file(lower(instance, reduce=reduce), to, instance.tariff)
     if to in ("mzn", "dzn"):
         from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
 

@@ -13,23 +13,30 @@ from qcpmodel.model.problem import Problem, problem_of
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.model.verify import completion_faults
+from qcpmodel.model.verify import completion_faults, cost_of
+from qcpmodel.solvers.best import Best
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.solvers.supervise import supervise
+from qcpmodel.solvers.supervise import Interrupted, supervise
 from qcpmodel.tasks.arguments import Source, as_instance
 from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
 
-Progress = Callable[[Mapping[str, int]], None]
+Progress = Callable[[Mapping[str, float]], None]
+
+# With costs, a search may never end by itself.
+COST_SECONDS = 10.0
 
 
-def ignore_progress(stats: Mapping[str, int]) -> None:
+def ignore_progress(stats: Mapping[str, float]) -> None:
     pass
 
 
 @visible_keywords
 def solve(problem: Source, **settings: Unpack[SolveKeywords]) -> Result:
-    """Complete the square, or prove that it has no completion. `time_limit` is in seconds."""
+    """Complete the square, or prove that it has no completion. `time_limit` is in seconds.
+
+    With costs, it returns the cheapest completion that it finds, by default within 10 s.
+    """
     result = run_solver(as_instance(problem), settings_of(settings))
     return replace(result, problem=problem) if isinstance(problem, Problem) else result
 
@@ -38,19 +45,40 @@ def run_solver(instance: Instance, settings: Settings, progress: Progress = igno
     started = time.perf_counter()
     solver = find_solver(settings.solver)
     solver.refuse_unless_it_honours(instance)
-    job = Job(instance, replace(settings, solver=solver.name))
-    answer = supervise(
-        lambda: solver.run(job), job.stop, settings.time_limit, lambda: progress(dict(job.stats))
-    )
+    best = Best(instance.tariff) if instance.tariff else None
+    limit = COST_SECONDS if best and settings.time_limit is None else settings.time_limit
+    job = Job(instance, replace(settings, solver=solver.name, time_limit=limit), best=best)
+
+    def show() -> None:
+        costs = (
+            {"cost": best.found.cost, "bound": best.bound} if best and best.found.squares is not None else {}
+        )
+        progress(
+            {**{name: best.tariff.amount(int(units)) for name, units in costs.items() if best}, **job.stats}
+        )
+
+    try:
+        answer = supervise(lambda: solver.run(job), job.stop, limit, show)
+    except KeyboardInterrupt:
+        if not best or best.found.squares is None:
+            raise
+        raise Interrupted(result_of(job, Status.SAT, best.found.squares, solver.name, started)) from None
     return result_of(job, answer.status, answer.squares, answer.solver or solver.name, started)
 
 
 def result_of(job: Job, status: Status, squares: Square | None, solver: str, started: float) -> Result:
     found = verified(job.instance, squares, solver) if status is Status.SAT else []
+    cost = cost_of(job.instance, found[0]) if found and job.instance.tariff else None
+    bound = job.best.tariff.amount(job.best.bound) if job.best and status is not Status.UNSAT else None
+    if cost is not None and bound is not None and bound > cost:
+        raise SolverError(f"{solver} gave a wrong answer: its bound is above its own result")
     return Result(
         status=status,
         square=found[0] if found else None,
         mates=found[1:],
+        cost=cost,
+        bound=bound,
+        optimal=cost is not None and cost == bound,
         problem=problem_of(job.instance),
         solver=solver,
         seed=job.settings.seed,

@@ -10,7 +10,7 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
-from conftest import HARD, INSTANCES, PROGRAM, UNIQUE, eventually, marked_processes, start
+from conftest import HARD, INSTANCES, PROGRAM, UNIQUE, busy_for, eventually, marked_processes, start
 
 import qcpmodel
 from qcpmodel.encode.assignment import assignment_program
@@ -22,11 +22,6 @@ from qcpmodel.solvers.outside.highs import load
 
 pytestmark = pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")
 PHASE = ["experiment", "phase", "--orders", 4, "--points", 0.3, "--runs", 2, "--jobs", 1]
-
-
-def busy_for(process, seconds):
-    ticks = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[11]
-    return int(ticks) > seconds * os.sysconf("SC_CLK_TCK")
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])

@@ -1,3 +1,4 @@
+import re
 from random import Random
 
 import pytest
@@ -79,13 +80,20 @@ def test_the_verifier_checks_mates():
     assert "mate 1: symbol 1 is repeated" in verify(problem, CYCLIC, [[[1] * 4] * 4]).faults[0]
 
 
-def test_the_walk_takes_cell_level_constraints_and_refuses_others_by_name():
-    empty = [[None] * 6] * 6
-    assert solve(Problem(empty, constraints=[c.Idempotent(), c.CellIn((1, 2), [5])]), solver="walk").square[
-        0
-    ][:2] == [1, 5]
-    with pytest.raises(InputError, match="walk cannot honour `diagonal`"):
-        solve(Problem(empty, constraints=[c.Diagonal()]), solver="walk")
+def test_the_walk_completes_every_mix_that_it_takes_and_refuses_others_by_name():
+    random, completed = Random(4), 0
+    for seed in range(400):
+        problem = random_problem(random)
+        if any(re.search("complete|mates|identity", str(each)) for each in problem.constraints):
+            with pytest.raises(InputError, match="walk cannot honour `"):
+                solve(problem, solver="walk")
+        elif brute_force(problem):
+            assert solve(problem, solver="walk", seed=seed, time_limit=20).status == "sat", (
+                seed,
+                problem.constraints,
+            )
+            completed += 1
+    assert completed > 100
 
 
 @pytest.mark.parametrize(

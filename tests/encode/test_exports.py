@@ -6,7 +6,7 @@ import highspy
 import pytest
 from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, needs, run_program
 from mixes import brute_force, random_problem
-from oracles import is_completion
+from oracles import is_completion, optimum_by_cbc, optimum_by_glpk
 
 import qcpmodel
 from qcpmodel import Problem, export
@@ -127,22 +127,6 @@ def test_gecode_gets_its_propagators_from_the_other_models(write):
         )
 
 
-def optimum_by_cbc(path):
-    printed = run_program("cbc", path, "solve").stdout
-    assert "error" not in printed.lower().replace("0 errors", ""), printed
-    found = re.search(r"^Objective value: +(\S+)", printed, re.M)
-    assert found or "infeasible" in printed, printed
-    return round(float(found[1])) if found else None
-
-
-def optimum_by_glpk(path):
-    report = path.with_suffix(".report")
-    ran = run_program("glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path, "-o", report)
-    assert ran.returncode == 0, ran.stdout
-    solved = "INTEGER OPTIMAL" in report.read_text()
-    return int(re.search(r"filled = (\S+)", report.read_text())[1]) if solved else None
-
-
 @needs("cbc")
 @needs("glpsol")
 @pytest.mark.parametrize("optimum_of", [optimum_by_cbc, optimum_by_glpk])
@@ -161,7 +145,7 @@ def test_cbc_and_glpk_agree_with_us(tmp_path, write, optimum_of, suffix, sign):
     verdicts = set()
     for problem in (random_problem(random) for _ in range(40)):
         found = optimum(problem)
-        completed = f"optimum is {found}." in path.read_text()
+        completed = f"optimum is {None if found is None else round(found)}." in path.read_text()
         assert completed == bool(brute_force(problem)), problem.constraints
         verdicts.add(completed)
     assert verdicts == {True, False}

@@ -7,9 +7,11 @@ from oracles import completable, is_completion, random_partial
 
 import qcpmodel
 from qcpmodel import Problem, generate, solve
+from qcpmodel import constraints as c
 from qcpmodel.encode.lower import lower, lower_for_extension
 from qcpmodel.kernel import Stop, line_scales, new_walk
 from qcpmodel.model.problem import instance_of
+from qcpmodel.solvers.native.softening import softened
 from qcpmodel.solvers.native.steering import Loyalty
 
 
@@ -120,3 +122,37 @@ def test_a_hard_instance_falls_to_the_walk():
     problem = qcpmodel.read(INSTANCES / "qwh-50-825-balanced.pls")
     result = solve(problem)
     assert result.solver == "walk" and is_completion(problem.givens.tolist(), result.square)
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize("order", [4, 9, 16, 64])
+def test_the_walk_counts_its_flaws_exactly(order, symmetric):
+    side = round(order**0.5)
+    rules = [c.Diagonal(), c.Sum((1, "1..3"), "<=", 7), c.Compare((2, 1), "<", (3, 4))]
+    rules = (
+        [c.Symmetric(), *rules[1:], c.Distinct([(1, 2), (3, 4)])]
+        if symmetric
+        else [c.Boxes(side, side), *rules]
+    )
+    model = softened(lower(instance_of(Problem.empty(order, constraints=rules))))
+    walk = new_walk(model, 1, model.fixed)
+    for price in (0.1, 1, 5, 0.3):
+        walk.set_weights(np.full(len(walk.take_uncovered_time()), price, dtype=np.float32), 0)
+        walk.reopen(3)
+        walk.run(3_000, 2, 3, Stop())
+        square = walk.symbols().reshape(order, order)
+        assert Problem(square, symbols=range(order)) and (not symmetric or (square == square.T).all())
+        held = model.held_by(square)
+        surplus = np.bincount(model.region_groups()[held])[: len(model.regions.items)] - 1
+        overfilled = model.knapsacks.loads(np.append(False, held)) > model.knapsacks.capacities
+        assert walk.flaws == walk.holes + surplus.clip(0).sum() + overfilled.sum()
+
+
+@pytest.mark.parametrize(
+    ("order", "rule"), [(36, c.Boxes(6, 6)), (31, c.Symmetric()), (30, c.Symmetric()), (40, c.Diagonal())]
+)
+def test_side_constraints_do_not_switch_the_walk_off(order, rule):
+    square = solve(Problem.empty(order, constraints=[rule]), threads=1).to_numpy()
+    chance = np.random.default_rng(1).random(square.shape)
+    result = solve(Problem(np.where(chance + chance.T < 1.1, 0, square), constraints=[rule]), threads=1)
+    assert (result.status, result.solver) == ("sat", "walk")

@@ -136,8 +136,31 @@ def test_cell_restrictions_hold_and_other_constraints_are_refused():
         assert square[0][1] in (None, 2) and square[2][2] in (None, 3)
     assert list(extension_faults(instance_of(problem), [[2, None, None], [None] * 3, [None] * 3]))
     assert list(extension_faults(instance_of(problem), [[1, None, 1], [None] * 3, [None] * 3]))
-    with pytest.raises(InputError, match="cannot honour `diagonal`"):
-        extend(Problem([[None] * 4] * 4, constraints=[c.Diagonal()]))
+    with pytest.raises(InputError, match="cannot honour `symmetric`"):
+        extend(Problem([[None] * 4] * 4, constraints=[c.Symmetric()]))
+
+
+@needs("minizinc")
+@pytest.mark.parametrize("rule", [c.Boxes(2, 2), c.Diagonal(), c.Distinct([(1, "*"), (2, 1), (3, 3)])])
+def test_sets_of_distinct_cells_hold_in_an_extension(write, rule):
+    random, gaps = Random(str(rule)), set()
+    for _ in range(12):
+        problem = Problem(random_partial(random, 4, 7), symbols=range(4), constraints=[rule])
+        if list(extension_faults(instance_of(problem), problem.grid)):
+            continue
+        printed = run_program(
+            "minizinc", "--solver", "gecode", write(export(problem, "mzn", maximize=True), "m.mzn")
+        )
+        with RC2(WCNF(from_string=export(problem, "wcnf"))) as solver:
+            solver.compute()
+            gaps.add(optimum := solver.cost)
+        assert printed.stdout.count(".") == optimum
+        for method in METHODS:
+            found = extend(problem, method, time_limit=60, threads=2)
+            assert found.bound <= optimum <= found.empty and (
+                found.empty == optimum or method not in ("auto", "exact")
+            )
+    assert max(gaps) > 0
 
 
 def test_ctrl_c_prints_the_best_so_far():

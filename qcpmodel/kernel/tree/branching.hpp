@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <climits>
 
-#include "tree/domains.hpp"
 #include "random.hpp"
+#include "tree/domains.hpp"
 
 namespace qcp {
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "tree/alldifferent.hpp"
+#include "tree/capacities.hpp"
 #include "tree/side_constraints.hpp"
 
 namespace qcp {
@@ -27,6 +28,7 @@ class Propagator {
 
   Propagator(const Model& model, Strength strength)
       : domains(model, strength > Strength::forward),
+        capacities(model),
         order_(model.order),
         planes_(model.layers * order_),
         strength_(strength) {
@@ -65,11 +67,13 @@ class Propagator {
   void undo(Mark mark) {
     domains.undo(mark.domains);
     if (side) side->undo(mark.side, mark.domains);
+    capacities.undo(mark.domains.removed);
     scheduled_up_to_ = mark.domains.removed;
     clear_queue();
   }
 
   Domains<Set> domains;
+  Capacities<Set> capacities;
   std::optional<SideConstraints<Set>> side;
   size_t fewest_holes_to_filter = 0;
 
@@ -106,7 +110,15 @@ class Propagator {
       }
   }
 
-  bool propagate_units() { return side ? side->propagate(domains) : domains.place_forced(); }
+  bool propagate_units() {
+    while (side ? side->propagate(domains) : domains.place_forced()) {
+      if (capacities.empty()) return true;
+      const size_t removed = domains.removed().size();
+      if (!capacities.filter(domains)) return false;
+      if (removed == domains.removed().size()) return true;
+    }
+    return false;
+  }
 
   void schedule(int filter) {
     if (queued_[filter]) return;

@@ -72,6 +72,12 @@ class Gaps {
     gap = {{path[0], path[1], path[2]}, size_++};
   }
 
+  // Starts a cycle of its own on these three nodes.
+  Gap& add_triangle(std::array<uint32_t, 3> nodes) {
+    gaps_[size_] = {nodes, size_};
+    return gaps_[size_++];
+  }
+
   // Takes out the triangle on the gap's three nodes; the last gap moves into its place.
   // Pre: some arrow leads from its symbol to its row.
   void remove(Gap& gap) {

@@ -5,8 +5,9 @@
 #include <numeric>
 #include <vector>
 
-#include "walk/gaps.hpp"
 #include "model.hpp"
+#include "walk/gaps.hpp"
+#include "walk/slack.hpp"
 
 namespace qcp {
 
@@ -19,7 +20,7 @@ class LineTable {
 
   // Weights are logarithms in a byte. A triple that is no candidate weighs 0. Evicting nobody weighs 255,
   // which the margin above the heaviest makes the walk's one comparison reject, whatever the slack.
-  static constexpr int steps_per_nat = 12, neutral = 128, largest_slack = 63;
+  static constexpr int neutral = 128;
   static constexpr int lightest = largest_slack + 1, heaviest = 254 - largest_slack;
   // What a partial square gains for each slide that it allows.
   static constexpr int mobility_bonus = 10;
@@ -71,6 +72,16 @@ class LineTable {
       for (int column = 0; column < order_; ++column)
         for (uint8_t symbol : candidates(line(0, row, column)))
           visit(index++, Triple{0, uint8_t(row), uint8_t(column), symbol});
+  }
+
+  // From values in the order of the model's triples, if there are any.
+  std::vector<float> in_own_order(const Model& model, Span<float> values) const {
+    std::vector<float> ordered(values.size);
+    std::vector<uint32_t> ends(starts_.begin() + 1,
+                               starts_.begin() + 1 + (values.size ? Stride * Stride : 0));
+    for (size_t i = 0; i < values.size; ++i)
+      ordered[--ends[line(0, model.triples[i].row, model.triples[i].column)]] = values[i];
+    return ordered;
   }
 
   void set_log_weight(Triple triple, float nats) {

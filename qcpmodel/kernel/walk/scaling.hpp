@@ -17,28 +17,37 @@ inline std::vector<int32_t> line_sizes(const Model& model) {
   return sizes;
 }
 
-// One factor a line; a triple's value is the product of its three, and a line's values sum to 1,
-// or to less where that would take a factor above `largest`.
-inline std::vector<double> line_scales(const Model& model, int rounds, double largest, const Stop& stop) {
-  constexpr double tolerance = 1e-3;
-  constexpr double smallest = 1e-50;
-  const int lines_a_kind = model.order * model.order;
-  std::vector<double> scales(3 * lines_a_kind, 1), sums(3 * lines_a_kind);
+// One factor for each line, and then for each symbol of each region; those must be disjoint. A triple's value
+// is the product of its factors and its prior, if there are priors. A line's values sum to 1, or to less
+// where that would take a factor above `largest`.
+inline std::vector<double> line_scales(const Model& model, Span<double> priors, int rounds, double largest,
+                                       const Stop& stop) {
+  constexpr double tolerance = 1e-3, smallest = 1e-50;
+  const int order = model.order, cells = order * order, end = 3 * cells + model.regions.items.size;
+  // Cells outside the regions get factors past the end, which stay 1.
+  std::vector<int> first_of_region(cells, end);
+  for (size_t at = 0; at < model.regions.items.size; ++at)
+    first_of_region[model.regions.items[at]] = 3 * cells + at / order * order;
+  std::vector<double> scales(end + order, 1), sums(end + order);
   for (double error = 1; rounds-- && error > tolerance && !stop.requested();) {
     error = 0;
     std::fill(sums.begin(), sums.end(), 0);
-    for (int kind = 0; kind < 3; ++kind) {
-      for (Triple triple : model.triples) {
-        const auto lines = lines_of(triple, model.order);
-        sums[lines[kind]] += scales[lines[0]] * scales[lines[1]] * scales[lines[2]];
+    for (int kind = 0; kind * cells < end; ++kind) {
+      for (size_t i = 0; i < model.triples.size; ++i) {
+        const auto [cell, in_column, in_row] = lines_of(model.triples[i], order);
+        const int lines[] = {cell, in_column, in_row, first_of_region[cell] + model.triples[i].symbol};
+        double value = scales[cell] * scales[in_column] * scales[in_row];
+        if (end > 3 * cells) value *= scales[lines[3]];
+        sums[lines[kind]] += priors.size ? value * priors[i] : value;
       }
-      for (int line = kind * lines_a_kind; line < (kind + 1) * lines_a_kind; ++line) {
+      for (int line = kind * cells; line < std::min((kind + 1) * cells, end); ++line) {
         if (sums[line] == 0) continue;
         error = std::max(error, std::abs(sums[line] - 1));
         scales[line] = std::clamp(scales[line] / sums[line], smallest, largest);
       }
     }
   }
+  scales.resize(end);
   return scales;
 }
 

@@ -6,15 +6,17 @@
 #include <utility>
 #include <vector>
 
+#include "random.hpp"
+#include "stop.hpp"
 #include "walk/fatigue.hpp"
 #include "walk/habits.hpp"
 #include "walk/line_table.hpp"
-#include "random.hpp"
-#include "stop.hpp"
+#include "walk/penalties.hpp"
 
 namespace qcp {
 
-template <size_t Stride>
+// Without `Soft`, it sees no side constraint and pays for none.
+template <size_t Stride, bool Soft>
 class Walk {
   using Table = LineTable<Stride>;
   using Owner = std::conditional_t<(Stride > 256), uint16_t, uint8_t>;
@@ -22,39 +24,44 @@ class Walk {
 
  public:
   // Starts from `start`, filled up greedily at random.
+  // `biases` is empty, or has a log weight for each triple.
   // Pre: the model has one layer, and `start` adds only triples of the model to its fixed cells.
-  Walk(const Model& model, uint64_t seed, Span<int16_t> start)
+  Walk(const Model& model, uint64_t seed, Span<int16_t> start, Span<float> biases)
       : order_(model.order),
         fixed_(model.fixed.begin(), model.fixed.end()),
         table_(model),
         fatigue_(std::count(fixed_.begin(), fixed_.end(), hole)),
+        penalties_(model),
+        biases_(table_.in_own_order(model, biases)),
         owners_(Table::lines, nobody),
-        uncovered_time_(3 * order_ * order_),
+        uncovered_time_(3 * order_ * order_ + penalties_.size()),
         random_(seed) {
     for (size_t cell = 0; cell < start.size; ++cell)
-      if (start[cell] != fixed_[cell]) place_triple(0, cell / order_, cell % order_, start[cell]);
+      if (start[cell] != fixed_[cell]) fill(cell / order_, cell % order_, start[cell]);
     fill_greedily();
     gaps_ = Gaps(uncovered_arrows(model), fixed_.size());
     movable_.resize(fixed_.size() + 1);
-    draw_slack();
-    fewest_holes_ = holes();
+    slack_ = draw_slack(slack_offsets + fixed_.size(), random_);
+    fewest_flaws_ = flaws();
     best_ = symbols();
   }
 
-  int order() const { return order_; }
+  size_t prices() const { return uncovered_time_.size(); }
   uint32_t holes() const { return gaps_.size(); }
-  uint32_t fewest_holes() const { return fewest_holes_; }
+  uint32_t flaws() const { return holes() + (Soft ? penalties_.faults() : 0); }
+  uint32_t fewest_flaws() const { return fewest_flaws_; }
   const std::vector<int16_t>& best_symbols() const { return best_; }
 
   // A triple's log weight is the sum of its lines' prices, which come as a 3 x order x order array,
-  // plus `loyalty` times its habit.
+  // plus its bias and `loyalty` times its habit. The prices of the side constraints follow.
   void set_weights(const float* prices, float loyalty) {
     table_.for_each_triple([&](size_t index, Triple triple) {
-      float nats = loyalty * habits_.lean(index);
+      float nats = loyalty * habits_.lean(index) + (biases_.empty() ? 0 : biases_[index]);
       for (int at : lines_of(triple, order_)) nats += prices[at];
       table_.set_log_weight(triple, nats);
     });
     fatigue_.restore(table_);
+    penalties_.set_prices(prices + 3 * order_ * order_);
   }
 
   double remember(float rate) { return habits_.remember(table_, symbols(), rate); }
@@ -78,17 +85,27 @@ class Walk {
   double run(uint64_t slides, double heat, int tiring, const Stop& stop) {
     const uint64_t splits_per_sweep = heat * one_split;
     double notes = 0, sum = 0, sum_of_squares = 0;
-    for (uint64_t tried = 0; holes() && tried < slides && !stop.requested();) {
-      note_uncovered_lines(tiring);
+    for (const uint64_t end = slides_ + slides; flaws() && slides_ < end && !stop.requested();) {
+      if constexpr (Soft) mend();
+      if (holes()) note_uncovered_lines(tiring);
       notes += 1, sum += holes(), sum_of_squares += double(holes()) * holes();
-      tried += 3 * holes() * sweeps_per_note;
+      slides_ += 3 * std::max(holes(), 1u) * sweeps_per_note;
       for (int i = 0; i < sweeps_per_note; ++i) sweep(splits_per_sweep);
     }
     return notes ? (sum_of_squares - sum * sum / notes) / notes : 0;
   }
 
+  // Opens this many holes, if it can, so that the walk goes on from a completion to another.
+  void reopen(uint32_t count) {
+    for (size_t tries = fixed_.size() * 8; tries && holes() < count; --tries) {
+      const size_t row = random_.below(order_), column = random_.below(order_);
+      if (const size_t symbol = owners_[line(0, row, column)]; symbol != nobody)
+        kick(triple_at(0, row, column, symbol), 0);
+    }
+  }
+
  private:
-  static constexpr int sweeps_per_note = 16;
+  static constexpr int sweeps_per_note = 16, splits_per_kick = 4;
   static constexpr uint64_t one_split = 1 << 16;
   static constexpr size_t slack_offsets = 4096;
   // A split passes with about half of its weight ratio, so that ratios up to 2 still tell.
@@ -101,8 +118,9 @@ class Walk {
     slide_all<3>(&slack_[bits % slack_offsets]);
     slide_all<4>(&slack_[(bits >> 16) % slack_offsets]);
     slide_all<2>(&slack_[(bits >> 32) % slack_offsets]);
-    if (holes() < fewest_holes_) fewest_holes_ = holes(), best_ = symbols();
-    for (split_credit_ += splits; split_credit_ >= one_split; split_credit_ -= one_split) try_split();
+    if (flaws() < fewest_flaws_) fewest_flaws_ = flaws(), best_ = symbols();
+    for (split_credit_ += splits; split_credit_ >= one_split; split_credit_ -= one_split)
+      if (holes()) try_split();
   }
 
   // Lists the gaps whose node at this position may slide, and returns the list's end. On the way it
@@ -140,7 +158,8 @@ class Walk {
       const int weight = weights[pivot * Stride + node];
       if (__builtin_expect(weight == 0, false)) continue;
       if (axis == 1 && __builtin_expect(owner == nobody, false)) {
-        place_triple(0, from, node, to);
+        if (Soft && penalties_.loss_by(triple_at(0, from, node, to)) > *slack++) continue;
+        fill(from, node, to);
         gaps_.remove(gaps_.following(gap));
         // The last gap has moved to the freed place, and waits for the next sweep.
         end -= end[-1] == gaps_.end();
@@ -151,7 +170,13 @@ class Walk {
         return mobility[line(axis, middle, behind)] + mobility[line(before(axis), beyond, middle)];
       };
       const int loss = weights[pivot * Stride + owner] + mobility_with(node) - weight - mobility_with(owner);
-      const size_t exchange = -size_t{loss <= *slack++} & (owner ^ node), on_path = node ^ exchange;
+      bool passes = loss <= *slack;
+      if constexpr (Soft)
+        passes =
+            owner != nobody && penalties_.exchange(triple_at(before(axis), from, owner, to),
+                                                   triple_at(before(axis), from, node, to), *slack - loss);
+      ++slack;
+      const size_t exchange = -size_t{passes} & (owner ^ node), on_path = node ^ exchange;
       owners[pivot] = owner ^ exchange;
       owners[line(before(axis), from, node)] = to;
       owners[line(axis, node, to)] = from;
@@ -162,18 +187,18 @@ class Walk {
   }
 
   // Covers a random uncovered line with a triple that evicts two others, making one more hole.
-  void try_split() {
-    if (!holes()) return;
+  // The line is that of any gap, or of the one after `chosen`.
+  bool try_split(const Gap* chosen = nullptr, int bonus = 0) {
     const uint64_t bits = random_.next();
     const auto pick = [bits](int shift, size_t count) { return (bits >> shift & 0xffff) * count >> 16; };
-    const Gap& earlier = gaps_.begin()[pick(0, holes())];
+    const Gap& earlier = chosen ? *chosen : gaps_.begin()[pick(0, holes())];
     Gap& gap = gaps_.following(earlier);
     const int axis = pick(16, 3);
     const std::array<uint32_t, 6> path{earlier.node[2], gap.node[0],        gap.node[1],
                                        gap.node[2],     gaps_.node<3>(gap), gaps_.node<4>(gap)};
     const uint32_t behind = path[axis], from = path[axis + 1], to = path[axis + 2], beyond = path[axis + 3];
     const Span<uint8_t> candidates = table_.candidates(line(axis, from, to));
-    if (!candidates.size) return;
+    if (!candidates.size) return false;
     const uint32_t third = candidates[pick(32, candidates.size)];
     const size_t onward = line(after(axis), to, third), back = line(before(axis), third, from);
     const uint32_t other_from = owners_[onward], other_to = owners_[back];
@@ -184,13 +209,55 @@ class Walk {
     gain += mobility[line(after(axis), other_to, behind)] - mobility[line(after(axis), to, behind)] +
             mobility[line(before(axis), beyond, other_from)] - mobility[line(before(axis), beyond, from)] +
             mobility[line(axis, other_from, other_to)];
-    const int slack = slack_[pick(48, slack_offsets)];
-    if ((other_from == nobody) | (other_to == nobody) | (gain + slack < split_handicap)) return;
+    const int allowance = gain + bonus + slack_[pick(48, slack_offsets)] - split_handicap;
+    if ((other_from == nobody) | (other_to == nobody) | (!Soft & (allowance < 0))) return false;
+    if constexpr (Soft) {
+      const Triple fresh = triple_at(axis, from, to, third), first = triple_at(axis, other_from, to, third);
+      const Triple second = triple_at(axis, from, other_to, third);
+      if (allowance < 0 && !penalties_.faults()) return false;
+      const int loss = penalties_.remove(first);
+      if (!penalties_.exchange(second, fresh, allowance - loss)) return penalties_.add(first), false;
+    }
 
     place_triple(axis, from, to, third);
     owners_[line(axis, other_from, to)] = owners_[line(before(axis), third, other_from)] = nobody;
     owners_[line(axis, from, other_to)] = owners_[line(after(axis), other_to, third)] = nobody;
     gaps_.insert(gap, axis, {other_to, third, other_from});
+    return true;
+  }
+
+  // Replaces a triple by another on one of its lines, which makes two holes. `bonus` makes that likelier.
+  void kick(Triple t, int bonus) {
+    owners_[line(0, t.row, t.column)] = owners_[line(1, t.column, t.symbol)] = nobody;
+    owners_[line(2, t.symbol, t.row)] = nobody;
+    if constexpr (Soft) penalties_.remove(t);
+    Gap& gap = gaps_.add_triangle({t.row, t.column, t.symbol});
+    for (int tries = 0; tries < splits_per_kick; ++tries)
+      if (try_split(&gap, bonus)) return;
+    fill(t.row, t.column, t.symbol);
+    gaps_.remove(gap);
+  }
+
+  // Notes the faults now and then. With no hole left to mend them, it kicks a triple that has a part in one.
+  void mend() {
+    if (holes() && slides_ < next_survey_) return;
+    penalties_.survey(&uncovered_time_[3 * order_ * order_]);
+    next_survey_ = slides_ + penalties_.size() / 2;
+    const auto holds = [&](Triple t) { return owners_[line(0, t.row, t.column)] == t.symbol; };
+    if (Triple culprit; !holes() && penalties_.find_culprit(culprit, random_, holds))
+      kick(culprit, random_.below(2 * largest_slack));
+  }
+
+  // The triple with `from` on this axis, and the other two on the next.
+  static Triple triple_at(int axis, size_t from, size_t to, size_t third) {
+    uint8_t nodes[3];
+    nodes[axis] = from, nodes[after(axis)] = to, nodes[before(axis)] = third;
+    return {0, nodes[0], nodes[1], nodes[2]};
+  }
+
+  void fill(size_t row, size_t column, size_t symbol) {
+    place_triple(0, row, column, symbol);
+    if constexpr (Soft) penalties_.add(triple_at(0, row, column, symbol));
   }
 
   void place_triple(int axis, size_t from, size_t to, size_t third) {
@@ -221,9 +288,10 @@ class Walk {
       uint32_t choices = 0, chosen = 0;
       for (int symbol : table_.candidates(line(0, row, column)))
         if (owners_[line(1, column, symbol)] == nobody && owners_[line(2, symbol, row)] == nobody &&
+            (!Soft || penalties_.tolerates(triple_at(0, row, column, symbol))) &&
             random_.below(++choices) == 0)
           chosen = symbol;
-      if (choices) place_triple(0, row, column, chosen);
+      if (choices) fill(row, column, chosen);
     }
   }
 
@@ -244,31 +312,22 @@ class Walk {
     return arrows;
   }
 
-  // A move that loses weight w passes if an exponential slack exceeds w. Sweeps read this table from
-  // random offsets, which is cheaper than a random number for each move.
-  void draw_slack() {
-    std::array<uint8_t, 256> quantiles;
-    for (size_t i = 0; i < quantiles.size(); ++i)
-      quantiles[i] =
-          std::min<double>(-Table::steps_per_nat * std::log((i + 0.5) / 256), Table::largest_slack);
-    slack_.resize(slack_offsets + fixed_.size());
-    for (uint8_t& slack : slack_) slack = quantiles[random_.below(quantiles.size())];
-  }
-
   const int order_;
   const std::vector<int16_t> fixed_;
   Table table_;
   Habits habits_;
   Fatigue<Stride> fatigue_;
+  Penalties penalties_;
+  const std::vector<float> biases_;
   // By line: the third node of the triple that covers it. Lines of fixed cells have nobody, too.
   std::vector<Owner> owners_;
   Gaps gaps_;
   std::vector<Gap*> movable_;
-  uint32_t fewest_holes_;
+  uint32_t fewest_flaws_;
   std::vector<int16_t> best_;
   std::vector<int32_t> uncovered_time_;
   std::vector<uint8_t> slack_;
-  uint64_t split_credit_ = 0;
+  uint64_t split_credit_ = 0, next_survey_ = 0, slides_ = 0;
   Random random_;
 };
 

@@ -21,17 +21,26 @@ def solve_relaxation(
     program: Program, stop: Stop, method: str = METHOD, tolerance: float = TOLERANCE
 ) -> tuple[Vector, float]:
     """A nearly optimal point, and a proved upper bound that does not rest on the solver's tolerances."""
+    point, prices = _solution(program, stop, method, tolerance)
+    return point, program.bound(prices) + ROUNDING_MARGIN
+
+
+def optimal_prices(program: Program, stop: Stop, method: str, tolerance: float) -> Vector:
+    return _solution(program, stop, method, tolerance)[1]
+
+
+def _solution(program: Program, stop: Stop, method: str, tolerance: float) -> tuple[Vector, Vector]:
     if len(program.gains) <= LARGEST_IN_PROCESS:
         return next(_solving(program, method, tolerance, stop))
     from qcpmodel.solvers.outside.child import in_child
 
     with closing(in_child(f"{__name__}:_solving", (program, method, tolerance), stop)) as replies:
-        return next(replies, (np.zeros(len(program.gains)), np.inf))
+        return next(replies, (np.zeros(len(program.gains)), np.zeros(len(program.rows))))
 
 
 def _solving(
     program: Program, method: str, tolerance: float, stop: Stop | None = None
-) -> Iterator[tuple[Vector, float]]:
+) -> Iterator[tuple[Vector, Vector]]:
     highs = load(program, stop=stop)
     highs.setOptionValue("solver", method)
     highs.setOptionValue("run_crossover", "off")
@@ -44,4 +53,4 @@ def _solving(
     highs.clearCallbacks()
     if len(point) != len(program.gains) or len(prices) != len(program.rows) or not np.isfinite(prices).all():
         point, prices = np.zeros(len(program.gains)), np.zeros(len(program.rows))
-    yield point, program.bound(prices) + ROUNDING_MARGIN
+    yield point, prices

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,47 +27,82 @@ class Heat:
     LARGE_ORDER = 45  # above it, a warm walk may get hotter still
     TARGET_VARIANCE = 2.0, 5.0
     GAIN = 0.1
+    # Regions bar most splits, and need more holes to move at all.
+    IN_REGIONS, VARIANCE_IN_REGIONS = 5, 2
 
-    def __init__(self, order: int) -> None:
-        self.value = self.first = min(self.BY_AREA / order**2, self.MOST_AT_FIRST)
-        self.hottest = self.HOTTEST, self.HOTTEST * math.sqrt(max(1, order / self.LARGE_ORDER))
+    def __init__(self, model: BooleanModel) -> None:
+        guess = min(self.BY_AREA / model.order**2, self.MOST_AT_FIRST)
+        self.value = self.first = guess * by_regions(model, 1, self.IN_REGIONS)
+        self.hottest = self.HOTTEST, self.HOTTEST * math.sqrt(max(1, model.order / self.LARGE_ORDER))
+        self.spread = by_regions(model, 1, self.VARIANCE_IN_REGIONS)
 
     def adjust(self, variance: float, pricings: int) -> None:
-        value = self.value * math.exp(
-            self.GAIN * max(-1, 1 - variance / warmed(*self.TARGET_VARIANCE, pricings))
-        )
+        target = self.spread * warmed(*self.TARGET_VARIANCE, pricings)
+        value = self.value * math.exp(self.GAIN * max(-1, 1 - variance / target))
         self.value = min(max(value, self.COLDEST * self.first), warmed(*self.hottest, pricings) * self.first)
 
 
-def relaxation_prices(model: BooleanModel, stop: Stop, largest_scale: float = 1e50) -> NDArray[np.float64]:
-    """The log weight of covering each line. Lines that are hard to cover are worth more.
+class Weights(NamedTuple):
+    prices: NDArray[np.float64]  # the log weight of covering each line, then those of the side constraints
+    biases: NDArray[np.float32] | None = None  # a further log weight for each triple
+
+
+def relaxation_weights(model: BooleanModel, stop: Stop, largest_scale: float = 1e50) -> Weights:
+    """Lines that are hard to cover are worth more, and so are such symbols of regions.
 
     The scaling factors diverge where the relaxation is infeasible, so they have a largest.
     """
-    rounds, lp_power, size_power = 100, 0.6, -0.7
-    sizes = line_sizes(model)
-    prices = lp_power * np.log(line_scales(model, rounds, largest_scale, stop))
-    prices += size_power * np.log(np.maximum(sizes, 1))
+    sizes, logs = line_sizes(model), np.log(line_scales(model, 100, largest_scale, stop))
+    lp_power, size_power = by_regions(model, 0.6, 0.8), by_regions(model, -0.7, -0.3)
+    prices = lp_power * logs[: len(sizes)] + size_power * np.log(np.maximum(sizes, 1))
     # Centred, so that the triples of any completion have a mean log weight of 0.
     is_open = sizes > 0
-    return np.where(is_open, prices - prices[is_open].sum() / max(1, is_open.sum()), 0)
+    prices = np.where(is_open, prices - prices[is_open].sum() / max(1, is_open.sum()), 0)
+    prices = np.concatenate([prices, side_prices(model)])
+    if not len(model.regions) or not len(model.triples):
+        return Weights(prices)
+    biases, groups = lp_power * np.append(logs[len(sizes) :], np.zeros(model.order)), model.region_groups()
+    centre = by_regions(model, 0, biases[np.bincount(groups, minlength=len(biases)) > 0].mean())
+    return Weights(prices, (biases[groups] - centre).astype(np.float32))
+
+
+def side_prices(model: BooleanModel) -> NDArray[np.float64]:
+    """The nats that it costs to repeat a symbol in a region, or to overfill a knapsack.
+
+    They are so high that a fault is rarer than a hole, which is far quicker to move and to mend.
+    """
+    return np.repeat([7.5, 8.0], [len(model.regions.items), len(model.knapsacks)])
+
+
+def by_regions(model: BooleanModel, without: float, within: float) -> float:
+    """A setting between two, by the share of the cells that lie in regions."""
+    return without + (within - without) * len(model.regions.items) / model.fixed.size
 
 
 class Prices:
-    """A line that stays uncovered more than its share becomes dearer."""
+    """A line, or a region's symbol, that stays uncovered more than its share becomes dearer.
+
+    So does overfilling a knapsack, the more often that happens.
+    """
 
     STEP, DECAY, LARGEST_SIGNAL = 0.005, 0.025, 20
 
-    def __init__(self, first: NDArray[np.float64], open_lines: int) -> None:
-        self.first, self.learnt, self.open_lines = first, np.zeros_like(first), open_lines
+    def __init__(self, first: NDArray[np.float64], model: BooleanModel) -> None:
+        self.first, self.learnt, self.holes = first, np.zeros_like(first), model.holes
+        self.ends = np.cumsum([3 * model.fixed.size, len(model.regions.items)])
 
     @property
     def current(self) -> NDArray[np.float32]:
         return (self.first + self.learnt).astype(np.float32)
 
     def learn(self, uncovered_time: NDArray[np.int32]) -> None:
-        share = uncovered_time * (self.open_lines / max(1, uncovered_time.sum()))
-        self.learnt += self.STEP * (np.minimum(share, self.LARGEST_SIGNAL) - 1) - self.DECAY * self.learnt
+        lines, groups, knapsacks = np.split(uncovered_time, self.ends)
+        signals = [
+            np.minimum(time * (open_ones / max(1, time.sum())), self.LARGEST_SIGNAL) - 1
+            for time, open_ones in ((lines, 3 * self.holes), (groups, self.holes))
+        ]
+        signals.append(knapsacks * (self.LARGEST_SIGNAL / knapsacks.max(initial=1)))
+        self.learnt += self.STEP * np.concatenate(signals) - self.DECAY * self.learnt
 
 
 def fatigue(model: BooleanModel) -> int:

@@ -1,44 +1,62 @@
 """Steers the kernel's walk: its weights come from the LP relaxation, its temperature from feedback."""
 
-import numpy as np
-from numpy.typing import NDArray
-
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Strength, new_tree, new_walk
+from qcpmodel.model.legend import Square
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
 from qcpmodel.solvers.native.node import remaining_model
-from qcpmodel.solvers.native.steering import Heat, Loyalty, Prices, fatigue, relaxation_prices
+from qcpmodel.solvers.native.softening import softened
+from qcpmodel.solvers.native.steering import Heat, Loyalty, Prices, Weights, fatigue, relaxation_weights
 from qcpmodel.solvers.portfolio import Searcher, race
 
 SLIDES_PER_EPOCH = 250_000
 # New prices cost time in proportion to the triples, so large models get them less often.
 TRIPLES_PER_EPOCH = 5_000
-SLIDES_PER_SECOND = 120e6
+SECONDS_PER_EPOCH = SLIDES_PER_EPOCH / 120e6
+
+
+class Walker:
+    """The kernel's walk under its controls. Pre: the model is softened."""
+
+    def __init__(self, job: Job, model: BooleanModel, weights: Weights, seed: int, start: Square) -> None:
+        self.job, self.walk = job, new_walk(model, seed, start, weights.biases)
+        self.heat, self.prices, self.loyalty = Heat(model), Prices(weights.prices, model), Loyalty(self.walk)
+        self.fatigue, self.epochs_per_pricing = fatigue(model), 1 + len(model.triples) // TRIPLES_PER_EPOCH
+        self.epochs, self.pricings, self.variance = 0, 0, 0.0
+
+    def epoch(self) -> bool:
+        """True at a completion."""
+        if self.epochs % self.epochs_per_pricing == 0:
+            if self.epochs:
+                self.prices.learn(self.walk.take_uncovered_time())
+                self.pricings += 1
+            self.loyalty.warm(self.prices.current, self.pricings)
+        self.epochs += 1
+        is_complete = self.run(self.heat.value)
+        self.heat.adjust(self.variance, self.pricings)
+        return is_complete
+
+    def run(self, heat: float) -> bool:
+        """An epoch without any steering."""
+        self.variance = self.walk.run(SLIDES_PER_EPOCH, heat, self.fatigue, self.job.stop)
+        if self.walk.flaws:
+            self.job.stats["moves"] += SLIDES_PER_EPOCH
+        return not self.walk.flaws
+
+
+def walking(job: Job, model: BooleanModel, weights: Weights, lane: int) -> Searcher:
+    """Never ends without a completion."""
+    walker = Walker(job, model, weights, job.seed_of(lane), model.fixed)
+    while not walker.epoch():
+        yield SECONDS_PER_EPOCH
+    return Answer(Status.SAT, walker.walk.symbols(), solver="walk")
 
 
 def solve_walk(job: Job) -> Answer:
     tree = new_tree(job.search_model, Strength.SYMBOL_VIEW, job.settings.seed)
     if tree.failed:
         return UNDECIDED
-    model = remaining_model(job.search_model, tree)
-    prices = relaxation_prices(model, job.stop)
-    return race(job, [walking(job, model, prices, lane) for lane in range(job.settings.thread_count)])
-
-
-def walking(job: Job, model: BooleanModel, first_prices: NDArray[np.float64], lane: int) -> Searcher:
-    """Never ends without a completion."""
-    walk = new_walk(model, job.seed_of(lane), model.fixed)
-    heat, prices, loyalty = Heat(model.order), Prices(first_prices, 3 * model.holes), Loyalty(walk)
-    tiring, pricings = fatigue(model), 0
-    while True:
-        loyalty.warm(prices.current, pricings)
-        for _ in range(1 + len(model.triples) // TRIPLES_PER_EPOCH):
-            variance = walk.run(SLIDES_PER_EPOCH, heat.value, tiring, job.stop)
-            if not walk.holes:
-                return Answer(Status.SAT, walk.symbols(), solver="walk")
-            job.stats["moves"] += SLIDES_PER_EPOCH
-            yield SLIDES_PER_EPOCH / SLIDES_PER_SECOND
-            heat.adjust(variance, pricings)
-        prices.learn(walk.take_uncovered_time())
-        pricings += 1
+    model = softened(remaining_model(job.search_model, tree))
+    weights = relaxation_weights(model, job.stop)
+    return race(job, [walking(job, model, weights, lane) for lane in range(job.settings.thread_count)])

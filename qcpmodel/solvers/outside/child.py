@@ -9,19 +9,26 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import IO, Any
+from typing import IO, Any, TypeVar
 
 from qcpmodel.kernel import Stop
 from qcpmodel.model.errors import SolverError
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.knapsacks import Knapsacks
+from qcpmodel.model.legend import Square
 from qcpmodel.model.settings import Settings
+from qcpmodel.solvers.best import Best
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
 
-POLL_SECONDS = 0.005
+T = TypeVar("T")
+V = TypeVar("V")
+
+POLL_SECONDS, WATCH_SECONDS = 0.005, 0.05
 # How Python, C++, the loader and the solvers say it.
 NO_MEMORY = re.compile(
     r"MemoryError|bad_alloc|out.of.memory|memory (limit|exhausted|allocation)|cannot allocate|failed to map"
@@ -59,20 +66,57 @@ def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[An
         raise SolverError(value)
 
 
+def watching(work: Callable[[], T], look: Callable[[], V]) -> Iterator[tuple[T | None, V]]:
+    """In a child: what `look` sees while the work goes on, and last of all with the work's value."""
+    future = ThreadPoolExecutor(1).submit(work)
+    while not wait([future], WATCH_SECONDS).done:
+        yield None, look()
+    yield future.result(), look()
+
+
 def solve_in_child(entry: str, job: Job) -> Answer:
-    """Runs a solver function, from a Job to an Answer."""
-    with closing(in_child(f"{__name__}:_answer", (entry, job.instance, job.settings), job.stop)) as replies:
-        answer, stats = next(replies, (UNDECIDED, {}))
-    job.stats.update(stats)
-    return answer
+    """Runs a solver function, from a Job to an Answer, and passes on each cheaper completion as it comes."""
+    arguments = (
+        entry,
+        job.instance,
+        job.settings,
+        job.budget,
+        job.best and job.best.found.squares,
+        bool(job.best),
+    )
+    with closing(in_child(f"{__name__}:_answers", arguments, job.stop)) as replies:
+        for answer, (stats, squares, bound) in replies:
+            if job.best:
+                job.best.offer(squares, job.settings.solver)
+                job.best.at_least(bound)
+            if answer or (job.best and job.best.optimal):
+                job.stats.update(stats)
+                return answer or UNDECIDED
+    return UNDECIDED
 
 
-def _answer(entry: str, instance: Instance, settings: Settings) -> Iterator[tuple[Answer, dict[str, int]]]:
-    solver, job = resolve_name(entry), Job(instance, settings)
+def _answers(
+    entry: str,
+    instance: Instance,
+    settings: Settings,
+    budget: Knapsacks | None,
+    start: Square | None,
+    cheapest: bool,
+) -> Iterator[tuple[Answer | None, tuple[Any, ...]]]:
+    best = Best(instance.tariff) if cheapest and instance.tariff else None
+    solver, job = resolve_name(entry), Job(instance, settings, best=best, budget=budget)
     started = time.perf_counter()
-    answer = solver(job)
-    # Lets a benchmark leave out the start of this process, which is not the solver's cost.
-    yield answer, {**job.stats, "solver_ms": round(1000 * (time.perf_counter() - started))}
+
+    def look() -> tuple[Any, ...]:
+        # Lets a benchmark leave out the start of this process, which is not the solver's cost.
+        stats = {**job.stats, "solver_ms": round(1000 * (time.perf_counter() - started))}
+        return stats, best and best.found.squares, best and best.bound
+
+    if best:
+        best.offer(start)
+        yield from watching(lambda: solver(job), look)
+    else:
+        yield solver(job), look()
 
 
 @contextmanager

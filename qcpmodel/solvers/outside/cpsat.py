@@ -14,19 +14,38 @@ def solve_with_cpsat(job: Job) -> Answer:
     for add, lists in (
         (model.add_exactly_one, job.model.all_exactly_one()),
         (model.add_at_most_one, job.model.at_most_one),
-        (model.add_bool_or, job.model.clauses),
+        (model.add_bool_or, job.model.all_clauses()),
     ):
         for literals in lists:
             add([variables[lit - 1] if lit > 0 else ~variables[-lit - 1] for lit in literals])
+    knapsacks, weights = job.model.knapsacks, iter(job.model.knapsacks.weights.tolist())
+    for members, capacity in zip(knapsacks.members, knapsacks.capacities.tolist(), strict=True):
+        model.add(sum(next(weights) * variables[member - 1] for member in members) <= capacity)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = job.settings.thread_count
     solver.parameters.random_seed = job.settings.seed % 2**31
-    # Its LP slows it down on these problems.
-    solver.parameters.linearization_level = 0
-    status = solver.solve(model)
+    if best := job.best:
+        costs = best.tariff.of_triples(job.model.triples).tolist()
+        objective = cp_model.LinearExpr.weighted_sum(variables[: len(costs)], costs)
+        model.minimize(objective + best.tariff.total(job.model.fixed))
+        solver.best_bound_callback = best.at_least_about
+    else:
+        # Without costs, its LP slows it down.
+        solver.parameters.linearization_level = 0
+    status = solver.solve(model, _Sharing(job) if best else None)
     job.stats["backtracks"] = solver.num_conflicts
     if status == cp_model.INFEASIBLE:
         return INFEASIBLE
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+    if status != cp_model.OPTIMAL:
         raise SolverError(f"CP-SAT ended with status {solver.status_name(status)}")
     return Answer(Status.SAT, job.model.squares(np.flatnonzero(list(solver.response_proto.solution)) + 1))
+
+
+class _Sharing(cp_model.CpSolverSolutionCallback):
+    def __init__(self, job: Job) -> None:
+        super().__init__()
+        self.job = job
+
+    def on_solution_callback(self) -> None:
+        assert self.job.best
+        self.job.best.offer(self.job.model.squares(np.flatnonzero(list(self.response_proto.solution)) + 1))

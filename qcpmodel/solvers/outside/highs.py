@@ -33,8 +33,8 @@ def load(program: Program, *, integer: bool = False, stop: Stop | None = None, t
         program.upper,
         len(rows.items),
         rows.starts[:-1].astype(np.int32),
-        np.abs(rows.items) - 1,
-        np.sign(rows.items).astype(np.float64),
+        rows.items - 1,
+        program.coefficients,
     )
     if stop:
         for callback in (highs.cbPdlpInterrupt, highs.cbIpmInterrupt, highs.cbSimplexInterrupt):

@@ -9,6 +9,7 @@ import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
+from qcpmodel.encode.knapsack_clauses import TooManyClauses
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
 from qcpmodel.solvers.outside.child import in_child
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 # It refutes these problems as fast as Kissat, and unlike Kissat it can be paused.
 RESUMABLE = "cadical195"
 CONFLICTS_PER_SLICE = 3_000
+CONFLICTS_HERE, MOST_CLAUSES_HERE, OPENING_SECONDS = 2_000, 100_000, 1e-3
 PROPAGATIONS_PER_SECOND = 4e6
 
 
@@ -56,9 +58,25 @@ def solve_with_pysat(job: Job) -> Answer:
     return formula.answer(report, name)
 
 
-def learning_clauses(job: Job, model: BooleanModel, lane: int = 0) -> Searcher:
-    """Runs in a child process, in slices. They grow, because each pause costs the solver a restart."""
-    formula = Formula(model, job.seed_of(lane))
+def learning_clauses(
+    job: Job, model: BooleanModel, lane: int = 0, *, at_first_here: bool = False
+) -> Searcher:
+    """Runs in a child process, in slices. They grow, because each pause costs the solver a restart.
+
+    A short first slice in this process spares easy problems the child's start, but blocks every other thread.
+    """
+    try:
+        formula = Formula(model, job.seed_of(lane))
+    except TooManyClauses:
+        return UNDECIDED
+    if at_first_here and formula.cnf.clause_count <= MOST_CLAUSES_HERE:
+        from qcpmodel.solvers.outside.sat_worker import solving
+
+        [report] = solving(RESUMABLE, formula.blocks(), [CONFLICTS_HERE])
+        job.stats["conflicts"] += report.stats["conflicts"]
+        if report.satisfiable is not None:
+            return formula.answer(report, RESUMABLE)
+    yield OPENING_SECONDS
     budgets = range(CONFLICTS_PER_SLICE, 2**31, CONFLICTS_PER_SLICE)
     arguments = (RESUMABLE, list(formula.blocks()), budgets)
     conflicts = propagations = 0

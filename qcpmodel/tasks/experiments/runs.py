@@ -37,7 +37,10 @@ def derived_seed(*parts: object) -> int:
 def instance_hash(instance: Instance) -> str:
     """Of the givens and side constraints, whatever the file's format. Stored records depend on it."""
     constraints = [rule.constraint for rule in instance.rules]
-    rules = sorted(identity([each.statement(), getattr(each, "grid", None)]) for each in constraints)
+    rules = sorted(
+        identity([each.statement(), getattr(each, "grid", getattr(each, "entries", None))])
+        for each in constraints
+    )
     return hashlib.sha256(identity([instance.givens.tolist(), rules]).encode()).hexdigest()[:16]
 
 

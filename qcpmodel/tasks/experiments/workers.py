@@ -121,7 +121,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             client.close(timeout=CLOSE_SECONDS)
 
 
-def _end_if_unwanted(stats: Mapping[str, int]) -> None:
+def _end_if_unwanted(stats: Mapping[str, float]) -> None:
     """On a Dask worker. When a call's client has gone, Dask marks it as cancelled but cannot stop it."""
     from distributed import get_worker
     from distributed.core import Status

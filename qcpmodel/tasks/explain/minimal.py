@@ -54,6 +54,8 @@ def explain(problem: Source, **settings: Unpack[SolveKeywords]) -> Explanation:
 def find_explanation(
     instance: Instance, settings: Settings, progress: Progress = ignore_progress
 ) -> Explanation:
+    # Costs rule nothing out.
+    instance = replace(instance, rules=tuple(rule for rule in instance.rules if rule.charges is None))
     shrinker = _Shrinker(instance, settings, progress)
     try:
         shrinker.run()

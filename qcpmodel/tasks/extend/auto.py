@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Walk, new_walk
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import Answer, Job
-from qcpmodel.solvers.native.steering import Loyalty, fatigue, relaxation_prices
-from qcpmodel.solvers.native.walk import SLIDES_PER_EPOCH, SLIDES_PER_SECOND
+from qcpmodel.solvers.native.softening import softened
+from qcpmodel.solvers.native.steering import Heat, Loyalty, by_regions, fatigue, relaxation_weights
+from qcpmodel.solvers.native.walk import SECONDS_PER_EPOCH, SLIDES_PER_EPOCH
 from qcpmodel.solvers.portfolio import Searcher, in_turn, race, within
 from qcpmodel.tasks.extend.approximations import round_point
 from qcpmodel.tasks.extend.exact import extend_exactly
@@ -48,9 +50,10 @@ def extend_automatically(job: Job, best: Incumbent) -> None:
         round_point(job, best, assignment_point(best, job.stop, exact=False))
     if best.optimal or job.stop.requested:
         return
-    firm = relaxation_prices(model, job.stop, FIRM_SCALE).astype(np.float32)
-    loose = (LOOSE_SHARE * relaxation_prices(model, job.stop, LOOSE_SCALE)).astype(np.float32)
-    lanes = [_improving(job, best, firm, loose, lane) for lane in range(threads)]
+    soft = softened(model)
+    firm = relaxation_weights(soft, job.stop, FIRM_SCALE).prices.astype(np.float32)
+    loose = (LOOSE_SHARE * relaxation_weights(soft, job.stop, LOOSE_SCALE).prices).astype(np.float32)
+    lanes = [_improving(job, soft, best, firm, loose, lane) for lane in range(threads)]
     if len(model.triples) <= LARGEST_FOR_EXACT:
         # HiGHS cannot be paused, so a lone thread walks for most of its time first.
         delay = EXACT_DELAY if threads > 1 else max(EXACT_DELAY, (job.settings.time_limit or 0) / 2)
@@ -64,9 +67,12 @@ def _exactly(job: Job, best: Incumbent) -> Searcher:
     return OPTIMAL
 
 
-def _improving(job: Job, best: Incumbent, firm: Prices, loose: Prices, lane: int) -> Searcher:
-    walk = new_walk(best.model, job.seed_of(lane), best.square)
+def _improving(
+    job: Job, model: BooleanModel, best: Incumbent, firm: Prices, loose: Prices, lane: int
+) -> Searcher:
+    walk = new_walk(model, job.seed_of(lane), best.square)
     hot = min((HEAT_BY_AREA if best.bound else HEAT_BY_AREA_IF_COMPLETABLE) / best.model.order**2, MOST_HEAT)
+    hot *= by_regions(model, 1, Heat.IN_REGIONS)
     epochs, tiring = FIRST_COOLING, fatigue(best.model)
     while True:
         if epochs < SHORTEST_LOYAL:
@@ -76,11 +82,11 @@ def _improving(job: Job, best: Incumbent, firm: Prices, loose: Prices, lane: int
         for heat in heats:
             walk.run(SLIDES_PER_EPOCH, heat, tiring, job.stop)
             job.stats["moves"] += SLIDES_PER_EPOCH
-            if walk.fewest_holes < best.empty:
+            if walk.fewest_flaws < best.empty:
                 best.offer(walk.best_symbols().reshape(best.model.fixed.shape))
             if best.optimal:
                 return OPTIMAL
-            yield SLIDES_PER_EPOCH / SLIDES_PER_SECOND
+            yield SECONDS_PER_EPOCH
         epochs = min(round(epochs * COOLING_GROWTH), LONGEST_COOLING)
 
 

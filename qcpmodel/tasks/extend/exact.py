@@ -29,7 +29,7 @@ def _branch_and_bound(job: Job, best: Incumbent) -> None:
     highs = load(assignment_program(model), integer=True, threads=job.settings.thread_count)
     highs.setOptionValue("random_seed", job.settings.seed % 2**31)
     highs.setOptionValue("mip_rel_gap", 0)
-    start = best.square[tuple(model.triples[:, :3].T)] == model.triples[:, 3]
+    start = model.held_by(best.square)
     highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start.astype(np.float64))
 
     def take(values: Any) -> None:

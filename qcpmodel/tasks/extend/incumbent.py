@@ -25,6 +25,7 @@ class Incumbent:
         return self.empty <= self.bound
 
     def offer(self, square: Square) -> None:
+        square = self._without_clashes(square)
         empty = int((square == HOLE).sum())
         with self._lock:
             if empty < self.empty:
@@ -35,10 +36,20 @@ class Incumbent:
 
     def square_of(self, indices: ArrayLike) -> Square:
         """Positions in `model.triples`. Of several in one cell, the last stays."""
-        return self.model.squares(np.asarray(indices, dtype=np.intp) + 1)
+        return self._without_clashes(self.model.squares(np.asarray(indices, dtype=np.intp) + 1))
 
     def at_most(self, filled: float) -> None:
         """It is proved that no extension fills more holes than this."""
         if math.isfinite(filled):
             with self._lock:
                 self.bound = max(self.bound, self.holes - math.floor(filled))
+
+    def _without_clashes(self, square: Square) -> Square:
+        """Of several triples in one group of distinct cells, the first stays."""
+        if not len(groups := self.model.at_most_one):
+            return square
+        held = np.flatnonzero(self.model.held_by(square)[groups.items - 1])
+        surplus = held[1:][np.diff(groups.owners[held]) == 0]
+        square = square.copy()
+        square.flat[self.model.cells[groups.items[surplus] - 1]] = HOLE
+        return square

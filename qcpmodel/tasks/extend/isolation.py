@@ -1,7 +1,6 @@
 """Runs a method in a child process, where HiGHS can be stopped at once, and passes on what it finds."""
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 
 from qcpmodel.encode.boolean_model import BooleanModel
@@ -9,10 +8,8 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.legend import Square
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.outside.child import in_child
+from qcpmodel.solvers.outside.child import in_child, watching
 from qcpmodel.tasks.extend.incumbent import Incumbent
-
-REPORT_SECONDS = 0.05
 
 Method = Callable[[Job, Incumbent], None]
 
@@ -20,7 +17,7 @@ Method = Callable[[Job, Incumbent], None]
 def isolated(method: Method, job: Job, best: Incumbent) -> None:
     arguments = method, job.instance, job.settings, best.model, best.square, best.bound
     with closing(in_child(f"{__name__}:_reports", arguments, job.stop)) as reports:
-        for square, stand_in, bound in reports:
+        for _, (square, stand_in, bound) in reports:
             best.offer(square)
             best.at_most(best.holes - bound)
             best.stand_in = stand_in
@@ -30,12 +27,10 @@ def isolated(method: Method, job: Job, best: Incumbent) -> None:
 
 def _reports(
     method: Method, instance: Instance, settings: Settings, model: BooleanModel, start: Square, bound: int
-) -> Iterator[tuple[Square, Square, int]]:
+) -> Iterator[tuple[None, tuple[Square, Square, int]]]:
     best = Incumbent(model)
     best.offer(start)
     best.bound = bound
-    work = ThreadPoolExecutor(1).submit(method, Job(instance, settings), best)
-    while not wait([work], REPORT_SECONDS).done:
-        yield best.square, best.stand_in, best.bound
-    work.result()
-    yield best.square, best.stand_in, best.bound
+    return watching(
+        lambda: method(Job(instance, settings), best), lambda: (best.square, best.stand_in, best.bound)
+    )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.assignment import Program, Vector, assignment_program
+from qcpmodel.encode.assignment import Program, Vector, assignment_program, packing_program
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop
 from qcpmodel.model.lists import Lists
@@ -50,7 +50,7 @@ class Matcher:
     def __init__(self, model: BooleanModel, stop: Stop) -> None:
         rows = Lists.joined([model.lines(1), model.lines(2)])
         self.count = len(model.triples)
-        program = Program(rows, np.full(len(rows), -np.inf), np.ones(len(rows)), np.zeros(self.count), 0)
+        program = packing_program(rows, np.zeros(self.count))
         self.highs = simplex(program, stop)
 
     def heaviest(self, weights: Vector) -> NDArray[np.bool_]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcpmodel.encode.assignment import Program
+from qcpmodel.encode.assignment import packing_program
 from qcpmodel.model.lists import Lists
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.decomposition import Weighted, by_symbol
@@ -36,7 +36,7 @@ def solve_packing(job: Job, best: Incumbent) -> PackingSolution:
     cells = np.ravel_multi_index(tuple(model.triples[:, 1:3].T), model.fixed.shape[1:])
     rows = Lists.of([[]] * (cell_count + model.order))
     # A symbol's weights may sum to less than 1; the rest goes to the empty matching.
-    master = simplex(Program(rows, np.full(len(rows), -np.inf), np.ones(len(rows)), np.zeros(0), 0), job.stop)
+    master = simplex(packing_program(rows, np.zeros(0)), job.stop)
     master.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
     matcher, random = Matcher(model, job.stop), np.random.default_rng(job.settings.seed)
     columns: list[tuple[int, list[int]]] = []

@@ -1,0 +1,224 @@
+"""Constraints on what some cells come to: a count, a sum or a product."""
+
+import math
+import operator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+
+from qcpmodel.constraints.syntax import statement
+from qcpmodel.model.builder import FALSE, Builder, Literals
+from qcpmodel.model.claim import Claim
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import Label, as_label
+from qcpmodel.model.legend import Cell, Legend, Place
+from qcpmodel.model.limits import MAX_TOTAL
+from qcpmodel.model.rule import (
+    Constraint,
+    Rule,
+    as_cells,
+    as_number,
+    as_symbols,
+    cell_text,
+    normalise,
+    set_text,
+    variable,
+)
+
+OPERATORS = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
+LOOK = r"[^\S\n]*+\([^\n,]*+,[^\n=]*+="
+
+
+def _checked(relation: str) -> str:
+    if relation not in list(OPERATORS):
+        raise InputError(f"a relation is one of {' '.join(OPERATORS)}, not {quoted(relation)}")
+    return relation
+
+
+@statement("count (1, *) (2, 1..3) in {1, 3} <= 2; also = and >=", LOOK)
+@dataclass(frozen=True, repr=False)
+class Count(Constraint):
+    """How many of `cells` hold one of `symbols` is "<=", "=" or ">=" `number`."""
+
+    cells: Iterable[Cell] | Cell
+    symbols: Iterable[Label] | Label
+    relation: str
+    number: float
+
+    def __post_init__(self) -> None:
+        normalise(self, cells=as_cells(self.cells), symbols=as_symbols(self.symbols))
+        normalise(self, relation=_checked(self.relation), number=as_number(self.number))
+
+    def statement(self) -> str:
+        cells, symbols = cell_text(*as_cells(self.cells)), set_text(as_symbols(self.symbols))
+        return f"count {cells} in {symbols} {self.relation} {self.number}"
+
+    def rule(self, legend: Legend) -> Rule:
+        listed = {legend.index("symbol", label) for label in as_symbols(self.symbols)}
+        values = [Fraction(symbol in listed) for symbol in range(legend.order)]
+        return Total(
+            self, legend.places(as_cells(self.cells)), values, self.relation, Fraction(str(self.number))
+        )
+
+
+@statement("sum (1, 1) (1, 2) = 15; also <= and >=", LOOK)
+@dataclass(frozen=True, repr=False)
+class Sum(Constraint):
+    """The symbols in `cells`, which are numbers, add up to "<=", "=" or ">=" `total`."""
+
+    cells: Iterable[Cell] | Cell
+    relation: str
+    total: float
+
+    def __post_init__(self) -> None:
+        normalise(
+            self, cells=as_cells(self.cells), relation=_checked(self.relation), total=as_number(self.total)
+        )
+
+    def statement(self) -> str:
+        return f"sum {cell_text(*as_cells(self.cells))} {self.relation} {self.total}"
+
+    def rule(self, legend: Legend) -> Rule:
+        places, values = legend.places(as_cells(self.cells)), _values(legend)
+        if max(map(abs, values)) * _denominator(values) * len(places) > MAX_TOTAL:
+            raise InputError("these symbols have too many digits to be added exactly")
+        return Total(self, places, values, self.relation, Fraction(str(self.total)))
+
+
+@dataclass(frozen=True, repr=False)
+class Product(Constraint):
+    """The symbols in `cells`, which are numbers, multiply to `total`."""
+
+    cells: Iterable[Cell] | Cell
+    total: float
+
+    def __post_init__(self) -> None:
+        normalise(self, cells=as_cells(self.cells), total=as_number(self.total))
+
+    def statement(self) -> str:
+        return f"product {cell_text(*as_cells(self.cells))} = {self.total}"
+
+    def rule(self, legend: Legend) -> Rule:
+        return Factors(self, legend.places(as_cells(self.cells)), _values(legend), Fraction(str(self.total)))
+
+
+@statement("product (1, 1) (1, 2) = 12", LOOK)
+def _product(cells: list[Cell], relation: str, total: float) -> Constraint:
+    if relation != "=":
+        raise InputError("a product can only be stated with =")
+    return Product(cells, total)
+
+
+def _values(legend: Legend) -> list[Fraction]:
+    for symbol in legend.symbols:
+        if isinstance(symbol, str):
+            raise InputError(f"this needs symbols that are numbers, and {quoted(symbol)} is text")
+    return [Fraction(str(symbol)) for symbol in legend.symbols]
+
+
+def _denominator(values: list[Fraction]) -> int:
+    return math.lcm(*(value.denominator for value in values))
+
+
+def _literals(layers: Literals, places: list[Place]) -> Literals:
+    cells: Literals = layers[0][[row for row, _ in places], [column for _, column in places]]
+    return cells
+
+
+def _bound(
+    builder: Builder, cells: Literals, values: list[int], relation: str, total: Fraction | int
+) -> None:
+    if relation != ">=":
+        builder.add_at_most(cells, np.array(values), math.floor(total))
+    if relation != "<=":
+        builder.add_at_most(cells, -np.array(values), math.floor(-total))
+
+
+@dataclass(frozen=True, eq=False)
+class Total(Rule):
+    places: list[Place]
+    values: list[Fraction]  # by symbol
+    relation: str
+    total: Fraction
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        found = sum(self.values[claim[place]] for place in self.places)
+        if not OPERATORS[self.relation](found, self.total):
+            yield f"the cells come to {as_label(found)}"
+
+    def lower(self, builder: Builder, layers: Literals) -> None:
+        scale = _denominator(self.values)
+        values = [int(value * scale) for value in self.values]
+        _bound(builder, _literals(layers, self.places), values, self.relation, self.total * scale)
+
+    def minizinc(self) -> Iterator[str]:
+        scale = _denominator([*self.values, self.total])
+        values, cells = [int(value * scale) for value in self.values], ", ".join(map(variable, self.places))
+        yield f"constraint sum(v in [{cells}])({values}[v]) {self.relation} {self.total * scale};"
+
+
+@dataclass(frozen=True, eq=False)
+class Factors(Rule):
+    places: list[Place]
+    values: list[Fraction]  # by symbol
+    total: Fraction
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        if math.prod(self.values[claim[place]] for place in self.places) != self.total:
+            yield claim.holds(*self.places)
+
+    def lower(self, builder: Builder, layers: Literals) -> None:
+        """A product is a sum of exponents for each prime, and a sign."""
+        cells, zeros = _literals(layers, self.places), [int(value == 0) for value in self.values]
+        _bound(builder, cells, zeros, *((">=", 1) if self.total == 0 else ("<=", 0)))
+        if self.total == 0:
+            return
+        for base in _coprime_bases([*self.values, self.total]):
+            exponents = [_exponent(base, value) for value in self.values]
+            _bound(builder, cells, exponents, "=", _exponent(base, self.total))
+        is_negative = np.array([value < 0 for value in self.values])
+        builder.reserve(cells.size * (2 ** len(cells) if is_negative.any() else 1))
+        for signs in product([False, True] if is_negative.any() else [False], repeat=len(cells)):
+            if sum(signs) % 2 != (self.total < 0):
+                differs = is_negative != np.array(signs, dtype=bool)[:, np.newaxis]
+                builder.add_clauses(np.where(differs, cells, FALSE).reshape(1, -1))
+
+    def minizinc(self) -> Iterator[str]:
+        scale = _denominator([*self.values, self.total])
+        values, total = [int(value * scale) for value in self.values], self.total * scale ** len(self.places)
+        factors = [f"{values}[{variable(place)}]" for place in self.places]
+        if total == 0 or not factors:
+            cases = [str(total == 1).lower(), *(f"{factor} = 0" for factor in factors)]
+            yield f"constraint exists([{', '.join(cases)}]);"
+            return
+        # Each partial product is held within the total, which keeps it from overflowing.
+        steps = [f"p[{i + 1}] = p[{i}] * {factor}" for i, factor in enumerate(factors)]
+        partial = f"array[0..{len(factors)}] of var -{abs(total)}..{abs(total)}: p"
+        equations = ", ".join(["p[0] = 1", *steps, f"p[{len(steps)}] = {total}"])
+        yield f"constraint let {{ {partial} }} in forall([{equations}]);"
+
+
+def _coprime_bases(numbers: list[Fraction]) -> list[int]:
+    """Each number is a product of their powers. They serve like primes, and need no factorising."""
+    bases, waiting = (
+        list[int](),
+        [part for each in numbers for part in (abs(each.numerator), each.denominator)],
+    )
+    while waiting:
+        if (number := waiting.pop()) <= 1:
+            continue
+        if (base := next((base for base in bases if math.gcd(base, number) > 1), None)) is None:
+            bases.append(number)
+        else:
+            bases.remove(base)
+            waiting += [common := math.gcd(base, number), base // common, number // common]
+    return bases
+
+
+def _exponent(base: int, number: Fraction) -> int:
+    if number and number.numerator % base == 0:
+        return 1 + _exponent(base, number / base)
+    return _exponent(base, number * base) - 1 if number.denominator % base == 0 else 0

@@ -1,0 +1,85 @@
+"""Some cells hold one of a list of tuples: any rule that has no keyword of its own."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcpmodel.constraints.syntax import ALONE, CELLS_FOLLOW, statement
+from qcpmodel.model.builder import Builder, Literals
+from qcpmodel.model.claim import Claim
+from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.labels import Label, required_label, spelt
+from qcpmodel.model.legend import Cell, Legend, Place
+from qcpmodel.model.rule import Constraint, Rule, as_cells, cell_text, normalise, variable
+
+
+@statement("allowed (1, 1) (1, 2), a line of symbols for each choice, then end", CELLS_FOLLOW + ALONE)
+@dataclass(frozen=True, repr=False)
+class Allowed(Constraint):
+    """`cells`, in their order, hold the symbols of one of `tuples`."""
+
+    cells: Iterable[Cell] | Cell
+    tuples: Iterable[Iterable[Label]]
+
+    def __post_init__(self) -> None:
+        try:
+            tuples = tuple(tuple(map(required_label, each)) for each in self.tuples)
+        except TypeError:
+            raise InputError(f"each choice is a list of symbols, unlike in {quoted(self.tuples)}") from None
+        normalise(self, cells=as_cells(self.cells), tuples=tuples)
+
+    def statement(self) -> str:
+        choices = "; ".join(" ".join(map(spelt, each)) for each in self.tuples)
+        return f"allowed {cell_text(*as_cells(self.cells))}: {choices}"
+
+    def rule(self, legend: Legend) -> Rule:
+        if not (places := legend.places(as_cells(self.cells))):
+            raise InputError("a list of choices needs at least one cell")
+        choices = set()
+        for row, labels in enumerate(map(tuple, self.tuples)):
+            try:
+                if len(labels) != len(places):
+                    raise InputError(
+                        f"choice {row + 1} has {len(labels)} symbols, but there are {len(places)} cells"
+                    )
+                choices.add(tuple(legend.index("symbol", label) for label in labels))
+            except InputError as error:
+                error.row = row
+                raise
+        return Choices(self, places, sorted(choices))
+
+
+@dataclass(frozen=True, eq=False)
+class Choices(Rule):
+    places: list[Place]
+    choices: list[tuple[int, ...]]
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        if tuple(claim[place] for place in self.places) not in self.choices:
+            yield claim.holds(*self.places)
+
+    def lower(self, builder: Builder, layers: Literals) -> None:
+        """Each start of a choice must go on as some choice does. Starting from every cell propagates more."""
+        count = len(self.places)
+        builder.reserve(len(self.choices) * count**3 // 2)
+        if not self.choices:
+            builder.contradict()
+        for first in range(count):
+            cells = [layers[0][self.places[(first + step) % count]] for step in range(count)]
+            followers = defaultdict(set)
+            for choice in self.choices:
+                turned = choice[first:] + choice[:first]
+                for length in range(count):
+                    followers[turned[:length]].add(turned[length])
+            for start, symbols in followers.items():
+                denied = [-cell[symbol] for cell, symbol in zip(cells, start, strict=False)]
+                builder.add_clauses(np.array([[*denied, *cells[len(start)][sorted(symbols)]]]))
+
+    def minizinc(self) -> Iterator[str]:
+        # As with alldifferent, Gecode 6.2 has its propagator only under the older name.
+        yield 'include "table_int.mzn";'
+        rows = " | ".join(", ".join(str(symbol + 1) for symbol in choice) for choice in self.choices)
+        cells = ", ".join(map(variable, self.places))
+        yield f"constraint table_int([{cells}], [| {rows} |]);" if rows else "constraint false;"

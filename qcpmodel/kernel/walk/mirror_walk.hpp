@@ -1,0 +1,266 @@
+// The walk for symmetric squares. A triple and its mirror image move as one orbit, and a line and its
+// mirror image are one line, so an orbit covers three lines again; two, on the diagonal. The uncovered
+// lines form no cycles, so moves are drawn at random. The public members are those of walk.hpp.
+#pragma once
+
+#include <array>
+#include <deque>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "stop.hpp"
+#include "walk/habits.hpp"
+#include "walk/penalties.hpp"
+
+namespace qcp {
+
+class MirrorWalk {
+ public:
+  // `twins` has pairs of variables. Pre: `start` has both of a pair or neither.
+  MirrorWalk(const Model& model, uint64_t seed, Span<int16_t> start, Span<float> biases, Span<int32_t> twins)
+      : order_(model.order),
+        no_line_(3 * order_ * order_),
+        symbols_(model.fixed.begin(), model.fixed.end()),
+        merged_(no_line_),
+        owners_(no_line_ + 1, nobody),
+        places_(no_line_ + 1),
+        tiredness_(no_line_ + 1),
+        penalties_(model),
+        uncovered_time_(no_line_ + penalties_.size()),
+        random_(seed),
+        slack_(draw_slack(4096, random_)) {
+    gather_orbits(model, biases, twins);
+    list_candidates();
+    line_size_ = double(candidates_.size()) / (uncovered_.size() + 1);
+    most_tired_ = std::min<size_t>(uncovered_.size() / 4 + 1, 800);
+    for (uint32_t orbit = 1; orbit < orbits_.size(); ++orbit)
+      if (holds(start, orbits_[orbit].triples[0])) place(orbit), penalty_of(orbit, +1);
+    fewest_flaws_ = flaws(), best_ = symbols_;
+  }
+
+  size_t prices() const { return uncovered_time_.size(); }
+  uint32_t holes() const { return (uncovered_.size() + 2) / 3; }
+  uint32_t flaws() const { return holes() + penalties_.faults(); }
+  uint32_t fewest_flaws() const { return fewest_flaws_; }
+  const std::vector<int16_t>& symbols() const { return symbols_; }
+  const std::vector<int16_t>& best_symbols() const { return best_; }
+
+  void set_weights(const float* prices, float loyalty) {
+    for (size_t index = 1; index < orbits_.size(); ++index) {
+      float nats = orbits_[index].bias + loyalty * habits_.lean(index - 1);
+      for (Triple triple : orbits_[index].triples)
+        for (int line : lines_of(triple, order_)) nats += prices[line] / 2;
+      orbits_[index].weight = steps_per_nat * std::clamp(nats, -5.f, 5.f);
+    }
+    penalties_.set_prices(prices + no_line_);
+  }
+
+  double remember(float rate) { return habits_.remember(*this, symbols_, rate); }
+
+  std::vector<int32_t> take_uncovered_time() {
+    std::vector<int32_t> time = std::exchange(uncovered_time_, std::vector<int32_t>(prices()));
+    for (uint32_t line = 0; line < no_line_; ++line) time[line] = time[merged_[line]];
+    return time;
+  }
+
+  double run(uint64_t slides, double heat, int tiring, const Stop& stop) {
+    double notes = 0, sum = 0, sum_of_squares = 0;
+    for (uint64_t tried = 0; flaws() && tried < slides && !stop.requested(); ++notes) {
+      if (penalties_.faults() && (uncovered_.empty() || random_.below(4) == 0)) mend();
+      note_uncovered_lines(tiring);
+      sum += holes(), sum_of_squares += double(holes()) * holes();
+      const uint32_t tries = tries_per_note * (uncovered_.size() + 1);
+      const uint32_t split_odds =
+          std::min(1.0, splits_per_heat * heat / line_size_ / (uncovered_.size() + 1)) * 0x10000 +
+          random_.below(256) / 256.0;
+      for (uint32_t i = 0; i < tries && !uncovered_.empty(); ++i) try_move(split_odds);
+      if (flaws() < fewest_flaws_) fewest_flaws_ = flaws(), best_ = symbols_;
+      tried += 2 * tries;
+    }
+    return notes ? (sum_of_squares - sum * sum / notes) / notes : 0;
+  }
+
+  void reopen(uint32_t count) {
+    for (size_t tries = symbols_.size() * 8; tries && holes() < count; --tries)
+      if (const uint32_t orbit = owners_[random_.below(no_line_)]; orbit != nobody) kick(orbit);
+  }
+
+  // For Habits.
+  int order() const { return order_; }
+  size_t triples() const { return orbits_.size() - 1; }
+  template <class Visit>
+  void for_each_triple(Visit visit) const {
+    for (size_t index = 0; index < triples(); ++index) visit(index, orbits_[index + 1].triples[0]);
+  }
+
+ private:
+  static constexpr uint32_t nobody = 0, tries_per_note = 24;
+  static constexpr double splits_per_heat = 0.7;
+  // An orbit on the diagonal covers a line less.
+  static constexpr int diagonal_handicap = steps_per_nat;
+
+  struct Orbit {
+    std::array<uint32_t, 3> lines;  // the last is no_line_ on the diagonal
+    std::array<Triple, 2> triples;
+    int weight;
+    float bias;
+  };
+  struct Candidate {
+    uint32_t orbit;
+    std::array<uint32_t, 2> other_lines;
+  };
+
+  bool holds(Span<int16_t> square, Triple t) const { return square[t.row * order_ + t.column] == t.symbol; }
+
+  // Offers a random uncovered line to one of its orbits. Evicting two others is a split, and rare.
+  bool try_move(uint32_t split_odds) {
+    const uint64_t bits = random_.next();
+    const auto pick = [bits](int shift, size_t count) { return (bits >> shift & 0xffff) * count >> 16; };
+    const uint32_t line = uncovered_[pick(0, uncovered_.size())];
+    const Candidate& candidate = candidates_[starts_[line] + pick(16, starts_[line + 1] - starts_[line])];
+    const uint32_t first = owners_[candidate.other_lines[0]], second = owners_[candidate.other_lines[1]];
+    if ((first != nobody) & (second != nobody) & (pick(32, 0x10000) >= split_odds)) return false;
+
+    const int loss = weight_of(first) + weight_of(second) - weight_of(candidate.orbit);
+    const bool closes = first == nobody && second == nobody && candidate.other_lines[1] != no_line_;
+    const int allowance = (closes ? largest_slack : -loss) + slack_[pick(48, slack_.size())];
+    if (!penalties_.size() ? allowance < 0 : !exchange({first, second}, candidate.orbit, allowance))
+      return false;
+    evict(first), evict(second), place(candidate.orbit);
+    return true;
+  }
+
+  int weight_of(uint32_t index) const {
+    const Orbit& orbit = orbits_[index];
+    const int lacking_line = index != nobody && orbit.lines[2] == no_line_ ? diagonal_handicap : 0;
+    return orbit.weight - lacking_line + tiredness_[orbit.lines[0]] + tiredness_[orbit.lines[1]] +
+           tiredness_[orbit.lines[2]];
+  }
+
+  bool exchange(std::array<uint32_t, 2> old, uint32_t fresh, int allowance) {
+    for (uint32_t orbit : old) allowance -= penalty_of(orbit, -1);
+    if (penalty_of(fresh, +1) <= allowance) return true;
+    penalty_of(fresh, -1), penalty_of(old[0], +1), penalty_of(old[1], +1);
+    return false;
+  }
+
+  // Enters the orbit in the penalties, or takes it out, and returns the loss.
+  int penalty_of(uint32_t index, int sign) {
+    const auto& [one, other] = orbits_[index].triples;
+    const auto count = [&](Triple t) { return sign > 0 ? penalties_.add(t) : penalties_.remove(t); };
+    const int loss = index == nobody ? 0 : count(one);
+    return loss + (one.row == other.row ? 0 : count(other));
+  }
+
+  void place(uint32_t index) {
+    for (uint32_t line : orbits_[index].lines) {
+      if (line == no_line_) break;
+      owners_[line] = index;
+      places_[uncovered_[places_[line]] = uncovered_.back()] = places_[line];
+      uncovered_.pop_back();
+    }
+    for (Triple t : orbits_[index].triples) symbols_[t.row * order_ + t.column] = t.symbol;
+  }
+
+  void evict(uint32_t index) {
+    if (index == nobody) return;
+    for (uint32_t line : orbits_[index].lines)
+      if (line != no_line_) uncover(line);
+    for (Triple t : orbits_[index].triples) symbols_[t.row * order_ + t.column] = hole;
+  }
+
+  void uncover(uint32_t line) {
+    owners_[line] = nobody, places_[line] = uncovered_.size();
+    uncovered_.push_back(line);
+  }
+
+  void kick(uint32_t orbit) {
+    const bool was_full = uncovered_.empty();
+    penalty_of(orbit, -1), evict(orbit);
+    // With nothing else uncovered, the orbit would come straight back.
+    for (int tries = 0; was_full && tries < 8 && !uncovered_.empty() && !try_move(0x10000);) ++tries;
+  }
+
+  void mend() {
+    penalties_.survey(&uncovered_time_[no_line_]);
+    const auto is_held = [&](Triple t) {
+      return owners_[merged_[t.row * order_ + t.column]] != nobody && holds({symbols_.data(), 0}, t);
+    };
+    if (Triple culprit; penalties_.find_culprit(culprit, random_, is_held))
+      kick(owners_[merged_[culprit.row * order_ + culprit.column]]);
+  }
+
+  void note_uncovered_lines(int tiring) {
+    for (uint32_t line : uncovered_) ++uncovered_time_[line];
+    for (; tiring && !uncovered_.empty(); --tiring) {
+      tired_.push_back(uncovered_[random_.below(uncovered_.size())]);
+      ++tiredness_[tired_.back()];
+      if (tired_.size() > most_tired_) --tiredness_[tired_.front()], tired_.pop_front();
+    }
+  }
+
+  void gather_orbits(const Model& model, Span<float> biases, Span<int32_t> twins) {
+    std::iota(merged_.begin(), merged_.end(), 0);
+    std::vector<uint32_t> twin_of(model.triples.size);
+    std::iota(twin_of.begin(), twin_of.end(), 0);
+    for (size_t at = 0; at < twins.size; at += 2) {
+      const uint32_t one = twins[at] - 1, other = twins[at + 1] - 1;
+      twin_of[one] = other, twin_of[other] = one;
+      const auto lines = lines_of(model.triples[one], order_),
+                 images = lines_of(model.triples[other], order_);
+      // A symbol's line in a row mirrors its line in a column.
+      for (int kind = 0; kind < 3; ++kind) {
+        const int image = images[(3 - kind) % 3];
+        merged_[lines[kind]] = merged_[image] = std::min(lines[kind], image);
+      }
+    }
+    orbits_.push_back({{no_line_, no_line_, no_line_}, {}, 0, 0});
+    for (size_t one = 0; one < twin_of.size(); ++one) {
+      if (twin_of[one] < one) continue;
+      const auto [cell, in_column, in_row] = lines_of(model.triples[one], order_);
+      const uint32_t last = merged_[in_row] == merged_[in_column] ? no_line_ : merged_[in_row];
+      const float bias = biases.size ? (biases[one] + biases[twin_of[one]]) / 2 : 0;
+      orbits_.push_back({{merged_[cell], merged_[in_column], last},
+                         {model.triples[one], model.triples[twin_of[one]]},
+                         0,
+                         bias});
+    }
+  }
+
+  void list_candidates() {
+    starts_.resize(no_line_ + 2);
+    for (const Orbit& orbit : orbits_)
+      for (uint32_t line : orbit.lines) ++starts_[line];
+    for (uint32_t line = 0; line < no_line_; ++line)
+      if (starts_[line]) uncover(line);
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    candidates_.resize(3 * orbits_.size());
+    for (uint32_t index = 0; index < orbits_.size(); ++index) {
+      const auto [a, b, c] = orbits_[index].lines;
+      candidates_[--starts_[a]] = {index, {b, c}};
+      candidates_[--starts_[b]] = {index, {a, c}};
+      candidates_[--starts_[c]] = {index, {a, b}};
+    }
+  }
+
+  const int order_;
+  const uint32_t no_line_;
+  std::vector<int16_t> symbols_, best_;
+  std::vector<Orbit> orbits_;  // the first is nobody
+  std::vector<Candidate> candidates_;
+  // By line: its name after merging, its first candidate, its orbit, and its place in uncovered_.
+  std::vector<uint32_t> merged_, starts_, owners_, places_, uncovered_;
+  std::vector<int16_t> tiredness_;
+  std::deque<uint32_t> tired_;
+  size_t most_tired_;
+  double line_size_;
+  Habits habits_;
+  Penalties penalties_;
+  std::vector<int32_t> uncovered_time_;
+  uint32_t fewest_flaws_;
+  Random random_;
+  const std::vector<uint8_t> slack_;
+};
+
+}  // namespace qcp
