@@ -57,10 +57,12 @@ def probe(job: Job, tree: Tree) -> Answer:
 
 def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
     threads, triples = job.settings.thread_count, len(model.triples)
-    soft, is_puzzle = softened(model), not model.has_only_lines and model.holes <= PROBE_HOLES
+    soft = softened(model)
     weights = relaxation_weights(soft, job.stop)
     walks = [walking(job, soft, weights, lane) for lane in range(threads)]
-    opening = (LONE_OPENING if threads == 1 and not is_puzzle else OPENING) + OPENING_PER_TRIPLE * triples
+    opening = (
+        LONE_OPENING if threads == 1 and not _is_puzzle(model) else OPENING
+    ) + OPENING_PER_TRIPLE * triples
     lead = math.inf if triples <= REFUTABLE_TRIPLES else LEAD_SECONDS * (REFUTABLE_TRIPLES / triples) ** 4
 
     def mixed_lane(walk: Searcher) -> Searcher:
@@ -78,6 +80,11 @@ def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
     return race(job, [*walks[:-1], mixed_lane(walks[-1])])
 
 
+def _is_puzzle(model: BooleanModel) -> bool:
+    """Small and tightly bound, which suits clause learning better than the walk."""
+    return not model.has_only_lines and model.holes <= PROBE_HOLES
+
+
 def complete_search(job: Job, model: BooleanModel) -> Searcher:
     from qcpmodel.solvers.native.hybrid import hybrid_search
     from qcpmodel.solvers.outside.sat import learning_clauses
@@ -85,9 +92,7 @@ def complete_search(job: Job, model: BooleanModel) -> Searcher:
     if model.variables > LARGEST_LP_OR_CNF and not model.auxiliaries:
         return (yield from hybrid_search(job, model, lp_percent=0))
     # Clause learning refutes far faster, but only the LP sees through counting arguments.
-    with closing(
-        learning_clauses(job, model, at_first_here=not model.has_only_lines and model.holes <= PROBE_HOLES)
-    ) as clauses:
+    with closing(learning_clauses(job, model, at_first_here=_is_puzzle(model))) as clauses:
         hybrid = hybrid_search(job, model, job.settings.lp_percent)
         return (
             yield from in_turn(

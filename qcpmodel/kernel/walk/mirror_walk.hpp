@@ -1,6 +1,9 @@
 // The walk for symmetric squares. A triple and its mirror image move as one orbit, and a line and its
-// mirror image are one line, so an orbit covers three lines again; two, on the diagonal. The uncovered
-// lines form no cycles, so moves are drawn at random. The public members are those of walk.hpp.
+// mirror image are one line, so an orbit covers three lines again. Moves are drawn at random. The public
+// members are those of walk.hpp.
+//
+// Off the diagonal a symbol comes in pairs, so at an odd order it is on the diagonal once. That is the third
+// line of a diagonal orbit. At an even order, such an orbit has only two.
 #pragma once
 
 #include <array>
@@ -23,9 +26,9 @@ class MirrorWalk {
         no_line_(3 * order_ * order_),
         symbols_(model.fixed.begin(), model.fixed.end()),
         merged_(no_line_),
-        owners_(no_line_ + 1, nobody),
-        places_(no_line_ + 1),
-        tiredness_(no_line_ + 1),
+        owners_(no_line_ + 1 + order_, nobody),
+        places_(owners_.size(), covered),
+        tiredness_(owners_.size()),
         penalties_(model),
         uncovered_time_(no_line_ + penalties_.size()),
         random_(seed),
@@ -52,6 +55,7 @@ class MirrorWalk {
       for (Triple triple : orbits_[index].triples)
         for (int line : lines_of(triple, order_)) nats += prices[line] / 2;
       orbits_[index].weight = steps_per_nat * std::clamp(nats, -5.f, 5.f);
+      if (orbits_[index].lines[2] == no_line_) orbits_[index].weight -= two_line_handicap;
     }
     penalties_.set_prices(prices + no_line_);
   }
@@ -68,7 +72,7 @@ class MirrorWalk {
     double notes = 0, sum = 0, sum_of_squares = 0;
     for (uint64_t tried = 0; flaws() && tried < slides && !stop.requested(); ++notes) {
       if (penalties_.faults() && (uncovered_.empty() || random_.below(4) == 0)) mend();
-      note_uncovered_lines(tiring);
+      note_uncovered_lines(tiring_factor * tiring);
       sum += holes(), sum_of_squares += double(holes()) * holes();
       const uint32_t tries = tries_per_note * (uncovered_.size() + 1);
       const uint32_t split_odds =
@@ -95,13 +99,12 @@ class MirrorWalk {
   }
 
  private:
-  static constexpr uint32_t nobody = 0, tries_per_note = 24;
+  static constexpr uint32_t nobody = 0, covered = -1, tries_per_note = 24;
   static constexpr double splits_per_heat = 0.7;
-  // An orbit on the diagonal covers a line less.
-  static constexpr int diagonal_handicap = steps_per_nat;
+  static constexpr int two_line_handicap = steps_per_nat, tiring_factor = 3;
 
   struct Orbit {
-    std::array<uint32_t, 3> lines;  // the last is no_line_ on the diagonal
+    std::array<uint32_t, 3> lines;  // a missing one is no_line_
     std::array<Triple, 2> triples;
     int weight;
     float bias;
@@ -132,10 +135,8 @@ class MirrorWalk {
   }
 
   int weight_of(uint32_t index) const {
-    const Orbit& orbit = orbits_[index];
-    const int lacking_line = index != nobody && orbit.lines[2] == no_line_ ? diagonal_handicap : 0;
-    return orbit.weight - lacking_line + tiredness_[orbit.lines[0]] + tiredness_[orbit.lines[1]] +
-           tiredness_[orbit.lines[2]];
+    const auto [a, b, c] = orbits_[index].lines;
+    return orbits_[index].weight + tiredness_[a] + tiredness_[b] + tiredness_[c];
   }
 
   bool exchange(std::array<uint32_t, 2> old, uint32_t fresh, int allowance) {
@@ -154,25 +155,28 @@ class MirrorWalk {
   }
 
   void place(uint32_t index) {
-    for (uint32_t line : orbits_[index].lines) {
-      if (line == no_line_) break;
-      owners_[line] = index;
-      places_[uncovered_[places_[line]] = uncovered_.back()] = places_[line];
-      uncovered_.pop_back();
-    }
     for (Triple t : orbits_[index].triples) symbols_[t.row * order_ + t.column] = t.symbol;
+    for (uint32_t line : orbits_[index].lines) toggle(line, index);
   }
 
   void evict(uint32_t index) {
     if (index == nobody) return;
-    for (uint32_t line : orbits_[index].lines)
-      if (line != no_line_) uncover(line);
     for (Triple t : orbits_[index].triples) symbols_[t.row * order_ + t.column] = hole;
+    for (uint32_t line : orbits_[index].lines) toggle(line, nobody);
   }
 
-  void uncover(uint32_t line) {
-    owners_[line] = nobody, places_[line] = uncovered_.size();
-    uncovered_.push_back(line);
+  // Uncovers a covered line, and gives an uncovered one to `owner`.
+  void toggle(uint32_t line, uint32_t owner) {
+    if (line == no_line_) return;
+    if (places_[line] == covered) {
+      owners_[line] = nobody, places_[line] = uncovered_.size();
+      uncovered_.push_back(line);
+      return;
+    }
+    places_[uncovered_[places_[line]] = uncovered_.back()] = places_[line];
+    uncovered_.pop_back();
+    places_[line] = covered;
+    owners_[line] = owner;
   }
 
   void kick(uint32_t orbit) {
@@ -192,7 +196,8 @@ class MirrorWalk {
   }
 
   void note_uncovered_lines(int tiring) {
-    for (uint32_t line : uncovered_) ++uncovered_time_[line];
+    for (uint32_t line : uncovered_)
+      if (line < no_line_) ++uncovered_time_[line];
     for (; tiring && !uncovered_.empty(); --tiring) {
       tired_.push_back(uncovered_[random_.below(uncovered_.size())]);
       ++tiredness_[tired_.back()];
@@ -204,22 +209,20 @@ class MirrorWalk {
     std::iota(merged_.begin(), merged_.end(), 0);
     std::vector<uint32_t> twin_of(model.triples.size);
     std::iota(twin_of.begin(), twin_of.end(), 0);
-    for (size_t at = 0; at < twins.size; at += 2) {
-      const uint32_t one = twins[at] - 1, other = twins[at + 1] - 1;
-      twin_of[one] = other, twin_of[other] = one;
+    for (size_t at = 0; at < twins.size; ++at) twin_of[twins[at] - 1] = twins[at ^ 1] - 1;
+    for (size_t one = 0; one < twin_of.size(); ++one) {
       const auto lines = lines_of(model.triples[one], order_),
-                 images = lines_of(model.triples[other], order_);
+                 images = lines_of(model.triples[twin_of[one]], order_);
       // A symbol's line in a row mirrors its line in a column.
-      for (int kind = 0; kind < 3; ++kind) {
-        const int image = images[(3 - kind) % 3];
-        merged_[lines[kind]] = merged_[image] = std::min(lines[kind], image);
-      }
+      for (int kind = 0; kind < 3; ++kind)
+        merged_[lines[kind]] = std::min(lines[kind], images[(3 - kind) % 3]);
     }
     orbits_.push_back({{no_line_, no_line_, no_line_}, {}, 0, 0});
     for (size_t one = 0; one < twin_of.size(); ++one) {
       if (twin_of[one] < one) continue;
       const auto [cell, in_column, in_row] = lines_of(model.triples[one], order_);
-      const uint32_t last = merged_[in_row] == merged_[in_column] ? no_line_ : merged_[in_row];
+      const uint32_t in_diagonal = order_ % 2 ? no_line_ + 1 + model.triples[one].symbol : no_line_;
+      const uint32_t last = twin_of[one] == one ? in_diagonal : merged_[in_row];
       const float bias = biases.size ? (biases[one] + biases[twin_of[one]]) / 2 : 0;
       orbits_.push_back({{merged_[cell], merged_[in_column], last},
                          {model.triples[one], model.triples[twin_of[one]]},
@@ -229,11 +232,10 @@ class MirrorWalk {
   }
 
   void list_candidates() {
-    starts_.resize(no_line_ + 2);
+    starts_.resize(owners_.size() + 1);
     for (const Orbit& orbit : orbits_)
       for (uint32_t line : orbit.lines) ++starts_[line];
-    for (uint32_t line = 0; line < no_line_; ++line)
-      if (starts_[line]) uncover(line);
+    const std::vector<uint32_t> sizes = starts_;
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     candidates_.resize(3 * orbits_.size());
     for (uint32_t index = 0; index < orbits_.size(); ++index) {
@@ -241,6 +243,14 @@ class MirrorWalk {
       candidates_[--starts_[a]] = {index, {b, c}};
       candidates_[--starts_[b]] = {index, {a, c}};
       candidates_[--starts_[c]] = {index, {a, b}};
+    }
+    for (uint32_t line = 0; line < no_line_; ++line) {
+      if (!sizes[line]) continue;
+      toggle(line, nobody);
+      // Past the cells come the lines by column and symbol. An odd number of them needs the diagonal.
+      if (const uint32_t in_diagonal = no_line_ + 1 + line % order_;
+          line >= symbols_.size() && sizes[in_diagonal])
+        toggle(in_diagonal, nobody);
     }
   }
 
