@@ -12,7 +12,7 @@ import atheris
 from samples import SAMPLES
 
 from qcpmodel import InputError
-from qcpmodel.formats import reading
+from qcpmodel.formats import cost_table, reading
 
 MODELS = Path(__file__).parent.parent / "models"
 original_read_bytes = reading.read_bytes
@@ -20,7 +20,7 @@ original_read_bytes = reading.read_bytes
 
 def instrument_readers():
     """Function by function, because an editable install's import hook hides modules from atheris."""
-    for entry in [*reading.READERS.values(), "spec:", "xlsx:"]:
+    for entry in [*reading.READERS.values(), "spec:", "xlsx:", "comments:"]:
         import_module("qcpmodel.formats." + entry.partition(":")[0])
     for function in gc.get_objects():
         if isinstance(function, FunctionType) and "qcpmodel" in Path(function.__code__.co_filename).parts:
@@ -41,7 +41,7 @@ def main():
         (folder / "start").write_text(SAMPLES["pls"])
         (corpus / "naming").write_text('grid from "start"\northogonal to start\n')
         # A mutated spec may name any path, and must reach nothing outside this folder.
-        reading.read_bytes = lambda path: original_read_bytes(folder / Path(path).name)
+        reading.read_bytes = cost_table.read_bytes = lambda path: original_read_bytes(folder / Path(path).name)
 
         def read_one(data):
             try:

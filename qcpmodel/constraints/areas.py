@@ -157,4 +157,4 @@ class DiagonalAreas(Areas):
     def faults(self, claim: Claim) -> Iterator[str]:
         every = range(claim.legend.order)
         for columns in (every, reversed(every)):
-            yield from claim.repeats("a diagonal", zip(every, columns, strict=True))
+            yield from claim.repeats("a diagonal", list(zip(every, columns, strict=True)))

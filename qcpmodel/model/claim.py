@@ -30,8 +30,11 @@ class Claim:
     def holds(self, *places: Place) -> str:
         return " and ".join(f"cell {self.legend.cell_name(*at)} holds {self.name(self[at])}" for at in places)
 
-    def repeats(self, where: str, places: Iterable[Place]) -> Iterator[str]:
-        for symbol, found in shared((self[place], place) for place in places).items():
+    def repeats(self, where: str, places: list[Place]) -> Iterator[str]:
+        symbols = [self.square[row][column] for row, column in places]
+        if len(set(symbols)) == len(symbols):
+            return
+        for symbol, found in shared(zip(symbols, places, strict=True)).items():
             if symbol >= 0:
                 yield f"symbol {self.name(symbol)} is repeated in {where}: {self.cells(found)}"
 

@@ -60,9 +60,8 @@ def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
     soft = softened(model)
     weights = relaxation_weights(soft, job.stop)
     walks = [walking(job, soft, weights, lane) for lane in range(threads)]
-    opening = (
-        LONE_OPENING if threads == 1 and not _is_puzzle(model) else OPENING
-    ) + OPENING_PER_TRIPLE * triples
+    is_alone = threads == 1 and not _is_puzzle(model)
+    opening = (LONE_OPENING if is_alone else OPENING) + OPENING_PER_TRIPLE * triples
     lead = math.inf if triples <= REFUTABLE_TRIPLES else LEAD_SECONDS * (REFUTABLE_TRIPLES / triples) ** 4
 
     def mixed_lane(walk: Searcher) -> Searcher:
@@ -89,7 +88,7 @@ def complete_search(job: Job, model: BooleanModel) -> Searcher:
     from qcpmodel.solvers.native.hybrid import hybrid_search
     from qcpmodel.solvers.outside.sat import learning_clauses
 
-    if model.variables > LARGEST_LP_OR_CNF and not model.auxiliaries:
+    if model.variables > LARGEST_LP_OR_CNF:
         return (yield from hybrid_search(job, model, lp_percent=0))
     # Clause learning refutes far faster, but only the LP sees through counting arguments.
     with closing(learning_clauses(job, model, at_first_here=_is_puzzle(model))) as clauses:
@@ -112,8 +111,7 @@ def _search_with_auxiliaries(job: Job, model: BooleanModel) -> Answer:
         for lane in range(job.settings.thread_count)
     )
     # Easy ones end here, before any child process has started.
-    if (
-        answer := finish(job, in_turn(within(OPENING, backtracking), within(OPENING_SECONDS, first)))
-    ).decided:
+    answer = finish(job, in_turn(within(OPENING, backtracking), within(OPENING_SECONDS, first)))
+    if answer.decided:
         return answer
     return race(job, [sharing((1 - BACKTRACKING_SHARE, first), (BACKTRACKING_SHARE, backtracking)), *others])

@@ -26,6 +26,9 @@ class Best:
     def optimal(self) -> bool:
         return self.found.cost <= self.bound
 
+    def is_below(self, cost: float) -> bool:
+        return self.found.cost < cost
+
     def offer(self, squares: Square | None, solver: str | None = None) -> None:
         if squares is not None:
             with self._lock:

@@ -1,7 +1,9 @@
 """The search for the cheapest completion, by any solver."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.knapsack_clauses import TooManyClauses, knapsack_clauses
@@ -18,8 +20,10 @@ from qcpmodel.solvers.native.thrift import cheapening
 from qcpmodel.solvers.outside.child import solve_in_child
 from qcpmodel.solvers.portfolio import Searcher, in_turn, race, sharing, until, within
 
-# A proof is within reach up to about this many triples. Backtracking tries for so long, and then HiGHS.
-PROVABLE_TRIPLES, BACKTRACKING_SECONDS = 2_000, 0.1
+# A proof is within reach up to about this many triples.
+PROVABLE_TRIPLES = 2_000
+# Backtracking tries first. HiGHS cannot be paused, so a lone thread waits for a share of its time limit.
+EXACT_DELAY, LONE_SHARE, LONGEST_DELAY = 0.2, 0.25, 5
 MIP = "qcpmodel.solvers.outside.mip:solve_with_highs"
 OVER = Answer(Status.SAT)
 
@@ -41,14 +45,17 @@ def by_descent(run: Run, job: Job, best: Best) -> Answer:
                 knapsack_clauses(cheaper.model)
         except TooManyClauses:
             break
-        _note(answer := run(cheaper), best)
+        _note(answer := run(cheaper), best.found.cost, best)
     return UNDECIDED
 
 
 def by_objective(run: Run, job: Job, best: Best) -> Answer:
     """For a solver that minimises by itself: it passes on what it finds, and ends only at the optimum."""
     Pricing(job.model, best).solve(job.stop)
-    answer = run(job)
+    return _as_optimum(run(job), best)
+
+
+def _as_optimum(answer: Answer, best: Best) -> Answer:
     if answer.squares is not None:
         best.offer(answer.squares)
         best.at_least(best.tariff.total(answer.squares))
@@ -64,51 +71,53 @@ def by_auto(run: Run, job: Job, best: Best) -> Answer:
 
 
 def _by_portfolio(job: Job, best: Best, walk_only: bool) -> Answer:
-    """Every thread walks. One of them also proves: that there is a completion at all, and then bounds."""
-    model, threads = job.search_model, job.settings.thread_count
+    """Every thread walks, if the walk takes the model. The last one also proves."""
+    model = job.search_model
     tree = new_tree(model, Strength.SYMBOL_VIEW, job.settings.seed)
     if tree.failed:
         return UNDECIDED if walk_only else Answer(Status.UNSAT, solver="csp")
-    rest = model if model.auxiliaries else remaining_model(model, tree)
-    if not walk_only:
-        first = solve_auto(job.part(best=None)) if model.auxiliaries else probe(job, tree)
-        if first.status is Status.UNSAT or (model.auxiliaries and not first.decided):
-            return first
-        best.offer(first.squares, first.solver)
+    if model.auxiliaries:
+        first, lanes = solve_auto(job.part(best=None)), [in_turn()]
+    else:
+        model = remaining_model(model, tree)
+        if not model.holes:
+            return _as_optimum(Answer(Status.SAT, model.fixed), best)
+        first, soft = UNDECIDED if walk_only else probe(job, tree), softened(model)
+        lanes = [cheapening(job, soft, best, lane) for lane in range(job.settings.thread_count)]
     del tree
-    soft = None if model.auxiliaries else softened(rest)
-    lanes = [cheapening(job, soft, best, lane) for lane in range(threads)] if soft and rest.holes else []
-    if not rest.holes and not model.auxiliaries:
-        best.offer(rest.fixed)
-        best.at_least(best.found.cost)
-
-    def proving(walk: Searcher) -> Searcher:
-        yield from within(OPENING, walk)
-        if not walk_only:
-            yield from until(lambda: best.found.squares is not None, within(LONE_OPENING, walk))
-            searching = sharing((1, within(float("inf"), walk)), (1, complete_search(job, rest)))
-            answer = yield from until(lambda: best.found.squares is not None, searching)
-            if answer.status is Status.UNSAT:
-                return answer
-            best.offer(answer.squares, answer.solver)
-        pricing = Pricing(rest, best)
-        pricing.solve(job.stop)
-        yield 0
-        if not walk_only and (model.auxiliaries or len(rest.triples) <= PROVABLE_TRIPLES):
-            # HiGHS cannot be paused, so a lone thread gives the others half of its time first.
-            delay = 2 * BACKTRACKING_SECONDS if len(lanes) > 1 else (job.settings.time_limit or 0) / 4
-            descent = _descending(job, rest, pricing, best)
-            yield from within(min(delay, 5), sharing((1, within(float("inf"), walk)), (1, descent)))
-            if model.variables <= LARGEST_LP_OR_CNF:
-                exact = job.part(
-                    settings=replace(job.settings, solver="mip", threads=1 if lanes else threads)
-                )
-                by_objective(lambda job: solve_in_child(MIP, job), exact, best)
-                yield 0
-        return (yield from walk)
-
-    lanes[-1:] = [proving(lanes[-1] if lanes else in_turn())]
+    if first.status is Status.UNSAT:
+        return first
+    best.offer(first.squares, first.solver)
+    lanes[-1] = _proving(job, model, best, lanes[-1], walk_only)
     return race(job, [in_turn(until(lambda: best.optimal, lane), _over(best)) for lane in lanes])
+
+
+def _proving(job: Job, model: BooleanModel, best: Best, walk: Searcher, walk_only: bool) -> Searcher:
+    """Beside the walk: whether there is a completion at all, then the LP's bound, then the optimum."""
+    yield from within(OPENING, walk)
+    if not walk_only:
+        searching = sharing((1, within(math.inf, walk)), (1, complete_search(job, model)))
+        answer = yield from until(
+            lambda: best.found.squares is not None, in_turn(within(LONE_OPENING, walk), searching)
+        )
+        if answer.status is Status.UNSAT:
+            return answer
+        best.offer(answer.squares, answer.solver)
+    pricing = Pricing(model, best)
+    pricing.solve(job.stop)
+    yield 0
+    if not walk_only and (model.auxiliaries or len(model.triples) <= PROVABLE_TRIPLES):
+        is_alone = job.settings.thread_count == 1 or bool(model.auxiliaries)
+        delay = min(LONE_SHARE * (job.settings.time_limit or 0), LONGEST_DELAY) if is_alone else EXACT_DELAY
+        yield from within(
+            delay, sharing((1, within(math.inf, walk)), (1, _descending(job, model, pricing, best)))
+        )
+        if model.variables <= LARGEST_LP_OR_CNF:
+            _as_optimum(
+                solve_in_child(MIP, job.part(settings=replace(job.settings, solver="mip", threads=1))), best
+            )
+            yield 0
+    return (yield from walk)
 
 
 def _over(best: Best) -> Searcher:
@@ -118,18 +127,16 @@ def _over(best: Best) -> Searcher:
 
 def _descending(job: Job, model: BooleanModel, pricing: Pricing, best: Best) -> Searcher:
     """Backtracks within the budget, and starts anew whenever that shrinks."""
-    while not best.optimal:
+    while best.found.squares is not None and not best.optimal:
         cost = best.found.cost
         search = hybrid_search(job, within_budget(model, pricing.budget()), lp_percent=0)
-        answer = yield from until(lambda: best.found.cost < cost, search)  # noqa: B023
-        if answer.status is Status.UNSAT:
-            best.at_least(cost)
-        best.offer(answer.squares, answer.solver)
+        _note((yield from until(partial(best.is_below, cost), search)), cost, best)
         yield 1e-4
     return UNDECIDED
 
 
-def _note(answer: Answer, best: Best) -> None:
+def _note(answer: Answer, cost: float, best: Best) -> None:
+    """The answer to whether anything costs less than `cost`."""
     if answer.status is Status.UNSAT:
-        best.at_least(best.found.cost)
-    best.offer(answer.squares)
+        best.at_least(cost)
+    best.offer(answer.squares, answer.solver)

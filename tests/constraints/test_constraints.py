@@ -119,5 +119,6 @@ def test_senseless_constraints_are_refused(make):
 
 @pytest.mark.parametrize("constraint", [c.RowComplete(), c.Mates(2), c.Identity("(a*b)*c = a*(b*c)")])
 def test_what_would_expand_past_the_limit_is_refused(constraint):
-    with pytest.raises(InputError, match="limit of 50,000,000"):
-        solve(Problem([[None] * 100] * 100, constraints=[constraint]))
+    for solver in ("auto", "pysat"):
+        with pytest.raises(InputError, match="limit of 50,000,000"):
+            solve(Problem([[None] * 100] * 100, constraints=[constraint]), solver=solver)

@@ -6,7 +6,6 @@ import sys
 from dataclasses import fields
 from decimal import Decimal
 from fractions import Fraction
-from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
@@ -109,7 +108,6 @@ def test_keywords_are_visible():
         solve(GRID, time_limt=3)
 
 
-@pytest.mark.skipif(not find_spec("mypy"), reason="needs mypy")
 def test_keywords_are_typed(write, tmp_path, monkeypatch):
     monkeypatch.setenv("MYPYPATH", str(ROOT))
     calls = ["solve(p, time_limit=3, seed=None)", "solve(p, time_limt=3)", "count(p, threads='x')"]

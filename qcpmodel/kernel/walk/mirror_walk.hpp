@@ -38,7 +38,7 @@ class MirrorWalk {
     line_size_ = double(candidates_.size()) / (uncovered_.size() + 1);
     most_tired_ = std::min<size_t>(uncovered_.size() / 4 + 1, 800);
     for (uint32_t orbit = 1; orbit < orbits_.size(); ++orbit)
-      if (holds(start, orbits_[orbit].triples[0])) place(orbit), penalty_of(orbit, +1);
+      if (holds(start.items, orbits_[orbit].triples[0])) place(orbit), penalty_of(orbit, +1);
     fewest_flaws_ = flaws(), best_ = symbols_;
   }
 
@@ -114,7 +114,7 @@ class MirrorWalk {
     std::array<uint32_t, 2> other_lines;
   };
 
-  bool holds(Span<int16_t> square, Triple t) const { return square[t.row * order_ + t.column] == t.symbol; }
+  bool holds(const int16_t* square, Triple t) const { return square[t.row * order_ + t.column] == t.symbol; }
 
   // Offers a random uncovered line to one of its orbits. Evicting two others is a split, and rare.
   bool try_move(uint32_t split_odds) {
@@ -189,7 +189,7 @@ class MirrorWalk {
   void mend() {
     penalties_.survey(&uncovered_time_[no_line_]);
     const auto is_held = [&](Triple t) {
-      return owners_[merged_[t.row * order_ + t.column]] != nobody && holds({symbols_.data(), 0}, t);
+      return owners_[merged_[t.row * order_ + t.column]] != nobody && holds(symbols_.data(), t);
     };
     if (Triple culprit; penalties_.find_culprit(culprit, random_, is_held))
       kick(owners_[merged_[culprit.row * order_ + culprit.column]]);

@@ -42,6 +42,10 @@ class Heat:
         self.value = min(max(value, self.COLDEST * self.first), warmed(*self.hottest, pricings) * self.first)
 
 
+# Of scaling. With regions, more rounds take longer than they save.
+REGION_ROUNDS = 10
+
+
 class Weights(NamedTuple):
     prices: NDArray[np.float64]  # the log weight of covering each line, then those of the side constraints
     biases: NDArray[np.float32] | None = None  # a further log weight for each triple
@@ -52,7 +56,8 @@ def relaxation_weights(model: BooleanModel, stop: Stop, largest_scale: float = 1
 
     The scaling factors diverge where the relaxation is infeasible, so they have a largest.
     """
-    sizes, logs = line_sizes(model), np.log(line_scales(model, 100, largest_scale, stop))
+    rounds = round(by_regions(model, 100, REGION_ROUNDS))
+    sizes, logs = line_sizes(model), np.log(line_scales(model, rounds, largest_scale, stop))
     lp_power, size_power = by_regions(model, 0.6, 0.8), by_regions(model, -0.7, -0.3)
     prices = lp_power * logs[: len(sizes)] + size_power * np.log(np.maximum(sizes, 1))
     # Centred, so that the triples of any completion have a mean log weight of 0.

@@ -17,7 +17,7 @@ from pkgutil import resolve_name
 from typing import IO, Any, TypeVar
 
 from qcpmodel.kernel import Stop
-from qcpmodel.model.errors import SolverError
+from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.legend import Square
@@ -59,6 +59,8 @@ def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[An
         if kind == "died":
             log.seek(0)
             value = f"the solver's process died. {log.read()[-300:].decode(errors='replace').strip()}".strip()
+    if kind == "refused":
+        raise InputError(str(value))
     if kind in ("died", "error"):
         # The system kills a process outright when memory runs out.
         if NO_MEMORY.search(str(value)) or (kind == "died" and process.returncode == signal.SIGKILL):

@@ -33,7 +33,9 @@ def work(scratch: str) -> None:
     except Exception as error:
         import traceback
 
-        pickle.dump(("error", "".join(traceback.format_exception_only(error)).strip()), replies)
+        # Only an InputError has a cause.
+        text = "".join(traceback.format_exception_only(error)).strip()
+        pickle.dump(("refused", str(error)) if hasattr(error, "cause") else ("error", text), replies)
     replies.flush()
 
 
