@@ -41,7 +41,9 @@ def main():
         (folder / "start").write_text(SAMPLES["pls"])
         (corpus / "naming").write_text('grid from "start"\northogonal to start\n')
         # A mutated spec may name any path, and must reach nothing outside this folder.
-        reading.read_bytes = cost_table.read_bytes = lambda path: original_read_bytes(folder / Path(path).name)
+        reading.read_bytes = cost_table.read_bytes = lambda path: original_read_bytes(
+            folder / Path(path).name
+        )
 
         def read_one(data):
             try:

@@ -113,10 +113,10 @@ def _product(cells: list[Cell], relation: str, total: float) -> Constraint:
 
 
 def _values(legend: Legend) -> list[Fraction]:
-    for symbol in legend.symbols:
-        if isinstance(symbol, str):
-            raise InputError(f"this needs symbols that are numbers, and {quoted(symbol)} is text")
-    return [Fraction(str(symbol)) for symbol in legend.symbols]
+    try:
+        return [Fraction(str(as_number(symbol))) for symbol in legend.symbols]
+    except InputError as error:
+        raise InputError(f"this needs symbols that are numbers, but {error.cause}") from None
 
 
 def _denominator(values: list[Fraction]) -> int:

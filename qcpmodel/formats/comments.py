@@ -50,7 +50,7 @@ def read_past_comments(text: str, read: Callable[[str], Table]) -> Table:
         if isinstance(whole, InputError):
             raise whole if doubtful else without
         return whole
-    if isinstance(whole, Table) and _size(whole) > _size(without):
+    if isinstance(whole, Table) and _worth(whole) > _worth(without):
         return whole
     return without.doubting(
         *(f"line {line} has the shape of the data, but was read as a comment" for line in doubtful[:1])
@@ -92,5 +92,6 @@ def _quoted(line: str, delimiter: str | None) -> str:
     return MARKED_WORD.sub(lambda found: found[0] if found[0][0] == '"' else json.dumps(found[0]), line)
 
 
-def _size(table: Table) -> tuple[int, int]:
-    return len(table.cells), sum(cell not in HOLE_MARKS for row in table.cells for cell in row)
+def _worth(table: Table) -> tuple[bool, int, int]:
+    is_square = table.is_partial_latin_square and len(table.cells) > 1
+    return is_square, len(table.cells), sum(cell not in HOLE_MARKS for row in table.cells for cell in row)

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +14,7 @@ from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
 from qcpmodel.formats.spec_errors import point_at, reworded
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, as_label, distinct_labels
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, distinct_labels
 from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.parsing import SyntaxProblem, branches, parse, refuse_deep_nesting, tokens
@@ -70,12 +69,6 @@ def _statements(text: str) -> list[Statement]:
 
 def _number(token: Token) -> int:
     return int(token.partition(".")[0])
-
-
-def _amount(word: Token) -> Label | None:
-    if not re.fullmatch(r"[+-]?[0-9]{1,18}(?:\.[0-9]{1,18})?", word):
-        raise InputError(f"{quoted(str(word))} is not a number", label=label_of(word))
-    return as_label(Decimal(word))
 
 
 def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
@@ -194,7 +187,7 @@ class _Spec:
             case "cells":
                 return list(map(self._argument, node.children))
             case "amount":
-                return _amount(tokens(node)[0])
+                return str(tokens(node)[0])
             case "symbol":
                 return label_of(tokens(node)[0])
             case "table":

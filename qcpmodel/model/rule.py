@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 from enum import Flag, auto
 from typing import Any, ClassVar
 
@@ -79,8 +80,11 @@ def as_symbols(symbols: Any) -> frozenset[Label]:
 
 
 def as_number(value: Any) -> int | float:
+    """Text such as 2.50 counts too: readers keep it as text, so that it is written back alike."""
+    if isinstance(value, str) and re.fullmatch(r"[+-]?[0-9]{1,18}(?:\.[0-9]{1,18})?", value):
+        value = Decimal(value)
     if not isinstance(number := as_label(value), int | float):
-        raise InputError(f"{quoted(value)} is not a number")
+        raise InputError(f"{quoted(value)} is not a number", label=value)
     return number
 
 

@@ -120,7 +120,7 @@ def _pysat(name: str) -> Solver:
     return Solver(
         f"pysat:{name}",
         "SAT solver",
-        "qcpmodel.solvers.outside.sat:solve_with_pysat",
+        "qcpmodel.solvers.outside.pysat:solve_with_pysat",
         optimiser="by_descent",
         outside=True,
     )

@@ -95,6 +95,7 @@ def test_a_square_of_order_1_can_still_be_stated(cli, write):
         ("#00f,#0f0\n#0f0,\n", 2, 3),
         ("Cage,am,pm\n#1,A,\n#2,,A\n", 2, 2),
         ("# my notes\n1 . .\n. 2 . # a b\n. . .\n", 3, 2),
+        ("# am pm\nMon 1 2\nTue 2 1\n", 2, 4),
         ("# my notes,,\n1,,\n,2,\n,,3\n", 3, 3),
     ],
 )

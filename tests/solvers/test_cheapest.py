@@ -100,7 +100,7 @@ def test_it_stops_at_the_bound_of_a_large_square():
 
 
 def test_costs_come_from_a_file_or_a_frame(cli, write):
-    table = write("Symbol;cost;row;column;why\nB;-2;Mon;am;asked\nB;0.5;*;pm;\n", "wishes.csv")
+    table = write("Symbol;cost;row;column;why\nB;-2;Mon;am;asked\nB;0.50;*;pm;\n", "wishes.csv")
     spec = write('symbols A B\nrows Mon Tue\ncolumns am pm\ncosts from "wishes.csv"\n', "s.qcp")
     ran = cli("solve", spec, "--json", "-o", "r.json")
     found = json.loads((table.parent / "r.json").read_text())

@@ -1,6 +1,9 @@
-"""MiniZinc's solvers, through the minizinc package."""
+"""MiniZinc's solvers. The minizinc package finds them, but would compile each model twice to run it."""
 
-import asyncio
+import json
+import subprocess
+import tempfile
+from collections.abc import Iterator
 from typing import Any
 
 import minizinc
@@ -13,33 +16,50 @@ from qcpmodel.solvers.job import INFEASIBLE, UNDECIDED, Answer, Job
 
 
 def solve_with_minizinc(job: Job) -> Answer:
-    return asyncio.run(_solve(job))
-
-
-async def _solve(job: Job) -> Answer:
-    solver = minizinc.Solver.lookup(job.settings.solver.partition(":")[2])
-    model = minizinc.Instance(solver)
-    model.add_string(minizinc_model(job.instance, restarts="restart" in solver.tags))
-    flags: dict[str, Any] = {"intermediate_solutions": bool(job.best)}
-    if "-r" in solver.stdFlags:
-        flags["random_seed"] = job.settings.seed % 2**31
-    if "-p" in solver.stdFlags:
-        flags["processes"] = job.settings.thread_count
-    squares, status, statistics = None, minizinc.Status.UNKNOWN, dict[str, Any]()
-    async for result in model.solutions(**flags):
-        status = result.status
-        statistics |= result.statistics
-        if result.solution:
-            squares = (
-                np.array([result["x"], *(result["mate"] if job.instance.mates else [])], dtype=np.int16) - 1
-            )
-            if job.best:
-                job.best.offer(squares)
-    for ours, theirs in (("backtracks", "failures"), ("restarts", "restarts")):
-        job.stats[ours] = int(str(statistics.get(theirs, 0)))
-    if status is minizinc.Status.UNSATISFIABLE:
+    squares, status = None, "UNKNOWN"
+    for message in _messages(job):
+        match message["type"]:
+            case "solution":
+                values = message["output"]["json"]
+                squares = np.array([values["x"], *values.get("mate", [])], dtype=np.int16) - 1
+                if job.best:
+                    job.best.offer(squares)
+            case "statistics":
+                for ours, theirs in (("backtracks", "failures"), ("restarts", "restarts")):
+                    job.stats[ours] = int(message["statistics"].get(theirs, job.stats[ours]))
+            case "status":
+                status = message["status"]
+            case "error":
+                raise SolverError(f"MiniZinc failed: {message.get('message')}")
+    if status == "UNSATISFIABLE":
         return INFEASIBLE
     if squares is None:
-        raise SolverError(f"MiniZinc ended with status {status.name}")
-    is_final = not job.best or status is minizinc.Status.OPTIMAL_SOLUTION
-    return Answer(Status.SAT, squares) if is_final else UNDECIDED
+        raise SolverError(f"MiniZinc ended with status {status}")
+    return Answer(Status.SAT, squares) if not job.best or status == "OPTIMAL_SOLUTION" else UNDECIDED
+
+
+def _messages(job: Job) -> Iterator[dict[str, Any]]:
+    assert minizinc.default_driver
+    solver = minizinc.Solver.lookup(job.settings.solver.partition(":")[2])
+    words = [
+        minizinc.default_driver.executable,
+        "--solver",
+        solver.id,
+        "--json-stream",
+        "--output-mode",
+        "json",
+    ]
+    words += ["--statistics", *["--intermediate-solutions"] * bool(job.best)]
+    for flag, value in (("-r", job.settings.seed % 2**31), ("-p", job.settings.thread_count)):
+        words += [flag, str(value)] if flag in solver.stdFlags else []
+    with (
+        tempfile.NamedTemporaryFile("w", suffix=".mzn", encoding="utf-8") as model,
+        tempfile.TemporaryFile() as log,
+    ):
+        model.write(minizinc_model(job.instance, restarts="restart" in solver.tags))
+        model.flush()
+        with subprocess.Popen([*words, model.name], stdout=subprocess.PIPE, stderr=log) as process:
+            yield from (json.loads(line) for line in process.stdout or () if line.startswith(b"{"))
+        if process.returncode:
+            log.seek(0)
+            raise SolverError(f"MiniZinc failed: {log.read()[-300:].decode(errors='replace').strip()}")

@@ -1,4 +1,4 @@
-"""The SAT solvers of pysat."""
+"""A model as a formula for pysat, and clause learning as a member of the portfolio."""
 
 from array import array
 from collections.abc import Iterator
@@ -46,16 +46,6 @@ class Formula:
             return Answer(Status.UNSAT, solver=f"pysat:{name}")
         true_variables = np.flatnonzero(np.isin(self.numbers, report.model))
         return Answer(Status.SAT, self.cnf.model.squares(true_variables), f"pysat:{name}")
-
-
-def solve_with_pysat(job: Job) -> Answer:
-    """Runs in this process, which nothing can then interrupt."""
-    from qcpmodel.solvers.outside.sat_worker import solving
-
-    name, formula = job.settings.solver.partition(":")[2], Formula(job.model, job.settings.seed)
-    [report] = solving(name, formula.blocks(), [None])
-    job.stats.update(backtracks=report.stats.get("conflicts", 0), restarts=report.stats.get("restarts", 0))
-    return formula.answer(report, name)
 
 
 def learning_clauses(
