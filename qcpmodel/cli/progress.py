@@ -1,5 +1,6 @@
 """The live progress line, shown only on a terminal."""
 
+import math
 import sys
 import time
 from collections.abc import Mapping
@@ -26,7 +27,8 @@ class ProgressLine:
     def __init__(self, title: str) -> None:
         self.title = "".join(filter(str.isprintable, title))
         self.started = time.monotonic()
-        self.quiet_until = QUIET_SECONDS
+        # Asked once: while the line is live, rich 13 puts a stream in its place that denies being a terminal.
+        self.quiet_until = QUIET_SECONDS if sys.stderr.isatty() else math.inf
         self.live: Live | None = None
 
     def __enter__(self) -> Self:
@@ -38,7 +40,7 @@ class ProgressLine:
 
     def __call__(self, stats: Mapping[str, float]) -> None:
         seconds = time.monotonic() - self.started
-        if seconds < self.quiet_until or not sys.stderr.isatty():
+        if seconds < self.quiet_until:
             return
         self.quiet_until = seconds + REDRAW_SECONDS
         from rich.console import Console
