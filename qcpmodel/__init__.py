@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from qcpmodel.tasks.convert import convert
     from qcpmodel.tasks.count import Count, completions, count
     from qcpmodel.tasks.decode import decode
+    from qcpmodel.tasks.design.plans import Design, design
     from qcpmodel.tasks.explain.minimal import Explanation, explain
     from qcpmodel.tasks.export import export
     from qcpmodel.tasks.extend.methods import Extension, extend
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Comparison",
     "Count",
+    "Design",
     "Explanation",
     "Extension",
     "InputError",
@@ -38,6 +40,7 @@ __all__ = [
     "convert",
     "count",
     "decode",
+    "design",
     "explain",
     "export",
     "extend",
@@ -58,6 +61,7 @@ _HOMES = {
     "tasks.convert": ["convert"],
     "tasks.count": ["Count", "completions", "count"],
     "tasks.decode": ["decode"],
+    "tasks.design.plans": ["Design", "design"],
     "tasks.explain.minimal": ["Explanation", "explain"],
     "tasks.export": ["export"],
     "tasks.extend.methods": ["Extension", "extend"],

@@ -1,12 +1,13 @@
 """Random problems with random side constraints, and their completions by brute force."""
 
+from contextlib import suppress
 from functools import cache
 from itertools import product
 from math import prod
 
 from oracles import completions, random_partial
 
-from qcpmodel import Problem, verify
+from qcpmodel import InputError, Problem, verify
 from qcpmodel import constraints as c
 from qcpmodel.model.problem import instance_of
 
@@ -83,7 +84,41 @@ def random_problem(random):
     return Problem(grid, symbols=range(order), constraints=constraints)
 
 
+def random_rectangle(random):
+    order = random.choice([2, 3, 4, 4, 4])
+    side = random.choice([c.Height, c.Width])(random.randrange(1, order))
+    shape = Problem.empty(order, constraints=[side]).givens.shape
+    rules = [
+        c.Youden(),
+        c.RowComplete(),
+        c.ColumnComplete(),
+        c.Reduced(),
+        c.OrthogonalTo(random.choice(all_grids(*shape))),
+    ]
+    rules = [side, *random.sample(rules, random.choice([0, 1, 1, 2]))]
+    rules += [c.Mates(1)] * (prod(shape) <= 6 and random.random() < 0.5)
+    grid = [row[: shape[1]] for row in random_partial(random, order, random.choice([0, 0, 2, 5]))[: shape[0]]]
+    for _ in range(random.randrange(4)):
+        with suppress(InputError):
+            rules = Problem(
+                grid, symbols=range(order), constraints=[*rules, random_constraint(random, order)]
+            ).constraints
+    return Problem(grid, symbols=range(order), constraints=rules)
+
+
+def random_shape(random):
+    return (random_rectangle if random.random() < 0.35 else random_problem)(random)
+
+
+@cache
+def all_grids(height, width):
+    grids = {
+        tuple(tuple(row[:width]) for row in square[:height]) for square in all_squares(max(height, width))
+    }
+    return [list(map(list, grid)) for grid in sorted(grids)]
+
+
 def brute_force(problem):
     """Sorted lists of a square and its mates."""
-    candidates = product(all_squares(problem.order), repeat=1 + instance_of(problem).mates)
+    candidates = product(all_grids(*problem.givens.shape), repeat=1 + instance_of(problem).mates)
     return sorted([square, *mates] for square, *mates in candidates if verify(problem, square, mates))

@@ -16,7 +16,7 @@ import qcpmodel
 
 QUICK_PAGES = [
     "README.md",
-    *(f"docs/{name}.md" for name in ("commands", "outside-solvers", "formats", "extension")),
+    *(f"docs/{name}.md" for name in ("commands", "outside-solvers", "formats", "extension", "designs")),
 ]
 
 

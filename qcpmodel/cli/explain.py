@@ -36,7 +36,8 @@ def command(file: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
     try:
         with blaming(file), ProgressLine(source_name(file)) as progress:
             explanation = find_explanation(instance, settings, progress)
-        code = Exit.DONE if explanation.minimal or explanation.status is Status.SAT else Exit.UNDECIDED
+        is_done = explanation.minimal or (explanation.reason and settings.time_limit is None)
+        code = Exit.DONE if is_done or explanation.status is Status.SAT else Exit.UNDECIDED
     except Interrupted as interruption:
         explanation, code = interruption.so_far, report(interruption)
     text = json.dumps(explanation.to_dict()) if as_json else printable(_text(instance, explanation))

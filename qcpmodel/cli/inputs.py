@@ -8,18 +8,20 @@ import click
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.options import together
 from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
-from qcpmodel.formats.reading import FORMATS, Hints, read_claim, read_stated
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.reading import FORMATS, read_claim, read_stated
 from qcpmodel.formats.source import source_name
 from qcpmodel.formats.table import Table
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, listed
+from qcpmodel.model.legend import size_text
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.problem import instance_of
 
 HINTS, INFERRED = "qcpmodel.hints", "qcpmodel.inferred"
 
 
-def _symbols(text: str) -> list[Label]:
+def label_list(text: str) -> list[Label]:
     if span := re.fullmatch(r"(-?[0-9]{1,9})\.\.(-?[0-9]{1,9})", text):
         return list(range(int(span[1]), int(span[2]) + 1)[: MAX_ORDER + 1])
     if "," in text and '"' not in text:
@@ -39,7 +41,7 @@ reading_options = together(
         "format", type=click.Choice(FORMATS), metavar="NAME", help=f"Read the file as {', '.join(FORMATS)}."
     ),
     _hint("hole", type=label_of, metavar="MARK", help="What marks a hole in the file."),
-    _hint("symbols", type=_symbols, metavar="LIST", help="The symbols in order: A,B,C or 0..8."),
+    _hint("symbols", type=label_list, metavar="LIST", help="The symbols in order: A,B,C or 0..8."),
     _hint("charset", metavar="NAME", help="The file's character set, such as cp1250."),
     _hint(
         "rule", "rules", multiple=True, metavar="STATEMENT", help="Add a statement, such as 'boxes 3 x 3'."
@@ -52,13 +54,13 @@ def read_instance(path: str) -> Instance:
     stated, table = read_stated(path, Hints(**meta[HINTS]))
     instance = instance_of(stated)
     meta.setdefault(INFERRED, {})[path] = table.symbols_inferred
-    _tell(path, table, f"order {instance.order} with {instance.order**2 - instance.holes} givens")
+    _tell(path, table, f"{size_text(*instance.shape)} with {instance.givens.size - instance.holes} givens")
     return instance
 
 
 def read_squares(path: str, instance: Instance) -> list[LabelRows]:
     table = read_claim(path, instance, click.get_current_context().meta[HINTS]["charset"])
-    _tell(path, table, f"order {len(table.cells)}")
+    _tell(path, table, size_text(len(table.cells), max(map(len, table.cells), default=0)))
     return [table.cells, *table.mates]
 
 

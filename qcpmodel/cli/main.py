@@ -25,6 +25,7 @@ COMMANDS = [
     "extend",
     "convert",
     "generate",
+    "design",
     "experiment",
     "solvers",
 ]

@@ -78,4 +78,5 @@ def summary(result: Result) -> str:
         result.bound is not None
     )
     costs += ["optimal" if result.optimal else "not proved optimal"] * (len(costs) == 2)
-    return f"{', '.join([VERDICTS[result.status], *costs])} ({', '.join(filter(None, details))})"
+    how = f": {result.how}" if result.how else ""
+    return f"{', '.join([VERDICTS[result.status], *costs])}{how} ({', '.join(filter(None, details))})"

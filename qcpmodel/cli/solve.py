@@ -97,12 +97,22 @@ def command(
 
 
 def _conclude(path: str, result: Result, proof: str | None, settings: Settings) -> Exit:
+    if result.status is not Status.SAT:
+        _point_to_williams(instance_of(result.problem))
     if result.status is Status.UNSAT:
         recall_inferred_symbols(path, instance_of(result.problem))
         if proof:
             return _prove(instance_of(result.problem), proof, settings.after(result.seconds))
         say(f"to see why: qcpmodel explain {shlex.quote(path)}")
     return EXIT_OF_STATUS[result.status]
+
+
+def _point_to_williams(instance: Instance) -> None:
+    if instance.order % 2 and any(
+        str(rule.constraint).lower().endswith("-complete") for rule in instance.rules
+    ):
+        command = f"qcpmodel design williams --treatments {instance.order}"
+        say(f"at an odd order, two squares together are balanced: {command}")
 
 
 def _list(

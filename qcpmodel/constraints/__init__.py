@@ -4,12 +4,14 @@ Cells are (row, column), each by label or from 1. Symbols are the problem's own.
 listed, a row or column may also be "*", "first..last" or a range.
 """
 
-from qcpmodel.constraints.areas import Boxes, Diagonal, Distinct, OrthogonalTo, Regions
+from qcpmodel.constraints.areas import Boxes, Diagonal, Distinct, Regions
 from qcpmodel.constraints.cells import CellIn, CellNotIn, Idempotent, Reduced
 from qcpmodel.constraints.comparison import Compare, Symmetric
+from qcpmodel.constraints.completeness import ColumnComplete, RowComplete
 from qcpmodel.constraints.costs import Cost, Costs
 from qcpmodel.constraints.identity import Identity
-from qcpmodel.constraints.pairs import ColumnComplete, Mates, RowComplete
+from qcpmodel.constraints.mates import Mates, MateSymbols, OrthogonalTo
+from qcpmodel.constraints.rectangles import Height, Width, Youden
 from qcpmodel.constraints.totals import Count, Product, Sum
 from qcpmodel.constraints.tuples import Allowed
 from qcpmodel.model.rule import Constraint
@@ -27,8 +29,10 @@ __all__ = [
     "Count",
     "Diagonal",
     "Distinct",
+    "Height",
     "Idempotent",
     "Identity",
+    "MateSymbols",
     "Mates",
     "OrthogonalTo",
     "Product",
@@ -37,4 +41,6 @@ __all__ = [
     "RowComplete",
     "Sum",
     "Symmetric",
+    "Width",
+    "Youden",
 ]

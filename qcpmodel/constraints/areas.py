@@ -65,7 +65,10 @@ class Boxes(Constraint):
     def rule(self, legend: Legend) -> Rule:
         if (size := self.height * self.width) != legend.order:
             raise InputError(f"a box of {size} cells cannot hold each of {legend.order} symbols once")
-        corners = product(range(0, size, self.height), range(0, size, self.width))
+        height, width = legend.shape
+        if height % self.height or width % self.width:
+            raise InputError(f"these boxes do not tile {height} rows of {width}")
+        corners = product(range(0, height, self.height), range(0, width, self.width))
         areas = {
             f"box {number}": list(product(range(top, top + self.height), range(left, left + self.width)))
             for number, (top, left) in enumerate(corners, 1)
@@ -81,7 +84,7 @@ class BoxAreas(Areas):
     width: int
 
     def faults(self, claim: Claim) -> Iterator[str]:
-        places = product(range(claim.legend.order), repeat=2)
+        places = claim.legend.all_places
         for box in shared(((i // self.height, j // self.width), (i, j)) for i, j in places).values():
             yield from claim.repeats("a box", box)
 
@@ -95,18 +98,20 @@ class Partition(Constraint):
     def __post_init__(self) -> None:
         normalise(self, grid=tuple(tuple(map(required_label, row)) for row in label_rows(self.grid)))
 
-    def parts(self, kind: str, order: int) -> tuple[dict[str, list[Place]], dict[Place, Label]]:
+    def parts(
+        self, kind: str, legend: Legend, size: int
+    ) -> tuple[dict[str, list[Place]], dict[Place, Label]]:
         """The cells of each part, and the mark of each cell. Marks are compared as text, like all labels."""
-        if len(rows := label_rows(self.grid)) != order:
-            raise InputError(f"this grid has order {len(rows)}, but the square has order {order}")
-        marks = {(i, j): required_label(rows[i][j]) for i, j in product(range(order), repeat=2)}
+        if fault := legend.shape_fault(rows := label_rows(self.grid), "this grid"):
+            raise InputError(fault)
+        marks = {(i, j): required_label(rows[i][j]) for i, j in legend.all_places}
         titles = {str(mark): f"{kind} {spelt(mark)}" for mark in reversed(marks.values())}
         parts: dict[str, list[Place]] = {}
         for place, mark in marks.items():
             parts.setdefault(titles[str(mark)], []).append(place)
         for name, places in parts.items():
-            if len(places) != order:
-                raise InputError(f"{name} has {len(places)} cells, but needs {order} to hold every symbol")
+            if len(places) != size:
+                raise InputError(f"{name} has {len(places)} cells, but needs {size}")
         return parts, marks
 
 
@@ -117,23 +122,8 @@ class Regions(Partition):
     keyword = "regions"
 
     def rule(self, legend: Legend) -> Rule:
-        areas, marks = self.parts("region", legend.order)
+        areas, marks = self.parts("region", legend, legend.order)
         return Areas(self, areas=areas, sketch=Sketch(areas, marks))
-
-
-@statement('orthogonal to "mate.pls"', r"[ \t]++to")
-class OrthogonalTo(Partition):
-    """Laid over the Latin square `grid`, the square shows each pair of symbols once."""
-
-    keyword = "orthogonal to a given square"
-
-    def rule(self, legend: Legend) -> Rule:
-        areas, marks = self.parts("the area of the given square's", legend.order)
-        if any(
-            len(set(lines)) < legend.order for area in areas.values() for lines in zip(*area, strict=True)
-        ):
-            raise InputError("the given square is not a Latin square")
-        return Areas(self, areas=areas, sketch=Sketch(marks=marks))
 
 
 @statement("diagonal")
@@ -143,6 +133,7 @@ class Diagonal(Constraint):
     keyword = "diagonal"
 
     def rule(self, legend: Legend) -> Rule:
+        legend.require_square(self.keyword)
         main = [(row, row) for row in range(legend.order)]
         areas = {
             "the main diagonal": main,

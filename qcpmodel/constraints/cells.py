@@ -81,6 +81,7 @@ class Idempotent(Constraint):
     keyword = "idempotent"
 
     def rule(self, legend: Legend) -> Rule:
+        legend.require_square(self.keyword)
         rows, columns = legend.operands
         freedom = Freedom.ELEMENTS if rows == columns == sorted(rows) else Freedom.NOTHING
         return Domains(self, {(rows[a], columns[a]): [a] for a in range(legend.order)}, freedom=freedom)
@@ -93,5 +94,5 @@ class Reduced(Constraint):
     keyword = "reduced"
 
     def rule(self, legend: Legend) -> Rule:
-        every = range(legend.order)
-        return Domains(self, {(0, i): [i] for i in every} | {(i, 0): [i] for i in every})
+        rows, columns = map(range, legend.shape)
+        return Domains(self, {(0, i): [i] for i in columns} | {(i, 0): [i] for i in rows})

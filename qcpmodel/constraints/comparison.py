@@ -12,7 +12,7 @@ from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import positions_among
-from qcpmodel.model.legend import Cell, Legend, Place
+from qcpmodel.model.legend import Cell, Legend, Mask, Place
 from qcpmodel.model.rule import Constraint, Freedom, Rule, Sketch, as_cell, cell_text, normalise, variable
 
 OPERATORS = {"<": operator.lt, ">": operator.gt, "=": operator.eq, "!=": operator.ne}
@@ -75,6 +75,7 @@ class Symmetric(Constraint):
     keyword = "symmetric"
 
     def rule(self, legend: Legend) -> Rule:
+        legend.require_square(self.keyword)
         columns = positions_among(legend.columns, legend.rows) or list(range(legend.order))
         return Mirror(
             self,
@@ -91,6 +92,22 @@ class Mirror(Rule):
         for i, j in combinations(range(claim.legend.order), 2):
             if claim[i, self.columns[j]] != claim[j, self.columns[i]]:
                 yield claim.holds((i, self.columns[j]), (j, self.columns[i]))
+
+    def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
+        """Off the diagonal a symbol comes in pairs, so its count on the diagonal has the order's parity."""
+        places, order = list(enumerate(self.columns)), len(self.columns)
+        diagonal = permitted[np.arange(order), self.columns]
+        is_open = diagonal.sum(axis=1) > 1
+        settled = diagonal[~is_open].sum(axis=0)
+        lacking = (settled + order) % 2 == 1
+        if order % 2 == 0 and any(set(places) <= set(area) for area in areas):
+            cause = "here its symbols must differ"
+        elif lacking.sum() > is_open.sum() or not diagonal[is_open].any(axis=0)[lacking].all():
+            cause = "here it cannot"
+        else:
+            return None
+        times = "once" if order % 2 else "an even number of times"
+        return f"the diagonal of a symmetric square of order {order} holds each symbol {times}, and {cause}"
 
     def lower(self, builder: Builder, layers: Literals) -> None:
         square, (rows, columns) = layers[0][:, self.columns], np.triu_indices(len(self.columns), 1)

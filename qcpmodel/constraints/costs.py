@@ -1,30 +1,23 @@
 """What a symbol costs in a cell. Costs forbid nothing: `solve` looks for the cheapest completion."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from qcpmodel.constraints.syntax import CELLS_FOLLOW, statement
-from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, required_label, spelt
 from qcpmodel.model.legend import Cell, Legend
-from qcpmodel.model.rule import Constraint, Rule, as_cells, as_number, cell_text, normalise
+from qcpmodel.model.rule import Constraint, Remark, Rule, as_cells, as_number, cell_text, normalise
 from qcpmodel.model.tariff import millionths
 
 COLUMNS = ["row", "column", "symbol", "cost"]
 
 
-class Charges(Rule):
-    cell_level = True
-
-    def faults(self, claim: Claim) -> Iterator[str]:
-        return iter(())
-
-    def minizinc(self) -> Iterator[str]:
-        return iter(())
+class Charges(Remark):
+    allows_holes = False
 
 
 @statement("cost (1, *) 3 5: each of these cells costs 5 if it holds 3", CELLS_FOLLOW + r".*[ \t][-+]?[0-9]")
@@ -82,10 +75,8 @@ class Costs(Constraint):
     def rule(self, legend: Legend) -> Rule:
         if self.entries and self.entries[0] and isinstance(self.entries[0][0], tuple):
             amounts = np.array(self.entries, dtype=object)
-            if amounts.shape != (legend.order,) * 3:
-                raise InputError(
-                    f"an array of costs has the shape {(legend.order,) * 3}, not {amounts.shape}"
-                )
+            if amounts.shape != (shape := (*legend.shape, legend.order)):
+                raise InputError(f"an array of costs has the shape {shape}, not {amounts.shape}")
             places = np.indices(amounts.shape).reshape(3, -1)
             return Charges(
                 self, charges=np.array([*places, [millionths(as_number(a)) for a in amounts.flat]]).T

@@ -46,6 +46,7 @@ class Equation(Constraint):
         return f"identity {_text(self.left)} = {_text(self.right)}"
 
     def rule(self, legend: Legend) -> Rule:
+        legend.require_square("identity")
         letters, (rows, columns) = sorted(letters_in((self.left, self.right))), legend.operands
         if max(legend.order, 2) ** len(letters) > MAX_EXPANSION:
             raise InputError(f"{len(letters)} letters make more than the limit of {MAX_EXPANSION:,} cases")
@@ -125,6 +126,7 @@ class _Lowering:
             return self._entry(row, column, None)
         shape = [len(self.square) if letter in letters_in(term) else 1 for letter in self.letters]
         result = self.builder.new_variables([*shape, 1, 1, len(self.square)])
+        self.builder.describe(result, "".join("s" if size > 1 else "-" for size in result.shape))
         self._relate(self.value(row), self.value(column), result)
         return result
 

@@ -63,7 +63,7 @@ def covering_program(model: BooleanModel) -> Program:
     """Covers as many exactly-one groups as it can, and leaves the clauses out. It is always feasible."""
     to_cover = model.all_exactly_one()
     gains = np.bincount(to_cover.items - 1, minlength=model.variables).astype(np.float64)
-    rows = Lists.joined([to_cover, model.at_most_one])
+    rows = Lists.joined([to_cover, model.all_at_most_one()])
     return packing_program(rows, gains, len(to_cover))
 
 
@@ -73,7 +73,10 @@ def assignment_program(model: BooleanModel, *, complete: bool = False) -> Progra
     clauses = model.all_clauses().simplified()
     negations = np.bincount(clauses.owners[clauses.items < 0], minlength=len(clauses))
     parts = [
-        (Lists.joined(lines), 1 if complete else -np.inf, 1),
+        *(
+            (each, 1 if complete and must else -np.inf, 1)
+            for each, must in zip(lines, model.must_cover, strict=True)
+        ),
         (model.exactly_one, 1, 1),
         (model.at_most_one, -np.inf, 1),
         (clauses, 1 - negations, np.inf),

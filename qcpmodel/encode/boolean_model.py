@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.model.builder import Indexed
 from qcpmodel.model.knapsacks import Knapsacks
-from qcpmodel.model.legend import HOLE, Square
+from qcpmodel.model.legend import ABSENT, HOLE, Square
 from qcpmodel.model.lists import Lists
 
 Triples = NDArray[np.uint8]
@@ -22,8 +23,8 @@ LINE_KINDS = ((1, 2), (1, 3), (2, 3))
 class BooleanModel:
     """Variables count from 1, as in DIMACS: first one for each of `triples`, then the auxiliaries.
 
-    Every line that `fixed` leaves open takes exactly one triple. The groups and clauses are what side
-    constraints add to that.
+    Every line that `fixed` leaves open takes exactly one triple, but a rectangle's short lines need not
+    hold every symbol. The groups and clauses are what side constraints add to that.
     """
 
     fixed: Square  # by layer, row and column; a layer is one square
@@ -37,6 +38,8 @@ class BooleanModel:
     knapsacks: Knapsacks = field(default_factory=Knapsacks)
     # Pairs of variables that mirror each other in a symmetric square.
     twins: NDArray[np.int32] = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int32))
+    # Where the variables came from, in the model of a design that is still as it was lowered.
+    tables: tuple[Indexed, ...] = ()
 
     @property
     def layers(self) -> int:
@@ -45,6 +48,19 @@ class BooleanModel:
     @property
     def order(self) -> int:
         return int(self.fixed.shape[1])
+
+    @property
+    def height(self) -> int:
+        return int((self.fixed[0, :, 0] != ABSENT).sum())
+
+    @property
+    def width(self) -> int:
+        return int((self.fixed[0, 0] != ABSENT).sum())
+
+    @property
+    def must_cover(self) -> tuple[bool, bool, bool]:
+        """By kind of line."""
+        return True, self.width == self.order, self.height == self.order
 
     @property
     def holes(self) -> int:
@@ -85,15 +101,27 @@ class BooleanModel:
         return Lists.joined([self.exactly_one, self.all_clauses()])
 
     def lines(self, kind: int) -> Lists:
-        """The variables of each open line of one kind. An empty line makes the model infeasible."""
+        """The variables of each open line of one kind."""
         keys = self._line_keys(self.triples, kind)
-        is_open = np.ones(self.fixed.size, dtype=bool)
+        exists = np.zeros(self.fixed.shape, dtype=bool)
+        exists[:, : self.width if kind == 2 else self.height, : self.order if kind else self.width] = True
+        is_open = exists.ravel()
         is_open[self._line_keys(filled_triples(self.fixed), kind)] = False
         sizes = np.bincount(keys, minlength=self.fixed.size)[is_open]
         return Lists.from_sizes(sizes, np.argsort(keys, kind="stable") + 1)
 
     def all_exactly_one(self) -> Lists:
-        return Lists.joined([*map(self.lines, range(len(LINE_KINDS))), self.exactly_one])
+        return Lists.joined(
+            [*(self.lines(k) for k, must in enumerate(self.must_cover) if must), self.exactly_one]
+        )
+
+    def all_at_most_one(self) -> Lists:
+        lines = [self.lines(kind) for kind, must in enumerate(self.must_cover) if not must]
+        return Lists.joined([*lines, self.at_most_one])
+
+    def without_padding(self, squares: Square) -> Square:
+        """The walk fills a rectangle's whole frame."""
+        return np.where(self.fixed == ABSENT, self.fixed, squares.reshape(self.fixed.shape))
 
     def above_cheapest(self, costs: NDArray[Any]) -> tuple[NDArray[Any], Any]:
         """Each triple's cost above the least in its cell, and the sum of those least."""
@@ -133,7 +161,7 @@ class BooleanModel:
 
 
 def filled_triples(squares: Square) -> Triples:
-    filled = squares != HOLE
+    filled = squares >= 0
     return np.column_stack([*np.nonzero(filled), squares[filled]]).astype(np.uint8)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -58,7 +58,8 @@ class Cnf:
             # Enough by counting: a row's holes take at least as many symbols as it lacks.
             self._clauses, self._groups = [cells], [in_rows, in_columns]
         else:
-            self._clauses, self._groups = [cells, in_rows, in_columns], [cells, in_rows, in_columns]
+            self._groups = [cells, in_rows, in_columns]
+            self._clauses = list(compress(self._groups, model.must_cover))
         totals, self._last_before_groups = knapsack_clauses(model)
         self._clauses += [model.disjunctions, totals]
         self._groups.append(model.exclusions)

@@ -45,17 +45,19 @@ def _soft_costs(tariff: Tariff, model: BooleanModel) -> Iterator[bytes]:
 
 def _comments(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     yield (
-        f"c qcpmodel: Latin square of order {instance.order} with {instance.holes} holes\n"
+        f"c qcpmodel: Latin {instance.description} with {instance.holes} holes\n"
         f"c encoding {cnf.encoding}, at-most-one {cnf.amo}\n"
         'c "map V R C S": variable V puts symbol S in row R, column C, which count from 1\n'
     ).encode()
     # As JSON, a label is one line of ASCII whatever it holds.
-    symbols = [json.dumps(symbol) for symbol in instance.symbols]
-    layers = ["", *(f" mate {layer}" for layer in range(1, cnf.model.layers))]
+    symbols = [
+        [json.dumps(symbol) + f" mate {layer}" * bool(layer) for symbol in legend.symbols]
+        for layer, legend in enumerate(instance.legends)
+    ]
     triples = cnf.model.triples
     for first in range(0, len(triples), MAP_LINES_PER_BLOCK):
         block = enumerate(
             zip(*triples[first : first + MAP_LINES_PER_BLOCK].T.tolist(), strict=True), first + 1
         )
-        lines = [f"c map {v} {r + 1} {c + 1} {symbols[s]}{layers[layer]}\n" for v, (layer, r, c, s) in block]
+        lines = [f"c map {v} {r + 1} {c + 1} {symbols[layer][s]}\n" for v, (layer, r, c, s) in block]
         yield "".join(lines).encode()

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from qcpmodel.encode.boolean_model import BooleanModel, filled_triples, triples_where
 from qcpmodel.encode.permitted import permitted, permitted_by_rules
 from qcpmodel.encode.symmetry import break_symmetry
-from qcpmodel.model.builder import FALSE, TRUE, Builder
+from qcpmodel.model.builder import FALSE, TRUE, Builder, Indexed
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.knapsacks import Knapsacks
@@ -21,12 +21,12 @@ def lower(
     """If `reduce`, the triples that a given or a cell-level constraint rules out get no variable.
 
     If `any_one`, completions may be lost to symmetry breaking, though never all of them, and
-    implied constraints are added.    If `partial`, holes may stay empty.
+    implied constraints are added. If `partial`, holes may stay empty.
     """
     order, layers = instance.order, 1 + instance.mates
-    Builder(0).reserve(instance.mates * layers * order**4)
-    fixed = np.full((layers, order, order), HOLE, dtype=np.int16)
-    is_variable = np.ones((layers, order, order, order), dtype=bool)
+    Builder(0).reserve(instance.mates * layers * instance.givens.size * order**2)
+    fixed = np.full((layers, *instance.shape), HOLE, dtype=np.int16)
+    is_variable = np.ones((*fixed.shape, order), dtype=bool)
     givens = tuple(filled_triples(instance.givens[np.newaxis]).T)
     givens_fit = True
     if reduce:
@@ -36,7 +36,7 @@ def lower(
     if any_one:
         break_symmetry(instance, is_variable)
     if reduce and givens_fit and all(rule.cell_level for rule in instance.rules):
-        return BooleanModel(fixed, triples_where(is_variable))
+        return BooleanModel(instance.framed(fixed), triples_where(is_variable))
 
     triples = triples_where(is_variable)
     literals, builder = _literals(is_variable, fixed), Builder(len(triples), partial=partial, implied=any_one)
@@ -48,7 +48,7 @@ def lower(
     for rule in instance.distinct_rules:
         rule.lower(builder, literals)
     return BooleanModel(
-        fixed,
+        instance.framed(fixed),
         triples,
         auxiliaries=builder.variables - len(triples),
         exactly_one=Lists.joined(builder.exactly_one),
@@ -57,6 +57,7 @@ def lower(
         regions=Lists.of(builder.regions),
         knapsacks=Knapsacks.joined(builder.knapsacks),
         twins=builder.twins,
+        tables=(Indexed(literals, "-rcs"), *builder.tables) if instance.is_design else (),
     )
 
 

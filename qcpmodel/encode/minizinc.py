@@ -8,58 +8,62 @@ from qcpmodel.encode.permitted import permitted_by_rules
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
-from qcpmodel.model.legend import Square
+from qcpmodel.model.legend import Legend, Square
 from qcpmodel.model.rule import variable
 
 MODEL = """\
-% A Latin square of order {order} with {holes} holes. x[r, c] = k means the k-th entry of `symbol`.
+% A Latin {description} with {holes} holes. x[r, c] = k means the k-th entry of `symbol`.
 % Globals are included by name, because some solvers' libraries fail on globals.mzn.
 % Under its newer name, alldifferent never reaches the propagator of Gecode 6.2, which Debian ships.
 include "all_different_int.mzn";
 
 int: N = {order};
 set of int: I = 1..N;
+set of int: R = 1..{height};
+set of int: C = 1..{width};
 array[I] of string: symbol = [{symbols}];
-array[I, I] of 0..N: start = {start};
+array[R, C] of 0..N: start = {start};
 
-predicate latin(array[I, I] of var I: square) =
-  forall(r in I)(all_different_int(square[r, ..]) :: domain) /\\
-  forall(c in I)(all_different_int(square[.., c]) :: domain);
+predicate latin(array[R, C] of var I: square) =
+  forall(r in R)(all_different_int(square[r, ..]) :: domain) /\\
+  forall(c in C)(all_different_int(square[.., c]) :: domain);
 
-array[I, I] of var I: x;
+array[R, C] of var I: x;
 constraint latin(x);
-constraint forall(r, c in I where start[r, c] > 0)(x[r, c] = start[r, c]);
+constraint forall(r in R, c in C where start[r, c] > 0)(x[r, c] = start[r, c]);
 {constraints}
 solve :: int_search(array1d(x){mates}, {search} {goal};
 
-function string: shown(array[I, I] of var I: square) =
-  {header} ++ concat([symbol[fix(square[r, c])] ++ if c = N then "\\n" else " " endif | r, c in I]);
-output [shown(x)]{shown_mates};
+function string: shown(array[R, C] of var I: square, array[I] of string: names) =
+  {header} ++ concat([names[fix(square[r, c])] ++ if c = max(C) then "\\n" else " " endif | r in R, c in C]);
+output [shown(x, symbol)]{shown_mates};
 """
-SHOWN_MATES = ' ++ ["# mate \\(m)\\n" ++ shown(mate[m, .., ..]) | m in M]'
+SHOWN_MATE = ' ++ ["# mate {0}\\n" ++ shown(mate[{0}, .., ..], [{1}])]'
 EXTENSION_MODEL = """\
 % The largest extension of a partial Latin square. x[r, c] = k means symbol[k], and 0 an empty cell.
 include "alldifferent_except_0.mzn";
 
 int: N = {order};
 set of int: I = 1..N;
+set of int: R = 1..{height};
+set of int: C = 1..{width};
 array[0..N] of string: symbol = array1d(0..N, [".", {symbols}]);
-array[I, I] of 0..N: start = {start};
+array[R, C] of 0..N: start = {start};
 
-array[I, I] of var 0..N: x;
-constraint forall(r in I)(alldifferent_except_0(x[r, ..]) :: domain);
-constraint forall(c in I)(alldifferent_except_0(x[.., c]) :: domain);
-constraint forall(r, c in I where start[r, c] > 0)(x[r, c] = start[r, c]);
+array[R, C] of var 0..N: x;
+constraint forall(r in R)(alldifferent_except_0(x[r, ..]) :: domain);
+constraint forall(c in C)(alldifferent_except_0(x[.., c]) :: domain);
+constraint forall(r in R, c in C where start[r, c] > 0)(x[r, c] = start[r, c]);
 {constraints}
-var 0..N * N: filled = sum(r, c in I)(x[r, c] > 0);
+var 0..N * N: filled = sum(r in R, c in C)(x[r, c] > 0);
 solve :: int_search(array1d(x), first_fail, indomain_max) maximize filled;
 
-output [symbol[fix(x[r, c])] ++ if c = N then "\\n" else " " endif | r, c in I];
+output [symbol[fix(x[r, c])] ++ if c = max(C) then "\\n" else " " endif | r in R, c in C];
 """
 COSTS = """\
 % In units of {unit}.
-array[I, I, I] of int: price = array3d(I, I, I, {prices});
-var int: cost = sum(r, c in I)(price[r, c, ..][x[r, c]]);
+array[R, C, I] of int: price = array3d(R, C, I, {prices});
+var int: cost = sum(r in R, c in C)(price[r, c, ..][x[r, c]]);
 """
 PLAIN_SEARCH = "first_fail, indomain_min)"
 # Faster to a first completion, but with restarts a solver may list a completion twice.
@@ -67,19 +71,27 @@ RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
 
 
 def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
-    from_zero = instance.symbols == tuple(range(instance.order))
+    height, width = instance.shape
+    from_zero = instance.is_square and all(
+        each.symbols == tuple(range(instance.order)) for each in instance.legends
+    )
     items = "".join(dict.fromkeys(f"{item}\n" for rule in instance.rules for item in rule.minizinc()))
     if tariff := instance.tariff:
-        items += COSTS.format(unit=tariff.amount(1), prices=tariff.table.ravel().tolist())
+        items += COSTS.format(unit=tariff.amount(1), prices=tariff.table[:height, :width].ravel().tolist())
     return MODEL.format(
         goal="minimize cost" if tariff else "satisfy",
         order=instance.order,
+        height=height,
+        width=width,
+        description=instance.description,
         holes=instance.holes,
         symbols=_symbol_strings(instance),
         start=matrix(instance.givens + 1),
         constraints=items,
         mates=" ++ array1d(mate)" if instance.mates else "",
-        shown_mates=SHOWN_MATES if instance.mates else "",
+        shown_mates="".join(
+            SHOWN_MATE.format(m, _symbol_strings(each)) for m, each in enumerate(instance.legends) if m
+        ),
         search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
         header='"order \\(N)\\n"' if from_zero else '""',
     )
@@ -98,6 +110,8 @@ def minizinc_extension_model(instance: Instance) -> str:
         )
     return EXTENSION_MODEL.format(
         order=instance.order,
+        height=len(instance.rows),
+        width=len(instance.columns),
         symbols=_symbol_strings(instance),
         start=matrix(instance.givens + 1),
         constraints="".join(restrictions),
@@ -110,9 +124,9 @@ def matrix(values: Square) -> str:
     return "[|\n  " + " |\n  ".join(rows) + " |]"
 
 
-def _symbol_strings(instance: Instance) -> str:
+def _symbol_strings(legend: Legend) -> str:
     """Spelt labels have no control characters, and JSON escapes the rest as MiniZinc does."""
-    return ", ".join(json.dumps(spelt(symbol), ensure_ascii=False) for symbol in instance.symbols)
+    return ", ".join(json.dumps(spelt(symbol), ensure_ascii=False) for symbol in legend.symbols)
 
 
 def minizinc_data(instance: Instance) -> str:

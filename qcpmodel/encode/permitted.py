@@ -8,9 +8,16 @@ from qcpmodel.model.legend import HOLE, Mask
 
 
 def permitted_by_rules(instance: Instance) -> Mask:
-    mask = np.ones((instance.order,) * 3, dtype=bool)
+    mask = np.ones((*instance.shape, instance.order), dtype=bool)
     for rule in instance.rules:
         rule.restrict(mask)
+    return mask
+
+
+def stated_choices(instance: Instance) -> Mask:
+    """What each cell is told to hold, without any inference."""
+    givens = instance.givens[..., np.newaxis]
+    mask: Mask = permitted_by_rules(instance) & ((givens == HOLE) | (givens == np.arange(instance.order)))
     return mask
 
 

@@ -6,13 +6,14 @@ import re
 from collections.abc import Iterable
 
 from qcpmodel.formats.cells import bare_label
+from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.layout import MOST_TITLE_ROWS, corner_label, find_square
 from qcpmodel.formats.rows import Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import is_long_header, read_long_rows, read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, visible
+from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import MAX_TOKENS
 
 DELIMITERS = ";,\t"
@@ -51,7 +52,7 @@ def csv_rows(text: str, most: int = MAX_TOKENS) -> list[Row]:
     return rows
 
 
-def read_csv(text: str, labelled: bool | None = None) -> Table:
+def read_csv(text: str, hints: Hints) -> Table:
     rows = csv_rows(COMMENT_LINE.sub("", text))
     filled = [Row(row.line, row.filled) for row in rows if row.filled]
     # Under a header of one or two numbers; three triples could as well be a grid.
@@ -60,15 +61,15 @@ def read_csv(text: str, labelled: bool | None = None) -> Table:
     )
     if says_triples(text) or like_triples:
         return read_triple_rows(filled)
-    return read_sheet(rows, labelled)
+    return read_sheet(rows, hints)
 
 
-def read_sheet(rows: list[Row], labelled: bool | None = None) -> Table:
+def read_sheet(rows: list[Row], hints: Hints) -> Table:
     for index, row in enumerate(rows[: 2 * MOST_TITLE_ROWS]):
         if is_long_header(row) and all(above.is_title or not above.filled for above in rows[:index]):
             titles = [above.line for above in rows[:index] if above.filled]
-            return read_long_rows(row, rows[index + 1 :]).noting(*skipped(titles, "a title"))
-    return find_square(rows, labelled)
+            return read_long_rows(row, rows[index + 1 :], hints).noting(*skipped(titles, "a title"))
+    return find_square(rows, hints)
 
 
 def field_label(field: str) -> Label:
@@ -78,23 +79,28 @@ def field_label(field: str) -> Label:
     return bare_label(field)
 
 
-def write_csv(instance: Instance, square: LabelRows, delimiter: str) -> str:
-    if not instance.is_labelled:
+def write_csv(legend: Legend, square: LabelRows, delimiter: str) -> str:
+    if not legend.is_labelled:
         # A lone cell needs a comma to look like CSV.
-        return csv_text(square if instance.order > 1 else [[*square[0], ""]], delimiter)
-    body = [[name, *row] for name, row in zip(instance.rows, square, strict=True)]
-    return csv_text([[corner_label(instance), *instance.columns], *body], delimiter)
+        return csv_text(square if legend.order > 1 else [[*square[0], ""]], delimiter)
+    body = [[name, *row] for name, row in zip(legend.rows, square, strict=True)]
+    return csv_text([[corner_label(legend), *legend.columns], *body], delimiter)
 
 
 def csv_text(rows: Iterable[Iterable[Label | None]], delimiter: str = ",") -> str:
     return "".join(delimiter.join(map(_field, row)) + "\n" for row in rows)
 
 
+def sheet_text(label: str) -> str:
+    """What `field_label` reads as this text."""
+    # A line break may stay, unless the next line could pass for a comment.
+    text = "\n".join(map(visible, re.split(r"\n(?=\w)", label)))
+    return text if field_label(text) == text else TEXT_MARK + text
+
+
 def _field(label: Label | None) -> str:
     if not isinstance(label, str) or not label:
         return "." if label is None else str(label)
-    # A line break may stand inside quotes, unless the next line could pass for a comment.
-    text = "\n".join(map(visible, re.split(r"\n(?=\w)", label)))
-    if UNSAFE_START.match(text) or field_label(text) != text:
-        text = TEXT_MARK + text
+    text = sheet_text(label)
+    text = TEXT_MARK + text if UNSAFE_START.match(text) else text
     return text if re.fullmatch(r"[\w'+-]+", text) else '"' + text.replace('"', '""') + '"'

@@ -1,44 +1,46 @@
 """Plain grids and triples: rows of cells between spaces."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from qcpmodel.formats.cells import bare_label, labels_in
 from qcpmodel.formats.headings import is_operation_table
+from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.layout import corner_label, find_square
 from qcpmodel.formats.rows import CORNER, Row
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError, option
-from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, spelt
+from qcpmodel.model.legend import Legend
 from qcpmodel.model.parsing import parse, tokens
 
 
-def read_grid(text: str, labelled: bool | None = None) -> Table:
-    return _grid(spaced_rows(text), labelled)
+def read_grid(text: str, hints: Hints) -> Table:
+    return _grid(spaced_rows(text, hints), hints)
 
 
 def read_triples(text: str) -> Table:
-    return read_triple_rows(spaced_rows(text))
+    return read_triple_rows(spaced_rows(text, Hints()))
 
 
-def read_grid_or_triples(text: str) -> Table:
-    rows = spaced_rows(text)
+def read_grid_or_triples(text: str, hints: Hints) -> Table:
+    rows = spaced_rows(text, hints)
     numbers = [row for row in rows if not row.is_title]
     if not numbers or not numbers[0].header_numbers or any(len(row.cells) != 3 for row in numbers[1:]):
-        return _grid(rows, None)
+        return _grid(rows, hints)
     if says_triples(text) or len(numbers) not in (1, 4) or len(numbers[0].header_numbers) > len(numbers):
         return read_triple_rows(rows)
     readings = [
-        table for read in (partial(_grid, labelled=None), read_triple_rows) if (table := _valid(read, rows))
+        table for read in (partial(_grid, hints=hints), read_triple_rows) if (table := _valid(read, rows))
     ]
     if len(readings) > 1 and len(numbers) > 1:
         raise InputError(
             "this may be a grid of order 3 or three triples: "
             f"say {option('format', 'grid')} or {option('format', 'triples')}"
         )
-    return readings[0] if readings else _grid(rows, None)
+    return readings[0] if readings else _grid(rows, hints)
 
 
 def _valid(read: Callable[[list[Row]], Table], rows: list[Row]) -> Table | None:
@@ -49,18 +51,18 @@ def _valid(read: Callable[[list[Row]], Table], rows: list[Row]) -> Table | None:
     return table
 
 
-def spaced_rows(text: str) -> list[Row]:
+def spaced_rows(text: str, hints: Hints) -> list[Row]:
     lines = tokens(parse("grid", text, "a quoted cell ends with a quote and then a space"))
     # Puzzles are often n rows of n characters, without spaces.
     length = len(lines[-1]) if lines else 0
-    packed = 1 < length <= len(lines) and all(
-        len(line) == length and line.split() == [line] for line in lines[-length:]
-    )
+    height = hints.sides.get("height", len(lines) if hints.sides else length)
+    packed = 1 < length == hints.sides.get("width", length) and 0 < height <= len(lines)
+    packed = packed and all(len(line) == length and line.split() == [line] for line in lines[-height:])
     rows = []
     for index, line in enumerate(lines):
         try:
             cells = (
-                list(map(bare_label, line)) if packed and index >= len(lines) - length else labels_in(line)
+                list(map(bare_label, line)) if packed and index >= len(lines) - height else labels_in(line)
             )
         except InputError as error:
             error.line = line.line
@@ -69,25 +71,30 @@ def spaced_rows(text: str) -> list[Row]:
     return rows
 
 
-def _grid(rows: list[Row], labelled: bool | None) -> Table:
+def _grid(rows: list[Row], hints: Hints) -> Table:
     # Between spaces a labelled square has a short first row, so a full-width one holds givens.
     full_width = len({len(row.cells) for row in rows}) == 1 and len(rows) == len(rows[0].cells)
     plain = full_width and rows[0].cells[0] != CORNER and not is_operation_table(rows)
-    return find_square(rows, False if labelled is None and plain else labelled)
+    return find_square(
+        rows,
+        replace(hints, format="unlabelled")
+        if hints.labelled is None and plain and not hints.sides
+        else hints,
+    )
 
 
-def grid_cells(instance: Instance, square: LabelRows) -> list[list[str]]:
+def grid_cells(legend: Legend, square: LabelRows) -> list[list[str]]:
     """The text of every cell, behind a row and a column of labels if the problem has any."""
     cells = [["." if label is None else spelt(label) for label in row] for row in square]
-    if not instance.is_labelled:
+    if not legend.is_labelled:
         return cells
     return [
-        [corner_label(instance), *map(spelt, instance.columns)],
-        *([spelt(name), *row] for name, row in zip(instance.rows, cells, strict=True)),
+        [corner_label(legend), *map(spelt, legend.columns)],
+        *([spelt(name), *row] for name, row in zip(legend.rows, cells, strict=True)),
     ]
 
 
-def write_grid(instance: Instance, square: LabelRows) -> str:
-    cells = grid_cells(instance, square)
+def write_grid(legend: Legend, square: LabelRows) -> str:
+    cells = grid_cells(legend, square)
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return "".join(" ".join(map(str.rjust, row, widths)) + "\n" for row in cells)

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.rows import CORNER, Row
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
@@ -35,6 +36,37 @@ def as_square(rows: list[Row], labelled: bool | None) -> Table | None:
     if widths == {count + 1} == {len(top.cells)} and _are_names(side, body):
         return _table(body, rows=side)
     return None
+
+
+def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:
+    """A stated side tells whether there are labels across it. Other labels must show by their look."""
+    top, rest, width = rows[0], rows[1:], len(rows[-1].cells)
+    if any(len(row.cells) != width for row in rest) or not 0 <= width - len(top.cells) <= 1 or not width:
+        return None
+    side, inside = [row.cells[0] for row in rest], [row.cut(1) for row in rest]
+    has_corner = len(top.cells) < width or (top.cells[0] in ("", CORNER) and _are_labels(top.cells[1:]))
+    has_corner = hints.labelled if hints.labelled is not None else has_corner and _are_labels(side)
+    down, across = (
+        size - hints.sides[name] if name in hints.sides else None
+        for name, size in (("height", len(rows)), ("width", width))
+    )
+    has_corner = has_corner and 0 not in (down, across)
+    if down is None:
+        down = has_corner or (
+            bool(rest) and hints.labelled is None and _are_names(top.cells[across or 0 :], rest)
+        )
+    if across is None:
+        edge = [row.cells[0] for row in rows[down:]]
+        across = has_corner or (hints.labelled is None and _are_names(edge, [top.cut(1), *inside]))
+    if not {down, across} <= {0, 1} or (len(top.cells) < width and not down == across == 1):
+        return None
+    body = [row.cut(across) for row in rows[down:]]
+    labels = [row.cells[0] for row in rows[down:]] if across else None
+    return (
+        _table(body, labels, top.cells[across - width :] if down else None)
+        if body and body[0].cells
+        else None
+    )
 
 
 def is_operation_table(rows: list[Row]) -> bool:

@@ -9,7 +9,9 @@ from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, required_label
+from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.parsing import refuse_deep_nesting
+from qcpmodel.model.shape import sides_of
 
 ORDER_KEYS = {"n", "order", "size"}
 LABEL_KEYS = ("symbols", "rows", "columns")
@@ -26,7 +28,7 @@ REMARKS = {
     "seed",
     "seconds",
     "stats",
-    *("cost", "bound", "optimal"),
+    *("cost", "bound", "optimal", "how"),
 }
 
 
@@ -51,14 +53,15 @@ def read_json(text: str) -> Table:
     if len(grids) != 1:
         raise InputError(f"it must hold one list of rows, not {len(grids)}")
     cells = label_rows(content.pop(grids[0]))
+    sides = {key: checked_integer(key, content.pop(key), 1) for key in ("height", "width") if key in content}
     symbols, rows, columns = (_list(content, key) for key in LABEL_KEYS)
     for key, value in content.items():
-        if key in ORDER_KEYS and bare_label(str(value)) != len(cells):
-            raise InputError(f"{quoted(key)} is {quoted(value)}, but the square has order {len(cells)}")
+        if key in ORDER_KEYS and bare_label(str(value)) != (order := max(len(cells), len(cells[0]))):
+            raise InputError(f"{quoted(key)} is {quoted(value)}, but the square has order {order}")
         if key not in ORDER_KEYS | REMARKS:
             raise InputError(f"we know no meaning for the key {quoted(key)}, which may state a constraint")
     labels = None if symbols is None else list(map(required_label, symbols))
-    table = Table(cells, symbols=labels, rows=rows, columns=columns, mates=mates)
+    table = Table(cells, symbols=labels, rows=rows, columns=columns, mates=mates).with_sides(sides)
     remarks = sorted(content.keys() & REMARKS)
     return table.noting(f"left aside {', '.join(remarks)}") if remarks else table
 
@@ -78,6 +81,10 @@ def _list(content: dict[str, Any], key: str) -> list[Any] | None:
 
 def write_json(instance: Instance, square: LabelRows) -> str:
     labels = {"rows": instance.rows, "columns": instance.columns} if instance.is_labelled else {}
+    sides = sides_of(rule.constraint for rule in instance.rules)
     return (
-        json.dumps({"order": instance.order, "symbols": instance.symbols, **labels, "square": square}) + "\n"
+        json.dumps(
+            {"order": instance.order, **sides, "symbols": instance.symbols, **labels, "square": square}
+        )
+        + "\n"
     )

@@ -2,24 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 
-from qcpmodel.formats.headings import as_square
+from qcpmodel.formats.headings import as_rectangle, as_square
+from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.rows import CORNER, Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE_MARKS
+from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import MAX_ORDER
+from qcpmodel.model.shape import not_a_square
 
 MOST_TITLE_ROWS = 5
 
 
-def corner_label(instance: Instance) -> str:
+def corner_label(legend: Legend) -> str:
     """What writers put above the row labels. Under an empty corner, some tables have other readings."""
-    return "" if instance.order > 1 and HOLE_MARKS.isdisjoint(instance.rows + instance.columns) else CORNER
+    return "" if legend.order > 1 and HOLE_MARKS.isdisjoint(legend.rows + legend.columns) else CORNER
 
 
-def find_square(rows: list[Row], labelled: bool | None = None) -> Table:
-    """`labelled` says whether the first row and column hold labels; None leaves it to their content."""
+def find_square(rows: list[Row], hints: Hints) -> Table:
     if not rows:
         raise InputError("there is no square in it")
     if (
@@ -30,14 +31,14 @@ def find_square(rows: list[Row], labelled: bool | None = None) -> Table:
     body, titles = rows, list[int]()
     while len(titles) <= MOST_TITLE_ROWS:
         # What is left must outweigh its titles, or they were the square.
-        if (table := _after_title(body, labelled)) and len(table.cells) > len(titles):
+        if (table := _after_title(body, hints)) and len(table.cells) > len(titles):
             return table.noting(*skipped(titles, "a title"))
         first = next((index for index, row in enumerate(body) if row.filled), len(body))
         if first + 1 >= len(body) or not _can_be_title(body[first], body[first + 1 :]):
             break
         titles.append(body[first].line)
         body = body[first + 1 :]
-    raise _misfit(body if 2 * len(body) > len(rows) else rows)
+    raise _misfit(body if 2 * len(body) > len(rows) else rows, hints)
 
 
 def _can_be_title(row: Row, below: Sequence[Row]) -> bool:
@@ -47,7 +48,7 @@ def _can_be_title(row: Row, below: Sequence[Row]) -> bool:
     return row.is_title and 2 * sum(word in cells_below for word in words) < len(words)
 
 
-def _after_title(rows: list[Row], labelled: bool | None) -> Table | None:
+def _after_title(rows: list[Row], hints: Hints) -> Table | None:
     first = next((index for index, row in enumerate(rows) if row.filled), 0)
     header, below = rows[first], rows[first + 1 :]
     # In a spreadsheet a title fills one cell of a full-width row, and must not pass for a row of holes.
@@ -56,13 +57,13 @@ def _after_title(rows: list[Row], labelled: bool | None) -> Table | None:
         padded_title
         and isinstance(header.filled[0], str)
         and " " in header.filled[0]
-        and _shaped(below, labelled)
+        and _shaped(below, hints)
     ):
         return None
-    if table := _shaped(rows, labelled):
+    if table := _shaped(rows, hints):
         return table
     is_just_a_row = len(set(header.filled)) == 2 and all(len(row.filled) == 2 for row in below)
-    if (numbers := header.header_numbers) and not is_just_a_row and (table := _shaped(below, labelled)):
+    if (numbers := header.header_numbers) and not is_just_a_row and (table := _shaped(below, hints)):
         order = len(table.cells)
         givens = sum(cell not in HOLE_MARKS for row in table.cells for cell in row)
         nonzero = sum(cell not in HOLE_MARKS and cell != 0 for row in table.cells for cell in row)
@@ -76,11 +77,11 @@ def _after_title(rows: list[Row], labelled: bool | None) -> Table | None:
     return None
 
 
-def _shaped(rows: list[Row], labelled: bool | None) -> Table | None:
+def _shaped(rows: list[Row], hints: Hints) -> Table | None:
     """The first reading that is a partial Latin square; failing that, the first, to report its fault."""
     first = None
     for candidate in _trimmings(rows):
-        if table := as_square(candidate, labelled):
+        if table := as_rectangle(candidate, hints) if hints.sides else as_square(candidate, hints.labelled):
             if [len(row.cells) for row in candidate] != [len(row.cells) for row in rows]:
                 table = table.noting("empty rows or columns left out")
             if table.is_partial_latin_square:
@@ -109,7 +110,7 @@ def _without_spare_rows(rows: list[Row]) -> list[list[Row]]:
     return choices
 
 
-def _misfit(rows: list[Row]) -> InputError:
+def _misfit(rows: list[Row], hints: Hints) -> InputError:
     if len(rows) > 1 and rows[0].header_numbers and len(rows[0].filled) != len(rows[1].filled):
         rows = rows[1:]
     widths = [len(row.cells) for row in rows]
@@ -122,4 +123,6 @@ def _misfit(rows: list[Row]) -> InputError:
     )
     if usual == 1:
         hint = "; write each row on a line of its own, with spaces or commas between its cells"
-    return InputError(f"not a square: {len(rows)} rows of {usual}{hint}")
+    for side, length in hints.sides.items():
+        return InputError(f"the {side} is {length}, but there are {len(rows)} rows of {usual}")
+    return not_a_square(len(rows), usual, hint)

@@ -1,7 +1,7 @@
 """Problem specs (.qcp): from the tree of grammar/spec.lark to a Table."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +11,7 @@ from lark import Token, Tree
 
 from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
+from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.spec_errors import point_at, reworded
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
@@ -20,6 +21,7 @@ from qcpmodel.model.limits import checked_order
 from qcpmodel.model.parsing import SyntaxProblem, branches, parse, refuse_deep_nesting, tokens
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.rule import Constraint, set_origin
+from qcpmodel.model.shape import shape_of, sides_of
 
 WITHOUT_COMMENT = re.compile(r'(?>(?:"(?>(?:[^"\\]++|\\.)*)"|[^#])*)')
 
@@ -29,9 +31,9 @@ Statement = Tree[Token]
 class Files(NamedTuple):
     """How to read the files that a spec names."""
 
-    square: Callable[[str], Table]
+    square: Callable[[str, Mapping[str, int]], Table]
     folder: Path
-    charset: str | None
+    hints: Hints
 
 
 def read_spec(text: str, files: Files) -> Table:
@@ -83,7 +85,7 @@ class _Spec:
     def __init__(self, text: str, files: Files) -> None:
         self.lines, self.files = text.split("\n"), files
         self.table_read: tuple[Path, list[int]] | None = None
-        self.legend = Legend((), (), ())
+        self.legend, self.sides = Legend((), (), ()), dict(files.hints.sides)
         self.notes: list[str] = []
         self.doubts: list[str] = []
 
@@ -92,10 +94,13 @@ class _Spec:
         declared: dict[str, Statement] = {}
         for statement in statements:
             keyword = tokens(statement)[0].lower()
-            if statement.data not in STATEMENTS or keyword == "mates":
+            if statement.data not in STATEMENTS or keyword in ("mates", "height", "width"):
                 with self._blaming(statement):
                     if declared.setdefault(keyword, statement) is not statement:
                         raise InputError(f"line {tokens(declared[keyword])[0].line} has stated this already")
+        for side in declared.keys() & {"height", "width"}:
+            with self._blaming(declared[side]):
+                self.sides |= sides_of([self._made(declared[side])])
         table = self._square(declared)
         with self._blaming(declared.get("grid")):
             table = self.settled(table, statements)
@@ -103,13 +108,15 @@ class _Spec:
 
     def settled(self, table: Table, statements: list[Statement]) -> Table:
         table = (_as_operation_table(table, statements) if table.symbols is None else table).settled()
-        self.legend = instance_of(table.problem())
+        self.legend, self.sides = instance_of(table.problem()), sides_of(table.constraints)
         return table
 
     def constrained(self, table: Table, statements: list[Statement], numbered: bool = True) -> Table:
         """If `numbered`, each constraint remembers its line."""
         constraints = [self._constraint(each, numbered) for each in statements if each.data in STATEMENTS]
-        table = replace(table, constraints=[*table.constraints, *constraints])
+        # A side was needed earlier, and has been there since.
+        earlier = [each for each in table.constraints if not (sides_of([each]) and each in constraints)]
+        table = replace(table, constraints=[*earlier, *constraints])
         return table.noting(*self.notes).doubting(*self.doubts)
 
     def _square(self, declared: dict[str, Statement]) -> Table:
@@ -129,16 +136,27 @@ class _Spec:
             grid = self._grid(declared["grid"]) if "grid" in declared else None
         with self._blaming(declared.get("order")):
             sizes = [_number(tokens(declared["order"])[1])] if "order" in declared else []
-            sizes += ([len(grid.cells)] if grid else []) + [len(labels) for labels in names.values()]
+            short = {kind for kind, side in (("rows", "height"), ("columns", "width")) if side in self.sides}
+            sizes += [grid.order if self.sides else len(grid.cells)] if grid else []
+            sizes += [len(labels) for kind, labels in names.items() if kind not in short]
+            sizes += [max(self.sides.values())] if len(self.sides) == 2 else []
             if not sizes:
                 raise InputError("the spec states no order, symbols or grid")
             order = checked_order(sizes[0])
-            if grid and len(grid.cells) != order:
-                raise InputError(f"the order is {order}, but the grid has {len(grid.cells)} rows")
+        with self._blaming(declared.get("height", declared.get("width", declared.get("order")))):
+            height, width = shape_of(order, self.sides)
+            if grid and len(grid.cells) != height:
+                stated = "height" if "height" in self.sides else "order"
+                raise InputError(f"the {stated} is {height}, but the grid has {len(grid.cells)} rows")
+            if grid and self.sides and len(grid.cells[0]) != width:
+                raise InputError(
+                    f"a row has {width} cells here, but the grid's first has {len(grid.cells[0])}"
+                )
         for kind, labels in names.items():
             with self._blaming(declared[kind]):
-                distinct_labels(kind, labels, order)
-        table = grid or Table([[None] * order for _ in range(order)], symbols=range(1, order + 1))
+                distinct_labels(kind, labels, {"rows": height, "columns": width}.get(kind, order))
+        table = grid or Table([[None] * width for _ in range(height)], symbols=range(1, order + 1))
+        table = table.with_sides(self.sides)
         table = table.with_labels(names.get("rows"), names.get("columns"))
         with self._blaming(declared.get("symbols")):
             return (
@@ -156,17 +174,17 @@ class _Spec:
         from_one = all(
             cell in HOLE_MARKS or (isinstance(cell, int) and cell > 0) for row in cells for cell in row
         )
-        return Table(cells, lines, range(1, len(cells) + 1) if from_one else None)
+        return Table(cells, lines, range(1, Table(cells).order + 1) if from_one else None)
 
     def _file(self, name: Token) -> Table:
-        table = self.files.square(str(label_of(name)))
+        table = self.files.square(str(label_of(name)), self.sides)
         return table if table.in_sheet else replace(table, lines=())
 
     def _constraint(self, statement: Statement, numbered: bool) -> Constraint:
         with self._blaming(statement):
             self.table_read = None
             try:
-                constraint = STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
+                constraint = self._made(statement)
                 constraint.rule(self.legend)
             except InputError as error:
                 self._blame_table(error)
@@ -176,6 +194,9 @@ class _Spec:
             constraint, line * numbered, "".join(WITHOUT_COMMENT.findall(self.lines[line - 1])[:1]).strip()
         )
         return constraint
+
+    def _made(self, statement: Statement) -> Constraint:
+        return STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
 
     def _argument(self, node: Token | Statement) -> Any:
         """A part of a statement, as a constraint takes it. Any that is not listed here stays a tree."""
@@ -192,7 +213,7 @@ class _Spec:
                 return label_of(tokens(node)[0])
             case "table":
                 return self._table(tokens(node)[0])
-            case "symbols":
+            case "symbols" | "labels":
                 return list(map(label_of, tokens(node)))
             case "block":
                 return [labels_in(row, PUNCTUATED_CELL) for row in tokens(node)]
@@ -204,7 +225,7 @@ class _Spec:
         from qcpmodel.formats.cost_table import read_cost_table
 
         self.table_read = (path := self.files.folder / str(label_of(name))), []
-        entries, lines, notes = read_cost_table(path, self.files.charset)
+        entries, lines, notes = read_cost_table(path, self.files.hints.charset)
         self.table_read = path, lines
         self.notes += [f"in {name}, {note}" for note in notes]
         return entries

@@ -1,6 +1,6 @@
 """A square as a file states it, before any rule of Latin squares is applied."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,6 +10,7 @@ from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt, visible
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.rule import Constraint
+from qcpmodel.model.shape import sides_of
 from qcpmodel.model.symbols import infer_symbols
 
 Labels = Sequence[Label | None]
@@ -56,8 +57,8 @@ class Table:
             raise
 
     def settled(self) -> Self:
-        """With symbols, inferred if need be. A table that is no square is left for `problem` to refuse."""
-        if self.symbols is not None or {len(row) for row in self.cells} != {len(self.cells)}:
+        """With symbols, inferred if need be. A table of the wrong shape is left for `problem` to refuse."""
+        if self.symbols is not None or not self._has_its_shape:
             return self
         inference = infer_symbols(label_rows(self.cells), self.headings, self._cell_name)
         return self.with_inferred_symbols(inference.symbols).doubting(*inference.doubts)
@@ -67,6 +68,15 @@ class Table:
         notes = [f"{mark} as a hole" for mark in sorted(map(str, marks))]
         inferred = replace(self, symbols=symbols, symbols_inferred=True)
         return inferred.noting(f"symbols {listed(symbols)}", *notes)
+
+    @property
+    def order(self) -> int:
+        return max([len(self.cells), *map(len, self.cells[:1])])
+
+    @property
+    def _has_its_shape(self) -> bool:
+        widths = {len(row) for row in self.cells}
+        return widths == {len(self.cells)} or (len(widths) == 1 and bool(sides_of(self.constraints)))
 
     @property
     def headings(self) -> list[Label]:
@@ -87,7 +97,15 @@ class Table:
             [cell for cell in line if cell not in holes]
             for line in [*self.cells, *zip(*self.cells, strict=True)]
         )
-        return len(present - holes) <= len(self.cells) and all(len(set(line)) == len(line) for line in lines)
+        return len(present - holes) <= self.order and all(len(set(line)) == len(line) for line in lines)
+
+    def with_sides(self, sides: Mapping[str, int]) -> Self:
+        if not (missing := sides.keys() - sides_of(self.constraints).keys()):
+            return self
+        from qcpmodel.constraints import Height, Width
+
+        added = [kind(sides[kind.keyword]) for kind in (Height, Width) if kind.keyword in missing]
+        return replace(self, constraints=[*added, *self.constraints])
 
     def with_hole(self, mark: Label) -> Self:
         return self._renaming({cell: None for cell in self._present if str(cell) == str(mark)})
@@ -105,20 +123,22 @@ class Table:
             return stated
         if self._present - {None, -1} <= set(symbols):
             return stated.noting("its numbers as the symbols themselves, not as positions")
-        if self.constraints:
+        if len(self.constraints) > len(sides_of(self.constraints)):
             raise InputError("the symbols of a file that restricts cells cannot be renamed")
         return stated._renaming({-1: None, **dict(zip(self.symbols, symbols, strict=True))})
 
     def with_labels(self, rows: Labels | None, columns: Labels | None) -> Self:
         """Lines that have these labels already move to their places; any others are renamed in order."""
-        table, every = self, list(range(len(self.cells)))
-        orders = []
-        for kind, own, new in (("rows", self.rows, rows), ("columns", self.columns, columns)):
+        table, orders = self, []
+        unmoved = [list(range(size)) for size in (len(self.cells), max(map(len, self.cells), default=0))]
+        for kind, own, new, every in zip(
+            ("rows", "columns"), (self.rows, self.columns), (rows, columns), unmoved, strict=True
+        ):
             order = positions_among(own, new) if own and new else every
             if order != every:
                 table = table.noting(f"{kind} matched by {'label' if order else 'position, not by label'}")
             orders.append(order or every)
-        if orders != [every, every] and {len(row) for row in self.cells} == {len(every)}:
+        if orders != unmoved and {len(row) for row in self.cells} == {len(unmoved[1])}:
             cells, *mates = (
                 [[square[i][j] for j in orders[1]] for i in orders[0]] for square in [self.cells, *self.mates]
             )

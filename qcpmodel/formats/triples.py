@@ -5,6 +5,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.rows import Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
@@ -48,7 +49,7 @@ def read_triple_rows(rows: list[Row]) -> Table:
     return table.noting(f"triples of row, column and symbol, from {first}", *skipped(titles, "a title"))
 
 
-def read_long_rows(header: Row, rows: list[Row]) -> Table:
+def read_long_rows(header: Row, rows: list[Row], hints: Hints) -> Table:
     """Labels keep the order of their first appearance; numbers are positions."""
     titles = column_names(header)
     mates = [title for number in range(1, MAX_MATES + 1) if (title := f"mate{number}") in titles]
@@ -68,14 +69,14 @@ def read_long_rows(header: Row, rows: list[Row]) -> Table:
     rows = [Row(row.line, [row.cells[at] for at in places]) for row in rows]
     names = [list(dict.fromkeys(row.cells[axis] for row in rows)) for axis in (0, 1)]
     order = checked_order(max(map(len, names)))
-    if min(map(len, names)) < order:
+    if min(map(len, names)) < order and not hints.sides:
         raise InputError(
             f"not a square: {len(names[0])} rows and {len(names[1])} columns; list the holes too"
         )
     for axis, labels in enumerate(names):
-        if set(labels) in (set(range(order)), set(range(1, order + 1))):
+        if set(labels) in (set(range(len(labels))), set(range(1, len(labels) + 1))):
             names[axis] = sorted(labels)
-        elif len(rows) < order**2:
+        elif len(rows) < len(names[0]) * len(names[1]):
             raise InputError("some cells are not listed, so the order is unclear; list the holes too")
     cells, *others = (_cells(rows, names[0], names[1], at) for at in range(2, len(places)))
     table = Table(cells, rows=names[0], columns=names[1], mates=others)

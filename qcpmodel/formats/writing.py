@@ -8,6 +8,8 @@ import numpy as np
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, spelt
+from qcpmodel.model.legend import Legend
+from qcpmodel.model.shape import Side
 from qcpmodel.model.symbols import Inference, infer_symbols
 
 # For completions, and as pictures of problems.
@@ -19,7 +21,11 @@ def problem_pieces(instance: Instance, to: str) -> Iterable[str]:
     if to not in CONVERSIONS:
         raise InputError(f"cannot convert to {quoted(to)}; choose from {', '.join(CONVERSIONS)}")
     for rule in instance.rules:
-        if to != "svg" and not (to == "col" and rule.cell_level and rule.charges is None):
+        if isinstance(rule.constraint, Side):
+            holds = to not in ("pls", "dzn", "triples", "col")
+        else:
+            holds = to == "svg" or (to == "col" and rule.cell_level and rule.charges is None)
+        if not holds:
             raise InputError(f"{to} cannot hold `{rule.constraint}`; an export to mzn or cnf can")
     if to == "col":
         from qcpmodel.formats.colouring import write_colouring
@@ -38,7 +44,14 @@ def problem_pieces(instance: Instance, to: str) -> Iterable[str]:
 
         return [write_json(instance, instance.grid)]
     return [
-        _symbols_comment(instance) if to in ("grid", "csv", "tsv", "long") else "",
+        *(
+            []
+            if to in ("pls", "svg")
+            else [
+                *(f"# {rule.constraint.statement()}\n" for rule in instance.rules),
+                _symbols_comment(instance),
+            ]
+        ),
         displayed(instance, [instance.grid], to),
     ]
 
@@ -53,28 +66,29 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None) -> s
         from qcpmodel.formats.delimited import csv_text
 
         return csv_text([instance.long_header, *instance.long_rows(squares)])
-    is_pls = instance.symbols == tuple(range(instance.order)) and not instance.is_labelled
-    return with_mates(
-        [_square_text(instance, square, to or ("pls" if is_pls else "grid")) for square in squares]
-    )
+    if to == "pls":
+        instance.require_square("pls")
+    is_pls = all(legend.symbols == tuple(range(instance.order)) for legend in instance.legends)
+    to = to or ("pls" if is_pls and instance.is_square and not instance.is_labelled else "grid")
+    return with_mates([_square_text(*layer, to) for layer in zip(instance.legends, squares, strict=False)])
 
 
 def with_mates(texts: list[str]) -> str:
     return "".join(f"# mate {number}\n{text}" if number else text for number, text in enumerate(texts))
 
 
-def _square_text(instance: Instance, square: LabelRows, to: str) -> str:
+def _square_text(legend: Legend, square: LabelRows, to: str) -> str:
     if to == "pls":
         from qcpmodel.formats.pls import write_pls
 
-        return write_pls(np.array(instance.positions(square)))
+        return write_pls(np.array(legend.positions(square)))
     if to in ("csv", "tsv"):
         from qcpmodel.formats.delimited import write_csv
 
-        return write_csv(instance, square, "," if to == "csv" else "\t")
+        return write_csv(legend, square, "," if to == "csv" else "\t")
     from qcpmodel.formats.grid import write_grid
 
-    return write_grid(instance, square)
+    return write_grid(legend, square)
 
 
 def _symbols_comment(instance: Instance) -> str:

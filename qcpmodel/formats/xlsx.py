@@ -6,19 +6,21 @@ import zipfile
 from dataclasses import replace
 from typing import Any
 
-from qcpmodel.formats.delimited import field_label, read_sheet
+from qcpmodel.formats.delimited import field_label, read_sheet, sheet_text
+from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.rows import Row
 from qcpmodel.formats.source import too_large
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label
+from qcpmodel.model.labels import Label, LabelRows
 from qcpmodel.model.limits import MAX_ORDER, MAX_TEXT_BYTES
 
 WIDEST, LONGEST = 2 * MAX_ORDER, MAX_ORDER**2 + 100
+INSTALL = "xlsx needs the xlsx extra: `pip install '.[xlsx]'` in the source folder"
 Values = list[tuple[Any, ...]]
 
 
-def read_xlsx(data: bytes, labelled: bool | None = None) -> Table:
+def read_xlsx(data: bytes, hints: Hints) -> Table:
     try:
         with warnings.catch_warnings(action="ignore"):
             _refuse_hazards(data)
@@ -26,9 +28,7 @@ def read_xlsx(data: bytes, labelled: bool | None = None) -> Table:
     except (InputError, MemoryError):
         raise
     except ImportError:
-        raise InputError(
-            "to read xlsx, install the xlsx extra: `pip install '.[xlsx]'` in the source folder"
-        ) from None
+        raise InputError(INSTALL) from None
     except Exception as error:
         # openpyxl passes on whatever its zip and XML libraries raise.
         raise InputError(f"not a readable xlsx workbook: {quoted(str(error), 80)}") from None
@@ -49,7 +49,7 @@ def read_xlsx(data: bytes, labelled: bool | None = None) -> Table:
             ):
                 raise InputError("a formula has no stored result: open the file and save it again", line=line)
             rows.append(Row(line, list(map(_label, padded))))
-    return replace(read_sheet(rows, labelled), in_sheet=True)
+    return replace(read_sheet(rows, hints), in_sheet=True)
 
 
 def _refuse_hazards(data: bytes) -> None:
@@ -80,3 +80,29 @@ def _sheets(data: bytes, *, computed: bool) -> dict[str, Values]:
 
 def _label(value: object) -> Label:
     return "" if value is None else field_label(str(value))
+
+
+def write_xlsx(sheets: dict[str, LabelRows]) -> bytes:
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError(INSTALL) from None
+    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append([_cell(sheet, label) for label in row])
+    book.save(file)
+    return file.getvalue()
+
+
+def _cell(sheet: Any, label: Label | None) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    # A sheet's numbers have 15 digits.
+    if label is not None and not isinstance(label, str) and len(str(label)) <= 15:
+        return label
+    cell = WriteOnlyCell(sheet, sheet_text(label) if isinstance(label, str) else str(label or "."))
+    # Or text that starts with = would be a formula.
+    cell.data_type = "s"
+    return cell

@@ -4,6 +4,7 @@ try:
     from qcpmodel.kernel._native import (
         JacobsonMatthews,
         Outcome,
+        Partitions,
         Stop,
         Strength,
         Tree,
@@ -13,6 +14,7 @@ try:
         line_sizes,
         new_tree,
         new_walk,
+        transversals,
     )
 except ModuleNotFoundError as error:
     raise ImportError(
@@ -23,6 +25,7 @@ except ModuleNotFoundError as error:
 __all__ = [
     "JacobsonMatthews",
     "Outcome",
+    "Partitions",
     "Stop",
     "Strength",
     "Tree",
@@ -32,4 +35,5 @@ __all__ = [
     "line_sizes",
     "new_tree",
     "new_walk",
+    "transversals",
 ]

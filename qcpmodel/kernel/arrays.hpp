@@ -30,6 +30,8 @@ inline Model borrow_model(nb::handle model) {
   const nb::object knapsacks = model.attr("knapsacks");
   return {nb::cast<int>(model.attr("layers")),
           nb::cast<int>(model.attr("order")),
+          nb::cast<int>(model.attr("height")),
+          nb::cast<int>(model.attr("width")),
           nb::cast<int>(model.attr("variables")),
           borrow_array<int16_t>(model.attr("fixed")),
           borrow_array<Triple, uint8_t>(model.attr("triples")),

@@ -4,6 +4,7 @@
 #include "arrays.hpp"
 #include "dimacs.hpp"
 #include "jacobson_matthews.hpp"
+#include "transversals.hpp"
 #include "tree/bits.hpp"
 #include "tree/tree.hpp"
 #include "walk/mirror_walk.hpp"
@@ -127,6 +128,7 @@ nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_ar
   const Span<float> biases = bias_array.is_none() ? Span<float>{} : borrow_array<float>(bias_array);
   const Span<int32_t> twins = borrow_array<int32_t>(boolean_model.attr("twins"));
   require(model.layers == 1 && start.size == model.fixed.size, "the walk fills one square");
+  require(model.height == model.width, "the walk fills a rectangle's whole frame");
   require(!biases.size || biases.size == model.triples.size, "one bias a triple");
   require(!model.at_most_one.size() && model.clauses.size() == twins.size, "the walk takes knapsacks only");
   if (twins.size) return make<MirrorWalk>(model, seed, start, biases, twins);
@@ -141,6 +143,31 @@ auto scales_of(nb::handle boolean_model, int rounds, double largest, const Stop&
   const Span<double> priors = prior_array.is_none() ? Span<double>{} : borrow_array<double>(prior_array);
   require(!priors.size || priors.size == model.triples.size, "one prior a triple");
   return to_numpy(without_gil([&] { return line_scales(model, priors, rounds, largest, stop); }));
+}
+
+auto transversals(int order, nb::handle square_array, nb::handle allowed_array, const Stop& stop) {
+  const Span<bool> allowed = borrow_array<bool>(allowed_array);
+  const Span<int16_t> squares = borrow_array<int16_t>(square_array);
+  require(0 < order && order <= largest_mated_order, "the order is too large");
+  require(allowed.size == size_t(order * order) && squares.size % allowed.size == 0, "squares of one order");
+  auto found = without_gil([&] { return TransversalSearch(order, squares).all_within(allowed, stop); });
+  const size_t count = found.size() / order;
+  return to_numpy<uint8_t>(std::move(found), {count, size_t(order)});
+}
+
+void bind_partitions(nb::module_& module) {
+  nb::class_<Partitions>(module, "Partitions")
+      .def("__init__",
+           [](Partitions* self, int order, nb::handle columns) {
+             require(0 < order && order <= largest_mated_order, "the order is too large");
+             new (self) Partitions(order, borrow_array<uint8_t>(columns));
+           })
+      .def_prop_ro("exhausted", &Partitions::exhausted)
+      .def("next", [](Partitions& self, size_t most, int64_t work, const Stop& stop) {
+        auto found = without_gil([&] { return self.next(most, work, stop); });
+        const size_t order = self.order(), count = found.size() / order;
+        return to_numpy<int32_t>(std::move(found), {count, order});
+      });
 }
 
 }  // namespace
@@ -182,6 +209,9 @@ NB_MODULE(_native, module) {
   module.def("line_sizes", [](nb::handle model) { return to_numpy(line_sizes(borrow_model(model))); });
   module.def("line_scales", &scales_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
              nb::arg("priors").none() = nb::none());
+
+  module.def("transversals", &transversals);
+  bind_partitions(module);
 
   module.def("dimacs_clauses", [](nb::handle clauses) {
     const std::string text = dimacs_text(borrow_lists(clauses));

@@ -8,6 +8,7 @@
 namespace qcp {
 
 constexpr int hole = -1;
+constexpr int absent = -3;  // outside a rectangle
 
 // A layer is one square; a model has several when it asks for orthogonal mates.
 struct Triple {
@@ -50,8 +51,8 @@ struct Knapsacks {
 
 // Variables count from 1: the triples first, then the auxiliaries. A negative literal is a negation.
 struct Model {
-  int layers, order, variables;
-  Span<int16_t> fixed;  // by cell: a symbol, or hole
+  int layers, order, height, width, variables;
+  Span<int16_t> fixed;  // by cell: a symbol, hole or absent
   Span<Triple> triples;
   Lists at_most_one, clauses;
   Lists regions;  // cells that hold every symbol once

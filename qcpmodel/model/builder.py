@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,16 @@ TRUE = np.int32(2**31 - 1)
 FALSE = -TRUE
 
 
+class Indexed(NamedTuple):
+    """Says how a symmetry of the square moves these literals.
+
+    Each axis runs over the rows ("r"), the columns ("c"), the symbols ("s"), or something else ("-").
+    """
+
+    literals: Literals
+    axes: str
+
+
 class Builder:
     def __init__(self, variables: int, *, partial: bool = False, implied: bool = False) -> None:
         """If `partial`, holes may stay empty. If `implied`, rules may add what follows from them."""
@@ -28,6 +38,7 @@ class Builder:
         self.at_most_one: list[Lists] = []
         self.clauses: list[Lists] = []
         self.regions: list[list[int]] = []
+        self.tables: list[Indexed] = []
         self._size = 0
 
     def reserve(self, literals: int) -> None:
@@ -42,6 +53,9 @@ class Builder:
         self.reserve(count := math.prod(shape))
         self.variables += count
         return np.arange(self.variables - count + 1, self.variables + 1, dtype=np.int32).reshape(shape)
+
+    def describe(self, literals: Literals, axes: str) -> None:
+        self.tables.append(Indexed(literals, axes))
 
     def add_clause_family(self, *literals: Any) -> None:
         """The arrays are broadcast together, and each position gives one clause."""
@@ -71,7 +85,7 @@ class Builder:
 
     def add_distinct(self, square: Literals, places: Sequence[tuple[int, int]]) -> None:
         """No symbol twice in these cells."""
-        order = len(square)
+        order = square.shape[-1]
         if len(places) > order and not self.partial:
             self.contradict()
         elif len(places) > 1:

@@ -1,5 +1,6 @@
 """The two ways in which a call can fail: the input's fault, or ours."""
 
+import shlex
 from collections.abc import Iterable
 from contextvars import ContextVar
 
@@ -56,6 +57,7 @@ def option(name: str, value: object = None) -> str:
     if not ON_COMMAND_LINE.get():
         return name + ("" if value is None else f"={value!r}")
     text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+    text = shlex.quote(text) if " " in text else text
     return (
         "--"
         + {"rules": "rule"}.get(name, name).replace("_", "-")

@@ -27,18 +27,18 @@ Grid = Iterable[Iterable[Any]] | HasArray | HasGrid
 
 
 def label_rows(grid: Grid, hole: Label | None = None) -> LabelRows:
-    """The grid as a square list of lists."""
+    """The grid as lists of one length."""
     try:
         rows = [list(map(as_label, _in_order(row))) for row in _rows_of(grid)]
     except TypeError:
         raise InputError("a grid is a list of rows, each a list of symbols") from None
-    order = len(rows)
-    if len({len(row) for row in rows}) == 1 and len(rows[0]) != order:
-        raise InputError(f"not a square: {order} rows of {len(rows[0])}")
-    checked_order(order)
-    for index, row in enumerate(rows):
-        if len(row) != order:
-            raise InputError(f"row {index + 1} has {len(row)} cells, but there are {order} rows", row=index)
+    widths = [len(row) for row in rows]
+    checked_order(max([len(rows), *widths]) if any(widths) else 0)
+    usual = len(rows) if len(rows) in widths else max(set(widths), key=widths.count)
+    for index, width in enumerate(widths):
+        if width != usual:
+            others = f"there are {usual} rows" if usual == len(rows) else f"others have {usual}"
+            raise InputError(f"row {index + 1} has {width} cells, but {others}", row=index)
     return (
         rows if hole is None else [[None if str(cell) == str(hole) else cell for cell in row] for row in rows]
     )

@@ -30,6 +30,21 @@ class Instance(Legend):
     def mates(self) -> int:
         return sum(rule.mates or 0 for rule in self.rules)
 
+    @property
+    def is_design(self) -> bool:
+        """Some rule binds the whole square so tightly that only its structure leads far."""
+        return not all(rule.walkable for rule in self.rules)
+
+    @cached_property
+    def legends(self) -> list[Legend]:
+        """That of the square, then each mate's."""
+        named = [rule.mate_symbols for rule in self.rules if rule.mate_symbols]
+        own = [Legend(symbols, self.rows, self.columns) for symbols in named]
+        return [self, *own, *[self] * (self.mates - len(own))]
+
+    def labelled_layers(self, squares: Square) -> list[LabelRows]:
+        return [legend.labelled(square) for legend, square in zip(self.legends, squares, strict=True)]
+
     @cached_property
     def tariff(self) -> Tariff | None:
         charges = [rule.charges for rule in self.rules if rule.charges is not None]
@@ -64,6 +79,9 @@ def resolved(legend: Legend, cells: LabelRows, constraints: Iterable[Constraint]
         rules.append(constraint.rule(legend))
     if sum(rule.mates is not None for rule in rules) > 1:
         raise InputError("the number of mates is stated more than once")
+    named, mates = sum(bool(rule.mate_symbols) for rule in rules), sum(rule.mates or 0 for rule in rules)
+    if named > mates:
+        raise InputError(f"there are more lines of `mate-symbols` than mates: state `mates {named}`")
     return Instance(legend.symbols, legend.rows, legend.columns, givens, tuple(rules))
 
 

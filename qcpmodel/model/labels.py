@@ -83,7 +83,7 @@ def distinct_labels(kind: str, values: Iterable[Any] | None, order: int) -> tupl
         return tuple(range(1, order + 1))
     labels = [label for label in map(as_label, values) if label is not None and label != ""]
     if len(labels) != order:
-        raise InputError(f"a square of order {order} has {order} {kind}, not {len(labels)}")
+        raise InputError(f"the grid has {order} {kind}, not {len(labels)}")
     if kind == "symbols" and "." in labels:
         raise InputError("a dot marks a hole, and cannot be a symbol")
     # Compared as text, because 1 and "1" are written alike.

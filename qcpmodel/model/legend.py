@@ -12,11 +12,16 @@ from numpy.typing import NDArray
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, positions_among, spelt
 
-HOLE, NO_SYMBOL = -1, -2
+# Solvers see a rectangle in the top left of a square frame, whose other cells are ABSENT.
+HOLE, NO_SYMBOL, ABSENT = -1, -2, -3
 Square = NDArray[np.int16]  # positions of symbols
 Mask = NDArray[np.bool_]  # by row, column and symbol
 Cell = tuple[Label, Label]
 Place = tuple[int, int]  # a cell by position, from 0
+
+
+def size_text(height: int, width: int) -> str:
+    return f"order {height}" if height == width else f"{height} rows of {width}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +35,43 @@ class Legend:
         return len(self.symbols)
 
     @property
+    def shape(self) -> tuple[int, int]:
+        """In a Latin rectangle, one side is shorter than the order."""
+        return len(self.rows), len(self.columns)
+
+    @property
+    def is_square(self) -> bool:
+        return len(self.rows) == len(self.columns)
+
+    @property
+    def description(self) -> str:
+        return f"{'square' if self.is_square else 'rectangle'} of {size_text(*self.shape)}"
+
+    @property
+    def all_places(self) -> list[Place]:
+        return list(product(range(len(self.rows)), range(len(self.columns))))
+
+    @property
     def is_labelled(self) -> bool:
-        return not self.rows == self.columns == tuple(range(1, len(self.rows) + 1))
+        return any(labels != tuple(range(1, len(labels) + 1)) for labels in (self.rows, self.columns))
+
+    def require_square(self, keyword: str) -> None:
+        if not self.is_square:
+            raise InputError(f"`{keyword}` has a meaning only in a square, and this is a rectangle")
+
+    def shape_fault(self, grid: LabelRows, name: str = "the square") -> str | None:
+        for shape in {(len(grid), len(row)) for row in grid or [[]]} - {self.shape}:
+            return f"{name} has {size_text(*shape)}, but the problem has {size_text(*self.shape)}"
+        return None
+
+    def framed(self, squares: Square) -> Square:
+        frames = np.full((len(squares), self.order, self.order), ABSENT, dtype=np.int16)
+        frames[:, : len(self.rows), : len(self.columns)] = squares
+        return frames
+
+    def cropped(self, frames: Square) -> Square:
+        """By layer, row and column, from frames in any shape."""
+        return frames.reshape(-1, self.order, self.order)[:, : len(self.rows), : len(self.columns)]
 
     @property
     def headings(self) -> tuple[Label, ...]:
@@ -97,12 +137,12 @@ class Legend:
     @cached_property
     def _indices(self) -> dict[str, dict[str, int]]:
         """By a label's text. A label goes before a number from 1 that looks the same."""
-        numbered = {str(index + 1): index for index in range(self.order)}
         rows, columns, symbols = (
             {str(label): index for index, label in enumerate(labels)}
             for labels in (self.rows, self.columns, self.symbols)
         )
-        return {"row": numbered | rows, "column": numbered | columns, "symbol": symbols}
+        rows, columns = ({str(at + 1): at for at in range(len(each))} | each for each in (rows, columns))
+        return {"row": rows, "column": columns, "symbol": symbols}
 
     @cached_property
     def _positions(self) -> dict[Label | None, int]:

@@ -28,8 +28,8 @@ def svg(instance: Instance, squares: list[LabelRows]) -> str:
 
 class _Picture:
     def __init__(self, instance: Instance, squares: list[LabelRows]) -> None:
-        self.instance, every = instance, range(instance.order)
-        texts = {(i, j): " ".join(_text(each[i][j]) for each in squares) for i, j in product(every, every)}
+        self.instance = instance
+        texts = {(i, j): " ".join(_text(each[i][j]) for each in squares) for i, j in instance.all_places}
         labelled = instance.is_labelled
         rows, columns = (
             [*map(_text, labels)] if labelled else [] for labels in (instance.rows, instance.columns)
@@ -83,7 +83,7 @@ class _Picture:
                 f"and {len(captions) - MOST_CAPTIONS} more rules, which are not shown"
             ]
         captions = [line for text in captions for line in wrap(text, LONGEST_CAPTION, max_lines=5)]
-        right, bottom = self._at(self.instance.order, self.instance.order)
+        right, bottom = self._at(*self.instance.shape)
         for number, text in enumerate(captions, 1):
             self._write(MARGIN, bottom + CAPTION_HEIGHT * number, text, 'font-size="12" text-anchor="start"')
         width = max(right, 0.8 * _room(["", *captions])) + MARGIN

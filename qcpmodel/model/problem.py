@@ -11,12 +11,13 @@ from qcpmodel.model.labels import Label, LabelRows, distinct_labels
 from qcpmodel.model.legend import Legend, Square
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.rule import Constraint
+from qcpmodel.model.shape import not_a_square, shape_of, sides_of
 from qcpmodel.model.symbols import infer_symbols
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Problem:
-    """An immutable partial Latin square.
+    """An immutable partial Latin square, or with `Height` or `Width` a rectangle.
 
     `grid` is nested lists, an array, a data frame or a result, in your own symbols. A hole is None, NaN,
     a masked or missing value, -1, ".", the mark `hole`, or 0 where 0 is no symbol. `givens` holds positions
@@ -40,9 +41,12 @@ class Problem:
         hole: Label | None = None,
     ) -> None:
         cells, own = label_rows(grid, hole), labels_of(grid)
+        constraints, height, width = list(constraints), len(cells), len(cells[0])
+        if height != width and not sides_of(constraints):
+            raise not_a_square(height, width)
         lines = [
-            distinct_labels(kind, own.get(kind) if labels is None else labels, len(cells))
-            for kind, labels in (("rows", rows), ("columns", columns))
+            distinct_labels(kind, own.get(kind) if labels is None else labels, count)
+            for kind, labels, count in (("rows", rows, height), ("columns", columns, width))
         ]
         symbols = own.get("symbols") if symbols is None else symbols
         if symbols is None:
@@ -50,7 +54,7 @@ class Problem:
             symbols, doubts = infer_symbols(cells, unnamed.headings, unnamed.cell_name)
             for doubt in doubts:
                 warnings.warn(doubt, stacklevel=2)
-        legend = Legend(distinct_labels("symbols", symbols, len(cells)), *lines)
+        legend = Legend(distinct_labels("symbols", symbols, max(height, width)), *lines)
         _show(self, resolved(legend, cells, constraints))
 
     @classmethod
@@ -64,7 +68,9 @@ class Problem:
         constraints: Iterable[Constraint] = (),
     ) -> "Problem":
         """A square without givens. Symbols, rows and columns count from 1 unless they are named."""
-        grid = [[None] * checked_order(order)] * order
+        constraints = list(constraints)
+        height, width = shape_of(checked_order(order), sides_of(constraints))
+        grid = [[None] * width] * height
         symbols = range(1, order + 1) if symbols is None else symbols
         return cls(grid, symbols=symbols, rows=rows, columns=columns, constraints=constraints)
 

@@ -56,6 +56,7 @@ class Result(Filled):
     """`square` is a verified completion in the problem's own symbols if `status` is "sat", else None.
 
     If the problem has costs, `cost` is the square's, and it is proved that none costs less than `bound`.
+    `how` names the formula, the assumed symmetry or the short proof, where one decided.
     """
 
     status: Status
@@ -68,6 +69,7 @@ class Result(Filled):
     cost: float | None = None
     bound: float | None = None
     optimal: bool = False
+    how: str | None = None
     problem: Problem = field(repr=False)
 
     __repr__ = brief
@@ -78,6 +80,7 @@ class Result(Filled):
         left_out = [
             "problem",
             *["mates"] * (not instance.mates),
+            *["how"] * (not self.how),
             *["cost", "bound", "optimal"] * (not instance.tariff),
         ]
         fields = {key: value for key, value in vars(self).items() if key not in left_out}

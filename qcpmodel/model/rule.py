@@ -109,7 +109,8 @@ class Freedom(Flag):
 
     NOTHING = 0
     SYMBOLS = auto()
-    LINES = auto()  # the rows, and in another way the columns
+    ROWS = auto()
+    COLUMNS = auto()
     ELEMENTS = auto()  # rows, columns and symbols alike: an isomorphism
 
 
@@ -133,6 +134,7 @@ class Rule:
     walkable: ClassVar[bool] = True  # it lowers without auxiliary variables
     freedom: Freedom = field(default=Freedom.NOTHING, kw_only=True)
     mates: int | None = field(default=None, kw_only=True)
+    mate_symbols: tuple[Label, ...] = field(default=(), kw_only=True)
     # Lines of row, column, symbol and what that triple costs, in millionths.
     charges: NDArray[np.int64] | None = field(default=None, kw_only=True)
     # By name, the sets of cells in which it lets no symbol repeat.
@@ -143,6 +145,10 @@ class Rule:
         """The verifier's reading."""
         raise NotImplementedError
 
+    def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
+        """A short proof that it cannot hold with these triples and everyone's `areas`, as a sentence."""
+        return None
+
     def restrict(self, permitted: Mask) -> None:
         """The lowering's reading, first half: clears the triples that it rules out on its own."""
 
@@ -152,3 +158,15 @@ class Rule:
     def minizinc(self) -> Iterator[str]:
         """Items over the array x, without any label. An item that several rules yield is written once."""
         raise NotImplementedError
+
+
+class Remark(Rule):
+    """It forbids nothing."""
+
+    cell_level = allows_holes = True
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        return iter(())
+
+    def minizinc(self) -> Iterator[str]:
+        return iter(())

@@ -28,7 +28,7 @@ def infer_symbols(
     name: CellNamer = lambda row, column: f"({row + 1}, {column + 1})",
 ) -> Inference:
     """`headings` are labels that the rows and the columns share, as those of a Cayley table do."""
-    order = len(rows)
+    order = _order(rows)
     present = Counter(label for row in rows for label in row)
     used = {label: times for label, times in present.items() if label is not None and label not in HOLE_MARKS}
     if not present.keys() & HOLE_MARKS and not _zero_is_a_symbol(rows):
@@ -43,7 +43,7 @@ def infer_symbols(
             raise InputError(
                 f"{holding(label)}, a spreadsheet's error: mend it, or make it a hole ({option('hole')})"
             )
-    symbols = _alphabet(used, order, headings, from_zero=-1 in present)
+    symbols = _alphabet(used, order, len(rows) * len(rows[0]) // order, headings, from_zero=-1 in present)
     slips = [] if symbols == tuple(headings) else _slips(used, rows)
     doubts = [f"{holding(label)}, {cause}" for label, cause in slips if label not in headings]
     if symbols is None:
@@ -63,6 +63,10 @@ def infer_symbols(
     return Inference(symbols, tuple(doubts))
 
 
+def _order(rows: LabelRows) -> int:
+    return max(len(rows), len(rows[0]))
+
+
 def _numberings(order: int) -> list[Sequence[Label]]:
     letters = [
         each[:order] for each in (string.ascii_uppercase, string.ascii_lowercase) if order <= len(each)
@@ -71,11 +75,11 @@ def _numberings(order: int) -> list[Sequence[Label]]:
 
 
 def _alphabet(
-    used: dict[Label, int], order: int, headings: Sequence[Label], from_zero: bool
+    used: dict[Label, int], order: int, copies: int, headings: Sequence[Label], from_zero: bool
 ) -> tuple[Label, ...] | None:
     words = [label for label in used if isinstance(label, str)]
     # A word among numbers is more likely a slip than a symbol, and 0 beside n more likely a hole.
-    stray_word = len(words) < len(used) and any(len(word) > 1 and used[word] != order for word in words)
+    stray_word = len(words) < len(used) and any(len(word) > 1 and used[word] != copies for word in words)
     if len(used) == order and not stray_word and not {0, order} <= used.keys() <= set(range(order + 1)):
         return tuple(sorted(used, key=lambda label: (isinstance(label, str), label)))
     # Numbers that head both rows and columns are usually just an index.
@@ -85,7 +89,7 @@ def _alphabet(
 
 def _slips(used: dict[Label, int], rows: LabelRows) -> Iterator[tuple[Label, str]]:
     """Rare symbols that do not fit in with the others."""
-    order = len(rows)
+    order = _order(rows)
     if len(used) < 3:
         return
     usual = sorted(used.values())[len(used) // 2]
@@ -132,11 +136,12 @@ def _lines(rows: LabelRows) -> list[Sequence[Label | None]]:
 
 def _zero_is_a_symbol(rows: LabelRows) -> bool:
     """True for a full square with one 0 in every line, unless it is on 1..n."""
-    return all(line.count(0) == 1 and len(rows) not in line for line in _lines(rows))
+    order = _order(rows)
+    return all((len(line) == order) <= line.count(0) <= 1 and order not in line for line in _lines(rows))
 
 
 def _minus_one_may_be_a_level(rows: LabelRows, present: Counter[Label | None]) -> bool:
-    order, marks = len(rows), present.keys() & HOLE_MARKS
+    order, marks = _order(rows), present.keys() & HOLE_MARKS
     levels = {*range(order - 1), 1}
     return (
         -1 in present

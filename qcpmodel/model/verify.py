@@ -17,12 +17,12 @@ def completion_faults(instance: Instance, squares: list[LabelRows]) -> Iterator[
         return
     layers: list[Rows] = []
     for layer, square in enumerate(squares):
-        if len(square) != instance.order:
-            yield f"the square has order {len(square)}, but the problem has order {instance.order}"
+        if fault := instance.shape_fault(square):
+            yield fault
             return
-        layers.append(instance.positions(square))
-        givens = [[HOLE] * instance.order] * instance.order if layer else instance.givens.tolist()
-        for fault in _latin_faults(Claim(instance, layers[-1], []), square, givens):
+        layers.append((legend := instance.legends[layer]).positions(square))
+        givens = [[HOLE] * len(row) for row in square] if layer else instance.givens.tolist()
+        for fault in _latin_faults(Claim(legend, layers[-1], []), square, givens):
             yield f"mate {layer}: {fault}" if layer else fault
     # Side constraints mean something only once every cell holds a symbol.
     if all(min(row) >= 0 for square in layers for row in square):
@@ -52,7 +52,7 @@ def _rule_faults(instance: Instance, claim: Claim) -> Iterator[str]:
 
 
 def _latin_faults(claim: Claim, labels: LabelRows, givens: Rows, partial: bool = False) -> Iterator[str]:
-    square, order = claim.square, claim.legend.order
+    square = claim.square
     for row, pairs in enumerate(zip(square, givens, strict=True)):
         for column, (symbol, given) in enumerate(zip(*pairs, strict=True)):
             if (symbol >= 0 or (partial and symbol == HOLE)) and given in (HOLE, symbol):
@@ -64,8 +64,9 @@ def _latin_faults(claim: Claim, labels: LabelRows, givens: Rows, partial: bool =
             else:
                 fault = f"holds {claim.name(symbol)}, but {claim.name(given)} is given"
             yield f"cell {claim.legend.cell_name(row, column)} {fault}"
-    for index, (in_row, in_column) in enumerate(zip(square, zip(*square, strict=True), strict=True)):
-        if len(set(in_row)) < order:
-            yield from claim.repeats("a row", [(index, other) for other in range(order)])
-        if len(set(in_column)) < order:
-            yield from claim.repeats("a column", [(other, index) for other in range(order)])
+    for index, row_symbols in enumerate(square):
+        if len(set(row_symbols)) < len(row_symbols):
+            yield from claim.repeats("a row", [(index, other) for other in range(len(row_symbols))])
+    for index, column_symbols in enumerate(zip(*square, strict=True)):
+        if len(set(column_symbols)) < len(square):
+            yield from claim.repeats("a column", [(other, index) for other in range(len(square))])

@@ -8,6 +8,7 @@ from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
 from qcpmodel.solvers.native.node import remaining_model
+from qcpmodel.solvers.native.obstacles import obstacle
 from qcpmodel.solvers.native.softening import softened
 from qcpmodel.solvers.native.steering import relaxation_weights
 from qcpmodel.solvers.native.walk import walking
@@ -29,18 +30,25 @@ LARGEST_LP_OR_CNF = 200_000
 
 
 def solve_auto(job: Job) -> Answer:
-    return solve_model(job, job.search_model)
+    if not job.instance.rules:
+        return solve_model(job, job.search_model)
+    if sentence := obstacle(job.instance):
+        return Answer(Status.UNSAT, solver="argument", how=sentence)
+    from qcpmodel.solvers.native.designs.structure import solve_by_structure
+
+    return solve_by_structure(job, lambda job, helper: solve_model(job, job.search_model, helper))
 
 
-def solve_model(job: Job, model: BooleanModel) -> Answer:
+def solve_model(job: Job, model: BooleanModel, helper: Searcher | None = None) -> Answer:
+    """The `helper` of a design searches beside clause learning."""
     tree = new_tree(model, Strength.SYMBOL_VIEW, job.settings.seed)
     answer = probe(job, tree)
     if answer.decided:
         return answer
-    if not model.auxiliaries:
+    if not job.instance.is_design:
         model = remaining_model(model, tree)
     del tree
-    return _search_with_auxiliaries(job, model) if model.auxiliaries else _walk_and_search(job, model)
+    return _search_design(job, model, helper) if job.instance.is_design else _walk_and_search(job, model)
 
 
 def probe(job: Job, tree: Tree) -> Answer:
@@ -100,8 +108,8 @@ def complete_search(job: Job, model: BooleanModel) -> Searcher:
         )
 
 
-def _search_with_auxiliaries(job: Job, model: BooleanModel) -> Answer:
-    """The walk has no place for them, and clause learning beats backtracking on all but the easy ones."""
+def _search_design(job: Job, model: BooleanModel, helper: Searcher | None) -> Answer:
+    """The walk has no place for auxiliaries, and clause learning beats backtracking unless it is easy."""
     from qcpmodel.solvers.native.hybrid import hybrid_search
     from qcpmodel.solvers.outside.sat import OPENING_SECONDS, learning_clauses
 
@@ -114,4 +122,7 @@ def _search_with_auxiliaries(job: Job, model: BooleanModel) -> Answer:
     answer = finish(job, in_turn(within(OPENING, backtracking), within(OPENING_SECONDS, first)))
     if answer.decided:
         return answer
-    return race(job, [sharing((1 - BACKTRACKING_SHARE, first), (BACKTRACKING_SHARE, backtracking)), *others])
+    complete = sharing((1 - BACKTRACKING_SHARE, first), (BACKTRACKING_SHARE, backtracking))
+    if helper and not others:
+        return finish(job, sharing((1, helper), (1, complete)))
+    return race(job, [complete, in_turn(helper, others[0]), *others[1:]] if helper else [complete, *others])

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,8 +12,13 @@ from qcpmodel.kernel import Strength, Tree, new_tree
 from qcpmodel.model.legend import Square
 from qcpmodel.model.lists import Lists
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.auto import solve_model
+from qcpmodel.solvers.auto import solve_auto, solve_model
 from qcpmodel.solvers.job import Job
+from qcpmodel.solvers.native.obstacles import obstacle
+from qcpmodel.solvers.registry import find_solver
+
+if TYPE_CHECKING:
+    from qcpmodel.solvers.native.designs.mating import MateEnumeration
 
 OPENING_BACKTRACKS, BACKTRACKS_PER_CALL = 2_000, 20_000
 CELLS_PER_BATCH = 2**16
@@ -31,11 +37,11 @@ class Enumeration:
     def __init__(self, job: Job, limit: int | None) -> None:
         self.job = job
         self.left = 2**63 if limit is None else min(limit, 2**63)
-        self.exhausted = False
+        self.exhausted = bool(obstacle(job.instance))
 
     def totals(self) -> Iterator[int]:
         """Ever larger numbers of completions that are known to exist."""
-        if self.left <= FEW:
+        if self.left <= FEW or self.exhausted:
             yield from accumulate(map(len, self.batches()))
             return
         tree, total, known = self._tree(), 0, list[Square]()
@@ -51,6 +57,8 @@ class Enumeration:
 
     def batches(self) -> Iterator[Square]:
         """Arrays with one completion a row, each completion once."""
+        if self.exhausted:
+            return
         tree, few, known = self._tree(), self.left <= FEW, list[Square]()
         batch_size = max(1, CELLS_PER_BATCH // self.job.model.fixed.size)
         seen: list[Square] = []
@@ -77,10 +85,10 @@ class Enumeration:
         if not self._is_large:
             yield OPENING_BACKTRACKS
         if self.left == wanted and self._wanting():
-            answer = solve_model(self._run_of(0), self.job.search_model)
+            answer = solve_auto(self._run_of(0))
             self.exhausted = answer.status is Status.UNSAT
             if answer.squares is not None:
-                known.append(answer.squares.ravel())
+                known.append(self.job.model.without_padding(answer.squares).ravel())
                 yield None
         while self._wanting():
             yield BACKTRACKS_PER_CALL
@@ -93,12 +101,15 @@ class Enumeration:
         """New seeds give new completions until they keep repeating. Then clauses bar the known ones."""
         job, repeats = self.job, 0
         while self._wanting():
-            model = _barring(job.model, seen) if repeats >= MOST_REPEATS else job.model
-            answer = solve_model(self._run_of(len(seen) + repeats), model)
+            run = self._run_of(len(seen) + repeats)
+            if repeats < MOST_REPEATS and job.instance.is_design:
+                answer = find_solver("auto").run(run)
+            else:
+                answer = solve_model(run, _barring(job.model, seen) if repeats >= MOST_REPEATS else job.model)
             self.exhausted = answer.status is Status.UNSAT
             if answer.squares is None:
                 return
-            squares = answer.squares.ravel()
+            squares = job.model.without_padding(answer.squares).ravel()
             if any((squares == known).all() for known in seen):
                 repeats += 1
                 continue
@@ -123,6 +134,17 @@ class Enumeration:
         self.left -= found
         self.exhausted = tree.failed and tree.depth == 0 and self.left >= 0
         self.job.stats["backtracks"] = tree.backtracks
+
+
+def enumeration_of(job: Job, limit: int | None) -> "Enumeration | MateEnumeration":
+    general = Enumeration(job, limit)
+    if general.exhausted or not job.instance.rules:
+        return general
+    from qcpmodel.solvers.native.designs.mating import MateEnumeration, Mating
+
+    # For a few completions of a square with holes, formulas and symmetries are the quicker way.
+    is_few = general.left <= FEW and job.instance.mates and job.instance.holes
+    return MateEnumeration(mating, limit) if (mating := Mating.of(job)) and not is_few else general
 
 
 def _barring(model: BooleanModel, completions: list[Square]) -> BooleanModel:

@@ -57,8 +57,9 @@ class Answer:
     """A solver's claim, not yet verified."""
 
     status: Status
-    squares: Square | None = None  # every cell of every layer, in any shape
+    squares: Square | None = None  # every cell of every layer's frame, in any shape
     solver: str | None = None  # who found it, in a portfolio
+    how: str | None = None  # the formula, symmetry or short proof that it used
 
     @property
     def decided(self) -> bool:

@@ -122,8 +122,8 @@ def _verifiers_verdict(instance: Instance, square: LabelRows, settings: Settings
 
 def _pinned(instance: Instance, square: LabelRows) -> Instance:
     """The problem with each cell held to the square, whatever is wrong with it."""
-    if len(square) != instance.order:
-        raise InputError(f"the square has order {len(square)}, but the problem has order {instance.order}")
+    if fault := instance.shape_fault(square):
+        raise InputError(fault)
     pins = [
         CellIn((row, column), [instance.symbols[symbol]] if symbol >= 0 else []).rule(instance)
         for row, symbols in zip(instance.rows, instance.positions(square), strict=True)

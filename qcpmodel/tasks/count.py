@@ -11,7 +11,7 @@ from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.enumeration import Enumeration
+from qcpmodel.solvers.enumeration import enumeration_of
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.supervise import Interrupted, supervise
@@ -54,7 +54,7 @@ def count_completions(
     instance: Instance, settings: Settings, limit: int | None, progress: Progress = ignore_progress
 ) -> Count:
     started = time.perf_counter()
-    enumeration = _enumeration(instance, settings, limit)
+    enumeration = enumeration_of(*_checked(instance, settings, limit))
     job = enumeration.job
 
     def add_up() -> None:
@@ -74,7 +74,7 @@ def count_completions(
 def list_completions(instance: Instance, settings: Settings, limit: int | None) -> Iterator[Result]:
     """Ends with an "unsat" result if there is no completion, and an "unknown" one if time runs out."""
     started = time.perf_counter()
-    enumeration = _enumeration(instance, settings, limit)
+    enumeration = enumeration_of(*_checked(instance, settings, limit))
     job, batches, found = enumeration.job, enumeration.batches(), 0
 
     def time_left() -> float | None:
@@ -90,8 +90,8 @@ def list_completions(instance: Instance, settings: Settings, limit: int | None) 
         yield result_of(job, Status.UNSAT, None, settings.solver, started)
 
 
-def _enumeration(instance: Instance, settings: Settings, limit: int | None) -> Enumeration:
+def _checked(instance: Instance, settings: Settings, limit: int | None) -> tuple[Job, int | None]:
     if not (solver := find_solver(settings.solver)).enumerates:
         raise InputError(f"{solver.name} cannot list or count completions; auto can")
     limit = None if limit is None else checked_integer("the limit", limit, 1)
-    return Enumeration(Job(instance, settings), limit)
+    return Job(instance, settings), limit

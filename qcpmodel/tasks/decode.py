@@ -44,7 +44,7 @@ def decode(
     if claim.status is Status.SAT:
         true_variables = _true_variables(claim.literals, cnf)
         squares = cnf.model.squares(true_variables)
-        faults = list(completion_faults(instance, list(map(instance.labelled, squares))))
+        faults = list(completion_faults(instance, instance.labelled_layers(instance.cropped(squares))))
         surplus = (true_variables <= len(cnf.model.triples)).sum() > (squares != cnf.model.fixed).sum()
         if faults or surplus:
             fault = faults[0] if faults else "a cell holds two symbols"

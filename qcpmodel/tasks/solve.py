@@ -63,7 +63,8 @@ def run_solver(instance: Instance, settings: Settings, progress: Progress = igno
         if not best or best.found.squares is None:
             raise
         raise Interrupted(result_of(job, Status.SAT, best.found.squares, solver.name, started)) from None
-    return result_of(job, answer.status, answer.squares, answer.solver or solver.name, started)
+    result = result_of(job, answer.status, answer.squares, answer.solver or solver.name, started)
+    return replace(result, how=answer.how)
 
 
 def result_of(job: Job, status: Status, squares: Square | None, solver: str, started: float) -> Result:
@@ -90,9 +91,11 @@ def result_of(job: Job, status: Status, squares: Square | None, solver: str, sta
 def verified(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
     """The claimed completion and its mates, in the problem's own symbols."""
     order = instance.order
-    if squares is None or squares.size % order**2 or squares.min() < HOLE or squares.max() >= order:
+    is_whole = squares is not None and squares.size == len(instance.legends) * order**2
+    layers = instance.cropped(squares) if squares is not None and is_whole else None
+    if layers is None or layers.min() < HOLE or layers.max() >= order:
         raise SolverError(f"{solver} gave a wrong answer: not a square on the problem's symbols")
-    found = list(map(instance.labelled, squares.reshape(-1, order, order)))
+    found = instance.labelled_layers(layers)
     for fault in completion_faults(instance, found):
         raise SolverError(f"{solver} gave a wrong answer: {fault}")
     return found

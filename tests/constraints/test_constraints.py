@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 from conftest import needs, run_program, verdict_in_this_process
-from mixes import brute_force, random_problem
+from mixes import brute_force, random_shape
 from pysat.solvers import Solver
 
 from qcpmodel import InputError, Problem, export, solve, verify
@@ -31,7 +31,7 @@ def cnf_count(problem, encoding, reduce):
 def test_every_export_and_baseline_equals_brute_force_on_random_mixes(seed, write):
     random = Random(100 + seed)
     for _ in range(30):
-        problem = random_problem(random)
+        problem = random_shape(random)
         expected, stated = len(brute_force(problem)), list(map(str, problem.constraints))
         assert cnf_count(problem, "extended", reduce=True) == expected, stated
         assert cnf_count(problem, "minimal", reduce=False) == expected, stated
@@ -83,8 +83,8 @@ def test_the_verifier_checks_mates():
 def test_the_walk_completes_every_mix_that_it_takes_and_refuses_others_by_name():
     random, completed = Random(4), 0
     for seed in range(400):
-        problem = random_problem(random)
-        if any(re.search("complete|mates|identity", str(each)) for each in problem.constraints):
+        problem = random_shape(random)
+        if any(re.search("complete|mates|identity|youden", str(each)) for each in problem.constraints):
             with pytest.raises(InputError, match="walk cannot honour `"):
                 solve(problem, solver="walk")
         elif brute_force(problem):
@@ -117,8 +117,8 @@ def test_senseless_constraints_are_refused(make):
         Problem([[None] * 4] * 4, constraints=[make()])
 
 
-@pytest.mark.parametrize("constraint", [c.RowComplete(), c.Mates(2), c.Identity("(a*b)*c = a*(b*c)")])
+@pytest.mark.parametrize("constraint", [c.RowComplete(), c.Mates(9), c.Identity("(a*b)*c = a*(b*c)")])
 def test_what_would_expand_past_the_limit_is_refused(constraint):
     for solver in ("auto", "pysat"):
         with pytest.raises(InputError, match="limit of 50,000,000"):
-            solve(Problem([[None] * 100] * 100, constraints=[constraint]), solver=solver)
+            solve(Problem.empty(99, constraints=[constraint]), solver=solver)

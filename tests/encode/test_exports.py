@@ -5,7 +5,7 @@ from random import Random
 import highspy
 import pytest
 from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, needs, run_program
-from mixes import brute_force, random_problem
+from mixes import brute_force, random_shape
 from oracles import is_completion, optimum_by_cbc, optimum_by_glpk
 
 import qcpmodel
@@ -143,7 +143,7 @@ def test_cbc_and_glpk_agree_with_us(tmp_path, write, optimum_of, suffix, sign):
     for problem in map(qcpmodel.read, [COMPLETABLE, INFEASIBLE, write(IMPOSSIBLE)]):
         assert optimum(problem) == sign * (problem.holes - qcpmodel.extend(problem, "exact").empty)
     verdicts = set()
-    for problem in (random_problem(random) for _ in range(40)):
+    for problem in (random_shape(random) for _ in range(40)):
         found = optimum(problem)
         completed = f"optimum is {None if found is None else round(found)}." in path.read_text()
         assert completed == bool(brute_force(problem)), problem.constraints

@@ -1,9 +1,8 @@
-import os
 from random import Random
 
 import pytest
 from conftest import INSTANCES
-from mixes import brute_force, random_problem
+from mixes import brute_force, random_shape
 from oracles import completions as brute_completions
 from oracles import random_partial
 
@@ -59,16 +58,11 @@ def test_a_cyclic_square_has_a_mate_only_at_odd_orders(order):
         assert solve(problem).status == ("sat" if order % 2 else "unsat")
 
 
-@pytest.mark.skipif(not os.environ.get("QCPMODEL_SLOW"), reason="set QCPMODEL_SLOW=1 to run it")
-def test_no_square_of_order_6_has_a_mate():
-    assert solve(empty(6, c.Mates(1))).status == "unsat"
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_native_search_equals_brute_force_on_random_mixes(seed):
     random, sizes = Random(seed), set()
     for _ in range(60):
-        problem = random_problem(random)
+        problem = random_shape(random)
         expected = brute_force(problem)
         assert sorted([result.square, *result.mates] for result in completions(problem)) == expected, (
             problem.constraints

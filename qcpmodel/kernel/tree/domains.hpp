@@ -17,7 +17,8 @@ class Domains {
   };
 
   Domains(const Model& model, bool watch_all_lines)
-      : watch_all_lines_(watch_all_lines),
+      : watch_rows_(watch_all_lines && model.width == model.order),
+        watch_columns_(watch_all_lines && model.height == model.order),
         order_(model.order),
         cells_(model.cells()),
         triples_(model.triples.size),
@@ -28,6 +29,7 @@ class Domains {
         open_in_column_(model.layers * order_) {
     for (Triple triple : model.triples) revive(triple);
     for (int cell = 0; cell < cells_; ++cell) {
+      if (symbols_[cell] == absent) continue;
       if (symbols_[cell] != hole) {
         revive(model.triple_at(cell, symbols_[cell]));
         continue;
@@ -45,6 +47,7 @@ class Domains {
   int row_line(Triple t) const { return cells_ + (t.layer * order_ + t.row) * order_ + t.symbol; }
   int column_line(Triple t) const { return 2 * cells_ + (t.layer * order_ + t.column) * order_ + t.symbol; }
 
+  bool watches_all_lines() const { return watch_rows_ && watch_columns_; }
   const Set& line(int index) const { return lines_[index]; }
   bool alive(Triple triple) const { return lines_[cell_line(triple)].has(triple.symbol); }
   const std::vector<int16_t>& symbols() const { return symbols_; }
@@ -63,14 +66,22 @@ class Domains {
 
   // Notes the lines that have one triple from the start. False if some line has none.
   bool examine_all_lines() {
-    for (int line = 0; line < (watch_all_lines_ ? 3 : 1) * cells_; ++line)
-      if (lines_[line].empty()) return false;
+    for (int cell = 0; cell < cells_; ++cell) {
+      // By their numbers, the lines of the other kinds run along the same rows, and along the columns.
+      const int layer = cell / order_ / order_, index = cell / order_ % order_,
+                first = layer * order_ * order_;
+      if (symbols_[cell] == hole && lines_[cell].empty()) return false;
+      if (watch_rows_ && symbols_[first + index * order_] != absent && lines_[cells_ + cell].empty())
+        return false;
+      if (watch_columns_ && symbols_[first + index] != absent && lines_[2 * cells_ + cell].empty())
+        return false;
+    }
     for (const OpenCell& cell : open_cells())
       for (Set rest = lines_[cell.line]; !rest.empty();) {
         const Triple triple = cell.place.with_symbol(rest.pop());
-        const bool only_place =
-            lines_[row_line(triple)].size() == 1 || lines_[column_line(triple)].size() == 1;
-        if (lines_[cell.line].size() == 1 || (watch_all_lines_ && only_place)) force(triple);
+        const bool only_place = (watch_rows_ && lines_[row_line(triple)].size() == 1) ||
+                                (watch_columns_ && lines_[column_line(triple)].size() == 1);
+        if (lines_[cell.line].size() == 1 || only_place) force(triple);
       }
     return true;
   }
@@ -89,10 +100,9 @@ class Domains {
     removed_.push_back(triple);
     if (symbols.empty()) return false;
     if (symbols.size() == 1) force(triple.with_symbol(symbols.first()));
-    if (!watch_all_lines_) return true;
-    if (columns.empty() || rows.empty()) return false;
-    if (columns.size() == 1) force(triple.with_column(columns.first()));
-    if (rows.size() == 1) force(triple.with_row(rows.first()));
+    if ((watch_rows_ && columns.empty()) || (watch_columns_ && rows.empty())) return false;
+    if (watch_rows_ && columns.size() == 1) force(triple.with_column(columns.first()));
+    if (watch_columns_ && rows.size() == 1) force(triple.with_row(rows.first()));
     return true;
   }
 
@@ -152,7 +162,8 @@ class Domains {
     open_in_column_[t.layer * order_ + t.column] += change;
   }
 
-  const bool watch_all_lines_;  // or only those of cells
+  // Whether a symbol must find a place in each row, and in each column. Cells are always watched.
+  const bool watch_rows_, watch_columns_;
   const int order_, cells_;
   const size_t triples_;
   std::vector<Set> lines_;

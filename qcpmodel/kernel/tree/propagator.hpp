@@ -85,8 +85,9 @@ class Propagator {
   void add_filters(const Model& model) {
     filters_.assign(2 * planes_, AllDifferent<Set>(Values::symbols));
     for (const auto& cell : domains.open_cells()) {
-      filters_[row_filter(cell.place)].add_variable(cell.line, cell.place);
-      filters_[column_filter(cell.place)].add_variable(cell.line, cell.place);
+      // The filter needs as many cells as symbols, which a rectangle's short lines lack.
+      if (model.width == order_) filters_[row_filter(cell.place)].add_variable(cell.line, cell.place);
+      if (model.height == order_) filters_[column_filter(cell.place)].add_variable(cell.line, cell.place);
     }
     if (strength_ == Strength::symbol_view) add_symbol_filters(model);
     if (model.regions.size()) region_filters_of_.resize(model.cells());
@@ -102,6 +103,7 @@ class Propagator {
 
   void add_symbol_filters(const Model& model) {
     filters_.resize(3 * planes_, AllDifferent<Set>(Values::columns));
+    if (model.height != model.width) return;
     for (int row_start = 0; row_start < model.cells(); row_start += order_)
       for (int symbol = 0; symbol < order_; ++symbol) {
         const Triple place = model.triple_at(row_start, symbol);

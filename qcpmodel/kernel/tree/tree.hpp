@@ -97,8 +97,8 @@ class Tree {
     // Each doubling takes four holes, so this keeps a count far inside 64 bits.
     constexpr size_t most_holes = 160;
     const size_t holes = state_.domains.open_cells().size;
-    return !state_.side && state_.capacities.empty() && holes <= most_holes &&
-           state_.domains.open_triples() == 2 * holes;
+    return state_.domains.watches_all_lines() && !state_.side && state_.capacities.empty() &&
+           holes <= most_holes && state_.domains.open_triples() == 2 * holes;
   }
 
   template <class Choose>

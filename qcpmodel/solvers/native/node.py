@@ -48,5 +48,6 @@ def restricted(model: BooleanModel, stays: NDArray[np.bool_], fixed: Square) -> 
         at_most_one=simplified(model.at_most_one),
         clauses=simplified(model.clauses),
         knapsacks=model.knapsacks.renumbered(numbers, is_true),
+        tables=(),
         twins=numbers[model.twins[is_open[model.twins[:, 0]]]],
     )

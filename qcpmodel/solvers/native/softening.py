@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.boolean_model import BooleanModel, Triples, filled_triples, triples_where
 from qcpmodel.model.knapsacks import Knapsacks
+from qcpmodel.model.legend import ABSENT, HOLE, Square
 from qcpmodel.model.lists import Lists
 
 
@@ -13,8 +14,9 @@ def softened(model: BooleanModel) -> BooleanModel:
 
     The at-most-one half of those groups is enough: a full region without a repeat has every symbol.
     """
+    fixed, triples = _padded(model)
     if model.has_only_lines:
-        return BooleanModel(model.fixed, model.triples)
+        return BooleanModel(fixed, triples)
     region_of, regions = np.full(model.fixed.size, -1), list[list[int]]()
     for cells in model.regions:
         if (region_of[cells] < 0).all():
@@ -27,12 +29,22 @@ def softened(model: BooleanModel) -> BooleanModel:
     others = groups.keeping_lists(np.bincount(groups.owners[strays], minlength=len(groups)) > 0)
     knapsacks = [model.knapsacks, Knapsacks.unweighted(others, 1), _from_clauses(model)]
     return BooleanModel(
-        model.fixed,
-        model.triples,
+        fixed,
+        triples,
         regions=Lists.of(regions),
         knapsacks=Knapsacks.joined(knapsacks),
         twins=model.twins,
     )
+
+
+def _padded(model: BooleanModel) -> tuple[Square, Triples]:
+    """Every Latin rectangle is part of a Latin square (Hall), so the walk may fill the whole frame."""
+    if all(model.must_cover):
+        return model.fixed, model.triples
+    allowed = np.repeat(model.fixed[..., np.newaxis] == ABSENT, model.order, axis=3)
+    _, row, column, symbol = filled_triples(model.fixed).T
+    allowed[0, row, :, symbol] = allowed[0, :, column, symbol] = False
+    return np.maximum(model.fixed, HOLE), np.concatenate([model.triples, triples_where(allowed)])
 
 
 def _from_clauses(model: BooleanModel) -> Knapsacks:

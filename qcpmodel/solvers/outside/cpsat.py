@@ -13,7 +13,7 @@ def solve_with_cpsat(job: Job) -> Answer:
     variables = [model.new_bool_var("") for _ in range(job.model.variables)]
     for add, lists in (
         (model.add_exactly_one, job.model.all_exactly_one()),
-        (model.add_at_most_one, job.model.at_most_one),
+        (model.add_at_most_one, job.model.all_at_most_one()),
         (model.add_bool_or, job.model.all_clauses()),
     ):
         for literals in lists:

@@ -21,7 +21,7 @@ def solve_with_minizinc(job: Job) -> Answer:
         match message["type"]:
             case "solution":
                 values = message["output"]["json"]
-                squares = np.array([values["x"], *values.get("mate", [])], dtype=np.int16) - 1
+                squares = job.instance.framed(np.array([values["x"], *values.get("mate", [])]) - 1)
                 if job.best:
                     job.best.offer(squares)
             case "statistics":

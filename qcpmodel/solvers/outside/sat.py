@@ -6,6 +6,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
@@ -44,8 +45,10 @@ class Formula:
             return UNDECIDED
         if not report.satisfiable:
             return Answer(Status.UNSAT, solver=f"pysat:{name}")
-        true_variables = np.flatnonzero(np.isin(self.numbers, report.model))
-        return Answer(Status.SAT, self.cnf.model.squares(true_variables), f"pysat:{name}")
+        return Answer(Status.SAT, self.cnf.model.squares(self.true_variables(report)), f"pysat:{name}")
+
+    def true_variables(self, report: "Report") -> NDArray[np.intp]:
+        return np.flatnonzero(np.isin(self.numbers, report.model))
 
 
 def learning_clauses(

@@ -1,7 +1,7 @@
 """The child's half of sat.py. It imports pysat and nothing else, so that it starts quickly."""
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
@@ -18,7 +18,9 @@ class Report(NamedTuple):
     stats: dict[str, int]
 
 
-def solving(name: str, blocks: Iterable[Block], budgets: Iterable[int | None]) -> Iterator[Report]:
+def solving(
+    name: str, blocks: Iterable[Block], budgets: Iterable[int | None]
+) -> Generator[Report, None, None]:
     """One report for each budget of conflicts; None is no limit."""
     with Solver(name=name) as solver:
         for starts, literals in blocks:

@@ -18,11 +18,13 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.supervise import Interrupted
 from qcpmodel.tasks.arguments import Source, as_instance
-from qcpmodel.tasks.explain.reasons import simple_reason
+from qcpmodel.tasks.explain.reasons import Obstacle, simple_reason
 from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.tasks.solve import Progress, ignore_progress, run_solver
 
 Member = Place | Rule
+# With a short proof in hand, whether each given is needed may be an open problem. So there is a limit.
+SECONDS_AFTER_OBSTACLE = 5.0
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class _Shrinker:
     def __init__(self, instance: Instance, settings: Settings, progress: Progress) -> None:
         self.instance, self.settings, self.progress = instance, settings, progress
         self.started, self.status, self.cut_short = time.monotonic(), Status.UNKNOWN, False
+        self.sentence: str | None = None
         places = np.argwhere(instance.givens != HOLE).tolist()
         self.members: list[Member] = [*instance.rules, *((row, column) for row, column in places)]
 
@@ -78,6 +81,10 @@ class _Shrinker:
             return
         # A cheap argument that refutes the whole leads to a short explanation, and spares most solves.
         if reason := simple_reason(self.instance):
+            if isinstance(reason, Obstacle):
+                self.sentence = reason.sentence
+                if self.settings.time_limit is None and self.instance.is_design:
+                    self.settings = replace(self.settings, time_limit=SECONDS_AFTER_OBSTACLE)
             self.shrink(reason.holds)
         elif _fails_in_propagation(self.instance):
             self.shrink(_fails_in_propagation)
@@ -89,7 +96,7 @@ class _Shrinker:
         core = _part_of(self.instance, self.members)
         reason, places = simple_reason(core), np.argwhere(core.givens != HOLE).tolist()
         givens = [(i + 1, j + 1, core.symbols[core.givens[i, j]]) for i, j in places]
-        sentence = reason.sentence if reason else None
+        sentence = reason.sentence if reason else self.sentence
         return Explanation(
             self.status, givens, [rule.constraint for rule in core.rules], sentence, not self.cut_short
         )

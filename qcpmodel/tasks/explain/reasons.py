@@ -11,6 +11,7 @@ from qcpmodel.encode.permitted import permitted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
 from qcpmodel.model.legend import HOLE, Mask
+from qcpmodel.solvers.native.obstacles import obstacle
 
 NUMBER_WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 
@@ -28,6 +29,13 @@ class Reason:
         return has_area and not permitted(instance)[self.barred].any()
 
 
+class Obstacle(Reason):
+    """A rule's own short proof."""
+
+    def holds(self, instance: Instance) -> bool:
+        return obstacle(instance) is not None
+
+
 @dataclass(frozen=True, eq=False)
 class _Area:
     name: str
@@ -42,14 +50,17 @@ def simple_reason(instance: Instance) -> Reason | None:
     for row, column in np.argwhere(~mask.any(axis=2))[:1].tolist():
         return Reason(f"no symbol is left for cell {instance.cell_name(row, column)}", (row, column))
     found = [*_crowded_areas(instance, mask), *_crowded_symbols(instance, mask)]
-    return min(found, key=lambda sized: sized[0])[1] if found else None
+    if found:
+        return min(found, key=lambda sized: sized[0])[1]
+    return Obstacle(sentence, ()) if (sentence := obstacle(instance)) else None
 
 
 def _areas(instance: Instance) -> Iterator[_Area]:
-    every = np.arange(instance.order)
-    for index in every:
-        yield _Area(f"row {spelt(instance.rows[index])}", np.full_like(every, index), every)
-        yield _Area(f"column {spelt(instance.columns[index])}", every, np.full_like(every, index))
+    rows, columns = np.indices(instance.shape)
+    for index, label in enumerate(instance.rows):
+        yield _Area(f"row {spelt(label)}", rows[index], columns[index])
+    for index, label in enumerate(instance.columns):
+        yield _Area(f"column {spelt(label)}", rows[:, index], columns[:, index])
     for rule in instance.rules:
         for name, places in rule.areas.items():
             rows, columns = np.array(places, dtype=np.intp).reshape(-1, 2).T
@@ -73,7 +84,7 @@ def _crowded_areas(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason
         if len(options) == instance.order and (crowd := _crowd(options.T)):
             symbols, cells = crowd
             room = f"only {_counted(len(cells), 'cell')} for the symbols" if cells else "nowhere for symbol"
-            elsewhere = _others(cells, instance.order)
+            elsewhere = _others(cells, len(options))
             barred = area.rows[elsewhere, None], area.columns[elsewhere, None], symbols
             yield (
                 len(symbols),
@@ -93,7 +104,7 @@ def _repeated_givens(instance: Instance, area: _Area) -> Iterator[tuple[int, Rea
 
 
 def _crowded_symbols(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason]]:
-    for symbol, label in enumerate(instance.symbols):
+    for symbol, label in enumerate(instance.symbols if len(instance.columns) == instance.order else ()):
         if crowd := _crowd(mask[:, :, symbol]):
             rows, columns = crowd
             names = _listed([spelt(instance.rows[row]) for row in rows])

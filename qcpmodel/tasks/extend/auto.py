@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Walk, new_walk
+from qcpmodel.model.legend import HOLE
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import Answer, Job
 from qcpmodel.solvers.native.softening import softened
@@ -57,6 +58,8 @@ def extend_automatically(job: Job, best: Incumbent) -> None:
     if len(model.triples) <= LARGEST_FOR_EXACT:
         # HiGHS cannot be paused, so a lone thread walks for most of its time first.
         delay = EXACT_DELAY if threads > 1 else max(EXACT_DELAY, (job.settings.time_limit or 0) / 2)
+        # In a rectangle the walk also minds the holes of its frame, so it may miss the optimum.
+        delay *= all(model.must_cover)
         lanes[-1] = in_turn(within(delay, lanes[-1]), _exactly(job, best))
     race(job, lanes)
 
@@ -70,10 +73,10 @@ def _exactly(job: Job, best: Incumbent) -> Searcher:
 def _improving(
     job: Job, model: BooleanModel, best: Incumbent, firm: Prices, loose: Prices, lane: int
 ) -> Searcher:
-    walk = new_walk(model, job.seed_of(lane), best.square)
+    walk = new_walk(model, job.seed_of(lane), np.maximum(best.square, HOLE))
     hot = min((HEAT_BY_AREA if best.bound else HEAT_BY_AREA_IF_COMPLETABLE) / best.model.order**2, MOST_HEAT)
     hot *= by_regions(model, 1, Heat.IN_REGIONS)
-    epochs, tiring = FIRST_COOLING, fatigue(best.model)
+    epochs, tiring, fewest = FIRST_COOLING, fatigue(best.model), model.fixed.size
     while True:
         if epochs < SHORTEST_LOYAL:
             heats = _cooling(walk, firm if best.empty - best.bound <= NARROW_GAP else loose, hot, epochs)
@@ -82,7 +85,8 @@ def _improving(
         for heat in heats:
             walk.run(SLIDES_PER_EPOCH, heat, tiring, job.stop)
             job.stats["moves"] += SLIDES_PER_EPOCH
-            if walk.fewest_flaws < best.empty:
+            if walk.fewest_flaws < fewest:
+                fewest = walk.fewest_flaws
                 best.offer(walk.best_symbols().reshape(best.model.fixed.shape))
             if best.optimal:
                 return OPTIMAL

@@ -25,7 +25,7 @@ class Incumbent:
         return self.empty <= self.bound
 
     def offer(self, square: Square) -> None:
-        square = self._without_clashes(square)
+        square = self._without_clashes(self.model.without_padding(square))
         empty = int((square == HOLE).sum())
         with self._lock:
             if empty < self.empty:

@@ -103,7 +103,10 @@ class ExtensionRun:
 
     def result(self) -> Extension:
         instance, best = self.job.instance, self.best
-        positions, bound = (best.square if best.empty < best.holes else best.stand_in)[0], best.bound
+        positions, bound = (
+            instance.cropped(best.square if best.empty < best.holes else best.stand_in)[0],
+            best.bound,
+        )
         square, empty = instance.labelled(positions), int((positions == HOLE).sum())
         for fault in [
             *extension_faults(instance, square),

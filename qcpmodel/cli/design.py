@@ -1,0 +1,80 @@
+import json
+from typing import Any
+
+import click
+
+from qcpmodel.cli import options
+from qcpmodel.cli.exits import Exit, report, say
+from qcpmodel.cli.inputs import label_list
+from qcpmodel.formats.delimited import csv_text
+from qcpmodel.formats.names import format_for
+from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writing import displayed
+from qcpmodel.tasks.design.balance import balance_text
+from qcpmodel.tasks.design.layouts import NoSuchDesign
+from qcpmodel.tasks.design.plans import (
+    DEFAULT_SECONDS,
+    KINDS,
+    Design,
+    Treatments,
+    design,
+    field_book,
+    labels_of,
+)
+
+FORMS = ("grid", "csv", "tsv", "long", "xlsx", "svg", "json")
+
+
+def _treatments(text: str) -> Treatments:
+    names = label_list(text)
+    return names[0] if len(names) == 1 and isinstance(names[0], int) else names
+
+
+@click.command("design")
+@click.argument("kind", type=click.Choice(KINDS))
+@click.option("--treatments", type=_treatments, required=True, metavar="N|LIST", help="How many, or A,B,C.")
+@click.option("--second", type=_treatments, metavar="LIST", help="For graeco: the names of the second set.")
+@click.option("--rows", type=int, metavar="K", help="Rows of the whole design, such as participants.")
+@click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
+@click.option(
+    "--time-limit", default=DEFAULT_SECONDS, show_default=True, metavar="SECONDS", help="For a search."
+)
+@click.option(
+    "--to", type=click.Choice(FORMS), help="csv, tsv and xlsx are a field book.  [default: by -o's extension]"
+)
+@options.as_json
+@options.output
+def command(to: str | None, as_json: bool, output: str | None, **wishes: Any) -> Exit:
+    """Make a randomized plan for an experiment.
+
+    \b
+    latin     each treatment once in each row and column
+    graeco    two sets of treatments, with each pair once
+    williams  each treatment directly follows each other equally often
+    youden    fewer rows than treatments, with all pairs balanced
+    """
+    if to and as_json:
+        raise click.UsageError("choose --json or --to, not both")
+    form = format_for(output, "json" if as_json else to, FORMS)
+    try:
+        plan = design(**wishes)
+    except (NoSuchDesign, TimeoutError) as error:
+        report(error)
+        return Exit.NO if isinstance(error, NoSuchDesign) else Exit.UNDECIDED
+    with open_output(output) as out:
+        out.write(_written(plan, form))
+    size = f"{len(plan.square)} rows of {len(plan.square[0])}"
+    say(f"{size}, seed {plan.seed}; checked: {balance_text(plan.balance)}")
+    return Exit.DONE
+
+
+def _written(plan: Design, form: str | None) -> bytes:
+    if form == "json":
+        return json.dumps(plan.to_dict()).encode() + b"\n"
+    if form == "xlsx":
+        from qcpmodel.formats.xlsx import write_xlsx
+
+        return write_xlsx({"field book": field_book(plan)})
+    if form in ("csv", "tsv", "long"):
+        return csv_text(field_book(plan), "\t" if form == "tsv" else ",").encode()
+    return displayed(labels_of(plan), [plan.square, *plan.mates], form or "grid").encode()

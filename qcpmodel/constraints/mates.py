@@ -1,0 +1,149 @@
+"""Orthogonal squares: laid over one another, two of them show no pair of symbols twice."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, combinations
+
+import numpy as np
+
+from qcpmodel.constraints.areas import Areas, Partition
+from qcpmodel.constraints.syntax import NUMBER_FOLLOWS, statement
+from qcpmodel.model.builder import Builder, Literals
+from qcpmodel.model.claim import Claim, shared
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import Label, distinct_labels, required_label, spelt
+from qcpmodel.model.legend import Legend, Mask, Place, Square
+from qcpmodel.model.limits import MAX_MATES, checked_integer
+from qcpmodel.model.rule import Constraint, Freedom, Remark, Rule, Sketch, normalise
+
+PAIR = """\
+function var int: pair(var I: a, var I: b) =
+  let { var 1..N * N: both; constraint both = N * (a - 1) + b :: domain } in both;"""
+MATES = """\
+set of int: M = 1..{count};
+array[M, R, C] of var I: mate;
+constraint forall(m in M)(latin(mate[m, .., ..]));
+constraint forall(m in M)(all_different_int(r in R, c in C)(pair(x[r, c], mate[m, r, c])) :: domain);
+constraint forall(m, k in M where m < k)(
+  all_different_int(r in R, c in C)(pair(mate[m, r, c], mate[k, r, c])) :: domain);"""
+
+
+@statement('orthogonal to "mate.pls"', r"[ \t]++to")
+class OrthogonalTo(Partition):
+    """Laid over the Latin square `grid`, the square shows each pair of symbols once."""
+
+    keyword = "orthogonal to a given square"
+
+    def rule(self, legend: Legend) -> Rule:
+        areas, marks = self.parts("the area of the given square's", legend, min(legend.shape))
+        square = np.zeros(legend.shape, dtype=np.int16)
+        for symbol, area in enumerate(areas.values()):
+            square[tuple(np.transpose(area))] = symbol
+            if any(len(set(lines)) < len(area) for lines in zip(*area, strict=True)):
+                raise InputError("the given square is not a Latin square")
+        return GivenMate(self, square, areas=areas, freedom=Freedom.SYMBOLS, sketch=Sketch(marks=marks))
+
+
+@dataclass(frozen=True, eq=False)
+class GivenMate(Areas):
+    square: Square
+
+    def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
+        return _cyclic_obstacle(self.square)
+
+
+@statement("mates 1", NUMBER_FOLLOWS)
+@dataclass(frozen=True, repr=False)
+class Mates(Constraint):
+    """`count` more Latin squares, all mutually orthogonal. Givens and other constraints do not bind them."""
+
+    count: int
+
+    def __post_init__(self) -> None:
+        normalise(self, count=checked_integer("the number of mates", self.count, 0, MAX_MATES))
+
+    def statement(self) -> str:
+        return f"mates {self.count}"
+
+    def rule(self, legend: Legend) -> Rule:
+        return Orthogonality(self, mates=self.count, freedom=~Freedom.NOTHING)
+
+
+@statement("mate-symbols x y z", r"[ \t]++\S")
+@dataclass(frozen=True, repr=False)
+class MateSymbols(Constraint):
+    """The labels of the next mate. A mate without any has those of the square."""
+
+    symbols: Iterable[Label]
+
+    def __post_init__(self) -> None:
+        normalise(self, symbols=tuple(map(required_label, self.symbols)))
+
+    def statement(self) -> str:
+        return " ".join(["mate-symbols", *map(spelt, self.symbols)])
+
+    def rule(self, legend: Legend) -> Rule:
+        labels = distinct_labels("symbols", self.symbols, legend.order)
+        return Remark(self, mate_symbols=labels, freedom=~Freedom.NOTHING)
+
+
+class Orthogonality(Rule):
+    walkable = False
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        places, squares = (
+            claim.legend.all_places,
+            [list(chain(*each)) for each in [claim.square, *claim.mates]],
+        )
+        for (one, first), (other, second) in combinations(enumerate(squares), 2):
+            if len(set(pairs := list(zip(first, second, strict=True)))) < len(places):
+                who = f"{f'mate {one}' if one else 'the square'} and mate {other}"
+                for found in shared(zip(pairs, places, strict=True)).values():
+                    yield f"{who} show the same pair in {claim.cells(found)}"
+
+    def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
+        height, width, order = permitted.shape
+        if not self.mates or min(height, width) == 1:
+            return None
+        if self.mates >= order - 1:
+            return f"no more than {order - 1} squares of order {order} are mutually orthogonal"
+        if (permitted.sum(axis=2) == 1).all() and (sentence := _cyclic_obstacle(permitted.argmax(axis=2))):
+            return sentence
+        return "no Latin square of order 6 has a mate, as Tarry showed" if height == width == 6 else None
+
+    def lower(self, builder: Builder, layers: Literals) -> None:
+        """Which long line shows each pair of symbols is itself a Latin square, or a part of one."""
+        is_tall, order = layers.shape[1] > layers.shape[2], layers.shape[-1]
+        for first, second in combinations(layers.swapaxes(1, 1 + is_tall), 2):
+            builder.describe(pairs := builder.new_variables((len(first), order, order)), "rc"[is_tall] + "ss")
+            pairs_by_line(builder, first, second, pairs)
+            for axis, size in enumerate(pairs.shape):
+                builder.add_groups(np.moveaxis(pairs, axis, -1).reshape(-1, size), exactly=size == order)
+
+    def minizinc(self) -> Iterator[str]:
+        yield from [PAIR, MATES.format(count=self.mates)] if self.mates else []
+
+
+def pairs_by_line(builder: Builder, first: Literals, second: Literals, pairs: Literals) -> None:
+    """Makes pairs[line, a, b] say that, in this line, `second` has b where `first` has a."""
+    builder.add_mutual_implications(first[..., np.newaxis], second[:, :, np.newaxis], pairs[:, np.newaxis])
+
+
+def _cyclic_obstacle(square: Square) -> str | None:
+    """Euler's: along a transversal of the sums modulo an even n, the symbols would add up to 0 and to n/2.
+
+    A square is such a table, in some labelling, if its rows are the powers of one cycle.
+    """
+    order = len(square)
+    if order % 2 or square.shape[1] != order or (np.sort(square) != np.arange(order)).any():
+        return None
+    steps = square[:, np.argsort(square[0])]
+    rows = {row.tobytes() for row in steps}
+    for step in steps:
+        power, powers = step, set[bytes]()
+        while power.tobytes() in rows and power.tobytes() not in powers:
+            powers.add(power.tobytes())
+            power = step[power]
+        if len(powers) == order and len(set(steps[:, 0].tolist())) == order:
+            return "the given square is cyclic and of even order, so it has no transversal, and no mate"
+    return None

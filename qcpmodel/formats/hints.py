@@ -1,0 +1,32 @@
+"""What the user says where a file does not."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from qcpmodel.model.labels import Label
+
+LAYOUTS = {"labelled": True, "unlabelled": False}
+SIDE = r"(height|width)[ \t]++([0-9]{1,9})\b"
+
+
+@dataclass(frozen=True)
+class Hints:
+    format: str | None = None
+    hole: Label | None = None
+    symbols: Iterable[Label] | None = None
+    charset: str | None = None
+    rules: Sequence[str] = ()
+    sides: Mapping[str, int] = field(default_factory=dict)  # a rectangle's "height" or "width"
+    mate_symbols: Sequence[Sequence[Label]] = ()
+
+    @property
+    def labelled(self) -> bool | None:
+        """Whether the first row and column hold labels; None leaves it to their content."""
+        return LAYOUTS.get(self.format or "")
+
+    def with_sides_in(self, text: str, prefix: str = r"[ \t]*+") -> Self:
+        """Readers must know the shape before any statement is parsed."""
+        stated = re.findall(f"^{prefix}{SIDE}", text, re.I | re.M)
+        return replace(self, sides={**{side.lower(): int(length) for side, length in stated}, **self.sides})

@@ -1,0 +1,50 @@
+"""Which shapes a grid may have. It is a square, unless a statement makes one side shorter."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from qcpmodel.model.errors import InputError, option
+from qcpmodel.model.legend import Legend
+from qcpmodel.model.limits import MAX_ORDER, checked_integer
+from qcpmodel.model.rule import Constraint, Freedom, Remark, Rule, normalise
+
+
+@dataclass(frozen=True, repr=False)
+class Side(Constraint):
+    length: int
+
+    def __post_init__(self) -> None:
+        normalise(self, length=checked_integer(f"the {self.keyword}", self.length, 1, MAX_ORDER))
+
+    def statement(self) -> str:
+        return f"{self.keyword} {self.length}"
+
+    def rule(self, legend: Legend) -> Rule:
+        kind, labels = ("rows", legend.rows) if self.keyword == "height" else ("columns", legend.columns)
+        if len(labels) != self.length:
+            raise InputError(f"the {self.keyword} is {self.length}, but the grid has {len(labels)} {kind}")
+        return Remark(self, freedom=~Freedom.NOTHING)
+
+
+def sides_of(constraints: Iterable[object]) -> dict[str, int]:
+    """The "height" and the "width", as far as they are stated."""
+    return {each.keyword: each.length for each in constraints if isinstance(each, Side)}
+
+
+def shape_of(order: int, sides: dict[str, int]) -> tuple[int, int]:
+    shape = sides.get("height", order), sides.get("width", order)
+    if max(shape) != order:
+        raise InputError(
+            f"the longer side of a Latin rectangle is its order, {order}, unlike in {shape[0]} by {shape[1]}"
+        )
+    return shape
+
+
+def short_side(height: int, width: int) -> str:
+    return f"height {height}" if height < width else f"width {width}"
+
+
+def not_a_square(height: int, width: int, hint: str = "") -> InputError:
+    statement = short_side(height, width)
+    advice = f"; for a Latin rectangle, state `{statement}` ({option('rules', statement)})"
+    return InputError(f"not a square: {height} rows of {width}{hint or advice * (min(height, width) > 1)}")

@@ -1,0 +1,1 @@
+"""Solvers that use a design's structure: formulas, assumed symmetries and transversals."""

@@ -1,0 +1,1 @@
+"""Randomized plans for experiments."""
