@@ -3,7 +3,7 @@
 import re
 import subprocess
 import time
-from itertools import count
+from itertools import count, product
 from statistics import median
 
 import click
@@ -16,7 +16,7 @@ IDENTITIES = {
     "QG3": ("(x*y)*(y*x) = x", [7, 9, 13, 16, 21, 25]),
     "QG5": ("((y*x)*y)*y = x", [10, 11, 12, 13, 17, 19]),
 }
-# Mace4 gets each way to state a quasigroup, and the better time counts.
+# Mace4 gets each way to state a quasigroup and to order the cells, and the best time counts.
 QUASIGROUP = [
     "x*y != x*z | y = z. y*x != z*x | y = z.",
     "x*(x\\y) = y. x\\(x*y) = y. (x/y)*y = x. (x*y)/y = x.",
@@ -26,11 +26,12 @@ YOUDEN = [(7, 3), (7, 4), (11, 5), (13, 4), (15, 7), (16, 6), (21, 5), (31, 6)]
 
 def mace4_seconds(program: str, identity: str, order: int, verdict: str, limit: int) -> float:
     times = [float(limit)]
-    for axioms in QUASIGROUP:
+    for axioms, cells in product(QUASIGROUP, (1, 2)):
         started = time.perf_counter()
         printed = subprocess.run(
             [program, *f"-n {order} -N {order} -t {limit} -b 4000".split()],
-            input=f"formulas(assumptions). {axioms} x*x = x. {identity}. end_of_list.",
+            input=f"assign(selection_order, {cells}). "
+            f"formulas(assumptions). {axioms} x*x = x. {identity}. end_of_list.",
             capture_output=True,
             text=True,
         ).stdout

@@ -132,7 +132,7 @@ def test_gecode_gets_its_propagators_from_the_other_models(write):
 @pytest.mark.parametrize("optimum_of", [optimum_by_cbc, optimum_by_glpk])
 @pytest.mark.parametrize(("suffix", "sign"), [("lp", 1), ("mps", -1)])
 def test_cbc_and_glpk_agree_with_us(tmp_path, write, optimum_of, suffix, sign):
-    path, random = tmp_path / f"model.{suffix}", Random(7)
+    path, random = tmp_path / f"model.{suffix}", Random(8)
 
     def optimum(problem):
         export(problem, suffix, path)
