@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from qcpmodel import constraints
-    from qcpmodel.formats.reading import read
+    from qcpmodel.formats.reading import read, read_all
     from qcpmodel.model.errors import InputError, SolverError
     from qcpmodel.model.problem import Problem
     from qcpmodel.model.result import Result
@@ -46,6 +46,7 @@ __all__ = [
     "extend",
     "generate",
     "read",
+    "read_all",
     "solve",
     "verify",
 ]
@@ -56,7 +57,7 @@ _HOMES = {
     "model.problem": ["Problem"],
     "model.result": ["Result"],
     "model.status": ["Status"],
-    "formats.reading": ["read"],
+    "formats.reading": ["read", "read_all"],
     "tasks.check": ["Comparison", "check"],
     "tasks.convert": ["convert"],
     "tasks.count": ["Count", "completions", "count"],

@@ -9,18 +9,18 @@ from pathlib import Path
 from types import FunctionType
 
 import atheris
-from samples import SAMPLES
+from samples import PASTED, SAMPLES
 
-from qcpmodel import InputError
-from qcpmodel.formats import cost_table, reading
+from qcpmodel import InputError, read_all
+from qcpmodel.formats import cost_table, dispatch
 
 MODELS = Path(__file__).parent.parent / "models"
-original_read_bytes = reading.read_bytes
+original_read_bytes = dispatch.read_bytes
 
 
 def instrument_readers():
     """Function by function, because an editable install's import hook hides modules from atheris."""
-    for entry in [*reading.READERS.values(), "spec:", "xlsx:", "comments:"]:
+    for entry in [*dispatch.READERS.values(), "spec:", "xlsx:", "comments:", "pasted:", "reading:"]:
         import_module("qcpmodel.formats." + entry.partition(":")[0])
     for function in gc.get_objects():
         if isinstance(function, FunctionType) and "qcpmodel" in Path(function.__code__.co_filename).parts:
@@ -35,19 +35,24 @@ def main():
         corpus.mkdir()
         for sample, text in {
             **SAMPLES,
+            **{f"pasted-{name}": text for name, text in PASTED.items()},
+            "lines": "1.....1..3.....4\n.2..3......4..1.\n",
+            "blocks": f"One\n{SAMPLES['grid']}\nTwo\n{SAMPLES['csv']}",
+            "model": "var 1..1: a;\nconstraint all_different([a]);\nsolve satisfy;\n",
             **{path.name: path.read_text() for path in MODELS.glob("*.qcp")},
         }.items():
             (corpus / sample).write_text(text)
         (folder / "start").write_text(SAMPLES["pls"])
         (corpus / "naming").write_text('grid from "start"\northogonal to start\n')
         # A mutated spec may name any path, and must reach nothing outside this folder.
-        reading.read_bytes = cost_table.read_bytes = lambda path: original_read_bytes(
+        dispatch.read_bytes = cost_table.read_bytes = lambda path: original_read_bytes(
             folder / Path(path).name
         )
 
         def read_one(data):
+            (folder / "input").write_bytes(data)
             try:
-                reading.table_from(data, folder / "input", reading.Hints()).problem()
+                list(read_all(folder / "input"))
             except InputError as error:
                 str(error)
 

@@ -46,6 +46,30 @@ SAMPLES = {
     "xcsp3-lines": XCSP3.format(f"<block><group><allDifferent> %... </allDifferent>{LINES}</group></block>"),
     "spec": "order 3\ngrid\n2 . .\n. . 3\n. 1 .\nend\n",
 }
+# These stand apart because an empty line or a space in the wrong place would change them.
+PASTED = {
+    "markdown": "|   | am | pm | eve |\n|:--|:-:|---|---|\n| **Mon** | 2 | | |\n| Tue | | | 3 |\n| Wed | | `1` | |\n",
+    "markdown-bare": "| | | |\n|-|-|-|\n|2| | |\n| | |3|\n| |1| |\n",
+    "markdown-first-row": "2 | . | .\n--- | --- | ---\n. | . | 3\n. | 1 | .\n",
+    "markdown-numbers": "| 1 | 2 | 3 |\n|---|---|---|\n| 2 | . | . |\n| . | . | 3 |\n| . | 1 | . |\n",
+    "boxed": "+---+---+---+\n| 2 |   |   |\n+---+---+---+\n|   |   | 3 |\n+---+---+---+\n|   | 1 |   |\n+---+---+---+\n",
+    "cayley": "  | 1 2 3\n--+------\n1 | 2 . .\n2 | . . 3\n3 | . 1 .\n",
+    "sage-table": "*  a b c\n +------\na| b . .\nb| . . c\nc| . a .\n",
+    "underlined": "x  y  z\n---  ---  ---\n2  .  .\n.  .  3\n.  1  .\n",
+    "latex": "$$\\begin{pmatrix}\n\\mathbf{2} & \\cdot & \\cdot \\\\\n & & 3 \\\\[2pt] % odd\n & 1 & \n\\end{pmatrix}$$\n",
+    "latex-cayley": "\\begin{array}{c|ccc} \\circ&1&2&3\\\\\\hline 1&2&&\\\\2&&&3\\\\3&&1&\\end{array}",
+    "r": '> m\n     [,1] [,2]\n[1,] "B"  NA\n[2,] NA   NA\n[3,] NA   "A"\n     [,3]\n[1,] NA\n[2,] "C"\n[3,] NA\n',
+    "r-named": "    [,1] [,2] [,3]\nMon 2 NA NA\nTue NA NA 3\nWed NA 1 NA\n",
+    "matlab": "L = [2 0 0; 0 0 3\n     0,1,0];\n",
+    "matlab-shown": ">> L\n\nL =\n\n     2     0     0\n     0     0     3\n     0     1     0\n",
+    "sage": "sage: L\n[ 1 -1 -1]\n[-1 -1  2]\n[-1  0 -1]\n",
+    "mathematica": "{{2, 0, 0}, {0, 0, 3}, {0, 1, 0}}",
+    "mace4": "interpretation( 3, [number=1], [\n function(c1, [ 0 ]),\n function(*(_,_), [\n 1,-,-,\n -,-,2,\n -,0,- ])]).\n",
+    "dashes": "2,\u2013,\u2014\n\u2013,\u2013,3\n\u2013,1,\u2013\n",
+    "records": '{"n": 3, "clues": [{"x": 0, "y": 0, "v": 1}, {"x": 1, "y": 2, "v": 2}, {"x": 2, "y": 1, "v": 0}]}',
+    "field-book": "plot;Row;Col;TRT;yield\n1;1;1;2;4,1\n2;2;3;3;3,9\n3;3;2;1;5\n",
+    "line": "2....3.1.",
+}
 
 
 def workbook(*sheets):

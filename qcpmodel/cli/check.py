@@ -1,5 +1,4 @@
 import json
-import shlex
 from functools import partial
 from typing import Any
 
@@ -8,11 +7,10 @@ import click
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, printable, say
-from qcpmodel.cli.inputs import read_squares, reading_options
+from qcpmodel.cli.help import subcommand
+from qcpmodel.cli.inputs import Claims, Stated, reading_options
 from qcpmodel.cli.progress import run_with_progress
 from qcpmodel.formats.output import open_output
-from qcpmodel.formats.source import source_name
-from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.tasks.check import DEFAULT_SECONDS, Comparison, compare, solver_names
@@ -21,10 +19,12 @@ CLAIMS = {Status.SAT: "completable", Status.UNSAT: "no completion", Status.UNKNO
 CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a completion"}
 
 
-@click.command("check")
-@click.argument("files", nargs=-1, required=True)
+@subcommand("check", "square.pls --solvers auto,pysat")
+@options.files
 @click.option("--solvers", metavar="A,B,C", help="[default: ours, Kissat, and Gecode if MiniZinc is there]")
-@click.option("--square", metavar="FILE", help="Have outside solvers confirm this completion.")
+@click.option(
+    "--square", type=options.FILE, metavar="FILE", help="Have outside solvers confirm this completion."
+)
 @options.seed
 @options.threads
 @click.option(
@@ -42,10 +42,11 @@ def command(
     """Run several solvers, verify their squares and compare their verdicts."""
     settings = Settings(**flags)
     names = solver_names(solvers, outside_only=square is not None)
+    claims = Claims(square) if square else None
 
-    def check_one(path: str, instance: Instance, settings: Settings) -> Exit:
-        name = source_name(path)
-        claim = None if square is None else read_squares(square, instance)[0]
+    def check_one(stated: Stated, settings: Settings) -> Exit:
+        name, instance = stated.name, stated.instance
+        claim = claims.squares_for(stated)[0] if claims else None
         comparison = compare(instance, names, settings, claim, partial(run_with_progress, name))
         if as_json:
             text = json.dumps({"file": name, **comparison.to_dict()})
@@ -54,7 +55,7 @@ def command(
         with open_output(None) as out:
             out.write(text.encode() + b"\n")
         if comparison.agree is False:
-            say("To reproduce:\n" + "\n".join(_reproductions(path, square, names, settings)))
+            say("To reproduce:\n" + "\n".join(_reproductions(stated, square, names, settings)))
             return Exit.FAULT
         if comparison.agree is None:
             return Exit.UNDECIDED
@@ -78,10 +79,10 @@ def _report(name: str, comparison: Comparison, claims: dict[Status, str]) -> str
     return "\n  ".join(lines)
 
 
-def _reproductions(path: str, square: str | None, solvers: list[str], settings: Settings) -> list[str]:
+def _reproductions(stated: Stated, square: str | None, solvers: list[str], settings: Settings) -> list[str]:
     flags = ["--seed", str(settings.seed), "--threads", str(settings.thread_count)]
     if square:
-        commands = [["check", path, "--square", square, "--solvers", solver] for solver in solvers]
+        commands = [["check", "--square", square, "--solvers", solver] for solver in solvers]
     else:
-        commands = [["solve", path, "--solver", solver] for solver in solvers]
-    return ["  " + shlex.join(["qcpmodel", *words, *flags]) for words in commands]
+        commands = [["solve", "--solver", solver] for solver in solvers]
+    return ["  " + stated.command(*words, *flags) for words in commands]

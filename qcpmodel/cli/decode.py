@@ -5,11 +5,11 @@ import click
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
 from qcpmodel.cli.exits import EXIT_OF_STATUS, Exit, report, say
-from qcpmodel.cli.inputs import read_instance, reading_options
+from qcpmodel.cli.help import subcommand
+from qcpmodel.cli.inputs import read_one, reading_options
 from qcpmodel.cli.results import Printer, chosen_display, display_option
-from qcpmodel.formats.output import open_output
-from qcpmodel.formats.reading import blaming
-from qcpmodel.formats.source import decode_text, read_bytes, source_name
+from qcpmodel.formats.source import blaming, decode_text, read_bytes, source_name
+from qcpmodel.formats.writing import open_form
 from qcpmodel.model.limits import MAX_SOLVER_OUTPUT_BYTES
 from qcpmodel.model.status import Status
 from qcpmodel.tasks.decode import NotACompletion, decode
@@ -21,9 +21,9 @@ VERDICTS = {
 }
 
 
-@click.command("decode")
-@click.argument("file")
-@click.argument("solver_output", metavar="OUTPUT")
+@subcommand("decode", "square.pls cadical.out")
+@options.file
+@click.argument("solver_output", type=options.FILE, metavar="OUTPUT")
 @encoding_options
 @display_option
 @options.as_json
@@ -34,16 +34,16 @@ def command(
 ) -> Exit:
     """Turn a SAT solver's OUTPUT for the CNF of FILE into a verified square."""
     options.refuse_overwriting(output, [file, solver_output])
-    instance = read_instance(file)
+    stated, display = read_one(file), chosen_display(to, as_json, output)
     try:
         with blaming(solver_output):
             result = decode(
-                instance, decode_text(read_bytes(solver_output, MAX_SOLVER_OUTPUT_BYTES))[0], **flags
+                stated.instance, decode_text(read_bytes(solver_output, MAX_SOLVER_OUTPUT_BYTES))[0], **flags
             )
     except NotACompletion as error:
         report(error)
         return Exit.NO
-    with open_output(output) as out:
-        Printer(out, chosen_display(to, as_json, output)).result(source_name(file), result, {})
+    with open_form(output, display) as out:
+        Printer(out, display).result(stated, result)
     say(f"{source_name(file)}: {VERDICTS[result.status]}")
     return EXIT_OF_STATUS[result.status]

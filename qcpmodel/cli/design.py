@@ -5,11 +5,12 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import Exit, report, say
+from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import label_list
 from qcpmodel.formats.delimited import csv_text
 from qcpmodel.formats.names import format_for
-from qcpmodel.formats.output import open_output
-from qcpmodel.formats.writing import displayed
+from qcpmodel.formats.writing import FORMS, displayed, open_form
+from qcpmodel.model.errors import InputError
 from qcpmodel.tasks.design.balance import balance_text
 from qcpmodel.tasks.design.layouts import NoSuchDesign
 from qcpmodel.tasks.design.plans import (
@@ -22,7 +23,7 @@ from qcpmodel.tasks.design.plans import (
     labels_of,
 )
 
-FORMS = ("grid", "csv", "tsv", "long", "xlsx", "svg", "json")
+FIELD_BOOKS = ("csv", "tsv", "long", "xlsx")
 
 
 def _treatments(text: str) -> Treatments:
@@ -30,7 +31,7 @@ def _treatments(text: str) -> Treatments:
     return names[0] if len(names) == 1 and isinstance(names[0], int) else names
 
 
-@click.command("design")
+@subcommand("design", "williams --treatments A,B,C,D --rows 12 -o plan.csv")
 @click.argument("kind", type=click.Choice(KINDS))
 @click.option("--treatments", type=_treatments, required=True, metavar="N|LIST", help="How many, or A,B,C.")
 @click.option("--second", type=_treatments, metavar="LIST", help="For graeco: the names of the second set.")
@@ -40,7 +41,10 @@ def _treatments(text: str) -> Treatments:
     "--time-limit", default=DEFAULT_SECONDS, show_default=True, metavar="SECONDS", help="For a search."
 )
 @click.option(
-    "--to", type=click.Choice(FORMS), help="csv, tsv and xlsx are a field book.  [default: by -o's extension]"
+    "--to",
+    type=click.Choice(FORMS, case_sensitive=False),
+    metavar="FORM",
+    help="As for solve, but csv, tsv and xlsx are a field book.  [default: by -o's extension]",
 )
 @options.as_json
 @options.output
@@ -61,7 +65,7 @@ def command(to: str | None, as_json: bool, output: str | None, **wishes: Any) ->
     except (NoSuchDesign, TimeoutError) as error:
         report(error)
         return Exit.NO if isinstance(error, NoSuchDesign) else Exit.UNDECIDED
-    with open_output(output) as out:
+    with open_form(output, form) as out:
         out.write(_written(plan, form))
     size = f"{len(plan.square)} rows of {len(plan.square[0])}"
     say(f"{size}, seed {plan.seed}; checked: {balance_text(plan.balance)}")
@@ -71,10 +75,9 @@ def command(to: str | None, as_json: bool, output: str | None, **wishes: Any) ->
 def _written(plan: Design, form: str | None) -> bytes:
     if form == "json":
         return json.dumps(plan.to_dict()).encode() + b"\n"
-    if form == "xlsx":
-        from qcpmodel.formats.xlsx import write_xlsx
-
-        return write_xlsx({"field book": field_book(plan)})
-    if form in ("csv", "tsv", "long"):
+    if form in FIELD_BOOKS:
         return csv_text(field_book(plan), "\t" if form == "tsv" else ",").encode()
-    return displayed(labels_of(plan), [plan.square, *plan.mates], form or "grid").encode()
+    labels = labels_of(plan)
+    if form not in (None, "grid", "markdown", "latex", "svg") and not labels.is_square:
+        raise InputError(f"{form} holds one square, and this design is none; write csv, xlsx or a grid")
+    return displayed(labels, [plan.square, *plan.mates], form or "grid").encode()

@@ -5,7 +5,8 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import printable, say
-from qcpmodel.cli.inputs import read_instance, reading_options
+from qcpmodel.cli.help import Command
+from qcpmodel.cli.inputs import read_one, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.formats.output import open_output
 from qcpmodel.model.errors import InputError
@@ -66,12 +67,16 @@ common_options = options.together(
 )
 
 
-@click.group("experiment")
+@click.group("experiment", epilog="Example: qcpmodel experiment phase --orders 11:13 --runs 20")
 def command() -> None:
     """Phase transitions, heavy tails and parameter sweeps."""
 
 
-@command.command()
+def _experiment(name: str, example: str) -> Callable[[Callable[..., Any]], click.Command]:
+    return command.command(name, cls=Command, epilog=f"experiment {name} {example}")
+
+
+@_experiment("phase", "--orders 11:13 --runs 20 --plot phase.png")
 @click.option("--kind", type=click.Choice(list(DEFAULT_POINTS)), default="qcp", show_default=True)
 @click.option("--orders", type=_numbers(int), default="11:15", show_default=True, metavar="LIST")
 @click.option(
@@ -88,26 +93,26 @@ def command() -> None:
 def phase(
     kind: str, orders: list[int], points: list[float] | None, balanced: bool, solvers: list[str], **flags: Any
 ) -> None:
-    """Feasibility and cost against the share of givens, or against holes."""
+    """Feasibility and cost against givens or holes."""
     points = points or _numbers(float)(DEFAULT_POINTS[kind])
     own = {"kind": kind, "orders": list(map(checked_order, orders)), "points": points, "balanced": balanced}
     _conduct("phase", {**own, "solvers": solvers or ["csp"]}, None, **flags)
 
 
-@command.command()
-@click.argument("file")
+@_experiment("tails", "square.pls --runs 200")
+@options.file
 @click.option("--solver", default="csp", show_default=True, metavar="NAME")
 @options.lp_percent
 @cutoff_option
 @common_options
 @reading_options
 def tails(file: str, solver: str, **flags: Any) -> None:
-    """The distribution of cost on one instance, without restarts and with."""
-    _conduct("tails", {"solver": find_solver(solver).name}, read_instance(file), **flags)
+    """The spread of cost, without restarts and with."""
+    _conduct("tails", {"solver": find_solver(solver).name}, read_one(file).instance, **flags)
 
 
-@command.command("lp-sweep")
-@click.argument("file")
+@_experiment("lp-sweep", "square.pls --lp-percents 0,25")
+@options.file
 @click.option("--lp-percents", type=_numbers(float), default="0,10,25,50", show_default=True, metavar="LIST")
 @click.option("--cutoffs", type=_numbers(int), default="100000", show_default=True, metavar="LIST")
 @click.option("--baselines", type=_solvers, default="", metavar="A,B", help="Other solvers to set beside it.")
@@ -116,18 +121,18 @@ def tails(file: str, solver: str, **flags: Any) -> None:
 def lp_sweep(
     file: str, lp_percents: list[float], cutoffs: list[int], baselines: list[str], **flags: Any
 ) -> None:
-    """Success rate and cost of the hybrid search against %LP and cutoff."""
+    """The hybrid search against %LP and cutoff."""
     for lp_percent in lp_percents:
         Settings(lp_percent=lp_percent, cutoff=cutoffs[0])
     own = {"lp_percents": lp_percents, "cutoffs": cutoffs, "baselines": baselines}
-    _conduct("lp-sweep", own, read_instance(file), **flags)
+    _conduct("lp-sweep", own, read_one(file).instance, **flags)
 
 
-@command.command()
-@click.argument("records")
+@_experiment("report", "phase.jsonl --plot phase.svg")
+@click.argument("records", type=options.FILE)
 @plot_option
 def report(records: str, plot: str | None) -> None:
-    """Print the table and draw the plot again, from the RECORDS alone."""
+    """The table and plot again, from the RECORDS."""
     if plot:
         check_plot_path(plot)
     try:

@@ -1,17 +1,15 @@
 import json
 from typing import Any
 
-import click
-
 from qcpmodel.cli import options
+from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, printable, report
-from qcpmodel.cli.inputs import read_instance, reading_options, recall_inferred_symbols
+from qcpmodel.cli.help import subcommand
+from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import wants_json
 from qcpmodel.cli.terminal import aligned
 from qcpmodel.formats.output import open_output
-from qcpmodel.formats.reading import blaming
-from qcpmodel.formats.source import source_name
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.rule import line_of
 from qcpmodel.model.settings import Settings
@@ -20,8 +18,8 @@ from qcpmodel.solvers.supervise import Interrupted
 from qcpmodel.tasks.explain.minimal import Explanation, find_explanation
 
 
-@click.command("explain")
-@click.argument("file")
+@subcommand("explain", "rota.qcp")
+@options.file
 @options.seed
 @options.threads
 @options.time_limit
@@ -31,21 +29,29 @@ from qcpmodel.tasks.explain.minimal import Explanation, find_explanation
 def command(file: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
     """Show a minimal set of givens and rules that cannot hold together."""
     options.refuse_overwriting(output, [file])
-    settings, instance = Settings(**flags), read_instance(file)
     as_json = wants_json(as_json, output)
-    try:
-        with blaming(file), ProgressLine(source_name(file)) as progress:
-            explanation = find_explanation(instance, settings, progress)
-        is_done = explanation.minimal or (explanation.reason and settings.time_limit is None)
-        code = Exit.DONE if is_done or explanation.status is Status.SAT else Exit.UNDECIDED
-    except Interrupted as interruption:
-        explanation, code = interruption.so_far, report(interruption)
-    text = json.dumps(explanation.to_dict()) if as_json else printable(_text(instance, explanation))
-    with open_output(output) as out:
+
+    def explain_one(stated: Stated, settings: Settings) -> Exit:
+        try:
+            with ProgressLine(stated.name) as progress:
+                explanation = find_explanation(stated.instance, settings, progress)
+            is_done = explanation.minimal or (explanation.reason and settings.time_limit is None)
+            code = Exit.DONE if is_done or explanation.status is Status.SAT else Exit.UNDECIDED
+        except Interrupted as interruption:
+            explanation, code = interruption.so_far, report(interruption)
+        keys = {"file": stated.name} if stated.piece.number else {}
+        if as_json:
+            text = json.dumps(keys | explanation.to_dict())
+        else:
+            text = printable(": ".join([*keys.values(), _text(stated.instance, explanation)]))
         out.write(text.encode() + b"\n")
-    if explanation.status is Status.UNSAT:
-        recall_inferred_symbols(file, instance)
-    return code
+        out.flush()
+        if explanation.status is Status.UNSAT:
+            stated.recall_inferred_symbols()
+        return code
+
+    with open_output(output) as out:
+        return for_each_instance([file], Settings(**flags), explain_one)
 
 
 def _text(instance: Instance, explanation: Explanation) -> str:

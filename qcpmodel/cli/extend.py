@@ -6,19 +6,24 @@ import click
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
-from qcpmodel.cli.inputs import reading_options
+from qcpmodel.cli.help import subcommand
+from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import Printer, chosen_display, display_option
-from qcpmodel.formats.output import open_output
-from qcpmodel.formats.source import source_name
-from qcpmodel.model.instance import Instance
+from qcpmodel.formats.writing import ONE_A_FILE, open_form
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.extend.methods import METHODS, Extension, ExtensionRun, with_default_limit
 
 
-@click.command("extend")
-@click.argument("files", nargs=-1, required=True)
-@click.option("--method", type=click.Choice(list(METHODS)), default="auto", show_default=True)
+@subcommand("extend", "start.csv --time-limit 5")
+@options.files
+@click.option(
+    "--method",
+    type=click.Choice(list(METHODS)),
+    default="auto",
+    show_default=True,
+    help="See docs/extension.md.",
+)
 @options.setting("trials", int, "K", "Round K times and keep the best.")
 @options.seed
 @options.threads
@@ -33,11 +38,11 @@ def command(
     """Fill as many holes as possible. Ctrl-C prints the best so far."""
     settings, display = with_default_limit(Settings(**flags), method), chosen_display(to, as_json, output)
     options.refuse_overwriting(output, files)
-    if display == "svg" and len(files) > 1:
-        raise click.UsageError("a picture shows one file")
+    if display in ONE_A_FILE and len(files) > 1:
+        raise click.UsageError(f"{display} holds the square of one file")
 
-    def extend_one(path: str, instance: Instance, settings: Settings) -> Exit:
-        name, run, code = source_name(path), ExtensionRun(instance, method, settings), Exit.DONE
+    def extend_one(stated: Stated, settings: Settings) -> Exit:
+        name, run, code = stated.name, ExtensionRun(stated.instance, method, settings), Exit.DONE
         try:
             with ProgressLine(name) as progress:
                 run.search(progress)
@@ -47,13 +52,13 @@ def command(
         if display == "json":
             out.write(json.dumps({"file": name, **extension.to_dict()}).encode() + b"\n")
         else:
-            printer.squares(instance, [extension.square], {"file": name} if len(files) > 1 else {})
+            printer.squares(stated, [extension.square])
         out.flush()
         say(f"{name}: {_summary(extension)}")
         return code
 
-    with open_output(output) as out:
-        printer = Printer(out, display)
+    with open_form(output, display) as out:
+        printer = Printer(out, display, len(files) > 1)
         return for_each_instance(files, settings, extend_one)
 
 

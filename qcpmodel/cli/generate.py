@@ -4,19 +4,19 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import say
-from qcpmodel.formats.names import format_for
-from qcpmodel.formats.writing import CONVERSIONS
+from qcpmodel.cli.help import subcommand
+from qcpmodel.cli.results import chosen_display, display_option
 from qcpmodel.tasks.convert import convert
 from qcpmodel.tasks.generate.instances import KINDS, generate
 
 
-@click.command("generate")
+@subcommand("generate", "qwh --order 30 --seed 1 -o square.pls")
 @click.argument("kind", type=click.Choice(KINDS))
 @click.option("--order", type=int, required=True, metavar="N", help="Number of rows, columns and symbols.")
 @click.option("--holes", type=int, metavar="H", help="Empty cells.  [default: where instances are hard]")
 @click.option("--balanced", is_flag=True, help="Spread the holes evenly over rows and columns.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
-@click.option("--to", type=click.Choice(CONVERSIONS), help="[default: by -o's extension, else pls]")
+@display_option
 @options.output
 def command(
     kind: str,
@@ -36,6 +36,6 @@ def command(
     """
     chosen_seed = random.getrandbits(32) if seed is None else seed
     instance = generate(kind, order, holes=holes, balanced=balanced, seed=chosen_seed)
-    convert(instance, to or format_for(output, None, CONVERSIONS) or "pls", output or "-")
+    convert(instance, to or chosen_display(None, False, output) or "pls", output or "-")
     if seed is None:
         say(f"seed {chosen_seed}")

@@ -1,24 +1,35 @@
 """The flags that say how to read a file, and reading with them."""
 
+import math
 import re
+import shlex
+from collections.abc import Generator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import click
+import numpy as np
 
 from qcpmodel.cli.exits import say
+from qcpmodel.cli.help import READING, option_in
 from qcpmodel.cli.options import together
 from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
+from qcpmodel.formats.dispatch import FORMATS
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.reading import FORMATS, read_claim, read_stated
-from qcpmodel.formats.source import source_name
+from qcpmodel.formats.reading import Piece, claim_hints, only_piece, pieces
 from qcpmodel.formats.table import Table
+from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, listed
-from qcpmodel.model.legend import size_text
+from qcpmodel.model.legend import HOLE, size_text
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.problem import instance_of
 
-HINTS, INFERRED = "qcpmodel.hints", "qcpmodel.inferred"
+HINTS, SAID = "qcpmodel.hints", "qcpmodel.said"
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
 
 
 def label_list(text: str) -> list[Label]:
@@ -33,45 +44,117 @@ def _hint(name: str, *keyword: str, **details: Any) -> Any:
     def remember(context: click.Context, parameter: click.Parameter, value: object) -> None:
         context.meta.setdefault(HINTS, {})[parameter.name] = value
 
-    return click.option(f"--{name}", *keyword, expose_value=False, callback=remember, **details)
+    return option_in(READING, f"--{name}", *keyword, expose_value=False, callback=remember, **details)
 
 
 reading_options = together(
     _hint(
-        "format", type=click.Choice(FORMATS), metavar="NAME", help=f"Read the file as {', '.join(FORMATS)}."
-    ),
-    _hint("hole", type=label_of, metavar="MARK", help="What marks a hole in the file."),
-    _hint("symbols", type=label_list, metavar="LIST", help="The symbols in order: A,B,C or 0..8."),
-    _hint("charset", metavar="NAME", help="The file's character set, such as cp1250."),
-    _hint(
         "rule", "rules", multiple=True, metavar="STATEMENT", help="Add a statement, such as 'boxes 3 x 3'."
     ),
+    _hint("symbols", type=label_list, metavar="LIST", help="The symbols in order: A,B,C or 0..8."),
+    _hint("hole", type=label_of, metavar="MARK", help="What marks a hole in the file."),
+    _hint(
+        "no-boxes", "boxes", flag_value=False, default=True, help="Read a Sudoku's form as a Latin square."
+    ),
+    _hint("pick", type=click.IntRange(1), metavar="K", help="Take only the K-th square of each file."),
+    _hint("columns", type=_names, metavar="ROW,COLUMN,SYMBOL", help="These columns of a field book."),
+    _hint("sheet", metavar="NAME", help="This sheet of a workbook."),
+    _hint("range", metavar="B2:E5", help="These cells of the sheet."),
+    _hint("format", type=click.Choice(FORMATS), metavar="NAME", help=f"Read it as {', '.join(FORMATS)}."),
+    _hint("charset", metavar="NAME", help="The file's character set, such as cp1250."),
 )
 
 
-def read_instance(path: str) -> Instance:
-    meta = click.get_current_context().meta
-    stated, table = read_stated(path, Hints(**meta[HINTS]))
-    instance = instance_of(stated)
-    meta.setdefault(INFERRED, {})[path] = table.symbols_inferred
-    _tell(path, table, f"{size_text(*instance.shape)} with {instance.givens.size - instance.holes} givens")
-    return instance
+@dataclass(frozen=True)
+class Stated:
+    """A problem, and where it came from."""
+
+    piece: Piece
+    instance: Instance
+    as_line: bool
+    symbols_inferred: bool
+
+    @property
+    def name(self) -> str:
+        return self.piece.name
+
+    def command(self, name: str, *flags: str) -> str:
+        """Another command on the same problem."""
+        hints, unset = replace(self.piece.hints, pick=self.piece.number), Hints()
+        given = [(key, getattr(hints, key)) for key in _context().meta[HINTS] if key != "rules"]
+        stated = [option(key, value) for key, value in given if value != getattr(unset, key)]
+        stated += [option("rules", rule) for rule in hints.rules]
+        return " ".join([shlex.join(["qcpmodel", name, str(self.piece.path), *flags]), *stated])
+
+    def recall_inferred_symbols(self) -> None:
+        """For a verdict of "no completion", which a wrong guess would explain."""
+        if self.symbols_inferred:
+            say(
+                f"that holds for the inferred symbols {listed(self.instance.symbols)}; --symbols names others"
+            )
 
 
-def read_squares(path: str, instance: Instance) -> list[LabelRows]:
-    table = read_claim(path, instance, click.get_current_context().meta[HINTS]["charset"])
-    _tell(path, table, size_text(len(table.cells), max(map(len, table.cells), default=0)))
-    return [table.cells, *table.mates]
+def pieces_of(path: str) -> Generator[Piece, None, None]:
+    return pieces(path, Hints(**_context().meta[HINTS]))
 
 
-def recall_inferred_symbols(path: str, instance: Instance) -> None:
-    """For a verdict of "no completion", which a wrong guess would explain."""
-    if click.get_current_context().meta[INFERRED][path]:
-        say(f"that holds for the inferred symbols {listed(instance.symbols)}; --symbols names others")
+def read_piece(piece: Piece) -> Stated:
+    problem, table = piece.problem()
+    instance = instance_of(problem)
+    _tell(piece, table, f"{size_text(*instance.shape)} with {instance.givens.size - instance.holes} givens")
+    if not table.numbered and piece.hints.boxes and (side := _likely_box(instance)):
+        _say_once(piece, f"the givens would fit a Sudoku; if it is one, add --rule 'boxes {side} x {side}'")
+    return Stated(piece, instance, table.as_line, table.symbols_inferred)
 
 
-def _tell(path: str, table: Table, size: str) -> None:
+def read_one(path: str) -> Stated:
+    return read_piece(only_piece(path, Hints(**_context().meta[HINTS])))
+
+
+class Claims:
+    """The squares in a file, one for each problem in turn. A lone one serves them all."""
+
+    def __init__(self, path: str) -> None:
+        self.path, self.left, self.current = path, iter(list[Piece]()), list[Piece]()
+
+    def squares_for(self, stated: Stated) -> list[LabelRows]:
+        if not self.current:
+            self.left = pieces(self.path, claim_hints(stated.instance, stated.piece.hints.charset))
+            self.current = [next(self.left)]
+        while self.current[0].number not in (None, stated.piece.number):
+            if not stated.piece.number:
+                raise InputError("it holds several squares, but there is one problem", source=self.path)
+            if not (piece := next(self.left, None)):
+                raise InputError(f"it has no square {stated.piece.number}", source=self.path)
+            self.current = [piece]
+        table = self.current[0].claim(stated.instance)
+        _tell(self.current[0], table, size_text(len(table.cells), max(map(len, table.cells), default=0)))
+        return [table.cells, *table.mates]
+
+
+def _context() -> click.Context:
+    return click.get_current_context()
+
+
+def _likely_box(instance: Instance) -> int | None:
+    """The side of Sudoku boxes, if there are givens enough for one, and none is repeated in a box."""
+    side, (rows, columns) = math.isqrt(instance.order), np.nonzero(instance.givens != HOLE)
+    if instance.rules or side**2 != instance.order or side < 3 or len(rows) < 2 * instance.order - 1:
+        return None
+    pairs = (rows // side * side + columns // side) * instance.order + instance.givens[rows, columns]
+    return side if np.bincount(pairs).max() == 1 else None
+
+
+def _tell(piece: Piece, table: Table, size: str) -> None:
     if table.notes:
-        say(f"{source_name(path)}: read as {'; '.join([size, *table.notes])}")
+        _say_once(piece, "; ".join(table.notes), f"read as {size}; ")
     for doubt in table.doubts:
-        say(f"qcpmodel: warning: {source_name(path)}: {doubt}")
+        say(f"qcpmodel: warning: {piece.name}: {doubt}")
+
+
+def _say_once(piece: Piece, text: str, start: str = "") -> None:
+    """What holds for one square after another is said of the first."""
+    said = _context().meta.setdefault(SAID, {})
+    if said.get(key := (piece.path, bool(start))) != text:
+        say(f"{piece.name}: {start}{text}")
+        said[key] = text

@@ -12,23 +12,33 @@ from typing import NoReturn
 import click
 
 from qcpmodel.cli.exits import FAILURES, Exit, report, say
-from qcpmodel.model.errors import ON_COMMAND_LINE, InputError
+from qcpmodel.cli.help import write_examples
+from qcpmodel.model.errors import ON_COMMAND_LINE, InputError, quoted, suggestion
 
-COMMANDS = [
-    "solve",
-    "verify",
-    "export",
-    "decode",
-    "check",
-    "count",
-    "explain",
-    "extend",
-    "convert",
-    "generate",
-    "design",
-    "experiment",
-    "solvers",
-]
+# The summaries stand here, so that the first page of help imports no command.
+SECTIONS = {
+    "Solve": {
+        "solve": "Complete a square, or prove that it cannot be done.",
+        "count": "Count the completions.",
+        "explain": "Show why there is no completion.",
+        "extend": "Fill as many holes as possible.",
+        "verify": "Check a completion.",
+    },
+    "Make": {
+        "design": "Make a randomized plan for an experiment.",
+        "generate": "Make a random square or instance.",
+        "convert": "Rewrite a square in another format.",
+    },
+    "Research": {
+        "export": "Write a model for a SAT, MiniZinc or LP solver.",
+        "decode": "Turn a SAT solver's output into a square.",
+        "check": "Compare the verdicts of several solvers.",
+        "solvers": "List the solvers.",
+        "experiment": "Measure phase transitions and heavy tails.",
+    },
+}
+COMMANDS = [name for section in SECTIONS.values() for name in section]
+COMPLETION_VARIABLE = "_QCPMODEL_COMPLETE"
 
 
 class LazyCommands(click.Group):
@@ -38,7 +48,16 @@ class LazyCommands(click.Group):
         return COMMANDS
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS and not ctx.resilient_parsing and not cmd_name.startswith("-"):
+            hint = f"; to solve it: qcpmodel solve {cmd_name}" * os.path.isfile(cmd_name)
+            ctx.fail(f"no command is called {quoted(cmd_name)}{hint or suggestion(cmd_name, COMMANDS)}")
         return import_module(f"qcpmodel.cli.{cmd_name}").command if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, summaries in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(name.ljust(10), summary) for name, summary in summaries.items()])
+        write_examples("solve puzzle.txt\ndesign williams --treatments A,B,C,D\nsolve --help", formatter)
 
 
 @click.group(cls=LazyCommands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -83,6 +102,10 @@ def _occupy_closed_streams() -> None:
 def main() -> NoReturn:
     # Nothing here multiplies matrices, and starting BLAS threads takes longer than most solves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if request := os.environ.get(COMPLETION_VARIABLE):
+        from click.shell_completion import shell_complete
+
+        sys.exit(shell_complete(program, {}, "qcpmodel", COMPLETION_VARIABLE, request))
     _occupy_closed_streams()
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) is signal.SIG_DFL:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import click
 
+from qcpmodel.cli.help import TUNING, option_in
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.settings import CHOICES, Settings
 
@@ -22,39 +23,51 @@ def together(*decorators: Decorator) -> Callable[[Command], Command]:
     return decorate
 
 
-def setting(name: str, kind: type, metavar: str, description: str) -> Decorator:
+def setting(name: str, kind: type, metavar: str, description: str, section: str = "Options") -> Decorator:
     """The flag for one field of Settings, with that field's default."""
     default = getattr(Settings, name)
     flag = "--" + name.replace("_", "-")
-    return click.option(
-        flag, type=kind, metavar=metavar, default=default, show_default=True, help=description
+    return option_in(
+        section, flag, type=kind, metavar=metavar, default=default, show_default=True, help=description
     )
 
 
+def tuning(name: str, kind: type, metavar: str, description: str) -> Decorator:
+    return setting(name, kind, metavar, description, TUNING)
+
+
 def choice(name: str, description: str) -> Decorator:
-    return setting(name, str, "|".join(CHOICES[name]), description)
+    return tuning(name, str, "|".join(CHOICES[name]), description)
 
 
+# It checks nothing, but lets a shell complete the name.
+FILE = click.Path(readable=False)
+file = click.argument("file", type=FILE)
+files = click.argument("files", type=FILE, nargs=-1, required=True)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
-output = click.option("-o", "--output", metavar="FILE", help="Write to FILE instead of standard output.")
+output = click.option(
+    "-o", "--output", type=FILE, metavar="FILE", help="Write to FILE instead of standard output."
+)
 solver = setting("solver", str, "NAME", "See `qcpmodel solvers`.")
 threads = setting("threads", int, "N", "Threads to use; all cores if not given.")
 seed = setting("seed", int, "N", "Seed for every random choice.")
 time_limit = setting("time_limit", float, "SECONDS", "Give up on a file after this much wall-clock time.")
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
-lp_percent = setting("lp_percent", float, "P", "Share of the holes that LP rounding sets.")
+lp_percent = tuning("lp_percent", float, "P", "Share of the holes that LP rounding sets.")
 search = together(
-    setting("interleave", int, "N", "Settings between LP solves."),
+    tuning("interleave", int, "N", "Settings between LP solves."),
     choice("rounding", "The form of the LP that is rounded."),
     choice("propagation", "Domain consistency, or forward checking."),
-    click.option("--symbol-view", is_flag=True, help="Also filter each symbol's row-to-column matching."),
+    option_in(
+        TUNING, "--symbol-view", is_flag=True, help="Also filter each symbol's row-to-column matching."
+    ),
     choice("branching", "Ties of first-fail go by fewest open neighbours, or at random."),
 )
 hybrid = together(
     lp_percent,
-    setting("cutoff", int, "N", "Backtracks before the first restart."),
-    setting("cutoff_step", int, "N", "Growth of the cutoff at each restart."),
-    setting("max_restarts", int, "N", "Give up after this many restarts."),
+    tuning("cutoff", int, "N", "Backtracks before the first restart."),
+    tuning("cutoff_step", int, "N", "Growth of the cutoff at each restart."),
+    tuning("max_restarts", int, "N", "Give up after this many restarts."),
     search,
 )
 

@@ -5,8 +5,8 @@ from concurrent.futures import Future
 
 from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import FAILURES, Exit, gravest, report
-from qcpmodel.formats.reading import blaming
-from qcpmodel.model.instance import Instance
+from qcpmodel.cli.inputs import Stated
+from qcpmodel.formats.source import blaming
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.experiments.workers import cluster_workers
@@ -14,27 +14,27 @@ from qcpmodel.tasks.solve import run_solver
 
 
 def solve_remotely(
-    address: str, paths: Sequence[str], settings: Settings, show: Callable[[str, Result], Exit]
+    address: str, paths: Sequence[str], settings: Settings, show: Callable[[Stated, Result], Exit]
 ) -> Exit:
     """Results are shown in the order of the files."""
-    pending: list[tuple[str, Future[Result]]] = []
+    pending: list[tuple[Stated, Future[Result]]] = []
 
-    def submit(path: str, instance: Instance, settings: Settings) -> Exit:
-        pending.append((path, workers.submit(run_solver, instance, settings)))
+    def submit(stated: Stated, settings: Settings) -> Exit:
+        pending.append((stated, workers.submit(run_solver, stated.instance, settings)))
         return Exit.DONE
 
     with cluster_workers(address) as workers:
         exits = [for_each_instance(paths, settings, submit)]
-        for path, future in pending:
+        for stated, future in pending:
             # After Ctrl-C or the loss of the cluster, only the results that are in.
             hopeless = Exit.INTERRUPTED in exits or (Exit.FAULT in exits and not workers.is_connected())
             if hopeless and (not future.done() or future.cancelled() or future.exception()):
                 continue
             try:
-                with blaming(path):
+                with blaming(stated.name):
                     result = workers.result_of(future)
             except FAILURES as error:
                 exits.append(report(error))
             else:
-                exits.append(show(path, result))
+                exits.append(show(stated, result))
     return gravest(exits)

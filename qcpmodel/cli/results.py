@@ -2,16 +2,18 @@
 
 import json
 import os
+from collections.abc import Iterable
 from typing import BinaryIO
 
 import click
 
+from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import describe
 from qcpmodel.formats.names import format_for, named_format
-from qcpmodel.formats.writing import DISPLAYS, displayed, with_mates
+from qcpmodel.formats.writing import FORMS, ONE_A_FILE, comment, displayed, gap, problem_pieces, with_mates
+from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows
-from qcpmodel.model.problem import instance_of
 from qcpmodel.model.result import Result
 from qcpmodel.model.status import Status
 
@@ -19,15 +21,16 @@ VERDICTS = {Status.SAT: "completed", Status.UNSAT: "no completion exists", Statu
 
 display_option = click.option(
     "--to",
-    type=click.Choice(DISPLAYS),
-    help="Form of the output.  [default: by -o's extension, else pls or grid]",
+    type=click.Choice(FORMS, case_sensitive=False),
+    metavar="FORM",
+    help=f"One of {', '.join(FORMS)}.  [default: by -o's extension]",
 )
 
 
 def chosen_display(to: str | None, as_json: bool, output: str | None) -> str | None:
-    if to and as_json:
+    if as_json and to not in (None, "json"):
         raise click.UsageError("choose --json or --to, not both")
-    return format_for(output, "json" if as_json else to, [*DISPLAYS, "json"])
+    return format_for(output, "json" if as_json else to, FORMS)
 
 
 def wants_json(as_json: bool, output: str | None) -> bool:
@@ -39,32 +42,57 @@ def wants_json(as_json: bool, output: str | None) -> bool:
 class Printer:
     """Writes squares one after another, under the keys that tell them apart, such as file and completion."""
 
-    def __init__(self, out: BinaryIO, display: str | None) -> None:
-        self.out, self.display, self.printed = out, display, 0
+    def __init__(self, out: BinaryIO, display: str | None, several_files: bool = False) -> None:
+        self.out, self.display, self.several_files, self.printed = out, display, several_files, 0
 
-    def result(self, name: str, result: Result, keys: dict[str, Label]) -> None:
+    def result(self, stated: Stated, result: Result, **keys: Label) -> None:
         if self.display == "json":
-            self.out.write(json.dumps({"file": name, **result.to_dict()}).encode() + b"\n")
+            self.out.write(json.dumps({"file": stated.name, **result.to_dict()}).encode() + b"\n")
         elif result.square is not None:
-            self.squares(instance_of(result.problem), [result.square, *result.mates], keys)
+            self.squares(stated, [result.square, *result.mates], **keys)
+        elif self._form(stated) == "line" and stated.piece.number:
+            # So that the lines stay beside those of the puzzles.
+            self.out.write(f"# {VERDICTS[result.status]}\n".encode())
+        self.out.flush()
 
-    def squares(self, instance: Instance, squares: list[LabelRows], keys: dict[str, Label]) -> None:
-        if self.display == "long":
+    def squares(self, stated: Stated, squares: list[LabelRows], **keys: Label) -> None:
+        instance, form = stated.instance, self._form(stated)
+        if form == "long":
             from qcpmodel.formats.delimited import csv_text
 
+            keys = self._keys(stated) | keys
             header = [] if self.printed else [[*instance.long_header, *keys]]
-            text = csv_text([*header, *([*row, *keys.values()] for row in instance.long_rows(squares))])
+            self._write(
+                [csv_text([*header, *([*row, *keys.values()] for row in instance.long_rows(squares))])],
+                form,
+                {},
+            )
         else:
-            # Without commas, which would let a file's name start a spreadsheet cell of its own.
-            heading = " ".join(f"{key} {json.dumps(value)}" for key, value in keys.items())
-            heading = heading.replace(",", "\\u002c").replace(";", "\\u003b")
-            text = (f"# {heading}\n" if keys else "") + self._text(instance, squares)
-        self.out.write(text.encode())
+            self._write([self._text(instance, squares, form)], form, self._keys(stated) | keys)
+
+    def problem(self, stated: Stated) -> None:
+        form = self.display or "spec"
+        self._write(problem_pieces(stated.instance, form), form, self._keys(stated))
+
+    def _form(self, stated: Stated) -> str | None:
+        return self.display or ("line" if stated.as_line else None)
+
+    def _keys(self, stated: Stated) -> dict[str, Label]:
+        is_among_others = stated.piece.number and not stated.piece.hints.pick
+        return {"file": stated.name} if self.several_files or is_among_others else {}
+
+    def _write(self, texts: Iterable[str], form: str | None, keys: dict[str, Label]) -> None:
+        if keys and form in ONE_A_FILE:
+            raise InputError(f"{form} holds one square: choose it with --pick, or write another form")
+        heading = " ".join(f"{key} {json.dumps(value)}" for key, value in keys.items())
+        if heading and form not in ("line", "json"):
+            self.out.write((gap(form) * bool(self.printed) + comment(heading, form)).encode())
+        self.out.writelines(text.encode() for text in texts)
         self.printed += 1
 
-    def _text(self, instance: Instance, squares: list[LabelRows]) -> str:
-        if self.display or not self.out.isatty():
-            return displayed(instance, squares, self.display)
+    def _text(self, instance: Instance, squares: list[LabelRows], form: str | None) -> str:
+        if form or not self.out.isatty():
+            return displayed(instance, squares, form)
         from qcpmodel.cli.terminal import aligned, with_givens_set_off
 
         mates = [aligned(instance, mate, lambda row, column, text: text) for mate in squares[1:]]

@@ -1,20 +1,18 @@
-import shlex
+from collections import Counter
 from typing import Any
 
 import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
-from qcpmodel.cli.exits import EXIT_OF_STATUS, Exit, say
-from qcpmodel.cli.inputs import reading_options, recall_inferred_symbols
+from qcpmodel.cli.exits import Exit, say
+from qcpmodel.cli.help import subcommand
+from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import run_with_progress
-from qcpmodel.cli.results import Printer, chosen_display, display_option, summary
+from qcpmodel.cli.results import VERDICTS, Printer, chosen_display, display_option, summary
 from qcpmodel.formats.names import format_for
-from qcpmodel.formats.output import open_output
-from qcpmodel.formats.source import source_name
+from qcpmodel.formats.writing import ONE_A_FILE, open_form
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Label
-from qcpmodel.model.problem import instance_of
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
@@ -22,8 +20,8 @@ from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.supervise import Interrupted
 
 
-@click.command("solve")
-@click.argument("files", nargs=-1, required=True)
+@subcommand("solve", "puzzle.txt", "start.csv --rule 'boxes 3 x 3' -o answer.xlsx")
+@options.files
 @click.option("-n", "limit", type=click.IntRange(1), metavar="K", help="List up to K completions.")
 @click.option("--all", "every", is_flag=True, help="List every completion, as it is found.")
 @options.solver
@@ -60,85 +58,88 @@ def command(
     options.refuse_overwriting(output, files)
     if every and limit:
         raise click.UsageError("choose -n or --all, not both")
-    if display == "svg" and (listing or len(files) > 1):
-        raise click.UsageError("a picture shows one completion of one file")
+    if display in ONE_A_FILE and (listing or len(files) > 1):
+        raise click.UsageError(f"{display} holds one completion of one file")
     if proof:
         _check_proof_paths(proof, files, output)
-
     if scheduler and (listing or proof):
         raise click.UsageError("--scheduler finds one completion a file, without -n, --all or --proof")
+    tally = Counter[str]()
 
-    def keys_of(path: str) -> dict[str, Label]:
-        return {"file": source_name(path)} if len(files) > 1 else {}
+    def show(stated: Stated, result: Result) -> Exit:
+        printer.result(stated, result)
+        if stated.piece.number and not stated.piece.hints.pick:
+            tally[VERDICTS[result.status]] += 1
+        if not (tally and stated.piece.number) or result.status is not Status.SAT or result.cost is not None:
+            say(f"{stated.name}: {summary(result)}")
+        return _conclude(stated, result, proof, settings)
 
-    def show(path: str, result: Result) -> Exit:
-        printer.result(source_name(path), result, keys_of(path))
-        printer.out.flush()
-        say(f"{source_name(path)}: {summary(result)}")
-        return _conclude(path, result, proof, settings)
-
-    def solve_one(path: str, instance: Instance, settings: Settings) -> Exit:
+    def solve_one(stated: Stated, settings: Settings) -> Exit:
+        if proof and stated.piece.number and not stated.piece.hints.pick:
+            raise click.UsageError("--proof needs one square: choose it with --pick")
         if listing:
-            last = _list(printer, source_name(path), keys_of(path), instance, settings, limit)
-            return _conclude(path, last, proof, settings)
+            return _conclude(stated, _list(printer, stated, settings, limit), proof, settings)
         try:
-            return show(path, run_with_progress(source_name(path), instance, settings))
+            return show(stated, run_with_progress(stated.name, stated.instance, settings))
         except Interrupted as interruption:
-            show(path, interruption.so_far)
+            show(stated, interruption.so_far)
             raise
 
-    with open_output(output) as out:
-        printer = Printer(out, display)
+    with open_form(output, display) as out:
+        printer = Printer(out, display, len(files) > 1)
         if scheduler:
             from qcpmodel.cli.remote import solve_remotely
 
-            return solve_remotely(scheduler, files, settings, show)
-        return for_each_instance(files, settings, solve_one)
+            code = solve_remotely(scheduler, files, settings, show)
+        else:
+            code = for_each_instance(files, settings, solve_one)
+    if tally:
+        say(", ".join(f"{verdict}: {number:,}" for verdict, number in tally.items()))
+    return code
 
 
-def _conclude(path: str, result: Result, proof: str | None, settings: Settings) -> Exit:
-    if result.status is not Status.SAT:
-        _point_to_williams(instance_of(result.problem))
-    if result.status is Status.UNSAT:
-        recall_inferred_symbols(path, instance_of(result.problem))
-        if proof:
-            return _prove(instance_of(result.problem), proof, settings.after(result.seconds))
-        say(f"to see why: qcpmodel explain {shlex.quote(path)}")
-    return EXIT_OF_STATUS[result.status]
-
-
-def _point_to_williams(instance: Instance) -> None:
+def _conclude(stated: Stated, result: Result, proof: str | None, settings: Settings) -> Exit:
+    instance = stated.instance
+    if result.status is Status.SAT:
+        return Exit.DONE
     if instance.order % 2 and any(
-        str(rule.constraint).lower().endswith("-complete") for rule in instance.rules
+        rule.constraint.statement().endswith("-complete") for rule in instance.rules
     ):
-        command = f"qcpmodel design williams --treatments {instance.order}"
-        say(f"at an odd order, two squares together are balanced: {command}")
+        design = f"qcpmodel design williams --treatments {instance.order}"
+        say(f"at an odd order, two squares together are balanced: {design}")
+    if result.status is Status.UNKNOWN:
+        say(f"to try next: {_next_steps(stated, settings)}")
+        return Exit.UNDECIDED
+    stated.recall_inferred_symbols()
+    if proof:
+        return _prove(instance, proof, settings.after(result.seconds))
+    say(f"to see why: {stated.command('explain')}")
+    return Exit.NO
 
 
-def _list(
-    printer: Printer,
-    name: str,
-    keys: dict[str, Label],
-    instance: Instance,
-    settings: Settings,
-    limit: int | None,
-) -> Result:
+def _next_steps(stated: Stated, settings: Settings) -> str:
+    steps = ["--solver auto"] * (settings.solver != "auto") + ["a longer --time-limit"] * bool(
+        settings.time_limit
+    )
+    steps += ["more --max-restarts"] * (settings.max_restarts is not None) + ["another --seed"]
+    if all(rule.allows_holes for rule in stated.instance.rules):
+        steps.append(f"or fill as much as possible: {stated.command('extend')}")
+    return ", ".join(steps)
+
+
+def _list(printer: Printer, stated: Stated, settings: Settings, limit: int | None) -> Result:
     from qcpmodel.tasks.count import list_completions
 
     found = 0
-    for result in list_completions(instance, settings, limit):
+    for result in list_completions(stated.instance, settings, limit):
         found += result.status is Status.SAT
-        printer.result(name, result, {**keys, "completion": found})
-        printer.out.flush()
+        printer.result(stated, result, completion=found)
     ending = (
-        ", then time ran out"
-        if result.status is Status.UNKNOWN
-        else ""
-        if found == limit
-        else ", and no others"
+        ", then time ran out" if result.status is Status.UNKNOWN else ", and no others" * (found != limit)
     )
     say(
-        f"{name}: {found:,} completion{'s' * (found != 1)}{ending}" if found else f"{name}: {summary(result)}"
+        f"{stated.name}: "
+        + (f"{found:,} completion{'s' * (found != 1)}{ending}" if found else summary(result))
     )
     return result
 

@@ -1,13 +1,12 @@
 import json
 
-import click
-
 from qcpmodel.cli import options
+from qcpmodel.cli.help import subcommand
 from qcpmodel.formats.output import open_output
 from qcpmodel.solvers.registry import Solver, all_solvers
 
 
-@click.command("solvers")
+@subcommand("solvers", "")
 @options.as_json
 def command(as_json: bool) -> None:
     """List the solvers, and how to install those that are missing."""

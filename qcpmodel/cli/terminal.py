@@ -5,7 +5,6 @@ from collections.abc import Callable
 import click
 from rich.cells import cell_len
 
-from qcpmodel.constraints.areas import BoxAreas
 from qcpmodel.formats.grid import grid_cells
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
@@ -18,8 +17,9 @@ def aligned(instance: Instance, square: LabelRows, decorate: Callable[[int, int,
     for i, row in enumerate(cells[offset:]):
         row[offset:] = [decorate(i, j, text) for j, text in enumerate(row[offset:])]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    boxes = next((rule for rule in instance.rules if isinstance(rule, BoxAreas) and rule.width > 1), None)
-    height, width = (boxes.height, boxes.width) if boxes else (instance.order, instance.order)
+    height, width = next(
+        (rule.box for rule in instance.rules if rule.box and rule.box[1] > 1), instance.shape
+    )
     lines = []
     for i, row in enumerate(cells, -offset):
         lines += [""] * (i > 0 and i % height == 0)

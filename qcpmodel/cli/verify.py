@@ -3,32 +3,40 @@ import json
 import click
 
 from qcpmodel.cli import options
+from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, printable
-from qcpmodel.cli.inputs import read_instance, read_squares, reading_options
+from qcpmodel.cli.help import subcommand
+from qcpmodel.cli.inputs import Claims, Stated, reading_options
 from qcpmodel.formats.output import open_output
+from qcpmodel.model.settings import Settings
 from qcpmodel.model.verify import completion_faults, cost_of
 
 FAULTS_SHOWN = 20
 
 
-@click.command("verify")
-@click.argument("file")
-@click.argument("square")
+@subcommand("verify", "puzzle.txt answer.txt")
+@options.file
+@click.argument("square", type=options.FILE)
 @options.as_json
 @reading_options
 def command(file: str, square: str, as_json: bool) -> Exit:
     """Check that SQUARE is a completion of FILE, and name the cells at fault."""
-    instance = read_instance(file)
-    squares = read_squares(square, instance)
-    faults = list(completion_faults(instance, squares))
-    cost = {"cost": cost_of(instance, squares[0])} if instance.tariff and not faults else {}
-    if as_json:
-        lines = [json.dumps({"valid": not faults, "faults": faults, **cost})]
-    elif faults:
-        hidden = len(faults) - FAULTS_SHOWN
-        lines = ["not a completion:", *faults[:FAULTS_SHOWN], *[f"and {hidden} more"] * (hidden > 0)]
-    else:
-        lines = ["a valid completion" + "".join(f", of cost {amount}" for amount in cost.values())]
-    with open_output(None) as out:
-        out.write(printable("\n  ".join(lines) + "\n").encode())
-    return Exit.NO if faults else Exit.DONE
+    claims = Claims(square)
+
+    def verify_one(stated: Stated, _: Settings) -> Exit:
+        instance, squares = stated.instance, claims.squares_for(stated)
+        faults = list(completion_faults(instance, squares))
+        cost = {"cost": cost_of(instance, squares[0])} if instance.tariff and not faults else {}
+        keys = {"file": stated.name} if stated.piece.number else {}
+        if faults:
+            hidden = len(faults) - FAULTS_SHOWN
+            lines = ["not a completion:", *faults[:FAULTS_SHOWN], *[f"and {hidden} more"] * (hidden > 0)]
+        else:
+            lines = ["a valid completion" + "".join(f", of cost {amount}" for amount in cost.values())]
+        text = printable(": ".join([*keys.values(), "\n  ".join(lines)]))
+        text = json.dumps({**keys, "valid": not faults, "faults": faults, **cost}) if as_json else text
+        with open_output(None) as out:
+            out.write(text.encode() + b"\n")
+        return Exit.NO if faults else Exit.DONE
+
+    return for_each_instance([file], Settings(), verify_one)

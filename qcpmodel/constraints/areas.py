@@ -12,7 +12,17 @@ from qcpmodel.model.grids import Grid, label_rows
 from qcpmodel.model.labels import Label, required_label, spelt
 from qcpmodel.model.legend import Cell, Legend, Place
 from qcpmodel.model.limits import checked_integer
-from qcpmodel.model.rule import Constraint, Freedom, Rule, Sketch, as_cells, cell_text, normalise, variable
+from qcpmodel.model.rule import (
+    Constraint,
+    Freedom,
+    Rule,
+    Sketch,
+    as_cells,
+    block_text,
+    cell_text,
+    normalise,
+    variable,
+)
 
 
 class Areas(Rule):
@@ -73,19 +83,15 @@ class Boxes(Constraint):
             f"box {number}": list(product(range(top, top + self.height), range(left, left + self.width)))
             for number, (top, left) in enumerate(corners, 1)
         }
-        return BoxAreas(self, self.height, self.width, areas=areas, sketch=Sketch(areas))
+        return BoxAreas(self, box=(self.height, self.width), areas=areas, sketch=Sketch(areas))
 
 
-@dataclass(frozen=True, eq=False)
 class BoxAreas(Areas):
     """The verifier works the boxes out for itself."""
 
-    height: int
-    width: int
-
     def faults(self, claim: Claim) -> Iterator[str]:
-        places = claim.legend.all_places
-        for box in shared(((i // self.height, j // self.width), (i, j)) for i, j in places).values():
+        places, (height, width) = claim.legend.all_places, self.box or claim.legend.shape
+        for box in shared(((i // height, j // width), (i, j)) for i, j in places).values():
             yield from claim.repeats("a box", box)
 
 
@@ -97,6 +103,9 @@ class Partition(Constraint):
 
     def __post_init__(self) -> None:
         normalise(self, grid=tuple(tuple(map(required_label, row)) for row in label_rows(self.grid)))
+
+    def source(self, legend: Legend) -> str:
+        return block_text(self.keyword.removesuffix(" a given square"), label_rows(self.grid))
 
     def parts(
         self, kind: str, legend: Legend, size: int

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,16 @@ from qcpmodel.constraints.syntax import CELLS_FOLLOW, statement
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, required_label, spelt
 from qcpmodel.model.legend import Cell, Legend
-from qcpmodel.model.rule import Constraint, Remark, Rule, as_cells, as_number, cell_text, normalise
+from qcpmodel.model.rule import (
+    Constraint,
+    Remark,
+    Rule,
+    as_cells,
+    as_number,
+    block_text,
+    cell_text,
+    normalise,
+)
 from qcpmodel.model.tariff import millionths
 
 COLUMNS = ["row", "column", "symbol", "cost"]
@@ -46,7 +56,7 @@ class Cost(Constraint):
         return Charges(self, charges=np.array(lines, dtype=np.int64).reshape(-1, 4))
 
 
-@statement('costs from "wishes.csv"', r"[ \t]++from")
+@statement('costs from "wishes.csv", or lines of row, column, symbol and cost, then end', r"[ \t]++from")
 @dataclass(frozen=True, repr=False)
 class Costs(Constraint):
     """Many costs: entries of (row, column, symbol, cost), or a data frame with those four columns.
@@ -69,11 +79,25 @@ class Costs(Constraint):
         except TypeError:
             raise InputError("costs are entries of row, column, symbol and cost") from None
 
+    @property
+    def _is_array(self) -> bool:
+        return bool(self.entries and self.entries[0] and isinstance(self.entries[0][0], tuple))
+
     def statement(self) -> str:
         return "costs from a table"
 
+    def source(self, legend: Legend) -> str:
+        cells = product(legend.rows, legend.columns, legend.symbols)
+        amounts = np.array(self.entries, dtype=object).flat
+        entries = (
+            ([*cell, amount] for cell, amount in zip(cells, amounts, strict=True))
+            if self._is_array
+            else self.entries
+        )
+        return block_text("costs from", entries)
+
     def rule(self, legend: Legend) -> Rule:
-        if self.entries and self.entries[0] and isinstance(self.entries[0][0], tuple):
+        if self._is_array:
             amounts = np.array(self.entries, dtype=object)
             if amounts.shape != (shape := (*legend.shape, legend.order)):
                 raise InputError(f"an array of costs has the shape {shape}, not {amounts.shape}")

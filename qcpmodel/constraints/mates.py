@@ -28,7 +28,7 @@ constraint forall(m, k in M where m < k)(
   all_different_int(r in R, c in C)(pair(mate[m, r, c], mate[k, r, c])) :: domain);"""
 
 
-@statement('orthogonal to "mate.pls"', r"[ \t]++to")
+@statement('orthogonal to "mate.pls", or a line for each row, then end', r"[ \t]++to")
 class OrthogonalTo(Partition):
     """Laid over the Latin square `grid`, the square shows each pair of symbols once."""
 

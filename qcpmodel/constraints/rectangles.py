@@ -8,7 +8,7 @@ from itertools import combinations, count
 
 import numpy as np
 
-from qcpmodel.constraints.syntax import NUMBER_FOLLOWS, statement
+from qcpmodel.constraints.syntax import LIKE_A_TITLE, statement
 from qcpmodel.model.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.legend import Legend, Mask, Place
@@ -22,21 +22,21 @@ constraint forall(a, b in I where a < b)(
   sum(l in {line})(holds[l, a] /\\ holds[l, b]) * (N - 1) = {pairs});"""
 
 
-@statement("height 3", NUMBER_FOLLOWS)
+@statement("height 3", LIKE_A_TITLE)
 class Height(Side):
     """A Latin rectangle with only `length` rows."""
 
     keyword = "height"
 
 
-@statement("width 3", NUMBER_FOLLOWS)
+@statement("width 3", LIKE_A_TITLE)
 class Width(Side):
     """A Latin rectangle with only `length` columns."""
 
     keyword = "width"
 
 
-@statement("youden")
+@statement("youden", LIKE_A_TITLE)
 class Youden(Constraint):
     """In a rectangle, each pair of symbols shares equally many of the short lines."""
 

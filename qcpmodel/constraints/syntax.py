@@ -9,6 +9,8 @@ Maker = TypeVar("Maker", bound=Callable[..., Constraint])
 
 ALONE = r"[^\S\n]*+(?:#|$)"
 NUMBER_FOLLOWS, CELL_FOLLOWS = r"[ \t]++[0-9]", r"[^\S\n]*+\("
+# For a statement that is just as likely to be the title of a grid.
+LIKE_A_TITLE = "(?!)"
 CELLS_FOLLOW = r"[^\S\n]*+\([^\n]*,[^\n]*\)"
 
 

@@ -12,7 +12,7 @@ from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, required_label, spelt
 from qcpmodel.model.legend import Cell, Legend, Place
-from qcpmodel.model.rule import Constraint, Rule, as_cells, cell_text, normalise, variable
+from qcpmodel.model.rule import Constraint, Rule, as_cells, block_text, cell_text, normalise, variable
 
 
 @statement("allowed (1, 1) (1, 2), a line of symbols for each choice, then end", CELLS_FOLLOW + ALONE)
@@ -33,6 +33,9 @@ class Allowed(Constraint):
     def statement(self) -> str:
         choices = "; ".join(" ".join(map(spelt, each)) for each in self.tuples)
         return f"allowed {cell_text(*as_cells(self.cells))}: {choices}"
+
+    def source(self, legend: Legend) -> str:
+        return block_text(f"allowed {cell_text(*as_cells(self.cells))}", self.tuples)
 
     def rule(self, legend: Legend) -> Rule:
         if not (places := legend.places(as_cells(self.cells))):

@@ -6,12 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 from lark import Token
 
-from qcpmodel.constraints import CellIn
 from qcpmodel.encode.permitted import permitted_by_rules
+from qcpmodel.formats.domains import table_of_domains
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.legend import HOLE
 from qcpmodel.model.limits import MAX_COLOURING_ORDER
 from qcpmodel.model.parsing import parse, tokens
@@ -40,15 +39,7 @@ def read_colouring(text: str) -> Table:
                 f"vertices are 1 to {vertices}, and colours {first} to {symbols[-1]}", line=line.line
             )
         lists[vertex - 1] = lists.get(vertex - 1, set(symbols)) & set(colours)
-    cells: LabelRows = [[None] * order for _ in range(order)]
-    restrictions = []
-    for vertex, allowed in sorted(lists.items()):
-        row, column = divmod(vertex, order)
-        if len(allowed) == 1:
-            [cells[row][column]] = allowed
-        elif len(allowed) < order:
-            restrictions.append(CellIn((row + 1, column + 1), allowed))
-    return Table(cells, symbols=symbols, constraints=restrictions, numbered=True)
+    return table_of_domains(lists, symbols)
 
 
 def _numbers(lines: str) -> np.typing.NDArray[np.int64]:

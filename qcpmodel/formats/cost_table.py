@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from qcpmodel.constraints.costs import COLUMNS
 from qcpmodel.formats.delimited import csv_rows
+from qcpmodel.formats.long import column_names
 from qcpmodel.formats.rows import Row
 from qcpmodel.formats.source import PathLike, decode_text, read_bytes
-from qcpmodel.formats.triples import column_names
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label
 from qcpmodel.model.limits import MAX_COSTS
@@ -22,7 +22,7 @@ def read_cost_table(path: PathLike, charset: str | None) -> CostTable:
     text, assumed = decode_text(read_bytes(path), charset)
     # No line is a comment: a symbol may start with #.
     header, *rows = [row for row in csv_rows(text, MAX_COSTS) if row.filled] or [Row(1, [])]
-    names = column_names(header)
+    names = ["column" if name == "col" else name for name in column_names(header)]
     for name in COLUMNS:
         if names.count(name) != 1:
             raise InputError(f"its first line must name the column {quoted(name)}, once", line=header.line)

@@ -7,10 +7,11 @@ from collections.abc import Iterable
 
 from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.layout import MOST_TITLE_ROWS, corner_label, find_square
-from qcpmodel.formats.rows import Row, skipped
+from qcpmodel.formats.layout import MOST_TITLE_ROWS, corner_label
+from qcpmodel.formats.rows import Row
+from qcpmodel.formats.sheet import read_sheet
 from qcpmodel.formats.table import Table
-from qcpmodel.formats.triples import is_long_header, read_long_rows, read_triple_rows, says_triples
+from qcpmodel.formats.triples import read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, LabelRows, visible
 from qcpmodel.model.legend import Legend
@@ -64,14 +65,6 @@ def read_csv(text: str, hints: Hints) -> Table:
     return read_sheet(rows, hints)
 
 
-def read_sheet(rows: list[Row], hints: Hints) -> Table:
-    for index, row in enumerate(rows[: 2 * MOST_TITLE_ROWS]):
-        if is_long_header(row) and all(above.is_title or not above.filled for above in rows[:index]):
-            titles = [above.line for above in rows[:index] if above.filled]
-            return read_long_rows(row, rows[index + 1 :], hints).noting(*skipped(titles, "a title"))
-    return find_square(rows, hints)
-
-
 def field_label(field: str) -> Label:
     field = field.strip()
     if field.startswith(TEXT_MARK):
@@ -79,12 +72,16 @@ def field_label(field: str) -> Label:
     return bare_label(field)
 
 
-def write_csv(legend: Legend, square: LabelRows, delimiter: str) -> str:
+def write_csv(legend: Legend, square: LabelRows, delimiter: str = ",") -> str:
     if not legend.is_labelled:
         # A lone cell needs a comma to look like CSV.
         return csv_text(square if legend.order > 1 else [[*square[0], ""]], delimiter)
     body = [[name, *row] for name, row in zip(legend.rows, square, strict=True)]
     return csv_text([[corner_label(legend), *legend.columns], *body], delimiter)
+
+
+def write_tsv(legend: Legend, square: LabelRows) -> str:
+    return write_csv(legend, square, "\t")
 
 
 def csv_text(rows: Iterable[Iterable[Label | None]], delimiter: str = ",") -> str:

@@ -2,25 +2,38 @@
 
 import re
 
+from qcpmodel.formats.rows import CORNER
+
 SPACE = r"[^\S\n]*+"
-COMMENTS = re.compile(rf"^{SPACE}(?:[#%$]|//).*|/\*(?s:.*?)(?:\*/|\Z)", re.M)
+COMMENTS = re.compile(rf"^{SPACE}(?:[#%$]|//|<!--(?=.*-->$)).*|/\*(?s:.*?)(?:\*/|\Z)", re.M)
 COLOURING = re.compile(rf"^{SPACE}p[ \t]++(?:edges?|col)[ \t]++[0-9]", re.I | re.M)
 ESSENCE = re.compile(
     rf"^{SPACE}(?:language[ \t]++essence|letting[ \t]++\w++{SPACE}(?:[=:]|be\b))", re.I | re.M
 )
 DZN = re.compile(r"=\s*+(?:\[|array2d\b)", re.I)
 ORDER_LINE = re.compile(rf"^{SPACE}order[ \t]++([0-9]++)(?:\.0++)?{SPACE}(?:[#%].*)?$", re.I | re.M)
+MINIZINC = re.compile(rf"^{SPACE}(?:array{SPACE}\[[^\n\]]*+\] ?of )?var[ {{][^\n:;]*+:[^\n;]*+;", re.M)
+# Borders, brackets, markup and prompts.
+PASTED = re.compile(r"[|\u2500-\u257f\[{&]|<t[dh]|---|^(?:>|sage:)", re.M)
 DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
 
 
 def detect(text: str) -> str:
-    """The name of a reader in reading.py; "text" leaves grids, triples and CSV to be told apart later."""
+    """The name of a reader in dispatch.py; "text" leaves grids, triples and CSV to be told apart later."""
     content = COMMENTS.sub("", text).lstrip()
     by_first_character = {"<": "xcsp3", "{": "json", "[": "list"}
+    if content.lstrip('"').startswith(CORNER):
+        return "text"
     if COLOURING.search(content):
         return "col"
     if ESSENCE.search(content):
         return "essence"
+    if "(_,_), [" in content:
+        return "pasted"
+    if MINIZINC.search(content):
+        return "mzn"
+    if re.match(r"\[\s*+\{\s*+\"", content):
+        return "json"
     if content[:1] in by_first_character:
         return by_first_character[content[0]]
     if _has_statement(content):
@@ -38,6 +51,10 @@ def _has_statement(content: str) -> bool:
         return False
     from qcpmodel.constraints.syntax import STATEMENTS
 
+    keywords = {"order", "rows", "columns", *(each.keyword for each in STATEMENTS.values())}
+    starts = {line.split()[0].lower() for line in content.split("\n") if line.strip()}
+    if starts <= keywords and starts & {each.keyword for each in STATEMENTS.values()}:
+        return True
     looks = [*DECLARATIONS, *(each.keyword + each.look for each in STATEMENTS.values())]
     return bool(re.search(rf"^{SPACE}(?:{'|'.join(looks)})", content, re.I | re.M))
 

@@ -9,6 +9,7 @@ from qcpmodel.formats.headings import is_operation_table
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.layout import corner_label, find_square
 from qcpmodel.formats.rows import CORNER, Row
+from qcpmodel.formats.sheet import long_table
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError, option
@@ -72,6 +73,8 @@ def spaced_rows(text: str, hints: Hints) -> list[Row]:
 
 
 def _grid(rows: list[Row], hints: Hints) -> Table:
+    if table := long_table(rows, hints):
+        return table
     # Between spaces a labelled square has a short first row, so a full-width one holds givens.
     full_width = len({len(row.cells) for row in rows}) == 1 and len(rows) == len(rows[0].cells)
     plain = full_width and rows[0].cells[0] != CORNER and not is_operation_table(rows)
@@ -94,7 +97,19 @@ def grid_cells(legend: Legend, square: LabelRows) -> list[list[str]]:
     ]
 
 
-def write_grid(legend: Legend, square: LabelRows) -> str:
+def write_grid(legend: Legend, square: LabelRows, box: tuple[int, int] | None = None) -> str:
+    """With a `box`, it is ruled like a Sudoku."""
     cells = grid_cells(legend, square)
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "".join(" ".join(map(str.rjust, row, widths)) + "\n" for row in cells)
+    widths, (height, width) = (
+        [max(map(len, column)) for column in zip(*cells, strict=True)],
+        box or (0, len(cells[0])),
+    )
+    lines = []
+    for number, row in enumerate(cells):
+        texts = list(map(str.rjust, row, widths))
+        groups = [" ".join(texts[start : start + width]) for start in range(0, len(texts), width)]
+        lines += ["-+-".join("-" * len(group) for group in groups)] * bool(
+            number and height and number % height == 0
+        )
+        lines.append(" | ".join(groups))
+    return "\n".join([*lines, ""])

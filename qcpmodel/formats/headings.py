@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.rows import CORNER, Row
+from qcpmodel.formats.rows import CORNER, Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, listed
@@ -30,8 +30,11 @@ def as_square(rows: list[Row], labelled: bool | None) -> Table | None:
     if widths == {count} and len(top.cells) == count - 1 and _are_labels(top.cells):
         # Between spaces, the corner above the row labels takes no place.
         return _table([row.cut(1) for row in rest], side[1:], top.cells) if _are_labels(side[1:]) else None
-    if widths == {count - 1} == {len(top.cells)} and _are_names(top.cells, rest):
-        return _table(rest, columns=top.cells)
+    if widths == {count - 1} == {len(top.cells)}:
+        if _is_index(top.cells, rest):
+            return _table(rest).noting(*skipped([top.line], "a header"))
+        if labelled or _are_names(top.cells, rest):
+            return _table(rest, columns=top.cells)
     body = [row.cut(1) for row in rows]
     if widths == {count + 1} == {len(top.cells)} and _are_names(side, body):
         return _table(body, rows=side)
@@ -76,7 +79,7 @@ def is_operation_table(rows: list[Row]) -> bool:
         return False
     if set(top) != set(side) or corner in top or not inside - HOLE_MARKS - {0} <= set(top):
         return False
-    if corner.isalnum() and corner.casefold() not in "xo":
+    if corner == "." or (corner.isalnum() and corner.casefold() not in "xo"):
         return False
     codes = [ord(label) for label in [corner, *top] if isinstance(label, str) and len(label) == 1]
     # In x, y, z the first letter is just a symbol, and a sign that is also inside marks holes.
@@ -114,6 +117,11 @@ def _are_names(cells: list[Label], body: list[Row]) -> bool:
     return _are_labels(cells) and all(isinstance(cell, str) and cell not in inside for cell in cells)
 
 
+def _is_index(cells: list[Label], body: list[Row]) -> bool:
+    """The names that pandas gives to columns that have none."""
+    return cells == list(range(len(cells))) and len(cells) > 1 and _table(body).is_partial_latin_square
+
+
 def _has_labels(rows: list[Row]) -> bool:
     (corner, top, side, inside), body = _parts(rows), [row.cut(1) for row in rows[1:]]
     if corner == CORNER or is_operation_table(rows):
@@ -126,6 +134,9 @@ def _has_labels(rows: list[Row]) -> bool:
         return corner == "" or (is_named and len(body) > 1)
     if corner != "":
         return False
+    if top == side and all(isinstance(label, str) for label in top) and top != sorted(top):
+        # A Cayley table, whose identity comes first. A reduced square would have its symbols in order.
+        return True
     as_plain, as_labelled = (_table(each).is_partial_latin_square for each in (rows, body))
     if as_plain and as_labelled and ("" in inside or not inside & HOLE_MARKS):
         raise InputError(

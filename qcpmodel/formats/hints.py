@@ -18,6 +18,11 @@ class Hints:
     symbols: Iterable[Label] | None = None
     charset: str | None = None
     rules: Sequence[str] = ()
+    boxes: bool = True  # whether a form that only Sudoku uses brings them
+    sheet: str | None = None
+    range: str | None = None
+    columns: Sequence[str] | None = None  # of a field book: those with the row, the column and the symbol
+    pick: int | None = None
     sides: Mapping[str, int] = field(default_factory=dict)  # a rectangle's "height" or "width"
     mate_symbols: Sequence[Sequence[Label]] = ()
 

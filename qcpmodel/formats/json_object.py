@@ -1,14 +1,19 @@
 """A JSON object with the square under one key: our own output, and data files such as PyCSP3's."""
 
 import json
+import re
+from dataclasses import replace
 from typing import Any
 
 from qcpmodel.formats.cells import bare_label
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.long import is_long_header, read_long_rows
+from qcpmodel.formats.rows import Row
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import LabelRows, required_label
+from qcpmodel.model.labels import as_label, required_label
 from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.parsing import refuse_deep_nesting
 from qcpmodel.model.shape import sides_of
@@ -32,8 +37,8 @@ REMARKS = {
 }
 
 
-def read_json(text: str) -> Table:
-    refuse_deep_nesting(text)
+def read_json(text: str, hints: Hints) -> Table:
+    refuse_deep_nesting(text := re.sub(r"(?m)^#.*", "", text))
     try:
         content = json.loads(text, object_pairs_hook=_without_repeats)
     except InputError:
@@ -43,27 +48,52 @@ def read_json(text: str) -> Table:
     except (ValueError, RecursionError) as error:
         raise InputError(f"broken JSON: {quoted(str(error), 60)}") from None
     if not isinstance(content, dict):
-        return Table(label_rows(content))
+        return _records(content, hints, None) if _starts_with(content, dict) else Table(label_rows(content))
     mates = [label_rows(mate) for mate in _list(content, "mates") or []]
-    grids = [
-        key
-        for key, value in content.items()
-        if isinstance(value, list) and value and isinstance(value[0], list)
-    ]
+    grids = [key for key, value in content.items() if _starts_with(value, list | dict)]
     if len(grids) != 1:
         raise InputError(f"it must hold one list of rows, not {len(grids)}")
-    cells = label_rows(content.pop(grids[0]))
+    listed, stated = content.pop(grids[0]), next((content[key] for key in ORDER_KEYS if key in content), None)
+    table = _records(listed, hints, stated) if _starts_with(listed, dict) else Table(label_rows(listed))
     sides = {key: checked_integer(key, content.pop(key), 1) for key in ("height", "width") if key in content}
     symbols, rows, columns = (_list(content, key) for key in LABEL_KEYS)
     for key, value in content.items():
-        if key in ORDER_KEYS and bare_label(str(value)) != (order := max(len(cells), len(cells[0]))):
-            raise InputError(f"{quoted(key)} is {quoted(value)}, but the square has order {order}")
+        if key in ORDER_KEYS and bare_label(str(value)) != table.order:
+            raise InputError(f"{quoted(key)} is {quoted(value)}, but the square has order {table.order}")
         if key not in ORDER_KEYS | REMARKS:
-            raise InputError(f"we know no meaning for the key {quoted(key)}, which may state a constraint")
+            raise InputError(
+                f"we know no meaning for the key {quoted(key)}, which may state a constraint: remove it"
+            )
     labels = None if symbols is None else list(map(required_label, symbols))
-    table = Table(cells, symbols=labels, rows=rows, columns=columns, mates=mates).with_sides(sides)
+    table = replace(
+        table, rows=rows or table.rows, columns=columns or table.columns, mates=mates or table.mates
+    )
+    table = replace(table, symbols=labels or table.symbols).with_sides(sides)
     remarks = sorted(content.keys() & REMARKS)
     return table.noting(f"left aside {', '.join(remarks)}") if remarks else table
+
+
+def _starts_with(value: Any, kind: Any) -> bool:
+    return isinstance(value, list) and bool(value) and isinstance(value[0], kind)
+
+
+def _records(records: list[Any], hints: Hints, order: Any) -> Table:
+    """Such as {"row": 0, "column": 2, "value": 1}, one for each given."""
+    keys = list(records[0])
+    if not all(isinstance(each, dict) and each.keys() == set(keys) for each in records):
+        raise InputError("each record in the list needs the same keys")
+    header = Row(0, list(keys))
+    for pair in ("xy", "ij", "rc"):
+        if not hints.columns and len(keys) == 3 and set(pair) < set(keys):
+            hints = replace(hints, columns=[*pair, *(set(keys) - set(pair))])
+    if not is_long_header(header, hints):
+        raise InputError(
+            f"say which keys hold the row, the column and the symbol: {option('columns', keys[:3])}"
+        )
+    rows = [
+        Row(0, ["" if (label := as_label(each[key])) is None else label for key in keys]) for each in records
+    ]
+    return read_long_rows(header, rows, hints, order)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -79,12 +109,12 @@ def _list(content: dict[str, Any], key: str) -> list[Any] | None:
     return value
 
 
-def write_json(instance: Instance, square: LabelRows) -> str:
+def write_json(instance: Instance) -> str:
     labels = {"rows": instance.rows, "columns": instance.columns} if instance.is_labelled else {}
     sides = sides_of(rule.constraint for rule in instance.rules)
     return (
         json.dumps(
-            {"order": instance.order, **sides, "symbols": instance.symbols, **labels, "square": square}
+            {"order": instance.order, **sides, "symbols": instance.symbols, **labels, "square": instance.grid}
         )
         + "\n"
     )

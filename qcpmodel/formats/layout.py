@@ -1,6 +1,8 @@
 """Finds the square among the rows of a grid, a CSV file or a sheet: past titles, headers and labels."""
 
+import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from qcpmodel.formats.headings import as_rectangle, as_square
 from qcpmodel.formats.hints import Hints
@@ -13,21 +15,28 @@ from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.shape import not_a_square
 
 MOST_TITLE_ROWS = 5
+RAGGED = "write . for a hole, put quotes around a cell with spaces, and start any other line with #"
 
 
 def corner_label(legend: Legend) -> str:
     """What writers put above the row labels. Under an empty corner, some tables have other readings."""
-    return "" if legend.order > 1 and HOLE_MARKS.isdisjoint(legend.rows + legend.columns) else CORNER
+    is_like_triples = legend.order == 2 and not any(isinstance(label, str) for label in legend.columns)
+    is_clear = (
+        legend.order > 1 and not is_like_triples and HOLE_MARKS.isdisjoint(legend.rows + legend.columns)
+    )
+    return "" if is_clear else CORNER
 
 
 def find_square(rows: list[Row], hints: Hints) -> Table:
     if not rows:
-        raise InputError("there is no square in it")
+        raise InputError("there is no square in it: write a line for each row, with . for a hole")
     if (
         max(len(row.cells) for row in rows) > 4 * MAX_ORDER
         or sum(bool(row.filled) for row in rows) > 4 * MAX_ORDER
     ):
         raise InputError(f"far more rows or columns than the largest order, {MAX_ORDER}")
+    if table := _under_box_header(rows, hints):
+        return table
     body, titles = rows, list[int]()
     while len(titles) <= MOST_TITLE_ROWS:
         # What is left must outweigh its titles, or they were the square.
@@ -39,6 +48,18 @@ def find_square(rows: list[Row], hints: Hints) -> Table:
         titles.append(body[first].line)
         body = body[first + 1 :]
     raise _misfit(body if 2 * len(body) > len(rows) else rows, hints)
+
+
+def _under_box_header(rows: list[Row], hints: Hints) -> Table | None:
+    """Benchmarks of large Sudoku start with the side of a box, and a line "1"."""
+    body = [Row(row.line, row.filled) for row in rows[2:]]
+    side, symbols = math.isqrt(len(body)), range(1, len(body) + 1)
+    is_headed = side > 1 and side**2 == len(body) and [row.filled for row in rows[:2]] == [[side], [1]]
+    if not is_headed or not (table := as_square(body, labelled=False)):
+        return None
+    return (replace(table, symbols=symbols) if table.used <= set(symbols) else table).with_boxes(
+        side, side, hints
+    )
 
 
 def _can_be_title(row: Row, below: Sequence[Row]) -> bool:
@@ -57,7 +78,7 @@ def _after_title(rows: list[Row], hints: Hints) -> Table | None:
         padded_title
         and isinstance(header.filled[0], str)
         and " " in header.filled[0]
-        and _shaped(below, hints)
+        and len((_shaped(below, hints) or Table([])).cells) > 1
     ):
         return None
     if table := _shaped(rows, hints):
@@ -117,10 +138,16 @@ def _misfit(rows: list[Row], hints: Hints) -> InputError:
     usual = len(rows) if len(rows) in widths else max(set(widths), key=widths.count)
     for row in rows:
         if len(row.cells) != usual:
-            return InputError(f"this row has {len(row.cells)} cells, but others have {usual}", line=row.line)
+            return InputError(
+                f"this row has {len(row.cells)} cells, but others have {usual}; {RAGGED}", line=row.line
+            )
     hint = (
-        '; write "." in a row or column that holds only holes' if not all(row.filled for row in rows) else ""
+        '; put a "." in any row or column, such as the last, that holds only holes'
+        if not all(row.filled for row in rows) or any("" in row.cells for row in rows)
+        else ""
     )
+    if len(rows) > usual > 1 and len(rows) % usual == 0:
+        hint = "; if these are several squares, put an empty line between them"
     if usual == 1:
         hint = "; write each row on a line of its own, with spaces or commas between its cells"
     for side, length in hints.sides.items():

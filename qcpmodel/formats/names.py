@@ -11,27 +11,36 @@ BINARY = {
     *("xlsx", "xlsm", "xls", "ods", "doc", "docx", "odt", "pptx", "pdf", "eps", "ps", "rtf"),
     *("png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "svgz"),
     *("zip", "bz2", "xz", "lzma", "zst", "7z", "tar", "tgz"),
-    *(
-        "parquet",
-        "feather",
-        "npy",
-        "npz",
-        "pkl",
-        "pickle",
-        "rds",
-        "rdata",
-        "mat",
-        "h5",
-        "sqlite",
-        "sav",
-        "dta",
-    ),
+    *("parquet", "feather", "npy", "npz", "pkl", "pickle"),
+    *("rds", "rdata", "mat", "h5", "sqlite", "sav", "dta"),
 }
 TEXT = {
-    *("pls", "grid", "csv", "tsv", "long", "svg", "json", "dzn", "triples", "col", "param", "qcp"),
-    *("cnf", "wcnf", "mzn", "fzn", "lp", "mps", "html", "htm", "md", "tex", "xml", "yaml", "yml", "toml"),
+    *("pls", "grid", "csv", "tsv", "long", "svg", "json", "dzn", "triples", "col", "param", "spec", "line"),
+    *(
+        "cnf",
+        "wcnf",
+        "mzn",
+        "fzn",
+        "lp",
+        "mps",
+        "html",
+        "htm",
+        "markdown",
+        "latex",
+        "xml",
+        "yaml",
+        "yml",
+        "toml",
+    ),
 }
-OTHER_NAMES = {"jsonl": "json", "ndjson": "json", "tab": "tsv"}
+OTHER_NAMES = {
+    "jsonl": "json",
+    "ndjson": "json",
+    "tab": "tsv",
+    "md": "markdown",
+    "tex": "latex",
+    "qcp": "spec",
+}
 
 
 def is_zipped(path: PathLike | None) -> bool:
@@ -49,7 +58,7 @@ def format_for(path: PathLike | None, asked: str | None, choices: Sequence[str] 
     named = named_format(path)
     if not asked and named in choices:
         return named
-    if named in BINARY or (named in TEXT and not asked):
+    if (named in BINARY and named != asked) or (named in TEXT and not asked):
         raise InputError(
             f"this is not written as .{named}; it can be {', '.join(choices or [asked or ''])}",
             source=str(path),

@@ -1,10 +1,12 @@
 """PLS, the format of Gomes' benchmarks."""
 
+import numpy as np
+
 from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.legend import Square
+from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.parsing import parse, tokens
 
@@ -28,7 +30,9 @@ def read_pls(text: str) -> Table:
     return Table(cells, [row.line or 0 for row in rows], symbols=range(order), numbered=True)
 
 
-def write_pls(square: Square) -> str:
+def write_pls(legend: Legend, labels: LabelRows) -> str:
+    legend.require_square("pls")
+    square = np.array(legend.positions(labels))
     width = max(len(str(square.min())), len(str(len(square) - 1)))
     rows = (" ".join(f"{symbol:>{width}}" for symbol in row) for row in square.tolist())
     return "\n".join([f"order {len(square)}", *rows, ""])

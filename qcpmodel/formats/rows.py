@@ -7,6 +7,7 @@ from qcpmodel.model.labels import Label
 
 # Above the row labels, this says beyond doubt that they are labels.
 CORNER = "row/column"
+MATE_COMMENT = re.compile(r"^[#%] mate [0-9]+$", re.M)
 HEADER = re.compile(
     r"(?:(?:order|size|n)\s*[=:]?\s*)?([0-9]{1,9})(?:\s*(?:[x\xd7,; ])\s*([0-9]{1,9}))?", re.I
 )
@@ -35,6 +36,12 @@ class Row:
 
     def cut(self, start: int, end: int | None = None) -> "Row":
         return Row(self.line, self.cells[start:end], self.first_column + start)
+
+
+def cell_name(line: int, column: int) -> str:
+    """As in a spreadsheet. Columns count from 0."""
+    before, letter = divmod(column, 26)
+    return (cell_name(0, before - 1)[:-1] if before else "") + f"{chr(ord('A') + letter)}{line}"
 
 
 def skipped(lines: list[int], kind: str) -> list[str]:

@@ -5,10 +5,14 @@ import io
 import os
 import re
 import sys
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.limits import MAX_FILE_BYTES
+from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
 
 PathLike = str | os.PathLike[str]
 
@@ -34,34 +38,81 @@ def too_large(limit: int, what: str = "") -> InputError:
     return InputError(f"larger than the limit of {limit // 2**20} MiB{what}")
 
 
-def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
+@contextmanager
+def opened(path: PathLike) -> Iterator[io.BufferedReader]:
     """Unzipped, if the file is gzipped."""
+    with ExitStack() as stack:
+        with _reading():
+            file: Any = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
+            start = file.read(len(GZIP_MARK))
+        file = resumed(start, file)
+        if start == GZIP_MARK:
+            from gzip import GzipFile
+
+            file = resumed(b"", GzipFile(fileobj=file))
+        yield file
+
+
+def resumed(head: bytes, rest: Any) -> io.BufferedReader:
+    """A file again, although its head has been read."""
+    return io.BufferedReader(_Resumed(io.BytesIO(head), rest), 2**16)
+
+
+class _Resumed(io.RawIOBase):
+    def __init__(self, head: io.BytesIO, rest: Any) -> None:
+        self.head, self.rest = head, rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        with _reading():
+            data = self.head.read(len(buffer)) or self.rest.read1(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
     try:
-        if path == "-":
-            data = sys.stdin.buffer.read(limit + 1)
-        else:
-            with Path(path).open("rb") as file:
-                data = file.read(limit + 1)
-    except (OSError, ValueError) as error:
+        yield
+    except InputError:
+        raise
+    except (OSError, ValueError, EOFError, zlib.error) as error:
+        if isinstance(error, EOFError | zlib.error) or type(error).__name__ == "BadGzipFile":
+            raise InputError(f"a damaged gzip file: {error}") from None
         raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
-    if len(data) > limit:
-        raise too_large(limit)
-    return unzipped(data, limit)
 
 
-def unzipped(data: bytes, limit: int = MAX_FILE_BYTES) -> bytes:
-    if not data.startswith(GZIP_MARK):
-        return data
-    import gzip
-    import zlib
+def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
+    with opened(path) as file:
+        return within_limit(file.read(limit + 1), limit)
 
-    try:
-        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"a damaged gzip file: {error}") from None
+
+def within_limit(data: bytes, limit: int = MAX_FILE_BYTES) -> bytes:
     if len(data) > limit:
         raise too_large(limit, " when unzipped")
     return data
+
+
+def streamed_lines(file: io.BufferedReader, charset: str | None) -> Iterator[str]:
+    """Like the lines of `decode_text`, but it leaves what is not text for `refuse_binary` to find."""
+    encoding = charset or _marked_encoding(file.peek()) or "utf-8"
+    text = io.TextIOWrapper(file, encoding, errors="surrogateescape" if encoding == "utf-8" else "replace")
+    while line := text.readline(MAX_TEXT_BYTES):
+        yield _cleaned(line).removesuffix("\n")
+
+
+def refuse_binary(text: str) -> None:
+    if found := CONTROL_CHARACTER.search(text):
+        cause = f"not text: it holds {found[0]!a}; save it as CSV, xlsx or plain text in UTF-8"
+        raise InputError(cause, line=line_at(text, found.start()))
+
+
+def _cleaned(text: str) -> str:
+    for old, new in REPLACEMENTS.items():
+        text = text.replace(old, new)
+    return CODE_FENCE.sub("", text) if "```" in text else text
 
 
 def decode_text(data: bytes, charset: str | None = None) -> tuple[str, bool]:
@@ -75,11 +126,18 @@ def decode_text(data: bytes, charset: str | None = None) -> tuple[str, bool]:
         if encoding:
             raise InputError(f"not valid {encoding} text") from None
         text, assumed = data.decode(ASSUMED_CODE_PAGE, errors="replace"), True
-    for old, new in REPLACEMENTS.items():
-        text = text.replace(old, new)
-    if found := CONTROL_CHARACTER.search(text):
-        raise InputError(f"not text: it holds {found[0]!a}", line=line_at(text, found.start()))
-    return (CODE_FENCE.sub("", text) if "```" in text else text) + "\n", assumed
+    refuse_binary(text := _cleaned(text))
+    return text + "\n", assumed
+
+
+@contextmanager
+def blaming(path: PathLike) -> Iterator[None]:
+    """Names the file in input errors that name none yet."""
+    try:
+        yield
+    except InputError as error:
+        error.source = error.source or source_name(path)
+        raise
 
 
 def line_at(text: str, position: int) -> int:

@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.rows import cell_name
 from qcpmodel.formats.source import REPLACEMENTS
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt, visible
 from qcpmodel.model.problem import Problem
@@ -31,6 +33,8 @@ class Table:
     mates: Sequence[LabelRows] = ()
     first_column: int = 0  # among the file's columns
     in_sheet: bool = False
+    as_line: bool = False
+    more: Sequence["Table"] = ()  # further squares, as in a field book with replicates
     # What the reader inferred, in phrases, and what it may have got wrong, in sentences.
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
@@ -92,10 +96,10 @@ class Table:
     def is_partial_latin_square(self) -> bool:
         """Whatever its symbols turn out to be: there are not too many, and none is repeated in a line."""
         present = self._present
-        holes = present & HOLE_MARKS or {0}
+        holes = present & HOLE_MARKS - set(self.symbols or ()) or {0}
         lines = (
             [cell for cell in line if cell not in holes]
-            for line in [*self.cells, *zip(*self.cells, strict=True)]
+            for line in [*self.cells, *zip(*self.cells, strict=False)]
         )
         return len(present - holes) <= self.order and all(len(set(line)) == len(line) for line in lines)
 
@@ -106,6 +110,17 @@ class Table:
 
         added = [kind(sides[kind.keyword]) for kind in (Height, Width) if kind.keyword in missing]
         return replace(self, constraints=[*added, *self.constraints])
+
+    def with_boxes(self, height: int, width: int, hints: Hints) -> Self:
+        """For a form that only Sudoku uses. A statement about boxes or regions goes before it."""
+        if not hints.boxes or any(
+            rule.lower().lstrip().startswith(("boxes", "regions")) for rule in hints.rules
+        ):
+            return self
+        from qcpmodel.constraints import Boxes
+
+        note = f"a Sudoku with boxes {height} x {width} ({option('boxes', False)} leaves them off)"
+        return replace(self, constraints=[*self.constraints, Boxes(height, width)]).noting(note)
 
     def with_hole(self, mark: Label) -> Self:
         return self._renaming({cell: None for cell in self._present if str(cell) == str(mark)})
@@ -123,7 +138,7 @@ class Table:
             return stated
         if self._present - {None, -1} <= set(symbols):
             return stated.noting("its numbers as the symbols themselves, not as positions")
-        if len(self.constraints) > len(sides_of(self.constraints)):
+        if any(hasattr(constraint, "symbols") for constraint in self.constraints):
             raise InputError("the symbols of a file that restricts cells cannot be renamed")
         return stated._renaming({-1: None, **dict(zip(self.symbols, symbols, strict=True))})
 
@@ -160,9 +175,7 @@ class Table:
 
     def _cell_name(self, row: int, column: int) -> str:
         if self.in_sheet and self.lines:
-            from openpyxl.utils import get_column_letter
-
-            return f"{get_column_letter(self.first_column + column + 1)}{self.lines[row]}"
+            return cell_name(self.lines[row], self.first_column + column)
         names = (
             (labels[index] if labels and index < len(labels) else None, index + 1)
             for labels, index in ((self.rows, row), (self.columns, column))

@@ -1,63 +1,96 @@
 """Writes a problem or a completion in any format."""
 
-from collections.abc import Iterable
-from contextlib import suppress
+import io
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pkgutil import resolve_name
+from typing import BinaryIO
 
 import numpy as np
 
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.formats.line import NO_BOXES, own_characters
+from qcpmodel.formats.output import open_output
+from qcpmodel.formats.source import PathLike
+from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, spelt
-from qcpmodel.model.legend import Legend
+from qcpmodel.model.rule import Rule
 from qcpmodel.model.shape import Side
 from qcpmodel.model.symbols import Inference, infer_symbols
 
-# For completions, and as pictures of problems.
-DISPLAYS = ("pls", "grid", "csv", "tsv", "long", "svg")
-CONVERSIONS = (*DISPLAYS, "json", "dzn", "triples", "col")
+# From a legend and one square. Each is imported when it is needed.
+SQUARE_WRITERS = {
+    "pls": "pls:write_pls",
+    "grid": "grid:write_grid",
+    "csv": "delimited:write_csv",
+    "tsv": "delimited:write_tsv",
+    "xlsx": "delimited:write_csv",
+    "markdown": "typeset:write_markdown",
+    "latex": "typeset:write_latex",
+    "line": "line:write_line",
+}
+# From an instance.
+PROBLEM_WRITERS = {
+    "json": "formats.json_object:write_json",
+    "spec": "formats.spec_writer:write_spec",
+    "dzn": "encode.minizinc:minizinc_data",
+    "triples": "formats.triples:write_triples",
+    "col": "formats.colouring:write_colouring",
+}
+WITH_MATES = (*SQUARE_WRITERS, "long", "svg")
+FORMS = (*WITH_MATES, *PROBLEM_WRITERS)
+# These keep no labels.
+NUMBERED = ("pls", "line", "dzn", "triples", "col")
+ONE_A_FILE = ("svg", "spec", "col")
+
+
+@contextmanager
+def open_form(path: PathLike | None, to: str | None) -> Iterator[BinaryIO]:
+    """Like `open_output`, but the CSV text that stands for a workbook becomes one at the end."""
+    with open_output(path) as out:
+        if to != "xlsx":
+            yield out
+            return
+        if out.isatty():
+            raise InputError("a workbook needs a file: name it with -o")
+        from qcpmodel.formats.xlsx import csv_as_workbook
+
+        yield (text := io.BytesIO())
+        out.write(csv_as_workbook(text.getvalue().decode()) if text.tell() else b"")
+
+
+def comment(text: str, to: str | None) -> str:
+    """Nothing in it may end the comment, or start a field in which a spreadsheet could find a formula."""
+    for sign in ",;>":
+        text = text.replace(sign, f"\\u{ord(sign):04x}")
+    return f"<!-- {text} -->\n" if to == "markdown" else f"{'%' if to in ('latex', 'dzn') else '#'} {text}\n"
 
 
 def problem_pieces(instance: Instance, to: str) -> Iterable[str]:
-    if to not in CONVERSIONS:
-        raise InputError(f"cannot convert to {quoted(to)}; choose from {', '.join(CONVERSIONS)}")
+    if to not in FORMS:
+        raise InputError(f"cannot convert to {quoted(to)}; choose from {', '.join(FORMS)}")
     for rule in instance.rules:
-        if isinstance(rule.constraint, Side):
-            holds = to not in ("pls", "dzn", "triples", "col")
-        else:
-            holds = to == "svg" or (to == "col" and rule.cell_level and rule.charges is None)
-        if not holds:
-            raise InputError(f"{to} cannot hold `{rule.constraint}`; an export to mzn or cnf can")
-    if to == "col":
-        from qcpmodel.formats.colouring import write_colouring
-
-        return write_colouring(instance)
-    if to == "dzn":
-        from qcpmodel.encode.minizinc import minizinc_data
-
-        return [minizinc_data(instance)]
-    if to == "triples":
-        from qcpmodel.formats.triples import write_triples
-
-        return [write_triples(instance.givens)]
-    if to == "json":
-        from qcpmodel.formats.json_object import write_json
-
-        return [write_json(instance, instance.grid)]
+        if not _holds(to, rule, instance):
+            advice = f"; {option('boxes', False)} drops boxes that a form brought" * bool(rule.box)
+            raise InputError(f"{to} cannot hold `{rule.constraint}`, but a spec can{advice}")
+    if to in PROBLEM_WRITERS:
+        written = resolve_name(f"qcpmodel.{PROBLEM_WRITERS[to]}")(instance)
+        return [written] if isinstance(written, str) else written
     return [
-        *(
-            []
-            if to in ("pls", "svg")
-            else [
-                *(f"# {rule.constraint.statement()}\n" for rule in instance.rules),
-                _symbols_comment(instance),
-            ]
-        ),
-        displayed(instance, [instance.grid], to),
+        *(comment(text, to) for text in _remarks(instance, to)),
+        displayed(instance, [instance.grid], to, ruled=True),
     ]
 
 
-def displayed(instance: Instance, squares: list[LabelRows], to: str | None) -> str:
+def displayed(instance: Instance, squares: list[LabelRows], to: str | None, ruled: bool = False) -> str:
     """A square and its mates. Without `to`: PLS where that loses no label, and else a grid."""
+    if to in PROBLEM_WRITERS:
+        if len(squares) > 1:
+            raise InputError(f"{to} cannot hold mates; {', '.join(WITH_MATES)} can")
+        rules = tuple(rule for rule in instance.rules if to == "spec" or isinstance(rule.constraint, Side))
+        givens = np.array(instance.positions(squares[0]), dtype=np.int16)
+        return "".join(problem_pieces(replace(instance, givens=givens, rules=rules), to))
     if to == "svg":
         from qcpmodel.model.picture import svg
 
@@ -66,38 +99,61 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None) -> s
         from qcpmodel.formats.delimited import csv_text
 
         return csv_text([instance.long_header, *instance.long_rows(squares)])
-    if to == "pls":
-        instance.require_square("pls")
-    is_pls = all(legend.symbols == tuple(range(instance.order)) for legend in instance.legends)
-    to = to or ("pls" if is_pls and instance.is_square and not instance.is_labelled else "grid")
-    return with_mates([_square_text(*layer, to) for layer in zip(instance.legends, squares, strict=False)])
+    if not to:
+        is_pls = all(legend.symbols == tuple(range(instance.order)) for legend in instance.legends)
+        to = "pls" if is_pls and instance.is_square and not instance.is_labelled else "grid"
+    write = resolve_name(f"qcpmodel.formats.{SQUARE_WRITERS[to]}")
+    boxes = [rule.box for rule in instance.rules if _draws(to, rule, instance) and (ruled or to == "latex")]
+    return with_mates(
+        [write(*layer, *boxes[:1]) for layer in zip(instance.legends, squares, strict=False)], to
+    )
 
 
-def with_mates(texts: list[str]) -> str:
-    return "".join(f"# mate {number}\n{text}" if number else text for number, text in enumerate(texts))
+def with_mates(texts: list[str], to: str | None = None) -> str:
+    return "".join(
+        gap(to) + comment(f"mate {number}", to) + text if number else text
+        for number, text in enumerate(texts)
+    )
 
 
-def _square_text(legend: Legend, square: LabelRows, to: str) -> str:
-    if to == "pls":
-        from qcpmodel.formats.pls import write_pls
-
-        return write_pls(np.array(legend.positions(square)))
-    if to in ("csv", "tsv"):
-        from qcpmodel.formats.delimited import write_csv
-
-        return write_csv(legend, square, "," if to == "csv" else "\t")
-    from qcpmodel.formats.grid import write_grid
-
-    return write_grid(legend, square)
+def gap(to: str | None) -> str:
+    """Between two squares."""
+    return "\n" * (to in ("markdown", "latex", "dzn", "triples"))
 
 
-def _symbols_comment(instance: Instance) -> str:
-    """Only where a reader could not work the symbols out."""
+def _draws(to: str, rule: Rule, instance: Instance) -> bool:
+    is_plain = (
+        instance.is_square and not instance.is_labelled and len({each.box for each in instance.rules}) == 1
+    )
+    return to in ("grid", "latex") and is_plain and min(rule.box or [0]) > 1
+
+
+def _holds(to: str, rule: Rule, instance: Instance) -> bool:
+    if to in ("svg", "spec") or _draws(to, rule, instance):
+        return True
+    if isinstance(rule.constraint, Side):
+        return to not in NUMBERED
+    if to == "line":
+        return rule.box is not None and rule.box[0] == rule.box[1] > 1
+    return to == "col" and rule.cell_level and rule.charges is None
+
+
+def _remarks(instance: Instance, to: str) -> Iterator[str]:
+    """What a reader could not work out."""
+    if to in ("pls", "svg"):
+        return
+    yield from (
+        f"rectangle: {r.constraint.statement()}" for r in instance.rules if isinstance(r.constraint, Side)
+    )
+    if not _symbols_show(instance) and (to != "line" or own_characters(instance)):
+        yield f"symbols: {' '.join(map(spelt, instance.symbols))}"
+    if to == "line" and not instance.rules and (instance.order < 4 or (instance.order**0.5).is_integer()):
+        yield NO_BOXES.removeprefix("# ")
+
+
+def _symbols_show(instance: Instance) -> bool:
     with suppress(InputError):
         inference = infer_symbols(instance.grid, instance.headings)
         plain = all(str(symbol).isprintable() for symbol in instance.symbols) and instance.order > 1
-        if (plain and inference == Inference(instance.symbols, ())) or instance.symbols == (1,):
-            return ""
-    # Nothing in it may start a new field, or a spreadsheet could find a formula there.
-    names = " ".join(map(spelt, instance.symbols)).replace(",", "\\u002c").replace(";", "\\u003b")
-    return f"# symbols: {names}\n"
+        return (plain and inference == Inference(instance.symbols, ())) or instance.symbols == (1,)
+    return False

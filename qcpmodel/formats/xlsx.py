@@ -1,55 +1,43 @@
-"""Excel workbooks, through the optional openpyxl."""
+"""Excel workbooks, through the optional openpyxl. A sheet is read and written as the CSV that it shows."""
 
+import csv
 import io
+import re
 import warnings
 import zipfile
-from dataclasses import replace
+from datetime import datetime, time
 from typing import Any
 
-from qcpmodel.formats.delimited import field_label, read_sheet, sheet_text
+from qcpmodel.formats.comments import OURS
+from qcpmodel.formats.delimited import TEXT_MARK, UNSAFE_START, field_label
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.rows import Row
+from qcpmodel.formats.rows import MATE_COMMENT, cell_name
 from qcpmodel.formats.source import too_large
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, LabelRows
+from qcpmodel.model.errors import InputError, option, quoted, suggestion
+from qcpmodel.model.labels import listed, visible
 from qcpmodel.model.limits import MAX_ORDER, MAX_TEXT_BYTES
 
-WIDEST, LONGEST = 2 * MAX_ORDER, MAX_ORDER**2 + 100
+WIDEST, LONGEST, MOST_CELLS = 2 * MAX_ORDER, MAX_ORDER**2 + 100, 20_000_000
 INSTALL = "xlsx needs the xlsx extra: `pip install '.[xlsx]'` in the source folder"
-Values = list[tuple[Any, ...]]
+RANGE = re.compile(r"[A-Z]{1,3}[1-9][0-9]{0,6}:[A-Z]{1,3}[1-9][0-9]{0,6}")
+Cells = dict[tuple[int, int], Any]  # by row and column, from 1
 
 
-def read_xlsx(data: bytes, hints: Hints) -> Table:
+def sheet_as_csv(data: bytes, hints: Hints) -> tuple[str, Table]:
+    """The table has no cells, but says what was left aside, and where the text starts."""
     try:
         with warnings.catch_warnings(action="ignore"):
             _refuse_hazards(data)
-            sheets, results = _sheets(data, computed=False), _sheets(data, computed=True)
+            return _chosen_sheet(data, hints)
     except (InputError, MemoryError):
         raise
     except ImportError:
         raise InputError(INSTALL) from None
     except Exception as error:
         # openpyxl passes on whatever its zip and XML libraries raise.
-        raise InputError(f"not a readable xlsx workbook: {quoted(str(error), 80)}") from None
-    if len(sheets) > 1:
-        raise InputError(
-            f"{len(sheets)} sheets hold data, and there must be one: {', '.join(map(quoted, sheets))}"
-        )
-    rows = []
-    for name, written in sheets.items():
-        width = max(map(len, written))
-        for line, (formulas, values) in enumerate(
-            zip(written, results.get(name, [()] * len(written)), strict=False), 1
-        ):
-            padded = [*values, *[None] * (width - len(values))]
-            if any(
-                formula is not None and value is None
-                for formula, value in zip(formulas, padded, strict=False)
-            ):
-                raise InputError("a formula has no stored result: open the file and save it again", line=line)
-            rows.append(Row(line, list(map(_label, padded))))
-    return replace(read_sheet(rows, hints), in_sheet=True)
+        cause = f"not a readable xlsx workbook: {quoted(str(error), 80)}; save the sheet as xlsx or CSV"
+        raise InputError(cause) from None
 
 
 def _refuse_hazards(data: bytes) -> None:
@@ -60,49 +48,128 @@ def _refuse_hazards(data: bytes) -> None:
             raise InputError("it declares a DOCTYPE, and XML entities are never expanded")
 
 
-def _sheets(data: bytes, *, computed: bool) -> dict[str, Values]:
-    """Those that hold anything, by name."""
+def _chosen_sheet(data: bytes, hints: Hints) -> tuple[str, Table]:
     import openpyxl
 
-    sheets = {}
-    for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=computed).worksheets:
-        # The stated size is not to be trusted.
-        sheet.reset_dimensions()
-        rows: Values = []
-        for row in sheet.iter_rows(values_only=True):
-            rows.append(tuple(row))
-            if len(row) > WIDEST or len(rows) > LONGEST:
-                raise InputError(f"the sheet is far larger than the largest order, {MAX_ORDER}")
-        if any(value is not None for row in rows for value in row):
-            sheets[sheet.title] = rows
-    return sheets
+    written, computed = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=each) for each in (False, True)
+    )
+    titles = [sheet.title for sheet in written.worksheets]
+    hidden = [
+        sheet.title for sheet in written.worksheets if sheet.sheet_state != "visible" and not hints.sheet
+    ]
+    if hints.sheet and hints.sheet not in titles:
+        hint = suggestion(hints.sheet, titles) or f"; there are {listed(titles)}"
+        raise InputError(f"no sheet is called {quoted(hints.sheet)}{hint}")
+    sheets = {
+        title: _cells(written[title])
+        for title in titles
+        if hints.sheet in (None, title) and title not in hidden
+    }
+    names = [
+        title for title, cells in sheets.items() if any(cell.value is not None for cell in cells.values())
+    ]
+    if len(names) > 1:
+        raise InputError(
+            f"{len(names)} sheets hold data, {listed(names)}: choose one, as in {option('sheet', names[0])}"
+        )
+    if not names:
+        return "\n", Table([])
+    formulas, results = sheets[names[0]], _cells(computed[names[0]])
+    lines, columns = _area(formulas, hints)
+
+    def field(place: tuple[int, int]) -> str:
+        result = results.get(place)
+        # A formula that gives "" is stored as a string without a value.
+        if (
+            result
+            and result.value is None
+            and formulas[place].value is not None
+            and result.data_type != "str"
+        ):
+            name = cell_name(place[0], place[1] - 1)
+            raise InputError(f"the formula in {name} has no stored result: open the file and save it again")
+        return _field(result and result.value)
+
+    rows = (",".join(field((line, column)) for column in columns) for line in lines)
+    table = Table([], first_column=columns[0] - 1).noting(
+        *[f"the hidden sheet {quoted(each)} left aside" for each in hidden]
+    )
+    return "\n" * (lines[0] - 1) + "".join(re.sub(r"^(# .*?),*$", r"\1", row) + "\n" for row in rows), table
 
 
-def _label(value: object) -> Label:
-    return "" if value is None else field_label(str(value))
+def _cells(sheet: Any) -> Cells:
+    """Also those that have only a format, as the borders of an empty row do."""
+    # The stated size is not to be trusted.
+    sheet.reset_dimensions()
+    cells, seen = Cells(), 0
+    for row in sheet.iter_rows():
+        if (seen := seen + len(row) + 1) > MOST_CELLS:
+            raise InputError("the sheet is far too large: copy the square to a new one")
+        cells |= {(cell.row, cell.column): cell for cell in row if hasattr(cell, "row")}
+    return cells
 
 
-def write_xlsx(sheets: dict[str, LabelRows]) -> bytes:
+def _area(cells: Cells, hints: Hints) -> tuple[range, range]:
+    from openpyxl.utils import range_boundaries
+
+    if hints.range:
+        if not RANGE.fullmatch(hints.range.upper().replace("$", "")):
+            raise InputError(f"a range is written like B2:E5, not {quoted(hints.range)}")
+        left, top, right, bottom = range_boundaries(hints.range.upper())
+    else:
+        kept = [
+            (i, j)
+            for (i, j), cell in cells.items()
+            if cell.value is not None or (i <= LONGEST and j <= WIDEST)
+        ]
+        left, top, (bottom, right) = 1, 1, map(max, zip(*kept, strict=True))
+    if not (
+        0 <= right - left < WIDEST
+        and 0 <= bottom - top < LONGEST
+        and (right - left) * (bottom - top) < MAX_TEXT_BYTES
+    ):
+        raise InputError(
+            f"the sheet is far larger than a square: choose its cells, as in {option('range', 'B2:E5')}"
+        )
+    return range(top, bottom + 1), range(left, right + 1)
+
+
+def _field(value: object) -> str:
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()
+    text = "" if value is None else str(value)
+    is_comment = OURS.match(text) or MATE_COMMENT.match(text) or text.startswith(("# file ", "# completion "))
+    return (
+        text
+        if re.fullmatch(r"[\w.-]*", text) or (is_comment and visible(text) == text)
+        else '"' + text.replace('"', '""') + '"'
+    )
+
+
+def csv_as_workbook(text: str) -> bytes:
     try:
         import openpyxl
     except ImportError:
         raise InputError(INSTALL) from None
     book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append([_cell(sheet, label) for label in row])
+    sheet = book.create_sheet("Sheet1")
+    for fields in csv.reader(io.StringIO(text)):
+        sheet.append([_cell(sheet, field) for field in fields])
     book.save(file)
     return file.getvalue()
 
 
-def _cell(sheet: Any, label: Label | None) -> Any:
+def _cell(sheet: Any, field: str) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     # A sheet's numbers have 15 digits.
-    if label is not None and not isinstance(label, str) and len(str(label)) <= 15:
+    if not isinstance(label := field_label(field), str) and len(field) <= 15:
         return label
-    cell = WriteOnlyCell(sheet, sheet_text(label) if isinstance(label, str) else str(label or "."))
+    is_guarded = (
+        field.startswith(TEXT_MARK) and UNSAFE_START.match(field, 1) and field_label(field[1:]) == label
+    )
+    cell = WriteOnlyCell(sheet, label if is_guarded and not field.startswith("'#") else field or None)
     # Or text that starts with = would be a formula.
-    cell.data_type = "s"
+    cell.data_type = "s" if field else "n"
     return cell

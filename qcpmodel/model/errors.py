@@ -56,10 +56,9 @@ def option(name: str, value: object = None) -> str:
     """For a message: the flag on the command line, and the keyword in Python."""
     if not ON_COMMAND_LINE.get():
         return name + ("" if value is None else f"={value!r}")
+    if value is False:
+        return f"--no-{name}"
     text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-    text = shlex.quote(text) if " " in text else text
-    return (
-        "--"
-        + {"rules": "rule"}.get(name, name).replace("_", "-")
-        + ("" if value is None else "=" + text if text[0] == "-" else " " + text)
-    )
+    text = shlex.quote(text)
+    flag = "--" + {"rules": "rule"}.get(name, name).replace("_", "-")
+    return flag if value is None else f"{flag}{'=' if text[0] == '-' else ' '}{text}"

@@ -12,7 +12,9 @@ from qcpmodel.model.errors import InputError, quoted
 Label = int | float | str
 LabelRows = list[list[Label | None]]
 
-HOLE_MARKS = frozenset([None, -1, "", ".", "-", "_", "?", "*", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"])
+HOLE_MARKS = frozenset(
+    [None, -1, "", *".-_?*\u2013\u2014\xb7", "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan"]
+)
 BARE_WORD = re.compile(r"[^\W\d_][\w+-]*")
 LARGEST_NUMBER = 10**18
 # By name, so that pandas need not be imported.

@@ -34,6 +34,10 @@ class Constraint:
     def statement(self) -> str:
         return self.keyword
 
+    def source(self, legend: Legend) -> str:
+        """All the lines that a spec needs for it."""
+        return self.statement()
+
     def rule(self, legend: Legend) -> "Rule":
         """Raises InputError if the constraint makes no sense for a square with these labels."""
         raise NotImplementedError
@@ -99,6 +103,15 @@ def set_text(symbols: Iterable[Label]) -> str:
     return "{" + ", ".join(sorted(map(spelt, symbols))) + "}"
 
 
+def block_text(start: str, rows: Iterable[Iterable[Any]]) -> str:
+    lines = ("  " + " ".join("." if label is None else spec_word(label) for label in row) for row in rows)
+    return "\n".join([start, *lines, "end"])
+
+
+def spec_word(label: Label) -> str:
+    return f'"{label}"' if str(label).lower() == "end" else spelt(label)
+
+
 def variable(place: Place) -> str:
     """A cell in MiniZinc."""
     return f"x[{place[0] + 1}, {place[1] + 1}]"
@@ -134,6 +147,7 @@ class Rule:
     walkable: ClassVar[bool] = True  # it lowers without auxiliary variables
     freedom: Freedom = field(default=Freedom.NOTHING, kw_only=True)
     mates: int | None = field(default=None, kw_only=True)
+    box: tuple[int, int] | None = field(default=None, kw_only=True)  # the height and width of Sudoku boxes
     mate_symbols: tuple[Label, ...] = field(default=(), kw_only=True)
     # Lines of row, column, symbol and what that triple costs, in millionths.
     charges: NDArray[np.int64] | None = field(default=None, kw_only=True)

@@ -47,4 +47,4 @@ def short_side(height: int, width: int) -> str:
 def not_a_square(height: int, width: int, hint: str = "") -> InputError:
     statement = short_side(height, width)
     advice = f"; for a Latin rectangle, state `{statement}` ({option('rules', statement)})"
-    return InputError(f"not a square: {height} rows of {width}{hint or advice * (min(height, width) > 1)}")
+    return InputError(f"not a square: {height} rows of {width}{hint}{advice * (min(height, width) > 1)}")

@@ -71,7 +71,9 @@ def _numberings(order: int) -> list[Sequence[Label]]:
     letters = [
         each[:order] for each in (string.ascii_uppercase, string.ascii_lowercase) if order <= len(each)
     ]
-    return [range(1, order + 1), range(order), *letters]
+    digits: list[Label] = [*range(10), *string.ascii_uppercase]
+    mixed = [digits[1 : order + 1], digits[:order]] * (10 <= order < len(digits))
+    return [range(1, order + 1), range(order), *letters, *mixed]
 
 
 def _alphabet(

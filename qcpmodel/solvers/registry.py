@@ -103,10 +103,19 @@ def find_solver(name: str) -> Solver:
         solver = (_pysat if family == "pysat" else _minizinc)(member or DEFAULT_OF_FAMILY[family])
     else:
         named = {solver.name: solver for solver in [*NATIVE, MIP, _cpsat()]}
+        if name.lower() not in named:
+            _refuse_without_family(name.lower())
         solver = _among(named, name.lower(), "no solver is called")
     if solver.missing:
         raise InputError(f"{solver.name} is not available: {solver.missing}")
     return solver
+
+
+def _refuse_without_family(name: str) -> None:
+    """People call an outside solver by its own name."""
+    members = (each.name for each in all_solvers() if ":" in each.name)
+    if len(name) > 3 and (close := [each for each in members if each.partition(":")[2].startswith(name)]):
+        raise InputError(f"no solver is called {quoted(name)}; did you mean {quoted(close[-1])}?")
 
 
 def _cpsat() -> Solver:

@@ -24,11 +24,11 @@ def as_instance(problem: Source) -> Instance:
 
 def as_claim(instance: Instance, square: Source, mates: Iterable[Grid] = ()) -> list[LabelRows]:
     """A supposed completion and its mates, with labelled lines in the instance's order."""
-    from qcpmodel.formats.reading import read_claim
+    from qcpmodel.formats.reading import claim_hints, only_piece
     from qcpmodel.formats.table import Table
 
     if isinstance(square, str | os.PathLike):
-        table = read_claim(square, instance)
+        table = only_piece(square, claim_hints(instance, None)).claim(instance)
     else:
         labels = labels_of(square)
         own = list(map(label_rows, getattr(square, "mates", [])))

@@ -69,9 +69,7 @@ def test_a_corner_that_is_a_symbol_or_a_hole_stays_one(write, text):
     assert qcpmodel.read(write(text)).order == 3
 
 
-@pytest.mark.parametrize(
-    "text", ["hello", "7", "n = 5;", "5:1/2/3", "1" * 81, "1..2" * 4 + "\n" + ".1.." * 4]
-)
+@pytest.mark.parametrize("text", ["hello", "7", "n = 5;", "1" * 80, "incomprehensible"])
 def test_a_lone_word_is_no_square(cli, write, text):
     ran = cli("solve", write(text))
     assert (ran.code, ran.out) == (2, "") and "on a line of its own" in ran.err

@@ -10,7 +10,6 @@ from samples import EDGES, GIVENS, MATRIX, SAMPLES, XCSP3, workbook
 import qcpmodel
 from qcpmodel import InputError
 from qcpmodel import constraints as c
-from qcpmodel.formats.reading import Hints, table_from
 
 ANY_FORMAT = {
     "clean": str.encode,
@@ -177,9 +176,9 @@ def test_xlsx(givens):
             givens(data)
 
 
-@pytest.mark.filterwarnings("ignore:.*Windows-1252")
+@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("name", SAMPLES)
-def test_mutated_files_give_a_problem_or_our_error(name):
+def test_mutated_files_give_a_problem_or_our_error(write, name):
     random, outcomes = Random(name), set()
     pool = "".join(SAMPLES.values()).encode() + bytes(range(256))
     for _ in range(250):
@@ -188,7 +187,7 @@ def test_mutated_files_give_a_problem_or_our_error(name):
             at, source = random.randrange(len(data) + 1), random.randrange(len(pool))
             data[at : at + random.choice([0, 1, 1, 5])] = pool[source : source + random.choice([0, 1, 1, 8])]
         try:
-            outcomes.add(type(table_from(bytes(data), "mutant", Hints()).problem()))
+            outcomes.add(type(qcpmodel.read(write(bytes(data)))))
         except InputError:
             outcomes.add(InputError)
     assert outcomes == {qcpmodel.Problem, InputError}

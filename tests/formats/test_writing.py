@@ -11,12 +11,14 @@ from xml.etree import ElementTree
 
 import pytest
 from conftest import INSTANCES, UNIQUE, start
+from mixes import random_shape
 from oracles import random_partial
 
 import qcpmodel
 from qcpmodel import InputError, Problem, convert
 from qcpmodel import constraints as c
 from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writing import FORMS, NUMBERED
 
 AWKWARD = [
     *(
@@ -69,15 +71,36 @@ def random_problem(random):
     )
 
 
-@pytest.mark.parametrize("to", ["pls", "grid", "csv", "tsv", "long", "json", "dzn", "triples", "col"])
-def test_write_then_read_is_the_identity(write, to):
-    random = Random(to)
-    for _ in range(400):
-        problem = random_problem(random)
-        text = convert(problem, to)
-        again = qcpmodel.read(write(text))
+@pytest.mark.parametrize("to", [to for to in FORMS if to != "svg"])
+def test_write_then_read_is_the_identity(tmp_path, to):
+    random, path = Random(to), tmp_path / "written"
+    for _ in range(80 if to == "xlsx" else 400):
+        convert(problem := random_problem(random), to, path)
+        again, text = qcpmodel.read(path), convert(problem, "csv" if to == "xlsx" else to)
         assert again.givens.tolist() == problem.givens.tolist(), text
-        assert again == problem or to in ("pls", "dzn", "triples", "col"), text
+        assert again == problem or (to in NUMBERED and not again.constraints), text
+
+
+def test_a_spec_holds_every_constraint(write):
+    random = Random(1)
+    for _ in range(300):
+        problem = random_shape(random)
+        problem = Problem(
+            problem, constraints=[*problem.constraints, c.Costs([(1, "*", 0, -2.5)]), c.Cost((1, 1), 0, 3)]
+        )
+        assert qcpmodel.read(write(convert(problem, "spec"))) == problem, convert(problem, "spec")
+    priced = Problem.empty(2, constraints=[c.Costs([[[1, 2], [3, 5]], [[8, 13], [21, 34]]])])
+    assert qcpmodel.solve(write(convert(priced, "spec"))).cost == qcpmodel.solve(priced).cost == 40
+
+
+@pytest.mark.parametrize(
+    ("to", "box"), [("grid", (2, 3)), ("grid", (3, 2)), ("latex", (2, 3)), ("line", (4, 4))]
+)
+def test_forms_that_hold_boxes(write, to, box):
+    problem = Problem.empty(box[0] * box[1], constraints=[c.Boxes(*box)])
+    problem = Problem(qcpmodel.solve(problem), constraints=problem.constraints)
+    again = qcpmodel.read(write(convert(problem, to)))
+    assert (again.givens.tolist(), again.constraints) == (problem.givens.tolist(), problem.constraints)
 
 
 def test_no_constraint_is_dropped(write):
@@ -136,7 +159,7 @@ def test_ctrl_c_while_writing_leaves_the_old_file_whole(write):
     assert target.read_text() == "precious" and os.listdir(target.parent) == ["out"]
 
 
-@pytest.mark.parametrize("name", ["r.xlsx", "r.png", "r.XLSX.gz", "r.dzn", "r.zip"])
+@pytest.mark.parametrize("name", ["r.xls", "r.png", "r.PDF.gz", "r.cnf", "r.zip"])
 def test_a_name_that_promises_another_format_is_refused(cli, write, name):
     for command in ("solve", "extend"):
         ran = cli(command, write(UNIQUE), "-o", name)
@@ -152,8 +175,21 @@ def test_names_choose_the_format(cli, write):
     assert b"p cnf" in gzip.decompress(Path("r.cnf.gz").read_bytes())
     cli("count", path, "-o", "r.json")
     assert json.loads(Path("r.json").read_text())["count"] == 1
-    for words in (["count", path], ["export", path, "--cnf"], ["generate", "qwh", "--order", 3]):
+    for words in (["count", path], ["export", path, "--cnf"]):
         assert cli(*words, "-o", "r.xlsx").code == 2
+    assert cli("export", path, "-o", "a.cnf").code == 0 and "p cnf" in Path("a.cnf").read_text()
+
+
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("xlsx", b"PK"), ("md", b"| "), ("tex", b"\\begin"), ("qcp", b"order")]
+)
+def test_an_extension_means_the_same_on_every_command(cli, write, suffix, start):
+    path = write(UNIQUE)
+    for words in (["solve", path], ["extend", path], ["convert", path], ["generate", "square", "--order", 3]):
+        assert cli(*words, "-o", f"r.{suffix}").code == 0 and Path(f"r.{suffix}").read_bytes().startswith(
+            start
+        )
+        assert qcpmodel.read(f"r.{suffix}").order == 3
 
 
 def test_a_picture_draws_or_states_every_constraint():

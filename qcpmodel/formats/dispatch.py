@@ -1,0 +1,224 @@
+"""Hands the text of one square to the reader of its format."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from pkgutil import resolve_name
+
+from qcpmodel.formats.cells import labels_in
+from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect
+from qcpmodel.formats.hints import LAYOUTS, Hints
+from qcpmodel.formats.line import read_line
+from qcpmodel.formats.rows import MATE_COMMENT, skipped
+from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, too_large
+from qcpmodel.formats.table import Table
+from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.labels import required_label
+from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
+
+# Each is imported when a file needs it.
+READERS = {
+    "pls": "pls:read_pls",
+    "grid": "grid:read_grid",
+    "csv": "delimited:read_csv",
+    "triples": "grid:read_triples",
+    "dzn": "bracketed:read_dzn",
+    "essence": "bracketed:read_essence",
+    "list": "bracketed:read_nested_list",
+    "json": "json_object:read_json",
+    "col": "colouring:read_colouring",
+    "mzn": "minizinc_model:read_minizinc_model",
+    "xcsp3": "xcsp3:read_xcsp3",
+}
+FORMATS = (*READERS, "line", "spec", "xlsx", *LAYOUTS)
+# Text that passes for one of these may turn out to be a pasted table.
+LOOSE = ("pasted", "text", "grid", "csv", "list", "json", "dzn", "xcsp3", *LAYOUTS)
+
+ZIP_MARK = b"PK\x03\x04"
+SYMBOLS_COMMENT = re.compile(r'^[#%] symbols: ((?>(?:"(?>(?:[^"\\\n]++|\\.)*)"|[^\n,;])*))[,;]*+$', re.M)
+# A square of order 1 in brackets, or as our CSV has it. Anywhere else one cell is just a word.
+ONE_CELL = re.compile(r"[^,\n]++,\s*+|[^\[]*+\[[|\[\s].*", re.S)
+MINIZINC_ENDING = re.compile(r"^-{10}\n(?:={10}\n)?\s*+\Z", re.M)
+HTML_COMMENT = re.compile(r"^<!-- (.*) -->$", re.M)
+
+
+@dataclass(frozen=True)
+class Reader:
+    """What holds for every square in a file."""
+
+    path: PathLike
+    hints: Hints
+    inside_spec: bool = False
+    code_page_assumed: bool = False
+    sheet: Table | None = None  # without cells: its notes and its first column
+
+    def table(self, text: str) -> Table:
+        table, hints = self._stated(text), self.hints
+        if self.sheet:
+            first = table.first_column + self.sheet.first_column
+            table = replace(table, in_sheet=True, first_column=first).noting(*self.sheet.notes)
+        labels = [table.rows, table.columns, table.symbols, table.cells]
+        if self.code_page_assumed and not str(labels).isascii():
+            table = table.doubting(f"not UTF-8, so it was read as Windows-1252; see {option('charset')}")
+        is_word = (
+            hints.format is None and (self.sheet or not ONE_CELL.fullmatch(text)) and hints.symbols is None
+        )
+        if (
+            is_word
+            and table.order == 1
+            and not (table.symbols or table.rows)
+            and table.used - {0, 1, hints.hole}
+        ):
+            raise InputError(
+                f"there is no square in it, only {quoted(table.cells[0][0])}: write each row on a line "
+                "of its own, or a character for each cell on one line, "
+                f"or name the symbol of a square of order 1 ({option('symbols')})"
+            )
+        return replace(self._as_told(table), more=list(map(self._as_told, table.more)))
+
+    def _as_told(self, table: Table) -> Table:
+        hints = self.hints
+        table = (table if hints.hole is None else table.with_hole(hints.hole)).with_sides(hints.sides)
+        if hints.symbols is None:
+            return table
+        mates = [
+            replace(table, cells=mate, mates=()).with_symbols(symbols).cells
+            for mate, symbols in zip(table.mates, hints.mate_symbols, strict=False)
+        ]
+        table = table.with_symbols(list(map(required_label, hints.symbols)))
+        return replace(table, mates=[*mates, *table.mates[len(mates) :]])
+
+    def _stated(self, text: str) -> Table:
+        if len(text) > MAX_TEXT_BYTES:
+            if not COLOURING.search(text[:MAX_TEXT_BYTES]):
+                raise too_large(MAX_TEXT_BYTES)
+            return _reader(READERS["col"], text)
+        text = HTML_COMMENT.sub(r"# \1", text)
+        hints = self.hints.with_sides_in(text, "[#%] rectangle: ")
+        first, *others = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
+        if own := hints.format in (None, "line") and read_line(first, hints):
+            mates = [read_line(part, replace(hints, format="line")) or own for part in others]
+        else:
+            name = "csv" if self.sheet else hints.format or detect(first)
+            # A spec has no layout of its own, so that hint is for the file that it names.
+            name = "spec" if name in LAYOUTS and detect(first) == "spec" else name
+            if name == "spec":
+                return self._spec(text)
+            if name not in ("pls", "grid", "csv", "text", *LAYOUTS):
+                return _or_pasted(text, name, hints)
+            own, *mates = (_or_pasted(part, name, hints) for part in [first, *others])
+        table = replace(own, mates=[*own.mates, *(mate.cells for mate in mates)]).with_sides(hints.sides)
+        stated = SYMBOLS_COMMENT.search(text)
+        return (
+            replace(table, numbered=table.numbered and not table.as_line).with_symbols(labels_in(stated[1]))
+            if stated
+            else table
+        )
+
+    def _spec(self, text: str) -> Table:
+        if self.inside_spec:
+            raise InputError("a spec can name files that hold a square, but not another spec")
+        return _reader("spec:read_spec", text, _files(Path(self.path).parent, self.hints))
+
+    def with_rules(self, table: Table) -> Table:
+        rules = self.hints.rules
+        return _reader("spec:with_rules", table, rules, _files(Path(), self.hints)) if rules else table
+
+
+def reader_for(data: bytes, path: PathLike, hints: Hints, inside_spec: bool = False) -> tuple[Reader, str]:
+    """And the file's text. That of a sheet is CSV."""
+    if hints.format == "xlsx" or data.startswith(ZIP_MARK):
+        from qcpmodel.formats.xlsx import sheet_as_csv
+
+        text, sheet = sheet_as_csv(data, hints)
+        return Reader(path, hints, inside_spec, sheet=sheet), text
+    text, assumed = decode_text(data, hints.charset)
+    return Reader(path, hints, inside_spec, assumed), text
+
+
+def _files(folder: Path, hints: Hints) -> object:
+    from qcpmodel.formats.spec import Files
+
+    def square(name: str, sides: Mapping[str, int]) -> Table:
+        layout = hints.format if hints.format in LAYOUTS else None
+        inner = replace(hints, format=layout, symbols=None, rules=(), sides=sides)
+        with blaming(path := folder / name):
+            reader, text = reader_for(read_bytes(path), path, inner, inside_spec=True)
+            if (table := reader.table(text)).more:
+                raise InputError("it holds several squares, and a spec can name only one")
+            return table
+
+    return Files(square, folder, hints)
+
+
+def _or_pasted(text: str, name: str, hints: Hints) -> Table:
+    """The plain reading goes first, as any sign could be a symbol."""
+    looks_pasted = name in LOOSE and PASTED.search(text)
+    try:
+        table = _plain(text, name, hints)
+        if not looks_pasted or table.is_partial_latin_square:
+            return table
+        outcome: Table | InputError = table
+    except InputError as error:
+        outcome = error
+    if name in LOOSE:
+        from qcpmodel.formats.pasted import read_pasted
+
+        outcome = read_pasted(text, hints) or outcome
+    if isinstance(outcome, InputError):
+        raise outcome
+    return outcome
+
+
+def _plain(text: str, name: str, hints: Hints) -> Table:
+    if name == "pasted":
+        raise InputError("this Mace4 model is cut short; paste all of it")
+    if name == "pls":
+        return _pls_table(text)
+    if name in ("grid", "csv", "text", *LAYOUTS):
+        return _rows_table(text, name, hints)
+    return _reader(READERS[name], text, *[hints] * (name == "json"))
+
+
+def _pls_table(text: str) -> Table:
+    """Whatever words stand above the header are a title."""
+    header = ORDER_LINE.search(text)
+    if not header or re.search(r"^[^\S\n]*[-0-9]", above := text[: header.start()], re.M):
+        return _reader(READERS["pls"], text)
+    titles = [number for number, line in enumerate(above.split("\n"), 1) if line.strip()[:1] not in "#%"]
+    table = _reader(READERS["pls"], "\n" * above.count("\n") + text[header.start() :])
+    return table.noting(*skipped(titles, "a title"))
+
+
+def _rows_table(text: str, name: str, hints: Hints) -> Table:
+    from qcpmodel.formats.comments import read_past_comments
+
+    return read_past_comments(text, lambda text: _grid_or_csv(text, name, hints))
+
+
+def _grid_or_csv(text: str, name: str, hints: Hints) -> Table:
+    if name in READERS:
+        return _reader(READERS[name], text, hints)
+    from qcpmodel.formats.delimited import find_delimiter
+
+    delimiter = find_delimiter(text)
+    if name in LAYOUTS:
+        return _reader(READERS["csv" if delimiter else "grid"], text, hints)
+    if delimiter == "\t":
+        # Tabs may part fields that can be empty, or just line up a plain grid.
+        try:
+            return _reader(READERS["csv"], text, hints)
+        except InputError as error:
+            if option("format", "labelled") in error.cause:
+                raise
+            with suppress(InputError):
+                return _reader("grid:read_grid_or_triples", text, hints)
+            raise
+    return _reader(READERS["csv"] if delimiter else "grid:read_grid_or_triples", text, hints)
+
+
+def _reader(entry: str, *arguments: object) -> Table:
+    table: Table = resolve_name(f"qcpmodel.formats.{entry}")(*arguments)
+    return table

@@ -1,0 +1,114 @@
+"""Long tables, such as field books: a line for each cell, under a header."""
+
+from dataclasses import replace
+
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.rows import Row
+from qcpmodel.formats.table import Table
+from qcpmodel.formats.triples import cells_of
+from qcpmodel.model.errors import InputError, option, quoted, suggestion
+from qcpmodel.model.labels import Label, listed
+from qcpmodel.model.limits import MAX_MATES, checked_order
+from qcpmodel.model.shape import not_a_square
+
+# For the row, the column and the symbol. Of several, the first counts.
+USUAL_NAMES = (
+    ("row", "rows", "subject", "participant"),
+    ("column", "col", "columns", "cols", "period"),
+    ("symbol", "treatment", "trt", "treat", "treatments", "condition", "variety", "entry", "value"),
+)
+# These tell several squares apart.
+KEYS = ("replicate", "rep", "square", "location", "file", "completion")
+
+
+def column_names(header: Row) -> list[str]:
+    return [str(cell).lower() for cell in header.cells]
+
+
+def is_long_header(row: Row, hints: Hints) -> bool:
+    names = set(column_names(row))
+    if hints.columns:
+        return bool(names & {name.lower() for name in hints.columns})
+    return len(names) > 2 and all(names.intersection(usual) for usual in USUAL_NAMES[:2])
+
+
+def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None = None) -> Table:
+    titles, rows = column_names(header), [row for row in rows if row.filled]
+    index = [row.cells[0] for row in rows if len(row.filled) == len(titles) + 1]
+    if len(rows) > 1 and index in (list(range(len(rows))), list(range(1, len(rows) + 1))):
+        # R and pandas print an index that has no name.
+        titles = ["", *titles]
+    taken = [
+        *_chosen(titles, hints, header),
+        *(name for k in range(MAX_MATES) if (name := f"mate{k + 1}") in titles),
+    ]
+    for title in taken:
+        if titles.count(title) > 1:
+            raise InputError(f"two columns are called {quoted(title)}; rename one", line=header.line)
+    places = list(map(titles.index, taken))
+    for row in rows:
+        if row.cut(len(titles)).filled:
+            raise InputError("this line has more cells than the header", line=row.line)
+        if len(row.cells) <= max(places) or "" in (row.cells[places[0]], row.cells[places[1]]):
+            raise InputError("each line needs a row, a column and a symbol", line=row.line)
+    try:
+        table = _square(rows, places, hints, order)
+    except InputError:
+        keys = [titles.index(key) for key in KEYS if key in titles and key not in taken]
+        groups: dict[str, list[Row]] = {}
+        for row in rows:
+            groups.setdefault(str([row.cells[key : key + 1] for key in keys]), []).append(row)
+        if len(groups) < 2:
+            raise
+        table, *more = (_square(group, places, hints, order) for group in groups.values())
+        table, taken = replace(table, more=more), taken + [titles[key] for key in keys]
+    aside = [title for title in titles if title and title not in taken]
+    unnamed = any(
+        cell != "" and not title for row in rows for title, cell in zip(titles, row.cells, strict=False)
+    )
+    notes = [f"{listed(taken[:3])} as row, column and symbol"] * (
+        taken[:3] != [each[0] for each in USUAL_NAMES]
+    )
+    notes += [f"{listed(aside)} left aside"] * bool(aside) + ["a column without a name left aside"] * unnamed
+    return table.noting(*notes)
+
+
+def _chosen(titles: list[str], hints: Hints, header: Row) -> list[str]:
+    if hints.columns:
+        names = [name.lower() for name in hints.columns]
+        if len(set(names)) != 3 or len(names) != 3:
+            raise InputError(f"{option('columns')} takes three names: of the row, the column and the symbol")
+        for name in set(names) - set(titles):
+            hint = suggestion(name, titles) or f"; there are {listed(titles)}"
+            raise InputError(f"no column is called {quoted(name)}{hint}", line=header.line)
+        return names
+    names = [next((name for name in usual if name in titles), "") for usual in USUAL_NAMES]
+    if not names[2]:
+        others = [title for title in titles if title and title not in names]
+        example = option("columns", [*names[:2], others[-1] if others else "NAME"])
+        raise InputError(
+            f"which of {listed(others)} holds the symbols? Say so, as in {example}", line=header.line
+        )
+    return names
+
+
+def _square(rows: list[Row], places: list[int], hints: Hints, order: int | None) -> Table:
+    """Labels keep the order of their first appearance; numbers are positions."""
+    rows = [Row(row.line, [row.cells[at] for at in places]) for row in rows]
+    names: list[list[Label]] = [list(dict.fromkeys(row.cells[axis] for row in rows)) for axis in (0, 1)]
+    for first in (1, 0) if order else ():
+        if {*names[0], *names[1]} <= set(every := list[Label](range(first, first + checked_order(order)))):
+            cells = cells_of(rows, every, every)
+            return Table(cells, symbols=every if {row.cells[2] for row in rows} <= set(every) else None)
+    height, width = map(len, names)
+    checked_order(max(height, width))
+    is_whole = len(rows) >= height * width
+    if height != width and not hints.sides:
+        raise not_a_square(height, width, "" if is_whole else "; list the holes too")
+    for axis, labels in enumerate(names):
+        if set(labels) in (set(range(len(labels))), set(range(1, len(labels) + 1))):
+            names[axis] = sorted(labels)
+        elif not is_whole:
+            raise InputError("some cells are not listed, so the order is unclear; list the holes too")
+    cells, *others = (cells_of(rows, names[0], names[1], at) for at in range(2, len(places)))
+    return Table(cells, rows=names[0], columns=names[1], mates=others)
