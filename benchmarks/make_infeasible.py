@@ -11,7 +11,6 @@ from pathlib import Path
 from random import Random
 
 import qcpmodel
-from qcpmodel.formats.pls import write_pls
 
 LEAST_BACKTRACKS = 30_000
 
@@ -54,7 +53,7 @@ def main() -> None:
         print(f"seed {seed}: {result.status} in {result.seconds:.1f} s", flush=True)
         if result.status == "unsat":
             name = f"infeasible-{options.order}-{options.holes}-{seed}.pls"
-            (options.folder / name).write_text(write_pls(problem.givens))
+            qcpmodel.convert(problem, "pls", options.folder / name)
             made += 1
         if made == options.count:
             break

@@ -57,3 +57,8 @@ def test_the_notebook_runs_in_a_real_kernel(tmp_path):
     NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]
     assert sum("image/svg+xml" in data for data in shown) == 2 and "north" in shown[-1]["text/html"]
+
+
+def test_the_first_screen_is_what_the_program_prints(cli, write):
+    _, start, answer = re.split(r"^\$ .*\n", blocks("README.md", "console")[0], flags=re.M)
+    assert cli("solve", write(start)).out == answer

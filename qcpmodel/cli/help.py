@@ -22,8 +22,9 @@ class Command(click.Command):
     """Its `epilog` has the examples, one a line, without the program's name."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        flags = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]
         for section in ("Options", READING, TUNING):
-            own = (each for each in self.get_params(ctx) if getattr(each, "section", "Options") == section)
+            own = (each for each in flags if getattr(each, "section", "Options") == section)
             if records := [record for each in own if (record := each.get_help_record(ctx))]:
                 with formatter.section(section):
                     formatter.write_dl(records)

@@ -63,6 +63,8 @@ def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:
         across = has_corner or (hints.labelled is None and _are_names(edge, [top.cut(1), *inside]))
     if not {down, across} <= {0, 1} or (len(top.cells) < width and not down == across == 1):
         return None
+    if down and not _are_labels(top.cells[across - width :]):
+        return None
     body = [row.cut(across) for row in rows[down:]]
     labels = [row.cells[0] for row in rows[down:]] if across else None
     return (

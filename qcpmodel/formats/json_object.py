@@ -13,7 +13,7 @@ from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import as_label, required_label
+from qcpmodel.model.labels import Label, as_label, required_label
 from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.parsing import refuse_deep_nesting
 from qcpmodel.model.shape import sides_of
@@ -54,7 +54,11 @@ def read_json(text: str, hints: Hints) -> Table:
     if len(grids) != 1:
         raise InputError(f"it must hold one list of rows, not {len(grids)}")
     listed, stated = content.pop(grids[0]), next((content[key] for key in ORDER_KEYS if key in content), None)
-    table = _records(listed, hints, stated) if _starts_with(listed, dict) else Table(label_rows(listed))
+    table = (
+        _records(listed, hints, stated and bare_label(str(stated)))
+        if _starts_with(listed, dict)
+        else Table(label_rows(listed))
+    )
     sides = {key: checked_integer(key, content.pop(key), 1) for key in ("height", "width") if key in content}
     symbols, rows, columns = (_list(content, key) for key in LABEL_KEYS)
     for key, value in content.items():
@@ -90,10 +94,12 @@ def _records(records: list[Any], hints: Hints, order: Any) -> Table:
         raise InputError(
             f"say which keys hold the row, the column and the symbol: {option('columns', keys[:3])}"
         )
-    rows = [
-        Row(0, ["" if (label := as_label(each[key])) is None else label for key in keys]) for each in records
-    ]
+    rows = [Row(0, [_cell(each[key]) for key in keys]) for each in records]
     return read_long_rows(header, rows, hints, order)
+
+
+def _cell(value: Any) -> Label:
+    return "" if (label := as_label(value)) is None else bare_label(str(label))
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

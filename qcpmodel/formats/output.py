@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from qcpmodel.formats.names import is_zipped
-from qcpmodel.formats.source import PathLike
+from qcpmodel.formats.source import FILES_READ, PathLike
 from qcpmodel.model.errors import InputError
 
 
@@ -61,6 +61,8 @@ def _replacing(target: Path, zipped: bool) -> Iterator[BinaryIO]:
                     return
             file.flush()
             os.fsync(file.fileno())
+        if str(target) in FILES_READ.get(set()):
+            raise InputError("this is also an input, which the output would replace", source=str(target))
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)

@@ -25,7 +25,7 @@ COMMENT = re.compile(r"[#%](?: .*)?|%.*")
 OUTPUT_MARK = re.compile(r"^Out ?\[\d+\]:", re.M)
 IN_BRACKETS = re.compile(rf"{STRING}|'[^'\n]*+'|[\[\]{{}};\n]|[^\s,;\[\]{{}}]++")
 AROUND_BRACKETS = re.compile(r"[\w\s.=<:(,-]{0,200}+([\[{][^:=|]*[\]}])(?:,\s*+dtype=[^\n)]*+)?[\s);]*+")
-MACE4 = re.compile(r"function\((\S{1,20}?)\(_,_\), *+(\[[^\]]*+\])")
+MACE4 = re.compile(r"function\((\S{1,20}?)\(_,_\), *+(\[[^\[\]]*+\])")
 R_COLUMN, R_ROW = re.compile(r"\[,\d+\]"), re.compile(r" *+\[\d+,\]")
 LATEX_TABLE = re.compile(
     r"\\begin\{(?:tabular|array|[pbvB]?matrix|smallmatrix)\}"

@@ -82,7 +82,7 @@ def ruled(text: str, hints: Hints) -> Paste | None:
         if is_row
     ]
     groups = [len(group) for group in best[-1][1]]
-    if max(groups) == 1 and re.search(f"[{HEAVY}]", (last := content[-1][1])[1:-1]):
+    if set(groups) == {1} and re.search(f"[{HEAVY}]", (last := content[-1][1])[1:-1]):
         groups = [len(BAR.split(each)) for each in re.split(f"[{HEAVY}]", last[1:-1])]
     paste = Paste(
         rows, None, groups, [] if titles else bands, skipped(titles, "a title"), has_bars or bool(rules)

@@ -8,6 +8,7 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,8 @@ from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
 
 PathLike = str | os.PathLike[str]
 
+# A command sets it, so that its output replaces no file that it has read, such as one that a spec names.
+FILES_READ = ContextVar[set[str]]("files_read")
 GZIP_MARK = b"\x1f\x8b"
 MARKED_ENCODINGS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -45,6 +48,7 @@ def opened(path: PathLike) -> Iterator[io.BufferedReader]:
         with _reading():
             file: Any = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
             start = file.read(len(GZIP_MARK))
+        FILES_READ.get(set()).add(os.path.realpath(path))
         file = resumed(start, file)
         if start == GZIP_MARK:
             from gzip import GzipFile

@@ -17,6 +17,8 @@ Block = tuple[int, str]  # its first line, and its text
 Split = Callable[[Iterable[str]], Iterator[Block]]
 
 BLOCKS_TRIED = 8
+# Enough for three of the largest squares.
+SAMPLE_LENGTH, SAMPLE_LINES = 2**21, 2_000
 # Empty lines may also part the bands of a Sudoku.
 MOST_PARAGRAPHS = 5
 COMMENT = re.compile(r"\s*+(?:[#%] |[#%]$|<!--|//)")
@@ -26,9 +28,9 @@ WORD = re.compile(r'"[^"]*+"|[^\s,;|]++')
 
 def split_of(text: str, reader: Reader) -> Split | None:
     """The first way that gives several blocks, of which at least half are squares."""
-    if (reader.hints.format or detect(text)) in ("spec", "col", "xcsp3", "mzn"):
+    if (reader.hints.format or detect(text[:SAMPLE_LENGTH])) in ("spec", "col", "xcsp3", "mzn"):
         return None
-    lines = text.split("\n")
+    lines = text[:SAMPLE_LENGTH].split("\n", SAMPLE_LINES)[:-1]
     splits: list[Split] = [by_line, *(partial(by_paragraph, k) for k in range(1, MOST_PARAGRAPHS + 1))]
     for split in splits:
         blocks = [block for _, block in islice(split(lines), BLOCKS_TRIED)]

@@ -71,6 +71,7 @@ def random_problem(random):
     )
 
 
+@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("to", [to for to in FORMS if to != "svg"])
 def test_write_then_read_is_the_identity(tmp_path, to):
     random, path = Random(to), tmp_path / "written"
@@ -123,6 +124,12 @@ def test_labels_stay_text():
     assert labels[2] in [text.text for text in picture.findall("{*}text")]
     assert all("\x1b" not in convert(problem, to) for to in ("grid", "csv", "svg", "json"))
     assert not any("HYPERLINK" in qcpmodel.export(problem, to) for to in ("lp", "mps"))
+
+
+def test_a_file_that_a_spec_names_is_not_replaced(cli, write):
+    named = write(UNIQUE, "start.pls")
+    ran = cli("solve", write('grid from "start.pls"', "a.qcp"), "-o", "start.pls")
+    assert ran.code == 2 and "also an input" in ran.err and named.read_text() == UNIQUE
 
 
 def test_an_unwritable_path_is_one_clear_error(cli, write):

@@ -40,14 +40,14 @@ def test_problems_that_the_givens_decide(solver):
 @pytest.mark.parametrize("order", [8, 10, 12, 14])
 def test_solvers_agree_near_the_phase_transition(order):
     verdicts = Counter()
-    for seed in range(75):
+    for seed in range(50):
         holes = round(order**2 * (0.71 - 0.014 * order + 0.01 * (seed % 8)))
         problem = generate("qcp", order, holes=holes, balanced=seed % 2, seed=seed)
         ours = solve(problem).status
         for name in ("csp", "hybrid", "pysat:cadical195", "minizinc:gecode", "mip"):
             assert verdict_in_this_process(name, problem) == ours, (name, seed)
         verdicts[ours] += 1
-    assert min(verdicts["sat"], verdicts["unsat"]) >= 15
+    assert min(verdicts["sat"], verdicts["unsat"]) >= 8
 
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")

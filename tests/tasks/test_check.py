@@ -7,7 +7,6 @@ from dratify import check_proof, parse_dimacs
 
 import qcpmodel
 from qcpmodel import generate, solve
-from qcpmodel.formats.pls import write_pls
 
 HARD = INSTANCES / "qwh-50-750-balanced.pls"
 
@@ -83,7 +82,7 @@ def test_proofs_pass_a_checker_and_damaged_ones_fail(cli, write, tmp_path):
     for text in (
         IMPOSSIBLE,
         (INSTANCES / "qcp-10-40.pls").read_text(),
-        write_pls(infeasible_after_search().givens),
+        qcpmodel.convert(infeasible_after_search(), "pls"),
     ):
         path = write(text)
         assert cli("solve", path, "--proof", "p.drat").code == 20

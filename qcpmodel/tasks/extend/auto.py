@@ -25,6 +25,7 @@ LARGEST_FOR_ROUNDING = 20_000
 LARGEST_FOR_EXACT = 2_000
 # Seconds of walking before integer programming starts, so that it has a good extension to beat.
 EXACT_DELAY = 2.0
+QUICK_FOR_EXACT = 300  # triples; below that it waits less
 # The LP is a good guide only where its bound is nearly met: within this many cells.
 NARROW_GAP = 4
 # A cap on the scaling factors lets a line sum to less than 1, as it may here.
@@ -59,7 +60,7 @@ def extend_automatically(job: Job, best: Incumbent) -> None:
         # HiGHS cannot be paused, so a lone thread walks for most of its time first.
         delay = EXACT_DELAY if threads > 1 else max(EXACT_DELAY, (job.settings.time_limit or 0) / 2)
         # In a rectangle the walk also minds the holes of its frame, so it may miss the optimum.
-        delay *= all(model.must_cover)
+        delay *= all(model.must_cover) * min(1, len(model.triples) / QUICK_FOR_EXACT) ** 2
         lanes[-1] = in_turn(within(delay, lanes[-1]), _exactly(job, best))
     race(job, lanes)
 
