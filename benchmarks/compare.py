@@ -15,7 +15,6 @@ from measure import QCPMODEL, measure
 import qcpmodel
 
 SOLVERS = "auto,pysat:kissat404,pysat:cadical195,cpsat,minizinc:gecode,mip"
-ALLDIFF_LS = "alldiff-ls="  # followed by the path of its program, Sudoku-LS
 
 
 @dataclass(frozen=True)
@@ -34,13 +33,32 @@ class Run:
         return self.status != "unknown"
 
 
-def alldiff_ls(program: str, instance: str, seed: int, time_limit: float) -> tuple[str, float, float]:
+def sudoku_file(problem: qcpmodel.Problem) -> str:
+    rows = ["\t".join(str(symbol + (symbol >= 0)) for symbol in row) for row in problem.givens.tolist()]
+    return "\n".join([str(round(problem.order**0.5)), "1", *rows, ""])
+
+
+def colouring_file(problem: qcpmodel.Problem) -> str:
+    """Without comments, and with a list of colours for every cell."""
+    graph = [line for line in str(qcpmodel.convert(problem, "col")).split("\n") if line[:1] in ("p", "e")]
+    every = " ".join(map(str, range(1, problem.order + 1)))
+    lists = [
+        f"f {cell} {given + 1 or every}" for cell, given in enumerate(problem.givens.ravel().tolist(), 1)
+    ]
+    return "\n".join([*graph, *lists, ""])
+
+
+# Named as NAME=PROGRAM. Each has the file that it reads, and its arguments after the seed and the limit.
+LOCAL_SEARCHES = {"alldiff-ls": (sudoku_file, [0]), "fastlsc": (colouring_file, [])}
+
+
+def local_search(solver: str, instance: str, seed: int, time_limit: float) -> tuple[str, float, float]:
     """By its own clock, which leaves out its reading and its reduction of the instance."""
-    givens = qcpmodel.read(instance).givens
-    rows = ["\t".join(str(symbol + (symbol >= 0)) for symbol in row) for row in givens.tolist()]
+    name, _, program = solver.partition("=")
+    text_of, more = LOCAL_SEARCHES[name]
     with tempfile.NamedTemporaryFile("w") as file:
-        print(round(len(givens) ** 0.5), 1, *rows, sep="\n", file=file, flush=True)
-        measured = measure(program, file.name, seed, time_limit, 0)
+        print(text_of(qcpmodel.read(instance)), end="", file=file, flush=True)
+        measured = measure(program, file.name, seed, time_limit, *more)
     found = re.search(r"find answer: (\S+)", measured.output)
     if found and float(found[1]) <= time_limit:
         return "sat", max(float(found[1]), 0.001), measured.megabytes
@@ -48,9 +66,10 @@ def alldiff_ls(program: str, instance: str, seed: int, time_limit: float) -> tup
 
 
 def run_once(instance: str, solver: str, seed: int, threads: int, time_limit: float) -> Run:
-    if solver.startswith(ALLDIFF_LS):
-        status, seconds, megabytes = alldiff_ls(solver.removeprefix(ALLDIFF_LS), instance, seed, time_limit)
-        return Run(instance, solver, seed, threads, time_limit, status, seconds, megabytes)
+    if solver.partition("=")[0] in LOCAL_SEARCHES:
+        return Run(
+            instance, solver, seed, threads, time_limit, *local_search(solver, instance, seed, time_limit)
+        )
     flags = ["--solver", *solver.split(), "--seed", seed, "--threads", threads, "--time-limit", time_limit]
     measured = measure(QCPMODEL, "solve", instance, "--json", *flags)
     if not measured.output:

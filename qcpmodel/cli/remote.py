@@ -9,17 +9,20 @@ from qcpmodel.cli.inputs import Stated
 from qcpmodel.formats.source import blaming
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
-from qcpmodel.tasks.experiments.workers import cluster_workers
 from qcpmodel.tasks.solve import run_solver
+from qcpmodel.tasks.spreading import spread
+from qcpmodel.tasks.workers import cluster_workers
 
 
 def solve_remotely(
     address: str, paths: Sequence[str], settings: Settings, show: Callable[[Stated, Result], Exit]
 ) -> Exit:
-    """Results are shown in the order of the files."""
+    """A lone instance gets all workers. Several get one each, and are shown in their order."""
     pending: list[tuple[Stated, Future[Result]]] = []
 
     def submit(stated: Stated, settings: Settings) -> Exit:
+        if len(paths) == 1 and (not stated.piece.number or stated.piece.hints.pick):
+            return show(stated, spread(workers, stated.instance, settings))
         pending.append((stated, workers.submit(run_solver, stated.instance, settings)))
         return Exit.DONE
 

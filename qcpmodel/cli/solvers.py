@@ -23,7 +23,7 @@ def _as_json(solver: Solver) -> str:
             "install": solver.missing,
             "proves_infeasibility": solver.proves_infeasibility,
             "enumerates": solver.enumerates,
-            "all_constraints": solver.all_constraints,
+            "all_constraints": not solver.honours,
         }
     )
 

@@ -82,6 +82,11 @@ class BooleanModel:
         return not (self.auxiliaries or any(map(len, parts)))
 
     @property
+    def is_plain(self) -> bool:
+        """An exact cover of lines by triples, and no more."""
+        return self.has_only_lines and all(self.must_cover)
+
+    @property
     def cells(self) -> NDArray[np.intp]:
         """The flat index of each triple's cell."""
         return self._line_keys(self.triples, 0)

@@ -65,6 +65,21 @@ class Tree:
 
 def new_tree(model: Model, strength: Strength, seed: int, /) -> Tree: ...
 
+class Lookahead:
+    """See lookahead.hpp. For one thread at a time."""
+
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def work(self) -> int: ...
+    def explore(
+        self, alive: NDArray[np.bool_], work: int, stop: Stop, /
+    ) -> tuple[Outcome, NDArray[np.bool_], NDArray[np.int32]]:
+        """Also the subtrees that are left, the largest first, and their depths. A completion is the last."""
+
+def new_lookahead(lines: Lists, /) -> Lookahead:
+    """Pre: each triple is in exactly three of them."""
+
 class Walk:
     """See walk.hpp. Arrays over lines are flat: by (row, column), (column, symbol), then (symbol, row).
 

@@ -7,6 +7,8 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.native.balancing import MOST_TRIPLES, Balance
+from qcpmodel.solvers.native.lookahead import Frontier
 from qcpmodel.solvers.native.node import remaining_model
 from qcpmodel.solvers.native.obstacles import obstacle
 from qcpmodel.solvers.native.softening import softened
@@ -17,7 +19,7 @@ from qcpmodel.solvers.portfolio import Searcher, finish, in_turn, race, sharing,
 # A short depth-first search settles most small squares before anything else has been set up.
 PROBE_HOLES, PROBE_BACKTRACKS = 300, 300
 # Seconds of walking before complete search starts. On one thread it has to wait longer.
-OPENING, LONE_OPENING = 0.02, 0.4
+OPENING, LONE_OPENING, PLAIN_OPENING = 0.02, 0.4, 1.0
 OPENING_PER_TRIPLE = 5e-6
 # Search can refute instances up to about this many triples; larger ones only by a local flaw, and soon.
 REFUTABLE_TRIPLES = 3_000
@@ -68,6 +70,12 @@ def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
     soft = softened(model)
     weights = relaxation_weights(soft, job.stop)
     walks = [walking(job, soft, weights, lane) for lane in range(threads)]
+    if model.is_plain and triples <= MOST_TRIPLES:
+        balance = Balance(Frontier(job, model))
+        *lanes, last = map(balance.lane, walks)
+        # For a flaw that is local, or that only counting shows.
+        late = sharing((1 - LATE_SHARE, last), (LATE_SHARE, complete_search(job, model, hybrid_delay=0)))
+        return race(job, [*lanes, in_turn(within(PLAIN_OPENING, last), late)])
     is_alone = threads == 1 and not _is_puzzle(model)
     opening = (LONE_OPENING if is_alone else OPENING) + OPENING_PER_TRIPLE * triples
     lead = math.inf if triples <= REFUTABLE_TRIPLES else LEAD_SECONDS * (REFUTABLE_TRIPLES / triples) ** 4
@@ -92,7 +100,7 @@ def _is_puzzle(model: BooleanModel) -> bool:
     return not model.has_only_lines and model.holes <= PROBE_HOLES
 
 
-def complete_search(job: Job, model: BooleanModel) -> Searcher:
+def complete_search(job: Job, model: BooleanModel, hybrid_delay: float = HYBRID_DELAY) -> Searcher:
     from qcpmodel.solvers.native.hybrid import hybrid_search
     from qcpmodel.solvers.outside.sat import learning_clauses
 
@@ -103,7 +111,7 @@ def complete_search(job: Job, model: BooleanModel) -> Searcher:
         hybrid = hybrid_search(job, model, job.settings.lp_percent)
         return (
             yield from in_turn(
-                within(HYBRID_DELAY, clauses), sharing((1 - HYBRID_SHARE, clauses), (HYBRID_SHARE, hybrid))
+                within(hybrid_delay, clauses), sharing((1 - HYBRID_SHARE, clauses), (HYBRID_SHARE, hybrid))
             )
         )
 

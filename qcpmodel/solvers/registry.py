@@ -1,6 +1,6 @@
 """Every solver by name. A solver's module is imported only when it runs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pkgutil import resolve_name
 from typing import TypeVar
@@ -8,6 +8,8 @@ from typing import TypeVar
 from qcpmodel.encode.symmetry import shuffled
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.rule import Rule
+from qcpmodel.model.shape import Side
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import Answer, Job
 from qcpmodel.solvers.outside import installed
@@ -23,13 +25,13 @@ class Solver:
     outside: bool = False
     proves_infeasibility: bool = True
     enumerates: bool = False
-    all_constraints: bool = True  # or only those that need no auxiliary variables
+    honours: Callable[[Rule], bool] | None = None  # if not every rule
     optimiser: str = "by_objective"  # in cheapest.py
     missing: str | None = None  # how to install it
 
     def refuse_unless_it_honours(self, instance: Instance) -> None:
-        for rule in () if self.all_constraints else instance.rules:
-            if not rule.walkable:
+        for rule in instance.rules:
+            if self.honours and not self.honours(rule):
                 raise InputError(f"{self.name} cannot honour `{rule.constraint}`; auto can")
 
     def run(self, job: Job) -> Answer:
@@ -66,7 +68,15 @@ NATIVE = [
         "qcpmodel.solvers.native.walk:solve_walk",
         optimiser="by_walk",
         proves_infeasibility=False,
-        all_constraints=False,
+        honours=lambda rule: rule.walkable,
+    ),
+    Solver(
+        "lookahead",
+        "complete search on all threads; the fastest to refute",
+        "qcpmodel.solvers.native.lookahead:solve_lookahead",
+        honours=lambda rule: (
+            rule.cell_level and rule.charges is None and not isinstance(rule.constraint, Side)
+        ),
     ),
     Solver(
         "hybrid",

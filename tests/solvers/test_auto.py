@@ -1,6 +1,7 @@
 from collections import Counter
 from random import Random
 
+import numpy as np
 import pytest
 from conftest import INSTANCES
 from oracles import completable, random_partial
@@ -30,13 +31,22 @@ def test_verdicts_equal_brute_force(threads):
 @pytest.mark.parametrize("threads", [1, 2, 3])
 def test_it_refutes_what_needs_real_search(threads):
     result = solve(qcpmodel.read(INFEASIBLE), threads=threads)
-    assert (result.status, result.solver) == ("unsat", "pysat:cadical195")
+    assert (result.status, result.solver) == ("unsat", "lookahead")
     assert result.stats["moves"] > 0
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_clause_learning_refutes_under_side_constraints(threads):
+    (first, second, *_) = (np.argwhere(qcpmodel.read(INFEASIBLE).givens < 0) + 1).tolist()
+    result = solve(
+        qcpmodel.read(INFEASIBLE, rules=f"cell {tuple(first)} < cell {tuple(second)}"), threads=threads
+    )
+    assert (result.status, result.solver) == ("unsat", "pysat:cadical195")
 
 
 @pytest.mark.parametrize("limit", ["REFUTABLE_TRIPLES", "LARGEST_LP_OR_CNF"])
 def test_it_stays_complete_on_what_it_takes_for_a_large_instance(monkeypatch, limit):
-    for name, value in {limit: 1, "PROBE_HOLES": 0, "LONE_OPENING": 0.01}.items():
+    for name, value in {limit: 1, "MOST_TRIPLES": 0, "PROBE_HOLES": 0, "LONE_OPENING": 0.01}.items():
         monkeypatch.setattr(auto, name, value)
     verdicts = Counter()
     for seed in range(150):

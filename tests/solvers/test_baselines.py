@@ -44,7 +44,7 @@ def test_solvers_agree_near_the_phase_transition(order):
         holes = round(order**2 * (0.71 - 0.014 * order + 0.01 * (seed % 8)))
         problem = generate("qcp", order, holes=holes, balanced=seed % 2, seed=seed)
         ours = solve(problem).status
-        for name in ("csp", "hybrid", "pysat:cadical195", "minizinc:gecode", "mip"):
+        for name in ("csp", "hybrid", "lookahead", "pysat:cadical195", "minizinc:gecode", "mip"):
             assert verdict_in_this_process(name, problem) == ours, (name, seed)
         verdicts[ours] += 1
     assert min(verdicts["sat"], verdicts["unsat"]) >= 8

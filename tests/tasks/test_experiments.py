@@ -180,6 +180,33 @@ def test_solve_spreads_files_over_a_cluster(cluster, cli, write):
     )
 
 
+def test_one_instance_is_spread_over_a_cluster_and_survives_a_dead_worker(cluster, cli):
+    def solve(path, *flags):
+        return cli("solve", path, "--json", "--scheduler", cluster[0], *flags).json
+
+    assert solve(INSTANCES / "qwh-35-405.pls")["status"] == "sat"
+    eventually(lambda: calls_running(cluster) == 0)
+    assert solve(INSTANCES / "qcp-10-40.pls")["status"] == "unsat"
+    assert solve(INSTANCES / "qwh-20-176.pls", "--solver", "csp")["status"] == "sat"
+    assert solve(INSTANCES / "qwh-50-750-balanced.pls", "--time-limit", 0.3)["status"] == "unknown"
+    eventually(lambda: calls_running(cluster) == 0)
+    # The tree is the same however it is split, so its size shows that no subtree was lost.
+    path = INSTANCES / "infeasible" / "infeasible-38-460-112.pls"
+    whole = cli("solve", path, "--json", "--solver", "lookahead").json
+    process = start("solve", path, "--json", "--solver", "lookahead", "--scheduler", cluster[0])
+    kill_a_busy_worker(cluster)
+    spread = json.loads(process.communicate(timeout=60)[0])
+    assert (spread["status"], spread["stats"]["nodes"]) == ("unsat", whole["stats"]["nodes"])
+
+
+def kill_a_busy_worker(cluster):
+    from distributed import Client
+
+    with Client(cluster[0]) as client:
+        eventually(lambda: all(client.processing().values()))
+        cluster[1][0].kill()
+
+
 def occupy(cluster, *more):
     """A `solve` of an easy file and two hard ones, once both workers are on the hard ones."""
     hard = INSTANCES / "qwh-50-750-balanced.pls"

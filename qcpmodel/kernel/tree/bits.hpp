@@ -6,10 +6,11 @@
 
 namespace qcp {
 
-template <int Words>
+template <int Words, class Word = uint64_t>
 class Bits {
  public:
-  static constexpr int capacity = 64 * Words;
+  static constexpr int capacity = 8 * sizeof(Word) * Words;
+  static_assert(Words == 1 || sizeof(Word) == 8);
 
   static Bits of(int element) {
     Bits set;
@@ -76,7 +77,7 @@ class Bits {
   static int word(int element) { return Words == 1 ? 0 : element >> 6; }
   static uint64_t mask(int element) { return uint64_t{1} << (element & 63); }
 
-  std::array<uint64_t, Words> words_{};
+  std::array<Word, Words> words_{};
 };
 
 }  // namespace qcp

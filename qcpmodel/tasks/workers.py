@@ -30,6 +30,7 @@ class Workers:
     window: int
     progress: Progress = ignore_progress
     is_connected: Callable[[], bool] = lambda: True
+    threads: Callable[[], int] = lambda: 1  # of a cluster's workers, as of now
 
     def submit(self, function: Callable[..., R], *arguments: object) -> Future[R]:
         self._check_connection()
@@ -59,9 +60,15 @@ class Workers:
             self._check_connection()
             raise SolverError(f"a worker failed: {quoted(error, 200)}") from None
 
-    def _wait_for_any(self, futures: set[Future[R]]) -> set[Future[R]]:
-        while not (done := wait(futures, POLL_SECONDS, FIRST_COMPLETED).done):
+    def finished(self, futures: Iterable[Future[R]]) -> set[Future[R]]:
+        """It waits for the first, but not for long."""
+        if not (done := wait(futures, POLL_SECONDS, FIRST_COMPLETED).done):
             self._check_connection()
+        return done
+
+    def _wait_for_any(self, futures: set[Future[R]]) -> set[Future[R]]:
+        while not (done := self.finished(futures)):
+            pass
         return done
 
     def _check_connection(self) -> None:
@@ -111,7 +118,13 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         raise InputError(f"no Dask scheduler answers at {quoted(address, 80)}: {error}") from None
     try:
         executor = client.get_executor(pure=False)
-        yield Workers(executor, CLUSTER_WINDOW, _end_if_unwanted, lambda: client.status == "running")
+        yield Workers(
+            executor,
+            CLUSTER_WINDOW,
+            _end_if_unwanted,
+            lambda: client.status == "running",
+            lambda: sum(client.nthreads().values()),
+        )
     except Exception:
         if client.status == "running":
             raise
