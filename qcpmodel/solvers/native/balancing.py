@@ -9,13 +9,15 @@ from qcpmodel.solvers.portfolio import Searcher
 
 # Beyond this an instance is refuted at once or never.
 MOST_TRIPLES = 20_000
+# Up to this size look-ahead finds completions about as soon as the walk does.
+FEW_TRIPLES = 2_200
 # Easy instances end before look-ahead is set up.
 OPENING_PER_TRIPLE = 3e-6
-# The walk has most of the time until it has used this share of what look-ahead still needs.
+# The walk has half of the time or more until it has used this share of what look-ahead still needs.
 PATIENCE = 0.1
 MINOR_SHARE, HOPELESS_SHARE = 0.1, 0.01
-# Look-ahead is hopeless if it needs this many times what the walk has had.
-HOPELESS = 1e3
+# Look-ahead is hopeless if it needs this many times what the walk has had. It needs some seconds to tell.
+HOPELESS, FIRST_GUESS = 1e4, 2e-3
 
 
 @dataclass
@@ -28,8 +30,9 @@ class Balance:
         looked, left = self.frontier.seconds, self.frontier.seconds_left
         if self.walked > PATIENCE * left:
             return self.walked > MINOR_SHARE * looked
-        share = HOPELESS_SHARE if looked and left > HOPELESS * self.walked else MINOR_SHARE
-        return looked < share * (self.walked - OPENING_PER_TRIPLE * len(self.frontier.model.triples))
+        triples = len(self.frontier.model.triples)
+        is_hopeless = triples > FEW_TRIPLES and looked > FIRST_GUESS and left > HOPELESS * self.walked
+        return looked < (HOPELESS_SHARE if is_hopeless else 1) * (self.walked - OPENING_PER_TRIPLE * triples)
 
     def lane(self, walk: Searcher) -> Searcher:
         """Pre: the walk never ends without a completion."""

@@ -67,8 +67,8 @@ class Frontier:
 
     @property
     def seconds_left(self) -> float:
-        """A guess, from the share that is refuted."""
-        return self.seconds * (1 - self.refuted) / self.refuted if self.refuted else math.inf
+        """A guess, from the share that is refuted. Its root fits best, as the larger sides come first."""
+        return self.seconds * (self.refuted**-0.5 - 1) if self.refuted else math.inf
 
     def take(self, *, largest: bool = False) -> Subtree | None:
         with self.change:
