@@ -11,8 +11,8 @@ from qcpmodel.solvers.portfolio import Searcher
 MOST_TRIPLES = 20_000
 # Up to this size look-ahead finds completions about as soon as the walk does.
 FEW_TRIPLES = 2_200
-# Easy instances end before look-ahead is set up.
-OPENING_PER_TRIPLE = 3e-6
+# Easy instances end before look-ahead is set up. Seconds, and more for each triple beyond the few.
+OPENING_PER_TRIPLE, OPENING_IF_LARGER = 6e-6, 1e-4
 # The walk has half of the time or more until it has used this share of what look-ahead still needs.
 PATIENCE = 0.1
 MINOR_SHARE, HOPELESS_SHARE = 0.1, 0.01
@@ -32,7 +32,8 @@ class Balance:
             return self.walked > MINOR_SHARE * looked
         triples = len(self.frontier.model.triples)
         is_hopeless = triples > FEW_TRIPLES and looked > FIRST_GUESS and left > HOPELESS * self.walked
-        return looked < (HOPELESS_SHARE if is_hopeless else 1) * (self.walked - OPENING_PER_TRIPLE * triples)
+        opening = OPENING_PER_TRIPLE * triples + OPENING_IF_LARGER * max(0, triples - FEW_TRIPLES)
+        return looked < (HOPELESS_SHARE if is_hopeless else 1) * (self.walked - opening)
 
     def lane(self, walk: Searcher) -> Searcher:
         """Pre: the walk never ends without a completion."""

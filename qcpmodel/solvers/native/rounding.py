@@ -6,6 +6,7 @@ from qcpmodel.encode.assignment import Program, Vector, covering_program
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Tree
 from qcpmodel.solvers.job import Job
+from qcpmodel.solvers.native.beliefs import beliefs
 from qcpmodel.solvers.native.decomposition import by_symbol, decompose, draw
 from qcpmodel.solvers.native.node import remaining_model
 from qcpmodel.solvers.native.relaxation import solve_relaxation
@@ -13,8 +14,8 @@ from qcpmodel.solvers.native.relaxation import solve_relaxation
 LP_SECONDS_PER_TRIPLE = 5e-6
 # What a favourite gains in the second LP solve, beside the 3 of any triple.
 BONUS = 1.0
-# Noise on the first solve, so that each restart has other favourites.
-JITTER = 0.03
+# How much a favourite's reach counts beside its likelihood; and noise, so that each restart has others.
+REACH, JITTER = 0.5, 0.02
 
 
 class Rounding:
@@ -52,8 +53,9 @@ class Rounding:
             )
             ranked, chances = drawn[np.argsort(-centre[drawn], kind="stable")], np.ones(count)
         else:
-            chances = self._leaning_optimum(program, centre[:count])
-            ranked = np.argsort(-chances[:count], kind="stable")
+            chances, merits = self._leaning_optimum(program, model)
+            # Values that differ by less than the LP's accuracy are ties.
+            ranked = np.lexsort((-merits, -chances.round(1)))
         self.ranking = list(zip(model.triples[ranked].tolist(), chances[ranked].tolist(), strict=True))[::-1]
         return len(self.model.triples) * LP_SECONDS_PER_TRIPLE
 
@@ -67,14 +69,17 @@ class Rounding:
             symbol = int(self.random.choice(allowed))
         self.tree.decide(layer, row, column, symbol)
 
-    def _leaning_optimum(self, program: Program, centre: Vector) -> Vector:
-        """The LP has a whole face of optima. Its centre says which triples are likely, but gives the best
-        of them about 0.8, and rounding would spoil every fifth assignment. A vertex has many at 1, but
-        arbitrary ones. So we round a point that leans towards the centre's favourites.
+    def _leaning_optimum(self, program: Program, model: BooleanModel) -> tuple[Vector, Vector]:
+        """The LP has a whole face of optima. Its centre gives the best triples only about 0.8, and rounding
+        would spoil every fifth assignment. A vertex has many at 1, but arbitrary ones. So we round a point
+        that leans towards triples that are likely and that rule out many others. It comes with their merits.
         """
-        jittered = centre + self.random.normal(0, JITTER, len(centre))
-        favourites = np.argsort(-jittered, kind="stable")[: self.job.settings.interleave]
-        return self._optimum(program.favouring(favourites, BONUS))[0]
+        groups, count = model.all_exactly_one(), len(model.triples)
+        rivals = np.bincount(groups.items - 1, groups.sizes[groups.owners], count)[:count]
+        merits = beliefs(groups, model.variables)[:count] + REACH * np.log(rivals)
+        merits += self.random.normal(0, JITTER, count)
+        favourites = np.argsort(-merits, kind="stable")[: self.job.settings.interleave]
+        return self._optimum(program.favouring(favourites, BONUS))[0][:count], merits
 
     def _optimum(self, program: Program) -> tuple[Vector, float]:
         self.job.stats["lp_solves"] += 1

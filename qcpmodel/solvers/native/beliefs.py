@@ -1,0 +1,24 @@
+"""Belief propagation: how likely each variable is to be true in a completion."""
+
+import numpy as np
+
+from qcpmodel.encode.assignment import Vector
+from qcpmodel.model.lists import Lists
+
+# It is stopped early, as it would end up sure of a partial square that leads nowhere.
+ROUNDS, DAMPING, SUREST = 22, 0.5, 30
+
+
+def beliefs(groups: Lists, variables: int) -> Vector:
+    """Exactly one of each group is true. A message is the log of the odds that a group gives a member."""
+    owners, members = groups.owners, groups.items - 1
+    messages = np.zeros(len(members))
+
+    def log_odds() -> Vector:
+        return np.bincount(members, messages, variables).astype(np.float64)
+
+    for _ in range(ROUNDS):
+        odds_elsewhere = np.exp(np.clip(log_odds()[members] - messages, -SUREST, SUREST))
+        rivals = np.bincount(owners, odds_elsewhere)[owners] - odds_elsewhere
+        messages = DAMPING * messages - (1 - DAMPING) * np.log(np.maximum(rivals, 1e-9))
+    return 1 / (1 + np.exp(-np.clip(log_odds(), -SUREST, SUREST)))
