@@ -21,4 +21,4 @@ def beliefs(groups: Lists, variables: int) -> Vector:
         odds_elsewhere = np.exp(np.clip(log_odds()[members] - messages, -SUREST, SUREST))
         rivals = np.bincount(owners, odds_elsewhere)[owners] - odds_elsewhere
         messages = DAMPING * messages - (1 - DAMPING) * np.log(np.maximum(rivals, 1e-9))
-    return 1 / (1 + np.exp(-np.clip(log_odds(), -SUREST, SUREST)))
+    return np.asarray(1 / (1 + np.exp(-np.clip(log_odds(), -SUREST, SUREST))))

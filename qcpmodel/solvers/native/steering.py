@@ -16,6 +16,11 @@ def warmed(first: float, last: float, pricings: int) -> float:
     return first + (last - first) * min(1, pricings / 120)
 
 
+def largeness(model: BooleanModel) -> float:
+    """From 0 to 1. A large square freezes in most places unless it is hot, and then needs a firmer hold."""
+    return by_regions(model, float(np.interp(model.order, (60, 100), (0, 1))), 0)
+
+
 class Heat:
     """The number of splits tried in a sweep. Feedback steers the variance of the number of holes.
 
@@ -25,6 +30,7 @@ class Heat:
     BY_AREA, MOST_AT_FIRST = 1100, 1.1
     COLDEST, HOTTEST = 0.3, 2.0  # times the first guess
     LARGE_ORDER = 45  # above it, a warm walk may get hotter still
+    LEAST_IF_LARGE = 0.45  # for a warm walk
     TARGET_VARIANCE = 2.0, 5.0
     GAIN = 0.1
     # Regions bar most splits, and need more holes to move at all.
@@ -34,12 +40,14 @@ class Heat:
         guess = min(self.BY_AREA / model.order**2, self.MOST_AT_FIRST)
         self.value = self.first = guess * by_regions(model, 1, self.IN_REGIONS)
         self.hottest = self.HOTTEST, self.HOTTEST * math.sqrt(max(1, model.order / self.LARGE_ORDER))
+        self.least = self.LEAST_IF_LARGE * largeness(model)
         self.spread = by_regions(model, 1, self.VARIANCE_IN_REGIONS)
 
     def adjust(self, variance: float, pricings: int) -> None:
         target = self.spread * warmed(*self.TARGET_VARIANCE, pricings)
         value = self.value * math.exp(self.GAIN * max(-1, 1 - variance / target))
-        self.value = min(max(value, self.COLDEST * self.first), warmed(*self.hottest, pricings) * self.first)
+        value = min(value, warmed(*self.hottest, pricings) * self.first)
+        self.value = max(value, self.COLDEST * self.first, warmed(0, self.least, pricings))
 
 
 # Of scaling. With regions, more rounds take longer than they save.
@@ -122,17 +130,20 @@ class Loyalty:
 
     walk: Walk
     gain: float = 0.05
+    largeness: float = 0
     strength: float = 0.2
 
     STRONGEST, FIRST_PRICING = 2.0, 12
     MEMORY, TARGET_OVERLAP = (10, 25), (0.45, 0.56)
+    MORE_OVERLAP_IF_LARGE = 0.2
 
     def warm(self, prices: NDArray[np.float32], pricings: int) -> None:
         """Sets the walk's weights: from the prices alone at first, and then ever more loyally."""
         if pricings < self.FIRST_PRICING:
             self.walk.set_weights(prices, 0)
         else:
-            self.reweigh(prices, warmed(*self.MEMORY, pricings), warmed(*self.TARGET_OVERLAP, pricings))
+            overlap = warmed(*self.TARGET_OVERLAP, pricings) + self.MORE_OVERLAP_IF_LARGE * self.largeness
+            self.reweigh(prices, warmed(*self.MEMORY, pricings), overlap)
 
     def reweigh(self, prices: NDArray[np.float32], memory: float, target_overlap: float) -> None:
         """Sets the walk's weights from these prices and its habits, which fade over `memory` calls.

@@ -7,12 +7,22 @@ from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
 from qcpmodel.solvers.native.node import remaining_model
 from qcpmodel.solvers.native.softening import softened
-from qcpmodel.solvers.native.steering import Heat, Loyalty, Prices, Weights, fatigue, relaxation_weights
+from qcpmodel.solvers.native.steering import (
+    Heat,
+    Loyalty,
+    Prices,
+    Weights,
+    fatigue,
+    largeness,
+    relaxation_weights,
+)
 from qcpmodel.solvers.portfolio import Searcher, race
 
 SLIDES_PER_EPOCH = 250_000
 # New prices cost time in proportion to the triples, so large models get them less often.
 TRIPLES_PER_EPOCH = 5_000
+# But one that does not end soon gains by this many more.
+HASTE_IF_LARGE, UNHURRIED_PRICINGS = 2, 3
 SECONDS_PER_EPOCH = SLIDES_PER_EPOCH / 120e6
 
 
@@ -21,13 +31,15 @@ class Walker:
 
     def __init__(self, job: Job, model: BooleanModel, weights: Weights, seed: int, start: Square) -> None:
         self.job, self.walk = job, new_walk(model, seed, start, weights.biases)
-        self.heat, self.prices, self.loyalty = Heat(model), Prices(weights.prices, model), Loyalty(self.walk)
-        self.fatigue, self.epochs_per_pricing = fatigue(model), 1 + len(model.triples) // TRIPLES_PER_EPOCH
+        self.heat, self.prices, self.fatigue = Heat(model), Prices(weights.prices, model), fatigue(model)
+        self.triples, self.haste = len(model.triples), 1 + HASTE_IF_LARGE * largeness(model)
+        self.loyalty = Loyalty(self.walk, Loyalty.gain * self.haste, largeness(model))
         self.epochs, self.pricings, self.variance = 0, 0, 0.0
 
     def epoch(self) -> bool:
         """True at a completion."""
-        if self.epochs % self.epochs_per_pricing == 0:
+        haste = self.haste if self.pricings >= UNHURRIED_PRICINGS else 1
+        if self.epochs % (1 + self.triples // round(haste * TRIPLES_PER_EPOCH)) == 0:
             if self.epochs:
                 self.prices.learn(self.walk.take_uncovered_time())
                 self.pricings += 1
