@@ -1,8 +1,7 @@
-"""Makes infeasible instances that need real search.
+"""Makes infeasible instances that need real search, of orders 33 to 45, balanced and not.
 
-Random givens nearly always fail in propagation. So this takes a QWH instance with few
-completions, gives some holes a wrong symbol, and keeps what our CSP search cannot settle quickly and
-Kissat then refutes.
+Random givens nearly always fail in propagation. So this takes a QWH instance with few completions, gives
+some holes a wrong symbol, and adjusts the number of holes until a refutation takes enough nodes.
 """
 
 import argparse
@@ -12,7 +11,8 @@ from random import Random
 
 import qcpmodel
 
-LEAST_BACKTRACKS = 30_000
+# Holes over order^1.55, and its step.
+FIRST_RATIO, STEP = 1.64, 0.006
 
 
 def spoiled(order: int, holes: int, wrong: int, balanced: bool, seed: int) -> qcpmodel.Problem:
@@ -29,35 +29,24 @@ def spoiled(order: int, holes: int, wrong: int, balanced: bool, seed: int) -> qc
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    parser.add_argument("--order", type=int, default=38)
-    parser.add_argument("--holes", type=int, default=460)
-    parser.add_argument("--wrong", type=int, default=4, help="givens that are added at random")
-    parser.add_argument("--unbalanced", action="store_true")
-    parser.add_argument("--count", type=int, default=4)
+    parser.add_argument("--count", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0, help="the first seed to try")
-    parser.add_argument("--time-limit", type=float, default=30, help="for Kissat, on each candidate")
+    parser.add_argument("--least-nodes", type=int, default=500)
+    parser.add_argument("--time-limit", type=float, default=2, help="for each candidate")
     options = parser.parse_args()
 
     options.folder.mkdir(parents=True, exist_ok=True)
-    made = 0
-    for seed in count(options.seed):
-        problem = spoiled(options.order, options.holes, options.wrong, not options.unbalanced, seed)
-        quick = qcpmodel.solve(
-            problem, solver="csp", symbol_view=True, cutoff=LEAST_BACKTRACKS, max_restarts=0
-        )
-        if (
-            quick.status != "unknown"
-            or qcpmodel.solve(problem, solver="walk", threads=1, time_limit=0.5).square
-        ):
-            continue
-        result = qcpmodel.solve(problem, solver="pysat:kissat404", time_limit=options.time_limit)
-        print(f"seed {seed}: {result.status} in {result.seconds:.1f} s", flush=True)
-        if result.status == "unsat":
-            name = f"infeasible-{options.order}-{options.holes}-{seed}.pls"
-            qcpmodel.convert(problem, "pls", options.folder / name)
-            made += 1
-        if made == options.count:
-            break
+    seeds = count(options.seed)
+    for number in range(options.count):
+        order, balanced, ratio = 33 + number // 2 * 5 % 13, bool(number % 2), FIRST_RATIO
+        for seed in seeds:
+            problem = spoiled(order, round(ratio * order**1.55), 4, balanced, seed)
+            result = qcpmodel.solve(problem, solver="lookahead", time_limit=options.time_limit)
+            if result.status == "unsat" and result.stats.get("nodes", 0) >= options.least_nodes:
+                break
+            ratio += STEP if result.status == "unsat" else -2 * STEP
+        name = f"infeasible-{order}-{problem.holes}{'-balanced' * balanced}-{seed}.pls"
+        qcpmodel.convert(problem, "pls", options.folder / name)
 
 
 if __name__ == "__main__":

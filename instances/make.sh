@@ -21,6 +21,8 @@ qcpmodel generate qcp --order 10 --holes 40 --seed 1 -o qcp-10-40.pls
 # Easy, yet some runs of forward checking take for ever: see docs/experiments.md.
 qcpmodel generate qcp --order 15 --holes 155 --seed 5 -o qcp-15-155.pls
 
-# Infeasible, and only real search can tell. The script drops what Kissat does not refute in time, so
-# a much faster or slower machine may pick other seeds.
-python ../benchmarks/make_infeasible.py infeasible --order 38 --holes 460 --seed 100 --count 6 --time-limit 8
+# Infeasible, and only real search can tell.
+PYTHONPATH=../benchmarks python -c '
+import make_infeasible, qcpmodel
+for seed in 100, 104, 105, 107, 112, 115:
+    qcpmodel.convert(make_infeasible.spoiled(38, 460, 4, True, seed), "pls", f"infeasible/infeasible-38-460-{seed}.pls")'
