@@ -12,7 +12,7 @@ MOST_TRIPLES = 20_000
 # Up to this size look-ahead finds completions about as soon as the walk does.
 FEW_TRIPLES = 2_200
 # Easy instances end before look-ahead is set up. Seconds, and more for each triple beyond the few.
-OPENING_PER_TRIPLE, OPENING_IF_LARGER = 6e-6, 1e-4
+OPENING_PER_TRIPLE, OPENING_IF_LARGER = 2e-5, 1e-4
 # The walk has half of the time or more until it has used this share of what look-ahead still needs.
 PATIENCE = 0.1
 MINOR_SHARE, HOPELESS_SHARE = 0.1, 0.01
