@@ -9,6 +9,7 @@ import click
 
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import describe
+from qcpmodel.formats.line import NO_ANSWER
 from qcpmodel.formats.names import format_for, named_format
 from qcpmodel.formats.writing import FORMS, ONE_A_FILE, comment, displayed, gap, problem_pieces, with_mates
 from qcpmodel.model.errors import InputError
@@ -51,8 +52,7 @@ class Printer:
         elif result.square is not None:
             self.squares(stated, [result.square, *result.mates], **keys)
         elif self._form(stated) == "line" and stated.piece.number:
-            # So that the lines stay beside those of the puzzles.
-            self.out.write(f"# {VERDICTS[result.status]}\n".encode())
+            self.out.write(f"{NO_ANSWER}{VERDICTS[result.status]}\n".encode())
         self.out.flush()
 
     def squares(self, stated: Stated, squares: list[LabelRows], **keys: Label) -> None:

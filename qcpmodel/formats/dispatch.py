@@ -95,6 +95,9 @@ class Reader:
             if not COLOURING.search(text[:MAX_TEXT_BYTES]):
                 raise too_large(MAX_TEXT_BYTES)
             return _reader(READERS["col"], text)
+        is_for_workbook = self.hints.sheet or self.hints.range
+        if is_for_workbook and not (self.sheet or self.inside_spec or detect(text) == "spec"):
+            raise InputError(f"this is no workbook, so leave out {option('sheet')} and {option('range')}")
         text = HTML_COMMENT.sub(r"# \1", text)
         hints = self.hints.with_sides_in(text, "[#%] rectangle: ")
         first, *others = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)

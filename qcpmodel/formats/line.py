@@ -20,6 +20,8 @@ HOLES = set(".-_*?")
 PUZZLE = re.compile(r"\s*+([0-9A-Za-z.\-_*?]++)(?:[\s,;#]++(.*))?")
 WORDS = re.compile(r"(?!.*(?:\.\.|[\w.-]{16}|[\[{]))(?=.*[^\W\d_]{2})")
 NO_BOXES = "# no boxes"
+# Stands for a puzzle without an answer, so that the answers stay beside their puzzles.
+NO_ANSWER = "# no answer: "
 # Below this order, a line could be any word or number.
 LEAST_ORDER = 4
 LONGEST_TEXT = 2**16

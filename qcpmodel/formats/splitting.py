@@ -7,7 +7,7 @@ from itertools import islice
 
 from qcpmodel.formats.detection import detect
 from qcpmodel.formats.dispatch import Reader
-from qcpmodel.formats.line import NO_BOXES, is_preamble
+from qcpmodel.formats.line import NO_ANSWER, NO_BOXES, is_preamble
 from qcpmodel.formats.rows import MATE_COMMENT
 from qcpmodel.formats.source import too_large
 from qcpmodel.model.errors import InputError
@@ -46,7 +46,12 @@ def by_line(lines: Iterable[str]) -> Iterator[Block]:
     def parts() -> Iterator[tuple[list[str], bool]]:
         before = ""
         for number, line in enumerate(lines):
-            yield [line], before == NO_BOXES or not is_preamble(line, is_first=not number)
+            yield (
+                [line],
+                before == NO_BOXES
+                or line.startswith(NO_ANSWER)
+                or not is_preamble(line, is_first=not number),
+            )
             before = line
 
     return _grouped(parts(), 1)

@@ -46,7 +46,9 @@ def test_lines_go_out_as_lines_in_their_order(cli, write):
         ran.code == 2 and "all.txt #4, line 4" in ran.err and "explain " in ran.err and "--pick 3" in ran.err
     )
     lines = (path.parent / "answers.txt").read_text().split("\n")
-    assert lines[0] == lines[-2] == "1243341243212134" and lines[2] == "# no completion exists"
+    assert lines[0] == lines[-2] == "1243341243212134" and lines[2] == "# no answer: no completion exists"
+    cli("solve", three := write("\n".join(PUZZLES[::-1]), "three.txt"), "-o", "three.line")
+    assert cli("verify", three, "three.line").out.count("a valid completion") == 2
     counts = [json.loads(line)["count"] for line in cli("count", path, "--json").out.splitlines()]
     assert counts == [1, 2, 0, 1] and cli("count", path, "--pick", 2).out.endswith("2\n")
 

@@ -114,6 +114,11 @@ def test_workbooks(write):
     assert read(write(workbook([[1, 2, None], [2, None, None]])), range="A1:C3").holes == 6
 
 
+def test_a_range_is_never_ignored(write):
+    with pytest.raises(InputError, match="no workbook"):
+        read(write(SAMPLES["csv"]), range="A1:B2")
+
+
 def test_notes_are_named_by_cell(cli, write):
     assert "E1, E2 left aside as notes" in cli("solve", write("2,,,,see over\n,,3,,draft\n,1,,,\n")).err
 
