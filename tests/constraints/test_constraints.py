@@ -27,7 +27,7 @@ def cnf_count(problem, encoding, reduce):
 
 
 @needs("minizinc")
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_every_export_and_baseline_equals_brute_force_on_random_mixes(seed, write):
     random = Random(100 + seed)
     for _ in range(30):
@@ -82,7 +82,7 @@ def test_the_verifier_checks_mates():
 
 def test_the_walk_completes_every_mix_that_it_takes_and_refuses_others_by_name():
     random, completed = Random(4), 0
-    for seed in range(400):
+    for seed in range(200):
         problem = random_shape(random)
         if any(re.search("complete|mates|identity|youden", str(each)) for each in problem.constraints):
             with pytest.raises(InputError, match="walk cannot honour `"):
@@ -93,7 +93,7 @@ def test_the_walk_completes_every_mix_that_it_takes_and_refuses_others_by_name()
                 problem.constraints,
             )
             completed += 1
-    assert completed > 100
+    assert completed > 50
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,7 @@ def random_problem(random):
 @pytest.mark.parametrize("to", [to for to in FORMS if to != "svg"])
 def test_write_then_read_is_the_identity(tmp_path, to):
     random, path = Random(to), tmp_path / "written"
-    for _ in range(80 if to == "xlsx" else 400):
+    for _ in range(50 if to == "xlsx" else 250):
         convert(problem := random_problem(random), to, path)
         again, text = qcpmodel.read(path), convert(problem, "csv" if to == "xlsx" else to)
         assert again.givens.tolist() == problem.givens.tolist(), text

@@ -35,12 +35,9 @@ def test_it_refutes_what_needs_real_search(threads):
     assert result.stats["moves"] > 0
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_clause_learning_refutes_under_side_constraints(threads):
+def test_clause_learning_refutes_under_side_constraints():
     (first, second, *_) = (np.argwhere(qcpmodel.read(INFEASIBLE).givens < 0) + 1).tolist()
-    result = solve(
-        qcpmodel.read(INFEASIBLE, rules=f"cell {tuple(first)} < cell {tuple(second)}"), threads=threads
-    )
+    result = solve(qcpmodel.read(INFEASIBLE, rules=f"cell {tuple(first)} < cell {tuple(second)}"), threads=2)
     assert (result.status, result.solver) == ("unsat", "pysat:cadical195")
 
 

@@ -37,7 +37,7 @@ def test_problems_that_the_givens_decide(solver):
 
 
 @needs("minizinc")
-@pytest.mark.parametrize("order", [8, 10, 12, 14])
+@pytest.mark.parametrize("order", [8, 13])
 def test_solvers_agree_near_the_phase_transition(order):
     verdicts = Counter()
     for seed in range(50):

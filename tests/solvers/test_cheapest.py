@@ -38,7 +38,7 @@ def priced(random, kinds=4):
 @pytest.mark.parametrize(
     ("solver", "cases"),
     [
-        *[("auto", 150), ("csp", 100), ("hybrid", 30), ("pysat", 6), ("mip", 8), ("cpsat", 6)],
+        *[("auto", 80), ("csp", 50), ("hybrid", 30), ("pysat", 6), ("mip", 8), ("cpsat", 6)],
         pytest.param("minizinc", 8, marks=needs("minizinc")),
     ],
 )

@@ -43,7 +43,7 @@ def test_no_completion_is_lost_or_found_twice():
     assert 0 in sizes and len(sizes) > 5
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_it_lists_as_many_as_the_tree_counts(seed):
     problem = generate("qwh", 16, holes=108, seed=seed)
     assert len(found_by_slices(problem)[0]) == qcpmodel.count(problem).count

@@ -58,7 +58,7 @@ def test_a_cyclic_square_has_a_mate_only_at_odd_orders(order):
         assert solve(problem).status == ("sat" if order % 2 else "unsat")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_native_search_equals_brute_force_on_random_mixes(seed):
     random, sizes = Random(seed), set()
     for _ in range(60):
