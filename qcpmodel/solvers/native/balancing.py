@@ -13,9 +13,9 @@ MOST_TRIPLES = 20_000
 FEW_TRIPLES = 2_200
 # Easy instances end before look-ahead is set up. Seconds, and more for each triple beyond the few.
 OPENING_PER_TRIPLE, OPENING_IF_LARGER = 2e-5, 1e-4
-# The walk has half of the time or more until it has used this share of what look-ahead still needs.
+# The walk has most of the time until it has used this share of what look-ahead still needs.
 PATIENCE = 0.1
-MINOR_SHARE, HOPELESS_SHARE = 0.1, 0.01
+EARLY_SHARE, MINOR_SHARE, HOPELESS_SHARE = 0.25, 0.1, 0.01
 # Look-ahead is hopeless if it needs this many times what the walk has had. It needs some seconds to tell.
 HOPELESS, FIRST_GUESS = 1e4, 2e-3
 
@@ -33,7 +33,7 @@ class Balance:
         triples = len(self.frontier.model.triples)
         is_hopeless = triples > FEW_TRIPLES and looked > FIRST_GUESS and left > HOPELESS * self.walked
         opening = OPENING_PER_TRIPLE * triples + OPENING_IF_LARGER * max(0, triples - FEW_TRIPLES)
-        return looked < (HOPELESS_SHARE if is_hopeless else 1) * (self.walked - opening)
+        return looked < (HOPELESS_SHARE if is_hopeless else EARLY_SHARE) * (self.walked - opening)
 
     def lane(self, walk: Searcher) -> Searcher:
         """Pre: the walk never ends without a completion."""
