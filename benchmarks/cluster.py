@@ -9,13 +9,14 @@ import click
 from distributed import LocalCluster
 
 import qcpmodel
-from qcpmodel.kernel import Stop, Strength, new_tree
+from qcpmodel.kernel import Stop
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.native.lookahead import Explorer, Frontier, Subtree
-from qcpmodel.solvers.native.node import remaining_model
+from qcpmodel.solvers.native.frontier import Frontier, Subtree
+from qcpmodel.solvers.native.lookahead import Prober
+from qcpmodel.solvers.native.node import propagated
 from qcpmodel.tasks.spreading import LOOKS, spread
 from qcpmodel.tasks.workers import cluster_workers
 
@@ -45,15 +46,15 @@ def measured(instance: Instance, count: int, seeds: int) -> tuple[float, float]:
 
 def calls_of(instance: Instance) -> Call:
     job = Job(instance, Settings())
-    model = remaining_model(job.model, new_tree(job.model, Strength.SYMBOL_VIEW, 0))
-    explorer = Explorer(model)
+    model = propagated(job.model)
+    explorer = Prober(model)
 
     def call(subtree: Subtree) -> Call:
         started = time.perf_counter()
         rest = explorer.explore(subtree, LOOKS[0], Stop()).rest
         return time.perf_counter() - started, list(map(call, rest))
 
-    return call(Frontier(job, model).waiting[0])
+    return call(Frontier(job, model.variables).waiting[0])
 
 
 def makespan(root: Call, workers: int, latency: float) -> float:

@@ -11,15 +11,16 @@ if TYPE_CHECKING:
     from qcpmodel.model.result import Result
     from qcpmodel.model.status import Status
     from qcpmodel.tasks.check import Comparison, check
+    from qcpmodel.tasks.completions import completions
     from qcpmodel.tasks.convert import convert
-    from qcpmodel.tasks.count import Count, completions, count
+    from qcpmodel.tasks.count import Count, count
     from qcpmodel.tasks.decode import decode
     from qcpmodel.tasks.design.plans import Design, design
     from qcpmodel.tasks.explain.minimal import Explanation, explain
     from qcpmodel.tasks.export import export
     from qcpmodel.tasks.extend.methods import Extension, extend
     from qcpmodel.tasks.generate.instances import generate
-    from qcpmodel.tasks.solve import solve
+    from qcpmodel.tasks.solve import solve, solve_all
     from qcpmodel.tasks.verify import Verification, verify
 
 __all__ = [
@@ -48,6 +49,7 @@ __all__ = [
     "read",
     "read_all",
     "solve",
+    "solve_all",
     "verify",
 ]
 
@@ -60,14 +62,15 @@ _HOMES = {
     "formats.reading": ["read", "read_all"],
     "tasks.check": ["Comparison", "check"],
     "tasks.convert": ["convert"],
-    "tasks.count": ["Count", "completions", "count"],
+    "tasks.completions": ["completions"],
+    "tasks.count": ["Count", "count"],
     "tasks.decode": ["decode"],
     "tasks.design.plans": ["Design", "design"],
     "tasks.explain.minimal": ["Explanation", "explain"],
     "tasks.export": ["export"],
     "tasks.extend.methods": ["Extension", "extend"],
     "tasks.generate.instances": ["generate"],
-    "tasks.solve": ["solve"],
+    "tasks.solve": ["solve", "solve_all"],
     "tasks.verify": ["Verification", "verify"],
 }
 

@@ -1,4 +1,8 @@
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import click
@@ -12,48 +16,97 @@ from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import wants_json
 from qcpmodel.formats.output import open_output
 from qcpmodel.model.settings import Settings
+from qcpmodel.solvers.native.counting.census import Crew, on_threads
 from qcpmodel.solvers.supervise import Interrupted
-from qcpmodel.tasks.count import Count, count_completions
+from qcpmodel.tasks.count import Count, count_completions, estimate_completions, most_by_small_search
+
+# Beyond this, a number is easier to read with a power of ten.
+PLAIN_DIGITS = 6
 
 
-@subcommand("count", "puzzle.txt --limit 2")
+@subcommand("count", "puzzle.txt --limit 2", "square.pls --estimate --time-limit 1")
 @options.files
 @click.option("--limit", type=click.IntRange(1), metavar="K", help="Stop at K; 2 tests for uniqueness.")
+@click.option("--estimate", is_flag=True, help="Estimate it with a 95 % interval, by default in 10 s.")
 @options.solver
 @options.seed
 @options.threads
 @options.time_limit
+@options.scheduler
 @options.as_json
 @options.output
 @reading_options
 def command(
-    files: tuple[str, ...], limit: int | None, as_json: bool, output: str | None, **flags: Any
+    files: tuple[str, ...],
+    limit: int | None,
+    estimate: bool,
+    scheduler: str | None,
+    as_json: bool,
+    output: str | None,
+    **flags: Any,
 ) -> Exit:
     """Count the completions."""
     options.refuse_overwriting(output, files)
     as_json = wants_json(as_json, output)
+    if estimate and (limit or scheduler):
+        raise click.UsageError("--estimate goes without --limit and --scheduler")
 
     def count_one(stated: Stated, settings: Settings) -> Exit:
         name, instance = stated.name, stated.instance
         try:
             with ProgressLine(name) as progress:
-                counted = count_completions(instance, settings, limit, progress)
+                if estimate:
+                    counted = estimate_completions(instance, settings, progress)
+                else:
+                    counted = count_completions(instance, settings, limit, progress, crew, stated.finding)
         except Interrupted as interruption:
             show(stated, interruption.so_far)
             raise
         show(stated, counted)
         if counted.exact and not counted.count:
             stated.recall_inferred_symbols()
-        if counted.exact or counted.count == limit:
+        if counted.exact or counted.count == limit or counted.low_log10 is not None:
             return Exit.DONE
-        say(f"{name}: time ran out")
+        if estimate:
+            say(f"{name}: the samples cannot support an interval; a longer --time-limit may help")
+        else:
+            say(
+                f"{name}: time ran out"
+                + f"; for an estimate: {stated.command('count', '--estimate')}" * (not limit)
+            )
         return Exit.UNDECIDED
 
     def show(stated: Stated, counted: Count) -> None:
-        name, text = stated.name, f"{'' if counted.exact else 'at least '}{counted.count}"
+        name, text = stated.name, _in_words(counted)
         text = printable(f"{name}: {text}") if len(files) > 1 or stated.piece.number else text
-        out.write((json.dumps({"file": name, **counted.to_dict()}) if as_json else text).encode() + b"\n")
+        fields = {"file": name, **(vars(counted) if estimate else counted.to_dict())}
+        out.write((json.dumps(fields) if as_json else text).encode() + b"\n")
         out.flush()
 
-    with open_output(output) as out:
-        return for_each_instance(files, Settings(**flags), count_one)
+    with open_output(output) as out, _crew(scheduler) as crew:
+        return for_each_instance(files, Settings(**flags), count_one, ahead=most_by_small_search(limit))
+
+
+@contextmanager
+def _crew(scheduler: str | None) -> Iterator[Crew]:
+    if not scheduler:
+        yield on_threads
+        return
+    from qcpmodel.tasks.spreading import spread_census
+    from qcpmodel.tasks.workers import cluster_workers
+
+    with cluster_workers(scheduler) as workers:
+        yield partial(spread_census, workers)
+
+
+def _in_words(counted: Count) -> str:
+    if counted.exact or counted.estimate_log10 is None:
+        return f"{'' if counted.exact else 'at least '}{counted.count}"
+    if counted.low_log10 is None or counted.high_log10 is None:
+        return f"at least {counted.count}; perhaps {_number(counted.estimate_log10)}, but that may be far off"
+    estimate, low, high = map(_number, (counted.estimate_log10, counted.low_log10, counted.high_log10))
+    return f"about {estimate} (95 % interval: {low} to {high})"
+
+
+def _number(log10: float) -> str:
+    return f"{10**log10:.0f}" if log10 < PLAIN_DIGITS else f"{10 ** Decimal(log10):.3e}".replace("+", "")

@@ -7,8 +7,8 @@ from qcpmodel.cli import options
 from qcpmodel.cli.exits import Exit, report, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import label_list
+from qcpmodel.cli.results import chosen_display
 from qcpmodel.formats.delimited import csv_text
-from qcpmodel.formats.names import format_for
 from qcpmodel.formats.writing import FORMS, displayed, open_form
 from qcpmodel.model.errors import InputError
 from qcpmodel.tasks.design.balance import balance_text
@@ -57,9 +57,7 @@ def command(to: str | None, as_json: bool, output: str | None, **wishes: Any) ->
     williams  each treatment directly follows each other equally often
     youden    fewer rows than treatments, with all pairs balanced
     """
-    if to and as_json:
-        raise click.UsageError("choose --json or --to, not both")
-    form = format_for(output, "json" if as_json else to, FORMS)
+    form = chosen_display(to, as_json, output)
     try:
         plan = design(**wishes)
     except (NoSuchDesign, TimeoutError) as error:

@@ -1,41 +1,78 @@
 import random
+from typing import Any
 
 import click
 
 from qcpmodel.cli import options
-from qcpmodel.cli.exits import say
+from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
+from qcpmodel.cli.inputs import reading_options, stated_hints
 from qcpmodel.cli.results import chosen_display, display_option
+from qcpmodel.formats.hints import Hints
 from qcpmodel.tasks.convert import convert
-from qcpmodel.tasks.generate.instances import KINDS, generate
+from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
 
 
-@subcommand("generate", "qwh --order 30 --seed 1 -o square.pls")
+@subcommand(
+    "generate",
+    "qwh --order 30 --seed 1 -o square.pls",
+    "puzzle --order 9 --rule 'boxes 3 x 3' --symmetry rotate -o sudoku.svg --answer key.svg",
+)
 @click.argument("kind", type=click.Choice(KINDS))
-@click.option("--order", type=int, required=True, metavar="N", help="Number of rows, columns and symbols.")
+@click.argument("spec", type=options.FILE, required=False)
+@click.option("--order", type=int, metavar="N", help="Number of rows, columns and symbols.")
 @click.option("--holes", type=int, metavar="H", help="Empty cells.  [default: where instances are hard]")
 @click.option("--balanced", is_flag=True, help="Spread the holes evenly over rows and columns.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
+@click.option("--symmetry", metavar="KIND", help="Of a puzzle's givens: rotate, mirror or diagonal.")
+@click.option("-n", "many", type=click.IntRange(1), metavar="K", help="Make K puzzles.")
+@click.option("--answer", type=options.FILE, metavar="FILE", help="Write a puzzle's answer to FILE.")
+@click.option("--time-limit", type=float, metavar="SECONDS", help="For each puzzle.")
 @display_option
 @options.output
+@reading_options
 def command(
     kind: str,
-    order: int,
+    spec: str | None,
+    order: int | None,
     holes: int | None,
     balanced: bool,
     seed: int | None,
     to: str | None,
     output: str | None,
-) -> None:
-    """Make a random instance.
+    **wishes: Any,
+) -> Exit:
+    """Make a random instance, or a puzzle.
 
     \b
     square  a uniformly random Latin square
     qwh     such a square with holes, so it can be completed
     qcp     random givens, perhaps with no completion
+    puzzle  exactly one completion under --rule or a SPEC, and no given to spare
     """
-    chosen_seed = random.getrandbits(32) if seed is None else seed
-    instance = generate(kind, order, holes=holes, balanced=balanced, seed=chosen_seed)
-    convert(instance, to or chosen_display(None, False, output) or "pls", output or "-")
+    hints, chosen_seed = stated_hints(), random.getrandbits(32) if seed is None else seed
+    if spec and (order is not None or kind != "puzzle"):
+        raise click.UsageError("a spec goes with `generate puzzle`, and states the order itself")
+    if not spec:
+        if order is None and hints.symbols is None:
+            raise click.UsageError("Missing option '--order'.")
+        if hints != Hints(symbols=hints.symbols, rules=hints.rules):
+            raise click.UsageError("without a file to read, only --rule and --symbols have a meaning")
+        order = len(list(hints.symbols or ())) if order is None else order
+    form = chosen_display(to, False, output)
+    if kind == "puzzle":
+        from qcpmodel.cli.puzzles import write_puzzles
+
+        refuse_for(kind, holes=holes is not None, balanced=balanced)
+        code = write_puzzles(spec or order or 0, chosen_seed, form, output, **wishes)
+    else:
+        if hints.rules or any(value is not None for value in wishes.values()):
+            raise click.UsageError("--rule, --symmetry, -n, --answer and --time-limit are for a puzzle")
+        instance = generate(
+            kind, order or 0, holes=holes, balanced=balanced, seed=chosen_seed, symbols=hints.symbols
+        )
+        convert(instance, form or ("pls" if hints.symbols is None else "grid"), output or "-")
+        code = Exit.DONE
     if seed is None:
         say(f"seed {chosen_seed}")
+    return code

@@ -3,9 +3,9 @@
 import math
 import re
 import shlex
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 import numpy as np
@@ -23,7 +23,9 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, listed
 from qcpmodel.model.legend import HOLE, size_text
 from qcpmodel.model.limits import MAX_ORDER
-from qcpmodel.model.problem import instance_of
+
+if TYPE_CHECKING:
+    from qcpmodel.solvers.native.small import Finding
 
 HINTS, SAID = "qcpmodel.hints", "qcpmodel.said"
 
@@ -73,6 +75,7 @@ class Stated:
     instance: Instance
     as_line: bool
     symbols_inferred: bool
+    finding: "Finding | None"  # of the short search, if that was done ahead
 
     @property
     def name(self) -> str:
@@ -94,41 +97,49 @@ class Stated:
             )
 
 
+def stated_hints() -> Hints:
+    return Hints(**_context().meta[HINTS])
+
+
 def pieces_of(path: str) -> Generator[Piece, None, None]:
-    return pieces(path, Hints(**_context().meta[HINTS]))
+    return pieces(path, stated_hints())
 
 
-def read_piece(piece: Piece) -> Stated:
-    problem, table = piece.problem()
-    instance = instance_of(problem)
-    _tell(piece, table, f"{size_text(*instance.shape)} with {instance.givens.size - instance.holes} givens")
+def read_piece(piece: Piece, finding: "Finding | None" = None) -> Stated:
+    instance, table = piece.read()
+    _tell(
+        piece,
+        table,
+        lambda: f"{size_text(*instance.shape)} with {instance.givens.size - instance.holes} givens",
+    )
     if not table.numbered and piece.hints.boxes and (side := _likely_box(instance)):
         _say_once(piece, f"the givens would fit a Sudoku; if it is one, add --rule 'boxes {side} x {side}'")
-    return Stated(piece, instance, table.as_line, table.symbols_inferred)
+    return Stated(piece, instance, table.as_line, table.symbols_inferred, finding)
 
 
 def read_one(path: str) -> Stated:
-    return read_piece(only_piece(path, Hints(**_context().meta[HINTS])))
+    return read_piece(only_piece(path, stated_hints()))
 
 
 class Claims:
     """The squares in a file, one for each problem in turn. A lone one serves them all."""
 
     def __init__(self, path: str) -> None:
-        self.path, self.left, self.current = path, iter(list[Piece]()), list[Piece]()
+        self.path, self.left = path, iter(list[Piece]())
+        self.current: Piece | None = None
 
     def squares_for(self, stated: Stated) -> list[LabelRows]:
         if not self.current:
             self.left = pieces(self.path, claim_hints(stated.instance, stated.piece.hints.charset))
-            self.current = [next(self.left)]
-        while self.current[0].number not in (None, stated.piece.number):
+            self.current = next(self.left)
+        while self.current.number not in (None, stated.piece.number):
             if not stated.piece.number:
                 raise InputError("it holds several squares, but there is one problem", source=self.path)
             if not (piece := next(self.left, None)):
                 raise InputError(f"it has no square {stated.piece.number}", source=self.path)
-            self.current = [piece]
-        table = self.current[0].claim(stated.instance)
-        _tell(self.current[0], table, size_text(len(table.cells), max(map(len, table.cells), default=0)))
+            self.current = piece
+        table = self.current.claim(stated.instance)
+        _tell(self.current, table, lambda: size_text(len(table.cells), max(map(len, table.cells), default=0)))
         return [table.cells, *table.mates]
 
 
@@ -145,16 +156,16 @@ def _likely_box(instance: Instance) -> int | None:
     return side if np.bincount(pairs).max() == 1 else None
 
 
-def _tell(piece: Piece, table: Table, size: str) -> None:
+def _tell(piece: Piece, table: Table, size: Callable[[], str]) -> None:
     if table.notes:
-        _say_once(piece, "; ".join(table.notes), f"read as {size}; ")
+        _say_once(piece, "; ".join(table.notes), lambda: f"read as {size()}; ")
     for doubt in table.doubts:
         say(f"qcpmodel: warning: {piece.name}: {doubt}")
 
 
-def _say_once(piece: Piece, text: str, start: str = "") -> None:
+def _say_once(piece: Piece, text: str, start: Callable[[], str] | None = None) -> None:
     """What holds for one square after another is said of the first."""
     said = _context().meta.setdefault(SAID, {})
     if said.get(key := (piece.path, bool(start))) != text:
-        say(f"{piece.name}: {start}{text}")
+        say(f"{piece.name}: {start() if start else ''}{text}")
         said[key] = text

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Self
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
+from qcpmodel.solvers.native.small import Finding
 from qcpmodel.tasks.solve import run_solver
 
 if TYPE_CHECKING:
@@ -25,8 +26,7 @@ def describe(stats: Mapping[str, float]) -> str:
 
 class ProgressLine:
     def __init__(self, title: str) -> None:
-        self.title = "".join(filter(str.isprintable, title))
-        self.started = time.monotonic()
+        self.title, self.started = title, time.monotonic()
         # Asked once: while the line is live, rich 13 puts a stream in its place that denies being a terminal.
         self.quiet_until = QUIET_SECONDS if sys.stderr.isatty() else math.inf
         self.live: Live | None = None
@@ -51,9 +51,12 @@ class ProgressLine:
             console = Console(stderr=True)
             self.live = Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
             self.live.start()
-        self.live.update(Text(f"{self.title}: {seconds:.1f} s  {describe(stats)}"), refresh=True)
+        title = "".join(filter(str.isprintable, self.title))
+        self.live.update(Text(f"{title}: {seconds:.1f} s  {describe(stats)}"), refresh=True)
 
 
-def run_with_progress(name: str, instance: Instance, settings: Settings) -> Result:
+def run_with_progress(
+    name: str, instance: Instance, settings: Settings, finding: Finding | None = None
+) -> Result:
     with ProgressLine(f"{name}, {settings.solver}") as progress:
-        return run_solver(instance, settings, progress)
+        return run_solver(instance, settings, progress, finding)

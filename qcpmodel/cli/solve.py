@@ -80,7 +80,7 @@ def command(
         if listing:
             return _conclude(stated, _list(printer, stated, settings, limit), proof, settings)
         try:
-            return show(stated, run_with_progress(stated.name, stated.instance, settings))
+            return show(stated, run_with_progress(stated.name, stated.instance, settings, stated.finding))
         except Interrupted as interruption:
             show(stated, interruption.so_far)
             raise
@@ -92,7 +92,7 @@ def command(
 
             code = solve_remotely(scheduler, files, settings, show)
         else:
-            code = for_each_instance(files, settings, solve_one)
+            code = for_each_instance(files, settings, solve_one, ahead=not listing)
     if tally:
         say(", ".join(f"{verdict}: {number:,}" for verdict, number in tally.items()))
     return code
@@ -128,7 +128,7 @@ def _next_steps(stated: Stated, settings: Settings) -> str:
 
 
 def _list(printer: Printer, stated: Stated, settings: Settings, limit: int | None) -> Result:
-    from qcpmodel.tasks.count import list_completions
+    from qcpmodel.tasks.completions import list_completions
 
     found = 0
     for result in list_completions(stated.instance, settings, limit):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 
 from qcpmodel.constraints.syntax import CELL_FOLLOWS, NUMBER_FOLLOWS, statement
@@ -90,9 +91,14 @@ class BoxAreas(Areas):
     """The verifier works the boxes out for itself."""
 
     def faults(self, claim: Claim) -> Iterator[str]:
-        places, (height, width) = claim.legend.all_places, self.box or claim.legend.shape
-        for box in shared(((i // height, j // width), (i, j)) for i, j in places).values():
+        for box in _boxes(claim.legend.shape, self.box or claim.legend.shape):
             yield from claim.repeats("a box", box)
+
+
+@lru_cache(maxsize=8)
+def _boxes(shape: tuple[int, int], box: tuple[int, int]) -> list[list[Place]]:
+    places = product(*map(range, shape))
+    return list(shared(((i // box[0], j // box[1]), (i, j)) for i, j in places).values())
 
 
 @dataclass(frozen=True, repr=False)

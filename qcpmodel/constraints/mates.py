@@ -46,6 +46,7 @@ class OrthogonalTo(Partition):
 
 @dataclass(frozen=True, eq=False)
 class GivenMate(Areas):
+    has_structure = True
     square: Square
 
     def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:

@@ -1,14 +1,11 @@
 """Symmetry breaking, for when any one completion will do, and its undoing."""
 
-from functools import reduce
-from operator import and_
-
 import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.legend import Square
-from qcpmodel.model.rule import Freedom
+from qcpmodel.model.rule import Freedom, common_freedom
 
 LINES = Freedom.ROWS, Freedom.COLUMNS
 
@@ -17,7 +14,7 @@ def _freedom(instance: Instance) -> Freedom:
     """The one that is broken. An isomorphism is, only if the symbols cannot simply be renamed."""
     if instance.holes < instance.givens.size or all(rule.cell_level for rule in instance.rules):
         return Freedom.NOTHING
-    freedom = reduce(and_, (rule.freedom for rule in instance.rules))
+    freedom = common_freedom(instance.rules)
     return freedom & ~Freedom.ELEMENTS if Freedom.SYMBOLS in freedom else freedom
 
 

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from io import BufferedReader
 from itertools import chain, islice
 from typing import Any
@@ -13,6 +13,7 @@ from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
 from qcpmodel.formats.foreign import refuse_foreign
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.line import starts_with_puzzles
+from qcpmodel.formats.lookalikes import Lookalikes, Read
 from qcpmodel.formats.source import (
     PathLike,
     blaming,
@@ -29,8 +30,8 @@ from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label
-from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, checked_integer
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, checked_integer, checked_order
+from qcpmodel.model.problem import Problem, instance_of, problem_of
 
 Load = Callable[[Hints], Table]
 
@@ -44,18 +45,29 @@ class Piece:
     hints: Hints
     line: int = 1  # where it starts
     number: int | None = None  # from 1, if the file has several
+    text: str = ""
+    lookalikes: Lookalikes | None = None
 
     @property
     def name(self) -> str:
         return source_name(self.path) + (f" #{self.number}" if self.number else "")
 
-    def problem(self) -> tuple[Problem, Table]:
-        """The table tells what was inferred."""
+    @cached_property
+    def alike(self) -> Read | None:
+        """If it can be read at once, by the look of an earlier one."""
+        return self.lookalikes.read(self.text) if self.lookalikes else None
+
+    def read(self) -> Read:
+        if self.alike:
+            return self.alike
         with self._blaming():
             table = Reader(self.path, self.hints).with_rules(self.load(self.hints)).settled()
             if table.mates:
                 raise InputError("this is a square with its mates, which only `verify` takes")
-            return table.problem(), table
+            instance = instance_of(table.problem())
+        if self.lookalikes:
+            self.lookalikes.learn(self.text, instance, table)
+        return Read(instance, table)
 
     def claim(self, instance: Instance) -> Table:
         """A supposed completion and its mates, in the problem's symbols and order, however wrong they are."""
@@ -92,31 +104,38 @@ def read(
 
     `rules` are further statements of the spec language. The keywords are the flags of every command.
     """
-    hints = _hints(format=format, hole=hole, symbols=symbols, charset=charset, rules=rules, boxes=boxes)
+    hints = hints_of(format=format, hole=hole, symbols=symbols, charset=charset, rules=rules, boxes=boxes)
     return _problem(only_piece(path, replace(hints, sheet=sheet, range=range, columns=columns, pick=pick)))
 
 
 def read_all(path: PathLike, **keywords: Any) -> Iterator[Problem]:
     """Each problem of a file in turn, with the keywords of `read`. The file may have any length."""
-    return map(_problem, pieces(path, _hints(**keywords)))
+    return map(_problem, pieces(path, hints_of(**keywords)))
 
 
-def _hints(rules: Iterable[str] = (), symbols: Iterable[Label] | None = None, **others: Any) -> Hints:
+def hints_of(rules: Iterable[str] = (), symbols: Iterable[Label] | None = None, **others: Any) -> Hints:
     listed = [rules] if isinstance(rules, str) else list(rules)
     return Hints(rules=listed, symbols=None if symbols is None else list(symbols), **others)
 
 
 def _problem(piece: Piece) -> Problem:
-    problem, table = piece.problem()
+    instance, table = piece.read()
     for doubt in table.doubts:
         warnings.warn(f"{piece.name}: {doubt}", stacklevel=3)
-    return problem
+    return problem_of(instance)
 
 
 def claim_hints(instance: Instance, charset: str | None) -> Hints:
     sides = {} if instance.is_square else dict(zip(("height", "width"), instance.shape, strict=True))
     symbols, *others = (legend.symbols for legend in instance.legends)
     return Hints(symbols=symbols, charset=charset, sides=sides, mate_symbols=others, boxes=False)
+
+
+def empty_piece(order: int, hints: Hints) -> Piece:
+    """As if a spec stated only the order."""
+    name, text = option("order", order), f"order {checked_order(order)}\n"
+    hints = replace(hints, format="spec").with_sides_in("\n".join(hints.rules))
+    return Piece(name, partial(_parsed, Reader(name, hints), text), hints)
 
 
 def only_piece(path: PathLike, hints: Hints) -> Piece:
@@ -138,16 +157,17 @@ def pieces(path: PathLike, hints: Hints) -> Generator[Piece, None, None]:
         with opened(path) as file:
             found = _found(file, path, hints)
             first = list(islice(found, 2))
-            for number, (line, load) in enumerate(chain(first, found), 1):
+            lookalikes = Lookalikes() if len(first) > 1 and hints.hole is None else None
+            for number, (line, text, load) in enumerate(chain(first, found), 1):
                 if pick in (None, number):
-                    yield Piece(path, load, hints, line, number if len(first) > 1 else None)
+                    yield Piece(path, load, hints, line, number if len(first) > 1 else None, text, lookalikes)
                 if pick == number:
                     return
         if pick:
             raise InputError(f"there is no square {pick} in it, only {number}")
 
 
-def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple[int, Load]]:
+def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple[int, str, Load]]:
     """A file is one square if it can be. Else its head shows how it splits, and it need not fit in memory."""
     head, reader = file.read(4) + file.read1(), Reader(path, hints)
     if hints.format in (None, "line") and not hints.charset and starts_with_puzzles(head):
@@ -169,12 +189,12 @@ def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple
     if isinstance(table, InputError):
         raise table
     return (
-        (1, partial(_known, each, reader, text, index)) for index, each in enumerate([table, *table.more])
+        (1, "", partial(_known, each, reader, text, index)) for index, each in enumerate([table, *table.more])
     )
 
 
-def _loads(reader: Reader, blocks: Iterable[Block]) -> Iterator[tuple[int, Load]]:
-    return ((line, partial(_parsed, reader, text)) for line, text in blocks)
+def _loads(reader: Reader, blocks: Iterable[Block]) -> Iterator[tuple[int, str, Load]]:
+    return ((line, text, partial(_parsed, reader, text)) for line, text in blocks)
 
 
 def _parsed(reader: Reader, text: str, hints: Hints) -> Table:

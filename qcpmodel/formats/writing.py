@@ -70,10 +70,7 @@ def comment(text: str, to: str | None) -> str:
 def problem_pieces(instance: Instance, to: str) -> Iterable[str]:
     if to not in FORMS:
         raise InputError(f"cannot convert to {quoted(to)}; choose from {', '.join(FORMS)}")
-    for rule in instance.rules:
-        if not _holds(to, rule, instance):
-            advice = f"; {option('boxes', False)} drops boxes that a form brought" * bool(rule.box)
-            raise InputError(f"{to} cannot hold `{rule.constraint}`, but a spec can{advice}")
+    refuse_lost_rules(instance, to)
     if to in PROBLEM_WRITERS:
         written = resolve_name(f"qcpmodel.{PROBLEM_WRITERS[to]}")(instance)
         return [written] if isinstance(written, str) else written
@@ -81,6 +78,13 @@ def problem_pieces(instance: Instance, to: str) -> Iterable[str]:
         *(comment(text, to) for text in _remarks(instance, to)),
         displayed(instance, [instance.grid], to, ruled=True),
     ]
+
+
+def refuse_lost_rules(instance: Instance, to: str) -> None:
+    for rule in instance.rules:
+        if not _holds(to, rule, instance):
+            advice = f"; {option('boxes', False)} drops boxes that a form brought" * bool(rule.box)
+            raise InputError(f"{to} cannot hold `{rule.constraint}`, but a spec can{advice}")
 
 
 def displayed(instance: Instance, squares: list[LabelRows], to: str | None, ruled: bool = False) -> str:

@@ -2,7 +2,10 @@
 
 try:
     from qcpmodel.kernel._native import (
+        Backtracker,
         JacobsonMatthews,
+        Lookahead,
+        Memo,
         Outcome,
         Partitions,
         Stop,
@@ -12,7 +15,9 @@ try:
         dimacs_clauses,
         line_scales,
         line_sizes,
+        new_counter,
         new_lookahead,
+        new_population,
         new_tree,
         new_walk,
         transversals,
@@ -24,7 +29,10 @@ except ModuleNotFoundError as error:
     ) from error
 
 __all__ = [
+    "Backtracker",
     "JacobsonMatthews",
+    "Lookahead",
+    "Memo",
     "Outcome",
     "Partitions",
     "Stop",
@@ -34,7 +42,9 @@ __all__ = [
     "dimacs_clauses",
     "line_scales",
     "line_sizes",
+    "new_counter",
     "new_lookahead",
+    "new_population",
     "new_tree",
     "new_walk",
     "transversals",

@@ -59,6 +59,8 @@ class Tree:
     def restart(self) -> None: ...
     def break_ties_at_random(self) -> None: ...
     def filter_only_above(self, holes: int, /) -> None: ...
+    def enter(self, dead: NDArray[np.uint8], /) -> None: ...
+    def dive(self, stop: Stop, /) -> float: ...
     def count(self, limit: int, backtrack_limit: int, stop: Stop, /) -> int: ...
     def collect(self, limit: int, backtrack_limit: int, stop: Stop, /) -> NDArray[np.int16]: ...
     def search(self, backtrack_limit: int, stop: Stop, /) -> Outcome: ...
@@ -77,8 +79,44 @@ class Lookahead:
     ) -> tuple[Outcome, NDArray[np.bool_], NDArray[np.int32]]:
         """Also the subtrees that are left, the largest first, and their depths. A completion is the last."""
 
-def new_lookahead(lines: Lists, /) -> Lookahead:
+def new_lookahead(lines: Lists, triples: int, /) -> Lookahead:
     """Pre: each triple is in exactly three of them."""
+
+class Memo:
+    """It takes 64 x 2^bits bytes, and any number of threads may share it."""
+
+    def __init__(self, bits: int, /) -> None: ...
+
+class Counter:
+    """See counter.hpp. For one thread at a time."""
+
+    @property
+    def work(self) -> int: ...
+    def narrowed(self, alive: NDArray[np.bool_], /) -> NDArray[np.bool_] | None:
+        """After all that is forced; None on a contradiction."""
+
+    def count(
+        self, alive: NDArray[np.bool_], memo: Memo, family: int, work: int, /
+    ) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
+        """The covers are the product of these factors, plus those of these subproblems."""
+
+def new_counter(lines: Lists, variables: int, /) -> Counter: ...
+
+class Population:
+    """See population.hpp. For one thread at a time."""
+
+    def estimate(self, size: int, seed: int, stop: Stop, /) -> float: ...
+
+def new_population(lines: Lists, variables: int, /) -> Population: ...
+
+class Backtracker:
+    """See backtracker.hpp. For one thread at a time."""
+
+    def __init__(self, lines: Lists, variables: int, model: Model, /) -> None: ...
+    def search(
+        self, givens: NDArray[np.int16], most: int, backtracks: int, seed: int, /
+    ) -> tuple[NDArray[np.int16], list[tuple[int, int, bool]]]:
+        """For each square: its last completion; how many it found, its backtracks, and if that was all."""
 
 class Walk:
     """See walk.hpp. Arrays over lines are flat: by (row, column), (column, symbol), then (symbol, row).

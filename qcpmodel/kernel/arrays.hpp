@@ -1,10 +1,11 @@
-// NumPy arrays in and out of the kernel.
+// Calls and NumPy arrays, in and out of the kernel.
 #pragma once
 
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
 #include <initializer_list>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -13,6 +14,23 @@
 namespace qcp {
 
 namespace nb = nanobind;
+
+using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
+
+template <class Work>
+auto without_gil(Work work) {
+  nb::gil_scoped_release release;
+  return work();
+}
+
+inline void require(bool condition, const char* complaint) {
+  if (!condition) throw std::logic_error(complaint);
+}
+
+template <class Made, class... Arguments>
+nb::object make(const Arguments&... arguments) {
+  return nb::cast(without_gil([&] { return new Made(arguments...); }), nb::rv_policy::take_ownership);
+}
 
 // Borrows the array's memory, so no converted copy may stand in for it.
 template <class Item, class Scalar = Item>

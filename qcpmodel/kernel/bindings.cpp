@@ -1,31 +1,19 @@
 // What Python sees of the kernel; _native.pyi documents it.
-#include <stdexcept>
-
 #include "arrays.hpp"
+#include "bits.hpp"
 #include "dimacs.hpp"
 #include "jacobson_matthews.hpp"
 #include "transversals.hpp"
-#include "tree/bits.hpp"
-#include "tree/lookahead.hpp"
 #include "tree/tree.hpp"
 #include "walk/mirror_walk.hpp"
 #include "walk/scaling.hpp"
 #include "walk/walk.hpp"
 
 namespace qcp {
+
+void bind_covers(nb::module_& module);
+
 namespace {
-
-using WithoutGil = nb::call_guard<nb::gil_scoped_release>;
-
-template <class Work>
-auto without_gil(Work work) {
-  nb::gil_scoped_release release;
-  return work();
-}
-
-void require(bool condition, const char* complaint) {
-  if (!condition) throw std::logic_error(complaint);
-}
 
 template <class Set>
 auto open_triples(const Tree<Set>& tree) {
@@ -79,14 +67,12 @@ void bind_tree(nb::module_& module, const char* name) {
       .def("restart", &Self::restart)
       .def("break_ties_at_random", &Self::break_ties_at_random)
       .def("filter_only_above", &Self::filter_only_above)
+      .def("enter",
+           [](Self& tree, nb::handle triples) { tree.enter(borrow_array<Triple, uint8_t>(triples)); })
+      .def("dive", &Self::dive, WithoutGil())
       .def("count", &Self::count, WithoutGil())
       .def("collect", &collect<Set>)
       .def("search", &Self::search, WithoutGil());
-}
-
-template <class Made, class... Arguments>
-nb::object make(const Arguments&... arguments) {
-  return nb::cast(without_gil([&] { return new Made(arguments...); }), nb::rv_policy::take_ownership);
 }
 
 nb::object new_tree(nb::handle boolean_model, Strength strength, uint64_t seed) {
@@ -94,33 +80,6 @@ nb::object new_tree(nb::handle boolean_model, Strength strength, uint64_t seed) 
   if (model.order <= 64) return make<Tree<Bits<1>>>(model, strength, seed);
   if (model.order <= 128) return make<Tree<Bits<2>>>(model, strength, seed);
   return make<Tree<Bits<4>>>(model, strength, seed);
-}
-
-template <class Set>
-void bind_lookahead(nb::module_& module, const char* name) {
-  using Self = Lookahead<Set>;
-  nb::class_<Self>(module, name)
-      .def_prop_ro("nodes", &Self::nodes)
-      .def_prop_ro("work", &Self::work)
-      .def("explore", [](Self& search, nb::handle array, uint64_t work, const Stop& stop) {
-        const Span<bool> alive = borrow_array<bool>(array);
-        require(alive.size == search.triples(), "one flag a triple");
-        const Outcome outcome = without_gil([&] { return search.explore(alive, work, stop); });
-        std::vector<uint8_t> rest;
-        std::vector<int32_t> depths;
-        search.store_rest(rest, depths);
-        const size_t count = depths.size();
-        return nb::make_tuple(outcome, to_numpy<bool>(std::move(rest), {count, alive.size}),
-                              to_numpy(std::move(depths)));
-      });
-}
-
-nb::object new_lookahead(nb::handle lists) {
-  const Lists lines = borrow_lists(lists);
-  size_t longest = 0;
-  for (size_t line = 0; line < lines.size(); ++line) longest = std::max(longest, lines[line].size);
-  if (longest <= 16) return make<Lookahead<Bits<1, uint16_t>>>(lines, lines.items.size / 3);
-  return make<Lookahead<Bits<4>>>(lines, lines.items.size / 3);
 }
 
 template <class Self>
@@ -226,9 +185,7 @@ NB_MODULE(_native, module) {
   bind_tree<Bits<4>>(module, "Tree256");
   module.def("new_tree", &new_tree);
 
-  bind_lookahead<Bits<1, uint16_t>>(module, "Lookahead");
-  bind_lookahead<Bits<4>>(module, "Lookahead256");
-  module.def("new_lookahead", &new_lookahead);
+  bind_covers(module);
 
   bind_walk<Walk<64, false>>(module, "Walk");
   bind_walk<Walk<128, false>>(module, "Walk127");

@@ -17,6 +17,7 @@ class Random {
     return static_cast<uint64_t>(product >> 64) ^ static_cast<uint64_t>(product);
   }
 
+  double fraction() { return (next() >> 11) * 0x1p-53; }
   uint32_t below(uint32_t bound) { return (next() >> 32) * bound >> 32; }
 
  private:

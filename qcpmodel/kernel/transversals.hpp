@@ -7,7 +7,7 @@
 
 #include "model.hpp"
 #include "stop.hpp"
-#include "tree/bits.hpp"
+#include "bits.hpp"
 
 namespace qcp {
 

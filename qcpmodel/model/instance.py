@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -34,6 +35,22 @@ class Instance(Legend):
     def is_design(self) -> bool:
         """Some rule binds the whole square so tightly that only its structure leads far."""
         return not all(rule.walkable for rule in self.rules)
+
+    @property
+    def has_structure(self) -> bool:
+        """Formulas or transversals may help."""
+        return any(rule.has_structure or not rule.walkable for rule in self.rules)
+
+    def with_givens(self, givens: Square) -> Self:
+        """It shares all that has been worked out about the labels and rules."""
+        other = object.__new__(type(self))
+        vars(other).update(self._shared, givens=givens)
+        return other
+
+    @cached_property
+    def _shared(self) -> dict[str, object]:
+        self.positions([])
+        return {**vars(self), "legends": self.legends, "tariff": self.tariff}
 
     @cached_property
     def legends(self) -> list[Legend]:

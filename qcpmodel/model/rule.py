@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Flag, auto
+from functools import reduce
+from operator import and_
 from typing import Any, ClassVar
 
 import numpy as np
@@ -145,6 +147,7 @@ class Rule:
     cell_level: ClassVar[bool] = False  # it only rules out triples
     allows_holes: ClassVar[bool] = False  # it also has a meaning for a square with holes
     walkable: ClassVar[bool] = True  # it lowers without auxiliary variables
+    has_structure: ClassVar[bool] = False  # even so, formulas or transversals may help
     freedom: Freedom = field(default=Freedom.NOTHING, kw_only=True)
     mates: int | None = field(default=None, kw_only=True)
     box: tuple[int, int] | None = field(default=None, kw_only=True)  # the height and width of Sudoku boxes
@@ -172,6 +175,10 @@ class Rule:
     def minizinc(self) -> Iterator[str]:
         """Items over the array x, without any label. An item that several rules yield is written once."""
         raise NotImplementedError
+
+
+def common_freedom(rules: Iterable[Rule]) -> Freedom:
+    return reduce(and_, (rule.freedom for rule in rules), ~Freedom.NOTHING)
 
 
 class Remark(Rule):

@@ -8,7 +8,6 @@ from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
 from qcpmodel.solvers.native.balancing import MOST_TRIPLES, Balance
-from qcpmodel.solvers.native.lookahead import Frontier
 from qcpmodel.solvers.native.node import remaining_model
 from qcpmodel.solvers.native.obstacles import obstacle
 from qcpmodel.solvers.native.softening import softened
@@ -32,10 +31,10 @@ LARGEST_LP_OR_CNF = 200_000
 
 
 def solve_auto(job: Job) -> Answer:
-    if not job.instance.rules:
-        return solve_model(job, job.search_model)
     if sentence := obstacle(job.instance):
         return Answer(Status.UNSAT, solver="argument", how=sentence)
+    if not job.instance.has_structure:
+        return solve_model(job, job.search_model)
     from qcpmodel.solvers.native.designs.structure import solve_by_structure
 
     return solve_by_structure(job, lambda job, helper: solve_model(job, job.search_model, helper))
@@ -71,7 +70,7 @@ def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
     weights = relaxation_weights(soft, job.stop)
     walks = [walking(job, soft, weights, lane) for lane in range(threads)]
     if model.is_plain and triples <= MOST_TRIPLES:
-        balance = Balance(Frontier(job, model))
+        balance = Balance(job, model)
         *lanes, last = map(balance.lane, walks)
         # For a flaw that is local, or that only counting shows.
         late = sharing((1 - LATE_SHARE, last), (LATE_SHARE, complete_search(job, model, hybrid_delay=0)))

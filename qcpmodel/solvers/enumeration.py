@@ -1,4 +1,4 @@
-"""Lists and counts completions."""
+"""Goes through the completions one by one."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.kernel import Strength, Tree, new_tree
+from qcpmodel.kernel import Tree
 from qcpmodel.model.legend import Square
 from qcpmodel.model.lists import Lists
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.auto import solve_auto, solve_model
 from qcpmodel.solvers.job import Job
+from qcpmodel.solvers.native.node import enumerating_tree
 from qcpmodel.solvers.native.obstacles import obstacle
 from qcpmodel.solvers.registry import find_solver
 
@@ -22,8 +23,6 @@ if TYPE_CHECKING:
 
 OPENING_BACKTRACKS, BACKTRACKS_PER_CALL = 2_000, 20_000
 CELLS_PER_BATCH = 2**16
-# Near the leaves nearly every branch is a completion, and filtering costs more than it saves.
-FEWEST_HOLES_TO_FILTER = 50
 # For a few completions of a hard instance, the default solver beats depth-first search by far.
 FEW = 1_000
 MOST_REPEATS = 3
@@ -44,7 +43,7 @@ class Enumeration:
         if self.left <= FEW or self.exhausted:
             yield from accumulate(map(len, self.batches()))
             return
-        tree, total, known = self._tree(), 0, list[Square]()
+        tree, total, known = enumerating_tree(self.job.model, self.job.settings.seed), 0, list[Square]()
         for backtracks in self._slices(known):
             found = (
                 tree.count(self.left, tree.backtracks + backtracks, self.job.stop)
@@ -59,7 +58,11 @@ class Enumeration:
         """Arrays with one completion a row, each completion once."""
         if self.exhausted:
             return
-        tree, few, known = self._tree(), self.left <= FEW, list[Square]()
+        tree, few, known = (
+            enumerating_tree(self.job.model, self.job.settings.seed),
+            self.left <= FEW,
+            list[Square](),
+        )
         batch_size = max(1, CELLS_PER_BATCH // self.job.model.fixed.size)
         seen: list[Square] = []
         for backtracks in self._slices(known):
@@ -122,11 +125,6 @@ class Enumeration:
             settings=replace(self.job.settings, seed=(self.job.settings.seed + number) % 2**64)
         )
 
-    def _tree(self) -> Tree:
-        tree = new_tree(self.job.model, Strength.ALLDIFFERENT, self.job.settings.seed)
-        tree.filter_only_above(FEWEST_HOLES_TO_FILTER)
-        return tree
-
     def _wanting(self) -> bool:
         return self.left > 0 and not self.exhausted and not self.job.stop.requested
 
@@ -138,7 +136,7 @@ class Enumeration:
 
 def enumeration_of(job: Job, limit: int | None) -> "Enumeration | MateEnumeration":
     general = Enumeration(job, limit)
-    if general.exhausted or not job.instance.rules:
+    if general.exhausted or not job.instance.has_structure:
         return general
     from qcpmodel.solvers.native.designs.mating import MateEnumeration, Mating
 

@@ -1,97 +1,126 @@
-"""Many completions: `solve -n`, `solve --all` and `count`."""
+"""The number of completions: exact, or an estimate."""
 
+import math
 import time
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.limits import checked_integer
-from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
-from qcpmodel.solvers.enumeration import enumeration_of
+from qcpmodel.solvers.enumeration import FEW
 from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.registry import find_solver
+from qcpmodel.solvers.native.counting.census import Crew, on_threads
+from qcpmodel.solvers.native.counting.exact import Counting
+from qcpmodel.solvers.native.counting.sampling import Estimate, Sampling
+from qcpmodel.solvers.native.small import Finding, search_small
 from qcpmodel.solvers.supervise import Interrupted, supervise
 from qcpmodel.tasks.arguments import Source, as_instance
+from qcpmodel.tasks.completions import checked_limit
 from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
-from qcpmodel.tasks.solve import Progress, ignore_progress, result_of
+from qcpmodel.tasks.solve import Progress, ignore_progress
+
+# An estimate has so long unless told, and first spends a share of it on an exact count.
+ESTIMATE_SECONDS, EXACT_SHARE = 10.0, 0.1
+# A longer guess at the time left says nothing more.
+MOST_SECONDS_LEFT = 10**12
 
 
 @dataclass(frozen=True)
 class Count:
-    """If not `exact`, there are at least `count` completions."""
+    """If not `exact`, there are at least `count` completions.
+
+    An estimate adds logs to base 10: of the number, and of the ends of its 95 % interval. Each is None if the
+    samples cannot support it, or if there is no completion.
+    """
 
     count: int
     exact: bool
     seconds: float
+    estimate_log10: float | None = None
+    low_log10: float | None = None
+    high_log10: float | None = None
+
+    def __repr__(self) -> str:
+        return f"Count({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
 
     def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
+        left_out = Estimate._fields if self.estimate_log10 is None else ()
+        return {key: value for key, value in vars(self).items() if key not in left_out}
 
 
 @visible_keywords
-def count(problem: Source, limit: int | None = None, **settings: Unpack[SolveKeywords]) -> Count:
-    """Count the completions, up to `limit`. Exactly one under a limit of 2 means that it is unique."""
-    return count_completions(as_instance(problem), settings_of(settings), limit)
+def count(
+    problem: Source, limit: int | None = None, *, estimate: bool = False, **settings: Unpack[SolveKeywords]
+) -> Count:
+    """Count the completions, up to `limit`. Exactly one under a limit of 2 means that it is unique.
 
-
-@visible_keywords
-def completions(
-    problem: Source, limit: int | None = None, **settings: Unpack[SolveKeywords]
-) -> Iterator[Result]:
-    """Each completion once, verified, as it is found. Raises TimeoutError at the `time_limit`."""
-    for result in list_completions(as_instance(problem), settings_of(settings), limit):
-        if result.status is Status.UNKNOWN:
-            raise TimeoutError("the time limit was reached before the last completion")
-        if result.status is Status.SAT:
-            yield result
+    With `estimate`, it samples what it cannot count quickly, by default for 10 s.
+    """
+    if estimate and limit is not None:
+        raise InputError(f"an estimate has no {option('limit')}")
+    instance, chosen = as_instance(problem), settings_of(settings)
+    return estimate_completions(instance, chosen) if estimate else count_completions(instance, chosen, limit)
 
 
 def count_completions(
-    instance: Instance, settings: Settings, limit: int | None, progress: Progress = ignore_progress
+    instance: Instance,
+    settings: Settings,
+    limit: int | None,
+    progress: Progress = ignore_progress,
+    crew: Crew = on_threads,
+    finding: Finding | None = None,
 ) -> Count:
-    started = time.perf_counter()
-    enumeration = enumeration_of(*_checked(instance, settings, limit))
-    job = enumeration.job
+    started, limit = time.perf_counter(), checked_limit(settings, limit)
+    for small in [finding] if finding else search_small([instance], most_by_small_search(limit), settings):
+        if small.is_exhausted or small.found == limit:
+            return Count(
+                small.found,
+                small.is_exhausted,
+                time.perf_counter() - started + (small.seconds if finding else 0),
+            )
+    counting = Counting(job := Job(instance, settings), limit)
 
-    def add_up() -> None:
-        for total in enumeration.totals():
-            job.stats["completions"] = total
+    def show() -> None:
+        left = counting.seconds_left
+        progress(
+            {"completions": counting.count, "seconds_left": round(left) if left < MOST_SECONDS_LEFT else 0}
+        )
 
     def so_far() -> Count:
-        return Count(job.stats["completions"], enumeration.exhausted, time.perf_counter() - started)
+        return Count(counting.count, counting.is_exact, time.perf_counter() - started)
 
     try:
-        supervise(add_up, job.stop, settings.time_limit, lambda: progress({"completions": so_far().count}))
+        supervise(lambda: counting.run(crew), job.stop, settings.time_limit, show)
     except KeyboardInterrupt:
         raise Interrupted(so_far()) from None
     return so_far()
 
 
-def list_completions(instance: Instance, settings: Settings, limit: int | None) -> Iterator[Result]:
-    """Ends with an "unsat" result if there is no completion, and an "unknown" one if time runs out."""
-    started = time.perf_counter()
-    enumeration = enumeration_of(*_checked(instance, settings, limit))
-    job, batches, found = enumeration.job, enumeration.batches(), 0
-
-    def time_left() -> float | None:
-        return settings.after(time.perf_counter() - started).time_limit
-
-    while (batch := supervise(lambda: next(batches, None), job.stop, time_left())) is not None:
-        for squares in batch:
-            found += 1
-            yield result_of(job, Status.SAT, squares, settings.solver, started)
-    if not enumeration.exhausted and enumeration.left:
-        yield result_of(job, Status.UNKNOWN, None, settings.solver, started)
-    elif not found:
-        yield result_of(job, Status.UNSAT, None, settings.solver, started)
+def most_by_small_search(limit: int | None) -> int:
+    return min(limit or FEW, FEW)
 
 
-def _checked(instance: Instance, settings: Settings, limit: int | None) -> tuple[Job, int | None]:
-    if not (solver := find_solver(settings.solver)).enumerates:
-        raise InputError(f"{solver.name} cannot list or count completions; auto can")
-    limit = None if limit is None else checked_integer("the limit", limit, 1)
-    return Job(instance, settings), limit
+def estimate_completions(
+    instance: Instance, settings: Settings, progress: Progress = ignore_progress
+) -> Count:
+    started, limit = time.perf_counter(), settings.time_limit
+    limit = ESTIMATE_SECONDS if limit in (None, math.inf) else limit or 0
+    counted = count_completions(instance, replace(settings, time_limit=EXACT_SHARE * limit), None, progress)
+    least = math.log10(counted.count) if counted.count else None
+    if counted.exact:
+        return Count(counted.count, True, counted.seconds, least, least, least)
+    seconds = max(0, limit - counted.seconds)
+    sampling = Sampling(job := Job(instance, settings), seconds)
+
+    def so_far() -> Count:
+        estimate = sampling.estimate
+        if least is not None and estimate.high_log10 is not None and estimate.high_log10 < least:
+            estimate = Estimate(estimate.estimate_log10)
+        return Count(counted.count, False, time.perf_counter() - started, *estimate)
+
+    try:
+        supervise(sampling.run, job.stop, seconds, lambda: progress({"samples": len(sampling.logs)}))
+    except KeyboardInterrupt:
+        raise Interrupted(so_far()) from None
+    return so_far()

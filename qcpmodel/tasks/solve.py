@@ -1,11 +1,14 @@
 """The one way from a Problem to a Result: run a solver under the clock, then verify what it claims."""
 
+import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import repeat
+from operator import itemgetter
 from typing import Unpack
 
-from qcpmodel.model.errors import SolverError
+from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.legend import HOLE, Square
@@ -16,6 +19,7 @@ from qcpmodel.model.status import Status
 from qcpmodel.model.verify import completion_faults, cost_of
 from qcpmodel.solvers.best import Best
 from qcpmodel.solvers.job import Job
+from qcpmodel.solvers.native.small import Finding, search_small
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.supervise import Interrupted, supervise
 from qcpmodel.tasks.arguments import Source, as_instance
@@ -37,12 +41,46 @@ def solve(problem: Source, **settings: Unpack[SolveKeywords]) -> Result:
 
     With costs, it returns the cheapest completion that it finds, by default within 10 s.
     """
-    result = run_solver(as_instance(problem), settings_of(settings))
-    return replace(result, problem=problem) if isinstance(problem, Problem) else result
+    return _solved(problem, as_instance(problem), settings_of(settings))
 
 
-def run_solver(instance: Instance, settings: Settings, progress: Progress = ignore_progress) -> Result:
-    started = time.perf_counter()
+@visible_keywords
+def solve_all(problems: Iterable[Source], **settings: Unpack[SolveKeywords]) -> Iterator[Result]:
+    """Like `solve` on each in turn, but it reads ahead, and searches small squares on other threads."""
+    from qcpmodel.tasks.ahead import searched_ahead
+
+    if isinstance(problems, str | os.PathLike):
+        raise InputError("solve_all takes several problems; `read_all` gives those of a file")
+    chosen, pairs = settings_of(settings), ((problem, as_instance(problem)) for problem in problems)
+    searched = (
+        searched_ahead(pairs, itemgetter(1), 1, chosen)
+        if chosen.thread_count > 1
+        else zip(pairs, repeat(None))
+    )
+    return (_solved(*pair, chosen, finding) for pair, finding in searched)
+
+
+def _solved(
+    problem: Source, instance: Instance, settings: Settings, finding: Finding | None = None
+) -> Result:
+    result = run_solver(instance, settings, finding=finding)
+    if isinstance(problem, Problem):
+        vars(result)["problem"] = problem
+    return result
+
+
+def run_solver(
+    instance: Instance,
+    settings: Settings,
+    progress: Progress = ignore_progress,
+    finding: Finding | None = None,
+) -> Result:
+    started = time.perf_counter() - (finding.seconds if finding else 0)
+    for small in [finding] if finding else search_small([instance], 1, settings):
+        if small.found or small.is_exhausted:
+            job = Job(instance, settings)
+            job.stats["backtracks"] = small.backtracks
+            return result_of(job, Status.SAT if small.found else Status.UNSAT, small.square, "csp", started)
     solver = find_solver(settings.solver)
     solver.refuse_unless_it_honours(instance)
     best = Best(instance.tariff) if instance.tariff else None

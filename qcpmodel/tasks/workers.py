@@ -1,11 +1,13 @@
 """Spreads calls over local processes, or over the workers of a Dask scheduler."""
 
 import logging
+import math
 import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -17,7 +19,7 @@ from qcpmodel.tasks.solve import Progress, ignore_progress
 
 R = TypeVar("R")
 
-CONNECT_SECONDS, CLOSE_SECONDS, POLL_SECONDS = 10, 2, 0.2
+CONNECT_SECONDS, CLOSE_SECONDS, POLL_SECONDS, RECOUNT_SECONDS = 10, 2, 0.2, 1
 # Calls that are handed out at once; enough to keep a large cluster busy.
 CLUSTER_WINDOW = 2_000
 
@@ -50,6 +52,26 @@ class Workers:
                 sorted(done, key=lambda future: future.cancelled() or bool(future.exception())),
             )
 
+    def kept_busy(
+        self, next_call: Callable[[], Future[R] | None], is_over: Callable[[], bool]
+    ) -> Generator[R, None, None]:
+        """The results of one call for each thread, until none is left. Those that still run are cancelled."""
+        running, counted, threads = set[Future[R]](), -math.inf, 0
+        try:
+            while not is_over():
+                if time.monotonic() > counted + RECOUNT_SECONDS:
+                    counted, threads = time.monotonic(), max(1, self.threads())
+                while len(running) < threads and (future := next_call()):
+                    running.add(future)
+                if not running:
+                    return
+                for future in self._finished(running):
+                    running.remove(future)
+                    yield self.result_of(future)
+        finally:
+            for future in running:
+                future.cancel()
+
     def result_of(self, future: Future[R]) -> R:
         self._wait_for_any({future})
         try:
@@ -60,14 +82,14 @@ class Workers:
             self._check_connection()
             raise SolverError(f"a worker failed: {quoted(error, 200)}") from None
 
-    def finished(self, futures: Iterable[Future[R]]) -> set[Future[R]]:
+    def _finished(self, futures: Iterable[Future[R]]) -> set[Future[R]]:
         """It waits for the first, but not for long."""
         if not (done := wait(futures, POLL_SECONDS, FIRST_COMPLETED).done):
             self._check_connection()
         return done
 
     def _wait_for_any(self, futures: set[Future[R]]) -> set[Future[R]]:
-        while not (done := self.finished(futures)):
+        while not (done := self._finished(futures)):
             pass
         return done
 

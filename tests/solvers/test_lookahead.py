@@ -13,13 +13,18 @@ from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.native.lookahead import Explorer, Frontier
+from qcpmodel.solvers.native.frontier import Frontier
+from qcpmodel.solvers.native.lookahead import Prober
 
 
 def found_by_slices(problem):
     """Every completion, from one node at a time, and without the propagation that comes first in a solve."""
     model = lower(instance_of(problem))
-    frontier, explorer, found = Frontier(Job(instance_of(problem), Settings()), model), Explorer(model), []
+    frontier, explorer, found = (
+        Frontier(Job(instance_of(problem), Settings()), model.variables),
+        Prober(model),
+        [],
+    )
     while subtree := frontier.take():
         progress = explorer.explore(subtree, 1e-9, Stop())
         if progress.completion is not None:

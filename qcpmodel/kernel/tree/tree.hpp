@@ -1,21 +1,25 @@
 // A binary search tree: a decision places a triple, and its refutation removes the triple.
 #pragma once
 
+#include <cmath>
+#include <limits>
+#include <optional>
 #include <vector>
 
+#include "outcome.hpp"
 #include "stop.hpp"
 #include "tree/branching.hpp"
 #include "tree/propagator.hpp"
 
 namespace qcp {
 
-enum class Outcome { solved, exhausted, paused };
-
 template <class Set>
 class Tree {
  public:
   Tree(const Model& model, Strength strength, uint64_t seed)
-      : state_(model, strength), random_(seed), failed_(!state_.start()) {}
+      : state_(model, strength), random_(seed), failed_(!state_.start()) {
+    if (!failed_) root_ = state_.mark();
+  }
 
   const Domains<Set>& domains() const { return state_.domains; }
   size_t depth() const { return decisions_.size(); }
@@ -27,7 +31,7 @@ class Tree {
 
   // Pre: not failed, and the triple is alive in an open cell.
   void decide(Triple triple) {
-    decisions_.push_back({state_.mark(), triple, 0, mirrored()});
+    decisions_.push_back({state_.mark(), triple, 0});
     state_.domains.force(triple);
     failed_ = !state_.propagate();
   }
@@ -66,15 +70,32 @@ class Tree {
     return found;
   }
 
-  // Counts at least `limit` further completions, if there are so many, without visiting them all.
+  // Like enumerate(), but it only counts.
   uint64_t count(uint64_t limit, uint64_t backtrack_limit, const Stop& stop) {
-    uint64_t found = 0;
-    while (found < limit && next_completion(backtrack_limit, stop)) {
-      uint64_t alike = 1;
-      for (; !decisions_.empty() && decisions_.back().mirrored; decisions_.pop_back()) alike *= 2;
-      found += alike;
+    return enumerate(limit, backtrack_limit, stop, [](const auto&) {});
+  }
+
+  // Starts afresh without these triples, whatever has been refuted.
+  void enter(Span<Triple> dead) {
+    decisions_.clear();
+    if ((failed_ = !root_)) return;
+    state_.undo(*root_);
+    for (Triple triple : dead) failed_ = failed_ || (domains().alive(triple) && !state_.domains.remove(triple));
+    failed_ = failed_ || !state_.propagate();
+  }
+
+  // One random path from the root, after Knuth. The log of the product of the choices on it, if it ends in a
+  // completion, is that of an unbiased estimate of their number.
+  double dive(const Stop& stop) {
+    double choices = 0;
+    for (enter({}); !failed_ && domains().open_cells().size && !stop.requested();) {
+      const Triple first = first_of_smallest_cell(domains());
+      const Set symbols = domains().line(domains().cell_line(first));
+      choices += std::log(symbols.size());
+      state_.domains.force(first.with_symbol(symbols.nth(random_.below(symbols.size()))));
+      failed_ = !state_.propagate();
     }
-    return found;
+    return next_completion(UINT64_MAX, stop) ? choices : -std::numeric_limits<double>::infinity();
   }
 
   void break_ties_at_random() { reverse_brelaz_ = false; }
@@ -91,22 +112,13 @@ class Tree {
     return true;
   }
 
-  // With two triples in every hole, every line has two, so the triples that one completion leaves
-  // out are another: both branches of a decision then hold equally many.
-  bool mirrored() const {
-    // Each doubling takes four holes, so this keeps a count far inside 64 bits.
-    constexpr size_t most_holes = 160;
-    const size_t holes = state_.domains.open_cells().size;
-    return state_.domains.watches_all_lines() && !state_.side && state_.capacities.empty() &&
-           holes <= most_holes && state_.domains.open_triples() == 2 * holes;
-  }
-
   template <class Choose>
   Outcome descend(uint64_t backtrack_limit, const Stop& stop, Choose choose) {
     while (!stop.requested()) {
       if (failed_) {
         if (decisions_.empty()) return Outcome::exhausted;
-        if (backtracks_ >= backtrack_limit) break;
+        // Never among auxiliaries, so that triples alone can say what is left.
+        if (backtracks_ >= backtrack_limit && !decisions_.back().auxiliary) break;
         backtrack();
       } else if (state_.domains.open_cells().size) {
         decide(choose());
@@ -121,14 +133,13 @@ class Tree {
     typename Propagator<Set>::Mark before;
     Triple triple;
     int auxiliary;  // if not 0, the decision set this variable and no triple
-    bool mirrored;
   };
 
   // False if every auxiliary variable has its value.
   bool decide_auxiliary() {
     const int variable = state_.side ? state_.side->open_auxiliary() : 0;
     if (!variable) return false;
-    decisions_.push_back({state_.mark(), {}, variable, false});
+    decisions_.push_back({state_.mark(), {}, variable});
     state_.side->clauses().set(variable);
     failed_ = !state_.propagate();
     return true;
@@ -137,6 +148,7 @@ class Tree {
   Propagator<Set> state_;
   Random random_;
   bool failed_, reverse_brelaz_ = true;
+  std::optional<typename Propagator<Set>::Mark> root_;
   std::vector<Decision> decisions_;
   uint64_t backtracks_ = 0;
 };

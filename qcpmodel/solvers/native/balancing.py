@@ -1,10 +1,12 @@
 """Shares the work on a plain square between the walk, which completes, and look-ahead, which refutes."""
 
+import math
 from contextlib import closing
-from dataclasses import dataclass
 
-from qcpmodel.solvers.job import Answer
-from qcpmodel.solvers.native.lookahead import Frontier
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.solvers.job import Answer, Job
+from qcpmodel.solvers.native.frontier import Frontier
+from qcpmodel.solvers.native.lookahead import Prober
 from qcpmodel.solvers.portfolio import Searcher
 
 # Beyond this an instance is refuted at once or never.
@@ -20,24 +22,25 @@ EARLY_SHARE, MINOR_SHARE, HOPELESS_SHARE = 0.25, 0.1, 0.01
 HOPELESS, FIRST_GUESS = 1e4, 2e-3
 
 
-@dataclass
 class Balance:
-    frontier: Frontier
-    walked: float = 0.0
+    def __init__(self, job: Job, model: BooleanModel) -> None:
+        self.model, self.frontier, self.walked = model, Frontier(job, model.variables), 0.0
 
     @property
     def should_look(self) -> bool:
-        looked, left = self.frontier.seconds, self.frontier.seconds_left
+        looked, refuted = self.frontier.seconds, self.frontier.closed
+        # The root of the share fits best, as the larger sides come first.
+        left = looked * (refuted**-0.5 - 1) if refuted else math.inf
         if self.walked > PATIENCE * left:
             return self.walked > MINOR_SHARE * looked
-        triples = len(self.frontier.model.triples)
+        triples = len(self.model.triples)
         is_hopeless = triples > FEW_TRIPLES and looked > FIRST_GUESS and left > HOPELESS * self.walked
         opening = OPENING_PER_TRIPLE * triples + OPENING_IF_LARGER * max(0, triples - FEW_TRIPLES)
         return looked < (HOPELESS_SHARE if is_hopeless else EARLY_SHARE) * (self.walked - opening)
 
     def lane(self, walk: Searcher) -> Searcher:
         """Pre: the walk never ends without a completion."""
-        with closing(walk), closing(self.frontier.searching()) as look:
+        with closing(walk), closing(self.frontier.searching(Prober(self.model))) as look:
             while True:
                 is_walking = not (self.should_look and self.frontier.waiting)
                 try:

@@ -6,23 +6,42 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.kernel import Tree
+from qcpmodel.kernel import Strength, Tree, new_tree
 from qcpmodel.model.legend import Square
 from qcpmodel.model.lists import Lists
+
+# Near the leaves nearly every branch is a completion, and filtering costs more than it saves.
+FEWEST_HOLES_TO_FILTER = 50
+
+
+def enumerating_tree(model: BooleanModel, seed: int) -> Tree:
+    tree = new_tree(model, Strength.ALLDIFFERENT, seed)
+    tree.filter_only_above(FEWEST_HOLES_TO_FILTER)
+    return tree
+
+
+def propagated(model: BooleanModel) -> BooleanModel | None:
+    """What is left at the root, unless that fails."""
+    tree = new_tree(model, Strength.SYMBOL_VIEW, 0)
+    return None if tree.failed else remaining_model(model, tree)
 
 
 def remaining_model(model: BooleanModel, tree: Tree) -> BooleanModel:
     """The model without what the node has decided. Pre: the node has not failed.
 
-    Auxiliaries all count as open, so with them this is only a relaxation.
+    Auxiliaries all stay open.
     """
     fixed = tree.symbols().reshape(model.fixed.shape)
     if model.has_only_lines:
         return BooleanModel(fixed, tree.open_triples())
+    return restricted(model, living(model, tree), fixed)
 
-    alive = np.zeros((*fixed.shape, model.order), dtype=bool)
+
+def living(model: BooleanModel, tree: Tree) -> NDArray[np.bool_]:
+    """Which of the triples are open at the node."""
+    alive = np.zeros((*model.fixed.shape, model.order), dtype=bool)
     alive[tuple(tree.open_triples().T)] = True
-    return restricted(model, alive[tuple(model.triples.T)], fixed)
+    return np.asarray(alive[tuple(model.triples.T)])
 
 
 def restricted(model: BooleanModel, stays: NDArray[np.bool_], fixed: Square) -> BooleanModel:

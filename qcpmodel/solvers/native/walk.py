@@ -1,11 +1,11 @@
 """Steers the kernel's walk: its weights come from the LP relaxation, its temperature from feedback."""
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.kernel import Strength, new_tree, new_walk
+from qcpmodel.kernel import new_walk
 from qcpmodel.model.legend import Square
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
-from qcpmodel.solvers.native.node import remaining_model
+from qcpmodel.solvers.native.node import propagated
 from qcpmodel.solvers.native.softening import softened
 from qcpmodel.solvers.native.steering import (
     Heat,
@@ -66,9 +66,8 @@ def walking(job: Job, model: BooleanModel, weights: Weights, lane: int) -> Searc
 
 
 def solve_walk(job: Job) -> Answer:
-    tree = new_tree(job.search_model, Strength.SYMBOL_VIEW, job.settings.seed)
-    if tree.failed:
+    if not (left := propagated(job.search_model)):
         return UNDECIDED
-    model = softened(remaining_model(job.search_model, tree))
+    model = softened(left)
     weights = relaxation_weights(model, job.stop)
     return race(job, [walking(job, model, weights, lane) for lane in range(job.settings.thread_count)])

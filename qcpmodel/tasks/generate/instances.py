@@ -1,39 +1,85 @@
-"""The three kinds of instance."""
+"""The kinds of instance."""
 
+import os
+from collections.abc import Iterable
 from random import Random
 
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.legend import HOLE
+from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import Label, distinct_labels
+from qcpmodel.model.legend import HOLE, Legend
 from qcpmodel.model.limits import MAX_SEED, checked_integer, checked_order
-from qcpmodel.model.problem import Problem
+from qcpmodel.model.problem import Problem, instance_of, problem_of
+from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.generate.givens import random_givens
 from qcpmodel.tasks.generate.squares import random_cells, random_square
 
-KINDS = ("qwh", "qcp", "square")
+KINDS = ("qwh", "qcp", "square", "puzzle")
 
 
 def generate(
-    kind: str, order: int, *, holes: int | None = None, balanced: bool = False, seed: int | None = None
+    kind: str,
+    order: int | Problem | str | os.PathLike[str],
+    *,
+    holes: int | None = None,
+    balanced: bool = False,
+    seed: int | None = None,
+    symbols: Iterable[Label] | None = None,
+    rules: Iterable[str] = (),
+    symmetry: str = "none",
+    time_limit: float | None = None,
 ) -> Problem:
-    """A random problem on the symbols 0..order-1.
+    """A random problem, by default on the symbols 0..order-1, or for a puzzle 1..order.
 
     "square" is a uniformly random Latin square. "qwh" is one with holes, so it can be completed. "qcp"
     has random givens, and perhaps no completion. `holes` defaults to where instances are hard.
+
+    "puzzle" has exactly one completion under `rules`, which are statements, and no given to spare. In place
+    of the order it takes a problem or a spec's path. The `symmetry` of its pattern is "rotate", "mirror" or
+    "diagonal". It raises TimeoutError at the `time_limit`.
     """
     if kind not in KINDS:
         raise InputError(f"no kind of instance is called {quoted(kind)}; choose from {', '.join(KINDS)}")
+    if kind == "puzzle":
+        from qcpmodel.tasks.generate.puzzles import make_puzzle
+
+        refuse_for(kind, holes=holes is not None, balanced=balanced)
+        settings = Settings(seed=Random().getrandbits(64) if seed is None else seed, time_limit=time_limit)
+        return problem_of(make_puzzle(_rules_of(order, symbols, rules), symmetry, settings).instance)
+    refuse_for(kind, rules=rules, symmetry=symmetry != "none", time_limit=time_limit is not None)
     order = checked_order(order)
+    labels = distinct_labels("symbols", range(order) if symbols is None else symbols, order)
     random = Random(None if seed is None else checked_integer("seed", seed, 0, MAX_SEED))
     if kind == "square":
         if holes or balanced:
             raise InputError("a full square has no holes: generate qwh to have some")
-        return Problem(random_square(order, random), symbols=range(order))
+        square = random_square(order, random)
+    else:
+        holes = _hard_holes(kind, order) if holes is None else checked_integer("holes", holes, 0, order**2)
+        is_hole = random_cells(order, holes, balanced, random)
+        square = random_square(order, random) if kind == "qwh" else random_givens(~is_hole, random)
+        square[is_hole] = HOLE
+    return Problem(Legend(labels, (), ()).labelled(square), symbols=labels)
 
-    holes = _hard_holes(kind, order) if holes is None else checked_integer("holes", holes, 0, order**2)
-    is_hole = random_cells(order, holes, balanced, random)
-    square = random_square(order, random) if kind == "qwh" else random_givens(~is_hole, random)
-    square[is_hole] = HOLE
-    return Problem(square, symbols=range(order))
+
+def refuse_for(kind: str, **stated: object) -> None:
+    for name, value in stated.items():
+        if value:
+            raise InputError(f"{option(name)} has no meaning for {'a puzzle' if kind == 'puzzle' else kind}")
+
+
+def _rules_of(
+    source: int | Problem | str | os.PathLike[str], symbols: Iterable[Label] | None, rules: Iterable[str]
+) -> Instance:
+    from qcpmodel.formats.reading import empty_piece, hints_of, read
+
+    if isinstance(source, Problem):
+        if symbols is not None or rules:
+            raise InputError("a problem brings its own symbols and rules")
+        return instance_of(source)
+    if isinstance(source, str | os.PathLike):
+        return instance_of(read(source, symbols=symbols, rules=rules))
+    return empty_piece(source, hints_of(rules, symbols)).read().instance
 
 
 def _hard_holes(kind: str, order: int) -> int:

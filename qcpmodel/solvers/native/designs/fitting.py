@@ -1,9 +1,7 @@
 """Finds a design without regard to the givens, and then fits it to them."""
 
 from dataclasses import replace
-from functools import reduce
 from itertools import count
-from operator import and_
 
 import numpy as np
 
@@ -12,7 +10,7 @@ from qcpmodel.encode.lower import lower
 from qcpmodel.encode.permitted import stated_choices
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.legend import HOLE
-from qcpmodel.model.rule import Freedom, Rule
+from qcpmodel.model.rule import Rule, common_freedom
 from qcpmodel.model.status import Status
 from qcpmodel.model.verify import completion_faults
 from qcpmodel.solvers.job import UNDECIDED, Answer, Job
@@ -58,7 +56,9 @@ def by_symmetry(job: Job) -> Searcher:
 def _assuming(job: Job, instance: Instance) -> Searcher:
     from qcpmodel.solvers.native.designs.assuming import under_symmetries
 
-    if not (chosen := symmetries(instance.shape, _freedom([r for r in instance.rules if not r.walkable]))):
+    if not (
+        chosen := symmetries(instance.shape, common_freedom([r for r in instance.rules if not r.walkable]))
+    ):
         return UNDECIDED
     for step in under_symmetries(job, lower(instance), chosen):
         if not isinstance(step, tuple):
@@ -74,17 +74,13 @@ def _assuming(job: Job, instance: Instance) -> Searcher:
     return UNDECIDED
 
 
-def _freedom(rules: list[Rule]) -> Freedom:
-    return reduce(and_, (rule.freedom for rule in rules), ~Freedom.NOTHING)
-
-
 def _binding(instance: Instance) -> list[Rule]:
     """The rules that a design has from the start. The others are left to the relabelling."""
     return [rule for rule in instance.rules if not rule.walkable or (rule.freedom and not rule.cell_level)]
 
 
 def _bare(instance: Instance) -> Instance:
-    freedom = _freedom(binding := _binding(instance))
+    freedom = common_freedom(binding := _binding(instance))
     if not freedom:
         return instance
     rules = tuple(rule for rule in instance.rules if rule in binding or freedom in rule.freedom)
@@ -98,7 +94,7 @@ def _completes(instance: Instance, layers: Numbers) -> bool:
 def _fitting(job: Job, instance: Instance, layers: Numbers) -> Searcher:
     """Rules that bind more than single cells must hold by luck, so it tries again and again."""
     binding, random = _binding(instance), np.random.default_rng(job.seed_of(1))
-    relabelling = Relabelling(layers, stated_choices(instance), _freedom(binding))
+    relabelling = Relabelling(layers, stated_choices(instance), common_freedom(binding))
     needs_luck = not all(rule.cell_level or rule in binding for rule in instance.rules)
     for attempt in count(1):
         # A formula's own order keeps its diagonal, which few others do.

@@ -6,21 +6,20 @@
 #include <utility>
 #include <vector>
 
+#include "cover/cover.hpp"
+#include "outcome.hpp"
 #include "stop.hpp"
-#include "tree/cover.hpp"
-#include "tree/tree.hpp"
 
 namespace qcp {
 
 template <class Set>
 class Lookahead {
   using State = typename Cover<Set>::State;
-  using Slot = typename Cover<Set>::Slot;
 
  public:
   Lookahead(const Lists& lines, size_t triples) : cover_(lines, triples), pulls_(lines.size()) {}
 
-  size_t triples() const { return cover_.triples(); }
+  size_t triples() const { return cover_.variables(); }
   uint64_t nodes() const { return nodes_; }
   uint64_t work() const { return cover_.work(); }
 
@@ -137,7 +136,7 @@ class Lookahead {
     return sum * (size - 1) / size;
   }
 
-  Cover<Set> cover_;
+  Cover<Set, TwoPartners> cover_;
   std::vector<Node> stack_;
   std::array<State, 2> sides_;
   std::array<float, 2> tightenings_;

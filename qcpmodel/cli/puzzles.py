@@ -1,0 +1,94 @@
+"""`generate puzzle`: one or many, and their answers."""
+
+import os
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import BinaryIO
+
+import click
+
+from qcpmodel.cli import options
+from qcpmodel.cli.exits import Exit, report
+from qcpmodel.cli.inputs import read_one, stated_hints
+from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.results import chosen_display
+from qcpmodel.formats.output import is_stream
+from qcpmodel.formats.reading import empty_piece
+from qcpmodel.formats.writing import (
+    ONE_A_FILE,
+    comment,
+    displayed,
+    gap,
+    open_form,
+    problem_pieces,
+    refuse_lost_rules,
+)
+from qcpmodel.model.limits import MAX_SEED
+from qcpmodel.model.settings import Settings
+from qcpmodel.tasks.generate.puzzles import NoPuzzle, make_puzzle
+
+
+def write_puzzles(
+    source: str | int,
+    seed: int,
+    form: str | None,
+    output: str | None,
+    many: int | None,
+    answer: str | None,
+    symmetry: str | None,
+    time_limit: float | None,
+) -> Exit:
+    """From a spec's path or an order. Each further puzzle has the next seed. Those that are made are kept."""
+    rules = (
+        read_one(source) if isinstance(source, str) else empty_piece(source, stated_hints()).read()
+    ).instance
+    many, first = many or 1, Settings(seed=seed).seed
+    form = form or ("line" if many > 1 else "spec")
+    refuse_lost_rules(rules, form)
+    if answer and os.path.realpath(answer) == os.path.realpath(output or "-"):
+        raise click.UsageError("--answer needs a file of its own")
+    for path in (output, answer):
+        options.refuse_overwriting(path, [str(source)])
+    with ExitStack() as stack:
+        puzzles = _Shelf(stack, output, form, many)
+        key_form = chosen_display(None, False, answer) or ("line" if form == "line" else "grid")
+        answers = _Shelf(stack, answer, key_form, many) if answer else None
+        for number in range(1, many + 1):
+            settings = Settings(seed=(first + number - 1) % (MAX_SEED + 1), time_limit=time_limit)
+            try:
+                with ProgressLine(f"puzzle {number}") as progress:
+                    puzzle, square = make_puzzle(rules, symmetry or "none", settings, progress)
+            except (NoPuzzle, TimeoutError, KeyboardInterrupt) as error:
+                code = report(error)
+                return {NoPuzzle: Exit.NO, TimeoutError: Exit.UNDECIDED}.get(type(error), code)
+            if answers:
+                answers.put(number, [displayed(puzzle, [square], key_form)])
+            puzzles.put(number, problem_pieces(puzzle, form))
+    return Exit.DONE
+
+
+class _Shelf:
+    """Where a form holds one square only, several go to files with numbers."""
+
+    def __init__(self, stack: ExitStack, path: str | None, form: str, many: int) -> None:
+        self.path, self.form, self.many = Path(path or "-"), form, many
+        self.out: BinaryIO | None = None
+        if many == 1 or form not in ONE_A_FILE:
+            self.out = stack.enter_context(open_form(path, form))
+        elif is_stream(path or "-"):
+            raise click.UsageError(f"{form} holds one square, so several need a file's name to be numbered")
+
+    def put(self, number: int, texts: Iterable[str]) -> None:
+        if self.out:
+            if self.many > 1 and self.form not in ("line", "json"):
+                self.out.write(
+                    (gap(self.form) * (number > 1) + comment(f"puzzle {number}", self.form)).encode()
+                )
+            self.out.write("".join(texts).encode())
+            self.out.flush()
+            return
+        stem, dot, suffixes = self.path.name.partition(".")
+        name = f"{stem}-{number:0{len(str(self.many))}}{dot}{suffixes}"
+        with open_form(self.path.with_name(name), self.form) as out:
+            out.write("".join(texts).encode())

@@ -1,0 +1,62 @@
+// The counts of subproblems that have been seen. Threads share it without a lock.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <vector>
+
+namespace qcp {
+
+// In place of a count that takes too long, or more than 64 bits.
+constexpr uint64_t unknown = UINT64_MAX;
+
+inline uint64_t sum_of(uint64_t one, uint64_t other) {
+  return __builtin_add_overflow(one, other, &one) ? unknown : one;
+}
+
+// A hash of 128 bits stands for a subproblem.
+struct Key {
+  uint64_t low = 0, high = 0;
+
+  void operator-=(Key other) { low -= other.low, high -= other.high; }
+  void operator+=(Key other) { low += other.low, high += other.high; }
+};
+
+class Memo {
+ public:
+  explicit Memo(int bits) : buckets_(size_t{1} << bits), shift_(64 - bits) {}
+  Memo(const Memo&) = delete;
+
+  bool find(Key key, uint64_t& count) const {
+    for (const Entry& entry : buckets_[key.high >> shift_].entries) {
+      count = entry.count.load(relaxed);
+      if ((entry.low.load(relaxed) ^ count) == key.low && (entry.high.load(relaxed) ^ count) == key.high)
+        return true;
+    }
+    return false;
+  }
+
+  // Of the two entries in a bucket, the one that took less work gives way.
+  void keep(Key key, uint64_t count, uint64_t work) {
+    auto& [first, second] = buckets_[key.high >> shift_].entries;
+    Entry& entry = first.work.load(relaxed) < second.work.load(relaxed) ? first : second;
+    entry.low.store(key.low ^ count, relaxed), entry.high.store(key.high ^ count, relaxed);
+    entry.count.store(count, relaxed), entry.work.store(work, relaxed);
+  }
+
+ private:
+  static constexpr auto relaxed = std::memory_order_relaxed;
+
+  // The count is mixed into the key, so an entry that two threads wrote at once matches none (Hyatt and Mann).
+  struct Entry {
+    std::atomic<uint64_t> low{0}, high{0}, count{0}, work{0};
+  };
+  struct alignas(64) Bucket {
+    Entry entries[2];
+  };
+
+  std::vector<Bucket> buckets_;
+  const int shift_;
+};
+
+}  // namespace qcp

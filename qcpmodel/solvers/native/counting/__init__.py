@@ -1,0 +1,1 @@
+"""How many completions there are: exactly, or by estimate."""

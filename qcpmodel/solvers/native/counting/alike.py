@@ -1,0 +1,54 @@
+"""Finds symbols, rows or columns that nothing tells apart. One choice among them stands for all."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.boolean_model import BooleanModel, filled_triples
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.rule import Freedom, common_freedom
+
+AXES = {Freedom.SYMBOLS: 3, Freedom.ROWS: 1, Freedom.COLUMNS: 2}
+
+
+def free_to_permute(instance: Instance) -> Freedom:
+    """The triples say all that a cell-level rule does, and distinct cells stay so under other symbols."""
+    freedom = common_freedom(rule for rule in instance.rules if not (rule.cell_level or rule.areas))
+    return freedom & Freedom.SYMBOLS if any(rule.areas for rule in instance.rules) else freedom
+
+
+def alike_triples(model: BooleanModel, alive: NDArray[np.bool_], freedom: Freedom) -> NDArray[np.intp]:
+    """Indices of two or more triples in one line that are in equally many completions; or none.
+
+    It takes the line with the fewest other triples. Pre: what is forced has been placed.
+    """
+    mask = np.zeros((*model.fixed.shape, model.order), dtype=bool)
+    mask[tuple(filled_triples(model.fixed).T)] = True
+    living = np.flatnonzero(alive)
+    triples = model.triples[living]
+    mask[tuple(triples.T)] = True
+    best, fewest = living[:0], model.order
+    for axis, layer, members in _classes(mask, freedom):
+        places = np.delete(triples, axis, axis=1)
+        first = places[(triples[:, axis] == members[0]) & (triples[:, 0] == layer)]
+        others = np.moveaxis(mask, axis, 3)[tuple(first.T)].sum(axis=1) - len(members)
+        if others.min(initial=fewest) < fewest:
+            in_line = (places == first[others.argmin()]).all(axis=1)
+            best, fewest = living[in_line & np.isin(triples[:, axis], members)], others.min()
+        if not fewest:
+            break
+    return best
+
+
+def _classes(mask: NDArray[np.bool_], freedom: Freedom) -> Iterator[tuple[int, int, list[int]]]:
+    """An axis, a layer, and the planes along that axis which are equal. A mate's symbols are always free."""
+    for kind, axis in AXES.items():
+        for layer in range(len(mask)):
+            if kind in freedom or (layer and kind is Freedom.SYMBOLS):
+                moved = mask[layer : layer + 1] if kind is Freedom.SYMBOLS else mask
+                equal = defaultdict(list)
+                for index, plane in enumerate(np.moveaxis(moved, axis, 0)):
+                    equal[plane.tobytes()].append(index)
+                yield from ((axis, layer, members) for members in equal.values() if len(members) > 1)

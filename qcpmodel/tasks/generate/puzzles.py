@@ -1,0 +1,125 @@
+"""Puzzles: givens that have exactly one completion, and none to spare."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.legend import HOLE, Place, Square
+from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
+from qcpmodel.solvers.job import Job
+from qcpmodel.solvers.native.small import search_small
+from qcpmodel.solvers.registry import find_solver
+from qcpmodel.solvers.supervise import supervise
+from qcpmodel.tasks.generate.squares import random_square
+from qcpmodel.tasks.solve import Progress, ignore_progress, verified
+
+# From a cell's row and column, and the last of each, to its partner.
+SYMMETRIES: dict[str, Callable[[int, int, int, int], Place]] = {
+    "none": lambda row, column, bottom, right: (row, column),
+    "rotate": lambda row, column, bottom, right: (bottom - row, right - column),
+    "mirror": lambda row, column, bottom, right: (row, right - column),
+    "diagonal": lambda row, column, bottom, right: (column, row),
+}
+TOO_LATE = "the time limit was reached before the puzzle was made"
+
+
+class Puzzle(NamedTuple):
+    instance: Instance
+    answer: LabelRows
+
+
+class NoPuzzle(InputError):
+    """The rules have no completion."""
+
+
+def make_puzzle(
+    rules: Instance, symmetry: str, settings: Settings, progress: Progress = ignore_progress
+) -> Puzzle:
+    """The answer keeps any givens that come with the rules. Raises TimeoutError at the time limit."""
+    if rules.mates:
+        raise InputError("a mate's symbols can always be renamed, so no puzzle with `mates` has one answer")
+    job = Job(rules, settings)
+    maker = _Maker(job, _orbits(rules, symmetry))
+    return supervise(
+        maker.puzzle, job.stop, settings.time_limit, lambda: progress({"cells_to_try": len(maker.orbits)})
+    )
+
+
+def _orbits(instance: Instance, symmetry: str) -> list[list[Place]]:
+    if symmetry not in SYMMETRIES:
+        raise InputError(
+            f"{option('symmetry')} must be one of {', '.join(SYMMETRIES)}, not {quoted(symmetry)}"
+        )
+    if symmetry == "diagonal":
+        instance.require_square(symmetry)
+    ends = [size - 1 for size in instance.shape]
+    pairs = ((place, SYMMETRIES[symmetry](*place, *ends)) for place in instance.all_places)
+    return [sorted({place, partner}) for place, partner in pairs if place <= partner]
+
+
+class _Maker:
+    def __init__(self, job: Job, orbits: list[list[Place]]) -> None:
+        self.job, self.orbits, self.random = job, orbits, Random(job.settings.seed)
+
+    def puzzle(self) -> Puzzle:
+        """One pass suffices: a given that is needed now is needed among fewer, too."""
+        rules, answer = self.job.instance, self._answer()
+        self.random.shuffle(self.orbits)
+        givens = answer
+        while self.orbits:
+            fewer, orbit = givens.copy(), self.orbits.pop()
+            for place in orbit:
+                fewer[place] = HOLE
+            if not self._has_another(rules.with_givens(fewer), answer, orbit):
+                givens = fewer
+        givens.flags.writeable = False
+        puzzle = rules.with_givens(givens)
+        return Puzzle(puzzle, verified(puzzle, puzzle.framed(answer[np.newaxis]), "auto")[0])
+
+    def _answer(self) -> Square:
+        rules = self.job.instance
+        if not rules.rules and rules.holes == rules.givens.size:
+            return random_square(rules.order, self.random)
+        # On one thread, so that the seed decides it.
+        settings = replace(self.job.settings, threads=1, seed=self.random.getrandbits(64))
+        for small in search_small([rules], 1, settings):
+            if small.found:
+                return small.square.reshape(rules.shape)
+        if (square := self._completion(rules, settings)) is None:
+            raise NoPuzzle("these rules and givens have no completion, so there is no puzzle")
+        return square
+
+    def _has_another(self, puzzle: Instance, answer: Square, orbit: list[Place]) -> bool:
+        """Pre: with the orbit's cells given too, it has none."""
+        from qcpmodel.constraints import CellNotIn
+
+        if self.job.stop.requested:
+            raise TimeoutError(TOO_LATE)
+        for small in search_small([puzzle], 2, self.job.settings):
+            if small.is_exhausted or small.found == 2:
+                return small.found == 2
+        for row, column in orbit:
+            other = CellNotIn(
+                (puzzle.rows[row], puzzle.columns[column]), [puzzle.symbols[answer[row, column]]]
+            )
+            barred = replace(puzzle, rules=(*puzzle.rules, other.rule(puzzle)))
+            if self._completion(barred, self.job.settings) is not None:
+                return True
+        return False
+
+    def _completion(self, instance: Instance, settings: Settings) -> Square | None:
+        answer = find_solver("auto").run(self.job.part(instance=instance, settings=settings))
+        if answer.status is Status.UNKNOWN:
+            raise TimeoutError(TOO_LATE)
+        if answer.squares is None:
+            return None
+        verified(instance, answer.squares, answer.solver or "auto")
+        square: Square = instance.cropped(answer.squares)[0].copy()
+        return square
