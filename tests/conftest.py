@@ -52,6 +52,12 @@ def cli(capfd, tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def no_short_search(monkeypatch):
+    """It would settle the small problems that brute force can check before any other search saw them."""
+    monkeypatch.setattr("qcpmodel.solvers.native.small.LARGEST_ORDER", 0)
+
+
+@pytest.fixture
 def write(tmp_path):
     def put(content, name="square.pls"):
         path = tmp_path / name

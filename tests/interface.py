@@ -54,7 +54,8 @@ def commands(command=program, name="qcpmodel"):
         for flag in [*each.opts, *each.secondary_opts] if isinstance(each, click.Option) else []:
             flags[flag] = {"takes_value": not each.is_flag, "default": default or None, "choices": choices}
     arguments = [each.nargs for each in command.params if isinstance(each, click.Argument)]
-    found = {name: {"arguments": arguments, "flags": flags}}
+    required = sum(isinstance(each, click.Argument) and each.required for each in command.params)
+    found = {name: {"arguments": arguments, "required": required, "flags": flags}}
     for word in command.list_commands(context) if isinstance(command, click.Group) else []:
         found |= commands(command.get_command(context, word), f"{name} {word}")
     return found

@@ -57,7 +57,9 @@ def test_returned_objects_keep_their_members():
 @pytest.mark.parametrize("name", RELEASED["commands"])
 def test_commands_keep_their_flags(name):
     then, now = RELEASED["commands"][name], interface.commands()[name]
-    assert now["arguments"] == then["arguments"]
+    assert now["arguments"][: len(then["arguments"])] == then["arguments"] and now["required"] <= len(
+        then["arguments"]
+    )
     for flag, old in then["flags"].items():
         new = now["flags"][flag]
         assert (new["takes_value"], new["default"]) == (old["takes_value"], old["default"]), flag

@@ -17,9 +17,8 @@ from qcpmodel.formats.output import is_stream
 from qcpmodel.formats.reading import empty_piece
 from qcpmodel.formats.writing import (
     ONE_A_FILE,
-    comment,
     displayed,
-    gap,
+    heading,
     open_form,
     problem_pieces,
     refuse_lost_rules,
@@ -81,9 +80,9 @@ class _Shelf:
 
     def put(self, number: int, texts: Iterable[str]) -> None:
         if self.out:
-            if self.many > 1 and self.form not in ("line", "json"):
+            if self.many > 1:
                 self.out.write(
-                    (gap(self.form) * (number > 1) + comment(f"puzzle {number}", self.form)).encode()
+                    heading(f"puzzle {number}", self.form, is_first=number == 1, is_problem=True).encode()
                 )
             self.out.write("".join(texts).encode())
             self.out.flush()

@@ -11,7 +11,7 @@ from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import describe
 from qcpmodel.formats.line import NO_ANSWER
 from qcpmodel.formats.names import format_for, named_format
-from qcpmodel.formats.writing import FORMS, ONE_A_FILE, comment, displayed, gap, problem_pieces, with_mates
+from qcpmodel.formats.writing import FORMS, ONE_A_FILE, displayed, heading, problem_pieces, with_mates
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows
@@ -72,7 +72,7 @@ class Printer:
 
     def problem(self, stated: Stated) -> None:
         form = self.display or "spec"
-        self._write(problem_pieces(stated.instance, form), form, self._keys(stated))
+        self._write(problem_pieces(stated.instance, form), form, self._keys(stated), is_problem=True)
 
     def _form(self, stated: Stated) -> str | None:
         return self.display or ("line" if stated.as_line else None)
@@ -81,12 +81,14 @@ class Printer:
         is_among_others = stated.piece.number and not stated.piece.hints.pick
         return {"file": stated.name} if self.several_files or is_among_others else {}
 
-    def _write(self, texts: Iterable[str], form: str | None, keys: dict[str, Label]) -> None:
+    def _write(
+        self, texts: Iterable[str], form: str | None, keys: dict[str, Label], is_problem: bool = False
+    ) -> None:
         if keys and form in ONE_A_FILE:
             raise InputError(f"{form} holds one square: choose it with --pick, or write another form")
-        heading = " ".join(f"{key} {json.dumps(value)}" for key, value in keys.items())
-        if heading and form not in ("line", "json"):
-            self.out.write((gap(form) * bool(self.printed) + comment(heading, form)).encode())
+        if keys and form != "line":
+            text = " ".join(f"{key} {json.dumps(value)}" for key, value in keys.items())
+            self.out.write(heading(text, form, is_first=not self.printed, is_problem=is_problem).encode())
         self.out.writelines(text.encode() for text in texts)
         self.printed += 1
 

@@ -4,6 +4,8 @@ import math
 import re
 import string
 from dataclasses import replace
+from functools import lru_cache
+from itertools import chain
 
 from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.hints import Hints
@@ -90,16 +92,21 @@ def _characters(line: str, hints: Hints, is_marked: bool = False) -> str:
     return characters if order**2 == len(characters) and (is_expected or is_plausible) else ""
 
 
-def own_characters(legend: Legend) -> bool:
+def own_characters(symbols: tuple[Label, ...]) -> bool:
     """Or else the symbols are numbered 1 to 9, and on with letters."""
-    return all(str(each).isalnum() and LABELS.get(str(each)) == each for each in legend.symbols)
+    return all(str(each).isalnum() and LABELS.get(str(each)) == each for each in symbols)
+
+
+@lru_cache(maxsize=1)
+def _character_of(symbols: tuple[Label, ...]) -> dict[Label | None, str]:
+    if not own_characters(symbols) and len(symbols) > len(ALPHABET):
+        raise InputError(f"a line has characters for {len(ALPHABET)} symbols; write a grid instead")
+    return {
+        None: ".",
+        **dict(zip(symbols, map(str, symbols) if own_characters(symbols) else ALPHABET, strict=False)),
+    }
 
 
 def write_line(legend: Legend, square: LabelRows) -> str:
     legend.require_square("line")
-    characters = "".join(map(str, legend.symbols)) if own_characters(legend) else ALPHABET[: legend.order]
-    if len(characters) < legend.order:
-        raise InputError(f"a line has characters for {len(ALPHABET)} symbols; write a grid instead")
-    return (
-        "".join((characters + ".")[position] for row in legend.positions(square) for position in row) + "\n"
-    )
+    return "".join(map(_character_of(legend.symbols).__getitem__, chain(*square))) + "\n"

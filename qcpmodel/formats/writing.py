@@ -1,9 +1,10 @@
 """Writes a problem or a completion in any format."""
 
 import io
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import cache
 from pkgutil import resolve_name
 from typing import BinaryIO
 
@@ -106,21 +107,34 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
     if not to:
         is_pls = all(legend.symbols == tuple(range(instance.order)) for legend in instance.legends)
         to = "pls" if is_pls and instance.is_square and not instance.is_labelled else "grid"
-    write = resolve_name(f"qcpmodel.formats.{SQUARE_WRITERS[to]}")
-    boxes = [rule.box for rule in instance.rules if _draws(to, rule, instance) and (ruled or to == "latex")]
+    write = _square_writer(to)
+    boxes = [rule.box for rule in instance.rules if (ruled or to == "latex") and _draws(to, rule, instance)]
     return with_mates(
         [write(*layer, *boxes[:1]) for layer in zip(instance.legends, squares, strict=False)], to
     )
 
 
+@cache
+def _square_writer(to: str) -> Callable[..., str]:
+    writer: Callable[..., str] = resolve_name(f"qcpmodel.formats.{SQUARE_WRITERS[to]}")
+    return writer
+
+
 def with_mates(texts: list[str], to: str | None = None) -> str:
     return "".join(
-        gap(to) + comment(f"mate {number}", to) + text if number else text
+        _gap(to) + comment(f"mate {number}", to) + text if number else text
         for number, text in enumerate(texts)
     )
 
 
-def gap(to: str | None) -> str:
+def heading(text: str, to: str | None, *, is_first: bool, is_problem: bool) -> str:
+    """Above one of several squares. A problem's grid may be ruled, and then needs an empty line."""
+    if to in ("line", "json"):
+        return ""
+    return ("" if is_first else "\n" if is_problem and to == "grid" else _gap(to)) + comment(text, to)
+
+
+def _gap(to: str | None) -> str:
     """Between two squares."""
     return "\n" * (to in ("markdown", "latex", "dzn", "triples"))
 
@@ -149,7 +163,7 @@ def _remarks(instance: Instance, to: str) -> Iterator[str]:
     yield from (
         f"rectangle: {r.constraint.statement()}" for r in instance.rules if isinstance(r.constraint, Side)
     )
-    if not _symbols_show(instance) and (to != "line" or own_characters(instance)):
+    if not _symbols_show(instance) and (to != "line" or own_characters(instance.symbols)):
         yield f"symbols: {' '.join(map(spelt, instance.symbols))}"
     if to == "line" and not instance.rules and (instance.order < 4 or (instance.order**0.5).is_integer()):
         yield NO_BOXES.removeprefix("# ")

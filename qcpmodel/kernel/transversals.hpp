@@ -5,9 +5,9 @@
 #include <array>
 #include <vector>
 
+#include "bits.hpp"
 #include "model.hpp"
 #include "stop.hpp"
-#include "bits.hpp"
 
 namespace qcp {
 

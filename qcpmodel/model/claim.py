@@ -31,10 +31,10 @@ class Claim:
         return " and ".join(f"cell {self.legend.cell_name(*at)} holds {self.name(self[at])}" for at in places)
 
     def repeats(self, where: str, places: list[Place]) -> Iterator[str]:
-        symbols = [self.square[row][column] for row, column in places]
-        if len(set(symbols)) == len(symbols):
+        square = self.square
+        if len({square[row][column] for row, column in places}) == len(places):
             return
-        for symbol, found in shared(zip(symbols, places, strict=True)).items():
+        for symbol, found in shared((self[place], place) for place in places).items():
             if symbol >= 0:
                 yield f"symbol {self.name(symbol)} is repeated in {where}: {self.cells(found)}"
 

@@ -49,7 +49,7 @@ class Instance(Legend):
 
     @cached_property
     def _shared(self) -> dict[str, object]:
-        self.positions([])
+        self.positions(self.grid)
         return {**vars(self), "legends": self.legends, "tariff": self.tariff}
 
     @cached_property

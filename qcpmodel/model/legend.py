@@ -123,8 +123,8 @@ class Legend:
         return f"({spelt(self.rows[row])}, {spelt(self.columns[column])})"
 
     def labelled(self, square: Square) -> LabelRows:
-        labels = [*self.symbols, None]
-        return [[labels[position] for position in row] for row in square.tolist()]
+        rows: LabelRows = self._labels[square].tolist()
+        return rows
 
     def positions(self, cells: LabelRows) -> list[list[int]]:
         """HOLE for a hole, and NO_SYMBOL for a stranger."""
@@ -133,6 +133,10 @@ class Legend:
             [known[label] if label in known else by_text.get(str(label), NO_SYMBOL) for label in row]
             for row in cells
         ]
+
+    @cached_property
+    def _labels(self) -> NDArray[np.object_]:
+        return np.array([*self.symbols, None], dtype=object)
 
     @cached_property
     def _indices(self) -> dict[str, dict[str, int]]:

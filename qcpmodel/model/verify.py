@@ -1,6 +1,7 @@
 """Checks squares against an Instance. It shares no code with lowering or search, and stays plain."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from qcpmodel.model.claim import Claim, Rows
 from qcpmodel.model.errors import quoted
@@ -25,7 +26,7 @@ def completion_faults(instance: Instance, squares: list[LabelRows]) -> Iterator[
         for fault in _latin_faults(Claim(legend, layers[-1], []), square, givens):
             yield f"mate {layer}: {fault}" if layer else fault
     # Side constraints mean something only once every cell holds a symbol.
-    if all(min(row) >= 0 for square in layers for row in square):
+    if min(chain(*chain(*layers))) >= 0:
         yield from _rule_faults(instance, Claim(instance, layers[0], layers[1:]))
 
 
@@ -53,17 +54,17 @@ def _rule_faults(instance: Instance, claim: Claim) -> Iterator[str]:
 
 def _latin_faults(claim: Claim, labels: LabelRows, givens: Rows, partial: bool = False) -> Iterator[str]:
     square = claim.square
-    for row, pairs in enumerate(zip(square, givens, strict=True)):
-        for column, (symbol, given) in enumerate(zip(*pairs, strict=True)):
-            if (symbol >= 0 or (partial and symbol == HOLE)) and given in (HOLE, symbol):
-                continue
-            if symbol == NO_SYMBOL:
-                fault = f"holds {quoted(labels[row][column])}, which is no symbol"
-            elif symbol == HOLE:
-                fault = "is empty"
-            else:
-                fault = f"holds {claim.name(symbol)}, but {claim.name(given)} is given"
-            yield f"cell {claim.legend.cell_name(row, column)} {fault}"
+    for index, (symbol, given) in enumerate(zip(chain(*square), chain(*givens), strict=True)):
+        if (symbol >= 0 or (partial and symbol == HOLE)) and (given < 0 or given == symbol):
+            continue
+        row, column = divmod(index, len(square[0]))
+        if symbol == NO_SYMBOL:
+            fault = f"holds {quoted(labels[row][column])}, which is no symbol"
+        elif symbol == HOLE:
+            fault = "is empty"
+        else:
+            fault = f"holds {claim.name(symbol)}, but {claim.name(given)} is given"
+        yield f"cell {claim.legend.cell_name(row, column)} {fault}"
     for index, row_symbols in enumerate(square):
         if len(set(row_symbols)) < len(row_symbols):
             yield from claim.repeats("a row", [(index, other) for other in range(len(row_symbols))])

@@ -45,8 +45,8 @@ class Count:
         return f"Count({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
 
     def to_dict(self) -> dict[str, Any]:
-        left_out = Estimate._fields if self.estimate_log10 is None else ()
-        return {key: value for key, value in vars(self).items() if key not in left_out}
+        is_estimated = self.estimate_log10 is not None
+        return {key: value for key, value in vars(self).items() if is_estimated or not key.endswith("_log10")}
 
 
 @visible_keywords

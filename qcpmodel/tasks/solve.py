@@ -131,9 +131,13 @@ def verified(instance: Instance, squares: Square | None, solver: str) -> list[La
     order = instance.order
     is_whole = squares is not None and squares.size == len(instance.legends) * order**2
     layers = instance.cropped(squares) if squares is not None and is_whole else None
-    if layers is None or layers.min() < HOLE or layers.max() >= order:
+    if layers is None or not _are_positions(layers.ravel().tolist(), order):
         raise SolverError(f"{solver} gave a wrong answer: not a square on the problem's symbols")
     found = instance.labelled_layers(layers)
     for fault in completion_faults(instance, found):
         raise SolverError(f"{solver} gave a wrong answer: {fault}")
     return found
+
+
+def _are_positions(cells: list[int], order: int) -> bool:
+    return set(cells).issubset(range(HOLE, order))

@@ -19,7 +19,7 @@ INFEASIBLE = INSTANCES / "infeasible" / "infeasible-38-460-100.pls"
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_verdicts_equal_brute_force(threads):
+def test_verdicts_equal_brute_force(no_short_search, threads):
     random = Random(threads)
     for seed in range(500):
         order = random.randint(1, 6)
@@ -42,7 +42,7 @@ def test_clause_learning_refutes_under_side_constraints():
 
 
 @pytest.mark.parametrize("limit", ["REFUTABLE_TRIPLES", "LARGEST_LP_OR_CNF"])
-def test_it_stays_complete_on_what_it_takes_for_a_large_instance(monkeypatch, limit):
+def test_it_stays_complete_on_what_it_takes_for_a_large_instance(monkeypatch, no_short_search, limit):
     for name, value in {limit: 1, "MOST_TRIPLES": 0, "PROBE_HOLES": 0, "LONE_OPENING": 0.01}.items():
         monkeypatch.setattr(auto, name, value)
     verdicts = Counter()

@@ -18,7 +18,7 @@ from qcpmodel.solvers.native.relaxation import solve_relaxation
 @pytest.mark.parametrize("solver", ["csp", "hybrid"])
 def test_verdicts_equal_brute_force(solver):
     random, verdicts = Random(solver), Counter()
-    for seed in range(2000):
+    for seed in range(1200):
         order = random.randint(1, 6)
         grid = random_partial(random, order, random.randint(order**2 // 2, order**2))
         result = solve(

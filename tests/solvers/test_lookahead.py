@@ -31,7 +31,7 @@ def found_by_slices(problem):
             found.append(progress.completion[0].tolist())
             progress = progress._replace(rest=progress.rest[:-1])
         frontier.note(progress)
-    return found, frontier.refuted
+    return found, frontier.closed
 
 
 def test_no_completion_is_lost_or_found_twice():

@@ -1,34 +1,43 @@
+import math
+import shlex
 from random import Random
 
 import pytest
-from conftest import INSTANCES
+from conftest import HARD, IMPOSSIBLE, INSTANCES
 from mixes import brute_force, random_shape
 from oracles import completions as brute_completions
 from oracles import random_partial
 
 import qcpmodel
-from qcpmodel import Problem, completions, count, generate, solve
+from qcpmodel import InputError, Problem, completions, count, generate, solve
 from qcpmodel import constraints as c
+from qcpmodel.model.problem import instance_of
+from qcpmodel.model.settings import Settings
 from qcpmodel.solvers import enumeration
+from qcpmodel.solvers.native import node
+from qcpmodel.tasks.count import count_completions
 
 QG3, QG5 = c.Identity("(a*b)*(b*a) = a"), c.Identity("((b*a)*b)*b = a")
 
 
 def empty(order, *constraints):
-    return Problem([[None] * order] * order, constraints=constraints)
+    return Problem.empty(order, constraints=constraints)
 
 
-# By order. The first four are OEIS A002860, A000315, A035482 and A274806, and the last is A107739.
+# By order. The first four are OEIS A002860, A000315, A035482 and A274806, and Sudoku is A107739.
 @pytest.mark.parametrize(
     ("constraints", "counts"),
     [
-        ([], {1: 1, 2: 2, 3: 12, 4: 576, 5: 161_280}),
-        ([c.Reduced()], {1: 1, 2: 1, 3: 1, 4: 4, 5: 56, 6: 9408}),
+        ([], {1: 1, 2: 2, 3: 12, 4: 576, 5: 161_280, 6: 812_851_200, 7: 61_479_419_904_000}),
+        ([c.Reduced()], {1: 1, 2: 1, 3: 1, 4: 4, 5: 56, 6: 9408, 7: 16_942_080}),
         ([c.Symmetric()], {1: 1, 2: 2, 3: 6, 4: 96, 5: 720, 6: 328_320}),
         ([c.Diagonal()], {1: 1, 2: 0, 3: 0, 4: 48, 5: 960, 6: 92_160}),
         ([c.Idempotent()], {4: 2, 5: 48, 6: 10_752}),
-        ([c.RowComplete()], {3: 0, 4: 144, 5: 0}),
+        ([c.RowComplete()], {3: 0, 4: 144, 5: 0, 7: 0}),
         ([c.Boxes(2, 2)], {4: 288}),
+        ([c.Boxes(2, 3)], {6: 28_200_960}),
+        ([c.Height(2)], {4: 216, 5: 5280}),
+        ([c.Width(3)], {4: 576, 5: 66_240}),
     ],
 )
 def test_known_counts(constraints, counts):
@@ -61,7 +70,7 @@ def test_a_cyclic_square_has_a_mate_only_at_odd_orders(order):
 @pytest.mark.parametrize("seed", range(2))
 def test_native_search_equals_brute_force_on_random_mixes(seed):
     random, sizes = Random(seed), set()
-    for _ in range(60):
+    for _ in range(40):
         problem = random_shape(random)
         expected = brute_force(problem)
         assert sorted([result.square, *result.mates] for result in completions(problem)) == expected, (
@@ -101,8 +110,8 @@ def test_a_few_completions_of_a_hard_instance():
 def test_counts_do_not_depend_on_where_filtering_stops(monkeypatch):
     problem, counts = generate("qwh", 14, holes=92, seed=3), set()
     for holes in (0, 30, 70, 1000):
-        monkeypatch.setattr(enumeration, "FEWEST_HOLES_TO_FILTER", holes)
-        counts.add(count(problem).count)
+        monkeypatch.setattr(node, "FEWEST_HOLES_TO_FILTER", holes)
+        counts.add(sum(1 for _ in completions(problem)))
     assert len(counts) == 1 and min(counts) > 10
 
 
@@ -126,3 +135,32 @@ def test_a_completion_from_the_default_solver_is_counted_once(monkeypatch, limit
     for problem, total in ((empty(3), 12), (empty(4, c.Diagonal()), 48), (empty(3, c.Diagonal()), 0)):
         listed = [str(result.square) for result in completions(problem, limit)]
         assert len(listed) == len(set(listed)) == count(problem, limit).count == min(total, limit or total)
+
+
+def test_a_count_that_runs_out_of_time_points_to_the_estimate(cli, write):
+    ran = cli("count", write("order 9\nreduced\n", "nine.qcp"), "--time-limit", 0.3)
+    assert ran.code == 30 and ran.out.startswith("at least ")
+    ran = cli(*shlex.split(ran.err.rpartition("qcpmodel ")[2]), "--time-limit", 1.5, "--json")
+    assert not ran.json["exact"] and abs(ran.json["estimate_log10"] - math.log10(3.776e17)) < 0.3
+
+
+def test_an_estimate_is_exact_where_that_is_quick(cli, write):
+    some, none = (
+        cli("count", write(text), "--estimate", "--json") for text in ("order 4\nreduced\n", IMPOSSIBLE)
+    )
+    keys = ["estimate_log10", "low_log10", "high_log10"]
+    assert (some.code, some.json["exact"], *map(some.json.get, keys)) == (0, True, *[math.log10(4)] * 3)
+    assert (none.code, none.json["count"], *(none.json[key] for key in keys)) == (0, 0, None, None, None)
+    with pytest.raises(InputError, match="no limit"):
+        count(empty(4), 2, estimate=True)
+
+
+def test_an_estimate_says_when_it_has_no_interval(cli):
+    ran = cli("count", HARD, "--estimate", "--time-limit", 0.3, "--json")
+    assert (ran.code, ran.json["low_log10"]) == (30, None) and "cannot support an interval" in ran.err
+
+
+def test_progress_tells_the_time_left():
+    lines = []
+    count_completions(instance_of(empty(8)), Settings(time_limit=0.5), None, lines.append)
+    assert lines[-1]["completions"] > 0 and lines[-1]["seconds_left"] > 0

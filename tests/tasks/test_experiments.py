@@ -199,6 +199,18 @@ def test_one_instance_is_spread_over_a_cluster_and_survives_a_dead_worker(cluste
     assert (spread["status"], spread["stats"]["nodes"]) == ("unsat", whole["stats"]["nodes"])
 
 
+def test_a_count_on_a_cluster_loses_nothing_with_a_worker(cluster, cli, write):
+    cli("generate", "qwh", "--order", 12, "--holes", 82, "--seed", 1, "-o", "many.pls")
+    whole = cli("count", "many.pls").out
+    assert (
+        cli("count", write("order 5\ncell (1, 1) < cell (2, 2)\n"), "--scheduler", cluster[0]).out
+        == "60480\n"
+    )
+    process = start("count", "many.pls", "--scheduler", cluster[0])
+    kill_a_busy_worker(cluster)
+    assert process.communicate(timeout=60)[0] == whole
+
+
 def kill_a_busy_worker(cluster):
     from distributed import Client
 

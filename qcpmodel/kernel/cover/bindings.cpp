@@ -51,7 +51,8 @@ void bind_lookahead(nb::module_& module, const char* name) {
 }
 
 template <class Set>
-nb::tuple count_or_split(Counter<Set>& counter, nb::handle array, Memo& memo, uint64_t family, uint64_t work) {
+nb::tuple count_or_split(Counter<Set>& counter, nb::handle array, Memo& memo, uint64_t family,
+                         uint64_t work) {
   Cover<Set>& cover = counter.cover();
   const Span<bool> alive = borrow_flags(array, cover.variables());
   std::vector<uint64_t> factors{0};
@@ -63,9 +64,11 @@ nb::tuple count_or_split(Counter<Set>& counter, nb::handle array, Memo& memo, ui
     const auto counted = counter.count(state, memo, family, work);
     if (counted.is_whole) return void(factors = counted.factors);
     for (Set members = state[counted.line]; !members.empty();)
-      if (cover.place(child = state, {uint32_t(members.pop()), counted.line})) cover.store(child, rest), ++children;
+      if (cover.place(child = state, {uint32_t(members.pop()), counted.line}))
+        cover.store(child, rest), ++children;
   });
-  return nb::make_tuple(to_numpy(std::move(factors)), to_numpy<bool>(std::move(rest), {children, alive.size}));
+  return nb::make_tuple(to_numpy(std::move(factors)),
+                        to_numpy<bool>(std::move(rest), {children, alive.size}));
 }
 
 template <class Set>

@@ -87,7 +87,7 @@ class Counter {
     uint64_t count;
     if (memo_->find(key, count)) return count;
     if (start >= end_) return unknown;
-    if ((count = count_packed(here, key)) == unknown) count = branch(depth);
+    if ((count = count_packed(here, key)) == unknown && work() < end_) count = branch(depth);
     if (count != unknown) memo_->keep(key, count, work() - start);
     return count;
   }
@@ -95,9 +95,11 @@ class Counter {
   // Feedback finds the size at which to pack.
   uint64_t count_packed(const Level& here, Key key) {
     const uint64_t start = work();
-    if (here.part.size() > lines_to_pack_ || !packed_.pack(cover_, here.state, here.part, keys_)) return unknown;
-    const uint64_t count = packed_.count(key, *memo_, most_packed_work);
-    lines_to_pack_ += 0.2 * (1 - (work() - start) / packed_work);
+    if (here.part.size() > lines_to_pack_ || !packed_.pack(cover_, here.state, here.part, keys_))
+      return unknown;
+    const uint64_t count = packed_.count(key, *memo_, std::min<uint64_t>(most_packed_work, end_ - start));
+    if (2 * here.part.size() > lines_to_pack_ && (count != unknown || work() > start + packed_work))
+      lines_to_pack_ += 0.2 * (1 - (work() - start) / packed_work);
     return count;
   }
 

@@ -19,7 +19,9 @@ class Cover {
 
   // Pre: the lines list variables from 1. Each is in some line, and in none twice.
   Cover(const Lists& lines, size_t variables)
-      : starts_(lines.starts.begin(), lines.starts.end()), members_(lines.items.begin(), lines.items.end()), queue_(lines.size() + 1) {
+      : starts_(lines.starts.begin(), lines.starts.end()),
+        members_(lines.items.begin(), lines.items.end()),
+        queue_(lines.size() + 1) {
     std::vector<uint32_t> firsts(variables + 1);
     for (int variable : lines.items) ++firsts[variable - 1];
     std::partial_sum(firsts.begin(), firsts.end(), firsts.begin());
@@ -27,7 +29,8 @@ class Cover {
     for (uint32_t line = lines.size(); line--;)
       for (uint32_t position = 0; position < lines[line].size; ++position)
         by_variable[--firsts[lines[line][position] - 1]] = {position, line};
-    for (size_t variable = 0; variable < variables; ++variable) slots_.push_back(by_variable[firsts[variable]]);
+    for (size_t variable = 0; variable < variables; ++variable)
+      slots_.push_back(by_variable[firsts[variable]]);
     for (uint32_t line = 0; line < lines.size(); ++line)
       for (int variable : lines[line]) {
         others.clear();
@@ -120,7 +123,9 @@ class Cover {
 // The first of these lines that has the fewest variables. Pre: there is one.
 template <class Set>
 uint32_t shortest(const std::vector<Set>& state, const std::vector<uint32_t>& lines) {
-  const auto is_shorter = [&](uint32_t one, uint32_t other) { return state[one].size() < state[other].size(); };
+  const auto is_shorter = [&](uint32_t one, uint32_t other) {
+    return state[one].size() < state[other].size();
+  };
   return *std::min_element(lines.begin(), lines.end(), is_shorter);
 }
 

@@ -47,7 +47,8 @@ class Memo {
  private:
   static constexpr auto relaxed = std::memory_order_relaxed;
 
-  // The count is mixed into the key, so an entry that two threads wrote at once matches none (Hyatt and Mann).
+  // The count is mixed into the key, so an entry that two threads wrote at once matches none (Hyatt and
+  // Mann).
   struct Entry {
     std::atomic<uint64_t> low{0}, high{0}, count{0}, work{0};
   };

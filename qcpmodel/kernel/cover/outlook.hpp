@@ -18,8 +18,7 @@ class Outlook {
   using State = typename Cover<Set>::State;
 
  public:
-  explicit Outlook(const Cover<Set>& cover)
-      : cover_(cover), values_(cover.variables()) {}
+  explicit Outlook(const Cover<Set>& cover) : cover_(cover), values_(cover.variables()) {}
 
   double value(const Scales& scales, Slot slot) const {
     double product = scales[slot.line];
@@ -70,7 +69,7 @@ class Outlook {
 
   const Cover<Set>& cover_;
   std::vector<double> values_;
-  std::vector<uint32_t> members_, ends_;  // of the open lines, end to end
+  std::vector<uint32_t> members_, ends_;                  // of the open lines, end to end
   std::vector<std::pair<uint32_t, uint32_t>> variables_;  // the open ones, and how many partners they have
 };
 

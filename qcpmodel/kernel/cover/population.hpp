@@ -154,10 +154,13 @@ class Population {
       const double share = size * std::exp(particles_[i].promise(slope) - total);
       const size_t copies = due += share;
       due -= copies;
-      if (copies) particles_[i].weight -= std::log(share), parents.insert(parents.end(), copies - 1, i);
-      else particles_[i].weight = nothing, places.push_back(i);
+      if (copies)
+        particles_[i].weight -= std::log(share), parents.insert(parents.end(), copies - 1, i);
+      else
+        particles_[i].weight = nothing, places.push_back(i);
     }
-    for (size_t i = 0; i < std::min(parents.size(), places.size()); ++i) particles_[places[i]] = particles_[parents[i]];
+    for (size_t i = 0; i < std::min(parents.size(), places.size()); ++i)
+      particles_[places[i]] = particles_[parents[i]];
     return true;
   }
 

@@ -80,7 +80,8 @@ class Tree {
     decisions_.clear();
     if ((failed_ = !root_)) return;
     state_.undo(*root_);
-    for (Triple triple : dead) failed_ = failed_ || (domains().alive(triple) && !state_.domains.remove(triple));
+    for (Triple triple : dead)
+      failed_ = failed_ || (domains().alive(triple) && !state_.domains.remove(triple));
     failed_ = failed_ || !state_.propagate();
   }
 

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -20,7 +21,8 @@ SHORTEST_SLICE, LONGEST_SLICE, SLICE_SHARE = 3e-4, 1e-2, 0.2
 REFUTED = Answer(Status.UNSAT, solver="lookahead")
 
 
-class Subtree(NamedTuple):
+@dataclass(frozen=True)
+class Subtree:
     alive: NDArray[np.uint8]  # a bit for each variable
     depth: float = 0  # it is taken to be 2^-depth of the whole tree
     # For counting: how many completions each of its own stands for, and from which choices among alike
@@ -33,7 +35,7 @@ class Subtree(NamedTuple):
         return np.unpackbits(self.alive, count=variables).view(bool)
 
     def child(self, flags: NDArray[np.bool_], deeper: float) -> "Subtree":
-        return self._replace(alive=np.packbits(flags), depth=self.depth + deeper)
+        return replace(self, alive=np.packbits(flags), depth=self.depth + deeper)
 
 
 class Progress(NamedTuple):

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 from qcpmodel.encode.boolean_model import BooleanModel
@@ -53,14 +54,16 @@ class Tally:
             return Step(0, [], SECONDS_PER_ALIKE)
         alike = alike_triples(model, alive[: len(model.triples)], self.freedom)
         if not len(alike) or node.depth >= MOST_ALIKE_SPLITS:
-            return Step(0, [node.child(alive, 0)._replace(has_alike=False)], SECONDS_PER_ALIKE)
+            return Step(0, [replace(node.child(alive, 0), has_alike=False)], SECONDS_PER_ALIKE)
         with_first, without = alive.copy(), alive.copy()
         with_first[: len(model.triples)] &= model.cells != model.cells[alike[0]]
         with_first[alike[0]], without[alike] = True, False
         sides = [(without, 1), (with_first, len(alike))][engine.narrowed(without) is None :]
         rest = [
-            node.child(side, len(sides) - 1)._replace(
-                weight=node.weight * times, family=len(sides) * node.family + number
+            replace(
+                node.child(side, len(sides) - 1),
+                weight=node.weight * times,
+                family=len(sides) * node.family + number,
             )
             for number, (side, times) in enumerate(sides)
         ]
