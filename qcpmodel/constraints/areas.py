@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import product
+from itertools import chain, product
 
 from qcpmodel.constraints.syntax import CELL_FOLLOWS, NUMBER_FOLLOWS, statement
 from qcpmodel.model.builder import Builder, Literals
-from qcpmodel.model.claim import Claim, shared
+from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid, label_rows
 from qcpmodel.model.labels import Label, required_label, spelt
@@ -91,14 +90,15 @@ class BoxAreas(Areas):
     """The verifier works the boxes out for itself."""
 
     def faults(self, claim: Claim) -> Iterator[str]:
-        for box in _boxes(claim.legend.shape, self.box or claim.legend.shape):
-            yield from claim.repeats("a box", box)
-
-
-@lru_cache(maxsize=8)
-def _boxes(shape: tuple[int, int], box: tuple[int, int]) -> list[list[Place]]:
-    places = product(*map(range, shape))
-    return list(shared(((i // box[0], j // box[1]), (i, j)) for i, j in places).values())
+        height, width = self.box or claim.legend.shape
+        for top in range(0, len(claim.square), height):
+            # Column by column, the cells of one box follow each other.
+            band = [*chain(*zip(*claim.square[top : top + height], strict=True))]
+            for left in range(0, len(claim.square[0]), width):
+                if len(set(band[left * height : (left + width) * height])) < height * width:
+                    yield from claim.repeats(
+                        "a box", [*product(range(top, top + height), range(left, left + width))]
+                    )
 
 
 @dataclass(frozen=True, repr=False)

@@ -37,12 +37,12 @@ class _Pattern:
     def givens(self, characters: str) -> Square | None:
         """None where the full reader would have to decide something, or to refuse."""
         order, holes = self.first.instance.order, characters.count(".") + characters.count("0")
-        if holes <= order or not DIGIT.search(characters) or max(characters) > ALPHABET[order - 1]:
+        if holes <= order or not DIGIT.search(characters) or characters.strip(f".0{ALPHABET[:order]}"):
             return None
         givens = np.frombuffer(characters.encode().translate(POSITIONS), np.int8).astype(np.int16)
-        times = np.bincount((self.tallies + givens).ravel(), minlength=2 * order * (order + 1))
-        givens.flags.writeable = False
-        return givens.reshape(order, order) if times.reshape(-1, order + 1)[:, 1:].max() < 2 else None
+        times = np.bincount((self.tallies + givens).ravel())
+        times[:: order + 1], givens.flags.writeable = 0, False
+        return givens.reshape(order, order) if np.count_nonzero(times) == 2 * (order**2 - holes) else None
 
 
 class Lookalikes:

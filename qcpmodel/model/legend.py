@@ -129,10 +129,10 @@ class Legend:
     def positions(self, cells: LabelRows) -> list[list[int]]:
         """HOLE for a hole, and NO_SYMBOL for a stranger."""
         known, by_text = self._positions, self._indices["symbol"]
-        return [
-            [known[label] if label in known else by_text.get(str(label), NO_SYMBOL) for label in row]
-            for row in cells
-        ]
+        try:
+            return [[*map(known.__getitem__, row)] for row in cells]
+        except KeyError:
+            return [[known.get(label, by_text.get(str(label), NO_SYMBOL)) for label in row] for row in cells]
 
     @cached_property
     def _labels(self) -> NDArray[np.object_]:

@@ -26,7 +26,7 @@ def completion_faults(instance: Instance, squares: list[LabelRows]) -> Iterator[
         for fault in _latin_faults(Claim(legend, layers[-1], []), square, givens):
             yield f"mate {layer}: {fault}" if layer else fault
     # Side constraints mean something only once every cell holds a symbol.
-    if min(chain(*chain(*layers))) >= 0:
+    if {HOLE, NO_SYMBOL}.isdisjoint(chain(*chain(*layers))):
         yield from _rule_faults(instance, Claim(instance, layers[0], layers[1:]))
 
 
@@ -54,9 +54,9 @@ def _rule_faults(instance: Instance, claim: Claim) -> Iterator[str]:
 
 def _latin_faults(claim: Claim, labels: LabelRows, givens: Rows, partial: bool = False) -> Iterator[str]:
     square = claim.square
-    for index, (symbol, given) in enumerate(zip(chain(*square), chain(*givens), strict=True)):
-        if (symbol >= 0 or (partial and symbol == HOLE)) and (given < 0 or given == symbol):
-            continue
+    held, due, least = [*chain(*square)], [*chain(*givens)], HOLE if partial else 0
+    for index in [at for at, symbol in enumerate(held) if symbol < least or HOLE != due[at] != symbol]:
+        symbol, given = held[index], due[index]
         row, column = divmod(index, len(square[0]))
         if symbol == NO_SYMBOL:
             fault = f"holds {quoted(labels[row][column])}, which is no symbol"

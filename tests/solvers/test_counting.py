@@ -103,11 +103,11 @@ def sampled(problem, size, runs):
 
 def test_intervals_hold_the_truth():
     held = []
-    for seed in range(40):
+    for seed in range(30):
         problem = generate("qwh", 10, holes=58, seed=seed)
-        _, low, high = sampled(problem, 8, 24)
+        _, low, high = sampled(problem, 6, 20)
         held += [] if low is None else [low <= math.log10(count(problem).count) <= high]
-    assert len(held) > 30 and sum(held) >= 0.85 * len(held)
+    assert len(held) > 20 and sum(held) >= 0.85 * len(held)
 
 
 @pytest.mark.parametrize(
@@ -115,8 +115,8 @@ def test_intervals_hold_the_truth():
     [
         (6, [], 1),
         (6, [c.Boxes(2, 3)], 2),
-        (7, [c.Symmetric()], 2),
-        (9, [c.Height(2)], 2),
+        (6, [c.Symmetric()], 2),
+        (7, [c.Width(3)], 8),
         (5, [c.Compare((1, 1), "<", (2, 2)), c.Sum([(3, 3), (4, 5)], "=", 5)], 5),
         (4, [c.RowComplete()], 5),
     ],

@@ -41,7 +41,7 @@ class Backtracker {
       if (choose_line(here)) {
         here.chosen = Set::of(here.state[here.line].nth(random.below(here.state[here.line].size())));
         next.state = here.state, ++depth;
-        if (cover_.keep_only(next.state, here.line, here.chosen) >= 0) continue;
+        if (cover_.keep_only<false>(next.state, here.line, here.chosen) >= 0) continue;
       } else {
         write(here.state, square);
         if (++report.found == most) break;
@@ -78,7 +78,7 @@ class Backtracker {
   }
 
   bool refute(Node& node) {
-    return cover_.keep_only(node.state, node.line, node.state[node.line] - node.chosen) >= 0;
+    return cover_.keep_only<false>(node.state, node.line, node.state[node.line] - node.chosen) >= 0;
   }
 
   // The first of the shortest. False if all lines are covered.

@@ -72,11 +72,12 @@ class Cover {
 
   // False on a contradiction. Pre: the variable is alive.
   bool place(State& state, Slot slot) {
-    return keep_only(state, slot.line, Set::of(slot.position)) != contradiction;
+    return keep_only<false>(state, slot.line, Set::of(slot.position)) != contradiction;
   }
 
   // Removes the line's other variables, and places all that is then forced. Returns how much that has
-  // tightened the state, or a contradiction. Pre: `kept` is a part of the line, and not empty.
+  // tightened the state if `Measured`, or a contradiction. Pre: `kept` is a part of the line, and not empty.
+  template <bool Measured = true>
   float keep_only(State& state, uint32_t line, Set kept) {
     Set* const sets = state.data();
     uint32_t *next = queue_.data(), *end = next;
@@ -92,7 +93,8 @@ class Cover {
           // No branch depends on the size, as none could be predicted.
           const int size = set.size();
           *end = other.line;
-          end += size == 1, failed |= size == 0, tightening += worth_[size];
+          end += size == 1, failed |= size == 0;
+          if constexpr (Measured) tightening += worth_[size];
         }
       sets[at] = rest;
     };

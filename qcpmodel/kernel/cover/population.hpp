@@ -48,10 +48,10 @@ class Population {
 
  private:
   static constexpr double nothing = -std::numeric_limits<double>::infinity();
-  static constexpr double shrinking = 0.95, first_slope = 0.6, learning = 0.3, least_step = 30;
+  static constexpr double shrinking = 0.9, first_slope = 0.6, learning = 0.3, least_step = 30;
   // The relaxation is less sure of its favourites than the covers are.
-  static constexpr double sharpness = 1.2, least_value = 1e-3;
-  static constexpr int first_sweeps = 50, sweeps = 3, memo_bits = 12, work_per_line = 8;
+  static constexpr double sharpness = 1.1, least_value = 1e-3;
+  static constexpr int first_sweeps = 50, sweeps = 3, memo_bits = 12, work_per_line = 24;
 
   // Weights and outlooks are logs.
   struct Particle {

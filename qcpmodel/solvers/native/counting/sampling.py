@@ -19,6 +19,8 @@ from qcpmodel.solvers.portfolio import Searcher, race
 RUNS, RUNS_PER_THREAD = 32, 4
 FEWEST_RUNS, FEWEST_EFFECTIVE_RUNS, LEAST_EFFECTIVE_SHARE = 12, 8, 0.25
 LARGEST_RUN, MOST_BYTES, BYTES_PER_LINE = 4096, 2**28, 40
+# Beyond this, one sample takes longer than anyone waits.
+MOST_TRIPLES = 10**6
 # Sampling ends once the interval is so narrow, in logs to base 10: 0.5 % either way.
 NARROW = 0.004
 ROUNDING = 1e-9
@@ -74,7 +76,7 @@ class Sampling:
         return estimate_from(self.logs.copy())
 
     def run(self) -> None:
-        if model := propagated(self.job.model):
+        if len(self.job.model.triples) <= MOST_TRIPLES and (model := propagated(self.job.model)):
             race(self.job, [self._lane(model, lane) for lane in range(self.threads)])
 
     def _lane(self, model: BooleanModel, lane: int) -> Searcher:
