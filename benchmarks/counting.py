@@ -98,7 +98,7 @@ def estimates(seeds: int) -> None:
 
 @main.command()
 @click.option("--instances", default=200)
-@click.option("--seconds", default=0.3, help="Of sampling alone: `count` itself would be exact here.")
+@click.option("--seconds", default=0.3, help="Of sampling alone.")
 def coverage(instances: int, seconds: float) -> None:
     sizes, held, started = [(8, 46), (10, 59), (12, 78), (15, 104), (20, 158)], list[bool](), time.monotonic()
     for seed in range(instances):

@@ -37,7 +37,7 @@ def _pieces(path: str, settings: Settings, ahead: int) -> Pieces:
         for piece in pieces:
             yield piece, None
             # A pipe's next line may come only after this one's answer.
-            if ahead and piece.number and settings.thread_count > 1 and not is_stream(path):
+            if ahead and piece.number and not is_stream(path):
                 from qcpmodel.tasks.ahead import searched_ahead
 
                 yield from searched_ahead(

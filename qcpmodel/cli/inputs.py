@@ -81,6 +81,11 @@ class Stated:
     def name(self) -> str:
         return self.piece.name
 
+    @property
+    def is_at_hand(self) -> bool:
+        """It needs no more search, and the next is likely to follow at once."""
+        return bool(self.finding and self.finding.found)
+
     def command(self, name: str, *flags: str) -> str:
         """Another command on the same problem."""
         hints, unset = replace(self.piece.hints, pick=self.piece.number), Hints()

@@ -53,7 +53,8 @@ class Printer:
             self.squares(stated, [result.square, *result.mates], **keys)
         elif self._form(stated) == "line" and stated.piece.number:
             self.out.write(f"{NO_ANSWER}{VERDICTS[result.status]}\n".encode())
-        self.out.flush()
+        if not stated.is_at_hand:
+            self.out.flush()
 
     def squares(self, stated: Stated, squares: list[LabelRows], **keys: Label) -> None:
         instance, form = stated.instance, self._form(stated)

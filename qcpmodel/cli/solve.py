@@ -77,6 +77,8 @@ def command(
     def solve_one(stated: Stated, settings: Settings) -> Exit:
         if proof and stated.piece.number and not stated.piece.hints.pick:
             raise click.UsageError("--proof needs one square: choose it with --pick")
+        if not stated.is_at_hand:
+            out.flush()
         if listing:
             return _conclude(stated, _list(printer, stated, settings, limit), proof, settings)
         try:

@@ -1,7 +1,8 @@
-"""Other threads search the small squares of a collection, while this one reads, verifies and writes."""
+"""Searches the small squares of a collection in batches. Any further threads do so while this one goes on."""
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from functools import partial
 from itertools import groupby
 from typing import TypeVar
 
@@ -21,7 +22,7 @@ def searched_ahead(
 
     If `items` raises an error, those before it still come first.
     """
-    from concurrent.futures import Future, ThreadPoolExecutor
+    from concurrent.futures import ThreadPoolExecutor
 
     def search(instances: list[Instance | None]) -> list[Finding | None]:
         findings: list[Finding | None] = []
@@ -30,16 +31,17 @@ def searched_ahead(
             findings += search_small([each for each in alike if each], most, settings) or [None] * len(alike)
         return findings
 
-    threads, pending = settings.thread_count, deque[tuple[list[T], Future[list[Finding | None]]]]()
+    threads, pending = settings.thread_count, deque[tuple[list[T], Callable[[], list[Finding | None]]]]()
 
     def finished(left: int) -> Iterator[tuple[T, Finding | None]]:
         while len(pending) > left:
-            batch, future = pending.popleft()
-            yield from zip(batch, future.result(), strict=True)
+            batch, findings = pending.popleft()
+            yield from zip(batch, findings(), strict=True)
 
     with ThreadPoolExecutor(threads, "qcpmodel-ahead") as pool:
         for batch, error in _batches(items):
-            pending.append((batch, pool.submit(search, list(map(instance_of, batch)))))
+            work = partial(search, list(map(instance_of, batch)))
+            pending.append((batch, pool.submit(work).result if threads > 1 else work))
             yield from finished(min(threads, len(batch) - 1) if batch and not error else 0)
             if error:
                 raise error

@@ -4,7 +4,6 @@ import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from itertools import repeat
 from operator import itemgetter
 from typing import Unpack
 
@@ -52,11 +51,7 @@ def solve_all(problems: Iterable[Source], **settings: Unpack[SolveKeywords]) -> 
     if isinstance(problems, str | os.PathLike):
         raise InputError("solve_all takes several problems; `read_all` gives those of a file")
     chosen, pairs = settings_of(settings), ((problem, as_instance(problem)) for problem in problems)
-    searched = (
-        searched_ahead(pairs, itemgetter(1), 1, chosen)
-        if chosen.thread_count > 1
-        else zip(pairs, repeat(None))
-    )
+    searched = searched_ahead(pairs, itemgetter(1), 1, chosen)
     return (_solved(*pair, chosen, finding) for pair, finding in searched)
 
 
