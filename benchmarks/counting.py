@@ -71,7 +71,8 @@ def exact(ganak: str | None, earlier: str | None) -> None:
             one, two = (
                 json.loads(measure(QCPMODEL, "count", path, "--json", "--threads", k).output) for k in (1, 2)
             )
-            line = f"{order}/{problem.holes}: {one['count']:,} in {one['seconds']:.2f} s; two {two['seconds']:.2f} s"
+            line = f"{order}/{problem.holes}: {one['count']:,} in {one['seconds']:.2f} s"
+            line += f"; on two threads {two['seconds']:.2f} s"
             if earlier:
                 old = json.loads(measure(earlier, "count", path, "--json", "--time-limit", 10).output)
                 line += f"; earlier {old['seconds'] * one['count'] / old['count']:.0f} s"

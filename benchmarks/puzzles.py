@@ -2,7 +2,8 @@
 
 import tempfile
 import time
-from collections import deque
+from collections import defaultdict, deque
+from itertools import product
 from pathlib import Path
 from statistics import median
 
@@ -28,12 +29,15 @@ def main(collection: Path, repeats: int) -> None:
         (path := Path(folder, "many.txt")).write_text(collection.read_text() * repeats)
         number = sum(1 for _ in qcpmodel.read_all(path))
         start_up = measure(QCPMODEL, "solve", path, "--pick", 1).seconds
-        for threads in (1, 2):
-            whole = median(measure(QCPMODEL, "solve", path, "--threads", threads).seconds for _ in range(3))
+        seconds = defaultdict(list)
+        for _, threads in product(range(5), (1, 2)):
+            whole = measure(QCPMODEL, "solve", path, "--threads", threads).seconds
             started = time.perf_counter()
             deque(qcpmodel.solve_all(qcpmodel.read_all(path), threads=threads), 0)
-            rates = number / (whole - start_up), number / (time.perf_counter() - started)
-            print("{} threads: {:,.0f} a second by command, {:,.0f} from Python".format(threads, *rates))
+            seconds["Python", threads].append(time.perf_counter() - started)
+            seconds["command", threads].append(whole - start_up)
+        for (way, threads), times in sorted(seconds.items()):
+            print(f"{way}, {threads} threads: {number / median(times):,.0f} a second")
     for order, rules in MADE:
         times = [making(order, rules, seed) for seed in range(5)]
         print(order, *rules, f"median {median(times):.3f} s, slowest {max(times):.3f} s")

@@ -1,4 +1,4 @@
-"""Searches the small squares of a collection in batches. Any further threads do so while this one goes on."""
+"""Searches a collection's small squares in batches: on other threads, if there are any."""
 
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator

@@ -21,15 +21,15 @@ def enumerating_tree(model: BooleanModel, seed: int) -> Tree:
 
 
 def propagated(model: BooleanModel) -> BooleanModel | None:
-    """What is left at the root, unless that fails."""
+    """It has the same completions. None if the root fails."""
     tree = new_tree(model, Strength.SYMBOL_VIEW, 0)
-    return None if tree.failed else remaining_model(model, tree)
+    return None if tree.failed else model if model.auxiliaries else remaining_model(model, tree)
 
 
 def remaining_model(model: BooleanModel, tree: Tree) -> BooleanModel:
     """The model without what the node has decided. Pre: the node has not failed.
 
-    Auxiliaries all stay open.
+    Auxiliaries all count as open, so with them this is only a relaxation.
     """
     fixed = tree.symbols().reshape(model.fixed.shape)
     if model.has_only_lines:
