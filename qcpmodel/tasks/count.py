@@ -8,10 +8,10 @@ from typing import Any, Unpack
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
+from qcpmodel.solvers.counting import Counting
 from qcpmodel.solvers.enumeration import FEW
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.counting.census import Crew, on_threads
-from qcpmodel.solvers.native.counting.exact import Counting
 from qcpmodel.solvers.native.counting.sampling import Estimate, Sampling
 from qcpmodel.solvers.native.small import Finding, search_small
 from qcpmodel.solvers.supervise import Interrupted, supervise

@@ -9,7 +9,7 @@ from oracles import completions as brute_completions
 from oracles import random_partial
 
 import qcpmodel
-from qcpmodel import InputError, Problem, completions, count, generate, solve
+from qcpmodel import Count, InputError, Problem, completions, count, generate, solve
 from qcpmodel import constraints as c
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
@@ -88,6 +88,10 @@ def test_a_limit_stops_the_count_and_two_tests_uniqueness():
     assert [(each.count, each.exact) for each in (count(empty(5), 2), count(empty(5), 5000))] == [
         (2, False),
         (5000, False),
+    ]
+    assert [vars(count(empty(n), 10**6)) | {"seconds": 0} for n in (5, 12)] == [
+        vars(Count(161_280, True, 0)),
+        vars(Count(10**6, False, 0)),
     ]
     unique = count([[1, 2, 0], [0, 0, 0], [0, 0, 2]], limit=2)
     assert (unique.count, unique.exact) == (1, True)

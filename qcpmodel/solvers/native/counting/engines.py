@@ -19,6 +19,7 @@ Flags = NDArray[np.bool_]
 # After so many seconds, 2^bits buckets: 256 KB to 256 MB. A small table is quicker while it suffices.
 MEMO_BITS = ((0, 12), (0.01, 17), (0.5, 19), (20, 22))
 SECONDS_PER_BACKTRACK, SECONDS_PER_NODE = 2e-6, 5e-5
+LEAST_EFFORT = 0.01
 
 
 class Step(NamedTuple):
@@ -45,16 +46,19 @@ class ByCover:
     def __init__(self, model: BooleanModel, cover: ExactCover, memory: Memory) -> None:
         self.variables, self.memory, self.memo = cover.variables, memory, memory.after(0)
         self.counter = new_counter(_row_by_row(model, cover), cover.variables)
+        self.effort = 1.0
 
     def narrowed(self, alive: Flags) -> Flags | None:
         return self.counter.narrowed(alive)
 
     def step(self, subtree: Subtree, seconds: float, stop: Stop) -> Step:
         """If it has to split, the memo keeps its work for the parts."""
-        before, work = self.counter.work, math.ceil(seconds / SECONDS_PER_WORK)
+        before, work = self.counter.work, math.ceil(self.effort * seconds / SECONDS_PER_WORK)
         factors, parts = self.counter.count(subtree.flags(self.variables), self.memo, subtree.family, work)
         seconds = (self.counter.work - before + self.variables) * SECONDS_PER_WORK
         self.memo = self.memory.after(seconds)
+        # Split after split means that it is still far above what a step can count.
+        self.effort = max(LEAST_EFFORT, 0.7 * self.effort) if len(parts) else min(1, 4 * self.effort)
         rest = [subtree.child(part, math.log2(len(parts))) for part in parts[::-1]]
         return Step(math.prod(factors.tolist()), rest, seconds)
 

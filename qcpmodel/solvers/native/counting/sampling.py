@@ -20,7 +20,7 @@ RUNS, RUNS_PER_THREAD = 32, 4
 FEWEST_RUNS, FEWEST_EFFECTIVE_RUNS, LEAST_EFFECTIVE_SHARE = 12, 8, 0.25
 LARGEST_RUN, MOST_BYTES, BYTES_PER_LINE = 4096, 2**28, 40
 # Beyond this, one sample takes longer than anyone waits.
-MOST_TRIPLES = 10**6
+MOST_TRIPLES = 250_000
 # Sampling ends once the interval is so narrow, in logs to base 10: 0.5 % either way.
 NARROW = 0.004
 ROUNDING = 1e-9

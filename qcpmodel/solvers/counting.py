@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterable
 
-from qcpmodel.solvers.enumeration import FEW, Enumeration, enumeration_of
+from qcpmodel.solvers.enumeration import Enumeration, enumeration_of
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.counting.census import MOST_TRIPLES, Census, Crew
 from qcpmodel.solvers.native.node import propagated
 
 # Up to this order, what is alike saves more than transversals do.
 SMALL_ORDER = 5
+# In a large square, depth-first search reaches so many before the census has its first.
+QUICKLY_LISTED = 100_000
 
 
 class Counting:
@@ -34,7 +36,7 @@ class Counting:
         job, limit = self.job, self.limit or math.inf
         listing = enumeration_of(job, self.limit)
         by_mates = not isinstance(listing, Enumeration) and job.instance.order > SMALL_ORDER
-        if not (limit <= FEW or by_mates or listing.exhausted):
+        if not (limit <= QUICKLY_LISTED or by_mates or listing.exhausted):
             # The default solver is far quicker to tell whether there is anything to count.
             self._add_up((first := enumeration_of(job, 1)).totals())
             if not self.listed:
