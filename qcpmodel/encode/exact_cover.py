@@ -19,7 +19,7 @@ class ExactCover(NamedTuple):
 
 def exact_cover(model: BooleanModel) -> ExactCover | None:
     """Its first lines are those of the holes."""
-    if model.has_only_lines and all(model.must_cover):
+    if model.is_plain:
         return ExactCover(model.all_exactly_one(), model.variables)
     if model.auxiliaries or len(model.knapsacks) or (model.clauses.sizes > 2).any():
         return None

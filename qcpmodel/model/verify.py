@@ -32,6 +32,9 @@ def completion_faults(instance: Instance, squares: list[LabelRows]) -> Iterator[
 
 def extension_faults(instance: Instance, square: LabelRows) -> Iterator[str]:
     """Like a completion's, but holes may stay empty. Pre: all rules allow holes."""
+    if fault := instance.shape_fault(square):
+        yield fault
+        return
     claim = Claim(instance, instance.positions(square), [])
     yield from _latin_faults(claim, square, instance.givens.tolist(), partial=True)
     yield from _rule_faults(instance, claim)

@@ -57,7 +57,7 @@ class Frontier:
     """The subtrees that are open. One that is taken stays so until its progress is noted."""
 
     def __init__(self, job: Job, variables: int) -> None:
-        self.job, self.variables = job, variables
+        self.job = job
         self.waiting, self.taken = [Subtree(np.packbits(np.ones(variables, dtype=bool)))], 0
         self.closed = self.seconds = 0.0
         self.counted = 0
