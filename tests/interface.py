@@ -37,6 +37,7 @@ def returned():
         "explain": qcpmodel.explain(STUCK),
         "extend": qcpmodel.extend(STUCK),
         "check": qcpmodel.check(SQUARE, ["csp"]),
+        "design": qcpmodel.design("latin", 2),
         "error": qcpmodel.InputError("cause"),
     }
 

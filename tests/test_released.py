@@ -1,6 +1,7 @@
-"""What release 0.1 promised. `tests/data/0.1/` was written by that release, and never changes."""
+"""What each release promised. Its folder in `tests/data/` was written with that release, and never changes."""
 
 import json
+from pathlib import Path
 
 import interface
 import pytest
@@ -8,9 +9,12 @@ from conftest import IMPOSSIBLE, ROOT, UNIQUE
 
 import qcpmodel
 from qcpmodel import Problem
+from qcpmodel.constraints.syntax import STATEMENTS
 
-STORED = ROOT / "tests" / "data" / "0.1"
-RELEASED = json.loads((STORED / "interface.json").read_text())
+DATA = ROOT / "tests" / "data"
+RELEASED = {path.parent.name: json.loads(path.read_text()) for path in sorted(DATA.glob("*/interface.json"))}
+# What release 0.2 read in each of its files.
+CONTENTS = json.loads((DATA / "0.2" / "contents.json").read_text())
 POSITIONAL = "POSITIONAL_OR_KEYWORD"
 SETTINGS = {
     **{"solver": "csp", "seed": 1, "threads": 1, "time_limit": 60, "lp_percent": 10, "interleave": 2},
@@ -29,9 +33,21 @@ LABELLED = Problem(
 )
 
 
-@pytest.mark.parametrize("name", RELEASED["functions"])
-def test_signatures_only_grow(name):
-    then, now = RELEASED["functions"][name], interface.parameters(interface.functions()[name])
+def promised(part):
+    return [
+        pytest.param(name, then, id=f"{release}-{name}")
+        for release, parts in RELEASED.items()
+        for name, then in parts[part].items()
+    ]
+
+
+def stored(pattern):
+    return [pytest.param(path, id=f"{path.parent.name}-{path.name}") for path in sorted(DATA.glob(pattern))]
+
+
+@pytest.mark.parametrize(("name", "then"), promised("functions"))
+def test_signatures_only_grow(name, then):
+    now = interface.parameters(interface.functions()[name])
     positional = [each[0] for each in then if each[1] == POSITIONAL]
     assert [each[0] for each in now if each[1] == POSITIONAL][: len(positional)] == positional
     defaults = {each[0]: each[2] for each in now if not each[1].startswith("VAR")}
@@ -48,17 +64,19 @@ def test_every_setting_is_still_a_keyword():
     assert qcpmodel.check(PLAIN, ["csp"], **SETTINGS).agree
 
 
-def test_returned_objects_keep_their_members():
-    for name, value in interface.returned().items():
-        assert set(RELEASED["members"][name]) <= set(interface.members(value)), name
+@pytest.mark.parametrize("release", RELEASED)
+def test_returned_objects_keep_their_members(release):
+    returned = interface.returned()
+    for name, members in RELEASED[release]["members"].items():
+        assert set(members) <= set(interface.members(returned[name])), name
     assert issubclass(qcpmodel.InputError, ValueError) and issubclass(qcpmodel.SolverError, RuntimeError)
 
 
-@pytest.mark.parametrize("name", RELEASED["commands"])
-def test_commands_keep_their_flags(name):
-    then, now = RELEASED["commands"][name], interface.commands()[name]
-    assert now["arguments"][: len(then["arguments"])] == then["arguments"] and now["required"] <= len(
-        then["arguments"]
+@pytest.mark.parametrize(("name", "then"), promised("commands"))
+def test_commands_keep_their_flags(name, then):
+    now = interface.commands()[name]
+    assert now["arguments"][: len(then["arguments"])] == then["arguments"] and now["required"] <= then.get(
+        "required", len(then["arguments"])
     )
     for flag, old in then["flags"].items():
         new = now["flags"][flag]
@@ -81,10 +99,19 @@ def test_commands_keep_their_flags(name):
         ("extend no", 0, {"file", "square", "empty", "bound", "optimal", "method", "seed", "seconds"}),
         ("solvers", 0, {"name", "available", "install", "proves_infeasibility", "enumerates"}),
         ("solvers", 0, {"all_constraints"}),
+        ("solve pair", 0, {"how"}),
+        ("solve priced", 0, {"file", "cost", "bound", "optimal", *RESULT_KEYS}),
+        ("verify priced full", 0, {"valid", "faults", "cost"}),
+        ("verify lines full", 20, {"file", "valid", "faults"}),
+        ("explain lines", 0, {"file", "status", "givens", "rules", "reason", "minimal"}),
+        ("count yes --estimate", 0, {"file", "count", "exact", "estimate_log10", "low_log10", "high_log10"}),
+        ("design graeco --treatments 3", 0, {"kind", "square", "mates", "seed", "balance"}),
     ],
 )
 def test_exit_codes_and_json_keys(cli, write, words, code, keys):
-    for name, text in {"yes": UNIQUE, "no": IMPOSSIBLE, "pair": "order 3\nmates 1", "unsat": "UNSAT"}.items():
+    files = {"yes": UNIQUE, "no": IMPOSSIBLE, "pair": "order 3\nmates 1", "unsat": "UNSAT"}
+    files |= {"priced": "order 2\ncost (1, 1) 1 5", "full": "1 2\n2 1", "lines": "1.....1..3.....4\n" * 2}
+    for name, text in files.items():
         write(text, name)
     ran = cli(*words.split(), "--json")
     printed = json.loads(ran.out.splitlines()[0])
@@ -92,22 +119,68 @@ def test_exit_codes_and_json_keys(cli, write, words, code, keys):
     assert "stats" not in keys or {"backtracks", "restarts", "lp_solves"} <= set(printed["stats"])
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.problem.*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", stored("0.1/*.problem.*"))
 def test_stored_problems_open_whole(path):
     expected, problem = {"plain": PLAIN, "labelled": LABELLED}[path.name.split(".")[0]], qcpmodel.read(path)
     assert problem.givens.tolist() == expected.givens.tolist()
     assert problem == expected or path.suffix in (".pls", ".dzn", ".triples", ".col")
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.answer.*")), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", stored("*/*.answer.*"))
 def test_stored_completions_verify(cli, path):
-    assert cli("verify", STORED / (path.name.split(".")[0] + ".qcp"), path).code == 0
+    assert cli("verify", path.with_name(path.name.split(".")[0] + ".qcp"), path).code == 0
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("*.cnf")), ids=lambda path: path.name)
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", CONTENTS)
+def test_stored_files_hold_what_they_held(name):
+    def content(problem):
+        labels = {kind: list(getattr(problem, kind)) for kind in ("symbols", "rows", "columns")}
+        return {"grid": problem.grid, **labels, "rules": [each.statement() for each in problem.constraints]}
+
+    assert list(map(content, qcpmodel.read_all(DATA / "0.2" / name))) == CONTENTS[name]
+
+
+def test_stored_specs_have_every_statement_and_mean_the_same():
+    counts = {"totals": 11, "pair": 48, "complete": 48, "algebra": 1, "orthogonal": 24, "rules": 3}
+    for name, known in counts.items():
+        for suffix in (".qcp", ".problem.qcp"):
+            assert qcpmodel.count(DATA / "0.2" / (name + suffix)).count == known, name
+    assert qcpmodel.solve(DATA / "0.2" / "totals.qcp").cost == 8.5
+    starts = {line.split()[0] for path in DATA.glob("0.2/*.qcp") for line in path.read_text().splitlines()}
+    assert {each.keyword for each in STATEMENTS.values()} <= starts
+
+
+@pytest.mark.parametrize("name", ["sudoku", "three"])
+def test_stored_puzzles_fit_their_answers(cli, name):
+    ran = cli("verify", DATA / "0.2" / f"{name}.many.line", DATA / "0.2" / f"{name}.key.line")
+    assert (ran.code, ran.out.count("a valid completion")) == (0, 3)
+
+
+def test_stored_records_resume(cli, write):
+    records = (DATA / "0.2" / "phase.format1.jsonl").read_text()
+    words = ["--orders", 4, "--points", 0.3, "--runs", 2, "--jobs", 1, "-o", write(records, "r.jsonl")]
+    assert cli("experiment", "phase", *words).code == 0 and Path("r.jsonl").read_text() == records
+
+
+@pytest.mark.parametrize(
+    ("kind", "keys"),
+    [
+        ("graeco", {"per_row", "per_column", "pairs"}),
+        ("williams", {"carry_over"}),
+        ("youden", {"concurrence"}),
+    ],
+)
+def test_designs_keep_their_keys_and_columns(cli, kind, keys):
+    words = ["design", kind, "--treatments", 4, "--rows", 4]
+    assert keys <= set(cli(*words, "--json").json["balance"])
+    assert cli(*words, "--to", "csv").out.startswith("plot,replicate,row,column,treatment")
+
+
+@pytest.mark.parametrize("path", stored("*/*.cnf"))
 def test_formulas_keep_their_numbering(cli, path):
     name, *flags = path.stem.split("+")
-    spec, flags = STORED / f"{name}.qcp", [f"--{flag}" for flag in flags]
+    spec, flags = path.with_name(f"{name}.qcp"), [f"--{flag}" for flag in flags]
 
     def numbering(text):
         return [line for line in text.splitlines() if line.startswith(("c map", "p cnf"))]
