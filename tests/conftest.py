@@ -16,7 +16,7 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.tasks.solve import verified
+from qcpmodel.solvers.verified import verified
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"

@@ -1,4 +1,4 @@
-"""What each release promised. Its folder in `tests/data/` was written with that release, and never changes."""
+"""What each release promised. Its folder in `tests/data/` was written with it, and never changes."""
 
 import json
 from pathlib import Path
@@ -177,6 +177,7 @@ def test_designs_keep_their_keys_and_columns(cli, kind, keys):
     assert cli(*words, "--to", "csv").out.startswith("plot,replicate,row,column,treatment")
 
 
+@pytest.mark.filterwarnings("ignore:a CNF leaves the costs out")
 @pytest.mark.parametrize("path", stored("*/*.cnf"))
 def test_formulas_keep_their_numbering(cli, path):
     name, *flags = path.stem.split("+")

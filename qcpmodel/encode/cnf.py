@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.knapsack_clauses import knapsack_clauses
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.lists import Lists
 
@@ -99,6 +100,7 @@ class Cnf:
                 starts = groups.starts[:-1][groups.sizes == size]
                 step = max(1, LITERALS_PER_BLOCK // len(template.clauses.items))
                 for first in range(0, count, step):
+                    checkpoint()
                     members = groups.items[starts[first : first + step, np.newaxis] + np.arange(size)]
                     yield _instances(template, members, last_variable)
                     last_variable += len(members) * template.auxiliaries

@@ -4,6 +4,7 @@ from collections import defaultdict
 from itertools import groupby
 
 from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.limits import MAX_KNAPSACK_CLAUSES
 from qcpmodel.model.lists import Lists
@@ -51,6 +52,7 @@ class _Chain:
             self.clauses.append([])
         reached: dict[int, list[int]] = {0: []}  # as the literals that deny it
         for share in shares:
+            checkpoint()
             to_come -= max(share)
             if len(self.clauses) + len(reached) * len(share) > MAX_KNAPSACK_CLAUSES:
                 raise TooManyClauses

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.limits import MAX_EXPANSION
@@ -43,6 +44,7 @@ class Builder:
 
     def reserve(self, literals: int) -> None:
         """Call it before making an array of that size."""
+        checkpoint()
         self._size += literals
         if self._size > MAX_EXPANSION:
             raise InputError(
@@ -70,6 +72,7 @@ class Builder:
             self.add_clauses(negated * signs)
 
     def add_clauses(self, rows: Literals) -> None:
+        checkpoint()
         self.clauses.append(_without_false(rows[~(rows == TRUE).any(axis=1)]))
 
     def add_groups(self, rows: Literals, *, exactly: bool) -> None:

@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from lark import Lark, Token, Tree, UnexpectedInput
 
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.limits import MAX_NESTING, MAX_TOKENS
 from qcpmodel.model.resources import data_folder
@@ -32,6 +33,7 @@ def parse(grammar: str, text: str, expected: str, start: str = "start") -> Tree[
     try:
         token = None
         for number, token in enumerate(parser.iter_parse()):
+            checkpoint()
             if number > MAX_TOKENS:
                 raise InputError(
                     f"more than the limit of {MAX_TOKENS:,} rows, words and signs", line=token.line

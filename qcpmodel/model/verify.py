@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import chain
 
+import numpy as np
+
 from qcpmodel.model.claim import Claim, Rows
 from qcpmodel.model.errors import quoted
 from qcpmodel.model.instance import Instance
@@ -42,11 +44,12 @@ def extension_faults(instance: Instance, square: LabelRows) -> Iterator[str]:
 
 def cost_of(instance: Instance, square: LabelRows) -> int | float:
     """From the statements themselves, not from the tariff that solvers use."""
-    held = instance.positions(square)
-    charges = (line for rule in instance.rules if rule.charges is not None for line in rule.charges.tolist())
-    return from_millionths(
-        sum(amount for row, column, symbol, amount in charges if held[row][column] == symbol)
-    )
+    held, total = np.array(instance.positions(square)), 0
+    for rule in instance.rules:
+        if rule.charges is not None:
+            rows, columns, symbols, amounts = rule.charges.T
+            total += sum(amounts[held[rows, columns] == symbols].tolist())
+    return from_millionths(total)
 
 
 def _rule_faults(instance: Instance, claim: Claim) -> Iterator[str]:

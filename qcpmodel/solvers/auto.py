@@ -6,7 +6,8 @@ from contextlib import closing
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.balancing import MOST_TRIPLES, Balance
 from qcpmodel.solvers.native.node import remaining_model
 from qcpmodel.solvers.native.obstacles import obstacle

@@ -4,8 +4,11 @@ import math
 import threading
 from typing import NamedTuple
 
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.legend import Square
-from qcpmodel.model.tariff import Tariff
+from qcpmodel.model.status import Status
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.verified import contradiction, verified
 
 
 class Found(NamedTuple):
@@ -15,32 +18,42 @@ class Found(NamedTuple):
 
 
 class Best:
-    """Costs are in the tariff's units."""
+    """Costs are in the tariff's units. What it holds has been verified."""
 
-    def __init__(self, tariff: Tariff) -> None:
-        self.tariff, self.found = tariff, Found(math.inf)
-        self.bound = int(tariff.table.min(axis=2).sum())  # no completion is cheaper
-        self._lock, self._margin = threading.Lock(), 1e-3 + 1e-6 * abs(tariff.table).max()
+    def __init__(self, instance: Instance) -> None:
+        assert instance.tariff
+        self.instance, self.tariff, self.found = instance, instance.tariff, Found(math.inf)
+        self.bound = int(self.tariff.table.min(axis=2).sum())  # no completion is cheaper
+        self._lock = threading.Lock()
 
     @property
     def optimal(self) -> bool:
         return self.found.cost <= self.bound
 
+    @property
+    def answer(self) -> Answer:
+        _, squares, solver = self.found
+        return UNDECIDED if squares is None else Answer(Status.SAT, squares, solver)
+
     def is_below(self, cost: float) -> bool:
         return self.found.cost < cost
 
     def offer(self, squares: Square | None, solver: str | None = None) -> None:
-        if squares is not None:
-            with self._lock:
-                self.found = min(
-                    self.found, Found(self.tariff.total(squares), squares, solver), key=lambda each: each.cost
-                )
+        if squares is None or (cost := self.tariff.total(squares)) >= self.found.cost:
+            return
+        verified(self.instance, squares, solver or "the solver")
+        with self._lock:
+            if cost < self.found.cost:
+                self.found = Found(cost, squares, solver)
+            self._check_bound()
 
     def at_least(self, cost: float) -> None:
         if math.isfinite(cost):
             with self._lock:
                 self.bound = max(self.bound, math.ceil(cost))
+                self._check_bound()
 
-    def at_least_about(self, cost: float) -> None:
-        """For a bound that a solver computed within its tolerances."""
-        self.at_least(cost - self._margin)
+    def _check_bound(self) -> None:
+        if self.found.cost < self.bound:
+            cost, bound = map(self.tariff.amount, (int(self.found.cost), self.bound))
+            raise contradiction(f"a completion costs {cost}", f"none costs less than {bound}")

@@ -9,9 +9,10 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.knapsack_clauses import TooManyClauses, knapsack_clauses
 from qcpmodel.kernel import Strength, new_tree
 from qcpmodel.model.status import Status
+from qcpmodel.solvers.answer import UNDECIDED, Answer
 from qcpmodel.solvers.auto import LARGEST_LP_OR_CNF, LONE_OPENING, OPENING, complete_search, probe, solve_auto
 from qcpmodel.solvers.best import Best
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job, within_budget
+from qcpmodel.solvers.job import Job, within_budget
 from qcpmodel.solvers.native.hybrid import hybrid_search
 from qcpmodel.solvers.native.node import remaining_model
 from qcpmodel.solvers.native.pricing import Pricing

@@ -1,12 +1,12 @@
 """Chooses how to count."""
 
 import math
-from collections.abc import Iterable
 
 from qcpmodel.solvers.enumeration import Enumeration, enumeration_of
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.counting.census import MOST_TRIPLES, Census, Crew
 from qcpmodel.solvers.native.node import propagated
+from qcpmodel.solvers.verified import contradiction
 
 # Up to this order, what is alike saves more than transversals do.
 SMALL_ORDER = 5
@@ -20,12 +20,13 @@ class Counting:
     def __init__(self, job: Job, limit: int | None) -> None:
         self.job, self.limit = job, limit
         self.listed, self.is_exact = 0, False
+        self.witnesses = 0  # verified completions, found apart from the count
         self.census: Census | None = None
 
     @property
     def count(self) -> int:
         """So many are known to exist."""
-        known = max(self.listed, self.census.frontier.counted if self.census else 0)
+        known = (self.census.frontier.counted if self.census else self.listed) or self.witnesses
         return min(known, self.limit or known)
 
     @property
@@ -38,18 +39,23 @@ class Counting:
         by_mates = not isinstance(listing, Enumeration) and job.instance.order > SMALL_ORDER
         if not (limit <= QUICKLY_LISTED or by_mates or listing.exhausted):
             # The default solver is far quicker to tell whether there is anything to count.
-            self._add_up((first := enumeration_of(job, 1)).totals())
-            if not self.listed:
+            first = enumeration_of(job, 1)
+            self.witnesses = int(any(first.totals()))
+            if not self.witnesses:
                 self.is_exact = first.exhausted
                 return
             if (model := propagated(job.model)) and len(model.triples) <= MOST_TRIPLES:
                 census = self.census = Census(job, model, limit)
                 crew(census)
-                self.is_exact = census.frontier.is_closed and census.frontier.counted <= limit
+                if census.frontier.is_closed and census.frontier.counted <= limit:
+                    self._conclude(census.frontier.counted)
                 return
-        self._add_up(listing.totals())
-        self.is_exact = listing.exhausted
+        for total in listing.totals():
+            self.listed = total
+        if listing.exhausted:
+            self._conclude(self.listed)
 
-    def _add_up(self, totals: Iterable[int]) -> None:
-        for total in totals:
-            self.listed = max(self.listed, total)
+    def _conclude(self, total: int) -> None:
+        if total < self.witnesses:
+            raise contradiction("a completion was verified", f"the count came to {total}")
+        self.is_exact = True

@@ -9,6 +9,7 @@ import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Tree
+from qcpmodel.model.errors import SolverError
 from qcpmodel.model.legend import Square
 from qcpmodel.model.lists import Lists
 from qcpmodel.model.status import Status
@@ -17,6 +18,7 @@ from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.node import enumerating_tree
 from qcpmodel.solvers.native.obstacles import obstacle
 from qcpmodel.solvers.registry import find_solver
+from qcpmodel.solvers.verified import contradiction, verified
 
 if TYPE_CHECKING:
     from qcpmodel.solvers.native.designs.mating import MateEnumeration
@@ -41,7 +43,7 @@ class Enumeration:
     def totals(self) -> Iterator[int]:
         """Ever larger numbers of completions that are known to exist."""
         if self.left <= FEW or self.exhausted:
-            yield from accumulate(map(len, self.batches()))
+            yield from accumulate(map(self._verified_size, self.batches()))
             return
         tree, total, known = enumerating_tree(self.job.model, self.job.settings.seed), 0, list[Square]()
         for backtracks in self._slices(known):
@@ -52,7 +54,9 @@ class Enumeration:
             )
             total += min(found, self.left)
             self._note(tree, found)
-            yield max(total, len(known))
+            if self.exhausted and total < len(known):
+                raise _missed()
+            yield total or len(known)
 
     def batches(self) -> Iterator[Square]:
         """Arrays with one completion a row, each completion once."""
@@ -68,10 +72,13 @@ class Enumeration:
         for backtracks in self._slices(known):
             if backtracks is not None:
                 batch = tree.collect(min(self.left, batch_size), tree.backtracks + backtracks, self.job.stop)
-                batch = batch[(batch != known[0]).any(axis=1)] if known else batch
+                if known and (is_known := (batch == known[0]).all(axis=1)).any():
+                    batch, known = batch[~is_known], []
             else:
                 batch = np.array(known)
             self._note(tree, len(batch))
+            if self.exhausted and known:
+                raise _missed()
             yield batch
             seen.extend(batch if few else [])
             stalled = backtracks == BACKTRACKS_PER_CALL and not len(batch)
@@ -91,10 +98,16 @@ class Enumeration:
             answer = solve_auto(self._run_of(0))
             self.exhausted = answer.status is Status.UNSAT
             if answer.squares is not None:
+                verified(self.job.instance, answer.squares, answer.solver or "auto")
                 known.append(self.job.model.without_padding(answer.squares).ravel())
                 yield None
         while self._wanting():
             yield BACKTRACKS_PER_CALL
+
+    def _verified_size(self, batch: Square) -> int:
+        for squares in batch:
+            verified(self.job.instance, squares, self.job.settings.solver)
+        return len(batch)
 
     @property
     def _is_large(self) -> bool:
@@ -143,6 +156,10 @@ def enumeration_of(job: Job, limit: int | None) -> "Enumeration | MateEnumeratio
     # For a few completions of a square with holes, formulas and symmetries are the quicker way.
     is_few = general.left <= FEW and job.instance.mates and job.instance.holes
     return MateEnumeration(mating, limit) if (mating := Mating.of(job)) and not is_few else general
+
+
+def _missed() -> SolverError:
+    return contradiction("a completion was verified", "depth-first search ended without it")
 
 
 def _barring(model: BooleanModel, completions: list[Square]) -> BooleanModel:

@@ -1,4 +1,4 @@
-"""What every solver is given, and what it gives back."""
+"""What every solver is given."""
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
@@ -10,9 +10,7 @@ from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.knapsacks import Knapsacks
-from qcpmodel.model.legend import Square
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.solvers.best import Best
 
 # 2^64 over the golden ratio, which keeps the lanes of neighbouring seeds apart.
@@ -50,21 +48,3 @@ class Job:
 
 def within_budget(model: BooleanModel, budget: Knapsacks | None) -> BooleanModel:
     return replace(model, knapsacks=Knapsacks.joined([model.knapsacks, budget])) if budget else model
-
-
-@dataclass(frozen=True, eq=False)
-class Answer:
-    """A solver's claim, not yet verified."""
-
-    status: Status
-    squares: Square | None = None  # every cell of every layer's frame, in any shape
-    solver: str | None = None  # who found it, in a portfolio
-    how: str | None = None  # the formula, symmetry or short proof that it used
-
-    @property
-    def decided(self) -> bool:
-        return self.status is not Status.UNKNOWN
-
-
-UNDECIDED = Answer(Status.UNKNOWN)
-INFEASIBLE = Answer(Status.UNSAT)

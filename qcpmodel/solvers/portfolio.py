@@ -4,7 +4,10 @@ import threading
 from collections.abc import Callable, Generator, Sequence
 from contextlib import ExitStack, closing
 
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.model.cancellation import cancelled_by
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
+from qcpmodel.solvers.verified import contradiction
 
 # Yields after each slice of work, with the slice's cost, and returns its answer. A cost is a count of
 # steps, scaled to be roughly seconds. It is never read from a clock, so one seed gives one result.
@@ -17,7 +20,7 @@ def _answer_of(end: StopIteration) -> Answer:
 
 
 def finish(job: Job, searcher: Searcher) -> Answer:
-    with closing(searcher):
+    with closing(searcher), cancelled_by(job.stop):
         try:
             while not job.stop.requested:
                 next(searcher)
@@ -87,7 +90,10 @@ def race(job: Job, lanes: Sequence[Searcher]) -> Answer:
         thread.join()
     if outcomes and isinstance(outcomes[0], BaseException):
         raise outcomes[0]
-    return next((outcome for outcome in outcomes if isinstance(outcome, Answer)), UNDECIDED)
+    answers = [outcome for outcome in outcomes if isinstance(outcome, Answer)]
+    if len({answer.status for answer in answers}) > 1:
+        raise contradiction("one thread found a completion", "another that there is none")
+    return answers[0] if answers else UNDECIDED
 
 
 def until(is_over: Callable[[], bool], searcher: Searcher) -> Searcher:

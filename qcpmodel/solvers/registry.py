@@ -11,8 +11,10 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.rule import Rule
 from qcpmodel.model.shape import Side
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import Answer, Job
+from qcpmodel.solvers.answer import Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.outside import installed
+from qcpmodel.solvers.verified import contradiction
 
 T = TypeVar("T")
 
@@ -40,8 +42,11 @@ class Solver:
         answer: Answer = resolve_name(f"qcpmodel.solvers.cheapest:{self.optimiser}")(
             self._run_once, job, job.best
         )
-        _, squares, finder = job.best.found
-        return answer if squares is None else Answer(Status.SAT, squares, finder)
+        if not job.best.answer.decided:
+            return answer
+        if answer.status is Status.UNSAT:
+            raise contradiction("a completion was verified", f"{answer.solver or self.name} finds none")
+        return job.best.answer
 
     def _run_once(self, job: Job) -> Answer:
         if self.outside:

@@ -6,13 +6,17 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import copy_context
 from typing import Any, TypeVar
 
 from qcpmodel.kernel import Stop
+from qcpmodel.model.cancellation import cancelled_by, checkpoint
 
 T = TypeVar("T")
 
 TICK_SECONDS = 0.1
+# After a stop, so that a limit is kept to within a second.
+GRACE_SECONDS = 0.5
 ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -26,8 +30,12 @@ class Interrupted(KeyboardInterrupt):
 
 def supervise(
     work: Callable[[], T], stop: Stop, time_limit: float | None, tick: Callable[[], None] = lambda: None
-) -> T:
-    """The value of `work()`, which must return soon after a stop. It never outlives this call."""
+) -> T | None:
+    """The value of `work()`, or None if the stop came while it was building something.
+
+    One step of NumPy or of the kernel on a huge model cannot be cut short. The thread is then left behind,
+    and ends at its next checkpoint.
+    """
     deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
     values: list[T] = []
     errors: list[BaseException] = []
@@ -35,32 +43,36 @@ def supervise(
 
     def run() -> None:
         try:
-            values.append(work())
+            with cancelled_by(stop):
+                values.append(work())
         except BaseException as error:
             errors.append(error)
         done.set()
 
-    thread = threading.Thread(target=run, name="qcpmodel-solver")
-    with _deferring_interrupts(stop):
+    thread = threading.Thread(target=copy_context().run, args=(run,), name="qcpmodel-solver")
+    with _deferring_interrupts() as signals:
         thread.start()
         try:
             while (left := deadline - time.monotonic()) > 0 and not done.wait(min(left, TICK_SECONDS)):
+                if signals:
+                    break
+                checkpoint()
                 tick()
         finally:
             if not done.is_set():
                 stop.request()
-            thread.join()
+            thread.join(GRACE_SECONDS)
     if errors:
         raise errors[0]
-    return values[0]
+    return values[0] if values else None
 
 
 @contextmanager
-def _deferring_interrupts(stop: Stop) -> Iterator[None]:
-    """The first Ctrl-C only requests the stop, and is raised at the end, where it can break no lock."""
+def _deferring_interrupts() -> Iterator[list[int]]:
+    """The first Ctrl-C is only noted, and is raised at the end, where it can break no lock."""
     is_main = threading.current_thread() is threading.main_thread()
     numbers = [each for each in ENDINGS if is_main and signal.getsignal(each) is signal.default_int_handler]
-    received = []
+    received: list[int] = []
 
     def restore() -> None:
         for number in numbers:
@@ -68,13 +80,12 @@ def _deferring_interrupts(stop: Stop) -> Iterator[None]:
 
     def defer(number: int, _: object) -> None:
         received.append(number)
-        stop.request()
         restore()
 
     try:
         for number in numbers:
             signal.signal(number, defer)
-        yield
+        yield received
     finally:
         restore()
     if received:

@@ -95,11 +95,16 @@ def compare(
         started = time.perf_counter()
         try:
             results.append(run(instance, replace(settings, solver=name)))
-        except (SolverError, MemoryError) as error:
+        except (SolverError, MemoryError, InputError) as error:
             if isinstance(error, SolverError):
                 errors[name] = str(error)
-            else:
+            elif isinstance(error, MemoryError):
                 warnings.warn(f"{name} ran out of memory", stacklevel=1)
+            elif name.startswith("minizinc"):
+                # Its numbers are too small for this problem, which the others can still decide.
+                warnings.warn(error.cause, stacklevel=1)
+            else:
+                raise
             results.append(result_of(Job(instance, settings), Status.UNKNOWN, None, name, started))
     verdicts = [result.status for result in results if result.status is not Status.UNKNOWN]
     costs, bounds = (

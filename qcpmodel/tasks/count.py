@@ -15,6 +15,7 @@ from qcpmodel.solvers.native.counting.census import Crew, on_threads
 from qcpmodel.solvers.native.counting.sampling import Estimate, Sampling
 from qcpmodel.solvers.native.small import Finding, search_small
 from qcpmodel.solvers.supervise import Interrupted, supervise
+from qcpmodel.solvers.verified import verified
 from qcpmodel.tasks.arguments import Source, as_instance
 from qcpmodel.tasks.completions import checked_limit
 from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
@@ -74,6 +75,8 @@ def count_completions(
     started, limit = time.perf_counter(), checked_limit(settings, limit)
     for small in [finding] if finding else search_small([instance], most_by_small_search(limit), settings):
         if small.is_exhausted or small.found == limit:
+            if small.found:
+                verified(instance, small.square, "csp")
             return Count(
                 small.found,
                 small.is_exhausted,

@@ -7,20 +7,21 @@ from dataclasses import replace
 from operator import itemgetter
 from typing import Unpack
 
-from qcpmodel.model.errors import InputError, SolverError
+from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.legend import HOLE, Square
+from qcpmodel.model.legend import Square
 from qcpmodel.model.problem import Problem, problem_of
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.model.verify import completion_faults, cost_of
+from qcpmodel.model.verify import cost_of
+from qcpmodel.solvers.answer import UNDECIDED, Answer
 from qcpmodel.solvers.best import Best
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.small import Finding, search_small
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.supervise import Interrupted, supervise
+from qcpmodel.solvers.verified import verified, wrong_answer
 from qcpmodel.tasks.arguments import Source, as_instance
 from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
 
@@ -78,7 +79,7 @@ def run_solver(
             return result_of(job, Status.SAT if small.found else Status.UNSAT, small.square, "csp", started)
     solver = find_solver(settings.solver)
     solver.refuse_unless_it_honours(instance)
-    best = Best(instance.tariff) if instance.tariff else None
+    best = Best(instance) if instance.tariff else None
     limit = COST_SECONDS if best and settings.time_limit is None else settings.time_limit
     job = Job(instance, replace(settings, solver=solver.name, time_limit=limit), best=best)
 
@@ -90,12 +91,15 @@ def run_solver(
             {**{name: best.tariff.amount(int(units)) for name, units in costs.items() if best}, **job.stats}
         )
 
+    def so_far() -> Answer:
+        return best.answer if best else UNDECIDED
+
     try:
-        answer = supervise(lambda: solver.run(job), job.stop, limit, show)
+        answer = supervise(lambda: solver.run(job), job.stop, limit, show) or so_far()
     except KeyboardInterrupt:
-        if not best or best.found.squares is None:
+        if not (answer := so_far()).decided:
             raise
-        raise Interrupted(result_of(job, Status.SAT, best.found.squares, solver.name, started)) from None
+        raise Interrupted(result_of(job, Status.SAT, answer.squares, solver.name, started)) from None
     result = result_of(job, answer.status, answer.squares, answer.solver or solver.name, started)
     return replace(result, how=answer.how)
 
@@ -105,7 +109,7 @@ def result_of(job: Job, status: Status, squares: Square | None, solver: str, sta
     cost = cost_of(job.instance, found[0]) if found and job.instance.tariff else None
     bound = job.best.tariff.amount(job.best.bound) if job.best and status is not Status.UNSAT else None
     if cost is not None and bound is not None and bound > cost:
-        raise SolverError(f"{solver} gave a wrong answer: its bound is above its own result")
+        raise wrong_answer(solver, "its bound is above its own result")
     return Result(
         status=status,
         square=found[0] if found else None,
@@ -119,20 +123,3 @@ def result_of(job: Job, status: Status, squares: Square | None, solver: str, sta
         seconds=time.perf_counter() - started,
         stats=dict(job.stats),
     )
-
-
-def verified(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
-    """The claimed completion and its mates, in the problem's own symbols."""
-    order = instance.order
-    is_whole = squares is not None and squares.size == len(instance.legends) * order**2
-    layers = instance.cropped(squares) if squares is not None and is_whole else None
-    if layers is None or not _are_positions(layers.ravel().tolist(), order):
-        raise SolverError(f"{solver} gave a wrong answer: not a square on the problem's symbols")
-    found = instance.labelled_layers(layers)
-    for fault in completion_faults(instance, found):
-        raise SolverError(f"{solver} gave a wrong answer: {fault}")
-    return found
-
-
-def _are_positions(cells: list[int], order: int) -> bool:
-    return set(cells).issubset(range(HOLE, order))

@@ -14,7 +14,8 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import UNDECIDED, Job
+from qcpmodel.solvers.answer import UNDECIDED
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native import frontier
 from qcpmodel.solvers.native.balancing import MOST_TRIPLES, Balance
 from qcpmodel.solvers.native.counting.census import Census

@@ -12,7 +12,8 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers import auto
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.portfolio import finish, race, sharing
 
 INFEASIBLE = INSTANCES / "infeasible" / "infeasible-38-460-100.pls"

@@ -33,7 +33,7 @@ MEDIUM = [generate("qcp", 10, holes=holes, seed=holes) for holes in range(30, 70
 
 
 def lp_point(problem):
-    best = Incumbent(lower_for_extension(instance_of(problem)))
+    best = Incumbent(instance_of(problem), lower_for_extension(instance_of(problem)))
     return best.model, assignment_point(best, Stop())
 
 
@@ -53,9 +53,9 @@ def test_the_decomposition_reproduces_the_lp_point(problem):
 @pytest.mark.parametrize("problem", MEDIUM)
 def test_packing_and_assignment_lp_values_are_equal(problem):
     model, point = lp_point(problem)
-    assert solve_packing(Job(instance_of(problem), Settings()), Incumbent(model)).value == pytest.approx(
-        point.sum(), abs=1e-4
-    )
+    assert solve_packing(
+        Job(instance_of(problem), Settings()), Incumbent(instance_of(problem), model)
+    ).value == pytest.approx(point.sum(), abs=1e-4)
 
 
 def test_packing_has_a_result_before_its_final_rounding():

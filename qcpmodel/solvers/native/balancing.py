@@ -4,7 +4,8 @@ import math
 from contextlib import closing
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.solvers.job import Answer, Job
+from qcpmodel.solvers.answer import Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.frontier import Frontier
 from qcpmodel.solvers.native.lookahead import Prober
 from qcpmodel.solvers.portfolio import Searcher

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from qcpmodel.kernel import Stop
 from qcpmodel.model.legend import Square
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.portfolio import Searcher
 
 # Of the searches on an exact cover.

@@ -7,7 +7,8 @@ from itertools import count
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.rounding import Rounding
 from qcpmodel.solvers.portfolio import Searcher, finish
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Lookahead, Outcome, Stop, new_lookahead
-from qcpmodel.solvers.job import Answer, Job
+from qcpmodel.solvers.answer import Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.frontier import (
     REFUTED,
     SECONDS_PER_WORK,

@@ -4,7 +4,8 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import new_walk
 from qcpmodel.model.legend import Square
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.node import propagated
 from qcpmodel.solvers.native.softening import softened
 from qcpmodel.solvers.native.steering import (

@@ -22,8 +22,9 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.legend import Square
 from qcpmodel.model.settings import Settings
+from qcpmodel.solvers.answer import UNDECIDED, Answer
 from qcpmodel.solvers.best import Best
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.job import Job
 
 T = TypeVar("T")
 V = TypeVar("V")
@@ -105,7 +106,7 @@ def _answers(
     start: Square | None,
     cheapest: bool,
 ) -> Iterator[tuple[Answer | None, tuple[Any, ...]]]:
-    best = Best(instance.tariff) if cheapest and instance.tariff else None
+    best = Best(instance) if cheapest else None
     solver, job = resolve_name(entry), Job(instance, settings, best=best, budget=budget)
     started = time.perf_counter()
 

@@ -5,7 +5,8 @@ from ortools.sat.python import cp_model
 
 from qcpmodel.model.errors import SolverError
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import INFEASIBLE, Answer, Job
+from qcpmodel.solvers.answer import INFEASIBLE, Answer
+from qcpmodel.solvers.job import Job
 
 
 def solve_with_cpsat(job: Job) -> Answer:
@@ -28,7 +29,8 @@ def solve_with_cpsat(job: Job) -> Answer:
         costs = best.tariff.of_triples(job.model.triples).tolist()
         objective = cp_model.LinearExpr.weighted_sum(variables[: len(costs)], costs)
         model.minimize(objective + best.tariff.total(job.model.fixed))
-        solver.best_bound_callback = best.at_least_about
+        # Its bounds are whole numbers, but come as floats.
+        solver.best_bound_callback = lambda bound: best.at_least(bound - 0.5)
     else:
         # Without costs, its LP slows it down.
         solver.parameters.linearization_level = 0

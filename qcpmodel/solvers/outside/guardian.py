@@ -33,9 +33,15 @@ def work(scratch: str) -> None:
     except Exception as error:
         import traceback
 
-        # Only an InputError has a cause.
-        text = "".join(traceback.format_exception_only(error)).strip()
-        pickle.dump(("refused", str(error)) if hasattr(error, "cause") else ("error", text), replies)
+        from qcpmodel.model.errors import InputError, SolverError
+
+        if isinstance(error, InputError):
+            reply = "refused", str(error)
+        elif isinstance(error, SolverError):
+            reply = "error", str(error)
+        else:
+            reply = "error", "".join(traceback.format_exception_only(error)).strip()
+        pickle.dump(reply, replies)
     replies.flush()
 
 

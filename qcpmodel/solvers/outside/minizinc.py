@@ -1,6 +1,7 @@
 """MiniZinc's solvers. The minizinc package finds them, but would compile each model twice to run it."""
 
 import json
+import re
 import subprocess
 import tempfile
 from collections.abc import Iterator
@@ -10,9 +11,13 @@ import minizinc
 import numpy as np
 
 from qcpmodel.encode.minizinc import minizinc_model
-from qcpmodel.model.errors import SolverError
+from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import INFEASIBLE, UNDECIDED, Answer, Job
+from qcpmodel.solvers.answer import INFEASIBLE, UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
+
+# How Gecode and MiniZinc itself say it.
+TOO_LARGE = re.compile("invalid integer literal|out of limits|integer overflow", re.I)
 
 
 def solve_with_minizinc(job: Job) -> Answer:
@@ -23,14 +28,14 @@ def solve_with_minizinc(job: Job) -> Answer:
                 values = message["output"]["json"]
                 squares = job.instance.framed(np.array([values["x"], *values.get("mate", [])]) - 1)
                 if job.best:
-                    job.best.offer(squares)
+                    job.best.offer(squares, job.settings.solver)
             case "statistics":
                 for ours, theirs in (("backtracks", "failures"), ("restarts", "restarts")):
                     job.stats[ours] = int(message["statistics"].get(theirs, job.stats[ours]))
             case "status":
                 status = message["status"]
             case "error":
-                raise SolverError(f"MiniZinc failed: {message.get('message')}")
+                raise _failure(job, str(message.get("message")))
     if status == "UNSATISFIABLE":
         return INFEASIBLE
     if squares is None:
@@ -62,4 +67,14 @@ def _messages(job: Job) -> Iterator[dict[str, Any]]:
             yield from (json.loads(line) for line in process.stdout or () if line.startswith(b"{"))
         if process.returncode:
             log.seek(0)
-            raise SolverError(f"MiniZinc failed: {log.read()[-300:].decode(errors='replace').strip()}")
+            raise _failure(job, log.read()[-300:].decode(errors="replace").strip())
+
+
+def _failure(job: Job, message: str) -> Exception:
+    if not TOO_LARGE.search(message):
+        return SolverError(f"MiniZinc failed: {message}")
+    limit = "Gecode's 32-bit integers" if job.settings.solver.endswith("gecode") else "its integers"
+    return InputError(
+        f"{job.settings.solver} cannot take these costs, sums or products: "
+        f"in units of their last decimal they exceed {limit}; auto can"
+    )

@@ -1,54 +1,129 @@
-"""Pure integer programming with HiGHS, the paper's other baseline."""
+"""Pure integer programming with HiGHS, the paper's other baseline.
 
+HiGHS computes within tolerances, which a large number times a nearly whole variable would slip through.
+So it is only given small numbers.
+"""
+
+import math
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from highspy import Highs, HighsModelStatus
+from numpy.typing import NDArray
 
 from qcpmodel.encode.assignment import cost_program
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.model.errors import SolverError
+from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.legend import Square
 from qcpmodel.model.status import Status
+from qcpmodel.solvers.answer import INFEASIBLE, Answer
 from qcpmodel.solvers.best import Best
-from qcpmodel.solvers.job import INFEASIBLE, Answer, Job
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.outside.highs import load
+from qcpmodel.solvers.verified import contradiction, is_completion
+
+# Larger weights are split into digits to this base, and larger costs are rounded down to so many steps.
+BASE, COST_STEPS = 1024, 100_000
+# In such steps: the tolerance of 1e-6 on the largest cost, and as much again.
+BOUND_MARGIN = 0.2
+
+Integers = NDArray[np.int64]
 
 
 def solve_with_highs(job: Job) -> Answer:
-    model, best = job.model, job.best
+    if job.best:
+        return _Minimising(job, job.best).answer()
+    squares = _completion(_loaded(job, np.zeros(len(job.model.triples), dtype=np.int64)), job)
+    return INFEASIBLE if squares is None else Answer(Status.SAT, squares)
+
+
+class _Minimising:
+    """With rounded costs, an optimum is only a bound. HiGHS is then asked for a cheaper completion."""
+
+    def __init__(self, job: Job, best: Best) -> None:
+        self.job, self.best, model = job, best, job.model
+        self.extras, least = model.above_cheapest(best.tariff.of_triples(model.triples))
+        self.least: int = least + best.tariff.total(model.fixed)
+        self.step = max(1, math.ceil(self.extras.max(initial=0) / COST_STEPS))
+        self.to_beat = math.inf
+        self.highs = highs = _loaded(job, self.extras // self.step)
+        highs.setOptionValue("mip_rel_gap", 0)
+        if best.found.squares is not None:
+            start = model.held_by(best.found.squares).astype(np.float64)
+            highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
+        highs.cbMipImprovingSolution.subscribe(lambda event: self._offer(event.data_out.mip_solution))
+        highs.cbMipInterrupt.subscribe(lambda event: self._note_bound(-event.data_out.mip_dual_bound))
+
+    def answer(self) -> Answer:
+        best, model = self.best, self.job.model
+        while (squares := _completion(self.highs, self.job)) is not None:
+            best.offer(squares, "mip")
+            self._note_bound((self.extras // self.step)[model.held_by(squares)].sum())
+            if best.optimal:
+                return best.answer
+            self.to_beat = int(best.found.cost)
+            _add_at_most(self.highs, np.arange(len(self.extras)), self.extras, self.to_beat - 1 - self.least)
+        if best.found.squares is None:
+            return INFEASIBLE
+        if best.is_below(self.to_beat):
+            raise contradiction("a completion was verified", "HiGHS rules it out")
+        best.at_least(self.to_beat)
+        return best.answer
+
+    def _offer(self, values: Any) -> None:
+        if is_completion(self.job.instance, squares := _squares(self.job.model, values)):
+            self.best.offer(squares, "mip")
+
+    def _note_bound(self, steps: float) -> None:
+        if math.isfinite(steps):
+            self.best.at_least(min(self.least + self.step * math.ceil(steps - BOUND_MARGIN), self.to_beat))
+
+
+def _loaded(job: Job, costs: Integers) -> Highs:
     # Even without costs, equations let presolve and propagation see that every line must be covered.
-    program = cost_program(
-        model, best.tariff.of_triples(model.triples) if best else np.zeros(len(model.triples))
-    )
+    program = cost_program(replace(job.model, knapsacks=Knapsacks()), costs)
     # One spare variable, because HiGHS passes no verdict on a model that has none.
     program = replace(program, gains=np.append(program.gains, 0))
     highs = load(program, integer=True, threads=job.settings.thread_count)
-    if best:
-        _share(highs, model, best)
     highs.setOptionValue("random_seed", job.settings.seed % 2**31)
-    highs.run()
-    job.stats["nodes"] = max(0, highs.getInfo().mip_node_count)
-    status = highs.getModelStatus()
-    if status == HighsModelStatus.kInfeasible:
-        return INFEASIBLE
-    if status != HighsModelStatus.kOptimal:
-        raise SolverError(f"HiGHS ended with status {highs.modelStatusToString(status)}")
-    return Answer(Status.SAT, _squares(model, highs.getSolution().col_value))
+    knapsacks = job.model.knapsacks
+    for (start, end), most in zip(pairwise(knapsacks.members.starts), knapsacks.capacities, strict=True):
+        _add_at_most(highs, knapsacks.members.items[start:end] - 1, knapsacks.weights[start:end], int(most))
+    return highs
 
 
-def _share(highs: Highs, model: BooleanModel, best: Best) -> None:
-    """HiGHS starts from the best completion, and passes on its own and its bounds."""
-    highs.setOptionValue("mip_rel_gap", 0)
-    if best.found.squares is not None:
-        start = model.held_by(best.found.squares).astype(np.float64)
-        highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-    givens = best.tariff.total(model.fixed)
-    highs.cbMipImprovingSolution.subscribe(
-        lambda event: best.offer(_squares(model, event.data_out.mip_solution))
-    )
-    highs.cbMipInterrupt.subscribe(lambda event: best.at_least_about(givens - event.data_out.mip_dual_bound))
+def _add_at_most(highs: Highs, columns: NDArray[Any], weights: Integers, most: int) -> None:
+    """As in long addition: a row for each digit, and a whole number to carry to the next."""
+    while weights.max(initial=0) > BASE:
+        columns = np.append(columns, highs.getNumCol())
+        highs.addIntegral(lb=0, ub=len(weights))
+        _add_row(highs, columns, np.append(weights % BASE, -BASE), most % BASE)
+        weights, most = np.append(weights // BASE, 1), most // BASE
+    _add_row(highs, columns, weights, most)
+
+
+def _add_row(highs: Highs, columns: NDArray[Any], weights: Integers, most: int) -> None:
+    used = np.flatnonzero(weights)
+    highs.addRow(-np.inf, most, len(used), columns[used].astype(np.int32), weights[used].astype(np.float64))
+
+
+def _completion(highs: Highs, job: Job) -> Square | None:
+    """None if there is none. A square that fails the verifier is forbidden, and the search goes on."""
+    while True:
+        highs.run()
+        job.stats["nodes"] += max(0, highs.getInfo().mip_node_count)
+        status = highs.getModelStatus()
+        if status == HighsModelStatus.kInfeasible:
+            return None
+        if status != HighsModelStatus.kOptimal:
+            raise SolverError(f"HiGHS ended with status {highs.modelStatusToString(status)}")
+        if is_completion(job.instance, squares := _squares(job.model, highs.getSolution().col_value)):
+            return squares
+        held = np.flatnonzero(job.model.held_by(squares))
+        _add_row(highs, held, np.ones(len(held), dtype=np.int64), len(held) - 1)
 
 
 def _squares(model: BooleanModel, values: Any) -> Square:

@@ -2,7 +2,8 @@
 
 import numpy.random  # noqa: F401
 
-from qcpmodel.solvers.job import Answer, Job
+from qcpmodel.solvers.answer import Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.outside.sat import Formula
 from qcpmodel.solvers.outside.sat_worker import solving
 

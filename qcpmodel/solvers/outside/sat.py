@@ -12,7 +12,8 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.knapsack_clauses import TooManyClauses
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.outside.child import in_child
 from qcpmodel.solvers.portfolio import Searcher
 

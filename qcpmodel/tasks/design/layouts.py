@@ -14,8 +14,9 @@ from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers.native.designs.formulas import williams_square
+from qcpmodel.solvers.verified import verified
 from qcpmodel.tasks.generate.squares import random_square
-from qcpmodel.tasks.solve import run_solver, verified
+from qcpmodel.tasks.solve import run_solver
 
 
 class NoSuchDesign(InputError):

@@ -8,15 +8,16 @@ from typing import Any, Unpack
 import numpy as np
 
 from qcpmodel.encode.lower import lower
-from qcpmodel.kernel import Strength, new_tree
+from qcpmodel.kernel import Stop, Strength, new_tree
 from qcpmodel.model.brief import brief
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label
 from qcpmodel.model.legend import HOLE, Place
 from qcpmodel.model.rule import Constraint, Rule
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.supervise import Interrupted
+from qcpmodel.solvers.supervise import Interrupted, supervise
 from qcpmodel.tasks.arguments import Source, as_instance
 from qcpmodel.tasks.explain.reasons import Obstacle, simple_reason
 from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
@@ -58,19 +59,25 @@ def find_explanation(
 ) -> Explanation:
     # Costs rule nothing out.
     instance = replace(instance, rules=tuple(rule for rule in instance.rules if rule.charges is None))
-    shrinker = _Shrinker(instance, settings, progress)
+    shrinker = _Shrinker(instance, settings)
+
+    def show() -> None:
+        progress({"givens_and_rules_left": len(shrinker.members)})
+
     try:
-        shrinker.run()
+        supervise(shrinker.run, Stop(), settings.time_limit, show)
     except KeyboardInterrupt:
-        shrinker.cut_short = True
         raise Interrupted(shrinker.explanation()) from None
     return shrinker.explanation()
 
 
 class _Shrinker:
-    def __init__(self, instance: Instance, settings: Settings, progress: Progress) -> None:
-        self.instance, self.settings, self.progress = instance, settings, progress
-        self.started, self.status, self.cut_short = time.monotonic(), Status.UNKNOWN, False
+    """Its explanation may be read while it runs."""
+
+    def __init__(self, instance: Instance, settings: Settings) -> None:
+        self.instance, self.settings = instance, settings
+        self.started, self.status = time.monotonic(), Status.UNKNOWN
+        self.cut_short = self.is_minimal = False
         self.sentence: str | None = None
         places = np.argwhere(instance.givens != HOLE).tolist()
         self.members: list[Member] = [*instance.rules, *((row, column) for row, column in places)]
@@ -81,29 +88,31 @@ class _Shrinker:
             return
         # A cheap argument that refutes the whole leads to a short explanation, and spares most solves.
         if reason := simple_reason(self.instance):
-            if isinstance(reason, Obstacle):
-                self.sentence = reason.sentence
-                if self.settings.time_limit is None and self.instance.is_design:
-                    self.settings = replace(self.settings, time_limit=SECONDS_AFTER_OBSTACLE)
+            self.sentence = reason.sentence
+            if isinstance(reason, Obstacle) and self.settings.time_limit is None and self.instance.is_design:
+                self.settings = replace(self.settings, time_limit=SECONDS_AFTER_OBSTACLE)
             self.shrink(reason.holds)
         elif _fails_in_propagation(self.instance):
             self.shrink(_fails_in_propagation)
         self.shrink(lambda part: self.verdict(part) is Status.UNSAT)
+        self.is_minimal = not self.cut_short
+        if final := simple_reason(_part_of(self.instance, self.members)):
+            self.sentence = final.sentence
+        elif not isinstance(reason, Obstacle):
+            self.sentence = None
 
     def explanation(self) -> Explanation:
         if self.status is not Status.UNSAT:
             return Explanation(self.status)
-        core = _part_of(self.instance, self.members)
-        reason, places = simple_reason(core), np.argwhere(core.givens != HOLE).tolist()
+        is_minimal, core = self.is_minimal, _part_of(self.instance, self.members)
+        places = np.argwhere(core.givens != HOLE).tolist()
         givens = [(i + 1, j + 1, core.symbols[core.givens[i, j]]) for i, j in places]
-        sentence = reason.sentence if reason else self.sentence
         return Explanation(
-            self.status, givens, [rule.constraint for rule in core.rules], sentence, not self.cut_short
+            self.status, givens, [rule.constraint for rule in core.rules], self.sentence, is_minimal
         )
 
     def verdict(self, part: Instance) -> Status:
-        settings = self.settings.after(time.monotonic() - self.started)
-        status = run_solver(part, settings, lambda _: self._report()).status
+        status = run_solver(part, self.settings.after(time.monotonic() - self.started)).status
         self.cut_short |= status is Status.UNKNOWN
         return status
 
@@ -113,6 +122,7 @@ class _Shrinker:
         while step > 1:
             start, step = 0, (step + 1) // 2
             while start < len(self.members):
+                checkpoint()
                 if self.settings.after(time.monotonic() - self.started).time_limit == 0:
                     self.cut_short = True
                     return
@@ -121,10 +131,6 @@ class _Shrinker:
                     self.members = rest
                 else:
                     start += step
-                self._report()
-
-    def _report(self) -> None:
-        self.progress({"givens_and_rules_left": len(self.members)})
 
 
 def _part_of(instance: Instance, members: list[Member]) -> Instance:

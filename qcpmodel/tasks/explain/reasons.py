@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.permitted import permitted
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
 from qcpmodel.model.legend import HOLE, Mask
@@ -117,6 +118,7 @@ def _crowded_symbols(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reas
 
 def _crowd(options: NDArray[np.bool_]) -> tuple[list[int], list[int]] | None:
     """Some rows and the fewer columns that they can take (Hall), unless all rows can be matched."""
+    checkpoint()
     choices = [np.flatnonzero(row).tolist() for row in options]
     holder: dict[int, int] = {}
 

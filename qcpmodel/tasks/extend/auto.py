@@ -10,7 +10,8 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Walk, new_walk
 from qcpmodel.model.legend import HOLE
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import Answer, Job
+from qcpmodel.solvers.answer import Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.softening import softened
 from qcpmodel.solvers.native.steering import Heat, Loyalty, by_regions, fatigue, relaxation_weights
 from qcpmodel.solvers.native.walk import SECONDS_PER_EPOCH, SLIDES_PER_EPOCH

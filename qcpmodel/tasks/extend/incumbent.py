@@ -7,12 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.legend import HOLE, Square
+from qcpmodel.solvers.verified import verified_extension
 
 
 class Incumbent:
-    def __init__(self, model: BooleanModel) -> None:
-        self.model = model
+    def __init__(self, instance: Instance, model: BooleanModel) -> None:
+        self.instance, self.model = instance, model
         self.holes = model.holes
         self.square: Square = model.fixed
         self.stand_in: Square = model.fixed  # the result, if a method is stopped before it offers any
@@ -27,6 +29,9 @@ class Incumbent:
     def offer(self, square: Square) -> None:
         square = self._without_clashes(self.model.without_padding(square))
         empty = int((square == HOLE).sum())
+        if empty >= self.empty:
+            return
+        verified_extension(self.instance, square, "the method")
         with self._lock:
             if empty < self.empty:
                 self.square, self.empty = square, empty

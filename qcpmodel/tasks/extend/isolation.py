@@ -28,7 +28,7 @@ def isolated(method: Method, job: Job, best: Incumbent) -> None:
 def _reports(
     method: Method, instance: Instance, settings: Settings, model: BooleanModel, start: Square, bound: int
 ) -> Iterator[tuple[None, tuple[Square, Square, int]]]:
-    best = Incumbent(model)
+    best = Incumbent(instance, model)
     best.offer(start)
     best.bound = bound
     return watching(

@@ -8,17 +8,17 @@ from typing import Any, Unpack
 from qcpmodel.encode.lower import lower_for_extension
 from qcpmodel.kernel import line_sizes
 from qcpmodel.model.brief import brief
-from qcpmodel.model.errors import InputError, SolverError, quoted
+from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.legend import HOLE
 from qcpmodel.model.problem import Problem, problem_of
 from qcpmodel.model.result import Filled
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import extension_faults
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.outside.highs import LARGEST_IN_PROCESS
 from qcpmodel.solvers.supervise import supervise
+from qcpmodel.solvers.verified import verified_extension, wrong_answer
 from qcpmodel.tasks.arguments import Source, as_instance
 from qcpmodel.tasks.extend.incumbent import Incumbent
 from qcpmodel.tasks.extend.isolation import isolated
@@ -80,7 +80,7 @@ class ExtensionRun:
         if method not in METHODS:
             raise InputError(f"no method is called {quoted(method)}; choose from {', '.join(METHODS)}")
         self.started, self.method, self.job = time.perf_counter(), method, Job(instance, settings)
-        self.best = Incumbent(lower_for_extension(instance))
+        self.best = Incumbent(instance, lower_for_extension(instance))
         # Every filled hole covers one line of each kind, and only a line with a triple can be covered.
         self.best.at_most(int((line_sizes(self.best.model).reshape(3, -1) > 0).sum(axis=1).min()))
 
@@ -103,16 +103,10 @@ class ExtensionRun:
 
     def result(self) -> Extension:
         instance, best = self.job.instance, self.best
-        positions, bound = (
-            instance.cropped(best.square if best.empty < best.holes else best.stand_in)[0],
-            best.bound,
-        )
-        square, empty = instance.labelled(positions), int((positions == HOLE).sum())
-        for fault in [
-            *extension_faults(instance, square),
-            *["its bound is above its own result"] * (bound > empty),
-        ]:
-            raise SolverError(f"{self.method} gave a wrong answer: {fault}")
+        positions, bound = best.square if best.empty < best.holes else best.stand_in, best.bound
+        square, empty = verified_extension(instance, positions, self.method), int((positions == HOLE).sum())
+        if bound > empty:
+            raise wrong_answer(self.method, "its bound is above its own result")
         seconds = time.perf_counter() - self.started
         return Extension(
             square,

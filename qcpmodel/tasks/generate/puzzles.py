@@ -17,8 +17,9 @@ from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.small import search_small
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.supervise import supervise
+from qcpmodel.solvers.verified import verified
 from qcpmodel.tasks.generate.squares import random_square
-from qcpmodel.tasks.solve import Progress, ignore_progress, verified
+from qcpmodel.tasks.solve import Progress, ignore_progress
 
 # From a cell's row and column, and the last of each, to its partner.
 SYMMETRIES: dict[str, Callable[[int, int, int, int], Place]] = {
@@ -47,9 +48,12 @@ def make_puzzle(
         raise InputError("a mate's symbols can always be renamed, so no puzzle with `mates` has one answer")
     job = Job(rules, settings)
     maker = _Maker(job, _orbits(rules, symmetry))
-    return supervise(
+    puzzle = supervise(
         maker.puzzle, job.stop, settings.time_limit, lambda: progress({"cells_to_try": len(maker.orbits)})
     )
+    if puzzle is None:
+        raise TimeoutError(TOO_LATE)
+    return puzzle
 
 
 def _orbits(instance: Instance, symmetry: str) -> list[list[Place]]:

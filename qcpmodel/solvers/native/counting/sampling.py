@@ -11,7 +11,8 @@ import numpy as np
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import exact_cover
 from qcpmodel.kernel import Stop, new_population
-from qcpmodel.solvers.job import UNDECIDED, Job
+from qcpmodel.solvers.answer import UNDECIDED
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.node import enumerating_tree, propagated
 from qcpmodel.solvers.portfolio import Searcher, race
 

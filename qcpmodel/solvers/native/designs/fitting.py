@@ -13,7 +13,8 @@ from qcpmodel.model.legend import HOLE
 from qcpmodel.model.rule import Rule, common_freedom
 from qcpmodel.model.status import Status
 from qcpmodel.model.verify import completion_faults
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.designs.algebra import Numbers
 from qcpmodel.solvers.native.designs.formulas import candidates
 from qcpmodel.solvers.native.designs.relabelling import Relabelling
@@ -42,7 +43,10 @@ def by_formula_for_given_mate(job: Job, mate: GivenMate) -> Searcher:
     pair = yield from by_formula(job, replace(instance, givens=mate.square, rules=(Mates(1).rule(instance),)))
     if pair.squares is None:
         return UNDECIDED
-    answer = yield from within(FITTING_SECONDS, _fitting(job, instance, instance.cropped(pair.squares)[1:]))
+    other = instance.cropped(pair.squares)[1:]
+    if not _completes(_bare(instance), other):
+        return UNDECIDED
+    answer = yield from within(FITTING_SECONDS, _fitting(job, instance, other))
     return replace(pair, squares=answer.squares) if answer.decided else UNDECIDED
 
 
@@ -93,16 +97,15 @@ def _completes(instance: Instance, layers: Numbers) -> bool:
 
 def _fitting(job: Job, instance: Instance, layers: Numbers) -> Searcher:
     """Rules that bind more than single cells must hold by luck, so it tries again and again."""
-    binding, random = _binding(instance), np.random.default_rng(job.seed_of(1))
-    relabelling = Relabelling(layers, stated_choices(instance), common_freedom(binding))
-    needs_luck = not all(rule.cell_level or rule in binding for rule in instance.rules)
+    random = np.random.default_rng(job.seed_of(1))
+    relabelling = Relabelling(layers, stated_choices(instance), common_freedom(_binding(instance)))
     for attempt in count(1):
         # A formula's own order keeps its diagonal, which few others do.
         for steps, found in enumerate(relabelling.search(random, in_order=attempt == 2)):
             yield SECONDS_PER_STEP + SECONDS_PER_CELL * (
                 relabelling.pins.size / 3 if found is None else found.size
             )
-            if found is not None and (not needs_luck or _completes(instance, found)):
+            if found is not None and _completes(instance, found):
                 return Answer(Status.SAT, instance.framed(found))
             if found is not None or steps > attempt * FIRST_STEPS * instance.order:
                 break

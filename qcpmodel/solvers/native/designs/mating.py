@@ -14,8 +14,10 @@ from qcpmodel.kernel import Partitions, Strength, new_tree, transversals
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.legend import Mask, Square
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import UNDECIDED, Answer, Job
+from qcpmodel.solvers.answer import UNDECIDED, Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.portfolio import Searcher
+from qcpmodel.solvers.verified import verified
 
 # A square of this order has about 400,000 transversals, and each further order has six times as many.
 LARGEST_ORDER = 14
@@ -130,6 +132,9 @@ class MateEnumeration:
 
     def totals(self) -> Iterator[int]:
         for families in self._families():
+            if len(families):
+                # The kernel counts them in bulk, so one stands for the batch.
+                verified(self.job.instance, families[0], "transversals")
             self.found = int(min(self.limit, self.found + len(families) * self.mating.family_size))
             yield self.found
 

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from contextlib import closing
 
 from qcpmodel.constraints.mates import GivenMate
-from qcpmodel.solvers.job import Answer, Job
+from qcpmodel.solvers.answer import Answer
+from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.designs.fitting import by_formula, by_formula_for_given_mate, by_symmetry
 from qcpmodel.solvers.native.designs.mating import Mating
 from qcpmodel.solvers.portfolio import Searcher, finish, in_turn, race, sharing, within
