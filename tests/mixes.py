@@ -5,11 +5,12 @@ from functools import cache
 from itertools import product
 from math import prod
 
+import numpy as np
+from meanings import mates_of, number_of_mates, squares_of
 from oracles import completions, random_partial
 
-from qcpmodel import InputError, Problem, verify
+from qcpmodel import InputError, Problem
 from qcpmodel import constraints as c
-from qcpmodel.model.problem import instance_of
 
 
 @cache
@@ -120,5 +121,9 @@ def all_grids(height, width):
 
 def brute_force(problem):
     """Sorted lists of a square and its mates."""
-    candidates = product(all_grids(*problem.givens.shape), repeat=1 + instance_of(problem).mates)
-    return sorted([square, *mates] for square, *mates in candidates if verify(problem, square, mates))
+    layers = (
+        [square, *mates]
+        for square in squares_of(problem)
+        for mates in mates_of([square], number_of_mates(problem))
+    )
+    return sorted(np.array(problem.symbols, dtype=object)[np.array(each)].tolist() for each in layers)

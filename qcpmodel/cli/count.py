@@ -17,6 +17,7 @@ from qcpmodel.cli.results import wants_json
 from qcpmodel.formats.output import open_output
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.native.counting.census import Crew, on_threads
+from qcpmodel.solvers.native.counting.sampling import MOST_TRIPLES, can_sample
 from qcpmodel.solvers.supervise import Interrupted
 from qcpmodel.tasks.count import Count, count_completions, estimate_completions, most_by_small_search
 
@@ -67,13 +68,7 @@ def command(
             stated.recall_inferred_symbols()
         if counted.exact or counted.count == limit or counted.low_log10 is not None:
             return Exit.DONE
-        if estimate:
-            say(f"{name}: the samples cannot support an interval; a longer --time-limit may help")
-        else:
-            say(
-                f"{name}: time ran out"
-                + f"; for an estimate: {stated.command('count', '--estimate')}" * (not limit)
-            )
+        say(f"{name}: {_why_undecided(stated, estimate, limit)}")
         return Exit.UNDECIDED
 
     def show(stated: Stated, counted: Count) -> None:
@@ -85,6 +80,17 @@ def command(
 
     with open_output(output) as out, _crew(scheduler) as crew:
         return for_each_instance(files, Settings(**flags), count_one, ahead=most_by_small_search(limit))
+
+
+def _why_undecided(stated: Stated, estimate: bool, limit: int | None) -> str:
+    if not can_sample(stated.instance):
+        size = f"more than {MOST_TRIPLES:,} open triples of row, column and symbol"
+        return f"{'no estimate' if estimate else 'time ran out, and no estimate'} is made with {size}"
+    if estimate:
+        return "the samples cannot support an interval; a longer --time-limit may help"
+    if limit:
+        return "time ran out"
+    return f"time ran out; for an estimate: {stated.command('count', '--estimate')}"
 
 
 @contextmanager

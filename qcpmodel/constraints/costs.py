@@ -1,22 +1,25 @@
 """What a symbol costs in a cell. Costs forbid nothing: `solve` looks for the cheapest completion."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcpmodel.constraints.syntax import CELLS_FOLLOW, statement
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, required_label, spelt
+from qcpmodel.model.labels import Label, as_number, converted, required_label, spelt
 from qcpmodel.model.legend import Cell, Legend
+from qcpmodel.model.limits import MAX_EXPANSION
 from qcpmodel.model.rule import (
     Constraint,
     Remark,
     Rule,
     as_cells,
-    as_number,
     block_text,
     cell_text,
     normalise,
@@ -51,9 +54,11 @@ class Cost(Constraint):
         return f"cost {cell_text(*as_cells(self.cells))} {spelt(self.symbol)} {self.amount}"
 
     def rule(self, legend: Legend) -> Rule:
-        charge = legend.index("symbol", self.symbol), millionths(self.amount)
-        lines = [(*place, *charge) for place in legend.places(as_cells(self.cells))]
-        return Charges(self, charges=np.array(lines, dtype=np.int64).reshape(-1, 4))
+        places = legend.places(as_cells(self.cells))
+        charges = np.zeros((len(places), len(COLUMNS)), dtype=np.int64)
+        charges[:, :2] = np.reshape(places, (-1, 2))
+        charges[:, 2:] = legend.index("symbol", self.symbol), millionths([self.amount])[0]
+        return Charges(self, charges=charges)
 
 
 @statement('costs from "wishes.csv", or lines of row, column, symbol and cost, then end', r"[ \t]++from")
@@ -73,8 +78,9 @@ class Costs(Constraint):
                 raise InputError(f"a table of costs needs the column {quoted(missing[0])}")
             entries = zip(*(entries[name] for name in COLUMNS), strict=True)
         try:
+            entries = list(entries.tolist() if hasattr(entries, "tolist") else entries)
             normalise(
-                self, entries=tuple(map(_frozen, entries.tolist() if hasattr(entries, "tolist") else entries))
+                self, entries=_frozen_table(entries) if _is_table(entries) else tuple(map(_frozen, entries))
             )
         except TypeError:
             raise InputError("costs are entries of row, column, symbol and cost") from None
@@ -102,24 +108,59 @@ class Costs(Constraint):
             if amounts.shape != (shape := (*legend.shape, legend.order)):
                 raise InputError(f"an array of costs has the shape {shape}, not {amounts.shape}")
             places = np.indices(amounts.shape).reshape(3, -1)
-            return Charges(
-                self, charges=np.array([*places, [millionths(as_number(a)) for a in amounts.flat]]).T
-            )
-        lines = []
-        for number, entry in enumerate(self.entries):
-            try:
-                if len(entry) != len(COLUMNS):
-                    raise InputError(f"an entry is a row, a column, a symbol and a cost, not {quoted(entry)}")
-                row, column, symbol, amount = entry
-                charge = legend.index("symbol", symbol), millionths(as_number(amount))
-                lines += [
-                    (i, j, *charge) for i in legend.span("row", row) for j in legend.span("column", column)
-                ]
-            except InputError as error:
-                error.row = number
-                raise
-        return Charges(self, charges=np.array(lines, dtype=np.int64).reshape(-1, 4))
+            return Charges(self, charges=np.array([*places, _amounts(amounts.ravel().tolist())]).T)
+        for number in np.flatnonzero(np.array([*map(len, self.entries)]) != len(COLUMNS))[:1].tolist():
+            cause = f"an entry is a row, a column, a symbol and a cost, not {quoted(self.entries[number])}"
+            raise InputError(cause, row=number)
+        rows, columns, symbols, amounts = _columns(self.entries)
+        (tops, heights), (lefts, widths) = _spans(legend, "row", rows), _spans(legend, "column", columns)
+        indices = converted(symbols, partial(legend.index, "symbol"))
+        charges = np.array([tops, lefts, indices, _amounts(amounts)], dtype=np.int64).T
+        return Charges(self, charges=_for_each_cell(charges, heights, widths))
+
+
+def _is_table(entries: list[Any]) -> bool:
+    are_lines = set(map(type, entries)) <= {list, tuple} and set(map(len, entries)) == {len(COLUMNS)}
+    return are_lines and not isinstance(entries[0][0], list | tuple)
+
+
+def _columns(entries: Sequence[Any]) -> list[list[Any]]:
+    return [list(map(itemgetter(index), entries)) for index in range(len(COLUMNS))]
+
+
+def _frozen_table(entries: list[Any]) -> tuple[Any, ...]:
+    return tuple(zip(*(converted(column, required_label) for column in _columns(entries)), strict=True))
 
 
 def _frozen(items: Iterable[Any]) -> tuple[Any, ...]:
     return tuple(_frozen(each) if isinstance(each, list | tuple) else required_label(each) for each in items)
+
+
+def _amounts(labels: list[Any]) -> NDArray[np.int64]:
+    return millionths(labels if set(map(type, labels)) <= {int, float} else converted(labels, as_number))
+
+
+def _spans(legend: Legend, kind: str, labels: list[Label]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Where each starts, and its length."""
+
+    def packed(label: Label) -> int:
+        span = legend.span(kind, label)
+        return len(span) * legend.order + span.start
+
+    lengths, starts = np.divmod(np.array(converted(labels, packed), dtype=np.int64), legend.order)
+    return starts, lengths
+
+
+def _for_each_cell(
+    charges: NDArray[np.int64], heights: NDArray[np.int64], widths: NDArray[np.int64]
+) -> NDArray[np.int64]:
+    """Each charge names the top left cell of a block of that size."""
+    sizes = heights * widths
+    if (total := int(sizes.sum())) == len(charges):
+        return charges
+    if total > MAX_EXPANSION:
+        raise InputError(f"its sets of cells come to more than the limit of {MAX_EXPANSION:,} costs")
+    ranks = np.arange(total) - np.repeat(np.cumsum(sizes) - sizes, sizes)
+    charges = np.repeat(charges, sizes, axis=0)
+    charges[:, :2] += np.transpose(np.divmod(ranks, np.repeat(widths, sizes)))
+    return charges

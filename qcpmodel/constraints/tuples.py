@@ -1,13 +1,13 @@
 """Some cells hold one of a list of tuples: any rule that has no keyword of its own."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 
 import numpy as np
 
 from qcpmodel.constraints.syntax import ALONE, CELLS_FOLLOW, statement
-from qcpmodel.model.builder import Builder, Literals
+from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, required_label, spelt
@@ -40,14 +40,14 @@ class Allowed(Constraint):
     def rule(self, legend: Legend) -> Rule:
         if not (places := legend.places(as_cells(self.cells))):
             raise InputError("a list of choices needs at least one cell")
-        choices = set()
+        choices, index = set(), cache(partial(legend.index, "symbol"))
         for row, labels in enumerate(map(tuple, self.tuples)):
             try:
                 if len(labels) != len(places):
                     raise InputError(
                         f"choice {row + 1} has {len(labels)} symbols, but there are {len(places)} cells"
                     )
-                choices.add(tuple(legend.index("symbol", label) for label in labels))
+                choices.add(tuple(map(index, labels)))
             except InputError as error:
                 error.row = row
                 raise
@@ -69,16 +69,19 @@ class Choices(Rule):
         builder.reserve(len(self.choices) * count**3 // 2)
         if not self.choices:
             builder.contradict()
+            return
+        choices, literals = np.array(self.choices), layers[0][tuple(zip(*self.places, strict=True))]
         for first in range(count):
-            cells = [layers[0][self.places[(first + step) % count]] for step in range(count)]
-            followers = defaultdict(set)
-            for choice in self.choices:
-                turned = choice[first:] + choice[:first]
-                for length in range(count):
-                    followers[turned[:length]].add(turned[length])
-            for start, symbols in followers.items():
-                denied = [-cell[symbol] for cell, symbol in zip(cells, start, strict=False)]
-                builder.add_clauses(np.array([[*denied, *cells[len(start)][sorted(symbols)]]]))
+            cells, turned = np.roll(literals, -first, axis=0), np.roll(choices, -first, axis=1)
+            turned = turned[np.lexsort(turned.T[::-1])]
+            # Sorted, the choices with one start follow each other.
+            is_new_start = np.arange(len(turned)) == 0
+            for length in range(count):
+                starts, symbols = turned[is_new_start, :length], turned[:, length]
+                followers = np.full((len(starts), cells.shape[1]), FALSE)
+                followers[np.cumsum(is_new_start) - 1, symbols] = cells[length, symbols]
+                builder.add_clauses(np.hstack([-cells[np.arange(length), starts], followers]))
+                is_new_start[1:] |= symbols[1:] != symbols[:-1]
 
     def minizinc(self) -> Iterator[str]:
         # As with alldifferent, Gecode 6.2 has its propagator only under the older name.

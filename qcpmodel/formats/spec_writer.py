@@ -3,6 +3,7 @@
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
 from qcpmodel.model.rule import block_text
+from qcpmodel.model.shape import Side
 
 
 def write_spec(instance: Instance) -> str:
@@ -14,7 +15,10 @@ def write_spec(instance: Instance) -> str:
     ):
         if instance.is_labelled or labels != tuple(range(1, len(labels) + 1)):
             lines.append(" ".join([kind, *map(spelt, labels)]))
-    lines += [rule.constraint.source(instance) for rule in instance.rules]
+    for constraint in (rule.constraint for rule in instance.rules):
+        # A spec states a side only once.
+        if not (isinstance(constraint, Side) and constraint.statement() in lines):
+            lines.append(constraint.source(instance))
     if instance.holes < instance.givens.size:
         lines.append(block_text("grid", instance.grid))
     return "\n".join([*lines, ""])

@@ -7,10 +7,11 @@ from typing import Self
 
 import numpy as np
 
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.legend import HOLE, NO_SYMBOL, Legend, Square
-from qcpmodel.model.rule import Constraint, Rule
+from qcpmodel.model.rule import Constraint, Rule, rule_of
 from qcpmodel.model.tariff import Tariff, tariff_of
 
 
@@ -93,7 +94,8 @@ def resolved(legend: Legend, cells: LabelRows, constraints: Iterable[Constraint]
     for constraint in constraints:
         if not isinstance(constraint, Constraint):
             raise InputError(f"{quoted(constraint)} is not from qcpmodel.constraints")
-        rules.append(constraint.rule(legend))
+        checkpoint()
+        rules.append(rule_of(constraint, legend))
     if sum(rule.mates is not None for rule in rules) > 1:
         raise InputError("the number of mates is stated more than once")
     named, mates = sum(bool(rule.mate_symbols) for rule in rules), sum(rule.mates or 0 for rule in rules)

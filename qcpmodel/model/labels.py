@@ -3,11 +3,16 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Number
-from typing import Any
+from typing import Any, TypeVar
 
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.numerals import Numeral, WholeFloat, not_a_number, value_of, whole
+
+K = TypeVar("K")
+V = TypeVar("V")
 
 Label = int | float | str
 LabelRows = list[list[Label | None]]
@@ -25,8 +30,12 @@ def as_label(value: Any) -> Label | None:
     """A plain int, float or str, or None for a missing value. A whole number is always an int."""
     if value is None or (type(value) is int and abs(value) < LARGEST_NUMBER):
         return value
+    if isinstance(value, Numeral | WholeFloat):
+        return value
     if isinstance(value, str):
         return str(value)
+    if type(value) is float and value % 1 > 0:
+        return value
     if type(value).__name__ in MISSING_TYPES:
         return None
     if not isinstance(value, Number) or isinstance(value, bool | complex):
@@ -48,6 +57,28 @@ def required_label(value: object) -> Label:
     return label
 
 
+def as_number(value: Any) -> int | float:
+    """Text counts too, such as 2.50 or 2,5."""
+    if isinstance(text := value, str) and (value := value_of(text)) is None:
+        raise not_a_number(text)
+    if not isinstance(number := as_label(whole(value)), int | float):
+        raise InputError(f"{quoted(value)} is not a number", label=value)
+    return number
+
+
+def converted(column: Sequence[K], convert: Callable[[K], V]) -> list[V]:
+    """A long column has few distinct values, and each is converted once. An error names its row."""
+    known: dict[K, V] = {}
+    for value in dict.fromkeys(column):
+        checkpoint()
+        try:
+            known[value] = convert(value)
+        except InputError as error:
+            error.row = column.index(value)
+            raise
+    return list(map(known.__getitem__, column))
+
+
 def visible(text: str) -> str:
     """Spells out control characters, which could otherwise steer a terminal or break a line."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
@@ -56,6 +87,8 @@ def visible(text: str) -> str:
 def spelt(label: Label) -> str:
     """As a grid or a spec must write it: in quotes, unless it reads back the same without."""
     if not isinstance(label, str) or BARE_WORD.fullmatch(label):
+        return str(label)
+    if isinstance(label, Numeral) and not re.search(r"[,\s]", label):
         return str(label)
     return json.dumps(label, ensure_ascii=not label.isprintable())
 
@@ -74,9 +107,10 @@ def listed(labels: Sequence[Label], most: int = 256) -> str:
 
 def positions_among(labels: Sequence[Label | None], wanted: Sequence[Label | None]) -> list[int] | None:
     """Where `labels` has each of `wanted`, if both are the same labels in some order."""
-    position = {str(label): index for index, label in enumerate(labels)}
-    same = len(position) == len(labels) == len(wanted) and position.keys() == set(map(str, wanted))
-    return [position[str(label)] for label in wanted] if same else None
+    position = {str(whole(label)): index for index, label in enumerate(labels)}
+    keys = [str(whole(label)) for label in wanted]
+    same = len(position) == len(labels) == len(keys) and position.keys() == set(keys)
+    return [position[key] for key in keys] if same else None
 
 
 def distinct_labels(kind: str, values: Iterable[Any] | None, order: int) -> tuple[Label, ...]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -10,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.model.errors import InputError, quoted, suggestion
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, positions_among, spelt
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, as_number, positions_among, spelt
+from qcpmodel.model.numerals import Numeral, WholeFloat, whole
 
 # Solvers see a rectangle in the top left of a square frame, whose other cells are ABSENT.
 HOLE, NO_SYMBOL, ABSENT = -1, -2, -3
@@ -100,11 +102,11 @@ class Legend:
         return list(dict.fromkeys(place for span in spans for place in product(*span)))
 
     def span(self, kind: str, label: Label) -> range:
-        if (index := self._indices[kind].get(str(label))) is not None:
+        if (index := self._find(kind, label)) is not None:
             return range(index, index + 1)
         if label == "*":
             return range(len(getattr(self, kind + "s")))
-        ends = label.split("..", 1) if isinstance(label, str) else [label]
+        ends = label.split("..", 1) if isinstance(label, str) and ".." in label else [label]
         first, last = self.index(kind, ends[0]), self.index(kind, ends[-1])
         if first > last:
             raise InputError(f"the {kind}s {quoted(label)} run backwards", label=label)
@@ -112,12 +114,12 @@ class Legend:
 
     def index(self, kind: str, label: Label) -> int:
         """`kind` is "row", "column" or "symbol"."""
-        if str(label) not in self._indices[kind]:
+        if (index := self._find(kind, label)) is None:
             labels = getattr(self, kind + "s")
             hint = isinstance(label, str) and suggestion(label, labels)
             hint = hint or f"; the {kind}s are {quoted(labels[0])} to {quoted(labels[-1])}"
             raise InputError(f"there is no {kind} {quoted(label)}{hint}", label=label)
-        return self._indices[kind][str(label)]
+        return index
 
     def cell_name(self, row: int, column: int) -> str:
         return f"({spelt(self.rows[row])}, {spelt(self.columns[column])})"
@@ -128,11 +130,25 @@ class Legend:
 
     def positions(self, cells: LabelRows) -> list[list[int]]:
         """HOLE for a hole, and NO_SYMBOL for a stranger."""
-        known, by_text = self._positions, self._indices["symbol"]
+        known = self._positions
         try:
             return [[*map(known.__getitem__, row)] for row in cells]
         except KeyError:
-            return [[known.get(label, by_text.get(str(label), NO_SYMBOL)) for label in row] for row in cells]
+            return [[*map(self._position, row)] for row in cells]
+
+    def _position(self, label: Label | None) -> int:
+        if label is None or label in self._positions:
+            return self._positions[label]
+        index = self._find("symbol", label)
+        return self._positions.get(whole(label), NO_SYMBOL) if index is None else index
+
+    def _find(self, kind: str, label: Label) -> int | None:
+        """By its text, or else by the number that it spells."""
+        indices = self._indices[kind]
+        if (index := indices.get(str(label))) is None and isinstance(label, Numeral | WholeFloat):
+            with suppress(InputError):
+                return indices.get(str(as_number(label)))
+        return index
 
     @cached_property
     def _labels(self) -> NDArray[np.object_]:
@@ -142,7 +158,8 @@ class Legend:
     def _indices(self) -> dict[str, dict[str, int]]:
         """By a label's text. A label goes before a number from 1 that looks the same."""
         rows, columns, symbols = (
-            {str(label): index for index, label in enumerate(labels)}
+            {str(whole(label)): index for index, label in enumerate(labels)}
+            | {str(label): index for index, label in enumerate(labels)}
             for labels in (self.rows, self.columns, self.symbols)
         )
         rows, columns = ({str(at + 1): at for at in range(len(each))} | each for each in (rows, columns))

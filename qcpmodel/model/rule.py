@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal
 from enum import Flag, auto
 from functools import reduce
 from operator import and_
@@ -16,7 +15,7 @@ from qcpmodel.model.brief import brief
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, as_label, required_label, spelt
+from qcpmodel.model.labels import Label, required_label, spelt
 from qcpmodel.model.legend import Cell, Legend, Mask, Place
 
 
@@ -48,6 +47,15 @@ class Constraint:
 def normalise(constraint: Constraint, **fields: object) -> None:
     """For `__post_init__`, which finds the fields frozen."""
     vars(constraint).update(fields)
+
+
+def rule_of(constraint: Constraint, legend: Legend) -> "Rule":
+    """The last one is kept: a spec resolves each statement to check it, and its problem does so again."""
+    labels = legend.symbols, legend.rows, legend.columns
+    last: tuple[object, Rule] | None = vars(constraint).get("_last_rule")
+    if not last or last[0] != labels:
+        normalise(constraint, _last_rule=(last := (labels, constraint.rule(legend))))
+    return last[1]
 
 
 def set_origin(constraint: Constraint, line: int, text: str) -> None:
@@ -83,15 +91,6 @@ def as_symbols(symbols: Any) -> frozenset[Label]:
     """One symbol, or several."""
     is_one = isinstance(symbols, str) or not isinstance(symbols, Iterable)
     return frozenset(map(required_label, [symbols] if is_one else symbols))
-
-
-def as_number(value: Any) -> int | float:
-    """Text such as 2.50 counts too: readers keep it as text, so that it is written back alike."""
-    if isinstance(value, str) and re.fullmatch(r"[+-]?[0-9]{1,18}(?:\.[0-9]{1,18})?", value):
-        value = Decimal(value)
-    if not isinstance(number := as_label(value), int | float):
-        raise InputError(f"{quoted(value)} is not a number", label=value)
-    return number
 
 
 def cell_text(*cells: Cell) -> str:

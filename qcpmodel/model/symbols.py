@@ -4,10 +4,11 @@ import re
 import string
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed
+from qcpmodel.model.numerals import Numeral, readings, value_of
 
 SHEET_ERROR = re.compile(r"#[^\s#]{2,20}[!?]|#GETTING_DATA|#{3,}|Err:[0-9]{3}")
 CLOSE_SPELLING = 0.8
@@ -79,14 +80,20 @@ def _numberings(order: int) -> list[Sequence[Label]]:
 def _alphabet(
     used: dict[Label, int], order: int, copies: int, headings: Sequence[Label], from_zero: bool
 ) -> tuple[Label, ...] | None:
-    words = [label for label in used if isinstance(label, str)]
+    words = [label for label in used if isinstance(label, str) and not isinstance(label, Numeral)]
     # A word among numbers is more likely a slip than a symbol, and 0 beside n more likely a hole.
     stray_word = len(words) < len(used) and any(len(word) > 1 and used[word] != copies for word in words)
     if len(used) == order and not stray_word and not {0, order} <= used.keys() <= set(range(order + 1)):
-        return tuple(sorted(used, key=lambda label: (isinstance(label, str), label)))
+        return tuple(sorted(used, key=_numbers_first))
     # Numbers that head both rows and columns are usually just an index.
     alphabets = [headings] * bool(words) + [range(order)] * from_zero + _numberings(order) + [headings]
     return next((tuple(each) for each in alphabets if each and used.keys() <= set(each)), None)
+
+
+def _numbers_first(label: Label) -> tuple[bool, Any]:
+    if isinstance(label, Numeral) and (values := readings(label)):
+        return False, max(values.values(), key=abs) if value_of(label) is None else value_of(label)
+    return isinstance(label, str), label
 
 
 def _slips(used: dict[Label, int], rows: LabelRows) -> Iterator[tuple[Label, str]]:

@@ -1,9 +1,8 @@
 """All of an instance's costs together, as whole numbers of one unit."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,13 +15,16 @@ MILLION = 10**6
 LARGEST_COST = 10**9
 
 
-def millionths(amount: float) -> int:
-    scaled = amount * MILLION if isinstance(amount, int) else Decimal(str(amount)) * MILLION
-    if scaled != int(scaled) or abs(amount) > LARGEST_COST:
-        raise InputError(
-            f"a cost has at most 6 decimals and is at most {LARGEST_COST:,} in size, unlike {amount}"
+def millionths(amounts: Sequence[float]) -> NDArray[np.int64]:
+    """Exact, as a cost has at most 15 digits."""
+    values = np.array(amounts, dtype=np.float64)
+    scaled = np.round(values * MILLION)
+    for row in np.flatnonzero((scaled / MILLION != values) | (abs(values) > LARGEST_COST))[:1].tolist():
+        cause = (
+            f"a cost has at most 6 decimals and is at most {LARGEST_COST:,} in size, unlike {amounts[row]}"
         )
-    return int(scaled)
+        raise InputError(cause, row=row)
+    return scaled.astype(np.int64)
 
 
 def from_millionths(total: int) -> int | float:
@@ -52,8 +54,8 @@ class Tariff:
 def tariff_of(order: int, charges: Iterable[NDArray[np.int64]]) -> Tariff:
     *places, amounts = np.concatenate(list(charges)).T
     unit = math.gcd(MILLION, int(np.gcd.reduce(amounts)))
-    table = np.zeros((order,) * 3)
-    np.add.at(table, tuple(places), amounts // unit)
+    shape = (order,) * 3
+    table = np.bincount(np.ravel_multi_index(places, shape), amounts // unit, order**3).reshape(shape)
     if np.abs(table).max(axis=2).sum() > MAX_TOTAL:
         raise InputError("the costs have too many digits to be added exactly")
     return Tariff(table.astype(np.int64), unit)

@@ -10,7 +10,10 @@ import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import exact_cover
+from qcpmodel.encode.permitted import permitted
 from qcpmodel.kernel import Stop, new_population
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.legend import HOLE
 from qcpmodel.solvers.answer import UNDECIDED
 from qcpmodel.solvers.job import Job
 from qcpmodel.solvers.native.node import enumerating_tree, propagated
@@ -38,7 +41,7 @@ class Estimate(NamedTuple):
     high_log10: float | None = None
 
 
-def estimate_from(logs: list[float]) -> Estimate:
+def estimate_from(logs: list[float], by_dives: bool = False) -> Estimate:
     """The mean, with Student's 95 % interval on its log, unless a few runs outweigh the others."""
     if (most := max(logs, default=-math.inf)) == -math.inf:
         return Estimate()
@@ -48,9 +51,16 @@ def estimate_from(logs: list[float]) -> Estimate:
         return Estimate(centre)
     quantile = 1.96 + 2.4 / (runs - 1) + 3 / (runs - 1) ** 2
     error = float(values.std(ddof=1) / values.mean()) / math.sqrt(runs)
-    # Where the runs scatter, the rare large ones are likelier missed than met.
-    below, above = (quantile * error * skew / math.log(10) + ROUNDING for skew in (1, 1 + 2 * error))
+    # Where the runs scatter, the rare large ones are likelier missed than met. Dives have the
+    # heavier tail: their factor is the least that held 95 % of known counts at every sample size.
+    upwards = 2 + 8 * error if by_dives else 1 + 2 * error
+    below, above = (quantile * error * skew / math.log(10) + ROUNDING for skew in (1, upwards))
     return Estimate(centre, centre - below, centre + above)
+
+
+def can_sample(instance: Instance) -> bool:
+    triples = permitted(instance)[instance.givens == HOLE].sum()
+    return bool(triples + instance.mates * instance.givens.size * instance.order <= MOST_TRIPLES)
 
 
 def sampler_of(model: BooleanModel, seed: int) -> Sampler:
@@ -71,13 +81,15 @@ class Sampling:
     def __init__(self, job: Job, seconds: float) -> None:
         self.job, self.logs, self.threads = job, list[float](), job.settings.thread_count
         self.seconds_per_run = seconds / max(RUNS_PER_THREAD, RUNS / self.threads)
+        self.by_dives = False
 
     @property
     def estimate(self) -> Estimate:
-        return estimate_from(self.logs.copy())
+        return estimate_from(self.logs.copy(), self.by_dives)
 
     def run(self) -> None:
-        if len(self.job.model.triples) <= MOST_TRIPLES and (model := propagated(self.job.model)):
+        if can_sample(self.job.instance) and (model := propagated(self.job.model)):
+            self.by_dives = exact_cover(model) is None
             race(self.job, [self._lane(model, lane) for lane in range(self.threads)])
 
     def _lane(self, model: BooleanModel, lane: int) -> Searcher:

@@ -1,0 +1,158 @@
+"""Every engine against brute force, on every pair of statements. As a program it is `.ci/soak`."""
+
+import math
+import os
+import shutil
+import sys
+import time
+import traceback
+from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from importlib import import_module
+from multiprocessing import get_context
+from random import Random
+from unittest.mock import patch
+
+import click
+import numpy as np
+from conftest import verdict_in_this_process
+from meanings import all_differ, costs_of, number_of_mates
+from pairs import PAIRS, random_case
+
+import qcpmodel
+from qcpmodel import InputError
+from qcpmodel import constraints as c
+from qcpmodel.model.problem import instance_of
+from qcpmodel.solvers.registry import find_solver
+
+SECONDS = 120
+# What brute force can check is so small that the first engine would settle it. These let the others run.
+THRESHOLDS = [
+    (0.8, {"native.small.LARGEST_ORDER": 0}),
+    (0.7, {"auto.PROBE_BACKTRACKS": 0}),
+    (0.1, {"auto.PROBE_HOLES": 0}),
+    (0.6, {"auto.OPENING": 0, "auto.LONE_OPENING": 0, "auto.OPENING_PER_TRIPLE": 0}),
+    (0.2, {"auto.HYBRID_SHARE": 0.9, "auto.LARGEST_LP_OR_CNF": 0}),
+    (0.5, {"native.balancing.OPENING_PER_TRIPLE": -1}),
+    (0.5, {"enumeration.OPENING_BACKTRACKS": 0}),
+    (0.2, {"enumeration.MOST_HOLES_FOR_A_DIVE": 0}),
+    (0.5, {"counting.SMALL_ORDER": 0}),
+    (0.3, {"native.counting.census.LONGEST_STEP": 1e-4}),
+    (0.3, {"native.designs.mating.LARGEST_ORDER": 0}),
+    (0.5, {"native.designs.structure.RACING_ORDER": 0}),
+    (0.4, {"native.designs.structure.QUICKLY_MATED": 0, "native.designs.structure.HEAD_START": 0.05}),
+    (0.7, {"native.designs.fitting.FITTING_SECONDS": 0.01}),
+    (0.8, {"cheapest.LONE_SHARE": 1e-3}),
+    (0.2, {"cheapest.EXACT_DELAY": 0, "cheapest.LONE_SHARE": 0, "cheapest.OPENING": 0}),
+]
+# A module that was first imported under a patch would keep its copy of the patched value.
+for module in {name.rpartition(".")[0] for _, values in THRESHOLDS for name in values}:
+    import_module(f"qcpmodel.solvers.{module}")
+OTHER_SOLVERS = ["walk", "walk", "lookahead", "csp", "hybrid", "pysat", "mip", "mip", "cpsat"]
+
+
+def check_case(number):
+    """The engines that decided it. Its number says all: the pair, the problem and the settings."""
+    random = Random(number)
+    problem, squares, total = random_case(random, PAIRS[number % len(PAIRS)])
+    settings = {"seed": random.randrange(100), "threads": random.choice([1, 2]), "time_limit": SECONDS}
+    other = (
+        "minizinc" if random.random() < 0.02 and shutil.which("minizinc") else random.choice(OTHER_SOLVERS)
+    )
+    with ExitStack() as stack:
+        for chance, values in THRESHOLDS:
+            for name, value in values.items() if random.random() < chance else ():
+                stack.enter_context(patch(f"qcpmodel.solvers.{name}", value))
+        try:
+            engines = [check_solver(problem, squares, name, settings) for name in ("auto", other)]
+            check_counts(problem, total, random.choice([1, 2, 20, 2000]), settings)
+            check_listing(problem, squares, total, random.choice([2, 4]) if total > 30 else None, settings)
+        except Exception as error:
+            rules = [str(each) for each in problem.constraints]
+            error.add_note(f"Case {number}: {settings}, {other}, {problem.symbols}, {problem.grid}, {rules}")
+            raise
+    return [*filter(None, engines), "sat" if total else "unsat"]
+
+
+def check_solver(problem, squares, name, settings):
+    solver, status = find_solver(name), "sat" if len(squares) else "unsat"
+    if solver.honours and not all(map(solver.honours, instance_of(problem).rules)):
+        return None
+    has_costs = any(isinstance(each, c.Cost | c.Costs) for each in problem.constraints)
+    if name in ("pysat", "mip", "cpsat") and not has_costs:
+        assert verdict_in_this_process(name, problem) == status
+        return name
+    # The walk proves nothing, clauses cannot add up large costs, and with mates a proof can take minutes.
+    is_incomplete = (name == "walk" and (has_costs or status == "unsat")) or name == "pysat"
+    is_incomplete |= has_costs and bool(number_of_mates(problem))
+    limit = {"time_limit": 0.02 if name == "walk" else 1} if is_incomplete else {}
+    try:
+        result = qcpmodel.solve(problem, solver=name, **settings | limit)
+    except InputError as error:
+        assert name == "minizinc" and "32-bit" in str(error)
+        return None
+    assert result.status == status or (is_incomplete and result.status == "unknown")
+    if result.status == "sat":
+        found = check_result(problem, squares, result)
+        if has_costs:
+            cost, least = (int(costs_of(problem, each).min()) / 10**6 for each in (found[:1], squares))
+            assert result.bound <= least <= cost == result.cost
+            assert result.optimal or is_incomplete
+    return result.solver.partition(":")[0] if name == "auto" else name
+
+
+def check_result(problem, squares, result):
+    named = [each.symbols for each in problem.constraints if isinstance(each, c.MateSymbols)]
+    labels = [problem.symbols, *named, problem.symbols, problem.symbols]
+    layers = np.array(
+        [
+            [list(map(own.index, row)) for row in each]
+            for own, each in zip(labels, [result.square, *result.mates], strict=False)
+        ]
+    )
+    assert (squares == layers[0]).all(axis=(1, 2)).any()
+    for index, mate in enumerate(layers[1:], 1):
+        assert all_differ(mate).all() and all_differ(mate.T).all()
+        assert all_differ(layers[:index] * problem.order + mate).all()
+    return layers
+
+
+def check_counts(problem, total, limit, settings):
+    counted = qcpmodel.count(problem, **settings)
+    assert (counted.count, counted.exact) == (total, True)
+    counted = qcpmodel.count(problem, limit, **settings)
+    assert counted.count == min(total, limit) and (counted.exact == (total < limit) or total == limit)
+
+
+def check_listing(problem, squares, total, limit, settings):
+    listed = [
+        check_result(problem, squares, each) for each in qcpmodel.completions(problem, limit, **settings)
+    ]
+    assert len({each.tobytes() for each in listed}) == len(listed) == min(total, limit or math.inf)
+
+
+def outcome_of(number):
+    try:
+        return check_case(number)
+    except Exception:
+        print(traceback.format_exc(), file=sys.stderr, flush=True)
+        return ["disagreements"]
+
+
+@click.command()
+@click.option("--cases", default=20_000, show_default=True)
+@click.option("--first", default=0, show_default=True, help="The number of the first case.")
+@click.option("--jobs", default=os.cpu_count(), show_default=True)
+def main(cases, first, jobs):
+    tally, started = Counter(disagreements=0), time.monotonic()
+    with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
+        for done, outcome in enumerate(pool.map(outcome_of, range(first, first + cases), chunksize=10), 1):
+            tally.update(outcome)
+            if done % 500 == 0 or done == cases:
+                print(f"{done} cases in {time.monotonic() - started:.0f} s: {dict(tally)}", flush=True)
+    sys.exit(bool(tally["disagreements"]))
+
+
+if __name__ == "__main__":
+    main()
