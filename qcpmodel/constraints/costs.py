@@ -104,11 +104,11 @@ class Costs(Constraint):
 
     def rule(self, legend: Legend) -> Rule:
         if self._is_array:
-            amounts = np.array(self.entries, dtype=object)
-            if amounts.shape != (shape := (*legend.shape, legend.order)):
-                raise InputError(f"an array of costs has the shape {shape}, not {amounts.shape}")
-            places = np.indices(amounts.shape).reshape(3, -1)
-            return Charges(self, charges=np.array([*places, _amounts(amounts.ravel().tolist())]).T)
+            table = np.array(self.entries, dtype=object)
+            if table.shape != (shape := (*legend.shape, legend.order)):
+                raise InputError(f"an array of costs has the shape {shape}, not {table.shape}")
+            places = np.indices(table.shape).reshape(3, -1)
+            return Charges(self, charges=np.array([*places, _amounts(table.ravel().tolist())]).T)
         for number in np.flatnonzero(np.array([*map(len, self.entries)]) != len(COLUMNS))[:1].tolist():
             cause = f"an entry is a row, a column, a symbol and a cost, not {quoted(self.entries[number])}"
             raise InputError(cause, row=number)
