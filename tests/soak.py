@@ -27,6 +27,8 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers.registry import find_solver
 
 SECONDS = 120
+# HiGHS takes minutes to refute a design with more.
+MOST_HOLES_FOR_MIP = 16
 # What brute force can check is so small that the first engine would settle it. These let the others run.
 THRESHOLDS = [
     (0.8, {"native.small.LARGEST_ORDER": 0}),
@@ -78,6 +80,8 @@ def check_case(number):
 def check_solver(problem, squares, name, settings):
     solver, status = find_solver(name), "sat" if len(squares) else "unsat"
     if solver.honours and not all(map(solver.honours, instance_of(problem).rules)):
+        return None
+    if name == "mip" and instance_of(problem).is_design and problem.holes > MOST_HOLES_FOR_MIP:
         return None
     has_costs = any(isinstance(each, c.Cost | c.Costs) for each in problem.constraints)
     if name in ("pysat", "mip", "cpsat") and not has_costs:

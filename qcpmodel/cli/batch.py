@@ -3,20 +3,35 @@
 import time
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
+from functools import partial
+from itertools import chain
+from typing import TypeVar
 
-from qcpmodel.cli.exits import FAILURES, Exit, gravest, report
-from qcpmodel.cli.inputs import Stated, pieces_of, read_piece
+from qcpmodel.cli.exits import FAILURES, Exit, gravest, report, say
+from qcpmodel.cli.inputs import Stated, pieces_of, stated_in
+from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.formats.output import is_stream
 from qcpmodel.formats.reading import Piece
-from qcpmodel.formats.source import blaming
+from qcpmodel.formats.source import blaming, source_name
+from qcpmodel.kernel import Stop
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.native.small import Finding
+from qcpmodel.solvers.supervise import supervise
+
+T = TypeVar("T")
 
 Work = Callable[[Stated, Settings], Exit]
 Pieces = Generator[tuple[Piece, Finding | None], None, None]
+# Gets the name of a square that could not be read in time.
+Unread = Callable[[str], None]
+
+# However short the limit, an ordinary file is read, so that its faults are named and it gets a result.
+LEAST_READING_SECONDS = 0.5
 
 
-def for_each_instance(paths: Sequence[str], settings: Settings, work: Work, ahead: int = 0) -> Exit:
+def for_each_instance(
+    paths: Sequence[str], settings: Settings, work: Work, ahead: int = 0, unread: Unread = lambda name: None
+) -> Exit:
     """One bad square does not stop the others, and Ctrl-C keeps the results so far.
 
     Each has the time limit, reading included. Small ones may be searched `ahead` for so many completions.
@@ -24,7 +39,9 @@ def for_each_instance(paths: Sequence[str], settings: Settings, work: Work, ahea
     exits: set[Exit] = set()
     for path in paths:
         try:
-            _for_each_piece(_pieces(path, settings, ahead), settings, work, exits)
+            _for_each_piece(_pieces(path, settings, ahead), settings, work, unread, exits)
+        except TimeoutError:
+            exits.add(_report_unread(source_name(path), unread))
         except FAILURES as error:
             exits.add(report(error))
         if Exit.INTERRUPTED in exits:
@@ -33,8 +50,10 @@ def for_each_instance(paths: Sequence[str], settings: Settings, work: Work, ahea
 
 
 def _pieces(path: str, settings: Settings, ahead: int) -> Pieces:
-    with closing(pieces_of(path)) as pieces:
-        for piece in pieces:
+    pieces = pieces_of(path)
+    first = _read_in_time(source_name(path), partial(next, pieces), settings.time_limit)
+    with closing(pieces):
+        for piece in chain([first], pieces):
             yield piece, None
             # A pipe's next line may come only after this one's answer.
             if ahead and piece.number and not is_stream(path):
@@ -45,14 +64,19 @@ def _pieces(path: str, settings: Settings, ahead: int) -> Pieces:
                 )
 
 
-def _for_each_piece(pieces: Pieces, settings: Settings, work: Work, exits: set[Exit]) -> None:
+def _for_each_piece(pieces: Pieces, settings: Settings, work: Work, unread: Unread, exits: set[Exit]) -> None:
     started = time.monotonic()
     with closing(pieces):
         for piece, finding in pieces:
             try:
                 with blaming(piece.name):
-                    stated = read_piece(piece, finding)
-                    exits.add(work(stated, settings.after(time.monotonic() - started)))
+                    left = settings.after(time.monotonic() - started).time_limit
+                    read = piece.alike or _read_in_time(piece.name, piece.read, left)
+                    exits.add(
+                        work(stated_in(piece, read, finding), settings.after(time.monotonic() - started))
+                    )
+            except TimeoutError:
+                exits.add(_report_unread(piece.name, unread))
             except FAILURES as error:
                 if getattr(error, "source", None) == "standard output":
                     raise
@@ -60,3 +84,18 @@ def _for_each_piece(pieces: Pieces, settings: Settings, work: Work, exits: set[E
             if Exit.INTERRUPTED in exits:
                 return
             started = time.monotonic()
+
+
+def _read_in_time(name: str, read: Callable[[], T], seconds: float | None) -> T:
+    with ProgressLine(f"reading {name}"):
+        if seconds is None:
+            return read()
+        if (value := supervise(read, Stop(), max(seconds, LEAST_READING_SECONDS))) is None:
+            raise TimeoutError
+        return value
+
+
+def _report_unread(name: str, unread: Unread) -> Exit:
+    unread(name)
+    say(f"{name}: undecided, as time ran out while it was being read")
+    return Exit.UNDECIDED

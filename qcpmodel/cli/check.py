@@ -9,11 +9,14 @@ from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, printable, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Claims, Stated, reading_options
-from qcpmodel.cli.progress import run_with_progress
+from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.formats.output import open_output
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.tasks.check import DEFAULT_SECONDS, Comparison, compare, solver_names
+from qcpmodel.tasks.solve import run_solver
 
 CLAIMS = {Status.SAT: "completable", Status.UNSAT: "no completion", Status.UNKNOWN: "undecided"}
 CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a completion"}
@@ -47,7 +50,7 @@ def command(
     def check_one(stated: Stated, settings: Settings) -> Exit:
         name, instance = stated.name, stated.instance
         claim = claims.squares_for(stated)[0] if claims else None
-        comparison = compare(instance, names, settings, claim, partial(run_with_progress, name))
+        comparison = compare(instance, names, settings, claim, partial(_run_with_progress, name))
         if as_json:
             text = json.dumps({"file": name, **comparison.to_dict()})
         else:
@@ -62,6 +65,11 @@ def command(
         return Exit.NO if square and comparison.results[0].status is Status.UNSAT else Exit.DONE
 
     return for_each_instance(files, settings, check_one)
+
+
+def _run_with_progress(name: str, instance: Instance, settings: Settings) -> Result:
+    with ProgressLine(f"{name}, {settings.solver}") as progress:
+        return run_solver(instance, settings, progress)
 
 
 def _report(name: str, comparison: Comparison, claims: dict[Status, str]) -> str:

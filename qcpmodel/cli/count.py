@@ -13,7 +13,7 @@ from qcpmodel.cli.exits import Exit, printable, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.results import wants_json
+from qcpmodel.cli.results import json_line, wants_json
 from qcpmodel.formats.output import open_output
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.native.counting.census import Crew, on_threads
@@ -65,7 +65,7 @@ def command(
             raise
         show(stated, counted)
         if counted.exact and not counted.count:
-            stated.recall_inferred_symbols()
+            stated.recall_guesses()
         if counted.exact or counted.count == limit or counted.low_log10 is not None:
             return Exit.DONE
         say(f"{name}: {_why_undecided(stated, estimate, limit)}")
@@ -78,8 +78,13 @@ def command(
         out.write((json.dumps(fields) if as_json else text).encode() + b"\n")
         out.flush()
 
+    def unread(name: str) -> None:
+        if as_json:
+            nothing = Count(0, False, flags["time_limit"])
+            out.write(json_line(file=name, **(vars(nothing) if estimate else nothing.to_dict())))
+
     with open_output(output) as out, _crew(scheduler) as crew:
-        return for_each_instance(files, Settings(**flags), count_one, ahead=most_by_small_search(limit))
+        return for_each_instance(files, Settings(**flags), count_one, most_by_small_search(limit), unread)
 
 
 def _why_undecided(stated: Stated, estimate: bool, limit: int | None) -> str:

@@ -9,8 +9,10 @@ from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import label_list
 from qcpmodel.cli.results import chosen_display
 from qcpmodel.formats.delimited import csv_text
+from qcpmodel.formats.names import named_format
 from qcpmodel.formats.writing import FORMS, displayed, open_form
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.numerals import whole
 from qcpmodel.tasks.design.balance import balance_text
 from qcpmodel.tasks.design.layouts import NoSuchDesign
 from qcpmodel.tasks.design.plans import (
@@ -23,12 +25,13 @@ from qcpmodel.tasks.design.plans import (
     labels_of,
 )
 
-FIELD_BOOKS = ("csv", "tsv", "long", "xlsx")
+SHEETS = ("csv", "tsv", "xlsx")
+FIELD_BOOKS = (*SHEETS, "long")
 
 
 def _treatments(text: str) -> Treatments:
     names = label_list(text)
-    return names[0] if len(names) == 1 and isinstance(names[0], int) else names
+    return number if len(names) == 1 and isinstance(number := whole(names[0]), int) else names
 
 
 @subcommand("design", "williams --treatments A,B,C,D --rows 12 -o plan.csv")
@@ -44,7 +47,8 @@ def _treatments(text: str) -> Treatments:
     "--to",
     type=click.Choice(FORMS, case_sensitive=False),
     metavar="FORM",
-    help="As for solve, but csv, tsv and xlsx are a field book.  [default: by -o's extension]",
+    help="As for solve, but csv, tsv and xlsx are a field book; with grid, such a file is wide.  "
+    "[default: by -o's extension]",
 )
 @options.as_json
 @options.output
@@ -57,22 +61,26 @@ def command(to: str | None, as_json: bool, output: str | None, **wishes: Any) ->
     williams  each treatment directly follows each other equally often
     youden    fewer rows than treatments, with all pairs balanced
     """
-    form = chosen_display(to, as_json, output)
+    # Here csv, tsv and xlsx are field books, so the wide form of such a file is asked for as a grid.
+    is_wide = to == "grid" and named_format(output) in SHEETS and not as_json
+    form = chosen_display(None if is_wide else to, as_json, output)
     try:
         plan = design(**wishes)
     except (NoSuchDesign, TimeoutError) as error:
         report(error)
         return Exit.NO if isinstance(error, NoSuchDesign) else Exit.UNDECIDED
     with open_form(output, form) as out:
-        out.write(_written(plan, form))
+        out.write(_written(plan, form, is_wide))
     size = f"{len(plan.square)} rows of {len(plan.square[0])}"
     say(f"{size}, seed {plan.seed}; checked: {balance_text(plan.balance)}")
     return Exit.DONE
 
 
-def _written(plan: Design, form: str | None) -> bytes:
+def _written(plan: Design, form: str | None, is_wide: bool) -> bytes:
     if form == "json":
         return json.dumps(plan.to_dict()).encode() + b"\n"
+    if is_wide:
+        return displayed(labels_of(plan), [plan.square, *plan.mates], form).encode()
     if form in FIELD_BOOKS:
         return csv_text(field_book(plan), "\t" if form == "tsv" else ",").encode()
     labels = labels_of(plan)

@@ -7,7 +7,7 @@ from qcpmodel.cli.exits import Exit, printable, report
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.results import wants_json
+from qcpmodel.cli.results import json_line, wants_json
 from qcpmodel.cli.terminal import aligned
 from qcpmodel.formats.output import open_output
 from qcpmodel.model.instance import Instance
@@ -47,11 +47,15 @@ def command(file: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
         out.write(text.encode() + b"\n")
         out.flush()
         if explanation.status is Status.UNSAT:
-            stated.recall_inferred_symbols()
+            stated.recall_guesses()
         return code
 
+    def unread(name: str) -> None:
+        if as_json:
+            out.write(json_line(**Explanation(Status.UNKNOWN).to_dict()))
+
     with open_output(output) as out:
-        return for_each_instance([file], Settings(**flags), explain_one)
+        return for_each_instance([file], Settings(**flags), explain_one, unread=unread)
 
 
 def _text(instance: Instance, explanation: Explanation) -> str:

@@ -13,21 +13,29 @@ import numpy as np
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.help import READING, option_in
 from qcpmodel.cli.options import together
-from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
+from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.formats.cells import PUNCTUATED_CELL, as_symbol, bare_label, label_of, labels_in
 from qcpmodel.formats.dispatch import FORMATS
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.line import NO_BOXES
+from qcpmodel.formats.lookalikes import Read
 from qcpmodel.formats.reading import Piece, claim_hints, only_piece, pieces
+from qcpmodel.formats.source import source_name
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, listed
 from qcpmodel.model.legend import HOLE, size_text
 from qcpmodel.model.limits import MAX_ORDER
+from qcpmodel.model.numerals import readings
+from qcpmodel.model.settings import Settings
 
 if TYPE_CHECKING:
     from qcpmodel.solvers.native.small import Finding
 
 HINTS, SAID = "qcpmodel.hints", "qcpmodel.said"
+# As in "0,5 1,5" or "500,1,000".
+COMMA_IN_A_NUMBER = re.compile(r"^[0-9]++,[0-9]++(?= ++[0-9])|(?<=[0-9] )[0-9]++,[0-9]++$|\b[0-9]{1,3},000\b")
 
 
 def _names(text: str) -> list[str]:
@@ -35,11 +43,18 @@ def _names(text: str) -> list[str]:
 
 
 def label_list(text: str) -> list[Label]:
+    """Between semicolons, a comma belongs to its label."""
     if span := re.fullmatch(r"(-?[0-9]{1,9})\.\.(-?[0-9]{1,9})", text):
         return list(range(int(span[1]), int(span[2]) + 1)[: MAX_ORDER + 1])
-    if "," in text and '"' not in text:
-        return [label_of(part.strip()) for part in text.split(",")]
-    return labels_in(text, PUNCTUATED_CELL)
+    if '"' in text or not re.search("[,;]", text):
+        labels = labels_in(text, PUNCTUATED_CELL)
+    elif ";" in text and ("," not in text or all(map(readings, re.findall(r"[^;]*,[^;]*", text)))):
+        labels = [bare_label(part.strip(), decimal_commas=True) for part in text.split(";")]
+    elif ";" not in text and (found := COMMA_IN_A_NUMBER.search(text)):
+        raise ValueError(f"{found[0].strip()} may be one number or two labels: put ; between the labels")
+    else:
+        labels = [label_of(part.strip()) for part in text.split(",")]
+    return list(map(as_symbol, labels))
 
 
 def _hint(name: str, *keyword: str, **details: Any) -> Any:
@@ -59,9 +74,14 @@ reading_options = together(
         "no-boxes", "boxes", flag_value=False, default=True, help="Read a Sudoku's form as a Latin square."
     ),
     _hint("pick", type=click.IntRange(1), metavar="K", help="Take only the K-th square of each file."),
-    _hint("columns", type=_names, metavar="ROW,COLUMN,SYMBOL", help="These columns of a field book."),
+    _hint(
+        "columns",
+        type=_names,
+        metavar="ROW,COLUMN,SYMBOL",
+        help="These columns of a field book; a fourth for costs.",
+    ),
     _hint("sheet", metavar="NAME", help="This sheet of a workbook."),
-    _hint("range", metavar="B2:E5", help="These cells of the sheet."),
+    _hint("range", metavar="B2:E5", help="These cells of the sheet or CSV file."),
     _hint("format", type=click.Choice(FORMATS), metavar="NAME", help=f"Read it as {', '.join(FORMATS)}."),
     _hint("charset", metavar="NAME", help="The file's character set, such as cp1250."),
 )
@@ -73,8 +93,7 @@ class Stated:
 
     piece: Piece
     instance: Instance
-    as_line: bool
-    symbols_inferred: bool
+    table: Table  # what was inferred
     finding: "Finding | None"  # of the short search, if that was done ahead
 
     @property
@@ -94,12 +113,27 @@ class Stated:
         stated += [option("rules", rule) for rule in hints.rules]
         return " ".join([shlex.join(["qcpmodel", name, str(self.piece.path), *flags]), *stated])
 
-    def recall_inferred_symbols(self) -> None:
+    def recall_guesses(self) -> None:
         """For a verdict of "no completion", which a wrong guess would explain."""
-        if self.symbols_inferred:
+        if self.table.symbols_inferred:
             say(
                 f"that holds for the inferred symbols {listed(self.instance.symbols)}; --symbols names others"
             )
+        if not self.table.boxes_added:
+            return
+        bare = replace(self.instance, rules=tuple(rule for rule in self.instance.rules if not rule.box))
+        if _plainly_has_a_completion(bare):
+            say("only the boxes that were added for its form forbid a completion; --no-boxes leaves them off")
+        else:
+            say("that holds with the boxes that were added for its form; --no-boxes leaves them off")
+
+
+def _plainly_has_a_completion(instance: Instance) -> bool:
+    from qcpmodel.solvers.native.small import search_small
+    from qcpmodel.solvers.verified import is_completion
+
+    squares = [small.square for small in search_small([instance], 1, Settings()) if small.found]
+    return any(is_completion(instance, each) for each in [instance.givens, *squares])
 
 
 def stated_hints() -> Hints:
@@ -110,20 +144,24 @@ def pieces_of(path: str) -> Generator[Piece, None, None]:
     return pieces(path, stated_hints())
 
 
-def read_piece(piece: Piece, finding: "Finding | None" = None) -> Stated:
-    instance, table = piece.read()
+def stated_in(piece: Piece, read: Read, finding: "Finding | None" = None) -> Stated:
+    """It also says what was inferred."""
+    instance, table = read
     _tell(
         piece,
         table,
         lambda: f"{size_text(*instance.shape)} with {instance.givens.size - instance.holes} givens",
     )
-    if not table.numbered and piece.hints.boxes and (side := _likely_box(instance)):
-        _say_once(piece, f"the givens would fit a Sudoku; if it is one, add --rule 'boxes {side} x {side}'")
-    return Stated(piece, instance, table.as_line, table.symbols_inferred, finding)
+    if piece.hints.boxes and NO_BOXES not in piece.text and (boxes := _likely_boxes(instance, table)):
+        advice = " or ".join(f"--rule 'boxes {height} x {width}'" for height, width in boxes)
+        _say_once(piece, "boxes", f"the givens would fit a Sudoku; if it is one, add {advice}")
+    return Stated(piece, instance, table, finding)
 
 
 def read_one(path: str) -> Stated:
-    return read_piece(only_piece(path, stated_hints()))
+    with ProgressLine(f"reading {source_name(path)}"):
+        piece = only_piece(path, stated_hints())
+        return stated_in(piece, piece.read())
 
 
 class Claims:
@@ -152,25 +190,39 @@ def _context() -> click.Context:
     return click.get_current_context()
 
 
-def _likely_box(instance: Instance) -> int | None:
-    """The side of Sudoku boxes, if there are givens enough for one, and none is repeated in a box."""
-    side, (rows, columns) = math.isqrt(instance.order), np.nonzero(instance.givens != HOLE)
-    if instance.rules or side**2 != instance.order or side < 3 or len(rows) < 2 * instance.order - 1:
-        return None
-    pairs = (rows // side * side + columns // side) * instance.order + instance.givens[rows, columns]
-    return side if np.bincount(pairs).max() == 1 else None
+def _likely_boxes(instance: Instance, table: Table) -> list[tuple[int, int]]:
+    """The squarest boxes in which no given is repeated. A grid needs more givens than a line."""
+    order = instance.order
+    if order < 6 or not instance.is_square or not all(rule.cell_level for rule in instance.rules):
+        return []
+    short = max(side for side in range(1, math.isqrt(order) + 1) if order % side == 0)
+    rows, columns = np.nonzero(instance.givens != HOLE)
+    is_benchmark = table.numbered and not table.symbols_inferred
+    is_like_one = (
+        not is_benchmark and len(rows) >= 2 * order - 1 and (short**2 == order or not instance.is_labelled)
+    )
+    if short == 1 or not len(rows) or not (table.as_line or is_like_one):
+        return []
+
+    def has_no_repeat(height: int, width: int) -> bool:
+        pairs = (rows // height * height + columns // width) * order + instance.givens[rows, columns]
+        return bool(np.bincount(pairs).max() == 1)
+
+    return [box for box in sorted({(short, order // short), (order // short, short)}) if has_no_repeat(*box)]
 
 
 def _tell(piece: Piece, table: Table, size: Callable[[], str]) -> None:
+    if piece.number and not piece.hints.pick:
+        _say_once(piece, "split", "the file holds several squares, and each is read on its own")
     if table.notes:
-        _say_once(piece, "; ".join(table.notes), lambda: f"read as {size()}; ")
-    for doubt in table.doubts:
+        _say_once(piece, "notes", "; ".join(table.notes), lambda: f"read as {size()}; ")
+    for doubt in piece.warnings(table):
         say(f"qcpmodel: warning: {piece.name}: {doubt}")
 
 
-def _say_once(piece: Piece, text: str, start: Callable[[], str] | None = None) -> None:
+def _say_once(piece: Piece, topic: str, text: str, start: Callable[[], str] = str) -> None:
     """What holds for one square after another is said of the first."""
     said = _context().meta.setdefault(SAID, {})
-    if said.get(key := (piece.path, bool(start))) != text:
-        say(f"{piece.name}: {start() if start else ''}{text}")
+    if said.get(key := (piece.path, topic)) != text:
+        say(f"{piece.name}: {start()}{text}")
         said[key] = text

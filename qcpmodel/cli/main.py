@@ -13,6 +13,7 @@ import click
 
 from qcpmodel.cli.exits import FAILURES, Exit, report, say
 from qcpmodel.cli.help import write_examples
+from qcpmodel.cli.progress import showing_progress
 from qcpmodel.formats.source import FILES_READ
 from qcpmodel.model.errors import ON_COMMAND_LINE, InputError, quoted, suggestion
 
@@ -71,7 +72,7 @@ def run(arguments: list[str]) -> int:
     token, files_token = ON_COMMAND_LINE.set(True), FILES_READ.set(set())
     try:
         # Not program.main(), which would turn a closed pipe into exit code 1.
-        with program.make_context("qcpmodel", arguments) as context:
+        with showing_progress(arguments), program.make_context("qcpmodel", arguments) as context:
             return int(program.invoke(context) or Exit.DONE)
     except click.exceptions.Exit as finished:
         return finished.exit_code

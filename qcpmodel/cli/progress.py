@@ -1,62 +1,143 @@
-"""The live progress line, shown only on a terminal."""
+"""The live progress line. On a terminal it shows whenever a command has printed nothing for a while."""
 
-import math
+import io
 import sys
+import threading
 import time
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Self
-
-from qcpmodel.model.instance import Instance
-from qcpmodel.model.result import Result
-from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.native.small import Finding
-from qcpmodel.tasks.solve import run_solver
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
+from contextvars import ContextVar
+from typing import TYPE_CHECKING, Any, Self, TextIO
 
 if TYPE_CHECKING:
     from rich.live import Live
 
 # Quick runs never pay for importing rich.
-QUIET_SECONDS = 0.3
-REDRAW_SECONDS = 0.08
+QUIET_SECONDS = 0.4
+REDRAW_SECONDS = 0.1
+UNITS = [("years", 31_557_600), ("days", 86_400), ("h", 3_600), ("min", 60)]
+
+
+def duration(seconds: float) -> str:
+    """In the largest unit of which there are two."""
+    unit, length = next((each for each in UNITS if seconds >= 2 * each[1]), ("s", 1))
+    return f"{seconds / length:,.0f} {unit}"
 
 
 def describe(stats: Mapping[str, float]) -> str:
-    return ", ".join(f"{name.replace('_', ' ')} {value:,}" for name, value in stats.items() if value)
+    return ", ".join(
+        f"about {duration(value)} left" if name == "seconds_left" else f"{name.replace('_', ' ')} {value:,}"
+        for name, value in stats.items()
+        if value
+    )
 
 
 class ProgressLine:
+    """Says what the command is doing within the block. Call it with the latest figures."""
+
     def __init__(self, title: str) -> None:
-        self.title, self.started = title, time.monotonic()
-        # Asked once: while the line is live, rich 13 puts a stream in its place that denies being a terminal.
-        self.quiet_until = QUIET_SECONDS if sys.stderr.isatty() else math.inf
-        self.live: Live | None = None
+        self.title = title
+        self.stats: Mapping[str, float] = {}
 
     def __enter__(self) -> Self:
+        if display := _display.get():
+            display.tasks.append(self)
         return self
 
     def __exit__(self, *exception: object) -> None:
-        if self.live:
-            self.live.stop()
+        if display := _display.get():
+            display.tasks.remove(self)
 
     def __call__(self, stats: Mapping[str, float]) -> None:
-        seconds = time.monotonic() - self.started
-        if seconds < self.quiet_until:
-            return
-        self.quiet_until = seconds + REDRAW_SECONDS
+        self.stats = stats
+
+
+class _Display:
+    def __init__(self, title: str, terminal: TextIO) -> None:
+        self.tasks, self.terminal = [ProgressLine(title)], terminal
+        self.started = self.last_output = time.monotonic()
+        self.is_mid_line = False
+        self.lock, self.ended = threading.RLock(), threading.Event()
+        self.live: Live | None = None
+
+    def keep_drawing(self) -> None:
+        with suppress(OSError):
+            while not self.ended.wait(REDRAW_SECONDS):
+                with self.lock:
+                    if time.monotonic() - self.last_output > QUIET_SECONDS and not self.is_mid_line:
+                        self._draw()
+
+    def clear(self) -> None:
+        with self.lock, suppress(OSError):
+            live, self.live = self.live, None
+            if live:
+                live.stop()
+
+    def _draw(self) -> None:
         from rich.console import Console
         from rich.live import Live
         from rich.text import Text
 
         if not self.live:
-            console = Console(stderr=True)
-            self.live = Live(console=console, transient=True, auto_refresh=False, redirect_stdout=False)
+            self.live = Live(
+                console=Console(file=self.terminal),
+                transient=True,
+                auto_refresh=False,
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
             self.live.start()
-        title = "".join(filter(str.isprintable, self.title))
-        self.live.update(Text(f"{title}: {seconds:.1f} s  {describe(stats)}"), refresh=True)
+        task, seconds = self.tasks[-1], time.monotonic() - self.started
+        title = "".join(filter(str.isprintable, task.title))
+        elapsed = f"{seconds:.1f} s" if seconds < 120 else duration(seconds)
+        self.live.update(Text(f"{title}: {elapsed}  {describe(task.stats)}"), refresh=True)
 
 
-def run_with_progress(
-    name: str, instance: Instance, settings: Settings, finding: Finding | None = None
-) -> Result:
-    with ProgressLine(f"{name}, {settings.solver}") as progress:
-        return run_solver(instance, settings, progress, finding)
+class _AboveTheLine(io.RawIOBase):
+    """A terminal's stream that clears the progress line before it writes."""
+
+    def __init__(self, stream: TextIO, display: _Display) -> None:
+        self.stream, self.display = stream, display
+
+    def writable(self) -> bool:
+        return True
+
+    def isatty(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        display = self.display
+        with display.lock:
+            display.clear()
+            self.stream.buffer.write(data)
+            self.stream.buffer.flush()
+            display.last_output, display.is_mid_line = time.monotonic(), bytes(data[-1:]) != b"\n"
+        return len(data)
+
+
+_display = ContextVar[_Display | None]("display", default=None)
+
+
+@contextmanager
+def showing_progress(arguments: list[str]) -> Iterator[None]:
+    """For a whole command. Not where someone may be typing its input."""
+    if not sys.stderr.isatty() or ("-" in arguments and sys.stdin.isatty()):
+        yield
+        return
+    display = _Display(" ".join(["qcpmodel", *arguments[:1]]), sys.stderr)
+    drawing = threading.Thread(target=display.keep_drawing, name="qcpmodel-progress")
+    with ExitStack() as stack:
+        stack.callback(_display.reset, _display.set(display))
+        for stream, redirect in ((sys.stdout, redirect_stdout), (sys.stderr, redirect_stderr)):
+            if stream.isatty():
+                raw = io.BufferedWriter(_AboveTheLine(stream, display))
+                text = io.TextIOWrapper(raw, stream.encoding, stream.errors, line_buffering=True)
+                stack.enter_context(redirect(text))
+                stack.callback(text.flush)
+        drawing.start()
+        try:
+            yield
+        finally:
+            display.ended.set()
+            drawing.join()
+            display.clear()

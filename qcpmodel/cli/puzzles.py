@@ -13,16 +13,19 @@ from qcpmodel.cli.exits import Exit, report
 from qcpmodel.cli.inputs import read_one, stated_hints
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import chosen_display
+from qcpmodel.formats.line import ALPHABET
 from qcpmodel.formats.output import is_stream
 from qcpmodel.formats.reading import empty_piece
 from qcpmodel.formats.writing import (
     ONE_A_FILE,
     displayed,
     heading,
+    holds_all_rules,
     open_form,
     problem_pieces,
-    refuse_lost_rules,
 )
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.limits import MAX_SEED
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.generate.puzzles import NoPuzzle, make_puzzle
@@ -43,8 +46,11 @@ def write_puzzles(
         read_one(source) if isinstance(source, str) else empty_piece(source, stated_hints()).read()
     ).instance
     many, first = many or 1, Settings(seed=seed).seed
-    form = form or ("line" if many > 1 else "spec")
-    refuse_lost_rules(rules, form)
+    form = form or _usual_form(rules, many)
+    if not holds_all_rules(rules, form):
+        raise InputError(
+            f"{form} cannot hold these rules, but a spec can: write with -o puzzle.qcp, and no --to"
+        )
     if answer and os.path.realpath(answer) == os.path.realpath(output or "-"):
         raise click.UsageError("--answer needs a file of its own")
     for path in (output, answer):
@@ -67,6 +73,12 @@ def write_puzzles(
     return Exit.DONE
 
 
+def _usual_form(rules: Instance, many: int) -> str:
+    if many == 1:
+        return "spec"
+    return "line" if rules.order <= len(ALPHABET) and holds_all_rules(rules, "line") else "grid"
+
+
 class _Shelf:
     """Where a form holds one square only, several go to files with numbers."""
 
@@ -76,7 +88,10 @@ class _Shelf:
         if many == 1 or form not in ONE_A_FILE:
             self.out = stack.enter_context(open_form(path, form))
         elif is_stream(path or "-"):
-            raise click.UsageError(f"{form} holds one square, so several need a file's name to be numbered")
+            example = f"-o puzzle.{'qcp' if form == 'spec' else form}"
+            raise click.UsageError(
+                f"{form} holds one square, so several need a name to number, as in {example}"
+            )
 
     def put(self, number: int, texts: Iterable[str]) -> None:
         if self.out:

@@ -40,6 +40,10 @@ def wants_json(as_json: bool, output: str | None) -> bool:
     return format_for(output, wanted, ["text", "json"]) == "json"
 
 
+def json_line(**fields: object) -> bytes:
+    return json.dumps(fields).encode() + b"\n"
+
+
 class Printer:
     """Writes squares one after another, under the keys that tell them apart, such as file and completion."""
 
@@ -48,7 +52,7 @@ class Printer:
 
     def result(self, stated: Stated, result: Result, **keys: Label) -> None:
         if self.display == "json":
-            self.out.write(json.dumps({"file": stated.name, **result.to_dict()}).encode() + b"\n")
+            self.out.write(json_line(file=stated.name, **result.to_dict()))
         elif result.square is not None:
             self.squares(stated, [result.square, *result.mates], **keys)
         elif self._form(stated) == "line" and stated.piece.number:
@@ -76,7 +80,7 @@ class Printer:
         self._write(problem_pieces(stated.instance, form), form, self._keys(stated), is_problem=True)
 
     def _form(self, stated: Stated) -> str | None:
-        return self.display or ("line" if stated.as_line else None)
+        return self.display or ("line" if stated.table.as_line else None)
 
     def _keys(self, stated: Stated) -> dict[str, Label]:
         is_among_others = stated.piece.number and not stated.piece.hints.pick

@@ -8,16 +8,18 @@ from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
-from qcpmodel.cli.progress import run_with_progress
-from qcpmodel.cli.results import VERDICTS, Printer, chosen_display, display_option, summary
+from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.results import VERDICTS, Printer, chosen_display, display_option, json_line, summary
 from qcpmodel.formats.names import format_for
 from qcpmodel.formats.writing import ONE_A_FILE, open_form
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
+from qcpmodel.solvers.job import no_stats
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.supervise import Interrupted
+from qcpmodel.tasks.solve import run_solver
 
 
 @subcommand("solve", "puzzle.txt", "start.csv --rule 'boxes 3 x 3' -o answer.xlsx")
@@ -82,10 +84,17 @@ def command(
         if listing:
             return _conclude(stated, _list(printer, stated, settings, limit), proof, settings)
         try:
-            return show(stated, run_with_progress(stated.name, stated.instance, settings, stated.finding))
+            with ProgressLine(f"{stated.name}, {settings.solver}") as progress:
+                result = run_solver(stated.instance, settings, progress, stated.finding)
         except Interrupted as interruption:
             show(stated, interruption.so_far)
             raise
+        return show(stated, result)
+
+    def unread(name: str) -> None:
+        if display == "json":
+            keys = {"status": "unknown", "square": None, "solver": settings.solver, "seed": settings.seed}
+            out.write(json_line(file=name, **keys, seconds=settings.time_limit, stats=no_stats()))
 
     with open_form(output, display) as out:
         printer = Printer(out, display, len(files) > 1)
@@ -94,7 +103,7 @@ def command(
 
             code = solve_remotely(scheduler, files, settings, show)
         else:
-            code = for_each_instance(files, settings, solve_one, ahead=not listing)
+            code = for_each_instance(files, settings, solve_one, not listing, unread)
     if tally:
         say(", ".join(f"{verdict}: {number:,}" for verdict, number in tally.items()))
     return code
@@ -104,15 +113,14 @@ def _conclude(stated: Stated, result: Result, proof: str | None, settings: Setti
     instance = stated.instance
     if result.status is Status.SAT:
         return Exit.DONE
-    if instance.order % 2 and any(
-        rule.constraint.statement().endswith("-complete") for rule in instance.rules
-    ):
+    keywords = {getattr(rule.constraint, "keyword", "") for rule in instance.rules}
+    if instance.order % 2 and keywords & {"row-complete", "column-complete"}:
         design = f"qcpmodel design williams --treatments {instance.order}"
         say(f"at an odd order, two squares together are balanced: {design}")
     if result.status is Status.UNKNOWN:
         say(f"to try next: {_next_steps(stated, settings)}")
         return Exit.UNDECIDED
-    stated.recall_inferred_symbols()
+    stated.recall_guesses()
     if proof:
         return _prove(instance, proof, settings.after(result.seconds))
     say(f"to see why: {stated.command('explain')}")
@@ -133,9 +141,11 @@ def _list(printer: Printer, stated: Stated, settings: Settings, limit: int | Non
     from qcpmodel.tasks.completions import list_completions
 
     found = 0
-    for result in list_completions(stated.instance, settings, limit):
-        found += result.status is Status.SAT
-        printer.result(stated, result, completion=found)
+    with ProgressLine(stated.name) as progress:
+        for result in list_completions(stated.instance, settings, limit):
+            found += result.status is Status.SAT
+            printer.result(stated, result, completion=found)
+            progress({"completions": found})
     ending = (
         ", then time ran out" if result.status is Status.UNKNOWN else ", and no others" * (found != limit)
     )
@@ -159,7 +169,9 @@ def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -
 def _prove(instance: Instance, path: str, settings: Settings) -> Exit:
     from qcpmodel.solvers.outside.proof import formula_path, write_proof
 
-    if not write_proof(instance, path, settings.time_limit):
+    with ProgressLine(f"the proof in {path}"):
+        is_written = write_proof(instance, path, settings.time_limit)
+    if not is_written:
         say("no proof was written: time ran out")
         return Exit.UNDECIDED
     say(f"proof in {path}, for the formula in {formula_path(path)}")

@@ -16,12 +16,17 @@ from qcpmodel.model.verify import extension_faults
 
 
 def lower(
-    instance: Instance, *, reduce: bool = True, any_one: bool = False, partial: bool = False
+    instance: Instance,
+    *,
+    reduce: bool = True,
+    any_one: bool = False,
+    implied: bool = False,
+    partial: bool = False,
 ) -> BooleanModel:
     """If `reduce`, the triples that a given or a cell-level constraint rules out get no variable.
 
-    If `any_one`, completions may be lost to symmetry breaking, though never all of them, and
-    implied constraints are added. If `partial`, holes may stay empty.
+    If `any_one`, completions may be lost to symmetry breaking, though never all of them. Then,
+    or if `implied`, implied constraints are added. If `partial`, holes may stay empty.
     """
     order, layers = instance.order, 1 + instance.mates
     Builder(0).reserve(instance.mates * layers * instance.givens.size * order**2)
@@ -39,7 +44,10 @@ def lower(
         return BooleanModel(instance.framed(fixed), triples_where(is_variable))
 
     triples = triples_where(is_variable)
-    literals, builder = _literals(is_variable, fixed), Builder(len(triples), partial=partial, implied=any_one)
+    literals, builder = (
+        _literals(is_variable, fixed),
+        Builder(len(triples), partial=partial, implied=any_one or implied),
+    )
     if not givens_fit:
         builder.contradict()
     if not reduce:

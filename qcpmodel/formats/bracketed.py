@@ -1,14 +1,16 @@
 """Matrices in brackets: MiniZinc data, Essence' parameters and nested lists."""
 
 import re
+from dataclasses import replace
 
 from lark import Token, Tree
 
-from qcpmodel.formats.cells import STRING, label_of
+from qcpmodel.formats.cells import STRING, as_symbols, label_of
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, LabelRows
 from qcpmodel.model.limits import MAX_ORDER
+from qcpmodel.model.numerals import whole
 from qcpmodel.model.parsing import branches, parse, refuse_deep_nesting, tokens
 
 CELL = re.compile(rf"{STRING}|'[^']*'|[^\s,]+")
@@ -17,7 +19,8 @@ Node = Token | Tree[Token]
 
 
 def read_dzn(text: str) -> Table:
-    return _parameters(_parse(text, "dzn", "MiniZinc data is `N = 2; start = [| 1, 0 | 0, 0 |];`"))
+    table = _parameters(_parse(text, "dzn", "MiniZinc data is `N = 2; start = [| 1, 0 | 0, 0 |];`"))
+    return replace(table, numbered=table.used <= set(range(1, table.order + 1)))
 
 
 def read_essence(text: str) -> Table:
@@ -51,7 +54,7 @@ def _parameters(tree: Tree[Token]) -> Table:
     order = len(table.cells)
     for name, value in values:
         stated = (
-            _cells(value)
+            list(map(whole, _cells(value)))
             if isinstance(value, Token)
             else [_length(value)]
             if value is not matrix
@@ -74,12 +77,12 @@ def _table(tree: Tree[Token]) -> Table:
         order = _length(width) or round(len(flat) ** 0.5)
         if len(flat) != order**2 or _length(height) not in (None, order):
             raise InputError(f"not a square: {len(flat)} cells in rows of {order}")
-        return Table([flat[start : start + order] for start in range(0, len(flat), max(order, 1))])
+        return Table(as_symbols([flat[at : at + order] for at in range(0, len(flat), max(order, 1))]))
     if any(token.type == "CELLS" for token in tokens(tree)):
         raise InputError("a square is a list of rows, and this list holds cells", line=tokens(tree)[0].line)
     cells: LabelRows = list(map(_row, branches(tree)))
     lines = [next((token.line or 0 for token in tokens(row)), 0) for row in branches(tree)]
-    return Table(cells, lines)
+    return Table(as_symbols(cells), lines)
 
 
 def _row(tree: Tree[Token]) -> list[Label | None]:
@@ -99,5 +102,5 @@ def _cells(token: Token) -> list[Label | None]:
 
 def _length(index_range: Tree[Token]) -> int | None:
     """None for a range such as 1..N."""
-    low, high = (label_of(end.strip()) for end in tokens(index_range)[0].split(".."))
+    low, high = (whole(label_of(end.strip())) for end in tokens(index_range)[0].split(".."))
     return high - low + 1 if isinstance(low, int) and isinstance(high, int) else None

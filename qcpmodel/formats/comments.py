@@ -93,5 +93,5 @@ def _quoted(line: str, delimiter: str | None) -> str:
 
 
 def _worth(table: Table) -> tuple[bool, int, int]:
-    is_square = table.is_partial_latin_square and len(table.cells) > 1
+    is_square = table.fits and len(table.cells) > 1
     return is_square, len(table.cells), sum(cell not in HOLE_MARKS for row in table.cells for cell in row)

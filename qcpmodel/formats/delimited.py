@@ -3,19 +3,22 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import islice
 
 from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.layout import MOST_TITLE_ROWS, corner_label
-from qcpmodel.formats.rows import Row
+from qcpmodel.formats.rows import Row, area_of
 from qcpmodel.formats.sheet import read_sheet
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import read_triple_rows, says_triples
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, LabelRows, visible
 from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import MAX_TOKENS
+from qcpmodel.model.numerals import Numeral
 
 DELIMITERS = ";,\t"
 SAMPLE_LENGTH = 2**18  # enough to tell the delimiter
@@ -23,14 +26,17 @@ COMMENT_LINE = re.compile(r'^ *+(?:"#[ \t]|[#%]|sep=.$).*', re.M)
 QUOTED_OR_COMMENT = re.compile(r'(?<![^,;\t\n])"[^"]{0,999}+"(?=[,;\t\n])|"[^"\n]*+"|(?<=\s)[#%].*')
 # Spreadsheets take a leading apostrophe to mean text, and keep it when they save the file again.
 TEXT_MARK = "'"
-# What a spreadsheet would evaluate, or our reader take for a comment. A signed decimal is harmless.
-UNSAFE_START = re.compile(r"[=@]|[+-](?![0-9.]*$)|# ")
+MONTH = "(?i:jan|feb|mar|march|apr|april|may|june?|july?|aug|sept?|oct|nov|dec)"
+# Such as 1-2, 3/4 or SEPT2.
+LIKE_A_DATE = rf"[0-9]{{1,2}}[-/](?:[0-9]{{1,4}}|{MONTH})(?:[-/][0-9]{{1,2}})?|{MONTH}-?[0-9]{{1,4}}"
+# What a spreadsheet would evaluate or take for a date, or our reader for a comment. A signed decimal is fine.
+UNSAFE_START = re.compile(rf"[=@]|[+-](?![0-9.]*$)|# |(?:{LIKE_A_DATE})$")
 
 
 def find_delimiter(text: str) -> str | None:
     """The one that most lines hold; a title may hold another."""
-    lines = QUOTED_OR_COMMENT.sub("", COMMENT_LINE.sub("", text)).split("\n")
-    lines = [line for line in lines if line.strip(" ")][:MAX_TOKENS]
+    lines = QUOTED_OR_COMMENT.sub("", COMMENT_LINE.sub("", text[:SAMPLE_LENGTH])).split("\n")
+    lines = [line for line in lines if line.strip(" ")]
     for delimiter in DELIMITERS:
         holding = sum(delimiter in line for line in lines)
         if 2 * holding > len(lines) or 1 < holding >= len(lines) - MOST_TITLE_ROWS:
@@ -38,19 +44,37 @@ def find_delimiter(text: str) -> str | None:
     return None
 
 
-def csv_rows(text: str, most: int = MAX_TOKENS) -> list[Row]:
-    delimiter = find_delimiter(text[:SAMPLE_LENGTH]) or ","
+def csv_records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each with its line."""
     records = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows = []
     try:
         for fields in records:
-            if len(fields) > 1 or "".join(fields).strip():
-                rows.append(Row(records.line_num, list(map(field_label, fields))))
-            if max(len(rows), len(fields)) > most:
-                raise InputError(f"more than the limit of {most:,} rows or columns")
+            yield records.line_num, fields
     except csv.Error as error:
         raise InputError(f"broken CSV: {error}", line=records.line_num) from None
+
+
+def csv_rows(text: str) -> list[Row]:
+    delimiter, rows = find_delimiter(text) or ",", list[Row]()
+    for line, fields in csv_records(text, delimiter):
+        checkpoint()
+        if max(len(rows) + 1, len(fields)) > MAX_TOKENS:
+            raise InputError(f"more than the limit of {MAX_TOKENS:,} rows or columns")
+        if len(fields) > 1 or "".join(fields).strip():
+            rows.append(Row(line, [field_label(field, delimiter == ";") for field in fields]))
     return rows
+
+
+def csv_range(text: str, delimiter: str, cells: str) -> tuple[str, Table]:
+    """The text of those cells, as a spreadsheet counts them. The table says where they start."""
+    lines, columns = area_of(cells)
+    records = islice(csv_records(re.sub(r"\Asep=.\n", "", text), delimiter), lines.start - 1, lines.stop - 1)
+    rows = [fields[columns.start - 1 : columns.stop - 1] for _, fields in records]
+    rows += [[]] * (len(lines) - len(rows))
+    part = io.StringIO()
+    writer = csv.writer(part, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(row + [""] * (len(columns) - len(row)) for row in rows)
+    return "\n" * (lines.start - 1) + part.getvalue(), Table([], first_column=columns.start - 1)
 
 
 def read_csv(text: str, hints: Hints) -> Table:
@@ -65,11 +89,11 @@ def read_csv(text: str, hints: Hints) -> Table:
     return read_sheet(rows, hints)
 
 
-def field_label(field: str) -> Label:
-    field = field.strip()
+def field_label(field: str, decimal_commas: bool = False) -> Label:
+    field = field.lstrip()
     if field.startswith(TEXT_MARK):
         return field[1:]
-    return bare_label(field)
+    return bare_label(field.rstrip(), decimal_commas)
 
 
 def write_csv(legend: Legend, square: LabelRows, delimiter: str = ",") -> str:
@@ -92,7 +116,9 @@ def sheet_text(label: str) -> str:
     """What `field_label` reads as this text."""
     # A line break may stay, unless the next line could pass for a comment.
     text = "\n".join(map(visible, re.split(r"\n(?=\w)", label)))
-    return text if field_label(text) == text else TEXT_MARK + text
+    read = field_label(text)
+    is_kept = read == text and (isinstance(label, Numeral) or not isinstance(read, Numeral))
+    return text if is_kept else TEXT_MARK + text
 
 
 def _field(label: Label | None) -> str:
@@ -100,4 +126,5 @@ def _field(label: Label | None) -> str:
         return "." if label is None else str(label)
     text = sheet_text(label)
     text = TEXT_MARK + text if UNSAFE_START.match(text) else text
-    return text if re.fullmatch(r"[\w'+-]+", text) else '"' + text.replace('"', '""') + '"'
+    is_bare = re.fullmatch(r"[\w'+.-]+" if isinstance(label, Numeral) else r"[\w'+-]+", text)
+    return text if is_bare else '"' + text.replace('"', '""') + '"'

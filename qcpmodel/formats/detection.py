@@ -15,6 +15,7 @@ ORDER_LINE = re.compile(rf"^{SPACE}order[ \t]++([0-9]++)(?:\.0++)?{SPACE}(?:[#%]
 MINIZINC = re.compile(rf"^{SPACE}(?:array{SPACE}\[[^\n\]]*+\] ?of )?var[ {{][^\n:;]*+:[^\n;]*+;", re.M)
 # Borders, brackets, markup and prompts.
 PASTED = re.compile(r"[|\u2500-\u257f\[{&]|<t[dh]|---|^(?:>|sage:)", re.M)
+FIRST_WORD = re.compile(rf"^{SPACE}(\S++)", re.M)
 DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
 
 
@@ -52,8 +53,13 @@ def _has_statement(content: str) -> bool:
     from qcpmodel.constraints.syntax import STATEMENTS
 
     keywords = {"order", "rows", "columns", *(each.keyword for each in STATEMENTS.values())}
-    starts = {line.split()[0].lower() for line in content.split("\n") if line.strip()}
-    if starts <= keywords and starts & {each.keyword for each in STATEMENTS.values()}:
+    starts = {word.lower() for word in set(FIRST_WORD.findall(content))}
+    is_telling = starts & {each.keyword for each in STATEMENTS.values()} or starts & {
+        "symbols:",
+        "rows:",
+        "order:",
+    }
+    if is_telling and {word.removesuffix(":") for word in starts} <= {*keywords, "symbols"}:
         return True
     looks = [*DECLARATIONS, *(each.keyword + each.look for each in STATEMENTS.values())]
     return bool(re.search(rf"^{SPACE}(?:{'|'.join(looks)})", content, re.I | re.M))

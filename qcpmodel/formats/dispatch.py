@@ -1,13 +1,13 @@
 """Hands the text of one square to the reader of its format."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from pkgutil import resolve_name
 
-from qcpmodel.formats.cells import labels_in
+from qcpmodel.formats.cells import as_symbol, labels_in
 from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect
 from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.line import read_line
@@ -36,11 +36,15 @@ FORMATS = (*READERS, "line", "spec", "xlsx", *LAYOUTS)
 # Text that passes for one of these may turn out to be a pasted table.
 LOOSE = ("pasted", "text", "grid", "csv", "list", "json", "dzn", "xcsp3", *LAYOUTS)
 
+HEADER_WITHIN = 2**16  # characters
 ZIP_MARK = b"PK\x03\x04"
 SYMBOLS_COMMENT = re.compile(r'^[#%] symbols: ((?>(?:"(?>(?:[^"\\\n]++|\\.)*)"|[^\n,;])*))[,;]*+$', re.M)
 # A square of order 1 in brackets, or as our CSV has it. Anywhere else one cell is just a word.
 ONE_CELL = re.compile(r"[^,\n]++,\s*+|[^\[]*+\[[|\[\s].*", re.S)
 MINIZINC_ENDING = re.compile(r"^-{10}\n(?:={10}\n)?\s*+\Z", re.M)
+# How knitr and reprex show what R printed, and the code that may stand beside it.
+R_OUTPUT, R_CODE = re.compile(r"^#[#>](?: |$)", re.M), re.compile(r"<-|\w\(|^#")
+QUOTED_OTHERWISE = re.compile(".++(?<=['\u2019\u201d\u201c\xbb])")
 HTML_COMMENT = re.compile(r"^<!-- (.*) -->$", re.M)
 
 
@@ -76,6 +80,8 @@ class Reader:
                 "of its own, or a character for each cell on one line, "
                 f"or name the symbol of a square of order 1 ({option('symbols')})"
             )
+        if table.dropped_size > sum(map(len, [*table.cells, table.rows or (), table.columns or ()])):
+            raise InputError(f"most of it is no part of a square, so remove what is not: {table.dropped[0]}")
         return replace(self._as_told(table), more=list(map(self._as_told, table.more)))
 
     def _as_told(self, table: Table) -> Table:
@@ -95,10 +101,7 @@ class Reader:
             if not COLOURING.search(text[:MAX_TEXT_BYTES]):
                 raise too_large(MAX_TEXT_BYTES)
             return _reader(READERS["col"], text)
-        is_for_workbook = self.hints.sheet or self.hints.range
-        if is_for_workbook and not (self.sheet or self.inside_spec or detect(text) == "spec"):
-            raise InputError(f"this is no workbook, so leave out {option('sheet')} and {option('range')}")
-        text = HTML_COMMENT.sub(r"# \1", text)
+        text = _without_output_marks(HTML_COMMENT.sub(r"# \1", text))
         hints = self.hints.with_sides_in(text, "[#%] rectangle: ")
         first, *others = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
         if own := hints.format in (None, "line") and read_line(first, hints):
@@ -113,12 +116,10 @@ class Reader:
                 return _or_pasted(text, name, hints)
             own, *mates = (_or_pasted(part, name, hints) for part in [first, *others])
         table = replace(own, mates=[*own.mates, *(mate.cells for mate in mates)]).with_sides(hints.sides)
-        stated = SYMBOLS_COMMENT.search(text)
-        return (
-            replace(table, numbered=table.numbered and not table.as_line).with_symbols(labels_in(stated[1]))
-            if stated
-            else table
-        )
+        if not (stated := SYMBOLS_COMMENT.search(text)):
+            return table.doubting(*_stray_quotes(table))
+        symbols = list(map(as_symbol, labels_in(stated[1])))
+        return replace(table, numbered=table.numbered and not table.as_line).with_symbols(symbols)
 
     def _spec(self, text: str) -> Table:
         if self.inside_spec:
@@ -130,18 +131,33 @@ class Reader:
         return _reader("spec:with_rules", table, rules, _files(Path(), self.hints)) if rules else table
 
 
-def reader_for(data: bytes, path: PathLike, hints: Hints, inside_spec: bool = False) -> tuple[Reader, str]:
-    """And the file's text. That of a sheet is CSV."""
+def reader_for(
+    data: bytes, path: PathLike, hints: Hints, inside_spec: bool = False, headers: Collection[str] = ()
+) -> tuple[Reader, str]:
+    """And the file's text. That of a sheet is CSV; one with any of the `headers` goes before the others."""
     if hints.format == "xlsx" or data.startswith(ZIP_MARK):
         from qcpmodel.formats.xlsx import sheet_as_csv
 
-        text, sheet = sheet_as_csv(data, hints)
+        text, sheet = sheet_as_csv(data, hints, headers)
         return Reader(path, hints, inside_spec, sheet=sheet), text
     text, assumed = decode_text(data, hints.charset)
-    return Reader(path, hints, inside_spec, assumed), text
+    reader = Reader(path, hints, inside_spec, assumed)
+    if not (hints.sheet or hints.range) or detect(text) == "spec":
+        return reader, text
+    from qcpmodel.formats.delimited import csv_range, find_delimiter
+
+    if hints.sheet and not inside_spec:
+        raise InputError(f"this is no workbook, so leave out {option('sheet')}")
+    if hints.range and detect(text) == "text" and (delimiter := find_delimiter(text)):
+        text, sheet = csv_range(text, delimiter, hints.range)
+        return replace(reader, sheet=sheet), text
+    if not inside_spec:
+        raise InputError(f"this is no workbook or CSV file, so leave out {option('range')}")
+    return reader, text
 
 
 def _files(folder: Path, hints: Hints) -> object:
+    from qcpmodel.formats.cost_table import COST_NAMES, CostTable, read_cost_table, refuse_too_many_costs
     from qcpmodel.formats.spec import Files
 
     def square(name: str, sides: Mapping[str, int]) -> Table:
@@ -149,19 +165,58 @@ def _files(folder: Path, hints: Hints) -> object:
         inner = replace(hints, format=layout, symbols=None, rules=(), sides=sides)
         with blaming(path := folder / name):
             reader, text = reader_for(read_bytes(path), path, inner, inside_spec=True)
+            # The columns may have been named for another of the spec's files.
+            columns = list(hints.columns or ())[:3]
+            are_here = all(column.lower() in text[:HEADER_WITHIN].lower() for column in columns)
+            reader = replace(reader, hints=replace(inner, columns=columns if are_here else None))
             if (table := reader.table(text)).more:
                 raise InputError("it holds several squares, and a spec can name only one")
             return table
 
-    return Files(square, folder, hints)
+    def costs(name: str) -> CostTable:
+        with blaming(path := folder / name):
+            if not (data := read_bytes(path)).startswith(ZIP_MARK):
+                refuse_too_many_costs(data)
+            inner, headers = (
+                replace(hints, format=None, range=None),
+                [*COST_NAMES, *(hints.columns or ())[3:]],
+            )
+            reader, text = reader_for(data, path, inner, True, list(map(str.lower, headers)))
+            table = read_cost_table(text, inner)
+        if reader.code_page_assumed:
+            table.notes.append("Windows-1252 assumed")
+        return table
+
+    return Files(square, costs, folder, hints)
+
+
+def _without_output_marks(text: str) -> str:
+    """If all but R's code is marked as its output, the marks start no comments."""
+    if not (first := R_OUTPUT.search(text)):
+        return text
+    lines = text.split("\n")
+    others = [line.strip() for line in lines if line.strip() and not R_OUTPUT.match(line)]
+    # Just above its output may stand the name of what is printed.
+    if others and others[-1].isidentifier() and text[: first.start()].rstrip().endswith(others[-1]):
+        others.pop()
+    if not all(map(R_CODE.search, others)):
+        return text
+    return "\n".join(line[3:] if R_OUTPUT.match(line) else "" for line in lines)
+
+
+def _stray_quotes(table: Table) -> list[str]:
+    labels = {*(table.rows or ()), *(table.columns or ()), *table.used}
+    odd = sorted(label for label in labels if isinstance(label, str) and QUOTED_OTHERWISE.fullmatch(label))
+    if len(odd) < 2:
+        return []
+    return [f"the quote in {quoted(odd[0])} is part of the label: only straight double quotes enclose one"]
 
 
 def _or_pasted(text: str, name: str, hints: Hints) -> Table:
-    """The plain reading goes first, as any sign could be a symbol."""
-    looks_pasted = name in LOOSE and PASTED.search(text)
+    """The plain reading goes first, as any sign could be a symbol. Borders that it took for cells undo it."""
     try:
         table = _plain(text, name, hints)
-        if not looks_pasted or table.is_partial_latin_square:
+        if name not in LOOSE or not PASTED.search(text) or (table.fits and not _has_borders(table)):
             return table
         outcome: Table | InputError = table
     except InputError as error:
@@ -173,6 +228,12 @@ def _or_pasted(text: str, name: str, hints: Hints) -> Table:
     if isinstance(outcome, InputError):
         raise outcome
     return outcome
+
+
+def _has_borders(table: Table) -> bool:
+    """Signs that run down a column, or that it had to leave aside."""
+    has_signs = any(PASTED.search(label) for label in table.used if isinstance(label, str))
+    return (has_signs and table.repeated is not None) or any(map(PASTED.search, table.dropped))
 
 
 def _plain(text: str, name: str, hints: Hints) -> Table:

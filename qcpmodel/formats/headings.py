@@ -1,13 +1,17 @@
 """Tells labels from givens in the first row and column of a table."""
 
 import re
+import string
 from dataclasses import replace
 
-from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.cells import as_symbols
+from qcpmodel.formats.domains import as_candidates
+from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.rows import CORNER, Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, listed
+from qcpmodel.model.numerals import whole
 
 LABELS_SHOWN = 4
 
@@ -23,7 +27,7 @@ def as_square(rows: list[Row], labelled: bool | None) -> Table | None:
         if is_operation_table(rows):
             table = table.noting(f"{top.cells[0]} as its operation")
             return table.with_inferred_symbols(side[1:]) if table.used <= set(side[1:]) else table
-        return table if labelled else table.doubting(*_missing_line(rows, table))
+        return table if labelled else table.doubting(*_missing_line(rows, table), *_may_be_givens(rows))
     # Almost any two words are a label and a square of order 1.
     if labelled is False or len(widths) > 1 or (labelled is None and min(count, len(top.cells)) == 1):
         return None
@@ -74,6 +78,19 @@ def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:
     )
 
 
+def labelled_edges(rows: list[Row]) -> tuple[bool, bool]:
+    """Whether the first row and the first column look like labels. Pre: only the first row may be short."""
+    top, rest = rows[0], rows[1:]
+    if not rest or len(rest[0].cells) < 2:
+        return False, False
+    body = [row.cut(1) for row in rest]
+    side = [row.cells[0] for row in rest]
+    if (len(top.cells) < len(rest[0].cells) or top.cells[0] == CORNER) and _are_labels(top.cells):
+        return (has_both := _are_labels(side)), has_both
+    has_header = _are_names(top.cells[1:], body)
+    return has_header, _are_names(side if has_header else [top.cells[0], *side], body)
+
+
 def is_operation_table(rows: list[Row]) -> bool:
     """A Cayley table: a sign in the corner, and the same labels along both edges. Pre: a square shape."""
     corner, top, side, inside = _parts(rows)
@@ -86,27 +103,27 @@ def is_operation_table(rows: list[Row]) -> bool:
     codes = [ord(label) for label in [corner, *top] if isinstance(label, str) and len(label) == 1]
     # In x, y, z the first letter is just a symbol, and a sign that is also inside marks holes.
     in_a_run = len(codes) == len(rows) and max(codes) - min(codes) < len(rows)
-    return not (in_a_run or corner in inside) or (corner == "*" and not _table(rows).is_partial_latin_square)
+    return not (in_a_run or corner in inside)
 
 
 def _table(body: list[Row], rows: list[Label] | None = None, columns: list[Label] | None = None) -> Table:
-    table = Table([list(row.cells) for row in body], [row.line for row in body], rows=rows, columns=columns)
+    cells = [row.cells for row in body]
+    table = as_candidates(cells, rows, columns) or Table(
+        as_symbols([list(row) for row in cells]), rows=rows, columns=columns
+    )
     notes = [
         f"{kind} labels {listed(labels, LABELS_SHOWN)}"
         for kind, labels in (("row", rows), ("column", columns))
         if labels
     ]
-    return replace(table, first_column=body[0].first_column).noting(*notes)
+    return replace(table, lines=[row.line for row in body], first_column=body[0].first_column).noting(*notes)
 
 
 def _parts(rows: list[Row]) -> tuple[Label, list[Label], list[Label], set[Label]]:
-    corner, *top = rows[0].cells
-    return (
-        corner,
-        top,
-        [row.cells[0] for row in rows[1:]],
-        {cell for row in rows[1:] for cell in row.cells[1:]},
-    )
+    """The corner, the top, the side and the inside, with 2.0 and 02 as 2."""
+    corner, *top = map(whole, rows[0].cells)
+    inside = {cell for row in rows[1:] for cell in row.cells[1:]}
+    return corner, top, [whole(row.cells[0]) for row in rows[1:]], set(map(whole, inside))
 
 
 def _are_labels(cells: list[Label]) -> bool:
@@ -116,19 +133,24 @@ def _are_labels(cells: list[Label]) -> bool:
 def _are_names(cells: list[Label], body: list[Row]) -> bool:
     """Labels that cannot be one line too many of the square itself."""
     inside = {cell for row in body for cell in row.cells} | HOLE_MARKS
-    return _are_labels(cells) and all(isinstance(cell, str) and cell not in inside for cell in cells)
+    is_count = set(map(whole, cells)) <= set(range(-1, len(cells) + 2))
+    return (
+        _are_labels(cells)
+        and not is_count
+        and all(isinstance(cell, str) and cell not in inside for cell in cells)
+    )
 
 
 def _is_index(cells: list[Label], body: list[Row]) -> bool:
     """The names that pandas gives to columns that have none."""
-    return cells == list(range(len(cells))) and len(cells) > 1 and _table(body).is_partial_latin_square
+    return cells == list(range(len(cells))) and len(cells) > 1 and _table(body).fits
 
 
 def _has_labels(rows: list[Row]) -> bool:
     (corner, top, side, inside), body = _parts(rows), [row.cut(1) for row in rows[1:]]
     if corner == CORNER or is_operation_table(rows):
         return True
-    if not (_are_labels(top) and _are_labels(side)):
+    if not (_are_labels(top) and _are_labels(side)) or as_candidates([row.cells for row in rows]):
         return False
     if len({corner, *top, *side, *inside} - HOLE_MARKS - {0}) > len(rows):
         # Too many symbols for a plain square. If the labels are mostly among them, that is just a typo.
@@ -139,14 +161,34 @@ def _has_labels(rows: list[Row]) -> bool:
     if top == side and all(isinstance(label, str) for label in top) and top != sorted(top):
         # A Cayley table, whose identity comes first. A reduced square would have its symbols in order.
         return True
-    as_plain, as_labelled = (_table(each).is_partial_latin_square for each in (rows, body))
-    if as_plain and as_labelled and ("" in inside or not inside & HOLE_MARKS):
-        raise InputError(
-            "the first row and column may be labels or givens: "
-            f"say {option('format', 'labelled')} or {option('format', 'unlabelled')}",
-            line=rows[0].line,
-        )
-    return as_labelled or not as_plain
+    if not _table(body).fits:
+        return False
+    # Our own output marks its holes, so its empty corner is none; and so it is in a full table.
+    if "" not in inside and (inside & HOLE_MARKS or _table(rows).repeated is not None):
+        return True
+    if _are_counting(top) and _are_counting(side) and _table(rows).repeated is not None:
+        return True
+    raise InputError(_labels_or_givens(), line=rows[0].line)
+
+
+def _labels_or_givens() -> str:
+    flags = " or ".join(option("format", layout) for layout in LAYOUTS)
+    return f"the first row and column may be labels or givens: say {flags}"
+
+
+def _are_counting(labels: list[Label]) -> bool:
+    """As the index that pandas, R or a spreadsheet puts along an edge."""
+    runs = range(len(labels)), range(1, len(labels) + 1), string.ascii_uppercase, string.ascii_lowercase
+    return any(labels == list(run[: len(labels)]) for run in runs)
+
+
+def _may_be_givens(rows: list[Row]) -> list[str]:
+    """An index from 1 or from A could also start a square that is one larger, and has a mistake in it."""
+    corner, top, side, inside = _parts(rows)
+    has_room = len({*top, *side, *inside} - HOLE_MARKS) <= len(rows)
+    if corner == "" and "" in inside and has_room and _are_counting(top) and top[0] != 0:
+        return [f"read with labels, but {_labels_or_givens()}"]
+    return []
 
 
 def _missing_line(rows: list[Row], table: Table) -> list[str]:

@@ -7,7 +7,9 @@ from typing import Any
 
 from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.line import table_of_record
 from qcpmodel.formats.long import is_long_header, read_long_rows
+from qcpmodel.formats.records import CHARACTERS, LEAST_ORDER, record_in
 from qcpmodel.formats.rows import Row
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
@@ -15,6 +17,7 @@ from qcpmodel.model.grids import label_rows
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, as_label, required_label
 from qcpmodel.model.limits import checked_integer
+from qcpmodel.model.numerals import whole
 from qcpmodel.model.parsing import refuse_deep_nesting
 from qcpmodel.model.shape import sides_of
 
@@ -47,6 +50,8 @@ def read_json(text: str, hints: Hints) -> Table:
         raise InputError(f"broken JSON: {error.msg}", line=error.lineno) from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"broken JSON: {quoted(str(error), 60)}") from None
+    if table := _puzzles(content if isinstance(content, list) else [content], hints):
+        return table
     if not isinstance(content, dict):
         return _records(content, hints, None) if _starts_with(content, dict) else Table(label_rows(content))
     mates = [label_rows(mate) for mate in _list(content, "mates") or []]
@@ -55,19 +60,17 @@ def read_json(text: str, hints: Hints) -> Table:
         raise InputError(f"it must hold one list of rows, not {len(grids)}")
     listed, stated = content.pop(grids[0]), next((content[key] for key in ORDER_KEYS if key in content), None)
     table = (
-        _records(listed, hints, stated and bare_label(str(stated)))
+        _records(listed, hints, stated and whole(bare_label(str(stated))))
         if _starts_with(listed, dict)
         else Table(label_rows(listed))
     )
     sides = {key: checked_integer(key, content.pop(key), 1) for key in ("height", "width") if key in content}
     symbols, rows, columns = (_list(content, key) for key in LABEL_KEYS)
     for key, value in content.items():
-        if key in ORDER_KEYS and bare_label(str(value)) != table.order:
+        if key in ORDER_KEYS and whole(bare_label(str(value))) != table.order:
             raise InputError(f"{quoted(key)} is {quoted(value)}, but the square has order {table.order}")
         if key not in ORDER_KEYS | REMARKS:
-            raise InputError(
-                f"we know no meaning for the key {quoted(key)}, which may state a constraint: remove it"
-            )
+            raise _unknown(key)
     labels = None if symbols is None else list(map(required_label, symbols))
     table = replace(
         table, rows=rows or table.rows, columns=columns or table.columns, mates=mates or table.mates
@@ -75,6 +78,32 @@ def read_json(text: str, hints: Hints) -> Table:
     table = replace(table, symbols=labels or table.symbols).with_sides(sides)
     remarks = sorted(content.keys() & REMARKS)
     return table.noting(f"left aside {', '.join(remarks)}") if remarks else table
+
+
+def _unknown(key: str) -> InputError:
+    return InputError(
+        f"we know no meaning for the key {quoted(key)}, which may state a constraint: remove it"
+    )
+
+
+def _puzzles(objects: list[Any], hints: Hints) -> Table | None:
+    """Objects that have a puzzle as a line of characters."""
+    tables = []
+    for each in objects:
+        if not isinstance(each, dict) or any(_starts_with(value, list | dict) for value in each.values()):
+            return None
+        words = [value for value in each.values() if isinstance(value, str) and CHARACTERS.fullmatch(value)]
+        longest = [word for word in words if len(word) == max(map(len, words))]
+        if not (record := record_in(" ".join(longest), hints)) or len(record.cells) < LEAST_ORDER**2:
+            return None
+        for key, value in each.items():
+            if isinstance(value, bool | list | dict):
+                raise _unknown(key)
+        rest = [
+            f"{key}: {value}" for key, value in each.items() if value not in longest or value in record.rest
+        ]
+        tables.append(table_of_record(record, hints).dropping("left aside", rest))
+    return replace(tables[0], more=tables[1:]) if tables else None
 
 
 def _starts_with(value: Any, kind: Any) -> bool:

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from qcpmodel.formats.headings import as_rectangle, as_square
+from qcpmodel.formats.headings import as_rectangle, as_square, labelled_edges
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.long import likely_columns
 from qcpmodel.formats.rows import CORNER, Row, skipped
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS
 from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import MAX_ORDER
@@ -27,14 +28,18 @@ def corner_label(legend: Legend) -> str:
     return "" if is_clear else CORNER
 
 
+def is_far_too_large(rows: list[Row]) -> bool:
+    widest = max((len(row.cells) for row in rows), default=0)
+    return max(widest, sum(bool(row.filled) for row in rows)) > 4 * MAX_ORDER
+
+
 def find_square(rows: list[Row], hints: Hints) -> Table:
     if not rows:
         raise InputError("there is no square in it: write a line for each row, with . for a hole")
-    if (
-        max(len(row.cells) for row in rows) > 4 * MAX_ORDER
-        or sum(bool(row.filled) for row in rows) > 4 * MAX_ORDER
-    ):
-        raise InputError(f"far more rows or columns than the largest order, {MAX_ORDER}")
+    if is_far_too_large(rows):
+        raise _own_headers(rows) or InputError(
+            f"far more rows or columns than the largest order, {MAX_ORDER}"
+        )
     if table := _under_box_header(rows, hints):
         return table
     body, titles = rows, list[int]()
@@ -47,7 +52,7 @@ def find_square(rows: list[Row], hints: Hints) -> Table:
             break
         titles.append(body[first].line)
         body = body[first + 1 :]
-    raise _misfit(body if 2 * len(body) > len(rows) else rows, hints)
+    raise _own_headers(rows) or _misfit(body if 2 * len(body) > len(rows) else rows, hints)
 
 
 def _under_box_header(rows: list[Row], hints: Hints) -> Table | None:
@@ -99,13 +104,13 @@ def _after_title(rows: list[Row], hints: Hints) -> Table | None:
 
 
 def _shaped(rows: list[Row], hints: Hints) -> Table | None:
-    """The first reading that is a partial Latin square; failing that, the first, to report its fault."""
+    """The first reading whose symbols fit; failing that, the first, to report its fault."""
     first = None
     for candidate in _trimmings(rows):
         if table := as_rectangle(candidate, hints) if hints.sides else as_square(candidate, hints.labelled):
             if [len(row.cells) for row in candidate] != [len(row.cells) for row in rows]:
                 table = table.noting("empty rows or columns left out")
-            if table.is_partial_latin_square:
+            if table.fits:
                 return table
             first = first or table
     return first
@@ -135,21 +140,42 @@ def _misfit(rows: list[Row], hints: Hints) -> InputError:
     if len(rows) > 1 and rows[0].header_numbers and len(rows[0].filled) != len(rows[1].filled):
         rows = rows[1:]
     widths = [len(row.cells) for row in rows]
+    if len(set(widths[1:])) == 1 and widths[0] == widths[1] - 1 != len(rows) and all(labelled_edges(rows)):
+        widths[0] += 1
     usual = len(rows) if len(rows) in widths else max(set(widths), key=widths.count)
-    for row in rows:
-        if len(row.cells) != usual:
-            return InputError(
-                f"this row has {len(row.cells)} cells, but others have {usual}; {RAGGED}", line=row.line
-            )
-    hint = (
-        '; put a "." in any row or column, such as the last, that holds only holes'
-        if not all(row.filled for row in rows) or any("" in row.cells for row in rows)
-        else ""
-    )
-    if len(rows) > usual > 1 and len(rows) % usual == 0:
-        hint = "; if these are several squares, put an empty line between them"
-    if usual == 1:
-        hint = "; write each row on a line of its own, with spaces or commas between its cells"
+    for row, width in zip(rows, widths, strict=True):
+        if width != usual:
+            return InputError(f"this row has {width} cells, but others have {usual}; {RAGGED}", line=row.line)
+    down, across = (False, False) if hints.labelled is False else labelled_edges(rows)
+    height, width = len(rows) - down, usual - across
+    labels = ", with labels" if down or across else ""
     for side, length in hints.sides.items():
-        return InputError(f"the {side} is {length}, but there are {len(rows)} rows of {usual}")
-    return not_a_square(len(rows), usual, hint)
+        return InputError(f"the {side} is {length}, but there are {height} rows of {width}{labels}")
+    body = Table([list(row.cells[across:]) for row in rows[down:]])
+    hint = labels + _other_intent(rows, body)
+    if body.fits and body.repeated is None:
+        return not_a_square(height, width, hint)
+    cause = f"{quoted(body.repeated)} stands twice in a line" if body.fits else "it has too many symbols"
+    return InputError(f"not a square: {height} rows of {width}{hint}; nor a Latin rectangle, as {cause}")
+
+
+def _own_headers(rows: list[Row]) -> InputError | None:
+    start = next((index for index, row in enumerate(rows) if len(row.filled) > 2), None)
+    if start is None or not (names := likely_columns([row for row in rows[start:] if row.filled])):
+        return None
+    advice = f"say which columns hold the row, the column and the symbol, as in {option('columns', names)}"
+    return InputError(f"it seems to have a line for each cell: {advice}", line=rows[start].line)
+
+
+def _other_intent(rows: list[Row], body: Table) -> str:
+    """A clause on what may have been meant."""
+    height, width = len(body.cells), len(body.cells[0])
+    if width == 1:
+        return "; write each row on a line of its own, with spaces or commas between its cells"
+    if height > width > 1 and height % width == 0:
+        return "; if these are several squares, put an empty line between them"
+    if any("" in row.cells for row in rows) and abs(height - width) == 1:
+        return '; put a "." in any row or column, such as the last, that holds only holes'
+    if width in (4, 9) and len(body.used) ** 2 <= width and any("." in row.cells for row in rows):
+        return f"; if each line is a square, say {option('format', 'line')}"
+    return ""

@@ -1,31 +1,33 @@
-"""A square on one line, a character for each cell, as collections of Sudoku have them."""
+"""A square on one line, as collections of Sudoku have them."""
 
 import math
 import re
 import string
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, dropwhile, islice, takewhile
 
 from qcpmodel.formats.cells import bare_label
+from qcpmodel.formats.domains import as_candidates
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.records import HOLES, LEAST_ORDER, Record, record_in
 from qcpmodel.formats.rows import skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, LabelRows
 from qcpmodel.model.legend import Legend
+from qcpmodel.model.limits import MAX_ORDER
 
 ALPHABET = string.digits[1:] + string.ascii_uppercase
 LABELS = {character: bare_label(character) for character in string.printable}
-HOLES = set(".-_*?")
-# A rating, a name or the answer may follow.
-PUZZLE = re.compile(r"\s*+([0-9A-Za-z.\-_*?]++)(?:[\s,;#]++(.*))?")
+# Nine characters for each cell of a Sudoku: a digit where it is a candidate.
+PENCIL_MARKS = re.compile(f"(?:{''.join(f'[{digit}.0]' for digit in range(1, 10))}){{81}}")
 WORDS = re.compile(r"(?!.*(?:\.\.|[\w.-]{16}|[\[{]))(?=.*[^\W\d_]{2})")
 NO_BOXES = "# no boxes"
 # Stands for a puzzle without an answer, so that the answers stay beside their puzzles.
 NO_ANSWER = "# no answer: "
-# Below this order, a line could be any word or number.
-LEAST_ORDER = 4
+LINES_SEEN = 8
 LONGEST_TEXT = 2**16
 
 
@@ -37,11 +39,25 @@ def is_preamble(line: str, is_first: bool = False) -> bool:
     )
 
 
-def starts_with_puzzles(head: bytes) -> bool:
-    """The first one repeats a symbol, so it is not just the first row of a large square."""
-    lines = head.decode("latin-1").split("\n")[:-1]
-    first = next((line for line in lines if not is_preamble(line)), "")
-    symbols = [each for each in _characters(first, Hints()) if each not in HOLES and each != "0"]
+def starts_with_puzzles(head: bytes, hints: Hints) -> bool:
+    """Its lines repeat symbols, as the rows of one large square would not. One clash does not make it so."""
+    lines = dropwhile(is_preamble, head.decode("latin-1").split("\n")[:-1])
+    block = list(islice(takewhile(str.strip, lines), MAX_ORDER))
+    repeats = [_repeats_a_symbol(line, hints) for line in block[:LINES_SEEN]]
+    if not any(repeats):
+        return False
+    is_like_a_grid = abs(len(block) - len(block[0].strip())) <= 2
+    return 3 * sum(repeats) > len(repeats) if is_like_a_grid else repeats[0]
+
+
+def _repeats_a_symbol(line: str, hints: Hints) -> bool:
+    try:
+        record = record_in(line[:LONGEST_TEXT], Hints())
+    except InputError:
+        return True
+    if not record or not isinstance(record.cells, str) or len(record.cells) < LEAST_ORDER**2:
+        return False
+    symbols = [each for each in record.cells if each not in (*HOLES, "0", str(hints.hole))]
     return len(set(symbols)) < len(symbols)
 
 
@@ -54,42 +70,56 @@ def read_line(text: str, hints: Hints) -> Table | None:
     # With words above it, even a line of the expected length may be a row of a grid.
     hints = replace(hints, symbols=None) if titles else hints
     is_alone = all(is_preamble(title, is_first=at == 1) for at, title in titles)
-    if hints.sides or not is_alone or not (characters := _characters(line, hints, is_marked)):
+    if hints.sides or not is_alone or not (record := record_in(line, hints, is_marked)):
         if hints.format == "line":
             raise InputError(
                 "a line has a character for each cell of a square, and . for a hole", line=number
             )
         return None
-    order, side = math.isqrt(len(characters)), math.isqrt(math.isqrt(len(characters)))
-    used = set(characters) - HOLES
-    if used == set(characters) and (
-        characters.count("0") != order or str(order) in used or len(used) != order
-    ):
+    table = table_of_record(record, replace(hints, boxes=False) if NO_BOXES in lines else hints)
+    table = replace(table, lines=[number] * table.order).noting(*skipped([at for at, _ in titles], "a title"))
+    return with_rest(table, record)
+
+
+def with_rest(table: Table, record: Record) -> Table:
+    return table.dropping("the rest of the line left aside", record.rest)
+
+
+def table_of_record(record: Record, hints: Hints) -> Table:
+    table = _pencil_marks(record.cells) or _givens(record.cells)
+    order, side = table.order, math.isqrt(table.order)
+    if record.has_answer:
+        table = table.noting("its answer left aside")
+    if record.regions:
+        names: LabelRows = [
+            [LABELS[each] for each in record.regions[at * order :][:order]] for at in range(order)
+        ]
+        return table.with_regions(names, "its second field")
+    return table.with_boxes(side, side, hints) if side**2 == order > 1 else table
+
+
+def _givens(cells: Sequence[str]) -> Table:
+    order, used = math.isqrt(len(cells)), set(cells) - HOLES
+    if used == set(cells) and (cells.count("0") != order or str(order) in used or len(used) != order):
         # As in a grid, 0 is a hole if nothing else marks one.
         used -= {"0"}
-    is_numbered = used <= set(ALPHABET[:order]) and not "".join(used).isalpha()
-    labels: list[Label | None] = [LABELS[each] if each in used else None for each in characters]
-    table = Table(
+    numbers: Sequence[str] = ALPHABET[:order] if isinstance(cells, str) else [*map(str, range(1, order + 1))]
+    is_numbered = used <= set(numbers) and not "".join(used).isalpha()
+    labels: list[Label | None] = [bare_label(each) if each in used else None for each in cells]
+    return Table(
         [labels[start : start + order] for start in range(0, len(labels), order)],
-        [number] * order,
-        [LABELS[each] for each in ALPHABET[:order]] if is_numbered and order <= len(ALPHABET) else None,
-        numbered=is_numbered,
+        symbols=list(map(bare_label, numbers)) if is_numbered and len(numbers) == order else None,
+        numbered=is_numbered and len(numbers) == order,
         as_line=True,
-    ).noting(*skipped([at for at, _ in titles], "a title"))
-    table = table.noting("the rest of the line left aside") if line.strip() != characters else table
-    return table.with_boxes(side, side, hints) if side**2 == order > 1 and NO_BOXES not in lines else table
-
-
-def _characters(line: str, hints: Hints, is_marked: bool = False) -> str:
-    found = PUZZLE.fullmatch(line)
-    characters = found[1] if found else ""
-    order = math.isqrt(len(characters))
-    is_expected = is_marked or (1 < order == len(list(hints.symbols or ())) and line.strip() == characters)
-    fits = len(set(characters) - HOLES - {"0", str(hints.hole)}) <= order
-    is_plausible = fits and (
-        order >= LEAST_ORDER or (order > 1 and ".." in characters and line.strip() == characters)
     )
-    return characters if order**2 == len(characters) and (is_expected or is_plausible) else ""
+
+
+def _pencil_marks(cells: Sequence[str]) -> Table | None:
+    if not isinstance(cells, str) or not PENCIL_MARKS.fullmatch(cells):
+        return None
+    digits = [re.sub("[.0]", "", each) for each in re.findall(".{9}", cells)]
+    table = as_candidates([digits[start : start + 9] for start in range(0, len(digits), 9)])
+    return table and replace(table, as_line=True)
 
 
 def own_characters(symbols: tuple[Label, ...]) -> bool:

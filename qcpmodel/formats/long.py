@@ -1,14 +1,17 @@
 """Long tables, such as field books: a line for each cell, under a header."""
 
 from dataclasses import replace
+from itertools import combinations
 
+from qcpmodel.formats.cells import as_symbols, refuse_sheet_errors
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.rows import Row
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import cells_of
 from qcpmodel.model.errors import InputError, option, quoted, suggestion
-from qcpmodel.model.labels import Label, listed
+from qcpmodel.model.labels import HOLE_MARKS, Label, listed
 from qcpmodel.model.limits import MAX_MATES, checked_order
+from qcpmodel.model.numerals import whole
 from qcpmodel.model.shape import not_a_square
 
 # For the row, the column and the symbol. Of several, the first counts.
@@ -19,6 +22,7 @@ USUAL_NAMES = (
 )
 # These tell several squares apart.
 KEYS = ("replicate", "rep", "square", "location", "file", "completion")
+MOST_GUESSED = 20  # columns
 
 
 def column_names(header: Row) -> list[str]:
@@ -30,6 +34,23 @@ def is_long_header(row: Row, hints: Hints) -> bool:
     if hints.columns:
         return bool(names & {name.lower() for name in hints.columns})
     return len(names) > 2 and all(names.intersection(usual) for usual in USUAL_NAMES[:2])
+
+
+def likely_columns(rows: list[Row]) -> list[str]:
+    """Under a header with other names: two columns that make each pair once, and one with the symbols."""
+    header, *lines = rows
+    if not 3 <= len(header.cells) <= MOST_GUESSED or not all(isinstance(cell, str) for cell in header.cells):
+        return []
+    columns = dict(
+        zip(map(str, header.cells), zip(*(line.cells for line in lines), strict=False), strict=False)
+    )
+    sizes = {name: len(set(cells) - HOLE_MARKS) for name, cells in columns.items() if name}
+    for row, column in combinations(sizes, 2):
+        pairs = set(zip(columns[row], columns[column], strict=True))
+        if 1 < sizes[row] == sizes[column] < len(pairs) == len(lines):
+            others = [name for name in sizes if name not in (row, column) and sizes[name] <= sizes[row]]
+            return [row, column, max(others, key=sizes.__getitem__)] if others else []
+    return []
 
 
 def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None = None) -> Table:
@@ -51,6 +72,7 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
             raise InputError("this line has more cells than the header", line=row.line)
         if len(row.cells) <= max(places) or "" in (row.cells[places[0]], row.cells[places[1]]):
             raise InputError("each line needs a row, a column and a symbol", line=row.line)
+        refuse_sheet_errors([row.cells[place] for place in places[:2]], row.line)
     try:
         table = _square(rows, places, hints, order)
     except InputError:
@@ -58,19 +80,35 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
         groups: dict[str, list[Row]] = {}
         for row in rows:
             groups.setdefault(str([row.cells[key : key + 1] for key in keys]), []).append(row)
-        if len(groups) < 2:
+        if not 1 < len(groups) < len(rows):
             raise
         table, *more = (_square(group, places, hints, order) for group in groups.values())
         table, taken = replace(table, more=more), taken + [titles[key] for key in keys]
     aside = [title for title in titles if title and title not in taken]
-    unnamed = any(
-        cell != "" and not title for row in rows for title, cell in zip(titles, row.cells, strict=False)
-    )
+    nameless = [at for at, title in enumerate(titles) if not title]
+    unnamed = [row.cells[at] for at in nameless for row in rows if row.cells[at : at + 1] not in ([], [""])]
     notes = [f"{listed(taken[:3])} as row, column and symbol"] * (
         taken[:3] != [each[0] for each in USUAL_NAMES]
     )
-    notes += [f"{listed(aside)} left aside"] * bool(aside) + ["a column without a name left aside"] * unnamed
-    return table.noting(*notes)
+    if aside:
+        notes.append(f"{listed(aside)} left aside")
+    if (
+        unnamed
+        and unnamed[:1] in ([0], [1])
+        and unnamed == list(range(int(unnamed[0]), int(unnamed[0]) + len(rows)))
+    ):
+        return table.noting(*notes, "an index left aside")
+    return table.noting(*notes).dropping(
+        "a column without a name left aside", list(dict.fromkeys(unnamed))[: len(table.cells)]
+    )
+
+
+def named_columns(names: list[str], titles: list[str], line: int | None = None) -> list[str]:
+    for name in names:
+        if name not in titles:
+            hint = suggestion(name, titles) or f"; there are {listed(titles)}"
+            raise InputError(f"no column is called {quoted(name)}{hint}", line=line)
+    return names
 
 
 def _chosen(titles: list[str], hints: Hints, header: Row) -> list[str]:
@@ -78,10 +116,7 @@ def _chosen(titles: list[str], hints: Hints, header: Row) -> list[str]:
         names = [name.lower() for name in hints.columns]
         if len(set(names)) != 3 or len(names) != 3:
             raise InputError(f"{option('columns')} takes three names: of the row, the column and the symbol")
-        for name in set(names) - set(titles):
-            hint = suggestion(name, titles) or f"; there are {listed(titles)}"
-            raise InputError(f"no column is called {quoted(name)}{hint}", line=header.line)
-        return names
+        return named_columns(names, titles, header.line)
     names = [next((name for name in usual if name in titles), "") for usual in USUAL_NAMES]
     if not names[2]:
         others = [title for title in titles if title and title not in names]
@@ -98,7 +133,7 @@ def _square(rows: list[Row], places: list[int], hints: Hints, order: int | None)
     names: list[list[Label]] = [list(dict.fromkeys(row.cells[axis] for row in rows)) for axis in (0, 1)]
     for first in (1, 0) if order else ():
         if {*names[0], *names[1]} <= set(every := list[Label](range(first, first + checked_order(order)))):
-            cells = cells_of(rows, every, every)
+            cells = as_symbols(cells_of(rows, every, every))
             return Table(cells, symbols=every if {row.cells[2] for row in rows} <= set(every) else None)
     height, width = map(len, names)
     checked_order(max(height, width))
@@ -106,9 +141,9 @@ def _square(rows: list[Row], places: list[int], hints: Hints, order: int | None)
     if height != width and not hints.sides:
         raise not_a_square(height, width, "" if is_whole else "; list the holes too")
     for axis, labels in enumerate(names):
-        if set(labels) in (set(range(len(labels))), set(range(1, len(labels) + 1))):
-            names[axis] = sorted(labels)
+        if set(map(whole, labels)) in (set(range(len(labels))), set(range(1, len(labels) + 1))):
+            names[axis] = sorted(labels, key=whole)
         elif not is_whole:
             raise InputError("some cells are not listed, so the order is unclear; list the holes too")
-    cells, *others = (cells_of(rows, names[0], names[1], at) for at in range(2, len(places)))
+    cells, *others = (as_symbols(cells_of(rows, names[0], names[1], at)) for at in range(2, len(places)))
     return Table(cells, rows=names[0], columns=names[1], mates=others)

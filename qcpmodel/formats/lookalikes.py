@@ -8,14 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.formats.line import ALPHABET, NO_BOXES
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.line import ALPHABET, NO_BOXES, with_rest
+from qcpmodel.formats.records import Record, record_in
 from qcpmodel.formats.table import Table
+from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.legend import HOLE, Square
 
-PLAIN_LINE = re.compile(
-    rf"({NO_BOXES}\n)?([.1-9A-Z]++|[01-9A-Z]++)([ \t,;]++\w[\w \t,;.:-]{{0,999}}+)?\n", re.ASCII
-)
+PLAIN_CELLS = re.compile("[.1-9A-Z]++|[01-9A-Z]++")
+MOST_OTHER_FIELDS = 8
 DIGIT = re.compile("[1-9]")
 # From a character to its symbol's position, as a signed byte.
 POSITIONS = bytes.maketrans(f".0{ALPHABET}".encode(), bytes([HOLE % 256] * 2 + list(range(len(ALPHABET)))))
@@ -52,20 +54,36 @@ class Lookalikes:
         self.patterns: dict[Look, _Pattern] = {}
 
     def read(self, text: str) -> Read | None:
-        if not (found := PLAIN_LINE.fullmatch(text)) or not (pattern := self.patterns.get(_look(found))):
+        if not (found := _plain_line(text)):
             return None
-        givens, (instance, table) = pattern.givens(found[2]), pattern.first
-        return None if givens is None else Read(instance.with_givens(givens), table)
+        look, record = found
+        if not (pattern := self.patterns.get(look)) or (givens := pattern.givens(str(record.cells))) is None:
+            return None
+        instance, table = pattern.first
+        return Read(instance.with_givens(givens), with_rest(table, record))
 
     def learn(self, text: str, instance: Instance, table: Table) -> None:
-        found = table.as_line and table.numbered and not table.doubts and PLAIN_LINE.fullmatch(text)
-        if found and math.isqrt(len(found[2])) == instance.order <= len(ALPHABET):
+        if not (table.as_line and table.numbered and not table.doubts and (found := _plain_line(text))):
+            return
+        look, record = found
+        if math.isqrt(len(record.cells)) == instance.order <= len(ALPHABET):
             rows, columns = np.indices(instance.shape).reshape(2, -1)
             tallies = np.array([rows, columns + instance.order]) * (instance.order + 1) - HOLE
-            pattern = _Pattern(Read(instance, replace(table, cells=[])), tallies)
-            if pattern.givens(found[2]) is not None:
-                self.patterns[_look(found)] = pattern
+            pattern = _Pattern(Read(instance, replace(table, cells=[], dropped=(), dropped_size=0)), tallies)
+            if pattern.givens(str(record.cells)) is not None:
+                self.patterns[look] = pattern
 
 
-def _look(found: re.Match[str]) -> Look:
-    return bool(found[1]), len(found[2]), bool(found[3])
+def _plain_line(text: str) -> tuple[Look, Record] | None:
+    line = text.removeprefix(NO_BOXES + "\n")
+    is_marked, line = len(line) < len(text), line.removesuffix("\n")
+    if PLAIN_CELLS.fullmatch(line):
+        return (is_marked, len(line), False), Record(line)
+    try:
+        record = record_in(line, Hints(), is_marked) if line.replace("\t", " ").isprintable() else None
+    except InputError:
+        return None
+    if not record or record.regions or len(record.rest) > MOST_OTHER_FIELDS:
+        return None
+    is_plain = isinstance(record.cells, str) and PLAIN_CELLS.fullmatch(record.cells)
+    return ((is_marked, len(record.cells), record.has_answer), record) if is_plain else None

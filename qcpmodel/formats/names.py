@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from qcpmodel.formats.source import PathLike
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import InputError, option
 
 BINARY = {
     *("xlsx", "xlsm", "xls", "ods", "doc", "docx", "odt", "pptx", "pdf", "eps", "ps", "rtf"),
@@ -58,6 +58,9 @@ def format_for(path: PathLike | None, asked: str | None, choices: Sequence[str] 
     named = named_format(path)
     if not asked and named in choices:
         return named
+    if named in BINARY and named != asked and named in choices:
+        cause = f"this name asks for {named}, not {asked}: say {option('to', named)}, or give it another name"
+        raise InputError(cause, source=str(path))
     if (named in BINARY and named != asked) or (named in TEXT and not asked):
         raise InputError(
             f"this is not written as .{named}; it can be {', '.join(choices or [asked or ''])}",

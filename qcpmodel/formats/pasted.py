@@ -2,18 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterable
 from dataclasses import replace
 
 from qcpmodel.formats.cells import STRING, label_of, labels_in
-from qcpmodel.formats.delimited import field_label
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.markup import from_html, from_latex
+from qcpmodel.formats.markup_tables import html, latex, wiki
 from qcpmodel.formats.rows import Row, skipped
 from qcpmodel.formats.ruled import Paste, ruled
 from qcpmodel.formats.sheet import read_sheet
+from qcpmodel.formats.source import line_at
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError
+from qcpmodel.formats.walls import walled
+from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label
 from qcpmodel.model.limits import MAX_TOKENS
 
@@ -27,28 +27,19 @@ IN_BRACKETS = re.compile(rf"{STRING}|'[^'\n]*+'|[\[\]{{}};\n]|[^\s,;\[\]{{}}]++"
 AROUND_BRACKETS = re.compile(r"[\w\s.=<:(,-]{0,200}+([\[{][^:=|]*[\]}])(?:,\s*+dtype=[^\n)]*+)?[\s);]*+")
 MACE4 = re.compile(r"function\((\S{1,20}?)\(_,_\), *+(\[[^\[\]]*+\])")
 R_COLUMN, R_ROW = re.compile(r"\[,\d+\]"), re.compile(r" *+\[\d+,\]")
-LATEX_TABLE = re.compile(
-    r"\\begin\{(?:tabular|array|[pbvB]?matrix|smallmatrix)\}"
-    r"(?:\[\w\])?(?:\{([^\n]{0,2000}?)\}(?=\s|\\|\w+ *&))?"
-)
-LATEX_RULE = re.compile(r"\\(?:hline|toprule|midrule|bottomrule|cline\{[^{}]*+\})|\A\[\w*+\]")
-HTML_CELL = re.compile(r"<t[dh]\b[^<>]*+>", re.I)
+# The line under the header of a tibble or a data.table.
+R_TYPES = re.compile(r"^(?> *+<(?i:chr|char|dbl|num|int|fctr?|ord|lgc?l|date|dttm)>){2,} *+$", re.M)
+R_CUT_SHORT = re.compile(r"^# .{0,20}\b[0-9]++ more (?:row|variable)", re.M)
+SECTION = re.compile(r"^\[(\w++)\] *+$", re.M)
+CUT_SHORT = "the printout is cut short{}: print all of it, or save it as CSV"
 
 
 def read_pasted(text: str, hints: Hints) -> Table | None:
     """None if it is none of these forms."""
-    lines = OUTPUT_MARK.sub("", text).split("\n")
-    if len(lines) > MAX_TOKENS:
-        return None
-    console = [number for number, line in enumerate(lines, 1) if CONSOLE.fullmatch(line.strip())]
-    is_aside = [CONSOLE.fullmatch(line.strip()) or COMMENT.fullmatch(line.strip()) for line in lines]
-    text = "\n".join("" if aside else line for line, aside in zip(lines, is_aside, strict=True))
-    if not (
-        paste := _latex(text) or _html(text) or _r_matrix(text) or _bracketed(text) or ruled(text, hints)
-    ):
+    if not (paste := paste_in(text, hints)):
         return None
     is_grouped = len(paste.groups) > 1 and len(set(paste.groups)) == 1 < paste.groups[0]
-    if not (paste.is_sure or is_grouped or console or paste.notes):
+    if not (paste.is_sure or is_grouped or paste.notes):
         return None
     if paste.labelled is not None and hints.labelled is None:
         hints = replace(hints, format="labelled" if paste.labelled else "unlabelled")
@@ -58,52 +49,59 @@ def read_pasted(text: str, hints: Hints) -> Table | None:
         if paste.is_sure:
             raise
         return None
-    if not paste.is_sure and not (table.is_partial_latin_square and table.order > 1):
+    if not paste.is_sure and not (table.fits and table.order > 1):
         return None
-    table = table.noting(*paste.notes, *skipped(console, "a console's own"))
+    table = table.noting(*paste.notes)
+    for what, texts in paste.dropped:
+        table = table.dropping(what, texts)
+    if paste.regions:
+        return table.with_regions(paste.regions, "its walls")
     width, height = paste.groups[0] if paste.groups else 0, len(paste.groups)
     is_boxed = set(paste.groups) == {width} and set(paste.bands) in ({height}, {1}, {table.order}, set())
-    is_boxed = (
-        is_boxed and min(width, height) > 1 and width * height == len(table.cells) == len(table.cells[0])
+    if is_boxed and min(width, height) > 1 and width * height == len(table.cells) == len(table.cells[0]):
+        return table.with_boxes(height, width, hints)
+    if not paste.walls:
+        return table
+    return table.doubting(
+        f"its inner walls make no boxes or regions, and are left aside: {quoted(paste.walls[0], 80)}"
     )
-    return table.with_boxes(height, width, hints) if is_boxed else table
 
 
-def _numbered(parts: Iterable[str], line: int) -> Iterable[tuple[int, str]]:
-    """Each part with the line where its content starts."""
-    for part in parts:
-        yield line + part[: len(part) - len(part.lstrip())].count("\n"), part
-        line += part.count("\n")
-
-
-def _latex(text: str) -> Paste | None:
-    start = LATEX_TABLE.search(text)
-    if not start and not re.search(r"(?<!\\)&[^&\\\n]*+\\\\", text):
+def paste_in(text: str, hints: Hints) -> Paste | None:
+    if text.count("\n") > MAX_TOKENS:
         return None
-    head = text[: start.end()] if start else ""
-    body, _, tail = text[len(head) :].partition("\\end{")
-    if LATEX_TABLE.search(tail):
-        raise InputError("it holds several tables: put an empty line between them, and none inside")
-    parts = _numbered(re.sub(r"(?<!\\)%.*", "", body).split("\\\\"), head.count("\n") + 1)
-    rows = [
-        Row(line, [field_label(from_latex(cell)) for cell in re.split(r"(?<!\\)&", content)])
-        for line, part in parts
-        if (content := LATEX_RULE.sub("", part)).strip()
-    ]
-    columns = ((start and start[1]) or "").strip("|")
-    groups = [len(re.findall("[lcr]", each)) for each in columns.split("||" if "||" in columns else "|")]
-    return Paste(rows, True if groups[0] == 1 < len(groups) == 2 < len(rows) else None, groups)
+    if found := R_CUT_SHORT.search(text):
+        raise InputError(CUT_SHORT.format(""), line=line_at(text, found.start()))
+    lines = OUTPUT_MARK.sub("", text).split("\n")
+    console = [number for number, line in enumerate(lines, 1) if CONSOLE.fullmatch(line.strip())]
+    is_aside = [CONSOLE.fullmatch(line.strip()) or COMMENT.fullmatch(line.strip()) for line in lines]
+    bare = "\n".join("" if aside else line for line, aside in zip(lines, is_aside, strict=True))
+    # Walls may be drawn with the sign of a comment.
+    paste = walled(text) or _sections(text, hints)
+    for form in (latex, html, wiki, _r_matrix, _tibble, _bracketed):
+        paste = paste or form(bare)
+    paste = paste or ruled(bare, hints)
+    return paste and replace(paste, notes=[*paste.notes, *skipped(console, "a console's own")])
 
 
-def _html(text: str) -> Paste | None:
-    if not HTML_CELL.search(text):
+def _sections(text: str, hints: Hints) -> Paste | None:
+    """Sudoku programs save the givens under [Puzzle], and the player's progress in further sections."""
+    above, *parts = SECTION.split(text := re.sub("(?m)^#.*", "", text))
+    if above.strip() or not parts or parts[0].lower() != "puzzle":
         return None
-    parts = _numbered(re.split("(?i)</tr>", text), 1)
-    rows = (
-        Row(line, [field_label(from_html(cell)) for cell in HTML_CELL.split(part)[1:]])
-        for line, part in parts
-    )
-    return Paste([row for row in rows if row.cells])
+    if not (paste := ruled("\n" * above.count("\n") + parts[1], hints)):
+        return None
+    side, others = math.isqrt(len(paste.rows)), [f"[{name}]" for name in parts[2::2]]
+    return Paste(paste.rows, False, [side] * side, dropped=[("further sections left aside", others)])
+
+
+def _tibble(text: str) -> Paste | None:
+    """Below the line of types, each row starts with its number."""
+    if not (types := R_TYPES.search(text)):
+        return None
+    at = line_at(text, types.start())
+    rows = [Row(number, labels_in(line)) for number, line in enumerate(text.split("\n"), 1) if number != at]
+    return Paste([row.cut(1) if row.line > at else row for row in rows if row.cells])
 
 
 def _r_matrix(text: str) -> Paste | None:
@@ -120,12 +118,13 @@ def _r_matrix(text: str) -> Paste | None:
 
 def _bracketed(text: str) -> Paste | None:
     """A row ends with a bracket or a semicolon; in a single list, also with its line."""
-    notes = []
+    notes, others = [], []
     if operations := list(MACE4.finditer(text)):
         chosen = next((each for each in operations if each[1] == "*"), operations[0])
         if sum(each[1] == chosen[1] for each in operations) > 1:
             raise InputError("it holds several models: put an empty line between them, and none inside")
         body, start, notes = chosen[2], chosen.start(2), [f"the operation {chosen[1]} of a Mace4 model"]
+        others = [each[1] for each in operations if each is not chosen]
     elif found := AROUND_BRACKETS.fullmatch(text):
         body, start = found[1], found.start(1)
         above = enumerate(text[:start].split("\n")[:-1], 1)
@@ -146,12 +145,12 @@ def _bracketed(text: str) -> Paste | None:
     rows = [row for row in rows if row.cells]
     if len(rows) == 1 and (order := math.isqrt(len(cells := rows[0].cells))) ** 2 == len(cells):
         rows = [Row(line, cells[first : first + order]) for first in range(0, len(cells), order)]
-    return Paste(rows, False, notes=notes)
+    return Paste(rows, False, notes=notes, dropped=[("other operations left aside", others)])
 
 
 def _bracketed_label(token: str, line: int) -> Label:
     if token == "...":
-        raise InputError("the printout is cut short with dots: print all of it, or save it as CSV", line=line)
+        raise InputError(CUT_SHORT.format(" with dots"), line=line)
     if token.lower() in ("none", "null", "missing", "nothing", "--"):
         return "."
     return token[1:-1] if token[0] == token[-1] == "'" else label_of(re.sub(r"^(-?\d++)\.$", r"\1", token))

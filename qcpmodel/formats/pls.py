@@ -8,13 +8,14 @@ from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import MAX_ORDER
+from qcpmodel.model.numerals import whole
 from qcpmodel.model.parsing import parse, tokens
 
 
 def read_pls(text: str) -> Table:
     tree = parse("pls", text, 'a PLS file is "order N", then N rows of whole numbers')
     header, *rows = tokens(tree)
-    order = bare_label(header.value)
+    order = whole(bare_label(header.value))
     if not isinstance(order, int) or not 1 <= order <= MAX_ORDER:
         raise InputError(f"the order must be from 1 to {MAX_ORDER}, not {quoted(order)}", line=header.line)
     cells: LabelRows = []
@@ -24,7 +25,7 @@ def read_pls(text: str) -> Table:
         numbers = row.split()
         if len(numbers) != order:
             raise InputError(f"this row has {len(numbers)} cells, but the order is {order}", line=row.line)
-        cells.append(list(map(bare_label, numbers)))
+        cells.append([int(each.partition(".")[0]) for each in numbers])
     if len(cells) < order:
         raise InputError(f"the file ends after {len(cells)} of {order} rows", line=[header, *rows][-1].line)
     return Table(cells, [row.line or 0 for row in rows], symbols=range(order), numbered=True)

@@ -3,10 +3,10 @@
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from io import BufferedReader
-from itertools import chain, islice
+from itertools import chain, count, islice
 from typing import Any
 
 from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
@@ -25,7 +25,7 @@ from qcpmodel.formats.source import (
     streamed_lines,
     within_limit,
 )
-from qcpmodel.formats.splitting import Block, by_line, split_of
+from qcpmodel.formats.splitting import Block, by_line, is_headed, split_of
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
@@ -34,6 +34,8 @@ from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, checked_intege
 from qcpmodel.model.problem import Problem, instance_of, problem_of
 
 Load = Callable[[Hints], Table]
+
+MOST_QUOTED = 3
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class Piece:
     number: int | None = None  # from 1, if the file has several
     text: str = ""
     lookalikes: Lookalikes | None = None
+    # Shared by a file's pieces: it counts those that have left something aside.
+    droppers: Iterator[int] = field(default_factory=partial(count, 1))
 
     @property
     def name(self) -> str:
@@ -68,6 +72,13 @@ class Piece:
         if self.lookalikes:
             self.lookalikes.learn(self.text, instance, table)
         return Read(instance, table)
+
+    def warnings(self, table: Table) -> list[str]:
+        """Ask once. In a collection every line may have a rating, so only the first few are quoted."""
+        if not table.dropped or (number := next(self.droppers)) > MOST_QUOTED:
+            return list(table.doubts)
+        ending = ["what later squares leave aside is not quoted"] if number == MOST_QUOTED else []
+        return [*table.doubts, *table.dropped, *ending]
 
     def claim(self, instance: Instance) -> Table:
         """A supposed completion and its mates, in the problem's symbols and order, however wrong they are."""
@@ -120,7 +131,7 @@ def hints_of(rules: Iterable[str] = (), symbols: Iterable[Label] | None = None, 
 
 def _problem(piece: Piece) -> Problem:
     instance, table = piece.read()
-    for doubt in table.doubts:
+    for doubt in piece.warnings(table):
         warnings.warn(f"{piece.name}: {doubt}", stacklevel=3)
     return problem_of(instance)
 
@@ -158,9 +169,11 @@ def pieces(path: PathLike, hints: Hints) -> Generator[Piece, None, None]:
             found = _found(file, path, hints)
             first = list(islice(found, 2))
             lookalikes = Lookalikes() if len(first) > 1 and hints.hole is None else None
+            droppers = count(1)
             for number, (line, text, load) in enumerate(chain(first, found), 1):
                 if pick in (None, number):
-                    yield Piece(path, load, hints, line, number if len(first) > 1 else None, text, lookalikes)
+                    own = number if len(first) > 1 else None
+                    yield Piece(path, load, hints, line, own, text, lookalikes, droppers)
                 if pick == number:
                     return
         if pick:
@@ -168,9 +181,13 @@ def pieces(path: PathLike, hints: Hints) -> Generator[Piece, None, None]:
 
 
 def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple[int, str, Load]]:
-    """A file is one square if it can be. Else its head shows how it splits, and it need not fit in memory."""
+    """A file is one square if it has the shape of one, whatever clashes in it.
+
+    Else its head shows how it splits, and it need not fit in memory.
+    """
     head, reader = file.read(4) + file.read1(), Reader(path, hints)
-    if hints.format in (None, "line") and not hints.charset and starts_with_puzzles(head):
+    is_plain_text = not (hints.charset or hints.range or hints.sides)
+    if hints.format in (None, "line") and is_plain_text and starts_with_puzzles(head, hints):
         return _loads(reader, by_line(streamed_lines(resumed(head, file), None)))
     head += file.read(MAX_TEXT_BYTES + 1 - len(head))
     if len(head) > MAX_TEXT_BYTES and not head.startswith(ZIP_MARK):
@@ -182,9 +199,11 @@ def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple
         table: Table | InputError = reader.table(text)
     except InputError as error:
         table = error
-    if isinstance(table, InputError) or not table.is_partial_latin_square:
-        if split := split_of(text, reader):
-            return _loads(reader, split(text.split("\n")))
+    is_misfit = isinstance(table, InputError) or not table.fits
+    is_open = is_misfit or (isinstance(table, Table) and table.dropped) or is_headed(text)
+    if is_open and (split := split_of(text, reader)):
+        return _loads(reader, split(text.split("\n")))
+    if is_misfit:
         refuse_foreign(text)
     if isinstance(table, InputError):
         raise table

@@ -2,8 +2,12 @@
 
 import re
 from dataclasses import dataclass
+from functools import reduce
 
+from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label
+from qcpmodel.model.limits import MAX_ORDER, MAX_TEXT_BYTES
+from qcpmodel.model.numerals import whole
 
 # Above the row labels, this says beyond doubt that they are labels.
 CORNER = "row/column"
@@ -11,6 +15,9 @@ MATE_COMMENT = re.compile(r"^[#%] mate [0-9]+$", re.M)
 HEADER = re.compile(
     r"(?:(?:order|size|n)\s*[=:]?\s*)?([0-9]{1,9})(?:\s*(?:[x\xd7,; ])\s*([0-9]{1,9}))?", re.I
 )
+RANGE = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,6}):([A-Z]{1,3})([1-9][0-9]{0,6})")
+# Of a sheet. A field book has a line for each cell.
+WIDEST, LONGEST = 2 * MAX_ORDER, MAX_ORDER**2 + 100
 
 
 @dataclass(frozen=True)
@@ -26,7 +33,7 @@ class Row:
     @property
     def header_numbers(self) -> list[int]:
         """The one or two numbers of a line such as "9", "order 9" or "9 x 9"."""
-        found = HEADER.fullmatch(" ".join(map(str, self.filled))) if len(self.filled) <= 3 else None
+        found = len(self.filled) <= 3 and HEADER.fullmatch(" ".join(map(str, map(whole, self.filled))))
         return [int(number) for number in found.groups() if number] if found else []
 
     @property
@@ -42,6 +49,23 @@ def cell_name(line: int, column: int) -> str:
     """As in a spreadsheet. Columns count from 0."""
     before, letter = divmod(column, 26)
     return (cell_name(0, before - 1)[:-1] if before else "") + f"{chr(ord('A') + letter)}{line}"
+
+
+def area_of(cells: str) -> tuple[range, range]:
+    """The lines and the columns, from 1, of a range such as B2:E5."""
+    if not (found := RANGE.fullmatch(cells.upper().replace("$", ""))):
+        raise InputError(f"a range is written like B2:E5, not {quoted(cells)}")
+    left, right = (reduce(lambda at, letter: 26 * at + ord(letter) - ord("@"), found[k], 0) for k in (1, 3))
+    lines, columns = range(int(found[2]), int(found[4]) + 1), range(left, right + 1)
+    if not lines or not columns:
+        raise InputError(f"a range runs from its top left cell to its bottom right one, unlike {cells}")
+    if is_too_large(lines, columns):
+        raise InputError(f"the range {cells} is far larger than a square")
+    return lines, columns
+
+
+def is_too_large(lines: range, columns: range) -> bool:
+    return len(columns) > WIDEST or len(lines) > LONGEST or len(lines) * len(columns) > MAX_TEXT_BYTES
 
 
 def skipped(lines: list[int], kind: str) -> list[str]:

@@ -9,13 +9,16 @@ from statistics import median_low
 from qcpmodel.formats.cells import SPACED_CELL, labels_in
 from qcpmodel.formats.delimited import field_label
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.markup import from_markdown
 from qcpmodel.formats.rows import Row, skipped
-from qcpmodel.model.labels import Label
+from qcpmodel.model.labels import Label, LabelRows
 
 HEAVY = "\u2503\u2551"
 BAR = re.compile(rf"(?<!\\)[|\u2502{HEAVY}]")
-RULE = re.compile(r"(?=.*(?:[-=_]{3}|[-=][+|]|[\u2500\u2501\u2550]))[-=_+|: \u2500-\u257f]++")
+RULE = re.compile(
+    r"(?=.*(?:[-=_]{3}|[-=][+|]|[\u2500\u2501\u2550]))[-=_+|: \u2500-\u257f]++|[*.'](?:-{3,}+[*.'+])+"
+)
 MARKDOWN_RULE = re.compile(r"\|?(?: *+:?-++:? *+\|)+(?: *+:?-++:?)?")
 
 
@@ -29,6 +32,26 @@ class Paste:
     notes: list[str] = field(default_factory=list)
     # Whether it has the signs of its form. If not, it is only a guess, which must prove right.
     is_sure: bool = True
+    regions: LabelRows | None = None
+    dropped: list[tuple[str, list[str]]] = field(
+        default_factory=list
+    )  # a phrase, and the text that it is about
+    walls: list[str] = field(default_factory=list)  # lines with borders that may mean more than a table's do
+
+
+def beside_the_table(paste: Paste, lines: list[tuple[int, str]]) -> Paste:
+    """A few lines above it are a title. Any others are quoted."""
+    above = [number for number, _ in lines if number < paste.rows[0].line]
+    titles = above if len(above) <= MOST_TITLE_ROWS else []
+    others = [(number, line) for number, line in lines if number not in titles]
+    dropped = (
+        [(skipped([number for number, _ in others], "remarks")[0], [line for _, line in others])]
+        if others
+        else []
+    )
+    return replace(
+        paste, notes=[*paste.notes, *skipped(titles, "a title")], dropped=[*paste.dropped, *dropped]
+    )
 
 
 def _whole(text: str) -> list[Label]:
@@ -84,9 +107,12 @@ def ruled(text: str, hints: Hints) -> Paste | None:
     groups = [len(group) for group in best[-1][1]]
     if set(groups) == {1} and re.search(f"[{HEAVY}]", (last := content[-1][1])[1:-1]):
         groups = [len(BAR.split(each)) for each in re.split(f"[{HEAVY}]", last[1:-1])]
-    paste = Paste(
-        rows, None, groups, [] if titles else bands, skipped(titles, "a title"), has_bars or bool(rules)
-    )
+    paste = Paste(rows, None, groups, [] if titles else bands, is_sure=has_bars or bool(rules))
+    paste = beside_the_table(paste, [(number, line) for number, line in filled if number in titles])
+    shapes = {tuple(map(len, groups)): number for number, groups in best[1:]}
+    if has_bars and (len(shapes) > 1 or (len(groups) > 2 and max(groups) > 1)):
+        paste = replace(paste, walls=[line for number, line in content if number in shapes.values()])
+        paste = replace(paste, groups=[]) if len(shapes) > 1 else paste
     below_rules = [row.line for row in rows[1:] if row.line - 1 in rules]
     return _with_header(paste, has_header=bool(below_rules) and below_rules == [rows[1].line])
 

@@ -1,17 +1,15 @@
-"""Rows of cells, from any source, as a square: a long table, or a grid with perhaps some notes around it."""
+"""Rows of cells, from any source, as a square: a long table, or a grid with perhaps more around it."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from itertools import product
 
+from qcpmodel.formats.cells import refuse_sheet_errors
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.layout import MOST_TITLE_ROWS, find_square
+from qcpmodel.formats.layout import MOST_TITLE_ROWS, find_square, is_far_too_large
 from qcpmodel.formats.long import is_long_header, read_long_rows
-from qcpmodel.formats.rows import Row, cell_name, skipped
+from qcpmodel.formats.margins import without_margins
+from qcpmodel.formats.rows import Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option
-
-MOST_GAPS, NOTES_NAMED = 3, 8
 
 
 def long_table(rows: list[Row], hints: Hints) -> Table | None:
@@ -30,37 +28,23 @@ def read_sheet(rows: list[Row], hints: Hints) -> Table:
     try:
         table = find_square(rows, hints)
     except InputError:
-        if table := _among_notes(rows, hints):
-            return table
-        raise
-    return table if table.is_partial_latin_square else _among_notes(rows, hints) or table
+        if not (table := _within_margins(rows, hints)):
+            raise
+    else:
+        table = table if table.fits else _within_margins(rows, hints) or table
+    refuse_sheet_errors(table.columns or (), table.lines[0] - 1)
+    for label, line in zip(table.rows or (), table.lines, strict=False):
+        refuse_sheet_errors([label], line)
+    return table
 
 
-def _among_notes(rows: list[Row], hints: Hints) -> Table | None:
-    for kept, notes in _without_notes(rows) if not hints.range else ():
+def _within_margins(rows: list[Row], hints: Hints) -> Table | None:
+    if hints.range or is_far_too_large(rows):
+        return None
+    for kept, notes, dropped in without_margins(rows):
         with suppress(InputError):
-            if (table := find_square(kept, hints)).is_partial_latin_square and table.order > 1:
-                names = ", ".join([*notes[:NOTES_NAMED], *["..."] * (len(notes) > NOTES_NAMED)])
-                return table.noting(f"{names} left aside as notes")
+            if (table := long_table(kept, hints) or find_square(kept, hints)).fits and table.order > 1:
+                for what, cells in dropped:
+                    table = table.dropping(what, cells)
+                return table.noting(*notes)
     return None
-
-
-def _without_notes(rows: list[Row]) -> Iterator[tuple[list[Row], list[str]]]:
-    """Notes lie beyond an empty row or column, and are mostly words that the square does not have."""
-    cells = {(i, j): cell for i, row in enumerate(rows) for j, cell in enumerate(row.cells) if cell != ""}
-    below, beside = (_gaps({place[axis] for place in cells}) for axis in (0, 1))
-    for end, right, left in product([len(rows), *below], [None, *beside], [0, *beside]):
-        inside = {(i, j) for i, j in cells if i < end and left <= j < (right or j + 1)}
-        own, outside = {cells[place] for place in inside}, sorted(cells.keys() - inside)
-        words = sum(isinstance(cells[place], str) and cells[place] not in own for place in outside)
-        if 0 < len(outside) <= 2 * words and inside:
-            yield (
-                [row.cut(left, right) for row in rows[:end]],
-                [cell_name(rows[i].line, j) for i, j in outside],
-            )
-
-
-def _gaps(used: set[int]) -> list[int]:
-    """The last line of each run of empty ones, the outermost first."""
-    ends = sorted(index - 1 for index in used if index - 1 not in used and index > min(used))
-    return ends[::-1][:MOST_GAPS]

@@ -10,17 +10,19 @@ from typing import Any, NamedTuple
 from lark import Token, Tree
 
 from qcpmodel.constraints.syntax import STATEMENTS
-from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of, labels_in
+from qcpmodel.formats.cells import PUNCTUATED_CELL, as_symbol, as_symbols, label_of, labels_in
+from qcpmodel.formats.cost_table import CostTable
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.spec_errors import point_at, reworded
+from qcpmodel.formats.spec_errors import point_at, reworded, slip_in
 from qcpmodel.formats.table import Table
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, distinct_labels
 from qcpmodel.model.legend import Legend
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.parsing import SyntaxProblem, branches, parse, refuse_deep_nesting, tokens
 from qcpmodel.model.problem import instance_of
-from qcpmodel.model.rule import Constraint, set_origin
+from qcpmodel.model.rule import Constraint, rule_of, set_origin
 from qcpmodel.model.shape import shape_of, sides_of
 
 WITHOUT_COMMENT = re.compile(r'(?>(?:"(?>(?:[^"\\]++|\\.)*)"|[^#])*)')
@@ -32,12 +34,19 @@ class Files(NamedTuple):
     """How to read the files that a spec names."""
 
     square: Callable[[str, Mapping[str, int]], Table]
+    costs: Callable[[str], CostTable]
     folder: Path
     hints: Hints
 
 
 def read_spec(text: str, files: Files) -> Table:
-    return _Spec(text, files).table(_statements(text))
+    slip = slip_in(text)
+    try:
+        table = _Spec(text, files).table(_statements(text))
+    except InputError as error:
+        error.cause += f"; {slip}" if slip else ""
+        raise
+    return table.doubting(slip) if slip else table
 
 
 def with_rules(table: Table, rules: Iterable[str], files: Files) -> Table:
@@ -52,6 +61,7 @@ def with_rules(table: Table, rules: Iterable[str], files: Files) -> Table:
                 )
     except InputError as error:
         error.source, error.line = option("rules"), None
+        error.cause += f"; {slip}" if (slip := slip_in(text, numbered=False)) else ""
         raise
     table = spec.settled(table, statements)
     try:
@@ -69,13 +79,23 @@ def _statements(text: str) -> list[Statement]:
         raise reworded(problem, text) from None
 
 
+def _keyword(statement: Statement) -> str:
+    return tokens(statement)[0].lower().rstrip(": \t")
+
+
 def _number(token: Token) -> int:
     return int(token.partition(".")[0])
 
 
+def _cost_entry(row: str) -> list[Label]:
+    """Where spaces part its four cells, a comma belongs to a number."""
+    labels, spaced = labels_in(row, PUNCTUATED_CELL), labels_in(row)
+    return spaced if len(labels) > len(spaced) == 4 else labels
+
+
 def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
     """Under a rule of algebra, labels that head both rows and columns are the symbols, in their order."""
-    keywords = {tokens(statement)[0].lower() for statement in statements}
+    keywords = {_keyword(statement) for statement in statements}
     if keywords & {"identity", "idempotent", "reduced"} and table.used and table.used <= set(table.headings):
         return table.with_inferred_symbols(table.headings)
     return table
@@ -93,7 +113,7 @@ class _Spec:
         # The statements that describe the square stand at most once, anywhere in the file.
         declared: dict[str, Statement] = {}
         for statement in statements:
-            keyword = tokens(statement)[0].lower()
+            keyword = _keyword(statement)
             if statement.data not in STATEMENTS or keyword in ("mates", "height", "width"):
                 with self._blaming(statement):
                     if declared.setdefault(keyword, statement) is not statement:
@@ -124,7 +144,8 @@ class _Spec:
         for kind in ("symbols", "rows", "columns"):
             if kind in declared:
                 with self._blaming(declared[kind]):
-                    names[kind] = list(map(label_of, tokens(declared[kind])[1:]))
+                    labels = list(map(label_of, tokens(declared[kind])[1:]))
+                names[kind] = list(map(as_symbol, labels)) if kind == "symbols" else labels
                 last = tokens(declared[kind])[-1]
                 if word := re.match(
                     r"\s*(#\w\S*)", self.lines[(last.line or 1) - 1][(last.end_column or 1) - 1 :]
@@ -167,7 +188,7 @@ class _Spec:
         if statement.data == "grid_from":
             return self._file(tokens(statement)[1])
         cells, lines = (
-            self._argument(block := branches(statement)[0]),
+            as_symbols(self._argument(block := branches(statement)[0])),
             [row.line or 0 for row in tokens(block)],
         )
         # Unless they are named, numbers are the symbols from 1; a 0 is left to the general rule.
@@ -181,11 +202,12 @@ class _Spec:
         return table if table.in_sheet else replace(table, lines=())
 
     def _constraint(self, statement: Statement, numbered: bool) -> Constraint:
+        checkpoint()
         with self._blaming(statement):
             self.table_read = None
             try:
                 constraint = self._made(statement)
-                constraint.rule(self.legend)
+                rule_of(constraint, self.legend)
             except InputError as error:
                 self._blame_table(error)
                 raise
@@ -196,6 +218,8 @@ class _Spec:
         return constraint
 
     def _made(self, statement: Statement) -> Constraint:
+        if statement.data == "costs" and (block := branches(statement)[0]).data == "block":
+            return STATEMENTS["costs"].make(list(map(_cost_entry, tokens(block))))
         return STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
 
     def _argument(self, node: Token | Statement) -> Any:
@@ -208,7 +232,7 @@ class _Spec:
             case "cells":
                 return list(map(self._argument, node.children))
             case "amount":
-                return str(tokens(node)[0])
+                return ",".join(tokens(node))
             case "symbol":
                 return label_of(tokens(node)[0])
             case "table":
@@ -221,13 +245,11 @@ class _Spec:
                 return self._full_square(tokens(node)[0])
         return node
 
-    def _table(self, name: Token) -> list[list[Label]]:
-        from qcpmodel.formats.cost_table import read_cost_table
-
-        self.table_read = (path := self.files.folder / str(label_of(name))), []
-        entries, lines, notes = read_cost_table(path, self.files.hints.charset)
-        self.table_read = path, lines
+    def _table(self, name: Token) -> list[tuple[Label, ...]]:
+        entries, lines, notes, doubts = self.files.costs(str(label_of(name)))
+        self.table_read = self.files.folder / str(label_of(name)), lines
         self.notes += [f"in {name}, {note}" for note in notes]
+        self.doubts += [f"in {name}, {doubt}" for doubt in doubts]
         return entries
 
     def _blame_table(self, error: InputError) -> None:
@@ -240,7 +262,7 @@ class _Spec:
         if self.legend.is_labelled:
             table = table.with_labels(self.legend.rows, self.legend.columns)
         self.notes += [f"in {name}, {note}" for note in table.notes]
-        self.doubts += [f"in {name}, {doubt}" for doubt in table.doubts]
+        self.doubts += [f"in {name}, {doubt}" for doubt in (*table.doubts, *table.dropped)]
         if (square := table.problem()).holes:
             raise InputError(f"the given square has {square.holes} holes, and must be full")
         return square.grid

@@ -5,7 +5,8 @@ import re
 from lark import Token, Tree
 
 from qcpmodel.constraints.syntax import STATEMENTS
-from qcpmodel.formats.cells import PUNCTUATED_CELL, label_of
+from qcpmodel.formats.cells import PUNCTUATED_CELL, STRING, label_of
+from qcpmodel.formats.source import line_at
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import visible
 from qcpmodel.model.parsing import SyntaxProblem, tokens
@@ -20,6 +21,26 @@ USAGE = {
 for _each in STATEMENTS.values():
     USAGE[_each.keyword] = "; or ".join(filter(None, [USAGE.get(_each.keyword), _each.usage]))
 WIDEST_EXCERPT = 100
+STRING_OR_COMMENT = re.compile(rf"{STRING}|#.*")
+NAMING = r"^[ \t]*+(?i:symbols|rows|columns|mate-symbols)\b[^\n]*?(?<=[ \t,])"
+# Each is a label as it stands, but hardly the one that was meant.
+SLIPS = {
+    r"(?<![^\s,({])(['`\u2018-\u201f\xab][^\s,)}]*+)": "only straight double quotes enclose a label",
+    NAMING + r"(\[[^\s,]*+|[^\s,;]*+;)": "only spaces or commas part the labels",
+    NAMING + r"([0-9]++\.\.[0-9]++)": "it is one label, so list them all",
+    NAMING
+    + r"([0-9]++,[0-9]++)(?:[ \t]++[0-9]|(?<=000))": "a comma parts two labels, so write a number like 1000.5",
+}
+
+
+def slip_in(text: str, numbered: bool = True) -> str | None:
+    """A sentence on the first label that is likely to be misread."""
+    bare = STRING_OR_COMMENT.sub("", text)
+    for pattern, cause in SLIPS.items():
+        if found := re.search(pattern, bare, re.M):
+            place = f" in line {line_at(bare, found.start(1))}" if numbered else ""
+            return f"{quoted(found[1])}{place} is read as it stands: {cause}"
+    return None
 
 
 def reworded(problem: SyntaxProblem, text: str) -> InputError:

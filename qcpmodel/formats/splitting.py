@@ -1,17 +1,22 @@
 """Finds the squares in a file that has many: one a line, or blocks between empty lines or names."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice
 
 from qcpmodel.formats.detection import detect
 from qcpmodel.formats.dispatch import Reader
+from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.line import NO_ANSWER, NO_BOXES, is_preamble
+from qcpmodel.formats.records import LEAST_ORDER, LEAST_SURE_ORDER
 from qcpmodel.formats.rows import MATE_COMMENT
 from qcpmodel.formats.source import too_large
+from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.limits import MAX_TEXT_BYTES
+from qcpmodel.model.shape import sides_of
 
 Block = tuple[int, str]  # its first line, and its text
 Split = Callable[[Iterable[str]], Iterator[Block]]
@@ -23,23 +28,52 @@ SAMPLE_LENGTH, SAMPLE_LINES = 2**21, 2_000
 MOST_PARAGRAPHS = 5
 COMMENT = re.compile(r"\s*+(?:[#%] |[#%]$|<!--|//)")
 DIVIDER = re.compile(r"[\s,;]*+|\s*+[-=*_]{5,}+\s*+")
+HEADING = re.compile(r"^(?:[#%]|<!--) (?:puzzle|completion|file) [0-9\"]", re.M)
 WORD = re.compile(r'"[^"]*+"|[^\s,;|]++')
 
 
 def split_of(text: str, reader: Reader) -> Split | None:
-    """The first way that gives several blocks, of which at least half are squares."""
+    """The way that gives the greatest share of squares, at least half. Blocks go before lines."""
     if (reader.hints.format or detect(text[:SAMPLE_LENGTH])) in ("spec", "col", "xcsp3", "mzn"):
         return None
     lines = text[:SAMPLE_LENGTH].split("\n", SAMPLE_LINES)[:-1]
-    splits: list[Split] = [by_line, *(partial(by_paragraph, k) for k in range(1, MOST_PARAGRAPHS + 1))]
+    best, greatest = None, 0.0
+    splits: list[Split] = [*(partial(by_paragraph, k) for k in range(1, MOST_PARAGRAPHS + 1)), by_line]
     for split in splits:
         blocks = [block for _, block in islice(split(lines), BLOCKS_TRIED)]
+        if len(blocks) < 2:
+            continue
+        squares = [(block, table) for block in blocks if (table := _square_in(block, reader))]
+        if split is by_line and not _are_whole_squares(squares, reader.hints):
+            continue
         least = 1 if len(blocks) == 2 and len(blocks[0].split()) == len(blocks[1].split()) else 2
-        if len(blocks) > 1 and sum(_is_square(reader, block) for block in blocks) >= max(
-            least, len(blocks) / 2
+        if len(squares) >= max(least, len(blocks) / 2) and (share := len(squares) / len(blocks)) > greatest:
+            best, greatest = split, share
+        if greatest == 1:
+            break
+    return best
+
+
+def is_headed(text: str) -> bool:
+    """Whether it names several squares as our writers do."""
+    return len(list(islice(HEADING.finditer(text), 2))) == 2
+
+
+def _are_whole_squares(squares: list[tuple[str, Table]], hints: Hints) -> bool:
+    """Or else these lines could as well be the rows of one square, with a row too many or too few."""
+    symbols = defaultdict[int, set[object]](set)
+    for text, table in squares:
+        if not table.as_line:
+            if len(table.cells) == 1 and sides_of(table.constraints).get("height") != 1:
+                return False
+        elif (
+            NO_BOXES not in text and hints.format != "line" and len(list(hints.symbols or ())) != table.order
         ):
-            return split
-    return None
+            symbols[table.order] |= table.used
+    return all(
+        order >= LEAST_SURE_ORDER or (order >= LEAST_ORDER and len(used) <= order)
+        for order, used in symbols.items()
+    )
 
 
 def by_line(lines: Iterable[str]) -> Iterator[Block]:
@@ -63,12 +97,12 @@ def by_paragraph(count: int, lines: Iterable[str]) -> Iterator[Block]:
     )
 
 
-def _is_square(reader: Reader, text: str) -> bool:
+def _square_in(text: str, reader: Reader) -> Table | None:
     try:
         table = reader.table(text)
     except InputError:
-        return False
-    return table.order > 1 and table.is_partial_latin_square
+        return None
+    return table if table.order > 1 and table.fits else None
 
 
 def _grouped(parts: Iterable[tuple[list[str], bool]], count: int) -> Iterator[Block]:

@@ -4,12 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from qcpmodel.formats.cells import as_symbol, bare_label
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.rows import cell_name
 from qcpmodel.formats.source import REPLACEMENTS
-from qcpmodel.model.errors import InputError, option
+from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt, visible
+from qcpmodel.model.numerals import whole
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.rule import Constraint
 from qcpmodel.model.shape import sides_of
@@ -18,6 +20,9 @@ from qcpmodel.model.symbols import infer_symbols
 Labels = Sequence[Label | None]
 # These cannot be taken for anything else, so reading them as holes is no news.
 PLAIN_HOLES = {None, "", "."}
+TEXTS_QUOTED = 8
+# When prose is weighed against the square.
+WORDS_PER_CELL = 2
 
 
 @dataclass(frozen=True)
@@ -39,12 +44,25 @@ class Table:
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     symbols_inferred: bool = False
+    boxes_added: bool = False  # for its form's sake
+    # What is neither square nor known decoration: sentences that quote it, and how many cells or words it is.
+    dropped: tuple[str, ...] = ()
+    dropped_size: int = 0
 
     def noting(self, *notes: str) -> Self:
         return replace(self, notes=(*self.notes, *notes))
 
     def doubting(self, *doubts: str) -> Self:
         return replace(self, doubts=(*self.doubts, *doubts))
+
+    def dropping(self, what: str, texts: Sequence[object]) -> Self:
+        """`what` is a phrase such as "line 3 left aside"."""
+        if not texts:
+            return self
+        quotes = [quoted(str(text), 100) for text in texts[:TEXTS_QUOTED]]
+        sentence = f"{what}: {', '.join(quotes)}{', ...' if len(texts) > TEXTS_QUOTED else ''}"
+        size = sum(max(1, len(str(text).split()) // WORDS_PER_CELL) for text in texts)
+        return replace(self, dropped=(*self.dropped, sentence), dropped_size=self.dropped_size + size)
 
     def problem(self) -> Problem:
         try:
@@ -93,15 +111,23 @@ class Table:
         return self._present - HOLE_MARKS
 
     @property
-    def is_partial_latin_square(self) -> bool:
-        """Whatever its symbols turn out to be: there are not too many, and none is repeated in a line."""
-        present = self._present
-        holes = present & HOLE_MARKS - set(self.symbols or ()) or {0}
-        lines = (
-            [cell for cell in line if cell not in holes]
-            for line in [*self.cells, *zip(*self.cells, strict=False)]
-        )
-        return len(present - holes) <= self.order and all(len(set(line)) == len(line) for line in lines)
+    def fits(self) -> bool:
+        """It has no more symbols than its order. Readings are chosen by this, never by a clash."""
+        return len(self._present - self._holes) <= self.order
+
+    @property
+    def repeated(self) -> Label | None:
+        """A symbol that stands twice in a line, whatever the symbols turn out to be."""
+        holes = self._holes
+        for line in [*self.cells, *zip(*self.cells, strict=False)]:
+            if len(set(filled := [cell for cell in line if cell not in holes])) < len(filled):
+                twice: Label = next(cell for cell in filled if filled.count(cell) > 1)
+                return twice
+        return None
+
+    @property
+    def _holes(self) -> set[Label | None]:
+        return self._present & HOLE_MARKS - set(self.symbols or ()) or {0}
 
     def with_sides(self, sides: Mapping[str, int]) -> Self:
         if not (missing := sides.keys() - sides_of(self.constraints).keys()):
@@ -120,27 +146,36 @@ class Table:
         from qcpmodel.constraints import Boxes
 
         note = f"a Sudoku with boxes {height} x {width} ({option('boxes', False)} leaves them off)"
-        return replace(self, constraints=[*self.constraints, Boxes(height, width)]).noting(note)
+        return replace(self, constraints=[*self.constraints, Boxes(height, width)], boxes_added=True).noting(
+            note
+        )
+
+    def with_regions(self, names: LabelRows, source: str) -> Self:
+        from qcpmodel.constraints import Regions
+
+        return replace(self, constraints=[*self.constraints, Regions(names)]).noting(f"regions from {source}")
 
     def with_hole(self, mark: Label) -> Self:
-        return self._renaming({cell: None for cell in self._present if str(cell) == str(mark)})
+        return self._renaming({cell: None for cell in self._present if str(whole(cell)) == str(whole(mark))})
 
     def with_symbols(self, symbols: Sequence[Label]) -> Self:
         """A numbered format's symbols are renamed in order, unless its cells hold the new ones."""
         stated = replace(self, symbols=symbols, numbered=False, symbols_inferred=False)
-        if not self.numbered or not self.symbols or len(symbols) != len(self.symbols):
-            spellings = {_after_a_round_trip(symbol): symbol for symbol in symbols if isinstance(symbol, str)}
+        numbers = list(self.symbols or range(1, self.order + 1))
+        if not self.numbered or len(symbols) != len(numbers):
+            texts = [symbol for symbol in symbols if isinstance(symbol, str)]
+            spellings = {spelling: text for text in texts for spelling in _after_a_round_trip(text)}
             strangers = self.used - set(symbols)
             return stated._renaming(
                 {cell: spellings[str(cell)] for cell in strangers if str(cell) in spellings}
             )
-        if list(symbols) == list(self.symbols):
+        if list(symbols) == numbers:
             return stated
         if self._present - {None, -1} <= set(symbols):
             return stated.noting("its numbers as the symbols themselves, not as positions")
         if any(hasattr(constraint, "symbols") for constraint in self.constraints):
             raise InputError("the symbols of a file that restricts cells cannot be renamed")
-        return stated._renaming({-1: None, **dict(zip(self.symbols, symbols, strict=True))})
+        return stated._renaming({-1: None, **dict(zip(numbers, symbols, strict=True))})
 
     def with_labels(self, rows: Labels | None, columns: Labels | None) -> Self:
         """Lines that have these labels already move to their places; any others are renamed in order."""
@@ -183,6 +218,7 @@ class Table:
         return "(" + ", ".join(spelt(number if label is None else label) for label, number in names) + ")"
 
 
-def _after_a_round_trip(symbol: str) -> str:
-    """Writers spell out control characters, and readers replace look-alike signs."""
-    return "".join(REPLACEMENTS.get(character, character) for character in visible(symbol))
+def _after_a_round_trip(symbol: str) -> list[str]:
+    """Writers spell out control characters. Readers replace look-alike signs, and may trim or convert."""
+    text = "".join(REPLACEMENTS.get(character, character) for character in visible(symbol))
+    return [text, str(as_symbol(bare_label(text.strip())))]

@@ -12,17 +12,18 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows
 from qcpmodel.model.legend import HOLE
 from qcpmodel.model.limits import checked_order
+from qcpmodel.model.numerals import whole
 
 COMMENT = "# row column symbol, from 0"
 
 
 def says_triples(text: str) -> bool:
-    return bool(re.search(r"^[#%] ?row,? column,? symbol", text, re.I | re.M))
+    return bool(re.search(r"^ *+[#%] ?row,? column,? symbol", text, re.I | re.M))
 
 
 def read_triple_rows(rows: list[Row]) -> Table:
     titles = [row.line for row in takewhile(lambda row: row.is_title, rows)]
-    rows = rows[len(titles) :]
+    rows = [Row(row.line, list(map(whole, row.cells))) for row in rows[len(titles) :]]
     if not rows or not rows[0].header_numbers:
         raise InputError(
             'triples start with a line "order" or "order count"', line=rows[0].line if rows else None

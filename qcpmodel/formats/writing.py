@@ -10,13 +10,14 @@ from typing import BinaryIO
 
 import numpy as np
 
+from qcpmodel.formats.cells import as_symbols
 from qcpmodel.formats.line import NO_BOXES, own_characters
 from qcpmodel.formats.output import open_output
 from qcpmodel.formats.source import PathLike
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, spelt
-from qcpmodel.model.rule import Rule
+from qcpmodel.model.rule import Rule, line_of
 from qcpmodel.model.shape import Side
 from qcpmodel.model.symbols import Inference, infer_symbols
 
@@ -81,11 +82,17 @@ def problem_pieces(instance: Instance, to: str) -> Iterable[str]:
     ]
 
 
+def holds_all_rules(instance: Instance, to: str) -> bool:
+    return all(_holds(to, rule, instance) for rule in instance.rules)
+
+
 def refuse_lost_rules(instance: Instance, to: str) -> None:
     for rule in instance.rules:
         if not _holds(to, rule, instance):
-            advice = f"; {option('boxes', False)} drops boxes that a form brought" * bool(rule.box)
-            raise InputError(f"{to} cannot hold `{rule.constraint}`, but a spec can{advice}")
+            cause = f"{to} cannot hold `{rule.constraint}`, but a spec can ({option('to', 'spec')})"
+            if rule.box and line_of(rule.constraint) is None:
+                cause += f"; {option('boxes', False)} drops boxes that a form brought"
+            raise InputError(cause)
 
 
 def displayed(instance: Instance, squares: list[LabelRows], to: str | None, ruled: bool = False) -> str:
@@ -173,5 +180,7 @@ def _symbols_show(instance: Instance) -> bool:
     with suppress(InputError):
         inference = infer_symbols(instance.grid, instance.headings)
         plain = all(str(symbol).isprintable() for symbol in instance.symbols) and instance.order > 1
+        [read] = as_symbols([list(instance.symbols)])
+        plain &= list(map(str, read)) == list(map(str, instance.symbols))
         return (plain and inference == Inference(instance.symbols, ())) or instance.symbols == (1,)
     return False

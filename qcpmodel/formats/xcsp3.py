@@ -11,6 +11,7 @@ from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, LabelRows
 from qcpmodel.model.limits import MAX_EXPANSION, MAX_NESTING, MAX_ORDER, MAX_TOKENS, checked_order
+from qcpmodel.model.numerals import whole
 from qcpmodel.model.parsing import too_deep
 
 INDEX = r"\[(?:([0-9]{1,9})(?:\.\.([0-9]{1,9}))?)?\]"
@@ -106,7 +107,7 @@ def _values(text: str | None) -> list[Label]:
         elif repeated := REPEATED.fullmatch(word):
             values += [int(repeated[1])] * int(repeated[2])
         else:
-            values.append(bare_label(word))
+            values.append(whole(bare_label(word)))
         if len(values) > MAX_ORDER**2:
             raise InputError(f"more values than the largest order, {MAX_ORDER}, has cells")
     return values

@@ -5,31 +5,37 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Collection
+from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
 from qcpmodel.formats.comments import OURS
 from qcpmodel.formats.delimited import TEXT_MARK, UNSAFE_START, field_label
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.rows import MATE_COMMENT, cell_name
+from qcpmodel.formats.layout import MOST_TITLE_ROWS
+from qcpmodel.formats.rows import LONGEST, MATE_COMMENT, WIDEST, area_of, cell_name, is_too_large
 from qcpmodel.formats.source import too_large
 from qcpmodel.formats.table import Table
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, option, quoted, suggestion
 from qcpmodel.model.labels import listed, visible
-from qcpmodel.model.limits import MAX_ORDER, MAX_TEXT_BYTES
+from qcpmodel.model.limits import MAX_TEXT_BYTES
 
-WIDEST, LONGEST, MOST_CELLS = 2 * MAX_ORDER, MAX_ORDER**2 + 100, 20_000_000
+MOST_CELLS = 20_000_000
 INSTALL = "xlsx needs the xlsx extra: `pip install '.[xlsx]'` in the source folder"
-RANGE = re.compile(r"[A-Z]{1,3}[1-9][0-9]{0,6}:[A-Z]{1,3}[1-9][0-9]{0,6}")
 Cells = dict[tuple[int, int], Any]  # by row and column, from 1
 
 
-def sheet_as_csv(data: bytes, hints: Hints) -> tuple[str, Table]:
-    """The table has no cells, but says what was left aside, and where the text starts."""
+def sheet_as_csv(data: bytes, hints: Hints, headers: Collection[str] = ()) -> tuple[str, Table]:
+    """The table has no cells, but says what was left aside, and where the text starts.
+
+    A sheet with one of the `headers` at its top goes before the others.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):
             _refuse_hazards(data)
-            return _chosen_sheet(data, hints)
+            return _chosen_sheet(data, hints, headers)
     except (InputError, MemoryError):
         raise
     except ImportError:
@@ -48,13 +54,16 @@ def _refuse_hazards(data: bytes) -> None:
             raise InputError("it declares a DOCTYPE, and XML entities are never expanded")
 
 
-def _chosen_sheet(data: bytes, hints: Hints) -> tuple[str, Table]:
+def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[str, Table]:
     import openpyxl
 
     written, computed = (
         openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=each) for each in (False, True)
     )
     titles = [sheet.title for sheet in written.worksheets]
+    headed = [title for title in titles if headers and _has_header(written[title], headers)]
+    if headed and hints.sheet not in headed:
+        titles, hints = headed, replace(hints, sheet=None)
     hidden = [
         sheet.title for sheet in written.worksheets if sheet.sheet_state != "visible" and not hints.sheet
     ]
@@ -104,6 +113,7 @@ def _cells(sheet: Any) -> Cells:
     sheet.reset_dimensions()
     cells, seen = Cells(), 0
     for row in sheet.iter_rows():
+        checkpoint()
         if (seen := seen + len(row) + 1) > MOST_CELLS:
             raise InputError("the sheet is far too large: copy the square to a new one")
         cells |= {(cell.row, cell.column): cell for cell in row if hasattr(cell, "row")}
@@ -111,28 +121,28 @@ def _cells(sheet: Any) -> Cells:
 
 
 def _area(cells: Cells, hints: Hints) -> tuple[range, range]:
-    from openpyxl.utils import range_boundaries
-
     if hints.range:
-        if not RANGE.fullmatch(hints.range.upper().replace("$", "")):
-            raise InputError(f"a range is written like B2:E5, not {quoted(hints.range)}")
-        left, top, right, bottom = range_boundaries(hints.range.upper())
-    else:
-        kept = [
-            (i, j)
-            for (i, j), cell in cells.items()
-            if cell.value is not None or (i <= LONGEST and j <= WIDEST)
-        ]
-        left, top, (bottom, right) = 1, 1, map(max, zip(*kept, strict=True))
-    if not (
-        0 <= right - left < WIDEST
-        and 0 <= bottom - top < LONGEST
-        and (right - left) * (bottom - top) < MAX_TEXT_BYTES
-    ):
+        return area_of(hints.range)
+    filled = [place for place, cell in cells.items() if cell.value is not None]
+    bottom, right = map(max, zip(*filled, strict=True))
+    # Cells that have only a format count as long as they adjoin.
+    lines, columns = {i for i, j in cells if j <= right}, {j for i, j in cells if i <= bottom}
+    while bottom + 1 in lines and bottom < LONGEST:
+        bottom += 1
+    while right + 1 in columns and right < WIDEST:
+        right += 1
+    area = range(1, bottom + 1), range(1, right + 1)
+    if is_too_large(*area):
         raise InputError(
             f"the sheet is far larger than a square: choose its cells, as in {option('range', 'B2:E5')}"
         )
-    return range(top, bottom + 1), range(left, right + 1)
+    return area
+
+
+def _has_header(sheet: Any, names: Collection[str]) -> bool:
+    sheet.reset_dimensions()
+    top = sheet.iter_rows(max_row=2 * MOST_TITLE_ROWS, values_only=True)
+    return any(str(value).strip().lower() in names for row in top for value in row)
 
 
 def _field(value: object) -> str:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.numerals import Numeral, WholeFloat, not_a_number, value_of, whole
+from qcpmodel.model.numerals import AmbiguousNumeral, Numeral, WholeFloat, not_a_number, value_of, whole
 
 K = TypeVar("K")
 V = TypeVar("V")
@@ -21,6 +21,7 @@ HOLE_MARKS = frozenset(
     [None, -1, "", *".-_?*\u2013\u2014\xb7", "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan"]
 )
 BARE_WORD = re.compile(r"[^\W\d_][\w+-]*")
+SHORT_DECIMAL = re.compile(r"-?[0-9]{1,9}(?:\.[0-9]{1,6})?")
 LARGEST_NUMBER = 10**18
 # By name, so that pandas need not be imported.
 MISSING_TYPES = ("NAType", "NaTType", "MaskedConstant")
@@ -59,8 +60,13 @@ def required_label(value: object) -> Label:
 
 def as_number(value: Any) -> int | float:
     """Text counts too, such as 2.50 or 2,5."""
-    if isinstance(text := value, str) and (value := value_of(text)) is None:
-        raise not_a_number(text)
+    if isinstance(text := value, str):
+        # The usual case, ten times quicker.
+        if SHORT_DECIMAL.fullmatch(text) and not isinstance(text, AmbiguousNumeral):
+            value = float(text)
+            return int(value) if value.is_integer() else value
+        if (value := value_of(text)) is None:
+            raise not_a_number(text)
     if not isinstance(number := as_label(whole(value)), int | float):
         raise InputError(f"{quoted(value)} is not a number", label=value)
     return number

@@ -33,7 +33,7 @@ class WholeFloat(float):
 
 def readings(text: str) -> dict[str, Decimal]:
     """Its value under each decimal mark that makes it a number."""
-    values = {}
+    values, text = {}, text.strip()
     for mark, number in NUMBER.items():
         if found := number.fullmatch(text):
             digits = text.replace(found[1], "") if found[1] else text

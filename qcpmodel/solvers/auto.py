@@ -42,7 +42,10 @@ def solve_auto(job: Job) -> Answer:
 
 
 def solve_model(job: Job, model: BooleanModel, helper: Searcher | None = None) -> Answer:
-    """The `helper` of a design searches beside clause learning."""
+    """The `helper` of a design searches beside clause learning.
+
+    Pre: the model has its implied constraints, on which the walk for symmetric squares relies.
+    """
     tree = new_tree(model, Strength.SYMBOL_VIEW, job.settings.seed)
     answer = probe(job, tree)
     if answer.decided:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Tree
 from qcpmodel.model.errors import SolverError
 from qcpmodel.model.legend import Square
@@ -115,13 +116,13 @@ class Enumeration:
 
     def _one_by_one(self, seen: list[Square]) -> Iterator[Square]:
         """New seeds give new completions until they keep repeating. Then clauses bar the known ones."""
-        job, repeats = self.job, 0
+        job, repeats, model = self.job, 0, lower(self.job.instance, implied=True)
         while self._wanting():
             run = self._run_of(len(seen) + repeats)
             if repeats < MOST_REPEATS and job.instance.is_design:
                 answer = find_solver("auto").run(run)
             else:
-                answer = solve_model(run, _barring(job.model, seen) if repeats >= MOST_REPEATS else job.model)
+                answer = solve_model(run, _barring(model, seen) if repeats >= MOST_REPEATS else model)
             self.exhausted = answer.status is Status.UNSAT
             if answer.squares is None:
                 return

@@ -17,13 +17,17 @@ from qcpmodel.solvers.best import Best
 GOLDEN_STEP = 0x9E3779B97F4A7C15
 
 
+def no_stats() -> Counter[str]:
+    return Counter(backtracks=0, restarts=0, lp_solves=0)
+
+
 @dataclass
 class Job:
     instance: Instance
     settings: Settings
     stop: Stop = field(default_factory=Stop)
     # Solvers add to these as they go, and the progress line reads them.
-    stats: Counter[str] = field(default_factory=lambda: Counter(backtracks=0, restarts=0, lp_solves=0))
+    stats: Counter[str] = field(default_factory=no_stats)
     # Set if the cheapest completion is wanted.
     best: Best | None = None
     # A further limit, on the variables of the first square.

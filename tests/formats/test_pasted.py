@@ -115,8 +115,10 @@ def test_workbooks(write):
 
 
 def test_a_range_is_never_ignored(write):
-    with pytest.raises(InputError, match="no workbook"):
-        read(write(SAMPLES["csv"]), range="A1:B2")
+    assert read(write("sep=;\nnote;;\n\n;1,5;;x\n;;2,5;y\n"), range="B3:C4").grid == [[1.5, _], [_, 2.5]]
+    for name, keywords in (("grid", {"range": "A1:B2"}), ("csv", {"sheet": "Rota"})):
+        with pytest.raises(InputError, match="no workbook"):
+            read(write(SAMPLES[name]), **keywords)
 
 
 def test_notes_are_named_by_cell(cli, write):

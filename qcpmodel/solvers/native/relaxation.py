@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from qcpmodel.solvers.outside.highs import LARGEST_IN_PROCESS, load
 METHOD = "pdlp"
 TOLERANCE = 1e-3
 ITERATION_LIMIT = 20_000
+# The barrier method needs some dozens, but may never converge where costs are huge, so those are scaled down.
+BARRIER_ITERATION_LIMIT, LARGEST_GAIN = 300, 1e6
 # Far above the rounding error of summing a bound, which is below 1e-8 at order 256.
 ROUNDING_MARGIN = 1e-4
 
@@ -26,7 +29,8 @@ def solve_relaxation(
 
 
 def optimal_prices(program: Program, stop: Stop, method: str, tolerance: float) -> Vector:
-    return _solution(program, stop, method, tolerance)[1]
+    scale = max(1.0, float(abs(program.gains).max(initial=0)) / LARGEST_GAIN)
+    return scale * _solution(replace(program, gains=program.gains / scale), stop, method, tolerance)[1]
 
 
 def _solution(program: Program, stop: Stop, method: str, tolerance: float) -> tuple[Vector, Vector]:
@@ -47,6 +51,7 @@ def _solving(
     highs.setOptionValue("presolve", "off")
     highs.setOptionValue("kkt_tolerance", tolerance)
     highs.setOptionValue("pdlp_iteration_limit", ITERATION_LIMIT)
+    highs.setOptionValue("ipm_iteration_limit", BARRIER_ITERATION_LIMIT)
     highs.run()
     solution = highs.getSolution()
     point, prices = np.array(solution.col_value), np.array(solution.row_dual)
