@@ -12,7 +12,7 @@ import atheris
 from samples import PASTED, SAMPLES
 
 from qcpmodel import InputError, read_all
-from qcpmodel.formats import cost_table, dispatch
+from qcpmodel.formats import dispatch
 
 MODELS = Path(__file__).parent.parent / "models"
 original_read_bytes = dispatch.read_bytes
@@ -20,8 +20,8 @@ original_read_bytes = dispatch.read_bytes
 
 def instrument_readers():
     """Function by function, because an editable install's import hook hides modules from atheris."""
-    for entry in [*dispatch.READERS.values(), "spec:", "xlsx:", "comments:", "pasted:", "reading:"]:
-        import_module("qcpmodel.formats." + entry.partition(":")[0])
+    for path in Path(dispatch.__file__).parent.glob("[a-z]*.py"):
+        import_module(f"qcpmodel.formats.{path.stem}")
     for function in gc.get_objects():
         if isinstance(function, FunctionType) and "qcpmodel" in Path(function.__code__.co_filename).parts:
             atheris.instrument_func(function)
@@ -37,17 +37,18 @@ def main():
             **SAMPLES,
             **{f"pasted-{name}": text for name, text in PASTED.items()},
             "lines": "1.....1..3.....4\n.2..3......4..1.\n",
+            "record": "7,.2.....13.....4.,aaabcabbccdbcddd,easy\n",
+            "priced": "order 2\ncosts from prices\n",
             "blocks": f"One\n{SAMPLES['grid']}\nTwo\n{SAMPLES['csv']}",
             "model": "var 1..1: a;\nconstraint all_different([a]);\nsolve satisfy;\n",
             **{path.name: path.read_text() for path in MODELS.glob("*.qcp")},
         }.items():
             (corpus / sample).write_text(text)
         (folder / "start").write_text(SAMPLES["pls"])
+        (folder / "prices").write_text("row;column;symbol;cost\n1;1;2;0,5\n")
         (corpus / "naming").write_text('grid from "start"\northogonal to start\n')
         # A mutated spec may name any path, and must reach nothing outside this folder.
-        dispatch.read_bytes = cost_table.read_bytes = lambda path: original_read_bytes(
-            folder / Path(path).name
-        )
+        dispatch.read_bytes = lambda path: original_read_bytes(folder / Path(path).name)
 
         def read_one(data):
             (folder / "input").write_bytes(data)

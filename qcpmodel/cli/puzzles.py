@@ -48,9 +48,7 @@ def write_puzzles(
     many, first = many or 1, Settings(seed=seed).seed
     form = form or _usual_form(rules, many)
     if not holds_all_rules(rules, form):
-        raise InputError(
-            f"{form} cannot hold these rules, but a spec can: write with -o puzzle.qcp, and no --to"
-        )
+        raise InputError(f"{form} cannot hold these rules, but a spec can: say -o puzzle.qcp, without --to")
     if answer and os.path.realpath(answer) == os.path.realpath(output or "-"):
         raise click.UsageError("--answer needs a file of its own")
     for path in (output, answer):
@@ -89,9 +87,7 @@ class _Shelf:
             self.out = stack.enter_context(open_form(path, form))
         elif is_stream(path or "-"):
             example = f"-o puzzle.{'qcp' if form == 'spec' else form}"
-            raise click.UsageError(
-                f"{form} holds one square, so several need a name to number, as in {example}"
-            )
+            raise click.UsageError(f"{form} holds one square, so several need a name, as in {example}")
 
     def put(self, number: int, texts: Iterable[str]) -> None:
         if self.out:

@@ -15,7 +15,7 @@ ORDER_LINE = re.compile(rf"^{SPACE}order[ \t]++([0-9]++)(?:\.0++)?{SPACE}(?:[#%]
 MINIZINC = re.compile(rf"^{SPACE}(?:array{SPACE}\[[^\n\]]*+\] ?of )?var[ {{][^\n:;]*+:[^\n;]*+;", re.M)
 # Borders, brackets, markup and prompts.
 PASTED = re.compile(r"[|\u2500-\u257f\[{&]|<t[dh]|---|^(?:>|sage:)", re.M)
-FIRST_WORD = re.compile(rf"^{SPACE}(\S++)", re.M)
+FIRST_WORD = re.compile(rf"^{SPACE}([^\s:]++:?)", re.M)
 DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
 
 

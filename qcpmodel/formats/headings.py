@@ -38,11 +38,16 @@ def as_square(rows: list[Row], labelled: bool | None) -> Table | None:
         if _is_index(top.cells, rest):
             return _table(rest).noting(*skipped([top.line], "a header"))
         if labelled or _are_names(top.cells, rest):
-            return _table(rest, columns=top.cells)
+            return _unless_a_rectangle(_table(rest, columns=top.cells), rows)
     body = [row.cut(1) for row in rows]
     if widths == {count + 1} == {len(top.cells)} and _are_names(side, body):
-        return _table(body, rows=side)
+        return _unless_a_rectangle(_table(body, rows=side), rows)
     return None
+
+
+def _unless_a_rectangle(table: Table, rows: list[Row]) -> Table | None:
+    """With labels along both edges, and one side longer, one line of labels has passed for symbols."""
+    return table if table.fits or not all(labelled_edges(rows)) else None
 
 
 def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:

@@ -42,17 +42,25 @@ def find_square(rows: list[Row], hints: Hints) -> Table:
         )
     if table := _under_box_header(rows, hints):
         return table
-    body, titles = rows, list[int]()
+    body, titles = rows, list[Row]()
     while len(titles) <= MOST_TITLE_ROWS:
         # What is left must outweigh its titles, or they were the square.
         if (table := _after_title(body, hints)) and len(table.cells) > len(titles):
-            return table.noting(*skipped(titles, "a title"))
+            for row in _header_among(titles, body):
+                table = table.dropping(f"line {row.line} left aside", row.filled)
+            return table.noting(*skipped([row.line for row in titles], "a title"))
         first = next((index for index, row in enumerate(body) if row.filled), len(body))
         if first + 1 >= len(body) or not _can_be_title(body[first], body[first + 1 :]):
             break
-        titles.append(body[first].line)
+        titles.append(body[first])
         body = body[first + 1 :]
+    body = [*_header_among(titles, body), *body]
     raise _own_headers(rows) or _misfit(body if 2 * len(body) > len(rows) else rows, hints)
+
+
+def _header_among(titles: list[Row], body: list[Row]) -> list[Row]:
+    """A last title that is as wide as the rest looks like their header."""
+    return [row for row in titles[-1:] if 2 < len(row.filled) == len(body[-1].cells)]
 
 
 def _under_box_header(rows: list[Row], hints: Hints) -> Table | None:

@@ -45,7 +45,8 @@ def likely_columns(rows: list[Row]) -> list[str]:
         zip(map(str, header.cells), zip(*(line.cells for line in lines), strict=False), strict=False)
     )
     sizes = {name: len(set(cells) - HOLE_MARKS) for name, cells in columns.items() if name}
-    for row, column in combinations(sizes, 2):
+    full = [name for name in sizes if HOLE_MARKS.isdisjoint(columns[name])]
+    for row, column in combinations(full, 2):
         pairs = set(zip(columns[row], columns[column], strict=True))
         if 1 < sizes[row] == sizes[column] < len(pairs) == len(lines):
             others = [name for name in sizes if name not in (row, column) and sizes[name] <= sizes[row]]

@@ -30,7 +30,7 @@ def record_in(line: str, hints: Hints, is_marked: bool = False) -> Record | None
     """If `is_marked`, the line is known to be a square."""
     content = line.partition("#")[0].strip()
     fields = FIELD.findall(content)
-    if len(fields) > MOST_FIELDS or (len(fields) > 1 and re.match(r"[^ ,;]*+[\[{]|.*= ?\[", content)):
+    if len(fields) > MOST_FIELDS or (len(fields) > 1 and re.match(r"[^ ,;\[{]*+[\[{]|.*= ?\[", content)):
         return None
     if not (squares := [each for each in fields if _is_square(each, fields, hints, is_marked)]):
         return _numbers(content)

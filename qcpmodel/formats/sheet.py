@@ -31,7 +31,8 @@ def read_sheet(rows: list[Row], hints: Hints) -> Table:
         if not (table := _within_margins(rows, hints)):
             raise
     else:
-        table = table if table.fits else _within_margins(rows, hints) or table
+        if table.dropped or not table.fits:
+            table = _within_margins(rows, hints) or table
     refuse_sheet_errors(table.columns or (), table.lines[0] - 1)
     for label, line in zip(table.rows or (), table.lines, strict=False):
         refuse_sheet_errors([label], line)

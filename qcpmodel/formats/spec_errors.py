@@ -28,8 +28,7 @@ SLIPS = {
     r"(?<![^\s,({])(['`\u2018-\u201f\xab][^\s,)}]*+)": "only straight double quotes enclose a label",
     NAMING + r"(\[[^\s,]*+|[^\s,;]*+;)": "only spaces or commas part the labels",
     NAMING + r"([0-9]++\.\.[0-9]++)": "it is one label, so list them all",
-    NAMING
-    + r"([0-9]++,[0-9]++)(?:[ \t]++[0-9]|(?<=000))": "a comma parts two labels, so write a number like 1000.5",
+    NAMING + r"([0-9]++,[0-9]++)(?:[ \t]++[0-9]|(?<=000))": "a comma parts two labels, unlike in 1000.5",
 }
 
 
