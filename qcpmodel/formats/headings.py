@@ -169,9 +169,10 @@ def _has_labels(rows: list[Row]) -> bool:
     if not _table(body).fits:
         return False
     # Our own output marks its holes, so its empty corner is none; and so it is in a full table.
-    if "" not in inside and (inside & HOLE_MARKS or _table(rows).repeated is not None):
+    is_no_square = not (plain := _table(rows)).fits or plain.repeated is not None
+    if "" not in inside and (inside & HOLE_MARKS or is_no_square):
         return True
-    if _are_counting(top) and _are_counting(side) and _table(rows).repeated is not None:
+    if _are_counting(top) and _are_counting(side) and is_no_square:
         return True
     raise InputError(_labels_or_givens(), line=rows[0].line)
 

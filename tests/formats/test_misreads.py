@@ -232,7 +232,8 @@ def test_walls_that_are_no_regions_are_named(write):
         " ".join(SUDOKU.replace(".", "0")),
         ",".join(SUDOKU).replace(".", ""),
         "#Aunknown\n[Puzzle]\n.2..\n...1\n3...\n..4.\n[State]\n12..\n...1\n3...\n..4.\n",
-        ".-----.-----.\n| . 2 | . . |\n| . . | . 1 |\n:-----+-----:\n| 3 . | . . |\n| . . | 4 . |\n'-----'-----'",
+        ".-----.-----.\n| . 2 | . . |\n| . . | . 1 |\n:-----+-----:\n"
+        "| 3 . | . . |\n| . . | 4 . |\n'-----'-----'",
         "*-----*\n|.2|..|\n|..|.1|\n|--+--|\n|3.|..|\n|..|4.|\n*-----*\n",
     ],
     ids=lambda value: None if isinstance(value, str) else "workbook",

@@ -70,6 +70,7 @@ def test_what_other_programs_print(write, text):
         "2\n1\n-1\t2\t-1\t-1\t\n-1\t-1\t-1\t1\t\n3\t-1\t-1\t-1\t\n-1\t-1\t4\t-1\t\n",
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*left aside")
 def test_forms_that_only_sudoku_uses_bring_their_boxes(cli, write, text):
     path = write(text)
     assert (read(path).grid, read(path).constraints) == (SUDOKU, (c.Boxes(2, 2),))
@@ -108,7 +109,8 @@ def test_workbooks(write):
         sheet.append([datetime(2026, 1, day), *row, None, f"note {day}"])
     sheet["A6"], sheet["XFD2"].number_format = "Source: our own", "0.00"
     book.save(path := write("", "book.xlsx"))
-    problem = read(path)
+    with pytest.warns(UserWarning, match="'note 7', 'Source: our own'"):
+        problem = read(path)
     assert problem.grid == GRID and problem.rows[0] == "2026-01-05"
     assert read(path, range="B1:D3", sheet=sheet.title).grid == GRID
     assert read(write(workbook([[1, 2, None], [2, None, None]])), range="A1:C3").holes == 6
