@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import product
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.constraints.syntax import CELLS_FOLLOW, statement
+from qcpmodel.model.columns import Column, column_of
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, as_number, converted, required_label, spelt
+from qcpmodel.model.labels import Label, as_number, required_label, spelt
 from qcpmodel.model.legend import Cell, Legend
 from qcpmodel.model.limits import MAX_EXPANSION
 from qcpmodel.model.rule import (
@@ -27,6 +28,11 @@ from qcpmodel.model.rule import (
 from qcpmodel.model.tariff import millionths
 
 COLUMNS = ["row", "column", "symbol", "cost"]
+
+
+class CostColumns(NamedTuple):
+    places: list[Column]  # the rows, the columns and the symbols
+    amounts: Sequence[Label] | NDArray[np.float64]
 
 
 class Charges(Remark):
@@ -70,6 +76,7 @@ class Costs(Constraint):
     """
 
     entries: Any
+    _held = cast(Any, None)  # the entries, by column if they are a table
 
     def __post_init__(self) -> None:
         entries = self.entries
@@ -78,16 +85,32 @@ class Costs(Constraint):
                 raise InputError(f"a table of costs needs the column {quoted(missing[0])}")
             entries = zip(*(entries[name] for name in COLUMNS), strict=True)
         try:
-            entries = list(entries.tolist() if hasattr(entries, "tolist") else entries)
-            normalise(
-                self, entries=_frozen_table(entries) if _is_table(entries) else tuple(map(_frozen, entries))
-            )
+            if not isinstance(entries, CostColumns):
+                entries = list(entries.tolist() if hasattr(entries, "tolist") else entries)
+                entries = _by_column(entries) if _is_table(entries) else tuple(map(_frozen, entries))
         except TypeError:
             raise InputError("costs are entries of row, column, symbol and cost") from None
+        del vars(self)["entries"]
+        normalise(self, _held=entries)
+
+    def __getattr__(self, name: str) -> Any:
+        """A million `entries` take long to make, so a table stays in columns until someone asks."""
+        if name != "entries":
+            raise AttributeError(name)
+        if isinstance(entries := self._held, CostColumns):
+            places = (column.values() for column in entries.places)
+            amounts = entries.amounts.tolist() if isinstance(entries.amounts, np.ndarray) else entries.amounts
+            entries = tuple(zip(*places, map(required_label, amounts), strict=True))
+        normalise(self, entries=entries)
+        return entries
+
+    def __hash__(self) -> int:
+        return hash(Costs)
 
     @property
     def _is_array(self) -> bool:
-        return bool(self.entries and self.entries[0] and isinstance(self.entries[0][0], tuple))
+        held = self._held
+        return not isinstance(held, CostColumns) and bool(held and held[0] and isinstance(held[0][0], tuple))
 
     def statement(self) -> str:
         return "costs from a table"
@@ -109,14 +132,20 @@ class Costs(Constraint):
                 raise InputError(f"an array of costs has the shape {shape}, not {table.shape}")
             places = np.indices(table.shape).reshape(3, -1)
             return Charges(self, charges=np.array([*places, _amounts(table.ravel().tolist())]).T)
-        for number in np.flatnonzero(np.array([*map(len, self.entries)]) != len(COLUMNS))[:1].tolist():
-            cause = f"an entry is a row, a column, a symbol and a cost, not {quoted(self.entries[number])}"
-            raise InputError(cause, row=number)
-        rows, columns, symbols, amounts = _columns(self.entries)
+        (rows, columns, symbols), amounts = self._columns()
         (tops, heights), (lefts, widths) = _spans(legend, "row", rows), _spans(legend, "column", columns)
-        indices = converted(symbols, partial(legend.index, "symbol"))
+        indices = symbols.converted(partial(legend.index, "symbol")).values(np.int64)
         charges = np.array([tops, lefts, indices, _amounts(amounts)], dtype=np.int64).T
         return Charges(self, charges=_for_each_cell(charges, heights, widths))
+
+    def _columns(self) -> CostColumns:
+        if isinstance(self._held, CostColumns):
+            return self._held
+        for number, entry in enumerate(self.entries):
+            if len(entry) != len(COLUMNS):
+                cause = f"an entry is a row, a column, a symbol and a cost, not {quoted(entry)}"
+                raise InputError(cause, row=number)
+        return _by_column(self.entries)
 
 
 def _is_table(entries: list[Any]) -> bool:
@@ -124,30 +153,30 @@ def _is_table(entries: list[Any]) -> bool:
     return are_lines and not isinstance(entries[0][0], list | tuple)
 
 
-def _columns(entries: Sequence[Any]) -> list[list[Any]]:
-    return [list(map(itemgetter(index), entries)) for index in range(len(COLUMNS))]
-
-
-def _frozen_table(entries: list[Any]) -> tuple[Any, ...]:
-    return tuple(zip(*(converted(column, required_label) for column in _columns(entries)), strict=True))
+def _by_column(entries: Sequence[Any]) -> CostColumns:
+    *places, amounts = (map(itemgetter(index), entries) for index in range(len(COLUMNS)))
+    return CostColumns(
+        [column_of(labels).converted(required_label) for labels in places], list(map(required_label, amounts))
+    )
 
 
 def _frozen(items: Iterable[Any]) -> tuple[Any, ...]:
     return tuple(_frozen(each) if isinstance(each, list | tuple) else required_label(each) for each in items)
 
 
-def _amounts(labels: list[Any]) -> NDArray[np.int64]:
-    return millionths(labels if set(map(type, labels)) <= {int, float} else converted(labels, as_number))
+def _amounts(labels: Any) -> NDArray[np.int64]:
+    are_numbers = isinstance(labels, np.ndarray) or set(map(type, labels)) <= {int, float}
+    return millionths(labels if are_numbers else column_of(labels).converted(as_number).values())
 
 
-def _spans(legend: Legend, kind: str, labels: list[Label]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _spans(legend: Legend, kind: str, labels: Column) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Where each starts, and its length."""
 
     def packed(label: Label) -> int:
         span = legend.span(kind, label)
         return len(span) * legend.order + span.start
 
-    lengths, starts = np.divmod(np.array(converted(labels, packed), dtype=np.int64), legend.order)
+    lengths, starts = np.divmod(labels.converted(packed).values(np.int64), legend.order)
     return starts, lengths
 
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import chain
 
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, as_number
 from qcpmodel.model.numerals import AmbiguousNumeral, Numeral, WholeFloat, readings, whole
@@ -85,4 +86,5 @@ def label_of(text: str) -> Label:
 
 
 def labels_in(row: str, cell: re.Pattern[str] = SPACED_CELL) -> list[Label]:
-    return list(map(label_of, cell.findall(row)))
+    checkpoint()
+    return list(map(label_of if '"' in row else bare_label, cell.findall(row)))

@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, chain, islice, starmap
 
 from qcpmodel.formats.cells import bare_label
 from qcpmodel.formats.hints import Hints
@@ -22,6 +22,8 @@ from qcpmodel.model.numerals import Numeral
 
 DELIMITERS = ";,\t"
 SAMPLE_LENGTH = 2**18  # enough to tell the delimiter
+RECORDS_AT_ONCE = 250
+WHOLE_LINES = re.compile(r"(?s:.{1,65536}+).*+\n?")
 COMMENT_LINE = re.compile(r'^ *+(?:"#[ \t]|[#%]|sep=.$).*', re.M)
 QUOTED_OR_COMMENT = re.compile(r'(?<![^,;\t\n])"[^"]{0,999}+"(?=[,;\t\n])|"[^"\n]*+"|(?<=\s)[#%].*')
 # Spreadsheets take a leading apostrophe to mean text, and keep it when they save the file again.
@@ -44,20 +46,35 @@ def find_delimiter(text: str) -> str | None:
     return None
 
 
+def csv_batches(text: str, delimiter: str) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
+    """Records, some hundred at a time, and the line on which each ends."""
+    reader, line = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True), 0
+    try:
+        while records := list(islice(reader, RECORDS_AT_ONCE)):
+            checkpoint()
+            if reader.line_num - line == len(records):
+                yield range(line + 1, reader.line_num + 1), records
+            else:
+                heights = (1 + "".join(fields).count("\n") for fields in records)
+                yield [min(line + below, reader.line_num) for below in accumulate(heights)], records
+            line = reader.line_num
+    except csv.Error as error:
+        raise InputError(f"broken CSV: {error}", line=reader.line_num) from None
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Part by part, as StringIO takes four bytes for a character."""
+    return chain.from_iterable(io.StringIO(part[0]) for part in WHOLE_LINES.finditer(text))
+
+
 def csv_records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each with its line."""
-    records = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    try:
-        for fields in records:
-            yield records.line_num, fields
-    except csv.Error as error:
-        raise InputError(f"broken CSV: {error}", line=records.line_num) from None
+    return chain.from_iterable(starmap(zip, csv_batches(text, delimiter)))
 
 
 def csv_rows(text: str) -> list[Row]:
     delimiter, rows = find_delimiter(text) or ",", list[Row]()
     for line, fields in csv_records(text, delimiter):
-        checkpoint()
         if max(len(rows) + 1, len(fields)) > MAX_TOKENS:
             raise InputError(f"more than the limit of {MAX_TOKENS:,} rows or columns")
         if len(fields) > 1 or "".join(fields).strip():

@@ -4,6 +4,7 @@ import re
 
 from qcpmodel.formats.rows import CORNER
 
+SAMPLE_LENGTH = 2**19  # characters: more than the numbers of the largest square take
 SPACE = r"[^\S\n]*+"
 COMMENTS = re.compile(rf"^{SPACE}(?:[#%$]|//|<!--(?=.*-->$)).*|/\*(?s:.*?)(?:\*/|\Z)", re.M)
 COLOURING = re.compile(rf"^{SPACE}p[ \t]++(?:edges?|col)[ \t]++[0-9]", re.I | re.M)
@@ -21,7 +22,8 @@ DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
 
 def detect(text: str) -> str:
     """The name of a reader in dispatch.py; "text" leaves grids, triples and CSV to be told apart later."""
-    content = COMMENTS.sub("", text).lstrip()
+    whole = COMMENTS.sub("", text).lstrip()
+    content = whole[:SAMPLE_LENGTH]
     by_first_character = {"<": "xcsp3", "{": "json", "[": "list"}
     if content.lstrip('"').startswith(CORNER):
         return "text"
@@ -42,7 +44,7 @@ def detect(text: str) -> str:
     if DZN.search(re.sub(r'"[^"\n]*+"', "", content)):
         return "dzn"
     if header := ORDER_LINE.search(content):
-        return _below_order(header[1], re.sub(r"[#%].*", "", content[header.end() :]))
+        return _below_order(header[1], re.sub(r"[#%].*", "", whole[header.end() :]))
     return "text"
 
 

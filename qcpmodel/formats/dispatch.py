@@ -11,10 +11,10 @@ from qcpmodel.formats.cells import as_symbol, labels_in
 from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect
 from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.line import read_line
-from qcpmodel.formats.rows import MATE_COMMENT, skipped
+from qcpmodel.formats.rows import HEADER_WITHIN, MATE_COMMENT, skipped
 from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, too_large
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import required_label
 from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
 
@@ -36,7 +36,7 @@ FORMATS = (*READERS, "line", "spec", "xlsx", *LAYOUTS)
 # Text that passes for one of these may turn out to be a pasted table.
 LOOSE = ("pasted", "text", "grid", "csv", "list", "json", "dzn", "xcsp3", *LAYOUTS)
 
-HEADER_WITHIN = 2**16  # characters
+SMALL_TEXT = 2**17  # characters, which are soon read whatever they hold
 ZIP_MARK = b"PK\x03\x04"
 SYMBOLS_COMMENT = re.compile(r'^[#%] symbols: ((?>(?:"(?>(?:[^"\\\n]++|\\.)*)"|[^\n,;])*))[,;]*+$', re.M)
 # A square of order 1 in brackets, or as our CSV has it. Anywhere else one cell is just a word.
@@ -112,6 +112,11 @@ class Reader:
             name = "spec" if name in LAYOUTS and detect(first) == "spec" else name
             if name == "spec":
                 return self._spec(text)
+            if name in (*LOOSE, "pls", "triples") and name != "json" and len(text) > SMALL_TEXT:
+                from qcpmodel.formats.oversize import refuse_oversize
+
+                for part in [first, *others]:
+                    refuse_oversize(part, hints)
             if name not in ("pls", "grid", "csv", "text", *LAYOUTS):
                 return _or_pasted(text, name, hints)
             own, *mates = (_or_pasted(part, name, hints) for part in [first, *others])
@@ -219,6 +224,8 @@ def _or_pasted(text: str, name: str, hints: Hints) -> Table:
         if name not in LOOSE or not PASTED.search(text) or (table.fits and not _has_borders(table)):
             return table
         outcome: Table | InputError = table
+    except PastLimit:
+        raise
     except InputError as error:
         outcome = error
     if name in LOOSE:

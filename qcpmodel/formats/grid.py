@@ -13,7 +13,6 @@ from qcpmodel.formats.rows import CORNER, Row
 from qcpmodel.formats.sheet import long_table, read_sheet
 from qcpmodel.formats.table import Table
 from qcpmodel.formats.triples import read_triple_rows, says_triples
-from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.labels import LabelRows, spelt
 from qcpmodel.model.legend import Legend
@@ -63,7 +62,6 @@ def spaced_rows(text: str, hints: Hints) -> list[Row]:
     lines = tokens(parse("grid", text, "a quoted cell ends with a quote and then a space"))
     packed, rows = _packed(lines, hints), []
     for index, line in enumerate(lines):
-        checkpoint()
         try:
             cells = list(map(bare_label, line)) if index in packed else labels_in(line)
         except InputError as error:

@@ -9,6 +9,7 @@ from io import BufferedReader
 from itertools import chain, count, islice
 from typing import Any
 
+from qcpmodel.formats.detection import COLOURING
 from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
 from qcpmodel.formats.foreign import refuse_foreign
 from qcpmodel.formats.hints import Hints
@@ -23,11 +24,12 @@ from qcpmodel.formats.source import (
     resumed,
     source_name,
     streamed_lines,
+    too_large,
     within_limit,
 )
 from qcpmodel.formats.splitting import Block, by_line, is_headed, split_of
 from qcpmodel.formats.table import Table
-from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label
 from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, checked_integer, checked_order
@@ -194,6 +196,8 @@ def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple
         sample = decode_text(head[: MAX_TEXT_BYTES // 2], hints.charset)[0]
         if split := split_of(sample, reader):
             return _loads(reader, split(streamed_lines(resumed(head, file), hints.charset)))
+        if not COLOURING.search(sample):
+            raise too_large(MAX_TEXT_BYTES)
     reader, text = reader_for(within_limit(head + file.read(MAX_FILE_BYTES + 1 - len(head))), path, hints)
     try:
         table: Table | InputError = reader.table(text)
@@ -203,7 +207,7 @@ def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple
     is_open = is_misfit or (isinstance(table, Table) and table.dropped) or is_headed(text)
     if is_open and (split := split_of(text, reader)):
         return _loads(reader, split(text.split("\n")))
-    if is_misfit:
+    if is_misfit and not isinstance(table, PastLimit):
         refuse_foreign(text)
     if isinstance(table, InputError):
         raise table

@@ -16,6 +16,7 @@ HEADER = re.compile(
     r"(?:(?:order|size|n)\s*[=:]?\s*)?([0-9]{1,9})(?:\s*(?:[x\xd7,; ])\s*([0-9]{1,9}))?", re.I
 )
 RANGE = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,6}):([A-Z]{1,3})([1-9][0-9]{0,6})")
+HEADER_WITHIN = 2**16  # characters from the start
 # Of a sheet. A field book has a line for each cell.
 WIDEST, LONGEST = 2 * MAX_ORDER, MAX_ORDER**2 + 100
 

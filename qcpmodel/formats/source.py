@@ -12,7 +12,7 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.errors import InputError, PastLimit, quoted
 from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
 
 PathLike = str | os.PathLike[str]
@@ -38,7 +38,7 @@ def source_name(path: PathLike) -> str:
 
 
 def too_large(limit: int, what: str = "") -> InputError:
-    return InputError(f"larger than the limit of {limit // 2**20} MiB{what}")
+    return PastLimit(f"larger than the limit of {limit // 2**20} MiB{what}")
 
 
 @contextmanager
@@ -95,7 +95,7 @@ def read_bytes(path: PathLike, limit: int = MAX_FILE_BYTES) -> bytes:
 
 def within_limit(data: bytes, limit: int = MAX_FILE_BYTES) -> bytes:
     if len(data) > limit:
-        raise too_large(limit, " when unzipped")
+        raise too_large(limit)
     return data
 
 

@@ -9,23 +9,36 @@ from typing import Any, NamedTuple
 
 from lark import Token, Tree
 
+from qcpmodel.constraints.costs import CostColumns
 from qcpmodel.constraints.syntax import STATEMENTS
-from qcpmodel.formats.cells import PUNCTUATED_CELL, as_symbol, as_symbols, label_of, labels_in
-from qcpmodel.formats.cost_table import CostTable
+from qcpmodel.formats.blocks import rows_of, uncommented
+from qcpmodel.formats.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
+from qcpmodel.formats.cost_table import CostTable, Lines, line_of_entry
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.spec_errors import point_at, reworded, slip_in
+from qcpmodel.formats.spec_errors import USAGE, point_at, reworded, slip_in
 from qcpmodel.formats.table import Table
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, distinct_labels
 from qcpmodel.model.legend import Legend
-from qcpmodel.model.limits import checked_order
-from qcpmodel.model.parsing import SyntaxProblem, branches, parse, refuse_deep_nesting, tokens
+from qcpmodel.model.limits import MAX_TOKENS, checked_order
+from qcpmodel.model.parsing import (
+    ROW,
+    SyntaxProblem,
+    branches,
+    parse,
+    refuse_deep_nesting,
+    refuse_many,
+    tokens,
+)
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.rule import Constraint, rule_of, set_origin
 from qcpmodel.model.shape import shape_of, sides_of
 
-WITHOUT_COMMENT = re.compile(r'(?>(?:"(?>(?:[^"\\]++|\\.)*)"|[^#])*)')
+KEYWORDS = "|".join(USAGE)
+# A line counts by its words and signs if it is a statement, and as one if it is a row of a block.
+ROW_OF_BLOCK = re.compile(rf"^[^\S\n]*+(?!(?ai:{KEYWORDS})\b)[^\s#].*", re.M)
+WORD_OR_SIGN = re.compile(rf'{STRING}|[^\s,(){{}}"]++|\S')
 
 Statement = Tree[Token]
 
@@ -40,6 +53,7 @@ class Files(NamedTuple):
 
 
 def read_spec(text: str, files: Files) -> Table:
+    _refuse_long(text)
     slip = slip_in(text)
     try:
         table = _Spec(text, files).table(_statements(text))
@@ -71,6 +85,12 @@ def with_rules(table: Table, rules: Iterable[str], files: Files) -> Table:
         raise
 
 
+def _refuse_long(text: str) -> None:
+    if len(text) > MAX_TOKENS:
+        refuse_many(ROW, text)
+        refuse_many(WORD_OR_SIGN, re.sub("#.*", "", ROW_OF_BLOCK.sub("row", text)))
+
+
 def _statements(text: str) -> list[Statement]:
     refuse_deep_nesting(text)
     try:
@@ -89,8 +109,8 @@ def _number(token: Token) -> int:
 
 def _cost_entry(row: str) -> list[Label]:
     """Where spaces part its four cells, a comma belongs to a number."""
-    labels, spaced = labels_in(row, PUNCTUATED_CELL), labels_in(row)
-    return spaced if len(labels) > len(spaced) == 4 else labels
+    labels = labels_in(row, PUNCTUATED_CELL)
+    return spaced if len(labels) > 4 and len(spaced := labels_in(row)) == 4 else labels
 
 
 def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
@@ -104,7 +124,7 @@ def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
 class _Spec:
     def __init__(self, text: str, files: Files) -> None:
         self.lines, self.files = text.split("\n"), files
-        self.table_read: tuple[Path, list[int]] | None = None
+        self.table_read: tuple[Path, Lines] | None = None
         self.legend, self.sides = Legend((), (), ()), dict(files.hints.sides)
         self.notes: list[str] = []
         self.doubts: list[str] = []
@@ -187,10 +207,8 @@ class _Spec:
     def _grid(self, statement: Statement) -> Table:
         if statement.data == "grid_from":
             return self._file(tokens(statement)[1])
-        cells, lines = (
-            as_symbols(self._argument(block := branches(statement)[0])),
-            [row.line or 0 for row in tokens(block)],
-        )
+        block = branches(statement)[0]
+        cells, lines = as_symbols(self._argument(block)), list(rows_of(block))
         # Unless they are named, numbers are the symbols from 1; a 0 is left to the general rule.
         from_one = all(
             cell in HOLE_MARKS or (isinstance(cell, int) and cell > 0) for row in cells for cell in row
@@ -212,14 +230,12 @@ class _Spec:
                 self._blame_table(error)
                 raise
         line = tokens(statement)[0].line or 0
-        set_origin(
-            constraint, line * numbered, "".join(WITHOUT_COMMENT.findall(self.lines[line - 1])[:1]).strip()
-        )
+        set_origin(constraint, line * numbered, uncommented(self.lines[line - 1]))
         return constraint
 
     def _made(self, statement: Statement) -> Constraint:
         if statement.data == "costs" and (block := branches(statement)[0]).data == "block":
-            return STATEMENTS["costs"].make(list(map(_cost_entry, tokens(block))))
+            return STATEMENTS["costs"].make(list(map(_cost_entry, rows_of(block).values())))
         return STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
 
     def _argument(self, node: Token | Statement) -> Any:
@@ -240,12 +256,12 @@ class _Spec:
             case "symbols" | "labels":
                 return list(map(label_of, tokens(node)))
             case "block":
-                return [labels_in(row, PUNCTUATED_CELL) for row in tokens(node)]
+                return [labels_in(row, PUNCTUATED_CELL) for row in rows_of(node).values()]
             case "square":
                 return self._full_square(tokens(node)[0])
         return node
 
-    def _table(self, name: Token) -> list[tuple[Label, ...]]:
+    def _table(self, name: Token) -> CostColumns:
         entries, lines, notes, doubts = self.files.costs(str(label_of(name)))
         self.table_read = self.files.folder / str(label_of(name)), lines
         self.notes += [f"in {name}, {note}" for note in notes]
@@ -255,7 +271,10 @@ class _Spec:
     def _blame_table(self, error: InputError) -> None:
         if self.table_read:
             path, lines = self.table_read
-            error.source, error.line = str(path), error.line if error.row is None else lines[error.row]
+            error.source, error.line = (
+                str(path),
+                error.line if error.row is None else line_of_entry(lines, error.row),
+            )
 
     def _full_square(self, name: Token) -> LabelRows:
         table = self._file(name).settled()

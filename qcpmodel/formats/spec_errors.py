@@ -5,6 +5,7 @@ import re
 from lark import Token, Tree
 
 from qcpmodel.constraints.syntax import STATEMENTS
+from qcpmodel.formats.blocks import rows_of
 from qcpmodel.formats.cells import PUNCTUATED_CELL, STRING, label_of
 from qcpmodel.formats.source import line_at
 from qcpmodel.model.errors import InputError, quoted, suggestion
@@ -66,14 +67,14 @@ def reworded(problem: SyntaxProblem, text: str) -> InputError:
 
 def point_at(error: InputError, statement: Tree[Token], lines: list[str]) -> None:
     keyword = tokens(statement)[0]
-    rows = [row for block in statement.find_data("block") for row in tokens(block)]
-    token = rows[error.row] if error.row is not None and error.row < len(rows) else keyword
-    error.line = token.line or 1
-    line, column = lines[error.line - 1], (token.column or 1) - 1
+    rows = [line for block in statement.find_data("block") for line in rows_of(block)]
+    is_in_row = error.row is not None and error.row < len(rows)
+    error.line = rows[error.row or 0] if is_in_row else keyword.line or 1
+    line = lines[error.line - 1]
+    column = len(line) - len(line.lstrip())
     if error.label is not None:
-        words = PUNCTUATED_CELL.finditer(
-            re.sub(r"[(){}=!<>]", " ", line), column if token in rows else (keyword.end_column or 1) - 1
-        )
+        start = column if is_in_row else (keyword.end_column or 1) - 1
+        words = PUNCTUATED_CELL.finditer(re.sub(r"[(){}=!<>]", " ", line), start)
         column = next((word.start() for word in words if _spells(word[0], error.label)), column)
     error.excerpt = _excerpt(line, column)
 

@@ -14,6 +14,7 @@ from qcpmodel.formats.records import LEAST_ORDER, LEAST_SURE_ORDER
 from qcpmodel.formats.rows import MATE_COMMENT
 from qcpmodel.formats.source import too_large
 from qcpmodel.formats.table import Table
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.limits import MAX_TEXT_BYTES
 from qcpmodel.model.shape import sides_of
@@ -38,7 +39,8 @@ def split_of(text: str, reader: Reader) -> Split | None:
         return None
     lines = text[:SAMPLE_LENGTH].split("\n", SAMPLE_LINES)[:-1]
     best, greatest = None, 0.0
-    splits: list[Split] = [*(partial(by_paragraph, k) for k in range(1, MOST_PARAGRAPHS + 1)), by_line]
+    most = min(MOST_PARAGRAPHS, len(list(islice(by_paragraph(1, lines), MOST_PARAGRAPHS + 1))) - 1)
+    splits: list[Split] = [*(partial(by_paragraph, count) for count in range(1, most + 1)), by_line]
     for split in splits:
         blocks = [block for _, block in islice(split(lines), BLOCKS_TRIED)]
         if len(blocks) < 2:
@@ -129,12 +131,14 @@ def _paragraphs(lines: Iterable[str]) -> Iterator[list[str]]:
     """An empty line ends one. So does a comment, a name or a divider, once there are rows enough."""
     paragraph, words, rows, width, size = list[str](), set[str](), 0, 0, 0
     for line in lines:
+        checkpoint()
         own, is_full = WORD.findall(line), 1 < width <= rows
+        own_width = _width(line, own)
         # Rows with labels are one cell wider than they are many.
         is_name = (
             is_preamble(line)
             and not words.intersection(own[:1])
-            and (is_full or _width(line) != width == rows + 1)
+            and (is_full or own_width != width == rows + 1)
         )
         is_divider = DIVIDER.fullmatch(line) and (is_full or not line.strip())
         size += len(line) + 1
@@ -145,12 +149,11 @@ def _paragraphs(lines: Iterable[str]) -> Iterator[list[str]]:
             paragraph.append(line)
         if not is_divider and not COMMENT.match(line):
             words.update(own if rows else ())
-            rows, width = rows + 1 if _width(line) == width else 1, _width(line)
+            rows, width = rows + 1 if own_width == width else 1, own_width
     yield paragraph
 
 
-def _width(line: str) -> int:
-    words = WORD.findall(line)
+def _width(line: str, words: list[str]) -> int:
     fields = max(map(re.sub(r'"[^"]*+"', "", line).count, ",;|" if line.startswith("|") else ",;"))
     return fields + 1 if fields else len(words[0]) if len(words) == 1 else len(words)
 

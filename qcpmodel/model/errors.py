@@ -33,6 +33,10 @@ class InputError(ValueError):
         return (f"{place}: {self.cause}" if place else self.cause) + self.excerpt
 
 
+class PastLimit(InputError):
+    """Too large to be read in any way, so no other reading is tried."""
+
+
 class SolverError(RuntimeError):
     """A solver broke down, or gave an answer that the verifier rejects."""
 

@@ -29,11 +29,12 @@ Grid = Iterable[Iterable[Any]] | HasArray | HasGrid
 def label_rows(grid: Grid, hole: Label | None = None) -> LabelRows:
     """The grid as lists of one length."""
     try:
-        rows = [list(map(as_label, _in_order(row))) for row in _rows_of(grid)]
+        rows = [list(_in_order(row)) for row in _rows_of(grid)]
     except TypeError:
         raise InputError("a grid is a list of rows, each a list of symbols") from None
     widths = [len(row) for row in rows]
     checked_order(max([len(rows), *widths]) if any(widths) else 0)
+    rows = [list(map(as_label, row)) for row in rows]
     usual = len(rows) if len(rows) in widths else max(set(widths), key=widths.count)
     for index, width in enumerate(widths):
         if width != usual:

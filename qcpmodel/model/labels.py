@@ -3,16 +3,12 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Number
-from typing import Any, TypeVar
+from typing import Any
 
-from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.numerals import AmbiguousNumeral, Numeral, WholeFloat, not_a_number, value_of, whole
-
-K = TypeVar("K")
-V = TypeVar("V")
 
 Label = int | float | str
 LabelRows = list[list[Label | None]]
@@ -53,6 +49,8 @@ def as_label(value: Any) -> Label | None:
 
 
 def required_label(value: object) -> Label:
+    if type(value) is str or (type(value) is int and abs(value) < LARGEST_NUMBER):
+        return value
     if (label := as_label(value)) is None:
         raise InputError("an empty value cannot name anything")
     return label
@@ -70,19 +68,6 @@ def as_number(value: Any) -> int | float:
     if not isinstance(number := as_label(whole(value)), int | float):
         raise InputError(f"{quoted(value)} is not a number", label=value)
     return number
-
-
-def converted(column: Sequence[K], convert: Callable[[K], V]) -> list[V]:
-    """A long column has few distinct values, and each is converted once. An error names its row."""
-    known: dict[K, V] = {}
-    for value in dict.fromkeys(column):
-        checkpoint()
-        try:
-            known[value] = convert(value)
-        except InputError as error:
-            error.row = column.index(value)
-            raise
-    return list(map(known.__getitem__, column))
 
 
 def visible(text: str) -> str:

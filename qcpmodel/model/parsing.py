@@ -2,17 +2,26 @@
 
 import re
 from functools import cache
+from itertools import islice
 
 import numpy as np
 from lark import Lark, Token, Tree, UnexpectedInput
 
 from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.model.errors import InputError, PastLimit, quoted
 from qcpmodel.model.limits import MAX_NESTING, MAX_TOKENS
 from qcpmodel.model.resources import data_folder
 
 STARTS = {"data": ["dzn", "essence", "nested"], "spec": ["start", "equation"]}
 STRING_OR_COMMENT = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"?|[#%$][^\n]*')
+# What MAX_TOKENS counts. Lark would take seconds to find that there are too many.
+ROW = re.compile(r"\n[^\S\n]*+[^\s#%]")
+COUNTED = {
+    "colouring": re.compile(r"\n[^eE\n]"),
+    "data": re.compile(r"[][|;=]|[^][|;=\s][^][|;=\n]*+"),
+    "grid": ROW,
+    "pls": ROW,
+}
 
 
 class SyntaxProblem(InputError):
@@ -27,17 +36,24 @@ def _parser(grammar: str) -> Lark:
     return Lark(text, parser="lalr", start=STARTS.get(grammar, ["start"]))
 
 
+def has_more(pattern: re.Pattern[str], text: str, most: int) -> bool:
+    return len(text) > most and any(islice(pattern.finditer(text), most, None))
+
+
+def refuse_many(tokens: re.Pattern[str], text: str) -> None:
+    if has_more(tokens, text, MAX_TOKENS):
+        raise PastLimit(f"more than the limit of {MAX_TOKENS:,} rows, words and signs")
+
+
 def parse(grammar: str, text: str, expected: str, start: str = "start") -> Tree[Token]:
     """`expected` describes the format to someone whose file does not follow it."""
+    if grammar in COUNTED:
+        refuse_many(COUNTED[grammar], text)
     parser = _parser(grammar).parse_interactive(text, start=start)
     try:
         token = None
-        for number, token in enumerate(parser.iter_parse()):
+        for token in parser.iter_parse():  # noqa: B007 (the last one is needed)
             checkpoint()
-            if number > MAX_TOKENS:
-                raise InputError(
-                    f"more than the limit of {MAX_TOKENS:,} rows, words and signs", line=token.line
-                )
         tree: Tree[Token] = parser.feed_eof(token)
         return tree
     except UnexpectedInput as error:
@@ -62,6 +78,8 @@ def refuse_deep_nesting(text: str) -> None:
     steps = np.zeros(256, dtype=np.int8)
     steps[list(b"([{")], steps[list(b")]}")] = 1, -1
     changes = steps[codes]
+    if np.count_nonzero(changes) > 2 * MAX_TOKENS:
+        raise PastLimit(f"more than the limit of {MAX_TOKENS:,} pairs of brackets")
     depths = np.cumsum(changes[changes != 0], dtype=np.int32)
     # Measured from the lowest point so far, so that stray closing brackets buy no extra depth.
     if (depths - np.minimum.accumulate(np.minimum(depths, 0))).max(initial=0) > MAX_NESTING:
@@ -69,4 +87,4 @@ def refuse_deep_nesting(text: str) -> None:
 
 
 def too_deep() -> InputError:
-    return InputError(f"nested deeper than the limit of {MAX_NESTING}")
+    return PastLimit(f"nested deeper than the limit of {MAX_NESTING}")

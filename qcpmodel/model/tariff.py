@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,7 @@ MILLION = 10**6
 LARGEST_COST = 10**9
 
 
-def millionths(amounts: Sequence[float]) -> NDArray[np.int64]:
+def millionths(amounts: Sequence[float] | NDArray[Any]) -> NDArray[np.int64]:
     """Exact, as a cost has at most 15 digits."""
     values = np.array(amounts, dtype=np.float64)
     scaled = np.round(values * MILLION)

@@ -140,7 +140,7 @@ def test_what_is_not_a_plain_square_is_refused_with_the_cause(givens, content, c
 @pytest.mark.parametrize(
     ("make", "complaint"),
     [
-        (lambda: gzip.compress(b" " * (65 * 2**20), 1), "64 MiB when unzipped"),
+        (lambda: gzip.compress(b" " * (65 * 2**20), 1), "limit of 8 MiB"),
         (lambda: "1 " * 5 * 2**20, "limit of 8 MiB"),
         (lambda: (". " * 257 + "\n") * 257, "from 1 to 256"),
         (lambda: "[" * 10**5, "nested deeper"),
