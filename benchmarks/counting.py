@@ -4,8 +4,7 @@ import json
 import math
 import subprocess
 import tempfile
-import time
-from itertools import count
+from itertools import count, permutations
 from pathlib import Path
 
 import click
@@ -31,6 +30,16 @@ print(counter.count(), time.perf_counter() - started)
 PATIENCE = 3
 # Logs to base 10: from OEIS A000315, McKay and Rogoyski's estimate, and OEIS A107739.
 KNOWN = [(11, Reduced(), 33.7295), (15, Reduced(), 86.176), (9, Boxes(3, 3), 21.8242)]
+# OEIS A000315.
+REDUCED = {8: 535281401856, 9: 377597570964258816, 11: 5363937773277371298119673540771840}
+# OEIS A274171, A000438 and A107739.
+STRUCTURED = {
+    "order 8\ndiagonal": 7447587840 * math.factorial(8),
+    "order 9\ndiagonal": 5056994653507584 * math.factorial(9),
+    "order 9\nsymmetric": 1225566720 * math.factorial(9),
+    "order 9\nboxes 3 x 3": 6670903752021072936960,
+    "order 9\nboxes 3 x 3\ncell (1, 1) < cell (2, 2)": 6670903752021072936960 // 2,
+}
 
 
 def with_many_completions(order: int, log10: float, seed: int) -> Problem:
@@ -97,20 +106,47 @@ def estimates(seeds: int) -> None:
             print(problem, truth, found.estimate_log10, found.low_log10, found.high_log10, flush=True)
 
 
+def with_side_constraints() -> list[tuple[str, float]]:
+    """Specs, and the logs of their counts. A rule on one line keeps a known share of all squares."""
+    specs = []
+    for order, reduced in REDUCED.items():
+        squares = reduced * math.factorial(order) * math.factorial(order - 1)
+        triples = list(permutations(range(1, order + 1), 3))
+        shares = {
+            "\n".join(f"cell (1, {k}) < cell (1, {k + 1})" for k in range(1, 6)): 1 / math.factorial(6),
+            "\n".join(f"cell ({k}, 2) < cell ({k + 1}, 2)" for k in range(1, 3)): 1 / math.factorial(3),
+            "sum (4, 1..3) = 12": sum(sum(each) == 12 for each in triples) / len(triples),
+            "count (2..4, 5) in {1, 2} >= 1": sum(min(each) <= 2 for each in triples) / len(triples),
+        }
+        specs += [(f"order {order}\n{rule}", math.log10(squares * share)) for rule, share in shares.items()]
+    return specs + [(spec, math.log10(total)) for spec, total in STRUCTURED.items()]
+
+
+def interval(problem: Problem, seed: int, seconds: float) -> tuple[float, float] | None:
+    sampling = Sampling(job := Job(instance_of(problem), Settings(seed=seed)), seconds)
+    supervise(sampling.run, job.stop, seconds)
+    _, low, high = sampling.estimate
+    return None if low is None or high is None else (low, high)
+
+
 @main.command()
 @click.option("--instances", default=200)
 @click.option("--seconds", default=0.3, help="Of sampling alone.")
 def coverage(instances: int, seconds: float) -> None:
-    sizes, held, started = [(8, 46), (10, 59), (12, 78), (15, 104), (20, 158)], list[bool](), time.monotonic()
+    sizes, specs = [(8, 46), (10, 59), (12, 78), (15, 104), (20, 158)], with_side_constraints()
+    plain, constrained = list[bool](), list[bool]()
     for seed in range(instances):
         order, holes = sizes[seed % len(sizes)]
         problem = qcpmodel.generate("qwh", order, holes=holes, seed=1000 + seed)
-        sampling = Sampling(job := Job(instance_of(problem), Settings(seed=seed)), seconds)
-        supervise(sampling.run, job.stop, seconds)
-        _, low, high = sampling.estimate
-        if low is not None and high is not None:
-            held.append(low <= math.log10(qcpmodel.count(problem).count) <= high)
-    print(f"{sum(held)} of {len(held)} intervals hold the truth ({time.monotonic() - started:.0f} s)")
+        if ends := interval(problem, seed, seconds):
+            plain.append(ends[0] <= math.log10(qcpmodel.count(problem).count) <= ends[1])
+        spec, truth = specs[seed % len(specs)]
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "spec.qcp")).write_text(spec)
+            if ends := interval(qcpmodel.read(path), seed, seconds):
+                constrained.append(ends[0] <= truth <= ends[1])
+    for kind, held in (("plain", plain), ("with side constraints", constrained)):
+        print(f"{kind}: {sum(held)} of {len(held)} intervals hold the truth")
 
 
 if __name__ == "__main__":

@@ -271,10 +271,8 @@ class _Spec:
     def _blame_table(self, error: InputError) -> None:
         if self.table_read:
             path, lines = self.table_read
-            error.source, error.line = (
-                str(path),
-                error.line if error.row is None else line_of_entry(lines, error.row),
-            )
+            error.source = str(path)
+            error.line = error.line if error.row is None else line_of_entry(lines, error.row)
 
     def _full_square(self, name: Token) -> LabelRows:
         table = self._file(name).settled()
