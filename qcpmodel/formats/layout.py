@@ -52,10 +52,18 @@ def find_square(rows: list[Row], hints: Hints) -> Table:
         first = next((index for index, row in enumerate(body) if row.filled), len(body))
         if first + 1 >= len(body) or not _can_be_title(body[first], body[first + 1 :]):
             break
+        if _is_labelled_table(body[first:]):
+            break
         titles.append(body[first])
         body = body[first + 1 :]
     body = [*_header_among(titles, body), *body]
     raise _own_headers(rows) or _misfit(body if 2 * len(body) > len(rows) else rows, hints)
+
+
+def _is_labelled_table(rows: list[Row]) -> bool:
+    """Then its first row is a header, and no title."""
+    is_even = len({len(row.cells) for row in rows}) == 1
+    return is_even and all(labelled_edges(rows)) and Table([list(row.cells[1:]) for row in rows[1:]]).fits
 
 
 def _header_among(titles: list[Row], body: list[Row]) -> list[Row]:
@@ -79,6 +87,8 @@ def _can_be_title(row: Row, below: Sequence[Row]) -> bool:
     """Not a row of the square that merely has a cell too many or too few."""
     cells_below = {cell for other in below for cell in other.cells}
     words = [cell for cell in row.filled if isinstance(cell, str) and any(map(str.isalpha, cell))]
+    if "." in row.cells and all(len(other.cells) == len(row.cells) for other in below):
+        return False
     return row.is_title and 2 * sum(word in cells_below for word in words) < len(words)
 
 
@@ -154,7 +164,9 @@ def _misfit(rows: list[Row], hints: Hints) -> InputError:
     for row, width in zip(rows, widths, strict=True):
         if width != usual:
             return InputError(f"this row has {width} cells, but others have {usual}; {RAGGED}", line=row.line)
-    down, across = (False, False) if hints.labelled is False else labelled_edges(rows)
+    whole = Table([list(row.cells) for row in rows])
+    is_plain = len(rows[0].cells) == usual and whole.fits and whole.repeated is None and not hints.labelled
+    down, across = (False, False) if hints.labelled is False or is_plain else labelled_edges(rows)
     height, width = len(rows) - down, usual - across
     labels = ", with labels" if down or across else ""
     for side, length in hints.sides.items():

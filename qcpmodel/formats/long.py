@@ -61,7 +61,7 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
         # R and pandas print an index that has no name.
         titles = ["", *titles]
     taken = [
-        *_chosen(titles, hints, header),
+        *_chosen(titles, hints, header, rows),
         *(name for k in range(MAX_MATES) if (name := f"mate{k + 1}") in titles),
     ]
     for title in taken:
@@ -112,7 +112,7 @@ def named_columns(names: list[str], titles: list[str], line: int | None = None) 
     return names
 
 
-def _chosen(titles: list[str], hints: Hints, header: Row) -> list[str]:
+def _chosen(titles: list[str], hints: Hints, header: Row, rows: list[Row]) -> list[str]:
     if hints.columns:
         names = [name.lower() for name in hints.columns]
         if len(set(names)) != 3 or len(names) != 3:
@@ -121,7 +121,11 @@ def _chosen(titles: list[str], hints: Hints, header: Row) -> list[str]:
     names = [next((name for name in usual if name in titles), "") for usual in USUAL_NAMES]
     if not names[2]:
         others = [title for title in titles if title and title not in names]
-        example = option("columns", [*names[:2], others[-1] if others else "NAME"])
+        columns = zip(titles, zip(*(row.cells for row in rows), strict=False), strict=False)
+        sizes = {title: len(set(cells) - HOLE_MARKS) for title, cells in columns}
+        order = max(sizes.get(name, 0) for name in names[:2])
+        likeliest = min(reversed(others), key=lambda name: abs(sizes.get(name, 0) - order), default="NAME")
+        example = option("columns", [*names[:2], likeliest])
         raise InputError(
             f"which of {listed(others)} holds the symbols? Say so, as in {example}", line=header.line
         )

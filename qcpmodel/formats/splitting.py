@@ -16,6 +16,7 @@ from qcpmodel.formats.source import too_large
 from qcpmodel.formats.table import Table
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import HOLE_MARKS
 from qcpmodel.model.limits import MAX_TEXT_BYTES
 from qcpmodel.model.shape import sides_of
 
@@ -130,6 +131,7 @@ def _grouped(parts: Iterable[tuple[list[str], bool]], count: int) -> Iterator[Bl
 def _paragraphs(lines: Iterable[str]) -> Iterator[list[str]]:
     """An empty line ends one. So does a comment, a name or a divider, once there are rows enough."""
     paragraph, words, rows, width, size = list[str](), set[str](), 0, 0, 0
+    top = list[str]()
     for line in lines:
         checkpoint()
         own, is_full = WORD.findall(line), 1 < width <= rows
@@ -137,6 +139,7 @@ def _paragraphs(lines: Iterable[str]) -> Iterator[list[str]]:
         # Rows with labels are one cell wider than they are many.
         is_name = (
             is_preamble(line)
+            and (own_width != width or _repeats_header(own, top))
             and not words.intersection(own[:1])
             and (is_full or own_width != width == rows + 1)
         )
@@ -150,7 +153,13 @@ def _paragraphs(lines: Iterable[str]) -> Iterator[list[str]]:
         if not is_divider and not COMMENT.match(line):
             words.update(own if rows else ())
             rows, width = rows + 1 if own_width == width else 1, own_width
+            top = own if rows == 1 else top
     yield paragraph
+
+
+def _repeats_header(words: list[str], header: list[str]) -> bool:
+    """A further row of a Latin rectangle never would."""
+    return any(word == above and word not in HOLE_MARKS for word, above in zip(words, header, strict=False))
 
 
 def _width(line: str, words: list[str]) -> int:

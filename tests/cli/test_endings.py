@@ -2,6 +2,7 @@
 
 import json
 import os
+import pty
 import resource
 import signal
 import subprocess
@@ -13,9 +14,11 @@ import pytest
 from conftest import HARD, INSTANCES, PROGRAM, UNIQUE, busy_for, eventually, marked_processes, start
 
 import qcpmodel
+from qcpmodel.cli.progress import describe
 from qcpmodel.encode.assignment import assignment_program
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
+from qcpmodel.model.cancellation import cancelled_by
 from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers.outside.child import in_child
 from qcpmodel.solvers.outside.highs import load
@@ -141,3 +144,48 @@ def test_an_unusable_minizinc_is_named_and_left_out(write, tmp_path, script, cau
         process = start(*words, env={**os.environ, "PATH": str(tmp_path)})
         printed = "".join(process.communicate())
         assert process.returncode == code and f"minizinc {cause}" in printed and "Traceback" not in printed
+
+
+@pytest.fixture
+def endless(tmp_path):
+    """A spec whose table of costs never ends, so that only a limit or a signal can end the reading."""
+    os.mkfifo(tmp_path / "costs.csv")
+    (tmp_path / "spec").write_text("order 3\ncosts from costs.csv\n")
+    return tmp_path / "spec"
+
+
+@pytest.mark.parametrize("command", ["solve", "count", "extend", "explain"])
+def test_the_time_limit_holds_while_reading(endless, command):
+    process = start(command, endless, "--time-limit", 0.1, "--json")
+    out, err = process.communicate(timeout=60)
+    assert process.returncode == 30 and "time ran out while it was being read" in err
+    assert command == "extend" or json.loads(out)
+
+
+@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("limit", [[], ["--time-limit", 600]])
+def test_reading_shows_progress_and_heeds_signals(endless, ending, limit):
+    terminal, its_other_end = pty.openpty()
+    process = start("solve", endless, *limit, stderr=its_other_end, env={**os.environ, "TERM": "xterm"})
+    os.close(its_other_end)
+    shown = b""
+    while b"reading " not in shown:
+        shown += os.read(terminal, 1000)
+    process.send_signal(ending)
+    assert process.communicate(timeout=60)[0] == "" and process.returncode == 130
+    os.close(terminal)
+
+
+def test_a_stop_ends_the_reading_and_the_lowering_of_a_table(write):
+    path, stop, done = write("order 3\nallowed (1, 1) (1, 2)\n1 2\nend\n"), Stop(), []
+    instance = instance_of(qcpmodel.read(path))
+    stop.request()
+    for work in (lambda: qcpmodel.read(path), lambda: lower(instance)):
+        with cancelled_by(stop):
+            done.append(work())
+    assert not done
+
+
+def test_a_time_left_is_in_human_units():
+    texts = [describe({"seconds_left": seconds}) for seconds in (45, 600, 9e4, 4e5, 4e11)]
+    assert texts == [f"about {each} left" for each in ("45 s", "10 min", "25 h", "5 days", "12,675 years")]

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import pickle
 import re
 
 import openpyxl
@@ -191,3 +192,20 @@ def test_awkward_symbols_survive_a_spreadsheet(tmp_path, name):
         assert {"'1-2", "'3/4", "'SEPT2"} <= set(list(csv.reader(path.read_text().splitlines()))[-1])
     if name == "x.xlsx":
         assert {"1-2", "3/4", "SEPT2"} <= set(list(openpyxl.load_workbook(path).active.values)[-1])
+
+
+def test_a_long_table_keeps_its_entries_and_its_lines(write):
+    entries = [(i % 4 + 1, i // 4 % 4 + 1, i % 3 + 1, i / 4) for i in range(1000)]
+    lines = ["{};{};{};{};".format(*entry).replace(".", ",") for entry in entries]
+    lines[300] += '"a note\nof two lines"'
+    table, spec = "\n" * 400 + "row;column;symbol;cost;note\n" + "\n".join(lines), "order 4\ncosts from t.csv"
+    write(table, "t.csv")
+    [costs] = read(write(spec)).constraints
+    assert costs.entries == tuple(entries) and {costs} == {
+        c.Costs(entries),
+        pickle.loads(pickle.dumps(costs)),
+    }
+    for wrong, line in ((lines[299], 701), (lines[301], 704), (lines[999], 1402)):
+        write(table.replace(wrong, "9" + wrong), "t.csv")
+        with pytest.raises(InputError, match=f"t.csv, line {line}: there is no row"):
+            read(write(spec))

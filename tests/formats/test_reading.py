@@ -148,11 +148,28 @@ def test_what_is_not_a_plain_square_is_refused_with_the_cause(givens, content, c
         (lambda: XCSP3.format("<block>" * 5000 + "</block>" * 5000), "nested deeper"),
         (lambda: "p edge 1000000 1\n", "order 1 to 160"),
         (lambda: "100000\n0 0 0\n", "from 1 to 256"),
+        (lambda: ("1," * 500 + "\n") * 500, "far more rows or columns"),
+        (lambda: "order 500\n" + ("-1 " * 500 + "\n") * 500, "far more rows or columns"),
+        (lambda: "<table>" + ("<tr>" + "<td>1</td>" * 400 + "</tr>") * 400, "far more rows or columns"),
+        (lambda: "1 " * 400_000, "far more rows or columns"),
+        (lambda: "row,column,symbol\n" + "1,1,1\n" * 140_000, "far more lines"),
+        (lambda: '{"square": [' + "[1]," * 300_000 + "[1]]}", "pairs of brackets"),
+        (lambda: "order 9\n" + "cost (1, 1) 1 1\n" * 40_000, "rows, words and signs"),
+        (lambda: "order 9\nallowed (1, 1)\n" + "1\n" * 300_000 + "end", "rows, words and signs"),
     ],
 )
 def test_limits(givens, make, complaint):
     with pytest.raises(InputError, match=complaint):
         givens(make())
+
+
+def test_what_is_large_but_within_the_limits_is_read(write):
+    traits = "".join(f",trait{k}" for k in range(400))
+    lines = (f"{i},{j},{(i + j) % 20}" + ",1.5" * 400 for i in range(1, 21) for j in range(1, 21))
+    assert qcpmodel.read(write("\n".join(["row,column,symbol" + traits, *lines]))).order == 20
+    choices = "".join(f"{k % 9 + 1} {k // 9 % 9 + 1} 3 4 # choice {k}\n" for k in range(80_000))
+    [allowed] = qcpmodel.read(write(f"order 9\nallowed (1, 1..4)\n{choices}end")).constraints
+    assert len(allowed.tuples) == 80_000 and allowed.tuples[-1] == (8, 6, 3, 4)
 
 
 def test_xlsx(givens):

@@ -20,13 +20,17 @@ INFEASIBLE = INSTANCES / "infeasible" / "infeasible-38-460-100.pls"
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_verdicts_equal_brute_force(no_short_search, threads):
-    random = Random(threads)
+@pytest.mark.parametrize(("probe_holes", "engine"), [(-1, "walk"), (auto.PROBE_HOLES, "csp")])
+def test_verdicts_equal_brute_force(monkeypatch, no_short_search, threads, probe_holes, engine):
+    monkeypatch.setattr(auto, "PROBE_HOLES", probe_holes)
+    random, engines = Random(threads), Counter()
     for seed in range(500):
         order = random.randint(1, 6)
         grid = random_partial(random, order, random.randint(0, order**2))
         result = solve(Problem(grid, symbols=range(order)), seed=seed, threads=threads)
         assert result.status == ("sat" if completable(grid) else "unsat")
+        engines[result.solver] += 1
+    assert engines[engine] > 100
 
 
 @pytest.mark.parametrize("threads", [1, 2, 3])

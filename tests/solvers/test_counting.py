@@ -110,6 +110,17 @@ def test_intervals_hold_the_truth():
     assert len(held) > 20 and sum(held) >= 0.85 * len(held)
 
 
+def test_intervals_hold_the_truth_under_side_constraints():
+    chain = [c.Compare((1, column), "<", (1, column + 1)) for column in range(1, 5)]
+    model = propagated(lower(instance_of(Problem.empty(7, constraints=chain))))
+    truth, held = math.log10(61_479_419_904_000 / math.factorial(5)), []
+    for first in range(0, 2000, 20):
+        sampler = sampler_of(model, first)
+        _, low, high = estimate_from([sampler(5, first + run, Stop()) for run in range(20)], by_dives=True)
+        held += [] if low is None else [low <= truth <= high]
+    assert len(held) > 50 and sum(held) >= 0.95 * len(held)
+
+
 @pytest.mark.parametrize(
     ("order", "rules", "size"),
     [
