@@ -58,6 +58,8 @@ def read_cost_table(text: str, hints: Hints) -> CostTable:
         error.line = line
         raise
     places, amounts, lines = _columns(batches, list(map(titles.index, taken)), len(titles))
+    if not lines:
+        doubts.append("the table of costs has only its header")
     labels = [each.converted(partial(field_label, decimal_commas=delimiter == ";")) for each in places]
     try:
         costs, notes = _costs(amounts, delimiter)

@@ -11,7 +11,7 @@ from qcpmodel.formats.rows import CORNER, Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS
-from qcpmodel.model.legend import Legend
+from qcpmodel.model.legend import Legend, rows_of
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.shape import not_a_square
 
@@ -170,13 +170,13 @@ def _misfit(rows: list[Row], hints: Hints) -> InputError:
     height, width = len(rows) - down, usual - across
     labels = ", with labels" if down or across else ""
     for side, length in hints.sides.items():
-        return InputError(f"the {side} is {length}, but there are {height} rows of {width}{labels}")
+        return InputError(f"the {side} is {length}, but it has {rows_of(height, width)}{labels}")
     body = Table([list(row.cells[across:]) for row in rows[down:]])
     hint = labels + _other_intent(rows, body)
     if body.fits and body.repeated is None:
         return not_a_square(height, width, hint)
     cause = f"{quoted(body.repeated)} stands twice in a line" if body.fits else "it has too many symbols"
-    return InputError(f"not a square: {height} rows of {width}{hint}; nor a Latin rectangle, as {cause}")
+    return InputError(f"not a square: {rows_of(height, width)}{hint}; nor a Latin rectangle, as {cause}")
 
 
 def _own_headers(rows: list[Row]) -> InputError | None:

@@ -1,5 +1,6 @@
 """Long tables, such as field books: a line for each cell, under a header."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
@@ -56,6 +57,8 @@ def likely_columns(rows: list[Row]) -> list[str]:
 
 def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None = None) -> Table:
     titles, rows = column_names(header), [row for row in rows if row.filled]
+    if not rows and not order:
+        raise InputError("no cells are listed under this header", line=header.line)
     index = [row.cells[0] for row in rows if len(row.filled) == len(titles) + 1]
     if len(rows) > 1 and index in (list(range(len(rows))), list(range(1, len(rows) + 1))):
         # R and pandas print an index that has no name.
@@ -149,6 +152,11 @@ def _square(rows: list[Row], places: list[int], hints: Hints, order: int | None)
         if set(map(whole, labels)) in (set(range(len(labels))), set(range(1, len(labels) + 1))):
             names[axis] = sorted(labels, key=whole)
         elif not is_whole:
-            raise InputError("some cells are not listed, so the order is unclear; list the holes too")
+            times = Counter(row.cells[axis] for row in rows)
+            rarest = min(times, key=times.__getitem__)
+            raise InputError(
+                f"some cells are not listed, so the order is unclear: {('row', 'column')[axis]} "
+                f"{quoted(rarest)} has {times[rarest]} of {(width, height)[axis]}; list the holes too"
+            )
     cells, *others = (as_symbols(cells_of(rows, names[0], names[1], at)) for at in range(2, len(places)))
     return Table(cells, rows=names[0], columns=names[1], mates=others)

@@ -10,6 +10,7 @@ from qcpmodel.formats.margins import without_margins
 from qcpmodel.formats.rows import Row, skipped
 from qcpmodel.formats.table import Table
 from qcpmodel.model.errors import InputError, option
+from qcpmodel.model.labels import HOLE_MARKS
 
 
 def long_table(rows: list[Row], hints: Hints) -> Table | None:
@@ -33,10 +34,21 @@ def read_sheet(rows: list[Row], hints: Hints) -> Table:
     else:
         if table.dropped or not table.fits:
             table = _within_margins(rows, hints) or table
+        _refuse_header_without_labels(table)
     refuse_sheet_errors(table.columns or (), table.lines[0] - 1)
     for label, line in zip(table.rows or (), table.lines, strict=False):
         refuse_sheet_errors([label], line)
     return table
+
+
+def _refuse_header_without_labels(table: Table) -> None:
+    """Or else its words would be reported as so many symbols too many."""
+    top, *below = table.cells
+    inside = {cell for row in below for cell in row} - HOLE_MARKS
+    is_header = len(set(top) - inside - HOLE_MARKS) == len(top) and all(isinstance(cell, str) for cell in top)
+    if is_header and len(inside - {0}) > 1 and not table.fits and not table.columns:
+        cause = "this line looks like a header, but the first column does not give each row its own label"
+        raise InputError(cause, line=table.lines[0])
 
 
 def _within_margins(rows: list[Row], hints: Hints) -> Table | None:

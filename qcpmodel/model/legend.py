@@ -22,8 +22,12 @@ Cell = tuple[Label, Label]
 Place = tuple[int, int]  # a cell by position, from 0
 
 
+def rows_of(height: int, width: int) -> str:
+    return f"1 row of {width}" if height == 1 else f"{height} rows of {width}"
+
+
 def size_text(height: int, width: int) -> str:
-    return f"order {height}" if height == width else f"{height} rows of {width}"
+    return f"order {height}" if height == width else rows_of(height, width)
 
 
 @dataclass(frozen=True, eq=False)

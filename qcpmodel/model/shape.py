@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from qcpmodel.model.errors import InputError, option
-from qcpmodel.model.legend import Legend
+from qcpmodel.model.legend import Legend, rows_of
 from qcpmodel.model.limits import MAX_ORDER, checked_integer
 from qcpmodel.model.rule import Constraint, Freedom, Remark, Rule, normalise
 
@@ -47,4 +47,4 @@ def short_side(height: int, width: int) -> str:
 def not_a_square(height: int, width: int, hint: str = "") -> InputError:
     statement = short_side(height, width)
     advice = f"; for a Latin rectangle, state `{statement}` ({option('rules', statement)})"
-    return InputError(f"not a square: {height} rows of {width}{hint}{advice * (min(height, width) > 1)}")
+    return InputError(f"not a square: {rows_of(height, width)}{hint}{advice * (min(height, width) > 1)}")

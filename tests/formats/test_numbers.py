@@ -112,6 +112,11 @@ def test_costs_come_in_the_forms_of_a_field_book(cost, content):
     assert cost(content) == 2.5
 
 
+def test_a_table_without_costs_is_named(cost):
+    with pytest.warns(UserWarning, match="only its header"):
+        assert cost("row,column,symbol,cost\n") == 0
+
+
 def test_own_headers_of_costs_are_never_guessed_in_silence(cost):
     with pytest.warns(UserWarning, match="day, time, drink, cost were taken for"):
         assert cost("Day,Time,Drink,Cost\nMon,am,tea,2.5\n") == 2.5
