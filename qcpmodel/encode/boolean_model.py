@@ -105,6 +105,18 @@ class BooleanModel:
         """The at-least-one half of the side constraints."""
         return Lists.joined([self.exactly_one, self.all_clauses()])
 
+    @cached_property
+    def share_in_regions(self) -> float:
+        """Of the cells, for disjoint regions. One that nearly is a row or column counts for less."""
+        order, regions = self.order, self.regions
+        # The pairs of cells that no row or column keeps apart. In any box they are a third, or more.
+        pairs = np.full(len(regions), order * (order + 1))
+        for lines in np.divmod(regions.items, order):
+            pairs -= (
+                (np.bincount(regions.owners * order + lines, None, len(lines)) ** 2).reshape(-1, order).sum(1)
+            )
+        return float(np.minimum(3 * pairs / max(1, order * (order - 1)), 1).sum() / order)
+
     def lines(self, kind: int) -> Lists:
         """The variables of each open line of one kind."""
         keys = self._line_keys(self.triples, kind)

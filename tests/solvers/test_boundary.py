@@ -24,7 +24,7 @@ from qcpmodel.solvers.outside import mip
 from qcpmodel.solvers.portfolio import race
 
 # One case for each pair of statements, and those that once showed a fault.
-QUICK_CASES = [*range(len(PAIRS)), 467, 782, 867]
+QUICK_CASES = [*range(len(PAIRS)), 467, 782, 867, 4920]
 PARTS = 4
 
 

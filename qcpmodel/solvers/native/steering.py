@@ -88,8 +88,8 @@ def side_prices(model: BooleanModel) -> NDArray[np.float64]:
 
 
 def by_regions(model: BooleanModel, without: float, within: float) -> float:
-    """A setting between two, by the share of the cells that lie in regions."""
-    return without + (within - without) * len(model.regions.items) / model.fixed.size
+    """A setting between two, by how much of the square the regions bind."""
+    return without + (within - without) * model.share_in_regions
 
 
 class Prices:
