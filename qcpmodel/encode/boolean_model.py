@@ -112,9 +112,8 @@ class BooleanModel:
         # The pairs of cells that no row or column keeps apart. In any box they are a third, or more.
         pairs = np.full(len(regions), order * (order + 1))
         for lines in np.divmod(regions.items, order):
-            pairs -= (
-                (np.bincount(regions.owners * order + lines, None, len(lines)) ** 2).reshape(-1, order).sum(1)
-            )
+            shared = np.bincount(regions.owners * order + lines, minlength=len(lines))
+            pairs -= (shared.reshape(-1, order) ** 2).sum(axis=1)
         return float(np.minimum(3 * pairs / max(1, order * (order - 1)), 1).sum() / order)
 
     def lines(self, kind: int) -> Lists:
