@@ -31,6 +31,8 @@ MOST_PARAGRAPHS = 5
 COMMENT = re.compile(r"\s*+(?:[#%] |[#%]$|<!--|//)")
 DIVIDER = re.compile(r"[\s,;]*+|\s*+[-=*_]{5,}+\s*+")
 HEADING = re.compile(r"^(?:[#%]|<!--) (?:puzzle|completion|file) [0-9\"]", re.M)
+# A spreadsheet pads a name to the width of the rows.
+LONE_FIELD = re.compile(r'(?:"[^"]*+"|[^,;]++)[,;][,;\s]*+')
 WORD = re.compile(r'"[^"]*+"|[^\s,;|]++')
 
 
@@ -139,7 +141,7 @@ def _paragraphs(lines: Iterable[str]) -> Iterator[list[str]]:
         # Rows with labels are one cell wider than they are many.
         is_name = (
             is_preamble(line)
-            and (own_width != width or _repeats_header(own, top))
+            and (own_width != width or LONE_FIELD.fullmatch(line) or _repeats_header(own, top))
             and not words.intersection(own[:1])
             and (is_full or own_width != width == rows + 1)
         )

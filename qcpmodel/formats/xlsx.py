@@ -24,6 +24,7 @@ from qcpmodel.model.limits import MAX_TEXT_BYTES
 
 MOST_CELLS = 20_000_000
 INSTALL = "xlsx needs the xlsx extra: `pip install '.[xlsx]'` in the source folder"
+HEADINGS = ("# file ", "# completion ", "# puzzle ")
 Cells = dict[tuple[int, int], Any]  # by row and column, from 1
 
 
@@ -149,7 +150,7 @@ def _field(value: object) -> str:
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()
     text = "" if value is None else str(value)
-    is_comment = OURS.match(text) or MATE_COMMENT.match(text) or text.startswith(("# file ", "# completion "))
+    is_comment = OURS.match(text) or MATE_COMMENT.match(text) or text.startswith(HEADINGS)
     return (
         text
         if re.fullmatch(r"[\w.-]*", text) or (is_comment and visible(text) == text)

@@ -86,3 +86,9 @@ def test_answers_come_while_the_pipe_is_open():
         assert process.stdout.readline() == "1243341243212134\n"
         process.stdin.close()
         assert len(process.stdout.readlines()) == 2
+
+
+@pytest.mark.parametrize("names", [("First", "Second"), ('"Week one"', '"Week two"')])
+def test_names_that_a_spreadsheet_has_padded_part_squares(write, names):
+    path = write(f"{names[0]},,\n.,.,3\n.,2,.\n1,.,.\n{names[1]},,\n3,1,.\n1,.,.\n.,.,2\n", "two.csv")
+    assert [problem.grid[0] for problem in read_all(path)] == [[None, None, 3], [3, 1, None]]
