@@ -13,12 +13,12 @@ from qcpmodel.kernel import Stop
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.native.frontier import Frontier, Subtree
-from qcpmodel.solvers.native.lookahead import Prober
-from qcpmodel.solvers.native.node import propagated
-from qcpmodel.tasks.spreading import LOOKS, spread
-from qcpmodel.tasks.workers import cluster_workers
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.frontier import Frontier, Subtree
+from qcpmodel.solvers.tree.lookahead import Prober
+from qcpmodel.solvers.root import propagated
+from qcpmodel.solvers.cluster import LOOKS, spread
+from qcpmodel.runtime.workers import cluster_workers
 
 PROJECTED = (1, 2, 64, 1000)
 ROUND_TRIPS = 50

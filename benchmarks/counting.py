@@ -15,9 +15,9 @@ from qcpmodel import Problem
 from qcpmodel.constraints import Boxes, Reduced
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.native.counting.sampling import Sampling
-from qcpmodel.solvers.supervise import supervise
+from qcpmodel.runtime.job import Job
+from qcpmodel.solvers.counting.estimation import Sampling
+from qcpmodel.runtime.supervise import supervise
 
 GANAK = """
 import sys, time, pyganak

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from qcpmodel.tasks.design.plans import Design, design
     from qcpmodel.tasks.explain.minimal import Explanation, explain
     from qcpmodel.tasks.export import export
-    from qcpmodel.tasks.extend.methods import Extension, extend
+    from qcpmodel.tasks.extend import Extension, extend
     from qcpmodel.tasks.generate.instances import generate
     from qcpmodel.tasks.solve import solve, solve_all
     from qcpmodel.tasks.verify import Verification, verify
@@ -68,7 +68,7 @@ _HOMES = {
     "tasks.design.plans": ["Design", "design"],
     "tasks.explain.minimal": ["Explanation", "explain"],
     "tasks.export": ["export"],
-    "tasks.extend.methods": ["Extension", "extend"],
+    "tasks.extend": ["Extension", "extend"],
     "tasks.generate.instances": ["generate"],
     "tasks.solve": ["solve", "solve_all"],
     "tasks.verify": ["Verification", "verify"],

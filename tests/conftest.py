@@ -14,9 +14,9 @@ import pytest
 from qcpmodel.cli.main import run
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.job import Job
+from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.solvers.verified import verified
+from qcpmodel.runtime.verified import verified
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
@@ -54,7 +54,7 @@ def cli(capfd, tmp_path, monkeypatch):
 @pytest.fixture
 def no_short_search(monkeypatch):
     """It would settle the small problems that brute force can check before any other search saw them."""
-    monkeypatch.setattr("qcpmodel.solvers.native.small.LARGEST_ORDER", 0)
+    monkeypatch.setattr("qcpmodel.solvers.tree.short_search.LARGEST_ORDER", 0)
 
 
 @pytest.fixture

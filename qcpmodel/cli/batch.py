@@ -10,13 +10,13 @@ from typing import TypeVar
 from qcpmodel.cli.exits import FAILURES, Exit, gravest, report, say
 from qcpmodel.cli.inputs import Stated, pieces_of, stated_in
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.formats.output import is_stream
+from qcpmodel.formats.writers.output import is_stream
 from qcpmodel.formats.reading import Piece
 from qcpmodel.formats.source import blaming, source_name
 from qcpmodel.kernel import Stop
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.native.small import Finding
-from qcpmodel.solvers.supervise import supervise
+from qcpmodel.solvers.tree.short_search import Finding
+from qcpmodel.runtime.supervise import supervise
 
 T = TypeVar("T")
 

@@ -10,7 +10,7 @@ from qcpmodel.cli.exits import Exit, printable, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Claims, Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings

@@ -8,7 +8,7 @@ from qcpmodel.cli.exits import Exit
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.results import Printer, chosen_display, display_option
-from qcpmodel.formats.writing import FORMS, open_form
+from qcpmodel.formats.writers.forms import FORMS, open_form
 from qcpmodel.model.settings import Settings
 
 

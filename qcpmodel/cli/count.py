@@ -14,11 +14,11 @@ from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import json_line, wants_json
-from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.native.counting.census import Crew, on_threads
-from qcpmodel.solvers.native.counting.sampling import MOST_TRIPLES, can_sample
-from qcpmodel.solvers.supervise import Interrupted
+from qcpmodel.solvers.counting.model_counter import Crew, on_threads
+from qcpmodel.solvers.counting.estimation import MOST_TRIPLES, can_sample
+from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.tasks.count import Count, count_completions, estimate_completions, most_by_small_search
 
 # Beyond this, a number is easier to read with a power of ten.
@@ -103,8 +103,8 @@ def _crew(scheduler: str | None) -> Iterator[Crew]:
     if not scheduler:
         yield on_threads
         return
-    from qcpmodel.tasks.spreading import spread_census
-    from qcpmodel.tasks.workers import cluster_workers
+    from qcpmodel.solvers.cluster import spread_census
+    from qcpmodel.runtime.workers import cluster_workers
 
     with cluster_workers(scheduler) as workers:
         yield partial(spread_census, workers)

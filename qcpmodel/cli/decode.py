@@ -9,7 +9,7 @@ from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import read_one, reading_options
 from qcpmodel.cli.results import Printer, chosen_display, display_option
 from qcpmodel.formats.source import blaming, decode_text, read_bytes, source_name
-from qcpmodel.formats.writing import open_form
+from qcpmodel.formats.writers.forms import open_form
 from qcpmodel.model.limits import MAX_SOLVER_OUTPUT_BYTES
 from qcpmodel.model.status import Status
 from qcpmodel.tasks.decode import NotACompletion, decode

@@ -8,7 +8,7 @@ from qcpmodel.cli.exits import printable, say
 from qcpmodel.cli.help import Command
 from qcpmodel.cli.inputs import read_one, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.limits import checked_order
@@ -18,7 +18,7 @@ from qcpmodel.tasks.experiments.presentation import check_plot_path, markdown, s
 from qcpmodel.tasks.experiments.records import read_records, resuming
 from qcpmodel.tasks.experiments.runner import complete, experiment_module
 from qcpmodel.tasks.experiments.runs import Parameters, Record, instance_hash
-from qcpmodel.tasks.workers import cluster_workers, local_workers
+from qcpmodel.runtime.workers import cluster_workers, local_workers
 
 DEFAULT_POINTS = {"qcp": "0.1:0.7:0.04", "qwh": "1.3:2.3:0.1"}
 MOST_POINTS = 10_000

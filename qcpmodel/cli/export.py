@@ -6,7 +6,7 @@ from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import read_one, reading_options
-from qcpmodel.formats.names import format_for
+from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.source import blaming
 from qcpmodel.tasks.export import EXPORTS, export
 

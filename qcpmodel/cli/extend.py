@@ -10,9 +10,9 @@ from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import Printer, chosen_display, display_option
-from qcpmodel.formats.writing import ONE_A_FILE, open_form
+from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
 from qcpmodel.model.settings import Settings
-from qcpmodel.tasks.extend.methods import METHODS, Extension, ExtensionRun, with_default_limit
+from qcpmodel.tasks.extend import METHODS, Extension, ExtensionRun, with_default_limit
 
 
 @subcommand("extend", "start.csv --time-limit 5")

@@ -14,24 +14,24 @@ from qcpmodel.cli.exits import say
 from qcpmodel.cli.help import READING, option_in
 from qcpmodel.cli.options import together
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.formats.cells import PUNCTUATED_CELL, as_symbol, bare_label, label_of, labels_in
+from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, as_symbol, bare_label, label_of, labels_in
 from qcpmodel.formats.dispatch import FORMATS
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.line import NO_BOXES
+from qcpmodel.formats.syntax.line import NO_BOXES
 from qcpmodel.formats.lookalikes import Read
 from qcpmodel.formats.reading import Piece, claim_hints, only_piece, pieces
 from qcpmodel.formats.source import source_name
-from qcpmodel.formats.table import Table
+from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, listed
-from qcpmodel.model.legend import HOLE, size_text
+from qcpmodel.model.labels import HOLE, size_text
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.numerals import readings
 from qcpmodel.model.settings import Settings
 
 if TYPE_CHECKING:
-    from qcpmodel.solvers.native.small import Finding
+    from qcpmodel.solvers.tree.short_search import Finding
 
 HINTS, SAID = "qcpmodel.hints", "qcpmodel.said"
 # As in "0,5 1,5" or "500,1,000".
@@ -129,8 +129,8 @@ class Stated:
 
 
 def _plainly_has_a_completion(instance: Instance) -> bool:
-    from qcpmodel.solvers.native.small import search_small
-    from qcpmodel.solvers.verified import is_completion
+    from qcpmodel.solvers.tree.short_search import search_small
+    from qcpmodel.runtime.verified import is_completion
 
     squares = [small.square for small in search_small([instance], 1, Settings()) if small.found]
     return any(is_completion(instance, each) for each in [instance.givens, *squares])

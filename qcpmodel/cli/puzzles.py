@@ -13,10 +13,10 @@ from qcpmodel.cli.exits import Exit, report
 from qcpmodel.cli.inputs import read_one, stated_hints
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import chosen_display
-from qcpmodel.formats.line import ALPHABET
-from qcpmodel.formats.output import is_stream
+from qcpmodel.formats.syntax.line import ALPHABET
+from qcpmodel.formats.writers.output import is_stream
 from qcpmodel.formats.reading import empty_piece
-from qcpmodel.formats.writing import (
+from qcpmodel.formats.writers.forms import (
     ONE_A_FILE,
     displayed,
     heading,

@@ -10,8 +10,8 @@ from qcpmodel.formats.source import blaming
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.solve import run_solver
-from qcpmodel.tasks.spreading import spread
-from qcpmodel.tasks.workers import cluster_workers
+from qcpmodel.solvers.cluster import spread
+from qcpmodel.runtime.workers import cluster_workers
 
 
 def solve_remotely(

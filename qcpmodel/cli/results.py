@@ -9,9 +9,9 @@ import click
 
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import describe
-from qcpmodel.formats.line import NO_ANSWER
-from qcpmodel.formats.names import format_for, named_format
-from qcpmodel.formats.writing import FORMS, ONE_A_FILE, displayed, heading, problem_pieces, with_mates
+from qcpmodel.formats.syntax.line import NO_ANSWER
+from qcpmodel.formats.writers.names import format_for, named_format
+from qcpmodel.formats.writers.forms import FORMS, ONE_A_FILE, displayed, heading, problem_pieces, with_mates
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows
@@ -63,7 +63,7 @@ class Printer:
     def squares(self, stated: Stated, squares: list[LabelRows], **keys: Label) -> None:
         instance, form = stated.instance, self._form(stated)
         if form == "long":
-            from qcpmodel.formats.delimited import csv_text
+            from qcpmodel.formats.syntax.delimited import csv_text
 
             keys = self._keys(stated) | keys
             header = [] if self.printed else [[*instance.long_header, *keys]]

@@ -10,15 +10,15 @@ from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import VERDICTS, Printer, chosen_display, display_option, json_line, summary
-from qcpmodel.formats.names import format_for
-from qcpmodel.formats.writing import ONE_A_FILE, open_form
+from qcpmodel.formats.writers.names import format_for
+from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import no_stats
+from qcpmodel.runtime.job import no_stats
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.solvers.supervise import Interrupted
+from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.tasks.solve import run_solver
 
 

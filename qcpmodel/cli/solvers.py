@@ -2,7 +2,7 @@ import json
 
 from qcpmodel.cli import options
 from qcpmodel.cli.help import subcommand
-from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writers.output import open_output
 from qcpmodel.solvers.registry import Solver, all_solvers
 
 

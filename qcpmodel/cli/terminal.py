@@ -5,10 +5,10 @@ from collections.abc import Callable
 import click
 from rich.cells import cell_len
 
-from qcpmodel.formats.grid import grid_cells
+from qcpmodel.formats.syntax.grid import grid_cells
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.legend import HOLE
+from qcpmodel.model.labels import HOLE
 
 
 def aligned(instance: Instance, square: LabelRows, decorate: Callable[[int, int, str], str]) -> str:

@@ -7,7 +7,7 @@ from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, printable
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Claims, Stated, reading_options
-from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.verify import completion_faults, cost_of
 

@@ -10,7 +10,7 @@ from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid, label_rows
 from qcpmodel.model.labels import Label, required_label, spelt
-from qcpmodel.model.legend import Cell, Legend, Place
+from qcpmodel.model.labels import Cell, Legend, Place
 from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.rule import (
     Constraint,

@@ -7,7 +7,7 @@ from typing import Any
 from qcpmodel.constraints.syntax import CELL_FOLLOWS, statement
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.labels import Label
-from qcpmodel.model.legend import HOLE, Cell, Legend, Mask, Place
+from qcpmodel.model.labels import HOLE, Cell, Legend, Mask, Place
 from qcpmodel.model.rule import (
     Constraint,
     Freedom,

@@ -12,7 +12,7 @@ from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import positions_among
-from qcpmodel.model.legend import Cell, Legend, Mask, Place
+from qcpmodel.model.labels import Cell, Legend, Mask, Place
 from qcpmodel.model.rule import Constraint, Freedom, Rule, Sketch, as_cell, cell_text, normalise, variable
 
 OPERATORS = {"<": operator.lt, ">": operator.gt, "=": operator.eq, "!=": operator.ne}

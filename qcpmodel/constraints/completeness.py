@@ -10,7 +10,7 @@ from qcpmodel.constraints.mates import PAIR, pairs_by_line
 from qcpmodel.constraints.syntax import statement
 from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim, shared
-from qcpmodel.model.legend import Legend
+from qcpmodel.model.labels import Legend
 from qcpmodel.model.rule import Constraint, Freedom, Rule
 
 

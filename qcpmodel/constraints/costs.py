@@ -14,7 +14,7 @@ from qcpmodel.constraints.syntax import CELLS_FOLLOW, statement
 from qcpmodel.model.columns import Column, column_of
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, as_number, required_label, spelt
-from qcpmodel.model.legend import Cell, Legend
+from qcpmodel.model.labels import Cell, Legend
 from qcpmodel.model.limits import MAX_EXPANSION
 from qcpmodel.model.rule import (
     Constraint,
@@ -25,7 +25,7 @@ from qcpmodel.model.rule import (
     cell_text,
     normalise,
 )
-from qcpmodel.model.tariff import millionths
+from qcpmodel.model.objective import millionths
 
 COLUMNS = ["row", "column", "symbol", "cost"]
 

@@ -11,7 +11,7 @@ from qcpmodel.constraints.syntax import statement
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.legend import Legend
+from qcpmodel.model.labels import Legend
 from qcpmodel.model.limits import MAX_EXPANSION, MAX_NESTING
 from qcpmodel.model.rule import Constraint, Freedom, Rule
 

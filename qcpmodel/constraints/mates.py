@@ -12,7 +12,7 @@ from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim, shared
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, distinct_labels, required_label, spelt
-from qcpmodel.model.legend import Legend, Mask, Place, Square
+from qcpmodel.model.labels import Legend, Mask, Place, Square
 from qcpmodel.model.limits import MAX_MATES, checked_integer
 from qcpmodel.model.rule import Constraint, Freedom, Remark, Rule, Sketch, normalise
 

@@ -11,7 +11,7 @@ import numpy as np
 from qcpmodel.constraints.syntax import LIKE_A_TITLE, statement
 from qcpmodel.model.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.model.claim import Claim
-from qcpmodel.model.legend import Legend, Mask, Place
+from qcpmodel.model.labels import Legend, Mask, Place
 from qcpmodel.model.rule import Constraint, Freedom, Rule
 from qcpmodel.model.shape import Side
 

@@ -14,7 +14,7 @@ from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, as_label, as_number
-from qcpmodel.model.legend import Cell, Legend, Place
+from qcpmodel.model.labels import Cell, Legend, Place
 from qcpmodel.model.limits import MAX_TOTAL
 from qcpmodel.model.rule import (
     Constraint,

@@ -11,7 +11,7 @@ from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, required_label, spelt
-from qcpmodel.model.legend import Cell, Legend, Place
+from qcpmodel.model.labels import Cell, Legend, Place
 from qcpmodel.model.rule import Constraint, Rule, as_cells, block_text, cell_text, normalise, variable
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.model.builder import Indexed
 from qcpmodel.model.knapsacks import Knapsacks
-from qcpmodel.model.legend import ABSENT, HOLE, Square
+from qcpmodel.model.labels import ABSENT, HOLE, Square
 from qcpmodel.model.lists import Lists
 
 Triples = NDArray[np.uint8]

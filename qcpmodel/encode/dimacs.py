@@ -7,7 +7,7 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.kernel import dimacs_clauses
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.tariff import Tariff
+from qcpmodel.model.objective import Tariff
 
 MAP_LINES_PER_BLOCK = 2**14
 

@@ -10,7 +10,7 @@ from qcpmodel.model.builder import FALSE, TRUE, Builder, Indexed
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.knapsacks import Knapsacks
-from qcpmodel.model.legend import HOLE, Square
+from qcpmodel.model.labels import HOLE, Square
 from qcpmodel.model.lists import Lists
 from qcpmodel.model.verify import extension_faults
 

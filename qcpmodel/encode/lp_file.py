@@ -9,7 +9,7 @@ import numpy as np
 from qcpmodel.encode.assignment import Program, assignment_program, cost_program
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.model.lists import Lists
-from qcpmodel.model.tariff import Tariff
+from qcpmodel.model.objective import Tariff
 
 TERMS_PER_LINE = 6
 LP_SIGNS = {"L": "<=", "G": ">=", "E": "="}

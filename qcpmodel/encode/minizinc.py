@@ -8,7 +8,7 @@ from qcpmodel.encode.permitted import permitted_by_rules
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
-from qcpmodel.model.legend import Legend, Square
+from qcpmodel.model.labels import Legend, Square
 from qcpmodel.model.rule import variable
 
 MODEL = """\

@@ -4,7 +4,7 @@ import numpy as np
 
 from qcpmodel.encode.boolean_model import filled_triples
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.legend import HOLE, Mask
+from qcpmodel.model.labels import HOLE, Mask
 
 
 def permitted_by_rules(instance: Instance) -> Mask:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.legend import Square
+from qcpmodel.model.labels import Square
 from qcpmodel.model.rule import Freedom, common_freedom
 
 LINES = Freedom.ROWS, Freedom.COLUMNS

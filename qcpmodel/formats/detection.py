@@ -2,7 +2,7 @@
 
 import re
 
-from qcpmodel.formats.rows import CORNER
+from qcpmodel.formats.tables.rows import CORNER
 
 SAMPLE_LENGTH = 2**19  # characters: more than the numbers of the largest square take
 SPACE = r"[^\S\n]*+"

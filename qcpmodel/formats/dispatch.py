@@ -7,30 +7,30 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from pkgutil import resolve_name
 
-from qcpmodel.formats.cells import as_symbol, labels_in
+from qcpmodel.formats.tables.cells import as_symbol, labels_in
 from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect
 from qcpmodel.formats.hints import LAYOUTS, Hints
-from qcpmodel.formats.line import read_line
-from qcpmodel.formats.rows import HEADER_WITHIN, MATE_COMMENT, skipped
+from qcpmodel.formats.syntax.line import read_line
+from qcpmodel.formats.tables.rows import HEADER_WITHIN, MATE_COMMENT, skipped
 from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, too_large
-from qcpmodel.formats.table import Table
+from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import required_label
 from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
 
 # Each is imported when a file needs it.
 READERS = {
-    "pls": "pls:read_pls",
-    "grid": "grid:read_grid",
-    "csv": "delimited:read_csv",
-    "triples": "grid:read_triples",
-    "dzn": "bracketed:read_dzn",
-    "essence": "bracketed:read_essence",
-    "list": "bracketed:read_nested_list",
-    "json": "json_object:read_json",
-    "col": "colouring:read_colouring",
-    "mzn": "minizinc_model:read_minizinc_model",
-    "xcsp3": "xcsp3:read_xcsp3",
+    "pls": "syntax.pls:read_pls",
+    "grid": "syntax.grid:read_grid",
+    "csv": "syntax.delimited:read_csv",
+    "triples": "syntax.grid:read_triples",
+    "dzn": "syntax.bracketed:read_dzn",
+    "essence": "syntax.bracketed:read_essence",
+    "list": "syntax.bracketed:read_nested_list",
+    "json": "syntax.json_object:read_json",
+    "col": "syntax.colouring:read_colouring",
+    "mzn": "syntax.minizinc_model:read_minizinc_model",
+    "xcsp3": "syntax.xcsp3:read_xcsp3",
 }
 FORMATS = (*READERS, "line", "spec", "xlsx", *LAYOUTS)
 # Text that passes for one of these may turn out to be a pasted table.
@@ -113,7 +113,7 @@ class Reader:
             if name == "spec":
                 return self._spec(text)
             if name in (*LOOSE, "pls", "triples") and name != "json" and len(text) > SMALL_TEXT:
-                from qcpmodel.formats.oversize import refuse_oversize
+                from qcpmodel.formats.syntax.oversize import refuse_oversize
 
                 for part in [first, *others]:
                     refuse_oversize(part, hints)
@@ -129,11 +129,11 @@ class Reader:
     def _spec(self, text: str) -> Table:
         if self.inside_spec:
             raise InputError("a spec can name files that hold a square, but not another spec")
-        return _reader("spec:read_spec", text, _files(Path(self.path).parent, self.hints))
+        return _reader("syntax.spec:read_spec", text, _files(Path(self.path).parent, self.hints))
 
     def with_rules(self, table: Table) -> Table:
         rules = self.hints.rules
-        return _reader("spec:with_rules", table, rules, _files(Path(), self.hints)) if rules else table
+        return _reader("syntax.spec:with_rules", table, rules, _files(Path(), self.hints)) if rules else table
 
 
 def reader_for(
@@ -141,7 +141,7 @@ def reader_for(
 ) -> tuple[Reader, str]:
     """And the file's text. That of a sheet is CSV; one with any of the `headers` goes before the others."""
     if hints.format == "xlsx" or data.startswith(ZIP_MARK):
-        from qcpmodel.formats.xlsx import sheet_as_csv
+        from qcpmodel.formats.syntax.xlsx import sheet_as_csv
 
         text, sheet = sheet_as_csv(data, hints, headers)
         return Reader(path, hints, inside_spec, sheet=sheet), text
@@ -149,7 +149,7 @@ def reader_for(
     reader = Reader(path, hints, inside_spec, assumed)
     if not (hints.sheet or hints.range) or detect(text) == "spec":
         return reader, text
-    from qcpmodel.formats.delimited import csv_range, find_delimiter
+    from qcpmodel.formats.syntax.delimited import csv_range, find_delimiter
 
     if hints.sheet and not inside_spec:
         raise InputError(f"this is no workbook, so leave out {option('sheet')}")
@@ -162,8 +162,8 @@ def reader_for(
 
 
 def _files(folder: Path, hints: Hints) -> object:
-    from qcpmodel.formats.cost_table import COST_NAMES, CostTable, read_cost_table, refuse_too_many_costs
-    from qcpmodel.formats.spec import Files
+    from qcpmodel.formats.syntax.cost_table import COST_NAMES, CostTable, read_cost_table, refuse_too_many_costs
+    from qcpmodel.formats.syntax.spec import Files
 
     def square(name: str, sides: Mapping[str, int]) -> Table:
         layout = hints.format if hints.format in LAYOUTS else None
@@ -229,7 +229,7 @@ def _or_pasted(text: str, name: str, hints: Hints) -> Table:
     except InputError as error:
         outcome = error
     if name in LOOSE:
-        from qcpmodel.formats.pasted import read_pasted
+        from qcpmodel.formats.syntax.pasted import read_pasted
 
         outcome = read_pasted(text, hints) or outcome
     if isinstance(outcome, InputError):
@@ -264,7 +264,7 @@ def _pls_table(text: str) -> Table:
 
 
 def _rows_table(text: str, name: str, hints: Hints) -> Table:
-    from qcpmodel.formats.comments import read_past_comments
+    from qcpmodel.formats.syntax.comments import read_past_comments
 
     return read_past_comments(text, lambda text: _grid_or_csv(text, name, hints))
 
@@ -272,7 +272,7 @@ def _rows_table(text: str, name: str, hints: Hints) -> Table:
 def _grid_or_csv(text: str, name: str, hints: Hints) -> Table:
     if name in READERS:
         return _reader(READERS[name], text, hints)
-    from qcpmodel.formats.delimited import find_delimiter
+    from qcpmodel.formats.syntax.delimited import find_delimiter
 
     delimiter = find_delimiter(text)
     if name in LAYOUTS:
@@ -285,9 +285,9 @@ def _grid_or_csv(text: str, name: str, hints: Hints) -> Table:
             if option("format", "labelled") in error.cause:
                 raise
             with suppress(InputError):
-                return _reader("grid:read_grid_or_triples", text, hints)
+                return _reader("syntax.grid:read_grid_or_triples", text, hints)
             raise
-    return _reader(READERS["csv"] if delimiter else "grid:read_grid_or_triples", text, hints)
+    return _reader(READERS["csv"] if delimiter else "syntax.grid:read_grid_or_triples", text, hints)
 
 
 def _reader(entry: str, *arguments: object) -> Table:

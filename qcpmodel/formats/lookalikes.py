@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.line import ALPHABET, NO_BOXES, with_rest
-from qcpmodel.formats.records import Record, record_in
-from qcpmodel.formats.table import Table
+from qcpmodel.formats.syntax.line import ALPHABET, NO_BOXES, with_rest
+from qcpmodel.formats.syntax.records import Record, record_in
+from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.legend import HOLE, Square
+from qcpmodel.model.labels import HOLE, Square
 
 PLAIN_CELLS = re.compile("[.1-9A-Z]++|[01-9A-Z]++")
 MOST_OTHER_FIELDS = 8

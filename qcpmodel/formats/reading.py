@@ -13,7 +13,7 @@ from qcpmodel.formats.detection import COLOURING
 from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
 from qcpmodel.formats.foreign import refuse_foreign
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.line import starts_with_puzzles
+from qcpmodel.formats.syntax.line import starts_with_puzzles
 from qcpmodel.formats.lookalikes import Lookalikes, Read
 from qcpmodel.formats.source import (
     PathLike,
@@ -28,7 +28,7 @@ from qcpmodel.formats.source import (
     within_limit,
 )
 from qcpmodel.formats.splitting import Block, by_line, is_headed, split_of
-from qcpmodel.formats.table import Table
+from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label

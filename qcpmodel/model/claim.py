@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from qcpmodel.model.labels import spelt
-from qcpmodel.model.legend import Legend, Place
+from qcpmodel.model.labels import Legend, Place
 
 Rows = list[list[int]]
 Key = TypeVar("Key", bound=Hashable)

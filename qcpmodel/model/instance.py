@@ -10,9 +10,9 @@ import numpy as np
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.legend import HOLE, NO_SYMBOL, Legend, Square
+from qcpmodel.model.labels import HOLE, NO_SYMBOL, Legend, Square
 from qcpmodel.model.rule import Constraint, Rule, rule_of
-from qcpmodel.model.tariff import Tariff, tariff_of
+from qcpmodel.model.objective import Tariff, tariff_of
 
 
 @dataclass(frozen=True, eq=False)

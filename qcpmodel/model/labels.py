@@ -1,17 +1,30 @@
-"""Labels are what users call symbols, rows and columns."""
+"""What users call symbols, rows and columns, and the positions that those labels stand for."""
 
 import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 from numbers import Number
 from typing import Any
 
-from qcpmodel.model.errors import InputError, quoted
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.numerals import AmbiguousNumeral, Numeral, WholeFloat, not_a_number, value_of, whole
 
 Label = int | float | str
 LabelRows = list[list[Label | None]]
+# Solvers see a rectangle in the top left of a square frame, whose other cells are ABSENT.
+HOLE, NO_SYMBOL, ABSENT = -1, -2, -3
+Square = NDArray[np.int16]  # positions of symbols
+Mask = NDArray[np.bool_]  # by row, column and symbol
+Cell = tuple[Label, Label]
+Place = tuple[int, int]  # a cell by position, from 0
 
 HOLE_MARKS = frozenset(
     [None, -1, "", *".-_?*\u2013\u2014\xb7", "NA", "<NA>", "N/A", "n/a", "#N/A", "NaN", "nan"]
@@ -118,3 +131,157 @@ def distinct_labels(kind: str, values: Iterable[Any] | None, order: int) -> tupl
     if times > 1:
         raise InputError(f"{quoted(commonest)} names {times} {kind}")
     return tuple(labels)
+
+
+def rows_of(height: int, width: int) -> str:
+    return f"1 row of {width}" if height == 1 else f"{height} rows of {width}"
+
+
+def size_text(height: int, width: int) -> str:
+    return f"order {height}" if height == width else rows_of(height, width)
+
+
+@dataclass(frozen=True, eq=False)
+class Legend:
+    symbols: tuple[Label, ...]
+    rows: tuple[Label, ...]
+    columns: tuple[Label, ...]
+
+    @property
+    def order(self) -> int:
+        return len(self.symbols)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """In a Latin rectangle, one side is shorter than the order."""
+        return len(self.rows), len(self.columns)
+
+    @property
+    def is_square(self) -> bool:
+        return len(self.rows) == len(self.columns)
+
+    @property
+    def description(self) -> str:
+        return f"{'square' if self.is_square else 'rectangle'} of {size_text(*self.shape)}"
+
+    @property
+    def all_places(self) -> list[Place]:
+        return list(product(range(len(self.rows)), range(len(self.columns))))
+
+    @property
+    def is_labelled(self) -> bool:
+        return any(labels != tuple(range(1, len(labels) + 1)) for labels in (self.rows, self.columns))
+
+    def require_square(self, keyword: str) -> None:
+        if not self.is_square:
+            raise InputError(f"`{keyword}` has a meaning only in a square, and this is a rectangle")
+
+    def shape_fault(self, grid: LabelRows, name: str = "the square") -> str | None:
+        for shape in {(len(grid), len(row)) for row in grid or [[]]} - {self.shape}:
+            return f"{name} has {size_text(*shape)}, but the problem has {size_text(*self.shape)}"
+        return None
+
+    def framed(self, squares: Square) -> Square:
+        frames = np.full((len(squares), self.order, self.order), ABSENT, dtype=np.int16)
+        frames[:, : len(self.rows), : len(self.columns)] = squares
+        return frames
+
+    def cropped(self, frames: Square) -> Square:
+        """By layer, row and column, from frames in any shape."""
+        return frames.reshape(-1, self.order, self.order)[:, : len(self.rows), : len(self.columns)]
+
+    @property
+    def headings(self) -> tuple[Label, ...]:
+        return self.rows if self.is_labelled and positions_among(self.rows, self.columns) else ()
+
+    @property
+    def operands(self) -> tuple[list[int], list[int]]:
+        """The row and the column of each symbol: those that it labels, or else those at its position."""
+        rows, columns = (
+            positions_among(labels, self.symbols) if self.is_labelled else None
+            for labels in (self.rows, self.columns)
+        )
+        rows = rows or columns or list(range(self.order))
+        return rows, columns or rows
+
+    def place(self, cell: Cell) -> Place:
+        return self.index("row", cell[0]), self.index("column", cell[1])
+
+    def places(self, cells: Iterable[Cell]) -> list[Place]:
+        """A row or column may be "*" or "first..last", unless that is a label. Sets may overlap."""
+        spans = [(self.span("row", row), self.span("column", column)) for row, column in cells]
+        singles = Counter((rows[0], columns[0]) for rows, columns in spans if len(rows) == len(columns) == 1)
+        for place, times in singles.items():
+            if times > 1:
+                raise InputError(f"cell {self.cell_name(*place)} is listed {times} times")
+        return list(dict.fromkeys(place for span in spans for place in product(*span)))
+
+    def span(self, kind: str, label: Label) -> range:
+        if (index := self._find(kind, label)) is not None:
+            return range(index, index + 1)
+        if label == "*":
+            return range(len(getattr(self, kind + "s")))
+        ends = label.split("..", 1) if isinstance(label, str) and ".." in label else [label]
+        first, last = self.index(kind, ends[0]), self.index(kind, ends[-1])
+        if first > last:
+            raise InputError(f"the {kind}s {quoted(label)} run backwards", label=label)
+        return range(first, last + 1)
+
+    def index(self, kind: str, label: Label) -> int:
+        """`kind` is "row", "column" or "symbol"."""
+        if (index := self._find(kind, label)) is None:
+            labels = getattr(self, kind + "s")
+            hint = isinstance(label, str) and suggestion(label, labels)
+            hint = hint or f"; the {kind}s are {quoted(labels[0])} to {quoted(labels[-1])}"
+            raise InputError(f"there is no {kind} {quoted(label)}{hint}", label=label)
+        return index
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"({spelt(self.rows[row])}, {spelt(self.columns[column])})"
+
+    def labelled(self, square: Square) -> LabelRows:
+        rows: LabelRows = self._labels[square].tolist()
+        return rows
+
+    def positions(self, cells: LabelRows) -> list[list[int]]:
+        """HOLE for a hole, and NO_SYMBOL for a stranger."""
+        known = self._positions
+        try:
+            return [[*map(known.__getitem__, row)] for row in cells]
+        except KeyError:
+            return [[*map(self._position, row)] for row in cells]
+
+    def _position(self, label: Label | None) -> int:
+        if label is None or label in self._positions:
+            return self._positions[label]
+        index = self._find("symbol", label)
+        return self._positions.get(whole(label), NO_SYMBOL) if index is None else index
+
+    def _find(self, kind: str, label: Label) -> int | None:
+        """By its text, or else by the number that it spells."""
+        indices = self._indices[kind]
+        if (index := indices.get(str(label))) is None and isinstance(label, Numeral | WholeFloat):
+            with suppress(InputError):
+                return indices.get(str(as_number(label)))
+        return index
+
+    @cached_property
+    def _labels(self) -> NDArray[np.object_]:
+        return np.array([*self.symbols, None], dtype=object)
+
+    @cached_property
+    def _indices(self) -> dict[str, dict[str, int]]:
+        """By a label's text. A label goes before a number from 1 that looks the same."""
+        rows, columns, symbols = (
+            {str(whole(label)): index for index, label in enumerate(labels)}
+            | {str(label): index for index, label in enumerate(labels)}
+            for labels in (self.rows, self.columns, self.symbols)
+        )
+        rows, columns = ({str(at + 1): at for at in range(len(each))} | each for each in (rows, columns))
+        return {"row": rows, "column": columns, "symbol": symbols}
+
+    @cached_property
+    def _positions(self) -> dict[Label | None, int]:
+        by_text = self._indices["symbol"]
+        holes = {mark: HOLE for mark in [*HOLE_MARKS, 0] if mark is None or str(mark) not in by_text}
+        return holes | {symbol: position for position, symbol in enumerate(self.symbols)}

@@ -8,7 +8,7 @@ from typing import Any
 from qcpmodel.model.grids import Grid, label_rows, labels_of
 from qcpmodel.model.instance import Instance, resolved
 from qcpmodel.model.labels import Label, LabelRows, distinct_labels
-from qcpmodel.model.legend import Legend, Square
+from qcpmodel.model.labels import Legend, Square
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.rule import Constraint
 from qcpmodel.model.shape import not_a_square, shape_of, sides_of

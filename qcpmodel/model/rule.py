@@ -16,7 +16,7 @@ from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, required_label, spelt
-from qcpmodel.model.legend import Cell, Legend, Mask, Place
+from qcpmodel.model.labels import Cell, Legend, Mask, Place
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from qcpmodel.model.errors import InputError, option
-from qcpmodel.model.legend import Legend, rows_of
+from qcpmodel.model.labels import Legend, rows_of
 from qcpmodel.model.limits import MAX_ORDER, checked_integer
 from qcpmodel.model.rule import Constraint, Freedom, Remark, Rule, normalise
 

@@ -9,8 +9,8 @@ from qcpmodel.model.claim import Claim, Rows
 from qcpmodel.model.errors import quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.legend import HOLE, NO_SYMBOL
-from qcpmodel.model.tariff import from_millionths
+from qcpmodel.model.labels import HOLE, NO_SYMBOL
+from qcpmodel.model.objective import from_millionths
 
 
 def completion_faults(instance: Instance, squares: list[LabelRows]) -> Iterator[str]:

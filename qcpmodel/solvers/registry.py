@@ -11,10 +11,10 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.rule import Rule
 from qcpmodel.model.shape import Side
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.answer import Answer
-from qcpmodel.solvers.job import Job
+from qcpmodel.runtime.answer import Answer
+from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.outside import installed
-from qcpmodel.solvers.verified import contradiction
+from qcpmodel.runtime.verified import contradiction
 
 T = TypeVar("T")
 
@@ -39,7 +39,7 @@ class Solver:
     def run(self, job: Job) -> Answer:
         if not job.best:
             return self._run_once(job)
-        answer: Answer = resolve_name(f"qcpmodel.solvers.cheapest:{self.optimiser}")(
+        answer: Answer = resolve_name(f"qcpmodel.solvers.optimise.descent:{self.optimiser}")(
             self._run_once, job, job.best
         )
         if not job.best.answer.decided:
@@ -50,7 +50,7 @@ class Solver:
 
     def _run_once(self, job: Job) -> Answer:
         if self.outside:
-            from qcpmodel.solvers.outside.child import solve_in_child
+            from qcpmodel.runtime.child import solve_in_child
 
             return solve_in_child(self.entry, job)
         answer: Answer = resolve_name(self.entry)(job)
@@ -63,14 +63,14 @@ NATIVE = [
     Solver(
         "auto",
         "the walk and complete search side by side",
-        "qcpmodel.solvers.auto:solve_auto",
+        "qcpmodel.solvers.plan:solve_auto",
         optimiser="by_auto",
         enumerates=True,
     ),
     Solver(
         "walk",
         "local search; never proves infeasibility",
-        "qcpmodel.solvers.native.walk:solve_walk",
+        "qcpmodel.solvers.walk.walker:solve_walk",
         optimiser="by_walk",
         proves_infeasibility=False,
         honours=lambda rule: rule.walkable,
@@ -78,7 +78,7 @@ NATIVE = [
     Solver(
         "lookahead",
         "complete search on all threads; the fastest to refute",
-        "qcpmodel.solvers.native.lookahead:solve_lookahead",
+        "qcpmodel.solvers.tree.lookahead:solve_lookahead",
         honours=lambda rule: (
             rule.cell_level and rule.charges is None and not isinstance(rule.constraint, Side)
         ),
@@ -86,14 +86,14 @@ NATIVE = [
     Solver(
         "hybrid",
         "backtracking guided by LP rounding",
-        "qcpmodel.solvers.native.hybrid:solve_hybrid",
+        "qcpmodel.solvers.tree.hybrid:solve_hybrid",
         optimiser="by_descent",
         enumerates=True,
     ),
     Solver(
         "csp",
         "randomized backtracking with restarts",
-        "qcpmodel.solvers.native.hybrid:solve_csp",
+        "qcpmodel.solvers.tree.hybrid:solve_csp",
         optimiser="by_descent",
         enumerates=True,
     ),

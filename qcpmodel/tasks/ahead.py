@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.native.small import Finding, search_small, setting_of
+from qcpmodel.solvers.tree.short_search import Finding, search_small, setting_of
 
 T = TypeVar("T")
 

@@ -15,11 +15,11 @@ from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.model.verify import completion_faults
-from qcpmodel.solvers.job import Job
+from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.outside.installed import find_minizinc
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.tasks.arguments import Source, as_claim, as_instance
-from qcpmodel.tasks.keywords import SearchKeywords, settings_of, visible_keywords
+from qcpmodel.formats.arguments import Source, as_claim, as_instance
+from qcpmodel.model.keywords import SearchKeywords, settings_of, visible_keywords
 from qcpmodel.tasks.solve import result_of, run_solver
 
 DEFAULT_SECONDS = 60.0

@@ -10,12 +10,12 @@ from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.enumeration import enumeration_of
-from qcpmodel.solvers.job import Job
+from qcpmodel.solvers.tree.enumeration import enumeration_of
+from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.solvers.supervise import supervise
-from qcpmodel.tasks.arguments import Source, as_instance
-from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
+from qcpmodel.runtime.supervise import supervise
+from qcpmodel.formats.arguments import Source, as_instance
+from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.tasks.solve import result_of
 
 

@@ -8,17 +8,17 @@ from typing import Any, Unpack
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.counting import Counting
-from qcpmodel.solvers.enumeration import FEW
-from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.native.counting.census import Crew, on_threads
-from qcpmodel.solvers.native.counting.sampling import Estimate, Sampling
-from qcpmodel.solvers.native.small import Finding, search_small
-from qcpmodel.solvers.supervise import Interrupted, supervise
-from qcpmodel.solvers.verified import verified
-from qcpmodel.tasks.arguments import Source, as_instance
+from qcpmodel.solvers.old_counting import Counting
+from qcpmodel.solvers.tree.enumeration import FEW
+from qcpmodel.runtime.job import Job
+from qcpmodel.solvers.counting.model_counter import Crew, on_threads
+from qcpmodel.solvers.counting.estimation import Estimate, Sampling
+from qcpmodel.solvers.tree.short_search import Finding, search_small
+from qcpmodel.runtime.supervise import Interrupted, supervise
+from qcpmodel.runtime.verified import verified
+from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.tasks.completions import checked_limit
-from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
+from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.tasks.solve import Progress, ignore_progress
 
 # An estimate has so long unless told, and first spends a share of it on an exact count.

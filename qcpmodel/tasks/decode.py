@@ -7,14 +7,14 @@ from numpy.typing import NDArray
 
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.lower import lower
-from qcpmodel.formats.sat_output import read_sat_output
+from qcpmodel.formats.syntax.sat_output import read_sat_output
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.model.verify import completion_faults
-from qcpmodel.solvers.job import Job
-from qcpmodel.tasks.arguments import Source, as_instance
+from qcpmodel.runtime.job import Job
+from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.tasks.solve import result_of
 
 ELSEWHERE = "it belongs to another instance or encoding, or is cut short; give decode the flags of the export"

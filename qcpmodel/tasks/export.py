@@ -7,12 +7,12 @@ from typing import overload
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs, weighted_dimacs
 from qcpmodel.encode.lower import lower, lower_for_extension
-from qcpmodel.formats.names import format_for
-from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writers.names import format_for
+from qcpmodel.formats.writers.output import open_output
 from qcpmodel.formats.source import PathLike
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.instance import Instance
-from qcpmodel.tasks.arguments import Source, as_instance
+from qcpmodel.formats.arguments import Source, as_instance
 
 EXPORTS = ("cnf", "wcnf", "mzn", "dzn", "lp", "mps")
 

@@ -9,21 +9,21 @@ from typing import Unpack
 
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.legend import Square
+from qcpmodel.model.labels import Square
 from qcpmodel.model.problem import Problem, problem_of
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.model.verify import cost_of
-from qcpmodel.solvers.answer import UNDECIDED, Answer
-from qcpmodel.solvers.best import Best
-from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.native.small import Finding, search_small
+from qcpmodel.runtime.answer import UNDECIDED, Answer
+from qcpmodel.runtime.incumbent import Best
+from qcpmodel.runtime.job import Job
+from qcpmodel.solvers.tree.short_search import Finding, search_small
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.solvers.supervise import Interrupted, supervise
-from qcpmodel.solvers.verified import verified, wrong_answer
-from qcpmodel.tasks.arguments import Source, as_instance
-from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
+from qcpmodel.runtime.supervise import Interrupted, supervise
+from qcpmodel.runtime.verified import verified, wrong_answer
+from qcpmodel.formats.arguments import Source, as_instance
+from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 
 Progress = Callable[[Mapping[str, float]], None]
 

@@ -8,7 +8,7 @@ from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid
 from qcpmodel.model.verify import completion_faults
-from qcpmodel.tasks.arguments import Source, as_claim, as_instance
+from qcpmodel.formats.arguments import Source, as_claim, as_instance
 
 
 @dataclass(frozen=True)

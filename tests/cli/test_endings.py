@@ -20,7 +20,7 @@ from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
 from qcpmodel.model.cancellation import cancelled_by
 from qcpmodel.model.problem import instance_of
-from qcpmodel.solvers.outside.child import in_child
+from qcpmodel.runtime.child import in_child
 from qcpmodel.solvers.outside.highs import load
 
 pytestmark = pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")

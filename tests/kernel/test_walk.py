@@ -11,8 +11,8 @@ from qcpmodel import constraints as c
 from qcpmodel.encode.lower import lower, lower_for_extension
 from qcpmodel.kernel import Stop, line_scales, new_walk
 from qcpmodel.model.problem import instance_of
-from qcpmodel.solvers.native.softening import softened
-from qcpmodel.solvers.native.steering import Loyalty
+from qcpmodel.solvers.walk.penalty_form import softened
+from qcpmodel.solvers.walk.steering import Loyalty
 
 
 @pytest.mark.parametrize("order", [2, 5, 12, 63, 64, 127, 128])

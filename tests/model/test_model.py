@@ -3,7 +3,7 @@ import pytest
 
 from qcpmodel import InputError, Problem, SolverError, solve, verify
 from qcpmodel.model.problem import instance_of
-from qcpmodel.solvers.verified import verified
+from qcpmodel.runtime.verified import verified
 
 _ = None
 

@@ -12,9 +12,9 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers import auto
-from qcpmodel.solvers.answer import UNDECIDED, Answer
-from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.portfolio import finish, race, sharing
+from qcpmodel.runtime.answer import UNDECIDED, Answer
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.portfolio import finish, race, sharing
 
 INFEASIBLE = INSTANCES / "infeasible" / "infeasible-38-460-100.pls"
 

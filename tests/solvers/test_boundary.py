@@ -16,12 +16,12 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.solvers import enumeration
-from qcpmodel.solvers.answer import INFEASIBLE, Answer
-from qcpmodel.solvers.best import Best
-from qcpmodel.solvers.counting import Counting
-from qcpmodel.solvers.job import Job
+from qcpmodel.runtime.answer import INFEASIBLE, Answer
+from qcpmodel.runtime.incumbent import Best
+from qcpmodel.solvers.old_counting import Counting
+from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.outside import mip
-from qcpmodel.solvers.portfolio import race
+from qcpmodel.runtime.portfolio import race
 
 # One case for each pair of statements, and those that once showed a fault.
 QUICK_CASES = [*range(len(PAIRS)), 467, 782, 867, 4920]

@@ -11,8 +11,8 @@ from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers.native.counting import census, engines
-from qcpmodel.solvers.native.counting.sampling import estimate_from, sampler_of
-from qcpmodel.solvers.native.node import enumerating_tree, propagated
+from qcpmodel.solvers.counting.estimation import estimate_from, sampler_of
+from qcpmodel.solvers.root import enumerating_tree, propagated
 
 pytestmark = pytest.mark.usefixtures("no_short_search")
 

@@ -11,8 +11,8 @@ from qcpmodel import Problem, completions, count, explain, generate, solve
 from qcpmodel import constraints as c
 from qcpmodel.kernel import Partitions, Stop, transversals
 from qcpmodel.model.problem import instance_of
-from qcpmodel.solvers.native.designs.orthogonal import best_recipe, orthogonal_squares
-from qcpmodel.solvers.native.obstacles import obstacle
+from qcpmodel.solvers.algebraic.orthogonal import best_recipe, orthogonal_squares
+from qcpmodel.solvers.algebraic.certificates import obstacle
 
 QG3, QG5 = c.Identity("(a*b)*(b*a) = a"), c.Identity("((b*a)*b)*b = a")
 

@@ -12,7 +12,7 @@ from qcpmodel.encode.assignment import covering_program
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of
-from qcpmodel.solvers.native.relaxation import solve_relaxation
+from qcpmodel.solvers.outside.relaxation import solve_relaxation
 
 
 @pytest.mark.parametrize("solver", ["csp", "hybrid"])

@@ -12,9 +12,9 @@ from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.native.frontier import Frontier
-from qcpmodel.solvers.native.lookahead import Prober
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.frontier import Frontier
+from qcpmodel.solvers.tree.lookahead import Prober
 
 
 def found_by_slices(problem):

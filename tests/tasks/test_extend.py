@@ -21,13 +21,13 @@ from qcpmodel.kernel import Stop, new_walk
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.verify import extension_faults
-from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.native.decomposition import by_symbol, decompose
-from qcpmodel.tasks.extend.auto import _loyal_cooling
-from qcpmodel.tasks.extend.incumbent import Incumbent
-from qcpmodel.tasks.extend.linear import assignment_point
-from qcpmodel.tasks.extend.methods import METHODS, ExtensionRun
-from qcpmodel.tasks.extend.packing import solve_packing
+from qcpmodel.runtime.job import Job
+from qcpmodel.solvers.tree.decomposition import by_symbol, decompose
+from qcpmodel.solvers.extension.annealing import _loyal_cooling
+from qcpmodel.solvers.extension.incumbent import Incumbent
+from qcpmodel.solvers.extension.linear import assignment_point
+from qcpmodel.tasks.extend import METHODS, ExtensionRun
+from qcpmodel.solvers.extension.packing import solve_packing
 
 MEDIUM = [generate("qcp", 10, holes=holes, seed=holes) for holes in range(30, 70, 5)]
 

@@ -5,8 +5,8 @@ from ortools.sat.python import cp_model
 
 from qcpmodel.model.errors import SolverError
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.answer import INFEASIBLE, Answer
-from qcpmodel.solvers.job import Job
+from qcpmodel.runtime.answer import INFEASIBLE, Answer
+from qcpmodel.runtime.job import Job
 
 
 def solve_with_cpsat(job: Job) -> Answer:

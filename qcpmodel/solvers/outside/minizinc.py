@@ -13,8 +13,8 @@ import numpy as np
 from qcpmodel.encode.minizinc import minizinc_model
 from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.answer import INFEASIBLE, UNDECIDED, Answer
-from qcpmodel.solvers.job import Job
+from qcpmodel.runtime.answer import INFEASIBLE, UNDECIDED, Answer
+from qcpmodel.runtime.job import Job
 
 # How Gecode and MiniZinc itself say it.
 TOO_LARGE = re.compile("invalid integer literal|out of limits|integer overflow", re.I)

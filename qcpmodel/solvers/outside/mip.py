@@ -17,13 +17,13 @@ from qcpmodel.encode.assignment import cost_program
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.model.errors import SolverError
 from qcpmodel.model.knapsacks import Knapsacks
-from qcpmodel.model.legend import Square
+from qcpmodel.model.labels import Square
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.answer import INFEASIBLE, Answer
-from qcpmodel.solvers.best import Best
-from qcpmodel.solvers.job import Job
+from qcpmodel.runtime.answer import INFEASIBLE, Answer
+from qcpmodel.runtime.incumbent import Best
+from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.outside.highs import load
-from qcpmodel.solvers.verified import contradiction, is_completion
+from qcpmodel.runtime.verified import contradiction, is_completion
 
 # Larger weights are split into digits to this base, and larger costs are rounded down to so many steps.
 BASE, COST_STEPS = 1024, 100_000

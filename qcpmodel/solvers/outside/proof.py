@@ -6,12 +6,12 @@ from contextlib import closing
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs
 from qcpmodel.encode.lower import lower
-from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writers.output import open_output
 from qcpmodel.kernel import Stop
 from qcpmodel.model.errors import SolverError
 from qcpmodel.model.instance import Instance
-from qcpmodel.solvers.outside.child import in_child
-from qcpmodel.solvers.supervise import supervise
+from qcpmodel.runtime.child import in_child
+from qcpmodel.runtime.supervise import supervise
 
 PROVER = "cadical195"
 

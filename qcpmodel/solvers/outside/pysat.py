@@ -2,8 +2,8 @@
 
 import numpy.random  # noqa: F401
 
-from qcpmodel.solvers.answer import Answer
-from qcpmodel.solvers.job import Job
+from qcpmodel.runtime.answer import Answer
+from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.outside.sat import Formula
 from qcpmodel.solvers.outside.sat_worker import solving
 

@@ -12,10 +12,10 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.knapsack_clauses import TooManyClauses
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.answer import UNDECIDED, Answer
-from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.outside.child import in_child
-from qcpmodel.solvers.portfolio import Searcher
+from qcpmodel.runtime.answer import UNDECIDED, Answer
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.child import in_child
+from qcpmodel.runtime.portfolio import Searcher
 
 if TYPE_CHECKING:
     from qcpmodel.solvers.outside.sat_worker import Block, Report

@@ -9,12 +9,12 @@ from qcpmodel.constraints import Constraint, Height, Mates, RowComplete, Youden
 from qcpmodel.constraints.rectangles import youden_obstacle
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.legend import Square
+from qcpmodel.model.labels import Square
 from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.native.designs.formulas import williams_square
-from qcpmodel.solvers.verified import verified
+from qcpmodel.solvers.algebraic.formulas import williams_square
+from qcpmodel.runtime.verified import verified
 from qcpmodel.tasks.generate.squares import random_square
 from qcpmodel.tasks.solve import run_solver
 

@@ -14,7 +14,7 @@ from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError, option, quoted, suggestion
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, distinct_labels, required_label
-from qcpmodel.model.legend import HOLE, Legend
+from qcpmodel.model.labels import HOLE, Legend
 from qcpmodel.model.limits import MAX_ORDER, MAX_PLOTS, MAX_SEED, checked_integer
 from qcpmodel.tasks.design.balance import balance_of
 from qcpmodel.tasks.design.layouts import layout

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from qcpmodel.formats.names import named_format
-from qcpmodel.formats.output import open_output
+from qcpmodel.formats.writers.names import named_format
+from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.errors import InputError
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from importlib.metadata import version
 from io import FileIO
 from pathlib import Path
 
-from qcpmodel.formats.names import BINARY, is_zipped, named_format
-from qcpmodel.formats.output import is_stream
+from qcpmodel.formats.writers.names import BINARY, is_zipped, named_format
+from qcpmodel.formats.writers.output import is_stream
 from qcpmodel.formats.source import read_bytes
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.limits import MAX_RECORD_BYTES

@@ -13,14 +13,14 @@ from qcpmodel.model.brief import brief
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label
-from qcpmodel.model.legend import HOLE, Place
+from qcpmodel.model.labels import HOLE, Place
 from qcpmodel.model.rule import Constraint, Rule
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.supervise import Interrupted, supervise
-from qcpmodel.tasks.arguments import Source, as_instance
+from qcpmodel.runtime.supervise import Interrupted, supervise
+from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.tasks.explain.reasons import Obstacle, simple_reason
-from qcpmodel.tasks.keywords import SolveKeywords, settings_of, visible_keywords
+from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.tasks.solve import Progress, ignore_progress, run_solver
 
 Member = Place | Rule

@@ -11,8 +11,8 @@ from qcpmodel.encode.permitted import permitted
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
-from qcpmodel.model.legend import HOLE, Mask
-from qcpmodel.solvers.native.obstacles import obstacle
+from qcpmodel.model.labels import HOLE, Mask
+from qcpmodel.solvers.algebraic.certificates import obstacle
 
 NUMBER_WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 

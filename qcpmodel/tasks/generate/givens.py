@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.legend import HOLE, Square
+from qcpmodel.model.labels import HOLE, Square
 
 
 def random_givens(mask: NDArray[np.bool_], random: Random) -> Square:

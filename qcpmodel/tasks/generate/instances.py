@@ -7,7 +7,7 @@ from random import Random
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, distinct_labels
-from qcpmodel.model.legend import HOLE, Legend
+from qcpmodel.model.labels import HOLE, Legend
 from qcpmodel.model.limits import MAX_SEED, checked_integer, checked_order
 from qcpmodel.model.problem import Problem, instance_of, problem_of
 from qcpmodel.model.settings import Settings

@@ -10,14 +10,14 @@ import numpy as np
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.legend import HOLE, Place, Square
+from qcpmodel.model.labels import HOLE, Place, Square
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.job import Job
-from qcpmodel.solvers.native.small import search_small
+from qcpmodel.runtime.job import Job
+from qcpmodel.solvers.tree.short_search import search_small
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.solvers.supervise import supervise
-from qcpmodel.solvers.verified import verified
+from qcpmodel.runtime.supervise import supervise
+from qcpmodel.runtime.verified import verified
 from qcpmodel.tasks.generate.squares import random_square
 from qcpmodel.tasks.solve import Progress, ignore_progress
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.kernel import JacobsonMatthews
-from qcpmodel.model.legend import Square
+from qcpmodel.model.labels import Square
 
 # No mixing time is proved. n^2 proper squares are about n^3 moves, the customary figure.
 LEAST_ROUNDS = 16

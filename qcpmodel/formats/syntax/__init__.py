@@ -1,0 +1,1 @@
+"""From text to rows of cells: one file a form."""

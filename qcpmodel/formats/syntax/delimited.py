@@ -1,0 +1,147 @@
+"""CSV and TSV."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, chain, islice, starmap
+
+from qcpmodel.formats.tables.cells import bare_label
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS, corner_label
+from qcpmodel.formats.tables.rows import Row, area_of
+from qcpmodel.formats.tables.sheet import read_sheet
+from qcpmodel.formats.tables.table import Table
+from qcpmodel.formats.tables.triples import read_triple_rows, says_triples
+from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import Label, LabelRows, visible
+from qcpmodel.model.labels import Legend
+from qcpmodel.model.limits import MAX_TOKENS
+from qcpmodel.model.numerals import Numeral
+
+DELIMITERS = ";,\t"
+SAMPLE_LENGTH = 2**18  # enough to tell the delimiter
+RECORDS_AT_ONCE = 250
+WHOLE_LINES = re.compile(r"(?s:.{1,65536}+).*+\n?")
+COMMENT_LINE = re.compile(r'^ *+(?:"#[ \t]|[#%]|sep=.$).*', re.M)
+QUOTED_OR_COMMENT = re.compile(r'(?<![^,;\t\n])"[^"]{0,999}+"(?=[,;\t\n])|"[^"\n]*+"|(?<=\s)[#%].*')
+# Spreadsheets take a leading apostrophe to mean text, and keep it when they save the file again.
+TEXT_MARK = "'"
+MONTH = "(?i:jan|feb|mar|march|apr|april|may|june?|july?|aug|sept?|oct|nov|dec)"
+# Such as 1-2, 3/4 or SEPT2.
+LIKE_A_DATE = rf"[0-9]{{1,2}}[-/](?:[0-9]{{1,4}}|{MONTH})(?:[-/][0-9]{{1,2}})?|{MONTH}-?[0-9]{{1,4}}"
+# What a spreadsheet would evaluate or take for a date, or our reader for a comment. A signed decimal is fine.
+UNSAFE_START = re.compile(rf"[=@]|[+-](?![0-9.]*$)|# |(?:{LIKE_A_DATE})$")
+
+
+def find_delimiter(text: str) -> str | None:
+    """The one that most lines hold; a title may hold another."""
+    lines = QUOTED_OR_COMMENT.sub("", COMMENT_LINE.sub("", text[:SAMPLE_LENGTH])).split("\n")
+    lines = [line for line in lines if line.strip(" ")]
+    for delimiter in DELIMITERS:
+        holding = sum(delimiter in line for line in lines)
+        if 2 * holding > len(lines) or 1 < holding >= len(lines) - MOST_TITLE_ROWS:
+            return delimiter
+    return None
+
+
+def csv_batches(text: str, delimiter: str) -> Iterator[tuple[Sequence[int], list[list[str]]]]:
+    """Records, some hundred at a time, and the line on which each ends."""
+    reader, line = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True), 0
+    try:
+        while records := list(islice(reader, RECORDS_AT_ONCE)):
+            checkpoint()
+            if reader.line_num - line == len(records):
+                yield range(line + 1, reader.line_num + 1), records
+            else:
+                heights = (1 + "".join(fields).count("\n") for fields in records)
+                yield [min(line + below, reader.line_num) for below in accumulate(heights)], records
+            line = reader.line_num
+    except csv.Error as error:
+        raise InputError(f"broken CSV: {error}", line=reader.line_num) from None
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Part by part, as StringIO takes four bytes for a character."""
+    return chain.from_iterable(io.StringIO(part[0]) for part in WHOLE_LINES.finditer(text))
+
+
+def csv_records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Each with its line."""
+    return chain.from_iterable(starmap(zip, csv_batches(text, delimiter)))
+
+
+def csv_rows(text: str) -> list[Row]:
+    delimiter, rows = find_delimiter(text) or ",", list[Row]()
+    for line, fields in csv_records(text, delimiter):
+        if max(len(rows) + 1, len(fields)) > MAX_TOKENS:
+            raise InputError(f"more than the limit of {MAX_TOKENS:,} rows or columns")
+        if len(fields) > 1 or "".join(fields).strip():
+            rows.append(Row(line, [field_label(field, delimiter == ";") for field in fields]))
+    return rows
+
+
+def csv_range(text: str, delimiter: str, cells: str) -> tuple[str, Table]:
+    """The text of those cells, as a spreadsheet counts them. The table says where they start."""
+    lines, columns = area_of(cells)
+    records = islice(csv_records(re.sub(r"\Asep=.\n", "", text), delimiter), lines.start - 1, lines.stop - 1)
+    rows = [fields[columns.start - 1 : columns.stop - 1] for _, fields in records]
+    rows += [[]] * (len(lines) - len(rows))
+    part = io.StringIO()
+    writer = csv.writer(part, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(row + [""] * (len(columns) - len(row)) for row in rows)
+    return "\n" * (lines.start - 1) + part.getvalue(), Table([], first_column=columns.start - 1)
+
+
+def read_csv(text: str, hints: Hints) -> Table:
+    rows = csv_rows(COMMENT_LINE.sub("", text))
+    filled = [Row(row.line, row.filled) for row in rows if row.filled]
+    # Under a header of one or two numbers; three triples could as well be a grid.
+    like_triples = (
+        len(filled) > 4 and filled[0].header_numbers and {len(row.cells) for row in filled[1:]} == {3}
+    )
+    if says_triples(text) or like_triples:
+        return read_triple_rows(filled)
+    return read_sheet(rows, hints)
+
+
+def field_label(field: str, decimal_commas: bool = False) -> Label:
+    field = field.lstrip()
+    if field.startswith(TEXT_MARK):
+        return field[1:]
+    return bare_label(field.rstrip(), decimal_commas)
+
+
+def write_csv(legend: Legend, square: LabelRows, delimiter: str = ",") -> str:
+    if not legend.is_labelled:
+        # A lone cell needs a comma to look like CSV.
+        return csv_text(square if legend.order > 1 else [[*square[0], ""]], delimiter)
+    body = [[name, *row] for name, row in zip(legend.rows, square, strict=True)]
+    return csv_text([[corner_label(legend), *legend.columns], *body], delimiter)
+
+
+def write_tsv(legend: Legend, square: LabelRows) -> str:
+    return write_csv(legend, square, "\t")
+
+
+def csv_text(rows: Iterable[Iterable[Label | None]], delimiter: str = ",") -> str:
+    return "".join(delimiter.join(map(_field, row)) + "\n" for row in rows)
+
+
+def sheet_text(label: str) -> str:
+    """What `field_label` reads as this text."""
+    # A line break may stay, unless the next line could pass for a comment.
+    text = "\n".join(map(visible, re.split(r"\n(?=\w)", label)))
+    read = field_label(text)
+    is_kept = read == text and (isinstance(label, Numeral) or not isinstance(read, Numeral))
+    return text if is_kept else TEXT_MARK + text
+
+
+def _field(label: Label | None) -> str:
+    if not isinstance(label, str) or not label:
+        return "." if label is None else str(label)
+    text = sheet_text(label)
+    text = TEXT_MARK + text if UNSAFE_START.match(text) else text
+    is_bare = re.fullmatch(r"[\w'+.-]+" if isinstance(label, Numeral) else r"[\w'+-]+", text)
+    return text if is_bare else '"' + text.replace('"', '""') + '"'

@@ -1,0 +1,295 @@
+"""Problem specs (.qcp): from the tree of grammar/spec.lark to a Table."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lark import Token, Tree
+
+from qcpmodel.constraints.costs import CostColumns
+from qcpmodel.constraints.syntax import STATEMENTS
+from qcpmodel.formats.syntax.blocks import rows_of, uncommented
+from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
+from qcpmodel.formats.syntax.cost_table import CostTable, Lines, line_of_entry
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.syntax.spec_errors import USAGE, point_at, reworded, slip_in
+from qcpmodel.formats.tables.table import Table
+from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, distinct_labels
+from qcpmodel.model.labels import Legend
+from qcpmodel.model.limits import MAX_TOKENS, checked_order
+from qcpmodel.model.parsing import (
+    ROW,
+    SyntaxProblem,
+    branches,
+    parse,
+    refuse_deep_nesting,
+    refuse_many,
+    tokens,
+)
+from qcpmodel.model.problem import instance_of
+from qcpmodel.model.rule import Constraint, rule_of, set_origin
+from qcpmodel.model.shape import shape_of, sides_of
+
+KEYWORDS = "|".join(USAGE)
+# A line counts by its words and signs if it is a statement, and as one if it is a row of a block.
+ROW_OF_BLOCK = re.compile(rf"^[^\S\n]*+(?!(?ai:{KEYWORDS})\b)[^\s#].*", re.M)
+WORD_OR_SIGN = re.compile(rf'{STRING}|[^\s,(){{}}"]++|\S')
+
+Statement = Tree[Token]
+
+
+class Files(NamedTuple):
+    """How to read the files that a spec names."""
+
+    square: Callable[[str, Mapping[str, int]], Table]
+    costs: Callable[[str], CostTable]
+    folder: Path
+    hints: Hints
+
+
+def read_spec(text: str, files: Files) -> Table:
+    _refuse_long(text)
+    slip = slip_in(text)
+    try:
+        table = _Spec(text, files).table(_statements(text))
+    except InputError as error:
+        error.cause += f"; {slip}" if slip else ""
+        raise
+    return table.doubting(slip) if slip else table
+
+
+def with_rules(table: Table, rules: Iterable[str], files: Files) -> Table:
+    """Adds statements from outside the file."""
+    text = "\n".join([*rules, ""])
+    try:
+        spec, statements = _Spec(text, files), _statements(text)
+        for statement in statements:
+            if statement.data not in STATEMENTS:
+                raise InputError(
+                    f"{quoted(str(tokens(statement)[0]))} describes a square, and only a spec can"
+                )
+    except InputError as error:
+        error.source, error.line = option("rules"), None
+        error.cause += f"; {slip}" if (slip := slip_in(text, numbered=False)) else ""
+        raise
+    table = spec.settled(table, statements)
+    try:
+        return spec.constrained(table, statements, numbered=False)
+    except InputError as error:
+        error.source, error.line = (error.source, error.line) if error.source else (option("rules"), None)
+        raise
+
+
+def _refuse_long(text: str) -> None:
+    if len(text) > MAX_TOKENS:
+        refuse_many(ROW, text)
+        refuse_many(WORD_OR_SIGN, re.sub("#.*", "", ROW_OF_BLOCK.sub("row", text)))
+
+
+def _statements(text: str) -> list[Statement]:
+    refuse_deep_nesting(text)
+    try:
+        return branches(parse("spec", text, ""))
+    except SyntaxProblem as problem:
+        raise reworded(problem, text) from None
+
+
+def _keyword(statement: Statement) -> str:
+    return tokens(statement)[0].lower().rstrip(": \t")
+
+
+def _number(token: Token) -> int:
+    return int(token.partition(".")[0])
+
+
+def _cost_entry(row: str) -> list[Label]:
+    """Where spaces part its four cells, a comma belongs to a number."""
+    labels = labels_in(row, PUNCTUATED_CELL)
+    return spaced if len(labels) > 4 and len(spaced := labels_in(row)) == 4 else labels
+
+
+def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
+    """Under a rule of algebra, labels that head both rows and columns are the symbols, in their order."""
+    keywords = {_keyword(statement) for statement in statements}
+    if keywords & {"identity", "idempotent", "reduced"} and table.used and table.used <= set(table.headings):
+        return table.with_inferred_symbols(table.headings)
+    return table
+
+
+class _Spec:
+    def __init__(self, text: str, files: Files) -> None:
+        self.lines, self.files = text.split("\n"), files
+        self.table_read: tuple[Path, Lines] | None = None
+        self.legend, self.sides = Legend((), (), ()), dict(files.hints.sides)
+        self.notes: list[str] = []
+        self.doubts: list[str] = []
+
+    def table(self, statements: list[Statement]) -> Table:
+        # The statements that describe the square stand at most once, anywhere in the file.
+        declared: dict[str, Statement] = {}
+        for statement in statements:
+            keyword = _keyword(statement)
+            if statement.data not in STATEMENTS or keyword in ("mates", "height", "width"):
+                with self._blaming(statement):
+                    if declared.setdefault(keyword, statement) is not statement:
+                        raise InputError(f"line {tokens(declared[keyword])[0].line} has stated this already")
+        for side in declared.keys() & {"height", "width"}:
+            with self._blaming(declared[side]):
+                self.sides |= sides_of([self._made(declared[side])])
+        table = self._square(declared)
+        with self._blaming(declared.get("grid")):
+            table = self.settled(table, statements)
+        return self.constrained(table, statements)
+
+    def settled(self, table: Table, statements: list[Statement]) -> Table:
+        table = (_as_operation_table(table, statements) if table.symbols is None else table).settled()
+        self.legend, self.sides = instance_of(table.problem()), sides_of(table.constraints)
+        return table
+
+    def constrained(self, table: Table, statements: list[Statement], numbered: bool = True) -> Table:
+        """If `numbered`, each constraint remembers its line."""
+        constraints = [self._constraint(each, numbered) for each in statements if each.data in STATEMENTS]
+        # A side was needed earlier, and has been there since.
+        earlier = [each for each in table.constraints if not (sides_of([each]) and each in constraints)]
+        table = replace(table, constraints=[*earlier, *constraints])
+        return table.noting(*self.notes).doubting(*self.doubts)
+
+    def _square(self, declared: dict[str, Statement]) -> Table:
+        names: dict[str, list[Label]] = {}
+        for kind in ("symbols", "rows", "columns"):
+            if kind in declared:
+                with self._blaming(declared[kind]):
+                    labels = list(map(label_of, tokens(declared[kind])[1:]))
+                names[kind] = list(map(as_symbol, labels)) if kind == "symbols" else labels
+                last = tokens(declared[kind])[-1]
+                if word := re.match(
+                    r"\s*(#\w\S*)", self.lines[(last.line or 1) - 1][(last.end_column or 1) - 1 :]
+                ):
+                    self.doubts.append(
+                        f"{quoted(word[1])} in line {last.line} starts a comment; a label needs quotes"
+                    )
+        with self._blaming(declared.get("grid")):
+            grid = self._grid(declared["grid"]) if "grid" in declared else None
+        with self._blaming(declared.get("order")):
+            sizes = [_number(tokens(declared["order"])[1])] if "order" in declared else []
+            short = {kind for kind, side in (("rows", "height"), ("columns", "width")) if side in self.sides}
+            sizes += [grid.order if self.sides else len(grid.cells)] if grid else []
+            sizes += [len(labels) for kind, labels in names.items() if kind not in short]
+            sizes += [max(self.sides.values())] if len(self.sides) == 2 else []
+            if not sizes:
+                raise InputError("the spec states no order, symbols or grid")
+            order = checked_order(sizes[0])
+        with self._blaming(declared.get("height", declared.get("width", declared.get("order")))):
+            height, width = shape_of(order, self.sides)
+            if grid and len(grid.cells) != height:
+                stated = "height" if "height" in self.sides else "order"
+                raise InputError(f"the {stated} is {height}, but the grid has {len(grid.cells)} rows")
+            if grid and self.sides and len(grid.cells[0]) != width:
+                raise InputError(
+                    f"a row has {width} cells here, but the grid's first has {len(grid.cells[0])}"
+                )
+        for kind, labels in names.items():
+            with self._blaming(declared[kind]):
+                distinct_labels(kind, labels, {"rows": height, "columns": width}.get(kind, order))
+        table = grid or Table([[None] * width for _ in range(height)], symbols=range(1, order + 1))
+        table = table.with_sides(self.sides)
+        table = table.with_labels(names.get("rows"), names.get("columns"))
+        with self._blaming(declared.get("symbols")):
+            return (
+                table.with_symbols(names["symbols"]) if "symbols" in names else replace(table, numbered=False)
+            )
+
+    def _grid(self, statement: Statement) -> Table:
+        if statement.data == "grid_from":
+            return self._file(tokens(statement)[1])
+        block = branches(statement)[0]
+        cells, lines = as_symbols(self._argument(block)), list(rows_of(block))
+        # Unless they are named, numbers are the symbols from 1; a 0 is left to the general rule.
+        from_one = all(
+            cell in HOLE_MARKS or (isinstance(cell, int) and cell > 0) for row in cells for cell in row
+        )
+        return Table(cells, lines, range(1, Table(cells).order + 1) if from_one else None)
+
+    def _file(self, name: Token) -> Table:
+        table = self.files.square(str(label_of(name)), self.sides)
+        return table if table.in_sheet else replace(table, lines=())
+
+    def _constraint(self, statement: Statement, numbered: bool) -> Constraint:
+        checkpoint()
+        with self._blaming(statement):
+            self.table_read = None
+            try:
+                constraint = self._made(statement)
+                rule_of(constraint, self.legend)
+            except InputError as error:
+                self._blame_table(error)
+                raise
+        line = tokens(statement)[0].line or 0
+        set_origin(constraint, line * numbered, uncommented(self.lines[line - 1]))
+        return constraint
+
+    def _made(self, statement: Statement) -> Constraint:
+        if statement.data == "costs" and (block := branches(statement)[0]).data == "block":
+            return STATEMENTS["costs"].make(list(map(_cost_entry, rows_of(block).values())))
+        return STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
+
+    def _argument(self, node: Token | Statement) -> Any:
+        """A part of a statement, as a constraint takes it. Any that is not listed here stays a tree."""
+        if isinstance(node, Token):
+            return _number(node) if node.type == "NUMBER" else node.lower()
+        match node.data:
+            case "cell":
+                return tuple(map(label_of, tokens(node)))
+            case "cells":
+                return list(map(self._argument, node.children))
+            case "amount":
+                return ",".join(tokens(node))
+            case "symbol":
+                return label_of(tokens(node)[0])
+            case "table":
+                return self._table(tokens(node)[0])
+            case "symbols" | "labels":
+                return list(map(label_of, tokens(node)))
+            case "block":
+                return [labels_in(row, PUNCTUATED_CELL) for row in rows_of(node).values()]
+            case "square":
+                return self._full_square(tokens(node)[0])
+        return node
+
+    def _table(self, name: Token) -> CostColumns:
+        entries, lines, notes, doubts = self.files.costs(str(label_of(name)))
+        self.table_read = self.files.folder / str(label_of(name)), lines
+        self.notes += [f"in {name}, {note}" for note in notes]
+        self.doubts += [f"in {name}, {doubt}" for doubt in doubts]
+        return entries
+
+    def _blame_table(self, error: InputError) -> None:
+        if self.table_read:
+            path, lines = self.table_read
+            error.source = str(path)
+            error.line = error.line if error.row is None else line_of_entry(lines, error.row)
+
+    def _full_square(self, name: Token) -> LabelRows:
+        table = self._file(name).settled()
+        if self.legend.is_labelled:
+            table = table.with_labels(self.legend.rows, self.legend.columns)
+        self.notes += [f"in {name}, {note}" for note in table.notes]
+        self.doubts += [f"in {name}, {doubt}" for doubt in (*table.doubts, *table.dropped)]
+        if (square := table.problem()).holes:
+            raise InputError(f"the given square has {square.holes} holes, and must be full")
+        return square.grid
+
+    @contextmanager
+    def _blaming(self, statement: Statement | None) -> Iterator[None]:
+        """Points an error at the label or row that it names, or else at the statement."""
+        try:
+            yield
+        except InputError as error:
+            if statement is not None and not error.source:
+                point_at(error, statement, self.lines)
+            raise

@@ -1,0 +1,92 @@
+"""Errors in a spec: the line over a caret, and the statement that was probably meant."""
+
+import re
+
+from lark import Token, Tree
+
+from qcpmodel.constraints.syntax import STATEMENTS
+from qcpmodel.formats.syntax.blocks import rows_of
+from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, label_of
+from qcpmodel.formats.source import line_at
+from qcpmodel.model.errors import InputError, quoted, suggestion
+from qcpmodel.model.labels import visible
+from qcpmodel.model.parsing import SyntaxProblem, tokens
+
+USAGE = {
+    "order": "order 9",
+    "symbols": 'symbols A B "C d"',
+    "rows": 'rows Mon Tue "Wed pm"',
+    "columns": 'columns One Two "Lab 3"',
+    "grid": 'grid, its rows, then end; or grid from "start.pls"',
+}
+for _each in STATEMENTS.values():
+    USAGE[_each.keyword] = "; or ".join(filter(None, [USAGE.get(_each.keyword), _each.usage]))
+WIDEST_EXCERPT = 100
+STRING_OR_COMMENT = re.compile(rf"{STRING}|#.*")
+NAMING = r"^[ \t]*+(?i:symbols|rows|columns|mate-symbols)\b[^\n]*?(?<=[ \t,])"
+# Each is a label as it stands, but hardly the one that was meant.
+SLIPS = {
+    r"(?<![^\s,({])(['`\u2018-\u201f\xab][^\s,)}]*+)": "only straight double quotes enclose a label",
+    NAMING + r"(\[[^\s,]*+|[^\s,;]*+;)": "only spaces or commas part the labels",
+    NAMING + r"([0-9]++\.\.[0-9]++)": "it is one label, so list them all",
+    NAMING + r"([0-9]++,[0-9]++)(?:[ \t]++[0-9]|(?<=000))": "a comma parts two labels, unlike in 1000.5",
+}
+
+
+def slip_in(text: str, numbered: bool = True) -> str | None:
+    """A sentence on the first label that is likely to be misread."""
+    bare = STRING_OR_COMMENT.sub("", text)
+    for pattern, cause in SLIPS.items():
+        if found := re.search(pattern, bare, re.M):
+            place = f" in line {line_at(bare, found.start(1))}" if numbered else ""
+            return f"{quoted(found[1])}{place} is read as it stands: {cause}"
+    return None
+
+
+def reworded(problem: SyntaxProblem, text: str) -> InputError:
+    start = text.rfind("\n", 0, problem.position) + 1
+    line, column = text[start:].partition("\n")[0], problem.position - start
+    word = "".join(re.findall(r"^\s*([^\s(]+)", line)).lower()
+    if problem.found == "end of file":
+        cause = 'the file ends inside a grid or regions, which "end" closes'
+    elif word in USAGE:
+        cause = f"unexpected {problem.found}; write {USAGE[word]}"
+    elif line[:column].strip():
+        cause = f"unexpected {problem.found}"
+    else:
+        hint = (
+            suggestion("-".join(line.split()[:2]), ["row-complete", "column-complete"])
+            if "complete" in line
+            else ""
+        )
+        cause = f"no statement starts with {quoted(word)}{hint or suggestion(word, USAGE)}"
+    error = InputError(cause, line=problem.line)
+    error.excerpt = _excerpt(line, column)
+    return error
+
+
+def point_at(error: InputError, statement: Tree[Token], lines: list[str]) -> None:
+    keyword = tokens(statement)[0]
+    rows = [line for block in statement.find_data("block") for line in rows_of(block)]
+    is_in_row = error.row is not None and error.row < len(rows)
+    error.line = rows[error.row or 0] if is_in_row else keyword.line or 1
+    line = lines[error.line - 1]
+    column = len(line) - len(line.lstrip())
+    if error.label is not None:
+        start = column if is_in_row else (keyword.end_column or 1) - 1
+        words = PUNCTUATED_CELL.finditer(re.sub(r"[(){}=!<>]", " ", line), start)
+        column = next((word.start() for word in words if _spells(word[0], error.label)), column)
+    error.excerpt = _excerpt(line, column)
+
+
+def _spells(word: str, label: object) -> bool:
+    try:
+        return label_of(word) == label
+    except InputError:
+        return False
+
+
+def _excerpt(line: str, column: int) -> str:
+    start = max(0, column - WIDEST_EXCERPT // 2) if len(line) > WIDEST_EXCERPT else 0
+    before, shown = (visible(line[start:end].replace("\t", " ")) for end in (column, start + WIDEST_EXCERPT))
+    return f"\n    {shown}\n    {' ' * len(before)}^"

@@ -1,0 +1,186 @@
+"""Excel workbooks, through the optional openpyxl. A sheet is read and written as the CSV that it shows."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Collection
+from dataclasses import replace
+from datetime import datetime, time
+from typing import Any
+
+from qcpmodel.formats.syntax.comments import OURS
+from qcpmodel.formats.syntax.delimited import TEXT_MARK, UNSAFE_START, field_label
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
+from qcpmodel.formats.tables.rows import LONGEST, MATE_COMMENT, WIDEST, area_of, cell_name, is_too_large
+from qcpmodel.formats.source import too_large
+from qcpmodel.formats.tables.table import Table
+from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.errors import InputError, option, quoted, suggestion
+from qcpmodel.model.labels import listed, visible
+from qcpmodel.model.limits import MAX_TEXT_BYTES
+
+MOST_CELLS = 20_000_000
+INSTALL = "xlsx needs the xlsx extra: `pip install '.[xlsx]'` in the source folder"
+HEADINGS = ("# file ", "# completion ", "# puzzle ")
+Cells = dict[tuple[int, int], Any]  # by row and column, from 1
+
+
+def sheet_as_csv(data: bytes, hints: Hints, headers: Collection[str] = ()) -> tuple[str, Table]:
+    """The table has no cells, but says what was left aside, and where the text starts.
+
+    A sheet with one of the `headers` at its top goes before the others.
+    """
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            _refuse_hazards(data)
+            return _chosen_sheet(data, hints, headers)
+    except (InputError, MemoryError):
+        raise
+    except ImportError:
+        raise InputError(INSTALL) from None
+    except Exception as error:
+        # openpyxl passes on whatever its zip and XML libraries raise.
+        cause = f"not a readable xlsx workbook: {quoted(str(error), 80)}; save the sheet as xlsx or CSV"
+        raise InputError(cause) from None
+
+
+def _refuse_hazards(data: bytes) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_TEXT_BYTES:
+            raise too_large(MAX_TEXT_BYTES, " when unzipped")
+        if any(b"<!DOCTYPE" in archive.read(part).replace(b"\0", b"") for part in archive.infolist()):
+            raise InputError("it declares a DOCTYPE, and XML entities are never expanded")
+
+
+def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[str, Table]:
+    import openpyxl
+
+    written, computed = (
+        openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=each) for each in (False, True)
+    )
+    titles = [sheet.title for sheet in written.worksheets]
+    headed = [title for title in titles if headers and _has_header(written[title], headers)]
+    if headed and hints.sheet not in headed:
+        titles, hints = headed, replace(hints, sheet=None)
+    hidden = [
+        sheet.title for sheet in written.worksheets if sheet.sheet_state != "visible" and not hints.sheet
+    ]
+    if hints.sheet and hints.sheet not in titles:
+        hint = suggestion(hints.sheet, titles) or f"; there are {listed(titles)}"
+        raise InputError(f"no sheet is called {quoted(hints.sheet)}{hint}")
+    sheets = {
+        title: _cells(written[title])
+        for title in titles
+        if hints.sheet in (None, title) and title not in hidden
+    }
+    names = [
+        title for title, cells in sheets.items() if any(cell.value is not None for cell in cells.values())
+    ]
+    if len(names) > 1:
+        raise InputError(
+            f"{len(names)} sheets hold data, {listed(names)}: choose one, as in {option('sheet', names[0])}"
+        )
+    if not names:
+        return "\n", Table([])
+    formulas, results = sheets[names[0]], _cells(computed[names[0]])
+    lines, columns = _area(formulas, hints)
+
+    def field(place: tuple[int, int]) -> str:
+        result = results.get(place)
+        # A formula that gives "" is stored as a string without a value.
+        if (
+            result
+            and result.value is None
+            and formulas[place].value is not None
+            and result.data_type != "str"
+        ):
+            name = cell_name(place[0], place[1] - 1)
+            raise InputError(f"the formula in {name} has no stored result: open the file and save it again")
+        return _field(result and result.value)
+
+    rows = (",".join(field((line, column)) for column in columns) for line in lines)
+    table = Table([], first_column=columns[0] - 1).noting(
+        *[f"the hidden sheet {quoted(each)} left aside" for each in hidden]
+    )
+    return "\n" * (lines[0] - 1) + "".join(re.sub(r"^(# .*?),*$", r"\1", row) + "\n" for row in rows), table
+
+
+def _cells(sheet: Any) -> Cells:
+    """Also those that have only a format, as the borders of an empty row do."""
+    # The stated size is not to be trusted.
+    sheet.reset_dimensions()
+    cells, seen = Cells(), 0
+    for row in sheet.iter_rows():
+        checkpoint()
+        if (seen := seen + len(row) + 1) > MOST_CELLS:
+            raise InputError("the sheet is far too large: copy the square to a new one")
+        cells |= {(cell.row, cell.column): cell for cell in row if hasattr(cell, "row")}
+    return cells
+
+
+def _area(cells: Cells, hints: Hints) -> tuple[range, range]:
+    if hints.range:
+        return area_of(hints.range)
+    filled = [place for place, cell in cells.items() if cell.value is not None]
+    bottom, right = map(max, zip(*filled, strict=True))
+    # Cells that have only a format count as long as they adjoin.
+    lines, columns = {i for i, j in cells if j <= right}, {j for i, j in cells if i <= bottom}
+    while bottom + 1 in lines and bottom < LONGEST:
+        bottom += 1
+    while right + 1 in columns and right < WIDEST:
+        right += 1
+    area = range(1, bottom + 1), range(1, right + 1)
+    if is_too_large(*area):
+        raise InputError(
+            f"the sheet is far larger than a square: choose its cells, as in {option('range', 'B2:E5')}"
+        )
+    return area
+
+
+def _has_header(sheet: Any, names: Collection[str]) -> bool:
+    sheet.reset_dimensions()
+    top = sheet.iter_rows(max_row=2 * MOST_TITLE_ROWS, values_only=True)
+    return any(str(value).strip().lower() in names for row in top for value in row)
+
+
+def _field(value: object) -> str:
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()
+    text = "" if value is None else str(value)
+    is_comment = OURS.match(text) or MATE_COMMENT.match(text) or text.startswith(HEADINGS)
+    return (
+        text
+        if re.fullmatch(r"[\w.-]*", text) or (is_comment and visible(text) == text)
+        else '"' + text.replace('"', '""') + '"'
+    )
+
+
+def csv_as_workbook(text: str) -> bytes:
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError(INSTALL) from None
+    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
+    sheet = book.create_sheet("Sheet1")
+    for fields in csv.reader(io.StringIO(text)):
+        sheet.append([_cell(sheet, field) for field in fields])
+    book.save(file)
+    return file.getvalue()
+
+
+def _cell(sheet: Any, field: str) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    # A sheet's numbers have 15 digits.
+    if not isinstance(label := field_label(field), str) and len(field) <= 15:
+        return label
+    is_guarded = (
+        field.startswith(TEXT_MARK) and UNSAFE_START.match(field, 1) and field_label(field[1:]) == label
+    )
+    cell = WriteOnlyCell(sheet, label if is_guarded and not field.startswith("'#") else field or None)
+    # Or text that starts with = would be a formula.
+    cell.data_type = "s" if field else "n"
+    return cell

@@ -1,0 +1,1 @@
+"""From problems and squares to text and files."""

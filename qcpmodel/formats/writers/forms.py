@@ -1,0 +1,186 @@
+"""Writes a problem or a completion in any format."""
+
+import io
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import cache
+from pkgutil import resolve_name
+from typing import BinaryIO
+
+import numpy as np
+
+from qcpmodel.formats.tables.cells import as_symbols
+from qcpmodel.formats.syntax.line import NO_BOXES, own_characters
+from qcpmodel.formats.writers.output import open_output
+from qcpmodel.formats.source import PathLike
+from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import LabelRows, spelt
+from qcpmodel.model.rule import Rule, line_of
+from qcpmodel.model.shape import Side
+from qcpmodel.model.symbols import Inference, infer_symbols
+
+# From a legend and one square. Each is imported when it is needed.
+SQUARE_WRITERS = {
+    "pls": "syntax.pls:write_pls",
+    "grid": "syntax.grid:write_grid",
+    "csv": "syntax.delimited:write_csv",
+    "tsv": "syntax.delimited:write_tsv",
+    "xlsx": "syntax.delimited:write_csv",
+    "markdown": "writers.typeset:write_markdown",
+    "latex": "writers.typeset:write_latex",
+    "line": "syntax.line:write_line",
+}
+# From an instance.
+PROBLEM_WRITERS = {
+    "json": "formats.syntax.json_object:write_json",
+    "spec": "formats.writers.problems:write_spec",
+    "dzn": "encode.minizinc:minizinc_data",
+    "triples": "formats.tables.triples:write_triples",
+    "col": "formats.syntax.colouring:write_colouring",
+}
+WITH_MATES = (*SQUARE_WRITERS, "long", "svg")
+FORMS = (*WITH_MATES, *PROBLEM_WRITERS)
+# These keep no labels.
+NUMBERED = ("pls", "line", "dzn", "triples", "col")
+ONE_A_FILE = ("svg", "spec", "col")
+
+
+@contextmanager
+def open_form(path: PathLike | None, to: str | None) -> Iterator[BinaryIO]:
+    """Like `open_output`, but the CSV text that stands for a workbook becomes one at the end."""
+    with open_output(path) as out:
+        if to != "xlsx":
+            yield out
+            return
+        if out.isatty():
+            raise InputError("a workbook needs a file: name it with -o")
+        from qcpmodel.formats.syntax.xlsx import csv_as_workbook
+
+        yield (text := io.BytesIO())
+        out.write(csv_as_workbook(text.getvalue().decode()) if text.tell() else b"")
+
+
+def comment(text: str, to: str | None) -> str:
+    """Nothing in it may end the comment, or start a field in which a spreadsheet could find a formula."""
+    for sign in ",;>":
+        text = text.replace(sign, f"\\u{ord(sign):04x}")
+    return f"<!-- {text} -->\n" if to == "markdown" else f"{'%' if to in ('latex', 'dzn') else '#'} {text}\n"
+
+
+def problem_pieces(instance: Instance, to: str) -> Iterable[str]:
+    if to not in FORMS:
+        raise InputError(f"cannot convert to {quoted(to)}; choose from {', '.join(FORMS)}")
+    refuse_lost_rules(instance, to)
+    if to in PROBLEM_WRITERS:
+        written = resolve_name(f"qcpmodel.{PROBLEM_WRITERS[to]}")(instance)
+        return [written] if isinstance(written, str) else written
+    return [
+        *(comment(text, to) for text in _remarks(instance, to)),
+        displayed(instance, [instance.grid], to, ruled=True),
+    ]
+
+
+def holds_all_rules(instance: Instance, to: str) -> bool:
+    return all(_holds(to, rule, instance) for rule in instance.rules)
+
+
+def refuse_lost_rules(instance: Instance, to: str) -> None:
+    for rule in instance.rules:
+        if not _holds(to, rule, instance):
+            cause = f"{to} cannot hold `{rule.constraint}`, but a spec can ({option('to', 'spec')})"
+            if rule.box and line_of(rule.constraint) is None:
+                cause += f"; {option('boxes', False)} drops boxes that a form brought"
+            raise InputError(cause)
+
+
+def displayed(instance: Instance, squares: list[LabelRows], to: str | None, ruled: bool = False) -> str:
+    """A square and its mates. Without `to`: PLS where that loses no label, and else a grid."""
+    if to in PROBLEM_WRITERS:
+        if len(squares) > 1:
+            raise InputError(f"{to} cannot hold mates; {', '.join(WITH_MATES)} can")
+        rules = tuple(rule for rule in instance.rules if to == "spec" or isinstance(rule.constraint, Side))
+        givens = np.array(instance.positions(squares[0]), dtype=np.int16)
+        return "".join(problem_pieces(replace(instance, givens=givens, rules=rules), to))
+    if to == "svg":
+        from qcpmodel.model.picture import svg
+
+        return svg(instance, squares)
+    if to == "long":
+        from qcpmodel.formats.syntax.delimited import csv_text
+
+        return csv_text([instance.long_header, *instance.long_rows(squares)])
+    if not to:
+        is_pls = all(legend.symbols == tuple(range(instance.order)) for legend in instance.legends)
+        to = "pls" if is_pls and instance.is_square and not instance.is_labelled else "grid"
+    write = _square_writer(to)
+    boxes = [rule.box for rule in instance.rules if (ruled or to == "latex") and _draws(to, rule, instance)]
+    return with_mates(
+        [write(*layer, *boxes[:1]) for layer in zip(instance.legends, squares, strict=False)], to
+    )
+
+
+@cache
+def _square_writer(to: str) -> Callable[..., str]:
+    writer: Callable[..., str] = resolve_name(f"qcpmodel.formats.{SQUARE_WRITERS[to]}")
+    return writer
+
+
+def with_mates(texts: list[str], to: str | None = None) -> str:
+    return "".join(
+        _gap(to) + comment(f"mate {number}", to) + text if number else text
+        for number, text in enumerate(texts)
+    )
+
+
+def heading(text: str, to: str | None, *, is_first: bool, is_problem: bool) -> str:
+    """Above one of several squares. A problem's grid may be ruled, and then needs an empty line."""
+    if to in ("line", "json"):
+        return ""
+    return ("" if is_first else "\n" if is_problem and to == "grid" else _gap(to)) + comment(text, to)
+
+
+def _gap(to: str | None) -> str:
+    """Between two squares."""
+    return "\n" * (to in ("markdown", "latex", "dzn", "triples"))
+
+
+def _draws(to: str, rule: Rule, instance: Instance) -> bool:
+    is_plain = (
+        instance.is_square and not instance.is_labelled and len({each.box for each in instance.rules}) == 1
+    )
+    return to in ("grid", "latex") and is_plain and min(rule.box or [0]) > 1
+
+
+def _holds(to: str, rule: Rule, instance: Instance) -> bool:
+    if to in ("svg", "spec") or _draws(to, rule, instance):
+        return True
+    if isinstance(rule.constraint, Side):
+        return to not in NUMBERED
+    if to == "line":
+        return rule.box is not None and rule.box[0] == rule.box[1] > 1
+    return to == "col" and rule.cell_level and rule.charges is None
+
+
+def _remarks(instance: Instance, to: str) -> Iterator[str]:
+    """What a reader could not work out."""
+    if to in ("pls", "svg"):
+        return
+    yield from (
+        f"rectangle: {r.constraint.statement()}" for r in instance.rules if isinstance(r.constraint, Side)
+    )
+    if not _symbols_show(instance) and (to != "line" or own_characters(instance.symbols)):
+        yield f"symbols: {' '.join(map(spelt, instance.symbols))}"
+    if to == "line" and not instance.rules and (instance.order < 4 or (instance.order**0.5).is_integer()):
+        yield NO_BOXES.removeprefix("# ")
+
+
+def _symbols_show(instance: Instance) -> bool:
+    with suppress(InputError):
+        inference = infer_symbols(instance.grid, instance.headings)
+        plain = all(str(symbol).isprintable() for symbol in instance.symbols) and instance.order > 1
+        [read] = as_symbols([list(instance.symbols)])
+        plain &= list(map(str, read)) == list(map(str, instance.symbols))
+        return (plain and inference == Inference(instance.symbols, ())) or instance.symbols == (1,)
+    return False

@@ -1,0 +1,70 @@
+"""Writes a file whole or not at all."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from qcpmodel.formats.writers.names import is_zipped
+from qcpmodel.formats.source import FILES_READ, PathLike
+from qcpmodel.model.errors import InputError
+
+
+@contextmanager
+def open_output(path: PathLike | None) -> Iterator[BinaryIO]:
+    """None and "-" are standard output. A file is replaced only if the block ends well and wrote to it."""
+    to_stdout = path is None or path == "-"
+    try:
+        if path is None or to_stdout:
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        elif is_stream(path):
+            with Path(path).open("ab") as file:
+                yield file
+        else:
+            with _replacing(Path(path).resolve(), is_zipped(path)) as file:
+                yield file
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        name = "standard output" if to_stdout else str(path)
+        raise InputError(f"cannot write it: {error.strerror}", source=name) from None
+
+
+def is_stream(path: PathLike) -> bool:
+    """A device, a pipe, or a file that the shell has opened: none can be replaced, or read back."""
+    if path == "-" or os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
+        return True
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _zipping(file: BinaryIO) -> Any:
+    from gzip import GzipFile
+
+    return GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0)
+
+
+@contextmanager
+def _replacing(target: Path, zipped: bool) -> Iterator[BinaryIO]:
+    if target.exists():
+        # Renaming would get past a read-only file's protection.
+        target.open("ab").close()
+    draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
+    try:
+        with draft.open("xb") as file:
+            with _zipping(file) if zipped else nullcontext(file) as content:
+                yield content
+                if not content.tell():
+                    return
+            file.flush()
+            os.fsync(file.fileno())
+        if str(target) in FILES_READ.get(set()):
+            raise InputError("this is also an input, which the output would replace", source=str(target))
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""What engines run on: jobs, threads, child processes and clusters."""

@@ -1,0 +1,108 @@
+"""A complete search in subtrees, which any thread or machine can take."""
+
+import math
+import threading
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.kernel import Stop
+from qcpmodel.model.labels import Square
+from qcpmodel.model.status import Status
+from qcpmodel.runtime.answer import UNDECIDED, Answer
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.portfolio import Searcher
+
+# Of the searches on an exact cover.
+SECONDS_PER_WORK = 5e-8
+# Slices are short at first, so that other threads soon have subtrees too.
+SHORTEST_SLICE, LONGEST_SLICE, SLICE_SHARE = 3e-4, 1e-2, 0.2
+REFUTED = Answer(Status.UNSAT, solver="lookahead")
+
+
+@dataclass(frozen=True)
+class Subtree:
+    alive: NDArray[np.uint8]  # a bit for each variable
+    depth: float = 0  # it is taken to be 2^-depth of the whole tree
+    # For counting: how many completions each of its own stands for, and from which choices among alike
+    # triples it comes. Those choices are made first.
+    weight: int = 1
+    family: int = 1
+    has_alike: bool = True
+
+    def flags(self, variables: int) -> NDArray[np.bool_]:
+        return np.unpackbits(self.alive, count=variables).view(bool)
+
+    def child(self, flags: NDArray[np.bool_], deeper: float) -> "Subtree":
+        return replace(self, alive=np.packbits(flags), depth=self.depth + deeper)
+
+
+class Progress(NamedTuple):
+    """What became of a subtree."""
+
+    rest: list[Subtree]  # the largest first
+    closed: float  # as a share of the whole tree
+    nodes: int
+    seconds: float
+    completion: Square | None = None
+    counted: int = 0
+
+
+class Explorer(Protocol):
+    def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Progress: ...
+
+
+class Frontier:
+    """The subtrees that are open. One that is taken stays so until its progress is noted."""
+
+    def __init__(self, job: Job, variables: int) -> None:
+        self.job = job
+        self.waiting, self.taken = [Subtree(np.packbits(np.ones(variables, dtype=bool)))], 0
+        self.closed = self.seconds = 0.0
+        self.counted = 0
+        self.change = threading.Condition()
+
+    @property
+    def is_closed(self) -> bool:
+        with self.change:
+            return not (self.waiting or self.taken)
+
+    def take(self, *, largest: bool = False) -> Subtree | None:
+        with self.change:
+            if not self.waiting:
+                return None
+            self.taken += 1
+            return self.waiting.pop(0 if largest else -1)
+
+    def note(self, progress: Progress) -> Answer:
+        """To refute is to leave no completion that has not been counted."""
+        with self.change:
+            self.waiting += progress.rest
+            self.taken -= 1
+            self.closed, self.seconds = self.closed + progress.closed, self.seconds + progress.seconds
+            self.counted += progress.counted
+            self.job.stats["nodes"] += progress.nodes
+            self.change.notify_all()
+            if progress.completion is not None:
+                return Answer(Status.SAT, progress.completion, "lookahead")
+            return REFUTED if self.is_closed else UNDECIDED
+
+    def searching(self, explorer: Explorer) -> Searcher:
+        """One for each thread."""
+        while True:
+            if not (subtree := self.take()):
+                with self.change:
+                    self.change.wait_for(lambda: self.waiting, SHORTEST_SLICE)
+                yield SHORTEST_SLICE
+                continue
+            seconds = min(max(SLICE_SHARE * self.seconds, SHORTEST_SLICE), LONGEST_SLICE)
+            progress = explorer.explore(subtree, seconds, self.job.stop)
+            if (answer := self.note(progress)).decided:
+                return answer
+            yield progress.seconds
+
+
+def closed_share(subtree: Subtree, rest: list[Subtree]) -> float:
+    return max(0.0, math.fsum([0.5**subtree.depth, *(-(0.5**each.depth) for each in rest)]))

@@ -1,0 +1,47 @@
+"""The boundary between the engines and the rest. A square passes it before it is shown, counted or kept."""
+
+from qcpmodel.model.errors import SolverError
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.labels import HOLE, Square
+from qcpmodel.model.verify import completion_faults, extension_faults
+
+
+def verified(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
+    """The claimed completion and its mates, in the problem's own symbols."""
+    found = _labelled(instance, squares, solver)
+    for fault in completion_faults(instance, found):
+        raise wrong_answer(solver, fault)
+    return found
+
+
+def verified_extension(instance: Instance, square: Square, method: str) -> LabelRows:
+    [found] = _labelled(instance, square, method)
+    for fault in extension_faults(instance, found):
+        raise wrong_answer(method, fault)
+    return found
+
+
+def is_completion(instance: Instance, squares: Square) -> bool:
+    """For an engine that expects some of its candidates to fail."""
+    try:
+        verified(instance, squares, "")
+    except SolverError:
+        return False
+    return True
+
+
+def wrong_answer(solver: str, fault: str) -> SolverError:
+    return SolverError(f"{solver} gave a wrong answer: {fault}")
+
+
+def contradiction(one: str, other: str) -> SolverError:
+    return SolverError(f"two results contradict each other: {one}, and {other}")
+
+
+def _labelled(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
+    if squares is not None and squares.size == len(instance.legends) * instance.order**2:
+        layers = instance.cropped(squares)
+        if set(layers.ravel().tolist()).issubset(range(HOLE, instance.order)):
+            return instance.labelled_layers(layers)
+    raise wrong_answer(solver, "not a square on the problem's symbols")

@@ -1,0 +1,1 @@
+"""Formulas, transversals, assumed symmetries and short proofs."""

@@ -1,0 +1,58 @@
+"""Squares that a formula gives for a design's rules. Other rules may still reject them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcpmodel.constraints.completeness import Neighbours
+from qcpmodel.constraints.rectangles import Balance
+from qcpmodel.model.instance import Instance
+from qcpmodel.solvers.algebraic.algebra import Group, Numbers, addition, field, prime_power, total
+from qcpmodel.solvers.algebraic.orthogonal import best_recipe, orthogonal_squares
+
+
+def candidates(instance: Instance) -> Iterator[tuple[str, Numbers]]:
+    """A name, and layers at least as large as the instance's."""
+    order, kinds = instance.order, set(map(type, instance.rules))
+    if instance.mates and instance.mates < best_recipe(order).squares:
+        yield best_recipe(order).name, orthogonal_squares(order, 1 + instance.mates)
+    if instance.mates == 1 and order % 2:
+        rows, columns = np.indices((order, order))
+        yield "sums and differences", np.array([rows + columns, rows - columns]) % order
+    if Neighbours in kinds and not instance.mates:
+        yield "Williams's square", williams_square(order)[np.newaxis]
+    if Balance in kinds and not instance.mates:
+        for name, group, members in _difference_sets(order, min(instance.shape)):
+            rectangle = addition(group)[members]
+            yield name, (rectangle if rectangle.shape == instance.shape else rectangle.T)[np.newaxis]
+
+
+def williams_square(order: int) -> Numbers:
+    """Along 0, 1, -1, 2, -2 and so on, each step occurs once if the order is even."""
+    steps = np.arange(order)
+    zigzag = np.where(steps % 2, (steps + 1) // 2, -steps // 2)
+    return np.asarray((zigzag[:, np.newaxis] + zigzag) % order)
+
+
+def _difference_sets(order: int, size: int) -> Iterator[tuple[str, Group, Numbers]]:
+    """The translates of one, or of its complement, are the short lines of a Youden square."""
+    for name, group, members in _likely_sets(order):
+        for each in (members, np.setdiff1d(np.arange(order), members)):
+            if len(each) == size:
+                yield name, group, each
+
+
+def _likely_sets(order: int) -> Iterator[tuple[str, Group, Numbers]]:
+    yield from (("the cyclic square", (order,), np.arange(size)) for size in (0, 1))
+    if prime_power(order):
+        group, powers = field(order)
+        for step in (2, 4, 8):
+            for members in (powers[::step], np.append(powers[::step], 0)):
+                yield f"power residues in the field of {order} elements", group, members
+    for base in filter(prime_power, range(2, order)):
+        for dimension in range(3, order.bit_length() + 1):
+            if base**dimension - 1 == order * (base - 1):
+                # The points of a hyperplane: the powers whose trace is 0.
+                group, powers = field(base**dimension)
+                conjugates = (powers[np.arange(order) * base**j % len(powers)] for j in range(dimension))
+                yield "Singer's difference set", (order,), np.flatnonzero(total(group, *conjugates) == 0)

@@ -1,0 +1,99 @@
+"""A model under an assumed symmetry: each orbit of variables becomes one variable.
+
+Any solution of that is one of the model, whatever the rules are. Its failure proves nothing.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.knapsack_clauses import knapsack_clauses
+from qcpmodel.model.builder import FALSE, TRUE, Literals
+from qcpmodel.model.labels import Square
+from qcpmodel.model.lists import Lists
+from qcpmodel.solvers.algebraic.symmetries import Symmetry
+
+
+@dataclass(frozen=True, eq=False)
+class Quotient:
+    model: BooleanModel  # of auxiliaries alone
+    original: BooleanModel
+    literals: Literals  # what each original variable, from 1, has become
+
+    def squares(self, true_variables: NDArray[Any]) -> Square:
+        return self.original.squares(np.flatnonzero(np.isin(self.literals, [*true_variables, TRUE])))
+
+
+class Quotients:
+    def __init__(self, model: BooleanModel) -> None:
+        totals, self.variables = knapsack_clauses(model)
+        self.model, self.clauses = model, Lists.joined([model.all_clauses(), totals])
+        self.groups = model.all_exactly_one(), model.all_at_most_one()
+
+    def under(self, symmetry: Symmetry) -> Quotient | None:
+        """None if it plainly has no solution."""
+        if (literals := self._orbits(symmetry)) is None:
+            return None
+        exactly_one, at_most_one = (_distinct(groups, literals) for groups in self.groups)
+        clauses = [_distinct(self.clauses, literals), *map(_barred, (exactly_one, at_most_one))]
+        is_open = np.bincount(exactly_one.owners[exactly_one.items == TRUE], minlength=len(exactly_one)) == 0
+        model = BooleanModel(
+            np.zeros((1, 1, 1), dtype=np.int16),
+            np.zeros((0, 4), dtype=np.uint8),
+            auxiliaries=int(literals[abs(literals) != TRUE].max(initial=0)),
+            exactly_one=_variables(exactly_one.keeping_lists(is_open)).simplified(),
+            at_most_one=_variables(at_most_one).simplified(),
+            clauses=_unsatisfied(Lists.joined(clauses)).simplified(),
+        )
+        return Quotient(model, self.model, literals) if model.disjunctions.sizes.all() else None
+
+    def _orbits(self, symmetry: Symmetry) -> Literals | None:
+        """Each variable's orbit, or the constant in it."""
+        orbit_of = np.arange(self.variables + 1, dtype=np.int32)
+        for literals, axes in self.model.tables:
+            # Constants come first, TRUE before FALSE.
+            least = np.where(abs(literals) == TRUE, -2 + (literals == FALSE), literals)
+            for images, order in symmetry.generators():
+                for _ in range(order.bit_length()):
+                    moved = (
+                        images if axis in symmetry.axes else np.arange(n)
+                        for axis, n in zip(axes, least.shape, strict=True)
+                    )
+                    least, images = np.minimum(least, least[np.ix_(*moved)]), images[images]
+            if (least[literals == FALSE] == -2).any():
+                return None
+            orbit_of[literals[abs(literals) != TRUE]] = least[abs(literals) != TRUE]
+        numbers = np.cumsum(orbit_of == np.arange(len(orbit_of))) - 1
+        return np.append(numbers, [TRUE, FALSE]).astype(np.int32)[orbit_of]
+
+
+def _distinct(lists: Lists, literals: Literals) -> Lists:
+    """With the new literals, and one of the lists that then are alike. Random sums tell them apart."""
+    signed = np.concatenate([literals, -literals[:0:-1]])
+    values, ranks = np.unique(signed, return_inverse=True)
+    codes = np.random.default_rng(0).integers(2**64, size=len(values), dtype=np.uint64)[ranks]
+    sums = np.concatenate([np.zeros(1, dtype=np.uint64), np.cumsum(codes[lists.items])])
+    stays = np.zeros(len(lists), dtype=bool)
+    stays[np.unique(np.diff(sums[lists.starts]), return_index=True)[1]] = True
+    kept = lists.keeping_lists(stays)
+    return Lists(kept.starts, signed[kept.items])
+
+
+def _barred(groups: Lists) -> Lists:
+    """Unit clauses against each member that stands twice in a group, or beside a true one."""
+    keys, times = np.unique(groups.owners << 32 | groups.items.astype(np.int64) - FALSE, return_counts=True)
+    owners, members = keys >> 32, (keys & (2**32 - 1)) + FALSE
+    is_barred = (times > 1) | (np.isin(owners, owners[members == TRUE]) & (members != TRUE))
+    return Lists.from_sizes(np.ones(is_barred.sum(), dtype=int), -members[is_barred])
+
+
+def _variables(lists: Lists) -> Lists:
+    return lists.keeping_items(abs(lists.items) != TRUE)
+
+
+def _unsatisfied(clauses: Lists) -> Lists:
+    trues = np.bincount(clauses.owners[clauses.items == TRUE], minlength=len(clauses))
+    return _variables(clauses.keeping_lists(trues == 0))

@@ -1,0 +1,56 @@
+"""The symmetries that are worth assuming: an abelian group that shifts most symbols, and lines with them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from qcpmodel.model.rule import Freedom
+from qcpmodel.solvers.algebraic.algebra import Group, Numbers, abelian_groups, addition
+
+MOST_ORBITS = 4
+NAMES = {"rcs": "rows, columns and symbols", "rs": "rows and symbols", "cs": "columns and symbols"}
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    group: Group
+    axes: str  # those that it moves, as in `Indexed`
+    orbits: int
+    fixed: int
+
+    def __str__(self) -> str:
+        fixed = f", with {self.fixed} fixed point{'s' * (self.fixed > 1)}" * bool(self.fixed)
+        return f"{' x '.join(f'Z{order}' for order in self.group)} on {NAMES[self.axes]}{fixed}"
+
+    def generators(self) -> Iterator[tuple[Numbers, int]]:
+        """Permutations, with their orders. Orbits mirror each other in pairs, to keep the antidiagonal."""
+        size, sums = math.prod(self.group), addition(self.group)
+        points = np.arange(size * self.orbits + self.fixed)
+        left = points[: size * ((self.orbits + 1) // 2)].reshape(-1, size)
+        orbits = np.vstack([left, points[-1] - left])[: self.orbits]
+        for index, order in enumerate(self.group):
+            images = points.copy()
+            images[orbits] = orbits[:, sums[math.prod(self.group[index + 1 :])]]
+            yield images, order
+
+
+def symmetries(shape: tuple[int, int], freedom: Freedom) -> list[Symmetry]:
+    """The larger groups first, as they leave less to search."""
+    order, found = max(shape), []
+    allowed = {
+        "rs": Freedom.ROWS | Freedom.SYMBOLS in freedom and shape[0] == order,
+        "cs": Freedom.COLUMNS | Freedom.SYMBOLS in freedom and shape[1] == order,
+        "rcs": Freedom.ELEMENTS in freedom and shape[0] == shape[1],
+    }
+    # Where both are free, one is the other transposed.
+    allowed["cs"] &= not allowed["rs"]
+    for axes in filter(allowed.__getitem__, allowed):
+        # Fixed points form a subsquare, for which both rows and columns must move.
+        for fixed in range(order // 3 + 1 if axes == "rcs" else 1):
+            for orbits in range(1, MOST_ORBITS + 1):
+                size, rest = divmod(order - fixed, orbits)
+                if size > 2 and not rest:
+                    found += [Symmetry(group, axes, orbits, fixed) for group in abelian_groups(size)]
+    return sorted(found, key=lambda each: -math.prod(each.group))

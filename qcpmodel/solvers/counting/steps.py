@@ -1,0 +1,100 @@
+"""Two ways to count below a node: on an exact cover, or under any constraints, one completion at a time."""
+
+import math
+import threading
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.exact_cover import ExactCover
+from qcpmodel.kernel import Memo, Stop, new_counter
+from qcpmodel.model.lists import Lists
+from qcpmodel.runtime.frontier import SECONDS_PER_WORK, Subtree
+from qcpmodel.solvers.root import enumerating_tree, living
+
+Flags = NDArray[np.bool_]
+
+# After so many seconds, 2^bits buckets: 256 KB to 256 MB. A small table is quicker while it suffices.
+MEMO_BITS = ((0, 12), (0.01, 17), (0.5, 19), (20, 22))
+SECONDS_PER_BACKTRACK, SECONDS_PER_NODE = 2e-6, 5e-5
+LEAST_EFFORT = 0.01
+
+
+class Step(NamedTuple):
+    counted: int
+    rest: list[Subtree]  # the largest first
+    seconds: float
+
+
+class Memory:
+    """The memo that threads share. It starts afresh, and larger, as their work adds up."""
+
+    def __init__(self) -> None:
+        self.seconds, self.sizes, self.lock = 0.0, list(MEMO_BITS), threading.Lock()
+
+    def after(self, seconds: float) -> Memo:
+        with self.lock:
+            self.seconds += seconds
+            if self.sizes and self.seconds >= self.sizes[0][0]:
+                self.memo = Memo(self.sizes.pop(0)[1])
+            return self.memo
+
+
+class ByCover:
+    def __init__(self, model: BooleanModel, cover: ExactCover, memory: Memory) -> None:
+        self.variables, self.memory, self.memo = cover.variables, memory, memory.after(0)
+        self.counter = new_counter(_row_by_row(model, cover), cover.variables)
+        self.effort = 1.0
+
+    def narrowed(self, alive: Flags) -> Flags | None:
+        return self.counter.narrowed(alive)
+
+    def step(self, subtree: Subtree, seconds: float, stop: Stop) -> Step:
+        """If it has to split, the memo keeps its work for the parts."""
+        before, work = self.counter.work, math.ceil(self.effort * seconds / SECONDS_PER_WORK)
+        factors, parts = self.counter.count(subtree.flags(self.variables), self.memo, subtree.family, work)
+        seconds = (self.counter.work - before + self.variables) * SECONDS_PER_WORK
+        self.memo = self.memory.after(seconds)
+        # Split after split means that it is still far above what a step can count.
+        self.effort = max(LEAST_EFFORT, 0.7 * self.effort) if len(parts) else min(1, 4 * self.effort)
+        rest = [subtree.child(part, math.log2(len(parts))) for part in parts[::-1]]
+        return Step(math.prod(factors.tolist()), rest, seconds)
+
+
+def _row_by_row(model: BooleanModel, cover: ExactCover) -> Lists:
+    """The fullest rows first, and last the lines that cross rows. Then subproblems come again most often."""
+    lines, rows = cover.lines, model.triples[:, 1]
+    ranks = np.argsort(np.argsort(np.bincount(rows, minlength=model.order), kind="stable"))
+    by_variable = np.append(ranks[rows], np.full(cover.variables - len(rows), model.order))
+    listed = list(lines)
+    met = [set(by_variable[np.array(line, dtype=np.intp) - 1].tolist()) for line in listed]
+    places = [min(each) if len(each) == 1 else model.order for each in met]
+    return Lists.of([listed[index] for index in np.argsort(places, kind="stable")])
+
+
+class ByTree:
+    def __init__(self, model: BooleanModel) -> None:
+        self.model, self.tree, self.variables = model, enumerating_tree(model, 0), len(model.triples)
+
+    def narrowed(self, alive: Flags) -> Flags | None:
+        self.tree.enter(self.model.triples[~alive])
+        return None if self.tree.failed else self._alive()
+
+    def step(self, subtree: Subtree, seconds: float, stop: Stop) -> Step:
+        tree, before, rest = self.tree, self.tree.backtracks, []
+        tree.enter(self.model.triples[~subtree.flags(self.variables)])
+        counted = tree.count(2**63, before + math.ceil(seconds / SECONDS_PER_BACKTRACK), stop)
+        if stop.requested:
+            return Step(0, [subtree], seconds)
+        while tree.depth:
+            depth = tree.depth
+            tree.fail()
+            tree.backtrack()
+            rest += [] if tree.failed else [subtree.child(self._alive(), depth)]
+        seconds = (tree.backtracks - before) * SECONDS_PER_BACKTRACK + SECONDS_PER_NODE
+        return Step(counted, rest[::-1], seconds)
+
+    def _alive(self) -> Flags:
+        return living(self.model, self.tree) | self.model.held_by(self.tree.symbols())

@@ -1,0 +1,60 @@
+"""The linear programs that the methods share."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.assignment import Program, Vector, assignment_program, packing_program
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.kernel import Stop
+from qcpmodel.model.lists import Lists
+from qcpmodel.solvers.outside.relaxation import solve_relaxation
+from qcpmodel.solvers.outside.highs import load
+from qcpmodel.solvers.extension.incumbent import Incumbent
+
+if TYPE_CHECKING:
+    from highspy import Highs
+
+# The barrier method is exact enough for any bound, but its factors outgrow memory beyond this.
+LARGEST_FOR_BARRIER = 50_000
+
+
+def assignment_point(best: Incumbent, stop: Stop, *, exact: bool = True) -> Vector:
+    """A feasible optimum of the assignment LP, whose value also becomes the bound."""
+    program = assignment_program(best.model)
+    exact = exact and len(program.gains) <= LARGEST_FOR_BARRIER
+    point, bound = solve_relaxation(program, stop, *(("ipx", 1e-9) if exact else ("pdlp", 1e-6)))
+    best.at_most(bound)
+    return _within_the_lines(program, np.clip(point, 0, 1))
+
+
+def _within_the_lines(program: Program, point: Vector) -> Vector:
+    rows = program.rows
+    sums = np.bincount(rows.owners, point[rows.items - 1], minlength=len(rows))
+    excess = np.ones_like(point)
+    np.maximum.at(excess, rows.items - 1, sums[rows.owners])
+    return point / excess
+
+
+def simplex(program: Program, stop: Stop) -> "Highs":
+    """For programs that are changed and solved again, and for those that need a vertex."""
+    highs = load(program, stop=stop)
+    highs.setOptionValue("solver", "simplex")
+    return highs
+
+
+class Matcher:
+    """Heaviest partial matchings of rows to columns, for all symbols at once. The polytope is integral."""
+
+    def __init__(self, model: BooleanModel, stop: Stop) -> None:
+        rows = Lists.joined([model.lines(1), model.lines(2)])
+        self.count = len(model.triples)
+        program = packing_program(rows, np.zeros(self.count))
+        self.highs = simplex(program, stop)
+
+    def heaviest(self, weights: Vector) -> NDArray[np.bool_]:
+        """Meaningless once a stop is requested."""
+        self.highs.changeColsCost(self.count, np.arange(self.count, dtype=np.int32), weights)
+        self.highs.run()
+        return np.array(self.highs.getSolution().col_value) > 0.5

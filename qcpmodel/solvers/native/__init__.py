@@ -1,1 +1,0 @@
-"""Our own solvers. Policy is here; the inner loops are in the kernel."""

@@ -1,1 +1,0 @@
-"""Solvers that use a design's structure: formulas, assumed symmetries and transversals."""

@@ -1,0 +1,77 @@
+"""A model's side constraints in the forms that the walk takes: disjoint regions, knapsacks and twins."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.boolean_model import BooleanModel, Triples, filled_triples, triples_where
+from qcpmodel.model.knapsacks import Knapsacks
+from qcpmodel.model.labels import ABSENT, HOLE, Square
+from qcpmodel.model.lists import Lists
+
+
+def softened(model: BooleanModel) -> BooleanModel:
+    """It has the same completions. Pre: no auxiliaries, so every exactly-one group is a region's.
+
+    The at-most-one half of those groups is enough: a full region without a repeat has every symbol.
+    """
+    fixed, triples = _padded(model)
+    if model.has_only_lines:
+        return BooleanModel(fixed, triples)
+    region_of, regions = np.full(model.fixed.size, -1), list[list[int]]()
+    for cells in model.regions:
+        if (region_of[cells] < 0).all():
+            region_of[cells] = len(regions)
+            regions.append(cells)
+    groups = model.exclusions.keeping_lists(model.exclusions.sizes > 1)
+    # A group has one symbol, so one that lies within one of these regions says nothing more.
+    inside = region_of[model.cells][groups.items - 1]
+    strays = (inside < 0) | (inside != inside[groups.starts[:-1]][groups.owners])
+    others = groups.keeping_lists(np.bincount(groups.owners[strays], minlength=len(groups)) > 0)
+    knapsacks = [model.knapsacks, Knapsacks.unweighted(others, 1), _from_clauses(model)]
+    return BooleanModel(
+        fixed,
+        triples,
+        regions=Lists.of(regions),
+        knapsacks=Knapsacks.joined(knapsacks),
+        twins=model.twins,
+    )
+
+
+def _padded(model: BooleanModel) -> tuple[Square, Triples]:
+    """Every Latin rectangle is part of a Latin square (Hall), so the walk may fill the whole frame."""
+    if all(model.must_cover):
+        return model.fixed, model.triples
+    allowed = np.repeat(model.fixed[..., np.newaxis] == ABSENT, model.order, axis=3)
+    _, row, column, symbol = filled_triples(model.fixed).T
+    allowed[0, row, :, symbol] = allowed[0, :, column, symbol] = False
+    return np.maximum(model.fixed, HOLE), np.concatenate([model.triples, triples_where(allowed)])
+
+
+def _from_clauses(model: BooleanModel) -> Knapsacks:
+    """A clause fails if each of its cells holds a symbol that does not help it. So all but one may."""
+    clauses, cells = model.clauses.simplified(), model.cells
+    variables, is_negative = np.abs(clauses.items), clauses.items < 0
+    # A part is one cell of one clause.
+    parts, part_of = np.unique(clauses.owners * model.fixed.size + cells[variables - 1], return_inverse=True)
+    clause_of, cell_of = np.divmod(parts, model.fixed.size)
+    negations = np.bincount(part_of[is_negative], minlength=len(parts))
+
+    # A part without a negation is failed by its cell's other triples, which stand together.
+    first, last = np.searchsorted(cells, [cell_of, cell_of + 1])
+    whole = _ranges(first + 1, np.where(negations, 0, last - first))
+    width = model.variables + 1
+    keys = part_of * width + variables
+    unhelpful = np.setdiff1d(whole.owners * width + whole.items, keys, assume_unique=True)
+    part, members = np.divmod(np.sort(np.concatenate([unhelpful, keys[is_negative]])), width)
+
+    # A cell cannot hold two symbols, so a clause that denies two always holds.
+    can_fail = np.bincount(clause_of[negations > 1], minlength=len(clauses)) == 0
+    lists = Lists.from_sizes(np.bincount(clause_of[part], minlength=len(clauses)), members)
+    capacities = np.bincount(clause_of, minlength=len(clauses)) - 1
+    return Knapsacks.unweighted(lists.keeping_lists(can_fail), capacities[can_fail])
+
+
+def _ranges(firsts: NDArray[np.intp], sizes: NDArray[np.intp]) -> Lists:
+    return Lists.from_sizes(
+        sizes, np.arange(sizes.sum()) + np.repeat(firsts - (np.cumsum(sizes) - sizes), sizes)
+    )
