@@ -13,12 +13,13 @@ from qcpmodel.kernel import Stop
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.frontier import Frontier, Subtree
-from qcpmodel.solvers.tree.lookahead import Prober
-from qcpmodel.solvers.root import propagated
-from qcpmodel.solvers.cluster import LOOKS, spread
+from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.workers import cluster_workers
+from qcpmodel.solvers.cluster import spread
+from qcpmodel.solvers.root import presolved
+from qcpmodel.solvers.tree.lookahead import Prober
+from qcpmodel.solvers.tuning import CLUSTER_LOOKAHEAD_SLICE
 
 PROJECTED = (1, 2, 64, 1000)
 ROUND_TRIPS = 50
@@ -46,12 +47,12 @@ def measured(instance: Instance, count: int, seeds: int) -> tuple[float, float]:
 
 def calls_of(instance: Instance) -> Call:
     job = Job(instance, Settings())
-    model = propagated(job.model)
+    model = presolved(job)
     explorer = Prober(model)
 
     def call(subtree: Subtree) -> Call:
         started = time.perf_counter()
-        rest = explorer.explore(subtree, LOOKS[0], Stop()).rest
+        rest = explorer.explore(subtree, CLUSTER_LOOKAHEAD_SLICE[0], Stop()).rest
         return time.perf_counter() - started, list(map(call, rest))
 
     return call(Frontier(job, model.variables).waiting[0])

@@ -15,9 +15,10 @@ from qcpmodel import Problem
 from qcpmodel.constraints import Boxes, Reduced
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.counting.estimation import Sampling
-from qcpmodel.runtime.supervise import supervise
+from qcpmodel.solvers.counting.estimation import samples_of
+from qcpmodel.solvers.execute import pursue
+from qcpmodel.solvers.plan import Goal
+from qcpmodel.solvers.results import listing_job
 
 GANAK = """
 import sys, time, pyganak
@@ -123,9 +124,10 @@ def with_side_constraints() -> list[tuple[str, float]]:
 
 
 def interval(problem: Problem, seed: int, seconds: float) -> tuple[float, float] | None:
-    sampling = Sampling(job := Job(instance_of(problem), Settings(seed=seed)), seconds)
-    supervise(sampling.run, job.stop, seconds)
-    _, low, high = sampling.estimate
+    job, _ = listing_job(instance_of(problem), Settings(seed=seed, time_limit=seconds), None, shows=False)
+    samples = samples_of(job)
+    pursue(job, Goal.ESTIMATE, lambda: None)
+    _, low, high = samples.estimate
     return None if low is None or high is None else (low, high)
 
 

@@ -14,9 +14,11 @@ import pytest
 from qcpmodel.cli.main import run
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.registry import find_solver
 from qcpmodel.runtime.verified import verified
+from qcpmodel.solvers.execute import run_plan
+from qcpmodel.solvers.features import Features
+from qcpmodel.solvers.plan import Goal, plan
+from qcpmodel.solvers.results import new_job
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
@@ -54,7 +56,7 @@ def cli(capfd, tmp_path, monkeypatch):
 @pytest.fixture
 def no_short_search(monkeypatch):
     """It would settle the small problems that brute force can check before any other search saw them."""
-    monkeypatch.setattr("qcpmodel.solvers.tree.short_search.LARGEST_ORDER", 0)
+    monkeypatch.setattr("qcpmodel.solvers.tuning.SHORT_ORDER", 0)
 
 
 @pytest.fixture
@@ -110,8 +112,12 @@ def eventually(condition):
 
 def verdict_in_this_process(name, problem):
     """Skips the child process, whose start would be most of this test's time."""
-    solver = find_solver(name)
-    answer = resolve_name(solver.entry)(Job(instance_of(problem), Settings(solver=solver.name, threads=None)))
+    job = new_job(instance_of(problem), Settings(solver=name))
+    if job.is_baseline:
+        [in_child] = plan(Features(job), Goal.SOLVE)
+        answer = resolve_name(f"qcpmodel.solvers.{in_child.parts[0].kind}")(job)
+    else:
+        answer = run_plan(job, Goal.SOLVE)
     if answer.status == "sat":
         verified(instance_of(problem), answer.squares, name)
     return answer.status

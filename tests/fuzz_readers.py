@@ -20,8 +20,8 @@ original_read_bytes = dispatch.read_bytes
 
 def instrument_readers():
     """Function by function, because an editable install's import hook hides modules from atheris."""
-    for path in Path(dispatch.__file__).parent.glob("[a-z]*.py"):
-        import_module(f"qcpmodel.formats.{path.stem}")
+    for path in (folder := Path(dispatch.__file__).parent).rglob("[a-z]*.py"):
+        import_module(".".join(["qcpmodel.formats", *path.relative_to(folder).with_suffix("").parts]))
     for function in gc.get_objects():
         if isinstance(function, FunctionType) and "qcpmodel" in Path(function.__code__.co_filename).parts:
             atheris.instrument_func(function)

@@ -9,7 +9,6 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
-from importlib import import_module
 from multiprocessing import get_context
 from random import Random
 from unittest.mock import patch
@@ -24,33 +23,32 @@ import qcpmodel
 from qcpmodel import InputError
 from qcpmodel import constraints as c
 from qcpmodel.model.problem import instance_of
+from qcpmodel.solvers import tuning
 from qcpmodel.solvers.registry import find_solver
 
 SECONDS = 120
 # HiGHS takes minutes to refute a design with more.
 MOST_HOLES_FOR_MIP = 16
+MOST_FOR_OTHER_LISTINGS = 12
 # What brute force can check is so small that the first engine would settle it. These let the others run.
 THRESHOLDS = [
-    (0.8, {"native.small.LARGEST_ORDER": 0}),
-    (0.7, {"auto.PROBE_BACKTRACKS": 0}),
-    (0.1, {"auto.PROBE_HOLES": 0}),
-    (0.6, {"auto.OPENING": 0, "auto.LONE_OPENING": 0, "auto.OPENING_PER_TRIPLE": 0}),
-    (0.2, {"auto.HYBRID_SHARE": 0.9, "auto.LARGEST_LP_OR_CNF": 0}),
-    (0.5, {"native.balancing.OPENING_PER_TRIPLE": -1}),
-    (0.5, {"enumeration.OPENING_BACKTRACKS": 0}),
-    (0.2, {"enumeration.MOST_HOLES_FOR_A_DIVE": 0}),
-    (0.5, {"counting.SMALL_ORDER": 0}),
-    (0.3, {"native.counting.census.LONGEST_STEP": 1e-4}),
-    (0.3, {"native.designs.mating.LARGEST_ORDER": 0}),
-    (0.5, {"native.designs.structure.RACING_ORDER": 0}),
-    (0.4, {"native.designs.structure.QUICKLY_MATED": 0, "native.designs.structure.HEAD_START": 0.05}),
-    (0.7, {"native.designs.fitting.FITTING_SECONDS": 0.01}),
-    (0.8, {"cheapest.LONE_SHARE": 1e-3}),
-    (0.2, {"cheapest.EXACT_DELAY": 0, "cheapest.LONE_SHARE": 0, "cheapest.OPENING": 0}),
+    (0.8, {"SHORT_ORDER": 0}),
+    (0.7, {"PROBE_BACKTRACKS": 0}),
+    (0.1, {"PROBE_HOLES": 0}),
+    (0.6, {"OPENING": 0, "LONE_OPENING": 0, "OPENING_PER_TRIPLE": 0}),
+    (0.2, {"HYBRID_SHARE": 0.9, "LP_OR_CNF_VARIABLES": 0}),
+    (0.5, {"LOOKAHEAD_DELAY": (-1, 0)}),
+    (0.5, {"ENUMERATION_OPENING": 0}),
+    (0.2, {"DIVE_HOLES": 0}),
+    (0.5, {"COUNTER_MATES_ORDER": 0}),
+    (0.3, {"COUNTER_STEP": 1e-4}),
+    (0.3, {"TRANSVERSAL_ORDER": 0}),
+    (0.5, {"TRANSVERSAL_THREADS_ORDER": 0}),
+    (0.4, {"QUICKLY_MATED_ORDER": 0, "SYMMETRY_HEAD_START": 0.05}),
+    (0.7, {"FITTING_SECONDS": 0.01}),
+    (0.8, {"LONE_MIP_DELAY": (1e-3, 5)}),
+    (0.2, {"MIP_DELAY": 0, "LONE_MIP_DELAY": (0, 0), "OPENING": 0}),
 ]
-# A module that was first imported under a patch would keep its copy of the patched value.
-for module in {name.rpartition(".")[0] for _, values in THRESHOLDS for name in values}:
-    import_module(f"qcpmodel.solvers.{module}")
 OTHER_SOLVERS = ["walk", "walk", "lookahead", "csp", "hybrid", "pysat", "mip", "mip", "cpsat"]
 
 
@@ -65,11 +63,15 @@ def check_case(number):
     with ExitStack() as stack:
         for chance, values in THRESHOLDS:
             for name, value in values.items() if random.random() < chance else ():
-                stack.enter_context(patch(f"qcpmodel.solvers.{name}", value))
+                stack.enter_context(patch.object(tuning, name, value))
         try:
             engines = [check_solver(problem, squares, name, settings) for name in ("auto", other)]
             check_counts(problem, total, random.choice([1, 2, 20, 2000]), settings)
             check_listing(problem, squares, total, random.choice([2, 4]) if total > 30 else None, settings)
+            if find_solver(other).enumerates and total <= MOST_FOR_OTHER_LISTINGS:
+                check_listing(problem, squares, total, None, settings | {"solver": other})
+            if not total and random.random() < 0.3 and not number_of_mates(problem):
+                check_explanation(problem, settings)
         except Exception as error:
             rules = [str(each) for each in problem.constraints]
             error.add_note(f"Case {number}: {settings}, {other}, {problem.symbols}, {problem.grid}, {rules}")
@@ -81,7 +83,8 @@ def check_solver(problem, squares, name, settings):
     solver, status = find_solver(name), "sat" if len(squares) else "unsat"
     if solver.honours and not all(map(solver.honours, instance_of(problem).rules)):
         return None
-    if name == "mip" and instance_of(problem).is_design and problem.holes > MOST_HOLES_FOR_MIP:
+    is_algebraic = any(rule.is_algebraic for rule in instance_of(problem).rules)
+    if name == "mip" and is_algebraic and problem.holes > MOST_HOLES_FOR_MIP:
         return None
     has_costs = any(isinstance(each, c.Cost | c.Costs) for each in problem.constraints)
     if name in ("pysat", "mip", "cpsat") and not has_costs:
@@ -134,6 +137,24 @@ def check_listing(problem, squares, total, limit, settings):
         check_result(problem, squares, each) for each in qcpmodel.completions(problem, limit, **settings)
     ]
     assert len({each.tobytes() for each in listed}) == len(listed) == min(total, limit or math.inf)
+
+
+def check_explanation(problem, settings):
+    """The members have no completion, and all but any one of them have."""
+    found = qcpmodel.explain(problem, **settings)
+    sides = [each for each in problem.constraints if isinstance(each, c.Height | c.Width)]
+
+    def is_completable(members):
+        grid = np.full(problem.givens.shape, None)
+        for row, column, symbol in (each for each in members if isinstance(each, tuple)):
+            grid[row - 1, column - 1] = symbol
+        rules = [*sides, *(each for each in members if not isinstance(each, tuple))]
+        part = qcpmodel.Problem(grid.tolist(), symbols=problem.symbols, constraints=rules)
+        return verdict_in_this_process("pysat", part) == "sat"
+
+    members = [*found.givens, *found.rules]
+    assert found.minimal and not is_completable(members)
+    assert all(is_completable(members[:at] + members[at + 1 :]) for at in range(len(members)))
 
 
 def outcome_of(number):

@@ -15,8 +15,8 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
+from qcpmodel.solvers.results import run_solver
 from qcpmodel.tasks.check import DEFAULT_SECONDS, Comparison, compare, solver_names
-from qcpmodel.tasks.solve import run_solver
 
 CLAIMS = {Status.SAT: "completable", Status.UNSAT: "no completion", Status.UNKNOWN: "undecided"}
 CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a completion"}
@@ -26,7 +26,7 @@ CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a c
 @options.files
 @click.option("--solvers", metavar="A,B,C", help="[default: ours, Kissat, and Gecode if MiniZinc is there]")
 @click.option(
-    "--square", type=options.FILE, metavar="FILE", help="Have outside solvers confirm this completion."
+    "--square", type=options.INPUT, metavar="FILE", help="Have outside solvers confirm this completion."
 )
 @options.seed
 @options.threads

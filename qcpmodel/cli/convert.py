@@ -25,7 +25,6 @@ def command(file: str, to: str | None, output: str | None) -> Exit:
     """Rewrite a square in another format."""
     if not (form := chosen_display(to, False, output)):
         raise click.UsageError(f"say which format to write: --to {'|'.join(FORMS)}")
-    options.refuse_overwriting(output, [file])
 
     def convert_one(stated: Stated, _: Settings) -> Exit:
         printer.problem(stated)

@@ -1,8 +1,6 @@
 import json
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 import click
@@ -16,10 +14,11 @@ from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import json_line, wants_json
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.counting.model_counter import Crew, on_threads
-from qcpmodel.solvers.counting.estimation import MOST_TRIPLES, can_sample
+from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.supervise import Interrupted
-from qcpmodel.tasks.count import Count, count_completions, estimate_completions, most_by_small_search
+from qcpmodel.solvers.features import Features
+from qcpmodel.solvers.tuning import ESTIMATE_TRIPLES
+from qcpmodel.tasks.count import Count, count_completions, estimate_completions
 
 # Beyond this, a number is easier to read with a power of ten.
 PLAIN_DIGITS = 6
@@ -47,7 +46,6 @@ def command(
     **flags: Any,
 ) -> Exit:
     """Count the completions."""
-    options.refuse_overwriting(output, files)
     as_json = wants_json(as_json, output)
     if estimate and (limit or scheduler):
         raise click.UsageError("--estimate goes without --limit and --scheduler")
@@ -59,7 +57,7 @@ def command(
                 if estimate:
                     counted = estimate_completions(instance, settings, progress)
                 else:
-                    counted = count_completions(instance, settings, limit, progress, crew, stated.finding)
+                    counted = count_completions(instance, settings, limit, progress, workers)
         except Interrupted as interruption:
             show(stated, interruption.so_far)
             raise
@@ -83,13 +81,13 @@ def command(
             nothing = Count(0, False, flags["time_limit"])
             out.write(json_line(file=name, **(vars(nothing) if estimate else nothing.to_dict())))
 
-    with open_output(output) as out, _crew(scheduler) as crew:
-        return for_each_instance(files, Settings(**flags), count_one, most_by_small_search(limit), unread)
+    with open_output(output) as out, _cluster(scheduler) as workers:
+        return for_each_instance(files, Settings(**flags), count_one, unread)
 
 
 def _why_undecided(stated: Stated, estimate: bool, limit: int | None) -> str:
-    if not can_sample(stated.instance):
-        size = f"more than {MOST_TRIPLES:,} open triples of row, column and symbol"
+    if Features(Job(stated.instance, Settings())).stated_triples > ESTIMATE_TRIPLES:
+        size = f"more than {ESTIMATE_TRIPLES:,} open triples of row, column and symbol"
         return f"{'no estimate' if estimate else 'time ran out, and no estimate'} is made with {size}"
     if estimate:
         return "the samples cannot support an interval; a longer --time-limit may help"
@@ -98,16 +96,12 @@ def _why_undecided(stated: Stated, estimate: bool, limit: int | None) -> str:
     return f"time ran out; for an estimate: {stated.command('count', '--estimate')}"
 
 
-@contextmanager
-def _crew(scheduler: str | None) -> Iterator[Crew]:
+def _cluster(scheduler: str | None) -> AbstractContextManager[Any]:
     if not scheduler:
-        yield on_threads
-        return
-    from qcpmodel.solvers.cluster import spread_census
+        return nullcontext()
     from qcpmodel.runtime.workers import cluster_workers
 
-    with cluster_workers(scheduler) as workers:
-        yield partial(spread_census, workers)
+    return cluster_workers(scheduler)
 
 
 def _in_words(counted: Count) -> str:

@@ -23,7 +23,7 @@ VERDICTS = {
 
 @subcommand("decode", "square.pls cadical.out")
 @options.file
-@click.argument("solver_output", type=options.FILE, metavar="OUTPUT")
+@click.argument("solver_output", type=options.INPUT, metavar="OUTPUT")
 @encoding_options
 @display_option
 @options.as_json
@@ -33,7 +33,6 @@ def command(
     file: str, solver_output: str, to: str | None, as_json: bool, output: str | None, **flags: Any
 ) -> Exit:
     """Turn a SAT solver's OUTPUT for the CNF of FILE into a verified square."""
-    options.refuse_overwriting(output, [file, solver_output])
     stated, display = read_one(file), chosen_display(to, as_json, output)
     try:
         with blaming(solver_output):

@@ -13,12 +13,12 @@ from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.workers import cluster_workers, local_workers
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.tasks.experiments.presentation import check_plot_path, markdown, save_plot
 from qcpmodel.tasks.experiments.records import read_records, resuming
 from qcpmodel.tasks.experiments.runner import complete, experiment_module
 from qcpmodel.tasks.experiments.runs import Parameters, Record, instance_hash
-from qcpmodel.runtime.workers import cluster_workers, local_workers
 
 DEFAULT_POINTS = {"qcp": "0.1:0.7:0.04", "qwh": "1.3:2.3:0.1"}
 MOST_POINTS = 10_000
@@ -129,7 +129,7 @@ def lp_sweep(
 
 
 @_experiment("report", "phase.jsonl --plot phase.svg")
-@click.argument("records", type=options.FILE)
+@click.argument("records", type=options.INPUT)
 @plot_option
 def report(records: str, plot: str | None) -> None:
     """The table and plot again, from the RECORDS."""

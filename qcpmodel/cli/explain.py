@@ -28,7 +28,6 @@ from qcpmodel.tasks.explain.minimal import Explanation, find_explanation
 @reading_options
 def command(file: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
     """Show a minimal set of givens and rules that cannot hold together."""
-    options.refuse_overwriting(output, [file])
     as_json = wants_json(as_json, output)
 
     def explain_one(stated: Stated, settings: Settings) -> Exit:

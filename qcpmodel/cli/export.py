@@ -6,8 +6,8 @@ from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import read_one, reading_options
-from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.source import blaming
+from qcpmodel.formats.writers.names import format_for
 from qcpmodel.tasks.export import EXPORTS, export
 
 
@@ -31,6 +31,5 @@ def command(file: str, to: str | None, output: str | None, **flags: Any) -> None
     if len(chosen) != 1:
         names = ", ".join("--" + name for name in EXPORTS)
         raise click.UsageError(f"choose exactly one of {names}, or name a file such as -o model.cnf")
-    options.refuse_overwriting(output, [file])
     with blaming(file):
         export(read_one(file).instance, chosen[0], output or "-", **flags)

@@ -12,14 +12,15 @@ from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import Printer, chosen_display, display_option
 from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
 from qcpmodel.model.settings import Settings
-from qcpmodel.tasks.extend import METHODS, Extension, ExtensionRun, with_default_limit
+from qcpmodel.runtime.supervise import Interrupted
+from qcpmodel.tasks.extend import METHODS, Extension, find_extension, with_default_limit
 
 
 @subcommand("extend", "start.csv --time-limit 5")
 @options.files
 @click.option(
     "--method",
-    type=click.Choice(list(METHODS)),
+    type=click.Choice(METHODS),
     default="auto",
     show_default=True,
     help="See docs/extension.md.",
@@ -37,18 +38,16 @@ def command(
 ) -> Exit:
     """Fill as many holes as possible. Ctrl-C prints the best so far."""
     settings, display = with_default_limit(Settings(**flags), method), chosen_display(to, as_json, output)
-    options.refuse_overwriting(output, files)
     if display in ONE_A_FILE and len(files) > 1:
         raise click.UsageError(f"{display} holds the square of one file")
 
     def extend_one(stated: Stated, settings: Settings) -> Exit:
-        name, run, code = stated.name, ExtensionRun(stated.instance, method, settings), Exit.DONE
+        name, code = stated.name, Exit.DONE
         try:
             with ProgressLine(name) as progress:
-                run.search(progress)
-        except KeyboardInterrupt:
-            code = Exit.INTERRUPTED
-        extension = run.result()
+                extension = find_extension(stated.instance, method, settings, progress)
+        except Interrupted as interruption:
+            extension, code = interruption.so_far, Exit.INTERRUPTED
         if display == "json":
             out.write(json.dumps({"file": name, **extension.to_dict()}).encode() + b"\n")
         else:

@@ -19,14 +19,14 @@ from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
     "puzzle --order 9 --rule 'boxes 3 x 3' --symmetry rotate -o sudoku.svg --answer key.svg",
 )
 @click.argument("kind", type=click.Choice(KINDS))
-@click.argument("spec", type=options.FILE, required=False)
+@click.argument("spec", type=options.INPUT, required=False)
 @click.option("--order", type=int, metavar="N", help="Number of rows, columns and symbols.")
 @click.option("--holes", type=int, metavar="H", help="Empty cells.  [default: where instances are hard]")
 @click.option("--balanced", is_flag=True, help="Spread the holes evenly over rows and columns.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
 @click.option("--symmetry", metavar="KIND", help="Of a puzzle's givens: rotate, mirror or diagonal.")
 @click.option("-n", "many", type=click.IntRange(1), metavar="K", help="Make K puzzles.")
-@click.option("--answer", type=options.FILE, metavar="FILE", help="Write a puzzle's answer to FILE.")
+@click.option("--answer", type=options.OUTPUT, metavar="FILE", help="Write a puzzle's answer to FILE.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="For each puzzle.")
 @display_option
 @options.output

@@ -3,9 +3,9 @@
 import math
 import re
 import shlex
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 import numpy as np
@@ -14,26 +14,23 @@ from qcpmodel.cli.exits import say
 from qcpmodel.cli.help import READING, option_in
 from qcpmodel.cli.options import together
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, as_symbol, bare_label, label_of, labels_in
 from qcpmodel.formats.dispatch import FORMATS
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.syntax.line import NO_BOXES
 from qcpmodel.formats.lookalikes import Read
 from qcpmodel.formats.reading import Piece, claim_hints, only_piece, pieces
 from qcpmodel.formats.source import source_name
+from qcpmodel.formats.syntax.line import NO_BOXES
+from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, as_symbol, bare_label, label_of, labels_in
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Label, LabelRows, listed
-from qcpmodel.model.labels import HOLE, size_text
+from qcpmodel.model.labels import HOLE, Label, LabelRows, listed, size_text
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.numerals import readings
 from qcpmodel.model.settings import Settings
 
-if TYPE_CHECKING:
-    from qcpmodel.solvers.tree.short_search import Finding
-
 HINTS, SAID = "qcpmodel.hints", "qcpmodel.said"
+SECONDS_FOR_ADVICE = 0.2
 # As in "0,5 1,5" or "500,1,000".
 COMMA_IN_A_NUMBER = re.compile(r"^[0-9]++,[0-9]++(?= ++[0-9])|(?<=[0-9] )[0-9]++,[0-9]++$|\b[0-9]{1,3},000\b")
 
@@ -94,16 +91,14 @@ class Stated:
     piece: Piece
     instance: Instance
     table: Table  # what was inferred
-    finding: "Finding | None"  # of the short search, if that was done ahead
 
     @property
     def name(self) -> str:
         return self.piece.name
 
     @property
-    def is_at_hand(self) -> bool:
-        """It needs no more search, and the next is likely to follow at once."""
-        return bool(self.finding and self.finding.found)
+    def is_among_others(self) -> bool:
+        return bool(self.piece.number and not self.piece.hints.pick)
 
     def command(self, name: str, *flags: str) -> str:
         """Another command on the same problem."""
@@ -121,30 +116,20 @@ class Stated:
             )
         if not self.table.boxes_added:
             return
+        from qcpmodel.solvers.results import run_solver
+
         bare = replace(self.instance, rules=tuple(rule for rule in self.instance.rules if not rule.box))
-        if _plainly_has_a_completion(bare):
+        if run_solver(bare, Settings(time_limit=SECONDS_FOR_ADVICE)).square:
             say("only the boxes that were added for its form forbid a completion; --no-boxes leaves them off")
         else:
             say("that holds with the boxes that were added for its form; --no-boxes leaves them off")
-
-
-def _plainly_has_a_completion(instance: Instance) -> bool:
-    from qcpmodel.solvers.tree.short_search import search_small
-    from qcpmodel.runtime.verified import is_completion
-
-    squares = [small.square for small in search_small([instance], 1, Settings()) if small.found]
-    return any(is_completion(instance, each) for each in [instance.givens, *squares])
 
 
 def stated_hints() -> Hints:
     return Hints(**_context().meta[HINTS])
 
 
-def pieces_of(path: str) -> Generator[Piece, None, None]:
-    return pieces(path, stated_hints())
-
-
-def stated_in(piece: Piece, read: Read, finding: "Finding | None" = None) -> Stated:
+def stated_in(piece: Piece, read: Read) -> Stated:
     """It also says what was inferred."""
     instance, table = read
     _tell(
@@ -155,7 +140,7 @@ def stated_in(piece: Piece, read: Read, finding: "Finding | None" = None) -> Sta
     if piece.hints.boxes and NO_BOXES not in piece.text and (boxes := _likely_boxes(instance, table)):
         advice = " or ".join(f"--rule 'boxes {height} x {width}'" for height, width in boxes)
         _say_once(piece, "boxes", f"the givens would fit a Sudoku; if it is one, add {advice}")
-    return Stated(piece, instance, table, finding)
+    return Stated(piece, instance, table)
 
 
 def read_one(path: str) -> Stated:

@@ -14,7 +14,7 @@ import click
 from qcpmodel.cli.exits import FAILURES, Exit, report, say
 from qcpmodel.cli.help import write_examples
 from qcpmodel.cli.progress import showing_progress
-from qcpmodel.formats.source import FILES_READ
+from qcpmodel.formats.source import INPUTS
 from qcpmodel.model.errors import ON_COMMAND_LINE, InputError, quoted, suggestion
 
 # The summaries stand here, so that the first page of help imports no command.
@@ -69,7 +69,7 @@ def program() -> None:
 
 
 def run(arguments: list[str]) -> int:
-    token, files_token = ON_COMMAND_LINE.set(True), FILES_READ.set(set())
+    token, files_token = ON_COMMAND_LINE.set(True), INPUTS.set(set())
     try:
         # Not program.main(), which would turn a closed pipe into exit code 1.
         with showing_progress(arguments), program.make_context("qcpmodel", arguments) as context:
@@ -88,7 +88,7 @@ def run(arguments: list[str]) -> int:
         return report(InputError(error.strerror or str(error), source=error.filename))
     finally:
         ON_COMMAND_LINE.reset(token)
-        FILES_READ.reset(files_token)
+        INPUTS.reset(files_token)
 
 
 def _occupy_closed_streams() -> None:

@@ -1,13 +1,12 @@
 """Flags that several commands share."""
 
-import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import click
 
 from qcpmodel.cli.help import TUNING, option_in
-from qcpmodel.model.errors import InputError
+from qcpmodel.formats.source import INPUTS
 from qcpmodel.model.settings import CHOICES, Settings
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -40,13 +39,20 @@ def choice(name: str, description: str) -> Decorator:
     return tuning(name, str, "|".join(CHOICES[name]), description)
 
 
-# It checks nothing, but lets a shell complete the name.
-FILE = click.Path(readable=False)
-file = click.argument("file", type=FILE)
-files = click.argument("files", type=FILE, nargs=-1, required=True)
+class InputFile(click.Path):
+    """It checks nothing, but lets a shell complete the name, and keeps any output from replacing the file."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        INPUTS.get(set()).add(value)
+        return value
+
+
+INPUT, OUTPUT = InputFile(), click.Path(readable=False)
+file = click.argument("file", type=INPUT)
+files = click.argument("files", type=INPUT, nargs=-1, required=True)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 output = click.option(
-    "-o", "--output", type=FILE, metavar="FILE", help="Write to FILE instead of standard output."
+    "-o", "--output", type=OUTPUT, metavar="FILE", help="Write to FILE instead of standard output."
 )
 solver = setting("solver", str, "NAME", "See `qcpmodel solvers`.")
 threads = setting("threads", int, "N", "Threads to use; all cores if not given.")
@@ -70,10 +76,3 @@ hybrid = together(
     tuning("max_restarts", int, "N", "Give up after this many restarts."),
     search,
 )
-
-
-def refuse_overwriting(target: str | None, inputs: Iterable[str]) -> None:
-    if target and os.path.isfile(target):
-        for path in inputs:
-            if os.path.exists(path) and os.path.samefile(path, target):
-                raise InputError("this is also an input, which the output would replace", source=target)

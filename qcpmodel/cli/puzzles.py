@@ -8,14 +8,12 @@ from typing import BinaryIO
 
 import click
 
-from qcpmodel.cli import options
 from qcpmodel.cli.exits import Exit, report
 from qcpmodel.cli.inputs import read_one, stated_hints
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import chosen_display
-from qcpmodel.formats.syntax.line import ALPHABET
-from qcpmodel.formats.writers.output import is_stream
 from qcpmodel.formats.reading import empty_piece
+from qcpmodel.formats.syntax.line import ALPHABET
 from qcpmodel.formats.writers.forms import (
     ONE_A_FILE,
     displayed,
@@ -24,6 +22,7 @@ from qcpmodel.formats.writers.forms import (
     open_form,
     problem_pieces,
 )
+from qcpmodel.formats.writers.output import is_stream
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.limits import MAX_SEED
@@ -51,8 +50,6 @@ def write_puzzles(
         raise InputError(f"{form} cannot hold these rules, but a spec can: say -o puzzle.qcp, without --to")
     if answer and os.path.realpath(answer) == os.path.realpath(output or "-"):
         raise click.UsageError("--answer needs a file of its own")
-    for path in (output, answer):
-        options.refuse_overwriting(path, [str(source)])
     with ExitStack() as stack:
         puzzles = _Shelf(stack, output, form, many)
         key_form = chosen_display(None, False, answer) or ("line" if form == "line" else "grid")

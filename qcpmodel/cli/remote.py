@@ -9,9 +9,9 @@ from qcpmodel.cli.inputs import Stated
 from qcpmodel.formats.source import blaming
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
-from qcpmodel.tasks.solve import run_solver
-from qcpmodel.solvers.cluster import spread
 from qcpmodel.runtime.workers import cluster_workers
+from qcpmodel.solvers.cluster import spread
+from qcpmodel.solvers.results import run_solver
 
 
 def solve_remotely(
@@ -21,7 +21,7 @@ def solve_remotely(
     pending: list[tuple[Stated, Future[Result]]] = []
 
     def submit(stated: Stated, settings: Settings) -> Exit:
-        if len(paths) == 1 and (not stated.piece.number or stated.piece.hints.pick):
+        if len(paths) == 1 and not stated.is_among_others:
             return show(stated, spread(workers, stated.instance, settings))
         pending.append((stated, workers.submit(run_solver, stated.instance, settings)))
         return Exit.DONE

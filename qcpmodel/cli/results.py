@@ -10,8 +10,8 @@ import click
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import describe
 from qcpmodel.formats.syntax.line import NO_ANSWER
-from qcpmodel.formats.writers.names import format_for, named_format
 from qcpmodel.formats.writers.forms import FORMS, ONE_A_FILE, displayed, heading, problem_pieces, with_mates
+from qcpmodel.formats.writers.names import format_for, named_format
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows
@@ -57,8 +57,7 @@ class Printer:
             self.squares(stated, [result.square, *result.mates], **keys)
         elif self._form(stated) == "line" and stated.piece.number:
             self.out.write(f"{NO_ANSWER}{VERDICTS[result.status]}\n".encode())
-        if not stated.is_at_hand:
-            self.out.flush()
+        self.out.flush()
 
     def squares(self, stated: Stated, squares: list[LabelRows], **keys: Label) -> None:
         instance, form = stated.instance, self._form(stated)
@@ -83,8 +82,7 @@ class Printer:
         return self.display or ("line" if stated.table.as_line else None)
 
     def _keys(self, stated: Stated) -> dict[str, Label]:
-        is_among_others = stated.piece.number and not stated.piece.hints.pick
-        return {"file": stated.name} if self.several_files or is_among_others else {}
+        return {"file": stated.name} if self.several_files or stated.is_among_others else {}
 
     def _write(
         self, texts: Iterable[str], form: str | None, keys: dict[str, Label], is_problem: bool = False

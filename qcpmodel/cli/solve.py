@@ -10,16 +10,17 @@ from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import VERDICTS, Printer, chosen_display, display_option, json_line, summary
-from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
+from qcpmodel.formats.writers.names import format_for
+from qcpmodel.formats.writers.output import refuse_replacing_input
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
 from qcpmodel.runtime.job import no_stats
-from qcpmodel.solvers.registry import find_solver
 from qcpmodel.runtime.supervise import Interrupted
-from qcpmodel.tasks.solve import run_solver
+from qcpmodel.solvers.registry import find_solver
+from qcpmodel.solvers.results import run_solver
 
 
 @subcommand("solve", "puzzle.txt", "start.csv --rule 'boxes 3 x 3' -o answer.xlsx")
@@ -57,7 +58,6 @@ def command(
     settings, display = Settings(**flags), chosen_display(to, as_json, output)
     listing = every or (limit or 1) > 1
     find_solver(settings.solver)
-    options.refuse_overwriting(output, files)
     if every and limit:
         raise click.UsageError("choose -n or --all, not both")
     if display in ONE_A_FILE and (listing or len(files) > 1):
@@ -66,26 +66,28 @@ def command(
         _check_proof_paths(proof, files, output)
     if scheduler and (listing or proof):
         raise click.UsageError("--scheduler finds one completion a file, without -n, --all or --proof")
-    tally = Counter[str]()
+    verdicts = Counter[str]()
 
     def show(stated: Stated, result: Result) -> Exit:
         printer.result(stated, result)
-        if stated.piece.number and not stated.piece.hints.pick:
-            tally[VERDICTS[result.status]] += 1
-        if not (tally and stated.piece.number) or result.status is not Status.SAT or result.cost is not None:
+        if stated.is_among_others:
+            verdicts[VERDICTS[result.status]] += 1
+        if (
+            not (verdicts and stated.piece.number)
+            or result.status is not Status.SAT
+            or result.cost is not None
+        ):
             say(f"{stated.name}: {summary(result)}")
         return _conclude(stated, result, proof, settings)
 
     def solve_one(stated: Stated, settings: Settings) -> Exit:
-        if proof and stated.piece.number and not stated.piece.hints.pick:
+        if proof and stated.is_among_others:
             raise click.UsageError("--proof needs one square: choose it with --pick")
-        if not stated.is_at_hand:
-            out.flush()
         if listing:
             return _conclude(stated, _list(printer, stated, settings, limit), proof, settings)
         try:
             with ProgressLine(f"{stated.name}, {settings.solver}") as progress:
-                result = run_solver(stated.instance, settings, progress, stated.finding)
+                result = run_solver(stated.instance, settings, progress)
         except Interrupted as interruption:
             show(stated, interruption.so_far)
             raise
@@ -103,9 +105,9 @@ def command(
 
             code = solve_remotely(scheduler, files, settings, show)
         else:
-            code = for_each_instance(files, settings, solve_one, not listing, unread)
-    if tally:
-        say(", ".join(f"{verdict}: {number:,}" for verdict, number in tally.items()))
+            code = for_each_instance(files, settings, solve_one, unread)
+    if verdicts:
+        say(", ".join(f"{verdict}: {number:,}" for verdict, number in verdicts.items()))
     return code
 
 
@@ -162,8 +164,8 @@ def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -
     if len(files) > 1 or proof == "-" or output in (proof, formula_path(proof)):
         raise click.UsageError("--proof needs one input file, and a file name of its own")
     format_for(proof, "drat")
-    options.refuse_overwriting(proof, files)
-    options.refuse_overwriting(formula_path(proof), files)
+    refuse_replacing_input(proof)
+    refuse_replacing_input(formula_path(proof))
 
 
 def _prove(instance: Instance, path: str, settings: Settings) -> Exit:

@@ -7,8 +7,7 @@ from rich.cells import cell_len
 
 from qcpmodel.formats.syntax.grid import grid_cells
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.labels import HOLE
+from qcpmodel.model.labels import HOLE, LabelRows
 
 
 def aligned(instance: Instance, square: LabelRows, decorate: Callable[[int, int, str], str]) -> str:

@@ -9,14 +9,14 @@ from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Claims, Stated, reading_options
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import completion_faults, cost_of
+from qcpmodel.model.verify import completion_violations, cost_of
 
-FAULTS_SHOWN = 20
+VIOLATIONS_SHOWN = 20
 
 
 @subcommand("verify", "puzzle.txt answer.txt")
 @options.file
-@click.argument("square", type=options.FILE)
+@click.argument("square", type=options.INPUT)
 @options.as_json
 @reading_options
 def command(file: str, square: str, as_json: bool) -> Exit:
@@ -25,18 +25,24 @@ def command(file: str, square: str, as_json: bool) -> Exit:
 
     def verify_one(stated: Stated, _: Settings) -> Exit:
         instance, squares = stated.instance, claims.squares_for(stated)
-        faults = list(completion_faults(instance, squares))
-        cost = {"cost": cost_of(instance, squares[0])} if instance.tariff and not faults else {}
+        violations = list(completion_violations(instance, squares))
+        cost = {"cost": cost_of(instance, squares[0])} if instance.objective and not violations else {}
         keys = {"file": stated.name} if stated.piece.number else {}
-        if faults:
-            hidden = len(faults) - FAULTS_SHOWN
-            lines = ["not a completion:", *faults[:FAULTS_SHOWN], *[f"and {hidden} more"] * (hidden > 0)]
+        if violations:
+            hidden = len(violations) - VIOLATIONS_SHOWN
+            lines = [
+                "not a completion:",
+                *violations[:VIOLATIONS_SHOWN],
+                *[f"and {hidden} more"] * (hidden > 0),
+            ]
         else:
             lines = ["a valid completion" + "".join(f", of cost {amount}" for amount in cost.values())]
         text = printable(": ".join([*keys.values(), "\n  ".join(lines)]))
-        text = json.dumps({**keys, "valid": not faults, "faults": faults, **cost}) if as_json else text
+        text = (
+            json.dumps({**keys, "valid": not violations, "faults": violations, **cost}) if as_json else text
+        )
         with open_output(None) as out:
             out.write(text.encode() + b"\n")
-        return Exit.NO if faults else Exit.DONE
+        return Exit.NO if violations else Exit.DONE
 
     return for_each_instance([file], Settings(), verify_one)

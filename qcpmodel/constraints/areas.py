@@ -9,14 +9,13 @@ from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid, label_rows
-from qcpmodel.model.labels import Label, required_label, spelt
-from qcpmodel.model.labels import Cell, Legend, Place
+from qcpmodel.model.labels import Cell, Label, Labels, Place, required_label, spelt
 from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.rule import (
     Constraint,
-    Freedom,
     Rule,
     Sketch,
+    Symmetry,
     as_cells,
     block_text,
     cell_text,
@@ -28,8 +27,8 @@ from qcpmodel.model.rule import (
 class Areas(Rule):
     allows_holes = True
 
-    def faults(self, claim: Claim) -> Iterator[str]:
-        return (fault for name, places in self.areas.items() for fault in claim.repeats(name, places))
+    def violations(self, claim: Claim) -> Iterator[str]:
+        return (violation for name, places in self.areas.items() for violation in claim.repeats(name, places))
 
     def lower(self, builder: Builder, layers: Literals) -> None:
         for places in self.areas.values():
@@ -53,8 +52,8 @@ class Distinct(Constraint):
     def statement(self) -> str:
         return " ".join(["distinct", *map(cell_text, self.cells)])
 
-    def rule(self, legend: Legend) -> Rule:
-        return Areas(self, areas={"a distinct group": legend.places(self.cells)})
+    def rule(self, labels: Labels) -> Rule:
+        return Areas(self, areas={"a distinct group": labels.places(self.cells)})
 
 
 @statement("boxes 2 x 3", NUMBER_FOLLOWS)
@@ -72,10 +71,10 @@ class Boxes(Constraint):
     def statement(self) -> str:
         return f"boxes {self.height} x {self.width}"
 
-    def rule(self, legend: Legend) -> Rule:
-        if (size := self.height * self.width) != legend.order:
-            raise InputError(f"a box of {size} cells cannot hold each of {legend.order} symbols once")
-        height, width = legend.shape
+    def rule(self, labels: Labels) -> Rule:
+        if (size := self.height * self.width) != labels.order:
+            raise InputError(f"a box of {size} cells cannot hold each of {labels.order} symbols once")
+        height, width = labels.shape
         if height % self.height or width % self.width:
             raise InputError(f"these boxes do not tile {height} rows of {width}")
         corners = product(range(0, height, self.height), range(0, width, self.width))
@@ -89,8 +88,8 @@ class Boxes(Constraint):
 class BoxAreas(Areas):
     """The verifier works the boxes out for itself."""
 
-    def faults(self, claim: Claim) -> Iterator[str]:
-        height, width = self.box or claim.legend.shape
+    def violations(self, claim: Claim) -> Iterator[str]:
+        height, width = self.box or claim.labels.shape
         for top in range(0, len(claim.square), height):
             # Column by column, the cells of one box follow each other.
             band = [*chain(*zip(*claim.square[top : top + height], strict=True))]
@@ -110,16 +109,16 @@ class Partition(Constraint):
     def __post_init__(self) -> None:
         normalise(self, grid=tuple(tuple(map(required_label, row)) for row in label_rows(self.grid)))
 
-    def source(self, legend: Legend) -> str:
+    def source(self, labels: Labels) -> str:
         return block_text(self.keyword.removesuffix(" a given square"), label_rows(self.grid))
 
     def parts(
-        self, kind: str, legend: Legend, size: int
+        self, kind: str, labels: Labels, size: int
     ) -> tuple[dict[str, list[Place]], dict[Place, Label]]:
         """The cells of each part, and the mark of each cell. Marks are compared as text, like all labels."""
-        if fault := legend.shape_fault(rows := label_rows(self.grid), "this grid"):
-            raise InputError(fault)
-        marks = {(i, j): required_label(rows[i][j]) for i, j in legend.all_places}
+        if mismatch := labels.shape_mismatch(rows := label_rows(self.grid), "this grid"):
+            raise InputError(mismatch)
+        marks = {(i, j): required_label(rows[i][j]) for i, j in labels.all_places}
         titles = {str(mark): f"{kind} {spelt(mark)}" for mark in reversed(marks.values())}
         parts: dict[str, list[Place]] = {}
         for place, mark in marks.items():
@@ -136,8 +135,8 @@ class Regions(Partition):
 
     keyword = "regions"
 
-    def rule(self, legend: Legend) -> Rule:
-        areas, marks = self.parts("region", legend, legend.order)
+    def rule(self, labels: Labels) -> Rule:
+        areas, marks = self.parts("region", labels, labels.order)
         return Areas(self, areas=areas, sketch=Sketch(areas, marks))
 
 
@@ -147,20 +146,20 @@ class Diagonal(Constraint):
 
     keyword = "diagonal"
 
-    def rule(self, legend: Legend) -> Rule:
-        legend.require_square(self.keyword)
-        main = [(row, row) for row in range(legend.order)]
+    def rule(self, labels: Labels) -> Rule:
+        labels.require_square(self.keyword)
+        main = [(row, row) for row in range(labels.order)]
         areas = {
             "the main diagonal": main,
-            "the antidiagonal": [(row, legend.order - 1 - row) for row, _ in main],
+            "the antidiagonal": [(row, labels.order - 1 - row) for row, _ in main],
         }
-        return DiagonalAreas(self, areas=areas, freedom=Freedom.SYMBOLS, sketch=Sketch(diagonals=True))
+        return DiagonalAreas(self, areas=areas, symmetry=Symmetry.SYMBOLS, sketch=Sketch(diagonals=True))
 
 
 class DiagonalAreas(Areas):
     """The verifier works the diagonals out for itself."""
 
-    def faults(self, claim: Claim) -> Iterator[str]:
-        every = range(claim.legend.order)
+    def violations(self, claim: Claim) -> Iterator[str]:
+        every = range(claim.labels.order)
         for columns in (every, reversed(every)):
             yield from claim.repeats("a diagonal", list(zip(every, columns, strict=True)))

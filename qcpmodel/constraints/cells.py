@@ -6,12 +6,11 @@ from typing import Any
 
 from qcpmodel.constraints.syntax import CELL_FOLLOWS, statement
 from qcpmodel.model.claim import Claim
-from qcpmodel.model.labels import Label
-from qcpmodel.model.labels import HOLE, Cell, Legend, Mask, Place
+from qcpmodel.model.labels import HOLE, Cell, Label, Labels, Mask, Place
 from qcpmodel.model.rule import (
     Constraint,
-    Freedom,
     Rule,
+    Symmetry,
     as_cell,
     as_symbols,
     cell_text,
@@ -26,7 +25,7 @@ class Domains(Rule):
     allowed: dict[Place, list[int]]
     cell_level = allows_holes = True
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         return (claim.holds(at) for at, symbols in self.allowed.items() if claim[at] not in (*symbols, HOLE))
 
     def restrict(self, permitted: Mask) -> None:
@@ -51,10 +50,10 @@ class CellRestriction(Constraint):
     def statement(self) -> str:
         return f"cell {cell_text(self.cell)} {self.keyword} {set_text(self.symbols)}"
 
-    def rule(self, legend: Legend) -> Rule:
-        listed = {legend.index("symbol", label) for label in self.symbols}
-        allowed = sorted(listed if self.keyword == "in" else set(range(legend.order)) - listed)
-        return Domains(self, dict.fromkeys(legend.places([self.cell]), allowed))
+    def rule(self, labels: Labels) -> Rule:
+        listed = {labels.index("symbol", label) for label in self.symbols}
+        allowed = sorted(listed if self.keyword == "in" else set(range(labels.order)) - listed)
+        return Domains(self, dict.fromkeys(labels.places([self.cell]), allowed))
 
 
 class CellIn(CellRestriction):
@@ -80,11 +79,11 @@ class Idempotent(Constraint):
 
     keyword = "idempotent"
 
-    def rule(self, legend: Legend) -> Rule:
-        legend.require_square(self.keyword)
-        rows, columns = legend.operands
-        freedom = Freedom.ELEMENTS if rows == columns == sorted(rows) else Freedom.NOTHING
-        return Domains(self, {(rows[a], columns[a]): [a] for a in range(legend.order)}, freedom=freedom)
+    def rule(self, labels: Labels) -> Rule:
+        labels.require_square(self.keyword)
+        rows, columns = labels.operands
+        symmetry = Symmetry.ELEMENTS if rows == columns == sorted(rows) else Symmetry.NONE
+        return Domains(self, {(rows[a], columns[a]): [a] for a in range(labels.order)}, symmetry=symmetry)
 
 
 @statement("reduced")
@@ -93,6 +92,6 @@ class Reduced(Constraint):
 
     keyword = "reduced"
 
-    def rule(self, legend: Legend) -> Rule:
-        rows, columns = map(range, legend.shape)
+    def rule(self, labels: Labels) -> Rule:
+        rows, columns = map(range, labels.shape)
         return Domains(self, {(0, i): [i] for i in columns} | {(i, 0): [i] for i in rows})

@@ -11,9 +11,8 @@ from qcpmodel.constraints.syntax import CELL_FOLLOWS, statement
 from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import positions_among
-from qcpmodel.model.labels import Cell, Legend, Mask, Place
-from qcpmodel.model.rule import Constraint, Freedom, Rule, Sketch, as_cell, cell_text, normalise, variable
+from qcpmodel.model.labels import Cell, Labels, Mask, Place, positions_among
+from qcpmodel.model.rule import Constraint, Rule, Sketch, Symmetry, as_cell, cell_text, normalise, variable
 
 OPERATORS = {"<": operator.lt, ">": operator.gt, "=": operator.eq, "!=": operator.ne}
 
@@ -35,8 +34,8 @@ class Compare(Constraint):
     def statement(self) -> str:
         return f"cell {cell_text(self.left)} {self.relation} cell {cell_text(self.right)}"
 
-    def rule(self, legend: Legend) -> Rule:
-        sign = legend.place(self.left), self.relation, legend.place(self.right)
+    def rule(self, labels: Labels) -> Rule:
+        sign = labels.place(self.left), self.relation, labels.place(self.right)
         return Relation(self, *sign, sketch=Sketch(sign=sign))
 
 
@@ -46,7 +45,7 @@ class Relation(Rule):
     relation: str
     right: Place
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         if not OPERATORS[self.relation](claim[self.left], claim[self.right]):
             yield claim.holds(self.left, self.right)
 
@@ -74,13 +73,13 @@ class Symmetric(Constraint):
 
     keyword = "symmetric"
 
-    def rule(self, legend: Legend) -> Rule:
-        legend.require_square(self.keyword)
-        columns = positions_among(legend.columns, legend.rows) or list(range(legend.order))
+    def rule(self, labels: Labels) -> Rule:
+        labels.require_square(self.keyword)
+        columns = positions_among(labels.columns, labels.rows) or list(range(labels.order))
         return Mirror(
             self,
             columns,
-            freedom=Freedom.SYMBOLS | (Freedom.ELEMENTS if columns == sorted(columns) else Freedom.NOTHING),
+            symmetry=Symmetry.SYMBOLS | (Symmetry.ELEMENTS if columns == sorted(columns) else Symmetry.NONE),
         )
 
 
@@ -88,12 +87,12 @@ class Symmetric(Constraint):
 class Mirror(Rule):
     columns: list[int]  # the one that mirrors each row
 
-    def faults(self, claim: Claim) -> Iterator[str]:
-        for i, j in combinations(range(claim.legend.order), 2):
+    def violations(self, claim: Claim) -> Iterator[str]:
+        for i, j in combinations(range(claim.labels.order), 2):
             if claim[i, self.columns[j]] != claim[j, self.columns[i]]:
                 yield claim.holds((i, self.columns[j]), (j, self.columns[i]))
 
-    def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
+    def certificate(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
         """Off the diagonal a symbol comes in pairs, so its count on the diagonal has the order's parity."""
         places, order = list(enumerate(self.columns)), len(self.columns)
         diagonal = permitted[np.arange(order), self.columns]
@@ -111,7 +110,7 @@ class Mirror(Rule):
 
     def lower(self, builder: Builder, layers: Literals) -> None:
         square, (rows, columns) = layers[0][:, self.columns], np.triu_indices(len(self.columns), 1)
-        builder.add_twins(square[rows, columns], square[columns, rows])
+        builder.add_equivalences(square[rows, columns], square[columns, rows])
         if builder.implied and len(square) % 2:
             # Off the diagonal a symbol comes in pairs, so at an odd order each must be on it.
             builder.add_distinct(layers[0], list(enumerate(self.columns)))

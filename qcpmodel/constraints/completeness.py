@@ -6,12 +6,12 @@ from itertools import product
 
 import numpy as np
 
-from qcpmodel.constraints.mates import PAIR, pairs_by_line
+from qcpmodel.constraints.mates import PAIR, pairs_by_row
 from qcpmodel.constraints.syntax import statement
 from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim, shared
-from qcpmodel.model.labels import Legend
-from qcpmodel.model.rule import Constraint, Freedom, Rule
+from qcpmodel.model.labels import Labels
+from qcpmodel.model.rule import Constraint, Rule, Symmetry
 
 
 @statement("row-complete")
@@ -20,8 +20,8 @@ class RowComplete(Constraint):
 
     keyword = "row-complete"
 
-    def rule(self, legend: Legend) -> Rule:
-        return Neighbours(self, down=0, across=1, freedom=Freedom.SYMBOLS | Freedom.ROWS)
+    def rule(self, labels: Labels) -> Rule:
+        return Neighbours(self, down=0, across=1, symmetry=Symmetry.SYMBOLS | Symmetry.ROWS)
 
 
 @statement("column-complete")
@@ -30,19 +30,19 @@ class ColumnComplete(Constraint):
 
     keyword = "column-complete"
 
-    def rule(self, legend: Legend) -> Rule:
-        return Neighbours(self, down=1, across=0, freedom=Freedom.SYMBOLS | Freedom.COLUMNS)
+    def rule(self, labels: Labels) -> Rule:
+        return Neighbours(self, down=1, across=0, symmetry=Symmetry.SYMBOLS | Symmetry.COLUMNS)
 
 
 @dataclass(frozen=True, eq=False)
 class Neighbours(Rule):
     down: int
     across: int
-    walkable = False
+    is_algebraic = True
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         """A square has as many neighbours as pairs of symbols, so a missing pair shows as a repeated one."""
-        height, width = claim.legend.shape
+        height, width = claim.labels.shape
         places = product(range(height - self.down), range(width - self.across))
         pairs = (((claim[i, j], claim[i + self.down, j + self.across]), (i, j)) for i, j in places)
         for pair, found in shared(pairs).items():
@@ -54,7 +54,7 @@ class Neighbours(Rule):
         follows = np.full((lines, order, order), FALSE)
         follows[:, differ] = builder.new_variables((lines, order * (order - 1)))
         builder.describe(follows, "rc"[self.down] + "ss")
-        pairs_by_line(builder, square[:, :-1], square[:, 1:], follows)
+        pairs_by_row(builder, square[:, :-1], square[:, 1:], follows)
         builder.add_groups(follows[:, differ].T, exactly=lines == length)
         # A line's last symbol has no follower, and its first follows none.
         for pairs, end in ((follows, square[:, -1]), (follows.swapaxes(1, 2), square[:, 0])):

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from qcpmodel.constraints.syntax import CELLS_FOLLOW, statement
 from qcpmodel.model.columns import Column, column_of
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, as_number, required_label, spelt
-from qcpmodel.model.labels import Cell, Legend
+from qcpmodel.model.labels import Cell, Label, Labels, as_number, required_label, spelt
 from qcpmodel.model.limits import MAX_EXPANSION
+from qcpmodel.model.objective import millionths
 from qcpmodel.model.rule import (
     Constraint,
     Remark,
@@ -25,7 +25,6 @@ from qcpmodel.model.rule import (
     cell_text,
     normalise,
 )
-from qcpmodel.model.objective import millionths
 
 COLUMNS = ["row", "column", "symbol", "cost"]
 
@@ -35,7 +34,7 @@ class CostColumns(NamedTuple):
     amounts: Sequence[Label] | NDArray[np.float64]
 
 
-class Charges(Remark):
+class Coefficients(Remark):
     allows_holes = False
 
 
@@ -59,12 +58,12 @@ class Cost(Constraint):
     def statement(self) -> str:
         return f"cost {cell_text(*as_cells(self.cells))} {spelt(self.symbol)} {self.amount}"
 
-    def rule(self, legend: Legend) -> Rule:
-        places = legend.places(as_cells(self.cells))
-        charges = np.zeros((len(places), len(COLUMNS)), dtype=np.int64)
-        charges[:, :2] = np.reshape(places, (-1, 2))
-        charges[:, 2:] = legend.index("symbol", self.symbol), millionths([self.amount])[0]
-        return Charges(self, charges=charges)
+    def rule(self, labels: Labels) -> Rule:
+        places = labels.places(as_cells(self.cells))
+        coefficients = np.zeros((len(places), len(COLUMNS)), dtype=np.int64)
+        coefficients[:, :2] = np.reshape(places, (-1, 2))
+        coefficients[:, 2:] = labels.index("symbol", self.symbol), millionths([self.amount])[0]
+        return Coefficients(self, coefficients=coefficients)
 
 
 @statement('costs from "wishes.csv", or lines of row, column, symbol and cost, then end', r"[ \t]++from")
@@ -115,8 +114,8 @@ class Costs(Constraint):
     def statement(self) -> str:
         return "costs from a table"
 
-    def source(self, legend: Legend) -> str:
-        cells = product(legend.rows, legend.columns, legend.symbols)
+    def source(self, labels: Labels) -> str:
+        cells = product(labels.rows, labels.columns, labels.symbols)
         amounts = np.array(self.entries, dtype=object).flat
         entries = (
             ([*cell, amount] for cell, amount in zip(cells, amounts, strict=True))
@@ -125,18 +124,18 @@ class Costs(Constraint):
         )
         return block_text("costs from", entries)
 
-    def rule(self, legend: Legend) -> Rule:
+    def rule(self, labels: Labels) -> Rule:
         if self._is_array:
             table = np.array(self.entries, dtype=object)
-            if table.shape != (shape := (*legend.shape, legend.order)):
+            if table.shape != (shape := (*labels.shape, labels.order)):
                 raise InputError(f"an array of costs has the shape {shape}, not {table.shape}")
             places = np.indices(table.shape).reshape(3, -1)
-            return Charges(self, charges=np.array([*places, _amounts(table.ravel().tolist())]).T)
+            return Coefficients(self, coefficients=np.array([*places, _amounts(table.ravel().tolist())]).T)
         (rows, columns, symbols), amounts = self._columns()
-        (tops, heights), (lefts, widths) = _spans(legend, "row", rows), _spans(legend, "column", columns)
-        indices = symbols.converted(partial(legend.index, "symbol")).values(np.int64)
-        charges = np.array([tops, lefts, indices, _amounts(amounts)], dtype=np.int64).T
-        return Charges(self, charges=_for_each_cell(charges, heights, widths))
+        (tops, heights), (lefts, widths) = _spans(labels, "row", rows), _spans(labels, "column", columns)
+        indices = symbols.converted(partial(labels.index, "symbol")).values(np.int64)
+        coefficients = np.array([tops, lefts, indices, _amounts(amounts)], dtype=np.int64).T
+        return Coefficients(self, coefficients=_for_each_cell(coefficients, heights, widths))
 
     def _columns(self) -> CostColumns:
         if isinstance(self._held, CostColumns):
@@ -169,27 +168,27 @@ def _amounts(labels: Any) -> NDArray[np.int64]:
     return millionths(labels if are_numbers else column_of(labels).converted(as_number).values())
 
 
-def _spans(legend: Legend, kind: str, labels: Column) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _spans(labels: Labels, kind: str, names: Column) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
     """Where each starts, and its length."""
 
     def packed(label: Label) -> int:
-        span = legend.span(kind, label)
-        return len(span) * legend.order + span.start
+        span = labels.span(kind, label)
+        return len(span) * labels.order + span.start
 
-    lengths, starts = np.divmod(labels.converted(packed).values(np.int64), legend.order)
+    lengths, starts = np.divmod(names.converted(packed).values(np.int64), labels.order)
     return starts, lengths
 
 
 def _for_each_cell(
-    charges: NDArray[np.int64], heights: NDArray[np.int64], widths: NDArray[np.int64]
+    coefficients: NDArray[np.int64], heights: NDArray[np.int64], widths: NDArray[np.int64]
 ) -> NDArray[np.int64]:
     """Each charge names the top left cell of a block of that size."""
     sizes = heights * widths
-    if (total := int(sizes.sum())) == len(charges):
-        return charges
+    if (total := int(sizes.sum())) == len(coefficients):
+        return coefficients
     if total > MAX_EXPANSION:
         raise InputError(f"its sets of cells come to more than the limit of {MAX_EXPANSION:,} costs")
     ranks = np.arange(total) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-    charges = np.repeat(charges, sizes, axis=0)
-    charges[:, :2] += np.transpose(np.divmod(ranks, np.repeat(widths, sizes)))
-    return charges
+    coefficients = np.repeat(coefficients, sizes, axis=0)
+    coefficients[:, :2] += np.transpose(np.divmod(ranks, np.repeat(widths, sizes)))
+    return coefficients

@@ -11,9 +11,9 @@ from qcpmodel.constraints.syntax import statement
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Legend
+from qcpmodel.model.labels import Labels
 from qcpmodel.model.limits import MAX_EXPANSION, MAX_NESTING
-from qcpmodel.model.rule import Constraint, Freedom, Rule
+from qcpmodel.model.rule import Constraint, Rule, Symmetry
 
 Term = str | tuple["Term", "Term"]  # a letter, or a product
 Value = str | Literals
@@ -45,24 +45,24 @@ class Equation(Constraint):
     def statement(self) -> str:
         return f"identity {_text(self.left)} = {_text(self.right)}"
 
-    def rule(self, legend: Legend) -> Rule:
-        legend.require_square("identity")
-        letters, (rows, columns) = sorted(letters_in((self.left, self.right))), legend.operands
-        if max(legend.order, 2) ** len(letters) > MAX_EXPANSION:
+    def rule(self, labels: Labels) -> Rule:
+        labels.require_square("identity")
+        letters, (rows, columns) = sorted(letters_in((self.left, self.right))), labels.operands
+        if max(labels.order, 2) ** len(letters) > MAX_EXPANSION:
             raise InputError(f"{len(letters)} letters make more than the limit of {MAX_EXPANSION:,} cases")
-        freedom = Freedom.ELEMENTS if rows == columns == sorted(rows) else Freedom.NOTHING
-        return Law(self, (self.left, self.right), letters, rows, columns, freedom=freedom)
+        symmetry = Symmetry.ELEMENTS if rows == columns == sorted(rows) else Symmetry.NONE
+        return IdentityRule(self, (self.left, self.right), letters, rows, columns, symmetry=symmetry)
 
 
 @dataclass(frozen=True, eq=False)
-class Law(Rule):
+class IdentityRule(Rule):
     sides: tuple[Term, Term]
     letters: list[str]
     rows: list[int]  # of each symbol
     columns: list[int]
-    walkable = False
+    is_algebraic = True
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         table = np.array([[claim[i, j] for j in self.columns] for i in self.rows], dtype=np.uint8)
         values = dict(
             zip(self.letters, np.indices([len(table)] * len(self.letters), sparse=True), strict=True)

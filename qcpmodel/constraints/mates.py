@@ -11,10 +11,9 @@ from qcpmodel.constraints.syntax import NUMBER_FOLLOWS, statement
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim, shared
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Label, distinct_labels, required_label, spelt
-from qcpmodel.model.labels import Legend, Mask, Place, Square
+from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, distinct_labels, required_label, spelt
 from qcpmodel.model.limits import MAX_MATES, checked_integer
-from qcpmodel.model.rule import Constraint, Freedom, Remark, Rule, Sketch, normalise
+from qcpmodel.model.rule import Constraint, Remark, Rule, Sketch, Symmetry, normalise
 
 PAIR = """\
 function var int: pair(var I: a, var I: b) =
@@ -34,23 +33,21 @@ class OrthogonalTo(Partition):
 
     keyword = "orthogonal to a given square"
 
-    def rule(self, legend: Legend) -> Rule:
-        areas, marks = self.parts("the area of the given square's", legend, min(legend.shape))
-        square = np.zeros(legend.shape, dtype=np.int16)
+    def rule(self, labels: Labels) -> Rule:
+        areas, marks = self.parts("the area of the given square's", labels, min(labels.shape))
+        square = np.zeros(labels.shape, dtype=np.int16)
         for symbol, area in enumerate(areas.values()):
             square[tuple(np.transpose(area))] = symbol
             if any(len(set(lines)) < len(area) for lines in zip(*area, strict=True)):
                 raise InputError("the given square is not a Latin square")
-        return GivenMate(self, square, areas=areas, freedom=Freedom.SYMBOLS, sketch=Sketch(marks=marks))
+        return GivenMate(
+            self, given_mate=square, areas=areas, symmetry=Symmetry.SYMBOLS, sketch=Sketch(marks=marks)
+        )
 
 
-@dataclass(frozen=True, eq=False)
 class GivenMate(Areas):
-    has_structure = True
-    square: Square
-
-    def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
-        return _cyclic_obstacle(self.square)
+    def certificate(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
+        return None if self.given_mate is None else _cyclic_certificate(self.given_mate)
 
 
 @statement("mates 1", NUMBER_FOLLOWS)
@@ -66,8 +63,8 @@ class Mates(Constraint):
     def statement(self) -> str:
         return f"mates {self.count}"
 
-    def rule(self, legend: Legend) -> Rule:
-        return Orthogonality(self, mates=self.count, freedom=~Freedom.NOTHING)
+    def rule(self, labels: Labels) -> Rule:
+        return Orthogonality(self, mates=self.count, symmetry=~Symmetry.NONE)
 
 
 @statement("mate-symbols x y z", r"[ \t]++\S")
@@ -83,17 +80,17 @@ class MateSymbols(Constraint):
     def statement(self) -> str:
         return " ".join(["mate-symbols", *map(spelt, self.symbols)])
 
-    def rule(self, legend: Legend) -> Rule:
-        labels = distinct_labels("symbols", self.symbols, legend.order)
-        return Remark(self, mate_symbols=labels, freedom=~Freedom.NOTHING)
+    def rule(self, labels: Labels) -> Rule:
+        names = distinct_labels("symbols", self.symbols, labels.order)
+        return Remark(self, mate_symbols=names, symmetry=~Symmetry.NONE)
 
 
 class Orthogonality(Rule):
-    walkable = False
+    is_algebraic = True
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         places, squares = (
-            claim.legend.all_places,
+            claim.labels.all_places,
             [list(chain(*each)) for each in [claim.square, *claim.mates]],
         )
         for (one, first), (other, second) in combinations(enumerate(squares), 2):
@@ -102,13 +99,13 @@ class Orthogonality(Rule):
                 for found in shared(zip(pairs, places, strict=True)).values():
                     yield f"{who} show the same pair in {claim.cells(found)}"
 
-    def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
+    def certificate(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
         height, width, order = permitted.shape
         if not self.mates or min(height, width) == 1:
             return None
         if self.mates >= order - 1:
             return f"no more than {order - 1} squares of order {order} are mutually orthogonal"
-        if (permitted.sum(axis=2) == 1).all() and (sentence := _cyclic_obstacle(permitted.argmax(axis=2))):
+        if (permitted.sum(axis=2) == 1).all() and (sentence := _cyclic_certificate(permitted.argmax(axis=2))):
             return sentence
         return "no Latin square of order 6 has a mate, as Tarry showed" if height == width == 6 else None
 
@@ -117,7 +114,7 @@ class Orthogonality(Rule):
         is_tall, order = layers.shape[1] > layers.shape[2], layers.shape[-1]
         for first, second in combinations(layers.swapaxes(1, 1 + is_tall), 2):
             builder.describe(pairs := builder.new_variables((len(first), order, order)), "rc"[is_tall] + "ss")
-            pairs_by_line(builder, first, second, pairs)
+            pairs_by_row(builder, first, second, pairs)
             for axis, size in enumerate(pairs.shape):
                 builder.add_groups(np.moveaxis(pairs, axis, -1).reshape(-1, size), exactly=size == order)
 
@@ -125,12 +122,12 @@ class Orthogonality(Rule):
         yield from [PAIR, MATES.format(count=self.mates)] if self.mates else []
 
 
-def pairs_by_line(builder: Builder, first: Literals, second: Literals, pairs: Literals) -> None:
+def pairs_by_row(builder: Builder, first: Literals, second: Literals, pairs: Literals) -> None:
     """Makes pairs[line, a, b] say that, in this line, `second` has b where `first` has a."""
     builder.add_mutual_implications(first[..., np.newaxis], second[:, :, np.newaxis], pairs[:, np.newaxis])
 
 
-def _cyclic_obstacle(square: Square) -> str | None:
+def _cyclic_certificate(square: Square) -> str | None:
     """Euler's: along a transversal of the sums modulo an even n, the symbols would add up to 0 and to n/2.
 
     A square is such a table, in some labelling, if its rows are the powers of one cycle.

@@ -11,8 +11,8 @@ import numpy as np
 from qcpmodel.constraints.syntax import LIKE_A_TITLE, statement
 from qcpmodel.model.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.model.claim import Claim
-from qcpmodel.model.labels import Legend, Mask, Place
-from qcpmodel.model.rule import Constraint, Freedom, Rule
+from qcpmodel.model.labels import Labels, Mask, Place
+from qcpmodel.model.rule import Constraint, Rule, Symmetry
 from qcpmodel.model.shape import Side
 
 BALANCE = """\
@@ -42,28 +42,28 @@ class Youden(Constraint):
 
     keyword = "youden"
 
-    def rule(self, legend: Legend) -> Rule:
-        return Balance(self, *legend.shape, freedom=Freedom.SYMBOLS | Freedom.ROWS | Freedom.COLUMNS)
+    def rule(self, labels: Labels) -> Rule:
+        return YoudenRule(self, *labels.shape, symmetry=Symmetry.SYMBOLS | Symmetry.ROWS | Symmetry.COLUMNS)
 
 
 @dataclass(frozen=True, eq=False)
-class Balance(Rule):
+class YoudenRule(Rule):
     height: int
     width: int
-    walkable = False
+    is_algebraic = True
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         is_wide = self.height < self.width
         lines = zip(*claim.square, strict=True) if is_wide else claim.square
         shares = Counter(pair for line in lines for pair in combinations(sorted(set(line)), 2))
-        pairs = sorted(combinations(range(claim.legend.order), 2), key=shares.__getitem__)
+        pairs = sorted(combinations(range(claim.labels.order), 2), key=shares.__getitem__)
         if pairs and shares[pairs[0]] != shares[pairs[-1]]:
             least, most = (" and ".join(map(claim.name, pair)) for pair in (pairs[0], pairs[-1]))
             kind = "columns" if is_wide else "rows"
             yield f"{least} share {shares[pairs[0]]} of the {kind}, but {most} share {shares[pairs[-1]]}"
 
-    def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
-        return youden_obstacle(max(self.height, self.width), min(self.height, self.width))
+    def certificate(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
+        return youden_certificate(max(self.height, self.width), min(self.height, self.width))
 
     def lower(self, builder: Builder, layers: Literals) -> None:
         """The pairs' shares have a fixed sum, so it is enough that none is above their mean."""
@@ -102,7 +102,7 @@ def _at_most(builder: Builder, literals: Literals, most: int) -> None:
     builder.add_clause_family(-now, one_fewer)
 
 
-def youden_obstacle(order: int, length: int) -> str | None:
+def youden_certificate(order: int, length: int) -> str | None:
     """The short lines are the blocks of a symmetric design, and these are the known tests for one."""
     if length in (1, order):
         return None

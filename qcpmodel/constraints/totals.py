@@ -13,8 +13,7 @@ from qcpmodel.constraints.syntax import statement
 from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, as_label, as_number
-from qcpmodel.model.labels import Cell, Legend, Place
+from qcpmodel.model.labels import Cell, Label, Labels, Place, as_label, as_number
 from qcpmodel.model.limits import MAX_TOTAL
 from qcpmodel.model.rule import (
     Constraint,
@@ -55,11 +54,11 @@ class Count(Constraint):
         cells, symbols = cell_text(*as_cells(self.cells)), set_text(as_symbols(self.symbols))
         return f"count {cells} in {symbols} {self.relation} {self.number}"
 
-    def rule(self, legend: Legend) -> Rule:
-        listed = {legend.index("symbol", label) for label in as_symbols(self.symbols)}
-        values = [Fraction(symbol in listed) for symbol in range(legend.order)]
+    def rule(self, labels: Labels) -> Rule:
+        listed = {labels.index("symbol", label) for label in as_symbols(self.symbols)}
+        values = [Fraction(symbol in listed) for symbol in range(labels.order)]
         return Total(
-            self, legend.places(as_cells(self.cells)), values, self.relation, Fraction(str(self.number))
+            self, labels.places(as_cells(self.cells)), values, self.relation, Fraction(str(self.number))
         )
 
 
@@ -80,8 +79,8 @@ class Sum(Constraint):
     def statement(self) -> str:
         return f"sum {cell_text(*as_cells(self.cells))} {self.relation} {self.total}"
 
-    def rule(self, legend: Legend) -> Rule:
-        places, values = legend.places(as_cells(self.cells)), _values(legend)
+    def rule(self, labels: Labels) -> Rule:
+        places, values = labels.places(as_cells(self.cells)), _values(labels)
         if max(map(abs, values)) * _denominator(values) * len(places) > MAX_TOTAL:
             raise InputError("these symbols have too many digits to be added exactly")
         return Total(self, places, values, self.relation, Fraction(str(self.total)))
@@ -100,8 +99,10 @@ class Product(Constraint):
     def statement(self) -> str:
         return f"product {cell_text(*as_cells(self.cells))} = {self.total}"
 
-    def rule(self, legend: Legend) -> Rule:
-        return Factors(self, legend.places(as_cells(self.cells)), _values(legend), Fraction(str(self.total)))
+    def rule(self, labels: Labels) -> Rule:
+        return ProductRule(
+            self, labels.places(as_cells(self.cells)), _values(labels), Fraction(str(self.total))
+        )
 
 
 @statement("product (1, 1) (1, 2) = 12", LOOK)
@@ -111,9 +112,9 @@ def _product(cells: list[Cell], relation: str, total: float) -> Constraint:
     return Product(cells, total)
 
 
-def _values(legend: Legend) -> list[Fraction]:
+def _values(labels: Labels) -> list[Fraction]:
     try:
-        return [Fraction(str(as_number(symbol))) for symbol in legend.symbols]
+        return [Fraction(str(as_number(symbol))) for symbol in labels.symbols]
     except InputError as error:
         raise InputError(f"this needs symbols that are numbers, but {error.cause}") from None
 
@@ -143,7 +144,7 @@ class Total(Rule):
     relation: str
     total: Fraction
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         found = sum(self.values[claim[place]] for place in self.places)
         if not OPERATORS[self.relation](found, self.total):
             yield f"the cells come to {as_label(found)}"
@@ -160,12 +161,12 @@ class Total(Rule):
 
 
 @dataclass(frozen=True, eq=False)
-class Factors(Rule):
+class ProductRule(Rule):
     places: list[Place]
     values: list[Fraction]  # by symbol
     total: Fraction
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         if math.prod(self.values[claim[place]] for place in self.places) != self.total:
             yield claim.holds(*self.places)
 

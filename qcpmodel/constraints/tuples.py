@@ -10,8 +10,7 @@ from qcpmodel.constraints.syntax import ALONE, CELLS_FOLLOW, statement
 from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, required_label, spelt
-from qcpmodel.model.labels import Cell, Legend, Place
+from qcpmodel.model.labels import Cell, Label, Labels, Place, required_label, spelt
 from qcpmodel.model.rule import Constraint, Rule, as_cells, block_text, cell_text, normalise, variable
 
 
@@ -34,32 +33,32 @@ class Allowed(Constraint):
         choices = "; ".join(" ".join(map(spelt, each)) for each in self.tuples)
         return f"allowed {cell_text(*as_cells(self.cells))}: {choices}"
 
-    def source(self, legend: Legend) -> str:
+    def source(self, labels: Labels) -> str:
         return block_text(f"allowed {cell_text(*as_cells(self.cells))}", self.tuples)
 
-    def rule(self, legend: Legend) -> Rule:
-        if not (places := legend.places(as_cells(self.cells))):
+    def rule(self, labels: Labels) -> Rule:
+        if not (places := labels.places(as_cells(self.cells))):
             raise InputError("a list of choices needs at least one cell")
-        choices, index = set(), cache(partial(legend.index, "symbol"))
-        for row, labels in enumerate(map(tuple, self.tuples)):
+        choices, index = set(), cache(partial(labels.index, "symbol"))
+        for row, names in enumerate(map(tuple, self.tuples)):
             try:
-                if len(labels) != len(places):
+                if len(names) != len(places):
                     raise InputError(
-                        f"choice {row + 1} has {len(labels)} symbols, but there are {len(places)} cells"
+                        f"choice {row + 1} has {len(names)} symbols, but there are {len(places)} cells"
                     )
-                choices.add(tuple(map(index, labels)))
+                choices.add(tuple(map(index, names)))
             except InputError as error:
                 error.row = row
                 raise
-        return Choices(self, places, sorted(choices))
+        return TableRule(self, places, sorted(choices))
 
 
 @dataclass(frozen=True, eq=False)
-class Choices(Rule):
+class TableRule(Rule):
     places: list[Place]
     choices: list[tuple[int, ...]]
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         if tuple(claim[place] for place in self.places) not in self.choices:
             yield claim.holds(*self.places)
 

@@ -39,16 +39,16 @@ class Program:
         rows = Lists(self.rows.starts, numbers[self.rows.items]).keeping_items(stays)
         return replace(self, rows=rows, gains=self.gains[variables], coefficients=self.coefficients[stays])
 
-    def paid(self, prices: Vector) -> Vector:
-        """What each variable's rows cost at these prices."""
-        shares = prices[self.rows.owners] * self.coefficients
+    def paid(self, duals: Vector) -> Vector:
+        """What each variable's rows cost at these duals."""
+        shares = duals[self.rows.owners] * self.coefficients
         return np.bincount(self.rows.items - 1, shares, len(self.gains)).astype(np.float64)
 
-    def bound(self, prices: Vector) -> float:
-        """An upper bound on the optimum, by weak duality. It holds for any prices, however inexact."""
-        prices = np.where(np.isfinite(np.where(prices > 0, self.upper, self.lower)), prices, 0)
-        worth = prices * np.where(prices > 0, self.upper, np.where(prices < 0, self.lower, 0))
-        paid = self.paid(prices)
+    def bound(self, duals: Vector) -> float:
+        """An upper bound on the optimum, by weak duality. It holds for any duals, however inexact."""
+        duals = np.where(np.isfinite(np.where(duals > 0, self.upper, self.lower)), duals, 0)
+        worth = duals * np.where(duals > 0, self.upper, np.where(duals < 0, self.lower, 0))
+        paid = self.paid(duals)
         return float(worth.sum() + np.maximum(self.gains - paid, 0).sum())
 
 

@@ -37,8 +37,8 @@ class BooleanModel:
     regions: Lists = field(default_factory=Lists.of)
     knapsacks: Knapsacks = field(default_factory=Knapsacks)
     # Pairs of variables that mirror each other in a symmetric square.
-    twins: NDArray[np.int32] = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int32))
-    # Where the variables came from, in the model of a design that is still as it was lowered.
+    equivalences: NDArray[np.int32] = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int32))
+    # Where the variables came from, if the problem is algebraic and its model is still as it was lowered.
     tables: tuple[Indexed, ...] = ()
 
     @property
@@ -77,7 +77,7 @@ class BooleanModel:
             self.at_most_one,
             self.clauses,
             self.knapsacks,
-            self.twins,
+            self.equivalences,
         )
         return not (self.auxiliaries or any(map(len, parts)))
 
@@ -92,8 +92,8 @@ class BooleanModel:
         return self._line_keys(self.triples, 0)
 
     def all_clauses(self) -> Lists:
-        implications = np.concatenate([self.twins * [1, -1], self.twins * [-1, 1]]).ravel()
-        return Lists.joined([self.clauses, Lists.from_sizes(np.full(self.twins.size, 2), implications)])
+        implications = np.concatenate([self.equivalences * [1, -1], self.equivalences * [-1, 1]])
+        return Lists.joined([self.clauses, Lists.of_rows(implications)])
 
     @cached_property
     def exclusions(self) -> Lists:

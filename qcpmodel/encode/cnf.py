@@ -44,23 +44,18 @@ class Cnf:
     """The model's variables keep their numbers."""
 
     def __init__(
-        self, model: BooleanModel, encoding: str = "extended", amo: str = "auto", *, partial: bool = False
+        self, model: BooleanModel, encoding: str = "extended", amo: str = "auto", *, lines: str = "covered"
     ) -> None:
-        """If `partial`, lines may stay uncovered."""
+        """The square's lines are "covered" once, "at most once", or "left out" of the formula."""
         for name, value, choices in (("encoding", encoding, ENCODINGS), ("amo", amo, AT_MOST_ONE)):
             if value not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {quoted(value)}")
         self.model, self.encoding, self.amo = model, encoding, amo
-        cells, in_rows, in_columns = map(model.lines, range(3))
-        self._clauses: list[Lists]
-        if partial:
-            self._clauses, self._groups = [], [cells, in_rows, in_columns]
-        elif encoding == "minimal":
+        self._groups = [] if lines == "left out" else [model.lines(kind) for kind in range(3)]
+        self._clauses = list(compress(self._groups, model.must_cover)) if lines == "covered" else []
+        if encoding == "minimal":
             # Enough by counting: a row's holes take at least as many symbols as it lacks.
-            self._clauses, self._groups = [cells], [in_rows, in_columns]
-        else:
-            self._groups = [cells, in_rows, in_columns]
-            self._clauses = list(compress(self._groups, model.must_cover))
+            self._clauses, self._groups = self._groups[:1], self._groups[1:]
         totals, self._last_before_groups = knapsack_clauses(model)
         self._clauses += [model.disjunctions, totals]
         self._groups.append(model.exclusions)

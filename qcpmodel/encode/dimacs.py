@@ -7,14 +7,14 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.kernel import dimacs_clauses
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.objective import Tariff
+from qcpmodel.model.objective import Objective
 
 MAP_LINES_PER_BLOCK = 2**14
 
 
 def dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     yield from _comments(instance, cnf)
-    if instance.tariff:
+    if instance.objective:
         yield b"c the costs are left out: any completion is a model\n"
     yield f"p cnf {cnf.variables} {cnf.clause_count}\n".encode()
     yield from map(dimacs_clauses, cnf.blocks())
@@ -25,8 +25,8 @@ def weighted_dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     yield from _comments(instance, cnf)
     for block in cnf.blocks():
         yield b"h " + dimacs_clauses(block)[:-1].replace(b"\n", b"\nh ") + b"\n"
-    if instance.tariff:
-        yield from _soft_costs(instance.tariff, cnf.model)
+    if instance.objective:
+        yield from _soft_costs(instance.objective, cnf.model)
         return
     # Some solvers reject an empty clause, so a hole without symbols asks for a variable that is false.
     false = cnf.variables + 1
@@ -35,11 +35,11 @@ def weighted_dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
         yield f"1 {' '.join(map(str, variables or [false]))} 0\n".encode()
 
 
-def _soft_costs(tariff: Tariff, model: BooleanModel) -> Iterator[bytes]:
+def _soft_costs(objective: Objective, model: BooleanModel) -> Iterator[bytes]:
     """Weights must be whole and positive, so a triple weighs what it costs above its cell's cheapest."""
-    extras, least = model.above_cheapest(tariff.of_triples(model.triples))
-    offset = tariff.amount(least + tariff.total(model.fixed))
-    yield f"c a completion costs {offset} + {tariff.amount(1)} * its weight\n".encode()
+    extras, least = model.above_cheapest(objective.of_triples(model.triples))
+    offset = objective.amount(least + objective.total(model.fixed))
+    yield f"c a completion costs {offset} + {objective.amount(1)} * its weight\n".encode()
     yield "".join(f"{extra} -{at} 0\n" for at, extra in enumerate(extras.tolist(), 1) if extra).encode()
 
 
@@ -51,8 +51,8 @@ def _comments(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     ).encode()
     # As JSON, a label is one line of ASCII whatever it holds.
     symbols = [
-        [json.dumps(symbol) + f" mate {layer}" * bool(layer) for symbol in legend.symbols]
-        for layer, legend in enumerate(instance.legends)
+        [json.dumps(symbol) + f" mate {layer}" * bool(layer) for symbol in labels.symbols]
+        for layer, labels in enumerate(instance.layer_labels)
     ]
     triples = cnf.model.triples
     for first in range(0, len(triples), MAP_LINES_PER_BLOCK):

@@ -33,7 +33,7 @@ def exact_cover(model: BooleanModel) -> ExactCover | None:
         [
             model.all_exactly_one(),
             clauses.keeping_lists(clauses.sizes < 2),
-            _pairs(model.twins * [1, -1]),
+            Lists.of_rows(model.equivalences * [1, -1]),
             Lists.from_sizes(
                 at_most_one.sizes + 1, np.insert(at_most_one.items, at_most_one.starts[1:], slacks)
             ),
@@ -50,9 +50,5 @@ def _without_negations(signed: Lists, variables: int) -> ExactCover:
     items[items < 0] = variables + 1 + ranks
     complements = np.column_stack([negated, variables + 1 + np.arange(len(negated))])
     return ExactCover(
-        Lists.joined([Lists(signed.starts, items), _pairs(complements)]), variables + len(negated)
+        Lists.joined([Lists(signed.starts, items), Lists.of_rows(complements)]), variables + len(negated)
     )
-
-
-def _pairs(rows: np.ndarray) -> Lists:
-    return Lists.from_sizes(np.full(len(rows), 2), rows.ravel())

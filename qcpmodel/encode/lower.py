@@ -12,7 +12,7 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.labels import HOLE, Square
 from qcpmodel.model.lists import Lists
-from qcpmodel.model.verify import extension_faults
+from qcpmodel.model.verify import extension_violations
 
 
 def lower(
@@ -55,6 +55,7 @@ def lower(
         builder.add_clauses(-literals[0][~permitted_by_rules(instance)][:, np.newaxis])
     for rule in instance.distinct_rules:
         rule.lower(builder, literals)
+    is_algebraic = any(rule.is_algebraic for rule in instance.rules)
     return BooleanModel(
         instance.framed(fixed),
         triples,
@@ -64,8 +65,8 @@ def lower(
         clauses=Lists.joined(builder.clauses),
         regions=Lists.of(builder.regions),
         knapsacks=Knapsacks.joined(builder.knapsacks),
-        twins=builder.twins,
-        tables=(Indexed(literals, "-rcs"), *builder.tables) if instance.is_design else (),
+        equivalences=builder.equivalences,
+        tables=(Indexed(literals, "-rcs"), *builder.tables) if is_algebraic else (),
     )
 
 
@@ -77,8 +78,8 @@ def lower_for_extension(instance: Instance) -> BooleanModel:
                 f"a largest extension cannot honour `{rule.constraint}`, "
                 "only restrictions on single cells and sets of distinct cells"
             )
-    for fault in extension_faults(instance, instance.grid):
-        raise InputError(f"the givens themselves break a rule: {fault}")
+    for violation in extension_violations(instance, instance.grid):
+        raise InputError(f"the givens themselves break a rule: {violation}")
     return lower(instance, partial=True)
 
 

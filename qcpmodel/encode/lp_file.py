@@ -9,14 +9,14 @@ import numpy as np
 from qcpmodel.encode.assignment import Program, assignment_program, cost_program
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.model.lists import Lists
-from qcpmodel.model.objective import Tariff
+from qcpmodel.model.objective import Objective
 
 TERMS_PER_LINE = 6
 LP_SIGNS = {"L": "<=", "G": ">=", "E": "="}
 
 
-def lp_file(model: BooleanModel, suffix: str, tariff: Tariff | None) -> Iterator[bytes]:
-    program = _padded(_with_costs(model, tariff) if tariff else assignment_program(model))
+def lp_file(model: BooleanModel, suffix: str, objective: Objective | None) -> Iterator[bytes]:
+    program = _padded(_with_costs(model, objective) if objective else assignment_program(model))
     # Names hold positions, never labels, so no label can break the syntax.
     names = [
         f"{f'mate{layer}' if layer else 'x'}_{row + 1}_{column + 1}_{symbol + 1}"
@@ -28,16 +28,16 @@ def lp_file(model: BooleanModel, suffix: str, tariff: Tariff | None) -> Iterator
     meaning = f"The square has a completion exactly if the optimum is {optimum}"
     yield (
         f"{mark} x_R_C_S = 1 puts the S-th symbol in row R, column C; all count from 1.\n"
-        f"{mark} {'The optimum is the cost of the cheapest completion' if tariff else meaning}.\n"
+        f"{mark} {'The optimum is the cost of the cheapest completion' if objective else meaning}.\n"
     ).encode()
-    lines = (_lp if suffix == "lp" else _mps)(program, names, "cost" if tariff else "filled")
+    lines = (_lp if suffix == "lp" else _mps)(program, names, "cost" if objective else "filled")
     yield from (f"{line}\n".encode() for line in lines)
 
 
-def _with_costs(model: BooleanModel, tariff: Tariff) -> Program:
+def _with_costs(model: BooleanModel, objective: Objective) -> Program:
     """Readers disagree on constants in an objective, so the givens' cost is that of a variable held at 1."""
-    program = cost_program(model, tariff.of_triples(model.triples))
-    gains = np.append(program.gains, -tariff.total(model.fixed)) * tariff.amount(1)
+    program = cost_program(model, objective.of_triples(model.triples))
+    gains = np.append(program.gains, -objective.total(model.fixed)) * objective.amount(1)
     return _with_fixed_variable(replace(program, gains=gains.round(6)), 1)
 
 

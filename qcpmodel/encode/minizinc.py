@@ -7,8 +7,7 @@ import numpy as np
 from qcpmodel.encode.permitted import permitted_by_rules
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import spelt
-from qcpmodel.model.labels import Legend, Square
+from qcpmodel.model.labels import Labels, Square, spelt
 from qcpmodel.model.rule import variable
 
 MODEL = """\
@@ -73,13 +72,15 @@ RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
 def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
     height, width = instance.shape
     from_zero = instance.is_square and all(
-        each.symbols == tuple(range(instance.order)) for each in instance.legends
+        each.symbols == tuple(range(instance.order)) for each in instance.layer_labels
     )
     items = "".join(dict.fromkeys(f"{item}\n" for rule in instance.rules for item in rule.minizinc()))
-    if tariff := instance.tariff:
-        items += COSTS.format(unit=tariff.amount(1), prices=tariff.table[:height, :width].ravel().tolist())
+    if objective := instance.objective:
+        items += COSTS.format(
+            unit=objective.amount(1), prices=objective.table[:height, :width].ravel().tolist()
+        )
     return MODEL.format(
-        goal="minimize cost" if tariff else "satisfy",
+        goal="minimize cost" if objective else "satisfy",
         order=instance.order,
         height=height,
         width=width,
@@ -90,7 +91,7 @@ def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
         constraints=items,
         mates=" ++ array1d(mate)" if instance.mates else "",
         shown_mates="".join(
-            SHOWN_MATE.format(m, _symbol_strings(each)) for m, each in enumerate(instance.legends) if m
+            SHOWN_MATE.format(m, _symbol_strings(each)) for m, each in enumerate(instance.layer_labels) if m
         ),
         search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
         header='"order \\(N)\\n"' if from_zero else '""',
@@ -124,9 +125,9 @@ def matrix(values: Square) -> str:
     return "[|\n  " + " |\n  ".join(rows) + " |]"
 
 
-def _symbol_strings(legend: Legend) -> str:
+def _symbol_strings(labels: Labels) -> str:
     """Spelt labels have no control characters, and JSON escapes the rest as MiniZinc does."""
-    return ", ".join(json.dumps(spelt(symbol), ensure_ascii=False) for symbol in legend.symbols)
+    return ", ".join(json.dumps(spelt(symbol), ensure_ascii=False) for symbol in labels.symbols)
 
 
 def minizinc_data(instance: Instance) -> str:

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from pkgutil import resolve_name
 
-from qcpmodel.formats.tables.cells import as_symbol, labels_in
 from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect
 from qcpmodel.formats.hints import LAYOUTS, Hints
-from qcpmodel.formats.syntax.line import read_line
-from qcpmodel.formats.tables.rows import HEADER_WITHIN, MATE_COMMENT, skipped
 from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, too_large
+from qcpmodel.formats.syntax.line import read_line
+from qcpmodel.formats.tables.cells import as_symbol, labels_in
+from qcpmodel.formats.tables.rows import HEADER_WITHIN, MATE_COMMENT, skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import required_label
@@ -162,7 +162,12 @@ def reader_for(
 
 
 def _files(folder: Path, hints: Hints) -> object:
-    from qcpmodel.formats.syntax.cost_table import COST_NAMES, CostTable, read_cost_table, refuse_too_many_costs
+    from qcpmodel.formats.syntax.cost_table import (
+        COST_NAMES,
+        CostTable,
+        read_cost_table,
+        refuse_too_many_costs,
+    )
     from qcpmodel.formats.syntax.spec import Files
 
     def square(name: str, sides: Mapping[str, int]) -> Table:

@@ -13,7 +13,6 @@ from qcpmodel.formats.detection import COLOURING
 from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
 from qcpmodel.formats.foreign import refuse_foreign
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.syntax.line import starts_with_puzzles
 from qcpmodel.formats.lookalikes import Lookalikes, Read
 from qcpmodel.formats.source import (
     PathLike,
@@ -28,6 +27,7 @@ from qcpmodel.formats.source import (
     within_limit,
 )
 from qcpmodel.formats.splitting import Block, by_line, is_headed, split_of
+from qcpmodel.formats.syntax.line import starts_with_puzzles
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.instance import Instance
@@ -59,13 +59,13 @@ class Piece:
         return source_name(self.path) + (f" #{self.number}" if self.number else "")
 
     @cached_property
-    def alike(self) -> Read | None:
+    def lookalike(self) -> Read | None:
         """If it can be read at once, by the look of an earlier one."""
         return self.lookalikes.read(self.text) if self.lookalikes else None
 
     def read(self) -> Read:
-        if self.alike:
-            return self.alike
+        if self.lookalike:
+            return self.lookalike
         with self._blaming():
             table = Reader(self.path, self.hints).with_rules(self.load(self.hints)).settled()
             if table.mates:
@@ -140,7 +140,7 @@ def _problem(piece: Piece) -> Problem:
 
 def claim_hints(instance: Instance, charset: str | None) -> Hints:
     sides = {} if instance.is_square else dict(zip(("height", "width"), instance.shape, strict=True))
-    symbols, *others = (legend.symbols for legend in instance.legends)
+    symbols, *others = (labels.symbols for labels in instance.layer_labels)
     return Hints(symbols=symbols, charset=charset, sides=sides, mate_symbols=others, boxes=False)
 
 

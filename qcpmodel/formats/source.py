@@ -17,8 +17,8 @@ from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
 
 PathLike = str | os.PathLike[str]
 
-# A command sets it, so that its output replaces no file that it has read, such as one that a spec names.
-FILES_READ = ContextVar[set[str]]("files_read")
+# A command sets it, so that its output replaces no file that it was given, nor one that a spec names.
+INPUTS = ContextVar[set[PathLike]]("inputs")
 GZIP_MARK = b"\x1f\x8b"
 MARKED_ENCODINGS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -48,7 +48,7 @@ def opened(path: PathLike) -> Iterator[io.BufferedReader]:
         with _reading():
             file: Any = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
             start = file.read(len(GZIP_MARK))
-        FILES_READ.get(set()).add(os.path.realpath(path))
+        INPUTS.get(set()).add(path)
         file = resumed(start, file)
         if start == GZIP_MARK:
             from gzip import GzipFile

@@ -9,10 +9,10 @@ from itertools import islice
 from qcpmodel.formats.detection import detect
 from qcpmodel.formats.dispatch import Reader
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.source import too_large
 from qcpmodel.formats.syntax.line import NO_ANSWER, NO_BOXES, is_preamble
 from qcpmodel.formats.syntax.records import LEAST_ORDER, LEAST_SURE_ORDER
 from qcpmodel.formats.tables.rows import MATE_COMMENT
-from qcpmodel.formats.source import too_large
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError

@@ -115,8 +115,8 @@ class Backtracker:
     def __init__(self, lines: Lists, variables: int, model: Model, /) -> None: ...
     def search(
         self, givens: NDArray[np.int16], most: int, backtracks: int, seed: int, /
-    ) -> tuple[NDArray[np.int16], list[tuple[int, int, bool]]]:
-        """For each square: its last completion; how many it found, its backtracks, and if that was all."""
+    ) -> tuple[NDArray[np.int16], int, int, bool]:
+        """The last completion, how many it found, its backtracks, and whether those were all."""
 
 class Walk:
     """See walk.hpp. Arrays over lines are flat: by (row, column), (column, symbol), then (symbol, row).
@@ -129,23 +129,23 @@ class Walk:
     def symbols(self) -> NDArray[np.int16]: ...
     @property
     def flaws(self) -> int:
-        """Holes, and faults against side constraints."""
+        """Holes, and violations of side constraints."""
 
     @property
     def fewest_flaws(self) -> int: ...
     def best_symbols(self) -> NDArray[np.int16]: ...
-    def set_weights(self, prices: NDArray[np.float32], loyalty: float, /) -> None: ...
+    def set_weights(self, weights: NDArray[np.float32], intensification: float, /) -> None: ...
     def remember(self, rate: float, /) -> float:
-        """Adds the square to the habits, and returns its overlap with them; see habits.hpp."""
+        """Adds the square to the frequency memory, and returns their overlap before that."""
 
     def take_uncovered_time(self) -> NDArray[np.int32]: ...
     def reopen(self, holes: int, /) -> None: ...
-    def run(self, slides: int, heat: float, tiring: int, stop: Stop, /) -> float: ...
+    def run(self, slides: int, temperature: float, penalised: int, stop: Stop, /) -> float: ...
 
 def new_walk(
     model: Model, seed: int, start: NDArray[np.int16], /, biases: NDArray[np.float32] | None = None
 ) -> Walk:
-    """Pre: the side constraints are disjoint regions, knapsacks and twins."""
+    """Pre: the side constraints are disjoint regions, knapsacks and equivalences."""
 
 def line_sizes(model: Model, /) -> NDArray[np.int32]: ...
 def line_scales(

@@ -92,10 +92,10 @@ void bind_walk(nb::module_& module, const char* name) {
       .def("best_symbols", [](const Self& walk) { return to_numpy(walk.best_symbols()); })
       .def("take_uncovered_time", [](Self& walk) { return to_numpy(walk.take_uncovered_time()); })
       .def("set_weights",
-           [](Self& walk, nb::handle array, float loyalty) {
-             const Span<float> prices = borrow_array<float>(array);
-             require(prices.size == walk.prices(), "one price for each line and side constraint");
-             without_gil([&] { walk.set_weights(prices.items, loyalty); });
+           [](Self& walk, nb::handle array, float intensification) {
+             const Span<float> weights = borrow_array<float>(array);
+             require(weights.size == walk.constraints(), "one weight for each line and side constraint");
+             without_gil([&] { walk.set_weights(weights.items, intensification); });
            })
       .def("remember", &Self::remember, WithoutGil())
       .def("reopen", &Self::reopen)
@@ -113,12 +113,13 @@ nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_ar
   const Model model = borrow_model(boolean_model);
   const Span<int16_t> start = borrow_array<int16_t>(start_array);
   const Span<float> biases = bias_array.is_none() ? Span<float>{} : borrow_array<float>(bias_array);
-  const Span<int32_t> twins = borrow_array<int32_t>(boolean_model.attr("twins"));
+  const Span<int32_t> equivalences = borrow_array<int32_t>(boolean_model.attr("equivalences"));
   require(model.layers == 1 && start.size == model.fixed.size, "the walk fills one square");
   require(model.height == model.width, "the walk fills a rectangle's whole frame");
   require(!biases.size || biases.size == model.triples.size, "one bias a triple");
-  require(!model.at_most_one.size() && model.clauses.size() == twins.size, "the walk takes knapsacks only");
-  if (twins.size) return make<MirrorWalk>(model, seed, start, biases, twins);
+  require(!model.at_most_one.size() && model.clauses.size() == equivalences.size,
+          "the walk takes knapsacks only");
+  if (equivalences.size) return make<MirrorWalk>(model, seed, start, biases, equivalences);
   if (model.regions.size() || model.knapsacks.size())
     return make_walk<true>(model.order, model, seed, start, biases);
   return make_walk<false>(model.order, model, seed, start, biases);

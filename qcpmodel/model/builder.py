@@ -34,7 +34,7 @@ class Builder:
         """If `partial`, holes may stay empty. If `implied`, rules may add what follows from them."""
         self.variables, self.partial, self.implied = variables, partial, implied
         self.knapsacks: list[Knapsacks] = []
-        self.twins = np.zeros((0, 2), dtype=np.int32)
+        self.equivalences = np.zeros((0, 2), dtype=np.int32)
         self.exactly_one: list[Lists] = []
         self.at_most_one: list[Lists] = []
         self.clauses: list[Lists] = []
@@ -97,11 +97,11 @@ class Builder:
             if len(places) == order:
                 self.regions.append((rows * order + columns).tolist())
 
-    def add_twins(self, left: Literals, right: Literals) -> None:
+    def add_equivalences(self, left: Literals, right: Literals) -> None:
         """Each is true where its mirror image is."""
         are_open = (abs(left) != TRUE) & (abs(right) != TRUE)
         self.reserve(4 * int(are_open.sum()))
-        self.twins = np.column_stack([left[are_open], right[are_open]])
+        self.equivalences = np.column_stack([left[are_open], right[are_open]])
         self.add_mutual_implications(left[~are_open], right[~are_open])
 
     def add_at_most(self, cells: Literals, values: NDArray[np.int64], most: int) -> None:

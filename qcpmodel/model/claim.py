@@ -5,8 +5,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeVar
 
-from qcpmodel.model.labels import spelt
-from qcpmodel.model.labels import Legend, Place
+from qcpmodel.model.labels import Labels, Place, spelt
 
 Rows = list[list[int]]
 Key = TypeVar("Key", bound=Hashable)
@@ -14,7 +13,7 @@ Key = TypeVar("Key", bound=Hashable)
 
 @dataclass(frozen=True)
 class Claim:
-    legend: Legend
+    labels: Labels
     square: Rows  # positions of symbols
     mates: list[Rows]
 
@@ -22,13 +21,13 @@ class Claim:
         return self.square[place[0]][place[1]]
 
     def name(self, symbol: int) -> str:
-        return spelt(self.legend.symbols[symbol])
+        return spelt(self.labels.symbols[symbol])
 
     def cells(self, places: Iterable[Place]) -> str:
-        return "cells " + " and ".join(self.legend.cell_name(*place) for place in places)
+        return "cells " + " and ".join(self.labels.cell_name(*place) for place in places)
 
     def holds(self, *places: Place) -> str:
-        return " and ".join(f"cell {self.legend.cell_name(*at)} holds {self.name(self[at])}" for at in places)
+        return " and ".join(f"cell {self.labels.cell_name(*at)} holds {self.name(self[at])}" for at in places)
 
     def repeats(self, where: str, places: list[Place]) -> Iterator[str]:
         square = self.square

@@ -47,6 +47,10 @@ def quoted(value: object, limit: int = 40) -> str:
     return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
+def counted(number: int, noun: str) -> str:
+    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 def suggestion(word: object, known: Iterable[object]) -> str:
     """A clause to end a message with, if something known is close to the word."""
     from difflib import get_close_matches

@@ -9,14 +9,13 @@ import numpy as np
 
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted, suggestion
-from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.labels import HOLE, NO_SYMBOL, Legend, Square
+from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels, Square
+from qcpmodel.model.objective import Objective, objective_of
 from qcpmodel.model.rule import Constraint, Rule, rule_of
-from qcpmodel.model.objective import Tariff, tariff_of
 
 
 @dataclass(frozen=True, eq=False)
-class Instance(Legend):
+class Instance(Labels):
     givens: Square
     rules: tuple[Rule, ...]
 
@@ -32,16 +31,6 @@ class Instance(Legend):
     def mates(self) -> int:
         return sum(rule.mates or 0 for rule in self.rules)
 
-    @property
-    def is_design(self) -> bool:
-        """Some rule binds the whole square so tightly that only its structure leads far."""
-        return not all(rule.walkable for rule in self.rules)
-
-    @property
-    def has_structure(self) -> bool:
-        """Formulas or transversals may help."""
-        return any(rule.has_structure or not rule.walkable for rule in self.rules)
-
     def with_givens(self, givens: Square) -> Self:
         """It shares all that has been worked out about the labels and rules."""
         other = object.__new__(type(self))
@@ -51,22 +40,22 @@ class Instance(Legend):
     @cached_property
     def _shared(self) -> dict[str, object]:
         self.positions(self.grid)
-        return {**vars(self), "legends": self.legends, "tariff": self.tariff}
+        return {**vars(self), "layer_labels": self.layer_labels, "objective": self.objective}
 
     @cached_property
-    def legends(self) -> list[Legend]:
+    def layer_labels(self) -> list[Labels]:
         """That of the square, then each mate's."""
         named = [rule.mate_symbols for rule in self.rules if rule.mate_symbols]
-        own = [Legend(symbols, self.rows, self.columns) for symbols in named]
+        own = [Labels(symbols, self.rows, self.columns) for symbols in named]
         return [self, *own, *[self] * (self.mates - len(own))]
 
     def labelled_layers(self, squares: Square) -> list[LabelRows]:
-        return [legend.labelled(square) for legend, square in zip(self.legends, squares, strict=True)]
+        return [labels.labelled(square) for labels, square in zip(self.layer_labels, squares, strict=True)]
 
     @cached_property
-    def tariff(self) -> Tariff | None:
-        charges = [rule.charges for rule in self.rules if rule.charges is not None]
-        return tariff_of(self.order, charges) if charges else None
+    def objective(self) -> Objective | None:
+        coefficients = [rule.coefficients for rule in self.rules if rule.coefficients is not None]
+        return objective_of(self.order, coefficients) if coefficients else None
 
     @property
     def distinct_rules(self) -> list[Rule]:
@@ -85,38 +74,38 @@ class Instance(Legend):
         ]
 
 
-def resolved(legend: Legend, cells: LabelRows, constraints: Iterable[Constraint]) -> Instance:
-    givens = np.array(legend.positions(cells), dtype=np.int16)
+def resolved(labels: Labels, cells: LabelRows, constraints: Iterable[Constraint]) -> Instance:
+    givens = np.array(labels.positions(cells), dtype=np.int16)
     givens.flags.writeable = False
-    _refuse_strangers(legend, cells, givens)
-    _refuse_repeats(legend, givens)
+    _refuse_strangers(labels, cells, givens)
+    _refuse_repeats(labels, givens)
     rules = []
     for constraint in constraints:
         if not isinstance(constraint, Constraint):
             raise InputError(f"{quoted(constraint)} is not from qcpmodel.constraints")
         checkpoint()
-        rules.append(rule_of(constraint, legend))
+        rules.append(rule_of(constraint, labels))
     if sum(rule.mates is not None for rule in rules) > 1:
         raise InputError("the number of mates is stated more than once")
     named, mates = sum(bool(rule.mate_symbols) for rule in rules), sum(rule.mates or 0 for rule in rules)
     if named > mates:
         raise InputError(f"there are more lines of `mate-symbols` than mates: state `mates {named}`")
-    return Instance(legend.symbols, legend.rows, legend.columns, givens, tuple(rules))
+    return Instance(labels.symbols, labels.rows, labels.columns, givens, tuple(rules))
 
 
-def _refuse_strangers(legend: Legend, cells: LabelRows, givens: Square) -> None:
+def _refuse_strangers(labels: Labels, cells: LabelRows, givens: Square) -> None:
     for row, column in np.argwhere(givens == NO_SYMBOL)[:1].tolist():
         label = cells[row][column]
         raise InputError(
-            f"cell {legend.cell_name(row, column)} holds {quoted(label)}, which is not among "
-            f"the symbols {quoted(legend.symbols[0])} to {quoted(legend.symbols[-1])}"
-            + (suggestion(label, legend.symbols) if isinstance(label, str) else ""),
+            f"cell {labels.cell_name(row, column)} holds {quoted(label)}, which is not among "
+            f"the symbols {quoted(labels.symbols[0])} to {quoted(labels.symbols[-1])}"
+            + (suggestion(label, labels.symbols) if isinstance(label, str) else ""),
             row=row,
             label=label,
         )
 
 
-def _refuse_repeats(legend: Legend, givens: Square) -> None:
+def _refuse_repeats(labels: Labels, givens: Square) -> None:
     for kind, lines in (("row", givens), ("column", givens.T)):
         ordered = np.sort(lines, axis=1)
         for line, rank in np.argwhere((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != HOLE))[
@@ -125,7 +114,7 @@ def _refuse_repeats(legend: Legend, givens: Square) -> None:
             places = np.flatnonzero(lines[line] == ordered[line, rank])[:2].tolist()
             first, second = [(line, place) if kind == "row" else (place, line) for place in places]
             raise InputError(
-                f"symbol {quoted(legend.symbols[ordered[line, rank]])} is given twice in a {kind}: "
-                f"cells {legend.cell_name(*first)} and {legend.cell_name(*second)}",
+                f"symbol {quoted(labels.symbols[ordered[line, rank]])} is given twice in a {kind}: "
+                f"cells {labels.cell_name(*first)} and {labels.cell_name(*second)}",
                 row=second[0],
             )

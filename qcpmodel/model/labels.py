@@ -142,7 +142,7 @@ def size_text(height: int, width: int) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Legend:
+class Labels:
     symbols: tuple[Label, ...]
     rows: tuple[Label, ...]
     columns: tuple[Label, ...]
@@ -176,7 +176,7 @@ class Legend:
         if not self.is_square:
             raise InputError(f"`{keyword}` has a meaning only in a square, and this is a rectangle")
 
-    def shape_fault(self, grid: LabelRows, name: str = "the square") -> str | None:
+    def shape_mismatch(self, grid: LabelRows, name: str = "the square") -> str | None:
         for shape in {(len(grid), len(row)) for row in grid or [[]]} - {self.shape}:
             return f"{name} has {size_text(*shape)}, but the problem has {size_text(*self.shape)}"
         return None

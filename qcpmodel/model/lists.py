@@ -28,6 +28,10 @@ class Lists:
         return cls.from_sizes(sizes, np.fromiter(chain.from_iterable(lists), dtype=np.int32))
 
     @classmethod
+    def of_rows(cls, rows: NDArray[Any]) -> Self:
+        return cls.from_sizes(np.full(len(rows), rows.shape[1]), rows.ravel())
+
+    @classmethod
     def joined(cls, parts: Iterable["Lists"]) -> Self:
         parts = [cls.of(), *parts]
         return cls.from_sizes(

@@ -33,15 +33,15 @@ def from_millionths(total: int) -> int | float:
 
 
 @dataclass(frozen=True, eq=False)
-class Tariff:
-    table: NDArray[np.int64]  # by row, column and symbol
+class Objective:
+    table: NDArray[np.signedinteger]  # by row, column and symbol
     unit: int  # in millionths
 
     def total(self, squares: Square) -> int:
         """Of the first square's filled cells."""
         symbols = squares.ravel()[: len(self.table) ** 2]
         filled = np.flatnonzero(symbols >= 0)
-        return int(self.table.reshape(-1, len(self.table))[filled, symbols[filled]].sum())
+        return int(self.table[*np.divmod(filled, len(self.table)), symbols[filled]].sum())
 
     def of_triples(self, triples: NDArray[np.uint8]) -> NDArray[np.int64]:
         """A mate's cost nothing."""
@@ -52,11 +52,11 @@ class Tariff:
         return from_millionths(units * self.unit)
 
 
-def tariff_of(order: int, charges: Iterable[NDArray[np.int64]]) -> Tariff:
-    *places, amounts = np.concatenate(list(charges)).T
+def objective_of(order: int, coefficients: Iterable[NDArray[np.int64]]) -> Objective:
+    *places, amounts = np.concatenate(list(coefficients)).T
     unit = math.gcd(MILLION, int(np.gcd.reduce(amounts)))
     shape = (order,) * 3
     table = np.bincount(np.ravel_multi_index(places, shape), amounts // unit, order**3).reshape(shape)
     if np.abs(table).max(axis=2).sum() > MAX_TOTAL:
         raise InputError("the costs have too many digits to be added exactly")
-    return Tariff(table.astype(np.int64), unit)
+    return Objective(table.astype(np.int64), unit)

@@ -5,8 +5,7 @@ from itertools import product
 from textwrap import wrap
 
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Label, LabelRows, listed, visible
-from qcpmodel.model.labels import HOLE, Place
+from qcpmodel.model.labels import HOLE, Label, LabelRows, Place, listed, visible
 from qcpmodel.model.rule import Sketch
 
 HEIGHT, LETTER_WIDTH, PADDING, MARGIN, CAPTION_HEIGHT = 32, 9, 14, 4, 18

@@ -7,8 +7,7 @@ from typing import Any
 
 from qcpmodel.model.grids import Grid, label_rows, labels_of
 from qcpmodel.model.instance import Instance, resolved
-from qcpmodel.model.labels import Label, LabelRows, distinct_labels
-from qcpmodel.model.labels import Legend, Square
+from qcpmodel.model.labels import Label, LabelRows, Labels, Square, distinct_labels
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.rule import Constraint
 from qcpmodel.model.shape import not_a_square, shape_of, sides_of
@@ -45,17 +44,17 @@ class Problem:
         if height != width and not sides_of(constraints):
             raise not_a_square(height, width)
         lines = [
-            distinct_labels(kind, own.get(kind) if labels is None else labels, count)
-            for kind, labels, count in (("rows", rows, height), ("columns", columns, width))
+            distinct_labels(kind, own.get(kind) if names is None else names, count)
+            for kind, names, count in (("rows", rows, height), ("columns", columns, width))
         ]
         symbols = own.get("symbols") if symbols is None else symbols
         if symbols is None:
-            unnamed = Legend((), *lines)
+            unnamed = Labels((), *lines)
             symbols, doubts = infer_symbols(cells, unnamed.headings, unnamed.cell_name)
             for doubt in doubts:
                 warnings.warn(doubt, stacklevel=2)
-        legend = Legend(distinct_labels("symbols", symbols, max(height, width)), *lines)
-        _show(self, resolved(legend, cells, constraints))
+        labels = Labels(distinct_labels("symbols", symbols, max(height, width)), *lines)
+        _show(self, resolved(labels, cells, constraints))
 
     @classmethod
     def empty(

@@ -81,7 +81,7 @@ class Result(Filled):
             "problem",
             *["mates"] * (not instance.mates),
             *["how"] * (not self.how),
-            *["cost", "bound", "optimal"] * (not instance.tariff),
+            *["cost", "bound", "optimal"] * (not instance.objective),
         ]
         fields = {key: value for key, value in vars(self).items() if key not in left_out}
         return fields | {"status": self.status.value}

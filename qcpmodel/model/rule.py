@@ -15,8 +15,7 @@ from qcpmodel.model.brief import brief
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label, required_label, spelt
-from qcpmodel.model.labels import Cell, Legend, Mask, Place
+from qcpmodel.model.labels import Cell, Label, Labels, Mask, Place, Square, required_label, spelt
 
 
 @dataclass(frozen=True)
@@ -35,11 +34,11 @@ class Constraint:
     def statement(self) -> str:
         return self.keyword
 
-    def source(self, legend: Legend) -> str:
+    def source(self, labels: Labels) -> str:
         """All the lines that a spec needs for it."""
         return self.statement()
 
-    def rule(self, legend: Legend) -> "Rule":
+    def rule(self, labels: Labels) -> "Rule":
         """Raises InputError if the constraint makes no sense for a square with these labels."""
         raise NotImplementedError
 
@@ -49,12 +48,12 @@ def normalise(constraint: Constraint, **fields: object) -> None:
     vars(constraint).update(fields)
 
 
-def rule_of(constraint: Constraint, legend: Legend) -> "Rule":
+def rule_of(constraint: Constraint, labels: Labels) -> "Rule":
     """The last one is kept: a spec resolves each statement to check it, and its problem does so again."""
-    labels = legend.symbols, legend.rows, legend.columns
+    names = labels.symbols, labels.rows, labels.columns
     last: tuple[object, Rule] | None = vars(constraint).get("_last_rule")
-    if not last or last[0] != labels:
-        normalise(constraint, _last_rule=(last := (labels, constraint.rule(legend))))
+    if not last or last[0] != names:
+        normalise(constraint, _last_rule=(last := (names, constraint.rule(labels))))
     return last[1]
 
 
@@ -118,10 +117,10 @@ def variable(place: Place) -> str:
     return f"x[{place[0] + 1}, {place[1] + 1}]"
 
 
-class Freedom(Flag):
+class Symmetry(Flag):
     """What can be permuted in a square without breaking a rule."""
 
-    NOTHING = 0
+    NONE = 0
     SYMBOLS = auto()
     ROWS = auto()
     COLUMNS = auto()
@@ -145,25 +144,29 @@ class Rule:
     constraint: Constraint
     cell_level: ClassVar[bool] = False  # it only rules out triples
     allows_holes: ClassVar[bool] = False  # it also has a meaning for a square with holes
-    walkable: ClassVar[bool] = True  # it lowers without auxiliary variables
-    has_structure: ClassVar[bool] = False  # even so, formulas or transversals may help
-    freedom: Freedom = field(default=Freedom.NOTHING, kw_only=True)
+    is_algebraic: ClassVar[bool] = False  # it binds the whole square, so that only structure leads far
+    symmetry: Symmetry = field(default=Symmetry.NONE, kw_only=True)
     mates: int | None = field(default=None, kw_only=True)
     box: tuple[int, int] | None = field(default=None, kw_only=True)  # the height and width of Sudoku boxes
     mate_symbols: tuple[Label, ...] = field(default=(), kw_only=True)
+    given_mate: Square | None = field(default=None, kw_only=True)
     # Lines of row, column, symbol and what that triple costs, in millionths.
-    charges: NDArray[np.int64] | None = field(default=None, kw_only=True)
+    coefficients: NDArray[np.int64] | None = field(default=None, kw_only=True)
     # By name, the sets of cells in which it lets no symbol repeat.
     areas: dict[str, list[Place]] = field(default_factory=dict, kw_only=True)
     sketch: Sketch = field(default=Sketch(), kw_only=True)
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         """The verifier's reading."""
         raise NotImplementedError
 
-    def obstacle(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
-        """A short proof that it cannot hold with these triples and everyone's `areas`, as a sentence."""
+    def certificate(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
+        """A sentence that proves it infeasible with these triples and everyone's `areas`, if there is one."""
         return None
+
+    @property
+    def has_certificate(self) -> bool:
+        return type(self).certificate is not Rule.certificate
 
     def restrict(self, permitted: Mask) -> None:
         """The lowering's reading, first half: clears the triples that it rules out on its own."""
@@ -176,8 +179,8 @@ class Rule:
         raise NotImplementedError
 
 
-def common_freedom(rules: Iterable[Rule]) -> Freedom:
-    return reduce(and_, (rule.freedom for rule in rules), ~Freedom.NOTHING)
+def common_symmetry(rules: Iterable[Rule]) -> Symmetry:
+    return reduce(and_, (rule.symmetry for rule in rules), ~Symmetry.NONE)
 
 
 class Remark(Rule):
@@ -185,7 +188,7 @@ class Remark(Rule):
 
     cell_level = allows_holes = True
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: Claim) -> Iterator[str]:
         return iter(())
 
     def minizinc(self) -> Iterator[str]:

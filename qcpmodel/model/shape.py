@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from qcpmodel.model.errors import InputError, option
-from qcpmodel.model.labels import Legend, rows_of
+from qcpmodel.model.labels import Labels, rows_of
 from qcpmodel.model.limits import MAX_ORDER, checked_integer
-from qcpmodel.model.rule import Constraint, Freedom, Remark, Rule, normalise
+from qcpmodel.model.rule import Constraint, Remark, Rule, Symmetry, normalise
 
 
 @dataclass(frozen=True, repr=False)
@@ -19,11 +19,11 @@ class Side(Constraint):
     def statement(self) -> str:
         return f"{self.keyword} {self.length}"
 
-    def rule(self, legend: Legend) -> Rule:
-        kind, labels = ("rows", legend.rows) if self.keyword == "height" else ("columns", legend.columns)
-        if len(labels) != self.length:
-            raise InputError(f"the {self.keyword} is {self.length}, but the grid has {len(labels)} {kind}")
-        return Remark(self, freedom=~Freedom.NOTHING)
+    def rule(self, labels: Labels) -> Rule:
+        kind, names = ("rows", labels.rows) if self.keyword == "height" else ("columns", labels.columns)
+        if len(names) != self.length:
+            raise InputError(f"the {self.keyword} is {self.length}, but the grid has {len(names)} {kind}")
+        return Remark(self, symmetry=~Symmetry.NONE)
 
 
 def sides_of(constraints: Iterable[object]) -> dict[str, int]:

@@ -8,69 +8,70 @@ import numpy as np
 from qcpmodel.model.claim import Claim, Rows
 from qcpmodel.model.errors import quoted
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.labels import HOLE, NO_SYMBOL
+from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows
 from qcpmodel.model.objective import from_millionths
 
 
-def completion_faults(instance: Instance, squares: list[LabelRows]) -> Iterator[str]:
+def completion_violations(instance: Instance, squares: list[LabelRows]) -> Iterator[str]:
     """Of a square and its mates."""
     if len(squares) - 1 != instance.mates:
         yield f"the problem asks for {instance.mates} mates, but the square comes with {len(squares) - 1}"
         return
     layers: list[Rows] = []
     for layer, square in enumerate(squares):
-        if fault := instance.shape_fault(square):
-            yield fault
+        if mismatch := instance.shape_mismatch(square):
+            yield mismatch
             return
-        layers.append((legend := instance.legends[layer]).positions(square))
+        layers.append((labels := instance.layer_labels[layer]).positions(square))
         givens = [[HOLE] * len(row) for row in square] if layer else instance.givens.tolist()
-        for fault in _latin_faults(Claim(legend, layers[-1], []), square, givens):
-            yield f"mate {layer}: {fault}" if layer else fault
+        for violation in _latin_violations(Claim(labels, layers[-1], []), square, givens):
+            yield f"mate {layer}: {violation}" if layer else violation
     # Side constraints mean something only once every cell holds a symbol.
     if {HOLE, NO_SYMBOL}.isdisjoint(chain(*chain(*layers))):
-        yield from _rule_faults(instance, Claim(instance, layers[0], layers[1:]))
+        yield from _rule_violations(instance, Claim(instance, layers[0], layers[1:]))
 
 
-def extension_faults(instance: Instance, square: LabelRows) -> Iterator[str]:
+def extension_violations(instance: Instance, square: LabelRows) -> Iterator[str]:
     """Like a completion's, but holes may stay empty. Pre: all rules allow holes."""
-    if fault := instance.shape_fault(square):
-        yield fault
+    if mismatch := instance.shape_mismatch(square):
+        yield mismatch
         return
     claim = Claim(instance, instance.positions(square), [])
-    yield from _latin_faults(claim, square, instance.givens.tolist(), partial=True)
-    yield from _rule_faults(instance, claim)
+    yield from _latin_violations(claim, square, instance.givens.tolist(), partial=True)
+    yield from _rule_violations(instance, claim)
 
 
 def cost_of(instance: Instance, square: LabelRows) -> int | float:
-    """From the statements themselves, not from the tariff that solvers use."""
+    """From the statements themselves, not from the objective that solvers use."""
     held, total = np.array(instance.positions(square)), 0
     for rule in instance.rules:
-        if rule.charges is not None:
-            rows, columns, symbols, amounts = rule.charges.T
+        if rule.coefficients is not None:
+            rows, columns, symbols, amounts = rule.coefficients.T
             total += sum(amounts[held[rows, columns] == symbols].tolist())
     return from_millionths(total)
 
 
-def _rule_faults(instance: Instance, claim: Claim) -> Iterator[str]:
+def _rule_violations(instance: Instance, claim: Claim) -> Iterator[str]:
     return (
-        f"{fault}, against `{rule.constraint}`" for rule in instance.rules for fault in rule.faults(claim)
+        f"{violation}, against `{rule.constraint}`"
+        for rule in instance.rules
+        for violation in rule.violations(claim)
     )
 
 
-def _latin_faults(claim: Claim, labels: LabelRows, givens: Rows, partial: bool = False) -> Iterator[str]:
+def _latin_violations(claim: Claim, labels: LabelRows, givens: Rows, partial: bool = False) -> Iterator[str]:
     square = claim.square
     held, due, least = [*chain(*square)], [*chain(*givens)], HOLE if partial else 0
     for index in [at for at, symbol in enumerate(held) if symbol < least or HOLE != due[at] != symbol]:
         symbol, given = held[index], due[index]
         row, column = divmod(index, len(square[0]))
         if symbol == NO_SYMBOL:
-            fault = f"holds {quoted(labels[row][column])}, which is no symbol"
+            violation = f"holds {quoted(labels[row][column])}, which is no symbol"
         elif symbol == HOLE:
-            fault = "is empty"
+            violation = "is empty"
         else:
-            fault = f"holds {claim.name(symbol)}, but {claim.name(given)} is given"
-        yield f"cell {claim.legend.cell_name(row, column)} {fault}"
+            violation = f"holds {claim.name(symbol)}, but {claim.name(given)} is given"
+        yield f"cell {claim.labels.cell_name(row, column)} {violation}"
     for index, row_symbols in enumerate(square):
         if len(set(row_symbols)) < len(row_symbols):
             yield from claim.repeats("a row", [(index, other) for other in range(len(row_symbols))])

@@ -9,25 +9,17 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import IO, Any, TypeVar
+from typing import IO, Any
 
 from qcpmodel.kernel import Stop
 from qcpmodel.model.errors import InputError, SolverError
-from qcpmodel.model.instance import Instance
-from qcpmodel.model.knapsacks import Knapsacks
-from qcpmodel.model.labels import Square
-from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.answer import UNDECIDED, Answer
-from qcpmodel.runtime.incumbent import Best
-from qcpmodel.runtime.job import Job
-
-T = TypeVar("T")
-V = TypeVar("V")
+from qcpmodel.runtime.job import UNDECIDED, Answer, Job
 
 POLL_SECONDS, WATCH_SECONDS = 0.005, 0.05
 # How Python, C++, the loader and the solvers say it.
@@ -38,13 +30,13 @@ NO_MEMORY = re.compile(
 )
 
 
-def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[Any, None, None]:
-    """The values of the generator function `entry` ("module:name"), each computed when asked for.
+def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[Any, Any, None]:
+    """The generator function `entry` ("module:name"), run in a child. Each value is computed when asked for.
 
-    They end early on a stop. Close this generator to end the child.
+    It ends early on a stop. Close it to end the child.
     """
     with tempfile.TemporaryFile() as log:
-        with _guardian(log) as process:
+        with _watchdog(log) as process:
             assert process.stdin and process.stdout
             request = pickle.dumps(sys.path) + pickle.dumps((entry, arguments))
             kind, value = "end", None
@@ -53,8 +45,7 @@ def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[An
                     kind, value = pickle.load(process.stdout)
                     if kind != "value":
                         break
-                    yield value
-                    request = b"+"
+                    request = pickle.dumps((yield value))
             except (EOFError, BrokenPipeError, pickle.UnpicklingError):
                 kind = "died"
         if kind == "died":
@@ -69,61 +60,45 @@ def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[An
         raise SolverError(value)
 
 
-def watching(work: Callable[[], T], look: Callable[[], V]) -> Iterator[tuple[T | None, V]]:
-    """In a child: what `look` sees while the work goes on, and last of all with the work's value."""
-    future = ThreadPoolExecutor(1).submit(work)
-    while not wait([future], WATCH_SECONDS).done:
-        yield None, look()
-    yield future.result(), look()
-
-
-def solve_in_child(entry: str, job: Job) -> Answer:
-    """Runs a solver function, from a Job to an Answer, and passes on each cheaper completion as it comes."""
-    arguments = (
-        entry,
-        job.instance,
-        job.settings,
-        job.budget,
-        job.best and job.best.found.squares,
-        bool(job.best),
-    )
-    with closing(in_child(f"{__name__}:_answers", arguments, job.stop)) as replies:
-        for answer, (stats, squares, bound) in replies:
-            if job.best:
-                job.best.offer(squares, job.settings.solver)
-                job.best.at_least(bound)
-            if answer or (job.best and job.best.optimal):
+def engine_in_child(entry: str, job: Job) -> Answer:
+    """Passes on each better square and bound as it comes."""
+    arguments, best = (entry, type(job), job.instance, job.settings, job.best), job.best
+    with closing(in_child(f"{__name__}:_reports", arguments, job.stop)) as reports:
+        for answer, stats, found, bound, fallback in reports:
+            if best:
+                best.offer(found.squares, found.solver or job.settings.solver)
+                best.at_least(bound)
+                best.fallback = fallback
+            if answer or job.is_over():
                 job.stats.update(stats)
                 return answer or UNDECIDED
     return UNDECIDED
 
 
-def _answers(
-    entry: str,
-    instance: Instance,
-    settings: Settings,
-    budget: Knapsacks | None,
-    start: Square | None,
-    cheapest: bool,
-) -> Iterator[tuple[Answer | None, tuple[Any, ...]]]:
-    best = Best(instance) if cheapest else None
-    solver, job = resolve_name(entry), Job(instance, settings, best=best, budget=budget)
-    started = time.perf_counter()
+def _reports(entry: str, kind: type[Job], *fields: Any) -> Iterator[tuple[Any, ...]]:
+    engine, job = resolve_name(entry), replace(kind(*fields), is_baseline=True)
+    best, started = job.best, time.perf_counter()
 
-    def look() -> tuple[Any, ...]:
+    def report(answer: Answer | None) -> tuple[Any, ...]:
         # Lets a benchmark leave out the start of this process, which is not the solver's cost.
         stats = {**job.stats, "solver_ms": round(1000 * (time.perf_counter() - started))}
-        return stats, best and best.found.squares, best and best.bound
+        return answer, stats, *((best.found, best.bound, best.fallback) if best else (None, None, None))
 
-    if best:
-        best.offer(start)
-        yield from watching(lambda: solver(job), look)
-    else:
-        yield solver(job), look()
+    if not best:
+        yield report(engine(job))
+        return
+    future = ThreadPoolExecutor(1).submit(engine, job)
+    while not wait([future], WATCH_SECONDS).done:
+        yield report(None)
+    if (answer := future.result() or UNDECIDED).squares is not None:
+        # An engine that minimises ends with a square only at the optimum.
+        best.offer(answer.squares)
+        best.at_least(best.objective.total(answer.squares))
+    yield report(answer)
 
 
 @contextmanager
-def _guardian(log: IO[bytes]) -> Iterator["subprocess.Popen[bytes]"]:
+def _watchdog(log: IO[bytes]) -> Iterator["subprocess.Popen[bytes]"]:
     its_end, lifeline = os.pipe()
     try:
         process = subprocess.Popen(

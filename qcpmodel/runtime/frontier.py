@@ -10,27 +10,22 @@ from numpy.typing import NDArray
 
 from qcpmodel.kernel import Stop
 from qcpmodel.model.labels import Square
-from qcpmodel.model.status import Status
-from qcpmodel.runtime.answer import UNDECIDED, Answer
-from qcpmodel.runtime.job import Job
-from qcpmodel.runtime.portfolio import Searcher
+from qcpmodel.runtime.job import UNDECIDED, Answer, Job, Searcher, completed, refuted
+from qcpmodel.runtime.supervise import Progress
 
-# Of the searches on an exact cover.
-SECONDS_PER_WORK = 5e-8
-# Slices are short at first, so that other threads soon have subtrees too.
-SHORTEST_SLICE, LONGEST_SLICE, SLICE_SHARE = 3e-4, 1e-2, 0.2
-REFUTED = Answer(Status.UNSAT, solver="lookahead")
+# The least and the most seconds of a slice of work, and between those its share of the time so far.
+Slices = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
 class Subtree:
     alive: NDArray[np.uint8]  # a bit for each variable
     depth: float = 0  # it is taken to be 2^-depth of the whole tree
-    # For counting: how many completions each of its own stands for, and from which choices among alike
-    # triples it comes. Those choices are made first.
+    # For counting: how many completions each of its own stands for, and from which choices among
+    # interchangeable triples it comes. Those choices are made first.
     weight: int = 1
     family: int = 1
-    has_alike: bool = True
+    has_symmetry: bool = True
 
     def flags(self, variables: int) -> NDArray[np.bool_]:
         return np.unpackbits(self.alive, count=variables).view(bool)
@@ -39,7 +34,7 @@ class Subtree:
         return replace(self, alive=np.packbits(flags), depth=self.depth + deeper)
 
 
-class Progress(NamedTuple):
+class Explored(NamedTuple):
     """What became of a subtree."""
 
     rest: list[Subtree]  # the largest first
@@ -51,7 +46,7 @@ class Progress(NamedTuple):
 
 
 class Explorer(Protocol):
-    def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Progress: ...
+    def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Explored: ...
 
 
 class Frontier:
@@ -76,7 +71,7 @@ class Frontier:
             self.taken += 1
             return self.waiting.pop(0 if largest else -1)
 
-    def note(self, progress: Progress) -> Answer:
+    def note(self, progress: Explored) -> Answer:
         """To refute is to leave no completion that has not been counted."""
         with self.change:
             self.waiting += progress.rest
@@ -86,22 +81,32 @@ class Frontier:
             self.job.stats["nodes"] += progress.nodes
             self.change.notify_all()
             if progress.completion is not None:
-                return Answer(Status.SAT, progress.completion, "lookahead")
-            return REFUTED if self.is_closed else UNDECIDED
+                return completed(progress.completion, "lookahead")
+            return refuted("lookahead") if self.is_closed else UNDECIDED
 
-    def searching(self, explorer: Explorer) -> Searcher:
+    def searching(self, explorer: Explorer, slices: Slices) -> Searcher:
         """One for each thread."""
         while True:
             if not (subtree := self.take()):
                 with self.change:
-                    self.change.wait_for(lambda: self.waiting, SHORTEST_SLICE)
-                yield SHORTEST_SLICE
+                    self.change.wait_for(lambda: self.waiting, slices[0])
+                yield slices[0]
                 continue
-            seconds = min(max(SLICE_SHARE * self.seconds, SHORTEST_SLICE), LONGEST_SLICE)
-            progress = explorer.explore(subtree, seconds, self.job.stop)
+            progress = explorer.explore(subtree, slice_after(self.seconds, slices), self.job.stop)
             if (answer := self.note(progress)).decided:
                 return answer
             yield progress.seconds
+
+
+def slice_after(seconds: float, slices: Slices) -> float:
+    least, most, share = slices
+    return min(max(share * seconds, least), most)
+
+
+def explore_on_worker(explorer: Explorer, subtree: Subtree, seconds: float, progress: Progress) -> Explored:
+    """Dask runs a dead worker's calls again, and a subtree stays open until its call has returned."""
+    progress({})
+    return explorer.explore(subtree, seconds, Stop())
 
 
 def closed_share(subtree: Subtree, rest: list[Subtree]) -> float:

@@ -1,43 +1,31 @@
 """Shares time between searches: several in one thread, and several threads at once."""
 
 import threading
-from collections.abc import Callable, Generator, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Sequence
 
 from qcpmodel.model.cancellation import cancelled_by
-from qcpmodel.runtime.answer import UNDECIDED, Answer
-from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.job import UNDECIDED, Answer, Job, Searcher
 from qcpmodel.runtime.verified import contradiction
 
-# Yields after each slice of work, with the slice's cost, and returns its answer. A cost is a count of
-# steps, scaled to be roughly seconds. It is never read from a clock, so one seed gives one result.
-Searcher = Generator[float, None, Answer]
 
-
-def _answer_of(end: StopIteration) -> Answer:
-    """A searcher that had ended before has none."""
-    return end.value or UNDECIDED
-
-
-def finish(job: Job, searcher: Searcher) -> Answer:
-    with closing(searcher), cancelled_by(job.stop):
-        try:
-            while not job.stop.requested:
-                next(searcher)
-        except StopIteration as end:
-            return _answer_of(end)
+def until(is_over: Callable[[], bool], searcher: Searcher) -> Searcher:
+    """Gives up once the condition holds. The searcher stays open, and can be resumed."""
+    try:
+        while not is_over():
+            yield next(searcher)
+    except StopIteration as end:
+        # A searcher that had ended before has no answer.
+        return end.value or UNDECIDED
     return UNDECIDED
 
 
-def within(cost: float, searcher: Searcher) -> Searcher:
-    """Gives up after this much work. The searcher stays open, and can be resumed."""
+def within(seconds: float, searcher: Searcher) -> Searcher:
     try:
-        while cost > 0:
-            spent = next(searcher)
-            cost -= spent
-            yield spent
+        while seconds > 0:
+            seconds -= (cost := next(searcher))
+            yield cost
     except StopIteration as end:
-        return _answer_of(end)
+        return end.value or UNDECIDED
     return UNDECIDED
 
 
@@ -52,20 +40,28 @@ def in_turn(*searchers: Searcher) -> Searcher:
 def sharing(*members: tuple[float, Searcher]) -> Searcher:
     """Runs the searchers in turns, each in proportion to its share, until one decides."""
     charged = dict.fromkeys(members, 0.0)
-    with ExitStack() as stack:
-        for _, searcher in members:
-            stack.enter_context(closing(searcher))
-        while charged:
-            share, searcher = member = min(charged, key=charged.__getitem__)
-            try:
-                cost = next(searcher)
-            except StopIteration as end:
-                if (answer := _answer_of(end)).decided:
-                    return answer
-                del charged[member]
-            else:
-                charged[member] += cost / share
-                yield cost
+    while charged:
+        share, searcher = member = min(charged, key=charged.__getitem__)
+        try:
+            cost = next(searcher)
+        except StopIteration as end:
+            if (answer := end.value or UNDECIDED).decided:
+                return answer
+            del charged[member]
+        else:
+            charged[member] += cost / share
+            yield cost
+    return UNDECIDED
+
+
+def finish(job: Job, searcher: Searcher) -> Answer:
+    """Runs it to its end, or to the job's stop."""
+    with cancelled_by(job.stop):
+        try:
+            while not job.stop.requested:
+                next(searcher)
+        except StopIteration as end:
+            return end.value or UNDECIDED
     return UNDECIDED
 
 
@@ -94,14 +90,3 @@ def race(job: Job, lanes: Sequence[Searcher]) -> Answer:
     if len({answer.status for answer in answers}) > 1:
         raise contradiction("one thread found a completion", "another that there is none")
     return answers[0] if answers else UNDECIDED
-
-
-def until(is_over: Callable[[], bool], searcher: Searcher) -> Searcher:
-    """Gives up, and closes the searcher, once the condition holds."""
-    with closing(searcher):
-        try:
-            while not is_over():
-                yield next(searcher)
-        except StopIteration as end:
-            return _answer_of(end)
-    return UNDECIDED

@@ -4,7 +4,7 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import copy_context
 from typing import Any, TypeVar
@@ -13,11 +13,16 @@ from qcpmodel.kernel import Stop
 from qcpmodel.model.cancellation import cancelled_by, checkpoint
 
 T = TypeVar("T")
+Progress = Callable[[Mapping[str, float]], None]
 
 TICK_SECONDS = 0.1
 # After a stop, so that a limit is kept to within a second.
 GRACE_SECONDS = 0.5
 ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def ignore_progress(stats: Mapping[str, float]) -> None:
+    pass
 
 
 class Interrupted(KeyboardInterrupt):
@@ -26,6 +31,14 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, so_far: Any) -> None:
         super().__init__()
         self.so_far = so_far
+
+
+@contextmanager
+def interrupted_with(so_far: Callable[[], Any]) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise Interrupted(so_far()) from None
 
 
 def supervise(

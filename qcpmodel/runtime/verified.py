@@ -2,23 +2,22 @@
 
 from qcpmodel.model.errors import SolverError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.labels import HOLE, Square
-from qcpmodel.model.verify import completion_faults, extension_faults
+from qcpmodel.model.labels import HOLE, LabelRows, Square
+from qcpmodel.model.verify import completion_violations, extension_violations
 
 
 def verified(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
     """The claimed completion and its mates, in the problem's own symbols."""
     found = _labelled(instance, squares, solver)
-    for fault in completion_faults(instance, found):
-        raise wrong_answer(solver, fault)
+    for violation in completion_violations(instance, found):
+        raise wrong_answer(solver, violation)
     return found
 
 
 def verified_extension(instance: Instance, square: Square, method: str) -> LabelRows:
     [found] = _labelled(instance, square, method)
-    for fault in extension_faults(instance, found):
-        raise wrong_answer(method, fault)
+    for violation in extension_violations(instance, found):
+        raise wrong_answer(method, violation)
     return found
 
 
@@ -31,8 +30,8 @@ def is_completion(instance: Instance, squares: Square) -> bool:
     return True
 
 
-def wrong_answer(solver: str, fault: str) -> SolverError:
-    return SolverError(f"{solver} gave a wrong answer: {fault}")
+def wrong_answer(solver: str, violation: str) -> SolverError:
+    return SolverError(f"{solver} gave a wrong answer: {violation}")
 
 
 def contradiction(one: str, other: str) -> SolverError:
@@ -40,7 +39,7 @@ def contradiction(one: str, other: str) -> SolverError:
 
 
 def _labelled(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
-    if squares is not None and squares.size == len(instance.legends) * instance.order**2:
+    if squares is not None and squares.size == len(instance.layer_labels) * instance.order**2:
         layers = instance.cropped(squares)
         if set(layers.ravel().tolist()).issubset(range(HOLE, instance.order)):
             return instance.labelled_layers(layers)

@@ -24,11 +24,12 @@ def work(scratch: str) -> None:
     try:
         sys.path[:] = pickle.load(requests)
         entry, arguments = pickle.load(requests)
-        for value in resolve_name(entry)(*arguments):
-            pickle.dump(("value", value), replies)
-            replies.flush()
-            if not requests.read(1):
-                return
+        values, message = resolve_name(entry)(*arguments), None
+        with suppress(StopIteration):
+            while True:
+                pickle.dump(("value", values.send(message)), replies)
+                replies.flush()
+                message = pickle.load(requests)
         pickle.dump(("end", None), replies)
     except Exception as error:
         import traceback

@@ -15,7 +15,7 @@ from itertools import islice
 from typing import TypeVar
 
 from qcpmodel.model.errors import InputError, SolverError, quoted
-from qcpmodel.tasks.solve import Progress, ignore_progress
+from qcpmodel.runtime.supervise import Progress, ignore_progress
 
 R = TypeVar("R")
 

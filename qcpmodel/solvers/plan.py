@@ -1,139 +1,326 @@
-"""The default solver: cheap arguments first, then the walk and complete search side by side."""
+"""Which engines run on a problem, in which order and for how long. Nothing else picks an engine.
+
+The stages of a plan run in turn, until one decides or the goal is reached. To see them without solving:
+
+    print(*plan(Features(job), Goal.SOLVE), sep="\\n")
+"""
 
 import math
-from contextlib import closing
+from collections.abc import Iterator
+from enum import Enum
 
-from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
-from qcpmodel.model.status import Status
-from qcpmodel.runtime.answer import UNDECIDED, Answer
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.walk.balancing import MOST_TRIPLES, Balance
-from qcpmodel.solvers.root import remaining_model
-from qcpmodel.solvers.algebraic.certificates import obstacle
-from qcpmodel.solvers.walk.penalty_form import softened
-from qcpmodel.solvers.walk.steering import relaxation_weights
-from qcpmodel.solvers.walk.walker import walking
-from qcpmodel.runtime.portfolio import Searcher, finish, in_turn, race, sharing, within
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.features import Features
+from qcpmodel.solvers.stages import (
+    Stage,
+    in_child,
+    in_turn,
+    race,
+    sharing,
+    solving,
+    until_found,
+    until_stalled,
+    within,
+)
 
-# A short depth-first search settles most small squares before anything else has been set up.
-PROBE_HOLES, PROBE_BACKTRACKS = 300, 300
-# Seconds of walking before complete search starts. On one thread it has to wait longer.
-OPENING, LONE_OPENING, PLAIN_OPENING = 0.02, 0.4, 1.0
-OPENING_PER_TRIPLE = 5e-6
-# Search can refute instances up to about this many triples; larger ones only by a local flaw, and soon.
-REFUTABLE_TRIPLES = 3_000
-LEAD_SECONDS = 20
-LATE_SHARE = 0.1
-HYBRID_DELAY, HYBRID_SHARE = 0.5, 0.1
-BACKTRACKING_SHARE = 0.05
-# Beyond this the LP and the CNF would take most of the memory.
-LARGEST_LP_OR_CNF = 200_000
+Goal = Enum("Goal", "SOLVE OPTIMISE LIST COUNT ESTIMATE EXTEND")
+Plan = Iterator[Stage]
 
+# Engines that find one completion, or refute
+SHORT_SEARCH = Stage("tree.short_search:short_search")  # backtracking, on tables that problems share
+PROBE = Stage("root:probe")  # a few backtracks, with the strongest propagation
+BACKTRACKING = Stage("tree.hybrid:backtracking")  # randomized, with restarts
+HYBRID = Stage("tree.hybrid:hybrid")  # the same below LP rounding, after Gomes and Shmoys
+LOOKAHEAD = Stage("tree.lookahead:lookahead")
+WALK = Stage("walk.walker:walk")  # local search, which never refutes
+WALK_OR_LOOKAHEAD = Stage("walk.balancing:walk_or_lookahead")  # by turns, as look-ahead's forecast suggests
+CLAUSE_LEARNING = Stage("outside.learning:clause_learning")  # CaDiCaL, in a child process
+BRIEF_LEARNING = Stage("outside.learning:brief_clause_learning")  # one slice in this process, if it is small
+SHARED_FORMULA = Stage("outside.learning:shared_formula")  # with givens and rules as assumptions
+CERTIFICATE = Stage("algebraic.certificates:infeasibility_certificate")  # such as a parity argument
+FORMULAS = Stage("algebraic.fitting:formulas")  # known constructions, relabelled to fit the givens
+SYMMETRIES = Stage("algebraic.fitting:assumed_symmetries")  # clause learning on orbits, which never refutes
+TRANSVERSALS = Stage("algebraic.transversals:cover_by_transversals")
+MIP = in_child(Stage("outside.mip:highs"))
+# Engines that list or count
+ENUMERATION = Stage("tree.enumeration:depth_first_listing")
+BULK_COUNT = Stage("tree.enumeration:depth_first_count")
+BLOCKING_CLAUSES = Stage("outside.learning:blocking_clauses")  # incremental SAT
+TRANSVERSAL_LISTING = Stage("algebraic.transversals:list_by_transversals")
+TRANSVERSAL_COUNT = Stage("algebraic.transversals:count_by_transversals")
+COVER_COUNTER = Stage("counting.model_counter:count_exact_covers")  # with components and a memo
+TREE_COUNTER = Stage("counting.model_counter:count_subtrees")  # both use all threads, or a cluster
+PARTICLES = Stage("counting.estimation:sequential_monte_carlo")
+DIVES = Stage("counting.estimation:random_dives")
+# Engines that improve the best square or its bound
+ANNEALING = Stage("optimise.annealing:annealing")
+LP_BOUND = Stage("optimise.bound:lp_bound")
+DESCENT = Stage("optimise.descent:backtracking_descent")  # asks again and again for a cheaper completion
+HYBRID_DESCENT = Stage("optimise.descent:hybrid_descent")
+SAT_DESCENT = Stage("optimise.descent:sat_descent")
+QUICK_ROUNDING = Stage("extension.approximations:quick_rounding")
+EXTENSION_ANNEALING = Stage("extension.annealing:annealing")
 
-def solve_auto(job: Job) -> Answer:
-    if sentence := obstacle(job.instance):
-        return Answer(Status.UNSAT, solver="argument", how=sentence)
-    if not job.instance.has_structure:
-        return solve_model(job, job.search_model)
-    from qcpmodel.solvers.old_structure import solve_by_structure
-
-    return solve_by_structure(job, lambda job, helper: solve_model(job, job.search_model, helper))
-
-
-def solve_model(job: Job, model: BooleanModel, helper: Searcher | None = None) -> Answer:
-    """The `helper` of a design searches beside clause learning.
-
-    Pre: the model has its implied constraints, on which the walk for symmetric squares relies.
-    """
-    tree = new_tree(model, Strength.SYMBOL_VIEW, job.settings.seed)
-    answer = probe(job, tree)
-    if answer.decided:
-        return answer
-    if not job.instance.is_design:
-        model = remaining_model(model, tree)
-    del tree
-    return _search_design(job, model, helper) if job.instance.is_design else _walk_and_search(job, model)
-
-
-def probe(job: Job, tree: Tree) -> Answer:
-    """If undecided, it leaves the tree at its root."""
-    if not tree.failed and tree.holes > PROBE_HOLES:
-        return UNDECIDED
-    outcome = tree.search(PROBE_BACKTRACKS, job.stop)
-    job.stats["backtracks"] += tree.backtracks
-    if outcome is Outcome.SOLVED:
-        return Answer(Status.SAT, tree.symbols(), solver="csp")
-    tree.restart()
-    return Answer(Status.UNSAT, solver="csp") if tree.failed or outcome is Outcome.EXHAUSTED else UNDECIDED
-
-
-def _walk_and_search(job: Job, model: BooleanModel) -> Answer:
-    threads, triples = job.settings.thread_count, len(model.triples)
-    soft = softened(model)
-    weights = relaxation_weights(soft, job.stop)
-    walks = [walking(job, soft, weights, lane) for lane in range(threads)]
-    if model.is_plain and triples <= MOST_TRIPLES:
-        balance = Balance(job, model)
-        *lanes, last = map(balance.lane, walks)
-        # For a flaw that is local, or that only counting shows.
-        late = sharing((1 - LATE_SHARE, last), (LATE_SHARE, complete_search(job, model, hybrid_delay=0)))
-        return race(job, [*lanes, in_turn(within(PLAIN_OPENING, last), late)])
-    is_alone = threads == 1 and not _is_puzzle(model)
-    opening = (LONE_OPENING if is_alone else OPENING) + OPENING_PER_TRIPLE * triples
-    lead = math.inf if triples <= REFUTABLE_TRIPLES else LEAD_SECONDS * (REFUTABLE_TRIPLES / triples) ** 4
-
-    def mixed_lane(walk: Searcher) -> Searcher:
-        with closing(complete_search(job, model)) as complete:
-            # With other threads walking, complete search gets this one to itself for a while.
-            early = complete if threads > 1 else sharing((1, walk), (1, complete))
-            late = sharing((1 - LATE_SHARE, walk), (LATE_SHARE, complete))
-            return (yield from in_turn(within(opening, walk), within(lead, early), late))
-
-    if triples > LARGEST_LP_OR_CNF:
-        # Instances this loose fall to one walk at once, and each further walk would copy its tables.
-        answer = finish(job, within(opening, walks[-1]))
-        if answer.decided or job.stop.requested:
-            return answer
-    return race(job, [*walks[:-1], mixed_lane(walks[-1])])
+SOLVERS = {
+    "lookahead": LOOKAHEAD,
+    "hybrid": HYBRID,
+    "csp": BACKTRACKING,
+    "mip": MIP,
+    "cpsat": in_child(Stage("outside.cpsat:cpsat")),
+    "pysat": in_child(Stage("outside.pysat:pysat")),
+    "minizinc": in_child(Stage("outside.minizinc:minizinc_solver")),
+}
+# The others minimise by themselves.
+DESCENTS = {"csp": DESCENT, "hybrid": HYBRID_DESCENT, "pysat": SAT_DESCENT}
+EXTENSION_METHODS = {
+    "round": Stage("extension.approximations:rounding"),
+    "packing": Stage("extension.packing:packing"),
+    "lp-greedy": Stage("extension.approximations:lp_greedy"),
+    "matching": Stage("extension.approximations:matching"),
+    "exact": Stage("extension.approximations:branch_and_bound"),
+}
 
 
-def _is_puzzle(model: BooleanModel) -> bool:
-    """Small and tightly bound, which suits clause learning better than the walk."""
-    return not model.has_only_lines and model.holes <= PROBE_HOLES
+def plan(problem: Features, goal: Goal) -> Plan:
+    """A stage is worked out only when it is due, as an earlier one may spare the lowering."""
+    if opens_with_short_search(problem, goal):
+        yield SHORT_SEARCH
+    yield from PLANS[goal](problem)
 
 
-def complete_search(job: Job, model: BooleanModel, hybrid_delay: float = HYBRID_DELAY) -> Searcher:
-    from qcpmodel.solvers.tree.hybrid import hybrid_search
-    from qcpmodel.solvers.outside.sat import learning_clauses
-
-    if model.variables > LARGEST_LP_OR_CNF:
-        return (yield from hybrid_search(job, model, lp_percent=0))
-    # Clause learning refutes far faster, but only the LP sees through counting arguments.
-    with closing(learning_clauses(job, model, at_first_here=_is_puzzle(model))) as clauses:
-        hybrid = hybrid_search(job, model, job.settings.lp_percent)
-        return (
-            yield from in_turn(
-                within(hybrid_delay, clauses), sharing((1 - HYBRID_SHARE, clauses), (HYBRID_SHARE, hybrid))
-            )
-        )
-
-
-def _search_design(job: Job, model: BooleanModel, helper: Searcher | None) -> Answer:
-    """The walk has no place for auxiliaries, and clause learning beats backtracking unless it is easy."""
-    from qcpmodel.solvers.tree.hybrid import hybrid_search
-    from qcpmodel.solvers.outside.sat import OPENING_SECONDS, learning_clauses
-
-    backtracking = hybrid_search(job, model, lp_percent=0)
-    first, *others = (
-        learning_clauses(job, model, lane, at_first_here=not lane)
-        for lane in range(job.settings.thread_count)
+def opens_with_short_search(problem: Features, goal: Goal) -> bool:
+    is_small = problem.order <= tuning.SHORT_ORDER and problem.is_square and problem.is_like_sudoku
+    return (
+        is_small and goal in (Goal.SOLVE, Goal.COUNT) and problem.solver == "auto" and problem.time_limit != 0
     )
-    # Easy ones end here, before any child process has started.
-    answer = finish(job, in_turn(within(OPENING, backtracking), within(OPENING_SECONDS, first)))
-    if answer.decided:
-        return answer
-    complete = sharing((1 - BACKTRACKING_SHARE, first), (BACKTRACKING_SHARE, backtracking))
-    if helper and not others:
-        return finish(job, sharing((1, helper), (1, complete)))
-    return race(job, [complete, in_turn(helper, others[0]), *others[1:]] if helper else [complete, *others])
+
+
+def splits_into_subtrees(problem: Features) -> bool:
+    """Whether look-ahead has a part, so that threads or a cluster can share one tree."""
+    if problem.solver not in ("auto", "lookahead") or problem.is_algebraic or not problem.open_holes:
+        return False
+    is_small = problem.presolved.triples <= tuning.LOOKAHEAD_TRIPLES
+    return problem.presolved.is_plain and (is_small or problem.solver == "lookahead")
+
+
+def _solve(problem: Features) -> Plan:
+    if problem.solver == "auto":
+        yield from _solve_by_auto(problem)
+    elif problem.solver == "walk":
+        yield race(*WALK.on(problem.threads))
+    else:
+        yield SOLVERS[problem.solver]
+
+
+def _solve_by_auto(problem: Features) -> Plan:
+    yield CERTIFICATE
+    if _has_transversals(problem) and not problem.seeks_square_and_mates:
+        yield within(tuning.FORMULA_SECONDS, FORMULAS)
+        yield race(
+            *TRANSVERSALS.on(problem.threads if problem.order >= tuning.TRANSVERSAL_THREADS_ORDER else 1)
+        )
+        return
+    if problem.is_algebraic or problem.has_given_mate:
+        yield FORMULAS
+    if problem.is_algebraic and problem.order > tuning.QUICKLY_MATED_ORDER:
+        yield within(tuning.SYMMETRY_HEAD_START, SYMMETRIES)
+    if problem.open_holes <= tuning.PROBE_HOLES:
+        yield PROBE
+    if (
+        problem.is_one_of_many
+        and problem.order <= tuning.SHARED_FORMULA_ORDER
+        and not problem.lowered.is_plain
+    ):
+        yield within(tuning.SHARED_FORMULA_SECONDS, SHARED_FORMULA)
+    if not _suits_the_walk(problem):
+        yield from _learn_clauses(problem)
+    elif splits_into_subtrees(problem):
+        *lanes, last = WALK_OR_LOOKAHEAD.on(problem.threads)
+        late = sharing((1 - tuning.LATE_SHARE, last), (tuning.LATE_SHARE, _complete_search(problem, 0)))
+        yield race(*lanes, in_turn(within(tuning.PLAIN_OPENING, last), late))
+    else:
+        yield from _walk_and_search(problem)
+
+
+def _has_transversals(problem: Features) -> bool:
+    may_have = problem.is_algebraic or problem.has_given_mate
+    return may_have and 1 < problem.order <= tuning.TRANSVERSAL_ORDER and problem.suits_transversals
+
+
+def _suits_the_walk(problem: Features) -> bool:
+    """It has no place for auxiliary variables, and gets nowhere on an algebraic problem."""
+    return not problem.lowered.auxiliaries and not problem.is_algebraic
+
+
+def _is_puzzle(problem: Features) -> bool:
+    """Small and tightly bound, which suits clause learning better than the walk."""
+    return problem.presolved.has_side_constraints and problem.presolved.holes <= tuning.PROBE_HOLES
+
+
+def _complete_search(problem: Features, hybrid_delay: float) -> Stage:
+    if problem.presolved.variables > tuning.LP_OR_CNF_VARIABLES:
+        return BACKTRACKING
+    both = sharing((1 - tuning.HYBRID_SHARE, CLAUSE_LEARNING), (tuning.HYBRID_SHARE, HYBRID))
+    search = in_turn(within(hybrid_delay, CLAUSE_LEARNING), both)
+    return in_turn(BRIEF_LEARNING, search) if _is_puzzle(problem) else search
+
+
+def _walk_and_search(problem: Features) -> Plan:
+    """Every thread walks. The last one gives complete search the lead for a while, and then a share."""
+    *walks, walk = WALK.on(problem.threads)
+    triples, complete = problem.presolved.triples, _complete_search(problem, tuning.HYBRID_DELAY)
+    opening = tuning.OPENING if walks or _is_puzzle(problem) else tuning.LONE_OPENING
+    opening += tuning.OPENING_PER_TRIPLE * triples
+    lead = math.inf
+    if triples > tuning.REFUTABLE_TRIPLES:
+        lead = tuning.LEAD_SECONDS * (tuning.REFUTABLE_TRIPLES / triples) ** 4
+    early = within(lead, complete if walks else sharing((1, walk), (1, complete)))
+    late = sharing((1 - tuning.LATE_SHARE, walk), (tuning.LATE_SHARE, complete))
+    if triples > tuning.LP_OR_CNF_VARIABLES:
+        # Instances this loose fall to one walk at once, and each further walk would copy its tables.
+        yield within(opening, walk)
+    yield race(*walks, in_turn(within(opening, walk), early, late))
+
+
+def _learn_clauses(problem: Features) -> Plan:
+    yield within(tuning.OPENING, BACKTRACKING)
+    yield BRIEF_LEARNING
+    first, *others = CLAUSE_LEARNING.on(problem.threads)
+    complete = sharing((1 - tuning.BACKTRACKING_SHARE, first), (tuning.BACKTRACKING_SHARE, BACKTRACKING))
+    algebra = SYMMETRIES
+    if problem.order <= tuning.QUICKLY_MATED_ORDER and _has_transversals(problem):
+        algebra = sharing((1, SYMMETRIES), (1, TRANSVERSALS))
+    if others:
+        yield race(complete, in_turn(algebra, others[0]), *others[1:])
+    else:
+        yield sharing((1, algebra), (1, complete))
+
+
+def _optimise(problem: Features) -> Plan:
+    if problem.solver in DESCENTS:
+        yield from (solving(), LP_BOUND, DESCENTS[problem.solver])
+    elif problem.solver not in ("auto", "walk"):
+        yield from (LP_BOUND, SOLVERS[problem.solver])
+    elif not problem.open_holes:
+        yield from (solving(), LP_BOUND)
+    elif problem.solver == "walk":
+        *walks, walk = ANNEALING.on(problem.threads)
+        yield race(*walks, in_turn(within(tuning.OPENING, walk), LP_BOUND, walk))
+    elif not _suits_the_walk(problem):
+        yield from (solving(), LP_BOUND, _prove_optimum(problem, DESCENT, is_alone=True))
+    else:
+        yield from _anneal_and_prove(problem)
+
+
+def _anneal_and_prove(problem: Features) -> Plan:
+    """Every thread anneals. The last one also seeks any completion, then the bound, then a proof."""
+    yield CERTIFICATE
+    if problem.open_holes <= tuning.PROBE_HOLES:
+        yield PROBE
+    *walks, walk = ANNEALING.on(problem.threads)
+    search = sharing((1, walk), (1, _complete_search(problem, tuning.HYBRID_DELAY)))
+    last = [within(tuning.OPENING, walk), until_found(in_turn(within(tuning.LONE_OPENING, walk), search))]
+    last.append(LP_BOUND)
+    if problem.presolved.triples <= tuning.PROVABLE_TRIPLES:
+        last.append(_prove_optimum(problem, sharing((1, walk), (1, DESCENT)), is_alone=not walks))
+    yield race(*walks, in_turn(*last, walk))
+
+
+def _prove_optimum(problem: Features, first: Stage, is_alone: bool) -> Stage:
+    share, most = tuning.LONE_MIP_DELAY
+    delay = min(share * (problem.time_limit or 0), most) if is_alone else tuning.MIP_DELAY
+    if problem.presolved.variables > tuning.LP_OR_CNF_VARIABLES:
+        return within(delay, first)
+    return in_turn(within(delay, first), MIP)
+
+
+def _list(problem: Features) -> Plan:
+    if problem.solver == "pysat":
+        yield BLOCKING_CLAUSES
+        return
+    if problem.solver == "auto":
+        yield CERTIFICATE
+    if _lists_by_transversals(problem):
+        yield TRANSVERSAL_LISTING
+        return
+    yield from _first_completion(problem, ENUMERATION)
+    if problem.wanted <= tuning.FEW_COMPLETIONS:
+        if problem.lowered.holes <= tuning.DIVE_HOLES:
+            yield until_stalled(tuning.ENUMERATION_PATIENCE, ENUMERATION)
+        yield solving(tuning.MOST_REPEATS)
+        if problem.solver == "auto" and problem.presolved.variables <= tuning.LP_OR_CNF_VARIABLES:
+            yield BLOCKING_CLAUSES
+    yield ENUMERATION
+
+
+def _lists_by_transversals(problem: Features) -> bool:
+    """For a few squares with their mates, formulas and symmetries are the quicker way."""
+    is_few = problem.seeks_square_and_mates and problem.wanted <= tuning.FEW_COMPLETIONS
+    return problem.solver == "auto" and not is_few and _has_transversals(problem)
+
+
+def _first_completion(problem: Features, depth_first: Stage) -> Plan:
+    """Unless the problem is easy, the solver is far quicker to tell whether there is any."""
+    if problem.solver == "auto" and problem.lowered.holes <= tuning.DIVE_HOLES:
+        yield until_found(within(tuning.ENUMERATION_OPENING, depth_first))
+    yield until_found(solving())
+
+
+def _count(problem: Features) -> Plan:
+    is_many = problem.wanted > tuning.QUICKLY_COUNTED
+    if _lists_by_transversals(problem) and (problem.order > tuning.COUNTER_MATES_ORDER or not is_many):
+        yield from (CERTIFICATE, TRANSVERSAL_COUNT)
+    elif problem.solver == "pysat" or problem.wanted <= tuning.FEW_COMPLETIONS:
+        yield from _list(problem)
+    elif problem.solver != "auto":
+        yield from (solving(), BULK_COUNT)
+    else:
+        yield CERTIFICATE
+        yield from _first_completion(problem, BULK_COUNT)
+        if is_many and problem.presolved.triples <= tuning.COUNTER_TRIPLES:
+            yield COVER_COUNTER if problem.is_exact_cover else TREE_COUNTER
+        else:
+            yield BULK_COUNT
+
+
+def _estimate(problem: Features) -> Plan:
+    if problem.stated_triples <= tuning.ESTIMATE_TRIPLES and problem.open_holes:
+        yield race(*(PARTICLES if problem.is_exact_cover else DIVES).on(problem.threads))
+
+
+def _extend(problem: Features) -> Plan:
+    triples = problem.lowered.triples
+    if problem.solver != "auto":
+        yield _extension_method(problem.solver, triples)
+        return
+    if triples <= tuning.ROUNDING_TRIPLES:
+        yield QUICK_ROUNDING
+    *walks, last = EXTENSION_ANNEALING.on(problem.threads)
+    if triples <= tuning.PROVABLE_TRIPLES:
+        # HiGHS cannot be paused, so a lone thread anneals for half its time first.
+        delay = max(tuning.EXTENSION_MIP_DELAY, 0 if walks else (problem.time_limit or 0) / 2)
+        delay *= min(1, triples / tuning.MIP_TRIPLES_HERE) ** 2
+        # In a rectangle the walk also minds the holes of its frame, so it may miss the optimum.
+        last = in_turn(within(delay if problem.is_square else 0, last), _extension_method("exact", triples))
+    yield race(*walks, last)
+
+
+def _extension_method(name: str, triples: int) -> Stage:
+    most_here = {"exact": tuning.MIP_TRIPLES_HERE} | dict.fromkeys(
+        ["packing", "matching"], tuning.LP_VARIABLES_HERE
+    )
+    return (
+        in_child(EXTENSION_METHODS[name])
+        if triples > most_here.get(name, math.inf)
+        else EXTENSION_METHODS[name]
+    )
+
+
+PLANS = {
+    Goal.SOLVE: _solve,
+    Goal.OPTIMISE: _optimise,
+    Goal.LIST: _list,
+    Goal.COUNT: _count,
+    Goal.ESTIMATE: _estimate,
+    Goal.EXTEND: _extend,
+}

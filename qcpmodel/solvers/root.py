@@ -1,29 +1,65 @@
-"""The problem that is left at a node of the search tree."""
+"""The root of the search tree, and the problem that propagation leaves there or at any node."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.kernel import Strength, Tree, new_tree
+from qcpmodel.encode.exact_cover import ExactCover, exact_cover
+from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.model.labels import Square
 from qcpmodel.model.lists import Lists
+from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed, once, refuted
+from qcpmodel.solvers import tuning
 
-# Near the leaves nearly every branch is a completion, and filtering costs more than it saves.
-FEWEST_HOLES_TO_FILTER = 50
+
+class Root:
+    def __init__(self, job: Job) -> None:
+        self.model, self.seed = job.model, job.settings.seed
+        self.failed = self.tree.failed
+        self.holes = 0 if self.failed else self.tree.holes
+
+    @cached_property
+    def tree(self) -> Tree:
+        return new_tree(self.model, Strength.SYMBOL_VIEW, self.seed)
+
+
+root = once(Root)
+
+
+@once
+def presolved(job: Job) -> BooleanModel:
+    """It has the same completions as the job's model."""
+    if job.is_baseline:
+        return job.model
+    node = root(job)
+    model = job.model if node.failed or job.model.auxiliaries else remaining_model(job.model, node.tree)
+    # A large tree takes as much memory as a walk.
+    del node.tree
+    return model
+
+
+@once
+def cover(job: Job) -> ExactCover | None:
+    return exact_cover(presolved(job))
+
+
+def probe(job: Job) -> Answer:
+    """If undecided, it leaves the tree at its root."""
+    tree = root(job).tree
+    outcome = tree.search(tuning.PROBE_BACKTRACKS, job.stop)
+    job.stats["backtracks"] += tree.backtracks
+    answer = completed(tree.symbols(), "csp") if outcome is Outcome.SOLVED else UNDECIDED
+    tree.restart()
+    return refuted("csp") if tree.failed or outcome is Outcome.EXHAUSTED else answer
 
 
 def enumerating_tree(model: BooleanModel, seed: int) -> Tree:
     tree = new_tree(model, Strength.ALLDIFFERENT, seed)
-    tree.filter_only_above(FEWEST_HOLES_TO_FILTER)
+    tree.filter_only_above(tuning.FILTER_HOLES)
     return tree
-
-
-def propagated(model: BooleanModel) -> BooleanModel | None:
-    """It has the same completions. None if the root fails."""
-    tree = new_tree(model, Strength.SYMBOL_VIEW, 0)
-    return None if tree.failed else model if model.auxiliaries else remaining_model(model, tree)
 
 
 def remaining_model(model: BooleanModel, tree: Tree) -> BooleanModel:
@@ -45,7 +81,7 @@ def living(model: BooleanModel, tree: Tree) -> NDArray[np.bool_]:
 
 
 def restricted(model: BooleanModel, stays: NDArray[np.bool_], fixed: Square) -> BooleanModel:
-    """With only these triples open. Others are true if `fixed` holds them. Pre: twins stay alike."""
+    """Only these triples stay open; others are true if `fixed` holds them. Pre: no equivalence is split."""
     auxiliaries = np.ones(model.auxiliaries, dtype=bool)
     # Indexed by variable, from 1.
     is_open = np.concatenate([[False], stays, auxiliaries])
@@ -68,5 +104,5 @@ def restricted(model: BooleanModel, stays: NDArray[np.bool_], fixed: Square) -> 
         clauses=simplified(model.clauses),
         knapsacks=model.knapsacks.renumbered(numbers, is_true),
         tables=(),
-        twins=numbers[model.twins[is_open[model.twins[:, 0]]]],
+        equivalences=numbers[model.equivalences[is_open[model.equivalences[:, 0]]]],
     )

@@ -7,20 +7,20 @@ from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from qcpmodel.constraints import CellIn
+from qcpmodel.formats.arguments import Source, as_claim, as_instance
 from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.keywords import SearchKeywords, settings_of, visible_keywords
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.model.verify import completion_faults
-from qcpmodel.runtime.job import Job
+from qcpmodel.model.verify import completion_violations
+from qcpmodel.runtime.job import Answer, Job, refuted
 from qcpmodel.solvers.outside.installed import find_minizinc
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.formats.arguments import Source, as_claim, as_instance
-from qcpmodel.model.keywords import SearchKeywords, settings_of, visible_keywords
-from qcpmodel.tasks.solve import result_of, run_solver
+from qcpmodel.solvers.results import result_of, run_solver
 
 DEFAULT_SECONDS = 60.0
 
@@ -105,30 +105,29 @@ def compare(
                 warnings.warn(error.cause, stacklevel=1)
             else:
                 raise
-            results.append(result_of(Job(instance, settings), Status.UNKNOWN, None, name, started))
+            results.append(result_of(Job(instance, settings), Answer(Status.UNKNOWN, None, name), started))
     verdicts = [result.status for result in results if result.status is not Status.UNKNOWN]
-    costs, bounds = (
-        [getattr(result, name) for result in results if getattr(result, name) is not None]
-        for name in ("cost", "bound")
-    )
+    costs = [result.cost for result in results if result.cost is not None]
+    bounds = [result.bound for result in results if result.bound is not None]
     is_undercut = bool(costs and bounds) and min(costs) < max(bounds)
     agree: bool | None = not errors and len(set(verdicts)) <= 1 and not is_undercut
     if agree and len(verdicts) < min(2, len(results)):
         agree = None
-    return Comparison(agree, ("verifier",) * (square is not None) + tuple(solvers), tuple(results), errors)
+    names = solvers if square is None else ["verifier", *solvers]
+    return Comparison(agree, tuple(names), tuple(results), errors)
 
 
 def _verifiers_verdict(instance: Instance, square: LabelRows, settings: Settings) -> Result:
     started = time.perf_counter()
-    valid = not any(completion_faults(instance, [square]))
-    result = result_of(Job(instance, settings), Status.UNSAT, None, "verifier", started)
+    valid = not any(completion_violations(instance, [square]))
+    result = result_of(Job(instance, settings), refuted("verifier"), started)
     return replace(result, status=Status.SAT, square=square) if valid else result
 
 
 def _pinned(instance: Instance, square: LabelRows) -> Instance:
     """The problem with each cell held to the square, whatever is wrong with it."""
-    if fault := instance.shape_fault(square):
-        raise InputError(fault)
+    if mismatch := instance.shape_mismatch(square):
+        raise InputError(mismatch)
     pins = [
         CellIn((row, column), [instance.symbols[symbol]] if symbol >= 0 else []).rule(instance)
         for row, symbols in zip(instance.rows, instance.positions(square), strict=True)

@@ -4,19 +4,18 @@ import time
 from collections.abc import Iterator
 from typing import Unpack
 
-from qcpmodel.model.errors import InputError
+from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.limits import checked_integer
+from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.tree.enumeration import enumeration_of
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.registry import find_solver
+from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, refuted
+from qcpmodel.runtime.portfolio import finish, until
 from qcpmodel.runtime.supervise import supervise
-from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
-from qcpmodel.tasks.solve import result_of
+from qcpmodel.solvers.execute import searching
+from qcpmodel.solvers.plan import Goal
+from qcpmodel.solvers.results import listing_job, result_of
 
 
 @visible_keywords
@@ -33,24 +32,19 @@ def completions(
 
 def list_completions(instance: Instance, settings: Settings, limit: int | None) -> Iterator[Result]:
     """Ends with an "unsat" result if there is no completion, and an "unknown" one if time runs out."""
-    started = time.perf_counter()
-    enumeration = enumeration_of(Job(instance, settings), checked_limit(settings, limit))
-    job, batches, found = enumeration.job, enumeration.batches(), 0
+    started, (job, listing) = time.perf_counter(), listing_job(instance, settings, limit, shows=True)
+    search = searching(job, Goal.LIST)
 
-    def time_left() -> float | None:
-        return settings.after(time.perf_counter() - started).time_limit
+    def find_more() -> None:
+        finish(job, until(lambda: bool(listing.waiting), search))
 
-    while (batch := supervise(lambda: next(batches, None), job.stop, time_left())) is not None:
-        for squares in batch:
-            found += 1
-            yield result_of(job, Status.SAT, squares, settings.solver, started)
-    if not enumeration.exhausted and enumeration.left:
-        yield result_of(job, Status.UNKNOWN, None, settings.solver, started)
-    elif not found:
-        yield result_of(job, Status.UNSAT, None, settings.solver, started)
-
-
-def checked_limit(settings: Settings, limit: int | None) -> int | None:
-    if not (solver := find_solver(settings.solver)).enumerates:
-        raise InputError(f"{solver.name} cannot list or count completions; auto can")
-    return None if limit is None else checked_integer("the limit", limit, 1)
+    while not job.stop.requested:
+        supervise(find_more, job.stop, settings.after(time.perf_counter() - started).time_limit)
+        if not listing.waiting:
+            break
+        while listing.waiting:
+            yield result_of(job, GOAL_REACHED, started, listing.waiting.popleft())
+    if listing.wanted and not listing.is_exact:
+        yield result_of(job, UNDECIDED, started)
+    elif not listing.total:
+        yield result_of(job, refuted(), started)

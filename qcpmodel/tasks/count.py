@@ -3,26 +3,24 @@
 import math
 import time
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
+from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.old_counting import Counting
-from qcpmodel.solvers.tree.enumeration import FEW
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.counting.model_counter import Crew, on_threads
-from qcpmodel.solvers.counting.estimation import Estimate, Sampling
-from qcpmodel.solvers.tree.short_search import Finding, search_small
-from qcpmodel.runtime.supervise import Interrupted, supervise
-from qcpmodel.runtime.verified import verified
-from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.tasks.completions import checked_limit
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
-from qcpmodel.tasks.solve import Progress, ignore_progress
+from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with
+from qcpmodel.solvers.execute import pursue
+from qcpmodel.solvers.plan import Goal
+from qcpmodel.solvers.results import listing_job
+from qcpmodel.solvers.tuning import EXACT_SHARE
 
-# An estimate has so long unless told, and first spends a share of it on an exact count.
-ESTIMATE_SECONDS, EXACT_SHARE = 10.0, 0.1
+if TYPE_CHECKING:
+    from qcpmodel.runtime.workers import Workers
+
+# An estimate has so long unless told.
+ESTIMATE_SECONDS = 10.0
 # A longer guess at the time left says nothing more.
 MOST_SECONDS_LEFT = 10**12
 
@@ -69,61 +67,44 @@ def count_completions(
     settings: Settings,
     limit: int | None,
     progress: Progress = ignore_progress,
-    crew: Crew = on_threads,
-    finding: Finding | None = None,
+    workers: "Workers | None" = None,
 ) -> Count:
-    started, limit = time.perf_counter(), checked_limit(settings, limit)
-    for small in [finding] if finding else search_small([instance], most_by_small_search(limit), settings):
-        if small.is_exhausted or small.found == limit:
-            if small.found:
-                verified(instance, small.square, "csp")
-            return Count(
-                small.found,
-                small.is_exhausted,
-                time.perf_counter() - started + (small.seconds if finding else 0),
-            )
-    counting = Counting(job := Job(instance, settings), limit)
-
-    def show() -> None:
-        left = counting.seconds_left
-        progress(
-            {"completions": counting.count, "seconds_left": round(left) if left < MOST_SECONDS_LEFT else 0}
-        )
+    started, (job, listing) = time.perf_counter(), listing_job(instance, settings, limit, shows=False)
+    job.workers = workers
 
     def so_far() -> Count:
-        return Count(counting.count, counting.is_exact, time.perf_counter() - started)
+        return Count(int(min(listing.total, listing.limit)), listing.is_exact, time.perf_counter() - started)
 
-    try:
-        supervise(lambda: counting.run(crew), job.stop, settings.time_limit, show)
-    except KeyboardInterrupt:
-        raise Interrupted(so_far()) from None
+    def show() -> None:
+        left = round(listing.seconds_left) if listing.seconds_left < MOST_SECONDS_LEFT else 0
+        progress({"completions": so_far().count, "seconds_left": left})
+
+    with interrupted_with(so_far):
+        pursue(job, Goal.COUNT, show)
     return so_far()
-
-
-def most_by_small_search(limit: int | None) -> int:
-    return min(limit or FEW, FEW)
 
 
 def estimate_completions(
     instance: Instance, settings: Settings, progress: Progress = ignore_progress
 ) -> Count:
+    from qcpmodel.solvers.counting.estimation import Estimate, samples_of
+
     started, limit = time.perf_counter(), settings.time_limit
     limit = ESTIMATE_SECONDS if limit in (None, math.inf) else limit or 0
     counted = count_completions(instance, replace(settings, time_limit=EXACT_SHARE * limit), None, progress)
     least = math.log10(counted.count) if counted.count else None
     if counted.exact:
         return Count(counted.count, True, counted.seconds, least, least, least)
-    seconds = max(0, limit - counted.seconds)
-    sampling = Sampling(job := Job(instance, settings), seconds)
+    settings = replace(settings, solver="auto", time_limit=max(0, limit - counted.seconds))
+    job, _ = listing_job(instance, settings, None, shows=False)
+    samples = samples_of(job)
 
     def so_far() -> Count:
-        estimate = sampling.estimate
+        estimate = samples.estimate
         if least is not None and estimate.high_log10 is not None and estimate.high_log10 < least:
             estimate = Estimate(estimate.estimate_log10)
         return Count(counted.count, False, time.perf_counter() - started, *estimate)
 
-    try:
-        supervise(sampling.run, job.stop, seconds, lambda: progress({"samples": len(sampling.logs)}))
-    except KeyboardInterrupt:
-        raise Interrupted(so_far()) from None
+    with interrupted_with(so_far):
+        pursue(job, Goal.ESTIMATE, lambda: progress({"samples": len(samples.logs)}))
     return so_far()

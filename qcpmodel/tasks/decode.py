@@ -7,15 +7,15 @@ from numpy.typing import NDArray
 
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.lower import lower
+from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.formats.syntax.sat_output import read_sat_output
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.model.verify import completion_faults
-from qcpmodel.runtime.job import Job
-from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.tasks.solve import result_of
+from qcpmodel.model.verify import completion_violations
+from qcpmodel.runtime.job import Answer, Job
+from qcpmodel.solvers.results import result_of
 
 ELSEWHERE = "it belongs to another instance or encoding, or is cut short; give decode the flags of the export"
 
@@ -44,12 +44,11 @@ def decode(
     if claim.status is Status.SAT:
         true_variables = _true_variables(claim.literals, cnf)
         squares = cnf.model.squares(true_variables)
-        faults = list(completion_faults(instance, instance.labelled_layers(instance.cropped(squares))))
-        surplus = (true_variables <= len(cnf.model.triples)).sum() > (squares != cnf.model.fixed).sum()
-        if faults or surplus:
-            fault = faults[0] if faults else "a cell holds two symbols"
-            raise NotACompletion(f"not a completion ({fault}): {ELSEWHERE}")
-    return result_of(Job(instance, Settings()), claim.status, squares, "decode", started)
+        for violation in completion_violations(instance, instance.labelled_layers(instance.cropped(squares))):
+            raise NotACompletion(f"not a completion ({violation}): {ELSEWHERE}")
+        if (true_variables <= len(cnf.model.triples)).sum() > (squares != cnf.model.fixed).sum():
+            raise NotACompletion(f"not a completion (a cell holds two symbols): {ELSEWHERE}")
+    return result_of(Job(instance, Settings()), Answer(claim.status, squares, "decode"), started)
 
 
 def _true_variables(literals: NDArray[np.int64], cnf: Cnf) -> NDArray[np.int64]:

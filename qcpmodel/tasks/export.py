@@ -7,12 +7,12 @@ from typing import overload
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs, weighted_dimacs
 from qcpmodel.encode.lower import lower, lower_for_extension
+from qcpmodel.formats.arguments import Source, as_instance
+from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.output import open_output
-from qcpmodel.formats.source import PathLike
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.instance import Instance
-from qcpmodel.formats.arguments import Source, as_instance
 
 EXPORTS = ("cnf", "wcnf", "mzn", "dzn", "lp", "mps")
 
@@ -60,7 +60,7 @@ def export(
     instance = as_instance(problem)
     pieces = (
         _maximising(instance, to, amo)
-        if maximize or (to == "wcnf" and not instance.tariff)
+        if maximize or (to == "wcnf" and not instance.objective)
         else _pieces(instance, to, encoding, amo, reduce)
     )
     if path is None:
@@ -75,13 +75,13 @@ def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) 
     if to == "wcnf":
         return weighted_dimacs(instance, Cnf(lower(instance), amo=amo))
     if to == "cnf":
-        if instance.tariff:
+        if instance.objective:
             warnings.warn("a CNF leaves the costs out; wcnf, lp, mps and mzn carry them", stacklevel=3)
         return dimacs(instance, Cnf(lower(instance, reduce=reduce), encoding, amo))
     if to in ("lp", "mps"):
         from qcpmodel.encode.lp_file import lp_file
 
-        return lp_file(lower(instance, reduce=reduce), to, instance.tariff)
+        return lp_file(lower(instance, reduce=reduce), to, instance.objective)
     if to in ("mzn", "dzn"):
         from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
 
@@ -92,7 +92,7 @@ def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) 
 def _maximising(instance: Instance, to: str, amo: str) -> Iterator[bytes]:
     model = lower_for_extension(instance)
     if to == "wcnf":
-        return weighted_dimacs(instance, Cnf(model, amo=amo, partial=True))
+        return weighted_dimacs(instance, Cnf(model, amo=amo, lines="at most once"))
     from qcpmodel.encode.minizinc import minizinc_extension_model
 
     return iter([minizinc_extension_model(instance).encode()])

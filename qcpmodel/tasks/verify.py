@@ -4,11 +4,11 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from qcpmodel.formats.arguments import Source, as_claim, as_instance
 from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid
-from qcpmodel.model.verify import completion_faults
-from qcpmodel.formats.arguments import Source, as_claim, as_instance
+from qcpmodel.model.verify import completion_violations
 
 
 @dataclass(frozen=True)
@@ -32,4 +32,4 @@ def verify(problem: Source, square: Source, mates: Iterable[Grid] = ()) -> Verif
         if isinstance(square, str | os.PathLike):
             raise
         return Verification((error.cause,))
-    return Verification(tuple(completion_faults(instance, squares)))
+    return Verification(tuple(completion_violations(instance, squares)))

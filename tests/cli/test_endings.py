@@ -7,7 +7,6 @@ import resource
 import signal
 import subprocess
 import threading
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -63,8 +62,8 @@ def test_methods_give_the_same_in_a_child_process(monkeypatch):
     problem = qcpmodel.read(INSTANCES / "qcp-10-40.pls")
     methods = ("exact", "round", "matching", "packing")
     here = [qcpmodel.extend(problem, method, threads=1).square for method in methods]
-    for module in ("tasks.extend.exact", "tasks.extend.methods", "solvers.native.relaxation"):
-        monkeypatch.setattr(import_module(f"qcpmodel.{module}"), "LARGEST_IN_PROCESS", 0)
+    for name in ("LP_VARIABLES_HERE", "MIP_TRIPLES_HERE"):
+        monkeypatch.setattr(f"qcpmodel.solvers.tuning.{name}", 0)
     assert [qcpmodel.extend(problem, method, threads=1).square for method in methods] == here
 
 

@@ -8,7 +8,7 @@ from mixes import all_grids, random_rectangle
 
 from qcpmodel import InputError, Problem, check, convert, count, explain, export, extend, read, solve, verify
 from qcpmodel import constraints as c
-from qcpmodel.constraints.rectangles import youden_obstacle
+from qcpmodel.constraints.rectangles import youden_certificate
 
 WEEK = "symbols A B C D E\nrows Mon Tue Wed\nheight 3\ngrid\nA . . . .\n. . C . .\n. . . . B\nend\n"
 
@@ -105,7 +105,7 @@ def test_the_youden_test_against_search_and_the_literature():
     for short, order in combinations_with_replacement(range(1, 8), 2):
         if (order, short) not in ((7, 5), (7, 2)):
             found = solve(Problem.empty(order, constraints=[c.Height(short), c.Youden()]), solver="csp")
-            assert (found.status == "sat") == (youden_obstacle(order, short) is None)
+            assert (found.status == "sat") == (youden_certificate(order, short) is None)
     # Handbook of Combinatorial Designs, II.6: these exist, and those are ruled out by the theorem.
     known = [
         (25, 9),
@@ -120,9 +120,9 @@ def test_the_youden_test_against_search_and_the_literature():
         (71, 15),
         (79, 13),
     ]
-    assert not any(youden_obstacle(*size) for size in [*known, (111, 11)])
+    assert not any(youden_certificate(*size) for size in [*known, (111, 11)])
     ruled_out = [(22, 7), (29, 8), (34, 12), (43, 7), (43, 15), (46, 10), (53, 13), (67, 12), (211, 15)]
-    assert all("Bruck" in youden_obstacle(*size) for size in ruled_out)
+    assert all("Bruck" in youden_certificate(*size) for size in ruled_out)
 
 
 @pytest.mark.parametrize(

@@ -17,8 +17,8 @@ from oracles import random_partial
 import qcpmodel
 from qcpmodel import InputError, Problem, convert
 from qcpmodel import constraints as c
-from qcpmodel.formats.writers.output import open_output
 from qcpmodel.formats.writers.forms import FORMS, NUMBERED
+from qcpmodel.formats.writers.output import open_output
 
 AWKWARD = [
     *(

@@ -11,8 +11,9 @@ from qcpmodel import constraints as c
 from qcpmodel.encode.lower import lower, lower_for_extension
 from qcpmodel.kernel import Stop, line_scales, new_walk
 from qcpmodel.model.problem import instance_of
-from qcpmodel.solvers.walk.penalty_form import softened
-from qcpmodel.solvers.walk.steering import Loyalty
+from qcpmodel.solvers.walk.penalty_form import penalty_form
+from qcpmodel.solvers.walk.steering import Weights
+from qcpmodel.solvers.walk.walker import Walker
 
 
 @pytest.mark.parametrize("order", [2, 5, 12, 63, 64, 127, 128])
@@ -52,7 +53,7 @@ def test_the_walk_reaches_every_square():
 
 
 def endless_walk():
-    """On an instance that has no completion, with no prices."""
+    """On an instance that has no completion, with no weights."""
     model = lower_for_extension(instance_of(generate("qcp", 30, holes=330, seed=1)))
     return new_walk(model, 1, model.fixed), model, np.zeros(3 * 30**2, dtype=np.float32)
 
@@ -75,11 +76,12 @@ def test_the_overlap_is_that_with_a_running_mean_of_the_squares():
 
 
 @pytest.mark.parametrize("target", [0.55, 0.8])
-def test_loyalty_holds_the_overlap_at_its_target(target):
-    walk, _, prices = endless_walk()
-    loyalty, squares = Loyalty(walk, gain=0.05), []
+def test_intensification_holds_the_overlap_at_its_target(target):
+    _, model, weights = endless_walk()
+    walker, squares = Walker(None, model, Weights(weights), 1, model.fixed), []
+    walk = walker.walk
     for _ in range(600):
-        loyalty.reweigh(prices, 10, target)
+        walker.intensify(10, target)
         walk.run(30_000, 4, 3, Stop())
         squares.append(walk.symbols())
     is_filled = (squares[-1] >= 0) & (np.ptp(squares, axis=0) > 0)
@@ -88,7 +90,7 @@ def test_loyalty_holds_the_overlap_at_its_target(target):
         0.1 * 0.9 ** (lag - 1) * np.equal(squares[300:], squares[300 - lag : -lag])[:, is_filled].mean()
         for lag in range(1, 60)
     )
-    assert loyalty.strength > 0 and agreement == pytest.approx(target, abs=0.07)
+    assert walker.strength > 0 and agreement == pytest.approx(target, abs=0.07)
 
 
 def test_fatigue_moves_the_holes_of_a_cold_walk_on():
@@ -134,7 +136,7 @@ def test_the_walk_counts_its_flaws_exactly(order, symmetric):
         if symmetric
         else [c.Boxes(side, side), *rules]
     )
-    model = softened(lower(instance_of(Problem.empty(order, constraints=rules))))
+    model = penalty_form(lower(instance_of(Problem.empty(order, constraints=rules))))
     walk = new_walk(model, 1, model.fixed)
     for price in (0.1, 1, 5, 0.3):
         walk.set_weights(np.full(len(walk.take_uncovered_time()), price, dtype=np.float32), 0)

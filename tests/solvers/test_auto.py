@@ -11,18 +11,17 @@ from qcpmodel import Problem, SolverError, generate, solve
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers import auto
-from qcpmodel.runtime.answer import UNDECIDED, Answer
-from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.job import UNDECIDED, Answer, Job
 from qcpmodel.runtime.portfolio import finish, race, sharing
+from qcpmodel.solvers import tuning
 
 INFEASIBLE = INSTANCES / "infeasible" / "infeasible-38-460-100.pls"
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize(("probe_holes", "engine"), [(-1, "walk"), (auto.PROBE_HOLES, "csp")])
+@pytest.mark.parametrize(("probe_holes", "engine"), [(-1, "walk"), (tuning.PROBE_HOLES, "csp")])
 def test_verdicts_equal_brute_force(monkeypatch, no_short_search, threads, probe_holes, engine):
-    monkeypatch.setattr(auto, "PROBE_HOLES", probe_holes)
+    monkeypatch.setattr(tuning, "PROBE_HOLES", probe_holes)
     random, engines = Random(threads), Counter()
     for seed in range(500):
         order = random.randint(1, 6)
@@ -46,10 +45,10 @@ def test_clause_learning_refutes_under_side_constraints():
     assert (result.status, result.solver) == ("unsat", "pysat:cadical195")
 
 
-@pytest.mark.parametrize("limit", ["REFUTABLE_TRIPLES", "LARGEST_LP_OR_CNF"])
+@pytest.mark.parametrize("limit", ["REFUTABLE_TRIPLES", "LP_OR_CNF_VARIABLES"])
 def test_it_stays_complete_on_what_it_takes_for_a_large_instance(monkeypatch, no_short_search, limit):
-    for name, value in {limit: 1, "MOST_TRIPLES": 0, "PROBE_HOLES": 0, "LONE_OPENING": 0.01}.items():
-        monkeypatch.setattr(auto, name, value)
+    for name, value in {limit: 1, "LOOKAHEAD_TRIPLES": 0, "PROBE_HOLES": 0, "LONE_OPENING": 0.01}.items():
+        monkeypatch.setattr(tuning, name, value)
     verdicts = Counter()
     for seed in range(150):
         problem = generate("qcp", 12, holes=78, balanced=True, seed=seed)

@@ -58,7 +58,7 @@ def test_no_process_or_file_is_left_behind(tmp_path, solver, ending, code):
     limit = [] if ending else ["--time-limit", 1]
     process = start("solve", HARD, "--solver", solver, *limit, env={**os.environ, "TMPDIR": mark})
     if ending:
-        sign, count = ("fzn-gecode", 1) if "gecode" in solver else ("guardian", 2)
+        sign, count = ("fzn-gecode", 1) if "gecode" in solver else ("watchdog", 2)
         eventually(lambda: sum(sign in command for command in marked_processes(mark)) >= count)
         process.send_signal(ending)
     _, err = process.communicate(timeout=60)

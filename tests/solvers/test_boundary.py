@@ -15,16 +15,14 @@ from qcpmodel import constraints as c
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers import enumeration
-from qcpmodel.runtime.answer import INFEASIBLE, Answer
-from qcpmodel.runtime.incumbent import Best
-from qcpmodel.solvers.old_counting import Counting
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.outside import mip
+from qcpmodel.runtime.incumbent import Incumbent
+from qcpmodel.runtime.job import Answer, Job, completed, refuted
 from qcpmodel.runtime.portfolio import race
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.outside import mip
 
 # One case for each pair of statements, and those that once showed a fault.
-QUICK_CASES = [*range(len(PAIRS)), 467, 782, 867, 4920]
+QUICK_CASES = [*range(len(PAIRS)), 467, 782, 867, 4920, 5342]
 PARTS = 4
 
 
@@ -69,7 +67,7 @@ def test_highs_is_exact_on_large_sums():
     symbols, cells = [7, 5_000_001, 10_000_002, 15_000_001], [(1, 1), (2, 2), (3, 3), (4, 1), (2, 4)]
     for total in range(35_000_010, 35_000_016):
         problem = Problem.empty(4, symbols=symbols, constraints=[c.Sum(cells, "=", total)])
-        assert (mip.solve_with_highs(job_of(problem)).status == "sat") == bool(len(squares_of(problem)))
+        assert (mip.highs(job_of(problem)).status == "sat") == bool(len(squares_of(problem)))
 
 
 def job_of(problem):
@@ -81,13 +79,14 @@ def test_a_bad_square_from_highs_is_dropped(monkeypatch):
     monkeypatch.setattr(mip, "_add_at_most", lambda *_: None)
     for total, status in ((7, "sat"), (9, "unsat")):
         problem = Problem.empty(3, constraints=[c.Sum([(1, 1), (1, 2), (2, 2)], "=", total)])
-        answer = mip.solve_with_highs(job_of(problem))
+        answer = mip.highs(job_of(problem))
         assert answer.status == status
         assert status == "unsat" or answer.squares.ravel()[[0, 1, 4]].sum() + 3 == total
 
 
 def test_the_best_takes_no_bad_square_and_no_bound_above_it():
-    best = Best(instance_of(Problem.empty(2, constraints=[c.Cost((1, 1), 1, 5)])))
+    instance = instance_of(Problem.empty(2, constraints=[c.Cost((1, 1), 1, 5)]))
+    best = Incumbent(instance, instance.objective)
     with pytest.raises(SolverError, match="wrong answer"):
         best.offer(np.array([[1, 1], [0, 0]]))
     best.offer(np.array([[0, 1], [1, 0]]))
@@ -96,19 +95,17 @@ def test_the_best_takes_no_bad_square_and_no_bound_above_it():
 
 
 def test_a_bad_square_is_never_counted(monkeypatch, no_short_search):
-    monkeypatch.setattr(enumeration, "OPENING_BACKTRACKS", 0)
-    monkeypatch.setattr(enumeration, "MOST_HOLES_FOR_A_DIVE", 0)
-    monkeypatch.setattr(enumeration, "solve_auto", lambda _: Answer(Status.SAT, np.array(linear(6, 1)) - 1))
+    monkeypatch.setattr(tuning, "DIVE_HOLES", 0)
+    monkeypatch.setattr("qcpmodel.solvers.root.probe", lambda _: completed(np.array(linear(6, 1)) - 1))
     with pytest.raises(SolverError, match="wrong answer"):
         count(Problem.empty(6, constraints=[c.Diagonal()]), 100)
 
 
 def test_a_count_of_none_beside_a_completion_is_an_error(monkeypatch, no_short_search):
-    def crew(census):
-        census.frontier.__class__ = type("Closed", (type(census.frontier),), {"is_closed": True})
-
-    with pytest.raises(SolverError, match="a completion was verified, and the count came to 0"):
-        Counting(job_of(Problem.empty(6)), None).run(crew)
+    monkeypatch.setattr(tuning, "DIVE_HOLES", 0)
+    monkeypatch.setattr("qcpmodel.solvers.counting.steps.ByCover.narrowed", lambda *_: None)
+    with pytest.raises(SolverError, match="the count is at least 1, and a whole search came to 0"):
+        count(Problem.empty(6))
 
 
 def test_threads_that_disagree_are_an_error():
@@ -117,7 +114,7 @@ def test_threads_that_disagree_are_an_error():
         return answer
         yield
 
-    for answers in permutations([INFEASIBLE, Answer(Status.SAT)]):
+    for answers in permutations([refuted(), Answer(Status.SAT)]):
         barrier = Barrier(2)
         with pytest.raises(SolverError, match="contradict each other"):
             race(job_of(Problem.empty(2)), list(map(lane, answers)))

@@ -8,11 +8,14 @@ from mixes import brute_force, random_shape
 from qcpmodel import Problem, count, generate
 from qcpmodel import constraints as c
 from qcpmodel.encode.lower import lower
-from qcpmodel.kernel import Stop
+from qcpmodel.kernel import Stop, new_population
 from qcpmodel.model.problem import instance_of
-from qcpmodel.solvers.native.counting import census, engines
-from qcpmodel.solvers.counting.estimation import estimate_from, sampler_of
-from qcpmodel.solvers.root import enumerating_tree, propagated
+from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.listing import Listing
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.counting.estimation import diving, estimate_from
+from qcpmodel.solvers.root import cover, enumerating_tree, presolved
 
 pytestmark = pytest.mark.usefixtures("no_short_search")
 
@@ -23,7 +26,7 @@ def enumerated(problem):
 
 @pytest.mark.parametrize("step", [1e-9, 1])
 def test_it_equals_brute_force_however_often_it_splits(monkeypatch, step):
-    monkeypatch.setattr(census, "LONGEST_STEP", step)
+    monkeypatch.setattr(tuning, "COUNTER_STEP", step)
     random, sizes = Random(f"count {step}"), set()
     for _ in range(70):
         problem = random_shape(random)
@@ -33,7 +36,7 @@ def test_it_equals_brute_force_however_often_it_splits(monkeypatch, step):
     assert 0 in sizes and len(sizes) > 8
 
 
-def with_alike_parts(random, order):
+def with_interchangeable_parts(random, order):
     """Some symbols, rows and columns are cleared whole."""
     square = generate(
         "qwh", order, holes=random.randrange(order**2 // 3), seed=random.getrandbits(32)
@@ -52,17 +55,17 @@ def with_alike_parts(random, order):
 
 
 @pytest.mark.parametrize("step", [2e-5, 1])
-def test_it_equals_enumeration_where_parts_are_alike(monkeypatch, step):
-    monkeypatch.setattr(census, "LONGEST_STEP", step)
+def test_it_equals_enumeration_where_parts_are_interchangeable(monkeypatch, step):
+    monkeypatch.setattr(tuning, "COUNTER_STEP", step)
     random = Random(step)
-    problems = [with_alike_parts(random, random.choice([5, 6, 6, 7])) for _ in range(60)]
+    problems = [with_interchangeable_parts(random, random.choice([5, 6, 6, 7])) for _ in range(60)]
     counts = [count(problem).count for problem in problems]
     assert counts == list(map(enumerated, problems)) and max(counts) > 10_000
 
 
 @pytest.mark.parametrize("bits", [1, 14])
 def test_it_equals_enumeration_whatever_the_memo_forgets(monkeypatch, bits):
-    monkeypatch.setattr(engines, "MEMO_BITS", [(0, bits)])
+    monkeypatch.setattr(tuning, "MEMO_BITS", [(0, bits)])
     problems = [
         generate("qwh", order, holes=holes, seed=1) for order, holes in [(9, 52), (12, 78), (20, 160)]
     ]
@@ -96,8 +99,13 @@ def test_a_part_beyond_64_bits_is_split():
     assert count(Problem.empty(order, constraints=[c.Height(1), *near])).count == ways[order] > 2**64
 
 
+def sampler_of(problem, seed):
+    job = Job(instance_of(problem), Settings(seed=seed), listing=Listing(instance_of(problem), 1, 1, False))
+    return new_population(*cover(job)).estimate if cover(job) else diving(presolved(job), seed)
+
+
 def sampled(problem, size, runs):
-    sampler = sampler_of(propagated(lower(instance_of(problem))), 0)
+    sampler = sampler_of(problem, 0)
     return estimate_from([sampler(size, seed, Stop()) for seed in range(runs)])
 
 
@@ -112,10 +120,10 @@ def test_intervals_hold_the_truth():
 
 def test_intervals_hold_the_truth_under_side_constraints():
     chain = [c.Compare((1, column), "<", (1, column + 1)) for column in range(1, 5)]
-    model = propagated(lower(instance_of(Problem.empty(7, constraints=chain))))
+    problem = Problem.empty(7, constraints=chain)
     truth, held = math.log10(61_479_419_904_000 / math.factorial(5)), []
     for first in range(0, 2000, 20):
-        sampler = sampler_of(model, first)
+        sampler = sampler_of(problem, first)
         _, low, high = estimate_from([sampler(5, first + run, Stop()) for run in range(20)], by_dives=True)
         held += [] if low is None else [low <= truth <= high]
     assert len(held) > 50 and sum(held) >= 0.95 * len(held)

@@ -11,8 +11,8 @@ from qcpmodel import Problem, completions, count, explain, generate, solve
 from qcpmodel import constraints as c
 from qcpmodel.kernel import Partitions, Stop, transversals
 from qcpmodel.model.problem import instance_of
+from qcpmodel.solvers.algebraic.certificates import certificate
 from qcpmodel.solvers.algebraic.orthogonal import best_recipe, orthogonal_squares
-from qcpmodel.solvers.algebraic.certificates import obstacle
 
 QG3, QG5 = c.Identity("(a*b)*(b*a) = a"), c.Identity("((b*a)*b)*b = a")
 
@@ -152,7 +152,7 @@ def test_only_cyclic_squares_of_even_order_get_that_sentence():
         none = not any(
             len({square[i][j] for i, j in enumerate(each)}) == 4 for each in permutations(range(4))
         )
-        assert bool(obstacle(instance_of(Problem(square, constraints=[c.Mates(1)])))) == none
+        assert bool(certificate(instance_of(Problem(square, constraints=[c.Mates(1)])))) == none
     assert "no transversal" in explain(empty(30, c.OrthogonalTo(scrambled(cyclic(30), 3)))).reason
     full = Problem(scrambled(cyclic(40), 3), constraints=[c.Mates(1)])
     assert solve(full).status == "unsat" and count(full).count == 0
@@ -167,7 +167,7 @@ def test_the_parity_argument_is_never_wrong():
         for index in random.sample(range(order), random.randint(order // 2, order)):
             grid[index][index] = random.randrange(order)
         problem = Problem(grid, symbols=range(order), constraints=[c.Symmetric()])
-        if obstacle(instance_of(problem)):
+        if certificate(instance_of(problem)):
             refuted += 1
             assert solve(problem, solver="csp").status == "unsat"
     assert 30 < refuted < 140

@@ -7,7 +7,7 @@ from oracles import random_partial
 
 from qcpmodel import InputError, Problem, convert, count, generate, read_all, solve, solve_all
 from qcpmodel import constraints as c
-from qcpmodel.solvers.native import small
+from qcpmodel.solvers import tuning
 
 RULES = [
     [],
@@ -23,9 +23,9 @@ def problems(number):
     return [Problem(grid, symbols=range(4), constraints=random.choice(RULES)) for grid in grids]
 
 
-@pytest.mark.parametrize("backtracks", [2, small.BACKTRACKS])
+@pytest.mark.parametrize("backtracks", [2, tuning.SHORT_BACKTRACKS])
 def test_verdicts_and_counts_equal_brute_force(monkeypatch, backtracks):
-    monkeypatch.setattr(small, "BACKTRACKS", backtracks)
+    monkeypatch.setattr(tuning, "SHORT_BACKTRACKS", backtracks)
     for seed, problem in enumerate(problems(30)):
         expected, result = brute_force(problem), solve(problem, seed=seed)
         assert [result.square] in expected if expected else result.status == "unsat"

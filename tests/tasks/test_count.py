@@ -13,8 +13,7 @@ from qcpmodel import Count, InputError, Problem, completions, count, generate, s
 from qcpmodel import constraints as c
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers import enumeration
-from qcpmodel.solvers.native import node
+from qcpmodel.solvers import tuning
 from qcpmodel.tasks.count import count_completions
 
 QG3, QG5 = c.Identity("(a*b)*(b*a) = a"), c.Identity("((b*a)*b)*b = a")
@@ -97,8 +96,10 @@ def test_a_limit_stops_the_count_and_two_tests_uniqueness():
     assert (unique.count, unique.exact) == (1, True)
 
 
-def test_listing_one_by_one_finds_each_completion_once(monkeypatch):
-    monkeypatch.setattr(enumeration, "BACKTRACKS_PER_CALL", 0)
+@pytest.mark.parametrize("clauses_here", [0, tuning.CLAUSES_HERE])
+def test_new_seeds_and_blocking_clauses_find_each_completion_once(monkeypatch, clauses_here):
+    monkeypatch.setattr(tuning, "DIVE_HOLES", -1)
+    monkeypatch.setattr(tuning, "CLAUSES_HERE", clauses_here)
     random = Random(2)
     for _ in range(25):
         grid = random_partial(random, 5, 12)
@@ -114,7 +115,7 @@ def test_a_few_completions_of_a_hard_instance():
 def test_counts_do_not_depend_on_where_filtering_stops(monkeypatch):
     problem, counts = generate("qwh", 14, holes=92, seed=3), set()
     for holes in (0, 30, 70, 1000):
-        monkeypatch.setattr(node, "FEWEST_HOLES_TO_FILTER", holes)
+        monkeypatch.setattr(tuning, "FILTER_HOLES", holes)
         counts.add(sum(1 for _ in completions(problem)))
     assert len(counts) == 1 and min(counts) > 10
 
@@ -135,7 +136,7 @@ def test_counting_sees_what_solving_sees():
 
 @pytest.mark.parametrize("limit", [None, 3, 1000])
 def test_a_completion_from_the_default_solver_is_counted_once(monkeypatch, limit):
-    monkeypatch.setattr(enumeration, "MOST_HOLES_FOR_A_DIVE", 0)
+    monkeypatch.setattr(tuning, "DIVE_HOLES", 0)
     for problem, total in ((empty(3), 12), (empty(4, c.Diagonal()), 48), (empty(3, c.Diagonal()), 0)):
         listed = [str(result.square) for result in completions(problem, limit)]
         assert len(listed) == len(set(listed)) == count(problem, limit).count == min(total, limit or total)

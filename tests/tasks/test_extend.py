@@ -16,24 +16,28 @@ from pysat.formula import WCNF
 import qcpmodel
 from qcpmodel import InputError, Problem, export, extend, generate
 from qcpmodel import constraints as c
-from qcpmodel.encode.lower import lower_for_extension
-from qcpmodel.kernel import Stop, new_walk
+from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import extension_faults
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.tree.decomposition import by_symbol, decompose
-from qcpmodel.solvers.extension.annealing import _loyal_cooling
-from qcpmodel.solvers.extension.incumbent import Incumbent
+from qcpmodel.model.verify import extension_violations
+from qcpmodel.solvers.extension.annealing import intensified_cooling
+from qcpmodel.solvers.extension.incumbent import BestExtension, ExtensionJob
 from qcpmodel.solvers.extension.linear import assignment_point
-from qcpmodel.tasks.extend import METHODS, ExtensionRun
 from qcpmodel.solvers.extension.packing import solve_packing
+from qcpmodel.solvers.tree.decomposition import by_symbol, decompose
+from qcpmodel.solvers.walk.steering import Weights
+from qcpmodel.solvers.walk.walker import Walker
+from qcpmodel.tasks.extend import METHODS
 
 MEDIUM = [generate("qcp", 10, holes=holes, seed=holes) for holes in range(30, 70, 5)]
 
 
+def job_of(problem):
+    return ExtensionJob(instance_of(problem), Settings(), BestExtension(instance_of(problem)))
+
+
 def lp_point(problem):
-    best = Incumbent(instance_of(problem), lower_for_extension(instance_of(problem)))
+    best = BestExtension(instance_of(problem))
     return best.model, assignment_point(best, Stop())
 
 
@@ -52,16 +56,13 @@ def test_the_decomposition_reproduces_the_lp_point(problem):
 
 @pytest.mark.parametrize("problem", MEDIUM)
 def test_packing_and_assignment_lp_values_are_equal(problem):
-    model, point = lp_point(problem)
-    assert solve_packing(
-        Job(instance_of(problem), Settings()), Incumbent(instance_of(problem), model)
-    ).value == pytest.approx(point.sum(), abs=1e-4)
+    value = sum(weight * len(chosen) for each in solve_packing(job_of(problem)) for weight, chosen in each)
+    assert value == pytest.approx(lp_point(problem)[1].sum(), abs=1e-4)
 
 
-def test_packing_has_a_result_before_its_final_rounding():
-    run = ExtensionRun(instance_of(MEDIUM[7]), "packing", Settings())
-    solve_packing(run.job, run.best)
-    assert run.result().empty < MEDIUM[7].holes / 2
+def test_packing_has_a_result_before_its_final_rounding(monkeypatch):
+    monkeypatch.setattr("qcpmodel.solvers.extension.packing.round_matchings", lambda *_: None)
+    assert extend(MEDIUM[7], "packing").empty < MEDIUM[7].holes / 2
 
 
 @pytest.mark.parametrize("method", ["round", "packing"])
@@ -110,14 +111,14 @@ def test_minizinc_confirms_the_optimum(cli, write):
     assert qcpmodel.read(write(output, "best")).holes == cli("extend", path, "--json").json["empty"] > 0
 
 
-def test_a_loyal_cooling_takes_the_givens_to_an_optimum():
+def test_an_intensified_cooling_takes_the_givens_to_an_optimum():
     problem = generate("qcp", 16, holes=105, seed=2)
-    model = lower_for_extension(instance_of(problem))
-    walk = new_walk(model, 1, model.fixed)
-    optimum = extend(problem, method="exact").empty
+    job = job_of(problem)
+    walker = Walker(job, job.model, Weights(np.zeros(3 * 16**2)), 1, job.model.fixed)
+    walk, optimum = walker.walk, extend(problem, method="exact").empty
     assert walk.holes > optimum > 0
-    for heat in _loyal_cooling(walk, np.zeros(3 * 16**2, dtype=np.float32), hot=6, epochs=400):
-        walk.run(10_000, heat, 3, Stop())
+    for share in intensified_cooling(walker, epochs=400):
+        walk.run(10_000, 6 * share, 3, Stop())
     assert Problem(walk.best_symbols().reshape(16, 16), symbols=range(16)).holes == optimum
 
 
@@ -134,8 +135,8 @@ def test_cell_restrictions_hold_and_other_constraints_are_refused():
     for method in METHODS:
         square = extend(problem, method).square
         assert square[0][1] in (None, 2) and square[2][2] in (None, 3)
-    assert list(extension_faults(instance_of(problem), [[2, None, None], [None] * 3, [None] * 3]))
-    assert list(extension_faults(instance_of(problem), [[1, None, 1], [None] * 3, [None] * 3]))
+    assert list(extension_violations(instance_of(problem), [[2, None, None], [None] * 3, [None] * 3]))
+    assert list(extension_violations(instance_of(problem), [[1, None, 1], [None] * 3, [None] * 3]))
     with pytest.raises(InputError, match="cannot honour `symmetric`"):
         extend(Problem([[None] * 4] * 4, constraints=[c.Symmetric()]))
 
@@ -146,7 +147,7 @@ def test_sets_of_distinct_cells_hold_in_an_extension(write, rule):
     random, gaps = Random(str(rule)), set()
     for _ in range(12):
         problem = Problem(random_partial(random, 4, 7), symbols=range(4), constraints=[rule])
-        if list(extension_faults(instance_of(problem), problem.grid)):
+        if list(extension_violations(instance_of(problem), problem.grid)):
             continue
         printed = run_program(
             "minizinc", "--solver", "gecode", write(export(problem, "mzn", maximize=True), "m.mzn")

@@ -7,7 +7,7 @@ from oracles import is_completion
 from qcpmodel import InputError, generate, solve
 from qcpmodel.kernel import JacobsonMatthews
 
-# The 0.1 % and 99.9 % points of chi-square with 575 degrees of freedom.
+# The 0.1 % and 99.9 % points of chi-square with 575 degrees of symmetry.
 CHI_SQUARE_RANGE = (475.9, 685.5)
 
 

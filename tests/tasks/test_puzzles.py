@@ -54,7 +54,7 @@ def test_a_symmetric_pattern_has_no_pair_to_spare(symmetry, image):
 
 def test_a_seed_decides_the_puzzle_whichever_search_tests_it(monkeypatch):
     first, again, other = (generate("puzzle", 7, seed=seed) for seed in (1, 1, 2))
-    monkeypatch.setattr("qcpmodel.solvers.tree.short_search.BACKTRACKS", 1)
+    monkeypatch.setattr("qcpmodel.solvers.tuning.SHORT_BACKTRACKS", 1)
     assert first == again == generate("puzzle", 7, seed=1) != other
 
 

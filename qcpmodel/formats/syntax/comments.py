@@ -5,8 +5,8 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
-from qcpmodel.formats.tables.cells import SPACED_CELL, STRING
 from qcpmodel.formats.syntax.delimited import COMMENT_LINE, find_delimiter
+from qcpmodel.formats.tables.cells import SPACED_CELL, STRING
 from qcpmodel.formats.tables.rows import skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.constraints.costs import CostColumns
-from qcpmodel.formats.syntax.delimited import COMMENT_LINE, csv_batches, field_label, find_delimiter
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.syntax.delimited import COMMENT_LINE, csv_batches, field_label, find_delimiter
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.long import USUAL_NAMES, named_columns
 from qcpmodel.formats.tables.rows import Row, skipped

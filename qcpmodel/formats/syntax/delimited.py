@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain, islice, starmap
 
-from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS, corner_label
 from qcpmodel.formats.tables.rows import Row, area_of
 from qcpmodel.formats.tables.sheet import read_sheet
@@ -15,8 +15,7 @@ from qcpmodel.formats.tables.table import Table
 from qcpmodel.formats.tables.triples import read_triple_rows, says_triples
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Label, LabelRows, visible
-from qcpmodel.model.labels import Legend
+from qcpmodel.model.labels import Label, LabelRows, Labels, visible
 from qcpmodel.model.limits import MAX_TOKENS
 from qcpmodel.model.numerals import Numeral
 
@@ -113,16 +112,16 @@ def field_label(field: str, decimal_commas: bool = False) -> Label:
     return bare_label(field.rstrip(), decimal_commas)
 
 
-def write_csv(legend: Legend, square: LabelRows, delimiter: str = ",") -> str:
-    if not legend.is_labelled:
+def write_csv(labels: Labels, square: LabelRows, delimiter: str = ",") -> str:
+    if not labels.is_labelled:
         # A lone cell needs a comma to look like CSV.
-        return csv_text(square if legend.order > 1 else [[*square[0], ""]], delimiter)
-    body = [[name, *row] for name, row in zip(legend.rows, square, strict=True)]
-    return csv_text([[corner_label(legend), *legend.columns], *body], delimiter)
+        return csv_text(square if labels.order > 1 else [[*square[0], ""]], delimiter)
+    body = [[name, *row] for name, row in zip(labels.rows, square, strict=True)]
+    return csv_text([[corner_label(labels), *labels.columns], *body], delimiter)
 
 
-def write_tsv(legend: Legend, square: LabelRows) -> str:
-    return write_csv(legend, square, "\t")
+def write_tsv(labels: Labels, square: LabelRows) -> str:
+    return write_csv(labels, square, "\t")
 
 
 def csv_text(rows: Iterable[Iterable[Label | None]], delimiter: str = ",") -> str:

@@ -5,17 +5,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.cells import bare_label, labels_in
 from qcpmodel.formats.tables.headings import is_operation_table
-from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.layout import corner_label
 from qcpmodel.formats.tables.rows import CORNER, Row
 from qcpmodel.formats.tables.sheet import long_table, read_sheet
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.formats.tables.triples import read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError, option
-from qcpmodel.model.labels import LabelRows, spelt
-from qcpmodel.model.labels import Legend
+from qcpmodel.model.labels import LabelRows, Labels, spelt
 from qcpmodel.model.parsing import parse, tokens
 
 WORD = re.compile(r"\S{2,1024}+")
@@ -98,20 +97,20 @@ def _grid(rows: list[Row], hints: Hints) -> Table:
     )
 
 
-def grid_cells(legend: Legend, square: LabelRows) -> list[list[str]]:
+def grid_cells(labels: Labels, square: LabelRows) -> list[list[str]]:
     """The text of every cell, behind a row and a column of labels if the problem has any."""
     cells = [["." if label is None else spelt(label) for label in row] for row in square]
-    if not legend.is_labelled:
+    if not labels.is_labelled:
         return cells
     return [
-        [corner_label(legend), *map(spelt, legend.columns)],
-        *([spelt(name), *row] for name, row in zip(legend.rows, cells, strict=True)),
+        [corner_label(labels), *map(spelt, labels.columns)],
+        *([spelt(name), *row] for name, row in zip(labels.rows, cells, strict=True)),
     ]
 
 
-def write_grid(legend: Legend, square: LabelRows, box: tuple[int, int] | None = None) -> str:
+def write_grid(labels: Labels, square: LabelRows, box: tuple[int, int] | None = None) -> str:
     """With a `box`, it is ruled like a Sudoku."""
-    cells = grid_cells(legend, square)
+    cells = grid_cells(labels, square)
     widths, (height, width) = (
         [max(map(len, column)) for column in zip(*cells, strict=True)],
         box or (0, len(cells[0])),

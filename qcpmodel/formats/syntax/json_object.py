@@ -5,11 +5,11 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.line import table_of_record
-from qcpmodel.formats.tables.long import is_long_header, read_long_rows
 from qcpmodel.formats.syntax.records import CHARACTERS, LEAST_ORDER, record_in
+from qcpmodel.formats.tables.cells import bare_label
+from qcpmodel.formats.tables.long import is_long_header, read_long_rows
 from qcpmodel.formats.tables.rows import Row
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, option, quoted

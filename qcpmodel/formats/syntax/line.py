@@ -8,15 +8,14 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import chain, dropwhile, islice, takewhile
 
-from qcpmodel.formats.tables.cells import bare_label
-from qcpmodel.formats.tables.domains import as_candidates
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.records import HOLES, LEAST_ORDER, Record, record_in
+from qcpmodel.formats.tables.cells import bare_label
+from qcpmodel.formats.tables.domains import as_candidates
 from qcpmodel.formats.tables.rows import skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Label, LabelRows
-from qcpmodel.model.labels import Legend
+from qcpmodel.model.labels import Label, LabelRows, Labels
 from qcpmodel.model.limits import MAX_ORDER
 
 ALPHABET = string.digits[1:] + string.ascii_uppercase
@@ -137,6 +136,6 @@ def _character_of(symbols: tuple[Label, ...]) -> dict[Label | None, str]:
     }
 
 
-def write_line(legend: Legend, square: LabelRows) -> str:
-    legend.require_square("line")
-    return "".join(map(_character_of(legend.symbols).__getitem__, chain(*square))) + "\n"
+def write_line(labels: Labels, square: LabelRows) -> str:
+    labels.require_square("line")
+    return "".join(map(_character_of(labels.symbols).__getitem__, chain(*square))) + "\n"

@@ -4,15 +4,15 @@ import math
 import re
 from dataclasses import replace
 
-from qcpmodel.formats.tables.cells import STRING, label_of, labels_in
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.syntax.markup_tables import html, latex, wiki
-from qcpmodel.formats.tables.rows import Row, skipped
-from qcpmodel.formats.syntax.ruled import Paste, ruled
-from qcpmodel.formats.tables.sheet import read_sheet
 from qcpmodel.formats.source import line_at
-from qcpmodel.formats.tables.table import Table
+from qcpmodel.formats.syntax.markup_tables import html, latex, wiki
+from qcpmodel.formats.syntax.ruled import Paste, ruled
 from qcpmodel.formats.syntax.walls import walled
+from qcpmodel.formats.tables.cells import STRING, label_of, labels_in
+from qcpmodel.formats.tables.rows import Row, skipped
+from qcpmodel.formats.tables.sheet import read_sheet
+from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label
 from qcpmodel.model.limits import MAX_TOKENS

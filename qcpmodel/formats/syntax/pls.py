@@ -5,8 +5,7 @@ import numpy as np
 from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.labels import Legend
+from qcpmodel.model.labels import LabelRows, Labels
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.numerals import whole
 from qcpmodel.model.parsing import parse, tokens
@@ -31,9 +30,9 @@ def read_pls(text: str) -> Table:
     return Table(cells, [row.line or 0 for row in rows], symbols=range(order), numbered=True)
 
 
-def write_pls(legend: Legend, labels: LabelRows) -> str:
-    legend.require_square("pls")
-    square = np.array(legend.positions(labels))
+def write_pls(labels: Labels, cells: LabelRows) -> str:
+    labels.require_square("pls")
+    square = np.array(labels.positions(cells))
     width = max(len(str(square.min())), len(str(len(square) - 1)))
     rows = (" ".join(f"{symbol:>{width}}" for symbol in row) for row in square.tolist())
     return "\n".join([f"order {len(square)}", *rows, ""])

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from statistics import median_low
 
-from qcpmodel.formats.tables.cells import SPACED_CELL, labels_in
-from qcpmodel.formats.syntax.delimited import field_label
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
+from qcpmodel.formats.syntax.delimited import field_label
 from qcpmodel.formats.syntax.markup import from_markdown
+from qcpmodel.formats.tables.cells import SPACED_CELL, labels_in
+from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.rows import Row, skipped
 from qcpmodel.model.labels import Label, LabelRows
 

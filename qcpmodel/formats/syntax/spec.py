@@ -11,16 +11,15 @@ from lark import Token, Tree
 
 from qcpmodel.constraints.costs import CostColumns
 from qcpmodel.constraints.syntax import STATEMENTS
-from qcpmodel.formats.syntax.blocks import rows_of, uncommented
-from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
-from qcpmodel.formats.syntax.cost_table import CostTable, Lines, line_of_entry
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.syntax.blocks import rows_of, uncommented
+from qcpmodel.formats.syntax.cost_table import CostTable, Lines, line_of_entry
 from qcpmodel.formats.syntax.spec_errors import USAGE, point_at, reworded, slip_in
+from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, option, quoted
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, distinct_labels
-from qcpmodel.model.labels import Legend
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels
 from qcpmodel.model.limits import MAX_TOKENS, checked_order
 from qcpmodel.model.parsing import (
     ROW,
@@ -125,7 +124,7 @@ class _Spec:
     def __init__(self, text: str, files: Files) -> None:
         self.lines, self.files = text.split("\n"), files
         self.table_read: tuple[Path, Lines] | None = None
-        self.legend, self.sides = Legend((), (), ()), dict(files.hints.sides)
+        self.labels, self.sides = Labels((), (), ()), dict(files.hints.sides)
         self.notes: list[str] = []
         self.doubts: list[str] = []
 
@@ -148,7 +147,7 @@ class _Spec:
 
     def settled(self, table: Table, statements: list[Statement]) -> Table:
         table = (_as_operation_table(table, statements) if table.symbols is None else table).settled()
-        self.legend, self.sides = instance_of(table.problem()), sides_of(table.constraints)
+        self.labels, self.sides = instance_of(table.problem()), sides_of(table.constraints)
         return table
 
     def constrained(self, table: Table, statements: list[Statement], numbered: bool = True) -> Table:
@@ -225,7 +224,7 @@ class _Spec:
             self.table_read = None
             try:
                 constraint = self._made(statement)
-                rule_of(constraint, self.legend)
+                rule_of(constraint, self.labels)
             except InputError as error:
                 self._blame_table(error)
                 raise
@@ -276,8 +275,8 @@ class _Spec:
 
     def _full_square(self, name: Token) -> LabelRows:
         table = self._file(name).settled()
-        if self.legend.is_labelled:
-            table = table.with_labels(self.legend.rows, self.legend.columns)
+        if self.labels.is_labelled:
+            table = table.with_labels(self.labels.rows, self.labels.columns)
         self.notes += [f"in {name}, {note}" for note in table.notes]
         self.doubts += [f"in {name}, {doubt}" for doubt in (*table.doubts, *table.dropped)]
         if (square := table.problem()).holes:

@@ -5,9 +5,9 @@ import re
 from lark import Token, Tree
 
 from qcpmodel.constraints.syntax import STATEMENTS
+from qcpmodel.formats.source import line_at
 from qcpmodel.formats.syntax.blocks import rows_of
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, label_of
-from qcpmodel.formats.source import line_at
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import visible
 from qcpmodel.model.parsing import SyntaxProblem, tokens

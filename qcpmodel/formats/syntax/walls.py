@@ -5,11 +5,10 @@ from dataclasses import replace
 from itertools import pairwise, product
 
 from qcpmodel.formats.syntax.delimited import field_label
-from qcpmodel.formats.tables.rows import Row
 from qcpmodel.formats.syntax.ruled import Paste, beside_the_table
+from qcpmodel.formats.tables.rows import Row
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.labels import Place
+from qcpmodel.model.labels import LabelRows, Place
 
 BORDER = re.compile(r"[-=+|#*: \u2500-\u257f]++")
 OUTER_BORDER = re.compile(r"[-=+#*\u2500-\u257f]{5,}+")

@@ -10,12 +10,12 @@ from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.source import too_large
 from qcpmodel.formats.syntax.comments import OURS
 from qcpmodel.formats.syntax.delimited import TEXT_MARK, UNSAFE_START, field_label
-from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.rows import LONGEST, MATE_COMMENT, WIDEST, area_of, cell_name, is_too_large
-from qcpmodel.formats.source import too_large
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, option, quoted, suggestion

@@ -4,9 +4,9 @@ import re
 import string
 from dataclasses import replace
 
+from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.tables.cells import as_symbols
 from qcpmodel.formats.tables.domains import as_candidates
-from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.tables.rows import CORNER, Row, skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, option, quoted

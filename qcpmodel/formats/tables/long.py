@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
-from qcpmodel.formats.tables.cells import as_symbols, refuse_sheet_errors
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.tables.cells import as_symbols, refuse_sheet_errors
 from qcpmodel.formats.tables.rows import Row
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.formats.tables.triples import cells_of

@@ -2,8 +2,8 @@
 
 from contextlib import suppress
 
-from qcpmodel.formats.tables.cells import refuse_sheet_errors
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.tables.cells import refuse_sheet_errors
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS, find_square, is_far_too_large
 from qcpmodel.formats.tables.long import is_long_header, read_long_rows
 from qcpmodel.formats.tables.margins import without_margins

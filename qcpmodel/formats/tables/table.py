@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
-from qcpmodel.formats.tables.cells import as_symbol, bare_label
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.tables.rows import cell_name
 from qcpmodel.formats.source import REPLACEMENTS
+from qcpmodel.formats.tables.cells import as_symbol, bare_label
+from qcpmodel.formats.tables.rows import cell_name
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt, visible
@@ -17,7 +17,7 @@ from qcpmodel.model.rule import Constraint
 from qcpmodel.model.shape import sides_of
 from qcpmodel.model.symbols import infer_symbols
 
-Labels = Sequence[Label | None]
+Headings = Sequence[Label | None]
 # These cannot be taken for anything else, so reading them as holes is no news.
 PLAIN_HOLES = {None, "", "."}
 TEXTS_QUOTED = 8
@@ -30,8 +30,8 @@ class Table:
     cells: LabelRows
     lines: Sequence[int] = ()  # the file's line for each row
     symbols: Sequence[Label] | None = None
-    rows: Labels | None = None
-    columns: Labels | None = None
+    rows: Headings | None = None
+    columns: Headings | None = None
     constraints: Sequence[Constraint] = ()
     # The format has no labels: `symbols` are its own numbers for the first symbol, the second, and so on.
     numbered: bool = False
@@ -177,7 +177,7 @@ class Table:
             raise InputError("the symbols of a file that restricts cells cannot be renamed")
         return stated._renaming({-1: None, **dict(zip(numbers, symbols, strict=True))})
 
-    def with_labels(self, rows: Labels | None, columns: Labels | None) -> Self:
+    def with_labels(self, rows: Headings | None, columns: Headings | None) -> Self:
         """Lines that have these labels already move to their places; any others are renamed in order."""
         table, orders = self, []
         unmoved = [list(range(size)) for size in (len(self.cells), max(map(len, self.cells), default=0))]

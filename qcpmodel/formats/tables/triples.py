@@ -9,8 +9,7 @@ from qcpmodel.formats.tables.rows import Row, skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows
-from qcpmodel.model.labels import HOLE
+from qcpmodel.model.labels import HOLE, HOLE_MARKS, Label, LabelRows
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.numerals import whole
 

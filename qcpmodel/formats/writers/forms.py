@@ -10,10 +10,10 @@ from typing import BinaryIO
 
 import numpy as np
 
-from qcpmodel.formats.tables.cells import as_symbols
-from qcpmodel.formats.syntax.line import NO_BOXES, own_characters
-from qcpmodel.formats.writers.output import open_output
 from qcpmodel.formats.source import PathLike
+from qcpmodel.formats.syntax.line import NO_BOXES, own_characters
+from qcpmodel.formats.tables.cells import as_symbols
+from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, spelt
@@ -21,7 +21,7 @@ from qcpmodel.model.rule import Rule, line_of
 from qcpmodel.model.shape import Side
 from qcpmodel.model.symbols import Inference, infer_symbols
 
-# From a legend and one square. Each is imported when it is needed.
+# From a labels and one square. Each is imported when it is needed.
 SQUARE_WRITERS = {
     "pls": "syntax.pls:write_pls",
     "grid": "syntax.grid:write_grid",
@@ -112,12 +112,12 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
 
         return csv_text([instance.long_header, *instance.long_rows(squares)])
     if not to:
-        is_pls = all(legend.symbols == tuple(range(instance.order)) for legend in instance.legends)
+        is_pls = all(labels.symbols == tuple(range(instance.order)) for labels in instance.layer_labels)
         to = "pls" if is_pls and instance.is_square and not instance.is_labelled else "grid"
     write = _square_writer(to)
     boxes = [rule.box for rule in instance.rules if (ruled or to == "latex") and _draws(to, rule, instance)]
     return with_mates(
-        [write(*layer, *boxes[:1]) for layer in zip(instance.legends, squares, strict=False)], to
+        [write(*layer, *boxes[:1]) for layer in zip(instance.layer_labels, squares, strict=False)], to
     )
 
 
@@ -160,7 +160,7 @@ def _holds(to: str, rule: Rule, instance: Instance) -> bool:
         return to not in NUMBERED
     if to == "line":
         return rule.box is not None and rule.box[0] == rule.box[1] > 1
-    return to == "col" and rule.cell_level and rule.charges is None
+    return to == "col" and rule.cell_level and rule.coefficients is None
 
 
 def _remarks(instance: Instance, to: str) -> Iterator[str]:

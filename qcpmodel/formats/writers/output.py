@@ -8,8 +8,8 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from qcpmodel.formats.source import INPUTS, PathLike
 from qcpmodel.formats.writers.names import is_zipped
-from qcpmodel.formats.source import FILES_READ, PathLike
 from qcpmodel.model.errors import InputError
 
 
@@ -25,7 +25,7 @@ def open_output(path: PathLike | None) -> Iterator[BinaryIO]:
             with Path(path).open("ab") as file:
                 yield file
         else:
-            with _replacing(Path(path).resolve(), is_zipped(path)) as file:
+            with _replacing(path) as file:
                 yield file
     except BrokenPipeError:
         raise
@@ -41,6 +41,12 @@ def is_stream(path: PathLike) -> bool:
     return os.path.exists(path) and not os.path.isfile(path)
 
 
+def refuse_replacing_input(path: PathLike) -> None:
+    inputs = filter(os.path.exists, INPUTS.get(set()) - {"-"})
+    if os.path.isfile(path) and any(os.path.samefile(each, path) for each in inputs):
+        raise InputError("this is also an input, which the output would replace", source=str(path))
+
+
 def _zipping(file: BinaryIO) -> Any:
     from gzip import GzipFile
 
@@ -48,21 +54,21 @@ def _zipping(file: BinaryIO) -> Any:
 
 
 @contextmanager
-def _replacing(target: Path, zipped: bool) -> Iterator[BinaryIO]:
-    if target.exists():
+def _replacing(path: PathLike) -> Iterator[BinaryIO]:
+    refuse_replacing_input(path)
+    if (target := Path(path).resolve()).exists():
         # Renaming would get past a read-only file's protection.
         target.open("ab").close()
     draft = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
     try:
         with draft.open("xb") as file:
-            with _zipping(file) if zipped else nullcontext(file) as content:
+            with _zipping(file) if is_zipped(path) else nullcontext(file) as content:
                 yield content
                 if not content.tell():
                     return
             file.flush()
             os.fsync(file.fileno())
-        if str(target) in FILES_READ.get(set()):
-            raise InputError("this is also an input, which the output would replace", source=str(target))
+        refuse_replacing_input(path)
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)

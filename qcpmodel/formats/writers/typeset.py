@@ -1,26 +1,25 @@
 """A square as a table for a document."""
 
 from qcpmodel.formats.syntax.delimited import sheet_text
-from qcpmodel.formats.tables.layout import corner_label
 from qcpmodel.formats.syntax.markup import to_latex, to_markdown
+from qcpmodel.formats.tables.layout import corner_label
 from qcpmodel.formats.tables.rows import CORNER
-from qcpmodel.model.labels import Label, LabelRows, visible
-from qcpmodel.model.labels import Legend
+from qcpmodel.model.labels import Label, LabelRows, Labels, visible
 
 
-def write_markdown(legend: Legend, square: LabelRows) -> str:
+def write_markdown(labels: Labels, square: LabelRows) -> str:
     """Markdown needs a header, so without labels it is empty."""
-    rows = [list(map(to_markdown, row)) for row in _texts(legend, square)]
-    header, *body = rows if legend.is_labelled else [[""] * len(rows[0]), *rows]
+    rows = [list(map(to_markdown, row)) for row in _texts(labels, square)]
+    header, *body = rows if labels.is_labelled else [[""] * len(rows[0]), *rows]
     widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
     lines = [header, ["-" * width for width in widths], *body]
     return "".join(f"| {' | '.join(map(str.ljust, line, widths))} |\n" for line in lines)
 
 
-def write_latex(legend: Legend, square: LabelRows, box: tuple[int, int] | None = None) -> str:
-    rows, (height, width) = _texts(legend, square), box or (1, 1)
+def write_latex(labels: Labels, square: LabelRows, box: tuple[int, int] | None = None) -> str:
+    rows, (height, width) = _texts(labels, square), box or (1, 1)
     # An empty corner could be that of a table with labels.
-    rows[0][0] = rows[0][0] or "." * (not legend.is_labelled)
+    rows[0][0] = rows[0][0] or "." * (not labels.is_labelled)
     lines = [f"\\begin{{tabular}}{{|{('c' * width + '|') * (len(rows[0]) // width)}}} \\hline"]
     for number, row in enumerate(rows, 1):
         lines.append(
@@ -30,13 +29,13 @@ def write_latex(legend: Legend, square: LabelRows, box: tuple[int, int] | None =
     return "\n".join([*lines, "\\end{tabular}", ""])
 
 
-def _texts(legend: Legend, square: LabelRows) -> list[list[str]]:
-    if not legend.is_labelled:
+def _texts(labels: Labels, square: LabelRows) -> list[list[str]]:
+    if not labels.is_labelled:
         return [list(map(_text, row)) for row in square]
     # Empty cells are holes, so under an empty corner a few labels could be givens.
-    corner = corner_label(legend) if len({*legend.rows, *legend.columns}) > legend.order + 2 else CORNER
-    body = ([name, *row] for name, row in zip(legend.rows, square, strict=True))
-    return [[corner, *map(_text, legend.columns)], *(list(map(_text, row)) for row in body)]
+    corner = corner_label(labels) if len({*labels.rows, *labels.columns}) > labels.order + 2 else CORNER
+    body = ([name, *row] for name, row in zip(labels.rows, square, strict=True))
+    return [[corner, *map(_text, labels.columns)], *(list(map(_text, row)) for row in body)]
 
 
 def _text(label: Label | None) -> str:

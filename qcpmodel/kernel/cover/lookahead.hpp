@@ -52,10 +52,10 @@ class Lookahead {
   };
 
   struct Candidate {
-    float promise;
+    float score;
     uint32_t line;
     bool operator<(const Candidate& other) const {
-      return std::pair(promise, line) > std::pair(other.promise, other.line);
+      return std::pair(score, line) > std::pair(other.score, other.line);
     }
   };
 
@@ -117,7 +117,7 @@ class Lookahead {
     for (Candidate& candidate : candidates_)
       for (Set rest = state[candidate.line]; !rest.empty();) {
         const auto [one, other] = cover_.partners({uint32_t(rest.pop()), candidate.line});
-        candidate.promise *= pulls_[one.line] + pulls_[other.line];
+        candidate.score *= pulls_[one.line] + pulls_[other.line];
         if (shortest > 2) break;
       }
     const size_t count = std::min(candidates_.size(), most_candidates);

@@ -12,6 +12,9 @@ namespace qcp {
 
 // A line is a field of bits, one for each variable, under a guard bit that is set while the line is open.
 // So one subtraction looks at all the lines in a word, and placing a variable is one mask.
+//
+//   high bits ... | 1 | 0 1 1 | 0 | 0 0 | 1 | 1 0 0 1 |      two open lines, with two variables left in each,
+//                 guard field guard field guard  field       and a covered one between them
 class Packed {
  public:
   explicit Packed(size_t variables) : numbers_(variables) {}

@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "cover/bethe_estimate.hpp"
 #include "cover/counter.hpp"
-#include "cover/outlook.hpp"
 #include "random.hpp"
 #include "stop.hpp"
 
@@ -19,11 +19,11 @@ class Population {
 
  public:
   Population(const Lists& lines, size_t variables)
-      : counter_(lines, variables), cover_(counter_.cover()), outlook_(cover_), memo_(memo_bits) {
+      : counter_(lines, variables), cover_(counter_.cover()), bethe_(cover_), memo_(memo_bits) {
     State root;
     if (!cover_.load(std::vector<bool>(variables, true), root)) return;
     first_ = {root, Scales(root.size(), 1), list_open(root), 0, 0};
-    first_->outlook = outlook_.rescale(root, open_, first_->scales, first_sweeps);
+    first_->estimate = bethe_.rescale(root, open_, first_->scales, first_sweeps);
   }
 
   // The log of an unbiased estimate, from this many particles. After a stop it means nothing.
@@ -38,9 +38,9 @@ class Population {
       const Mean before = mean(slope);
       for (Particle& particle : particles_) advance(particle, level, random, stop);
       const Mean after = mean(slope);
-      if (after.promise == nothing) break;
-      // With the right slope, the promise stays level from step to step.
-      slope += learning * (before.promise - after.promise) / std::max(before.open - after.open, least_step);
+      if (after.total == nothing) break;
+      // With the right slope, the total stays level from step to step.
+      slope += learning * (before.total - after.total) / std::max(before.open - after.open, least_step);
       settled = log_sum(settled, settle(level, stop));
     } while (resample(slope, random) && !stop.requested());
     return settled - std::log(size);
@@ -53,19 +53,19 @@ class Population {
   static constexpr double sharpness = 1.1, least_value = 1e-3;
   static constexpr int first_sweeps = 50, sweeps = 3, memo_bits = 12, work_per_line = 24;
 
-  // Weights and outlooks are logs.
+  // Weights and Bethe estimates are logs.
   struct Particle {
     State state;
     Scales scales;
     size_t open;
-    double outlook, weight;
+    double estimate, weight;
 
-    double promise(double slope) const { return weight + outlook - slope * open; }
+    double resampling_weight(double slope) const { return weight + estimate - slope * open; }
   };
 
-  // The log of the sum of the promises, and the mean number of open lines by that measure.
+  // The log of the sum of the resampling weights, and the mean number of open lines by that measure.
   struct Mean {
-    double promise, open;
+    double total, open;
   };
 
   static double log_sum(double one, double other) {
@@ -74,8 +74,9 @@ class Population {
 
   Mean mean(double slope) const {
     double total = nothing, open = 0;
-    for (const Particle& each : particles_) total = log_sum(total, each.promise(slope));
-    for (const Particle& each : particles_) open += each.open * std::exp(each.promise(slope) - total);
+    for (const Particle& each : particles_) total = log_sum(total, each.resampling_weight(slope));
+    for (const Particle& each : particles_)
+      open += each.open * std::exp(each.resampling_weight(slope) - total);
     return {total, open};
   }
 
@@ -88,7 +89,7 @@ class Population {
         return;
       }
     particle.open = open_.size();
-    particle.outlook = outlook_.rescale(particle.state, open_, particle.scales, sweeps);
+    particle.estimate = bethe_.rescale(particle.state, open_, particle.scales, sweeps);
   }
 
   // Of the shortest lines, the one with the clearest favourite.
@@ -99,7 +100,7 @@ class Population {
       if (particle.state[line].size() != particle.state[best].size()) continue;
       double sum = 0, most = 0;
       for (Set rest = particle.state[line]; !rest.empty();) {
-        const double value = outlook_.value(particle.scales, {uint32_t(rest.pop()), line});
+        const double value = bethe_.value(particle.scales, {uint32_t(rest.pop()), line});
         sum += value, most = std::max(most, value);
       }
       if (most > clearest * sum) clearest = most / sum, best = line;
@@ -112,7 +113,7 @@ class Population {
     std::array<double, Set::capacity + 1> sums{0};
     int count = 0;
     for (Set rest = particle.state[line]; !rest.empty(); ++count) {
-      const double value = outlook_.value(particle.scales, {uint32_t(rest.pop()), line});
+      const double value = bethe_.value(particle.scales, {uint32_t(rest.pop()), line});
       sums[count + 1] = sums[count] + std::pow(std::fmin(std::fmax(value, least_value), 1), sharpness);
     }
     const int rank = std::upper_bound(&sums[1], &sums[count], sums[count] * random.fraction()) - &sums[1];
@@ -144,14 +145,14 @@ class Population {
     return open_.size();
   }
 
-  // Systematic resampling: promising particles take the places of the others. False if none is left.
+  // Systematic resampling: heavy particles take the places of the others. False if none is left.
   bool resample(double slope, Random& random) {
-    const double total = mean(slope).promise, size = particles_.size();
+    const double total = mean(slope).total, size = particles_.size();
     if (total == nothing) return false;
     std::vector<size_t> parents, places;
     double due = random.fraction();
     for (size_t i = 0; i < particles_.size(); ++i) {
-      const double share = size * std::exp(particles_[i].promise(slope) - total);
+      const double share = size * std::exp(particles_[i].resampling_weight(slope) - total);
       const size_t copies = due += share;
       due -= copies;
       if (copies)
@@ -166,7 +167,7 @@ class Population {
 
   Counter<Set> counter_;
   Cover<Set>& cover_;
-  Outlook<Set> outlook_;
+  BetheEstimate<Set> bethe_;
   Memo memo_;
   std::optional<Particle> first_;
   std::vector<Particle> particles_;

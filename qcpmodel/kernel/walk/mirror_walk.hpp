@@ -13,70 +13,71 @@
 #include <vector>
 
 #include "stop.hpp"
-#include "walk/habits.hpp"
+#include "walk/frequency_memory.hpp"
 #include "walk/penalties.hpp"
 
 namespace qcp {
 
 class MirrorWalk {
  public:
-  // `twins` has pairs of variables. Pre: `start` has both of a pair or neither.
-  MirrorWalk(const Model& model, uint64_t seed, Span<int16_t> start, Span<float> biases, Span<int32_t> twins)
+  // `equivalences` has pairs of variables. Pre: `start` has both of a pair or neither.
+  MirrorWalk(const Model& model, uint64_t seed, Span<int16_t> start, Span<float> biases,
+             Span<int32_t> equivalences)
       : order_(model.order),
         no_line_(3 * order_ * order_),
         symbols_(model.fixed.begin(), model.fixed.end()),
         merged_(no_line_),
         owners_(no_line_ + 1 + order_, nobody),
         places_(owners_.size(), covered),
-        tiredness_(owners_.size()),
+        short_term_(owners_.size()),
         penalties_(model),
         uncovered_time_(no_line_ + penalties_.size()),
         random_(seed),
         slack_(draw_slack(4096, random_)) {
-    gather_orbits(model, biases, twins);
+    gather_orbits(model, biases, equivalences);
     list_candidates();
     line_size_ = double(candidates_.size()) / (uncovered_.size() + 1);
-    most_tired_ = std::min<size_t>(uncovered_.size() / 4 + 1, 800);
+    most_penalised_ = std::min<size_t>(uncovered_.size() / 4 + 1, 800);
     for (uint32_t orbit = 1; orbit < orbits_.size(); ++orbit)
       if (holds(start.items, orbits_[orbit].triples[0])) place(orbit), penalty_of(orbit, +1);
     fewest_flaws_ = flaws(), best_ = symbols_;
   }
 
-  size_t prices() const { return uncovered_time_.size(); }
+  size_t constraints() const { return uncovered_time_.size(); }
   uint32_t holes() const { return (uncovered_.size() + 2) / 3; }
-  uint32_t flaws() const { return holes() + penalties_.faults(); }
+  uint32_t flaws() const { return holes() + penalties_.violations(); }
   uint32_t fewest_flaws() const { return fewest_flaws_; }
   const std::vector<int16_t>& symbols() const { return symbols_; }
   const std::vector<int16_t>& best_symbols() const { return best_; }
 
-  void set_weights(const float* prices, float loyalty) {
+  void set_weights(const float* weights, float intensification) {
     for (size_t index = 1; index < orbits_.size(); ++index) {
-      float nats = orbits_[index].bias + loyalty * habits_.lean(index - 1);
+      float nats = orbits_[index].bias + intensification * frequencies_.lean(index - 1);
       for (Triple triple : orbits_[index].triples)
-        for (int line : lines_of(triple, order_)) nats += prices[line] / 2;
+        for (int line : lines_of(triple, order_)) nats += weights[line] / 2;
       orbits_[index].weight = steps_per_nat * std::clamp(nats, -5.f, 5.f);
       if (orbits_[index].lines[2] == no_line_) orbits_[index].weight -= two_line_handicap;
     }
-    penalties_.set_prices(prices + no_line_);
+    penalties_.set_weights(weights + no_line_);
   }
 
-  double remember(float rate) { return habits_.remember(*this, symbols_, rate); }
+  double remember(float rate) { return frequencies_.remember(*this, symbols_, rate); }
 
   std::vector<int32_t> take_uncovered_time() {
-    std::vector<int32_t> time = std::exchange(uncovered_time_, std::vector<int32_t>(prices()));
+    std::vector<int32_t> time = std::exchange(uncovered_time_, std::vector<int32_t>(constraints()));
     for (uint32_t line = 0; line < no_line_; ++line) time[line] = time[merged_[line]];
     return time;
   }
 
-  double run(uint64_t slides, double heat, int tiring, const Stop& stop) {
+  double run(uint64_t slides, double temperature, int penalised, const Stop& stop) {
     double notes = 0, sum = 0, sum_of_squares = 0;
     for (uint64_t tried = 0; flaws() && tried < slides && !stop.requested(); ++notes) {
-      if (penalties_.faults() && (uncovered_.empty() || random_.below(4) == 0)) mend();
-      note_uncovered_lines(tiring_factor * tiring);
+      if (penalties_.violations() && (uncovered_.empty() || random_.below(4) == 0)) mend();
+      note_uncovered_lines(penalised_factor * penalised);
       sum += holes(), sum_of_squares += double(holes()) * holes();
       const uint32_t tries = tries_per_note * (uncovered_.size() + 1);
       const uint32_t split_odds =
-          std::min(1.0, splits_per_heat * heat / line_size_ / (uncovered_.size() + 1)) * 0x10000 +
+          std::min(1.0, splits_per_degree * temperature / line_size_ / (uncovered_.size() + 1)) * 0x10000 +
           random_.below(256) / 256.0;
       for (uint32_t i = 0; i < tries && !uncovered_.empty(); ++i) try_move(split_odds);
       if (flaws() < fewest_flaws_) fewest_flaws_ = flaws(), best_ = symbols_;
@@ -90,7 +91,7 @@ class MirrorWalk {
       if (const uint32_t orbit = owners_[random_.below(no_line_)]; orbit != nobody) kick(orbit);
   }
 
-  // For Habits.
+  // For FrequencyMemory.
   int order() const { return order_; }
   size_t triples() const { return orbits_.size() - 1; }
   template <class Visit>
@@ -100,8 +101,8 @@ class MirrorWalk {
 
  private:
   static constexpr uint32_t nobody = 0, covered = -1, tries_per_note = 24;
-  static constexpr double splits_per_heat = 0.7;
-  static constexpr int two_line_handicap = steps_per_nat, tiring_factor = 3;
+  static constexpr double splits_per_degree = 0.7;
+  static constexpr int two_line_handicap = steps_per_nat, penalised_factor = 3;
 
   struct Orbit {
     std::array<uint32_t, 3> lines;  // a missing one is no_line_
@@ -136,7 +137,7 @@ class MirrorWalk {
 
   int weight_of(uint32_t index) const {
     const auto [a, b, c] = orbits_[index].lines;
-    return orbits_[index].weight + tiredness_[a] + tiredness_[b] + tiredness_[c];
+    return orbits_[index].weight + short_term_[a] + short_term_[b] + short_term_[c];
   }
 
   bool exchange(std::array<uint32_t, 2> old, uint32_t fresh, int allowance) {
@@ -195,37 +196,38 @@ class MirrorWalk {
       kick(owners_[merged_[culprit.row * order_ + culprit.column]]);
   }
 
-  void note_uncovered_lines(int tiring) {
+  void note_uncovered_lines(int penalised) {
     for (uint32_t line : uncovered_)
       if (line < no_line_) ++uncovered_time_[line];
-    for (; tiring && !uncovered_.empty(); --tiring) {
-      tired_.push_back(uncovered_[random_.below(uncovered_.size())]);
-      ++tiredness_[tired_.back()];
-      if (tired_.size() > most_tired_) --tiredness_[tired_.front()], tired_.pop_front();
+    for (; penalised && !uncovered_.empty(); --penalised) {
+      penalised_.push_back(uncovered_[random_.below(uncovered_.size())]);
+      ++short_term_[penalised_.back()];
+      if (penalised_.size() > most_penalised_) --short_term_[penalised_.front()], penalised_.pop_front();
     }
   }
 
-  void gather_orbits(const Model& model, Span<float> biases, Span<int32_t> twins) {
+  void gather_orbits(const Model& model, Span<float> biases, Span<int32_t> equivalences) {
     std::iota(merged_.begin(), merged_.end(), 0);
-    std::vector<uint32_t> twin_of(model.triples.size);
-    std::iota(twin_of.begin(), twin_of.end(), 0);
-    for (size_t at = 0; at < twins.size; ++at) twin_of[twins[at] - 1] = twins[at ^ 1] - 1;
-    for (size_t one = 0; one < twin_of.size(); ++one) {
+    std::vector<uint32_t> image_of(model.triples.size);
+    std::iota(image_of.begin(), image_of.end(), 0);
+    for (size_t at = 0; at < equivalences.size; ++at)
+      image_of[equivalences[at] - 1] = equivalences[at ^ 1] - 1;
+    for (size_t one = 0; one < image_of.size(); ++one) {
       const auto lines = lines_of(model.triples[one], order_),
-                 images = lines_of(model.triples[twin_of[one]], order_);
+                 images = lines_of(model.triples[image_of[one]], order_);
       // A symbol's line in a row mirrors its line in a column.
       for (int kind = 0; kind < 3; ++kind)
         merged_[lines[kind]] = std::min(lines[kind], images[(3 - kind) % 3]);
     }
     orbits_.push_back({{no_line_, no_line_, no_line_}, {}, 0, 0});
-    for (size_t one = 0; one < twin_of.size(); ++one) {
-      if (twin_of[one] < one) continue;
+    for (size_t one = 0; one < image_of.size(); ++one) {
+      if (image_of[one] < one) continue;
       const auto [cell, in_column, in_row] = lines_of(model.triples[one], order_);
       const uint32_t in_diagonal = order_ % 2 ? no_line_ + 1 + model.triples[one].symbol : no_line_;
-      const uint32_t last = twin_of[one] == one ? in_diagonal : merged_[in_row];
-      const float bias = biases.size ? (biases[one] + biases[twin_of[one]]) / 2 : 0;
+      const uint32_t last = image_of[one] == one ? in_diagonal : merged_[in_row];
+      const float bias = biases.size ? (biases[one] + biases[image_of[one]]) / 2 : 0;
       orbits_.push_back({{merged_[cell], merged_[in_column], last},
-                         {model.triples[one], model.triples[twin_of[one]]},
+                         {model.triples[one], model.triples[image_of[one]]},
                          0,
                          bias});
     }
@@ -261,11 +263,11 @@ class MirrorWalk {
   std::vector<Candidate> candidates_;
   // By line: its name after merging, its first candidate, its orbit, and its place in uncovered_.
   std::vector<uint32_t> merged_, starts_, owners_, places_, uncovered_;
-  std::vector<int16_t> tiredness_;
-  std::deque<uint32_t> tired_;
-  size_t most_tired_;
+  std::vector<int16_t> short_term_;
+  std::deque<uint32_t> penalised_;
+  size_t most_penalised_;
   double line_size_;
-  Habits habits_;
+  FrequencyMemory frequencies_;
   Penalties penalties_;
   std::vector<int32_t> uncovered_time_;
   uint32_t fewest_flaws_;

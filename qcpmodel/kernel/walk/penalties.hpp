@@ -40,26 +40,26 @@ class Penalties {
   size_t size() const { return groups_ + loads_.size(); }
 
   // Surplus symbols in regions, and overfilled knapsacks.
-  int faults() const { return faults_; }
+  int violations() const { return violations_; }
 
-  void set_prices(const float* nats) {
+  void set_weights(const float* nats) {
     for (size_t group = 0; group < groups_; ++group)
       worth_[group] = std::clamp<float>(steps_per_nat * nats[group], 1, 200);
-    for (size_t k = 0; k < loads_.size(); ++k) loads_[k].price = steps_per_nat * nats[groups_ + k];
+    for (size_t k = 0; k < loads_.size(); ++k) loads_[k].base = steps_per_nat * nats[groups_ + k];
   }
 
   // These two return the steps of weight that the square loses.
   int add(Triple t) {
     const uint32_t group = group_of(t);
     const bool is_surplus = held_[group]++;
-    faults_ += is_surplus & (group < groups_);
+    violations_ += is_surplus & (group < groups_);
     return is_surplus * worth_[group] + shift(t, +1);
   }
 
   int remove(Triple t) {
     const uint32_t group = group_of(t);
     const bool was_surplus = --held_[group];
-    faults_ -= was_surplus & (group < groups_);
+    violations_ -= was_surplus & (group < groups_);
     return -was_surplus * worth_[group] + shift(t, -1);
   }
 
@@ -83,7 +83,7 @@ class Penalties {
   bool exchange(Triple old, Triple fresh, int allowance) {
     if (cell_of(old).first_use | cell_of(fresh).first_use) {
       // While nothing is broken, nothing can be gained.
-      if (allowance < 0 && !faults_) return false;
+      if (allowance < 0 && !violations_) return false;
       const int loss = remove(old);
       const bool done = loss + loss_by(fresh) <= allowance;
       add(done ? fresh : old);
@@ -93,7 +93,7 @@ class Penalties {
     const uint32_t from = group_of(old), to = group_of(fresh);
     const int left = held[from] - 1, met = held[to] - (from == to);
     const bool done = (met > 0) * worth_[to] - (left > 0) * worth_[from] <= allowance;
-    faults_ += done * (((met > 0) & (to < groups_)) - ((left > 0) & (from < groups_)));
+    violations_ += done * (((met > 0) & (to < groups_)) - ((left > 0) & (from < groups_)));
     held[from] -= done;
     held[to] += done;
     return done;
@@ -148,12 +148,10 @@ class Penalties {
   struct Load {
     int64_t excess;
     int64_t per_weight;  // times 2^32
-    int price;
+    int base;
 
-    // The price for any excess, and as much again for each further item's worth.
-    int penalty(int64_t at) const {
-      return (at > 0) * (price + (price * ((at - 1) * per_weight >> 24) >> 8));
-    }
+    // The base penalty for any excess, and as much again for each further item's worth.
+    int penalty(int64_t at) const { return (at > 0) * (base + (base * ((at - 1) * per_weight >> 24) >> 8)); }
   };
 
   const Cell& cell_of(Triple t) const { return cells_[t.row * order_ + t.column]; }
@@ -170,7 +168,7 @@ class Penalties {
       Load& load = loads_[use.knapsack];
       const int64_t before = std::exchange(load.excess, load.excess + sign * use.weight);
       loss += load.penalty(load.excess) - load.penalty(before);
-      faults_ += (load.excess > 0) - (before > 0);
+      violations_ += (load.excess > 0) - (before > 0);
     }
     return loss;
   }
@@ -196,7 +194,7 @@ class Penalties {
         uses_[--starts_[cell_of(t).first_use + t.symbol]] = {k, *weight++};
       }
       loads_.push_back({-knapsacks.capacities[k], (int64_t{1} << 32) / heaviest, 0});
-      faults_ += loads_.back().excess > 0;
+      violations_ += loads_.back().excess > 0;
     }
   }
 
@@ -209,7 +207,7 @@ class Penalties {
   std::vector<Use> uses_;
   std::vector<Load> loads_;
   std::vector<std::vector<Triple>> members_;
-  int faults_ = 0;
+  int violations_ = 0;
 };
 
 }  // namespace qcp

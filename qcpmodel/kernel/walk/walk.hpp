@@ -1,4 +1,9 @@
-// A Metropolis walk on partial Latin squares; docs/search.md explains the three moves.
+// A Metropolis walk on partial Latin squares; docs/search.md has a picture of the three moves.
+//
+// The state is the owner of each line, and the uncovered lines as cycles (gaps.hpp). Along one cycle:
+//
+//   behind -> from -> node -> to -> beyond      a slide covers (from, node) and (node, to) with one triple,
+//   behind -> from -> owner -> to -> beyond     and uncovers two lines of the triple that owned (to, from)
 #pragma once
 
 #include <cmath>
@@ -8,10 +13,10 @@
 
 #include "random.hpp"
 #include "stop.hpp"
-#include "walk/fatigue.hpp"
-#include "walk/habits.hpp"
+#include "walk/frequency_memory.hpp"
 #include "walk/line_table.hpp"
 #include "walk/penalties.hpp"
+#include "walk/short_term_penalty.hpp"
 
 namespace qcp {
 
@@ -30,7 +35,7 @@ class Walk {
       : order_(model.order),
         fixed_(model.fixed.begin(), model.fixed.end()),
         table_(model),
-        fatigue_(std::count(fixed_.begin(), fixed_.end(), hole)),
+        short_term_(std::count(fixed_.begin(), fixed_.end(), hole)),
         penalties_(model),
         biases_(table_.in_own_order(model, biases)),
         owners_(Table::lines, nobody),
@@ -46,25 +51,25 @@ class Walk {
     best_ = symbols();
   }
 
-  size_t prices() const { return uncovered_time_.size(); }
+  size_t constraints() const { return uncovered_time_.size(); }
   uint32_t holes() const { return gaps_.size(); }
-  uint32_t flaws() const { return holes() + (Soft ? penalties_.faults() : 0); }
+  uint32_t flaws() const { return holes() + (Soft ? penalties_.violations() : 0); }
   uint32_t fewest_flaws() const { return fewest_flaws_; }
   const std::vector<int16_t>& best_symbols() const { return best_; }
 
-  // A triple's log weight is the sum of its lines' prices, which come as a 3 x order x order array,
-  // plus its bias and `loyalty` times its habit. The prices of the side constraints follow.
-  void set_weights(const float* prices, float loyalty) {
+  // A triple's log weight is the sum of its lines' weights, which come as a 3 x order x order array,
+  // plus its bias and `intensification` times its frequency. The weights of the side constraints follow.
+  void set_weights(const float* weights, float intensification) {
     table_.for_each_triple([&](size_t index, Triple triple) {
-      float nats = loyalty * habits_.lean(index) + (biases_.empty() ? 0 : biases_[index]);
-      for (int at : lines_of(triple, order_)) nats += prices[at];
+      float nats = intensification * frequencies_.lean(index) + (biases_.empty() ? 0 : biases_[index]);
+      for (int at : lines_of(triple, order_)) nats += weights[at];
       table_.set_log_weight(triple, nats);
     });
-    fatigue_.restore(table_);
-    penalties_.set_prices(prices + 3 * order_ * order_);
+    short_term_.restore(table_);
+    penalties_.set_weights(weights + 3 * order_ * order_);
   }
 
-  double remember(float rate) { return habits_.remember(table_, symbols(), rate); }
+  double remember(float rate) { return frequencies_.remember(table_, symbols(), rate); }
 
   std::vector<int16_t> symbols() const {
     std::vector<int16_t> symbols = fixed_;
@@ -79,15 +84,15 @@ class Walk {
     return std::exchange(uncovered_time_, std::vector<int32_t>(uncovered_time_.size()));
   }
 
-  // Tries about `slides` slides, and `heat` splits for each sweep over the gaps, or ends at a
-  // completion. Every few sweeps, `tiring` uncovered lines become dearer for a while.
+  // Tries about `slides` slides, and `temperature` splits for each sweep over the gaps, or ends at a
+  // completion. Every few sweeps, `penalised` uncovered lines gain a short-term penalty.
   // Returns the variance of the number of holes.
-  double run(uint64_t slides, double heat, int tiring, const Stop& stop) {
-    const uint64_t splits_per_sweep = heat * one_split;
+  double run(uint64_t slides, double temperature, int penalised, const Stop& stop) {
+    const uint64_t splits_per_sweep = temperature * one_split;
     double notes = 0, sum = 0, sum_of_squares = 0;
     for (const uint64_t end = slides_ + slides; flaws() && slides_ < end && !stop.requested();) {
       if constexpr (Soft) mend();
-      if (holes()) note_uncovered_lines(tiring);
+      if (holes()) note_uncovered_lines(penalised);
       notes += 1, sum += holes(), sum_of_squares += double(holes()) * holes();
       slides_ += 3 * std::max(holes(), 1u) * sweeps_per_note;
       for (int i = 0; i < sweeps_per_note; ++i) sweep(splits_per_sweep);
@@ -214,7 +219,7 @@ class Walk {
     if constexpr (Soft) {
       const Triple fresh = triple_at(axis, from, to, third), first = triple_at(axis, other_from, to, third);
       const Triple second = triple_at(axis, from, other_to, third);
-      if (allowance < 0 && !penalties_.faults()) return false;
+      if (allowance < 0 && !penalties_.violations()) return false;
       const int loss = penalties_.remove(first);
       if (!penalties_.exchange(second, fresh, allowance - loss)) return penalties_.add(first), false;
     }
@@ -238,7 +243,7 @@ class Walk {
     gaps_.remove(gap);
   }
 
-  // Notes the faults now and then. With no hole left to mend them, it kicks a triple that has a part in one.
+  // Notes the violations now and then. With no hole left to mend them, it kicks a triple out of one.
   void mend() {
     if (holes() && slides_ < next_survey_) return;
     penalties_.survey(&uncovered_time_[3 * order_ * order_]);
@@ -266,15 +271,15 @@ class Walk {
     owners_[line(before(axis), third, from)] = to;
   }
 
-  void note_uncovered_lines(int tiring) {
+  void note_uncovered_lines(int penalised) {
     for (Gap& gap : gaps_)
       for (int axis = 0; axis < 3; ++axis) {
         const Arrow arrow = gaps_.arrow(gap, axis);
         ++uncovered_time_[(axis * order_ + arrow.from) * order_ + arrow.to];
       }
-    while (tiring--) {
+    while (penalised--) {
       Gap& gap = gaps_.begin()[random_.below(holes())];
-      fatigue_.mention(table_, gaps_.arrow(gap, random_.below(3)));
+      short_term_.mention(table_, gaps_.arrow(gap, random_.below(3)));
     }
   }
 
@@ -315,8 +320,8 @@ class Walk {
   const int order_;
   const std::vector<int16_t> fixed_;
   Table table_;
-  Habits habits_;
-  Fatigue<Stride> fatigue_;
+  FrequencyMemory frequencies_;
+  ShortTermPenalty<Stride> short_term_;
   Penalties penalties_;
   const std::vector<float> biases_;
   // By line: the third node of the triple that covers it. Lines of fixed cells have nobody, too.

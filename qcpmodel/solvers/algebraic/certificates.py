@@ -1,12 +1,16 @@
-"""Short proofs of infeasibility, which the rules know for themselves."""
+"""Certificates of infeasibility: short proofs, which the rules know for themselves."""
 
 from qcpmodel.encode.permitted import permitted
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.rule import Rule
+from qcpmodel.runtime.job import UNDECIDED, Answer, Job, refuted
 
 
-def obstacle(instance: Instance) -> str | None:
-    if not (rules := [rule for rule in instance.rules if type(rule).obstacle is not Rule.obstacle]):
+def infeasibility_certificate(job: Job) -> Answer:
+    return refuted("argument", sentence) if (sentence := certificate(job.instance)) else UNDECIDED
+
+
+def certificate(instance: Instance) -> str | None:
+    if not (rules := [rule for rule in instance.rules if rule.has_certificate]):
         return None
     mask, areas = permitted(instance), [area for rule in instance.rules for area in rule.areas.values()]
-    return next(filter(None, (rule.obstacle(mask, areas) for rule in rules)), None)
+    return next(filter(None, (rule.certificate(mask, areas) for rule in rules)), None)

@@ -1,114 +1,105 @@
-"""Finds a design without regard to the givens, and then fits it to them."""
+"""Finds a square for the algebraic rules without regard to the givens, and then fits it to them."""
 
 from dataclasses import replace
 from itertools import count
 
 import numpy as np
 
-from qcpmodel.constraints.mates import GivenMate, Mates
+from qcpmodel.constraints.mates import Mates
 from qcpmodel.encode.lower import lower
 from qcpmodel.encode.permitted import stated_choices
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE
-from qcpmodel.model.rule import Rule, common_freedom
-from qcpmodel.model.status import Status
-from qcpmodel.model.verify import completion_faults
-from qcpmodel.runtime.answer import UNDECIDED, Answer
-from qcpmodel.runtime.job import Job
+from qcpmodel.model.labels import HOLE, Square
+from qcpmodel.model.rule import Rule, common_symmetry
+from qcpmodel.model.verify import completion_violations
+from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed
+from qcpmodel.runtime.portfolio import sharing, within
+from qcpmodel.solvers import tuning
 from qcpmodel.solvers.algebraic.algebra import Numbers
 from qcpmodel.solvers.algebraic.formulas import candidates
 from qcpmodel.solvers.algebraic.relabelling import Relabelling
-from qcpmodel.solvers.algebraic.symmetries import symmetries
-from qcpmodel.runtime.portfolio import Searcher, sharing, within
-
-FITTING_SECONDS = 0.3
-SECONDS_PER_STEP, SECONDS_PER_CELL = 2e-4, 1e-6
-# Steps of the first attempt, for each symbol. Later ones get more.
-FIRST_STEPS = 8
+from qcpmodel.solvers.algebraic.symmetries import actions
 
 
-def by_formula(job: Job, instance: Instance) -> Searcher:
-    bare = _bare(instance)
+def formulas(job: Job) -> Searcher:
+    instance = job.instance
+    if any(rule.is_algebraic for rule in instance.rules):
+        return (yield from _by_formula(job, instance))
+    # A given mate may be one of a formula's pair.
+    given = next(rule.given_mate for rule in instance.rules if rule.given_mate is not None)
+    pair = yield from _by_formula(job, replace(instance, givens=given, rules=(Mates(1).rule(instance),)))
+    if pair.squares is None or not _completes(_bare(instance), other := instance.cropped(pair.squares)[1:]):
+        return UNDECIDED
+    fitted = yield from _fitted(job, instance, other)
+    return UNDECIDED if fitted.squares is None else completed(fitted.squares, pair.solver, pair.how)
+
+
+def _by_formula(job: Job, instance: Instance) -> Searcher:
+    bare, (height, width) = _bare(instance), instance.shape
     for name, layers in candidates(instance):
-        if not _completes(bare, layers[:, : len(instance.rows), : len(instance.columns)]):
+        if not _completes(bare, layers[:, :height, :width]):
             continue
-        if (answer := (yield from within(FITTING_SECONDS, _fitting(job, instance, layers)))).decided:
-            return replace(answer, solver="formula", how=name)
+        if (fitted := (yield from _fitted(job, instance, layers))).squares is not None:
+            return completed(fitted.squares, "formula", name)
     return UNDECIDED
 
 
-def by_formula_for_given_mate(job: Job, mate: GivenMate) -> Searcher:
-    """The given square may be one of a formula's pair."""
-    instance = job.instance
-    pair = yield from by_formula(job, replace(instance, givens=mate.square, rules=(Mates(1).rule(instance),)))
-    if pair.squares is None:
-        return UNDECIDED
-    other = instance.cropped(pair.squares)[1:]
-    if not _completes(_bare(instance), other):
-        return UNDECIDED
-    answer = yield from within(FITTING_SECONDS, _fitting(job, instance, other))
-    return replace(pair, squares=answer.squares) if answer.decided else UNDECIDED
-
-
-def by_symmetry(job: Job) -> Searcher:
+def assumed_symmetries(job: Job) -> Searcher:
     """The givens may have the symmetry themselves, or else a relabelling may fit them."""
     instance, bare = job.instance, _bare(job.instance)
-    is_bare = (bare.holes, len(bare.rules)) == (instance.holes, len(instance.rules))
-    return (yield from sharing(*((1, _assuming(job, each)) for each in [instance, bare][is_bare:])))
-
-
-def _assuming(job: Job, instance: Instance) -> Searcher:
+    symmetry = common_symmetry(rule for rule in instance.rules if rule.is_algebraic)
+    if not (chosen := actions(instance.shape, symmetry)):
+        return UNDECIDED
     from qcpmodel.solvers.algebraic.assuming import under_symmetries
 
-    if not (
-        chosen := symmetries(instance.shape, common_freedom([r for r in instance.rules if not r.walkable]))
-    ):
-        return UNDECIDED
-    for step in under_symmetries(job, lower(instance), chosen):
-        if not isinstance(step, tuple):
-            yield step
-            continue
-        answer = Answer(Status.SAT, step[1])
-        if instance is not job.instance:
-            answer = yield from within(
-                FITTING_SECONDS, _fitting(job, job.instance, instance.cropped(step[1]))
-            )
-        if answer.decided:
-            return replace(answer, solver="quotient", how=f"assumed the symmetry {step[0]}")
-    return UNDECIDED
+    def as_it_is(squares: Square) -> Searcher:
+        yield 0
+        return completed(squares)
+
+    def relabelled(squares: Square) -> Searcher:
+        return _fitted(job, instance, instance.cropped(squares))
+
+    with_givens = under_symmetries(job, job.lowered(any_one=False), chosen, as_it_is)
+    if (bare.holes, len(bare.rules)) == (instance.holes, len(instance.rules)):
+        return (yield from with_givens)
+    return (yield from sharing((1, with_givens), (1, under_symmetries(job, lower(bare), chosen, relabelled))))
 
 
 def _binding(instance: Instance) -> list[Rule]:
-    """The rules that a design has from the start. The others are left to the relabelling."""
-    return [rule for rule in instance.rules if not rule.walkable or (rule.freedom and not rule.cell_level)]
+    """The rules that the square must have from the start. The others are left to the relabelling."""
+    return [rule for rule in instance.rules if rule.is_algebraic or (rule.symmetry and not rule.cell_level)]
 
 
 def _bare(instance: Instance) -> Instance:
-    freedom = common_freedom(binding := _binding(instance))
-    if not freedom:
+    symmetry = common_symmetry(binding := _binding(instance))
+    if not symmetry:
         return instance
-    rules = tuple(rule for rule in instance.rules if rule in binding or freedom in rule.freedom)
+    rules = tuple(rule for rule in instance.rules if rule in binding or symmetry in rule.symmetry)
     return replace(instance, givens=np.full_like(instance.givens, HOLE), rules=rules)
 
 
 def _completes(instance: Instance, layers: Numbers) -> bool:
-    return not any(completion_faults(instance, instance.labelled_layers(layers)))
+    return not any(completion_violations(instance, instance.labelled_layers(layers)))
+
+
+def _fitted(job: Job, instance: Instance, layers: Numbers) -> Searcher:
+    return within(tuning.FITTING_SECONDS, _fitting(job, instance, layers))
 
 
 def _fitting(job: Job, instance: Instance, layers: Numbers) -> Searcher:
     """Rules that bind more than single cells must hold by luck, so it tries again and again."""
     random = np.random.default_rng(job.seed_of(1))
-    relabelling = Relabelling(layers, stated_choices(instance), common_freedom(_binding(instance)))
+    relabelling = Relabelling(layers, stated_choices(instance), common_symmetry(_binding(instance)))
     for attempt in count(1):
         # A formula's own order keeps its diagonal, which few others do.
-        for steps, found in enumerate(relabelling.search(random, in_order=attempt == 2)):
-            yield SECONDS_PER_STEP + SECONDS_PER_CELL * (
-                relabelling.pins.size / 3 if found is None else found.size
-            )
-            if found is not None and _completes(instance, found):
-                return Answer(Status.SAT, instance.framed(found))
-            if found is not None or steps > attempt * FIRST_STEPS * instance.order:
-                break
-        else:
+        search = relabelling.search(random, in_order=attempt == 2)
+        answer = yield from within(
+            attempt * tuning.FITTING_STEPS * instance.order * relabelling.step_seconds, search
+        )
+        if answer.squares is not None:
+            yield tuning.SECONDS_PER_RELABELLED_CELL * answer.squares.size
+            if _completes(instance, answer.squares):
+                return completed(instance.framed(answer.squares))
+        elif answer.decided:
             break
     return UNDECIDED

@@ -1,11 +1,11 @@
-"""Squares that a formula gives for a design's rules. Other rules may still reject them."""
+"""Squares that a formula gives for the algebraic rules. Other rules may still reject them."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from qcpmodel.constraints.completeness import Neighbours
-from qcpmodel.constraints.rectangles import Balance
+from qcpmodel.constraints.rectangles import YoudenRule
 from qcpmodel.model.instance import Instance
 from qcpmodel.solvers.algebraic.algebra import Group, Numbers, addition, field, prime_power, total
 from qcpmodel.solvers.algebraic.orthogonal import best_recipe, orthogonal_squares
@@ -21,7 +21,7 @@ def candidates(instance: Instance) -> Iterator[tuple[str, Numbers]]:
         yield "sums and differences", np.array([rows + columns, rows - columns]) % order
     if Neighbours in kinds and not instance.mates:
         yield "Williams's square", williams_square(order)[np.newaxis]
-    if Balance in kinds and not instance.mates:
+    if YoudenRule in kinds and not instance.mates:
         for name, group, members in _difference_sets(order, min(instance.shape)):
             rectangle = addition(group)[members]
             yield name, (rectangle if rectangle.shape == instance.shape else rectangle.T)[np.newaxis]
@@ -35,7 +35,7 @@ def williams_square(order: int) -> Numbers:
 
 
 def _difference_sets(order: int, size: int) -> Iterator[tuple[str, Group, Numbers]]:
-    """The translates of one, or of its complement, are the short lines of a Youden square."""
+    """The translates of one, or of its complement, are the blocks of a Youden square."""
     for name, group, members in _likely_sets(order):
         for each in (members, np.setdiff1d(np.arange(order), members)):
             if len(each) == size:

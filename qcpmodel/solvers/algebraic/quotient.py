@@ -14,7 +14,7 @@ from qcpmodel.encode.knapsack_clauses import knapsack_clauses
 from qcpmodel.model.builder import FALSE, TRUE, Literals
 from qcpmodel.model.labels import Square
 from qcpmodel.model.lists import Lists
-from qcpmodel.solvers.algebraic.symmetries import Symmetry
+from qcpmodel.solvers.algebraic.symmetries import GroupAction
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +33,9 @@ class Quotients:
         self.model, self.clauses = model, Lists.joined([model.all_clauses(), totals])
         self.groups = model.all_exactly_one(), model.all_at_most_one()
 
-    def under(self, symmetry: Symmetry) -> Quotient | None:
+    def under(self, action: GroupAction) -> Quotient | None:
         """None if it plainly has no solution."""
-        if (literals := self._orbits(symmetry)) is None:
+        if (literals := self._orbits(action)) is None:
             return None
         exactly_one, at_most_one = (_distinct(groups, literals) for groups in self.groups)
         clauses = [_distinct(self.clauses, literals), *map(_barred, (exactly_one, at_most_one))]
@@ -50,16 +50,16 @@ class Quotients:
         )
         return Quotient(model, self.model, literals) if model.disjunctions.sizes.all() else None
 
-    def _orbits(self, symmetry: Symmetry) -> Literals | None:
+    def _orbits(self, action: GroupAction) -> Literals | None:
         """Each variable's orbit, or the constant in it."""
         orbit_of = np.arange(self.variables + 1, dtype=np.int32)
         for literals, axes in self.model.tables:
             # Constants come first, TRUE before FALSE.
             least = np.where(abs(literals) == TRUE, -2 + (literals == FALSE), literals)
-            for images, order in symmetry.generators():
+            for images, order in action.generators():
                 for _ in range(order.bit_length()):
                     moved = (
-                        images if axis in symmetry.axes else np.arange(n)
+                        images if axis in action.axes else np.arange(n)
                         for axis, n in zip(axes, least.shape, strict=True)
                     )
                     least, images = np.minimum(least, least[np.ix_(*moved)]), images[images]
@@ -87,7 +87,7 @@ def _barred(groups: Lists) -> Lists:
     keys, times = np.unique(groups.owners << 32 | groups.items.astype(np.int64) - FALSE, return_counts=True)
     owners, members = keys >> 32, (keys & (2**32 - 1)) + FALSE
     is_barred = (times > 1) | (np.isin(owners, owners[members == TRUE]) & (members != TRUE))
-    return Lists.from_sizes(np.ones(is_barred.sum(), dtype=int), -members[is_barred])
+    return Lists.of_rows(-members[is_barred, np.newaxis])
 
 
 def _variables(lists: Lists) -> Lists:

@@ -1,4 +1,4 @@
-"""The symmetries that are worth assuming: an abelian group that shifts most symbols, and lines with them."""
+"""The symmetries worth assuming: an abelian group shifts most symbols, and rows or columns with them."""
 
 import math
 from collections.abc import Iterator
@@ -6,22 +6,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcpmodel.model.rule import Freedom
+from qcpmodel.model.errors import counted
+from qcpmodel.model.rule import Symmetry
 from qcpmodel.solvers.algebraic.algebra import Group, Numbers, abelian_groups, addition
+from qcpmodel.solvers.tuning import MOST_ORBITS
 
-MOST_ORBITS = 4
 NAMES = {"rcs": "rows, columns and symbols", "rs": "rows and symbols", "cs": "columns and symbols"}
 
 
 @dataclass(frozen=True)
-class Symmetry:
+class GroupAction:
     group: Group
     axes: str  # those that it moves, as in `Indexed`
     orbits: int
     fixed: int
 
     def __str__(self) -> str:
-        fixed = f", with {self.fixed} fixed point{'s' * (self.fixed > 1)}" * bool(self.fixed)
+        fixed = f", with {counted(self.fixed, 'fixed point')}" if self.fixed else ""
         return f"{' x '.join(f'Z{order}' for order in self.group)} on {NAMES[self.axes]}{fixed}"
 
     def generators(self) -> Iterator[tuple[Numbers, int]]:
@@ -36,13 +37,13 @@ class Symmetry:
             yield images, order
 
 
-def symmetries(shape: tuple[int, int], freedom: Freedom) -> list[Symmetry]:
+def actions(shape: tuple[int, int], symmetry: Symmetry) -> list[GroupAction]:
     """The larger groups first, as they leave less to search."""
     order, found = max(shape), []
     allowed = {
-        "rs": Freedom.ROWS | Freedom.SYMBOLS in freedom and shape[0] == order,
-        "cs": Freedom.COLUMNS | Freedom.SYMBOLS in freedom and shape[1] == order,
-        "rcs": Freedom.ELEMENTS in freedom and shape[0] == shape[1],
+        "rs": Symmetry.ROWS | Symmetry.SYMBOLS in symmetry and shape[0] == order,
+        "cs": Symmetry.COLUMNS | Symmetry.SYMBOLS in symmetry and shape[1] == order,
+        "rcs": Symmetry.ELEMENTS in symmetry and shape[0] == shape[1],
     }
     # Where both are free, one is the other transposed.
     allowed["cs"] &= not allowed["rs"]
@@ -52,5 +53,5 @@ def symmetries(shape: tuple[int, int], freedom: Freedom) -> list[Symmetry]:
             for orbits in range(1, MOST_ORBITS + 1):
                 size, rest = divmod(order - fixed, orbits)
                 if size > 2 and not rest:
-                    found += [Symmetry(group, axes, orbits, fixed) for group in abelian_groups(size)]
+                    found += [GroupAction(group, axes, orbits, fixed) for group in abelian_groups(size)]
     return sorted(found, key=lambda each: -math.prod(each.group))

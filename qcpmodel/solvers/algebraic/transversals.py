@@ -3,26 +3,20 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice, permutations
+from itertools import chain, permutations
 
 import numpy as np
 
-from qcpmodel.constraints.mates import GivenMate
 from qcpmodel.encode.lower import lower
 from qcpmodel.encode.permitted import stated_choices
 from qcpmodel.kernel import Partitions, Strength, new_tree, transversals
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Mask, Square
-from qcpmodel.model.status import Status
-from qcpmodel.runtime.answer import UNDECIDED, Answer
-from qcpmodel.runtime.job import Job
-from qcpmodel.runtime.portfolio import Searcher
+from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher, completed, once, refuted
 from qcpmodel.runtime.verified import verified
+from qcpmodel.solvers.tuning import SECONDS_PER_TRANSVERSAL_SLICE, TRANSVERSAL_SLICE
 
-# A square of this order has about 400,000 transversals, and each further order has six times as many.
-LARGEST_ORDER = 14
-WORK_PER_SLICE, SECONDS_PER_SLICE, BACKTRACKS_PER_SLICE = 2_000_000, 0.01, 1_000
-PER_BATCH = 512
+WORK_PER_SLICE, BACKTRACKS_PER_SLICE, FAMILIES_PER_SLICE = TRANSVERSAL_SLICE
 LOOSE = -1
 
 
@@ -34,30 +28,15 @@ class Mating:
         self.order = job.instance.order
         self.nothing = np.zeros((0, len(loose), self.order, self.order), dtype=np.int16)
 
-    @classmethod
-    def of(cls, job: Job) -> "Mating | None":
-        instance, every = job.instance, list(range(job.instance.order))
-        if not instance.is_square or not 1 < instance.order <= LARGEST_ORDER or job.budget:
-            return None
-        if instance.mates:
-            return cls(job, np.ones((instance.order,) * 3, dtype=bool), [[], *[every] * instance.mates])
-        others = [rule for rule in instance.rules if not isinstance(rule, GivenMate)]
-        if len(others) == len(instance.rules) or not all(rule.cell_level for rule in others):
-            return None
-        # A transversal's symbol is told by a cell that has no other choice; the rest must be alike.
-        choices = stated_choices(instance)
-        loose = np.flatnonzero(~choices[choices.sum(axis=2) == 1].any(axis=0)).tolist()
-        return cls(job, choices, [loose]) if (choices[..., loose] == choices[..., loose[:1]]).all() else None
-
     @property
     def family_size(self) -> int:
         return math.prod(math.factorial(len(symbols)) for symbols in self.loose)
 
-    def families(self, seed: int, batch: int = PER_BATCH) -> Iterator[Square]:
+    def families(self, seed: int, batch: int) -> Iterator[Square]:
         """Arrays with one member of each, by layer, row and column. An empty one marks a slice of work."""
         instance, random = self.job.instance, np.random.default_rng(seed)
         if not instance.mates:
-            given = np.array([rule.square for rule in instance.rules if isinstance(rule, GivenMate)])
+            given = np.array([rule.given_mate for rule in instance.rules if rule.given_mate is not None])
             yield from (mates[:, np.newaxis] for mates in self._mates_of(given, random, batch))
             return
         tree = new_tree(lower(_without_mates(instance)), Strength.ALLDIFFERENT, seed)
@@ -79,13 +58,6 @@ class Mating:
                 yield from renamed([*done, names[layers[len(done)]]])
 
         return renamed([])
-
-    def searching(self, lane: int) -> Searcher:
-        for found in self.families(self.job.seed_of(lane), batch=1):
-            if len(found):
-                return Answer(Status.SAT, found[0], "transversals")
-            yield SECONDS_PER_SLICE
-        return UNDECIDED if self.job.stop.requested else Answer(Status.UNSAT, solver="transversals")
 
     def _extended(self, known: Square, random: np.random.Generator, batch: int) -> Iterator[Square]:
         for mates in self._mates_of(known, random, batch):
@@ -119,41 +91,54 @@ class Mating:
             yield mates
 
 
-class MateEnumeration:
-    """Like `Enumeration`."""
+@once
+def mating(job: Job) -> Mating | None:
+    """None unless the problem asks for mates, or only for a mate of given squares."""
+    instance, every = job.instance, list(range(job.instance.order))
+    if instance.is_square and instance.mates:
+        return Mating(job, np.ones((instance.order,) * 3, dtype=bool), [[], *[every] * instance.mates])
+    others = [rule for rule in instance.rules if rule.given_mate is None]
+    if not instance.is_square or len(others) == len(instance.rules) or not all(r.cell_level for r in others):
+        return None
+    # A transversal's symbol is told by a cell that has no other choice; the rest must be interchangeable.
+    choices = stated_choices(instance)
+    loose = np.flatnonzero(~choices[choices.sum(axis=2) == 1].any(axis=0)).tolist()
+    return Mating(job, choices, [loose]) if (choices[..., loose] == choices[..., loose[:1]]).all() else None
 
-    def __init__(self, mating: Mating, limit: int | None) -> None:
-        self.mating, self.job, self.limit = mating, mating.job, limit or math.inf
-        self.found, self.exhausted = 0, False
 
-    @property
-    def left(self) -> float:
-        return self.limit - self.found
+def cover_by_transversals(job: Job) -> Searcher:
+    search = mating(job)
+    assert search
+    for found in search.families(job.seed, batch=1):
+        if len(found):
+            return completed(found[0], "transversals")
+        yield SECONDS_PER_TRANSVERSAL_SLICE
+    return UNDECIDED if job.stop.requested else refuted("transversals")
 
-    def totals(self) -> Iterator[int]:
-        for families in self._families():
-            if len(families):
-                # The kernel counts them in bulk, so one stands for the batch.
-                verified(self.job.instance, families[0], "transversals")
-            self.found = int(min(self.limit, self.found + len(families) * self.mating.family_size))
-            yield self.found
 
-    def batches(self) -> Iterator[Square]:
-        for families in self._families():
-            members = (member for family in families for member in self.mating.members(family))
-            while not self.job.stop.requested and (
-                batch := list(islice(members, int(min(self.left, PER_BATCH))))
-            ):
-                self.found += len(batch)
-                yield np.array(batch)
+def list_by_transversals(job: Job, in_bulk: bool = False) -> Searcher:
+    search, listing, found = mating(job), job.listing, 0
+    assert search and listing
+    for families in search.families(
+        job.seed, 1 if listing.limit <= search.family_size else FAMILIES_PER_SLICE
+    ):
+        if in_bulk and len(families):
+            # The kernel counts them in bulk, so one stands for the batch.
+            verified(job.instance, families[0], "transversals")
+            listing.at_least(found := found + len(families) * search.family_size)
+        for member in chain.from_iterable(map(search.members, [] if in_bulk else families)):
+            listing.offer(member, "transversals")
+            if (found := found + 1) % FAMILIES_PER_SLICE == 0 or not listing.wanted:
+                yield SECONDS_PER_TRANSVERSAL_SLICE
+        yield SECONDS_PER_TRANSVERSAL_SLICE
+    if job.stop.requested:
+        return UNDECIDED
+    listing.conclude(found)
+    return GOAL_REACHED
 
-    def _families(self) -> Iterator[Square]:
-        batch = 1 if self.limit <= self.mating.family_size else PER_BATCH
-        for families in self.mating.families(self.job.settings.seed, batch):
-            yield families
-            if not self.left:
-                return
-        self.exhausted = not self.job.stop.requested
+
+def count_by_transversals(job: Job) -> Searcher:
+    return list_by_transversals(job, in_bulk=True)
 
 
 def _without_mates(instance: Instance) -> Instance:

@@ -9,24 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.encode.exact_cover import exact_cover
-from qcpmodel.encode.permitted import permitted
 from qcpmodel.kernel import Stop, new_population
-from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE
-from qcpmodel.runtime.answer import UNDECIDED
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.root import enumerating_tree, propagated
-from qcpmodel.runtime.portfolio import Searcher, race
+from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, once
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.root import cover, enumerating_tree, presolved
 
-# A few large runs are less skewed than many small ones, but an interval needs some.
-RUNS, RUNS_PER_THREAD = 32, 4
-FEWEST_RUNS, FEWEST_EFFECTIVE_RUNS, LEAST_EFFECTIVE_SHARE = 12, 8, 0.25
-LARGEST_RUN, MOST_BYTES, BYTES_PER_LINE = 4096, 2**28, 40
-# Beyond this, one sample takes longer than anyone waits.
-MOST_TRIPLES = 250_000
-# Sampling ends once the interval is so narrow, in logs to base 10: 0.5 % either way.
-NARROW = 0.004
+BYTES_PER_LINE = 40
 ROUNDING = 1e-9
 
 # From a size and a seed to the log of an estimate.
@@ -47,7 +35,8 @@ def estimate_from(logs: list[float], by_dives: bool = False) -> Estimate:
         return Estimate()
     values, runs = np.exp(np.array(logs) - most), len(logs)
     centre, effective = (most + math.log(values.mean())) / math.log(10), values.sum() ** 2 / (values**2).sum()
-    if runs < FEWEST_RUNS or effective < max(FEWEST_EFFECTIVE_RUNS, LEAST_EFFECTIVE_SHARE * runs):
+    fewest_effective, least_share = tuning.FEWEST_EFFECTIVE_RUNS
+    if runs < tuning.FEWEST_RUNS or effective < max(fewest_effective, least_share * runs):
         return Estimate(centre)
     quantile = 1.96 + 2.4 / (runs - 1) + 3 / (runs - 1) ** 2
     error = float(values.std(ddof=1) / values.mean()) / math.sqrt(runs)
@@ -58,15 +47,39 @@ def estimate_from(logs: list[float], by_dives: bool = False) -> Estimate:
     return Estimate(centre, centre - below, centre + above)
 
 
-def can_sample(instance: Instance) -> bool:
-    triples = permitted(instance)[instance.givens == HOLE].sum()
-    return bool(triples + instance.mates * instance.givens.size * instance.order <= MOST_TRIPLES)
+class Samples:
+    """The runs of all threads. Their estimate may be read while more come."""
+
+    def __init__(self, job: Job) -> None:
+        self.logs, self.by_dives = list[float](), False
+
+    @property
+    def estimate(self) -> Estimate:
+        return estimate_from(self.logs.copy(), self.by_dives)
+
+    @property
+    def are_enough(self) -> bool:
+        _, low, high = self.estimate
+        is_narrow = low is not None and high is not None and high - low < tuning.NARROW_INTERVAL
+        return is_narrow and len(self.logs) >= tuning.RUNS
 
 
-def sampler_of(model: BooleanModel, seed: int) -> Sampler:
-    """For one thread."""
-    if cover := exact_cover(model):
-        return new_population(*cover).estimate
+samples_of = once(Samples)
+
+
+def sequential_monte_carlo(job: Job) -> Searcher:
+    lines = cover(job)
+    assert lines
+    return _sampling(job, new_population(*lines).estimate)
+
+
+def random_dives(job: Job) -> Searcher:
+    samples_of(job).by_dives = True
+    return _sampling(job, diving(presolved(job), job.seed))
+
+
+def diving(model: BooleanModel, seed: int) -> Sampler:
+    """Knuth's estimate of the size of a tree."""
     tree = enumerating_tree(model, seed)
 
     def dives(size: int, seed: int, stop: Stop) -> float:
@@ -75,44 +88,21 @@ def sampler_of(model: BooleanModel, seed: int) -> Sampler:
     return dives
 
 
-class Sampling:
-    """It fits its runs into `seconds`. Its estimate may be read while it runs."""
-
-    def __init__(self, job: Job, seconds: float) -> None:
-        self.job, self.logs, self.threads = job, list[float](), job.settings.thread_count
-        self.seconds_per_run = seconds / max(RUNS_PER_THREAD, RUNS / self.threads)
-        self.by_dives = False
-
-    @property
-    def estimate(self) -> Estimate:
-        return estimate_from(self.logs.copy(), self.by_dives)
-
-    def run(self) -> None:
-        if can_sample(self.job.instance) and (model := propagated(self.job.model)):
-            self.by_dives = exact_cover(model) is None
-            race(self.job, [self._lane(model, lane) for lane in range(self.threads)])
-
-    def _lane(self, model: BooleanModel, lane: int) -> Searcher:
-        sampler, stop, seeds = (
-            sampler_of(model, self.job.seed_of(lane)),
-            self.job.stop,
-            count(lane, self.threads),
-        )
-        largest = min(LARGEST_RUN, 1 + MOST_BYTES // (self.threads * BYTES_PER_LINE * (3 * model.holes + 1)))
-        # Trial runs, which are not used, tell how large a run can be.
-        size, seconds = 0, 0.0
-        while size < largest and seconds < self.seconds_per_run / 8:
-            size, started = 2 * size + 1, time.monotonic()
-            sampler(size, self.job.seed_of(next(seeds)), stop)
-            yield (seconds := time.monotonic() - started)
-        size = min(largest, math.ceil(size * self.seconds_per_run / max(seconds, ROUNDING)))
-        while not self._is_narrow():
-            log = sampler(size, self.job.seed_of(next(seeds)), stop)
-            if not stop.requested:
-                self.logs.append(log)
-            yield self.seconds_per_run
-        return UNDECIDED
-
-    def _is_narrow(self) -> bool:
-        _, low, high = self.estimate
-        return len(self.logs) >= RUNS and low is not None and high is not None and high - low < NARROW
+def _sampling(job: Job, sampler: Sampler) -> Searcher:
+    """It fits its runs into the time limit."""
+    threads, samples, (most, most_bytes) = job.settings.thread_count, samples_of(job), tuning.LARGEST_RUN
+    seconds_per_run = (job.settings.time_limit or 0) / max(tuning.RUNS_PER_THREAD, tuning.RUNS / threads)
+    largest = min(most, 1 + most_bytes // (threads * BYTES_PER_LINE * (3 * presolved(job).holes + 1)))
+    # Trial runs, which are not used, tell how large a run can be.
+    size, seconds, seeds = 0, 0.0, map(job.seed_of, count(job.lane, threads))
+    while size < largest and seconds < seconds_per_run / 8:
+        size, started = 2 * size + 1, time.monotonic()
+        sampler(size, next(seeds), job.stop)
+        yield (seconds := time.monotonic() - started)
+    size = min(largest, math.ceil(size * seconds_per_run / max(seconds, ROUNDING)))
+    while not samples.are_enough:
+        log = sampler(size, next(seeds), job.stop)
+        if not job.stop.requested:
+            samples.logs.append(log)
+        yield seconds_per_run
+    return UNDECIDED

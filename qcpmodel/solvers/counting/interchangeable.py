@@ -1,4 +1,4 @@
-"""Finds symbols, rows or columns that nothing tells apart. One choice among them stands for all."""
+"""Finds interchangeable symbols, rows or columns. One choice among them stands for all."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,18 +8,20 @@ from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel, filled_triples
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.rule import Freedom, common_freedom
+from qcpmodel.model.rule import Symmetry, common_symmetry
 
-AXES = {Freedom.SYMBOLS: 3, Freedom.ROWS: 1, Freedom.COLUMNS: 2}
+AXES = {Symmetry.SYMBOLS: 3, Symmetry.ROWS: 1, Symmetry.COLUMNS: 2}
 
 
-def free_to_permute(instance: Instance) -> Freedom:
+def free_to_permute(instance: Instance) -> Symmetry:
     """The triples say all that a cell-level rule does, and distinct cells stay so under other symbols."""
-    freedom = common_freedom(rule for rule in instance.rules if not (rule.cell_level or rule.areas))
-    return freedom & Freedom.SYMBOLS if any(rule.areas for rule in instance.rules) else freedom
+    symmetry = common_symmetry(rule for rule in instance.rules if not (rule.cell_level or rule.areas))
+    return symmetry & Symmetry.SYMBOLS if any(rule.areas for rule in instance.rules) else symmetry
 
 
-def alike_triples(model: BooleanModel, alive: NDArray[np.bool_], freedom: Freedom) -> NDArray[np.intp]:
+def interchangeable_triples(
+    model: BooleanModel, alive: NDArray[np.bool_], symmetry: Symmetry
+) -> NDArray[np.intp]:
     """Indices of two or more triples in one line that are in equally many completions; or none.
 
     It takes the line with the fewest other triples. Pre: what is forced has been placed.
@@ -30,7 +32,7 @@ def alike_triples(model: BooleanModel, alive: NDArray[np.bool_], freedom: Freedo
     triples = model.triples[living]
     mask[tuple(triples.T)] = True
     best, fewest = living[:0], model.order
-    for axis, layer, members in _classes(mask, freedom):
+    for axis, layer, members in _classes(mask, symmetry):
         places = np.delete(triples, axis, axis=1)
         first = places[(triples[:, axis] == members[0]) & (triples[:, 0] == layer)]
         others = np.moveaxis(mask, axis, 3)[tuple(first.T)].sum(axis=1) - len(members)
@@ -42,12 +44,12 @@ def alike_triples(model: BooleanModel, alive: NDArray[np.bool_], freedom: Freedo
     return best
 
 
-def _classes(mask: NDArray[np.bool_], freedom: Freedom) -> Iterator[tuple[int, int, list[int]]]:
+def _classes(mask: NDArray[np.bool_], symmetry: Symmetry) -> Iterator[tuple[int, int, list[int]]]:
     """An axis, a layer, and the planes along that axis which are equal. A mate's symbols are always free."""
     for kind, axis in AXES.items():
         for layer in range(len(mask)):
-            if kind in freedom or (layer and kind is Freedom.SYMBOLS):
-                moved = mask[layer : layer + 1] if kind is Freedom.SYMBOLS else mask
+            if kind in symmetry or (layer and kind is Symmetry.SYMBOLS):
+                moved = mask[layer : layer + 1] if kind is Symmetry.SYMBOLS else mask
                 equal = defaultdict(list)
                 for index, plane in enumerate(np.moveaxis(moved, axis, 0)):
                     equal[plane.tobytes()].append(index)

@@ -1,102 +1,119 @@
 """The exact count, in subtrees."""
 
-import math
 import time
-from collections.abc import Callable
-from dataclasses import replace
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.encode.exact_cover import exact_cover
+from qcpmodel.encode.exact_cover import ExactCover
 from qcpmodel.kernel import Stop
-from qcpmodel.model.rule import Freedom
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.counting.interchangeable import alike_triples, free_to_permute
+from qcpmodel.model.rule import Symmetry
+from qcpmodel.runtime.frontier import (
+    Explored,
+    Frontier,
+    Subtree,
+    closed_share,
+    explore_on_worker,
+    slice_after,
+)
+from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job
+from qcpmodel.runtime.portfolio import race
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.counting.interchangeable import free_to_permute, interchangeable_triples
 from qcpmodel.solvers.counting.steps import ByCover, ByTree, Memory, Step
-from qcpmodel.runtime.frontier import Frontier, Progress, Subtree, closed_share
-from qcpmodel.runtime.portfolio import race, until
-
-# Beyond this no count ends, and the open subtrees would fill the memory.
-MOST_TRIPLES = 70_000
-# Choices among alike triples keep independent parts from multiplying, so they may not split too often.
-MOST_ALIKE_SPLITS = 10
-SECONDS_PER_ALIKE, LONGEST_STEP = 3e-4, 1e-2
+from qcpmodel.solvers.root import cover, presolved
 
 
-class Tally:
-    """An Explorer. It can be sent to a worker until it has been used."""
+def count_exact_covers(job: Job) -> Answer:
+    return ModelCounter(job, cover(job)).run()
 
-    def __init__(self, model: BooleanModel, freedom: Freedom, memory: Memory | None = None) -> None:
-        self.model, self.freedom, self.memory = model, freedom, memory
+
+def count_subtrees(job: Job) -> Answer:
+    return ModelCounter(job, None).run()
+
+
+@dataclass
+class Worker:
+    """An Explorer. It can be sent to a cluster until it has been used."""
+
+    model: BooleanModel
+    cover: ExactCover | None
+    symmetry: Symmetry
+    memory: Memory | None = None
 
     @cached_property
-    def engine(self) -> ByCover | ByTree:
-        cover = exact_cover(self.model)
-        return ByCover(self.model, cover, self.memory or Memory()) if cover else ByTree(self.model)
+    def counter(self) -> ByCover | ByTree:
+        return ByCover(self.model, self.cover, self.memory or Memory()) if self.cover else ByTree(self.model)
 
-    def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Progress:
+    def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Explored:
         stack, counted, steps, spent = [subtree], 0, 0, 0.0
         while stack and spent < seconds and not stop.requested:
-            node = stack.pop()
-            step = (
-                self._among_alike(node)
-                if node.has_alike
-                else self.engine.step(node, min(seconds, LONGEST_STEP), stop)
-            )
+            if (node := stack.pop()).has_symmetry:
+                step = Step(0, self._by_symmetry(node), tuning.SECONDS_PER_SYMMETRY_TEST)
+            else:
+                step = self.counter.step(node, min(seconds, tuning.COUNTER_STEP), stop)
             stack += step.rest
             counted, steps, spent = counted + node.weight * step.counted, steps + 1, spent + step.seconds
-        return Progress(stack, closed_share(subtree, stack), steps, spent, counted=counted)
+        return Explored(stack, closed_share(subtree, stack), steps, spent, counted=counted)
 
-    def _among_alike(self, node: Subtree) -> Step:
-        """Either the first of some alike triples is placed, and stands for them all, or none of them is."""
-        model, engine = self.model, self.engine
-        if (alive := engine.narrowed(node.flags(engine.variables))) is None:
-            return Step(0, [], SECONDS_PER_ALIKE)
-        alike = alike_triples(model, alive[: len(model.triples)], self.freedom)
-        if not len(alike) or node.depth >= MOST_ALIKE_SPLITS:
-            return Step(0, [replace(node.child(alive, 0), has_alike=False)], SECONDS_PER_ALIKE)
+    def _by_symmetry(self, node: Subtree) -> list[Subtree]:
+        """Either the first of some interchangeable triples is placed, and stands for them all, or none is."""
+        model, counter = self.model, self.counter
+        if (alive := counter.narrowed(node.flags(counter.variables))) is None:
+            return []
+        triples = interchangeable_triples(model, alive[: len(model.triples)], self.symmetry)
+        if not len(triples) or node.depth >= tuning.SYMMETRY_SPLITS:
+            return [replace(node.child(alive, 0), has_symmetry=False)]
         with_first, without = alive.copy(), alive.copy()
-        with_first[: len(model.triples)] &= model.cells != model.cells[alike[0]]
-        with_first[alike[0]], without[alike] = True, False
-        sides = [(without, 1), (with_first, len(alike))][engine.narrowed(without) is None :]
-        rest = [
-            replace(
-                node.child(side, len(sides) - 1),
-                weight=node.weight * times,
-                family=len(sides) * node.family + number,
-            )
-            for number, (side, times) in enumerate(sides)
+        with_first[: len(model.triples)] &= model.cells != model.cells[triples[0]]
+        with_first[triples[0]], without[triples] = True, False
+        weight = node.weight * len(triples)
+        if counter.narrowed(without) is None:
+            return [replace(node.child(with_first, 0), weight=weight)]
+        return [
+            replace(node.child(without, 1), family=2 * node.family),
+            replace(node.child(with_first, 1), weight=weight, family=2 * node.family + 1),
         ]
-        return Step(0, rest, SECONDS_PER_ALIKE)
 
 
-class Census:
-    """The subtrees of one count, and what they have added up to."""
+class ModelCounter(Frontier):
+    """It passes on what the subtrees have added up to."""
 
-    def __init__(self, job: Job, model: BooleanModel, limit: float) -> None:
-        self.job, self.model, self.limit, self.started = job.part(), model, limit, time.monotonic()
-        self.freedom = free_to_permute(job.instance)
-        cover = exact_cover(model)
-        self.frontier = Frontier(self.job, cover.variables if cover else len(model.triples))
+    def __init__(self, job: Job, cover: ExactCover | None) -> None:
+        self.worker, self.started = (
+            Worker(presolved(job), cover, free_to_permute(job.instance)),
+            time.monotonic(),
+        )
+        super().__init__(job, cover.variables if cover else len(self.worker.model.triples))
 
-    @property
-    def seconds_left(self) -> float:
-        share = self.frontier.closed
-        return max(0, (time.monotonic() - self.started) * (1 / share - 1)) if share else math.inf
+    def run(self) -> Answer:
+        if workers := self.job.workers:
+            for explored in workers.kept_busy(self._next_call, lambda: self.job.stop.requested):
+                if self.note(explored).decided:
+                    return GOAL_REACHED
+            return UNDECIDED
+        memory, threads = Memory(), range(self.job.settings.thread_count)
+        return race(
+            self.job,
+            [self.searching(replace(self.worker, memory=memory), tuning.THREAD_SLICE) for _ in threads],
+        )
 
-    def is_over(self) -> bool:
-        return self.frontier.is_closed or self.frontier.counted >= self.limit or self.job.stop.requested
+    def note(self, progress: Explored) -> Answer:
+        listing = self.job.listing
+        assert listing
+        with self.change:
+            is_closed = super().note(progress).decided
+            listing.at_least(self.counted)
+            if self.closed:
+                listing.seconds_left = max(0, (time.monotonic() - self.started) * (1 / self.closed - 1))
+            if is_closed:
+                listing.conclude(self.counted)
+        return GOAL_REACHED if is_closed or not listing.wanted else UNDECIDED
 
-    def tally(self, memory: Memory | None = None) -> Tally:
-        return Tally(self.model, self.freedom, memory)
-
-
-# Works on a census until it is over.
-Crew = Callable[[Census], None]
-
-
-def on_threads(census: Census) -> None:
-    memory, threads = Memory(), range(census.job.settings.thread_count)
-    race(
-        census.job, [until(census.is_over, census.frontier.searching(census.tally(memory))) for _ in threads]
-    )
+    def _next_call(self) -> Future[Explored] | None:
+        seconds = slice_after(time.monotonic() - self.started, tuning.CLUSTER_COUNT_SLICE)
+        subtree, workers = self.take(largest=True), self.job.workers
+        return (
+            workers.submit(explore_on_worker, self.worker, subtree, seconds) if subtree and workers else None
+        )

@@ -11,15 +11,11 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover
 from qcpmodel.kernel import Memo, Stop, new_counter
 from qcpmodel.model.lists import Lists
-from qcpmodel.runtime.frontier import SECONDS_PER_WORK, Subtree
+from qcpmodel.runtime.frontier import Subtree
+from qcpmodel.solvers import tuning
 from qcpmodel.solvers.root import enumerating_tree, living
 
 Flags = NDArray[np.bool_]
-
-# After so many seconds, 2^bits buckets: 256 KB to 256 MB. A small table is quicker while it suffices.
-MEMO_BITS = ((0, 12), (0.01, 17), (0.5, 19), (20, 22))
-SECONDS_PER_BACKTRACK, SECONDS_PER_NODE = 2e-6, 5e-5
-LEAST_EFFORT = 0.01
 
 
 class Step(NamedTuple):
@@ -32,7 +28,7 @@ class Memory:
     """The memo that threads share. It starts afresh, and larger, as their work adds up."""
 
     def __init__(self) -> None:
-        self.seconds, self.sizes, self.lock = 0.0, list(MEMO_BITS), threading.Lock()
+        self.seconds, self.sizes, self.lock = 0.0, list(tuning.MEMO_BITS), threading.Lock()
 
     def after(self, seconds: float) -> Memo:
         with self.lock:
@@ -53,12 +49,12 @@ class ByCover:
 
     def step(self, subtree: Subtree, seconds: float, stop: Stop) -> Step:
         """If it has to split, the memo keeps its work for the parts."""
-        before, work = self.counter.work, math.ceil(self.effort * seconds / SECONDS_PER_WORK)
+        before, work = self.counter.work, math.ceil(self.effort * seconds / tuning.SECONDS_PER_COVER_WORK)
         factors, parts = self.counter.count(subtree.flags(self.variables), self.memo, subtree.family, work)
-        seconds = (self.counter.work - before + self.variables) * SECONDS_PER_WORK
+        seconds = (self.counter.work - before + self.variables) * tuning.SECONDS_PER_COVER_WORK
         self.memo = self.memory.after(seconds)
         # Split after split means that it is still far above what a step can count.
-        self.effort = max(LEAST_EFFORT, 0.7 * self.effort) if len(parts) else min(1, 4 * self.effort)
+        self.effort = max(tuning.LEAST_EFFORT, 0.7 * self.effort) if len(parts) else min(1, 4 * self.effort)
         rest = [subtree.child(part, math.log2(len(parts))) for part in parts[::-1]]
         return Step(math.prod(factors.tolist()), rest, seconds)
 
@@ -85,16 +81,17 @@ class ByTree:
     def step(self, subtree: Subtree, seconds: float, stop: Stop) -> Step:
         tree, before, rest = self.tree, self.tree.backtracks, []
         tree.enter(self.model.triples[~subtree.flags(self.variables)])
-        counted = tree.count(2**63, before + math.ceil(seconds / SECONDS_PER_BACKTRACK), stop)
+        counted = tree.count(2**63, before + math.ceil(seconds / tuning.SECONDS_PER_COUNTED_BACKTRACK), stop)
         if stop.requested:
             return Step(0, [subtree], seconds)
         while tree.depth:
             depth = tree.depth
             tree.fail()
             tree.backtrack()
-            rest += [] if tree.failed else [subtree.child(self._alive(), depth)]
-        seconds = (tree.backtracks - before) * SECONDS_PER_BACKTRACK + SECONDS_PER_NODE
-        return Step(counted, rest[::-1], seconds)
+            if not tree.failed:
+                rest.append(subtree.child(self._alive(), depth))
+        seconds = (tree.backtracks - before) * tuning.SECONDS_PER_COUNTED_BACKTRACK
+        return Step(counted, rest[::-1], seconds + tuning.SECONDS_PER_COUNTED_NODE)
 
     def _alive(self) -> Flags:
         return living(self.model, self.tree) | self.model.held_by(self.tree.symbols())

@@ -1,37 +1,39 @@
-"""Algorithms with guarantees: 1 - 1/e by rounding; 1/3 and 1/2 after Kumar, Russell and Sundaram."""
+"""Methods with guarantees: 1 - 1/e by rounding; 1/3 and 1/2 after Kumar, Russell and Sundaram; and exact."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from qcpmodel.encode.assignment import Vector, assignment_program
+from qcpmodel.encode.assignment import assignment_program
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.tree.decomposition import Weighted, by_symbol, decompose, draw
-from qcpmodel.solvers.outside.relaxation import solve_relaxation
-from qcpmodel.solvers.extension.incumbent import Incumbent
+from qcpmodel.solvers.extension.incumbent import ExtensionJob
 from qcpmodel.solvers.extension.linear import Matcher, assignment_point
+from qcpmodel.solvers.outside.mip import follow, integer_program, squares_of
+from qcpmodel.solvers.outside.relaxation import solve_relaxation
+from qcpmodel.solvers.tree.decomposition import Weighted, by_symbol, decompose, draw
 
 INTEGRALITY = 1e-4
+# HiGHS's bounds hold to within its tolerances, which are far below this.
+BOUND_MARGIN = 1e-3
 
 
-def extend_by_rounding(job: Job, best: Incumbent) -> None:
-    round_point(job, best, assignment_point(best, job.stop))
-
-
-def round_point(job: Job, best: Incumbent, point: Vector) -> None:
-    combinations = []
-    for triples in by_symbol(best.model):
+def rounding(job: ExtensionJob, exact: bool = True) -> None:
+    point, combinations = assignment_point(job.best, job.stop, exact=exact), []
+    for triples in by_symbol(job.model):
         if not job.stop.requested:
-            combinations.append(list(decompose(best.model, point, triples)))
-    round_matchings(job, best, combinations)
+            combinations.append(list(decompose(job.model, point, triples)))
+    round_matchings(job, combinations)
 
 
-def round_matchings(job: Job, best: Incumbent, combinations: Sequence[Sequence[Weighted]]) -> None:
+def quick_rounding(job: ExtensionJob) -> None:
+    rounding(job, exact=False)
+
+
+def round_matchings(job: ExtensionJob, combinations: Sequence[Sequence[Weighted]]) -> None:
     """Theorem 4.1: one matching a symbol, drawn independently. Where two meet in a cell, one stays."""
-    random = np.random.default_rng(job.settings.seed)
+    best, random = job.best, np.random.default_rng(job.seed)
     for _ in range(job.settings.trials):
-        best.offer_triples(drawn_triples(combinations, random))
+        best.offer(best.square_of(drawn_triples(combinations, random)))
         job.stats["trials"] += 1
         if job.stop.requested or best.optimal:
             return
@@ -41,9 +43,9 @@ def drawn_triples(combinations: Sequence[Sequence[Weighted]], random: np.random.
     return [triple for matchings in combinations for triple in draw(matchings, random.random())]
 
 
-def extend_greedily(job: Job, best: Incumbent) -> None:
+def lp_greedy(job: ExtensionJob) -> None:
     """Sets the variable closest to 1, and solves the LP again, until nothing is left to set."""
-    model, point = best.model, assignment_point(best, job.stop)
+    best, model, point = job.best, job.model, assignment_point(job.best, job.stop)
     while len(model.triples) and not job.stop.requested:
         chosen = model.triples[point.argmax()]
         fixed = model.fixed.copy()
@@ -60,18 +62,27 @@ def extend_greedily(job: Job, best: Incumbent) -> None:
             job.stats["lp_solves"] += 1
 
 
-def extend_by_matching(job: Job, best: Incumbent) -> None:
+def matching(job: ExtensionJob) -> None:
     """Symbol by symbol, the largest matching into the empty cells on which the LP puts most weight."""
-    model = best.model
+    best, model = job.best, job.model
     point, matcher = assignment_point(best, job.stop), Matcher(model, job.stop)
-    cells = np.ravel_multi_index(tuple(model.triples[:, 1:3].T), model.fixed.shape[1:])
-    chosen, filled = np.zeros(len(point), dtype=bool), np.zeros(model.fixed.size, dtype=bool)
+    cells, chosen, filled = model.cells, np.zeros(len(point), bool), np.zeros(model.fixed.size, bool)
     for symbol in range(model.order):
         candidates = (model.triples[:, 3] == symbol) & ~filled[cells]
         # The guarantee needs a largest matching, so one more cell outweighs any LP weight.
-        matching = matcher.heaviest(np.where(candidates, model.order + 1 + point, -1))
+        matched = matcher.heaviest(np.where(candidates, model.order + 1 + point, -1))
         if job.stop.requested:
             return
-        chosen |= matching
-        filled[cells[matching]] = True
-        best.offer_triples(np.flatnonzero(chosen))
+        chosen |= matched
+        filled[cells[matched]] = True
+        best.offer(best.square_of(np.flatnonzero(chosen)))
+
+
+def branch_and_bound(job: ExtensionJob) -> None:
+    highs = integer_program(job, assignment_program(job.model))
+    follow(highs, job, job.best.offer, lambda filled: job.best.at_most(filled + BOUND_MARGIN))
+    highs.run()
+    highs.clearCallbacks()
+    if highs.getSolution().value_valid:
+        job.best.offer(squares_of(job, highs.getSolution().col_value))
+        job.best.at_most(highs.getInfo().mip_dual_bound + BOUND_MARGIN)

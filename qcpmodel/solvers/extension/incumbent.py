@@ -1,43 +1,46 @@
-"""The best extension and the best bound so far, which every method improves in place."""
-
-import math
-import threading
+"""The largest extension as an optimisation: every filled cell costs -1, and holes may stay."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.lower import lower_for_extension
+from qcpmodel.kernel import line_sizes
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Square
+from qcpmodel.model.objective import MILLION, Objective
+from qcpmodel.runtime.incumbent import Found, Incumbent
+from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.verified import verified_extension
 
 
-class Incumbent:
-    def __init__(self, instance: Instance, model: BooleanModel) -> None:
-        self.instance, self.model = instance, model
-        self.holes = model.holes
-        self.square: Square = model.fixed
-        self.stand_in: Square = model.fixed  # the result, if a method is stopped before it offers any
-        self.empty = self.holes
-        self.bound = 0  # no extension leaves fewer cells empty
-        self._lock = threading.Lock()
+class BestExtension(Incumbent):
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance, Objective(np.full((instance.order,) * 3, -1, dtype=np.int8), MILLION))
+        self.model = lower_for_extension(instance)
+        self.givens_cost = self.objective.total(self.model.fixed)
+        self.found = Found(self.givens_cost, self.model.fixed)
+        # Every filled hole covers one line of each kind, and only a line with a triple can be covered.
+        self.at_most(int((line_sizes(self.model).reshape(3, -1) > 0).sum(axis=1).min()))
 
     @property
-    def optimal(self) -> bool:
-        return self.empty <= self.bound
+    def square(self) -> Square:
+        return self.model.fixed if self.found.squares is None else self.found.squares
 
-    def offer(self, square: Square) -> None:
-        square = self._without_clashes(self.model.without_padding(square))
-        empty = int((square == HOLE).sum())
-        if empty >= self.empty:
-            return
-        verified_extension(self.instance, square, "the method")
-        with self._lock:
-            if empty < self.empty:
-                self.square, self.empty = square, empty
+    @property
+    def empty(self) -> int:
+        return self.instance.givens.size + int(self.found.cost)
 
-    def offer_triples(self, indices: ArrayLike) -> None:
-        self.offer(self.square_of(indices))
+    @property
+    def fewest_empty(self) -> int:
+        return self.instance.givens.size + self.bound
+
+    def offer(self, squares: Square | None, solver: str | None = None) -> None:
+        if squares is not None:
+            super().offer(self._without_clashes(self.model.without_padding(squares)), solver or "the method")
+
+    def verify(self, squares: Square, solver: str) -> None:
+        verified_extension(self.instance, squares, solver)
 
     def square_of(self, indices: ArrayLike) -> Square:
         """Positions in `model.triples`. Of several in one cell, the last stays."""
@@ -45,9 +48,7 @@ class Incumbent:
 
     def at_most(self, filled: float) -> None:
         """It is proved that no extension fills more holes than this."""
-        if math.isfinite(filled):
-            with self._lock:
-                self.bound = max(self.bound, self.holes - math.floor(filled))
+        self.at_least(self.givens_cost - filled)
 
     def _without_clashes(self, square: Square) -> Square:
         """Of several triples in one group of distinct cells, the first stays."""
@@ -58,3 +59,11 @@ class Incumbent:
         square = square.copy()
         square.flat[self.model.cells[groups.items[surplus] - 1]] = HOLE
         return square
+
+
+class ExtensionJob(Job):
+    best: BestExtension
+
+    @property
+    def model(self) -> BooleanModel:
+        return self.best.model

@@ -9,22 +9,20 @@ from qcpmodel.encode.assignment import Program, Vector, assignment_program, pack
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop
 from qcpmodel.model.lists import Lists
-from qcpmodel.solvers.outside.relaxation import solve_relaxation
+from qcpmodel.solvers.extension.incumbent import BestExtension
 from qcpmodel.solvers.outside.highs import load
-from qcpmodel.solvers.extension.incumbent import Incumbent
+from qcpmodel.solvers.outside.relaxation import BARRIER, solve_relaxation
+from qcpmodel.solvers.tuning import EXTENSION_BARRIER_TRIPLES
 
 if TYPE_CHECKING:
     from highspy import Highs
 
-# The barrier method is exact enough for any bound, but its factors outgrow memory beyond this.
-LARGEST_FOR_BARRIER = 50_000
 
-
-def assignment_point(best: Incumbent, stop: Stop, *, exact: bool = True) -> Vector:
+def assignment_point(best: BestExtension, stop: Stop, *, exact: bool = True) -> Vector:
     """A feasible optimum of the assignment LP, whose value also becomes the bound."""
     program = assignment_program(best.model)
-    exact = exact and len(program.gains) <= LARGEST_FOR_BARRIER
-    point, bound = solve_relaxation(program, stop, *(("ipx", 1e-9) if exact else ("pdlp", 1e-6)))
+    exact = exact and len(program.gains) <= EXTENSION_BARRIER_TRIPLES
+    point, bound = solve_relaxation(program, stop, BARRIER if exact else ("pdlp", 1e-6))
     best.at_most(bound)
     return _within_the_lines(program, np.clip(point, 0, 1))
 
@@ -49,12 +47,10 @@ class Matcher:
 
     def __init__(self, model: BooleanModel, stop: Stop) -> None:
         rows = Lists.joined([model.lines(1), model.lines(2)])
-        self.count = len(model.triples)
-        program = packing_program(rows, np.zeros(self.count))
-        self.highs = simplex(program, stop)
+        self.highs = simplex(packing_program(rows, np.zeros(len(model.triples))), stop)
 
     def heaviest(self, weights: Vector) -> NDArray[np.bool_]:
         """Meaningless once a stop is requested."""
-        self.highs.changeColsCost(self.count, np.arange(self.count, dtype=np.int32), weights)
+        self.highs.changeColsCost(len(weights), np.arange(len(weights), dtype=np.int32), weights)
         self.highs.run()
         return np.array(self.highs.getSolution().col_value) > 0.5

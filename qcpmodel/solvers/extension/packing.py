@@ -1,39 +1,28 @@
 """The packing LP of section 3.3, by column generation: one column for each partial matching of a symbol."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from qcpmodel.encode.assignment import packing_program
 from qcpmodel.model.lists import Lists
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.tree.decomposition import Weighted, by_symbol
-from qcpmodel.solvers.outside.relaxation import ROUNDING_MARGIN
 from qcpmodel.solvers.extension.approximations import drawn_triples, round_matchings
-from qcpmodel.solvers.extension.incumbent import Incumbent
+from qcpmodel.solvers.extension.incumbent import ExtensionJob
 from qcpmodel.solvers.extension.linear import Matcher, simplex
+from qcpmodel.solvers.outside.relaxation import ROUNDING_MARGIN
+from qcpmodel.solvers.tree.decomposition import Weighted, by_symbol
+from qcpmodel.solvers.tuning import PRICING_SMOOTHING
 
 WORTHWHILE = 1e-7
 PRIMAL_SIMPLEX = 4
-# Pricing near the best prices so far, and not at the master's own, saves most of the rounds (Wentges).
-SMOOTHING = 0.8
 
 
-@dataclass(frozen=True)
-class PackingSolution:
-    value: float
-    combinations: list[list[Weighted]]  # by symbol
+def packing(job: ExtensionJob) -> None:
+    round_matchings(job, solve_packing(job))
 
 
-def extend_by_packing(job: Job, best: Incumbent) -> None:
-    round_matchings(job, best, solve_packing(job, best).combinations)
-
-
-def solve_packing(job: Job, best: Incumbent) -> PackingSolution:
-    """On a stop, the last feasible solution. Rows are the cells, then the symbols."""
-    model = best.model
-    cell_count, symbols = model.fixed.size, by_symbol(model)
-    cells = np.ravel_multi_index(tuple(model.triples[:, 1:3].T), model.fixed.shape[1:])
+def solve_packing(job: ExtensionJob) -> list[list[Weighted]]:
+    """On a stop, the last feasible solution, by symbol. Rows are the cells, then the symbols."""
+    best, model = job.best, job.model
+    cells, cell_count, symbols = model.cells, model.fixed.size, by_symbol(model)
     rows = Lists.of([[]] * (cell_count + model.order))
     # A symbol's weights may sum to less than 1; the rest goes to the empty matching.
     master = simplex(packing_program(rows, np.zeros(0)), job.stop)
@@ -42,7 +31,7 @@ def solve_packing(job: Job, best: Incumbent) -> PackingSolution:
     columns: list[tuple[int, list[int]]] = []
     combinations: list[list[Weighted]] = [[] for _ in symbols]
     duals, centre = np.zeros(len(rows)), np.full(cell_count, 0.5)
-    least_bound, smoothing = np.inf, SMOOTHING
+    least_bound, smoothing = np.inf, PRICING_SMOOTHING
     while True:
         prices = smoothing * centre + (1 - smoothing) * np.maximum(duals[:cell_count], 0)
         matched = matcher.heaviest(1 - prices[cells])
@@ -68,14 +57,11 @@ def solve_packing(job: Job, best: Incumbent) -> PackingSolution:
         if job.stop.requested:
             break
         solution = master.getSolution()
-        duals, smoothing = np.array(solution.row_dual), SMOOTHING
+        duals, smoothing = np.array(solution.row_dual), PRICING_SMOOTHING
         job.stats["lp_solves"] += 1
         combinations = [[] for _ in symbols]
         for weight, (symbol, chosen) in zip(solution.col_value, columns, strict=True):
             combinations[symbol].append((weight, chosen))
         # HiGHS may notice a stop too late for the final rounding.
-        best.stand_in = best.square_of(drawn_triples(combinations, random))
-
-    return PackingSolution(
-        sum(weight * len(chosen) for each in combinations for weight, chosen in each), combinations
-    )
+        best.fallback = best.square_of(drawn_triples(combinations, random))
+    return combinations

@@ -4,12 +4,10 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from qcpmodel.model.errors import SolverError
-from qcpmodel.model.status import Status
-from qcpmodel.runtime.answer import INFEASIBLE, Answer
-from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.job import Answer, Job, completed, refuted
 
 
-def solve_with_cpsat(job: Job) -> Answer:
+def cpsat(job: Job) -> Answer:
     model = cp_model.CpModel()
     variables = [model.new_bool_var("") for _ in range(job.model.variables)]
     for add, lists in (
@@ -26,9 +24,9 @@ def solve_with_cpsat(job: Job) -> Answer:
     solver.parameters.num_workers = job.settings.thread_count
     solver.parameters.random_seed = job.settings.seed % 2**31
     if best := job.best:
-        costs = best.tariff.of_triples(job.model.triples).tolist()
+        costs = best.objective.of_triples(job.model.triples).tolist()
         objective = cp_model.LinearExpr.weighted_sum(variables[: len(costs)], costs)
-        model.minimize(objective + best.tariff.total(job.model.fixed))
+        model.minimize(objective + best.objective.total(job.model.fixed))
         # Its bounds are whole numbers, but come as floats.
         solver.best_bound_callback = lambda bound: best.at_least(bound - 0.5)
     else:
@@ -37,10 +35,10 @@ def solve_with_cpsat(job: Job) -> Answer:
     status = solver.solve(model, _Sharing(job) if best else None)
     job.stats["backtracks"] = solver.num_conflicts
     if status == cp_model.INFEASIBLE:
-        return INFEASIBLE
+        return refuted()
     if status != cp_model.OPTIMAL:
         raise SolverError(f"CP-SAT ended with status {solver.status_name(status)}")
-    return Answer(Status.SAT, job.model.squares(np.flatnonzero(list(solver.response_proto.solution)) + 1))
+    return completed(job.model.squares(np.flatnonzero(list(solver.response_proto.solution)) + 1))
 
 
 class _Sharing(cp_model.CpSolverSolutionCallback):

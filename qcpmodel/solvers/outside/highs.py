@@ -10,12 +10,8 @@ from qcpmodel.kernel import Stop
 if TYPE_CHECKING:
     from highspy import Highs
 
-# HiGHS looks at no flag while it sets up an LP. Above this many variables that takes longer than the
-# start of a child process, which can be killed.
-LARGEST_IN_PROCESS = 100_000
 
-
-def load(program: Program, *, integer: bool = False, stop: Stop | None = None, threads: int = 1) -> "Highs":
+def load(program: Program, stop: Stop | None = None, threads: int = 1) -> "Highs":
     import highspy
 
     rows, columns = program.rows, len(program.gains)
@@ -39,8 +35,4 @@ def load(program: Program, *, integer: bool = False, stop: Stop | None = None, t
     if stop:
         for callback in (highs.cbPdlpInterrupt, highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
             callback.subscribe(lambda event: event.interrupt(stop.requested))
-    if integer:
-        highs.changeColsIntegrality(
-            columns, np.arange(columns, dtype=np.int32), np.ones(columns, dtype=np.uint8)
-        )
     return highs

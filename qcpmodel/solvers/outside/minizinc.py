@@ -12,15 +12,13 @@ import numpy as np
 
 from qcpmodel.encode.minizinc import minizinc_model
 from qcpmodel.model.errors import InputError, SolverError
-from qcpmodel.model.status import Status
-from qcpmodel.runtime.answer import INFEASIBLE, UNDECIDED, Answer
-from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed, refuted
 
 # How Gecode and MiniZinc itself say it.
 TOO_LARGE = re.compile("invalid integer literal|out of limits|integer overflow", re.I)
 
 
-def solve_with_minizinc(job: Job) -> Answer:
+def minizinc_solver(job: Job) -> Answer:
     squares, status = None, "UNKNOWN"
     for message in _messages(job):
         match message["type"]:
@@ -37,24 +35,19 @@ def solve_with_minizinc(job: Job) -> Answer:
             case "error":
                 raise _failure(job, str(message.get("message")))
     if status == "UNSATISFIABLE":
-        return INFEASIBLE
+        return refuted()
     if squares is None:
         raise SolverError(f"MiniZinc ended with status {status}")
-    return Answer(Status.SAT, squares) if not job.best or status == "OPTIMAL_SOLUTION" else UNDECIDED
+    return completed(squares) if not job.best or status == "OPTIMAL_SOLUTION" else UNDECIDED
 
 
 def _messages(job: Job) -> Iterator[dict[str, Any]]:
     assert minizinc.default_driver
     solver = minizinc.Solver.lookup(job.settings.solver.partition(":")[2])
-    words = [
-        minizinc.default_driver.executable,
-        "--solver",
-        solver.id,
-        "--json-stream",
-        "--output-mode",
-        "json",
-    ]
-    words += ["--statistics", *["--intermediate-solutions"] * bool(job.best)]
+    words = [minizinc.default_driver.executable, "--solver", solver.id, "--json-stream", "--statistics"]
+    words += ["--output-mode", "json"]
+    if job.best:
+        words.append("--intermediate-solutions")
     for flag, value in (("-r", job.settings.seed % 2**31), ("-p", job.settings.thread_count)):
         words += [flag, str(value)] if flag in solver.stdFlags else []
     with (

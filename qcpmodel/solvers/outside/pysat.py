@@ -2,15 +2,14 @@
 
 import numpy.random  # noqa: F401
 
-from qcpmodel.runtime.answer import Answer
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.outside.sat import Formula
-from qcpmodel.solvers.outside.sat_worker import solving
+from qcpmodel.encode.cnf import Cnf
+from qcpmodel.runtime.job import Answer, Job
+from qcpmodel.runtime.portfolio import finish
+from qcpmodel.solvers.outside.sat import Sat
 
 
-def solve_with_pysat(job: Job) -> Answer:
-    """Runs in this process, which nothing can then interrupt."""
-    name, formula = job.settings.solver.partition(":")[2], Formula(job.model, job.settings.seed)
-    [report] = solving(name, formula.blocks(), [None])
-    job.stats.update(backtracks=report.stats.get("conflicts", 0), restarts=report.stats.get("restarts", 0))
-    return formula.answer(report, name)
+def pysat(job: Job) -> Answer:
+    sat = Sat(Cnf(job.model), job.seed, here=True, name=job.settings.solver.partition(":")[2])
+    answer = finish(job, sat.solving(job))
+    job.stats.update(backtracks=job.stats.pop("conflicts"), restarts=sat.stats["restarts"])
+    return answer

@@ -8,54 +8,48 @@ import numpy as np
 
 from qcpmodel.encode.assignment import Program, Vector
 from qcpmodel.kernel import Stop
-from qcpmodel.solvers.outside.highs import LARGEST_IN_PROCESS, load
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.outside.highs import load
 
-# PDLP is several times faster here than the barrier method and guides as well; see docs/search.md.
-METHOD = "pdlp"
-TOLERANCE = 1e-3
-ITERATION_LIMIT = 20_000
-# The barrier method needs some dozens, but may never converge where costs are huge, so those are scaled down.
-BARRIER_ITERATION_LIMIT, LARGEST_GAIN = 300, 1e6
 # Far above the rounding error of summing a bound, which is below 1e-8 at order 256.
 ROUNDING_MARGIN = 1e-4
+# Methods of HiGHS, with their tolerances.
+Method = tuple[str, float]
+BARRIER = "ipx", 1e-9
 
 
-def solve_relaxation(
-    program: Program, stop: Stop, method: str = METHOD, tolerance: float = TOLERANCE
-) -> tuple[Vector, float]:
+def solve_relaxation(program: Program, stop: Stop, method: Method | None = None) -> tuple[Vector, float]:
     """A nearly optimal point, and a proved upper bound that does not rest on the solver's tolerances."""
-    point, prices = _solution(program, stop, method, tolerance)
-    return point, program.bound(prices) + ROUNDING_MARGIN
+    point, duals = _solution(program, stop, method or ("pdlp", tuning.GUIDE_TOLERANCE))
+    return point, program.bound(duals) + ROUNDING_MARGIN
 
 
-def optimal_prices(program: Program, stop: Stop, method: str, tolerance: float) -> Vector:
-    scale = max(1.0, float(abs(program.gains).max(initial=0)) / LARGEST_GAIN)
-    return scale * _solution(replace(program, gains=program.gains / scale), stop, method, tolerance)[1]
+def optimal_duals(program: Program, stop: Stop, method: Method) -> Vector:
+    scale = max(1.0, float(abs(program.gains).max(initial=0)) / tuning.LARGEST_GAIN)
+    return scale * _solution(replace(program, gains=program.gains / scale), stop, method)[1]
 
 
-def _solution(program: Program, stop: Stop, method: str, tolerance: float) -> tuple[Vector, Vector]:
-    if len(program.gains) <= LARGEST_IN_PROCESS:
-        return next(_solving(program, method, tolerance, stop))
+def _solution(program: Program, stop: Stop, method: Method) -> tuple[Vector, Vector]:
+    nothing = np.zeros(len(program.gains)), np.zeros(len(program.rows))
+    if len(program.gains) <= tuning.LP_VARIABLES_HERE:
+        return next(_solving(program, method, stop), nothing)
     from qcpmodel.runtime.child import in_child
 
-    with closing(in_child(f"{__name__}:_solving", (program, method, tolerance), stop)) as replies:
-        return next(replies, (np.zeros(len(program.gains)), np.zeros(len(program.rows))))
+    with closing(in_child(f"{__name__}:_solving", (program, method), stop)) as replies:
+        return next(replies, nothing)
 
 
-def _solving(
-    program: Program, method: str, tolerance: float, stop: Stop | None = None
-) -> Iterator[tuple[Vector, Vector]]:
-    highs = load(program, stop=stop)
-    highs.setOptionValue("solver", method)
+def _solving(program: Program, method: Method, stop: Stop | None = None) -> Iterator[tuple[Vector, Vector]]:
+    highs = load(program, stop)
+    highs.setOptionValue("solver", method[0])
     highs.setOptionValue("run_crossover", "off")
     highs.setOptionValue("presolve", "off")
-    highs.setOptionValue("kkt_tolerance", tolerance)
-    highs.setOptionValue("pdlp_iteration_limit", ITERATION_LIMIT)
-    highs.setOptionValue("ipm_iteration_limit", BARRIER_ITERATION_LIMIT)
+    highs.setOptionValue("kkt_tolerance", method[1])
+    highs.setOptionValue("pdlp_iteration_limit", tuning.LP_ITERATIONS[0])
+    highs.setOptionValue("ipm_iteration_limit", tuning.LP_ITERATIONS[1])
     highs.run()
     solution = highs.getSolution()
-    point, prices = np.array(solution.col_value), np.array(solution.row_dual)
+    point, duals = np.array(solution.col_value), np.array(solution.row_dual)
     highs.clearCallbacks()
-    if len(point) != len(program.gains) or len(prices) != len(program.rows) or not np.isfinite(prices).all():
-        point, prices = np.zeros(len(program.gains)), np.zeros(len(program.rows))
-    yield point, prices
+    if len(point) == len(program.gains) and len(duals) == len(program.rows) and np.isfinite(duals).all():
+        yield point, duals

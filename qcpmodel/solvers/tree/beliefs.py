@@ -4,9 +4,10 @@ import numpy as np
 
 from qcpmodel.encode.assignment import Vector
 from qcpmodel.model.lists import Lists
+from qcpmodel.solvers.tuning import BELIEF_DAMPING, BELIEF_ROUNDS
 
-# It is stopped early, as it would end up sure of a partial square that leads nowhere.
-ROUNDS, DAMPING, SUREST = 22, 0.5, 30
+# In nats, to keep clear of overflow.
+SUREST = 30
 
 
 def beliefs(groups: Lists, variables: int) -> Vector:
@@ -17,8 +18,8 @@ def beliefs(groups: Lists, variables: int) -> Vector:
     def log_odds() -> Vector:
         return np.bincount(members, messages, variables).astype(np.float64)
 
-    for _ in range(ROUNDS):
+    for _ in range(BELIEF_ROUNDS):
         odds_elsewhere = np.exp(np.clip(log_odds()[members] - messages, -SUREST, SUREST))
         rivals = np.bincount(owners, odds_elsewhere)[owners] - odds_elsewhere
-        messages = DAMPING * messages - (1 - DAMPING) * np.log(np.maximum(rivals, 1e-9))
+        messages = BELIEF_DAMPING * messages - (1 - BELIEF_DAMPING) * np.log(np.maximum(rivals, 1e-9))
     return np.asarray(1 / (1 + np.exp(-np.clip(log_odds(), -SUREST, SUREST))))

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.encode.assignment import Vector
 from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.solvers.matching import augment
 
 NEGLIGIBLE = 1e-9
 # A probability, and the positions in `model.triples` of a partial matching.
@@ -31,7 +32,8 @@ def decompose(model: BooleanModel, point: Vector, triples: NDArray[np.intp]) -> 
     graph = _doubly_stochastic(model, point, triples[point[triples] > NEGLIGIBLE])
     holder: dict[int, int] = {}
     unmatched, left = list(graph), 1.0
-    while graph and left > NEGLIGIBLE and all(_augment(graph, holder, node) for node in unmatched):
+    # A node stays unmatched only when rounding errors are all that is left.
+    while graph and left > NEGLIGIBLE and all(augment(graph, holder, node) is None for node in unmatched):
         entries = [(node, partner, graph[node][partner]) for partner, node in holder.items()]
         weight = min(entry.value for _, _, entry in entries)
         yield weight, [entry.triple for _, _, entry in entries if entry.triple is not None]
@@ -65,22 +67,3 @@ def _doubly_stochastic(
         if (slack := 1 - sum(entry.value for entry in entries.values())) > NEGLIGIBLE:
             entries[node] = _Entry(slack, None)
     return graph
-
-
-def _augment(graph: dict[int, dict[int, _Entry]], holder: dict[int, int], start: int) -> bool:
-    """Breadth first. It fails only when rounding errors are all that is left."""
-    came_from: dict[int, tuple[int, int | None]] = {}
-    queue: list[tuple[int, int | None]] = [(start, None)]
-    for node, released in queue:
-        for partner in graph[node]:
-            if partner in came_from:
-                continue
-            came_from[partner] = node, released
-            if partner in holder:
-                queue.append((holder[partner], partner))
-                continue
-            step: int | None = partner
-            while step is not None:
-                holder[step], step = came_from[step]
-            return True
-    return False

@@ -6,15 +6,23 @@ from itertools import count
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
-from qcpmodel.model.status import Status
-from qcpmodel.runtime.answer import UNDECIDED, Answer
-from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed, refuted
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.root import presolved
 from qcpmodel.solvers.tree.rounding import Rounding
-from qcpmodel.runtime.portfolio import Searcher, finish
 
-# The kernel returns after this many backtracks, so that the statistics stay live.
-BACKTRACKS_PER_CALL = 2_000
-SECONDS_PER_BACKTRACK = 1e-5
+
+def hybrid(job: Job) -> Searcher:
+    return hybrid_search(job, _model(job), job.settings.lp_percent)
+
+
+def backtracking(job: Job) -> Searcher:
+    return hybrid_search(job, _model(job), lp_percent=0)
+
+
+def _model(job: Job) -> BooleanModel:
+    """On their own, these searches get no propagation but the one that their flags ask for."""
+    return presolved(job) if job.settings.solver == "auto" else job.model
 
 
 def hybrid_search(job: Job, model: BooleanModel, lp_percent: float) -> Searcher:
@@ -46,22 +54,14 @@ def hybrid_search(job: Job, model: BooleanModel, lp_percent: float) -> Searcher:
         # "Select variable/value based on the CSP model; perform CSP inference", until the cutoff
         outcome = yield from _backtrack_search(job, tree, cutoff)
         if outcome is Outcome.SOLVED:
-            return Answer(Status.SAT, tree.symbols(), name)
+            return completed(tree.symbols(), name)
         if outcome is Outcome.EXHAUSTED:
-            return Answer(Status.UNSAT, solver=name)
+            return refuted(name)
         if restarts == settings.max_restarts:
             break
         tree.restart()
         job.stats["restarts"] += 1
     return UNDECIDED
-
-
-def solve_hybrid(job: Job) -> Answer:
-    return finish(job, hybrid_search(job, job.search_model, job.settings.lp_percent))
-
-
-def solve_csp(job: Job) -> Answer:
-    return finish(job, hybrid_search(job, job.search_model, lp_percent=0))
 
 
 def _propagated_tree(job: Job, model: BooleanModel) -> Tree:
@@ -84,10 +84,10 @@ def _backtrack_search(job: Job, tree: Tree, cutoff: int) -> Generator[float, Non
     """Goes on from the current node, and backtracks through the LP's assignments like its own."""
     while True:
         before = tree.backtracks
-        outcome = tree.search(min(cutoff, before + BACKTRACKS_PER_CALL), job.stop)
+        outcome = tree.search(min(cutoff, before + tuning.SLICE_BACKTRACKS), job.stop)
         job.stats["backtracks"] += tree.backtracks - before
         if outcome is not Outcome.PAUSED:
             return outcome
-        yield (tree.backtracks - before) * SECONDS_PER_BACKTRACK
+        yield (tree.backtracks - before) * tuning.SECONDS_PER_BACKTRACK
         if tree.backtracks >= cutoff:
             return outcome

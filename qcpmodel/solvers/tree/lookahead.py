@@ -7,18 +7,11 @@ import numpy as np
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Lookahead, Outcome, Stop, new_lookahead
-from qcpmodel.runtime.answer import Answer
-from qcpmodel.runtime.job import Job
-from qcpmodel.runtime.frontier import (
-    REFUTED,
-    SECONDS_PER_WORK,
-    Frontier,
-    Progress,
-    Subtree,
-    closed_share,
-)
-from qcpmodel.solvers.root import propagated
+from qcpmodel.runtime.frontier import Explored, Frontier, Subtree, closed_share
+from qcpmodel.runtime.job import Answer, Job, refuted
 from qcpmodel.runtime.portfolio import race
+from qcpmodel.solvers.root import presolved, root
+from qcpmodel.solvers.tuning import SECONDS_PER_COVER_WORK, THREAD_SLICE
 
 
 class Prober:
@@ -31,18 +24,18 @@ class Prober:
     def kernel(self) -> Lookahead:
         return new_lookahead(self.model.all_exactly_one(), self.model.variables)
 
-    def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Progress:
+    def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Explored:
         kernel, alive = self.kernel, subtree.flags(self.model.variables)
         nodes, work = kernel.nodes, kernel.work
-        outcome, left, depths = kernel.explore(alive, math.ceil(seconds / SECONDS_PER_WORK), stop)
+        outcome, left, depths = kernel.explore(alive, math.ceil(seconds / SECONDS_PER_COVER_WORK), stop)
         completion = self.model.squares(np.flatnonzero(left[-1]) + 1) if outcome is Outcome.SOLVED else None
         rest = list(map(subtree.child, left, depths.tolist()))
-        seconds = (kernel.work - work + 1) * SECONDS_PER_WORK
-        return Progress(rest, closed_share(subtree, rest), kernel.nodes - nodes, seconds, completion)
+        seconds = (kernel.work - work + 1) * SECONDS_PER_COVER_WORK
+        return Explored(rest, closed_share(subtree, rest), kernel.nodes - nodes, seconds, completion)
 
 
-def solve_lookahead(job: Job) -> Answer:
-    if not (model := propagated(job.model)):
-        return REFUTED
-    frontier = Frontier(job, model.variables)
-    return race(job, [frontier.searching(Prober(model)) for _ in range(job.settings.thread_count)])
+def lookahead(job: Job) -> Answer:
+    if root(job).failed:
+        return refuted("lookahead")
+    frontier, threads = Frontier(job, presolved(job).variables), range(job.settings.thread_count)
+    return race(job, [frontier.searching(Prober(presolved(job)), THREAD_SLICE) for _ in threads])

@@ -6,16 +6,11 @@ from qcpmodel.encode.assignment import Program, Vector, covering_program
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Tree
 from qcpmodel.runtime.job import Job
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.outside.relaxation import solve_relaxation
+from qcpmodel.solvers.root import remaining_model
 from qcpmodel.solvers.tree.beliefs import beliefs
 from qcpmodel.solvers.tree.decomposition import by_symbol, decompose, draw
-from qcpmodel.solvers.root import remaining_model
-from qcpmodel.solvers.outside.relaxation import solve_relaxation
-
-LP_SECONDS_PER_TRIPLE = 5e-6
-# What a favourite gains in the second LP solve, beside the 3 of any triple.
-BONUS = 1.0
-# How much a favourite's reach counts beside its likelihood; and noise, so that each restart has others.
-REACH, JITTER = 0.5, 0.02
 
 
 class Rounding:
@@ -57,7 +52,7 @@ class Rounding:
             # Values that differ by less than the LP's accuracy are ties.
             ranked = np.lexsort((-merits, -chances.round(1)))
         self.ranking = list(zip(model.triples[ranked].tolist(), chances[ranked].tolist(), strict=True))[::-1]
-        return len(self.model.triples) * LP_SECONDS_PER_TRIPLE
+        return len(self.model.triples) * tuning.SECONDS_PER_LP_TRIPLE
 
     def assign(self) -> None:
         """Takes the best open triple with its LP value as probability, else any symbol of its cell."""
@@ -76,10 +71,10 @@ class Rounding:
         """
         groups, count = model.all_exactly_one(), len(model.triples)
         rivals = np.bincount(groups.items - 1, groups.sizes[groups.owners], count)[:count]
-        merits = beliefs(groups, model.variables)[:count] + REACH * np.log(rivals)
-        merits += self.random.normal(0, JITTER, count)
+        merits = beliefs(groups, model.variables)[:count] + tuning.FAVOURITE_REACH * np.log(rivals)
+        merits += self.random.normal(0, tuning.FAVOURITE_NOISE, count)
         favourites = np.argsort(-merits, kind="stable")[: self.job.settings.interleave]
-        return self._optimum(program.favouring(favourites, BONUS))[0][:count], merits
+        return self._optimum(program.favouring(favourites, tuning.FAVOURITE_BONUS))[0][:count], merits
 
     def _optimum(self, program: Program) -> tuple[Vector, float]:
         self.job.stats["lp_solves"] += 1

@@ -1,53 +1,49 @@
 """Shares the work on a plain square between the walk, which completes, and look-ahead, which refutes."""
 
 import math
-from contextlib import closing
 
-from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.runtime.answer import Answer
-from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.frontier import Frontier
+from qcpmodel.runtime.job import Answer, Job, Searcher, once
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.root import presolved
 from qcpmodel.solvers.tree.lookahead import Prober
-from qcpmodel.runtime.portfolio import Searcher
-
-# Beyond this an instance is refuted at once or never.
-MOST_TRIPLES = 20_000
-# Up to this size look-ahead finds completions about as soon as the walk does.
-FEW_TRIPLES = 2_200
-# Easy instances end before look-ahead is set up. Seconds, and more for each triple beyond the few.
-OPENING_PER_TRIPLE, OPENING_IF_LARGER = 2e-5, 1e-4
-# The walk has most of the time until it has used this share of what look-ahead still needs.
-PATIENCE = 0.1
-EARLY_SHARE, MINOR_SHARE, HOPELESS_SHARE = 0.25, 0.1, 0.01
-# Look-ahead is hopeless if it needs this many times what the walk has had. It needs some seconds to tell.
-HOPELESS, FIRST_GUESS = 1e4, 2e-3
+from qcpmodel.solvers.walk.walker import walk
 
 
 class Balance:
-    def __init__(self, job: Job, model: BooleanModel) -> None:
-        self.model, self.frontier, self.walked = model, Frontier(job, model.variables), 0.0
+    def __init__(self, job: Job) -> None:
+        self.model, self.frontier, self.walked = presolved(job), Frontier(job, presolved(job).variables), 0.0
 
     @property
     def should_look(self) -> bool:
-        looked, refuted = self.frontier.seconds, self.frontier.closed
+        looked, refuted, triples = self.frontier.seconds, self.frontier.closed, len(self.model.triples)
         # The root of the share fits best, as the larger sides come first.
         left = looked * (refuted**-0.5 - 1) if refuted else math.inf
-        if self.walked > PATIENCE * left:
-            return self.walked > MINOR_SHARE * looked
-        triples = len(self.model.triples)
-        is_hopeless = triples > FEW_TRIPLES and looked > FIRST_GUESS and left > HOPELESS * self.walked
-        opening = OPENING_PER_TRIPLE * triples + OPENING_IF_LARGER * max(0, triples - FEW_TRIPLES)
-        return looked < (HOPELESS_SHARE if is_hopeless else EARLY_SHARE) * (self.walked - opening)
+        if self.walked > tuning.PATIENCE * left:
+            return self.walked > tuning.MINOR_SHARE * looked
+        share, (for_each, for_more) = tuning.EARLY_SHARE, tuning.LOOKAHEAD_DELAY
+        is_forecast = triples > tuning.FEW_TRIPLES and looked > tuning.FIRST_FORECAST
+        if is_forecast and left > tuning.HOPELESS_RATIO * self.walked:
+            share = tuning.HOPELESS_SHARE
+        return looked < share * (
+            self.walked - for_each * triples - for_more * max(0, triples - tuning.FEW_TRIPLES)
+        )
 
-    def lane(self, walk: Searcher) -> Searcher:
-        """Pre: the walk never ends without a completion."""
-        with closing(walk), closing(self.frontier.searching(Prober(self.model))) as look:
-            while True:
-                is_walking = not (self.should_look and self.frontier.waiting)
-                try:
-                    cost = next(walk if is_walking else look)
-                except StopIteration as end:
-                    answer: Answer = end.value
-                    return answer
-                self.walked += cost * is_walking
+
+balance_of = once(Balance)
+
+
+def walk_or_lookahead(job: Job) -> Searcher:
+    balance, walking = balance_of(job), walk(job)
+    looking = balance.frontier.searching(Prober(balance.model), tuning.THREAD_SLICE)
+    try:
+        while True:
+            if balance.should_look and balance.frontier.waiting:
+                yield next(looking)
+            else:
+                cost = next(walking)
+                balance.walked += cost
                 yield cost
+    except StopIteration as end:
+        answer: Answer = end.value
+        return answer

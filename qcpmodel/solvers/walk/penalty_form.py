@@ -1,4 +1,4 @@
-"""A model's side constraints in the forms that the walk takes: disjoint regions, knapsacks and twins."""
+"""Side constraints in the forms that the walk takes: disjoint regions, knapsacks and equivalences."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,7 @@ from qcpmodel.model.labels import ABSENT, HOLE, Square
 from qcpmodel.model.lists import Lists
 
 
-def softened(model: BooleanModel) -> BooleanModel:
+def penalty_form(model: BooleanModel) -> BooleanModel:
     """It has the same completions. Pre: no auxiliaries, so every exactly-one group is a region's.
 
     The at-most-one half of those groups is enough: a full region without a repeat has every symbol.
@@ -33,7 +33,7 @@ def softened(model: BooleanModel) -> BooleanModel:
         triples,
         regions=Lists.of(regions),
         knapsacks=Knapsacks.joined(knapsacks),
-        twins=model.twins,
+        equivalences=model.equivalences,
     )
 
 

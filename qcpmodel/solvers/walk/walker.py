@@ -1,74 +1,90 @@
-"""Steers the kernel's walk: its weights come from the LP relaxation, its temperature from feedback."""
+"""The one driver of the kernel's walk. Solving, costs and extensions differ only in their schedules."""
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import new_walk
 from qcpmodel.model.labels import Square
-from qcpmodel.model.status import Status
-from qcpmodel.runtime.answer import UNDECIDED, Answer
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.root import propagated
-from qcpmodel.solvers.walk.penalty_form import softened
+from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed, once
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.root import presolved, root
+from qcpmodel.solvers.walk.penalty_form import penalty_form
 from qcpmodel.solvers.walk.steering import (
-    Heat,
-    Loyalty,
-    Prices,
+    ConstraintWeights,
+    Temperature,
     Weights,
-    fatigue,
     largeness,
     relaxation_weights,
+    warmed,
 )
-from qcpmodel.runtime.portfolio import Searcher, race
 
-SLIDES_PER_EPOCH = 250_000
-# New prices cost time in proportion to the triples, so large models get them less often.
-TRIPLES_PER_EPOCH = 5_000
-# But one that does not end soon gains by this many more.
-HASTE_IF_LARGE, UNHURRIED_PRICINGS = 2, 3
-SECONDS_PER_EPOCH = SLIDES_PER_EPOCH / 120e6
+EPOCH_SECONDS = tuning.EPOCH_SLIDES * tuning.SECONDS_PER_SLIDE
 
 
 class Walker:
-    """The kernel's walk under its controls. Pre: the model is softened."""
+    """Pre: the model is in penalty form."""
 
     def __init__(self, job: Job, model: BooleanModel, weights: Weights, seed: int, start: Square) -> None:
         self.job, self.walk = job, new_walk(model, seed, start, weights.biases)
-        self.heat, self.prices, self.fatigue = Heat(model), Prices(weights.prices, model), fatigue(model)
-        self.triples, self.haste = len(model.triples), 1 + HASTE_IF_LARGE * largeness(model)
-        self.loyalty = Loyalty(self.walk, Loyalty.gain * self.haste, largeness(model))
-        self.epochs, self.pricings, self.variance = 0, 0, 0.0
+        self.temperature, self.weights = Temperature(model), ConstraintWeights(weights.constraints, model)
+        self.triples, self.largeness = len(model.triples), largeness(model)
+        self.haste = 1 + tuning.LARGE_HASTE[0] * self.largeness
+        self.strength, self.strongest, gain = tuning.INTENSIFICATION
+        self.gain, self.epochs, self.updates, self.variance = gain * self.haste, 0, 0, 0.0
+        # A short-term penalty costs more on a long line, so fewer of those get one.
+        most_lines, most_triples = tuning.PENALISED_LINES
+        self.penalised = min(most_lines, most_triples * model.holes // max(1, self.triples))
 
-    def epoch(self) -> bool:
-        """True at a completion."""
-        haste = self.haste if self.pricings >= UNHURRIED_PRICINGS else 1
-        if self.epochs % (1 + self.triples // round(haste * TRIPLES_PER_EPOCH)) == 0:
-            if self.epochs:
-                self.prices.learn(self.walk.take_uncovered_time())
-                self.pricings += 1
-            self.loyalty.warm(self.prices.current, self.pricings)
-        self.epochs += 1
-        is_complete = self.run(self.heat.value)
-        self.heat.adjust(self.variance, self.pricings)
-        return is_complete
-
-    def run(self, heat: float) -> bool:
-        """An epoch without any steering."""
-        self.variance = self.walk.run(SLIDES_PER_EPOCH, heat, self.fatigue, self.job.stop)
+    def run(self, temperature: float) -> bool:
+        """One epoch. True at a completion."""
+        self.variance = self.walk.run(tuning.EPOCH_SLIDES, temperature, self.penalised, self.job.stop)
         if self.walk.flaws:
-            self.job.stats["moves"] += SLIDES_PER_EPOCH
+            self.job.stats["moves"] += tuning.EPOCH_SLIDES
         return not self.walk.flaws
 
+    def run_steered(self) -> bool:
+        """The same, with the weights and the temperature left to feedback."""
+        haste = self.haste if self.updates >= tuning.LARGE_HASTE[1] else 1
+        if self.epochs % (1 + self.triples // round(haste * tuning.UPDATE_TRIPLES)) == 0:
+            if self.epochs:
+                self.learn()
+            if self.updates < tuning.INTENSIFICATION_DELAY:
+                self.reweigh()
+            else:
+                overlap = warmed(tuning.TARGET_OVERLAP, self.updates) + tuning.LARGE_OVERLAP * self.largeness
+                self.intensify(warmed(tuning.MEMORY_UPDATES, self.updates), overlap)
+        self.epochs += 1
+        is_complete = self.run(self.temperature.value)
+        self.temperature.adjust(self.variance, self.updates)
+        return is_complete
 
-def walking(job: Job, model: BooleanModel, weights: Weights, lane: int) -> Searcher:
-    """Never ends without a completion."""
-    walker = Walker(job, model, weights, job.seed_of(lane), model.fixed)
-    while not walker.epoch():
-        yield SECONDS_PER_EPOCH
-    return Answer(Status.SAT, walker.walk.symbols(), solver="walk")
+    def learn(self) -> None:
+        self.weights.learn(self.walk.take_uncovered_time())
+        self.updates += 1
+
+    def reweigh(self, intensification: float = 0) -> None:
+        self.walk.set_weights(self.weights.current, intensification)
+
+    def intensify(self, memory: float, target_overlap: float) -> None:
+        """Favours the triples held in about the last `memory` calls, as much as keeps the overlap on target.
+
+        The temperature cannot steer it instead: a walk that its memory has frozen stays so when heated.
+        """
+        overlap = self.walk.remember(1 / memory)
+        self.strength = min(max(self.strength + self.gain * (target_overlap - overlap), 0), self.strongest)
+        self.reweigh(self.strength)
 
 
-def solve_walk(job: Job) -> Answer:
-    if not (left := propagated(job.search_model)):
+@once
+def walk_model(job: Job) -> tuple[BooleanModel, Weights]:
+    model = penalty_form(presolved(job))
+    return model, relaxation_weights(model, job.stop)
+
+
+def walk(job: Job) -> Searcher:
+    """Unless propagation fails, it ends only with a completion."""
+    if root(job).failed:
         return UNDECIDED
-    model = softened(left)
-    weights = relaxation_weights(model, job.stop)
-    return race(job, [walking(job, model, weights, lane) for lane in range(job.settings.thread_count)])
+    model, weights = walk_model(job)
+    walker = Walker(job, model, weights, job.seed, model.fixed)
+    while not walker.run_steered():
+        yield EPOCH_SECONDS
+    return completed(walker.walk.symbols(), "walk")

@@ -6,17 +6,17 @@ from random import Random
 import numpy as np
 
 from qcpmodel.constraints import Constraint, Height, Mates, RowComplete, Youden
-from qcpmodel.constraints.rectangles import youden_obstacle
+from qcpmodel.constraints.rectangles import youden_certificate
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Square
 from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.solvers.algebraic.formulas import williams_square
 from qcpmodel.runtime.verified import verified
+from qcpmodel.solvers.algebraic.formulas import williams_square
+from qcpmodel.solvers.results import run_solver
 from qcpmodel.tasks.generate.squares import random_square
-from qcpmodel.tasks.solve import run_solver
 
 
 class NoSuchDesign(InputError):
@@ -60,12 +60,12 @@ def _replicates(kind: str, unit: int, rows: int | None) -> int:
 
 
 def _youden_rows(order: int, rows: int | None) -> int:
-    sizes = [size for size in range(2, order + 1) if not youden_obstacle(order, size)]
+    sizes = [size for size in range(2, order + 1) if not youden_certificate(order, size)]
     advice = f"with {order} treatments, {option('rows')} can be {', '.join(map(str, sizes))}"
     if rows is None or not 1 < rows <= order:
         raise InputError(f"a Youden square needs its number of rows: {advice}")
     if rows not in sizes:
-        raise NoSuchDesign(f"{rows} rows cannot be balanced, as {youden_obstacle(order, rows)}; {advice}")
+        raise NoSuchDesign(f"{rows} rows cannot be balanced, as {youden_certificate(order, rows)}; {advice}")
     return rows
 
 

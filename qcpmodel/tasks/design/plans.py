@@ -13,8 +13,7 @@ from qcpmodel.constraints import Mates, MateSymbols
 from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError, option, quoted, suggestion
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Label, LabelRows, distinct_labels, required_label
-from qcpmodel.model.labels import HOLE, Legend
+from qcpmodel.model.labels import HOLE, Label, LabelRows, Labels, distinct_labels, required_label
 from qcpmodel.model.limits import MAX_ORDER, MAX_PLOTS, MAX_SEED, checked_integer
 from qcpmodel.tasks.design.balance import balance_of
 from qcpmodel.tasks.design.layouts import layout
@@ -88,7 +87,7 @@ def design(
     layers = layout(kind, len(names), rows, Random(seed), time_limit)
     lines = [tuple(range(1, size + 1)) for size in layers.shape[1:]]
     constraints = [Mates(1), MateSymbols(others)] if kind == "graeco" else []
-    rules = tuple(each.rule(Legend(names, *lines)) for each in constraints)
+    rules = tuple(each.rule(Labels(names, *lines)) for each in constraints)
     labels = Instance(names, lines[0], lines[1], np.full_like(layers[0], HOLE), rules)
     squares = labels.labelled_layers(layers)
     return Design(kind, squares[0], squares[1:], seed, balance_of(kind, squares), labels)
@@ -101,8 +100,8 @@ def labels_of(plan: Design) -> Instance:
 
 def field_book(plan: Design) -> LabelRows:
     """With its header. Each square is a replicate, and rows are numbered through them all."""
-    labels, lines = labels_of(plan), labels_of(plan).long_rows([plan.square, *plan.mates])
-    for name in MISSING.intersection(name for legend in labels.legends for name in legend.symbols):
+    instance, lines = labels_of(plan), labels_of(plan).long_rows([plan.square, *plan.mates])
+    for name in MISSING.intersection(name for labels in instance.layer_labels for name in labels.symbols):
         warnings.warn(f"R or pandas will load the treatment {quoted(name)} as a missing value", stacklevel=3)
     header: list[Label | None] = [
         "plot",
@@ -110,9 +109,9 @@ def field_book(plan: Design) -> LabelRows:
         "row",
         "column",
         "treatment",
-        *["treatment2"] * labels.mates,
+        *["treatment2"] * instance.mates,
     ]
-    return [header, *([plot + 1, plot // labels.order**2 + 1, *line] for plot, line in enumerate(lines))]
+    return [header, *([plot + 1, plot // instance.order**2 + 1, *line] for plot, line in enumerate(lines))]
 
 
 def _names(treatments: Treatments) -> tuple[Label, ...]:

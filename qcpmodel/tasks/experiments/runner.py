@@ -6,10 +6,10 @@ from types import ModuleType
 
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.instance import Instance
+from qcpmodel.runtime.supervise import Progress
+from qcpmodel.runtime.workers import Workers
 from qcpmodel.tasks.experiments.records import RecordFile
 from qcpmodel.tasks.experiments.runs import Run, identity, perform
-from qcpmodel.tasks.solve import Progress
-from qcpmodel.runtime.workers import Workers
 
 # Each module has plan(parameters, problem, records), table(records) and plot(records, figure).
 EXPERIMENTS = {"phase": "phase", "tails": "tails", "lp-sweep": "lp_sweep"}

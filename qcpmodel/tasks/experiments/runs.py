@@ -10,9 +10,10 @@ from typing import Any
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.supervise import Progress, ignore_progress
+from qcpmodel.solvers.results import run_solver
 from qcpmodel.tasks.experiments.statistics import Sample
 from qcpmodel.tasks.generate.instances import generate
-from qcpmodel.tasks.solve import Progress, ignore_progress, run_solver
 
 Record = dict[str, Any]
 Parameters = dict[str, Any]

@@ -8,24 +8,24 @@ from typing import Any, Unpack
 import numpy as np
 
 from qcpmodel.encode.lower import lower
+from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.kernel import Stop, Strength, new_tree
 from qcpmodel.model.brief import brief
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Label
-from qcpmodel.model.labels import HOLE, Place
+from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
+from qcpmodel.model.labels import HOLE, Label, Place
 from qcpmodel.model.rule import Constraint, Rule
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.status import Status
-from qcpmodel.runtime.supervise import Interrupted, supervise
-from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.tasks.explain.reasons import Obstacle, simple_reason
-from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
-from qcpmodel.tasks.solve import Progress, ignore_progress, run_solver
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with, supervise
+from qcpmodel.solvers.results import run_solver
+from qcpmodel.tasks.explain.reasons import Certificate, simple_reason
 
 Member = Place | Rule
 # With a short proof in hand, whether each given is needed may be an open problem. So there is a limit.
-SECONDS_AFTER_OBSTACLE = 5.0
+SECONDS_AFTER_CERTIFICATE = 5.0
 
 
 @dataclass(frozen=True)
@@ -58,16 +58,14 @@ def find_explanation(
     instance: Instance, settings: Settings, progress: Progress = ignore_progress
 ) -> Explanation:
     # Costs rule nothing out.
-    instance = replace(instance, rules=tuple(rule for rule in instance.rules if rule.charges is None))
+    instance = replace(instance, rules=tuple(rule for rule in instance.rules if rule.coefficients is None))
     shrinker = _Shrinker(instance, settings)
 
     def show() -> None:
         progress({"givens_and_rules_left": len(shrinker.members)})
 
-    try:
+    with interrupted_with(shrinker.explanation):
         supervise(shrinker.run, Stop(), settings.time_limit, show)
-    except KeyboardInterrupt:
-        raise Interrupted(shrinker.explanation()) from None
     return shrinker.explanation()
 
 
@@ -75,7 +73,7 @@ class _Shrinker:
     """Its explanation may be read while it runs."""
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
-        self.instance, self.settings = instance, settings
+        self.instance, self.settings, self.whole = instance, settings, Job(instance, settings)
         self.started, self.status = time.monotonic(), Status.UNKNOWN
         self.cut_short = self.is_minimal = False
         self.sentence: str | None = None
@@ -89,8 +87,9 @@ class _Shrinker:
         # A cheap argument that refutes the whole leads to a short explanation, and spares most solves.
         if reason := simple_reason(self.instance):
             self.sentence = reason.sentence
-            if isinstance(reason, Obstacle) and self.settings.time_limit is None and self.instance.is_design:
-                self.settings = replace(self.settings, time_limit=SECONDS_AFTER_OBSTACLE)
+            is_algebraic = any(rule.is_algebraic for rule in self.instance.rules)
+            if isinstance(reason, Certificate) and is_algebraic and self.settings.time_limit is None:
+                self.settings = replace(self.settings, time_limit=SECONDS_AFTER_CERTIFICATE)
             self.shrink(reason.holds)
         elif _fails_in_propagation(self.instance):
             self.shrink(_fails_in_propagation)
@@ -98,7 +97,7 @@ class _Shrinker:
         self.is_minimal = not self.cut_short
         if final := simple_reason(_part_of(self.instance, self.members)):
             self.sentence = final.sentence
-        elif not isinstance(reason, Obstacle):
+        elif not isinstance(reason, Certificate):
             self.sentence = None
 
     def explanation(self) -> Explanation:
@@ -112,7 +111,9 @@ class _Shrinker:
         )
 
     def verdict(self, part: Instance) -> Status:
-        status = run_solver(part, self.settings.after(time.monotonic() - self.started)).status
+        status = run_solver(
+            part, self.settings.after(time.monotonic() - self.started), whole=self.whole
+        ).status
         self.cut_short |= status is Status.UNKNOWN
         return status
 

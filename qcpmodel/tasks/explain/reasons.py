@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from qcpmodel.encode.permitted import permitted
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import spelt
-from qcpmodel.model.labels import HOLE, Mask
-from qcpmodel.solvers.algebraic.certificates import obstacle
+from qcpmodel.model.labels import HOLE, Mask, spelt
+from qcpmodel.solvers.algebraic.certificates import certificate
+from qcpmodel.solvers.matching import augment
 
 NUMBER_WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 
@@ -30,11 +30,11 @@ class Reason:
         return has_area and not permitted(instance)[self.barred].any()
 
 
-class Obstacle(Reason):
+class Certificate(Reason):
     """A rule's own short proof."""
 
     def holds(self, instance: Instance) -> bool:
-        return obstacle(instance) is not None
+        return certificate(instance) is not None
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,7 @@ def simple_reason(instance: Instance) -> Reason | None:
     found = [*_crowded_areas(instance, mask), *_crowded_symbols(instance, mask)]
     if found:
         return min(found, key=lambda sized: sized[0])[1]
-    return Obstacle(sentence, ()) if (sentence := obstacle(instance)) else None
+    return Certificate(sentence, ()) if (sentence := certificate(instance)) else None
 
 
 def _areas(instance: Instance) -> Iterator[_Area]:
@@ -72,9 +72,9 @@ def _crowded_areas(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason
     for area in _areas(instance):
         yield from _repeated_givens(instance, area)
         options = mask[area.rows, area.columns]
-        if not (crowd := _crowd(options)):
+        if not (violator := _hall_violator(options)):
             continue
-        cells, symbols = crowd
+        cells, symbols = violator
         names = _listed([instance.cell_name(area.rows[cell], area.columns[cell]) for cell in cells])
         shared = f"{_counted(len(symbols), 'symbol')} ({_symbols(instance, symbols)})"
         barred = area.rows[cells, None], area.columns[cells, None], _others(symbols, instance.order)
@@ -82,8 +82,8 @@ def _crowded_areas(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason
         yield len(cells), Reason(sentence, barred, area.rule)
 
         # Seen from the symbols' side, the same shortage may be smaller.
-        if len(options) == instance.order and (crowd := _crowd(options.T)):
-            symbols, cells = crowd
+        if len(options) == instance.order and (violator := _hall_violator(options.T)):
+            symbols, cells = violator
             room = f"only {_counted(len(cells), 'cell')} for the symbols" if cells else "nowhere for symbol"
             elsewhere = _others(cells, len(options))
             barred = area.rows[elsewhere, None], area.columns[elsewhere, None], symbols
@@ -106,8 +106,8 @@ def _repeated_givens(instance: Instance, area: _Area) -> Iterator[tuple[int, Rea
 
 def _crowded_symbols(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason]]:
     for symbol, label in enumerate(instance.symbols if len(instance.columns) == instance.order else ()):
-        if crowd := _crowd(mask[:, :, symbol]):
-            rows, columns = crowd
+        if violator := _hall_violator(mask[:, :, symbol]):
+            rows, columns = violator
             names = _listed([spelt(instance.rows[row]) for row in rows])
             sentence = f"rows {names} have only {_counted(len(columns), 'column')} for symbol {spelt(label)}"
             yield (
@@ -116,25 +116,15 @@ def _crowded_symbols(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reas
             )
 
 
-def _crowd(options: NDArray[np.bool_]) -> tuple[list[int], list[int]] | None:
+def _hall_violator(options: NDArray[np.bool_]) -> tuple[list[int], list[int]] | None:
     """Some rows and the fewer columns that they can take (Hall), unless all rows can be matched."""
     checkpoint()
-    choices = [np.flatnonzero(row).tolist() for row in options]
+    choices = {row: np.flatnonzero(columns).tolist() for row, columns in enumerate(options)}
     holder: dict[int, int] = {}
-
-    def augment(row: int, visited: set[int]) -> bool:
-        for column in sorted(choices[row], key=holder.__contains__):
-            if column not in visited:
-                visited.add(column)
-                if column not in holder or augment(holder[column], visited):
-                    holder[column] = row
-                    return True
-        return False
-
-    # The most constrained first, which tends to find a small crowd.
-    for row in sorted(range(len(choices)), key=lambda row: len(choices[row])):
-        if not augment(row, visited := set[int]()):
-            return sorted([row, *(holder[column] for column in visited)]), sorted(visited)
+    # The most constrained first, which tends to find a small set.
+    for row in sorted(choices, key=lambda row: len(choices[row])):
+        if (columns := augment(choices, holder, row)) is not None:
+            return sorted([row, *(holder[column] for column in columns)]), sorted(columns)
     return None
 
 

@@ -6,8 +6,7 @@ from random import Random
 
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Label, distinct_labels
-from qcpmodel.model.labels import HOLE, Legend
+from qcpmodel.model.labels import HOLE, Label, Labels, distinct_labels
 from qcpmodel.model.limits import MAX_SEED, checked_integer, checked_order
 from qcpmodel.model.problem import Problem, instance_of, problem_of
 from qcpmodel.model.settings import Settings
@@ -59,7 +58,7 @@ def generate(
         is_hole = random_cells(order, holes, balanced, random)
         square = random_square(order, random) if kind == "qwh" else random_givens(~is_hole, random)
         square[is_hole] = HOLE
-    return Problem(Legend(labels, (), ()).labelled(square), symbols=labels)
+    return Problem(Labels(labels, (), ()).labelled(square), symbols=labels)
 
 
 def refuse_for(kind: str, **stated: object) -> None:

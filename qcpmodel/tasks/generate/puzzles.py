@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcpmodel.kernel import Stop
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.labels import HOLE, Place, Square
+from qcpmodel.model.labels import HOLE, LabelRows, Place, Square
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
-from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.tree.short_search import search_small
-from qcpmodel.solvers.registry import find_solver
-from qcpmodel.runtime.supervise import supervise
+from qcpmodel.runtime.job import Answer, Job
+from qcpmodel.runtime.supervise import Progress, ignore_progress, supervise
 from qcpmodel.runtime.verified import verified
+from qcpmodel.solvers.execute import pursue, run_plan
+from qcpmodel.solvers.features import Features
+from qcpmodel.solvers.plan import Goal, opens_with_short_search
+from qcpmodel.solvers.tree.short_search import backtrack
 from qcpmodel.tasks.generate.squares import random_square
-from qcpmodel.tasks.solve import Progress, ignore_progress
 
 # From a cell's row and column, and the last of each, to its partner.
 SYMMETRIES: dict[str, Callable[[int, int, int, int], Place]] = {
@@ -71,6 +71,7 @@ def _orbits(instance: Instance, symmetry: str) -> list[list[Place]]:
 class _Maker:
     def __init__(self, job: Job, orbits: list[list[Place]]) -> None:
         self.job, self.orbits, self.random = job, orbits, Random(job.settings.seed)
+        self.is_small = opens_with_short_search(Features(job), Goal.COUNT)
 
     def puzzle(self) -> Puzzle:
         """One pass suffices: a given that is needed now is needed among fewer, too."""
@@ -93,10 +94,8 @@ class _Maker:
             return random_square(rules.order, self.random)
         # On one thread, so that the seed decides it.
         settings = replace(self.job.settings, threads=1, seed=self.random.getrandbits(64))
-        for small in search_small([rules], 1, settings):
-            if small.found:
-                return small.square.reshape(rules.shape)
-        if (square := self._completion(rules, settings)) is None:
+        answer = pursue(Job(rules, settings, stop=Stop(self.job.stop)), Goal.SOLVE, lambda: None)
+        if (square := _square_of(rules, answer)) is None:
             raise NoPuzzle("these rules and givens have no completion, so there is no puzzle")
         return square
 
@@ -106,24 +105,26 @@ class _Maker:
 
         if self.job.stop.requested:
             raise TimeoutError(TOO_LATE)
-        for small in search_small([puzzle], 2, self.job.settings):
-            if small.is_exhausted or small.found == 2:
-                return small.found == 2
+        if self.is_small:
+            _, found, _, is_all = backtrack(puzzle, 2, self.job.seed)
+            if is_all or found == 2:
+                return found == 2
         for row, column in orbit:
             other = CellNotIn(
                 (puzzle.rows[row], puzzle.columns[column]), [puzzle.symbols[answer[row, column]]]
             )
             barred = replace(puzzle, rules=(*puzzle.rules, other.rule(puzzle)))
-            if self._completion(barred, self.job.settings) is not None:
+            question = self.job.part(instance=barred, whole=self.job, models={})
+            if _square_of(barred, run_plan(question, Goal.SOLVE)) is not None:
                 return True
         return False
 
-    def _completion(self, instance: Instance, settings: Settings) -> Square | None:
-        answer = find_solver("auto").run(self.job.part(instance=instance, settings=settings))
-        if answer.status is Status.UNKNOWN:
-            raise TimeoutError(TOO_LATE)
-        if answer.squares is None:
-            return None
-        verified(instance, answer.squares, answer.solver or "auto")
-        square: Square = instance.cropped(answer.squares)[0].copy()
-        return square
+
+def _square_of(instance: Instance, answer: Answer) -> Square | None:
+    if not answer.decided:
+        raise TimeoutError(TOO_LATE)
+    if answer.squares is None:
+        return None
+    verified(instance, answer.squares, answer.solver or "auto")
+    square: Square = instance.cropped(answer.squares)[0].copy()
+    return square

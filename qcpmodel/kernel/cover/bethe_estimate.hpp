@@ -14,11 +14,11 @@ namespace qcp {
 using Scales = std::vector<double>;
 
 template <class Set>
-class Outlook {
+class BetheEstimate {
   using State = typename Cover<Set>::State;
 
  public:
-  explicit Outlook(const Cover<Set>& cover) : cover_(cover), values_(cover.variables()) {}
+  explicit BetheEstimate(const Cover<Set>& cover) : cover_(cover), values_(cover.variables()) {}
 
   double value(const Scales& scales, Slot slot) const {
     double product = scales[slot.line];

@@ -1,4 +1,4 @@
-// The lines that a walk has lately left uncovered. Each mention makes a line one step dearer for a while.
+// The lines that a walk has lately left uncovered. Each mention raises its weight one step for a while.
 #pragma once
 
 #include <algorithm>
@@ -10,12 +10,12 @@
 namespace qcp {
 
 template <size_t Stride>
-class Fatigue {
+class ShortTermPenalty {
   using Table = LineTable<Stride>;
 
  public:
   // Few mentions for each open line, or all triples would grow too heavy to evict.
-  explicit Fatigue(size_t open_cells) : capacity_(std::min(open_cells * 3 / 4 + 1, most_mentions)) {}
+  explicit ShortTermPenalty(size_t open_cells) : capacity_(std::min(open_cells * 3 / 4 + 1, most_mentions)) {}
 
   void mention(Table& table, Arrow arrow) {
     if (recent_.size() < capacity_) {

@@ -8,7 +8,7 @@
 
 namespace qcp {
 
-class Habits {
+class FrequencyMemory {
  public:
   // How much more than half of the time it was held; 0 until something is remembered.
   float lean(size_t triple) const { return shares_.empty() ? 0 : shares_[triple] - 0.5f; }

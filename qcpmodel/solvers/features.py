@@ -1,0 +1,69 @@
+"""What the plan knows of a problem. The model is lowered, and propagated, only once a feature needs it."""
+
+from typing import NamedTuple
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.permitted import permitted
+from qcpmodel.model.labels import HOLE
+from qcpmodel.runtime.job import Job
+from qcpmodel.solvers.root import cover, presolved, root
+
+
+class ModelFeatures(NamedTuple):
+    holes: int
+    triples: int
+    variables: int
+    auxiliaries: int
+    has_side_constraints: bool  # that bind more than single cells
+    is_plain: bool  # it has none, and is no rectangle
+
+    @classmethod
+    def of(cls, model: BooleanModel) -> "ModelFeatures":
+        sizes = model.holes, len(model.triples), model.variables, model.auxiliaries
+        return cls(*sizes, not model.has_only_lines, model.is_plain)
+
+
+class Features:
+    def __init__(self, job: Job) -> None:
+        self.job, instance, settings = job, job.instance, job.settings
+        self.solver = settings.solver.partition(":")[0]
+        self.threads, self.time_limit = settings.thread_count, settings.time_limit
+        self.wanted = job.listing.limit if job.listing else 1  # completions
+        self.is_one_of_many = job.whole is not None  # questions about parts of one problem
+        self.order, self.is_square = instance.order, instance.is_square
+        # Every rule restricts cells or keeps them distinct, and has no certificate of its own.
+        self.is_like_sudoku = all(rule.allows_holes and not rule.has_certificate for rule in instance.rules)
+        self.is_algebraic = any(rule.is_algebraic for rule in instance.rules)
+        self.has_given_mate = any(rule.given_mate is not None for rule in instance.rules)
+        self.seeks_square_and_mates = bool(instance.mates and instance.holes)
+
+    @property
+    def suits_transversals(self) -> bool:
+        from qcpmodel.solvers.algebraic.transversals import mating
+
+        return mating(self.job) is not None
+
+    @property
+    def stated_triples(self) -> int:
+        """Those that lowering will make, without that work."""
+        instance = self.job.instance
+        own = permitted(instance)[instance.givens == HOLE].sum()
+        return int(own + instance.mates * instance.givens.size * instance.order)
+
+    @property
+    def lowered(self) -> ModelFeatures:
+        return ModelFeatures.of(self.job.model)
+
+    @property
+    def open_holes(self) -> int:
+        """That propagation leaves; 0 if it fails."""
+        return root(self.job).holes
+
+    @property
+    def presolved(self) -> ModelFeatures:
+        """Without what propagation has decided."""
+        return ModelFeatures.of(presolved(self.job))
+
+    @property
+    def is_exact_cover(self) -> bool:
+        return cover(self.job) is not None

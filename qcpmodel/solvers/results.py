@@ -1,0 +1,107 @@
+"""The one way from an instance to a Result: run a solver under the clock, then verify what it claims."""
+
+import math
+import time
+from dataclasses import replace
+
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.limits import checked_integer
+from qcpmodel.model.problem import problem_of
+from qcpmodel.model.result import Result
+from qcpmodel.model.settings import Settings
+from qcpmodel.model.status import Status
+from qcpmodel.model.verify import cost_of
+from qcpmodel.runtime.incumbent import Incumbent
+from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed
+from qcpmodel.runtime.listing import Listing
+from qcpmodel.runtime.supervise import Interrupted, Progress, ignore_progress
+from qcpmodel.runtime.verified import verified, wrong_answer
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.execute import pursue
+from qcpmodel.solvers.plan import Goal
+from qcpmodel.solvers.registry import find_solver
+
+# With costs, a search may never end by itself.
+COST_SECONDS = 10.0
+
+
+def new_job(instance: Instance, settings: Settings) -> Job:
+    solver = find_solver(settings.solver)
+    for rule in instance.rules:
+        if solver.honours and not solver.honours(rule):
+            raise InputError(f"{solver.name} cannot honour `{rule.constraint}`; auto can")
+    if solver.name != settings.solver:
+        settings = replace(settings, solver=solver.name)
+    return Job(instance, settings, is_baseline=solver.outside)
+
+
+def listing_job(
+    instance: Instance, settings: Settings, limit: int | None, shows: bool
+) -> tuple[Job, Listing]:
+    if not (solver := find_solver(settings.solver)).enumerates:
+        raise InputError(f"{solver.name} cannot list or count completions; auto can")
+    job, most = (
+        new_job(instance, settings),
+        math.inf if limit is None else checked_integer("the limit", limit, 1),
+    )
+    # Of many, only the first comes from another engine than the rest.
+    job.listing = Listing(instance, most, most if most <= tuning.FEW_COMPLETIONS else 1, shows)
+    return job, job.listing
+
+
+def run_solver(
+    instance: Instance, settings: Settings, progress: Progress = ignore_progress, whole: Job | None = None
+) -> Result:
+    started, objective = time.perf_counter(), instance.objective
+    if objective and settings.time_limit is None:
+        settings = replace(settings, time_limit=COST_SECONDS)
+    job = new_job(instance, settings)
+    job.whole, job.best = whole, Incumbent(instance, objective) if objective else None
+
+    def show() -> None:
+        costs = {}
+        if job.best and objective and job.best.found.squares is not None:
+            costs = {
+                "cost": objective.amount(int(job.best.found.cost)),
+                "bound": objective.amount(job.best.bound),
+            }
+        progress({**costs, **job.stats})
+
+    def best_or(answer: Answer) -> Answer:
+        if job.best and job.best.found.squares is not None:
+            return completed(job.best.found.squares, job.best.found.solver)
+        return answer
+
+    try:
+        answer = pursue(job, Goal.OPTIMISE if objective else Goal.SOLVE, show)
+    except KeyboardInterrupt:
+        if not (answer := best_or(UNDECIDED)).decided:
+            raise
+        raise Interrupted(result_of(job, answer, started)) from None
+    return result_of(job, best_or(answer), started)
+
+
+def result_of(job: Job, answer: Answer, started: float, found: list[LabelRows] | None = None) -> Result:
+    """`found` has the squares, if they have been verified already."""
+    instance, status, solver = job.instance, answer.status, answer.solver or job.settings.solver
+    found = found or (verified(instance, answer.squares, solver) if status is Status.SAT else [])
+    cost = cost_of(instance, found[0]) if found and instance.objective else None
+    bound = job.best.objective.amount(job.best.bound) if job.best and status is not Status.UNSAT else None
+    if cost is not None and bound is not None and bound > cost:
+        raise wrong_answer(solver, "its bound is above its own result")
+    return Result(
+        status=status,
+        square=found[0] if found else None,
+        mates=found[1:],
+        cost=cost,
+        bound=bound,
+        optimal=cost is not None and cost == bound,
+        how=answer.how,
+        problem=problem_of(instance),
+        solver=solver,
+        seed=job.settings.seed,
+        seconds=time.perf_counter() - started,
+        stats=dict(job.stats),
+    )
