@@ -30,6 +30,8 @@ SECONDS = 120
 # HiGHS takes minutes to refute a design with more.
 MOST_HOLES_FOR_MIP = 16
 MOST_FOR_OTHER_LISTINGS = 12
+# Above it, whether a part of an algebraic problem has a completion can be a hard question.
+LARGEST_EXPLAINED = 5
 # What brute force can check is so small that the first engine would settle it. These let the others run.
 THRESHOLDS = [
     (0.8, {"SHORT_ORDER": 0}),
@@ -70,7 +72,7 @@ def check_case(number):
             check_listing(problem, squares, total, random.choice([2, 4]) if total > 30 else None, settings)
             if find_solver(other).enumerates and total <= MOST_FOR_OTHER_LISTINGS:
                 check_listing(problem, squares, total, None, settings | {"solver": other})
-            if not total and random.random() < 0.3 and not number_of_mates(problem):
+            if not total and problem.order <= LARGEST_EXPLAINED and not number_of_mates(problem):
                 check_explanation(problem, settings)
         except Exception as error:
             rules = [str(each) for each in problem.constraints]

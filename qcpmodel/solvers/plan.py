@@ -149,7 +149,7 @@ def _has_transversals(problem: Features) -> bool:
 
 def _suits_the_walk(problem: Features) -> bool:
     """It has no place for auxiliary variables, and gets nowhere on an algebraic problem."""
-    return not problem.lowered.auxiliaries and not problem.is_algebraic
+    return not problem.is_algebraic and not problem.lowered.auxiliaries
 
 
 def _is_puzzle(problem: Features) -> bool:
@@ -201,13 +201,14 @@ def _optimise(problem: Features) -> Plan:
         yield from (solving(), LP_BOUND, DESCENTS[problem.solver])
     elif problem.solver not in ("auto", "walk"):
         yield from (LP_BOUND, SOLVERS[problem.solver])
+    elif not _suits_the_walk(problem):
+        yield from (solving(), LP_BOUND)
+        yield _prove_optimum(problem, DESCENT, is_alone=True)
     elif not problem.open_holes:
         yield from (solving(), LP_BOUND)
     elif problem.solver == "walk":
         *walks, walk = ANNEALING.on(problem.threads)
         yield race(*walks, in_turn(within(tuning.OPENING, walk), LP_BOUND, walk))
-    elif not _suits_the_walk(problem):
-        yield from (solving(), LP_BOUND, _prove_optimum(problem, DESCENT, is_alone=True))
     else:
         yield from _anneal_and_prove(problem)
 

@@ -169,6 +169,7 @@ PRICING_SMOOTHING = 0.8  # pricing near the best duals so far saves most rounds 
 # share of the square that regions bind. Temperatures are splits tried in a sweep.
 
 EPOCH_SLIDES = 250_000  # between two adjustments of the temperature: about 2 ms
+RESTART_EPOCHS = 0.1  # times triples^2: side constraints can trap a tiny walk, and a large one never restarts
 UPDATE_TRIPLES = 5_000  # for each further epoch between updates of the weights, which visit every triple
 WARM_UPDATES = 120  # after so many, the walk is warm
 LARGE_ORDERS = 60, 100  # between these, a walk comes to freeze in most places unless it is hotter

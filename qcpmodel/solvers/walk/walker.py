@@ -84,7 +84,11 @@ def walk(job: Job) -> Searcher:
     if root(job).failed:
         return UNDECIDED
     model, weights = walk_model(job)
-    walker = Walker(job, model, weights, job.seed, model.fixed)
-    while not walker.run_steered():
-        yield EPOCH_SECONDS
-    return completed(walker.walk.symbols(), "walk")
+    seed = job.seed
+    while True:
+        walker = Walker(job, model, weights, seed, model.fixed)
+        while walker.epochs <= tuning.RESTART_EPOCHS * len(model.triples) ** 2:
+            if walker.run_steered():
+                return completed(walker.walk.symbols(), "walk")
+            yield EPOCH_SECONDS
+        seed = (seed + 1) % 2**64
