@@ -9,8 +9,7 @@ from statistics import median
 import click
 
 import qcpmodel
-from qcpmodel import Problem, Result
-from qcpmodel import constraints as c
+from qcpmodel import Problem, Result, constraints as c
 
 IDENTITIES = {
     "QG3": ("(x*y)*(y*x) = x", [7, 9, 13, 16, 21, 25]),

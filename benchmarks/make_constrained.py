@@ -9,8 +9,7 @@ from random import Random
 import numpy as np
 
 import qcpmodel
-from qcpmodel import Problem
-from qcpmodel import constraints as c
+from qcpmodel import Problem, constraints as c
 
 # Shares of givens at which SAT solvers take seconds; a little below them, they take hours.
 SUDOKU_GIVENS = {5: 0.44, 6: 0.535}

@@ -4,61 +4,29 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from qcpmodel import constraints
-    from qcpmodel.formats.reading import read, read_all
-    from qcpmodel.model.errors import InputError, SolverError
-    from qcpmodel.model.problem import Problem
-    from qcpmodel.model.result import Result
-    from qcpmodel.model.status import Status
-    from qcpmodel.tasks.check import Comparison, check
-    from qcpmodel.tasks.completions import completions
-    from qcpmodel.tasks.convert import convert
-    from qcpmodel.tasks.count import Count, count
-    from qcpmodel.tasks.decode import decode
-    from qcpmodel.tasks.design.plans import Design, design
-    from qcpmodel.tasks.explain.minimal import Explanation, explain
-    from qcpmodel.tasks.export import export
-    from qcpmodel.tasks.extend import Extension, extend
-    from qcpmodel.tasks.generate.instances import generate
-    from qcpmodel.tasks.solve import solve, solve_all
-    from qcpmodel.tasks.verify import Verification, verify
-
-__all__ = [
-    "Comparison",
-    "Count",
-    "Design",
-    "Explanation",
-    "Extension",
-    "InputError",
-    "Problem",
-    "Result",
-    "SolverError",
-    "Status",
-    "Verification",
-    "check",
-    "completions",
-    "constraints",
-    "convert",
-    "count",
-    "decode",
-    "design",
-    "explain",
-    "export",
-    "extend",
-    "generate",
-    "read",
-    "read_all",
-    "solve",
-    "solve_all",
-    "verify",
-]
+    from qcpmodel import constraints as constraints
+    from qcpmodel.formats.reading import read as read, read_all as read_all
+    from qcpmodel.model.errors import InputError as InputError, SolverError as SolverError
+    from qcpmodel.model.problem import Problem as Problem
+    from qcpmodel.model.result import Result as Result, Status as Status
+    from qcpmodel.tasks.check import Comparison as Comparison, check as check
+    from qcpmodel.tasks.completions import completions as completions
+    from qcpmodel.tasks.convert import convert as convert
+    from qcpmodel.tasks.count import Count as Count, count as count
+    from qcpmodel.tasks.decode import decode as decode
+    from qcpmodel.tasks.design.plans import Design as Design, design as design
+    from qcpmodel.tasks.explain.minimal import Explanation as Explanation, explain as explain
+    from qcpmodel.tasks.export import export as export
+    from qcpmodel.tasks.extend import Extension as Extension, extend as extend
+    from qcpmodel.tasks.generate.instances import generate as generate
+    from qcpmodel.tasks.solve import solve as solve, solve_all as solve_all
+    from qcpmodel.tasks.verify import Verification as Verification, verify as verify
 
 # Each name is imported on first use, so that the program and its child processes start sooner.
 _HOMES = {
     "model.errors": ["InputError", "SolverError"],
     "model.problem": ["Problem"],
-    "model.result": ["Result"],
-    "model.status": ["Status"],
+    "model.result": ["Result", "Status"],
     "formats.reading": ["read", "read_all"],
     "tasks.check": ["Comparison", "check"],
     "tasks.convert": ["convert"],
@@ -73,6 +41,8 @@ _HOMES = {
     "tasks.solve": ["solve", "solve_all"],
     "tasks.verify": ["Verification", "verify"],
 }
+if not TYPE_CHECKING:
+    __all__ = sorted(["constraints", *(name for names in _HOMES.values() for name in names)])
 
 
 def __getattr__(name: str) -> Any:
@@ -85,4 +55,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return list(globals()["__all__"])

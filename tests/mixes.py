@@ -9,8 +9,7 @@ import numpy as np
 from meanings import mates_of, number_of_mates, squares_of
 from oracles import completions, random_partial
 
-from qcpmodel import InputError, Problem
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c
 
 
 @cache

@@ -8,8 +8,7 @@ import numpy as np
 from meanings import TooMany, count_mates, every_grid, exact, meets, number_of_mates, squares_of
 from mixes import random_term
 
-from qcpmodel import InputError, Problem
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c
 
 KINDS = [name for name in c.__all__ if name != "Constraint"]
 PAIRS = list(combinations_with_replacement(KINDS, 2))

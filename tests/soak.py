@@ -20,8 +20,7 @@ from meanings import all_differ, costs_of, number_of_mates
 from pairs import PAIRS, random_case
 
 import qcpmodel
-from qcpmodel import InputError
-from qcpmodel import constraints as c
+from qcpmodel import InputError, constraints as c
 from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.registry import find_solver

@@ -12,9 +12,8 @@ from qcpmodel.cli.inputs import Claims, Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.result import Result
+from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.solvers.results import run_solver
 from qcpmodel.tasks.check import DEFAULT_SECONDS, Comparison, compare, solver_names
 

@@ -11,7 +11,7 @@ from qcpmodel.cli.results import Printer, chosen_display, display_option
 from qcpmodel.formats.source import blaming, decode_text, read_bytes, source_name
 from qcpmodel.formats.writers.forms import open_form
 from qcpmodel.model.limits import MAX_SOLVER_OUTPUT_BYTES
-from qcpmodel.model.status import Status
+from qcpmodel.model.result import Status
 from qcpmodel.tasks.decode import NotACompletion, decode
 
 VERDICTS = {

@@ -8,9 +8,9 @@ from qcpmodel.cli.exits import Exit, report, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import label_list
 from qcpmodel.cli.results import chosen_display
-from qcpmodel.formats.syntax.delimited import csv_text
 from qcpmodel.formats.writers.forms import FORMS, displayed, open_form
 from qcpmodel.formats.writers.names import named_format
+from qcpmodel.formats.writers.spreadsheet import csv_text
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.numerals import whole
 from qcpmodel.tasks.design.balance import balance_text

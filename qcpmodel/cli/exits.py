@@ -8,7 +8,7 @@ import click
 
 from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.labels import visible
-from qcpmodel.model.status import Status
+from qcpmodel.model.result import Status
 
 
 class Exit(IntEnum):

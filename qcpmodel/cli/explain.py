@@ -11,9 +11,9 @@ from qcpmodel.cli.results import json_line, wants_json
 from qcpmodel.cli.terminal import aligned
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.result import Status
 from qcpmodel.model.rule import line_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.tasks.explain.minimal import Explanation, find_explanation
 

@@ -15,8 +15,7 @@ from qcpmodel.formats.writers.names import format_for, named_format
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows
-from qcpmodel.model.result import Result
-from qcpmodel.model.status import Status
+from qcpmodel.model.result import Result, Status
 
 VERDICTS = {Status.SAT: "completed", Status.UNSAT: "no completion exists", Status.UNKNOWN: "undecided"}
 
@@ -62,7 +61,7 @@ class Printer:
     def squares(self, stated: Stated, squares: list[LabelRows], **keys: Label) -> None:
         instance, form = stated.instance, self._form(stated)
         if form == "long":
-            from qcpmodel.formats.syntax.delimited import csv_text
+            from qcpmodel.formats.writers.spreadsheet import csv_text
 
             keys = self._keys(stated) | keys
             header = [] if self.printed else [[*instance.long_header, *keys]]

@@ -14,9 +14,8 @@ from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
 from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.output import refuse_replacing_input
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.result import Result
+from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.runtime.job import no_stats
 from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.solvers.registry import find_solver

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import click
 from rich.cells import cell_len
 
-from qcpmodel.formats.syntax.grid import grid_cells
+from qcpmodel.formats.writers.plain import grid_cells
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, LabelRows
 

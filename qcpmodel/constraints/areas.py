@@ -4,24 +4,22 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, product
 
-from qcpmodel.constraints.syntax import CELL_FOLLOWS, NUMBER_FOLLOWS, statement
+from qcpmodel.constraints.syntax import (
+    CELL_FOLLOWS,
+    NUMBER_FOLLOWS,
+    as_cells,
+    as_labels,
+    block_text,
+    cell_text,
+    statement,
+)
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid, label_rows
 from qcpmodel.model.labels import Cell, Label, Labels, Place, required_label, spelt
 from qcpmodel.model.limits import checked_integer
-from qcpmodel.model.rule import (
-    Constraint,
-    Rule,
-    Sketch,
-    Symmetry,
-    as_cells,
-    block_text,
-    cell_text,
-    normalise,
-    variable,
-)
+from qcpmodel.model.rule import Constraint, Rule, Sketch, Symmetry, checked_by, variable
 
 
 class Areas(Rule):
@@ -44,10 +42,7 @@ class Areas(Rule):
 class Distinct(Constraint):
     """No symbol stands twice in `cells`."""
 
-    cells: Iterable[Cell]
-
-    def __post_init__(self) -> None:
-        normalise(self, cells=as_cells(self.cells))
+    cells: Iterable[Cell] = checked_by(as_cells)
 
     def statement(self) -> str:
         return " ".join(["distinct", *map(cell_text, self.cells)])
@@ -61,12 +56,8 @@ class Distinct(Constraint):
 class Boxes(Constraint):
     """Sudoku boxes."""
 
-    height: int
-    width: int
-
-    def __post_init__(self) -> None:
-        height = checked_integer("a box's height", self.height, 1)
-        normalise(self, height=height, width=checked_integer("a box's width", self.width, 1))
+    height: int = checked_by(lambda value: checked_integer("a box's height", value, 1))
+    width: int = checked_by(lambda value: checked_integer("a box's width", value, 1))
 
     def statement(self) -> str:
         return f"boxes {self.height} x {self.width}"
@@ -104,10 +95,7 @@ class BoxAreas(Areas):
 class Partition(Constraint):
     """The cells that `grid` marks alike hold every symbol."""
 
-    grid: Grid
-
-    def __post_init__(self) -> None:
-        normalise(self, grid=tuple(tuple(map(required_label, row)) for row in label_rows(self.grid)))
+    grid: Grid = checked_by(lambda grid: tuple(map(as_labels, label_rows(grid))))
 
     def source(self, labels: Labels) -> str:
         return block_text(self.keyword.removesuffix(" a given square"), label_rows(self.grid))

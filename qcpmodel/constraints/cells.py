@@ -4,20 +4,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from qcpmodel.constraints.syntax import CELL_FOLLOWS, statement
+from qcpmodel.constraints.syntax import CELL_FOLLOWS, as_cell, as_symbols, cell_text, set_text, statement
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.labels import HOLE, Cell, Label, Labels, Mask, Place
-from qcpmodel.model.rule import (
-    Constraint,
-    Rule,
-    Symmetry,
-    as_cell,
-    as_symbols,
-    cell_text,
-    normalise,
-    set_text,
-    variable,
-)
+from qcpmodel.model.rule import Constraint, Rule, Symmetry, checked_by, variable
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +31,8 @@ class Domains(Rule):
 
 @dataclass(frozen=True, repr=False)
 class CellRestriction(Constraint):
-    cell: Cell
-    symbols: Iterable[Label]
-
-    def __post_init__(self) -> None:
-        normalise(self, cell=as_cell(self.cell), symbols=as_symbols(self.symbols))
+    cell: Cell = checked_by(as_cell)
+    symbols: Iterable[Label] = checked_by(as_symbols)
 
     def statement(self) -> str:
         return f"cell {cell_text(self.cell)} {self.keyword} {set_text(self.symbols)}"

@@ -3,16 +3,16 @@
 import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
-from qcpmodel.constraints.syntax import CELL_FOLLOWS, statement
+from qcpmodel.constraints.syntax import CELL_FOLLOWS, as_cell, as_relation, cell_text, statement
 from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Cell, Labels, Mask, Place, positions_among
-from qcpmodel.model.rule import Constraint, Rule, Sketch, Symmetry, as_cell, cell_text, normalise, variable
+from qcpmodel.model.rule import Constraint, Rule, Sketch, Symmetry, checked_by, variable
 
 OPERATORS = {"<": operator.lt, ">": operator.gt, "=": operator.eq, "!=": operator.ne}
 
@@ -22,14 +22,9 @@ OPERATORS = {"<": operator.lt, ">": operator.gt, "=": operator.eq, "!=": operato
 class Compare(Constraint):
     """`relation` is "<", ">", "=" or "!=", in the order of the problem's symbols."""
 
-    left: Cell
-    relation: str
-    right: Cell
-
-    def __post_init__(self) -> None:
-        normalise(self, left=as_cell(self.left), right=as_cell(self.right))
-        if self.relation not in list(OPERATORS):
-            raise InputError(f"a relation is one of {' '.join(OPERATORS)}, not {quoted(self.relation)}")
+    left: Cell = checked_by(as_cell)
+    relation: str = checked_by(partial(as_relation, OPERATORS))
+    right: Cell = checked_by(as_cell)
 
     def statement(self) -> str:
         return f"cell {cell_text(self.left)} {self.relation} cell {cell_text(self.right)}"

@@ -10,21 +10,13 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.constraints.syntax import CELLS_FOLLOW, statement
+from qcpmodel.constraints.syntax import CELLS_FOLLOW, as_cells, block_text, cell_text, statement
 from qcpmodel.model.columns import Column, column_of
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Cell, Label, Labels, as_number, required_label, spelt
 from qcpmodel.model.limits import MAX_EXPANSION
 from qcpmodel.model.objective import millionths
-from qcpmodel.model.rule import (
-    Constraint,
-    Remark,
-    Rule,
-    as_cells,
-    block_text,
-    cell_text,
-    normalise,
-)
+from qcpmodel.model.rule import Constraint, Remark, Rule, checked_by
 
 COLUMNS = ["row", "column", "symbol", "cost"]
 
@@ -43,17 +35,9 @@ class Coefficients(Remark):
 class Cost(Constraint):
     """Each of `cells` costs `amount` if it holds `symbol`. Costs add up, and may be negative."""
 
-    cells: Iterable[Cell] | Cell
-    symbol: Label
-    amount: float
-
-    def __post_init__(self) -> None:
-        normalise(
-            self,
-            cells=as_cells(self.cells),
-            symbol=required_label(self.symbol),
-            amount=as_number(self.amount),
-        )
+    cells: Iterable[Cell] | Cell = checked_by(as_cells)
+    symbol: Label = checked_by(required_label)
+    amount: float = checked_by(as_number)
 
     def statement(self) -> str:
         return f"cost {cell_text(*as_cells(self.cells))} {spelt(self.symbol)} {self.amount}"
@@ -90,7 +74,7 @@ class Costs(Constraint):
         except TypeError:
             raise InputError("costs are entries of row, column, symbol and cost") from None
         del vars(self)["entries"]
-        normalise(self, _held=entries)
+        vars(self)["_held"] = entries
 
     def __getattr__(self, name: str) -> Any:
         """A million `entries` take long to make, so a table stays in columns until someone asks."""
@@ -100,7 +84,7 @@ class Costs(Constraint):
             places = (column.values() for column in entries.places)
             amounts = entries.amounts.tolist() if isinstance(entries.amounts, np.ndarray) else entries.amounts
             entries = tuple(zip(*places, map(required_label, amounts), strict=True))
-        normalise(self, entries=entries)
+        vars(self)["entries"] = entries
         return entries
 
     def __hash__(self) -> int:

@@ -7,13 +7,13 @@ from itertools import chain, combinations
 import numpy as np
 
 from qcpmodel.constraints.areas import Areas, Partition
-from qcpmodel.constraints.syntax import NUMBER_FOLLOWS, statement
+from qcpmodel.constraints.syntax import NUMBER_FOLLOWS, as_labels, statement
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim, shared
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, distinct_labels, required_label, spelt
+from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, distinct_labels, spelt
 from qcpmodel.model.limits import MAX_MATES, checked_integer
-from qcpmodel.model.rule import Constraint, Remark, Rule, Sketch, Symmetry, normalise
+from qcpmodel.model.rule import Constraint, Remark, Rule, Sketch, Symmetry, checked_by
 
 PAIR = """\
 function var int: pair(var I: a, var I: b) =
@@ -55,10 +55,7 @@ class GivenMate(Areas):
 class Mates(Constraint):
     """`count` more Latin squares, all mutually orthogonal. Givens and other constraints do not bind them."""
 
-    count: int
-
-    def __post_init__(self) -> None:
-        normalise(self, count=checked_integer("the number of mates", self.count, 0, MAX_MATES))
+    count: int = checked_by(lambda count: checked_integer("the number of mates", count, 0, MAX_MATES))
 
     def statement(self) -> str:
         return f"mates {self.count}"
@@ -72,10 +69,7 @@ class Mates(Constraint):
 class MateSymbols(Constraint):
     """The labels of the next mate. A mate without any has those of the square."""
 
-    symbols: Iterable[Label]
-
-    def __post_init__(self) -> None:
-        normalise(self, symbols=tuple(map(required_label, self.symbols)))
+    symbols: Iterable[Label] = checked_by(as_labels)
 
     def statement(self) -> str:
         return " ".join(["mate-symbols", *map(spelt, self.symbols)])

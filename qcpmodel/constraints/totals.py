@@ -5,35 +5,28 @@ import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 import numpy as np
 
-from qcpmodel.constraints.syntax import statement
-from qcpmodel.model.builder import FALSE, Builder, Literals
-from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Cell, Label, Labels, Place, as_label, as_number
-from qcpmodel.model.limits import MAX_TOTAL
-from qcpmodel.model.rule import (
-    Constraint,
-    Rule,
+from qcpmodel.constraints.syntax import (
     as_cells,
+    as_relation,
     as_symbols,
     cell_text,
-    normalise,
     set_text,
-    variable,
+    statement,
 )
+from qcpmodel.model.builder import FALSE, Builder, Literals
+from qcpmodel.model.claim import Claim
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import Cell, Label, Labels, Place, as_label, as_number
+from qcpmodel.model.limits import MAX_TOTAL
+from qcpmodel.model.rule import Constraint, Rule, checked_by, variable
 
 OPERATORS = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
 LOOK = r"[^\S\n]*+\([^\n,]*+,[^\n=]*+="
-
-
-def _checked(relation: str) -> str:
-    if relation not in list(OPERATORS):
-        raise InputError(f"a relation is one of {' '.join(OPERATORS)}, not {quoted(relation)}")
-    return relation
 
 
 @statement("count (1, *) (2, 1..3) in {1, 3} <= 2; also = and >=", LOOK)
@@ -41,14 +34,10 @@ def _checked(relation: str) -> str:
 class Count(Constraint):
     """How many of `cells` hold one of `symbols` is "<=", "=" or ">=" `number`."""
 
-    cells: Iterable[Cell] | Cell
-    symbols: Iterable[Label] | Label
-    relation: str
-    number: float
-
-    def __post_init__(self) -> None:
-        normalise(self, cells=as_cells(self.cells), symbols=as_symbols(self.symbols))
-        normalise(self, relation=_checked(self.relation), number=as_number(self.number))
+    cells: Iterable[Cell] | Cell = checked_by(as_cells)
+    symbols: Iterable[Label] | Label = checked_by(as_symbols)
+    relation: str = checked_by(partial(as_relation, OPERATORS))
+    number: float = checked_by(as_number)
 
     def statement(self) -> str:
         cells, symbols = cell_text(*as_cells(self.cells)), set_text(as_symbols(self.symbols))
@@ -67,14 +56,9 @@ class Count(Constraint):
 class Sum(Constraint):
     """The symbols in `cells`, which are numbers, add up to "<=", "=" or ">=" `total`."""
 
-    cells: Iterable[Cell] | Cell
-    relation: str
-    total: float
-
-    def __post_init__(self) -> None:
-        normalise(
-            self, cells=as_cells(self.cells), relation=_checked(self.relation), total=as_number(self.total)
-        )
+    cells: Iterable[Cell] | Cell = checked_by(as_cells)
+    relation: str = checked_by(partial(as_relation, OPERATORS))
+    total: float = checked_by(as_number)
 
     def statement(self) -> str:
         return f"sum {cell_text(*as_cells(self.cells))} {self.relation} {self.total}"
@@ -90,11 +74,8 @@ class Sum(Constraint):
 class Product(Constraint):
     """The symbols in `cells`, which are numbers, multiply to `total`."""
 
-    cells: Iterable[Cell] | Cell
-    total: float
-
-    def __post_init__(self) -> None:
-        normalise(self, cells=as_cells(self.cells), total=as_number(self.total))
+    cells: Iterable[Cell] | Cell = checked_by(as_cells)
+    total: float = checked_by(as_number)
 
     def statement(self) -> str:
         return f"product {cell_text(*as_cells(self.cells))} = {self.total}"

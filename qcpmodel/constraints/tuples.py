@@ -6,12 +6,27 @@ from functools import cache, partial
 
 import numpy as np
 
-from qcpmodel.constraints.syntax import ALONE, CELLS_FOLLOW, statement
+from qcpmodel.constraints.syntax import (
+    ALONE,
+    CELLS_FOLLOW,
+    as_cells,
+    as_labels,
+    block_text,
+    cell_text,
+    statement,
+)
 from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Cell, Label, Labels, Place, required_label, spelt
-from qcpmodel.model.rule import Constraint, Rule, as_cells, block_text, cell_text, normalise, variable
+from qcpmodel.model.labels import Cell, Label, Labels, Place, spelt
+from qcpmodel.model.rule import Constraint, Rule, checked_by, variable
+
+
+def _as_tuples(choices: Iterable[Iterable[Label]]) -> tuple[tuple[Label, ...], ...]:
+    try:
+        return tuple(map(as_labels, choices))
+    except TypeError:
+        raise InputError(f"each choice is a list of symbols, unlike in {quoted(choices)}") from None
 
 
 @statement("allowed (1, 1) (1, 2), a line of symbols for each choice, then end", CELLS_FOLLOW + ALONE)
@@ -19,15 +34,8 @@ from qcpmodel.model.rule import Constraint, Rule, as_cells, block_text, cell_tex
 class Allowed(Constraint):
     """`cells`, in their order, hold the symbols of one of `tuples`."""
 
-    cells: Iterable[Cell] | Cell
-    tuples: Iterable[Iterable[Label]]
-
-    def __post_init__(self) -> None:
-        try:
-            tuples = tuple(tuple(map(required_label, each)) for each in self.tuples)
-        except TypeError:
-            raise InputError(f"each choice is a list of symbols, unlike in {quoted(self.tuples)}") from None
-        normalise(self, cells=as_cells(self.cells), tuples=tuples)
+    cells: Iterable[Cell] | Cell = checked_by(as_cells)
+    tuples: Iterable[Iterable[Label]] = checked_by(_as_tuples)
 
     def statement(self) -> str:
         choices = "; ".join(" ".join(map(spelt, each)) for each in self.tuples)

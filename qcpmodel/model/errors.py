@@ -41,6 +41,10 @@ class SolverError(RuntimeError):
     """A solver broke down, or gave an answer that the verifier rejects."""
 
 
+def missing_extra(what: str, extra: str) -> InputError:
+    return InputError(f"{what} needs the {extra} extra: `pip install '.[{extra}]'` in the source folder")
+
+
 def quoted(value: object, limit: int = 40) -> str:
     """Someone's text for a message: short, and with control characters spelt out."""
     text = repr(value)

@@ -3,6 +3,7 @@
 import re
 from functools import cache
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 from lark import Lark, Token, Tree, UnexpectedInput
@@ -10,7 +11,6 @@ from lark import Lark, Token, Tree, UnexpectedInput
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, PastLimit, quoted
 from qcpmodel.model.limits import MAX_NESTING, MAX_TOKENS
-from qcpmodel.model.resources import data_folder
 
 STARTS = {"data": ["dzn", "essence", "nested"], "spec": ["start", "equation"]}
 STRING_OR_COMMENT = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"?|[#%$][^\n]*')
@@ -32,7 +32,10 @@ class SyntaxProblem(InputError):
 
 @cache
 def _parser(grammar: str) -> Lark:
-    text = (data_folder("grammar") / f"{grammar}.lark").read_text(encoding="utf-8")
+    # A wheel holds the grammars inside the package; a checkout, beside it.
+    package = Path(__file__).parents[1]
+    folder = package / "grammar" if (package / "grammar").is_dir() else package.parent / "grammar"
+    text = (folder / f"{grammar}.lark").read_text(encoding="utf-8")
     return Lark(text, parser="lalr", start=STARTS.get(grammar, ["start"]))
 
 

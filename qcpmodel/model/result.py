@@ -1,6 +1,7 @@
 """What a solver found."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,12 @@ from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.problem import Problem, instance_of
-from qcpmodel.model.status import Status
+
+
+class Status(StrEnum):
+    SAT = "sat"
+    UNSAT = "unsat"
+    UNKNOWN = "unknown"
 
 
 class Filled:

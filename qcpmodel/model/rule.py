@@ -1,8 +1,7 @@
 """What every side constraint has: a public statement in labels, and a rule in positions."""
 
-import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, fields
 from enum import Flag, auto
 from functools import reduce
 from operator import and_
@@ -14,8 +13,7 @@ from numpy.typing import NDArray
 from qcpmodel.model.brief import brief
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Cell, Label, Labels, Mask, Place, Square, required_label, spelt
+from qcpmodel.model.labels import Label, Labels, Mask, Place, Square
 
 
 @dataclass(frozen=True)
@@ -27,6 +25,11 @@ class Constraint:
     _origin: tuple[int, str] | None = field(default=None, kw_only=True, compare=False, repr=False)
 
     __repr__ = brief
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            if convert := each.metadata.get("convert"):
+                vars(self)[each.name] = convert(getattr(self, each.name))
 
     def __str__(self) -> str:
         return self._origin[1] if self._origin else self.statement()
@@ -43,9 +46,9 @@ class Constraint:
         raise NotImplementedError
 
 
-def normalise(constraint: Constraint, **fields: object) -> None:
-    """For `__post_init__`, which finds the fields frozen."""
-    vars(constraint).update(fields)
+def checked_by(convert: Callable[[Any], object]) -> Any:
+    """A constraint's field, whose value this checks and brings to one hashable form."""
+    return field(metadata={"convert": convert})
 
 
 def rule_of(constraint: Constraint, labels: Labels) -> "Rule":
@@ -53,63 +56,16 @@ def rule_of(constraint: Constraint, labels: Labels) -> "Rule":
     names = labels.symbols, labels.rows, labels.columns
     last: tuple[object, Rule] | None = vars(constraint).get("_last_rule")
     if not last or last[0] != names:
-        normalise(constraint, _last_rule=(last := (names, constraint.rule(labels))))
+        last = vars(constraint)["_last_rule"] = names, constraint.rule(labels)
     return last[1]
 
 
 def set_origin(constraint: Constraint, line: int, text: str) -> None:
-    normalise(constraint, _origin=(line, text))
+    vars(constraint)["_origin"] = line, text
 
 
 def line_of(constraint: Constraint) -> int | None:
     return constraint._origin[0] if constraint._origin else None
-
-
-def as_cell(cell: Any) -> Cell:
-    if isinstance(cell, str) or not isinstance(cell, Iterable) or len(pair := tuple(cell)) != 2:
-        raise InputError(f"a cell is (row, column), not {quoted(cell)}")
-    return _as_span(pair[0]), _as_span(pair[1])
-
-
-def _as_span(lines: Any) -> Label:
-    if isinstance(lines, range) and lines and lines.step == 1:
-        return f"{lines[0]}..{lines[-1]}"
-    return "*" if lines is ... else required_label(lines)
-
-
-def as_cells(cells: Any) -> tuple[Cell, ...]:
-    """One (row, column), or several."""
-    listed = tuple(cells) if isinstance(cells, Iterable) else (cells,)
-    is_one = len(listed) == 2 and all(
-        isinstance(each, str | range) or not isinstance(each, Iterable) for each in listed
-    )
-    return (as_cell(listed),) if is_one else tuple(map(as_cell, listed))
-
-
-def as_symbols(symbols: Any) -> frozenset[Label]:
-    """One symbol, or several."""
-    is_one = isinstance(symbols, str) or not isinstance(symbols, Iterable)
-    return frozenset(map(required_label, [symbols] if is_one else symbols))
-
-
-def cell_text(*cells: Cell) -> str:
-    def span(label: Label) -> str:
-        return str(label) if re.fullmatch(r"\*|\w+\.\.\w+", str(label)) else spelt(label)
-
-    return " ".join(f"({span(row)}, {span(column)})" for row, column in cells)
-
-
-def set_text(symbols: Iterable[Label]) -> str:
-    return "{" + ", ".join(sorted(map(spelt, symbols))) + "}"
-
-
-def block_text(start: str, rows: Iterable[Iterable[Any]]) -> str:
-    lines = ("  " + " ".join("." if label is None else spec_word(label) for label in row) for row in rows)
-    return "\n".join([start, *lines, "end"])
-
-
-def spec_word(label: Label) -> str:
-    return f'"{label}"' if str(label).lower() == "end" else spelt(label)
 
 
 def variable(place: Place) -> str:

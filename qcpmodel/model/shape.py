@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.labels import Labels, rows_of
 from qcpmodel.model.limits import MAX_ORDER, checked_integer
-from qcpmodel.model.rule import Constraint, Remark, Rule, Symmetry, normalise
+from qcpmodel.model.rule import Constraint, Remark, Rule, Symmetry
 
 
 @dataclass(frozen=True, repr=False)
@@ -14,7 +14,7 @@ class Side(Constraint):
     length: int
 
     def __post_init__(self) -> None:
-        normalise(self, length=checked_integer(f"the {self.keyword}", self.length, 1, MAX_ORDER))
+        vars(self)["length"] = checked_integer(f"the {self.keyword}", self.length, 1, MAX_ORDER)
 
     def statement(self) -> str:
         return f"{self.keyword} {self.length}"

@@ -13,8 +13,8 @@ from qcpmodel.encode.symmetry import has_symmetry_to_break
 from qcpmodel.kernel import Stop
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Square
+from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.listing import Listing
 

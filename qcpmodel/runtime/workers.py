@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TypeVar
 
-from qcpmodel.model.errors import InputError, SolverError, quoted
+from qcpmodel.model.errors import InputError, SolverError, missing_extra, quoted
 from qcpmodel.runtime.supervise import Progress, ignore_progress
 
 R = TypeVar("R")
@@ -128,9 +128,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError(
-            "--scheduler needs the cluster extra: `pip install '.[cluster]'` in the source folder"
-        ) from None
+        raise missing_extra("--scheduler", "cluster") from None
     # Dask logs a lost connection with tracebacks, where one line of ours says it all.
     for name in ("distributed", "distributed.client", "asyncio", "tornado"):
         logging.getLogger(name).setLevel(logging.CRITICAL + 1)

@@ -10,9 +10,8 @@ from itertools import count
 from typing import Any
 
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.result import Result
+from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.runtime.frontier import explore_on_worker, slice_after
 from qcpmodel.runtime.job import UNDECIDED, Job
 from qcpmodel.runtime.workers import Workers

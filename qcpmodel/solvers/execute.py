@@ -7,7 +7,7 @@ from itertools import count
 from pkgutil import resolve_name
 
 from qcpmodel.encode.symmetry import shuffled
-from qcpmodel.model.status import Status
+from qcpmodel.model.result import Status
 from qcpmodel.runtime import portfolio
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job, Searcher, completed
 from qcpmodel.runtime.supervise import supervise

@@ -9,9 +9,8 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.problem import problem_of
-from qcpmodel.model.result import Result
+from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.model.verify import cost_of
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed

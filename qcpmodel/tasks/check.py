@@ -13,9 +13,8 @@ from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SearchKeywords, settings_of, visible_keywords
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.result import Result
+from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.model.verify import completion_violations
 from qcpmodel.runtime.job import Answer, Job, refuted
 from qcpmodel.solvers.outside.installed import find_minizinc

@@ -7,9 +7,8 @@ from typing import Unpack
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
-from qcpmodel.model.result import Result
+from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, refuted
 from qcpmodel.runtime.portfolio import finish, until
 from qcpmodel.runtime.supervise import supervise

@@ -10,9 +10,8 @@ from qcpmodel.encode.lower import lower
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.formats.syntax.sat_output import read_sat_output
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.result import Result
+from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.model.verify import completion_violations
 from qcpmodel.runtime.job import Answer, Job
 from qcpmodel.solvers.results import result_of

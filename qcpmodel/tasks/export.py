@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
-from typing import overload
+from typing import TypedDict, Unpack, overload
 
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs, weighted_dimacs
@@ -17,28 +17,17 @@ from qcpmodel.model.instance import Instance
 EXPORTS = ("cnf", "wcnf", "mzn", "dzn", "lp", "mps")
 
 
+class Keywords(TypedDict, total=False):
+    encoding: str
+    amo: str
+    reduce: bool
+    maximize: bool
+
+
 @overload
-def export(
-    problem: Source,
-    to: str,
-    path: None = None,
-    *,
-    encoding: str = ...,
-    amo: str = ...,
-    reduce: bool = ...,
-    maximize: bool = ...,
-) -> str: ...
+def export(problem: Source, to: str, path: None = None, **keywords: Unpack[Keywords]) -> str: ...
 @overload
-def export(
-    problem: Source,
-    to: str,
-    path: PathLike,
-    *,
-    encoding: str = ...,
-    amo: str = ...,
-    reduce: bool = ...,
-    maximize: bool = ...,
-) -> None: ...
+def export(problem: Source, to: str, path: PathLike, **keywords: Unpack[Keywords]) -> None: ...
 def export(
     problem: Source,
     to: str,

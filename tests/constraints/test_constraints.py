@@ -6,8 +6,7 @@ from conftest import needs, run_program, verdict_in_this_process
 from mixes import brute_force, random_shape
 from pysat.solvers import Solver
 
-from qcpmodel import InputError, Problem, export, solve, verify
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c, export, solve, verify
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.lower import lower
 from qcpmodel.model.problem import instance_of

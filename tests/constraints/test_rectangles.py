@@ -6,8 +6,20 @@ import pytest
 from conftest import needs, run_program
 from mixes import all_grids, random_rectangle
 
-from qcpmodel import InputError, Problem, check, convert, count, explain, export, extend, read, solve, verify
-from qcpmodel import constraints as c
+from qcpmodel import (
+    InputError,
+    Problem,
+    check,
+    constraints as c,
+    convert,
+    count,
+    explain,
+    export,
+    extend,
+    read,
+    solve,
+    verify,
+)
 from qcpmodel.constraints.rectangles import youden_certificate
 
 WEEK = "symbols A B C D E\nrows Mon Tue Wed\nheight 3\ngrid\nA . . . .\n. . C . .\n. . . . B\nend\n"

@@ -10,8 +10,7 @@ from conftest import UNIQUE, needs, run_program, verdict_in_this_process
 from mixes import all_squares
 
 import qcpmodel
-from qcpmodel import InputError, Problem, completions, count, export, verify
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, completions, constraints as c, count, export, verify
 
 CELLS = [(row, column) for row in range(1, 5) for column in range(1, 5)]
 HOLDS = {"<=": lambda a, b: a <= b, "=": lambda a, b: a == b, ">=": lambda a, b: a >= b}

@@ -11,8 +11,7 @@ from mixes import all_squares
 from samples import workbook
 
 import qcpmodel
-from qcpmodel import InputError, Problem
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c
 
 ASSOCIATIVE = "identity (a*b)*c = a*(b*c)\n"
 Z3 = ",u,p,q\nu,u,p,q\np,p,q,u\nq,q,u,p\n"

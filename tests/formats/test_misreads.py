@@ -8,8 +8,7 @@ import openpyxl
 import pytest
 from samples import workbook
 
-from qcpmodel import InputError, count, read, read_all
-from qcpmodel import constraints as c
+from qcpmodel import InputError, constraints as c, count, read, read_all
 
 _ = None
 CROPS = [["rye", _, _, "oat"], [_, _, "rye", _], [_, "pea", _, _], ["fig", _, _, "pea"]]

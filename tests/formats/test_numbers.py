@@ -10,8 +10,7 @@ import pytest
 from samples import workbook
 
 import qcpmodel
-from qcpmodel import InputError, Problem, read
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c, read
 
 SPEC = 'symbols tea milk\nrows Mon Tue\ncolumns am pm\ncell (Mon, am) = tea\ncosts from "costs"\n'
 

@@ -8,8 +8,7 @@ import pandas
 import pytest
 from samples import GIVENS, PASTED, SAMPLES, workbook
 
-from qcpmodel import InputError, read
-from qcpmodel import constraints as c
+from qcpmodel import InputError, constraints as c, read
 
 _ = None
 GRID = [[2, _, _], [_, _, 3], [_, 1, _]]

@@ -8,8 +8,7 @@ import pytest
 from samples import EDGES, GIVENS, MATRIX, SAMPLES, XCSP3, workbook
 
 import qcpmodel
-from qcpmodel import InputError
-from qcpmodel import constraints as c
+from qcpmodel import InputError, constraints as c
 
 ANY_FORMAT = {
     "clean": str.encode,

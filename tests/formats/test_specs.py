@@ -8,8 +8,7 @@ import pytest
 from conftest import ROOT, UNIQUE, start
 
 import qcpmodel
-from qcpmodel import InputError, Problem
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c
 
 EXAMPLES = sorted((ROOT / "models").glob("*.qcp"))
 LABELLED = """\

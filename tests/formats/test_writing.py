@@ -15,8 +15,7 @@ from mixes import random_shape
 from oracles import random_partial
 
 import qcpmodel
-from qcpmodel import InputError, Problem, convert
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c, convert
 from qcpmodel.formats.writers.forms import FORMS, NUMBERED
 from qcpmodel.formats.writers.output import open_output
 

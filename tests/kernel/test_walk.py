@@ -6,8 +6,7 @@ from conftest import INSTANCES
 from oracles import completable, is_completion, random_partial
 
 import qcpmodel
-from qcpmodel import Problem, generate, solve
-from qcpmodel import constraints as c
+from qcpmodel import Problem, constraints as c, generate, solve
 from qcpmodel.encode.lower import lower, lower_for_extension
 from qcpmodel.kernel import Stop, line_scales, new_walk
 from qcpmodel.model.problem import instance_of

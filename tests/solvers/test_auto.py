@@ -9,8 +9,8 @@ from oracles import completable, random_partial
 import qcpmodel
 from qcpmodel import Problem, SolverError, generate, solve
 from qcpmodel.model.problem import instance_of
+from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job
 from qcpmodel.runtime.portfolio import finish, race, sharing
 from qcpmodel.solvers import tuning

@@ -10,11 +10,10 @@ import soak
 from meanings import costs_of, every_grid, meets, squares_of
 from pairs import PAIRS
 
-from qcpmodel import Problem, SolverError, completions, count, solve
-from qcpmodel import constraints as c
+from qcpmodel import Problem, SolverError, completions, constraints as c, count, solve
 from qcpmodel.model.problem import instance_of
+from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import Answer, Job, completed, refuted
 from qcpmodel.runtime.portfolio import race

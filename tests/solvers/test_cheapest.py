@@ -14,8 +14,7 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
 import qcpmodel
-from qcpmodel import InputError, Problem, export, solve
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c, export, solve
 
 
 def priced(random, kinds=4):

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 from mixes import brute_force, random_shape
 
-from qcpmodel import Problem, count, generate
-from qcpmodel import constraints as c
+from qcpmodel import Problem, constraints as c, count, generate
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop, new_population
 from qcpmodel.model.problem import instance_of

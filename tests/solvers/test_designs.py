@@ -4,11 +4,9 @@ from random import Random
 import numpy as np
 import pytest
 from mixes import all_squares
-from oracles import completions as all_completions
-from oracles import random_partial
+from oracles import completions as all_completions, random_partial
 
-from qcpmodel import Problem, completions, count, explain, generate, solve
-from qcpmodel import constraints as c
+from qcpmodel import Problem, completions, constraints as c, count, explain, generate, solve
 from qcpmodel.kernel import Partitions, Stop, transversals
 from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers.algebraic.certificates import certificate

@@ -6,8 +6,7 @@ from conftest import INSTANCES
 from oracles import completable, completions, random_partial
 
 import qcpmodel
-from qcpmodel import InputError, Problem, generate, solve
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c, generate, solve
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of

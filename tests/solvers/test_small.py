@@ -5,8 +5,17 @@ import pytest
 from mixes import brute_force
 from oracles import random_partial
 
-from qcpmodel import InputError, Problem, convert, count, generate, read_all, solve, solve_all
-from qcpmodel import constraints as c
+from qcpmodel import (
+    InputError,
+    Problem,
+    constraints as c,
+    convert,
+    count,
+    generate,
+    read_all,
+    solve,
+    solve_all,
+)
 from qcpmodel.solvers import tuning
 
 RULES = [

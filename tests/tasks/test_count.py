@@ -5,12 +5,10 @@ from random import Random
 import pytest
 from conftest import HARD, IMPOSSIBLE, INSTANCES
 from mixes import brute_force, random_shape
-from oracles import completions as brute_completions
-from oracles import random_partial
+from oracles import completions as brute_completions, random_partial
 
 import qcpmodel
-from qcpmodel import Count, InputError, Problem, completions, count, generate, solve
-from qcpmodel import constraints as c
+from qcpmodel import Count, InputError, Problem, completions, constraints as c, count, generate, solve
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers import tuning

@@ -7,8 +7,7 @@ from mixes import brute_force, random_problem
 from oracles import completable, random_partial
 
 import qcpmodel
-from qcpmodel import Problem, explain, solve
-from qcpmodel import constraints as c
+from qcpmodel import Problem, constraints as c, explain, solve
 
 
 def only(order, givens, rules=()):

@@ -14,8 +14,7 @@ from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
 import qcpmodel
-from qcpmodel import InputError, Problem, export, extend, generate
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c, export, extend, generate
 from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings

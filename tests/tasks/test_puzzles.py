@@ -3,8 +3,7 @@ import pytest
 from pysat.formula import CNF
 from pysat.solvers import Solver
 
-from qcpmodel import InputError, Problem, export, generate, read, read_all, solve, verify
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c, export, generate, read, read_all, solve, verify
 
 SUDOKU = "boxes 3 x 3"
 

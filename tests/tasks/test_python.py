@@ -13,8 +13,7 @@ import pytest
 from conftest import INSTANCES, ROOT, run_program
 
 import qcpmodel
-from qcpmodel import InputError, Problem, convert, solve, verify
-from qcpmodel import constraints as c
+from qcpmodel import InputError, Problem, constraints as c, convert, solve, verify
 from qcpmodel.model.settings import Settings
 
 GRID = [[1, None, None], [None, None, 1], [3, None, None]]

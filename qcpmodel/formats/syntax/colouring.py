@@ -1,17 +1,13 @@
 """DIMACS colouring files whose graph is that of a Latin square: cells by rows, from 1."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from lark import Token
 
-from qcpmodel.encode.permitted import permitted_by_rules
 from qcpmodel.formats.tables.domains import table_of_domains
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE
 from qcpmodel.model.limits import MAX_COLOURING_ORDER
 from qcpmodel.model.parsing import parse, tokens
 
@@ -68,20 +64,3 @@ def _check_graph(runs: list[Token], order: int) -> None:
         in_column, line, *places = np.unravel_index(missing.argmax(), missing.shape)
         u, v = (place * order + line + 1 if in_column else line * order + place + 1 for place in places)
         raise InputError(f"not the graph of a Latin square: edge {u} {v} is missing")
-
-
-def write_colouring(instance: Instance) -> Iterator[str]:
-    order = instance.order
-    if order > MAX_COLOURING_ORDER:
-        raise InputError(f"colouring files go up to order {MAX_COLOURING_ORDER}")
-    yield f"c A Latin square of order {order}; cells count by rows, from 1\n"
-    yield f"p edge {order**2} {order**2 * (order - 1)}\n"
-    for vertex in range(order**2):
-        row_end = (vertex // order + 1) * order
-        later = [*range(vertex + 1, row_end), *range(vertex + order, order**2, order)]
-        yield "".join(f"e {vertex + 1} {other + 1}\n" for other in later)
-    allowed = permitted_by_rules(instance).reshape(order**2, order)
-    for vertex, given in enumerate(instance.givens.ravel().tolist()):
-        colours = [s + 1 for s in np.flatnonzero(allowed[vertex]).tolist() if given in (HOLE, s)]
-        if len(colours) < order or given != HOLE:
-            yield " ".join(map(str, ["f", vertex + 1, *colours])) + "\n"

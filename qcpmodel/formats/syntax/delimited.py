@@ -3,21 +3,20 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, islice, starmap
 
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.cells import bare_label
-from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS, corner_label
+from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.rows import Row, area_of
 from qcpmodel.formats.tables.sheet import read_sheet
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.formats.tables.triples import read_triple_rows, says_triples
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Label, LabelRows, Labels, visible
+from qcpmodel.model.labels import Label
 from qcpmodel.model.limits import MAX_TOKENS
-from qcpmodel.model.numerals import Numeral
 
 DELIMITERS = ";,\t"
 SAMPLE_LENGTH = 2**18  # enough to tell the delimiter
@@ -27,11 +26,6 @@ COMMENT_LINE = re.compile(r'^ *+(?:"#[ \t]|[#%]|sep=.$).*', re.M)
 QUOTED_OR_COMMENT = re.compile(r'(?<![^,;\t\n])"[^"]{0,999}+"(?=[,;\t\n])|"[^"\n]*+"|(?<=\s)[#%].*')
 # Spreadsheets take a leading apostrophe to mean text, and keep it when they save the file again.
 TEXT_MARK = "'"
-MONTH = "(?i:jan|feb|mar|march|apr|april|may|june?|july?|aug|sept?|oct|nov|dec)"
-# Such as 1-2, 3/4 or SEPT2.
-LIKE_A_DATE = rf"[0-9]{{1,2}}[-/](?:[0-9]{{1,4}}|{MONTH})(?:[-/][0-9]{{1,2}})?|{MONTH}-?[0-9]{{1,4}}"
-# What a spreadsheet would evaluate or take for a date, or our reader for a comment. A signed decimal is fine.
-UNSAFE_START = re.compile(rf"[=@]|[+-](?![0-9.]*$)|# |(?:{LIKE_A_DATE})$")
 
 
 def find_delimiter(text: str) -> str | None:
@@ -110,37 +104,3 @@ def field_label(field: str, decimal_commas: bool = False) -> Label:
     if field.startswith(TEXT_MARK):
         return field[1:]
     return bare_label(field.rstrip(), decimal_commas)
-
-
-def write_csv(labels: Labels, square: LabelRows, delimiter: str = ",") -> str:
-    if not labels.is_labelled:
-        # A lone cell needs a comma to look like CSV.
-        return csv_text(square if labels.order > 1 else [[*square[0], ""]], delimiter)
-    body = [[name, *row] for name, row in zip(labels.rows, square, strict=True)]
-    return csv_text([[corner_label(labels), *labels.columns], *body], delimiter)
-
-
-def write_tsv(labels: Labels, square: LabelRows) -> str:
-    return write_csv(labels, square, "\t")
-
-
-def csv_text(rows: Iterable[Iterable[Label | None]], delimiter: str = ",") -> str:
-    return "".join(delimiter.join(map(_field, row)) + "\n" for row in rows)
-
-
-def sheet_text(label: str) -> str:
-    """What `field_label` reads as this text."""
-    # A line break may stay, unless the next line could pass for a comment.
-    text = "\n".join(map(visible, re.split(r"\n(?=\w)", label)))
-    read = field_label(text)
-    is_kept = read == text and (isinstance(label, Numeral) or not isinstance(read, Numeral))
-    return text if is_kept else TEXT_MARK + text
-
-
-def _field(label: Label | None) -> str:
-    if not isinstance(label, str) or not label:
-        return "." if label is None else str(label)
-    text = sheet_text(label)
-    text = TEXT_MARK + text if UNSAFE_START.match(text) else text
-    is_bare = re.fullmatch(r"[\w'+.-]+" if isinstance(label, Numeral) else r"[\w'+-]+", text)
-    return text if is_bare else '"' + text.replace('"', '""') + '"'

@@ -8,13 +8,11 @@ from functools import partial
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.cells import bare_label, labels_in
 from qcpmodel.formats.tables.headings import is_operation_table
-from qcpmodel.formats.tables.layout import corner_label
 from qcpmodel.formats.tables.rows import CORNER, Row
 from qcpmodel.formats.tables.sheet import long_table, read_sheet
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.formats.tables.triples import read_triple_rows, says_triples
 from qcpmodel.model.errors import InputError, option
-from qcpmodel.model.labels import LabelRows, Labels, spelt
 from qcpmodel.model.parsing import parse, tokens
 
 WORD = re.compile(r"\S{2,1024}+")
@@ -95,32 +93,3 @@ def _grid(rows: list[Row], hints: Hints) -> Table:
         if hints.labelled is None and plain and not hints.sides
         else hints,
     )
-
-
-def grid_cells(labels: Labels, square: LabelRows) -> list[list[str]]:
-    """The text of every cell, behind a row and a column of labels if the problem has any."""
-    cells = [["." if label is None else spelt(label) for label in row] for row in square]
-    if not labels.is_labelled:
-        return cells
-    return [
-        [corner_label(labels), *map(spelt, labels.columns)],
-        *([spelt(name), *row] for name, row in zip(labels.rows, cells, strict=True)),
-    ]
-
-
-def write_grid(labels: Labels, square: LabelRows, box: tuple[int, int] | None = None) -> str:
-    """With a `box`, it is ruled like a Sudoku."""
-    cells = grid_cells(labels, square)
-    widths, (height, width) = (
-        [max(map(len, column)) for column in zip(*cells, strict=True)],
-        box or (0, len(cells[0])),
-    )
-    lines = []
-    for number, row in enumerate(cells):
-        texts = list(map(str.rjust, row, widths))
-        groups = [" ".join(texts[start : start + width]) for start in range(0, len(texts), width)]
-        lines += ["-+-".join("-" * len(group) for group in groups)] * bool(
-            number and height and number % height == 0
-        )
-        lines.append(" | ".join(groups))
-    return "\n".join([*lines, ""])

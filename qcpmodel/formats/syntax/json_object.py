@@ -14,12 +14,10 @@ from qcpmodel.formats.tables.rows import Row
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.grids import label_rows
-from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, as_label, required_label
 from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.numerals import whole
 from qcpmodel.model.parsing import refuse_deep_nesting
-from qcpmodel.model.shape import sides_of
 
 ORDER_KEYS = {"n", "order", "size"}
 LABEL_KEYS = ("symbols", "rows", "columns")
@@ -142,14 +140,3 @@ def _list(content: dict[str, Any], key: str) -> list[Any] | None:
     if not isinstance(value := content.pop(key, None), list | None):
         raise InputError(f"{quoted(key)} must be a list")
     return value
-
-
-def write_json(instance: Instance) -> str:
-    labels = {"rows": instance.rows, "columns": instance.columns} if instance.is_labelled else {}
-    sides = sides_of(rule.constraint for rule in instance.rules)
-    return (
-        json.dumps(
-            {"order": instance.order, **sides, "symbols": instance.symbols, **labels, "square": instance.grid}
-        )
-        + "\n"
-    )

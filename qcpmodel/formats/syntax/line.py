@@ -5,8 +5,7 @@ import re
 import string
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
-from itertools import chain, dropwhile, islice, takewhile
+from itertools import dropwhile, islice, takewhile
 
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.records import HOLES, LEAST_ORDER, Record, record_in
@@ -15,7 +14,7 @@ from qcpmodel.formats.tables.domains import as_candidates
 from qcpmodel.formats.tables.rows import skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Label, LabelRows, Labels
+from qcpmodel.model.labels import Label, LabelRows
 from qcpmodel.model.limits import MAX_ORDER
 
 ALPHABET = string.digits[1:] + string.ascii_uppercase
@@ -119,23 +118,3 @@ def _pencil_marks(cells: Sequence[str]) -> Table | None:
     digits = [re.sub("[.0]", "", each) for each in re.findall(".{9}", cells)]
     table = as_candidates([digits[start : start + 9] for start in range(0, len(digits), 9)])
     return table and replace(table, as_line=True)
-
-
-def own_characters(symbols: tuple[Label, ...]) -> bool:
-    """Or else the symbols are numbered 1 to 9, and on with letters."""
-    return all(str(each).isalnum() and LABELS.get(str(each)) == each for each in symbols)
-
-
-@lru_cache(maxsize=1)
-def _character_of(symbols: tuple[Label, ...]) -> dict[Label | None, str]:
-    if not own_characters(symbols) and len(symbols) > len(ALPHABET):
-        raise InputError(f"a line has characters for {len(ALPHABET)} symbols; write a grid instead")
-    return {
-        None: ".",
-        **dict(zip(symbols, map(str, symbols) if own_characters(symbols) else ALPHABET, strict=False)),
-    }
-
-
-def write_line(labels: Labels, square: LabelRows) -> str:
-    labels.require_square("line")
-    return "".join(map(_character_of(labels.symbols).__getitem__, chain(*square))) + "\n"

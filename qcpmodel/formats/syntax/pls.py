@@ -1,11 +1,9 @@
 """PLS, the format of Gomes' benchmarks."""
 
-import numpy as np
-
 from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import LabelRows, Labels
+from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.numerals import whole
 from qcpmodel.model.parsing import parse, tokens
@@ -28,11 +26,3 @@ def read_pls(text: str) -> Table:
     if len(cells) < order:
         raise InputError(f"the file ends after {len(cells)} of {order} rows", line=[header, *rows][-1].line)
     return Table(cells, [row.line or 0 for row in rows], symbols=range(order), numbered=True)
-
-
-def write_pls(labels: Labels, cells: LabelRows) -> str:
-    labels.require_square("pls")
-    square = np.array(labels.positions(cells))
-    width = max(len(str(square.min())), len(str(len(square) - 1)))
-    rows = (" ".join(f"{symbol:>{width}}" for symbol in row) for row in square.tolist())
-    return "\n".join([f"order {len(square)}", *rows, ""])

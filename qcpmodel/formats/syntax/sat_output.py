@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.status import Status
+from qcpmodel.model.result import Status
 
 VERDICTS = {
     "SAT": Status.SAT,

@@ -1,6 +1,5 @@
 """Excel workbooks, through the optional openpyxl. A sheet is read and written as the CSV that it shows."""
 
-import csv
 import io
 import re
 import warnings
@@ -13,17 +12,15 @@ from typing import Any
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import too_large
 from qcpmodel.formats.syntax.comments import OURS
-from qcpmodel.formats.syntax.delimited import TEXT_MARK, UNSAFE_START, field_label
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.rows import LONGEST, MATE_COMMENT, WIDEST, area_of, cell_name, is_too_large
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, option, quoted, suggestion
+from qcpmodel.model.errors import InputError, missing_extra, option, quoted, suggestion
 from qcpmodel.model.labels import listed, visible
 from qcpmodel.model.limits import MAX_TEXT_BYTES
 
 MOST_CELLS = 20_000_000
-INSTALL = "xlsx needs the xlsx extra: `pip install '.[xlsx]'` in the source folder"
 HEADINGS = ("# file ", "# completion ", "# puzzle ")
 Cells = dict[tuple[int, int], Any]  # by row and column, from 1
 
@@ -40,7 +37,7 @@ def sheet_as_csv(data: bytes, hints: Hints, headers: Collection[str] = ()) -> tu
     except (InputError, MemoryError):
         raise
     except ImportError:
-        raise InputError(INSTALL) from None
+        raise missing_extra("xlsx", "xlsx") from None
     except Exception as error:
         # openpyxl passes on whatever its zip and XML libraries raise.
         cause = f"not a readable xlsx workbook: {quoted(str(error), 80)}; save the sheet as xlsx or CSV"
@@ -156,31 +153,3 @@ def _field(value: object) -> str:
         if re.fullmatch(r"[\w.-]*", text) or (is_comment and visible(text) == text)
         else '"' + text.replace('"', '""') + '"'
     )
-
-
-def csv_as_workbook(text: str) -> bytes:
-    try:
-        import openpyxl
-    except ImportError:
-        raise InputError(INSTALL) from None
-    book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
-    sheet = book.create_sheet("Sheet1")
-    for fields in csv.reader(io.StringIO(text)):
-        sheet.append([_cell(sheet, field) for field in fields])
-    book.save(file)
-    return file.getvalue()
-
-
-def _cell(sheet: Any, field: str) -> Any:
-    from openpyxl.cell import WriteOnlyCell
-
-    # A sheet's numbers have 15 digits.
-    if not isinstance(label := field_label(field), str) and len(field) <= 15:
-        return label
-    is_guarded = (
-        field.startswith(TEXT_MARK) and UNSAFE_START.match(field, 1) and field_label(field[1:]) == label
-    )
-    cell = WriteOnlyCell(sheet, label if is_guarded and not field.startswith("'#") else field or None)
-    # Or text that starts with = would be a formula.
-    cell.data_type = "s" if field else "n"
-    return cell

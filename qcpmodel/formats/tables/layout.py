@@ -7,24 +7,15 @@ from dataclasses import replace
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.headings import as_rectangle, as_square, labelled_edges
 from qcpmodel.formats.tables.long import likely_columns
-from qcpmodel.formats.tables.rows import CORNER, Row, skipped
+from qcpmodel.formats.tables.rows import Row, skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, option, quoted
-from qcpmodel.model.labels import HOLE_MARKS, Labels, rows_of
+from qcpmodel.model.labels import HOLE_MARKS, rows_of
 from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.shape import not_a_square
 
 MOST_TITLE_ROWS = 5
 RAGGED = "write . for a hole, put quotes around a cell with spaces, and start any other line with #"
-
-
-def corner_label(labels: Labels) -> str:
-    """What writers put above the row labels. Under an empty corner, some tables have other readings."""
-    is_like_triples = labels.order == 2 and not any(isinstance(label, str) for label in labels.columns)
-    is_clear = (
-        labels.order > 1 and not is_like_triples and HOLE_MARKS.isdisjoint(labels.rows + labels.columns)
-    )
-    return "" if is_clear else CORNER
 
 
 def is_far_too_large(rows: list[Row]) -> bool:

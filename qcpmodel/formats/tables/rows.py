@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import Label
+from qcpmodel.model.labels import HOLE_MARKS, Label, Labels
 from qcpmodel.model.limits import MAX_ORDER, MAX_TEXT_BYTES
 from qcpmodel.model.numerals import whole
 
@@ -44,6 +44,15 @@ class Row:
 
     def cut(self, start: int, end: int | None = None) -> "Row":
         return Row(self.line, self.cells[start:end], self.first_column + start)
+
+
+def corner_label(labels: Labels) -> str:
+    """What writers put above the row labels. Under an empty corner, some tables have other readings."""
+    is_like_triples = labels.order == 2 and not any(isinstance(label, str) for label in labels.columns)
+    is_clear = (
+        labels.order > 1 and not is_like_triples and HOLE_MARKS.isdisjoint(labels.rows + labels.columns)
+    )
+    return "" if is_clear else CORNER
 
 
 def cell_name(line: int, column: int) -> str:

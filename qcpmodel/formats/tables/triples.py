@@ -3,17 +3,12 @@
 import re
 from itertools import takewhile
 
-import numpy as np
-
 from qcpmodel.formats.tables.rows import Row, skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE, HOLE_MARKS, Label, LabelRows
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.numerals import whole
-
-COMMENT = "# row column symbol, from 0"
 
 
 def says_triples(text: str) -> bool:
@@ -47,9 +42,3 @@ def cells_of(triples: list[Row], rows: list[Label], columns: list[Label], at: in
         if stated.setdefault((row, column), symbol) != symbol and {symbol, stated[row, column]} - HOLE_MARKS:
             raise InputError(f"row {quoted(row)}, column {quoted(column)} has two symbols", line=triple.line)
     return [[stated.get((row, column)) for column in columns] for row in rows]
-
-
-def write_triples(instance: Instance) -> str:
-    square = instance.givens
-    lines = [f"{row} {column} {square[row, column]}" for row, column in np.argwhere(square != HOLE).tolist()]
-    return "\n".join([COMMENT, f"{len(square)} {len(lines)}", *lines, ""])

@@ -11,9 +11,10 @@ from typing import BinaryIO
 import numpy as np
 
 from qcpmodel.formats.source import PathLike
-from qcpmodel.formats.syntax.line import NO_BOXES, own_characters
+from qcpmodel.formats.syntax.line import NO_BOXES
 from qcpmodel.formats.tables.cells import as_symbols
 from qcpmodel.formats.writers.output import open_output
+from qcpmodel.formats.writers.plain import own_characters
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, spelt
@@ -23,22 +24,22 @@ from qcpmodel.model.symbols import Inference, infer_symbols
 
 # From a labels and one square. Each is imported when it is needed.
 SQUARE_WRITERS = {
-    "pls": "syntax.pls:write_pls",
-    "grid": "syntax.grid:write_grid",
-    "csv": "syntax.delimited:write_csv",
-    "tsv": "syntax.delimited:write_tsv",
-    "xlsx": "syntax.delimited:write_csv",
-    "markdown": "writers.typeset:write_markdown",
-    "latex": "writers.typeset:write_latex",
-    "line": "syntax.line:write_line",
+    "pls": "plain:write_pls",
+    "grid": "plain:write_grid",
+    "csv": "spreadsheet:write_csv",
+    "tsv": "spreadsheet:write_tsv",
+    "xlsx": "spreadsheet:write_csv",
+    "markdown": "typeset:write_markdown",
+    "latex": "typeset:write_latex",
+    "line": "plain:write_line",
 }
 # From an instance.
 PROBLEM_WRITERS = {
-    "json": "formats.syntax.json_object:write_json",
+    "json": "formats.writers.problems:write_json",
     "spec": "formats.writers.problems:write_spec",
     "dzn": "encode.minizinc:minizinc_data",
-    "triples": "formats.tables.triples:write_triples",
-    "col": "formats.syntax.colouring:write_colouring",
+    "triples": "formats.writers.problems:write_triples",
+    "col": "formats.writers.problems:write_colouring",
 }
 WITH_MATES = (*SQUARE_WRITERS, "long", "svg")
 FORMS = (*WITH_MATES, *PROBLEM_WRITERS)
@@ -56,7 +57,7 @@ def open_form(path: PathLike | None, to: str | None) -> Iterator[BinaryIO]:
             return
         if out.isatty():
             raise InputError("a workbook needs a file: name it with -o")
-        from qcpmodel.formats.syntax.xlsx import csv_as_workbook
+        from qcpmodel.formats.writers.spreadsheet import csv_as_workbook
 
         yield (text := io.BytesIO())
         out.write(csv_as_workbook(text.getvalue().decode()) if text.tell() else b"")
@@ -108,7 +109,7 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
 
         return svg(instance, squares)
     if to == "long":
-        from qcpmodel.formats.syntax.delimited import csv_text
+        from qcpmodel.formats.writers.spreadsheet import csv_text
 
         return csv_text([instance.long_header, *instance.long_rows(squares)])
     if not to:
@@ -123,7 +124,7 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
 
 @cache
 def _square_writer(to: str) -> Callable[..., str]:
-    writer: Callable[..., str] = resolve_name(f"qcpmodel.formats.{SQUARE_WRITERS[to]}")
+    writer: Callable[..., str] = resolve_name(f"qcpmodel.formats.writers.{SQUARE_WRITERS[to]}")
     return writer
 
 

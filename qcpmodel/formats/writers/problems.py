@@ -1,9 +1,17 @@
-"""A problem as a spec that needs no other file."""
+"""The forms that hold a whole problem. A spec needs no other file."""
 
+import json
+from collections.abc import Iterator
+
+import numpy as np
+
+from qcpmodel.constraints.syntax import block_text
+from qcpmodel.encode.permitted import permitted_by_rules
+from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import spelt
-from qcpmodel.model.rule import block_text
-from qcpmodel.model.shape import Side
+from qcpmodel.model.labels import HOLE, spelt
+from qcpmodel.model.limits import MAX_COLOURING_ORDER
+from qcpmodel.model.shape import Side, sides_of
 
 
 def write_spec(instance: Instance) -> str:
@@ -22,3 +30,37 @@ def write_spec(instance: Instance) -> str:
     if instance.holes < instance.givens.size:
         lines.append(block_text("grid", instance.grid))
     return "\n".join([*lines, ""])
+
+
+def write_json(instance: Instance) -> str:
+    labels = {"rows": instance.rows, "columns": instance.columns} if instance.is_labelled else {}
+    sides = sides_of(rule.constraint for rule in instance.rules)
+    return (
+        json.dumps(
+            {"order": instance.order, **sides, "symbols": instance.symbols, **labels, "square": instance.grid}
+        )
+        + "\n"
+    )
+
+
+def write_triples(instance: Instance) -> str:
+    square = instance.givens
+    lines = [f"{row} {column} {square[row, column]}" for row, column in np.argwhere(square != HOLE).tolist()]
+    return "\n".join(["# row column symbol, from 0", f"{len(square)} {len(lines)}", *lines, ""])
+
+
+def write_colouring(instance: Instance) -> Iterator[str]:
+    order = instance.order
+    if order > MAX_COLOURING_ORDER:
+        raise InputError(f"colouring files go up to order {MAX_COLOURING_ORDER}")
+    yield f"c A Latin square of order {order}; cells count by rows, from 1\n"
+    yield f"p edge {order**2} {order**2 * (order - 1)}\n"
+    for vertex in range(order**2):
+        row_end = (vertex // order + 1) * order
+        later = [*range(vertex + 1, row_end), *range(vertex + order, order**2, order)]
+        yield "".join(f"e {vertex + 1} {other + 1}\n" for other in later)
+    allowed = permitted_by_rules(instance).reshape(order**2, order)
+    for vertex, given in enumerate(instance.givens.ravel().tolist()):
+        colours = [s + 1 for s in np.flatnonzero(allowed[vertex]).tolist() if given in (HOLE, s)]
+        if len(colours) < order or given != HOLE:
+            yield " ".join(map(str, ["f", vertex + 1, *colours])) + "\n"

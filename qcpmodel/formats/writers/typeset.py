@@ -1,9 +1,8 @@
 """A square as a table for a document."""
 
-from qcpmodel.formats.syntax.delimited import sheet_text
 from qcpmodel.formats.syntax.markup import to_latex, to_markdown
-from qcpmodel.formats.tables.layout import corner_label
-from qcpmodel.formats.tables.rows import CORNER
+from qcpmodel.formats.tables.rows import CORNER, corner_label
+from qcpmodel.formats.writers.spreadsheet import sheet_text
 from qcpmodel.model.labels import Label, LabelRows, Labels, visible
 
 

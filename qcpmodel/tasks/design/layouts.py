@@ -11,8 +11,8 @@ from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Square
 from qcpmodel.model.problem import Problem, instance_of
+from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers.algebraic.formulas import williams_square
 from qcpmodel.solvers.results import run_solver

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from qcpmodel.formats.writers.names import named_format
 from qcpmodel.formats.writers.output import open_output
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import InputError, missing_extra
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -43,7 +43,7 @@ def check_plot_path(path: str) -> None:
     if named_format(path) not in PLOT_FORMATS:
         raise InputError("a plot's name ends in .png, .svg or .pdf", source=path)
     if not find_spec("matplotlib"):
-        raise InputError("--plot needs the plot extra: `pip install '.[plot]'` in the source folder")
+        raise missing_extra("--plot", "plot")
 
 
 def save_plot(draw: Callable[["Figure"], None], path: str) -> None:

@@ -15,9 +15,9 @@ from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.labels import HOLE, Label, Place
+from qcpmodel.model.result import Status
 from qcpmodel.model.rule import Constraint, Rule
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.status import Status
 from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with, supervise
 from qcpmodel.solvers.results import run_solver
