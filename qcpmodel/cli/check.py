@@ -1,4 +1,3 @@
-import json
 from functools import partial
 from typing import Any
 
@@ -6,10 +5,11 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
-from qcpmodel.cli.exits import Exit, printable, say
+from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Claims, Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.results import write_line
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result, Status
@@ -29,13 +29,7 @@ CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a c
 )
 @options.seed
 @options.threads
-@click.option(
-    "--time-limit",
-    default=DEFAULT_SECONDS,
-    show_default=True,
-    metavar="SECONDS",
-    help="For each solver and file.",
-)
+@options.flag("--time-limit", DEFAULT_SECONDS, "SECONDS", "For each solver and file.")
 @options.as_json
 @reading_options
 def command(
@@ -50,12 +44,9 @@ def command(
         name, instance = stated.name, stated.instance
         claim = claims.squares_for(stated)[0] if claims else None
         comparison = compare(instance, names, settings, claim, partial(_run_with_progress, name))
-        if as_json:
-            text = json.dumps({"file": name, **comparison.to_dict()})
-        else:
-            text = printable(_report(name, comparison, CLAIMS if square is None else CLAIMS_OF_SQUARE))
+        report = _report(name, comparison, CLAIMS if square is None else CLAIMS_OF_SQUARE)
         with open_output(None) as out:
-            out.write(text.encode() + b"\n")
+            write_line(out, {"file": name, **comparison.to_dict()} if as_json else report)
         if comparison.agree is False:
             say("To reproduce:\n" + "\n".join(_reproductions(stated, square, names, settings)))
             return Exit.FAULT

@@ -1,4 +1,3 @@
-import json
 from contextlib import AbstractContextManager, nullcontext
 from decimal import Decimal
 from typing import Any
@@ -7,11 +6,11 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
-from qcpmodel.cli.exits import Exit, printable, say
+from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.results import json_line, wants_json
+from qcpmodel.cli.results import wants_json, write_line
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
@@ -51,7 +50,7 @@ def command(
         raise click.UsageError("--estimate goes without --limit and --scheduler")
 
     def count_one(stated: Stated, settings: Settings) -> Exit:
-        name, instance = stated.name, stated.instance
+        name, instance, is_named = stated.name, stated.instance, len(files) > 1 or bool(stated.piece.number)
         try:
             with ProgressLine(name) as progress:
                 if estimate:
@@ -59,9 +58,9 @@ def command(
                 else:
                     counted = count_completions(instance, settings, limit, progress, workers)
         except Interrupted as interruption:
-            show(stated, interruption.so_far)
+            show(name, interruption.so_far, is_named)
             raise
-        show(stated, counted)
+        show(name, counted, is_named)
         if counted.exact and not counted.count:
             stated.recall_guesses()
         if counted.exact or counted.count == limit or counted.low_log10 is not None:
@@ -69,17 +68,15 @@ def command(
         say(f"{name}: {_why_undecided(stated, estimate, limit)}")
         return Exit.UNDECIDED
 
-    def show(stated: Stated, counted: Count) -> None:
-        name, text = stated.name, _in_words(counted)
-        text = printable(f"{name}: {text}") if len(files) > 1 or stated.piece.number else text
-        fields = {"file": name, **(vars(counted) if estimate else counted.to_dict())}
-        out.write((json.dumps(fields) if as_json else text).encode() + b"\n")
-        out.flush()
+    def show(name: str, counted: Count, is_named: bool = True) -> None:
+        if as_json:
+            write_line(out, {"file": name, **(vars(counted) if estimate else counted.to_dict())})
+        else:
+            write_line(out, f"{name}: {_in_words(counted)}" if is_named else _in_words(counted))
 
     def unread(name: str) -> None:
         if as_json:
-            nothing = Count(0, False, flags["time_limit"])
-            out.write(json_line(file=name, **(vars(nothing) if estimate else nothing.to_dict())))
+            show(name, Count(0, False, flags["time_limit"]))
 
     with open_output(output) as out, _cluster(scheduler) as workers:
         return for_each_instance(files, Settings(**flags), count_one, unread)

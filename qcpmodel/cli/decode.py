@@ -36,9 +36,8 @@ def command(
     stated, display = read_one(file), chosen_display(to, as_json, output)
     try:
         with blaming(solver_output):
-            result = decode(
-                stated.instance, decode_text(read_bytes(solver_output, MAX_SOLVER_OUTPUT_BYTES))[0], **flags
-            )
+            text, _ = decode_text(read_bytes(solver_output, MAX_SOLVER_OUTPUT_BYTES))
+            result = decode(stated.instance, text, **flags)
     except NotACompletion as error:
         report(error)
         return Exit.NO

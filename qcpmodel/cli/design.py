@@ -40,9 +40,7 @@ def _treatments(text: str) -> Treatments:
 @click.option("--second", type=_treatments, metavar="LIST", help="For graeco: the names of the second set.")
 @click.option("--rows", type=int, metavar="K", help="Rows of the whole design, such as participants.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
-@click.option(
-    "--time-limit", default=DEFAULT_SECONDS, show_default=True, metavar="SECONDS", help="For a search."
-)
+@options.flag("--time-limit", DEFAULT_SECONDS, "SECONDS", "For a search.")
 @click.option(
     "--to",
     type=click.Choice(FORMS, case_sensitive=False),

@@ -2,24 +2,18 @@
 
 import click
 
-from qcpmodel.cli.options import together
+from qcpmodel.cli.options import Decorator, flag, together
 from qcpmodel.encode.cnf import AT_MOST_ONE, ENCODINGS
 
+
+def _choice(name: str, choices: tuple[str, ...], description: str) -> Decorator:
+    """The first is the default."""
+    return flag(name, choices[0], None, description, type=click.Choice(choices))
+
+
 encoding_options = together(
-    click.option(
-        "--encoding",
-        type=click.Choice(ENCODINGS),
-        default="extended",
-        show_default=True,
-        help="Extended (3D) or minimal (2D) CNF.",
-    ),
-    click.option(
-        "--amo",
-        type=click.Choice(AT_MOST_ONE),
-        default="auto",
-        show_default=True,
-        help="At-most-one clauses; auto goes by the size of the group.",
-    ),
+    _choice("--encoding", ENCODINGS, "Extended (3D) or minimal (2D) CNF."),
+    _choice("--amo", AT_MOST_ONE, "At-most-one clauses; auto goes by the size of the group."),
     click.option(
         "--reduce/--no-reduce", default=True, show_default=True, help="Remove what the givens decide."
     ),

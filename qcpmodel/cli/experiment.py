@@ -9,13 +9,14 @@ from qcpmodel.cli.help import Command
 from qcpmodel.cli.inputs import read_one, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.formats.writers.output import open_output
+from qcpmodel.formats.writers.typeset import markdown_table
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.limits import checked_order
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.workers import cluster_workers, local_workers
 from qcpmodel.solvers.registry import find_solver
-from qcpmodel.tasks.experiments.presentation import check_plot_path, markdown, save_plot
+from qcpmodel.tasks.experiments.presentation import check_plot_path, save_plot
 from qcpmodel.tasks.experiments.records import read_records, resuming
 from qcpmodel.tasks.experiments.runner import complete, experiment_module
 from qcpmodel.tasks.experiments.runs import Parameters, Record, instance_hash
@@ -33,9 +34,8 @@ def _numbers(kind: type) -> Callable[[str], list[Any]]:
             last, step = [*(rest or [first]), 1][:2]
             if not (step > 0 and 0 <= (last - first) / step < MOST_POINTS):
                 raise ValueError(f"{item} is no range")
-            numbers |= {
-                round(first + index * step, 9) for index in range(int((last - first) / step + 1e-9) + 1)
-            }
+            steps = int((last - first) / step + 1e-9)
+            numbers |= {round(first + index * step, 9) for index in range(steps + 1)}
         return sorted(numbers)
 
     return parse
@@ -46,17 +46,11 @@ def _solvers(text: str) -> list[str]:
 
 
 plot_option = click.option("--plot", metavar="FILE", help="Draw the plot to a .png, .svg or .pdf file.")
-cutoff_option = click.option(
-    "--cutoff",
-    default=1_000_000,
-    show_default=True,
-    metavar="N",
-    help="Backtracks after which csp and hybrid give up.",
-)
+cutoff_option = options.flag("--cutoff", 1_000_000, "N", "Backtracks after which csp and hybrid give up.")
 common_options = options.together(
     click.option("--runs", type=click.IntRange(1), default=100, show_default=True, help="For each point."),
     options.seed,
-    click.option("--time-limit", default=60.0, show_default=True, metavar="SECONDS", help="For each run."),
+    options.flag("--time-limit", 60.0, "SECONDS", "For each run."),
     options.search,
     click.option("-o", "--records", metavar="FILE", help="Made, or resumed.  [default: EXPERIMENT.jsonl]"),
     plot_option,
@@ -172,7 +166,7 @@ def _conduct(
 
 def _present(records: list[Record], plot: str | None, aside: bool = False) -> None:
     experiment = experiment_module(records[0]["experiment"])
-    table = markdown(experiment.table(records))
+    table = markdown_table(experiment.table(records), str.rjust)
     if aside:
         say(table.rstrip())
     else:

@@ -1,13 +1,12 @@
-import json
 from typing import Any
 
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
-from qcpmodel.cli.exits import Exit, printable, report
+from qcpmodel.cli.exits import Exit, report
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.results import json_line, wants_json
+from qcpmodel.cli.results import wants_json, write_line
 from qcpmodel.cli.terminal import aligned
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.instance import Instance
@@ -40,18 +39,16 @@ def command(file: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
             explanation, code = interruption.so_far, report(interruption)
         keys = {"file": stated.name} if stated.piece.number else {}
         if as_json:
-            text = json.dumps(keys | explanation.to_dict())
+            write_line(out, keys | explanation.to_dict())
         else:
-            text = printable(": ".join([*keys.values(), _text(stated.instance, explanation)]))
-        out.write(text.encode() + b"\n")
-        out.flush()
+            write_line(out, ": ".join([*keys.values(), _text(stated.instance, explanation)]))
         if explanation.status is Status.UNSAT:
             stated.recall_guesses()
         return code
 
     def unread(name: str) -> None:
         if as_json:
-            out.write(json_line(**Explanation(Status.UNKNOWN).to_dict()))
+            write_line(out, Explanation(Status.UNKNOWN).to_dict())
 
     with open_output(output) as out:
         return for_each_instance([file], Settings(**flags), explain_one, unread=unread)
@@ -76,6 +73,5 @@ def _text(instance: Instance, explanation: Explanation) -> str:
         lines += ["Rules at fault:", *(f"  {line}" for line in stated), ""]
     if explanation.minimal:
         return "\n".join([*lines, "These cannot hold together, but without any one of them the others can."])
-    return "\n".join(
-        [*lines, "These cannot hold together. The search was cut short, so fewer of them may be enough."]
-    )
+    lines.append("These cannot hold together. The search was cut short, so fewer of them may be enough.")
+    return "\n".join(lines)

@@ -1,4 +1,3 @@
-import json
 from typing import Any
 
 import click
@@ -9,7 +8,7 @@ from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.results import Printer, chosen_display, display_option
+from qcpmodel.cli.results import Printer, chosen_display, display_option, write_line
 from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.supervise import Interrupted
@@ -18,13 +17,7 @@ from qcpmodel.tasks.extend import METHODS, Extension, find_extension, with_defau
 
 @subcommand("extend", "start.csv --time-limit 5")
 @options.files
-@click.option(
-    "--method",
-    type=click.Choice(METHODS),
-    default="auto",
-    show_default=True,
-    help="See docs/extension.md.",
-)
+@options.flag("--method", "auto", None, "See docs/extension.md.", type=click.Choice(METHODS))
 @options.setting("trials", int, "K", "Round K times and keep the best.")
 @options.seed
 @options.threads
@@ -49,7 +42,7 @@ def command(
         except Interrupted as interruption:
             extension, code = interruption.so_far, Exit.INTERRUPTED
         if display == "json":
-            out.write(json.dumps({"file": name, **extension.to_dict()}).encode() + b"\n")
+            write_line(out, {"file": name, **extension.to_dict()})
         else:
             printer.squares(stated, [extension.square])
         out.flush()

@@ -14,7 +14,7 @@ class SectionOption(click.Option):
         self.section = section
 
 
-def option_in(section: str, *names: str, **details: Any) -> Callable[[Any], Any]:
+def option_in(*names: str, section: str = "Options", **details: Any) -> Callable[[Any], Any]:
     return click.option(*names, cls=SectionOption, section=section, **details)
 
 

@@ -58,7 +58,7 @@ def _hint(name: str, *keyword: str, **details: Any) -> Any:
     def remember(context: click.Context, parameter: click.Parameter, value: object) -> None:
         context.meta.setdefault(HINTS, {})[parameter.name] = value
 
-    return option_in(READING, f"--{name}", *keyword, expose_value=False, callback=remember, **details)
+    return option_in(f"--{name}", *keyword, section=READING, expose_value=False, callback=remember, **details)
 
 
 reading_options = together(
@@ -111,9 +111,8 @@ class Stated:
     def recall_guesses(self) -> None:
         """For a verdict of "no completion", which a wrong guess would explain."""
         if self.table.symbols_inferred:
-            say(
-                f"that holds for the inferred symbols {listed(self.instance.symbols)}; --symbols names others"
-            )
+            symbols = listed(self.instance.symbols)
+            say(f"that holds for the inferred symbols {symbols}; --symbols names others")
         if not self.table.boxes_added:
             return
         from qcpmodel.solvers.results import run_solver
@@ -183,9 +182,8 @@ def _likely_boxes(instance: Instance, table: Table) -> list[tuple[int, int]]:
     short = max(side for side in range(1, math.isqrt(order) + 1) if order % side == 0)
     rows, columns = np.nonzero(instance.givens != HOLE)
     is_benchmark = table.numbered and not table.symbols_inferred
-    is_like_one = (
-        not is_benchmark and len(rows) >= 2 * order - 1 and (short**2 == order or not instance.is_labelled)
-    )
+    has_enough = not is_benchmark and len(rows) >= 2 * order - 1
+    is_like_one = has_enough and (short**2 == order or not instance.is_labelled)
     if short == 1 or not len(rows) or not (table.as_line or is_like_one):
         return []
 

@@ -51,7 +51,7 @@ class LazyCommands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS and not ctx.resilient_parsing and not cmd_name.startswith("-"):
-            hint = f"; to solve it: qcpmodel solve {cmd_name}" * os.path.isfile(cmd_name)
+            hint = f"; to solve it: qcpmodel solve {cmd_name}" if os.path.isfile(cmd_name) else ""
             ctx.fail(f"no command is called {quoted(cmd_name)}{hint or suggestion(cmd_name, COMMANDS)}")
         return import_module(f"qcpmodel.cli.{cmd_name}").command if cmd_name in COMMANDS else None
 

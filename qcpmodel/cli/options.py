@@ -22,13 +22,15 @@ def together(*decorators: Decorator) -> Callable[[Command], Command]:
     return decorate
 
 
+def flag(name: str, default: Any, metavar: str | None, description: str, **details: Any) -> Decorator:
+    """Its help shows the default."""
+    return option_in(name, default=default, show_default=True, metavar=metavar, help=description, **details)
+
+
 def setting(name: str, kind: type, metavar: str, description: str, section: str = "Options") -> Decorator:
     """The flag for one field of Settings, with that field's default."""
     default = getattr(Settings, name)
-    flag = "--" + name.replace("_", "-")
-    return option_in(
-        section, flag, type=kind, metavar=metavar, default=default, show_default=True, help=description
-    )
+    return flag("--" + name.replace("_", "-"), default, metavar, description, type=kind, section=section)
 
 
 def tuning(name: str, kind: type, metavar: str, description: str) -> Decorator:
@@ -65,7 +67,10 @@ search = together(
     choice("rounding", "The form of the LP that is rounded."),
     choice("propagation", "Domain consistency, or forward checking."),
     option_in(
-        TUNING, "--symbol-view", is_flag=True, help="Also filter each symbol's row-to-column matching."
+        "--symbol-view",
+        section=TUNING,
+        is_flag=True,
+        help="Also filter each symbol's matching.",
     ),
     choice("branching", "Ties of first-fail go by fewest open neighbours, or at random."),
 )

@@ -89,9 +89,8 @@ class _Shelf:
     def put(self, number: int, texts: Iterable[str]) -> None:
         if self.out:
             if self.many > 1:
-                self.out.write(
-                    heading(f"puzzle {number}", self.form, is_first=number == 1, is_problem=True).encode()
-                )
+                title = heading(f"puzzle {number}", self.form, is_first=number == 1, is_problem=True)
+                self.out.write(title.encode())
             self.out.write("".join(texts).encode())
             self.out.flush()
             return

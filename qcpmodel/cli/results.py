@@ -2,11 +2,12 @@
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import BinaryIO
 
 import click
 
+from qcpmodel.cli.exits import printable
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import describe
 from qcpmodel.formats.syntax.line import NO_ANSWER
@@ -39,8 +40,10 @@ def wants_json(as_json: bool, output: str | None) -> bool:
     return format_for(output, wanted, ["text", "json"]) == "json"
 
 
-def json_line(**fields: object) -> bytes:
-    return json.dumps(fields).encode() + b"\n"
+def write_line(out: BinaryIO, line: str | Mapping[str, object]) -> None:
+    """Text, or else an object as JSON."""
+    out.write((printable(line) if isinstance(line, str) else json.dumps(line)).encode() + b"\n")
+    out.flush()
 
 
 class Printer:
@@ -51,7 +54,7 @@ class Printer:
 
     def result(self, stated: Stated, result: Result, **keys: Label) -> None:
         if self.display == "json":
-            self.out.write(json_line(file=stated.name, **result.to_dict()))
+            write_line(self.out, {"file": stated.name, **result.to_dict()})
         elif result.square is not None:
             self.squares(stated, [result.square, *result.mates], **keys)
         elif self._form(stated) == "line" and stated.piece.number:
@@ -65,11 +68,8 @@ class Printer:
 
             keys = self._keys(stated) | keys
             header = [] if self.printed else [[*instance.long_header, *keys]]
-            self._write(
-                [csv_text([*header, *([*row, *keys.values()] for row in instance.long_rows(squares))])],
-                form,
-                {},
-            )
+            rows = ([*row, *keys.values()] for row in instance.long_rows(squares))
+            self._write([csv_text([*header, *rows])], form, {})
         else:
             self._write([self._text(instance, squares, form)], form, self._keys(stated) | keys)
 
@@ -106,9 +106,8 @@ class Printer:
 
 def summary(result: Result) -> str:
     details = [f"{result.solver}, seed {result.seed}, {result.seconds:.3f} s", describe(result.stats)]
-    costs = [f"cost {result.cost}"] * (result.cost is not None) + [f"bound {result.bound}"] * (
-        result.bound is not None
-    )
-    costs += ["optimal" if result.optimal else "not proved optimal"] * (len(costs) == 2)
+    costs = [f"{name} {value}" for name in ("cost", "bound") if (value := getattr(result, name)) is not None]
+    if len(costs) == 2:
+        costs.append("optimal" if result.optimal else "not proved optimal")
     how = f": {result.how}" if result.how else ""
     return f"{', '.join([VERDICTS[result.status], *costs])}{how} ({', '.join(filter(None, details))})"

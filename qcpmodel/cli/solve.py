@@ -9,10 +9,11 @@ from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.results import VERDICTS, Printer, chosen_display, display_option, json_line, summary
+from qcpmodel.cli.results import VERDICTS, Printer, chosen_display, display_option, summary, write_line
 from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
 from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.output import refuse_replacing_input
+from qcpmodel.model.errors import counted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
@@ -71,11 +72,7 @@ def command(
         printer.result(stated, result)
         if stated.is_among_others:
             verdicts[VERDICTS[result.status]] += 1
-        if (
-            not (verdicts and stated.piece.number)
-            or result.status is not Status.SAT
-            or result.cost is not None
-        ):
+        if not stated.is_among_others or result.status is not Status.SAT or result.cost is not None:
             say(f"{stated.name}: {summary(result)}")
         return _conclude(stated, result, proof, settings)
 
@@ -95,7 +92,7 @@ def command(
     def unread(name: str) -> None:
         if display == "json":
             keys = {"status": "unknown", "square": None, "solver": settings.solver, "seed": settings.seed}
-            out.write(json_line(file=name, **keys, seconds=settings.time_limit, stats=no_stats()))
+            write_line(out, {"file": name, **keys, "seconds": settings.time_limit, "stats": no_stats()})
 
     with open_form(output, display) as out:
         printer = Printer(out, display, len(files) > 1)
@@ -129,10 +126,12 @@ def _conclude(stated: Stated, result: Result, proof: str | None, settings: Setti
 
 
 def _next_steps(stated: Stated, settings: Settings) -> str:
-    steps = ["--solver auto"] * (settings.solver != "auto") + ["a longer --time-limit"] * bool(
-        settings.time_limit
-    )
-    steps += ["more --max-restarts"] * (settings.max_restarts is not None) + ["another --seed"]
+    steps = [] if settings.solver == "auto" else ["--solver auto"]
+    if settings.time_limit:
+        steps.append("a longer --time-limit")
+    if settings.max_restarts is not None:
+        steps.append("more --max-restarts")
+    steps.append("another --seed")
     if all(rule.allows_holes for rule in stated.instance.rules):
         steps.append(f"or fill as much as possible: {stated.command('extend')}")
     return ", ".join(steps)
@@ -147,13 +146,12 @@ def _list(printer: Printer, stated: Stated, settings: Settings, limit: int | Non
             found += result.status is Status.SAT
             printer.result(stated, result, completion=found)
             progress({"completions": found})
-    ending = (
-        ", then time ran out" if result.status is Status.UNKNOWN else ", and no others" * (found != limit)
-    )
-    say(
-        f"{stated.name}: "
-        + (f"{found:,} completion{'s' * (found != 1)}{ending}" if found else summary(result))
-    )
+    text = counted(found, "completion")
+    if result.status is Status.UNKNOWN:
+        text += ", then time ran out"
+    elif found != limit:
+        text += ", and no others"
+    say(f"{stated.name}: {text if found else summary(result)}")
     return result
 
 

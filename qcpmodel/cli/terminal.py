@@ -16,12 +16,12 @@ def aligned(instance: Instance, square: LabelRows, decorate: Callable[[int, int,
     for i, row in enumerate(cells[offset:]):
         row[offset:] = [decorate(i, j, text) for j, text in enumerate(row[offset:])]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    height, width = next(
-        (rule.box for rule in instance.rules if rule.box and rule.box[1] > 1), instance.shape
-    )
+    boxes = (rule.box for rule in instance.rules if rule.box and rule.box[1] > 1)
+    height, width = next(boxes, instance.shape)
     lines = []
     for i, row in enumerate(cells, -offset):
-        lines += [""] * (i > 0 and i % height == 0)
+        if i > 0 and i % height == 0:
+            lines.append("")
         padded = [
             " " * (size - _width(text) + (j > 0 and j % width == 0)) + text
             for j, (text, size) in enumerate(zip(row, widths, strict=True), -offset)

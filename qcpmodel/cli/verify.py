@@ -1,12 +1,11 @@
-import json
-
 import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
-from qcpmodel.cli.exits import Exit, printable
+from qcpmodel.cli.exits import Exit
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Claims, Stated, reading_options
+from qcpmodel.cli.results import write_line
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.verify import completion_violations, cost_of
@@ -30,19 +29,14 @@ def command(file: str, square: str, as_json: bool) -> Exit:
         keys = {"file": stated.name} if stated.piece.number else {}
         if violations:
             hidden = len(violations) - VIOLATIONS_SHOWN
-            lines = [
-                "not a completion:",
-                *violations[:VIOLATIONS_SHOWN],
-                *[f"and {hidden} more"] * (hidden > 0),
-            ]
+            lines = ["not a completion:", *violations[:VIOLATIONS_SHOWN]]
+            if hidden > 0:
+                lines.append(f"and {hidden} more")
         else:
             lines = ["a valid completion" + "".join(f", of cost {amount}" for amount in cost.values())]
-        text = printable(": ".join([*keys.values(), "\n  ".join(lines)]))
-        text = (
-            json.dumps({**keys, "valid": not violations, "faults": violations, **cost}) if as_json else text
-        )
+        fields = {**keys, "valid": not violations, "faults": violations, **cost}
         with open_output(None) as out:
-            out.write(text.encode() + b"\n")
+            write_line(out, fields if as_json else ": ".join([*keys.values(), "\n  ".join(lines)]))
         return Exit.NO if violations else Exit.DONE
 
     return for_each_instance([file], Settings(), verify_one)

@@ -86,9 +86,8 @@ class BoxAreas(Areas):
             band = [*chain(*zip(*claim.square[top : top + height], strict=True))]
             for left in range(0, len(claim.square[0]), width):
                 if len(set(band[left * height : (left + width) * height])) < height * width:
-                    yield from claim.repeats(
-                        "a box", [*product(range(top, top + height), range(left, left + width))]
-                    )
+                    box = product(range(top, top + height), range(left, left + width))
+                    yield from claim.repeats("a box", list(box))
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,10 +136,8 @@ class Diagonal(Constraint):
     def rule(self, labels: Labels) -> Rule:
         labels.require_square(self.keyword)
         main = [(row, row) for row in range(labels.order)]
-        areas = {
-            "the main diagonal": main,
-            "the antidiagonal": [(row, labels.order - 1 - row) for row, _ in main],
-        }
+        anti = [(row, labels.order - 1 - row) for row, _ in main]
+        areas = {"the main diagonal": main, "the antidiagonal": anti}
         return DiagonalAreas(self, areas=areas, symmetry=Symmetry.SYMBOLS, sketch=Sketch(diagonals=True))
 
 

@@ -71,11 +71,8 @@ class Symmetric(Constraint):
     def rule(self, labels: Labels) -> Rule:
         labels.require_square(self.keyword)
         columns = positions_among(labels.columns, labels.rows) or list(range(labels.order))
-        return Mirror(
-            self,
-            columns,
-            symmetry=Symmetry.SYMBOLS | (Symmetry.ELEMENTS if columns == sorted(columns) else Symmetry.NONE),
-        )
+        elements = Symmetry.ELEMENTS if columns == sorted(columns) else Symmetry.NONE
+        return Mirror(self, columns, symmetry=Symmetry.SYMBOLS | elements)
 
 
 @dataclass(frozen=True, eq=False)

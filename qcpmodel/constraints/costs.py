@@ -138,9 +138,8 @@ def _is_table(entries: list[Any]) -> bool:
 
 def _by_column(entries: Sequence[Any]) -> CostColumns:
     *places, amounts = (map(itemgetter(index), entries) for index in range(len(COLUMNS)))
-    return CostColumns(
-        [column_of(labels).converted(required_label) for labels in places], list(map(required_label, amounts))
-    )
+    columns = [column_of(labels).converted(required_label) for labels in places]
+    return CostColumns(columns, list(map(required_label, amounts)))
 
 
 def _frozen(items: Iterable[Any]) -> tuple[Any, ...]:

@@ -64,9 +64,8 @@ class IdentityRule(Rule):
 
     def violations(self, claim: Claim) -> Iterator[str]:
         table = np.array([[claim[i, j] for j in self.columns] for i in self.rows], dtype=np.uint8)
-        values = dict(
-            zip(self.letters, np.indices([len(table)] * len(self.letters), sparse=True), strict=True)
-        )
+        axes = np.indices([len(table)] * len(self.letters), sparse=True)
+        values = dict(zip(self.letters, axes, strict=True))
 
         def value(term: Term) -> Any:
             return values[term] if isinstance(term, str) else table[value(term[0]), value(term[1])]

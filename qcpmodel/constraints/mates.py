@@ -40,9 +40,8 @@ class OrthogonalTo(Partition):
             square[tuple(np.transpose(area))] = symbol
             if any(len(set(lines)) < len(area) for lines in zip(*area, strict=True)):
                 raise InputError("the given square is not a Latin square")
-        return GivenMate(
-            self, given_mate=square, areas=areas, symmetry=Symmetry.SYMBOLS, sketch=Sketch(marks=marks)
-        )
+        sketch = Sketch(marks=marks)
+        return GivenMate(self, given_mate=square, areas=areas, symmetry=Symmetry.SYMBOLS, sketch=sketch)
 
 
 class GivenMate(Areas):
@@ -83,10 +82,8 @@ class Orthogonality(Rule):
     is_algebraic = True
 
     def violations(self, claim: Claim) -> Iterator[str]:
-        places, squares = (
-            claim.labels.all_places,
-            [list(chain(*each)) for each in [claim.square, *claim.mates]],
-        )
+        places = claim.labels.all_places
+        squares = [list(chain(*each)) for each in [claim.square, *claim.mates]]
         for (one, first), (other, second) in combinations(enumerate(squares), 2):
             if len(set(pairs := list(zip(first, second, strict=True)))) < len(places):
                 who = f"{f'mate {one}' if one else 'the square'} and mate {other}"

@@ -57,9 +57,8 @@ def _as_span(lines: Any) -> Label:
 def as_cells(cells: Any) -> tuple[Cell, ...]:
     """One (row, column), or several."""
     listed = tuple(cells) if isinstance(cells, Iterable) else (cells,)
-    is_one = len(listed) == 2 and all(
-        isinstance(each, str | range) or not isinstance(each, Iterable) for each in listed
-    )
+    are_spans = all(isinstance(each, str | range) or not isinstance(each, Iterable) for each in listed)
+    is_one = len(listed) == 2 and are_spans
     return (as_cell(listed),) if is_one else tuple(map(as_cell, listed))
 
 

@@ -10,14 +10,7 @@ from itertools import product
 
 import numpy as np
 
-from qcpmodel.constraints.syntax import (
-    as_cells,
-    as_relation,
-    as_symbols,
-    cell_text,
-    set_text,
-    statement,
-)
+from qcpmodel.constraints.syntax import as_cells, as_relation, as_symbols, cell_text, set_text, statement
 from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError
@@ -46,9 +39,8 @@ class Count(Constraint):
     def rule(self, labels: Labels) -> Rule:
         listed = {labels.index("symbol", label) for label in as_symbols(self.symbols)}
         values = [Fraction(symbol in listed) for symbol in range(labels.order)]
-        return Total(
-            self, labels.places(as_cells(self.cells)), values, self.relation, Fraction(str(self.number))
-        )
+        places = labels.places(as_cells(self.cells))
+        return Total(self, places, values, self.relation, Fraction(str(self.number)))
 
 
 @statement("sum (1, 1) (1, 2) = 15; also <= and >=", LOOK)
@@ -81,9 +73,8 @@ class Product(Constraint):
         return f"product {cell_text(*as_cells(self.cells))} = {self.total}"
 
     def rule(self, labels: Labels) -> Rule:
-        return ProductRule(
-            self, labels.places(as_cells(self.cells)), _values(labels), Fraction(str(self.total))
-        )
+        places = labels.places(as_cells(self.cells))
+        return ProductRule(self, places, _values(labels), Fraction(str(self.total)))
 
 
 @statement("product (1, 1) (1, 2) = 12", LOOK)
@@ -184,10 +175,8 @@ class ProductRule(Rule):
 
 def _coprime_bases(numbers: list[Fraction]) -> list[int]:
     """Each number is a product of their powers. They serve like primes, and need no factorising."""
-    bases, waiting = (
-        list[int](),
-        [part for each in numbers for part in (abs(each.numerator), each.denominator)],
-    )
+    bases: list[int] = []
+    waiting = [part for each in numbers for part in (abs(each.numerator), each.denominator)]
     while waiting:
         if (number := waiting.pop()) <= 1:
             continue

@@ -54,9 +54,8 @@ class Program:
 
 def packing_program(rows: Lists, gains: Vector, target: int = 0) -> Program:
     """At most one of each row."""
-    return Program(
-        rows, np.full(len(rows), -np.inf), np.ones(len(rows)), gains, target, np.ones(len(rows.items))
-    )
+    ones = np.ones(len(rows))
+    return Program(rows, -np.inf * ones, ones, gains, target, np.ones(len(rows.items)))
 
 
 def covering_program(model: BooleanModel) -> Program:
@@ -72,11 +71,9 @@ def assignment_program(model: BooleanModel, *, complete: bool = False) -> Progra
     lines = [model.lines(kind) for kind in range(3)]
     clauses = model.all_clauses().simplified()
     negations = np.bincount(clauses.owners[clauses.items < 0], minlength=len(clauses))
+    least = [1 if complete and must else -np.inf for must in model.must_cover]
     parts = [
-        *(
-            (each, 1 if complete and must else -np.inf, 1)
-            for each, must in zip(lines, model.must_cover, strict=True)
-        ),
+        *zip(lines, least, [1, 1, 1], strict=True),
         (model.exactly_one, 1, 1),
         (model.at_most_one, -np.inf, 1),
         (clauses, 1 - negations, np.inf),

@@ -72,14 +72,8 @@ class BooleanModel:
 
     @property
     def has_only_lines(self) -> bool:
-        parts: tuple[Sized, ...] = (
-            self.exactly_one,
-            self.at_most_one,
-            self.clauses,
-            self.knapsacks,
-            self.equivalences,
-        )
-        return not (self.auxiliaries or any(map(len, parts)))
+        parts: list[Sized] = [self.exactly_one, self.at_most_one, self.clauses, self.knapsacks]
+        return not (self.auxiliaries or len(self.equivalences) or any(map(len, parts)))
 
     @property
     def is_plain(self) -> bool:
@@ -127,9 +121,8 @@ class BooleanModel:
         return Lists.from_sizes(sizes, np.argsort(keys, kind="stable") + 1)
 
     def all_exactly_one(self) -> Lists:
-        return Lists.joined(
-            [*(self.lines(k) for k, must in enumerate(self.must_cover) if must), self.exactly_one]
-        )
+        lines = [self.lines(kind) for kind, must in enumerate(self.must_cover) if must]
+        return Lists.joined([*lines, self.exactly_one])
 
     def all_at_most_one(self) -> Lists:
         lines = [self.lines(kind) for kind, must in enumerate(self.must_cover) if not must]

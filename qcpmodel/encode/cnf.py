@@ -103,9 +103,8 @@ class Cnf:
 
 def _sizes(groups: Lists) -> list[tuple[int, int]]:
     """(size, how many) for the groups that need clauses."""
-    return [
-        (size, count) for size, count in enumerate(np.bincount(groups.sizes).tolist()) if count and size > 1
-    ]
+    counts = np.bincount(groups.sizes).tolist()
+    return [(size, count) for size, count in enumerate(counts) if count and size > 1]
 
 
 @cache
@@ -129,7 +128,5 @@ def _instances(template: _Template, members: NDArray[np.int32], last_variable: i
     count, literals = len(members), template.clauses.items
     fresh = np.arange(1, count * template.auxiliaries + 1, dtype=np.int32) + last_variable
     variables = np.hstack([members, fresh.reshape(count, template.auxiliaries)])
-    return Lists.from_sizes(
-        np.tile(template.clauses.sizes, count),
-        (variables[:, np.abs(literals) - 1] * np.sign(literals)).ravel(),
-    )
+    items = variables[:, np.abs(literals) - 1] * np.sign(literals)
+    return Lists.from_sizes(np.tile(template.clauses.sizes, count), items.ravel())

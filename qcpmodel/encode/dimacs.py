@@ -51,13 +51,12 @@ def _comments(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     ).encode()
     # As JSON, a label is one line of ASCII whatever it holds.
     symbols = [
-        [json.dumps(symbol) + f" mate {layer}" * bool(layer) for symbol in labels.symbols]
+        [json.dumps(symbol) + (f" mate {layer}" if layer else "") for symbol in labels.symbols]
         for layer, labels in enumerate(instance.layer_labels)
     ]
     triples = cnf.model.triples
     for first in range(0, len(triples), MAP_LINES_PER_BLOCK):
-        block = enumerate(
-            zip(*triples[first : first + MAP_LINES_PER_BLOCK].T.tolist(), strict=True), first + 1
-        )
+        columns = triples[first : first + MAP_LINES_PER_BLOCK].T.tolist()
+        block = enumerate(zip(*columns, strict=True), first + 1)
         lines = [f"c map {v} {r + 1} {c + 1} {symbols[layer][s]}\n" for v, (layer, r, c, s) in block]
         yield "".join(lines).encode()

@@ -29,16 +29,10 @@ def exact_cover(model: BooleanModel) -> ExactCover | None:
     at_most_one = at_most_one.keeping_lists(at_most_one.sizes > 1)
     # A slack variable takes the line that none of the others does.
     slacks = model.variables + 1 + np.arange(len(at_most_one))
-    signed = Lists.joined(
-        [
-            model.all_exactly_one(),
-            clauses.keeping_lists(clauses.sizes < 2),
-            Lists.of_rows(model.equivalences * [1, -1]),
-            Lists.from_sizes(
-                at_most_one.sizes + 1, np.insert(at_most_one.items, at_most_one.starts[1:], slacks)
-            ),
-        ]
-    )
+    filled = np.insert(at_most_one.items, at_most_one.starts[1:], slacks)
+    with_slacks = Lists.from_sizes(at_most_one.sizes + 1, filled)
+    units, either = clauses.keeping_lists(clauses.sizes < 2), Lists.of_rows(model.equivalences * [1, -1])
+    signed = Lists.joined([model.all_exactly_one(), units, either, with_slacks])
     cover = _without_negations(signed, model.variables + len(slacks))
     return cover if cover.lines.sizes.max(initial=0) <= LONGEST_LINE else None
 
@@ -49,6 +43,5 @@ def _without_negations(signed: Lists, variables: int) -> ExactCover:
     negated, ranks = np.unique(-items[items < 0], return_inverse=True)
     items[items < 0] = variables + 1 + ranks
     complements = np.column_stack([negated, variables + 1 + np.arange(len(negated))])
-    return ExactCover(
-        Lists.joined([Lists(signed.starts, items), Lists.of_rows(complements)]), variables + len(negated)
-    )
+    lines = Lists.joined([Lists(signed.starts, items), Lists.of_rows(complements)])
+    return ExactCover(lines, variables + len(negated))

@@ -58,10 +58,7 @@ class _Chain:
                 raise TooManyClauses
             following: dict[int, int] = defaultdict(self.fresh)
             for total, denial in reached.items():
-                for weight, taken in [
-                    (0, []),
-                    *((weight, [-variable]) for weight, variable in share.items()),
-                ]:
+                for weight, taken in [(0, []), *((weight, [-each]) for weight, each in share.items())]:
                     if total + weight > capacity:
                         self.clauses.append(denial + taken)
                     # A total from which nothing can overflow needs no variable.

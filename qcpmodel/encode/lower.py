@@ -44,10 +44,8 @@ def lower(
         return BooleanModel(instance.framed(fixed), triples_where(is_variable))
 
     triples = triples_where(is_variable)
-    literals, builder = (
-        _literals(is_variable, fixed),
-        Builder(len(triples), partial=partial, implied=any_one or implied),
-    )
+    literals = _literals(is_variable, fixed)
+    builder = Builder(len(triples), partial=partial, implied=any_one or implied)
     if not givens_fit:
         builder.contradict()
     if not reduce:

@@ -63,9 +63,8 @@ def _bounds(program: Program) -> list[tuple[str, int]]:
 def _lp(program: Program, names: list[str], objective: str) -> Iterator[str]:
     sense, gains = ("Minimize", 0 - program.gains) if objective == "cost" else ("Maximize", program.gains)
     yield sense
-    yield f" {objective}: " + _wrapped(
-        f"{gain:+.16g} {name}" for gain, name in zip(gains, names, strict=True)
-    )
+    terms = (f"{gain:+.16g} {name}" for gain, name in zip(gains, names, strict=True))
+    yield f" {objective}: {_wrapped(terms)}"
     yield "Subject To"
     coefficients = iter(program.coefficients.tolist())
     for number, (row, (kind, bound)) in enumerate(zip(program.rows, _bounds(program), strict=True), 1):
@@ -105,9 +104,8 @@ def _padded(program: Program) -> Program:
     """Readers reject empty rows and models. An empty row that can hold goes; else it gets a zero."""
     rows = program.rows
     keep = (rows.sizes > 0) | (program.lower > 0) | (program.upper < 0)
-    program = replace(
-        program, rows=(rows := rows.keeping_lists(keep)), lower=program.lower[keep], upper=program.upper[keep]
-    )
+    rows = rows.keeping_lists(keep)
+    program = replace(program, rows=rows, lower=program.lower[keep], upper=program.upper[keep])
     if len(rows) and rows.sizes.all():
         return program
     places, zero = rows.starts[:-1][rows.sizes == 0], len(program.gains) + 1

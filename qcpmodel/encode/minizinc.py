@@ -71,28 +71,21 @@ RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
 
 def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
     height, width = instance.shape
-    from_zero = instance.is_square and all(
-        each.symbols == tuple(range(instance.order)) for each in instance.layer_labels
-    )
+    alphabets = {each.symbols for each in instance.layer_labels}
+    from_zero = instance.is_square and alphabets == {tuple(range(instance.order))}
     items = "".join(dict.fromkeys(f"{item}\n" for rule in instance.rules for item in rule.minizinc()))
     if objective := instance.objective:
-        items += COSTS.format(
-            unit=objective.amount(1), prices=objective.table[:height, :width].ravel().tolist()
-        )
+        prices = objective.table[:height, :width].ravel().tolist()
+        items += COSTS.format(unit=objective.amount(1), prices=prices)
+    mates = [SHOWN_MATE.format(m, _symbol_strings(each)) for m, each in enumerate(instance.layer_labels) if m]
     return MODEL.format(
+        **_parameters(instance),
         goal="minimize cost" if objective else "satisfy",
-        order=instance.order,
-        height=height,
-        width=width,
         description=instance.description,
         holes=instance.holes,
-        symbols=_symbol_strings(instance),
-        start=matrix(instance.givens + 1),
         constraints=items,
         mates=" ++ array1d(mate)" if instance.mates else "",
-        shown_mates="".join(
-            SHOWN_MATE.format(m, _symbol_strings(each)) for m, each in enumerate(instance.layer_labels) if m
-        ),
+        shown_mates="".join(mates),
         search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
         header='"order \\(N)\\n"' if from_zero else '""',
     )
@@ -106,17 +99,14 @@ def minizinc_extension_model(instance: Instance) -> str:
         values = ", ".join(map(str, [0, *np.flatnonzero(allowed[row, column]) + 1]))
         restrictions.append(f"constraint x[{row + 1}, {column + 1}] in {{{values}}};\n")
     for places in filter(None, (places for rule in instance.rules for places in rule.areas.values())):
-        restrictions.append(
-            f"constraint alldifferent_except_0([{', '.join(map(variable, places))}]) :: domain;\n"
-        )
-    return EXTENSION_MODEL.format(
-        order=instance.order,
-        height=len(instance.rows),
-        width=len(instance.columns),
-        symbols=_symbol_strings(instance),
-        start=matrix(instance.givens + 1),
-        constraints="".join(restrictions),
-    )
+        cells = ", ".join(map(variable, places))
+        restrictions.append(f"constraint alldifferent_except_0([{cells}]) :: domain;\n")
+    return EXTENSION_MODEL.format(**_parameters(instance), constraints="".join(restrictions))
+
+
+def _parameters(instance: Instance) -> dict[str, object]:
+    sizes = {"order": instance.order, "height": len(instance.rows), "width": len(instance.columns)}
+    return {**sizes, "symbols": _symbol_strings(instance), "start": matrix(instance.givens + 1)}
 
 
 def matrix(values: Square) -> str:

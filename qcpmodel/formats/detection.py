@@ -56,11 +56,7 @@ def _has_statement(content: str) -> bool:
 
     keywords = {"order", "rows", "columns", *(each.keyword for each in STATEMENTS.values())}
     starts = {word.lower() for word in set(FIRST_WORD.findall(content))}
-    is_telling = starts & {each.keyword for each in STATEMENTS.values()} or starts & {
-        "symbols:",
-        "rows:",
-        "order:",
-    }
+    is_telling = starts & {"symbols:", "rows:", "order:", *(each.keyword for each in STATEMENTS.values())}
     if is_telling and {word.removesuffix(":") for word in starts} <= {*keywords, "symbols"}:
         return True
     looks = [*DECLARATIONS, *(each.keyword + each.look for each in STATEMENTS.values())]

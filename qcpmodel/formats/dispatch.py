@@ -66,15 +66,9 @@ class Reader:
         labels = [table.rows, table.columns, table.symbols, table.cells]
         if self.code_page_assumed and not str(labels).isascii():
             table = table.doubting(f"not UTF-8, so it was read as Windows-1252; see {option('charset')}")
-        is_word = (
-            hints.format is None and (self.sheet or not ONE_CELL.fullmatch(text)) and hints.symbols is None
-        )
-        if (
-            is_word
-            and table.order == 1
-            and not (table.symbols or table.rows)
-            and table.used - {0, 1, hints.hole}
-        ):
+        is_untold = hints.format is None and hints.symbols is None
+        is_word = is_untold and table.order == 1 and (self.sheet or not ONE_CELL.fullmatch(text))
+        if is_word and not (table.symbols or table.rows) and table.used - {0, 1, hints.hole}:
             raise InputError(
                 f"there is no square in it, only {quoted(table.cells[0][0])}: write each row on a line "
                 "of its own, or a character for each cell on one line, "
@@ -162,12 +156,7 @@ def reader_for(
 
 
 def _files(folder: Path, hints: Hints) -> object:
-    from qcpmodel.formats.syntax.cost_table import (
-        COST_NAMES,
-        CostTable,
-        read_cost_table,
-        refuse_too_many_costs,
-    )
+    from qcpmodel.formats.syntax import cost_table
     from qcpmodel.formats.syntax.spec import Files
 
     def square(name: str, sides: Mapping[str, int]) -> Table:
@@ -183,16 +172,14 @@ def _files(folder: Path, hints: Hints) -> object:
                 raise InputError("it holds several squares, and a spec can name only one")
             return table
 
-    def costs(name: str) -> CostTable:
+    def costs(name: str) -> cost_table.CostTable:
         with blaming(path := folder / name):
             if not (data := read_bytes(path)).startswith(ZIP_MARK):
-                refuse_too_many_costs(data)
-            inner, headers = (
-                replace(hints, format=None, range=None),
-                [*COST_NAMES, *(hints.columns or ())[3:]],
-            )
+                cost_table.refuse_too_many_costs(data)
+            inner = replace(hints, format=None, range=None)
+            headers = [*cost_table.COST_NAMES, *(hints.columns or ())[3:]]
             reader, text = reader_for(data, path, inner, True, list(map(str.lower, headers)))
-            table = read_cost_table(text, inner)
+            table = cost_table.read_cost_table(text, inner)
         if reader.code_page_assumed:
             table.notes.append("Windows-1252 assumed")
         return table
@@ -255,7 +242,7 @@ def _plain(text: str, name: str, hints: Hints) -> Table:
         return _pls_table(text)
     if name in ("grid", "csv", "text", *LAYOUTS):
         return _rows_table(text, name, hints)
-    return _reader(READERS[name], text, *[hints] * (name == "json"))
+    return _reader(READERS[name], text, hints) if name == "json" else _reader(READERS[name], text)
 
 
 def _pls_table(text: str) -> Table:

@@ -211,9 +211,8 @@ def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple
         refuse_foreign(text)
     if isinstance(table, InputError):
         raise table
-    return (
-        (1, "", partial(_known, each, reader, text, index)) for index, each in enumerate([table, *table.more])
-    )
+    tables = enumerate([table, *table.more])
+    return ((1, "", partial(_known, each, reader, text, index)) for index, each in tables)
 
 
 def _loads(reader: Reader, blocks: Iterable[Block]) -> Iterator[tuple[int, str, Load]]:

@@ -85,21 +85,16 @@ def by_line(lines: Iterable[str]) -> Iterator[Block]:
     def parts() -> Iterator[tuple[list[str], bool]]:
         before = ""
         for number, line in enumerate(lines):
-            yield (
-                [line],
-                before == NO_BOXES
-                or line.startswith(NO_ANSWER)
-                or not is_preamble(line, is_first=not number),
-            )
+            has_cells = before == NO_BOXES or line.startswith(NO_ANSWER) or not is_preamble(line, not number)
+            yield [line], has_cells
             before = line
 
     return _grouped(parts(), 1)
 
 
 def by_paragraph(count: int, lines: Iterable[str]) -> Iterator[Block]:
-    return _grouped(
-        ((each, not all(map(is_preamble, each)) or _rows(each) > 1) for each in _paragraphs(lines)), count
-    )
+    parts = ((each, not all(map(is_preamble, each)) or _rows(each) > 1) for each in _paragraphs(lines))
+    return _grouped(parts, count)
 
 
 def _square_in(text: str, reader: Reader) -> Table | None:
@@ -148,7 +143,7 @@ def _paragraphs(lines: Iterable[str]) -> Iterator[list[str]]:
         is_divider = DIVIDER.fullmatch(line) and (is_full or not line.strip())
         size += len(line) + 1
         if is_divider or (is_name and rows > 1) or (is_full and COMMENT.match(line)) or size > MAX_TEXT_BYTES:
-            yield paragraph + [""] * bool(is_divider)
+            yield [*paragraph, ""] if is_divider else paragraph
             paragraph, words, rows, width, size = [], set(), 0, 0, 0
         if not is_divider:
             paragraph.append(line)

@@ -12,8 +12,6 @@ SHORT.maxlevel, SHORT.maxstring, SHORT.maxother = 2, 100, 120
 
 def brief(value: Any) -> str:
     fields = {each.name: getattr(value, each.name) for each in dataclasses.fields(value) if each.repr}
-    shown = (
-        f"{name}={SHORT.repr(each.value if isinstance(each, Enum) else each)}"
-        for name, each in fields.items()
-    )
+    plain = {name: each.value if isinstance(each, Enum) else each for name, each in fields.items()}
+    shown = (f"{name}={SHORT.repr(each)}" for name, each in plain.items())
     return f"{type(value).__name__}({', '.join(shown)})"

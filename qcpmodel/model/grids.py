@@ -40,9 +40,9 @@ def label_rows(grid: Grid, hole: Label | None = None) -> LabelRows:
         if width != usual:
             others = f"there are {usual} rows" if usual == len(rows) else f"others have {usual}"
             raise InputError(f"row {index + 1} has {width} cells, but {others}", row=index)
-    return (
-        rows if hole is None else [[None if str(cell) == str(hole) else cell for cell in row] for row in rows]
-    )
+    if hole is None:
+        return rows
+    return [[None if str(cell) == str(hole) else cell for cell in row] for row in rows]
 
 
 def labels_of(grid: Any) -> dict[str, list[Label]]:

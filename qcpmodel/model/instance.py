@@ -108,9 +108,8 @@ def _refuse_strangers(labels: Labels, cells: LabelRows, givens: Square) -> None:
 def _refuse_repeats(labels: Labels, givens: Square) -> None:
     for kind, lines in (("row", givens), ("column", givens.T)):
         ordered = np.sort(lines, axis=1)
-        for line, rank in np.argwhere((ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != HOLE))[
-            :1
-        ].tolist():
+        is_repeat = (ordered[:, 1:] == ordered[:, :-1]) & (ordered[:, 1:] != HOLE)
+        for line, rank in np.argwhere(is_repeat).tolist():
             places = np.flatnonzero(lines[line] == ordered[line, rank])[:2].tolist()
             first, second = [(line, place) if kind == "row" else (place, line) for place in places]
             raise InputError(

@@ -23,17 +23,15 @@ class Knapsacks:
 
     @classmethod
     def unweighted(cls, members: Lists, capacities: Any) -> Self:
-        return cls(
-            members, np.ones(len(members.items), np.int64), np.full(len(members), capacities, np.int64)
-        )
+        weights = np.ones(len(members.items), np.int64)
+        return cls(members, weights, np.full(len(members), capacities, np.int64))
 
     @classmethod
     def joined(cls, parts: Iterable["Knapsacks"]) -> Self:
         parts = [cls(), *parts]
-        weights, capacities = ([getattr(part, name) for part in parts] for name in ("weights", "capacities"))
-        return cls(
-            Lists.joined(part.members for part in parts), np.concatenate(weights), np.concatenate(capacities)
-        )
+        weights = np.concatenate([part.weights for part in parts])
+        capacities = np.concatenate([part.capacities for part in parts])
+        return cls(Lists.joined(part.members for part in parts), weights, capacities)
 
     def __len__(self) -> int:
         return len(self.capacities)

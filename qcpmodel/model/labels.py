@@ -56,9 +56,9 @@ def as_label(value: Any) -> Label | None:
     if not -LARGEST_NUMBER < number < LARGEST_NUMBER:
         raise InputError("a number in a square has at most 18 digits")
     # By way of its text, a float32 stays 0.1.
-    return (
-        int(number) if number == int(number) else float(str(number) if hasattr(number, "dtype") else number)
-    )
+    if number == int(number):
+        return int(number)
+    return float(str(number) if hasattr(number, "dtype") else number)
 
 
 def required_label(value: object) -> Label:
@@ -100,13 +100,10 @@ def spelt(label: Label) -> str:
 def listed(labels: Sequence[Label], most: int = 256) -> str:
     """For a message: a run as its two ends, and other labels one by one."""
     codes = [ord(label) if isinstance(label, str) and len(label) == 1 else label for label in labels]
-    if (
-        len(labels) > 4
-        and isinstance(codes[0], int)
-        and codes == list(range(codes[0], codes[0] + len(codes)))
-    ):
+    first = codes[0] if len(labels) > 4 else None
+    if isinstance(first, int) and codes == list(range(first, first + len(codes))):
         return f"{spelt(labels[0])} to {spelt(labels[-1])}"
-    return ", ".join([*(spelt(label)[:40] for label in labels[:most]), *["..."] * (len(labels) > most)])
+    return ", ".join(spelt(label)[:40] for label in labels[:most]) + (", ..." if len(labels) > most else "")
 
 
 def positions_among(labels: Sequence[Label | None], wanted: Sequence[Label | None]) -> list[int] | None:
@@ -197,10 +194,8 @@ class Labels:
     @property
     def operands(self) -> tuple[list[int], list[int]]:
         """The row and the column of each symbol: those that it labels, or else those at its position."""
-        rows, columns = (
-            positions_among(labels, self.symbols) if self.is_labelled else None
-            for labels in (self.rows, self.columns)
-        )
+        rows = positions_among(self.rows, self.symbols) if self.is_labelled else None
+        columns = positions_among(self.columns, self.symbols) if self.is_labelled else None
         rows = rows or columns or list(range(self.order))
         return rows, columns or rows
 

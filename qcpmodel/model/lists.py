@@ -34,9 +34,8 @@ class Lists:
     @classmethod
     def joined(cls, parts: Iterable["Lists"]) -> Self:
         parts = [cls.of(), *parts]
-        return cls.from_sizes(
-            np.concatenate([part.sizes for part in parts]), np.concatenate([part.items for part in parts])
-        )
+        sizes = np.concatenate([part.sizes for part in parts])
+        return cls.from_sizes(sizes, np.concatenate([part.items for part in parts]))
 
     @property
     def sizes(self) -> NDArray[np.int64]:

@@ -30,9 +30,8 @@ class _Picture:
         self.instance = instance
         texts = {(i, j): " ".join(_text(each[i][j]) for each in squares) for i, j in instance.all_places}
         labelled = instance.is_labelled
-        rows, columns = (
-            [*map(_text, labels)] if labelled else [] for labels in (instance.rows, instance.columns)
-        )
+        rows = list(map(_text, instance.rows)) if labelled else []
+        columns = list(map(_text, instance.columns)) if labelled else []
         self.width = max(HEIGHT, _room([*columns, *texts.values()]))
         self.left, self.top = MARGIN + (_room(rows) if rows else 0), MARGIN + (HEIGHT if columns else 0)
         self.cells: list[str] = []
@@ -50,9 +49,8 @@ class _Picture:
                 f'<rect x="{x:g}" y="{y:g}" width="{self.width}" height="{HEIGHT}" '
                 f'fill="{GIVEN_FILL if given else "white"}" stroke="#aaaaaa"/>'
             )
-            self._write(
-                *self._at(i + 0.5, j + 0.5), text, 'font-weight="bold"' if given else f'fill="{FOUND_INK}"'
-            )
+            style = 'font-weight="bold"' if given else f'fill="{FOUND_INK}"'
+            self._write(*self._at(i + 0.5, j + 0.5), text, style)
 
     def draw(self, sketch: Sketch) -> bool:
         """False if the picture alone would not tell the rule."""
@@ -78,26 +76,19 @@ class _Picture:
     def finished(self) -> str:
         captions = [visible(text) for text in dict.fromkeys(self.captions)]
         if len(captions) > MOST_CAPTIONS:
-            captions[MOST_CAPTIONS:] = [
-                f"and {len(captions) - MOST_CAPTIONS} more rules, which are not shown"
-            ]
+            hidden = len(captions) - MOST_CAPTIONS
+            captions[MOST_CAPTIONS:] = [f"and {hidden} more rules, which are not shown"]
         captions = [line for text in captions for line in wrap(text, LONGEST_CAPTION, max_lines=5)]
         right, bottom = self._at(*self.instance.shape)
         for number, text in enumerate(captions, 1):
             self._write(MARGIN, bottom + CAPTION_HEIGHT * number, text, 'font-size="12" text-anchor="start"')
         width = max(right, 0.8 * _room(["", *captions])) + MARGIN
-        height = bottom + CAPTION_HEIGHT * (len(captions) + 0.5 * bool(captions)) + MARGIN
-        return "\n".join(
-            [
-                f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:g}" height="{height:g}" '
-                f'viewBox="0 0 {width:g} {height:g}" {FONT}>',
-                '<rect width="100%" height="100%" fill="white"/>',
-                *self.cells,
-                f'<path d="{self._borders()}" {BORDER}/>',
-                *self.marks,
-                "</svg>\n",
-            ]
-        )
+        height = bottom + CAPTION_HEIGHT * (len(captions) + 0.5 if captions else 0) + MARGIN
+        size = f'width="{width:g}" height="{height:g}" viewBox="0 0 {width:g} {height:g}"'
+        start = f'<svg xmlns="http://www.w3.org/2000/svg" {size} {FONT}>'
+        paper = '<rect width="100%" height="100%" fill="white"/>'
+        borders = f'<path d="{self._borders()}" {BORDER}/>'
+        return "\n".join([start, paper, *self.cells, borders, *self.marks, "</svg>\n"])
 
     def _sign(self, left: Place, relation: str, right: Place) -> bool:
         """On the edge between two neighbours, turned so that it reads from the first to the second."""

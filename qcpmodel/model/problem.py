@@ -115,7 +115,6 @@ def problem_of(instance: Instance) -> Problem:
 
 def _show(problem: Problem, instance: Instance) -> Problem:
     shown = {name: getattr(instance, name) for name in ("givens", "symbols", "rows", "columns")}
-    vars(problem).update(
-        shown, constraints=tuple(rule.constraint for rule in instance.rules), _instance=instance
-    )
+    constraints = tuple(rule.constraint for rule in instance.rules)
+    vars(problem).update(shown, constraints=constraints, _instance=instance)
     return problem

@@ -83,11 +83,7 @@ class Result(Filled):
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints as JSON."""
         instance = instance_of(self.problem)
-        left_out = [
-            "problem",
-            *["mates"] * (not instance.mates),
-            *["how"] * (not self.how),
-            *["cost", "bound", "optimal"] * (not instance.objective),
-        ]
-        fields = {key: value for key, value in vars(self).items() if key not in left_out}
+        is_shown = {"problem": False, "mates": bool(instance.mates), "how": bool(self.how)}
+        is_shown |= dict.fromkeys(["cost", "bound", "optimal"], bool(instance.objective))
+        fields = {key: value for key, value in vars(self).items() if is_shown.get(key, True)}
         return fields | {"status": self.status.value}

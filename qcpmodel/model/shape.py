@@ -45,6 +45,7 @@ def short_side(height: int, width: int) -> str:
 
 
 def not_a_square(height: int, width: int, hint: str = "") -> InputError:
-    statement = short_side(height, width)
-    advice = f"; for a Latin rectangle, state `{statement}` ({option('rules', statement)})"
-    return InputError(f"not a square: {rows_of(height, width)}{hint}{advice * (min(height, width) > 1)}")
+    if min(height, width) > 1:
+        statement = short_side(height, width)
+        hint += f"; for a Latin rectangle, state `{statement}` ({option('rules', statement)})"
+    return InputError(f"not a square: {rows_of(height, width)}{hint}")

@@ -69,11 +69,10 @@ def _order(rows: LabelRows) -> int:
 
 
 def _numberings(order: int) -> list[Sequence[Label]]:
-    letters = [
-        each[:order] for each in (string.ascii_uppercase, string.ascii_lowercase) if order <= len(each)
-    ]
+    cases = string.ascii_uppercase, string.ascii_lowercase
+    letters = [each[:order] for each in cases if order <= len(each)]
     digits: list[Label] = [*range(10), *string.ascii_uppercase]
-    mixed = [digits[1 : order + 1], digits[:order]] * (10 <= order < len(digits))
+    mixed = [digits[1 : order + 1], digits[:order]] if 10 <= order < len(digits) else []
     return [range(1, order + 1), range(order), *letters, *mixed]
 
 
@@ -86,7 +85,7 @@ def _alphabet(
     if len(used) == order and not stray_word and not {0, order} <= used.keys() <= set(range(order + 1)):
         return tuple(sorted(used, key=_numbers_first))
     # Numbers that head both rows and columns are usually just an index.
-    alphabets = [headings] * bool(words) + [range(order)] * from_zero + _numberings(order) + [headings]
+    alphabets = [headings if words else (), range(order) if from_zero else (), *_numberings(order), headings]
     return next((tuple(each) for each in alphabets if each and used.keys() <= set(each)), None)
 
 
@@ -109,16 +108,16 @@ def _slips(used: dict[Label, int], rows: LabelRows) -> Iterator[tuple[Label, str
         if times >= order:
             return
         rare = times == 1 or 2 * times < usual
-        if (twin := _twin(label, used, rare)) and len(used) - len(spellings) <= max(1, order // 5):
-            if (times, label not in outside) <= (used[twin], twin not in outside):
-                yield label, f"which looks like a slip for {quoted(twin)}"
+        if (other := _near_duplicate(label, used, rare)) and len(used) - len(spellings) <= max(1, order // 5):
+            if (times, label not in outside) <= (used[other], other not in outside):
+                yield label, f"which looks like a slip for {quoted(other)}"
         elif rare and label in outside and len(outside) <= max(1, len(used) // 4):
             yield label, f"which looks like a slip, as the others are among {listed(nearest)}"
         elif times == 1 and isinstance(label, str) and _is_note(label, rows):
             yield label, "which is alone in its row and column, and may be a note"
 
 
-def _twin(label: Label, used: dict[Label, int], rare: bool) -> str | None:
+def _near_duplicate(label: Label, used: dict[Label, int], rare: bool) -> str | None:
     """The one other word that is spelt almost alike. Several would be a series, such as "Dose A"."""
     if not isinstance(label, str):
         return None

@@ -52,11 +52,9 @@ def cost_of(instance: Instance, square: LabelRows) -> int | float:
 
 
 def _rule_violations(instance: Instance, claim: Claim) -> Iterator[str]:
-    return (
-        f"{violation}, against `{rule.constraint}`"
-        for rule in instance.rules
-        for violation in rule.violations(claim)
-    )
+    for rule in instance.rules:
+        for violation in rule.violations(claim):
+            yield f"{violation}, against `{rule.constraint}`"
 
 
 def _latin_violations(claim: Claim, labels: LabelRows, givens: Rows, partial: bool = False) -> Iterator[str]:

@@ -103,8 +103,8 @@ def slice_after(seconds: float, slices: Slices) -> float:
     return min(max(share * seconds, least), most)
 
 
-def explore_on_worker(explorer: Explorer, subtree: Subtree, seconds: float, progress: Progress) -> Explored:
-    """Dask runs a dead worker's calls again, and a subtree stays open until its call has returned."""
+def explored(explorer: Explorer, subtree: Subtree, seconds: float, progress: Progress) -> Explored:
+    """On a cluster. Dask runs a dead worker's calls again, and the subtree stays open until one returns."""
     progress({})
     return explorer.explore(subtree, seconds, Stop())
 

@@ -11,7 +11,6 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from itertools import islice
 from typing import TypeVar
 
 from qcpmodel.model.errors import InputError, SolverError, missing_extra, quoted
@@ -40,32 +39,24 @@ class Workers:
 
     def results(self, function: Callable[..., R], items: Iterable[object]) -> Iterator[R]:
         """As they finish."""
-        waiting, running = iter(items), set[Future[R]]()
-        while True:
-            running |= {self.submit(function, item) for item in islice(waiting, self.window - len(running))}
-            if not running:
-                return
-            done = self._wait_for_any(running)
-            running -= done
-            yield from map(
-                self.result_of,
-                sorted(done, key=lambda future: future.cancelled() or bool(future.exception())),
-            )
+        waiting = (self.submit(function, item) for item in items)
+        return self.kept_busy(lambda: next(waiting, None), lambda: False, self.window)
 
     def kept_busy(
-        self, next_call: Callable[[], Future[R] | None], is_over: Callable[[], bool]
+        self, next_call: Callable[[], Future[R] | None], is_over: Callable[[], bool], calls: int = 0
     ) -> Generator[R, None, None]:
-        """The results of one call for each thread, until none is left. Those that still run are cancelled."""
+        """The results of so many `calls` at once, or one for each thread. Any left running are cancelled."""
         running, counted, threads = set[Future[R]](), -math.inf, 0
         try:
             while not is_over():
                 if time.monotonic() > counted + RECOUNT_SECONDS:
-                    counted, threads = time.monotonic(), max(1, self.threads())
+                    counted, threads = time.monotonic(), calls or max(1, self.threads())
                 while len(running) < threads and (future := next_call()):
                     running.add(future)
                 if not running:
                     return
-                for future in self._finished(running):
+                # The results come before any failure.
+                for future in sorted(self._finished(running), key=_has_failed):
                     running.remove(future)
                     yield self.result_of(future)
         finally:
@@ -73,7 +64,8 @@ class Workers:
                 future.cancel()
 
     def result_of(self, future: Future[R]) -> R:
-        self._wait_for_any({future})
+        while not self._finished([future]):
+            pass
         try:
             return future.result()
         except (InputError, SolverError, MemoryError):
@@ -88,14 +80,13 @@ class Workers:
             self._check_connection()
         return done
 
-    def _wait_for_any(self, futures: set[Future[R]]) -> set[Future[R]]:
-        while not (done := self._finished(futures)):
-            pass
-        return done
-
     def _check_connection(self) -> None:
         if not self.is_connected():
             raise SolverError("the Dask scheduler has gone")
+
+
+def _has_failed(future: Future[R]) -> bool:
+    return future.cancelled() or bool(future.exception())
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from typing import Any
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.frontier import explore_on_worker, slice_after
+from qcpmodel.runtime.frontier import explored, slice_after
 from qcpmodel.runtime.job import UNDECIDED, Job
 from qcpmodel.runtime.workers import Workers
 from qcpmodel.solvers import tuning
@@ -58,13 +58,10 @@ class _Spreading:
     def _next_call(self) -> Future[Any] | None:
         balance, settings = self.balance, self.job.settings
         only_looks = balance and settings.solver == "lookahead"
-        if (
-            balance
-            and (only_looks or balance.should_look)
-            and (subtree := balance.frontier.take(largest=True))
-        ):
+        looks = only_looks or (balance and balance.should_look)
+        if balance and looks and (subtree := balance.frontier.take(largest=True)):
             seconds = slice_after(self._seconds, tuning.CLUSTER_LOOKAHEAD_SLICE)
-            return self.workers.submit(explore_on_worker, Prober(balance.model), subtree, seconds)
+            return self.workers.submit(explored, Prober(balance.model), subtree, seconds)
         if only_looks or (lane := next(self.lanes, None)) is None:
             return None
         settings = replace(settings.after(self._seconds), seed=self.job.seed_of(lane), threads=1)

@@ -90,9 +90,8 @@ def plan(problem: Features, goal: Goal) -> Plan:
 
 def opens_with_short_search(problem: Features, goal: Goal) -> bool:
     is_small = problem.order <= tuning.SHORT_ORDER and problem.is_square and problem.is_like_sudoku
-    return (
-        is_small and goal in (Goal.SOLVE, Goal.COUNT) and problem.solver == "auto" and problem.time_limit != 0
-    )
+    may_search = problem.solver == "auto" and problem.time_limit != 0
+    return is_small and may_search and goal in (Goal.SOLVE, Goal.COUNT)
 
 
 def splits_into_subtrees(problem: Features) -> bool:
@@ -116,9 +115,8 @@ def _solve_by_auto(problem: Features) -> Plan:
     yield CERTIFICATE
     if _has_transversals(problem) and not problem.seeks_square_and_mates:
         yield within(tuning.FORMULA_SECONDS, FORMULAS)
-        yield race(
-            *TRANSVERSALS.on(problem.threads if problem.order >= tuning.TRANSVERSAL_THREADS_ORDER else 1)
-        )
+        threads = problem.threads if problem.order >= tuning.TRANSVERSAL_THREADS_ORDER else 1
+        yield race(*TRANSVERSALS.on(threads))
         return
     if problem.is_algebraic or problem.has_given_mate:
         yield FORMULAS
@@ -126,11 +124,8 @@ def _solve_by_auto(problem: Features) -> Plan:
         yield within(tuning.SYMMETRY_HEAD_START, SYMMETRIES)
     if problem.open_holes <= tuning.PROBE_HOLES:
         yield PROBE
-    if (
-        problem.is_one_of_many
-        and problem.order <= tuning.SHARED_FORMULA_ORDER
-        and not problem.lowered.is_plain
-    ):
+    can_share = problem.is_one_of_many and problem.order <= tuning.SHARED_FORMULA_ORDER
+    if can_share and not problem.lowered.is_plain:
         yield within(tuning.SHARED_FORMULA_SECONDS, SHARED_FORMULA)
     if not _suits_the_walk(problem):
         yield from _learn_clauses(problem)
@@ -307,14 +302,10 @@ def _extend(problem: Features) -> Plan:
 
 
 def _extension_method(name: str, triples: int) -> Stage:
-    most_here = {"exact": tuning.MIP_TRIPLES_HERE} | dict.fromkeys(
-        ["packing", "matching"], tuning.LP_VARIABLES_HERE
-    )
-    return (
-        in_child(EXTENSION_METHODS[name])
-        if triples > most_here.get(name, math.inf)
-        else EXTENSION_METHODS[name]
-    )
+    is_slow_to_stop = name in ("packing", "matching") and triples > tuning.LP_VARIABLES_HERE
+    if is_slow_to_stop or (name == "exact" and triples > tuning.MIP_TRIPLES_HERE):
+        return in_child(EXTENSION_METHODS[name])
+    return EXTENSION_METHODS[name]
 
 
 PLANS = {

@@ -41,10 +41,8 @@ def listing_job(
 ) -> tuple[Job, Listing]:
     if not (solver := find_solver(settings.solver)).enumerates:
         raise InputError(f"{solver.name} cannot list or count completions; auto can")
-    job, most = (
-        new_job(instance, settings),
-        math.inf if limit is None else checked_integer("the limit", limit, 1),
-    )
+    most = math.inf if limit is None else checked_integer("the limit", limit, 1)
+    job = new_job(instance, settings)
     # Of many, only the first comes from another engine than the rest.
     job.listing = Listing(instance, most, most if most <= tuning.FEW_COMPLETIONS else 1, shows)
     return job, job.listing
@@ -62,10 +60,8 @@ def run_solver(
     def show() -> None:
         costs = {}
         if job.best and objective and job.best.found.squares is not None:
-            costs = {
-                "cost": objective.amount(int(job.best.found.cost)),
-                "bound": objective.amount(job.best.bound),
-            }
+            cost, bound = map(objective.amount, (int(job.best.found.cost), job.best.bound))
+            costs = {"cost": cost, "bound": bound}
         progress({**costs, **job.stats})
 
     def best_or(answer: Answer) -> Answer:

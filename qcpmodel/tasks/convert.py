@@ -19,11 +19,8 @@ def convert(problem: Source, to: str, path: PathLike | None = None) -> str | Non
     `to` is "pls", "grid", "csv", "tsv", "long", "xlsx", "markdown", "latex", "line", "svg", "json", "spec",
     "dzn", "triples" or "col".
     """
-    if (
-        isinstance(problem, Filled)
-        and to in FORMS
-        and (to in ("svg", "spec") or len(squares_of(problem)) > 1)
-    ):
+    needs_rules = to in ("svg", "spec")
+    if isinstance(problem, Filled) and to in FORMS and (needs_rules or len(squares_of(problem)) > 1):
         pieces: Iterable[str] = [displayed(instance_of(problem.problem), squares_of(problem), to)]
     else:
         pieces = problem_pieces(_filled(problem) if isinstance(problem, Filled) else as_instance(problem), to)

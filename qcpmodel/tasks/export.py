@@ -47,11 +47,10 @@ def export(
     if maximize and to not in ("mzn", "wcnf"):
         raise InputError("maximize applies to mzn only; wcnf, lp and mps always optimise")
     instance = as_instance(problem)
-    pieces = (
-        _maximising(instance, to, amo)
-        if maximize or (to == "wcnf" and not instance.objective)
-        else _pieces(instance, to, encoding, amo, reduce)
-    )
+    if maximize or (to == "wcnf" and not instance.objective):
+        pieces = _maximising(instance, to, amo)
+    else:
+        pieces = _pieces(instance, to, encoding, amo, reduce)
     if path is None:
         return b"".join(pieces).decode()
     format_for(path, to)

@@ -71,9 +71,8 @@ def find_extension(
         if bound > empty:
             raise wrong_answer(method, "its bound is above its own result")
         seconds = time.perf_counter() - started
-        return Extension(
-            square, empty, bound, empty == bound, method, job.seed, seconds, problem_of(instance)
-        )
+        is_optimal, problem = empty == bound, problem_of(instance)
+        return Extension(square, empty, bound, is_optimal, method, job.seed, seconds, problem)
 
     with interrupted_with(so_far):
         pursue(job, Goal.EXTEND, lambda: progress({"empty": best.empty, "bound": best.fewest_empty}))

@@ -15,9 +15,5 @@ def uncommented(line: str) -> str:
 
 def rows_of(block: Tree[Token]) -> dict[int, str]:
     """By their lines."""
-    return {
-        number: row
-        for token in tokens(block)
-        for number, row in enumerate(map(uncommented, token.split("\n")), token.line or 0)
-        if row
-    }
+    lines = (enumerate(token.split("\n"), token.line or 0) for token in tokens(block))
+    return {number: row for each in lines for number, line in each if (row := uncommented(line))}

@@ -24,9 +24,8 @@ def read_dzn(text: str) -> Table:
 
 
 def read_essence(text: str) -> Table:
-    return _parameters(
-        _parse(text, "essence", "parameters are `letting N = 2 letting start = [[1, 0], [0, 0]]`")
-    )
+    expected = "parameters are `letting N = 2 letting start = [[1, 0], [0, 0]]`"
+    return _parameters(_parse(text, "essence", expected))
 
 
 def read_nested_list(text: str) -> Table:
@@ -53,13 +52,10 @@ def _parameters(tree: Tree[Token]) -> Table:
         raise
     order = len(table.cells)
     for name, value in values:
-        stated = (
-            list(map(whole, _cells(value)))
-            if isinstance(value, Token)
-            else [_length(value)]
-            if value is not matrix
-            else [order]
-        )
+        if isinstance(value, Token):
+            stated = list(map(whole, _cells(value)))
+        else:
+            stated = [order if value is matrix else _length(value)]
         if stated != [order]:
             cause = (
                 f"{quoted(str(name))} is not the matrix's order, {order}, and we know no other meaning for it"

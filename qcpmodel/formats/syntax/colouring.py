@@ -15,9 +15,8 @@ NO_LETTERS = str.maketrans("eEfF", "    ")
 
 
 def read_colouring(text: str) -> Table:
-    header, *lines = tokens(
-        parse("colouring", text, 'lines are "p edge VERTICES EDGES", "e U V" and "f V COLOURS"')
-    )
+    expected = 'lines are "p edge VERTICES EDGES", "e U V" and "f V COLOURS"'
+    header, *lines = tokens(parse("colouring", text, expected))
     vertices = int(header.split()[2])
     order = math.isqrt(vertices)
     if order**2 != vertices or not 1 <= order <= MAX_COLOURING_ORDER:

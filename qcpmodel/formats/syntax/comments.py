@@ -29,11 +29,8 @@ def read_past_comments(text: str, read: Callable[[str], Table]) -> Table:
     bare = (width for index, width in enumerate(widths) if width and not _is_remark(lines[index].strip()))
     usual = (Counter(bare) or Counter(filter(None, widths))).most_common(1)[0][0]
     sure = {index for index, mark in marks.items() if _is_cell(mark, delimiter)}
-    shaped = {
-        index
-        for index, mark in marks.items()
-        if widths[index] == usual and not (delimiter and _is_remark(mark))
-    }
+    as_wide = (index for index in marks if widths[index] == usual)
+    shaped = {index for index in as_wide if not (delimiter and _is_remark(marks[index]))}
 
     def reading(data: set[int]) -> Table | InputError:
         changed = [_quoted(line, delimiter) if index in data else line for index, line in enumerate(lines)]
@@ -84,11 +81,9 @@ def _width(line: str, delimiter: str | None) -> int:
 def _quoted(line: str, delimiter: str | None) -> str:
     if delimiter:
         first, separator, rest = line.lstrip(" ").partition(delimiter)
-        return (
-            line
-            if first.strip()[:1] not in ("#", "%")
-            else '"' + first.replace('"', '""') + '"' + separator + rest
-        )
+        if first.strip()[:1] not in ("#", "%"):
+            return line
+        return '"' + first.replace('"', '""') + '"' + separator + rest
     return MARKED_WORD.sub(lambda found: found[0] if found[0][0] == '"' else json.dumps(found[0]), line)
 
 

@@ -91,9 +91,8 @@ def read_csv(text: str, hints: Hints) -> Table:
     rows = csv_rows(COMMENT_LINE.sub("", text))
     filled = [Row(row.line, row.filled) for row in rows if row.filled]
     # Under a header of one or two numbers; three triples could as well be a grid.
-    like_triples = (
-        len(filled) > 4 and filled[0].header_numbers and {len(row.cells) for row in filled[1:]} == {3}
-    )
+    widths = {len(row.cells) for row in filled[1:]}
+    like_triples = len(filled) > 4 and filled[0].header_numbers and widths == {3}
     if says_triples(text) or like_triples:
         return read_triple_rows(filled)
     return read_sheet(rows, hints)

@@ -87,9 +87,6 @@ def _grid(rows: list[Row], hints: Hints) -> Table:
     # Between spaces a labelled square has a short first row, so a full-width one holds givens.
     full_width = len({len(row.cells) for row in rows}) == 1 and len(rows) == len(rows[0].cells)
     plain = full_width and rows[0].cells[0] != CORNER and not is_operation_table(rows)
-    return read_sheet(
-        rows,
-        replace(hints, format="unlabelled")
-        if hints.labelled is None and plain and not hints.sides
-        else hints,
-    )
+    if hints.labelled is None and plain and not hints.sides:
+        hints = replace(hints, format="unlabelled")
+    return read_sheet(rows, hints)

@@ -22,20 +22,8 @@ from qcpmodel.model.parsing import refuse_deep_nesting
 ORDER_KEYS = {"n", "order", "size"}
 LABEL_KEYS = ("symbols", "rows", "columns")
 # These cannot state a constraint: descriptions, and the rest of what `solve --json` prints.
-REMARKS = {
-    "name",
-    "title",
-    "comment",
-    "description",
-    "source",
-    "file",
-    "status",
-    "solver",
-    "seed",
-    "seconds",
-    "stats",
-    *("cost", "bound", "optimal", "how"),
-}
+REMARKS = {"name", "title", "comment", "description", "source"}
+REMARKS |= {"file", "status", "solver", "seed", "seconds", "stats", "cost", "bound", "optimal", "how"}
 
 
 def read_json(text: str, hints: Hints) -> Table:
@@ -57,11 +45,10 @@ def read_json(text: str, hints: Hints) -> Table:
     if len(grids) != 1:
         raise InputError(f"it must hold one list of rows, not {len(grids)}")
     listed, stated = content.pop(grids[0]), next((content[key] for key in ORDER_KEYS if key in content), None)
-    table = (
-        _records(listed, hints, stated and whole(bare_label(str(stated))))
-        if _starts_with(listed, dict)
-        else Table(label_rows(listed))
-    )
+    if _starts_with(listed, dict):
+        table = _records(listed, hints, stated and whole(bare_label(str(stated))))
+    else:
+        table = Table(label_rows(listed))
     sides = {key: checked_integer(key, content.pop(key), 1) for key in ("height", "width") if key in content}
     symbols, rows, columns = (_list(content, key) for key in LABEL_KEYS)
     for key, value in content.items():

@@ -32,9 +32,8 @@ LONGEST_TEXT = 2**16
 def is_preamble(line: str, is_first: bool = False) -> bool:
     """Empty, a comment or a name; a file may also start with its count."""
     text = line.strip()
-    return (
-        text[:1] in "#%" or bool(WORDS.match(text[:200])) or (is_first and text.isdigit() and len(text) < 9)
-    )
+    is_count = is_first and text.isdigit() and len(text) < 9
+    return text[:1] in "#%" or bool(WORDS.match(text[:200])) or is_count
 
 
 def starts_with_puzzles(head: bytes, hints: Hints) -> bool:
@@ -89,9 +88,8 @@ def table_of_record(record: Record, hints: Hints) -> Table:
     if record.has_answer:
         table = table.noting("its answer left aside")
     if record.regions:
-        names: LabelRows = [
-            [LABELS[each] for each in record.regions[at * order :][:order]] for at in range(order)
-        ]
+        rows = (record.regions[at * order :][:order] for at in range(order))
+        names: LabelRows = [[LABELS[each] for each in row] for row in rows]
         return table.with_regions(names, "its second field")
     return table.with_boxes(side, side, hints) if side**2 == order > 1 else table
 
@@ -104,12 +102,10 @@ def _givens(cells: Sequence[str]) -> Table:
     numbers: Sequence[str] = ALPHABET[:order] if isinstance(cells, str) else [*map(str, range(1, order + 1))]
     is_numbered = used <= set(numbers) and not "".join(used).isalpha()
     labels: list[Label | None] = [bare_label(each) if each in used else None for each in cells]
-    return Table(
-        [labels[start : start + order] for start in range(0, len(labels), order)],
-        symbols=list(map(bare_label, numbers)) if is_numbered and len(numbers) == order else None,
-        numbered=is_numbered and len(numbers) == order,
-        as_line=True,
-    )
+    rows = [labels[start : start + order] for start in range(0, len(labels), order)]
+    if is_numbered and len(numbers) == order:
+        return Table(rows, symbols=list(map(bare_label, numbers)), numbered=True, as_line=True)
+    return Table(rows, as_line=True)
 
 
 def _pencil_marks(cells: Sequence[str]) -> Table | None:

@@ -11,21 +11,11 @@ LATEX_NAMES = {
     ">": "textgreater",
     "|": "textbar",
 }
-LATEX_SIGNS = {name: sign for sign, name in LATEX_NAMES.items()} | {
-    **{
-        "cdot": "\xb7",
-        "ast": "*",
-        "star": "*",
-        "circ": "\u2218",
-        "times": "\xd7",
-        "oplus": "+",
-        "square": ".",
-    },
-    **dict.fromkeys(
-        ["quad", "qquad", "textbf", "mathbf", "bf", "textit", "emph", "text", "mathrm", "texttt", "bfseries"],
-        "",
-    ),
-}
+LATEX_SIGNS = {name: sign for sign, name in LATEX_NAMES.items()}
+LATEX_SIGNS |= {"cdot": "\xb7", "circ": "\u2218", "times": "\xd7"}
+LATEX_SIGNS |= {"ast": "*", "star": "*", "oplus": "+", "square": "."}
+LATEX_STYLES = ["textbf", "mathbf", "bf", "textit", "emph", "text", "mathrm", "texttt", "bfseries"]
+LATEX_SIGNS |= dict.fromkeys(["quad", "qquad", *LATEX_STYLES], "")
 LATEX_PIECE = re.compile(
     r"\\(?:phantom|cellcolor|rowcolor|color|textcolor)(?:\[\w*+\])?\{[^{}]*+\}|\\([A-Za-z]++)|\\(.)|[{}$~]"
 )

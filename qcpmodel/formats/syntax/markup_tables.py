@@ -78,9 +78,8 @@ def wiki(text: str) -> Paste | None:
                 raise InputError("in a wiki's table, a line starts with | or !", line=number)
             # A cell's attributes stand before a single bar.
             cells = (cell.rpartition("|")[2].strip().strip("'") for cell in re.split(r"\|\||!!", line[1:]))
-            rows[-1] = Row(
-                rows[-1].line or number, [*rows[-1].cells, *map(field_label, map(from_html, cells))]
-            )
+            labels = map(field_label, map(from_html, cells))
+            rows[-1] = Row(rows[-1].line or number, [*rows[-1].cells, *labels])
     return Paste([row for row in rows if row.cells], dropped=_prose(text[: start.start()] + tail))
 
 

@@ -25,10 +25,8 @@ def read_minizinc_model(text: str) -> Table:
     groups: dict[frozenset[str], int] = {}
     line = 1
     for written in REMARK.sub(lambda found: "\n" * found[0].count("\n"), text).split(";"):
-        item, start = (
-            " ".join(written.split()),
-            line + written[: len(written) - len(written.lstrip())].count("\n"),
-        )
+        item = " ".join(written.split())
+        start = line + written[: len(written) - len(written.lstrip())].count("\n")
         line += written.count("\n")
         if (found := VARIABLE.fullmatch(item)) and found[4] not in domains:
             domains[found[4]] = _domain(found)
@@ -39,11 +37,8 @@ def read_minizinc_model(text: str) -> Table:
         elif not HARMLESS.fullmatch(item):
             raise _unread(quoted(item, 60), start)
     order, cells = checked_order(math.isqrt(len(domains))), list(domains)
-    lines = {
-        frozenset(each)
-        for i in range(order)
-        for each in (cells[i::order], cells[i * order : (i + 1) * order])
-    }
+    rows = [cells[i * order : (i + 1) * order] for i in range(order)]
+    lines = set(map(frozenset, [*rows, *zip(*rows, strict=False)]))
     for group in groups.keys() - lines:
         raise _unread("an all_different on other cells than a row or column", groups[group])
     if order**2 != len(cells) or (order > 1 and lines - groups.keys()):

@@ -35,6 +35,5 @@ def _width(line: str) -> int:
 def _is_field_book(text: str, hints: Hints) -> bool:
     """It may have any number of measurements beside its plots."""
     lines = text[:HEADER_WITHIN].split("\n")[: 2 * MOST_TITLE_ROWS]
-    return bool(hints.columns) or any(
-        is_long_header(Row(0, re.findall(r"\w+", line)), hints) for line in lines
-    )
+    headers = (Row(0, re.findall(r"\w+", line)) for line in lines)
+    return bool(hints.columns) or any(is_long_header(header, hints) for header in headers)

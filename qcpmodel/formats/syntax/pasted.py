@@ -131,9 +131,8 @@ def _bracketed(text: str) -> Paste | None:
         notes = skipped([number for number, line in above if line.strip()], "a title")
     else:
         return None
-    if re.match(r"(?:[\[{]\s*+){3}", body) or (
-        re.match(r".\s*+[\[{]", body) and re.search(r"[\]}]\s*+[\]}]\s*+\S", body)
-    ):
+    has_more = re.match(r".\s*+[\[{]", body) and re.search(r"[\]}]\s*+[\]}]\s*+\S", body)
+    if re.match(r"(?:[\[{]\s*+){3}", body) or has_more:
         return None
     is_single, rows = not re.search(r"[\[{]", body[1:]), [Row(line := text.count("\n", 0, start) + 1, [])]
     for token in IN_BRACKETS.findall(body):

@@ -48,9 +48,8 @@ def record_in(line: str, hints: Hints, is_marked: bool = False) -> Record | None
     for field in fields:
         is_even = field in alike and _is_even(field)
         is_latin = is_even and _is_latin(field) and set(puzzle) - HOLES - {"0"} <= set(field)
-        if is_latin and all(
-            given in (held, "0") or given in HOLES for given, held in zip(puzzle, field, strict=True)
-        ):
+        cells = zip(puzzle, field, strict=True)
+        if is_latin and all(given in (held, "0") or given in HOLES for given, held in cells):
             has_answer = True
         elif is_even and not is_latin and not regions:
             regions = field

@@ -33,9 +33,8 @@ class Paste:
     # Whether it has the signs of its form. If not, it is only a guess, which must prove right.
     is_sure: bool = True
     regions: LabelRows | None = None
-    dropped: list[tuple[str, list[str]]] = field(
-        default_factory=list
-    )  # a phrase, and the text that it is about
+    # A phrase, and the text that it is about.
+    dropped: list[tuple[str, list[str]]] = field(default_factory=list)
     walls: list[str] = field(default_factory=list)  # lines with borders that may mean more than a table's do
 
 
@@ -44,14 +43,10 @@ def beside_the_table(paste: Paste, lines: list[tuple[int, str]]) -> Paste:
     above = [number for number, _ in lines if number < paste.rows[0].line]
     titles = above if len(above) <= MOST_TITLE_ROWS else []
     others = [(number, line) for number, line in lines if number not in titles]
-    dropped = (
-        [(skipped([number for number, _ in others], "remarks")[0], [line for _, line in others])]
-        if others
-        else []
-    )
-    return replace(
-        paste, notes=[*paste.notes, *skipped(titles, "a title")], dropped=[*paste.dropped, *dropped]
-    )
+    phrases = skipped([number for number, _ in others], "remarks")
+    dropped = [(phrase, [line for _, line in others]) for phrase in phrases]
+    notes = [*paste.notes, *skipped(titles, "a title")]
+    return replace(paste, notes=notes, dropped=[*paste.dropped, *dropped])
 
 
 def _whole(text: str) -> list[Label]:
@@ -99,11 +94,8 @@ def ruled(text: str, hints: Hints) -> Paste | None:
 
     best = min(readings, key=misfit)
     rows = [Row(number, [cell for group in groups for cell in group]) for number, groups in best]
-    bands = [
-        len(list(run))
-        for is_row, run in groupby(lines, lambda each: bool(each[1]) and each[0] not in rules)
-        if is_row
-    ]
+    runs = groupby(lines, lambda each: bool(each[1]) and each[0] not in rules)
+    bands = [len(list(run)) for is_row, run in runs if is_row]
     groups = [len(group) for group in best[-1][1]]
     if set(groups) == {1} and re.search(f"[{HEAVY}]", (last := content[-1][1])[1:-1]):
         groups = [len(BAR.split(each)) for each in re.split(f"[{HEAVY}]", last[1:-1])]

@@ -9,15 +9,9 @@ from numpy.typing import NDArray
 from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.result import Status
 
-VERDICTS = {
-    "SAT": Status.SAT,
-    "SATISFIABLE": Status.SAT,
-    "UNSAT": Status.UNSAT,
-    "UNSATISFIABLE": Status.UNSAT,
-    "UNKNOWN": Status.UNKNOWN,
-    "INDET": Status.UNKNOWN,
-    "INDETERMINATE": Status.UNKNOWN,
-}
+VERDICTS = dict.fromkeys(["SAT", "SATISFIABLE"], Status.SAT)
+VERDICTS |= dict.fromkeys(["UNSAT", "UNSATISFIABLE"], Status.UNSAT)
+VERDICTS |= dict.fromkeys(["UNKNOWN", "INDET", "INDETERMINATE"], Status.UNKNOWN)
 NO_LITERAL = re.compile(r"(?<!\S)(?!-?[0-9]{1,10}+(?!\S))\S")
 
 

@@ -69,9 +69,8 @@ def with_rules(table: Table, rules: Iterable[str], files: Files) -> Table:
         spec, statements = _Spec(text, files), _statements(text)
         for statement in statements:
             if statement.data not in STATEMENTS:
-                raise InputError(
-                    f"{quoted(str(tokens(statement)[0]))} describes a square, and only a spec can"
-                )
+                keyword = quoted(str(tokens(statement)[0]))
+                raise InputError(f"{keyword} describes a square, and only a spec can")
     except InputError as error:
         error.source, error.line = option("rules"), None
         error.cause += f"; {slip}" if (slip := slip_in(text, numbered=False)) else ""
@@ -166,9 +165,8 @@ class _Spec:
                     labels = list(map(label_of, tokens(declared[kind])[1:]))
                 names[kind] = list(map(as_symbol, labels)) if kind == "symbols" else labels
                 last = tokens(declared[kind])[-1]
-                if word := re.match(
-                    r"\s*(#\w\S*)", self.lines[(last.line or 1) - 1][(last.end_column or 1) - 1 :]
-                ):
+                rest = self.lines[(last.line or 1) - 1][(last.end_column or 1) - 1 :]
+                if word := re.match(r"\s*(#\w\S*)", rest):
                     self.doubts.append(
                         f"{quoted(word[1])} in line {last.line} starts a comment; a label needs quotes"
                     )
@@ -199,9 +197,9 @@ class _Spec:
         table = table.with_sides(self.sides)
         table = table.with_labels(names.get("rows"), names.get("columns"))
         with self._blaming(declared.get("symbols")):
-            return (
-                table.with_symbols(names["symbols"]) if "symbols" in names else replace(table, numbered=False)
-            )
+            if "symbols" in names:
+                return table.with_symbols(names["symbols"])
+            return replace(table, numbered=False)
 
     def _grid(self, statement: Statement) -> Table:
         if statement.data == "grid_from":
@@ -209,9 +207,8 @@ class _Spec:
         block = branches(statement)[0]
         cells, lines = as_symbols(self._argument(block)), list(rows_of(block))
         # Unless they are named, numbers are the symbols from 1; a 0 is left to the general rule.
-        from_one = all(
-            cell in HOLE_MARKS or (isinstance(cell, int) and cell > 0) for row in cells for cell in row
-        )
+        used = {cell for row in cells for cell in row} - HOLE_MARKS
+        from_one = all(isinstance(cell, int) and cell > 0 for cell in used)
         return Table(cells, lines, range(1, Table(cells).order + 1) if from_one else None)
 
     def _file(self, name: Token) -> Table:
@@ -229,7 +226,7 @@ class _Spec:
                 self._blame_table(error)
                 raise
         line = tokens(statement)[0].line or 0
-        set_origin(constraint, line * numbered, uncommented(self.lines[line - 1]))
+        set_origin(constraint, line if numbered else 0, uncommented(self.lines[line - 1]))
         return constraint
 
     def _made(self, statement: Statement) -> Constraint:

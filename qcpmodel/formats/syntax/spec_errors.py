@@ -54,11 +54,9 @@ def reworded(problem: SyntaxProblem, text: str) -> InputError:
     elif line[:column].strip():
         cause = f"unexpected {problem.found}"
     else:
-        hint = (
-            suggestion("-".join(line.split()[:2]), ["row-complete", "column-complete"])
-            if "complete" in line
-            else ""
-        )
+        hint = ""
+        if "complete" in line:
+            hint = suggestion("-".join(line.split()[:2]), ["row-complete", "column-complete"])
         cause = f"no statement starts with {quoted(word)}{hint or suggestion(word, USAGE)}"
     error = InputError(cause, line=problem.line)
     error.excerpt = _excerpt(line, column)

@@ -33,13 +33,10 @@ def walled(text: str) -> Paste | None:
         return None
     thickest = max(walls.values())
     names = _areas(order, {pair for pair, thickness in walls.items() if thickness < thickest})
-    rows = [
-        Row(
-            number,
-            [field_label(line[left + 1 : left + pitch].strip()) for left in range(0, len(line) - 1, pitch)],
-        )
-        for number, line in drawn[1::2]
-    ]
+    rows = []
+    for number, line in drawn[1::2]:
+        texts = (line[left + 1 : left + pitch] for left in range(0, len(line) - 1, pitch))
+        rows.append(Row(number, [field_label(text.strip()) for text in texts]))
     paste = beside_the_table(Paste(rows, False), [each for each in lines if each not in drawn])
     return _with_areas(paste, names)
 
@@ -69,11 +66,8 @@ def _areas(order: int, doors: set[tuple[Place, Place]]) -> LabelRows:
             i, j = here = waiting.pop()
             names[i][j] = count
             beside = [(i - 1, j), (i + 1, j), (i, j - 1), (i, j + 1)]
-            waiting += [
-                other
-                for other in beside
-                if (min(here, other), max(here, other)) in doors and not names[other[0]][other[1]]
-            ]
+            reached = (other for other in beside if (min(here, other), max(here, other)) in doors)
+            waiting += [other for other in reached if not names[other[0]][other[1]]]
     return names
 
 

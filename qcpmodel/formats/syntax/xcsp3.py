@@ -131,9 +131,8 @@ class _Square:
                 raise _unread("allDifferent", " on part of the matrix")
             self.different |= {(kind, index) for kind in ("row", "column") for index in range(self.order)}
         else:
-            self._add_line(
-                self._places(_leaf(_children(constraint, "list")[0] if len(constraint) else constraint))
-            )
+            listed = _children(constraint, "list")[0] if len(constraint) else constraint
+            self._add_line(self._places(_leaf(listed)))
 
     def _add_line(self, places: list[Place]) -> None:
         rows, columns = ({place[axis] for place in places} for axis in (0, 1))

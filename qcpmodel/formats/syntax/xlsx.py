@@ -68,11 +68,8 @@ def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[
     if hints.sheet and hints.sheet not in titles:
         hint = suggestion(hints.sheet, titles) or f"; there are {listed(titles)}"
         raise InputError(f"no sheet is called {quoted(hints.sheet)}{hint}")
-    sheets = {
-        title: _cells(written[title])
-        for title in titles
-        if hints.sheet in (None, title) and title not in hidden
-    }
+    wanted = (title for title in titles if hints.sheet in (None, title) and title not in hidden)
+    sheets = {title: _cells(written[title]) for title in wanted}
     names = [
         title for title, cells in sheets.items() if any(cell.value is not None for cell in cells.values())
     ]
@@ -88,20 +85,15 @@ def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[
     def field(place: tuple[int, int]) -> str:
         result = results.get(place)
         # A formula that gives "" is stored as a string without a value.
-        if (
-            result
-            and result.value is None
-            and formulas[place].value is not None
-            and result.data_type != "str"
-        ):
+        is_blank = result and result.value is None and result.data_type != "str"
+        if is_blank and formulas[place].value is not None:
             name = cell_name(place[0], place[1] - 1)
             raise InputError(f"the formula in {name} has no stored result: open the file and save it again")
         return _field(result and result.value)
 
     rows = (",".join(field((line, column)) for column in columns) for line in lines)
-    table = Table([], first_column=columns[0] - 1).noting(
-        *[f"the hidden sheet {quoted(each)} left aside" for each in hidden]
-    )
+    notes = [f"the hidden sheet {quoted(each)} left aside" for each in hidden]
+    table = Table([], first_column=columns[0] - 1).noting(*notes)
     return "\n" * (lines[0] - 1) + "".join(re.sub(r"^(# .*?),*$", r"\1", row) + "\n" for row in rows), table
 
 
@@ -148,8 +140,6 @@ def _field(value: object) -> str:
         value = value.date()
     text = "" if value is None else str(value)
     is_comment = OURS.match(text) or MATE_COMMENT.match(text) or text.startswith(HEADINGS)
-    return (
-        text
-        if re.fullmatch(r"[\w.-]*", text) or (is_comment and visible(text) == text)
-        else '"' + text.replace('"', '""') + '"'
-    )
+    if re.fullmatch(r"[\w.-]*", text) or (is_comment and visible(text) == text):
+        return text
+    return '"' + text.replace('"', '""') + '"'

@@ -67,9 +67,7 @@ def _is_mark(label: Label) -> bool:
 
 def refuse_sheet_errors(labels: Iterable[Label | None], line: int | None) -> None:
     for label in labels:
-        if isinstance(label, str) and (
-            label == "#N/A" or (SHEET_ERROR.fullmatch(label) and label[-1] != "#")
-        ):
+        if label == "#N/A" or (isinstance(label, str) and SHEET_ERROR.fullmatch(label) and label[-1] != "#"):
             raise InputError(f"the label {quoted(label)} is a spreadsheet's error: mend it", line=line)
 
 

@@ -58,10 +58,8 @@ def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:
     side, inside = [row.cells[0] for row in rest], [row.cut(1) for row in rest]
     has_corner = len(top.cells) < width or (top.cells[0] in ("", CORNER) and _are_labels(top.cells[1:]))
     has_corner = hints.labelled if hints.labelled is not None else has_corner and _are_labels(side)
-    down, across = (
-        size - hints.sides[name] if name in hints.sides else None
-        for name, size in (("height", len(rows)), ("width", width))
-    )
+    down = len(rows) - hints.sides["height"] if "height" in hints.sides else None
+    across = width - hints.sides["width"] if "width" in hints.sides else None
     has_corner = has_corner and 0 not in (down, across)
     if down is None:
         down = has_corner or (
@@ -76,11 +74,9 @@ def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:
         return None
     body = [row.cut(across) for row in rows[down:]]
     labels = [row.cells[0] for row in rows[down:]] if across else None
-    return (
-        _table(body, labels, top.cells[across - width :] if down else None)
-        if body and body[0].cells
-        else None
-    )
+    if not body or not body[0].cells:
+        return None
+    return _table(body, labels, top.cells[across - width :] if down else None)
 
 
 def labelled_edges(rows: list[Row]) -> tuple[bool, bool]:
@@ -116,11 +112,8 @@ def _table(body: list[Row], rows: list[Label] | None = None, columns: list[Label
     table = as_candidates(cells, rows, columns) or Table(
         as_symbols([list(row) for row in cells]), rows=rows, columns=columns
     )
-    notes = [
-        f"{kind} labels {listed(labels, LABELS_SHOWN)}"
-        for kind, labels in (("row", rows), ("column", columns))
-        if labels
-    ]
+    named = (("row", rows), ("column", columns))
+    notes = [f"{kind} labels {listed(labels, LABELS_SHOWN)}" for kind, labels in named if labels]
     return replace(table, lines=[row.line for row in body], first_column=body[0].first_column).noting(*notes)
 
 
@@ -139,11 +132,8 @@ def _are_names(cells: list[Label], body: list[Row]) -> bool:
     """Labels that cannot be one line too many of the square itself."""
     inside = {cell for row in body for cell in row.cells} | HOLE_MARKS
     is_count = set(map(whole, cells)) <= set(range(-1, len(cells) + 2))
-    return (
-        _are_labels(cells)
-        and not is_count
-        and all(isinstance(cell, str) and cell not in inside for cell in cells)
-    )
+    are_new_words = all(isinstance(cell, str) and cell not in inside for cell in cells)
+    return _are_labels(cells) and not is_count and are_new_words
 
 
 def _is_index(cells: list[Label], body: list[Row]) -> bool:

@@ -68,9 +68,9 @@ def _under_box_header(rows: list[Row], hints: Hints) -> Table | None:
     is_headed = side > 1 and side**2 == len(body) and [row.filled for row in rows[:2]] == [[side], [1]]
     if not is_headed or not (table := as_square(body, labelled=False)):
         return None
-    return (replace(table, symbols=symbols) if table.used <= set(symbols) else table).with_boxes(
-        side, side, hints
-    )
+    if table.used <= set(symbols):
+        table = replace(table, symbols=symbols)
+    return table.with_boxes(side, side, hints)
 
 
 def _can_be_title(row: Row, below: Sequence[Row]) -> bool:
@@ -87,12 +87,8 @@ def _after_title(rows: list[Row], hints: Hints) -> Table | None:
     header, below = rows[first], rows[first + 1 :]
     # In a spreadsheet a title fills one cell of a full-width row, and must not pass for a row of holes.
     padded_title = len(header.filled) == 1 < len(header.cells) and _can_be_title(header, below)
-    if (
-        padded_title
-        and isinstance(header.filled[0], str)
-        and " " in header.filled[0]
-        and len((_shaped(below, hints) or Table([])).cells) > 1
-    ):
+    is_phrase = padded_title and isinstance(header.filled[0], str) and " " in header.filled[0]
+    if is_phrase and len((_shaped(below, hints) or Table([])).cells) > 1:
         return None
     if table := _shaped(rows, hints):
         return table
@@ -102,9 +98,8 @@ def _after_title(rows: list[Row], hints: Hints) -> Table | None:
         givens = sum(cell not in HOLE_MARKS for row in table.cells for cell in row)
         nonzero = sum(cell not in HOLE_MARKS and cell != 0 for row in table.cells for cell in row)
         counts = {order, givens, nonzero, order**2 - givens, order**2 - nonzero}
-        if numbers not in ([order], [givens], [nonzero]) and not (
-            numbers[0] == order and numbers[-1] in counts
-        ):
+        is_pair = numbers[0] == order and numbers[-1] in counts
+        if numbers not in ([order], [givens], [nonzero]) and not is_pair:
             cause = f"the header says {numbers[-1]}, but the square has order {order} and {nonzero} givens"
             raise InputError(cause, line=header.line)
         return table.noting(*skipped([header.line], "a header"))

@@ -42,9 +42,8 @@ def likely_columns(rows: list[Row]) -> list[str]:
     header, *lines = rows
     if not 3 <= len(header.cells) <= MOST_GUESSED or not all(isinstance(cell, str) for cell in header.cells):
         return []
-    columns = dict(
-        zip(map(str, header.cells), zip(*(line.cells for line in lines), strict=False), strict=False)
-    )
+    transposed = zip(*(line.cells for line in lines), strict=False)
+    columns = dict(zip(map(str, header.cells), transposed, strict=False))
     sizes = {name: len(set(cells) - HOLE_MARKS) for name, cells in columns.items() if name}
     full = [name for name in sizes if HOLE_MARKS.isdisjoint(columns[name])]
     for row, column in combinations(full, 2):
@@ -63,10 +62,8 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
     if len(rows) > 1 and index in (list(range(len(rows))), list(range(1, len(rows) + 1))):
         # R and pandas print an index that has no name.
         titles = ["", *titles]
-    taken = [
-        *_chosen(titles, hints, header, rows),
-        *(name for k in range(MAX_MATES) if (name := f"mate{k + 1}") in titles),
-    ]
+    mates = [name for k in range(MAX_MATES) if (name := f"mate{k + 1}") in titles]
+    taken = [*_chosen(titles, hints, header, rows), *mates]
     for title in taken:
         if titles.count(title) > 1:
             raise InputError(f"two columns are called {quoted(title)}; rename one", line=header.line)
@@ -91,20 +88,14 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
     aside = [title for title in titles if title and title not in taken]
     nameless = [at for at, title in enumerate(titles) if not title]
     unnamed = [row.cells[at] for at in nameless for row in rows if row.cells[at : at + 1] not in ([], [""])]
-    notes = [f"{listed(taken[:3])} as row, column and symbol"] * (
-        taken[:3] != [each[0] for each in USUAL_NAMES]
-    )
+    is_usual = taken[:3] == [each[0] for each in USUAL_NAMES]
+    notes = [] if is_usual else [f"{listed(taken[:3])} as row, column and symbol"]
     if aside:
         notes.append(f"{listed(aside)} left aside")
-    if (
-        unnamed
-        and unnamed[:1] in ([0], [1])
-        and unnamed == list(range(int(unnamed[0]), int(unnamed[0]) + len(rows)))
-    ):
+    if unnamed in (list(range(len(rows))), list(range(1, len(rows) + 1))) and unnamed:
         return table.noting(*notes, "an index left aside")
-    return table.noting(*notes).dropping(
-        "a column without a name left aside", list(dict.fromkeys(unnamed))[: len(table.cells)]
-    )
+    values = list(dict.fromkeys(unnamed))[: len(table.cells)]
+    return table.noting(*notes).dropping("a column without a name left aside", values)
 
 
 def named_columns(names: list[str], titles: list[str], line: int | None = None) -> list[str]:

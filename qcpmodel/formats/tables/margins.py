@@ -97,11 +97,8 @@ def _without_extra_lines(start: Trimmed) -> Iterator[Trimmed]:
         dropped = [(f"line {row.line} left aside", row.filled) for row in totals]
         for j in sorted(extra):
             held = [cell for cell in columns[j] if cell != ""]
-            name = (
-                listed([header.cells[j]])
-                if header.cells[j] != ""
-                else cell_name(1, header.first_column + j)[:-1]
-            )
+            letters = cell_name(1, header.first_column + j)[:-1]
+            name = listed([header.cells[j]]) if header.cells[j] != "" else letters
             dropped.append((f"the column {name} left aside", held or [header.cells[j]]))
         kept = [
             Row(row.line, [cell for j, cell in enumerate(row.cells) if j not in extra], row.first_column)

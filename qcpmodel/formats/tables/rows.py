@@ -49,9 +49,8 @@ class Row:
 def corner_label(labels: Labels) -> str:
     """What writers put above the row labels. Under an empty corner, some tables have other readings."""
     is_like_triples = labels.order == 2 and not any(isinstance(label, str) for label in labels.columns)
-    is_clear = (
-        labels.order > 1 and not is_like_triples and HOLE_MARKS.isdisjoint(labels.rows + labels.columns)
-    )
+    has_marks = not HOLE_MARKS.isdisjoint(labels.rows + labels.columns)
+    is_clear = labels.order > 1 and not is_like_triples and not has_marks
     return "" if is_clear else CORNER
 
 
@@ -80,5 +79,5 @@ def is_too_large(lines: range, columns: range) -> bool:
 
 def skipped(lines: list[int], kind: str) -> list[str]:
     """The note on lines that are not part of the square, if there are any."""
-    numbers = ", ".join([*map(str, lines[:5]), *["..."] * (len(lines) > 5)])
-    return [f"line{'s' * (len(lines) > 1)} {numbers} skipped as {kind}"] if lines else []
+    numbers = ", ".join(map(str, lines[:5])) + (", ..." if len(lines) > 5 else "")
+    return [f"{'lines' if len(lines) > 1 else 'line'} {numbers} skipped as {kind}"] if lines else []

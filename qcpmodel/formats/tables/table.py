@@ -139,16 +139,14 @@ class Table:
 
     def with_boxes(self, height: int, width: int, hints: Hints) -> Self:
         """For a form that only Sudoku uses. A statement about boxes or regions goes before it."""
-        if not hints.boxes or any(
-            rule.lower().lstrip().startswith(("boxes", "regions")) for rule in hints.rules
-        ):
+        is_stated = any(rule.lower().lstrip().startswith(("boxes", "regions")) for rule in hints.rules)
+        if not hints.boxes or is_stated:
             return self
         from qcpmodel.constraints import Boxes
 
         note = f"a Sudoku with boxes {height} x {width} ({option('boxes', False)} leaves them off)"
-        return replace(self, constraints=[*self.constraints, Boxes(height, width)], boxes_added=True).noting(
-            note
-        )
+        constraints = [*self.constraints, Boxes(height, width)]
+        return replace(self, constraints=constraints, boxes_added=True).noting(note)
 
     def with_regions(self, names: LabelRows, source: str) -> Self:
         from qcpmodel.constraints import Regions
@@ -166,9 +164,8 @@ class Table:
             texts = [symbol for symbol in symbols if isinstance(symbol, str)]
             spellings = {spelling: text for text in texts for spelling in _after_a_round_trip(text)}
             strangers = self.used - set(symbols)
-            return stated._renaming(
-                {cell: spellings[str(cell)] for cell in strangers if str(cell) in spellings}
-            )
+            names = {cell: spellings[str(cell)] for cell in strangers if str(cell) in spellings}
+            return stated._renaming(dict(names))
         if list(symbols) == numbers:
             return stated
         if self._present - {None, -1} <= set(symbols):
@@ -189,9 +186,8 @@ class Table:
                 table = table.noting(f"{kind} matched by {'label' if order else 'position, not by label'}")
             orders.append(order or every)
         if orders != unmoved and {len(row) for row in self.cells} == {len(unmoved[1])}:
-            cells, *mates = (
-                [[square[i][j] for j in orders[1]] for i in orders[0]] for square in [self.cells, *self.mates]
-            )
+            squares = [self.cells, *self.mates]
+            cells, *mates = ([[square[i][j] for j in orders[1]] for i in orders[0]] for square in squares)
             table = replace(table, cells=cells, mates=mates, lines=(), in_sheet=False)
         return replace(table, rows=rows or self.rows, columns=columns or self.columns)
 
@@ -202,10 +198,8 @@ class Table:
     def _renaming(self, names: dict[Label | None, Label | None]) -> Self:
         if not names:
             return self
-        cells, *mates = (
-            [[names.get(cell, cell) for cell in row] for row in square]
-            for square in [self.cells, *self.mates]
-        )
+        squares = [self.cells, *self.mates]
+        cells, *mates = ([[names.get(cell, cell) for cell in row] for row in square] for square in squares)
         return replace(self, cells=cells, mates=mates)
 
     def _cell_name(self, row: int, column: int) -> str:

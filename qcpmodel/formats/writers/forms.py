@@ -77,10 +77,8 @@ def problem_pieces(instance: Instance, to: str) -> Iterable[str]:
     if to in PROBLEM_WRITERS:
         written = resolve_name(f"qcpmodel.{PROBLEM_WRITERS[to]}")(instance)
         return [written] if isinstance(written, str) else written
-    return [
-        *(comment(text, to) for text in _remarks(instance, to)),
-        displayed(instance, [instance.grid], to, ruled=True),
-    ]
+    remarks = [comment(text, to) for text in _remarks(instance, to)]
+    return [*remarks, displayed(instance, [instance.grid], to, ruled=True)]
 
 
 def holds_all_rules(instance: Instance, to: str) -> bool:
@@ -117,9 +115,8 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
         to = "pls" if is_pls and instance.is_square and not instance.is_labelled else "grid"
     write = _square_writer(to)
     boxes = [rule.box for rule in instance.rules if (ruled or to == "latex") and _draws(to, rule, instance)]
-    return with_mates(
-        [write(*layer, *boxes[:1]) for layer in zip(instance.layer_labels, squares, strict=False)], to
-    )
+    layers = zip(instance.layer_labels, squares, strict=False)
+    return with_mates([write(labels, square, *boxes[:1]) for labels, square in layers], to)
 
 
 @cache
@@ -129,10 +126,8 @@ def _square_writer(to: str) -> Callable[..., str]:
 
 
 def with_mates(texts: list[str], to: str | None = None) -> str:
-    return "".join(
-        _gap(to) + comment(f"mate {number}", to) + text if number else text
-        for number, text in enumerate(texts)
-    )
+    mates = (_gap(to) + comment(f"mate {number}", to) + text for number, text in enumerate(texts[1:], 1))
+    return texts[0] + "".join(mates)
 
 
 def heading(text: str, to: str | None, *, is_first: bool, is_problem: bool) -> str:
@@ -144,13 +139,12 @@ def heading(text: str, to: str | None, *, is_first: bool, is_problem: bool) -> s
 
 def _gap(to: str | None) -> str:
     """Between two squares."""
-    return "\n" * (to in ("markdown", "latex", "dzn", "triples"))
+    return "\n" if to in ("markdown", "latex", "dzn", "triples") else ""
 
 
 def _draws(to: str, rule: Rule, instance: Instance) -> bool:
-    is_plain = (
-        instance.is_square and not instance.is_labelled and len({each.box for each in instance.rules}) == 1
-    )
+    has_one_box = len({each.box for each in instance.rules}) == 1
+    is_plain = instance.is_square and not instance.is_labelled and has_one_box
     return to in ("grid", "latex") and is_plain and min(rule.box or [0]) > 1
 
 
@@ -168,9 +162,8 @@ def _remarks(instance: Instance, to: str) -> Iterator[str]:
     """What a reader could not work out."""
     if to in ("pls", "svg"):
         return
-    yield from (
-        f"rectangle: {r.constraint.statement()}" for r in instance.rules if isinstance(r.constraint, Side)
-    )
+    sides = (rule.constraint for rule in instance.rules if isinstance(rule.constraint, Side))
+    yield from (f"rectangle: {side.statement()}" for side in sides)
     if not _symbols_show(instance) and (to != "line" or own_characters(instance.symbols)):
         yield f"symbols: {' '.join(map(spelt, instance.symbols))}"
     if to == "line" and not instance.rules and (instance.order < 4 or (instance.order**0.5).is_integer()):

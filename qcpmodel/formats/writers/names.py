@@ -16,22 +16,8 @@ BINARY = {
 }
 TEXT = {
     *("pls", "grid", "csv", "tsv", "long", "svg", "json", "dzn", "triples", "col", "param", "spec", "line"),
-    *(
-        "cnf",
-        "wcnf",
-        "mzn",
-        "fzn",
-        "lp",
-        "mps",
-        "html",
-        "htm",
-        "markdown",
-        "latex",
-        "xml",
-        "yaml",
-        "yml",
-        "toml",
-    ),
+    *("cnf", "wcnf", "mzn", "fzn", "lp", "mps"),
+    *("html", "htm", "markdown", "latex", "xml", "yaml", "yml", "toml"),
 }
 OTHER_NAMES = {
     "jsonl": "json",
@@ -62,10 +48,8 @@ def format_for(path: PathLike | None, asked: str | None, choices: Sequence[str] 
         cause = f"this name asks for {named}, not {asked}: say {option('to', named)}, or give it another name"
         raise InputError(cause, source=str(path))
     if (named in BINARY and named != asked) or (named in TEXT and not asked):
-        raise InputError(
-            f"this is not written as .{named}; it can be {', '.join(choices or [asked or ''])}",
-            source=str(path),
-        )
+        others = ", ".join(choices or [asked or ""])
+        raise InputError(f"this is not written as .{named}; it can be {others}", source=str(path))
     if named in TEXT and (asked, named) not in ((named, named), ("long", "csv")):
         warnings.warn(f"{path} gets {asked}, although its name ends in .{named}", stacklevel=3)
     return asked

@@ -24,26 +24,21 @@ def grid_cells(labels: Labels, square: LabelRows) -> list[list[str]]:
     cells = [["." if label is None else spelt(label) for label in row] for row in square]
     if not labels.is_labelled:
         return cells
-    return [
-        [corner_label(labels), *map(spelt, labels.columns)],
-        *([spelt(name), *row] for name, row in zip(labels.rows, cells, strict=True)),
-    ]
+    body = ([spelt(name), *row] for name, row in zip(labels.rows, cells, strict=True))
+    return [[corner_label(labels), *map(spelt, labels.columns)], *body]
 
 
 def write_grid(labels: Labels, square: LabelRows, box: tuple[int, int] | None = None) -> str:
     """With a `box`, it is ruled like a Sudoku."""
     cells = grid_cells(labels, square)
-    widths, (height, width) = (
-        [max(map(len, column)) for column in zip(*cells, strict=True)],
-        box or (0, len(cells[0])),
-    )
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    height, width = box or (0, len(cells[0]))
     lines = []
     for number, row in enumerate(cells):
         texts = list(map(str.rjust, row, widths))
         groups = [" ".join(texts[start : start + width]) for start in range(0, len(texts), width)]
-        lines += ["-+-".join("-" * len(group) for group in groups)] * bool(
-            number and height and number % height == 0
-        )
+        if number and height and number % height == 0:
+            lines.append("-+-".join("-" * len(group) for group in groups))
         lines.append(" | ".join(groups))
     return "\n".join([*lines, ""])
 
@@ -57,10 +52,8 @@ def own_characters(symbols: tuple[Label, ...]) -> bool:
 def _character_of(symbols: tuple[Label, ...]) -> dict[Label | None, str]:
     if not own_characters(symbols) and len(symbols) > len(ALPHABET):
         raise InputError(f"a line has characters for {len(ALPHABET)} symbols; write a grid instead")
-    return {
-        None: ".",
-        **dict(zip(symbols, map(str, symbols) if own_characters(symbols) else ALPHABET, strict=False)),
-    }
+    characters = map(str, symbols) if own_characters(symbols) else ALPHABET
+    return {None: ".", **dict(zip(symbols, characters, strict=False))}
 
 
 def write_line(labels: Labels, square: LabelRows) -> str:

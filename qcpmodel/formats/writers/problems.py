@@ -16,11 +16,8 @@ from qcpmodel.model.shape import Side, sides_of
 
 def write_spec(instance: Instance) -> str:
     lines = [f"order {instance.order}"]
-    for kind, labels in (
-        ("symbols", instance.symbols),
-        ("rows", instance.rows),
-        ("columns", instance.columns),
-    ):
+    for kind in ("symbols", "rows", "columns"):
+        labels = getattr(instance, kind)
         if instance.is_labelled or labels != tuple(range(1, len(labels) + 1)):
             lines.append(" ".join([kind, *map(spelt, labels)]))
     for constraint in (rule.constraint for rule in instance.rules):
@@ -35,12 +32,8 @@ def write_spec(instance: Instance) -> str:
 def write_json(instance: Instance) -> str:
     labels = {"rows": instance.rows, "columns": instance.columns} if instance.is_labelled else {}
     sides = sides_of(rule.constraint for rule in instance.rules)
-    return (
-        json.dumps(
-            {"order": instance.order, **sides, "symbols": instance.symbols, **labels, "square": instance.grid}
-        )
-        + "\n"
-    )
+    content = {"order": instance.order, **sides, "symbols": instance.symbols, **labels}
+    return json.dumps({**content, "square": instance.grid}) + "\n"
 
 
 def write_triples(instance: Instance) -> str:

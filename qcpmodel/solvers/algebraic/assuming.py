@@ -31,11 +31,8 @@ def under_symmetries(
 
     turns: dict[Searcher, int] = {}
     while waiting or turns:
-        if (
-            waiting
-            and len(turns) == tuning.QUOTIENTS_OPEN
-            and next(iter(turns.values())) >= tuning.QUOTIENT_TURNS
-        ):
+        is_full = len(turns) == tuning.QUOTIENTS_OPEN
+        if waiting and is_full and next(iter(turns.values())) >= tuning.QUOTIENT_TURNS:
             del turns[next(iter(turns))]
         if waiting and len(turns) < tuning.QUOTIENTS_OPEN:
             turns[attempt(waiting.popleft())] = 0

@@ -93,9 +93,8 @@ def _fitting(job: Job, instance: Instance, layers: Numbers) -> Searcher:
     for attempt in count(1):
         # A formula's own order keeps its diagonal, which few others do.
         search = relabelling.search(random, in_order=attempt == 2)
-        answer = yield from within(
-            attempt * tuning.FITTING_STEPS * instance.order * relabelling.step_seconds, search
-        )
+        steps = attempt * tuning.FITTING_STEPS * instance.order
+        answer = yield from within(steps * relabelling.step_seconds, search)
         if answer.squares is not None:
             yield tuning.SECONDS_PER_RELABELLED_CELL * answer.squares.size
             if _completes(instance, answer.squares):

@@ -71,9 +71,8 @@ class Mating:
     def _mates_of(self, known: Square, random: np.random.Generator, batch: int) -> Iterator[Square]:
         order, stop, loose = self.order, self.job.stop, np.array(self.loose[-1], dtype=np.int16)
         symbols = [symbol for symbol in range(order) if symbol not in loose[1:]]
-        lists = [
-            transversals(order, known.copy(), self.choices[..., symbol].copy(), stop) for symbol in symbols
-        ]
+        allowed = (self.choices[..., symbol].copy() for symbol in symbols)
+        lists = [transversals(order, known.copy(), cells, stop) for cells in allowed]
         labels = np.repeat([LOOSE if each in loose else each for each in symbols], list(map(len, lists)))
         columns = np.concatenate(lists)
         # A symbol's transversal must pass through all the cells that have no other choice.
@@ -119,9 +118,8 @@ def cover_by_transversals(job: Job) -> Searcher:
 def list_by_transversals(job: Job, in_bulk: bool = False) -> Searcher:
     search, listing, found = mating(job), job.listing, 0
     assert search and listing
-    for families in search.families(
-        job.seed, 1 if listing.limit <= search.family_size else FAMILIES_PER_SLICE
-    ):
+    batch = 1 if listing.limit <= search.family_size else FAMILIES_PER_SLICE
+    for families in search.families(job.seed, batch):
         if in_bulk and len(families):
             # The kernel counts them in bulk, so one stands for the batch.
             verified(job.instance, families[0], "transversals")

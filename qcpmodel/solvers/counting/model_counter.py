@@ -9,14 +9,7 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover
 from qcpmodel.kernel import Stop
 from qcpmodel.model.rule import Symmetry
-from qcpmodel.runtime.frontier import (
-    Explored,
-    Frontier,
-    Subtree,
-    closed_share,
-    explore_on_worker,
-    slice_after,
-)
+from qcpmodel.runtime.frontier import Explored, Frontier, Subtree, closed_share, explored, slice_after
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job
 from qcpmodel.runtime.portfolio import race
 from qcpmodel.solvers import tuning
@@ -81,23 +74,19 @@ class ModelCounter(Frontier):
     """It passes on what the subtrees have added up to."""
 
     def __init__(self, job: Job, cover: ExactCover | None) -> None:
-        self.worker, self.started = (
-            Worker(presolved(job), cover, free_to_permute(job.instance)),
-            time.monotonic(),
-        )
+        self.worker = Worker(presolved(job), cover, free_to_permute(job.instance))
+        self.started = time.monotonic()
         super().__init__(job, cover.variables if cover else len(self.worker.model.triples))
 
     def run(self) -> Answer:
         if workers := self.job.workers:
-            for explored in workers.kept_busy(self._next_call, lambda: self.job.stop.requested):
-                if self.note(explored).decided:
+            for progress in workers.kept_busy(self._next_call, lambda: self.job.stop.requested):
+                if self.note(progress).decided:
                     return GOAL_REACHED
             return UNDECIDED
         memory, threads = Memory(), range(self.job.settings.thread_count)
-        return race(
-            self.job,
-            [self.searching(replace(self.worker, memory=memory), tuning.THREAD_SLICE) for _ in threads],
-        )
+        workers_here = [replace(self.worker, memory=memory) for _ in threads]
+        return race(self.job, [self.searching(worker, tuning.THREAD_SLICE) for worker in workers_here])
 
     def note(self, progress: Explored) -> Answer:
         listing = self.job.listing
@@ -114,6 +103,4 @@ class ModelCounter(Frontier):
     def _next_call(self) -> Future[Explored] | None:
         seconds = slice_after(time.monotonic() - self.started, tuning.CLUSTER_COUNT_SLICE)
         subtree, workers = self.take(largest=True), self.job.workers
-        return (
-            workers.submit(explore_on_worker, self.worker, subtree, seconds) if subtree and workers else None
-        )
+        return workers.submit(explored, self.worker, subtree, seconds) if subtree and workers else None

@@ -32,9 +32,8 @@ def annealing(job: Job) -> Searcher:
         epochs = round((first_epochs + more_epochs * number) * max(0.1, model.holes / 900))
         this = Round(job, model, best, logs + _entropy(logs), epochs, job.seed ^ number)
         square = yield from this.cool(square)
-        is_easy = (yield from this.fill(square)) and (
-            square < 0
-        ).sum() <= tuning.EASY_HOLES * model.holes**0.5
+        has_few_holes = (square < 0).sum() <= tuning.EASY_HOLES * model.holes**0.5
+        is_easy = (yield from this.fill(square)) and has_few_holes
         factor = up if is_easy and _entropy(logs) > np.log(tuning.LEAST_SPREAD) else down
         logs = entropic_values(model, factor * logs, job.stop)
         number += 1
@@ -89,9 +88,8 @@ class Round:
             walker, is_cold = self._walker(square, share), share > tuning.FILLING_SHARES[-1]
             walker.reweigh()
             for _ in range(cold_epochs if is_cold else 2 * self.epochs):
-                is_complete = (
-                    walker.run(coldness * walker.temperature.first) if is_cold else walker.run_steered()
-                )
+                cold = coldness * walker.temperature.first
+                is_complete = walker.run(cold) if is_cold else walker.run_steered()
                 if self._offer(walker, is_complete):
                     return is_cold
                 yield EPOCH_SECONDS
@@ -106,11 +104,8 @@ class Round:
     def _walker(self, start: Square, share: float) -> Walker:
         model, biases, known = self.model, share * self.biases, self.best.found.squares
         # The triples of a known completion keep the walk's problem feasible.
-        stays = (
-            (biases > tuning.LIGHTEST_TRIPLE)
-            | model.held_by(start)
-            | (True if known is None else model.held_by(known))
-        )
+        stays = (biases > tuning.LIGHTEST_TRIPLE) | model.held_by(start)
+        stays |= True if known is None else model.held_by(known)
         stays[model.equivalences - 1] = stays[model.equivalences - 1].any(axis=1, keepdims=True)
         part = restricted(model, stays, model.fixed)
         weights = np.concatenate([np.zeros(3 * model.fixed.size), side_weights(part)])

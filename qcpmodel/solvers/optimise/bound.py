@@ -46,12 +46,10 @@ class CostRelaxation:
             return
         part = self.program
         if count > tuning.BOUND_COLUMNS:
-            part = part.keeping_variables(
-                np.argsort(-self._likelihoods(stop), kind="stable")[: tuning.BOUND_COLUMNS]
-            )
-        duals = optimal_duals(
-            part, stop, BARRIER if count <= tuning.BOUND_BARRIER_COLUMNS else ("pdlp", 1e-4)
-        )
+            likeliest = np.argsort(-self._likelihoods(stop), kind="stable")
+            part = part.keeping_variables(likeliest[: tuning.BOUND_COLUMNS])
+        method = BARRIER if count <= tuning.BOUND_BARRIER_COLUMNS else ("pdlp", 1e-4)
+        duals = optimal_duals(part, stop, method)
         if self.program.bound(duals) < self.program.bound(self.duals):
             self._note(duals)
 
@@ -59,10 +57,9 @@ class CostRelaxation:
         """Met by just the completions that are cheaper than the best, whatever the duals are."""
         is_equation = self.program.lower == self.program.upper
         is_exact = FINENESS * abs(self.duals).sum() < MAX_TOTAL
-        duals = np.round(FINENESS * self.duals) * is_equation * is_exact
-        extras, least = self.model.above_cheapest(
-            FINENESS * self.costs + self.program.paid(duals).astype(np.int64)
-        )
+        duals = np.where(is_equation & is_exact, np.round(FINENESS * self.duals), 0)
+        reduced_costs = FINENESS * self.costs + self.program.paid(duals).astype(np.int64)
+        extras, least = self.model.above_cheapest(reduced_costs)
         capacity = FINENESS * (int(self.best.found.cost) - 1 - self.givens) + int(duals.sum()) - least
         members = Lists.of([(np.flatnonzero(extras) + 1).tolist()])
         return Knapsacks(members, extras[extras > 0], np.array([capacity], dtype=np.int64))

@@ -20,9 +20,8 @@ def backtracking_descent(job: Job, lp_percent: float = 0) -> Searcher:
     model = presolved(job)
 
     def within_budget(budget: Knapsacks) -> Searcher:
-        return hybrid_search(
-            job, replace(model, knapsacks=Knapsacks.joined([model.knapsacks, budget])), lp_percent
-        )
+        knapsacks = Knapsacks.joined([model.knapsacks, budget])
+        return hybrid_search(job, replace(model, knapsacks=knapsacks), lp_percent)
 
     return _descending(job, within_budget)
 

@@ -23,15 +23,8 @@ def load(program: Program, stop: Stop | None = None, threads: int = 1) -> "Highs
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
     none = np.zeros(0, dtype=np.int32)
     highs.addCols(columns, program.gains, np.zeros(columns), np.ones(columns), 0, none, none, np.zeros(0))
-    highs.addRows(
-        len(rows),
-        program.lower,
-        program.upper,
-        len(rows.items),
-        rows.starts[:-1].astype(np.int32),
-        rows.items - 1,
-        program.coefficients,
-    )
+    matrix = len(rows.items), rows.starts[:-1].astype(np.int32), rows.items - 1, program.coefficients
+    highs.addRows(len(rows), program.lower, program.upper, *matrix)
     if stop:
         for callback in (highs.cbPdlpInterrupt, highs.cbIpmInterrupt, highs.cbSimplexInterrupt):
             callback.subscribe(lambda event: event.interrupt(stop.requested))

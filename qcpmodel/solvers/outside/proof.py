@@ -51,4 +51,4 @@ def _refutation(instance: Instance) -> Iterator[bytes]:
             raise SolverError(f"solvers disagree: {PROVER} finds a completion")
         steps = [step.strip() for step in solver.get_proof()]
     # The solver logs no empty clause when the formula fails while it is being loaded.
-    yield "\n".join([*steps, *["0"] * ("0" not in steps), ""]).encode()
+    yield "\n".join([*steps, "" if "0" in steps else "0\n"]).encode()

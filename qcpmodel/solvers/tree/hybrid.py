@@ -67,9 +67,8 @@ def hybrid_search(job: Job, model: BooleanModel, lp_percent: float) -> Searcher:
 def _propagated_tree(job: Job, model: BooleanModel) -> Tree:
     settings = job.settings
     filtering = Strength.SYMBOL_VIEW if settings.symbol_view else Strength.ALLDIFFERENT
-    tree = new_tree(
-        model, Strength.FORWARD if settings.propagation == "forward" else filtering, settings.seed
-    )
+    strength = Strength.FORWARD if settings.propagation == "forward" else filtering
+    tree = new_tree(model, strength, settings.seed)
     if settings.branching == "first-fail":
         tree.break_ties_at_random()
     return tree

@@ -43,9 +43,8 @@ class Rounding:
         if self.job.settings.rounding == "packing":
             # Section 4.2: one matching a symbol. The draw is the randomness, so its triples are taken.
             matchings = (decompose(model, centre, own) for own in by_symbol(model))
-            drawn = np.array(
-                [t for each in matchings for t in draw(each, self.random.random())], dtype=np.intp
-            )
+            chosen = [triple for each in matchings for triple in draw(each, self.random.random())]
+            drawn = np.array(chosen, dtype=np.intp)
             ranked, chances = drawn[np.argsort(-centre[drawn], kind="stable")], np.ones(count)
         else:
             chances, merits = self._leaning_optimum(program, model)

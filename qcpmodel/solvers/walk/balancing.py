@@ -25,9 +25,8 @@ class Balance:
         is_forecast = triples > tuning.FEW_TRIPLES and looked > tuning.FIRST_FORECAST
         if is_forecast and left > tuning.HOPELESS_RATIO * self.walked:
             share = tuning.HOPELESS_SHARE
-        return looked < share * (
-            self.walked - for_each * triples - for_more * max(0, triples - tuning.FEW_TRIPLES)
-        )
+        delay = for_each * triples + for_more * max(0, triples - tuning.FEW_TRIPLES)
+        return looked < share * (self.walked - delay)
 
 
 balance_of = once(Balance)

@@ -72,6 +72,5 @@ def _from_clauses(model: BooleanModel) -> Knapsacks:
 
 
 def _ranges(firsts: NDArray[np.intp], sizes: NDArray[np.intp]) -> Lists:
-    return Lists.from_sizes(
-        sizes, np.arange(sizes.sum()) + np.repeat(firsts - (np.cumsum(sizes) - sizes), sizes)
-    )
+    offsets = np.repeat(firsts - (np.cumsum(sizes) - sizes), sizes)
+    return Lists.from_sizes(sizes, np.arange(sizes.sum()) + offsets)

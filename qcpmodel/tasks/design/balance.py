@@ -20,15 +20,13 @@ def balance_of(kind: str, squares: list[LabelRows]) -> dict[str, int]:
     """How often each thing occurs, by the keys of PHRASES."""
     square, order = squares[0], len(squares[0][0])
     columns = list(zip(*square, strict=True))
-    balance = {
-        "per_row": _times(((i, each) for i, row in enumerate(square) for each in row), len(square) * order)
-    }
+    in_rows = ((i, each) for i, row in enumerate(square) for each in row)
+    balance = {"per_row": _times(in_rows, len(square) * order)}
     if kind == "youden":
         pairs = (frozenset(pair) for column in columns for pair in combinations(column, 2))
         return balance | {"concurrence": _times(pairs, order * (order - 1) // 2)}
-    balance["per_column"] = _times(
-        ((j, each) for j, column in enumerate(columns) for each in column), order**2
-    )
+    in_columns = ((j, each) for j, column in enumerate(columns) for each in column)
+    balance["per_column"] = _times(in_columns, order**2)
     if kind == "graeco":
         balance["pairs"] = _times(zip(chain(*square), chain(*squares[1]), strict=True), order**2)
     if kind == "williams":
@@ -38,9 +36,8 @@ def balance_of(kind: str, squares: list[LabelRows]) -> dict[str, int]:
 
 def balance_text(balance: dict[str, int]) -> str:
     words = {1: "once", 2: "twice"}
-    return "; ".join(
-        PHRASES[key].format(words.get(times, f"{times} times")) for key, times in balance.items()
-    )
+    phrases = (PHRASES[key].format(words.get(times, f"{times} times")) for key, times in balance.items())
+    return "; ".join(phrases)
 
 
 def _times(events: Iterable[Hashable], kinds: int) -> int:

@@ -29,7 +29,7 @@ def layout(kind: str, order: int, rows: int | None, random: Random, time_limit: 
         instance = _instance(order, Height(_youden_rows(order, rows)), Youden())
         parts = [_shuffled(_solved(instance, time_limit), random)]
     elif kind == "williams":
-        instance = _instance(order, *[RowComplete()] * (order % 2 == 0))
+        instance = _instance(order) if order % 2 else _instance(order, RowComplete())
         sets = _replicates(kind, order * (1 + order % 2), rows)
         parts = [square for _ in range(sets) for square in _williams(order, random)]
     elif kind == "graeco":
@@ -52,7 +52,7 @@ def _replicates(kind: str, unit: int, rows: int | None) -> int:
     count, rest = divmod(rows or unit, unit)
     if rest:
         near = " or ".join(str(each * unit) for each in (count, count + 1) if each)
-        others = "; `design youden` can take fewer" * (kind == "latin" and not count)
+        others = "; `design youden` can take fewer" if kind == "latin" and not count else ""
         raise InputError(
             f"{rows} rows cannot be balanced, but any multiple of {unit} can, such as {near}{others}"
         )
@@ -94,5 +94,5 @@ def _shuffled(layers: Square, random: Random) -> Square:
 def _williams(order: int, random: Random) -> Iterator[Square]:
     """Columns are periods, and must stay. At an odd order, the mirror image has the missing pairs."""
     square = _order(order, random)[williams_square(order)]
-    for each in [square, square[:, ::-1]][: 1 + order % 2]:
+    for each in [square, square[:, ::-1]] if order % 2 else [square]:
         yield each[np.newaxis, _order(order, random)]

@@ -103,14 +103,9 @@ def field_book(plan: Design) -> LabelRows:
     instance, lines = labels_of(plan), labels_of(plan).long_rows([plan.square, *plan.mates])
     for name in MISSING.intersection(name for labels in instance.layer_labels for name in labels.symbols):
         warnings.warn(f"R or pandas will load the treatment {quoted(name)} as a missing value", stacklevel=3)
-    header: list[Label | None] = [
-        "plot",
-        "replicate",
-        "row",
-        "column",
-        "treatment",
-        *["treatment2"] * instance.mates,
-    ]
+    header: list[Label | None] = ["plot", "replicate", "row", "column", "treatment"]
+    if instance.mates:
+        header.append("treatment2")
     return [header, *([plot + 1, plot // instance.order**2 + 1, *line] for plot, line in enumerate(lines))]
 
 
@@ -118,9 +113,8 @@ def _names(treatments: Treatments) -> tuple[Label, ...]:
     if isinstance(treatments, str) or not isinstance(treatments, Iterable | Integral):
         raise InputError(f"treatments are a number or a list of names, not {quoted(treatments)}")
     names = list(map(required_label, treatments)) if isinstance(treatments, Iterable) else None
-    count = checked_integer(
-        "the number of treatments", treatments if names is None else len(names), 2, MAX_ORDER
-    )
+    stated = treatments if names is None else len(names)
+    count = checked_integer("the number of treatments", stated, 2, MAX_ORDER)
     if names and "" in names:
         raise InputError("a treatment's name is empty")
     return distinct_labels("treatments", names, count)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from qcpmodel.model.instance import Instance
 from qcpmodel.tasks.experiments.presentation import Table, figure_text, percent
-from qcpmodel.tasks.experiments.runs import Parameters, Record, Run, derived_seed, grouped, sample_of
+from qcpmodel.tasks.experiments.runs import Parameters, Record, Run, along, derived_seed, grouped, sample_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -22,13 +22,8 @@ def plan(parameters: Parameters, instance: Instance, _records: list[Record]) -> 
     runs = []
     for number, cell in product(range(parameters["runs"]), cells):
         key = {"cutoff": 0, "lp_percent": 0, **cell, "number": number}
-        runs.append(
-            Run(
-                key,
-                instance,
-                {**parameters["settings"], **cell, "seed": derived_seed(parameters["seed"], key)},
-            )
-        )
+        seed = derived_seed(parameters["seed"], key)
+        runs.append(Run(key, instance, {**parameters["settings"], **cell, "seed": seed}))
     return runs
 
 
@@ -39,36 +34,25 @@ def _success(records: list[Record]) -> float:
 def table(records: list[Record]) -> Table:
     medians = [f"Median {cost}, {runs}" for runs in ("successes", "all runs") for cost in COSTS]
     rows = [["Solver", "%LP", "Cutoff", "Runs", "Success", *medians]]
-    for (solver, cutoff, lp_percent), group in sorted(
-        grouped(records, "solver", "cutoff", "lp_percent").items()
-    ):
+    for (solver, cutoff, lp_percent), group in grouped(records, "solver", "cutoff", "lp_percent").items():
         samples = [sample_of(group, cost) for cost in COSTS]
-        rows.append(
-            [
-                *(solver, f"{lp_percent:g}" if cutoff else "-", f"{cutoff:,}" if cutoff else "-"),
-                *(str(len(group)), percent(_success(group))),
-                *(figure_text(sample.median_of_finished) for sample in samples),
-                *(figure_text(sample.median) for sample in samples),
-            ]
-        )
+        setting = [f"{lp_percent:g}", f"{cutoff:,}"] if cutoff else ["-", "-"]
+        figures = [sample.median_of_finished for sample in samples] + [sample.median for sample in samples]
+        rows.append([solver, *setting, str(len(group)), percent(_success(group)), *map(figure_text, figures)])
     return rows
 
 
 def plot(records: list[Record], figure: "Figure") -> None:
     panels = figure.subplots(1, 3, sharex=True)
-    for (cutoff,), curve in sorted(grouped(records, "cutoff").items()):
+    for (cutoff,), curve in grouped(records, "cutoff").items():
         if not cutoff:
             continue
-        lp_percents, groups = zip(
-            *((key[0], group) for key, group in sorted(grouped(curve, "lp_percent").items())), strict=True
-        )
+        lp_percents, groups = along(curve, "lp_percent")
         panels[0].plot(lp_percents, list(map(_success, groups)), marker=".", label=f"cutoff {cutoff:,}")
         for panel, cost in zip(panels[1:], COSTS, strict=True):
-            panel.plot(
-                lp_percents, [sample_of(group, cost).median_of_finished for group in groups], marker="."
-            )
-    for panel, ylabel in zip(
-        panels, ["success rate", *(f"median {cost} of successes" for cost in COSTS)], strict=True
-    ):
+            medians = [sample_of(group, cost).median_of_finished for group in groups]
+            panel.plot(lp_percents, medians, marker=".")
+    ylabels = ["success rate", *(f"median {cost} of successes" for cost in COSTS)]
+    for panel, ylabel in zip(panels, ylabels, strict=True):
         panel.set(xlabel="%LP", ylabel=ylabel, ylim=(0, None))
     figure.legend(loc="outside right upper")

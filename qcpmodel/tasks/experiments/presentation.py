@@ -32,12 +32,6 @@ def finite(value: float) -> float:
     return value if math.isfinite(value) else math.nan
 
 
-def markdown(table: Table) -> str:
-    widths = [max(3, *map(len, column)) for column in zip(*table, strict=True)]
-    rows = [table[0], ["-" * width for width in widths], *table[1:]]
-    return "".join(f"| {' | '.join(map(str.rjust, row, widths))} |\n" for row in rows)
-
-
 def check_plot_path(path: str) -> None:
     """Before the runs, so that hours of them do not end in a refusal."""
     if named_format(path) not in PLOT_FORMATS:

@@ -60,12 +60,8 @@ def resuming(path: str, experiment: str, parameters: Parameters) -> Iterator[Rec
 
     A stream just receives the records.
     """
-    stamp = {
-        "format": FORMAT,
-        "version": version("qcpmodel"),
-        "experiment": experiment,
-        "parameters": parameters,
-    }
+    stamp: Record = {"format": FORMAT, "version": version("qcpmodel")}
+    stamp |= {"experiment": experiment, "parameters": parameters}
     if named_format(path) in BINARY or is_zipped(path):
         raise InputError("records are plain JSON Lines, which this name does not suggest", source=path)
     try:
@@ -128,8 +124,6 @@ def _differences(old: Record, new: Record) -> str:
 
 def _flat_parameters(record: Record) -> Parameters:
     parameters = {"experiment": record["experiment"], **record["parameters"]}
-    return (
-        {**parameters.pop("settings"), **parameters}
-        if isinstance(parameters.get("settings"), dict)
-        else parameters
-    )
+    if isinstance(parameters.get("settings"), dict):
+        return {**parameters.pop("settings"), **parameters}
+    return parameters

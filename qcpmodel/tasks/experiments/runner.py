@@ -26,11 +26,8 @@ def complete(file: RecordFile, instance: Instance | None, workers: Workers, prog
     plan: Callable[..., list[Run]] = experiment_module(file.stamp["experiment"]).plan
     while True:
         done = {identity(record["run"]) for record in file.records}
-        missing = [
-            run
-            for run in plan(file.stamp["parameters"], instance, file.records)
-            if identity(run.key) not in done
-        ]
+        runs = plan(file.stamp["parameters"], instance, file.records)
+        missing = [run for run in runs if identity(run.key) not in done]
         if not missing:
             return
         for finished, outcome in enumerate(workers.results(perform, missing), 1):

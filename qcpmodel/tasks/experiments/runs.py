@@ -62,11 +62,17 @@ def perform(run: Run, progress: Progress = ignore_progress) -> Record:
 
 
 def grouped(records: Iterable[Record], *names: str) -> dict[tuple[Any, ...], list[Record]]:
-    """In the order of the runs' numbers, whatever order they finished in."""
+    """In the order of the keys, and within each of the runs' numbers, whatever order they finished in."""
     groups = defaultdict(list)
     for record in sorted(records, key=lambda record: record["run"]["number"]):
         groups[tuple(record["run"][name] for name in names)].append(record)
-    return dict(groups)
+    return dict(sorted(groups.items()))
+
+
+def along(records: Iterable[Record], name: str) -> tuple[list[Any], list[list[Record]]]:
+    """The points of a curve, and the records at each."""
+    groups = grouped(records, name)
+    return [point for (point,) in groups], list(groups.values())
 
 
 def sample_of(records: Iterable[Record], cost: str) -> Sample:

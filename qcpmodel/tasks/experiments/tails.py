@@ -40,7 +40,7 @@ def _samples(records: list[Record]) -> tuple[str, dict[str, Sample]]:
     cost = "backtracks" if records[0]["parameters"]["solver"] in BACKTRACKING else "seconds"
     return cost, {
         f"restarts at {cutoff}" if cutoff else "no restarts": sample_of(group, cost)
-        for (cutoff,), group in sorted(grouped(records, "restart_at").items())
+        for (cutoff,), group in grouped(records, "restart_at").items()
     }
 
 
@@ -53,10 +53,9 @@ def table(records: list[Record]) -> Table:
     cost, samples = _samples(records)
     rows = [["Search", "Runs", "Cut off", f"Median {cost}", "Mean", "Most", "Index of stability"]]
     for name, sample in samples.items():
-        at_least = "> " * bool(sample.cut_off.any())
-        mean, most = (
-            at_least + figure_text(float(value)) for value in (sample.costs.mean(), sample.costs.max())
-        )
+        at_least = "> " if sample.cut_off.any() else ""
+        mean = at_least + figure_text(float(sample.costs.mean()))
+        most = at_least + figure_text(float(sample.costs.max()))
         counts = map(str, (len(sample.costs), sample.cut_off.sum()))
         rows.append([name, *counts, figure_text(sample.median), mean, most, _index_text(sample)])
     return rows

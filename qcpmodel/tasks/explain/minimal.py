@@ -106,14 +106,12 @@ class _Shrinker:
         is_minimal, core = self.is_minimal, _part_of(self.instance, self.members)
         places = np.argwhere(core.givens != HOLE).tolist()
         givens = [(i + 1, j + 1, core.symbols[core.givens[i, j]]) for i, j in places]
-        return Explanation(
-            self.status, givens, [rule.constraint for rule in core.rules], self.sentence, is_minimal
-        )
+        rules = [rule.constraint for rule in core.rules]
+        return Explanation(self.status, givens, rules, self.sentence, is_minimal)
 
     def verdict(self, part: Instance) -> Status:
-        status = run_solver(
-            part, self.settings.after(time.monotonic() - self.started), whole=self.whole
-        ).status
+        settings = self.settings.after(time.monotonic() - self.started)
+        status = run_solver(part, settings, whole=self.whole).status
         self.cut_short |= status is Status.UNKNOWN
         return status
 

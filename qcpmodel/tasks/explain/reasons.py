@@ -87,10 +87,8 @@ def _crowded_areas(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason
             room = f"only {_counted(len(cells), 'cell')} for the symbols" if cells else "nowhere for symbol"
             elsewhere = _others(cells, len(options))
             barred = area.rows[elsewhere, None], area.columns[elsewhere, None], symbols
-            yield (
-                len(symbols),
-                Reason(f"{area.name} has {room} {_symbols(instance, symbols)}", barred, area.rule),
-            )
+            sentence = f"{area.name} has {room} {_symbols(instance, symbols)}"
+            yield len(symbols), Reason(sentence, barred, area.rule)
 
 
 def _repeated_givens(instance: Instance, area: _Area) -> Iterator[tuple[int, Reason]]:
@@ -98,10 +96,7 @@ def _repeated_givens(instance: Instance, area: _Area) -> Iterator[tuple[int, Rea
     for symbol in np.flatnonzero(np.bincount(givens[givens != HOLE]) > 1).tolist():
         cells = np.flatnonzero(givens == symbol)[:2]
         barred = area.rows[cells, None], area.columns[cells, None], _others([symbol], instance.order)
-        yield (
-            0,
-            Reason(f"{area.name} has symbol {_symbols(instance, [symbol])} twice", barred, area.rule),
-        )
+        yield 0, Reason(f"{area.name} has symbol {_symbols(instance, [symbol])} twice", barred, area.rule)
 
 
 def _crowded_symbols(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason]]:
@@ -110,10 +105,8 @@ def _crowded_symbols(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reas
             rows, columns = violator
             names = _listed([spelt(instance.rows[row]) for row in rows])
             sentence = f"rows {names} have only {_counted(len(columns), 'column')} for symbol {spelt(label)}"
-            yield (
-                len(rows),
-                Reason(sentence, (np.array(rows)[:, None], _others(columns, instance.order), symbol)),
-            )
+            barred = np.array(rows)[:, None], _others(columns, instance.order), symbol
+            yield len(rows), Reason(sentence, barred)
 
 
 def _hall_violator(options: NDArray[np.bool_]) -> tuple[list[int], list[int]] | None:
@@ -141,4 +134,5 @@ def _listed(names: list[str]) -> str:
 
 
 def _counted(number: int, noun: str) -> str:
-    return f"{NUMBER_WORDS[number] if number < len(NUMBER_WORDS) else number} {noun}{'s' * (number != 1)}"
+    word = NUMBER_WORDS[number] if number < len(NUMBER_WORDS) else number
+    return f"{word} {noun}" if number == 1 else f"{word} {noun}s"

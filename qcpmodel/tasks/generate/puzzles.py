@@ -110,9 +110,8 @@ class _Maker:
             if is_all or found == 2:
                 return found == 2
         for row, column in orbit:
-            other = CellNotIn(
-                (puzzle.rows[row], puzzle.columns[column]), [puzzle.symbols[answer[row, column]]]
-            )
+            cell = puzzle.rows[row], puzzle.columns[column]
+            other = CellNotIn(cell, [puzzle.symbols[answer[row, column]]])
             barred = replace(puzzle, rules=(*puzzle.rules, other.rule(puzzle)))
             question = self.job.part(instance=barred, whole=self.job, models={})
             if _square_of(barred, run_plan(question, Goal.SOLVE)) is not None:
