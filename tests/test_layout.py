@@ -29,3 +29,9 @@ def test_every_constraint_of_the_grammar_has_its_statement():
 def test_a_plain_square_imports_only_what_it_needs(module):
     script = f"import qcpmodel, sys; qcpmodel.solve(sys.argv[1]); print({module!r} in sys.modules)"
     assert run_program(sys.executable, "-P", "-c", script, INSTANCES / "qwh-9-50.pls").stdout == "False\n"
+
+
+def test_the_program_starts_before_numpy():
+    """It has yet to tell NumPy to start no threads, and the first page of help needs none."""
+    script = "import qcpmodel.cli.main, sys; print('numpy' in sys.modules)"
+    assert run_program(sys.executable, "-P", "-c", script).stdout == "False\n"

@@ -1,17 +1,17 @@
 """Runs a command's work on each square of each of its files."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from functools import partial
-from itertools import chain
 from typing import TypeVar
 
 from qcpmodel.cli.exits import FAILURES, Exit, gravest, report, say
 from qcpmodel.cli.inputs import Stated, stated_hints, stated_in
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.formats.reading import pieces
+from qcpmodel.formats.reading import Piece, pieces
 from qcpmodel.formats.source import blaming, source_name
+from qcpmodel.formats.writers.output import is_stream
 from qcpmodel.kernel import Stop
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.supervise import supervise
@@ -19,6 +19,7 @@ from qcpmodel.runtime.supervise import supervise
 T = TypeVar("T")
 
 Work = Callable[[Stated, Settings], Exit]
+Pieces = Generator[Piece, None, None]
 # Gets the name of a square that could not be read in time.
 Unread = Callable[[str], None]
 
@@ -27,16 +28,16 @@ LEAST_READING_SECONDS = 0.5
 
 
 def for_each_instance(
-    paths: Sequence[str], settings: Settings, work: Work, unread: Unread = lambda name: None
+    paths: Sequence[str], settings: Settings, work: Work, unread: Unread = lambda name: None, wanted: int = 0
 ) -> Exit:
     """One bad square does not stop the others, and Ctrl-C keeps the results so far.
 
-    Each has the time limit, reading included.
+    Each has the time limit, reading included. Small ones are searched ahead for `wanted` completions.
     """
     exits: set[Exit] = set()
     for path in paths:
         try:
-            _for_each_piece(path, settings, work, unread, exits)
+            _for_each_piece(_pieces(path, settings, wanted), settings, work, unread, exits)
         except TimeoutError:
             exits.add(_report_unread(source_name(path), unread))
         except FAILURES as error:
@@ -46,11 +47,23 @@ def for_each_instance(
     return gravest(exits)
 
 
-def _for_each_piece(path: str, settings: Settings, work: Work, unread: Unread, exits: set[Exit]) -> None:
-    started, found = time.monotonic(), pieces(path, stated_hints())
+def _pieces(path: str, settings: Settings, wanted: int) -> Pieces:
+    found = pieces(path, stated_hints())
     first = _read_in_time(source_name(path), partial(next, found), settings.time_limit)
     with closing(found):
-        for piece in chain([first], found):
+        yield first
+        # A pipe's next line may come only after this one's answer.
+        if wanted and first.number and not is_stream(path):
+            from qcpmodel.solvers.batches import in_batches
+
+            yield from in_batches(found, lambda each: each.lookalike and each.lookalike[0], wanted, settings)
+        yield from found
+
+
+def _for_each_piece(found: Pieces, settings: Settings, work: Work, unread: Unread, exits: set[Exit]) -> None:
+    started = time.monotonic()
+    with closing(found):
+        for piece in found:
             try:
                 with blaming(piece.name):
                     left = settings.after(time.monotonic() - started).time_limit

@@ -79,7 +79,7 @@ def command(
             show(name, Count(0, False, flags["time_limit"]))
 
     with open_output(output) as out, _cluster(scheduler) as workers:
-        return for_each_instance(files, Settings(**flags), count_one, unread)
+        return for_each_instance(files, Settings(**flags), count_one, unread, min(limit or 2**63, 2**63))
 
 
 def _why_undecided(stated: Stated, estimate: bool, limit: int | None) -> str:

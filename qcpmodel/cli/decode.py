@@ -4,7 +4,7 @@ import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
-from qcpmodel.cli.exits import EXIT_OF_STATUS, Exit, report, say
+from qcpmodel.cli.exits import Exit, report, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import read_one, reading_options
 from qcpmodel.cli.results import Printer, chosen_display, display_option
@@ -44,4 +44,4 @@ def command(
     with open_form(output, display) as out:
         Printer(out, display).result(stated, result)
     say(f"{source_name(file)}: {VERDICTS[result.status]}")
-    return EXIT_OF_STATUS[result.status]
+    return {Status.SAT: Exit.DONE, Status.UNSAT: Exit.NO}.get(result.status, Exit.UNDECIDED)

@@ -6,9 +6,7 @@ from enum import IntEnum
 
 import click
 
-from qcpmodel.model.errors import InputError, SolverError
-from qcpmodel.model.labels import visible
-from qcpmodel.model.result import Status
+from qcpmodel.model.errors import InputError, SolverError, visible
 
 
 class Exit(IntEnum):
@@ -21,9 +19,6 @@ class Exit(IntEnum):
     FAULT = 1
     INTERRUPTED = 130
     CLOSED_PIPE = 141  # what a shell reports for any program whose reader has gone
-
-
-EXIT_OF_STATUS = {Status.SAT: Exit.DONE, Status.UNSAT: Exit.NO, Status.UNKNOWN: Exit.UNDECIDED}
 
 
 def gravest(exits: Iterable[Exit]) -> Exit:

@@ -54,12 +54,11 @@ class Printer:
 
     def result(self, stated: Stated, result: Result, **keys: Label) -> None:
         if self.display == "json":
-            write_line(self.out, {"file": stated.name, **result.to_dict()})
+            self.out.write(json.dumps({"file": stated.name, **result.to_dict()}).encode() + b"\n")
         elif result.square is not None:
             self.squares(stated, [result.square, *result.mates], **keys)
         elif self._form(stated) == "line" and stated.piece.number:
             self.out.write(f"{NO_ANSWER}{VERDICTS[result.status]}\n".encode())
-        self.out.flush()
 
     def squares(self, stated: Stated, squares: list[LabelRows], **keys: Label) -> None:
         instance, form = stated.instance, self._form(stated)

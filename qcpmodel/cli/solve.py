@@ -21,6 +21,7 @@ from qcpmodel.runtime.job import no_stats
 from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.results import run_solver
+from qcpmodel.solvers.tree.short_search import searched_ahead
 
 
 @subcommand("solve", "puzzle.txt", "start.csv --rule 'boxes 3 x 3' -o answer.xlsx")
@@ -68,8 +69,10 @@ def command(
         raise click.UsageError("--scheduler finds one completion a file, without -n, --all or --proof")
     verdicts = Counter[str]()
 
-    def show(stated: Stated, result: Result) -> Exit:
+    def show(stated: Stated, result: Result, more_at_once: bool = False) -> Exit:
         printer.result(stated, result)
+        if not (more_at_once and result.square):
+            out.flush()
         if stated.is_among_others:
             verdicts[VERDICTS[result.status]] += 1
         if not stated.is_among_others or result.status is not Status.SAT or result.cost is not None:
@@ -79,6 +82,8 @@ def command(
     def solve_one(stated: Stated, settings: Settings) -> Exit:
         if proof and stated.is_among_others:
             raise click.UsageError("--proof needs one square: choose it with --pick")
+        if not (is_at_hand := stated.instance in searched_ahead):
+            out.flush()
         if listing:
             return _conclude(stated, _list(printer, stated, settings, limit), proof, settings)
         try:
@@ -87,7 +92,7 @@ def command(
         except Interrupted as interruption:
             show(stated, interruption.so_far)
             raise
-        return show(stated, result)
+        return show(stated, result, is_at_hand)
 
     def unread(name: str) -> None:
         if display == "json":
@@ -101,7 +106,7 @@ def command(
 
             code = solve_remotely(scheduler, files, settings, show)
         else:
-            code = for_each_instance(files, settings, solve_one, unread)
+            code = for_each_instance(files, settings, solve_one, unread, wanted=0 if listing else 1)
     if verdicts:
         say(", ".join(f"{verdict}: {number:,}" for verdict, number in verdicts.items()))
     return code
@@ -145,6 +150,7 @@ def _list(printer: Printer, stated: Stated, settings: Settings, limit: int | Non
         for result in list_completions(stated.instance, settings, limit):
             found += result.status is Status.SAT
             printer.result(stated, result, completion=found)
+            printer.out.flush()
             progress({"completions": found})
     text = counted(found, "completion")
     if result.status is Status.UNKNOWN:

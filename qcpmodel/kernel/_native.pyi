@@ -115,8 +115,8 @@ class Backtracker:
     def __init__(self, lines: Lists, variables: int, model: Model, /) -> None: ...
     def search(
         self, givens: NDArray[np.int16], most: int, backtracks: int, seed: int, /
-    ) -> tuple[NDArray[np.int16], int, int, bool]:
-        """The last completion, how many it found, its backtracks, and whether those were all."""
+    ) -> tuple[NDArray[np.int16], list[tuple[int, int, bool]]]:
+        """For each square: its last completion; how many it found, its backtracks, and if that was all."""
 
 class Walk:
     """See walk.hpp. Arrays over lines are flat: by (row, column), (column, symbol), then (symbol, row).

@@ -83,11 +83,6 @@ def as_number(value: Any) -> int | float:
     return number
 
 
-def visible(text: str) -> str:
-    """Spells out control characters, which could otherwise steer a terminal or break a line."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
 def spelt(label: Label) -> str:
     """As a grid or a spec must write it: in quotes, unless it reads back the same without."""
     if not isinstance(label, str) or BARE_WORD.fullmatch(label):

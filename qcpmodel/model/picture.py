@@ -4,8 +4,9 @@ from html import escape
 from itertools import product
 from textwrap import wrap
 
+from qcpmodel.model.errors import visible
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE, Label, LabelRows, Place, listed, visible
+from qcpmodel.model.labels import HOLE, Label, LabelRows, Place, listed
 from qcpmodel.model.rule import Sketch
 
 HEIGHT, LETTER_WIDTH, PADDING, MARGIN, CAPTION_HEIGHT = 32, 9, 14, 4, 18

@@ -26,16 +26,28 @@ class ModelFeatures(NamedTuple):
 class Features:
     def __init__(self, job: Job) -> None:
         self.job, instance, settings = job, job.instance, job.settings
-        self.solver = settings.solver.partition(":")[0]
-        self.threads, self.time_limit = settings.thread_count, settings.time_limit
+        self.solver, self.time_limit = settings.solver.partition(":")[0], settings.time_limit
         self.wanted = job.listing.limit if job.listing else 1  # completions
         self.is_one_of_many = job.whole is not None  # questions about parts of one problem
         self.order, self.is_square = instance.order, instance.is_square
         # Every rule restricts cells or keeps them distinct, and has no certificate of its own.
         self.is_like_sudoku = all(rule.allows_holes and not rule.has_certificate for rule in instance.rules)
-        self.is_algebraic = any(rule.is_algebraic for rule in instance.rules)
-        self.has_given_mate = any(rule.given_mate is not None for rule in instance.rules)
-        self.seeks_square_and_mates = bool(instance.mates and instance.holes)
+
+    @property
+    def threads(self) -> int:
+        return self.job.settings.thread_count
+
+    @property
+    def is_algebraic(self) -> bool:
+        return any(rule.is_algebraic for rule in self.job.instance.rules)
+
+    @property
+    def has_given_mate(self) -> bool:
+        return any(rule.given_mate is not None for rule in self.job.instance.rules)
+
+    @property
+    def seeks_square_and_mates(self) -> bool:
+        return bool(self.job.instance.mates and self.job.instance.holes)
 
     @property
     def suits_transversals(self) -> bool:

@@ -25,6 +25,7 @@ SECONDS_PER_TRANSVERSAL_SLICE = 0.01
 SHORT_ORDER = 16  # the largest whose lines fit the kernel's 16-bit sets
 SHORT_BACKTRACKS = 2_000  # enough for the hardest 9 x 9 Sudoku
 SHORT_SETUPS = 8  # sets of labels and rules whose tables a thread keeps
+SHORT_BATCH = 128  # squares of a collection that are searched at once, while the caches are warm
 PROBE_HOLES = 300  # with more, depth-first search seldom ends soon
 PROBE_BACKTRACKS = 300  # about the cost of setting up the walk
 

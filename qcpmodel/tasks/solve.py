@@ -6,6 +6,7 @@ from typing import Unpack
 
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.result import Result
@@ -19,20 +20,22 @@ def solve(problem: Source, **settings: Unpack[SolveKeywords]) -> Result:
 
     With costs, it returns the cheapest completion that it finds, by default within 10 s.
     """
-    return _solved(problem, settings_of(settings))
+    return _solved(problem, as_instance(problem), settings_of(settings))
 
 
 @visible_keywords
 def solve_all(problems: Iterable[Source], **settings: Unpack[SolveKeywords]) -> Iterator[Result]:
-    """Like `solve` on each in turn, as the results are asked for."""
+    """Like `solve` on each in turn, but it reads ahead, and searches small squares in batches."""
     if isinstance(problems, str | os.PathLike):
         raise InputError("solve_all takes several problems; `read_all` gives those of a file")
-    chosen = settings_of(settings)
-    return (_solved(problem, chosen) for problem in problems)
+    from qcpmodel.solvers.batches import in_batches
+
+    chosen, pairs = settings_of(settings), ((problem, as_instance(problem)) for problem in problems)
+    return (_solved(*pair, chosen) for pair in in_batches(pairs, lambda pair: pair[1], 1, chosen))
 
 
-def _solved(problem: Source, settings: Settings) -> Result:
-    result = run_solver(as_instance(problem), settings)
+def _solved(problem: Source, instance: Instance, settings: Settings) -> Result:
+    result = run_solver(instance, settings)
     if isinstance(problem, Problem):
         vars(result)["problem"] = problem
     return result

@@ -8,8 +8,7 @@ from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.source import line_at
 from qcpmodel.formats.syntax.blocks import rows_of
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, label_of
-from qcpmodel.model.errors import InputError, quoted, suggestion
-from qcpmodel.model.labels import visible
+from qcpmodel.model.errors import InputError, quoted, suggestion, visible
 from qcpmodel.model.parsing import SyntaxProblem, tokens
 
 USAGE = {

@@ -16,8 +16,8 @@ from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.rows import LONGEST, MATE_COMMENT, WIDEST, area_of, cell_name, is_too_large
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, missing_extra, option, quoted, suggestion
-from qcpmodel.model.labels import listed, visible
+from qcpmodel.model.errors import InputError, missing_extra, option, quoted, suggestion, visible
+from qcpmodel.model.labels import listed
 from qcpmodel.model.limits import MAX_TEXT_BYTES
 
 MOST_CELLS = 20_000_000

@@ -8,9 +8,9 @@ from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import REPLACEMENTS
 from qcpmodel.formats.tables.cells import as_symbol, bare_label
 from qcpmodel.formats.tables.rows import cell_name
-from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.errors import InputError, option, quoted, visible
 from qcpmodel.model.grids import label_rows
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt, visible
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt
 from qcpmodel.model.numerals import whole
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.rule import Constraint

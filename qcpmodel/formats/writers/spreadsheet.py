@@ -8,8 +8,8 @@ from typing import Any
 
 from qcpmodel.formats.syntax.delimited import TEXT_MARK, field_label
 from qcpmodel.formats.tables.rows import corner_label
-from qcpmodel.model.errors import missing_extra
-from qcpmodel.model.labels import Label, LabelRows, Labels, visible
+from qcpmodel.model.errors import missing_extra, visible
+from qcpmodel.model.labels import Label, LabelRows, Labels
 from qcpmodel.model.numerals import Numeral
 
 MONTH = "(?i:jan|feb|mar|march|apr|april|may|june?|july?|aug|sept?|oct|nov|dec)"

@@ -89,12 +89,18 @@ void bind_counting(nb::module_& module, const char* counter, const char* populat
   nb::class_<Population<Set>>(module, population).def("estimate", &Population<Set>::estimate, WithoutGil());
 }
 
-nb::tuple short_search(Backtracker& self, nb::handle array, int most, int backtracks, uint64_t seed) {
+nb::tuple search_each(Backtracker& self, nb::handle array, int most, int backtracks, uint64_t seed) {
   const Span<int16_t> givens = borrow_array<int16_t>(array);
-  require(givens.size == self.cells(), "a square of its order");
-  std::vector<int16_t> square(givens.begin(), givens.end());
-  const auto report = without_gil([&] { return self.search(square.data(), most, backtracks, seed); });
-  return nb::make_tuple(to_numpy(std::move(square)), report.found, report.backtracks, report.is_exhausted);
+  require(givens.size % self.cells() == 0, "squares of its order");
+  std::vector<int16_t> squares(givens.begin(), givens.end());
+  std::vector<Backtracker::Report> reports(givens.size / self.cells());
+  without_gil([&] {
+    for (size_t i = 0; i < reports.size(); ++i)
+      reports[i] = self.search(&squares[i * self.cells()], most, backtracks, seed);
+  });
+  nb::list listed;
+  for (auto [found, taken, is_exhausted] : reports) listed.append(nb::make_tuple(found, taken, is_exhausted));
+  return nb::make_tuple(to_numpy<int16_t>(std::move(squares), {reports.size(), self.cells()}), listed);
 }
 
 }  // namespace
@@ -117,7 +123,7 @@ void bind_covers(nb::module_& module) {
              require(longest(lines) <= Backtracker::Set::capacity, "a line is too long");
              new (self) Backtracker(lines, variables, borrow_model(model));
            })
-      .def("search", &short_search);
+      .def("search", &search_each);
 }
 
 }  // namespace qcp

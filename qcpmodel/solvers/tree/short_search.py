@@ -3,6 +3,8 @@
 import threading
 from collections.abc import Hashable
 from dataclasses import replace
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -15,12 +17,25 @@ from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job, completed
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers import tuning
 
+
+class Outcome(NamedTuple):
+    square: Square  # the last that it found
+    found: int
+    backtracks: int
+    is_all: bool
+
+
 _own = threading.local()
+# Those that decide, with the number of completions and the seed that were asked for.
+searched_ahead = WeakKeyDictionary[Instance, tuple[tuple[int, int], Outcome]]()
 
 
 def short_search(job: Job) -> Answer:
     wanted = job.listing.wanted if job.listing else 1
-    square, found, backtracks, is_all = backtrack(job.instance, min(wanted, tuning.FEW_COMPLETIONS), job.seed)
+    asked, outcome = searched_ahead.pop(job.instance, (None, None))
+    if not outcome or asked != (wanted, job.seed):
+        [outcome] = backtrack([job.instance], wanted, job.seed)
+    square, found, backtracks, is_all = outcome
     if found < wanted and not is_all:
         return UNDECIDED
     job.stats["backtracks"] = backtracks
@@ -34,15 +49,21 @@ def short_search(job: Job) -> Answer:
     return GOAL_REACHED
 
 
-def backtrack(instance: Instance, most: int, seed: int) -> tuple[Square, int, int, bool]:
-    """The last completion, how many it found, its backtracks, and whether those were all."""
+def backtrack(instances: list[Instance], wanted: int, seed: int) -> list[Outcome]:
+    """Pre: only their givens differ."""
     kept: dict[Hashable, Backtracker] = vars(_own).setdefault("kept", {})
-    key = instance.symbols, instance.rows, instance.columns, *(rule.constraint for rule in instance.rules)
-    if not (backtracker := kept.get(key)):
+    if not (backtracker := kept.get(setup := setup_of(first := instances[0]))):
         if len(kept) == tuning.SHORT_SETUPS:
             kept.clear()
-        model = lower(replace(instance, givens=np.full_like(instance.givens, HOLE)))
+        model = lower(replace(first, givens=np.full_like(first.givens, HOLE)))
         cover = exact_cover(model)
         assert cover, "restricted and distinct cells keep an exact cover"
-        backtracker = kept[key] = Backtracker(*cover, model)
-    return backtracker.search(np.ascontiguousarray(instance.givens), most, tuning.SHORT_BACKTRACKS, seed)
+        backtracker = kept[setup] = Backtracker(*cover, model)
+    givens, most = np.array([each.givens for each in instances]), min(wanted, tuning.FEW_COMPLETIONS)
+    squares, reports = backtracker.search(givens, most, tuning.SHORT_BACKTRACKS, seed)
+    return [Outcome(square, *report) for square, report in zip(squares, reports, strict=True)]
+
+
+def setup_of(instance: Instance) -> Hashable:
+    """All but its givens."""
+    return instance.symbols, instance.rows, instance.columns, *(rule.constraint for rule in instance.rules)

@@ -1,0 +1,48 @@
+"""The short search on a collection, in batches and beside the reading. That is about 1.4 times as fast."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from itertools import groupby
+from typing import TypeVar
+
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.job import Job
+from qcpmodel.solvers.features import Features
+from qcpmodel.solvers.plan import Goal, opens_with_short_search
+from qcpmodel.solvers.tree.short_search import backtrack, searched_ahead, setup_of
+from qcpmodel.solvers.tuning import SHORT_BATCH
+
+T = TypeVar("T")
+
+
+def in_batches(
+    items: Iterable[T], instance_of: Callable[[T], Instance | None], wanted: int, settings: Settings
+) -> Iterator[T]:
+    """The same items, whose short search is then at hand. If `items` raises, those before still come."""
+
+    def search(instances: list[Instance | None]) -> None:
+        for _, group in groupby(filter(None, instances), setup_of):
+            if opens_with_short_search(Features(Job((run := list(group))[0], settings)), Goal.SOLVE):
+                for instance, outcome in zip(run, backtrack(run, wanted, settings.seed), strict=True):
+                    if outcome.is_all or outcome.found == wanted:
+                        searched_ahead[instance] = (wanted, settings.seed), outcome
+
+    with ThreadPoolExecutor(1, "qcpmodel-batches") as pool:
+        earlier, batch, searching = list[T](), list[T](), list[Future[None]]()
+        try:
+            for item in items:
+                batch.append(item)
+                # Batches grow, so that the first results come at once.
+                if len(batch) >= min(2 * len(earlier), SHORT_BATCH):
+                    wait(searching)
+                    if settings.thread_count > 1:
+                        searching = [pool.submit(search, list(map(instance_of, batch)))]
+                    else:
+                        search(list(map(instance_of, batch)))
+                    yield from earlier
+                    earlier, batch = batch, []
+        except Exception:
+            yield from earlier + batch
+            raise
+    yield from earlier + batch
