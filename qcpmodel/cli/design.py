@@ -13,34 +13,26 @@ from qcpmodel.formats.writers.names import named_format
 from qcpmodel.formats.writers.spreadsheet import csv_text
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.numerals import whole
+from qcpmodel.tasks.design import plans
 from qcpmodel.tasks.design.balance import balance_text
 from qcpmodel.tasks.design.layouts import NoSuchDesign
-from qcpmodel.tasks.design.plans import (
-    DEFAULT_SECONDS,
-    KINDS,
-    Design,
-    Treatments,
-    design,
-    field_book,
-    labels_of,
-)
 
 SHEETS = ("csv", "tsv", "xlsx")
 FIELD_BOOKS = (*SHEETS, "long")
 
 
-def _treatments(text: str) -> Treatments:
+def _treatments(text: str) -> plans.Treatments:
     names = label_list(text)
     return number if len(names) == 1 and isinstance(number := whole(names[0]), int) else names
 
 
 @subcommand("design", "williams --treatments A,B,C,D --rows 12 -o plan.csv")
-@click.argument("kind", type=click.Choice(KINDS))
+@click.argument("kind", type=click.Choice(plans.KINDS))
 @click.option("--treatments", type=_treatments, required=True, metavar="N|LIST", help="How many, or A,B,C.")
 @click.option("--second", type=_treatments, metavar="LIST", help="For graeco: the names of the second set.")
 @click.option("--rows", type=int, metavar="K", help="Rows of the whole design, such as participants.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
-@options.flag("--time-limit", DEFAULT_SECONDS, "SECONDS", "For a search.")
+@options.flag("--time-limit", plans.DEFAULT_SECONDS, "SECONDS", "For a search.")
 @click.option(
     "--to",
     type=click.Choice(FORMS, case_sensitive=False),
@@ -63,7 +55,7 @@ def command(to: str | None, as_json: bool, output: str | None, **wishes: Any) ->
     is_wide = to == "grid" and named_format(output) in SHEETS and not as_json
     form = chosen_display(None if is_wide else to, as_json, output)
     try:
-        plan = design(**wishes)
+        plan = plans.design(**wishes)
     except (NoSuchDesign, TimeoutError) as error:
         report(error)
         return Exit.NO if isinstance(error, NoSuchDesign) else Exit.UNDECIDED
@@ -74,14 +66,14 @@ def command(to: str | None, as_json: bool, output: str | None, **wishes: Any) ->
     return Exit.DONE
 
 
-def _written(plan: Design, form: str | None, is_wide: bool) -> bytes:
+def _written(plan: plans.Design, form: str | None, is_wide: bool) -> bytes:
     if form == "json":
         return json.dumps(plan.to_dict()).encode() + b"\n"
     if is_wide:
-        return displayed(labels_of(plan), [plan.square, *plan.mates], form).encode()
+        return displayed(plans.labels_of(plan), [plan.square, *plan.mates], form).encode()
     if form in FIELD_BOOKS:
-        return csv_text(field_book(plan), "\t" if form == "tsv" else ",").encode()
-    labels = labels_of(plan)
+        return csv_text(plans.field_book(plan), "\t" if form == "tsv" else ",").encode()
+    labels = plans.labels_of(plan)
     if form not in (None, "grid", "markdown", "latex", "svg") and not labels.is_square:
         raise InputError(f"{form} holds one square, and this design is none; write csv, xlsx or a grid")
     return displayed(labels, [plan.square, *plan.mates], form or "grid").encode()

@@ -14,7 +14,5 @@ def _choice(name: str, choices: tuple[str, ...], description: str) -> Decorator:
 encoding_options = together(
     _choice("--encoding", ENCODINGS, "Extended (3D) or minimal (2D) CNF."),
     _choice("--amo", AT_MOST_ONE, "At-most-one clauses; auto goes by the size of the group."),
-    click.option(
-        "--reduce/--no-reduce", default=True, show_default=True, help="Remove what the givens decide."
-    ),
+    flag("--reduce/--no-reduce", True, None, "Remove what the givens decide."),
 )

@@ -74,10 +74,7 @@ def _experiment(name: str, example: str) -> Callable[[Callable[..., Any]], click
 @click.option("--kind", type=click.Choice(list(DEFAULT_POINTS)), default="qcp", show_default=True)
 @click.option("--orders", type=_numbers(int), default="11:15", show_default=True, metavar="LIST")
 @click.option(
-    "--points",
-    type=_numbers(float),
-    metavar="LIST",
-    help="Shares of givens (qcp), or holes / order^1.55 (qwh).",
+    "--points", type=_numbers(float), metavar="LIST", help="Shares of givens (qcp), holes / order^1.55 (qwh)."
 )
 @click.option("--balanced", is_flag=True, help="Spread the holes evenly over rows and columns.")
 @click.option("--solvers", type=_solvers, default="csp", show_default=True, metavar="A,B")

@@ -54,33 +54,25 @@ def label_list(text: str) -> list[Label]:
     return list(map(as_symbol, labels))
 
 
-def _hint(name: str, *keyword: str, **details: Any) -> Any:
+def _hint(name: str, metavar: str | None, description: str, *keyword: str, **details: Any) -> Any:
     def remember(context: click.Context, parameter: click.Parameter, value: object) -> None:
         context.meta.setdefault(HINTS, {})[parameter.name] = value
 
-    return option_in(f"--{name}", *keyword, section=READING, expose_value=False, callback=remember, **details)
+    details |= {"metavar": metavar, "help": description, "section": READING}
+    return option_in(f"--{name}", *keyword, expose_value=False, callback=remember, **details)
 
 
 reading_options = together(
-    _hint(
-        "rule", "rules", multiple=True, metavar="STATEMENT", help="Add a statement, such as 'boxes 3 x 3'."
-    ),
-    _hint("symbols", type=label_list, metavar="LIST", help="The symbols in order: A,B,C or 0..8."),
-    _hint("hole", type=label_of, metavar="MARK", help="What marks a hole in the file."),
-    _hint(
-        "no-boxes", "boxes", flag_value=False, default=True, help="Read a Sudoku's form as a Latin square."
-    ),
-    _hint("pick", type=click.IntRange(1), metavar="K", help="Take only the K-th square of each file."),
-    _hint(
-        "columns",
-        type=_names,
-        metavar="ROW,COLUMN,SYMBOL",
-        help="These columns of a field book; a fourth for costs.",
-    ),
-    _hint("sheet", metavar="NAME", help="This sheet of a workbook."),
-    _hint("range", metavar="B2:E5", help="These cells of the sheet or CSV file."),
-    _hint("format", type=click.Choice(FORMATS), metavar="NAME", help=f"Read it as {', '.join(FORMATS)}."),
-    _hint("charset", metavar="NAME", help="The file's character set, such as cp1250."),
+    _hint("rule", "STATEMENT", "Add a statement, such as 'boxes 3 x 3'.", "rules", multiple=True),
+    _hint("symbols", "LIST", "The symbols in order: A,B,C or 0..8.", type=label_list),
+    _hint("hole", "MARK", "What marks a hole in the file.", type=label_of),
+    _hint("no-boxes", None, "Read a Sudoku as a Latin square.", "boxes", flag_value=False, default=True),
+    _hint("pick", "K", "Take only the K-th square of each file.", type=click.IntRange(1)),
+    _hint("columns", "ROW,COLUMN,SYMBOL", "These columns of a field book; a fourth for costs.", type=_names),
+    _hint("sheet", "NAME", "This sheet of a workbook."),
+    _hint("range", "B2:E5", "These cells of the sheet or CSV file."),
+    _hint("format", "NAME", f"Read it as {', '.join(FORMATS)}.", type=click.Choice(FORMATS)),
+    _hint("charset", "NAME", "The file's character set, such as cp1250."),
 )
 
 
@@ -131,11 +123,8 @@ def stated_hints() -> Hints:
 def stated_in(piece: Piece, read: Read) -> Stated:
     """It also says what was inferred."""
     instance, table = read
-    _tell(
-        piece,
-        table,
-        lambda: f"{size_text(*instance.shape)} with {instance.givens.size - instance.holes} givens",
-    )
+    shape, cells = instance.shape, instance.givens.size
+    _tell(piece, table, lambda: f"{size_text(*shape)} with {cells - instance.holes} givens")
     if piece.hints.boxes and NO_BOXES not in piece.text and (boxes := _likely_boxes(instance, table)):
         advice = " or ".join(f"--rule 'boxes {height} x {width}'" for height, width in boxes)
         _say_once(piece, "boxes", f"the givens would fit a Sudoku; if it is one, add {advice}")

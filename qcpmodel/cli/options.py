@@ -66,12 +66,7 @@ search = together(
     tuning("interleave", int, "N", "Settings between LP solves."),
     choice("rounding", "The form of the LP that is rounded."),
     choice("propagation", "Domain consistency, or forward checking."),
-    option_in(
-        "--symbol-view",
-        section=TUNING,
-        is_flag=True,
-        help="Also filter each symbol's matching.",
-    ),
+    option_in("--symbol-view", section=TUNING, is_flag=True, help="Also filter each symbol's matching."),
     choice("branching", "Ties of first-fail go by fewest open neighbours, or at random."),
 )
 hybrid = together(

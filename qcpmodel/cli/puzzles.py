@@ -14,14 +14,7 @@ from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import chosen_display
 from qcpmodel.formats.reading import empty_piece
 from qcpmodel.formats.syntax.line import ALPHABET
-from qcpmodel.formats.writers.forms import (
-    ONE_A_FILE,
-    displayed,
-    heading,
-    holds_all_rules,
-    open_form,
-    problem_pieces,
-)
+from qcpmodel.formats.writers import forms
 from qcpmodel.formats.writers.output import is_stream
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
@@ -41,12 +34,11 @@ def write_puzzles(
     time_limit: float | None,
 ) -> Exit:
     """From a spec's path or an order. Each further puzzle has the next seed. Those that are made are kept."""
-    rules = (
-        read_one(source) if isinstance(source, str) else empty_piece(source, stated_hints()).read()
-    ).instance
+    stated = read_one(source) if isinstance(source, str) else empty_piece(source, stated_hints()).read()
+    rules = stated.instance
     many, first = many or 1, Settings(seed=seed).seed
     form = form or _usual_form(rules, many)
-    if not holds_all_rules(rules, form):
+    if not forms.holds_all_rules(rules, form):
         raise InputError(f"{form} cannot hold these rules, but a spec can: say -o puzzle.qcp, without --to")
     if answer and os.path.realpath(answer) == os.path.realpath(output or "-"):
         raise click.UsageError("--answer needs a file of its own")
@@ -63,15 +55,15 @@ def write_puzzles(
                 code = report(error)
                 return {NoPuzzle: Exit.NO, TimeoutError: Exit.UNDECIDED}.get(type(error), code)
             if answers:
-                answers.put(number, [displayed(puzzle, [square], key_form)])
-            puzzles.put(number, problem_pieces(puzzle, form))
+                answers.put(number, [forms.displayed(puzzle, [square], key_form)])
+            puzzles.put(number, forms.problem_pieces(puzzle, form))
     return Exit.DONE
 
 
 def _usual_form(rules: Instance, many: int) -> str:
     if many == 1:
         return "spec"
-    return "line" if rules.order <= len(ALPHABET) and holds_all_rules(rules, "line") else "grid"
+    return "line" if rules.order <= len(ALPHABET) and forms.holds_all_rules(rules, "line") else "grid"
 
 
 class _Shelf:
@@ -80,8 +72,8 @@ class _Shelf:
     def __init__(self, stack: ExitStack, path: str | None, form: str, many: int) -> None:
         self.path, self.form, self.many = Path(path or "-"), form, many
         self.out: BinaryIO | None = None
-        if many == 1 or form not in ONE_A_FILE:
-            self.out = stack.enter_context(open_form(path, form))
+        if many == 1 or form not in forms.ONE_A_FILE:
+            self.out = stack.enter_context(forms.open_form(path, form))
         elif is_stream(path or "-"):
             example = f"-o puzzle.{'qcp' if form == 'spec' else form}"
             raise click.UsageError(f"{form} holds one square, so several need a name, as in {example}")
@@ -89,12 +81,12 @@ class _Shelf:
     def put(self, number: int, texts: Iterable[str]) -> None:
         if self.out:
             if self.many > 1:
-                title = heading(f"puzzle {number}", self.form, is_first=number == 1, is_problem=True)
+                title = forms.heading(f"puzzle {number}", self.form, is_first=number == 1, is_problem=True)
                 self.out.write(title.encode())
             self.out.write("".join(texts).encode())
             self.out.flush()
             return
         stem, dot, suffixes = self.path.name.partition(".")
         name = f"{stem}-{number:0{len(str(self.many))}}{dot}{suffixes}"
-        with open_form(self.path.with_name(name), self.form) as out:
+        with forms.open_form(self.path.with_name(name), self.form) as out:
             out.write("".join(texts).encode())

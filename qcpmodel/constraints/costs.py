@@ -101,11 +101,9 @@ class Costs(Constraint):
     def source(self, labels: Labels) -> str:
         cells = product(labels.rows, labels.columns, labels.symbols)
         amounts = np.array(self.entries, dtype=object).flat
-        entries = (
-            ([*cell, amount] for cell, amount in zip(cells, amounts, strict=True))
-            if self._is_array
-            else self.entries
-        )
+        entries = self.entries
+        if self._is_array:
+            entries = ([*cell, amount] for cell, amount in zip(cells, amounts, strict=True))
         return block_text("costs from", entries)
 
     def rule(self, labels: Labels) -> Rule:

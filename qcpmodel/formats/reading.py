@@ -9,23 +9,13 @@ from io import BufferedReader
 from itertools import chain, count, islice
 from typing import Any
 
+from qcpmodel.formats import source
 from qcpmodel.formats.detection import COLOURING
 from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
 from qcpmodel.formats.foreign import refuse_foreign
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.lookalikes import Lookalikes, Read
-from qcpmodel.formats.source import (
-    PathLike,
-    blaming,
-    decode_text,
-    opened,
-    refuse_binary,
-    resumed,
-    source_name,
-    streamed_lines,
-    too_large,
-    within_limit,
-)
+from qcpmodel.formats.source import PathLike, source_name
 from qcpmodel.formats.splitting import Block, by_line, is_headed, split_of
 from qcpmodel.formats.syntax.line import starts_with_puzzles
 from qcpmodel.formats.tables.table import Table
@@ -162,12 +152,12 @@ def only_piece(path: PathLike, hints: Hints) -> Piece:
 
 def pieces(path: PathLike, hints: Hints) -> Generator[Piece, None, None]:
     """At least one."""
-    with blaming(path):
+    with source.blaming(path):
         if hints.format not in (None, *FORMATS):
             raise InputError(f"no format is called {quoted(hints.format)}; choose from {', '.join(FORMATS)}")
         pick = None if hints.pick is None else checked_integer(option("pick"), hints.pick, 1)
         hints = hints.with_sides_in("\n".join(hints.rules))
-        with opened(path) as file:
+        with source.opened(path) as file:
             found = _found(file, path, hints)
             first = list(islice(found, 2))
             lookalikes = Lookalikes() if len(first) > 1 and hints.hole is None else None
@@ -190,15 +180,17 @@ def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple
     head, reader = file.read(4) + file.read1(), Reader(path, hints)
     is_plain_text = not (hints.charset or hints.range or hints.sides)
     if hints.format in (None, "line") and is_plain_text and starts_with_puzzles(head, hints):
-        return _loads(reader, by_line(streamed_lines(resumed(head, file), None)))
+        return _loads(reader, by_line(source.streamed_lines(source.resumed(head, file), None)))
     head += file.read(MAX_TEXT_BYTES + 1 - len(head))
     if len(head) > MAX_TEXT_BYTES and not head.startswith(ZIP_MARK):
-        sample = decode_text(head[: MAX_TEXT_BYTES // 2], hints.charset)[0]
+        sample = source.decode_text(head[: MAX_TEXT_BYTES // 2], hints.charset)[0]
         if split := split_of(sample, reader):
-            return _loads(reader, split(streamed_lines(resumed(head, file), hints.charset)))
+            return _loads(reader, split(source.streamed_lines(source.resumed(head, file), hints.charset)))
         if not COLOURING.search(sample):
-            raise too_large(MAX_TEXT_BYTES)
-    reader, text = reader_for(within_limit(head + file.read(MAX_FILE_BYTES + 1 - len(head))), path, hints)
+            raise source.too_large(MAX_TEXT_BYTES)
+    reader, text = reader_for(
+        source.within_limit(head + file.read(MAX_FILE_BYTES + 1 - len(head))), path, hints
+    )
     try:
         table: Table | InputError = reader.table(text)
     except InputError as error:
@@ -220,7 +212,7 @@ def _loads(reader: Reader, blocks: Iterable[Block]) -> Iterator[tuple[int, str, 
 
 
 def _parsed(reader: Reader, text: str, hints: Hints) -> Table:
-    refuse_binary(text)
+    source.refuse_binary(text)
     if (table := replace(reader, hints=hints).table(text)).more:
         raise InputError("this part holds several squares: give it a file of its own")
     return table

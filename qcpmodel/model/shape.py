@@ -40,12 +40,8 @@ def shape_of(order: int, sides: dict[str, int]) -> tuple[int, int]:
     return shape
 
 
-def short_side(height: int, width: int) -> str:
-    return f"height {height}" if height < width else f"width {width}"
-
-
 def not_a_square(height: int, width: int, hint: str = "") -> InputError:
     if min(height, width) > 1:
-        statement = short_side(height, width)
+        statement = f"height {height}" if height < width else f"width {width}"
         hint += f"; for a Latin rectangle, state `{statement}` ({option('rules', statement)})"
     return InputError(f"not a square: {rows_of(height, width)}{hint}")

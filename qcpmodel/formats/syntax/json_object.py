@@ -57,10 +57,8 @@ def read_json(text: str, hints: Hints) -> Table:
         if key not in ORDER_KEYS | REMARKS:
             raise _unknown(key)
     labels = None if symbols is None else list(map(required_label, symbols))
-    table = replace(
-        table, rows=rows or table.rows, columns=columns or table.columns, mates=mates or table.mates
-    )
-    table = replace(table, symbols=labels or table.symbols).with_sides(sides)
+    table = replace(table, rows=rows or table.rows, columns=columns or table.columns)
+    table = replace(table, symbols=labels or table.symbols, mates=mates or table.mates).with_sides(sides)
     remarks = sorted(content.keys() & REMARKS)
     return table.noting(f"left aside {', '.join(remarks)}") if remarks else table
 

@@ -61,6 +61,5 @@ def _domain(found: re.Match[str]) -> set[int]:
 
 def _unread(what: str, line: int) -> InputError:
     advice = "remove it, and state any rule in a spec"
-    return InputError(
-        f"{what} is not part of a plain Latin square, and cannot be left out: {advice}", line=line
-    )
+    cause = f"{what} is not part of a plain Latin square, and cannot be left out: {advice}"
+    return InputError(cause, line=line)

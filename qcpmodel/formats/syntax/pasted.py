@@ -62,9 +62,8 @@ def read_pasted(text: str, hints: Hints) -> Table | None:
         return table.with_boxes(height, width, hints)
     if not paste.walls:
         return table
-    return table.doubting(
-        f"its inner walls make no boxes or regions, and are left aside: {quoted(paste.walls[0], 80)}"
-    )
+    wall = quoted(paste.walls[0], 80)
+    return table.doubting(f"its inner walls make no boxes or regions, and are left aside: {wall}")
 
 
 def paste_in(text: str, hints: Hints) -> Paste | None:

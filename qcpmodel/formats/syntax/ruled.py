@@ -70,9 +70,8 @@ def ruled(text: str, hints: Hints) -> Paste | None:
     rules |= {number for number, line in filled[1:2] if MARKDOWN_RULE.fullmatch(line) and not rules}
     content = [(number, line) for number, line in filled if number not in rules]
     has_bars = 2 * sum(bool(BAR.search(line)) for _, line in content) > len(content)
-    titles = [
-        number for number, line in content if has_bars and not BAR.search(line) and Row(0, [line]).is_title
-    ]
+    unbarred = ((number, line) for number, line in content if has_bars and not BAR.search(line))
+    titles = [number for number, line in unbarred if Row(0, [line]).is_title]
     content = [(number, line) for number, line in content if number not in titles]
     if not content or "[|" in text:
         return None

@@ -17,19 +17,12 @@ from qcpmodel.formats.syntax.cost_table import CostTable, Lines, line_of_entry
 from qcpmodel.formats.syntax.spec_errors import USAGE, point_at, reworded, slip_in
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
 from qcpmodel.formats.tables.table import Table
+from qcpmodel.model import parsing
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels
 from qcpmodel.model.limits import MAX_TOKENS, checked_order
-from qcpmodel.model.parsing import (
-    ROW,
-    SyntaxProblem,
-    branches,
-    parse,
-    refuse_deep_nesting,
-    refuse_many,
-    tokens,
-)
+from qcpmodel.model.parsing import branches, tokens
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.rule import Constraint, rule_of, set_origin
 from qcpmodel.model.shape import shape_of, sides_of
@@ -85,15 +78,15 @@ def with_rules(table: Table, rules: Iterable[str], files: Files) -> Table:
 
 def _refuse_long(text: str) -> None:
     if len(text) > MAX_TOKENS:
-        refuse_many(ROW, text)
-        refuse_many(WORD_OR_SIGN, re.sub("#.*", "", ROW_OF_BLOCK.sub("row", text)))
+        parsing.refuse_many(parsing.ROW, text)
+        parsing.refuse_many(WORD_OR_SIGN, re.sub("#.*", "", ROW_OF_BLOCK.sub("row", text)))
 
 
 def _statements(text: str) -> list[Statement]:
-    refuse_deep_nesting(text)
+    parsing.refuse_deep_nesting(text)
     try:
-        return branches(parse("spec", text, ""))
-    except SyntaxProblem as problem:
+        return branches(parsing.parse("spec", text, ""))
+    except parsing.SyntaxProblem as problem:
         raise reworded(problem, text) from None
 
 

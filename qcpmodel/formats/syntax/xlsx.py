@@ -62,9 +62,8 @@ def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[
     headed = [title for title in titles if headers and _has_header(written[title], headers)]
     if headed and hints.sheet not in headed:
         titles, hints = headed, replace(hints, sheet=None)
-    hidden = [
-        sheet.title for sheet in written.worksheets if sheet.sheet_state != "visible" and not hints.sheet
-    ]
+    unseen = (sheet.title for sheet in written.worksheets if sheet.sheet_state != "visible")
+    hidden = [] if hints.sheet else list(unseen)
     if hints.sheet and hints.sheet not in titles:
         hint = suggestion(hints.sheet, titles) or f"; there are {listed(titles)}"
         raise InputError(f"no sheet is called {quoted(hints.sheet)}{hint}")

@@ -109,9 +109,8 @@ def is_operation_table(rows: list[Row]) -> bool:
 
 def _table(body: list[Row], rows: list[Label] | None = None, columns: list[Label] | None = None) -> Table:
     cells = [row.cells for row in body]
-    table = as_candidates(cells, rows, columns) or Table(
-        as_symbols([list(row) for row in cells]), rows=rows, columns=columns
-    )
+    candidates = as_candidates(cells, rows, columns)
+    table = candidates or Table(as_symbols([list(row) for row in cells]), rows=rows, columns=columns)
     named = (("row", rows), ("column", columns))
     notes = [f"{kind} labels {listed(labels, LABELS_SHOWN)}" for kind, labels in named if labels]
     return replace(table, lines=[row.line for row in body], first_column=body[0].first_column).noting(*notes)

@@ -72,9 +72,8 @@ def _cell(sheet: Any, field: str) -> Any:
     # A sheet's numbers have 15 digits.
     if not isinstance(label := field_label(field), str) and len(field) <= 15:
         return label
-    is_guarded = (
-        field.startswith(TEXT_MARK) and UNSAFE_START.match(field, 1) and field_label(field[1:]) == label
-    )
+    is_marked = field.startswith(TEXT_MARK) and UNSAFE_START.match(field, 1)
+    is_guarded = is_marked and field_label(field[1:]) == label
     cell = WriteOnlyCell(sheet, label if is_guarded and not field.startswith("'#") else field or None)
     # Or text that starts with = would be a formula.
     cell.data_type = "s" if field else "n"

@@ -40,14 +40,10 @@ def find_minizinc() -> MiniZinc:
         # The package leaves this undefined if the program is too old; finding it again gives the cause.
         driver = getattr(minizinc, "default_driver", None) or minizinc.Driver.find()
         listed: dict[str, Any] = driver.available_solvers() if driver else {}
-        return MiniZinc(
-            {
-                tag: solver.id.rpartition(".")[2]
-                for tag, solvers in listed.items()
-                for solver in reversed(solvers)
-                if solver.version != NO_VERSION and not solver.isGUIApplication
-            }
-        )
+        tagged = ((tag, solver) for tag, solvers in listed.items() for solver in reversed(solvers))
+        usable = ((tag, each) for tag, each in tagged if each.version != NO_VERSION)
+        ids = {tag: solver.id for tag, solver in usable if not solver.isGUIApplication}
+        return MiniZinc({tag: name.rpartition(".")[2] for tag, name in ids.items()})
     except Exception as error:
         # It passes on whatever running the program, or parsing its output, raises.
         cause = "is too old" if "minimal required version" in str(error) else "does not work"

@@ -24,10 +24,8 @@ class Walker:
 
     def __init__(self, job: Job, model: BooleanModel, weights: Weights, seed: int, start: Square) -> None:
         self.job, self.walk = job, new_walk(model, seed, start, weights.biases)
-        self.temperature, self.weights = (
-            Temperature(model),
-            ConstraintWeights(weights.constraints, model),
-        )
+        self.temperature = Temperature(model)
+        self.weights = ConstraintWeights(weights.constraints, model)
         self.triples, self.largeness = len(model.triples), largeness(model)
         self.haste = 1 + tuning.LARGE_HASTE[0] * self.largeness
         self.strength, self.strongest, gain = tuning.INTENSIFICATION

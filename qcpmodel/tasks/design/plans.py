@@ -81,9 +81,8 @@ def design(
     if len(others) != len(names):
         raise InputError(f"there are {len(names)} treatments, but {len(others)} in the second set")
     rows = None if rows is None else checked_integer(option("rows"), rows, 1, MAX_PLOTS // len(names))
-    seed = (
-        SystemRandom().getrandbits(32) if seed is None else checked_integer(option("seed"), seed, 0, MAX_SEED)
-    )
+    seed = SystemRandom().getrandbits(32) if seed is None else seed
+    seed = checked_integer(option("seed"), seed, 0, MAX_SEED)
     layers = layout(kind, len(names), rows, Random(seed), time_limit)
     lines = [tuple(range(1, size + 1)) for size in layers.shape[1:]]
     constraints = [Mates(1), MateSymbols(others)] if kind == "graeco" else []

@@ -26,12 +26,8 @@ def plan(parameters: Parameters, _problem: None, _records: list[Record]) -> list
         for holes in hole_counts(parameters, order):
             # Every solver meets the same instances.
             place = {"order": order, "holes": holes, "number": number}
-            instance = {
-                "kind": parameters["kind"],
-                "order": order,
-                "holes": holes,
-                "balanced": parameters["balanced"],
-            }
+            instance = {"order": order, "holes": holes}
+            instance |= {key: parameters[key] for key in ("kind", "balanced")}
             instance["seed"] = derived_seed(parameters["seed"], "instance", place)
             settings = {**parameters["settings"], "seed": derived_seed(parameters["seed"], "solver", place)}
             for name in parameters["solvers"]:

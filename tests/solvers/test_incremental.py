@@ -1,0 +1,88 @@
+"""The incremental SAT solver, and all that asks it more than one question."""
+
+from contextlib import closing
+from random import Random
+
+import pytest
+from conftest import HARD, marked_processes
+from mixes import brute_force, random_shape
+
+from qcpmodel import Problem, completions, constraints as c, count, explain, generate, read
+from qcpmodel.encode.cnf import Cnf
+from qcpmodel.model.lists import Lists
+from qcpmodel.model.problem import instance_of
+from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.portfolio import finish
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.outside import learning
+from qcpmodel.solvers.outside.installed import pysat_solvers
+from qcpmodel.solvers.outside.sat import Sat
+
+
+@pytest.mark.parametrize("here", [True, False])
+@pytest.mark.parametrize("name", ["cadical195", "kissat404"])
+def test_assumptions_pass_and_added_clauses_stay(name, here):
+    """Variables 1 to 3 are the symbols of the first cell."""
+    job = Job(instance_of(Problem.empty(3)), Settings(), is_baseline=True)
+
+    def first_cell(*assumptions):
+        squares = finish(job, sat.solving(job, assumptions)).squares
+        return None if squares is None else squares[0, 0, 0] + 1
+
+    with closing(Sat(Cnf(job.model), seed=7, here=here, name=name)) as sat:
+        assert [first_cell(3), first_cell(1, 2), first_cell(2)] == [3, None, 2]
+        only_first = sat.add_optional([Lists.of([[28], [-28, 1]])], shared=27, variables=28)
+        assert [first_cell(only_first), first_cell(only_first, 2), first_cell(2)] == [1, None, 2]
+        sat.add([-1])
+        assert [first_cell(only_first), first_cell(-2)] == [None, 3]
+
+
+@pytest.mark.parametrize("name", sorted(set(pysat_solvers().values())))
+def test_every_sat_solver_counts(name):
+    counted = count(Problem.empty(3, constraints=[c.Idempotent()]), solver=f"pysat:{name}")
+    assert (counted.count, counted.exact) == (1, True)
+
+
+@pytest.mark.parametrize("solver", ["pysat", "pysat:cadical195", "csp", "hybrid"])
+def test_listings_equal_brute_force(solver):
+    random, sizes = Random(solver), []
+    while len(set(sizes)) < 4:
+        problem = random_shape(random)
+        if len(expected := brute_force(problem)) < 50 and len(expected) not in sizes:
+            listed = list(completions(problem, solver=solver))
+            assert sorted([each.square, *each.mates] for each in listed) == expected
+            assert all(each.solver.startswith(solver) for each in listed)
+            assert count(problem, 2, solver=solver).count == min(2, len(expected))
+            sizes.append(len(expected))
+
+
+def test_a_full_square_is_its_one_completion():
+    assert count([[1, 2], [2, 1]], solver="pysat").count == count([[1]], solver="pysat:cadical195").count == 1
+
+
+def test_a_time_limit_ends_the_solver(monkeypatch, tmp_path):
+    monkeypatch.setenv("MARK", str(tmp_path))
+    counted = count(read(HARD), solver="pysat", time_limit=0.5)
+    assert (counted.count, counted.exact) == (0, False) and not marked_processes(str(tmp_path))
+
+
+@pytest.fixture
+def formulas(monkeypatch, no_short_search):
+    """Those that were loaded, once every question goes to clause learning."""
+    made = []
+    monkeypatch.setattr(tuning, "PROBE_HOLES", -1)
+    monkeypatch.setattr(learning, "Sat", lambda *parts, **how: made.append(Sat(*parts, **how)) or made[-1])
+    return made
+
+
+def test_one_formula_serves_a_whole_explanation(formulas):
+    rules = [c.Compare((1, 1), "<", (2, 2)), c.Diagonal(), c.Sum([(1, 2), (3, 3)], "=", 4), c.RowComplete()]
+    found = explain(Problem.empty(4, constraints=rules), threads=1)
+    assert (found.rules, found.minimal, len(formulas)) == ([c.Diagonal(), c.RowComplete()], True, 1)
+
+
+def test_one_formula_serves_a_whole_puzzle(formulas):
+    puzzle = generate("puzzle", 5, rules=["symmetric", "cell (1, 1) < cell (2, 3)"], seed=1)
+    assert len(formulas) == 1 and formulas[0].stats["decisions"] > 0
+    assert count(puzzle, solver="csp").count == 1
