@@ -1,4 +1,4 @@
-"""Times the designs, and identities beside Mace4."""
+"""Times the algebraic problems, and identities beside Mace4."""
 
 import re
 import subprocess

@@ -47,6 +47,11 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
     assert names["dimacs"].startswith("c ")
 
 
+def test_a_plan_is_printed(capsys):
+    exec(blocks("docs/search.md", "python")[0], {})
+    assert "walk" in capsys.readouterr().out
+
+
 def test_the_spec_example_is_solved(write):
     assert qcpmodel.solve(qcpmodel.read(write(blocks("docs/specs.md", "")[0]))).status == "sat"
 

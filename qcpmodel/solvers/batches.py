@@ -1,4 +1,4 @@
-"""The short search on a collection, in batches and beside the reading. That is about 1.4 times as fast."""
+"""The short search on a collection, in batches and beside the reading. docs/benchmarks.md has the gain."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait

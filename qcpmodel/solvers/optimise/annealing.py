@@ -49,7 +49,7 @@ def _first_logs(job: Job, model: BooleanModel, best: Incumbent) -> Vector:
         if (leap := min(np.exp(_entropy(logs)) / tuning.FIRST_SPREAD, 3)) < 1.1:
             break
         before, logs = _entropy(logs), entropic_values(model, leap * logs, job.stop)
-        # Where many triples cost the same, the spread stays high, but dearer ones soon play no part.
+        # Where many triples cost the same, the spread stays high, but costlier ones soon play no part.
         if before - _entropy(logs) < 0.01 and np.average(extras, weights=np.exp(logs)) < 0.1:
             break
     return logs
