@@ -22,7 +22,7 @@ from qcpmodel.model.rule import Rule, line_of
 from qcpmodel.model.shape import Side
 from qcpmodel.model.symbols import Inference, infer_symbols
 
-# From a labels and one square. Each is imported when it is needed.
+# From labels and one square. Each is imported when it is needed.
 SQUARE_WRITERS = {
     "pls": "plain:write_pls",
     "grid": "plain:write_grid",
