@@ -6,6 +6,7 @@ import shutil
 import sys
 import time
 import traceback
+import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack
@@ -49,6 +50,7 @@ THRESHOLDS = [
     (0.7, {"FITTING_SECONDS": 0.01}),
     (0.8, {"LONE_MIP_DELAY": (1e-3, 5)}),
     (0.2, {"MIP_DELAY": 0, "LONE_MIP_DELAY": (0, 0), "OPENING": 0}),
+    (0.15, {"PROBE_BACKTRACKS": 1}),
 ]
 OTHER_SOLVERS = ["walk", "walk", "lookahead", "csp", "hybrid", "pysat", "mip", "mip", "cpsat"]
 
@@ -159,6 +161,7 @@ def check_explanation(problem, settings):
 
 
 def outcome_of(number):
+    warnings.simplefilter("error", RuntimeWarning)
     try:
         return check_case(number)
     except Exception:

@@ -213,6 +213,10 @@ def _anneal_and_prove(problem: Features) -> Plan:
     yield CERTIFICATE
     if problem.open_holes <= tuning.PROBE_HOLES:
         yield PROBE
+    if not problem.presolved.holes:
+        # What the probe refuted at the root has left nothing to choose.
+        yield from (solving(), LP_BOUND)
+        return
     *walks, walk = ANNEALING.on(problem.threads)
     search = sharing((1, walk), (1, _complete_search(problem, tuning.HYBRID_DELAY)))
     last = [within(tuning.OPENING, walk), until_found(in_turn(within(tuning.LONE_OPENING, walk), search))]
@@ -223,10 +227,10 @@ def _anneal_and_prove(problem: Features) -> Plan:
 
 
 def _prove_optimum(problem: Features, first: Stage, is_alone: bool) -> Stage:
+    if problem.presolved.variables > tuning.LP_OR_CNF_VARIABLES:
+        return first
     share, most = tuning.LONE_MIP_DELAY
     delay = min(share * (problem.time_limit or 0), most) if is_alone else tuning.MIP_DELAY
-    if problem.presolved.variables > tuning.LP_OR_CNF_VARIABLES:
-        return within(delay, first)
     return in_turn(within(delay, first), MIP)
 
 

@@ -21,7 +21,7 @@ from qcpmodel.solvers import tuning
 from qcpmodel.solvers.outside import mip
 
 # One case for each pair of statements, and those that once showed a fault.
-QUICK_CASES = [*range(len(PAIRS)), 467, 782, 867, 4920, 5342, 16587]
+QUICK_CASES = [*range(len(PAIRS)), 467, 782, 867, 2121, 4920, 5342, 16587]
 PARTS = 4
 
 

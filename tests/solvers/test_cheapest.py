@@ -135,3 +135,15 @@ def test_ctrl_c_keeps_the_cheapest_so_far(write):
     process.send_signal(signal.SIGINT)
     found = json.loads(process.communicate(timeout=60)[0])
     assert process.returncode == 130 and 0 < found["bound"] < found["cost"] and not found["optimal"]
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_puzzle_costs_what_its_one_completion_does(threads):
+    """In some of these, the probe's refutations leave no hole for the annealing."""
+    for seed in range(0, 60, 3):
+        puzzle = qcpmodel.generate("puzzle", 7, seed=seed)
+        costs = np.random.default_rng(seed).integers(0, 100, (7, 7, 7))
+        problem = qcpmodel.Problem(puzzle.grid, symbols=puzzle.symbols, constraints=[c.Costs(costs)])
+        result = qcpmodel.solve(problem, threads=threads, seed=seed)
+        held = np.array(qcpmodel.solve(puzzle).square)[..., np.newaxis] == np.array(puzzle.symbols)
+        assert result.optimal and result.cost == costs[held].sum()
