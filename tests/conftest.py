@@ -25,6 +25,9 @@ INSTANCES = ROOT / "instances"
 HARD = INSTANCES / "qwh-50-750-balanced.pls"
 PROGRAM = [sys.executable, "-P", "-m", "qcpmodel"]
 
+# Hundreds of tests start the program, and compiling it anew would double the time of each start.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
 UNIQUE = "order 3\n0 1 -1\n-1 -1 -1\n-1 -1 1\n"
 UNIQUE_COMPLETION = [[0, 1, 2], [1, 2, 0], [2, 0, 1]]
 IMPOSSIBLE = "order 2\n0 -1\n-1 1\n"
