@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import BinaryIO
 
 import click
@@ -15,10 +15,12 @@ from qcpmodel.formats.writers.forms import FORMS, ONE_A_FILE, displayed, heading
 from qcpmodel.formats.writers.names import format_for, named_format
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Label, LabelRows
+from qcpmodel.model.labels import Label, LabelRows, values_text
 from qcpmodel.model.result import Result, Status
+from qcpmodel.model.rule import Broken
 
 VERDICTS = {Status.SAT: "completed", Status.UNSAT: "no completion exists", Status.UNKNOWN: "undecided"}
+WISHES_SHOWN = 50
 
 display_option = click.option(
     "--to",
@@ -101,6 +103,15 @@ class Printer:
         mates = [aligned(instance, mate, lambda row, column, text: text) for mate in squares[1:]]
         text = with_mates([with_givens_set_off(instance, squares[0]), *mates])
         return click.unstyle(text) if os.environ.get("NO_COLOR") else text
+
+
+def wish_lines(broken: list[Broken]) -> Iterator[str]:
+    for wish in broken[:WISHES_SHOWN]:
+        place = f" in line {wish['line']}" if wish["line"] else ""
+        where = f", where {values_text(wish['where'])}" if wish["where"] else ""
+        yield f"broken{place}, at a cost of {wish['cost']}: `{wish['statement']}`{where}"
+    if len(broken) > WISHES_SHOWN:
+        yield f"and {len(broken) - WISHES_SHOWN:,} more, which --json lists"
 
 
 def summary(result: Result) -> str:

@@ -9,7 +9,15 @@ from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.results import VERDICTS, Printer, chosen_display, display_option, summary, write_line
+from qcpmodel.cli.results import (
+    VERDICTS,
+    Printer,
+    chosen_display,
+    display_option,
+    summary,
+    wish_lines,
+    write_line,
+)
 from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
 from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.output import refuse_replacing_input
@@ -77,6 +85,8 @@ def command(
             verdicts[VERDICTS[result.status]] += 1
         if not stated.is_among_others or result.status is not Status.SAT or result.cost is not None:
             say(f"{stated.name}: {summary(result)}")
+        for line in () if display == "json" else wish_lines(result.broken):
+            say(f"  {line}")
         return _conclude(stated, result, proof, settings)
 
     def solve_one(stated: Stated, settings: Settings) -> Exit:
@@ -145,6 +155,8 @@ def _next_steps(stated: Stated, settings: Settings) -> str:
 def _list(printer: Printer, stated: Stated, settings: Settings, limit: int | None) -> Result:
     from qcpmodel.tasks.completions import list_completions
 
+    if stated.instance.objective:
+        say(f"{stated.name}: a listing ignores costs; without -n or --all, solve finds the cheapest")
     found = 0
     with ProgressLine(stated.name) as progress:
         for result in list_completions(stated.instance, settings, limit):

@@ -5,10 +5,10 @@ from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Claims, Stated, reading_options
-from qcpmodel.cli.results import write_line
+from qcpmodel.cli.results import wish_lines, write_line
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import completion_violations, cost_of
+from qcpmodel.tasks.verify import verification
 
 VIOLATIONS_SHOWN = 20
 
@@ -24,17 +24,24 @@ def command(file: str, square: str, as_json: bool) -> Exit:
 
     def verify_one(stated: Stated, _: Settings) -> Exit:
         instance, squares = stated.instance, claims.squares_for(stated)
-        violations = list(completion_violations(instance, squares))
-        cost = {"cost": cost_of(instance, squares[0])} if instance.objective and not violations else {}
+        found = verification(instance, squares)
+        violations, costs = found.faults, {"cost": found.cost, "broken": found.broken}
         keys = {"file": stated.name} if stated.piece.number else {}
         if violations:
             hidden = len(violations) - VIOLATIONS_SHOWN
             lines = ["not a completion:", *violations[:VIOLATIONS_SHOWN]]
             if hidden > 0:
                 lines.append(f"and {hidden} more")
+        elif found.cost is None:
+            lines = ["a valid completion"]
         else:
-            lines = ["a valid completion" + "".join(f", of cost {amount}" for amount in cost.values())]
-        fields = {**keys, "valid": not violations, "faults": violations, **cost}
+            lines = [f"a valid completion, of cost {found.cost}", *wish_lines(found.broken)]
+        fields = {
+            **keys,
+            "valid": not violations,
+            "faults": violations,
+            **({} if found.cost is None else costs),
+        }
         with open_output(None) as out:
             write_line(out, fields if as_json else ": ".join([*keys.values(), "\n  ".join(lines)]))
         return Exit.NO if violations else Exit.DONE

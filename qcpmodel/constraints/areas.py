@@ -19,7 +19,8 @@ from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid, label_rows
 from qcpmodel.model.labels import Cell, Label, Labels, Place, required_label, spelt
 from qcpmodel.model.limits import checked_integer
-from qcpmodel.model.rule import Constraint, Rule, Sketch, Symmetry, checked_by, variable
+from qcpmodel.model.rule import Constraint, Rule, Symmetry, checked_by, variable
+from qcpmodel.model.sketch import Sketch
 
 
 class Areas(Rule):
@@ -48,7 +49,8 @@ class Distinct(Constraint):
         return " ".join(["distinct", *map(cell_text, self.cells)])
 
     def rule(self, labels: Labels) -> Rule:
-        return Areas(self, areas={"a distinct group": labels.places(self.cells)})
+        places = labels.places(self.cells)
+        return Areas(self, areas={"a distinct group": places}, sketch=Sketch(distinct=[places]))
 
 
 @statement("boxes 2 x 3", NUMBER_FOLLOWS)

@@ -9,10 +9,12 @@ from itertools import combinations
 import numpy as np
 
 from qcpmodel.constraints.syntax import CELL_FOLLOWS, as_cell, as_relation, cell_text, statement
-from qcpmodel.model.builder import FALSE, Builder, Literals
+from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.labels import Cell, Labels, Mask, Place, positions_among
-from qcpmodel.model.rule import Constraint, Rule, Sketch, Symmetry, checked_by, variable
+from qcpmodel.model.rule import Constraint, Rule, Symmetry, TermRule, checked_by
+from qcpmodel.model.sketch import Sketch
+from qcpmodel.model.terms import Terms, conjuncts_of
 
 OPERATORS = {"<": operator.lt, ">": operator.gt, "=": operator.eq, "!=": operator.ne}
 
@@ -31,11 +33,13 @@ class Compare(Constraint):
 
     def rule(self, labels: Labels) -> Rule:
         sign = labels.place(self.left), self.relation, labels.place(self.right)
-        return Relation(self, *sign, sketch=Sketch(sign=sign))
+        terms = Terms(*labels.shape)
+        holds = terms.compare(terms.cell(sign[0]), self.relation, terms.cell(sign[2]))
+        return Relation(self, *sign, conditions=conjuncts_of(holds), sketch=Sketch(sign=sign))
 
 
 @dataclass(frozen=True, eq=False)
-class Relation(Rule):
+class Relation(TermRule):
     left: Place
     relation: str
     right: Place
@@ -43,23 +47,6 @@ class Relation(Rule):
     def violations(self, claim: Claim) -> Iterator[str]:
         if not OPERATORS[self.relation](claim[self.left], claim[self.right]):
             yield claim.holds(self.left, self.right)
-
-    def lower(self, builder: Builder, layers: Literals) -> None:
-        left, right = layers[0][self.left], layers[0][self.right]
-        if self.relation == "=":
-            builder.add_mutual_implications(left, right)
-        elif self.relation == "!=":
-            builder.add_clause_family(-left, -right)
-        else:
-            # Each symbol of one cell needs a supporting symbol in the other.
-            lesser, greater = (left, right) if self.relation == "<" else (right, left)
-            below = np.tri(len(left), k=-1, dtype=bool)
-            builder.reserve(2 * below.size)
-            builder.add_clauses(np.column_stack([-greater, np.where(below, lesser, FALSE)]))
-            builder.add_clauses(np.column_stack([-lesser, np.where(below.T, greater, FALSE)]))
-
-    def minizinc(self) -> Iterator[str]:
-        yield f"constraint {variable(self.left)} {self.relation} {variable(self.right)};"
 
 
 @statement("symmetric")

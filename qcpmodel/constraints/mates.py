@@ -13,7 +13,8 @@ from qcpmodel.model.claim import Claim, shared
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, distinct_labels, spelt
 from qcpmodel.model.limits import MAX_MATES, checked_integer
-from qcpmodel.model.rule import Constraint, Remark, Rule, Sketch, Symmetry, checked_by
+from qcpmodel.model.rule import Constraint, Remark, Rule, Symmetry, checked_by
+from qcpmodel.model.sketch import Sketch
 
 PAIR = """\
 function var int: pair(var I: a, var I: b) =

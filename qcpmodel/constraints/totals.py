@@ -17,6 +17,7 @@ from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Cell, Label, Labels, Place, as_label, as_number
 from qcpmodel.model.limits import MAX_TOTAL
 from qcpmodel.model.rule import Constraint, Rule, checked_by, variable
+from qcpmodel.model.sketch import Cage, Sketch
 
 OPERATORS = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
 LOOK = r"[^\S\n]*+\([^\n,]*+,[^\n=]*+="
@@ -59,7 +60,8 @@ class Sum(Constraint):
         places, values = labels.places(as_cells(self.cells)), _values(labels)
         if max(map(abs, values)) * _denominator(values) * len(places) > MAX_TOTAL:
             raise InputError("these symbols have too many digits to be added exactly")
-        return Total(self, places, values, self.relation, Fraction(str(self.total)))
+        sketch = Sketch(cages=[Cage(places, "+", self.relation, self.total)])
+        return Total(self, places, values, self.relation, Fraction(str(self.total)), sketch=sketch)
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,7 +76,8 @@ class Product(Constraint):
 
     def rule(self, labels: Labels) -> Rule:
         places = labels.places(as_cells(self.cells))
-        return ProductRule(self, places, _values(labels), Fraction(str(self.total)))
+        sketch = Sketch(cages=[Cage(places, "\N{MULTIPLICATION SIGN}", "=", self.total)])
+        return ProductRule(self, places, _values(labels), Fraction(str(self.total)), sketch=sketch)
 
 
 @statement("product (1, 1) (1, 2) = 12", LOOK)

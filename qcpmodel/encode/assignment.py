@@ -93,6 +93,5 @@ def assignment_program(model: BooleanModel, *, complete: bool = False) -> Progra
 
 
 def cost_program(model: BooleanModel, costs: NDArray[Any]) -> Program:
-    """A completion gains the negative of what its triples cost."""
-    gains = np.concatenate([-costs, np.zeros(model.auxiliaries)])
-    return replace(assignment_program(model, complete=True), gains=gains)
+    """A completion gains the negative of what its variables cost."""
+    return replace(assignment_program(model, complete=True), gains=-costs.astype(np.float64))

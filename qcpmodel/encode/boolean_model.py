@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.builder import Indexed
+from qcpmodel.model.builder import NO_WEIGHTS, Indexed, Weighted
 from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.labels import ABSENT, HOLE, Square
 from qcpmodel.model.lists import Lists
+from qcpmodel.model.objective import Objective
 
 Triples = NDArray[np.uint8]
 
@@ -38,6 +39,8 @@ class BooleanModel:
     knapsacks: Knapsacks = field(default_factory=Knapsacks)
     # Pairs of variables that mirror each other in a symmetric square.
     equivalences: NDArray[np.int32] = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int32))
+    # Auxiliaries, and what each adds to the cost in the objective's units, if the model is for optimising.
+    penalties: Weighted = NO_WEIGHTS
     # Where the variables came from, if the problem is algebraic and its model is still as it was lowered.
     tables: tuple[Indexed, ...] = ()
 
@@ -138,6 +141,13 @@ class BooleanModel:
         least[cells] = costs
         np.minimum.at(least, cells, costs)
         return costs - least[cells], least.sum().item()
+
+    def costs(self, objective: Objective) -> tuple[NDArray[np.int64], int]:
+        """What each variable costs, none less than 0, and what every completion costs besides."""
+        extras, least = self.above_cheapest(objective.of_triples(self.triples))
+        costs = np.append(extras, np.zeros(self.auxiliaries, dtype=np.int64))
+        costs[self.penalties[0] - 1] = self.penalties[1]
+        return costs, least + objective.total(self.fixed)
 
     def region_groups(self) -> NDArray[np.intp]:
         """For each triple, region * order + symbol, or more outside the regions. Pre: they are disjoint."""

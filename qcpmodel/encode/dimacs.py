@@ -37,8 +37,8 @@ def weighted_dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
 
 def _soft_costs(objective: Objective, model: BooleanModel) -> Iterator[bytes]:
     """Weights must be whole and positive, so a triple weighs what it costs above its cell's cheapest."""
-    extras, least = model.above_cheapest(objective.of_triples(model.triples))
-    offset = objective.amount(least + objective.total(model.fixed))
+    extras, least = model.costs(objective)
+    offset = objective.amount(least)
     yield f"c a completion costs {offset} + {objective.amount(1)} * its weight\n".encode()
     yield "".join(f"{extra} -{at} 0\n" for at, extra in enumerate(extras.tolist(), 1) if extra).encode()
 

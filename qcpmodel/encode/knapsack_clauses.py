@@ -18,7 +18,9 @@ class TooManyClauses(InputError):
 def knapsack_clauses(model: BooleanModel) -> tuple[Lists, int]:
     """The clauses, and the last variable that they use."""
     chain, knapsacks = _Chain(model.variables), model.knapsacks
-    cells, weights = model.cells.tolist() if len(knapsacks) else [], iter(knapsacks.weights.tolist())
+    # An auxiliary is like a cell of its own.
+    cells = [*model.cells.tolist(), *range(-model.auxiliaries, 0)] if len(knapsacks) else []
+    weights = iter(knapsacks.weights.tolist())
     for members, capacity in zip(knapsacks.members, knapsacks.capacities.tolist(), strict=True):
         shares = []
         for _, variables in groupby(members, lambda variable: cells[variable - 1]):

@@ -22,11 +22,13 @@ def lower(
     any_one: bool = False,
     implied: bool = False,
     partial: bool = False,
+    costs: bool = False,
 ) -> BooleanModel:
     """If `reduce`, the triples that a given or a cell-level constraint rules out get no variable.
 
     If `any_one`, completions may be lost to symmetry breaking, though never all of them. Then,
-    or if `implied`, implied constraints are added. If `partial`, holes may stay empty.
+    or if `implied`, implied constraints are added. If `partial`, holes may stay empty. If `costs`,
+    the objective's penalties get their variables.
     """
     order, layers = instance.order, 1 + instance.mates
     Builder(0).reserve(instance.mates * layers * instance.givens.size * order**2)
@@ -40,7 +42,8 @@ def lower(
         is_variable[givens] = False
     if any_one:
         break_symmetry(instance, is_variable)
-    if reduce and givens_fit and all(rule.cell_level for rule in instance.rules):
+    penalties = instance.objective.penalties if costs and instance.objective else ()
+    if reduce and givens_fit and not penalties and all(rule.cell_level for rule in instance.rules):
         return BooleanModel(instance.framed(fixed), triples_where(is_variable))
 
     triples = triples_where(is_variable)
@@ -53,6 +56,10 @@ def lower(
         builder.add_clauses(-literals[0][~permitted_by_rules(instance)][:, np.newaxis])
     for rule in instance.distinct_rules:
         rule.lower(builder, literals)
+    if (conditions := [term for rule in instance.rules for term in rule.conditions]) or penalties:
+        from qcpmodel.encode.terms.lowering import lower_terms
+
+        lower_terms(builder, literals, conditions, penalties)
     is_algebraic = any(rule.is_algebraic for rule in instance.rules)
     return BooleanModel(
         instance.framed(fixed),
@@ -64,6 +71,7 @@ def lower(
         regions=Lists.of(builder.regions),
         knapsacks=Knapsacks.joined(builder.knapsacks),
         equivalences=builder.equivalences,
+        penalties=builder.penalties,
         tables=(Indexed(literals, "-rcs"), *builder.tables) if is_algebraic else (),
     )
 

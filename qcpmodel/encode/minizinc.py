@@ -1,13 +1,16 @@
 """MiniZinc models and data, written from the Problem itself as a second opinion on the lowering."""
 
 import json
+from collections.abc import Iterator
 
 import numpy as np
 
 from qcpmodel.encode.permitted import permitted_by_rules
+from qcpmodel.encode.terms.text import TermText
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Labels, Square, spelt
+from qcpmodel.model.objective import objective_of
 from qcpmodel.model.rule import variable
 
 MODEL = """\
@@ -59,24 +62,16 @@ solve :: int_search(array1d(x), first_fail, indomain_max) maximize filled;
 
 output [symbol[fix(x[r, c])] ++ if c = max(C) then "\\n" else " " endif | r in R, c in C];
 """
-COSTS = """\
-% In units of {unit}.
-array[R, C, I] of int: price = array3d(R, C, I, {prices});
-var int: cost = sum(r in R, c in C)(price[r, c, ..][x[r, c]]);
-"""
+COST = "% In units of {unit}.\nvar int: cost = sum([{addends}]);"
 PLAIN_SEARCH = "first_fail, indomain_min)"
 # Faster to a first completion, but with restarts a solver may list a completion twice.
 RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
 
 
 def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
-    height, width = instance.shape
     alphabets = {each.symbols for each in instance.layer_labels}
     from_zero = instance.is_square and alphabets == {tuple(range(instance.order))}
-    items = "".join(dict.fromkeys(f"{item}\n" for rule in instance.rules for item in rule.minizinc()))
-    if objective := instance.objective:
-        prices = objective.table[:height, :width].ravel().tolist()
-        items += COSTS.format(unit=objective.amount(1), prices=prices)
+    items, objective = "".join(f"{item}\n" for item in dict.fromkeys(_items(instance))), instance.objective
     mates = [SHOWN_MATE.format(m, _symbol_strings(each)) for m, each in enumerate(instance.layer_labels) if m]
     return MODEL.format(
         **_parameters(instance),
@@ -89,6 +84,23 @@ def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
         search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
         header='"order \\(N)\\n"' if from_zero else '""',
     )
+
+
+def _items(instance: Instance) -> Iterator[str]:
+    yield from (item for rule in instance.rules for item in rule.minizinc())
+    conditions = [term for rule in instance.rules for term in rule.conditions]
+    cost_terms = [term for rule in instance.rules for term in rule.cost_terms]
+    text = TermText([*conditions, *(term for _, term in cost_terms)])
+    items = list(map(text.constraint, conditions))
+    if objective := instance.objective:
+        addends = [f"{factor // objective.unit} * {text.number(term)}" for factor, term in cost_terms]
+        if coefficients := [rule.coefficients for rule in instance.rules if rule.coefficients is not None]:
+            priced, (height, width) = objective_of(instance.order, coefficients), instance.shape
+            prices = priced.table[:height, :width] * (priced.unit // objective.unit)
+            items.append(f"array[R, C, I] of int: price = array3d(R, C, I, {prices.ravel().tolist()});")
+            addends.append("sum(r in R, c in C)(price[r, c, ..][x[r, c]])")
+        items.append(COST.format(unit=objective.amount(1), addends=",\n  ".join(addends)))
+    yield from [*text.items, *items]
 
 
 def minizinc_extension_model(instance: Instance) -> str:

@@ -17,14 +17,16 @@ def _symmetry(instance: Instance) -> Symmetry:
 
 
 def has_symmetry_to_break(instance: Instance) -> bool:
-    return bool(instance.mates or _symmetry(instance))
+    return bool(instance.mates or _symmetry(instance)) and not instance.binds_mates
 
 
 def break_symmetry(instance: Instance, allowed: NDArray[np.bool_]) -> None:
-    """Clears triples in `allowed` (layer, row, column, symbol), and keeps a completion if there is one."""
+    """Clears triples in `allowed` (layer, row, column, symbol), and keeps a completion if there is one.
+
+    Pre: it has a symmetry to break, so any mate's symbols can be renamed.
+    """
     symmetry, in_order = _symmetry(instance), np.eye(instance.order, dtype=bool)
     (height, width), order = instance.shape, instance.order
-    # Nothing binds a mate's symbols, so they can always be renamed.
     allowed[1:, 0] &= in_order[:width]
     if Symmetry.SYMBOLS in symmetry:
         allowed[0, 0] &= in_order[:width]

@@ -3,6 +3,7 @@
 import re
 
 from qcpmodel.formats.tables.rows import CORNER
+from qcpmodel.language import keywords as rule_keywords
 
 SAMPLE_LENGTH = 2**19  # characters: more than the numbers of the largest square take
 SPACE = r"[^\S\n]*+"
@@ -17,6 +18,7 @@ MINIZINC = re.compile(rf"^{SPACE}(?:array{SPACE}\[[^\n\]]*+\] ?of )?var[ {{][^\n
 # Borders, brackets, markup and prompts.
 PASTED = re.compile(r"[|\u2500-\u257f\[{&]|<t[dh]|---|^(?:>|sage:)", re.M)
 FIRST_WORD = re.compile(rf"^{SPACE}([^\s:]++:?)", re.M)
+DECLARED = ("order", "rows", "columns", "symbols")
 DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
 
 
@@ -54,12 +56,12 @@ def _has_statement(content: str) -> bool:
         return False
     from qcpmodel.constraints.syntax import STATEMENTS
 
-    keywords = {"order", "rows", "columns", *(each.keyword for each in STATEMENTS.values())}
+    statements = {*rule_keywords.USAGE, *(each.keyword for each in STATEMENTS.values())}
     starts = {word.lower() for word in set(FIRST_WORD.findall(content))}
-    is_telling = starts & {"symbols:", "rows:", "order:", *(each.keyword for each in STATEMENTS.values())}
-    if is_telling and {word.removesuffix(":") for word in starts} <= {*keywords, "symbols"}:
+    is_telling = starts & {"symbols:", "rows:", "order:", *statements}
+    if is_telling and {word.removesuffix(":") for word in starts} <= {*DECLARED, *statements}:
         return True
-    looks = [*DECLARATIONS, *(each.keyword + each.look for each in STATEMENTS.values())]
+    looks = [*DECLARATIONS, rule_keywords.LOOK, *(each.keyword + each.look for each in STATEMENTS.values())]
     return bool(re.search(rf"^{SPACE}(?:{'|'.join(looks)})", content, re.I | re.M))
 
 

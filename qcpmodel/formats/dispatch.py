@@ -4,8 +4,10 @@ import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 from pkgutil import resolve_name
+from typing import Any
 
 from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect
 from qcpmodel.formats.hints import LAYOUTS, Hints
@@ -17,6 +19,7 @@ from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import required_label
 from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
+from qcpmodel.model.rule import Constraint
 
 # Each is imported when a file needs it.
 READERS = {
@@ -155,7 +158,18 @@ def reader_for(
     return reader, text
 
 
-def _files(folder: Path, hints: Hints) -> object:
+def with_texts_read(constraints: list[Any]) -> list[Constraint]:
+    """For `Problem`, which takes statements as text among its constraints."""
+    from qcpmodel.formats.syntax.spec import constraints_in
+
+    listed: list[Constraint] = []
+    for is_text, run in groupby(constraints, lambda each: isinstance(each, str)):
+        own = list(run)
+        listed += constraints_in(own, listed, _files(Path(), Hints())) if is_text else own
+    return listed
+
+
+def _files(folder: Path, hints: Hints) -> Any:
     from qcpmodel.formats.syntax import cost_table
     from qcpmodel.formats.syntax.spec import Files
 

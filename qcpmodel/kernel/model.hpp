@@ -40,8 +40,8 @@ struct Lists {
   }
 };
 
-// The weights of a knapsack's true variables sum to at most its capacity. Its variables are triples, and
-// those of one cell stand together.
+// The weights of a knapsack's true variables sum to at most its capacity. The triples of one cell stand
+// together.
 struct Knapsacks {
   Lists members;
   Span<int64_t> weights, capacities;

@@ -14,9 +14,12 @@ from qcpmodel.model.limits import MAX_EXPANSION
 from qcpmodel.model.lists import Lists
 
 Literals = NDArray[np.int32]
+Weighted = tuple[Literals, NDArray[np.int64]]  # the weights are positive
 
 TRUE = np.int32(2**31 - 1)
 FALSE = -TRUE
+LITERALS_PER_STEP = 2**20
+NO_WEIGHTS: Weighted = np.zeros(0, dtype=np.int32), np.zeros(0, dtype=np.int64)
 
 
 class Indexed(NamedTuple):
@@ -40,7 +43,8 @@ class Builder:
         self.clauses: list[Lists] = []
         self.regions: list[list[int]] = []
         self.tables: list[Indexed] = []
-        self._size = 0
+        self.penalties: Weighted = NO_WEIGHTS
+        self._triples, self._size = variables, 0
 
     def reserve(self, literals: int) -> None:
         """Call it before making an array of that size."""
@@ -55,6 +59,12 @@ class Builder:
         self.reserve(count := math.prod(shape))
         self.variables += count
         return np.arange(self.variables - count + 1, self.variables + 1, dtype=np.int32).reshape(shape)
+
+    def copies_of(self, literals: Literals) -> Literals:
+        """A new variable for each, which is true where it is."""
+        copies = self.new_variables(literals.shape)
+        self.add_mutual_implications(literals, copies)
+        return copies
 
     def describe(self, literals: Literals, axes: str) -> None:
         self.tables.append(Indexed(literals, axes))
@@ -74,6 +84,26 @@ class Builder:
     def add_clauses(self, rows: Literals) -> None:
         checkpoint()
         self.clauses.append(_without_false(rows[~(rows == TRUE).any(axis=1)]))
+
+    def add_copies(self, clauses: Lists, rows: Literals) -> None:
+        """The clauses once for each row, whose literals they name by their places, from 1."""
+        if not len(clauses):
+            return
+        # Negative places count from the end.
+        signed = np.hstack([rows[:, :1], rows, -rows[:, ::-1]])
+        is_open, starts = abs(signed) != TRUE, clauses.starts[:-1]
+        self.reserve(int(is_open.sum(axis=0)[clauses.items].sum()))
+        step = max(1, LITERALS_PER_STEP // len(clauses.items))
+        for first in range(0, len(rows), step):
+            checkpoint()
+            items = signed[first : first + step].take(clauses.items, axis=1)
+            if is_open[first : first + step].all():
+                self.clauses.append(Lists.from_sizes(np.tile(clauses.sizes, len(items)), items.ravel()))
+                continue
+            stays = np.maximum.reduceat(items, starts, axis=1) != TRUE
+            is_kept = (items != FALSE) & np.repeat(stays, clauses.sizes, axis=1)
+            sizes = np.add.reduceat(is_kept, starts, axis=1, dtype=np.int32)
+            self.clauses.append(Lists.from_sizes(sizes[stays], items[is_kept]))
 
     def add_groups(self, rows: Literals, *, exactly: bool) -> None:
         """At most one, or exactly one, of each row's variables is true."""
@@ -104,21 +134,43 @@ class Builder:
         self.equivalences = np.column_stack([left[are_open], right[are_open]])
         self.add_mutual_implications(left[~are_open], right[~are_open])
 
-    def add_at_most(self, cells: Literals, values: NDArray[np.int64], most: int) -> None:
-        """Each row is a cell's literals. The `values` of the true ones sum to at most `most`."""
+    def add_at_most(
+        self, cells: Literals, values: NDArray[np.int64], most: int, extras: Weighted = NO_WEIGHTS
+    ) -> None:
+        """Each row is a cell's literals. Their true ones' `values` and the extras sum to at most `most`."""
         self.reserve(cells.size)
         is_possible, values = cells != FALSE, np.broadcast_to(values, cells.shape)
         least = np.where(is_possible, values, values.max(initial=0)).min(axis=1, keepdims=True)
         weights = np.where(is_possible, values - least, 0)
-        room = most - sum(least.ravel().tolist())
+        is_open = abs(extras[0]) != TRUE
+        room = most - sum(least.ravel().tolist()) - sum(extras[1][extras[0] == TRUE].tolist())
         if room < 0:
             self.contradict()
-        elif room < weights.max(axis=1).sum():
-            members = Lists.of([cells[weights > 0].tolist()])
-            self.knapsacks.append(Knapsacks(members, weights[weights > 0], np.array([room], dtype=np.int64)))
+        elif room < weights.max(axis=1).sum() + extras[1][is_open].sum():
+            auxiliaries, own = self._on_auxiliaries(extras[0][is_open], extras[1][is_open])
+            members = Lists.of_rows(np.append(cells[weights > 0], auxiliaries)[np.newaxis])
+            capacities = np.array([room], dtype=np.int64)
+            self.knapsacks.append(Knapsacks(members, np.append(weights[weights > 0], own), capacities))
+
+    def add_penalties(self, literals: Literals, weights: NDArray[np.int64]) -> None:
+        """Each true one adds its weight to the cost."""
+        counts = (literals != FALSE) & (weights > 0)
+        joined = np.append(self.penalties[0], literals[counts]), np.append(self.penalties[1], weights[counts])
+        self.penalties = self._on_auxiliaries(*joined)
 
     def contradict(self) -> None:
         self.clauses.append(Lists.of([[]]))
+
+    def _on_auxiliaries(self, literals: Literals, weights: NDArray[np.int64]) -> Weighted:
+        """The same sum, with each literal once, and as an auxiliary variable."""
+        if not len(literals):
+            return NO_WEIGHTS
+        members, places = np.unique(literals, return_inverse=True)
+        sums = np.zeros(len(members), dtype=np.int64)
+        np.add.at(sums, places, weights)
+        is_other = (members <= self._triples) | (members == TRUE)
+        members[is_other] = self.copies_of(members[is_other])
+        return members, sums
 
 
 def _without_false(rows: Literals) -> Lists:

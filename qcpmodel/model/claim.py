@@ -3,7 +3,11 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from qcpmodel.model.labels import Labels, Place, spelt
 
@@ -19,6 +23,10 @@ class Claim:
 
     def __getitem__(self, place: Place) -> int:
         return self.square[place[0]][place[1]]
+
+    @cached_property
+    def array(self) -> NDArray[np.int64]:
+        return np.array(self.square)
 
     def name(self, symbol: int) -> str:
         return spelt(self.labels.symbols[symbol])

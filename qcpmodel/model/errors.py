@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from contextvars import ContextVar
 
 ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
+WIDEST_EXCERPT = 100
 
 
 class InputError(ValueError):
@@ -27,9 +28,11 @@ class InputError(ValueError):
         self.row, self.label = row, label
         # The line itself, over a caret.
         self.excerpt = ""
+        self.column: int | None = None
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.source, f"line {self.line}" if self.line else None]))
+        numbers = [f"{name} {at}" for name, at in (("line", self.line), ("column", self.column)) if at]
+        place = ", ".join(filter(None, [self.source, *numbers]))
         return (f"{place}: {self.cause}" if place else self.cause) + self.excerpt
 
 
@@ -54,6 +57,13 @@ def quoted(value: object, limit: int = 40) -> str:
 def visible(text: str) -> str:
     """Spells out control characters, which could otherwise steer a terminal or break a line."""
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def excerpt(line: str, column: int) -> str:
+    """To end a message with: the line over a caret. Its column counts from 0."""
+    start = max(0, column - WIDEST_EXCERPT // 2) if len(line) > WIDEST_EXCERPT else 0
+    before, shown = (visible(line[start:end].replace("\t", " ")) for end in (column, start + WIDEST_EXCERPT))
+    return f"\n    {shown}\n    {' ' * len(before)}^"
 
 
 def counted(number: int, noun: str) -> str:

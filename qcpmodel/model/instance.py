@@ -1,7 +1,7 @@
 """A problem as inner code sees it: in positions, with every label resolved."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -11,7 +11,7 @@ from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels, Square
 from qcpmodel.model.objective import Objective, objective_of
-from qcpmodel.model.rule import Constraint, Rule, rule_of
+from qcpmodel.model.rule import Constraint, Expandable, Rule, rule_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,6 @@ class Instance(Labels):
 
     @cached_property
     def layer_labels(self) -> list[Labels]:
-        """That of the square, then each mate's."""
         named = [rule.mate_symbols for rule in self.rules if rule.mate_symbols]
         own = [Labels(symbols, self.rows, self.columns) for symbols in named]
         return [self, *own, *[self] * (self.mates - len(own))]
@@ -55,7 +54,13 @@ class Instance(Labels):
     @cached_property
     def objective(self) -> Objective | None:
         coefficients = [rule.coefficients for rule in self.rules if rule.coefficients is not None]
-        return objective_of(self.order, coefficients) if coefficients else None
+        terms = [term for rule in self.rules for term in rule.cost_terms]
+        return objective_of(self.order, coefficients, terms) if coefficients or terms else None
+
+    @property
+    def binds_mates(self) -> bool:
+        """If not, each mate's symbols can be renamed."""
+        return any(rule.binds_mates for rule in self.rules)
 
     @property
     def distinct_rules(self) -> list[Rule]:
@@ -79,18 +84,31 @@ def resolved(labels: Labels, cells: LabelRows, constraints: Iterable[Constraint]
     givens.flags.writeable = False
     _refuse_strangers(labels, cells, givens)
     _refuse_repeats(labels, givens)
-    rules = []
-    for constraint in constraints:
+    constraints, rules = list(constraints), dict[int, Rule]()
+    for index, constraint in enumerate(constraints):
         if not isinstance(constraint, Constraint):
-            raise InputError(f"{quoted(constraint)} is not from qcpmodel.constraints")
+            raise InputError(f"{quoted(constraint)} is neither a statement nor from qcpmodel.constraints")
         checkpoint()
-        rules.append(rule_of(constraint, labels))
+        if not isinstance(constraint, Expandable):
+            rules[index] = rule_of(constraint, labels)
+    _check_mates(list(rules.values()))
+    instance = Instance(labels.symbols, labels.rows, labels.columns, givens, tuple(rules.values()))
+    waiting = {index: each for index, each in enumerate(constraints) if isinstance(each, Expandable)}
+    if not waiting:
+        return instance
+    size = 0
+    for statement in waiting.values():
+        size = statement.measure(instance, size)
+    rules |= {index: rule_of(statement, instance) for index, statement in waiting.items()}
+    return replace(instance, rules=tuple(rules[index] for index in sorted(rules)))
+
+
+def _check_mates(rules: list[Rule]) -> None:
     if sum(rule.mates is not None for rule in rules) > 1:
         raise InputError("the number of mates is stated more than once")
     named, mates = sum(bool(rule.mate_symbols) for rule in rules), sum(rule.mates or 0 for rule in rules)
     if named > mates:
         raise InputError(f"there are more lines of `mate-symbols` than mates: state `mates {named}`")
-    return Instance(labels.symbols, labels.rows, labels.columns, givens, tuple(rules))
 
 
 def _refuse_strangers(labels: Labels, cells: LabelRows, givens: Square) -> None:

@@ -1,4 +1,4 @@
-"""Linear constraints on triples, in the one form that every solver takes."""
+"""Linear constraints, in the one form that every solver takes."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -14,7 +14,8 @@ from qcpmodel.model.lists import Lists
 class Knapsacks:
     """The weights of each one's true members sum to at most its capacity.
 
-    Members are triples, those of one cell together. Weights are positive, so a hole never overfills one.
+    Members are variables, the triples of one cell together.
+    Weights are positive, so a hole never overfills one.
     """
 
     members: Lists = field(default_factory=Lists.of)

@@ -3,12 +3,13 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from numbers import Number
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
@@ -92,6 +93,16 @@ def spelt(label: Label) -> str:
     return json.dumps(label, ensure_ascii=not label.isprintable())
 
 
+def unquoted(text: str) -> str:
+    """Quoted text stays text, with the escapes of JSON."""
+    try:
+        label: str = json.loads(text, strict=False)
+        label.encode()
+    except ValueError:
+        raise InputError(f"{quoted(str(text))} is badly quoted; write a backslash twice") from None
+    return label
+
+
 def listed(labels: Sequence[Label], most: int = 256) -> str:
     """For a message: a run as its two ends, and other labels one by one."""
     codes = [ord(label) if isinstance(label, str) and len(label) == 1 else label for label in labels]
@@ -99,6 +110,18 @@ def listed(labels: Sequence[Label], most: int = 256) -> str:
     if isinstance(first, int) and codes == list(range(first, first + len(codes))):
         return f"{spelt(labels[0])} to {spelt(labels[-1])}"
     return ", ".join(spelt(label)[:40] for label in labels[:most]) + (", ..." if len(labels) > most else "")
+
+
+def written(value: Any) -> str:
+    """A label, or a list of such values."""
+    return f"({', '.join(map(written, value))})" if isinstance(value, list) else spelt(value)
+
+
+def values_text(values: Mapping[str, Any]) -> str:
+    """Of a rule's variables, by their names."""
+    return ", ".join(
+        f"{name} = {shorten(written(value), 80, placeholder=' ...')}" for name, value in values.items()
+    )
 
 
 def positions_among(labels: Sequence[Label | None], wanted: Sequence[Label | None]) -> list[int] | None:
@@ -151,6 +174,11 @@ class Labels:
     @property
     def is_square(self) -> bool:
         return len(self.rows) == len(self.columns)
+
+    @cached_property
+    def layer_labels(self) -> list["Labels"]:
+        """Those of the square, then each mate's."""
+        return [self]
 
     @property
     def description(self) -> str:

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Square
 from qcpmodel.model.limits import MAX_TOTAL
+from qcpmodel.model.tabulation import Scopes
+from qcpmodel.model.terms import Addend, addends_of, least_of
 
 MILLION = 10**6
 LARGEST_COST = 10**9
@@ -34,11 +36,14 @@ def from_millionths(total: int) -> int | float:
 
 @dataclass(frozen=True, eq=False)
 class Objective:
+    """A completion costs what the table says, and what each penalty comes to above its lower bound."""
+
     table: NDArray[np.signedinteger]  # by row, column and symbol
     unit: int  # in millionths
+    penalties: tuple[Addend, ...] = ()  # the costs that depend on more than one line
 
     def total(self, squares: Square) -> int:
-        """Of the first square's filled cells."""
+        """Of the first square's filled cells, without the penalties."""
         symbols = squares.ravel()[: len(self.table) ** 2]
         filled = np.flatnonzero(symbols >= 0)
         return int(self.table[*np.divmod(filled, len(self.table)), symbols[filled]].sum())
@@ -52,11 +57,34 @@ class Objective:
         return from_millionths(units * self.unit)
 
 
-def objective_of(order: int, coefficients: Iterable[NDArray[np.int64]]) -> Objective:
-    *places, amounts = np.concatenate(list(coefficients)).T
-    unit = math.gcd(MILLION, int(np.gcd.reduce(amounts)))
+def objective_of(
+    order: int, coefficients: Iterable[NDArray[np.int64]], terms: Sequence[Addend] = ()
+) -> Objective:
+    """Their amounts and factors are in millionths."""
+    *places, amounts = np.concatenate([np.zeros((0, 4), dtype=np.int64), *coefficients]).T
+    unit = math.gcd(MILLION, int(np.gcd.reduce(amounts)), *(factor for factor, _ in terms))
     shape = (order,) * 3
     table = np.bincount(np.ravel_multi_index(places, shape), amounts // unit, order**3).reshape(shape)
-    if np.abs(table).max(axis=2).sum() > MAX_TOTAL:
+    constant, addends = _written_out((factor // unit, term) for factor, term in terms)
+    size = abs(constant) + sum(abs(factor) * (abs(term.low) + abs(term.high)) for factor, term in addends)
+    if size > MAX_TOTAL or np.abs(table).max(axis=2).sum() + size > MAX_TOTAL:
         raise InputError("the costs have too many digits to be added exactly")
-    return Objective(table.astype(np.int64), unit)
+    table, scopes = table.astype(np.int64), Scopes()
+    simple, penalties = list[Addend](), list[Addend]()
+    for factor, term in addends:
+        is_simple = (line := scopes.only_line(term)) and line.data[0] == 0
+        (simple if is_simple else penalties).append((factor, term))
+    own, triples, weights = scopes.on_triples(simple, (1, *shape))
+    np.add.at(table.reshape(-1), triples, weights)
+    # Every completion has one symbol in its first cell.
+    table[0, 0] += constant + own + least_of(penalties)
+    return Objective(table, unit, tuple(penalties))
+
+
+def _written_out(terms: Iterable[Addend]) -> tuple[int, list[Addend]]:
+    constant, addends = 0, []
+    for factor, term in terms:
+        own, parts = addends_of(term)
+        constant += factor * own
+        addends += [(factor * inner, part) for inner, part in parts if factor]
+    return constant, addends

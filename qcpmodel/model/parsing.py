@@ -1,19 +1,25 @@
 """Loads the lark grammars, and words their errors."""
 
 import re
+from collections.abc import Iterator
 from functools import cache
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 from lark import Lark, Token, Tree, UnexpectedInput
+from lark.lark import PostLex
 
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, PastLimit, quoted
 from qcpmodel.model.limits import MAX_NESTING, MAX_TOKENS
 
+# A grammar that extends another.
+BASES = {"rules": "spec"}
 STARTS = {"data": ["dzn", "essence", "nested"], "spec": ["start", "equation"]}
 STRING_OR_COMMENT = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"?|[#%$][^\n]*')
+STRING_OR_HASH_COMMENT = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"|#[^\n]*')
+WITHOUT_COMMENT = re.compile(r'(?>(?:"(?>(?:[^"\\]++|\\.)*)"|[^#])*)')
 # What MAX_TOKENS counts. Lark would take seconds to find that there are too many.
 ROW = re.compile(r"\n[^\S\n]*+[^\s#%]")
 COUNTED = {
@@ -25,9 +31,28 @@ COUNTED = {
 
 
 class SyntaxProblem(InputError):
-    def __init__(self, found: str, expected: str, line: int, position: int) -> None:
-        super().__init__(f"unexpected {found}; {expected}", line=line)
-        self.found, self.position = found, position
+    def __init__(self, found: str, description: str, line: int, position: int, expected: set[str]) -> None:
+        """`expected` has the terminals that could have come."""
+        super().__init__(f"unexpected {found}; {description}", line=line)
+        self.found, self.position, self.expected = found, position, expected
+
+
+class _JoinedLines(PostLex):
+    """Within its brackets, a statement of the rule language goes on over line breaks."""
+
+    always_accept = ("_NEWLINE",)
+
+    def process(self, stream: Iterator[Token]) -> Iterator[Token]:
+        depth, is_rule = 0, False
+        for count, token in enumerate(stream):
+            if count > MAX_TOKENS:
+                raise too_many_tokens()
+            is_rule |= token.type in ("REQUIRE", "PREFER", "MINIMIZE", "LET", "FOR")
+            if is_rule:
+                depth += (token in ("(", "[", "{")) - (token in (")", "]", "}"))
+            if token.type != "_NEWLINE" or depth <= 0:
+                is_rule &= token.type != "_NEWLINE"
+                yield token
 
 
 @cache
@@ -35,8 +60,10 @@ def _parser(grammar: str) -> Lark:
     # A wheel holds the grammars inside the package; a checkout, beside it.
     package = Path(__file__).parents[1]
     folder = package / "grammar" if (package / "grammar").is_dir() else package.parent / "grammar"
-    text = (folder / f"{grammar}.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", start=STARTS.get(grammar, ["start"]))
+    names = filter(None, [BASES.get(grammar), grammar])
+    text = "".join((folder / f"{name}.lark").read_text(encoding="utf-8") for name in names)
+    options = {"postlex": _JoinedLines(), "propagate_positions": True} if grammar == "rules" else {}
+    return Lark(text, parser="lalr", start=STARTS.get(grammar, ["start"]), **options)
 
 
 def has_more(pattern: re.Pattern[str], text: str, most: int) -> bool:
@@ -45,7 +72,11 @@ def has_more(pattern: re.Pattern[str], text: str, most: int) -> bool:
 
 def refuse_many(tokens: re.Pattern[str], text: str) -> None:
     if has_more(tokens, text, MAX_TOKENS):
-        raise PastLimit(f"more than the limit of {MAX_TOKENS:,} rows, words and signs")
+        raise too_many_tokens()
+
+
+def too_many_tokens() -> InputError:
+    return PastLimit(f"more than the limit of {MAX_TOKENS:,} rows, words and signs")
 
 
 def parse(grammar: str, text: str, expected: str, start: str = "start") -> Tree[Token]:
@@ -64,7 +95,14 @@ def parse(grammar: str, text: str, expected: str, start: str = "start") -> Tree[
         position = len(text.rstrip()) if at_end else error.pos_in_stream or 0
         word = text[position : position + 100].partition("\n")[0].split()[:1]
         found = quoted(word[0]) if word else "end of file" if at_end else "end of line"
-        raise SyntaxProblem(found, expected, text.count("\n", 0, position) + 1, position) from None
+        line = text.count("\n", 0, position) + 1
+        raise SyntaxProblem(
+            found, expected, line, position, parser.accepts() if grammar == "rules" else set()
+        ) from None
+
+
+def uncommented(line: str) -> str:
+    return (WITHOUT_COMMENT.findall(line)[0] if "#" in line else line).strip()
 
 
 def tokens(tree: Tree[Token]) -> list[Token]:

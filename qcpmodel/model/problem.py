@@ -20,7 +20,8 @@ class Problem:
 
     `grid` is nested lists, an array, a data frame or a result, in your own symbols. A hole is None, NaN,
     a masked or missing value, -1, ".", the mark `hole`, or 0 where 0 is no symbol. `givens` holds positions
-    in `symbols`, with -1 for a hole. `constraints` come from `qcpmodel.constraints`.
+    in `symbols`, with -1 for a hole. `constraints` come from `qcpmodel.constraints`, or are statements of
+    the spec language as text.
     """
 
     givens: Square
@@ -36,11 +37,11 @@ class Problem:
         symbols: Iterable[Any] | None = None,
         rows: Iterable[Any] | None = None,
         columns: Iterable[Any] | None = None,
-        constraints: Iterable[Constraint] = (),
+        constraints: Iterable[Constraint | str] = (),
         hole: Label | None = None,
     ) -> None:
         cells, own = label_rows(grid, hole), labels_of(grid)
-        constraints, height, width = list(constraints), len(cells), len(cells[0])
+        constraints, height, width = _constraints(constraints), len(cells), len(cells[0])
         if height != width and not sides_of(constraints):
             raise not_a_square(height, width)
         lines = [
@@ -64,10 +65,10 @@ class Problem:
         symbols: Iterable[Any] | None = None,
         rows: Iterable[Any] | None = None,
         columns: Iterable[Any] | None = None,
-        constraints: Iterable[Constraint] = (),
+        constraints: Iterable[Constraint | str] = (),
     ) -> "Problem":
         """A square without givens. Symbols, rows and columns count from 1 unless they are named."""
-        constraints = list(constraints)
+        constraints = _constraints(constraints)
         height, width = shape_of(checked_order(order), sides_of(constraints))
         grid = [[None] * width] * height
         symbols = range(1, order + 1) if symbols is None else symbols
@@ -102,6 +103,15 @@ class Problem:
 
     def _identity(self) -> tuple[object, ...]:
         return self.givens.tobytes(), self.symbols, self.rows, self.columns, self.constraints
+
+
+def _constraints(given: Iterable[Any]) -> list[Constraint]:
+    listed: list[Any] = [given] if isinstance(given, str) else list(given)
+    if not any(isinstance(each, str) for each in listed):
+        return listed
+    from qcpmodel.formats.dispatch import with_texts_read
+
+    return with_texts_read(listed)
 
 
 def instance_of(problem: Problem) -> Instance:

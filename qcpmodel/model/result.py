@@ -11,6 +11,7 @@ from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.problem import Problem, instance_of
+from qcpmodel.model.rule import Broken
 
 
 class Status(StrEnum):
@@ -62,6 +63,7 @@ class Result(Filled):
     """`square` is a verified completion in the problem's own symbols if `status` is "sat", else None.
 
     If the problem has costs, `cost` is the square's, and it is proved that none costs less than `bound`.
+    `broken` has each `prefer` that it does not meet, as its line, statement, where and cost.
     `how` names the formula, the assumed symmetry or the short proof, where one decided.
     """
 
@@ -75,6 +77,7 @@ class Result(Filled):
     cost: float | None = None
     bound: float | None = None
     optimal: bool = False
+    broken: list[Broken] = field(default_factory=list)
     how: str | None = None
     problem: Problem = field(repr=False)
 
@@ -84,6 +87,6 @@ class Result(Filled):
         """The object that the command prints as JSON."""
         instance = instance_of(self.problem)
         is_shown = {"problem": False, "mates": bool(instance.mates), "how": bool(self.how)}
-        is_shown |= dict.fromkeys(["cost", "bound", "optimal"], bool(instance.objective))
+        is_shown |= dict.fromkeys(["cost", "bound", "optimal", "broken"], bool(instance.objective))
         fields = {key: value for key, value in vars(self).items() if is_shown.get(key, True)}
         return fields | {"status": self.status.value}

@@ -1,11 +1,11 @@
 """What every side constraint has: a public statement in labels, and a rule in positions."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from enum import Flag, auto
 from functools import reduce
 from operator import and_
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +13,30 @@ from numpy.typing import NDArray
 from qcpmodel.model.brief import brief
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
-from qcpmodel.model.labels import Label, Labels, Mask, Place, Square
+from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, values_text
+from qcpmodel.model.sketch import Sketch
+from qcpmodel.model.terms import Addend, Term
+
+
+class Broken(TypedDict):
+    """A wish that a square does not meet."""
+
+    line: int | None
+    statement: str
+    where: dict[str, Any]  # the values of its variables, by label
+    cost: float
+
+
+class Origin(NamedTuple):
+    """Where a constraint is written."""
+
+    line: int  # 0 outside a spec
+    statement: str
+    where: Mapping[str, Any]
+
+    @property
+    def text(self) -> str:
+        return f"{self.statement}, where {values_text(self.where)}" if self.where else self.statement
 
 
 @dataclass(frozen=True)
@@ -21,8 +44,7 @@ class Constraint:
     """Cells are (row, column), each by label or from 1. `str()` gives the statement of the spec language."""
 
     keyword: ClassVar[str]
-    # Where a spec states it: the line's number and text.
-    _origin: tuple[int, str] | None = field(default=None, kw_only=True, compare=False, repr=False)
+    _origin: "Origin | None" = field(default=None, kw_only=True, compare=False, repr=False)
 
     __repr__ = brief
 
@@ -32,7 +54,7 @@ class Constraint:
                 vars(self)[each.name] = convert(getattr(self, each.name))
 
     def __str__(self) -> str:
-        return self._origin[1] if self._origin else self.statement()
+        return self._origin.text if self._origin else self.statement()
 
     def statement(self) -> str:
         return self.keyword
@@ -46,26 +68,52 @@ class Constraint:
         raise NotImplementedError
 
 
+class Expandable(Constraint):
+    """A statement of the rule language. It is measured, then resolved with labels that include the mates'."""
+
+    lets: tuple["Expandable", ...]  # those that it uses
+
+    @property
+    def name(self) -> str | None:
+        """If it is a `let`."""
+        raise NotImplementedError
+
+    def measure(self, labels: Labels, before: int) -> int:
+        """Adds its ground size to that of the statements before. Raises InputError past the limit."""
+        raise NotImplementedError
+
+
 def checked_by(convert: Callable[[Any], object]) -> Any:
     """A constraint's field, whose value this checks and brings to one hashable form."""
     return field(metadata={"convert": convert})
 
 
+def names_in(labels: Labels) -> object:
+    return labels.rows, labels.columns, *(each.symbols for each in labels.layer_labels)
+
+
 def rule_of(constraint: Constraint, labels: Labels) -> "Rule":
     """The last one is kept: a spec resolves each statement to check it, and its problem does so again."""
-    names = labels.symbols, labels.rows, labels.columns
     last: tuple[object, Rule] | None = vars(constraint).get("_last_rule")
-    if not last or last[0] != names:
-        last = vars(constraint)["_last_rule"] = names, constraint.rule(labels)
+    if not last or last[0] != names_in(labels):
+        last = vars(constraint)["_last_rule"] = names_in(labels), constraint.rule(labels)
     return last[1]
 
 
-def set_origin(constraint: Constraint, line: int, text: str) -> None:
-    vars(constraint)["_origin"] = line, text
+def set_origin(
+    constraint: Constraint, line: int, statement: str, where: Mapping[str, Any] | None = None
+) -> None:
+    vars(constraint)["_origin"] = Origin(line, statement, where or {})
 
 
 def line_of(constraint: Constraint) -> int | None:
-    return constraint._origin[0] if constraint._origin else None
+    return constraint._origin.line if constraint._origin else None
+
+
+def place_in_spec(constraint: Constraint) -> dict[str, Any]:
+    """For JSON, as a broken wish has it."""
+    line, statement, where = constraint._origin or Origin(0, str(constraint), {})
+    return {"line": line or None, "statement": statement, "where": dict(where)}
 
 
 def variable(place: Place) -> str:
@@ -81,16 +129,7 @@ class Symmetry(Flag):
     ROWS = auto()
     COLUMNS = auto()
     ELEMENTS = auto()  # rows, columns and symbols alike: an isomorphism
-
-
-@dataclass(frozen=True)
-class Sketch:
-    """How a picture shows a rule."""
-
-    outlines: dict[str, list[Place]] = field(default_factory=dict)
-    marks: dict[Place, Label] = field(default_factory=dict)  # one in the corner of each cell
-    sign: tuple[Place, str, Place] | None = None
-    diagonals: bool = False
+    MATE_SYMBOLS = auto()
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +137,8 @@ class Rule:
     """A constraint with its labels resolved. Its three readings check each other, so they share no logic."""
 
     constraint: Constraint
-    cell_level: ClassVar[bool] = False  # it only rules out triples
-    allows_holes: ClassVar[bool] = False  # it also has a meaning for a square with holes
+    cell_level = False  # it only rules out triples
+    allows_holes = False  # it also has a meaning for a square with holes
     is_algebraic: ClassVar[bool] = False  # it binds the whole square, so that only structure leads far
     symmetry: Symmetry = field(default=Symmetry.NONE, kw_only=True)
     mates: int | None = field(default=None, kw_only=True)
@@ -108,6 +147,9 @@ class Rule:
     given_mate: Square | None = field(default=None, kw_only=True)
     # Lines of row, column, symbol and what that triple costs, in millionths.
     coefficients: NDArray[np.int64] | None = field(default=None, kw_only=True)
+    conditions: tuple[Term, ...] = field(default=(), kw_only=True)  # which must all hold
+    cost_terms: tuple[Addend, ...] = field(default=(), kw_only=True)  # with factors in millionths
+    binds_mates: bool = field(default=False, kw_only=True)  # so that their symbols cannot be renamed
     # By name, the sets of cells in which it lets no symbol repeat.
     areas: dict[str, list[Place]] = field(default_factory=dict, kw_only=True)
     sketch: Sketch = field(default=Sketch(), kw_only=True)
@@ -115,6 +157,31 @@ class Rule:
     def violations(self, claim: Claim) -> Iterator[str]:
         """The verifier's reading."""
         raise NotImplementedError
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        """Its violations, with the statement."""
+        return (f"{violation}, against `{self.constraint}`" for violation in self.violations(claim))
+
+    @property
+    def has_costs(self) -> bool:
+        return self.coefficients is not None or bool(self.cost_terms)
+
+    def cost(self, claim: Claim) -> int:
+        """The verifier's reading, in millionths."""
+        if self.coefficients is None:
+            return 0
+        rows, columns, symbols, amounts = self.coefficients.T
+        return sum(amounts[claim.array[rows, columns] == symbols].tolist())
+
+    def broken(self, claim: Claim) -> Iterator[Broken]:
+        return iter(())
+
+    def parts(self) -> list["Rule"]:
+        """Rules that together forbid the same, and that `explain` can name one by one."""
+        return [self]
+
+    def sketched(self, labels: Labels) -> Sketch:
+        return self.sketch
 
     def certificate(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
         """A sentence that proves it infeasible with these triples and everyone's `areas`, if there is one."""
@@ -137,6 +204,13 @@ class Rule:
 
 def common_symmetry(rules: Iterable[Rule]) -> Symmetry:
     return reduce(and_, (rule.symmetry for rule in rules), ~Symmetry.NONE)
+
+
+class TermRule(Rule):
+    """Its `conditions` and `cost_terms` say all, and encode/terms/ has their lowering and MiniZinc text."""
+
+    def minizinc(self) -> Iterator[str]:
+        return iter(())
 
 
 class Remark(Rule):

@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 from itertools import chain
 
-import numpy as np
-
 from qcpmodel.model.claim import Claim, Rows
 from qcpmodel.model.errors import quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows
-from qcpmodel.model.objective import from_millionths
+from qcpmodel.model.rule import Broken
 
 
 def completion_violations(instance: Instance, squares: list[LabelRows]) -> Iterator[str]:
@@ -41,20 +39,27 @@ def extension_violations(instance: Instance, square: LabelRows) -> Iterator[str]
     yield from _rule_violations(instance, claim)
 
 
-def cost_of(instance: Instance, square: LabelRows) -> int | float:
-    """From the statements themselves, not from the objective that solvers use."""
-    held, total = np.array(instance.positions(square)), 0
-    for rule in instance.rules:
-        if rule.coefficients is not None:
-            rows, columns, symbols, amounts = rule.coefficients.T
-            total += sum(amounts[held[rows, columns] == symbols].tolist())
-    return from_millionths(total)
+def cost_of(instance: Instance, squares: list[LabelRows]) -> int:
+    """Of a completion, in millionths. From the statements, not from the objective that solvers use."""
+    claim = _claim(instance, squares)
+    return sum(rule.cost(claim) for rule in instance.rules if rule.has_costs)
+
+
+def broken_wishes(instance: Instance, squares: list[LabelRows]) -> list[Broken]:
+    """Of a completion."""
+    claim = _claim(instance, squares)
+    return [wish for rule in instance.rules for wish in rule.broken(claim)]
+
+
+def _claim(instance: Instance, squares: list[LabelRows]) -> Claim:
+    square, *mates = (
+        labels.positions(own) for labels, own in zip(instance.layer_labels, squares, strict=True)
+    )
+    return Claim(instance, square, mates)
 
 
 def _rule_violations(instance: Instance, claim: Claim) -> Iterator[str]:
-    for rule in instance.rules:
-        for violation in rule.violations(claim):
-            yield f"{violation}, against `{rule.constraint}`"
+    return (fault for rule in instance.rules for fault in rule.faults(claim))
 
 
 def _latin_violations(claim: Claim, labels: LabelRows, givens: Rows, partial: bool = False) -> Iterator[str]:

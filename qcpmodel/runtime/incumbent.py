@@ -7,6 +7,7 @@ from typing import NamedTuple
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Square
 from qcpmodel.model.objective import Objective
+from qcpmodel.model.verify import cost_of
 from qcpmodel.runtime.verified import contradiction, verified
 
 # One for all incumbents, so that they can be sent to a child process.
@@ -32,16 +33,22 @@ class Incumbent:
         return self.found.cost <= self.bound
 
     def offer(self, squares: Square | None, solver: str | None = None) -> None:
-        if squares is None or (cost := self.objective.total(squares)) >= self.found.cost:
+        # The table alone is quick, and penalties only add to it.
+        if squares is None or self.objective.total(squares) >= self.found.cost:
             return
-        self.verify(squares, solver or "the solver")
+        cost = self.verified_cost(squares, solver or "the solver")
         with _lock:
             if cost < self.found.cost:
                 self.found = Found(cost, squares, solver)
             self._check_bound()
 
-    def verify(self, squares: Square, solver: str) -> None:
-        verified(self.instance, squares, solver)
+    def verified_cost(self, squares: Square, solver: str) -> int:
+        cost = cost_of(self.instance, verified(self.instance, squares, solver)) // self.objective.unit
+        least = self.objective.total(squares)
+        if cost < least or (cost > least and not self.objective.penalties):
+            own, stated = map(self.objective.amount, (least, cost))
+            raise contradiction(f"a completion costs {stated}", f"the objective makes it {own}")
+        return cost
 
     def at_least(self, cost: float) -> None:
         if math.isfinite(cost):

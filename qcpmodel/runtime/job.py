@@ -71,7 +71,7 @@ class Job:
     stop: Stop = field(default_factory=Stop)
     # Engines add to these as they go, and the progress line reads them.
     stats: Counter[str] = field(default_factory=no_stats)
-    models: dict[bool, BooleanModel] = field(default_factory=dict)
+    models: dict[tuple[bool, bool], BooleanModel] = field(default_factory=dict)
     made: dict[Hashable, Any] = field(default_factory=dict)
     lock: Any = field(default_factory=threading.RLock)
 
@@ -81,10 +81,12 @@ class Job:
         return self.lowered(not (self.is_baseline or self.listing) and has_symmetry_to_break(self.instance))
 
     def lowered(self, any_one: bool) -> BooleanModel:
+        costs = bool(self.best and self.best.objective.penalties)
         with self.lock:
-            if any_one not in self.models:
-                self.models[any_one] = lower(self.instance, any_one=any_one, implied=not self.is_baseline)
-        return self.models[any_one]
+            if (any_one, costs) not in self.models:
+                model = lower(self.instance, any_one=any_one, implied=not self.is_baseline, costs=costs)
+                self.models[any_one, costs] = model
+        return self.models[any_one, costs]
 
     @property
     def incumbent(self) -> Incumbent:

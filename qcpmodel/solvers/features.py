@@ -46,6 +46,15 @@ class Features:
         return any(rule.given_mate is not None for rule in self.job.instance.rules)
 
     @property
+    def binds_mates(self) -> bool:
+        return self.job.instance.binds_mates
+
+    @property
+    def has_penalties(self) -> bool:
+        """Costs that depend on more than one line."""
+        return bool(len(self.job.model.penalties[0]))
+
+    @property
     def seeks_square_and_mates(self) -> bool:
         return bool(self.job.instance.mates and self.job.instance.holes)
 

@@ -125,7 +125,7 @@ def _solve_by_auto(problem: Features) -> Plan:
     if problem.open_holes <= tuning.PROBE_HOLES:
         yield PROBE
     can_share = problem.is_one_of_many and problem.order <= tuning.SHARED_FORMULA_ORDER
-    if can_share and not problem.lowered.is_plain:
+    if can_share and not problem.lowered.is_plain and not problem.binds_mates:
         yield within(tuning.SHARED_FORMULA_SECONDS, SHARED_FORMULA)
     if not _suits_the_walk(problem):
         yield from _learn_clauses(problem)
@@ -182,6 +182,9 @@ def _learn_clauses(problem: Features) -> Plan:
     yield BRIEF_LEARNING
     first, *others = CLAUSE_LEARNING.on(problem.threads)
     complete = sharing((1 - tuning.BACKTRACKING_SHARE, first), (tuning.BACKTRACKING_SHARE, BACKTRACKING))
+    if not problem.is_algebraic:
+        yield race(complete, *others)
+        return
     algebra = SYMMETRIES
     if problem.order <= tuning.QUICKLY_MATED_ORDER and _has_transversals(problem):
         algebra = sharing((1, SYMMETRIES), (1, TRANSVERSALS))
@@ -198,7 +201,7 @@ def _optimise(problem: Features) -> Plan:
         yield from (LP_BOUND, SOLVERS[problem.solver])
     elif not _suits_the_walk(problem):
         yield from (solving(), LP_BOUND)
-        yield _prove_optimum(problem, DESCENT, is_alone=True)
+        yield _descend(problem)
     elif not problem.open_holes:
         yield from (solving(), LP_BOUND)
     elif problem.solver == "walk":
@@ -206,6 +209,16 @@ def _optimise(problem: Features) -> Plan:
         yield race(*walks, in_turn(within(tuning.OPENING, walk), LP_BOUND, walk))
     else:
         yield from _anneal_and_prove(problem)
+
+
+def _descend(problem: Features) -> Stage:
+    """Wishes are clauses, which suit clause learning far better than they do the LP."""
+    if not problem.has_penalties or problem.presolved.variables > tuning.LP_OR_CNF_VARIABLES:
+        return _prove_optimum(problem, DESCENT, is_alone=True)
+    opening = within(tuning.OPENING, DESCENT)
+    if problem.threads > 1:
+        return in_turn(opening, race(SAT_DESCENT, _prove_optimum(problem, DESCENT, is_alone=True)))
+    return in_turn(opening, _prove_optimum(problem, sharing((1, SAT_DESCENT), (1, DESCENT)), is_alone=True))
 
 
 def _anneal_and_prove(problem: Features) -> Plan:

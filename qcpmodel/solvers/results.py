@@ -8,10 +8,11 @@ from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.limits import checked_integer
+from qcpmodel.model.objective import from_millionths
 from qcpmodel.model.problem import problem_of
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import cost_of
+from qcpmodel.model.verify import broken_wishes, cost_of
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed
 from qcpmodel.runtime.listing import Listing
@@ -20,7 +21,7 @@ from qcpmodel.runtime.verified import verified, wrong_answer
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.plan import Goal
-from qcpmodel.solvers.registry import find_solver
+from qcpmodel.solvers.registry import find_solver, refused_rule
 
 # With costs, a search may never end by itself.
 COST_SECONDS = 10.0
@@ -28,9 +29,8 @@ COST_SECONDS = 10.0
 
 def new_job(instance: Instance, settings: Settings) -> Job:
     solver = find_solver(settings.solver)
-    for rule in instance.rules:
-        if solver.honours and not solver.honours(rule):
-            raise InputError(f"{solver.name} cannot honour `{rule.constraint}`; auto can")
+    if rule := refused_rule(solver, instance):
+        raise InputError(f"{solver.name} cannot honour `{rule.constraint}`; auto can")
     if solver.name != settings.solver:
         settings = replace(settings, solver=solver.name)
     return Job(instance, settings, is_baseline=solver.outside)
@@ -82,7 +82,8 @@ def result_of(job: Job, answer: Answer, started: float, found: list[LabelRows] |
     """`found` has the squares, if they have been verified already."""
     instance, status, solver = job.instance, answer.status, answer.solver or job.settings.solver
     found = found or (verified(instance, answer.squares, solver) if status is Status.SAT else [])
-    cost = cost_of(instance, found[0]) if found and instance.objective else None
+    is_priced = bool(found and instance.objective)
+    cost = from_millionths(cost_of(instance, found)) if is_priced else None
     bound = job.best.objective.amount(job.best.bound) if job.best and status is not Status.UNSAT else None
     if cost is not None and bound is not None and bound > cost:
         raise wrong_answer(solver, "its bound is above its own result")
@@ -93,6 +94,7 @@ def result_of(job: Job, answer: Answer, started: float, found: list[LabelRows] |
         cost=cost,
         bound=bound,
         optimal=cost is not None and cost == bound,
+        broken=broken_wishes(instance, found) if is_priced else [],
         how=answer.how,
         problem=problem_of(instance),
         solver=solver,

@@ -103,6 +103,7 @@ def restricted(model: BooleanModel, stays: NDArray[np.bool_], fixed: Square) -> 
         at_most_one=simplified(model.at_most_one),
         clauses=simplified(model.clauses),
         knapsacks=model.knapsacks.renumbered(numbers, is_true),
+        penalties=(numbers[model.penalties[0]], model.penalties[1]),
         tables=(),
         equivalences=numbers[model.equivalences[is_open[model.equivalences[:, 0]]]],
     )

@@ -1,6 +1,7 @@
 """Many completions: `solve -n` and `solve --all`."""
 
 import time
+import warnings
 from collections.abc import Iterator
 from typing import Unpack
 
@@ -22,7 +23,9 @@ def completions(
     problem: Source, limit: int | None = None, **settings: Unpack[SolveKeywords]
 ) -> Iterator[Result]:
     """Each completion once, verified, as it is found. Raises TimeoutError at the `time_limit`."""
-    for result in list_completions(as_instance(problem), settings_of(settings), limit):
+    if (instance := as_instance(problem)).objective:
+        warnings.warn("a listing ignores costs; `solve` finds the cheapest completion", stacklevel=3)
+    for result in list_completions(instance, settings_of(settings), limit):
         if result.status is Status.UNKNOWN:
             raise TimeoutError("the time limit was reached before the last completion")
         if result.status is Status.SAT:

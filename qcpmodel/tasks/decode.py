@@ -39,6 +39,9 @@ def decode(
     instance = as_instance(problem)
     claim = read_sat_output(output)
     cnf = Cnf(lower(instance, reduce=reduce), encoding, amo)
+    if instance.objective and abs(claim.literals).max(initial=0) > cnf.variables:
+        # A WCNF has further variables for the wishes.
+        cnf = Cnf(lower(instance, reduce=reduce, costs=True), encoding, amo)
     squares = None
     if claim.status is Status.SAT:
         true_variables = _true_variables(claim.literals, cnf)

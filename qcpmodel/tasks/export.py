@@ -61,7 +61,7 @@ def export(
 
 def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) -> Iterator[bytes]:
     if to == "wcnf":
-        return weighted_dimacs(instance, Cnf(lower(instance), amo=amo))
+        return weighted_dimacs(instance, Cnf(lower(instance, costs=True), amo=amo))
     if to == "cnf":
         if instance.objective:
             warnings.warn("a CNF leaves the costs out; wcnf, lp, mps and mzn carry them", stacklevel=3)
@@ -69,7 +69,7 @@ def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) 
     if to in ("lp", "mps"):
         from qcpmodel.encode.lp_file import lp_file
 
-        return lp_file(lower(instance, reduce=reduce), to, instance.objective)
+        return lp_file(lower(instance, reduce=reduce, costs=True), to, instance.objective)
     if to in ("mzn", "dzn"):
         from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
 

@@ -2,20 +2,29 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from qcpmodel.formats.arguments import Source, as_claim, as_instance
 from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid
-from qcpmodel.model.verify import completion_violations
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.objective import from_millionths
+from qcpmodel.model.rule import Broken
+from qcpmodel.model.verify import broken_wishes, completion_violations, cost_of
 
 
 @dataclass(frozen=True)
 class Verification:
-    """True if the square is a completion. Each fault is a sentence that names its cells."""
+    """True if the square is a completion. Each fault is a sentence that names its cells.
+
+    If it is one and the problem has costs, `cost` and `broken` are as in a `Result`.
+    """
 
     faults: tuple[str, ...]
+    cost: float | None = None
+    broken: list[Broken] = field(default_factory=list, hash=False)
 
     __repr__ = brief
 
@@ -32,4 +41,10 @@ def verify(problem: Source, square: Source, mates: Iterable[Grid] = ()) -> Verif
         if isinstance(square, str | os.PathLike):
             raise
         return Verification((error.cause,))
-    return Verification(tuple(completion_violations(instance, squares)))
+    return verification(instance, squares)
+
+
+def verification(instance: Instance, squares: list[LabelRows]) -> Verification:
+    if (faults := tuple(completion_violations(instance, squares))) or not instance.objective:
+        return Verification(faults)
+    return Verification(faults, from_millionths(cost_of(instance, squares)), broken_wishes(instance, squares))

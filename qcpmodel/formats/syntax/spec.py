@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,19 +13,20 @@ from lark import Token, Tree
 from qcpmodel.constraints.costs import CostColumns
 from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.syntax.blocks import rows_of, uncommented
+from qcpmodel.formats.syntax.blocks import rows_of
 from qcpmodel.formats.syntax.cost_table import CostTable, Lines, line_of_entry
 from qcpmodel.formats.syntax.spec_errors import USAGE, point_at, reworded, slip_in
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
 from qcpmodel.formats.tables.table import Table
+from qcpmodel.language import keywords
 from qcpmodel.model import parsing
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels
 from qcpmodel.model.limits import MAX_TOKENS, checked_order
-from qcpmodel.model.parsing import branches, tokens
+from qcpmodel.model.parsing import branches, tokens, uncommented
 from qcpmodel.model.problem import instance_of
-from qcpmodel.model.rule import Constraint, rule_of, set_origin
+from qcpmodel.model.rule import Constraint, Expandable, rule_of, set_origin
 from qcpmodel.model.shape import shape_of, sides_of
 
 KEYWORDS = "|".join(USAGE)
@@ -57,22 +59,41 @@ def read_spec(text: str, files: Files) -> Table:
 
 def with_rules(table: Table, rules: Iterable[str], files: Files) -> Table:
     """Adds statements from outside the file."""
-    text = "\n".join([*rules, ""])
+    spec, statements = _from_outside(rules, files, option("rules"))
+    table = spec.settled(table, statements)
+    with _blaming_source(spec.source):
+        return spec.constrained(table, statements)
+
+
+def constraints_in(texts: Iterable[str], earlier: list[Constraint], files: Files) -> list[Constraint]:
+    """Their labels are left for the problem to resolve."""
+    spec, statements = _from_outside(texts, files, "constraints")
+    with _blaming_source(spec.source):
+        return spec.constraints(statements, earlier)
+
+
+def _from_outside(texts: Iterable[str], files: Files, source: str) -> tuple["_Spec", list[Statement]]:
+    text = "\n".join([*texts, ""]).replace("\r\n", "\n")
     try:
-        spec, statements = _Spec(text, files), _statements(text)
-        for statement in statements:
-            if statement.data not in STATEMENTS:
+        with _blaming_source(source):
+            _refuse_long(text)
+            statements = _statements(text)
+            for statement in filterfalse(_is_constraint, statements):
                 keyword = quoted(str(tokens(statement)[0]))
                 raise InputError(f"{keyword} describes a square, and only a spec can")
     except InputError as error:
-        error.source, error.line = option("rules"), None
         error.cause += f"; {slip}" if (slip := slip_in(text, numbered=False)) else ""
         raise
-    table = spec.settled(table, statements)
+    return _Spec(text, files, source), statements
+
+
+@contextmanager
+def _blaming_source(source: str | None) -> Iterator[None]:
     try:
-        return spec.constrained(table, statements, numbered=False)
+        yield
     except InputError as error:
-        error.source, error.line = (error.source, error.line) if error.source else (option("rules"), None)
+        if not error.source:
+            error.source, error.line = source, None
         raise
 
 
@@ -84,10 +105,17 @@ def _refuse_long(text: str) -> None:
 
 def _statements(text: str) -> list[Statement]:
     parsing.refuse_deep_nesting(text)
+    grammar = "rules" if keywords.START.search(text) else "spec"
     try:
-        return branches(parsing.parse("spec", text, ""))
+        return branches(parsing.parse(grammar, text, ""))
     except parsing.SyntaxProblem as problem:
-        raise reworded(problem, text) from None
+        from qcpmodel.formats.syntax.rule_errors import rule_error
+
+        raise rule_error(problem, text) or reworded(problem, text) from None
+
+
+def _is_constraint(statement: Statement) -> bool:
+    return statement.data in STATEMENTS or statement.data in keywords.USAGE
 
 
 def _keyword(statement: Statement) -> str:
@@ -106,15 +134,16 @@ def _cost_entry(row: str) -> list[Label]:
 
 def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
     """Under a rule of algebra, labels that head both rows and columns are the symbols, in their order."""
-    keywords = {_keyword(statement) for statement in statements}
-    if keywords & {"identity", "idempotent", "reduced"} and table.used and table.used <= set(table.headings):
+    stated = {_keyword(statement) for statement in statements}
+    if stated & {"identity", "idempotent", "reduced"} and table.used and table.used <= set(table.headings):
         return table.with_inferred_symbols(table.headings)
     return table
 
 
 class _Spec:
-    def __init__(self, text: str, files: Files) -> None:
-        self.lines, self.files = text.split("\n"), files
+    def __init__(self, text: str, files: Files, source: str | None = None) -> None:
+        """`source` names where the text is from, if that is no spec, and so has no lines to remember."""
+        self.lines, self.files, self.source = text.split("\n"), files, source
         self.table_read: tuple[Path, Lines] | None = None
         self.labels, self.sides = Labels((), (), ()), dict(files.hints.sides)
         self.notes: list[str] = []
@@ -125,7 +154,7 @@ class _Spec:
         declared: dict[str, Statement] = {}
         for statement in statements:
             keyword = _keyword(statement)
-            if statement.data not in STATEMENTS or keyword in ("mates", "height", "width"):
+            if not _is_constraint(statement) or keyword in ("mates", "height", "width"):
                 with self._blaming(statement):
                     if declared.setdefault(keyword, statement) is not statement:
                         raise InputError(f"line {tokens(declared[keyword])[0].line} has stated this already")
@@ -139,16 +168,31 @@ class _Spec:
 
     def settled(self, table: Table, statements: list[Statement]) -> Table:
         table = (_as_operation_table(table, statements) if table.symbols is None else table).settled()
-        self.labels, self.sides = instance_of(table.problem()), sides_of(table.constraints)
+        instance = instance_of(table.problem())
+        self.labels = Labels(instance.symbols, instance.rows, instance.columns)
+        self.sides = sides_of(table.constraints)
         return table
 
-    def constrained(self, table: Table, statements: list[Statement], numbered: bool = True) -> Table:
-        """If `numbered`, each constraint remembers its line."""
-        constraints = [self._constraint(each, numbered) for each in statements if each.data in STATEMENTS]
+    def constrained(self, table: Table, statements: list[Statement]) -> Table:
+        constraints = self.constraints(statements, table.constraints)
         # A side was needed earlier, and has been there since.
         earlier = [each for each in table.constraints if not (sides_of([each]) and each in constraints)]
         table = replace(table, constraints=[*earlier, *constraints])
         return table.noting(*self.notes).doubting(*self.doubts)
+
+    def constraints(self, statements: list[Statement], earlier: Iterable[Constraint]) -> list[Constraint]:
+        lets: dict[Any, Any] = {each.name: each for each in earlier if isinstance(each, Expandable)}
+        constraints = []
+        for statement in filter(_is_constraint, statements):
+            checkpoint()
+            if statement.data in STATEMENTS:
+                constraints.append(self._constraint(statement))
+                continue
+            from qcpmodel.language.statements import statement_of
+
+            constraints.append(own := statement_of(statement, self.lines, lets, self.source))
+            lets[own.name] = own
+        return constraints
 
     def _square(self, declared: dict[str, Statement]) -> Table:
         names: dict[str, list[Label]] = {}
@@ -208,18 +252,18 @@ class _Spec:
         table = self.files.square(str(label_of(name)), self.sides)
         return table if table.in_sheet else replace(table, lines=())
 
-    def _constraint(self, statement: Statement, numbered: bool) -> Constraint:
-        checkpoint()
+    def _constraint(self, statement: Statement) -> Constraint:
         with self._blaming(statement):
             self.table_read = None
             try:
                 constraint = self._made(statement)
-                rule_of(constraint, self.labels)
+                if self.labels.order:
+                    rule_of(constraint, self.labels)
             except InputError as error:
                 self._blame_table(error)
                 raise
         line = tokens(statement)[0].line or 0
-        set_origin(constraint, line if numbered else 0, uncommented(self.lines[line - 1]))
+        set_origin(constraint, 0 if self.source else line, uncommented(self.lines[line - 1]))
         return constraint
 
     def _made(self, statement: Statement) -> Constraint:

@@ -7,9 +7,10 @@ from lark import Token, Tree
 from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.source import line_at
 from qcpmodel.formats.syntax.blocks import rows_of
-from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, label_of
-from qcpmodel.model.errors import InputError, quoted, suggestion, visible
-from qcpmodel.model.parsing import SyntaxProblem, tokens
+from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, label_of
+from qcpmodel.language import keywords
+from qcpmodel.model.errors import InputError, excerpt, quoted, suggestion
+from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, tokens
 
 USAGE = {
     "order": "order 9",
@@ -17,11 +18,12 @@ USAGE = {
     "rows": 'rows Mon Tue "Wed pm"',
     "columns": 'columns One Two "Lab 3"',
     "grid": 'grid, its rows, then end; or grid from "start.pls"',
+    **keywords.USAGE,
 }
 for _each in STATEMENTS.values():
     USAGE[_each.keyword] = "; or ".join(filter(None, [USAGE.get(_each.keyword), _each.usage]))
-WIDEST_EXCERPT = 100
-STRING_OR_COMMENT = re.compile(rf"{STRING}|#.*")
+# A condition as the rule language writes it.
+EXPRESSION = re.compile(r"\w\(")
 NAMING = r"^[ \t]*+(?i:symbols|rows|columns|mate-symbols)\b[^\n]*?(?<=[ \t,])"
 # Each is a label as it stands, but hardly the one that was meant.
 SLIPS = {
@@ -34,7 +36,7 @@ SLIPS = {
 
 def slip_in(text: str, numbered: bool = True) -> str | None:
     """A sentence on the first label that is likely to be misread."""
-    bare = STRING_OR_COMMENT.sub("", text)
+    bare = STRING_OR_HASH_COMMENT.sub("", text)
     for pattern, cause in SLIPS.items():
         if found := re.search(pattern, bare, re.M):
             place = f" in line {line_at(bare, found.start(1))}" if numbered else ""
@@ -57,8 +59,12 @@ def reworded(problem: SyntaxProblem, text: str) -> InputError:
         if "complete" in line:
             hint = suggestion("-".join(line.split()[:2]), ["row-complete", "column-complete"])
         cause = f"no statement starts with {quoted(word)}{hint or suggestion(word, USAGE)}"
+    if word.startswith("maximi"):
+        cause = f"no statement starts with {quoted(word)}; write `minimize -(...)`"
+    elif EXPRESSION.search(line) and "did you mean" not in cause:
+        cause += "; for a condition of the rule language, put `require` before it"
     error = InputError(cause, line=problem.line)
-    error.excerpt = _excerpt(line, column)
+    error.excerpt = excerpt(line, column)
     return error
 
 
@@ -73,7 +79,7 @@ def point_at(error: InputError, statement: Tree[Token], lines: list[str]) -> Non
         start = column if is_in_row else (keyword.end_column or 1) - 1
         words = PUNCTUATED_CELL.finditer(re.sub(r"[(){}=!<>]", " ", line), start)
         column = next((word.start() for word in words if _spells(word[0], error.label)), column)
-    error.excerpt = _excerpt(line, column)
+    error.excerpt = excerpt(line, column)
 
 
 def _spells(word: str, label: object) -> bool:
@@ -81,9 +87,3 @@ def _spells(word: str, label: object) -> bool:
         return label_of(word) == label
     except InputError:
         return False
-
-
-def _excerpt(line: str, column: int) -> str:
-    start = max(0, column - WIDEST_EXCERPT // 2) if len(line) > WIDEST_EXCERPT else 0
-    before, shown = (visible(line[start:end].replace("\t", " ")) for end in (column, start + WIDEST_EXCERPT))
-    return f"\n    {shown}\n    {' ' * len(before)}^"

@@ -1,6 +1,5 @@
 """From the text of one cell to a label."""
 
-import json
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -10,7 +9,7 @@ from itertools import chain
 
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, as_number
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, as_number, unquoted
 from qcpmodel.model.numerals import AmbiguousNumeral, Numeral, WholeFloat, readings, whole
 from qcpmodel.model.symbols import SHEET_ERROR
 
@@ -72,15 +71,7 @@ def refuse_sheet_errors(labels: Iterable[Label | None], line: int | None) -> Non
 
 
 def label_of(text: str) -> Label:
-    """Quoted text stays text, with the escapes of JSON."""
-    if not text.startswith('"'):
-        return bare_label(text)
-    try:
-        label: str = json.loads(text, strict=False)
-        label.encode()
-    except ValueError:
-        raise InputError(f"{quoted(text)} is badly quoted; write a backslash twice") from None
-    return label
+    return unquoted(text) if text.startswith('"') else bare_label(text)
 
 
 def labels_in(row: str, cell: re.Pattern[str] = SPACED_CELL) -> list[Label]:

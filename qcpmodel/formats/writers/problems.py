@@ -1,7 +1,7 @@
 """The forms that hold a whole problem. A spec needs no other file."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, spelt
 from qcpmodel.model.limits import MAX_COLOURING_ORDER
+from qcpmodel.model.rule import Constraint, Expandable
 from qcpmodel.model.shape import Side, sides_of
 
 
@@ -20,13 +21,24 @@ def write_spec(instance: Instance) -> str:
         labels = getattr(instance, kind)
         if instance.is_labelled or labels != tuple(range(1, len(labels) + 1)):
             lines.append(" ".join([kind, *map(spelt, labels)]))
-    for constraint in (rule.constraint for rule in instance.rules):
+    for constraint in _with_lets((rule.constraint for rule in instance.rules), {}):
         # A spec states a side only once.
         if not (isinstance(constraint, Side) and constraint.statement() in lines):
             lines.append(constraint.source(instance))
     if instance.holes < instance.givens.size:
         lines.append(block_text("grid", instance.grid))
     return "\n".join([*lines, ""])
+
+
+def _with_lets(
+    constraints: Iterable[Constraint], named: dict[str | None, Constraint]
+) -> Iterator[Constraint]:
+    """A statement that was taken from another problem brings the `let`s that it needs."""
+    for constraint in constraints:
+        if isinstance(constraint, Expandable):
+            yield from _with_lets((let for let in constraint.lets if named.get(let.name) != let), named)
+            named[constraint.name] = constraint
+        yield constraint
 
 
 def write_json(instance: Instance) -> str:

@@ -67,7 +67,7 @@ class Propagator {
   void undo(Mark mark) {
     domains.undo(mark.domains);
     if (side) side->undo(mark.side, mark.domains);
-    capacities.undo(mark.domains.removed);
+    capacities.undo(mark.domains.removed, mark.side);
     scheduled_up_to_ = mark.domains.removed;
     clear_queue();
   }
@@ -115,9 +115,9 @@ class Propagator {
   bool propagate_units() {
     while (side ? side->propagate(domains) : domains.place_forced()) {
       if (capacities.empty()) return true;
-      const size_t removed = domains.removed().size();
-      if (!capacities.filter(domains)) return false;
-      if (removed == domains.removed().size()) return true;
+      const Mark before = mark();
+      if (!capacities.filter(domains, side ? &side->clauses() : nullptr)) return false;
+      if (before.domains.removed == mark().domains.removed && before.side == mark().side) return true;
     }
     return false;
   }

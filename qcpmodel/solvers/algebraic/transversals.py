@@ -92,8 +92,10 @@ class Mating:
 
 @once
 def mating(job: Job) -> Mating | None:
-    """None unless the problem asks for mates, or only for a mate of given squares."""
+    """None unless the problem asks for any mates at all, or only for a mate of given squares."""
     instance, every = job.instance, list(range(job.instance.order))
+    if instance.binds_mates:
+        return None
     if instance.is_square and instance.mates:
         return Mating(job, np.ones((instance.order,) * 3, dtype=bool), [[], *[every] * instance.mates])
     others = [rule for rule in instance.rules if rule.given_mate is None]

@@ -15,8 +15,9 @@ AXES = {Symmetry.SYMBOLS: 3, Symmetry.ROWS: 1, Symmetry.COLUMNS: 2}
 
 def free_to_permute(instance: Instance) -> Symmetry:
     """The triples say all that a cell-level rule does, and distinct cells stay so under other symbols."""
-    symmetry = common_symmetry(rule for rule in instance.rules if not (rule.cell_level or rule.areas))
-    return symmetry & Symmetry.SYMBOLS if any(rule.areas for rule in instance.rules) else symmetry
+    symmetry = common_symmetry(rule for rule in instance.rules if not (rule.cell_level or rule.allows_holes))
+    symmetry &= Symmetry.SYMBOLS if any(rule.areas for rule in instance.rules) else symmetry
+    return symmetry & ~Symmetry.MATE_SYMBOLS if instance.binds_mates else symmetry | Symmetry.MATE_SYMBOLS
 
 
 def interchangeable_triples(
@@ -45,10 +46,10 @@ def interchangeable_triples(
 
 
 def _classes(mask: NDArray[np.bool_], symmetry: Symmetry) -> Iterator[tuple[int, int, list[int]]]:
-    """An axis, a layer, and the planes along that axis which are equal. A mate's symbols are always free."""
+    """An axis, a layer, and the planes along that axis which are equal."""
     for kind, axis in AXES.items():
         for layer in range(len(mask)):
-            if kind in symmetry or (layer and kind is Symmetry.SYMBOLS):
+            if (Symmetry.MATE_SYMBOLS if layer and kind is Symmetry.SYMBOLS else kind) in symmetry:
                 moved = mask[layer : layer + 1] if kind is Symmetry.SYMBOLS else mask
                 equal = defaultdict(list)
                 for index, plane in enumerate(np.moveaxis(moved, axis, 0)):

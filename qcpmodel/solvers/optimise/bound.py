@@ -30,6 +30,7 @@ class CostRelaxation:
 
     def __init__(self, job: Job) -> None:
         model, best = presolved(job), job.incumbent
+        self.penalties = model.penalties
         if model.auxiliaries:
             # Their many rows would make the LP slow, and hardly raise its bound.
             model = BooleanModel(model.fixed[:1], model.triples[model.triples[:, 0] == 0])
@@ -61,8 +62,9 @@ class CostRelaxation:
         reduced_costs = FINENESS * self.costs + self.program.paid(duals).astype(np.int64)
         extras, least = self.model.above_cheapest(reduced_costs)
         capacity = FINENESS * (int(self.best.found.cost) - 1 - self.givens) + int(duals.sum()) - least
-        members = Lists.of([(np.flatnonzero(extras) + 1).tolist()])
-        return Knapsacks(members, extras[extras > 0], np.array([capacity], dtype=np.int64))
+        members = Lists.of_rows(np.append(np.flatnonzero(extras) + 1, self.penalties[0])[np.newaxis])
+        weights = np.append(extras[extras > 0], FINENESS * self.penalties[1])
+        return Knapsacks(members, weights, np.array([capacity], dtype=np.int64))
 
     def _note(self, duals: Vector) -> None:
         self.duals = duals

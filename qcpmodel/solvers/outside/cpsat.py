@@ -24,9 +24,8 @@ def cpsat(job: Job) -> Answer:
     solver.parameters.num_workers = job.settings.thread_count
     solver.parameters.random_seed = job.settings.seed % 2**31
     if best := job.best:
-        costs = best.objective.of_triples(job.model.triples).tolist()
-        objective = cp_model.LinearExpr.weighted_sum(variables[: len(costs)], costs)
-        model.minimize(objective + best.objective.total(job.model.fixed))
+        costs, least = job.model.costs(best.objective)
+        model.minimize(cp_model.LinearExpr.weighted_sum(variables, costs.tolist()) + least)
         # Its bounds are whole numbers, but come as floats.
         solver.best_bound_callback = lambda bound: best.at_least(bound - 0.5)
     else:

@@ -34,7 +34,7 @@ Integers = NDArray[np.int64]
 def highs(job: Job) -> Answer:
     if job.best:
         return _Minimising(job, job.best).answer()
-    squares = _completion(_loaded(job, np.zeros(len(job.model.triples), dtype=np.int64)), job)
+    squares = _completion(_loaded(job, np.zeros(job.model.variables, dtype=np.int64)), job)
     return refuted() if squares is None else completed(squares)
 
 
@@ -42,19 +42,19 @@ class _Minimising:
     """With rounded costs, an optimum is only a bound. HiGHS is then asked for a cheaper completion."""
 
     def __init__(self, job: Job, best: Incumbent) -> None:
-        self.job, self.best, model = job, best, job.model
-        self.extras, least = model.above_cheapest(best.objective.of_triples(model.triples))
-        self.least: int = least + best.objective.total(model.fixed)
+        self.job, self.best = job, best
+        self.extras, self.least = job.model.costs(best.objective)
         self.step = max(1, math.ceil(self.extras.max(initial=0) / COST_STEPS))
         self.to_beat = math.inf
         self.highs = _loaded(job, self.extras // self.step)
         follow(self.highs, job, self._offer, lambda gain: self._note_bound(-gain))
 
     def answer(self) -> Answer:
-        best, model = self.best, self.job.model
+        best = self.best
         while (squares := _completion(self.highs, self.job)) is not None:
             best.offer(squares, "mip")
-            self._note_bound((self.extras // self.step)[model.held_by(squares)].sum())
+            is_true = np.array(self.highs.getSolution().col_value[: len(self.extras)]) > 0.5
+            self._note_bound((self.extras // self.step)[is_true].sum())
             if best.optimal:
                 return GOAL_REACHED
             self.to_beat = int(best.found.cost)

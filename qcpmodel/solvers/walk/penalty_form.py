@@ -10,7 +10,7 @@ from qcpmodel.model.lists import Lists
 
 
 def penalty_form(model: BooleanModel) -> BooleanModel:
-    """It has the same completions. Pre: no auxiliaries, so every exactly-one group is a region's.
+    """It has the same completions. Pre: no auxiliaries, so every exactly-one group is of distinct values.
 
     The at-most-one half of those groups is enough: a full region without a repeat has every symbol.
     """
@@ -23,8 +23,8 @@ def penalty_form(model: BooleanModel) -> BooleanModel:
             region_of[cells] = len(regions)
             regions.append(cells)
     groups = model.exclusions.keeping_lists(model.exclusions.sizes > 1)
-    # A group has one symbol, so one that lies within one of these regions says nothing more.
-    inside = region_of[model.cells][groups.items - 1]
+    # A group of one symbol within one of these regions says nothing more.
+    inside = (region_of[model.cells] * model.order + model.triples[:, 3])[groups.items - 1]
     strays = (inside < 0) | (inside != inside[groups.starts[:-1]][groups.owners])
     others = groups.keeping_lists(np.bincount(groups.owners[strays], minlength=len(groups)) > 0)
     knapsacks = [model.knapsacks, Knapsacks.unweighted(others, 1), _from_clauses(model)]

@@ -16,7 +16,7 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.labels import HOLE, Label, Place
 from qcpmodel.model.result import Status
-from qcpmodel.model.rule import Constraint, Rule
+from qcpmodel.model.rule import Constraint, Rule, place_in_spec
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with, supervise
@@ -45,7 +45,8 @@ class Explanation:
     __repr__ = brief
 
     def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "status": self.status.value, "rules": list(map(str, self.rules))}
+        rules = {"rules": list(map(str, self.rules)), "statements": list(map(place_in_spec, self.rules))}
+        return {**vars(self), "status": self.status.value, **rules}
 
 
 @visible_keywords
@@ -58,7 +59,8 @@ def find_explanation(
     instance: Instance, settings: Settings, progress: Progress = ignore_progress
 ) -> Explanation:
     # Costs rule nothing out.
-    instance = replace(instance, rules=tuple(rule for rule in instance.rules if rule.coefficients is None))
+    rules = (rule for rule in instance.rules if rule.conditions or not rule.has_costs)
+    instance = replace(instance, rules=tuple(replace(rule, cost_terms=()) for rule in rules))
     shrinker = _Shrinker(instance, settings)
 
     def show() -> None:
@@ -93,7 +95,11 @@ class _Shrinker:
             self.shrink(reason.holds)
         elif _fails_in_propagation(self.instance):
             self.shrink(_fails_in_propagation)
-        self.shrink(lambda part: self.verdict(part) is Status.UNSAT)
+        self.shrink(self.is_refuted)
+        if self.split():
+            if _fails_in_propagation(_part_of(self.instance, self.members)):
+                self.shrink(_fails_in_propagation)
+            self.shrink(self.is_refuted)
         self.is_minimal = not self.cut_short
         if final := simple_reason(_part_of(self.instance, self.members)):
             self.sentence = final.sentence
@@ -108,6 +114,17 @@ class _Shrinker:
         givens = [(i + 1, j + 1, core.symbols[core.givens[i, j]]) for i, j in places]
         rules = [rule.constraint for rule in core.rules]
         return Explanation(self.status, givens, rules, self.sentence, is_minimal)
+
+    def split(self) -> bool:
+        """Each `for` into its cases. False if there is none."""
+        before = self.members
+        self.members = [
+            part for each in before for part in (each.parts() if isinstance(each, Rule) else [each])
+        ]
+        return self.members != before
+
+    def is_refuted(self, part: Instance) -> bool:
+        return self.verdict(part) is Status.UNSAT
 
     def verdict(self, part: Instance) -> Status:
         settings = self.settings.after(time.monotonic() - self.started)
@@ -126,7 +143,9 @@ class _Shrinker:
                     self.cut_short = True
                     return
                 rest = self.members[:start] + self.members[start + step :]
-                if refuted(_part_of(self.instance, rest)):
+                part = _part_of(self.instance, rest)
+                # A rule on a mate has no meaning without `mates`.
+                if (part.mates or not part.binds_mates) and refuted(part):
                     self.members = rest
                 else:
                     start += step

@@ -1,0 +1,1 @@
+"""The lowering of terms, and their MiniZinc text."""

@@ -1,0 +1,107 @@
+"""Lowers conditions that must hold, and costs. It avoids auxiliaries, as the walk takes none."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+
+import numpy as np
+
+from qcpmodel.encode.terms.circuit import Circuit, is_long_comparison, places_of
+from qcpmodel.encode.terms.relations import rotations
+from qcpmodel.model.builder import TRUE, Builder, Literals
+from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.terms import Addend, Term, area_of, least_of
+
+# Entries in the table of a condition on three or four lines: those of three Sudoku cells fit.
+LARGEST_TABLE = 1_000
+
+Way = Callable[[list[Term]], None]
+
+
+def lower_terms(
+    builder: Builder, layers: Literals, conditions: Iterable[Term], penalties: Sequence[Addend]
+) -> None:
+    """Each of the `penalties` costs what it comes to above its lower bound."""
+    lowering = _Lowering(builder, layers)
+    lowering.require(conditions)
+    constant, literals, weights = lowering.circuit.linear(penalties)
+    builder.add_penalties(np.append(literals, TRUE), np.append(weights, constant - least_of(penalties)))
+
+
+class _Lowering:
+    def __init__(self, builder: Builder, layers: Literals) -> None:
+        self.builder, self.layers, self.circuit = builder, layers, Circuit(builder, layers)
+        self.scopes, self.gates = self.circuit.scopes, self.circuit.gates
+
+    def require(self, conditions: Iterable[Term]) -> None:
+        batches: dict[tuple[Way, Hashable], list[Term]] = defaultdict(list)
+        for term in dict.fromkeys(conditions):
+            checkpoint()
+            batches[self._way(term)].append(term)
+        for (way, _), batch in batches.items():
+            way(batch)
+
+    def _way(self, term: Term) -> tuple[Way, Hashable]:
+        """And a key that is the same for those that it can take together."""
+        if term.op == "distinct":
+            return self._as_groups, None
+        if term.op == "table":
+            return self._as_tuples, (term.data, *(each.values for each in self.circuit.vectors(term.parts)))
+        scope = self.scopes.of(term)
+        is_clause = term.op == "any" and all(map(self.scopes.only_line, term.parts))
+        if scope and scope.lines and not (is_clause and len(scope.lines) > 1):
+            entries = math.prod(line.high + 1 - line.low for line in scope.lines)
+            if len(scope.lines) <= 2 or entries <= LARGEST_TABLE:
+                return self._as_tables, scope.shape
+        return self._as_knapsacks if is_long_comparison(term) else self._as_clauses, None
+
+    def _as_groups(self, terms: list[Term]) -> None:
+        self.circuit.vectors([part for term in terms if not area_of(term) for part in term.parts])
+        for term in terms:
+            if area := area_of(term):
+                self.builder.add_distinct(self.layers[0], area)
+                continue
+            groups = np.sort(self.circuit.by_value(term)[0].T, axis=1)
+            is_variable = abs(groups) != TRUE
+            # A group takes each variable once, and no negation.
+            is_unfit = is_variable & (groups < 0)
+            is_unfit[:, 1:] |= is_variable[:, 1:] & (groups[:, 1:] == groups[:, :-1])
+            groups[is_unfit] = self.builder.copies_of(groups[is_unfit])
+            if len(groups) < len(term.parts) and term.data is None:
+                self.builder.contradict()
+            self.builder.add_groups(groups, exactly=len(groups) == len(term.parts) and term.data is None)
+
+    def _as_tuples(self, terms: list[Term]) -> None:
+        vectors = self.circuit.stacked(term.parts for term in terms)
+        self.gates.relation(places_of(terms[0].data, vectors), vectors, rotations(range(len(vectors))))
+
+    def _as_tables(self, terms: list[Term]) -> None:
+        vectors = self.circuit.stacked(scope.lines for scope in map(self.scopes.of, terms) if scope)
+        self.gates.relation(np.argwhere(self.scopes.table(terms[0])), vectors, rotations(range(len(vectors))))
+
+    def _as_knapsacks(self, terms: list[Term]) -> None:
+        self.circuit.vectors([each for term in terms for each in self.circuit.inputs_of_sum(term.parts[0])])
+        for term in terms:
+            [total] = term.parts
+            if term.data.stop <= total.high:
+                self.circuit.add_bound(total, 1, term.data.stop - 1)
+            if term.data.start > total.low:
+                self.circuit.add_bound(total, -1, -term.data.start)
+
+    def _as_clauses(self, terms: list[Term]) -> None:
+        clauses = [term.parts if term.op == "any" else (term,) for term in terms]
+        self.circuit.vectors([self.scopes.only_line(part) or part for parts in clauses for part in parts])
+        rows: dict[int, list[Literals]] = defaultdict(list)
+        for parts in clauses:
+            row = np.concatenate(list(map(self._literals, parts)))
+            rows[len(row)].append(row)
+        for alike in rows.values():
+            self.builder.reserve(len(alike) * len(alike[0]))
+            self.builder.add_clauses(np.array(alike))
+
+    def _literals(self, condition: Term) -> Literals:
+        """It holds if one of them does."""
+        if not (line := self.scopes.only_line(condition)):
+            return self.circuit.known[condition].truth.reshape(1)
+        literals, holds = self.circuit.known[line].literals, self.scopes.table(condition) == 1
+        return np.asarray(-literals[~holds] if holds.sum() == len(holds) - 1 > 1 else literals[holds])

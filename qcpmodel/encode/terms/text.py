@@ -1,0 +1,139 @@
+"""Terms as MiniZinc, over the arrays x and mate. It shares nothing with their lowering."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.terms import Term
+
+CONDITIONS = ("in", "table", "not", "all", "any", "distinct")
+# MiniZinc's own div and mod round towards 0.
+FLOORED = """\
+function var int: divisor(var int: b) = b + bool2int(b = 0);
+function var int: floor_mod(var int: a, var int: b) = (a mod divisor(b) + divisor(b)) mod divisor(b);
+function var int: floor_div(var int: a, var int: b) = (a - floor_mod(a, b)) div divisor(b);"""
+COUNTS = """\
+function var int: kept(array[int] of var int: a, int: ignored) = sum(i in index_set(a))(a[i] != ignored);
+function var int: different(array[int] of var int: a, int: ignored) =
+  sum(i in index_set(a))(a[i] != ignored /\\ forall(j in 1..i - 1)(a[i] != a[j]));"""
+# A lookup whose keys span more becomes a sum.
+WIDEST_ARRAY = 1_000
+
+
+class TermText:
+    """`items` has the functions that its texts need, and a variable for each term that stands twice."""
+
+    def __init__(self, terms: Iterable[Term]) -> None:
+        self.items: dict[str, None] = {}
+        self.names: dict[Term, str] = {}
+        self.uses, waiting = Counter[Term](), list(terms)
+        while waiting:
+            self.uses[term := waiting.pop()] += 1
+            if self.uses[term] == 1:
+                waiting += term.parts
+
+    def constraint(self, term: Term) -> str:
+        checkpoint()
+        if term.op == "distinct" and term.data is None:
+            return f"constraint all_different_int({self._array(term.parts)}) :: domain;"
+        if term.op == "table":
+            # As with alldifferent, Gecode 6.2 has its propagator only under the older name.
+            self.items['include "table_int.mzn";'] = None
+            rows = " | ".join(", ".join(map(str, each)) for each in sorted(term.data))
+            return f"constraint table_int({self._array(term.parts)}, [| {rows} |]);"
+        return f"constraint {self._condition(term)};"
+
+    def number(self, term: Term) -> str:
+        return f"bool2int({self._named(term)})" if term.op in CONDITIONS else self._named(term)
+
+    def _condition(self, term: Term) -> str:
+        return self._named(term) if term.op in CONDITIONS else f"({self._named(term)} = 1)"
+
+    def _named(self, term: Term) -> str:
+        if term in self.names:
+            return self.names[term]
+        text = self._logic(term) if term.op in CONDITIONS else self._arithmetic(term)
+        is_simple = term.op == "constant" or (term.op == "line" and term.data[3] is None)
+        if is_simple or self.uses[term] == 1:
+            return text
+        self.names[term] = name = f"t{len(self.names) + 1}"
+        domain = "bool" if term.op in CONDITIONS else f"{term.low}..{term.high}"
+        self.items[f"var {domain}: {name} = {text};"] = None
+        return name
+
+    def _array(self, terms: Sequence[Term]) -> str:
+        return f"[{', '.join(map(self.number, terms))}]"
+
+    def _logic(self, term: Term) -> str:
+        match term.op:
+            case "in" if isinstance(term.data, range):
+                [part], first, last = term.parts, term.data[0], term.data[-1]
+                test = f"= {first}" if first == last else f"in {first}..{last}"
+                test = f"<= {last}" if first == part.low else f">= {first}" if last == part.high else test
+                return f"({self.number(part)} {test})"
+            case "in":
+                return f"({self.number(term.parts[0])} in {{{', '.join(map(str, sorted(term.data)))}}})"
+            case "table":
+                cells, rows = (
+                    self._array(term.parts),
+                    ", ".join(f"a = {list(row)}" for row in sorted(term.data)),
+                )
+                return f"(let {{ array[int] of var int: a = {cells} }} in exists([{rows}]))"
+            case "not":
+                return f"(not {self._condition(term.parts[0])})"
+            case "distinct":
+                self.items[COUNTS] = None
+                counts = f"different(a, {_ignored(term)}) = kept(a, {_ignored(term)})"
+                return f"(let {{ array[int] of var int: a = {self._array(term.parts)} }} in {counts})"
+        return (
+            f"{'forall' if term.op == 'all' else 'exists'}([{', '.join(map(self._condition, term.parts))}])"
+        )
+
+    def _arithmetic(self, term: Term) -> str:
+        parts = list(map(self.number, term.parts))
+        match term.op:
+            case "constant":
+                return f"({term.low})" if term.low < 0 else str(term.low)
+            case "line":
+                return _line(term)
+            case "sum":
+                pairs = zip(term.data[1], parts, strict=True)
+                addends = [part if factor == 1 else f"{factor} * {part}" for factor, part in pairs]
+                return f"sum([{', '.join([*addends, str(term.data[0])] if term.data[0] else addends)}])"
+            case "*":
+                return f"({parts[0]} * {parts[1]})"
+            case "//" | "%":
+                self.items[FLOORED] = None
+                return f"floor_{'div' if term.op == '//' else 'mod'}({parts[0]}, {parts[1]})"
+            case "abs":
+                return f"abs({parts[0]})"
+            case "lookup":
+                return _lookup(term, parts[0])
+            case "pick":
+                return f"[{', '.join(parts[1:])}][{parts[0]} + {1 - term.parts[0].low}]"
+            case "different":
+                self.items[COUNTS] = None
+                return f"different([{', '.join(parts)}], {_ignored(term)})"
+        return f"{term.op}([{', '.join(parts)}])"
+
+
+def _ignored(term: Term) -> int:
+    return min(part.low for part in term.parts) - 1 if term.data is None else int(term.data)
+
+
+def _line(term: Term) -> str:
+    layer, *coordinates = term.data
+    row, column, symbol = ("k" if each is None else each + 1 for each in coordinates)
+    cell = f"mate[{layer}, {row}, {column}]" if layer else f"x[{row}, {column}]"
+    return cell if symbol == "k" else f"sum(k in 1..{term.high})(k * bool2int({cell} = {symbol}))"
+
+
+def _lookup(term: Term, key: str) -> str:
+    table, [part] = dict(zip(*term.data, strict=True)), term.parts
+    first = term.data[1][0]
+    if part.high - part.low < WIDEST_ARRAY:
+        return (
+            f"{[table.get(each, first) for each in range(part.low, part.high + 1)]}[{key} + {1 - part.low}]"
+        )
+    steps = ", ".join(f"{value - first} * bool2int(k = {each})" for each, value in table.items())
+    return f"(let {{ var int: k = {key} }} in sum([{first}, {steps}]))"

@@ -1,0 +1,107 @@
+"""Syntax errors in the rule language: what was expected there, or what was probably meant."""
+
+import re
+
+from qcpmodel.language.keywords import KEYWORD, USAGE
+from qcpmodel.model.errors import InputError, excerpt, quoted, suggestion
+from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem
+
+# What other languages have at the place of the error.
+FOREIGN = {
+    r"/\\|&": "write `and`",
+    r"\\/|\|": "write `or`",
+    r"->|=>|(?<==)>": "write `implies`",
+    r"!|~": "write `not`, or `!=`",
+    r"(?<=<)>|\u2260": "write `!=`",
+    r"(?<==)<|\u2264": "write `<=`",
+    r"\u2265": "write `>=`",
+    r"/|div\b": "`//` divides, rounding down",
+    r"mod\b": "write `%`",
+    r"\*\*|\^": "write a power as a product",
+    r"where\b": "write `if`",
+    r"then\b": "write `A implies B`, or `A if CONDITION else B`",
+    r";": "each statement has a line of its own, without a semicolon",
+    r"['`\u2018-\u201f]": "only straight double quotes enclose a label",
+    r'"': "its quotes are not closed",
+    r"\.[0-9]": "write a decimal with a digit before its point",
+}
+BLOCK_HEADER = re.compile(r"^[^\S\n]*+((?ai:for))\b.*:[^\S\n]*+$", re.M)
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
+WORDS = ("and", "or", "implies", "in", "if", "else", "for", "weight")
+
+
+def rule_error(problem: SyntaxProblem, text: str) -> InputError | None:
+    """None if it is in a statement of another kind."""
+    bare = STRING_OR_HASH_COMMENT.sub(lambda found: " " * len(found[0]), text[: problem.position])
+    start, opened = _statement_start(bare)
+    is_in_block = "_END" in problem.expected and "FOR" in problem.expected
+    if not (is_in_block or re.match(rf"\s*{KEYWORD}", text[start : problem.position + 20])):
+        return None
+    position, found, rest = problem.position, problem.found, text[problem.position :].partition("\n")[0]
+    is_next_line = not bare[bare.rfind("\n") + 1 :].strip() or found == "end of file"
+    advice = next(
+        (advice for look, advice in FOREIGN.items() if re.compile(look).match(text, position)), None
+    )
+    if is_in_block and found == "end of file":
+        headers = [each.start(1) for each in BLOCK_HEADER.finditer(bare)]
+        return _error(
+            "a `for` with nothing after its colon needs an `end`", text, max(headers, default=start)
+        )
+    if opened and is_next_line and not advice:
+        return _error(f"this {bare[opened[-1]]} is not closed", text, opened[-1])
+    if found == "end of file":
+        position, found = len(text.rstrip()), "end of line"
+    word = "".join(re.findall(r"^\w+", rest))
+    if advice:
+        cause = f"unexpected {found}; {advice}"
+    elif "FOR" in problem.expected:
+        cause = f"a `for` repeats only {', '.join(USAGE)}, not {quoted(word or rest[:1])}"
+        cause += suggestion(word, [*USAGE, "end"]) or "; a condition needs `require` before it"
+    else:
+        hint = suggestion(word, WORDS) if word and word not in WORDS and "SIGN" in problem.expected else ""
+        closer = CLOSERS[bare[opened[-1]]] if opened else None
+        cause = f"unexpected {found}; {_expected(problem.expected, closer)}{hint}"
+    return _error(cause, text, position)
+
+
+def _statement_start(bare: str) -> tuple[int, list[int]]:
+    """Of the one in which the text ends, and where its open brackets are."""
+    start, opened = 0, list[int]()
+    for sign in re.finditer(r"[][(){}\n]", bare):
+        if sign[0] in CLOSERS:
+            opened.append(sign.start())
+        elif sign[0] != "\n":
+            del opened[-1:]
+        elif not opened:
+            start = sign.end()
+    return start, opened
+
+
+def _expected(terminals: set[str], closer: str | None) -> str:
+    if "NUMERAL" in terminals:
+        return "a number, a name or another expression is needed here"
+    if "NAME" in terminals:
+        return f"a name is needed here, as in `{USAGE['for' if 'LPAR' in terminals else 'let']}`"
+    if "_WITHIN" in terminals:
+        return "`in` is needed here"
+    if "EQUAL" in terminals:
+        return f"write `{USAGE['let']}`"
+    if "_ELSE" in terminals:
+        return "this `if` needs an `else`; for a rule that holds only then, write `A implies B`"
+    if "COLON" in terminals:
+        return "the colon of the `for` is missing"
+    if "_NEWLINE" in terminals and "SIGN" not in terminals:
+        return "the line must end here"
+    if closer:
+        return f"an operator, a comma or {closer} is needed here"
+    return "an operator or the end of the line is needed here"
+
+
+def _error(cause: str, text: str, position: int) -> InputError:
+    start = text.rfind("\n", 0, position) + 1
+    error = InputError(cause, line=text.count("\n", 0, position) + 1)
+    error.column, error.excerpt = (
+        position - start + 1,
+        excerpt(text[start:].partition("\n")[0], position - start),
+    )
+    return error

@@ -1,0 +1,157 @@
+"""The rule of a statement: its cases, and what the verifier says of them in a square."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+from qcpmodel.language.evaluation import Evaluator, Undefined
+from qcpmodel.language.grounding import Case
+from qcpmodel.language.kinds import Number
+from qcpmodel.language.nodes import MATES, Node
+from qcpmodel.language.sketches import sketch_of
+from qcpmodel.model.claim import Claim
+from qcpmodel.model.errors import InputError, counted
+from qcpmodel.model.labels import HOLE, Labels, Mask, Place, spelt, values_text
+from qcpmodel.model.objective import MILLION, from_millionths
+from qcpmodel.model.rule import Broken, Constraint, Rule, TermRule, set_origin
+from qcpmodel.model.sketch import Sketch
+from qcpmodel.model.tabulation import Scopes
+from qcpmodel.model.terms import area_of, conjuncts_of, place_of
+
+CELLS_NAMED = 6
+
+
+@dataclass(frozen=True, repr=False)
+class OneCase(Constraint):
+    """What `explain` names of a statement that has several."""
+
+    whole: Constraint
+    number: int
+
+    def statement(self) -> str:
+        return str(self)
+
+    def source(self, labels: Labels) -> str:
+        raise InputError(f"a spec cannot hold `{self}` without the rest of its `for`")
+
+    def rule(self, labels: Labels) -> Rule:
+        return self.whole.rule(labels).parts()[self.number]
+
+
+@dataclass(frozen=True, eq=False)
+class Cases(TermRule):
+    cases: list[Case]
+    captions: tuple[str, ...] = ()
+    is_loop: bool = False
+
+    @classmethod
+    def of(cls, constraint: Constraint, cases: list[Case], **drawing: Any) -> "Cases":
+        conditions = [term for case in cases if case.weight is None for term in conjuncts_of(case.term)]
+        areas = enumerate(filter(None, map(area_of, conditions)), 1)
+        return cls(
+            constraint,
+            cases,
+            conditions=tuple(conditions),
+            cost_terms=tuple((case.weight, case.term) for case in cases if case.weight is not None),
+            areas={f"distinct group {number}": area for number, area in areas},
+            binds_mates=any(case.statement.reads == MATES for case in cases),
+            **drawing,
+        )
+
+    @cached_property
+    def cell_level(self) -> bool:  # type: ignore[override]
+        return len(self._restrictions) == len(self.conditions)
+
+    @cached_property
+    def allows_holes(self) -> bool:  # type: ignore[override]
+        is_simple = len(self._restrictions) + len(self.areas) == len(self.conditions)
+        return is_simple and not (self.cost_terms or self.binds_mates)
+
+    @cached_property
+    def _restrictions(self) -> list[tuple[Place, Mask]]:
+        scopes = Scopes()
+        places = ((term, place_of(line)) for term in self.conditions if (line := scopes.only_line(term)))
+        return [(place, scopes.table(term) == 1) for term, place in places if place]
+
+    def restrict(self, permitted: Mask) -> None:
+        for place, symbols in self._restrictions:
+            permitted[place] &= symbols
+
+    def parts(self) -> list[Rule]:
+        if not self.is_loop:
+            return [self]
+        parts: list[Rule] = []
+        for case in (case for case in self.cases if case.weight is None):
+            one, (statement, line, where) = OneCase(self.constraint, len(parts)), _named(case)
+            set_origin(one, line or 0, statement, where)
+            parts.append(Cases.of(one, [case]))
+        return parts
+
+    def sketched(self, labels: Labels) -> Sketch:
+        is_all = not (self.is_loop or self.cost_terms)
+        return sketch_of(self.conditions, labels, self.captions, is_all)
+
+    def faults(self, claim: Claim) -> Iterator[str]:
+        evaluator = Evaluator([claim.square, *claim.mates])
+        holds = evaluator.holds_so_far if any(HOLE in row for row in claim.square) else evaluator.value
+        for case in self._each(evaluator, "require"):
+            if not holds(case.statement.parts[0]):
+                statement, line, where = _named(case)
+                place = f" in line {line}" if line else ""
+                values = f", where {values_text(where)}" if where else ""
+                yield f"{_held(claim, evaluator)}, against `{statement}`{place}{values}"
+
+    def broken(self, claim: Claim) -> Iterator[Broken]:
+        for case, cost in self._unmet_wishes(Evaluator([claim.square, *claim.mates])):
+            statement, line, where = _named(case)
+            yield Broken(line=line, statement=statement, where=where, cost=from_millionths(cost))
+
+    def cost(self, claim: Claim) -> int:
+        evaluator = Evaluator([claim.square, *claim.mates])
+        total = sum(cost for _, cost in self._unmet_wishes(evaluator))
+        for case in self._each(evaluator, "minimize"):
+            with suppress(Undefined):
+                total += _millionths(evaluator, case.statement.parts[0])
+        return total
+
+    def _unmet_wishes(self, evaluator: Evaluator) -> Iterator[tuple[Case, int]]:
+        for case in self._each(evaluator, "prefer"):
+            if not evaluator.value(case.statement.parts[0]):
+                yield case, _millionths(evaluator, case.statement.parts[1])
+
+    def _each(self, evaluator: Evaluator, op: str) -> Iterator[Case]:
+        """Each is due while its variables are bound."""
+        for case in self.cases:
+            if case.statement.op == op:
+                evaluator.seen.clear()
+                evaluator.bound.update(zip(case.statement.data.variables, case.values, strict=True))
+                yield case
+
+
+def _millionths(evaluator: Evaluator, amount: Node) -> int:
+    decimals = amount.kind.decimals if isinstance(amount.kind, Number) else 0
+    return int(evaluator.value(amount) * MILLION // 10**decimals)
+
+
+def _named(case: Case) -> tuple[str, int | None, dict[str, Any]]:
+    """Its statement, the line, and the variables' values."""
+    text, variables = case.statement.data
+    where = {each.name: each.labelled(value) for each, value in zip(variables, case.values, strict=True)}
+    return text, case.statement.spot.line, where
+
+
+def _held(claim: Claim, evaluator: Evaluator) -> str:
+    """The cells that it has read."""
+    facts = []
+    for layer, row, column in islice(evaluator.seen, CELLS_NAMED):
+        symbol, labels = evaluator.layers[layer][row][column], claim.labels.layer_labels[layer]
+        name = f"cell {labels.cell_name(row, column)}" + (f" of mate {layer}" if layer else "")
+        facts.append(
+            f"{name} is empty" if symbol == HOLE else f"{name} holds {spelt(labels.symbols[symbol])}"
+        )
+    if (hidden := len(evaluator.seen) - CELLS_NAMED) > 0:
+        facts.append(f"{counted(hidden, 'more cell')} play a part")
+    return " and ".join(facts) or "the condition is false in every square"

@@ -1,0 +1,15 @@
+"""What other readers know of the rule language, without loading it."""
+
+import re
+
+USAGE = {
+    "require": "require cell(1, 1) < cell(1, 2)",
+    "prefer": "prefer cell(1, 1) = 2 weight 3",
+    "minimize": "minimize cell(1, 1) + cell(2, 2)",
+    "let": "let low = {1, 2}",
+    "for": "for r in rows, c in 1..3 if r != c: require cell(r, c) != 1",
+}
+KEYWORD = r"(?ai:require|prefer|minimi[sz]e|let|for)\b"
+START = re.compile(rf"^[^\S\n]*+{KEYWORD}", re.M)
+# It tells a statement from a title such as "For Monday".
+LOOK = rf"{KEYWORD}.*\b(?:cell|column_of|row_of|mate)[ \t]*+\("
