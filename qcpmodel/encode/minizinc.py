@@ -66,6 +66,8 @@ COST = "% In units of {unit}.\nvar int: cost = sum([{addends}]);"
 PLAIN_SEARCH = "first_fail, indomain_min)"
 # Faster to a first completion, but with restarts a solver may list a completion twice.
 RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
+# A proof of the optimum needs one long run.
+OPTIMISING_SEARCH = "dom_w_deg, indomain_random) :: restart_geometric(2, 250)"
 
 
 def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
@@ -81,7 +83,7 @@ def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
         constraints=items,
         mates=" ++ array1d(mate)" if instance.mates else "",
         shown_mates="".join(mates),
-        search=RESTARTING_SEARCH if restarts else PLAIN_SEARCH,
+        search=(OPTIMISING_SEARCH if objective else RESTARTING_SEARCH) if restarts else PLAIN_SEARCH,
         header='"order \\(N)\\n"' if from_zero else '""',
     )
 

@@ -48,7 +48,7 @@ class Cases(TermRule):
     is_loop: bool = False
 
     @classmethod
-    def of(cls, constraint: Constraint, cases: list[Case], **drawing: Any) -> "Cases":
+    def of(cls, constraint: Constraint, cases: list[Case], **fields: Any) -> "Cases":
         conditions = [term for case in cases if case.weight is None for term in conjuncts_of(case.term)]
         areas = enumerate(filter(None, map(area_of, conditions)), 1)
         return cls(
@@ -58,7 +58,7 @@ class Cases(TermRule):
             cost_terms=tuple((case.weight, case.term) for case in cases if case.weight is not None),
             areas={f"distinct group {number}": area for number, area in areas},
             binds_mates=any(case.statement.reads == MATES for case in cases),
-            **drawing,
+            **fields,
         )
 
     @cached_property

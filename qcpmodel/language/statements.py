@@ -11,6 +11,7 @@ from lark import Token
 from qcpmodel.language.cases import Cases
 from qcpmodel.language.checking import Expressions, Syntax
 from qcpmodel.language.grounding import Grounder
+from qcpmodel.language.invariance import treats_symbols_alike
 from qcpmodel.language.keywords import USAGE
 from qcpmodel.language.kinds import WHOLE, Collection
 from qcpmodel.language.nodes import Node, Spot, Variable, Wording, variables_in
@@ -106,7 +107,8 @@ class RuleStatement(Expandable):
             return Remark(self, symmetry=~Symmetry.NONE, sketch=Sketch(captions=()))
         comment = self.passage.comment(self.tree.meta.line)
         captions = (comment,) if comment else (*(let.text for let in self.lets), self.text)
-        return Cases.of(self, cases, captions=captions, is_loop=self.tree.data == "for")
+        symmetry = Symmetry.SYMBOLS if treats_symbols_alike(node) else Symmetry.NONE
+        return Cases.of(self, cases, captions=captions, is_loop=self.tree.data == "for", symmetry=symmetry)
 
 
 def statement_of(

@@ -179,7 +179,9 @@ class Terms:
 
     def among(self, term: Term, values: range | frozenset[int]) -> Term:
         if isinstance(values, frozenset):
-            values = frozenset(value for value in values if term.low <= value <= term.high)
+            within = range(term.low, term.high + 1)
+            fewer, more = (values, within) if len(values) < len(within) else (within, values)
+            values = frozenset(value for value in fewer if value in more)
             if values and len(values) > max(values) - min(values):
                 values = range(min(values), max(values) + 1)
         if isinstance(values, range):

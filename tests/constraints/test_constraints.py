@@ -108,7 +108,8 @@ def test_the_walk_completes_every_mix_that_it_takes_and_refuses_others_by_name()
         lambda: c.OrthogonalTo(["aabb", "aabb", "ccdd", "ccdd"]),
         lambda: c.Identity("a*b*c = a"),
         lambda: c.Mates(-1),
-        lambda: "diagonal",
+        lambda: "diagonally",
+        lambda: 3,
     ],
 )
 def test_senseless_constraints_are_refused(make):

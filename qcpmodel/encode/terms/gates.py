@@ -76,13 +76,15 @@ class Gates:
         self.relation(tuples, [*inputs, output], orders)
         return output
 
-    def relation(self, tuples: Numbers, vectors: Sequence[OneHot], orders: list[list[int]]) -> None:
+    def relation(
+        self, tuples: Numbers, vectors: Sequence[OneHot], orders: list[list[int]], is_sparse: bool = False
+    ) -> None:
         if not len(tuples):
             self.builder.contradict()
             return
         # The clauses of one copy, before they are made.
         Builder(0).reserve(tuples.size * len(vectors) * len(orders) // 2)
-        clauses = relation_clauses(tuples, [len(vector.values) for vector in vectors], orders)
+        clauses = relation_clauses(tuples, [len(vector.values) for vector in vectors], orders, is_sparse)
         self.builder.add_copies(clauses, np.hstack([vector.literals for vector in vectors]))
 
     def picked(self, index: OneHot, options: Sequence[OneHot]) -> OneHot:

@@ -73,7 +73,8 @@ class _Lowering:
 
     def _as_tuples(self, terms: list[Term]) -> None:
         vectors = self.circuit.stacked(term.parts for term in terms)
-        self.gates.relation(places_of(terms[0].data, vectors), vectors, rotations(range(len(vectors))))
+        orders = rotations(range(len(vectors)))
+        self.gates.relation(places_of(terms[0].data, vectors), vectors, orders, is_sparse=True)
 
     def _as_tables(self, terms: list[Term]) -> None:
         vectors = self.circuit.stacked(scope.lines for scope in map(self.scopes.of, terms) if scope)

@@ -13,15 +13,19 @@ function var int: divisor(var int: b) = b + bool2int(b = 0);
 function var int: floor_mod(var int: a, var int: b) = (a mod divisor(b) + divisor(b)) mod divisor(b);
 function var int: floor_div(var int: a, var int: b) = (a - floor_mod(a, b)) div divisor(b);"""
 COUNTS = """\
+include "nvalue.mzn";
 function var int: kept(array[int] of var int: a, int: ignored) = sum(i in index_set(a))(a[i] != ignored);
-function var int: different(array[int] of var int: a, int: ignored) =
-  sum(i in index_set(a))(a[i] != ignored /\\ forall(j in 1..i - 1)(a[i] != a[j]));"""
+function var int: different(array[int] of var int: a, int: ignored) :: promise_total =
+  let { var 0..length(a): n; constraint nvalue(n + 1, a ++ [ignored]) } in n;"""
 # A lookup whose keys span more becomes a sum.
 WIDEST_ARRAY = 1_000
 
 
 class TermText:
-    """`items` has the functions that its texts need, and a variable for each term that stands twice."""
+    """`items` has the functions and variables that its texts need.
+
+    Each number gets a variable, as MiniZinc 2.6 and Gecode 6.2 get some nested sums of conditions wrong.
+    """
 
     def __init__(self, terms: Iterable[Term]) -> None:
         self.items: dict[str, None] = {}
@@ -36,8 +40,10 @@ class TermText:
         checkpoint()
         if term.op == "distinct" and term.data is None:
             return f"constraint all_different_int({self._array(term.parts)}) :: domain;"
-        if term.op == "table":
-            # As with alldifferent, Gecode 6.2 has its propagator only under the older name.
+        if term.op == "in":
+            return f"constraint {_within(term, self._text(term.parts[0]))};"
+        if term.op == "table" and len(set(term.parts)) == len(term.parts):
+            # Gecode 6.2 has its propagator only under the older name, and that takes no variable twice.
             self.items['include "table_int.mzn";'] = None
             rows = " | ".join(", ".join(map(str, each)) for each in sorted(term.data))
             return f"constraint table_int({self._array(term.parts)}, [| {rows} |]);"
@@ -54,25 +60,24 @@ class TermText:
             return self.names[term]
         text = self._logic(term) if term.op in CONDITIONS else self._arithmetic(term)
         is_simple = term.op == "constant" or (term.op == "line" and term.data[3] is None)
-        if is_simple or self.uses[term] == 1:
+        if is_simple or (term.op in CONDITIONS and self.uses[term] == 1):
             return text
         self.names[term] = name = f"t{len(self.names) + 1}"
         domain = "bool" if term.op in CONDITIONS else f"{term.low}..{term.high}"
         self.items[f"var {domain}: {name} = {text};"] = None
         return name
 
+    def _text(self, term: Term) -> str:
+        """Of a number, without a variable of its own if it is a sum."""
+        return self._arithmetic(term) if term.op == "sum" else self.number(term)
+
     def _array(self, terms: Sequence[Term]) -> str:
         return f"[{', '.join(map(self.number, terms))}]"
 
     def _logic(self, term: Term) -> str:
         match term.op:
-            case "in" if isinstance(term.data, range):
-                [part], first, last = term.parts, term.data[0], term.data[-1]
-                test = f"= {first}" if first == last else f"in {first}..{last}"
-                test = f"<= {last}" if first == part.low else f">= {first}" if last == part.high else test
-                return f"({self.number(part)} {test})"
             case "in":
-                return f"({self.number(term.parts[0])} in {{{', '.join(map(str, sorted(term.data)))}}})"
+                return f"({_within(term, self.number(term.parts[0]))})"
             case "table":
                 cells, rows = (
                     self._array(term.parts),
@@ -117,6 +122,17 @@ class TermText:
         return f"{term.op}([{', '.join(parts)}])"
 
 
+def _within(term: Term, number: str) -> str:
+    if not isinstance(term.data, range):
+        return f"{number} in {{{', '.join(map(str, sorted(term.data)))}}}"
+    [part], first, last = term.parts, term.data[0], term.data[-1]
+    if first == last:
+        return f"{number} = {first}"
+    if first == part.low or last == part.high:
+        return f"{number} <= {last}" if first == part.low else f"{number} >= {first}"
+    return f"{number} in {first}..{last}"
+
+
 def _ignored(term: Term) -> int:
     return min(part.low for part in term.parts) - 1 if term.data is None else int(term.data)
 
@@ -135,5 +151,5 @@ def _lookup(term: Term, key: str) -> str:
         return (
             f"{[table.get(each, first) for each in range(part.low, part.high + 1)]}[{key} + {1 - part.low}]"
         )
-    steps = ", ".join(f"{value - first} * bool2int(k = {each})" for each, value in table.items())
-    return f"(let {{ var int: k = {key} }} in sum([{first}, {steps}]))"
+    steps = ", ".join(f"{value - first} * bool2int({key} = {each})" for each, value in table.items())
+    return f"sum([{first}, {steps}])"
