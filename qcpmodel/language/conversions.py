@@ -268,15 +268,11 @@ class Conversions:
         raise spot.error(f"there is no {described(kind)[2:]} {quoted(label)}{hint}")
 
     def _doubt_numbers(self, axis: Number, other: Number) -> None:
-        if other.axis:
-            return
-        for position, label in enumerate(axis.labels, 1):
-            if _number(label) not in (None, position):
-                self.doubts[
-                    f"in a rule, a number is a {axis.axis}'s position from 1, never its label: "
-                    f'write "{label}" in quotes for the {axis.axis} of that name'
-                ] = None
-                return
+        if not other.axis and (label := _other_number(axis)) is not None:
+            self.doubts[
+                f"in a rule, a number is a {axis.axis}'s position from 1, never its label: "
+                f'write "{label}" in quotes for the {axis.axis} of that name'
+            ] = None
 
 
 NO_NUMBERS = "a number is needed here, and the symbols are not numbers; rank(...) gives a symbol's place"
@@ -296,6 +292,7 @@ def numbers_of(symbols: tuple[Label, ...]) -> tuple[int, list[int]] | None:
     return decimals, [int(number.scaleb(decimals)) for number in numbers]
 
 
+@lru_cache(maxsize=1024, typed=True)
 def _number(label: Label) -> Decimal | None:
     with suppress(InputError):
         return Decimal(str(as_number(label)))
@@ -322,4 +319,11 @@ def _is_plain(kind: Kind) -> bool:
 
 
 def _no_such(axis: Number, which: str) -> str:
-    return f"there is no {axis.axis} {which} (the {axis.axis}s are 1 to {len(axis.labels)})"
+    hint = "; a label that is a number goes in quotes" if _other_number(axis) is not None else ""
+    return f"there is no {axis.axis} {which} (the {axis.axis}s are 1 to {len(axis.labels)}{hint})"
+
+
+def _other_number(axis: Number) -> Label | None:
+    """A label that is a number, but not its own position."""
+    labels = enumerate(axis.labels, 1)
+    return next((label for position, label in labels if _number(label) not in (None, position)), None)

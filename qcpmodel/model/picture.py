@@ -12,7 +12,7 @@ from qcpmodel.model.sketch import Cage, Sketch
 HEIGHT, LETTER_WIDTH, PADDING, MARGIN, CAPTION_HEIGHT = 32, 9, 14, 4, 18
 # Cages need room for their totals, within a line that is set in from the cells' edges.
 CAGED_HEIGHT, CAGE_INSET = 44, 3.5
-GIVEN_FILL, FOUND_INK, LABEL_INK, RULE_INK, GLASS = "#dcdcdc", "#1a56b0", "#555555", "#b45309", "#b8b8b8"
+GIVEN_FILL, FOUND_INK, LABEL_INK, RULE_INK, GLASS = "#dcdcdc", "#1a56b0", "#555555", "#b45309", "#c6c6c6"
 MOST_CAPTIONS, LONGEST_CAPTION = 40, 100
 FONT = 'font-family="sans-serif" font-size="14" text-anchor="middle"'
 BORDER = 'fill="none" stroke="black" stroke-width="2.5" stroke-linecap="square"'

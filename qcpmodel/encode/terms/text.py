@@ -24,7 +24,7 @@ WIDEST_ARRAY = 1_000
 class TermText:
     """`items` has the functions and variables that its texts need.
 
-    Each number gets a variable, as MiniZinc 2.6 and Gecode 6.2 get some nested sums of conditions wrong.
+    Each number gets a variable, as MiniZinc 2.6 gets a sum of conditions wrong in an array's index.
     """
 
     def __init__(self, terms: Iterable[Term]) -> None:
@@ -76,6 +76,10 @@ class TermText:
 
     def _logic(self, term: Term) -> str:
         match term.op:
+            case "in" if len(term.data) == 1 and _adds_conditions(term.parts[0]):
+                # Gecode 6.2 gets a reified != wrong on conditions whose factors have a common divisor.
+                number, [value] = self.number(term.parts[0]), term.data
+                return f"({number} <= {value} /\\ {number} >= {value})"
             case "in":
                 return f"({_within(term, self.number(term.parts[0]))})"
             case "table":
@@ -122,6 +126,17 @@ class TermText:
         return f"{term.op}([{', '.join(parts)}])"
 
 
+def _adds_conditions(term: Term) -> bool:
+    """Whether its text does."""
+    if term.op == "sum":
+        return any(part.op in CONDITIONS or _adds_conditions(part) for part in term.parts)
+    return (term.op == "line" and term.data[3] is not None) or (term.op == "lookup" and _is_wide(term))
+
+
+def _is_wide(lookup: Term) -> bool:
+    return lookup.parts[0].high - lookup.parts[0].low >= WIDEST_ARRAY
+
+
 def _within(term: Term, number: str) -> str:
     if not isinstance(term.data, range):
         return f"{number} in {{{', '.join(map(str, sorted(term.data)))}}}"
@@ -147,7 +162,7 @@ def _line(term: Term) -> str:
 def _lookup(term: Term, key: str) -> str:
     table, [part] = dict(zip(*term.data, strict=True)), term.parts
     first = term.data[1][0]
-    if part.high - part.low < WIDEST_ARRAY:
+    if not _is_wide(term):
         return (
             f"{[table.get(each, first) for each in range(part.low, part.high + 1)]}[{key} + {1 - part.low}]"
         )

@@ -3,8 +3,9 @@
 import re
 
 from qcpmodel.language.keywords import KEYWORD, USAGE
-from qcpmodel.model.errors import InputError, excerpt, quoted, suggestion
-from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem
+from qcpmodel.model.errors import InputError, PastLimit, excerpt, quoted, suggestion
+from qcpmodel.model.limits import MAX_NESTING
+from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, too_deep
 
 # What other languages have at the place of the error.
 FOREIGN = {
@@ -51,17 +52,34 @@ def rule_error(problem: SyntaxProblem, text: str) -> InputError | None:
         return _error(f"this {bare[opened[-1]]} is not closed", text, opened[-1])
     if found == "end of file":
         position, found = len(text.rstrip()), "end of line"
+    if re.search(r"\b(?:cell|x)\[[^][]*+$", bare[-100:]):
+        advice = "write cell(row, column)"
     word = "".join(re.findall(r"^\w+", rest))
     if advice:
         cause = f"unexpected {found}; {advice}"
     elif "FOR" in problem.expected:
         cause = f"a `for` repeats only {', '.join(USAGE)}, not {quoted(word or rest[:1])}"
-        cause += suggestion(word, [*USAGE, "end"]) or "; a condition needs `require` before it"
+        is_condition = re.search("[=<>]", rest)
+        cause += suggestion(word, [*USAGE, "end"]) or (
+            "; put `require` before a condition" if is_condition else ""
+        )
+    elif found == "end of line" and "NUMERAL" in problem.expected:
+        cause = "the line ends where an expression is needed; a statement goes on only within brackets"
     else:
         hint = suggestion(word, WORDS) if word and word not in WORDS and "SIGN" in problem.expected else ""
         closer = CLOSERS[bare[opened[-1]]] if opened else None
         cause = f"unexpected {found}; {_expected(problem.expected, closer)}{hint}"
     return _error(cause, text, position)
+
+
+def place_nesting_error(error: InputError, text: str) -> InputError:
+    """At the first bracket that is too deep, if there is one."""
+    depth = 0
+    for sign in re.finditer(rf"{STRING_OR_HASH_COMMENT.pattern}|[][(){{}}]", text):
+        depth = max(0, depth + (sign[0] in CLOSERS) - (sign[0] in CLOSERS.values()))
+        if depth > MAX_NESTING:
+            return _error(f"brackets are {too_deep().cause}", text, sign.start(), PastLimit)
+    return error
 
 
 def _statement_start(bare: str) -> tuple[int, list[int]]:
@@ -97,9 +115,9 @@ def _expected(terminals: set[str], closer: str | None) -> str:
     return "an operator or the end of the line is needed here"
 
 
-def _error(cause: str, text: str, position: int) -> InputError:
+def _error(cause: str, text: str, position: int, kind: type[InputError] = InputError) -> InputError:
     start = text.rfind("\n", 0, position) + 1
-    error = InputError(cause, line=text.count("\n", 0, position) + 1)
+    error = kind(cause, line=text.count("\n", 0, position) + 1)
     error.column, error.excerpt = (
         position - start + 1,
         excerpt(text[start:].partition("\n")[0], position - start),

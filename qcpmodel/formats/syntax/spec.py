@@ -15,13 +15,14 @@ from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.blocks import rows_of
 from qcpmodel.formats.syntax.cost_table import CostTable, Lines, line_of_entry
+from qcpmodel.formats.syntax.rule_errors import place_nesting_error, rule_error
 from qcpmodel.formats.syntax.spec_errors import USAGE, point_at, reworded, slip_in
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.language import keywords
 from qcpmodel.model import parsing
 from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels
 from qcpmodel.model.limits import MAX_TOKENS, checked_order
 from qcpmodel.model.parsing import branches, tokens, uncommented
@@ -52,7 +53,7 @@ def read_spec(text: str, files: Files) -> Table:
     try:
         table = _Spec(text, files).table(_statements(text))
     except InputError as error:
-        error.cause += f"; {slip}" if slip else ""
+        error.cause += f"; {slip}" if slip and not error.column else ""
         raise
     return table.doubting(slip) if slip else table
 
@@ -82,7 +83,8 @@ def _from_outside(texts: Iterable[str], files: Files, source: str) -> tuple["_Sp
                 keyword = quoted(str(tokens(statement)[0]))
                 raise InputError(f"{keyword} describes a square, and only a spec can")
     except InputError as error:
-        error.cause += f"; {slip}" if (slip := slip_in(text, numbered=False)) else ""
+        if not error.column and (slip := slip_in(text, numbered=False)):
+            error.cause += f"; {slip}"
         raise
     return _Spec(text, files, source), statements
 
@@ -104,13 +106,13 @@ def _refuse_long(text: str) -> None:
 
 
 def _statements(text: str) -> list[Statement]:
-    parsing.refuse_deep_nesting(text)
-    grammar = "rules" if keywords.START.search(text) else "spec"
     try:
-        return branches(parsing.parse(grammar, text, ""))
+        parsing.refuse_deep_nesting(text)
+    except PastLimit as error:
+        raise place_nesting_error(error, text) from None
+    try:
+        return branches(parsing.parse("rules" if keywords.START.search(text) else "spec", text, ""))
     except parsing.SyntaxProblem as problem:
-        from qcpmodel.formats.syntax.rule_errors import rule_error
-
         raise rule_error(problem, text) or reworded(problem, text) from None
 
 
