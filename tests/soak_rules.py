@@ -26,7 +26,7 @@ MOST_SQUARES = 150
 # Brute force checks only what would all become small tables. These let the other encodings run.
 LIMITS = [
     (0.4, "qcpmodel.encode.terms.lowering.LARGEST_TABLE", 0),
-    (0.3, "qcpmodel.model.tabulation.MOST_LINES", 1),
+    (0.3, "qcpmodel.model.terms.MOST_LINES", 1),
     (0.3, "qcpmodel.encode.terms.relations.CONFLICT_SAVING", 0.5),
     (0.2, "qcpmodel.encode.terms.text.WIDEST_ARRAY", 0),
     (0.6, "qcpmodel.solvers.tuning.PROBE_BACKTRACKS", 0),

@@ -18,7 +18,7 @@ from qcpmodel.model.labels import HOLE, Labels, Mask, Place, spelt, values_text
 from qcpmodel.model.objective import MILLION, from_millionths
 from qcpmodel.model.rule import Broken, Constraint, Rule, TermRule, set_origin
 from qcpmodel.model.sketch import Sketch
-from qcpmodel.model.tabulation import Scopes
+from qcpmodel.model.tabulation import Tables
 from qcpmodel.model.terms import area_of, conjuncts_of, place_of
 
 CELLS_NAMED = 6
@@ -72,9 +72,9 @@ class Cases(TermRule):
 
     @cached_property
     def _restrictions(self) -> list[tuple[Place, Mask]]:
-        scopes = Scopes()
-        places = ((term, place_of(line)) for term in self.conditions if (line := scopes.only_line(term)))
-        return [(place, scopes.table(term) == 1) for term, place in places if place]
+        places = ((term, place_of(term.only_line)) for term in self.conditions if term.only_line)
+        tables = Tables()
+        return [(place, tables.of(term) == 1) for term, place in places if place]
 
     def restrict(self, permitted: Mask) -> None:
         for place, symbols in self._restrictions:

@@ -34,8 +34,11 @@ class Lists:
     @classmethod
     def joined(cls, parts: Iterable["Lists"]) -> Self:
         parts = [cls.of(), *parts]
-        sizes = np.concatenate([part.sizes for part in parts])
-        return cls.from_sizes(sizes, np.concatenate([part.items for part in parts]))
+        starts, done, items = np.zeros(1 + sum(map(len, parts)), dtype=np.int64), 0, 0
+        for part in parts:
+            np.add(part.starts[1:], items, out=starts[done + 1 : done + 1 + len(part)])
+            done, items = done + len(part), items + len(part.items)
+        return cls(starts, np.concatenate([part.items for part in parts], dtype=np.int32))
 
     @property
     def sizes(self) -> NDArray[np.int64]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Square
 from qcpmodel.model.limits import MAX_TOTAL
-from qcpmodel.model.tabulation import Scopes
+from qcpmodel.model.tabulation import Tables
 from qcpmodel.model.terms import Addend, addends_of, least_of
 
 MILLION = 10**6
@@ -69,12 +69,12 @@ def objective_of(
     size = abs(constant) + sum(abs(factor) * (abs(term.low) + abs(term.high)) for factor, term in addends)
     if size > MAX_TOTAL or np.abs(table).max(axis=2).sum() + size > MAX_TOTAL:
         raise InputError("the costs have too many digits to be added exactly")
-    table, scopes = table.astype(np.int64), Scopes()
+    table = table.astype(np.int64)
     simple, penalties = list[Addend](), list[Addend]()
     for factor, term in addends:
-        is_simple = (line := scopes.only_line(term)) and line.data[0] == 0
+        is_simple = term.only_line and term.only_line.data[0] == 0
         (simple if is_simple else penalties).append((factor, term))
-    own, triples, weights = scopes.on_triples(simple, (1, *shape))
+    own, triples, weights = Tables().on_triples(simple, (1, *shape))
     np.add.at(table.reshape(-1), triples, weights)
     # Every completion has one symbol in its first cell.
     table[0, 0] += constant + own + least_of(penalties)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,45 +12,35 @@ from qcpmodel.model.terms import Addend, Term
 
 Numbers = NDArray[np.int64]
 
-MOST_LINES = 4
 
-
-class Scope(NamedTuple):
-    lines: tuple[Term, ...]
-    shape: int  # the same for terms that differ only in their lines
-
-
-class Scopes:
+class Tables:
     def __init__(self) -> None:
-        self.known: dict[Term, Scope | None] = {}
-        self.shapes: dict[Hashable, int] = {}
+        self.shapes: dict[Term, int] = {}
+        self.numbers: dict[Hashable, int] = {}
         self.tables: dict[int, Numbers] = {}
 
-    def of(self, term: Term) -> Scope | None:
-        """None if it has too many lines."""
-        if term not in self.known:
-            self.known[term] = self._scope(term)
-        return self.known[term]
+    def shape(self, term: Term) -> int:
+        """The same for terms that differ only in their lines. Pre: it has few."""
+        if term not in self.shapes:
+            key: list[Hashable] = [term.low, term.high] if term.op == "line" else [term.op, term.data]
+            for part in term.parts:
+                key += self.shape(part), *map((term.lines or ()).index, part.lines or ())
+            self.shapes[term] = self.numbers.setdefault(tuple(key), len(self.numbers))
+        return self.shapes[term]
 
-    def only_line(self, term: Term) -> Term | None:
-        scope = self.of(term)
-        return scope.lines[0] if scope and len(scope.lines) == 1 else None
-
-    def table(self, term: Term) -> Numbers:
-        """An axis for each line, over its values from the lower bound. Pre: it has a scope."""
-        scope = self.of(term)
-        assert scope
-        if scope.shape not in self.tables:
-            domains = {line: range(line.low, line.high + 1) for line in scope.lines}
-            self.tables[scope.shape] = tabulated(term, domains)
-        return self.tables[scope.shape]
+    def of(self, term: Term) -> Numbers:
+        """An axis for each of its lines, over their values from the lower bound. Pre: it has few."""
+        if (shape := self.shape(term)) not in self.tables:
+            domains = {line: range(line.low, line.high + 1) for line in term.lines or ()}
+            self.tables[shape] = tabulated(term, domains)
+        return self.tables[shape]
 
     def on_triples(self, addends: Iterable[Addend], shape: Sequence[int]) -> tuple[int, Numbers, Numbers]:
         """As a constant, flat indices of triples and their weights. Pre: each has only one line."""
         batches: dict[tuple[int, int], list[tuple[int, Any]]] = defaultdict(list)
         tables = {}
         for factor, term in addends:
-            table, line = self.table(term), self.only_line(term)
+            table, line = self.of(term), term.only_line
             assert line
             tables[key := (id(table), line.data.index(None))] = table, line.low
             batches[key].append((factor, [coordinate or 0 for coordinate in line.data]))
@@ -65,22 +55,6 @@ class Scopes:
             indices.append(np.add.outer(starts @ strides, used * strides[axis]).ravel())
             weights.append(np.outer(factors, table[used]).ravel())
         return constant, np.concatenate(indices), np.concatenate(weights)
-
-    def _scope(self, term: Term) -> Scope | None:
-        if term.op == "line":
-            return Scope((term,), self._shape((term.low, term.high)))
-        lines: dict[Term, int] = {}
-        parts = []
-        for part in term.parts:
-            if not (scope := self.of(part)):
-                return None
-            parts.append((scope.shape, *[lines.setdefault(line, len(lines)) for line in scope.lines]))
-            if len(lines) > MOST_LINES:
-                return None
-        return Scope(tuple(lines), self._shape((term.op, term.data, *parts)))
-
-    def _shape(self, key: Hashable) -> int:
-        return self.shapes.setdefault(key, len(self.shapes))
 
 
 def tabulated(term: Term, domains: Mapping[Term, Sequence[int]]) -> Numbers:

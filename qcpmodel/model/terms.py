@@ -21,7 +21,7 @@ Every term has a value in every completion, and a condition is a term that is 1 
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
+from itertools import filterfalse, product
 from typing import Any
 
 from qcpmodel.model.errors import PastLimit
@@ -30,6 +30,8 @@ from qcpmodel.model.limits import MAX_NUMBER
 
 # Layer, row, column and symbol, from 0. One of the last three is None, and the line runs along it.
 Line = tuple[int, int | None, int | None, int | None]
+# A term on more is never made a table.
+MOST_LINES = 4
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -39,6 +41,11 @@ class Term:
     data: Any
     low: int
     high: int
+    lines: tuple["Term", ...] | None = ()  # that it depends on, unless they are more than MOST_LINES
+
+    @property
+    def only_line(self) -> "Term | None":
+        return self.lines[0] if self.lines and len(self.lines) == 1 else None
 
 
 Addend = tuple[int, Term]  # with its factor
@@ -171,11 +178,12 @@ class Terms:
         return self.pick(condition, [otherwise, then][condition.low : condition.high + 1])
 
     def compare(self, left: Term, relation: str, right: Term) -> Term:
-        gap = self.total([(1, left), (-1, right)])
-        if relation == "!=":
-            return self.negation(self.among(gap, range(1)))
-        start = {"=": 0, ">=": 0, ">": 1}.get(relation, gap.low)
-        return self.among(gap, range(start, {"=": 1, "<=": 1, "<": 0}.get(relation, gap.high + 1)))
+        if right.op != "constant":
+            left, right = self.total([(1, left), (-1, right)]), NEVER
+        start = right.low + (relation == ">") if relation not in ("<", "<=") else left.low
+        last = right.low - (relation == "<") if relation not in (">", ">=") else left.high
+        term = self.among(left, range(start, last + 1))
+        return self.negation(term) if relation == "!=" else term
 
     def among(self, term: Term, values: range | frozenset[int]) -> Term:
         if isinstance(values, frozenset):
@@ -245,4 +253,16 @@ class Terms:
             return self.constant(low)
         if not (term := self.made.get(key := (op, parts, data))):
             term = self.made[key] = Term(op, parts, data, low, high)
+            term.lines = (term,) if op == "line" else _lines_of(parts)
         return term
+
+
+def _lines_of(parts: tuple[Term, ...]) -> tuple[Term, ...] | None:
+    lines = parts[0].lines
+    for part in parts[1:]:
+        if lines is None or part.lines is None:
+            return None
+        lines += tuple(filterfalse(lines.__contains__, part.lines))
+        if len(lines) > MOST_LINES:
+            return None
+    return lines

@@ -10,7 +10,7 @@ import numpy as np
 from qcpmodel.encode.terms.gates import Gates, OneHot, union_of
 from qcpmodel.model.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.tabulation import Numbers, Scopes, tabulated
+from qcpmodel.model.tabulation import Numbers, Tables, tabulated
 from qcpmodel.model.terms import Addend, Term, addends_of
 
 
@@ -38,7 +38,7 @@ def is_long_comparison(term: Term) -> bool:
 
 class Circuit:
     def __init__(self, builder: Builder, layers: Literals) -> None:
-        self.builder, self.layers, self.gates, self.scopes = builder, layers, Gates(builder), Scopes()
+        self.builder, self.layers, self.gates, self.tables = builder, layers, Gates(builder), Tables()
         self.known: dict[Term, OneHot] = {}
         self.ladders: dict[Term, Literals] = {}
 
@@ -70,15 +70,15 @@ class Circuit:
 
     def inputs_of_sum(self, term: Term) -> list[Term]:
         """Those that `add_bound` will ask for."""
-        parts = (part for _, part in addends_of(term)[1] if not self.scopes.only_line(part))
+        parts = (part for _, part in addends_of(term)[1] if not part.only_line)
         return [each for part in parts for each in (part.parts if part.op == "different" else [part])]
 
     def add_bound(self, term: Term, sign: int, most: int, unless: Any = FALSE) -> None:
         """sign * term <= most. What depends on one line becomes weights on triples."""
         constant, addends = addends_of(term)
-        simple = [(sign * factor, part) for factor, part in addends if self.scopes.only_line(part)]
-        others = [(sign * factor, part) for factor, part in addends if not self.scopes.only_line(part)]
-        own, triples, weights = self.scopes.on_triples(simple, self.layers.shape)
+        simple = [(sign * factor, part) for factor, part in addends if part.only_line]
+        others = [(sign * factor, part) for factor, part in addends if not part.only_line]
+        own, triples, weights = self.tables.on_triples(simple, self.layers.shape)
         order, rest = self.layers.shape[-1], self.linear(others)
         cells, rows = np.unique(triples // order, return_inverse=True)
         table = np.zeros((len(cells), order), dtype=np.int64)
@@ -126,12 +126,11 @@ class Circuit:
     def _recipe(self, term: Term) -> Recipe:
         if term.op == "line":
             return Recipe("line", term.data.index(None), ())
-        scope = self.scopes.of(term)
-        if scope and not scope.lines:
-            return Recipe("constant", scope.shape, ())
+        if term.lines == ():
+            return Recipe("constant", self.tables.shape(term), ())
         # A junction's table would be far larger than its gate.
-        if scope and len(scope.lines) <= (1 if term.op in ("all", "any", "not") else 2):
-            return Recipe("table", scope.shape, scope.lines)
+        if term.lines and len(term.lines) <= (1 if term.op in ("all", "any", "not") else 2):
+            return Recipe("table", self.tables.shape(term), term.lines)
         if is_long_comparison(term):
             return Recipe("knapsacks", term, self.inputs_of_sum(term.parts[0]))
         if term.op in ("distinct", "different"):

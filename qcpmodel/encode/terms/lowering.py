@@ -31,7 +31,7 @@ def lower_terms(
 class _Lowering:
     def __init__(self, builder: Builder, layers: Literals) -> None:
         self.builder, self.layers, self.circuit = builder, layers, Circuit(builder, layers)
-        self.scopes, self.gates = self.circuit.scopes, self.circuit.gates
+        self.tables, self.gates = self.circuit.tables, self.circuit.gates
 
     def require(self, conditions: Iterable[Term]) -> None:
         batches: dict[tuple[Way, Hashable], list[Term]] = defaultdict(list)
@@ -47,12 +47,10 @@ class _Lowering:
             return self._as_groups, None
         if term.op == "table":
             return self._as_tuples, (term.data, *(each.values for each in self.circuit.vectors(term.parts)))
-        scope = self.scopes.of(term)
-        is_clause = term.op == "any" and all(map(self.scopes.only_line, term.parts))
-        if scope and scope.lines and not (is_clause and len(scope.lines) > 1):
-            entries = math.prod(line.high + 1 - line.low for line in scope.lines)
-            if len(scope.lines) <= 2 or entries <= LARGEST_TABLE:
-                return self._as_tables, scope.shape
+        is_clause = term.op == "any" and not term.only_line and all(part.only_line for part in term.parts)
+        sizes = [line.high + 1 - line.low for line in term.lines or ()]
+        if sizes and not is_clause and (len(sizes) <= 2 or math.prod(sizes) <= LARGEST_TABLE):
+            return self._as_tables, self.tables.shape(term)
         return self._as_knapsacks if is_long_comparison(term) else self._as_clauses, None
 
     def _as_groups(self, terms: list[Term]) -> None:
@@ -77,8 +75,8 @@ class _Lowering:
         self.gates.relation(places_of(terms[0].data, vectors), vectors, orders, is_sparse=True)
 
     def _as_tables(self, terms: list[Term]) -> None:
-        vectors = self.circuit.stacked(scope.lines for scope in map(self.scopes.of, terms) if scope)
-        self.gates.relation(np.argwhere(self.scopes.table(terms[0])), vectors, rotations(range(len(vectors))))
+        vectors = self.circuit.stacked(term.lines or () for term in terms)
+        self.gates.relation(np.argwhere(self.tables.of(terms[0])), vectors, rotations(range(len(vectors))))
 
     def _as_knapsacks(self, terms: list[Term]) -> None:
         self.circuit.vectors([each for term in terms for each in self.circuit.inputs_of_sum(term.parts[0])])
@@ -91,7 +89,7 @@ class _Lowering:
 
     def _as_clauses(self, terms: list[Term]) -> None:
         clauses = [term.parts if term.op == "any" else (term,) for term in terms]
-        self.circuit.vectors([self.scopes.only_line(part) or part for parts in clauses for part in parts])
+        self.circuit.vectors([part.only_line or part for parts in clauses for part in parts])
         rows: dict[int, list[Literals]] = defaultdict(list)
         for parts in clauses:
             row = np.concatenate(list(map(self._literals, parts)))
@@ -102,7 +100,7 @@ class _Lowering:
 
     def _literals(self, condition: Term) -> Literals:
         """It holds if one of them does."""
-        if not (line := self.scopes.only_line(condition)):
+        if not (line := condition.only_line):
             return self.circuit.known[condition].truth.reshape(1)
-        literals, holds = self.circuit.known[line].literals, self.scopes.table(condition) == 1
+        literals, holds = self.circuit.known[line].literals, self.tables.of(condition) == 1
         return np.asarray(-literals[~holds] if holds.sum() == len(holds) - 1 > 1 else literals[holds])
