@@ -3,7 +3,7 @@
 import re
 
 from qcpmodel.formats.tables.rows import CORNER
-from qcpmodel.language import keywords as rule_keywords
+from qcpmodel.language import keywords
 
 SAMPLE_LENGTH = 2**19  # characters: more than the numbers of the largest square take
 SPACE = r"[^\S\n]*+"
@@ -54,14 +54,16 @@ def _has_statement(content: str) -> bool:
     """Stricter than the keywords alone, so that "Rows" or "Grid 4" can be the title or a label of a grid."""
     if not re.search("[a-z]{3}", ORDER_LINE.sub("", content), re.I):
         return False
+    if keywords.STATEMENT.search(content):
+        return True
     from qcpmodel.constraints.syntax import STATEMENTS
 
-    statements = {*rule_keywords.USAGE, *(each.keyword for each in STATEMENTS.values())}
+    statements = {*keywords.USAGE, *(each.keyword for each in STATEMENTS.values())}
     starts = {word.lower() for word in set(FIRST_WORD.findall(content))}
     is_telling = starts & {"symbols:", "rows:", "order:", *statements}
     if is_telling and {word.removesuffix(":") for word in starts} <= {*DECLARED, *statements}:
         return True
-    looks = [*DECLARATIONS, rule_keywords.LOOK, *(each.keyword + each.look for each in STATEMENTS.values())]
+    looks = [*DECLARATIONS, *(each.keyword + each.look for each in STATEMENTS.values())]
     return bool(re.search(rf"^{SPACE}(?:{'|'.join(looks)})", content, re.I | re.M))
 
 

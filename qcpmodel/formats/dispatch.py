@@ -16,6 +16,7 @@ from qcpmodel.formats.syntax.line import read_line
 from qcpmodel.formats.tables.cells import as_symbol, labels_in
 from qcpmodel.formats.tables.rows import HEADER_WITHIN, MATE_COMMENT, skipped
 from qcpmodel.formats.tables.table import Table
+from qcpmodel.language import keywords
 from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import required_label
 from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
@@ -101,7 +102,10 @@ class Reader:
         text = _without_output_marks(HTML_COMMENT.sub(r"# \1", text))
         hints = self.hints.with_sides_in(text, "[#%] rectangle: ")
         first, *others = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
-        if own := hints.format in (None, "line") and read_line(first, hints):
+        may_be_line = hints.format == "line" or (
+            hints.format is None and not keywords.STATEMENT.search(first)
+        )
+        if own := may_be_line and read_line(first, hints):
             mates = [read_line(part, replace(hints, format="line")) or own for part in others]
         else:
             name = "csv" if self.sheet else hints.format or detect(first)

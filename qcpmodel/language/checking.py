@@ -17,15 +17,16 @@ from qcpmodel.language.kinds import (
     Symbol,
     Tuple,
     Word,
+    breadth,
     described,
     holds_collection,
 )
-from qcpmodel.language.nodes import Node, Pattern, Spot, Variable, too_deep, variables_in
+from qcpmodel.language.nodes import Node, Pattern, Spot, Variable, variables_in
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, PastLimit, quoted, suggestion
 from qcpmodel.model.labels import Labels, unquoted
-from qcpmodel.model.limits import MAX_DEPTH, MAX_NUMBER
-from qcpmodel.model.parsing import branches, tokens
+from qcpmodel.model.limits import MAX_BREADTH, MAX_DEPTH, MAX_NUMBER
+from qcpmodel.model.parsing import TOO_DEEP, branches, tokens
 from qcpmodel.model.terms import too_large
 
 Syntax = Tree[Token]
@@ -55,13 +56,17 @@ class Expressions(functions.Functions):
         checkpoint()
         with self.nested(tree):
             node: Node = getattr(self, f"_{tree.data}")(tree, self.spot_of(tree))
+        if tree.data in ("tuple", "list", "set") and breadth(node.kind) > MAX_BREADTH:
+            raise node.spot.error(
+                f"a value has at most {MAX_BREADTH} parts, a list's members counted once", PastLimit
+            )
         return node
 
     @contextmanager
     def nested(self, tree: Syntax | Token) -> Iterator[None]:
         self.depth += 1
         if self.depth > MAX_DEPTH:
-            raise too_deep(self.spot_of(tree))
+            raise self.spot_of(tree).error(TOO_DEEP, PastLimit)
         yield
         self.depth -= 1
 

@@ -51,12 +51,15 @@ class Conversions:
             return node
         self.meter.add(node)
         try:
-            return Node("constant", kind, spot, data=Evaluator().value(node))
+            constant = Node("constant", kind, spot, data=Evaluator().value(node))
         except PastLimit:
             raise
         except InputError:
             # A condition may keep the statement from it. If none does, grounding reports the error.
             return node
+        if node.op in ("list", "tuple"):
+            self.meter.add_constant(constant)
+        return constant
 
     def number(self, node: Node) -> Node:
         return self.converted(node, self.plain_number(node.kind, node.spot))

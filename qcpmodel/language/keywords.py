@@ -11,5 +11,5 @@ USAGE = {
 }
 KEYWORD = r"(?ai:require|prefer|minimi[sz]e|let|for)\b"
 START = re.compile(rf"^[^\S\n]*+{KEYWORD}", re.M)
-# It tells a statement from a title such as "For Monday".
-LOOK = rf"{KEYWORD}.*\b(?:cell|column_of|row_of|mate)[ \t]*+\("
+# Unlike a title such as "For Monday".
+STATEMENT = re.compile(rf"{START.pattern}.*\b(?ai:cell|column_of|row_of|mate)[ \t]*+\(", re.M)

@@ -63,6 +63,13 @@ def described(kind: Kind) -> str:
     return f"a {type(kind).__name__.lower()}"
 
 
+def breadth(kind: Kind | None) -> int:
+    """The types that it is made of."""
+    if isinstance(kind, Tuple):
+        return 1 + sum(map(breadth, kind.parts))
+    return 1 + breadth(kind.member) if isinstance(kind, Collection) else 1
+
+
 def holds_collection(kind: Kind | None) -> bool:
     return isinstance(kind, Collection) or (
         isinstance(kind, Tuple) and any(map(holds_collection, kind.parts))

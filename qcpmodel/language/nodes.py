@@ -34,6 +34,7 @@ from typing import Any, NamedTuple
 from qcpmodel.language.kinds import Kind, labelled
 from qcpmodel.model.errors import InputError, PastLimit, excerpt
 from qcpmodel.model.limits import MAX_DEPTH
+from qcpmodel.model.parsing import TOO_DEEP
 
 NOTHING, SQUARE, MATES = range(3)
 READS = {"cell": SQUARE, "column_of": SQUARE, "row_of": SQUARE, "mate": MATES}
@@ -95,17 +96,13 @@ class Node:
             self.sizing = (self.sizing | parts[0].free).difference(variables_in(data))
             self.free.difference_update(variables_in(data))
         if self.depth > MAX_DEPTH:
-            raise too_deep(spot)
+            raise spot.error(TOO_DEEP, PastLimit)
 
     def at(self, spot: Spot) -> "Node":
         """The same, where a name stands for it."""
         other = copy(self)
         other.spot = spot
         return other
-
-
-def too_deep(spot: Spot) -> InputError:
-    return spot.error(f"its operations are nested deeper than the limit of {MAX_DEPTH}", PastLimit)
 
 
 def variables_in(pattern: Pattern) -> Iterator[Variable]:

@@ -7,6 +7,9 @@ from qcpmodel.language.nodes import Node, variables_in
 from qcpmodel.model.errors import InputError, PastLimit
 from qcpmodel.model.limits import MAX_GROUND_SIZE
 
+# For a turn that has to be measured on its own, so that measuring ends soon too.
+TURN_SIZE = 20
+
 
 class Meter:
     """It counts as if every `if` held."""
@@ -24,6 +27,10 @@ class Meter:
             for part in node.parts:
                 self.add(part, times)
 
+    def add_constant(self, node: Node) -> None:
+        """Lists that hold each other can be far larger than the work of making them."""
+        self._count(node, _bulk(node.data, {}))
+
     def _add_loop(self, node: Node, times: int) -> None:
         (source, body), before = node.parts, self.total
         self.add(source, times)
@@ -35,12 +42,12 @@ class Meter:
         # An `if` may keep the loop from it. If none does, grounding reports the error.
         with suppress(InputError):
             values = self.evaluator.value(source)
-        # Each turn counts at least this much, which refuses most loops at once.
         self._count(node, times * len(values))
         if body.sizing.isdisjoint(variables_in(node.data)):
             if values:
                 self.add(body, times * len(values))
         else:
+            self._count(node, TURN_SIZE * len(values))
             for _ in self.evaluator.looping(node.data, values):
                 self.add(body, times)
 
@@ -49,3 +56,12 @@ class Meter:
         if self.total > MAX_GROUND_SIZE:
             cause = f"written out, the rules exceed the limit of {MAX_GROUND_SIZE:,} values and operations"
             raise node.spot.error(cause, PastLimit)
+
+
+def _bulk(value: object, known: dict[int, int]) -> int:
+    """The members of the lists and tuples within it."""
+    if not isinstance(value, tuple):
+        return 0
+    if id(value) not in known:
+        known[id(value)] = sum(len(each) + _bulk(each, known) for each in value if isinstance(each, tuple))
+    return known[id(value)]

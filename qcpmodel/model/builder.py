@@ -89,14 +89,14 @@ class Builder:
         """The clauses once for each row, whose literals they name by their places, from 1."""
         if not len(clauses):
             return
-        # Negative places count from the end.
-        signed = np.hstack([rows[:, :1], rows, -rows[:, ::-1]])
-        is_open, starts = abs(signed) != TRUE, clauses.starts[:-1]
-        self.reserve(int(is_open.sum(axis=0)[clauses.items].sum()))
+        is_open, starts = (rows != TRUE) & (rows != FALSE), clauses.starts[:-1]
+        self.reserve(int(is_open.sum(axis=0)[abs(clauses.items) - 1].sum()))
         step = max(1, LITERALS_PER_STEP // len(clauses.items))
         for first in range(0, len(rows), step):
             checkpoint()
-            items = signed[first : first + step].take(clauses.items, axis=1)
+            own = rows[first : first + step]
+            # Negative places count from the end.
+            items = np.hstack([own[:, :1], own, -own[:, ::-1]]).take(clauses.items, axis=1)
             if is_open[first : first + step].all():
                 self.clauses.append(Lists.from_sizes(np.tile(clauses.sizes, len(items)), items.ravel()))
                 continue

@@ -12,6 +12,7 @@ MAX_TOKENS = 300_000  # as the grammars see them: a row of cells is one
 MAX_COSTS = 2_100_000  # lines in a table of costs: every triple of order 128
 MAX_NESTING = 32
 MAX_DEPTH = 64  # of an expression, with the names in it written out
+MAX_BREADTH = 300  # parts of a tuple, with those of the tuples and lists in it
 MAX_GROUND_SIZE = 5_000_000  # values and operations in all rules, with their loops written out
 MAX_NUMBER = 10**15  # in a rule, in units of its last decimal
 MAX_EXPANSION = 50_000_000  # literals that the side constraints may lower to

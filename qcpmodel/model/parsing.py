@@ -11,8 +11,8 @@ from lark import Lark, Token, Tree, UnexpectedInput
 from lark.lark import PostLex
 
 from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, PastLimit, quoted
-from qcpmodel.model.limits import MAX_NESTING, MAX_TOKENS
+from qcpmodel.model.errors import InputError, PastLimit, excerpt, quoted
+from qcpmodel.model.limits import MAX_DEPTH, MAX_NESTING, MAX_TOKENS
 
 # A grammar that extends another.
 BASES = {"rules": "spec"}
@@ -28,6 +28,9 @@ COUNTED = {
     "grid": ROW,
     "pls": ROW,
 }
+TOO_DEEP = f"its operations are nested deeper than the limit of {MAX_DEPTH}"
+# Of the parser. Nothing within the limits needs more, so it is refused before the rest is parsed.
+DEEPEST_STACK = 20 * MAX_DEPTH
 
 
 class SyntaxProblem(InputError):
@@ -86,8 +89,10 @@ def parse(grammar: str, text: str, expected: str, start: str = "start") -> Tree[
     parser = _parser(grammar).parse_interactive(text, start=start)
     try:
         token = None
-        for token in parser.iter_parse():  # noqa: B007 (the last one is needed)
+        for token in parser.iter_parse():
             checkpoint()
+            if len(parser.parser_state.state_stack) > DEEPEST_STACK:
+                raise error_at(TOO_DEEP, text, token.start_pos or 0, PastLimit)
         tree: Tree[Token] = parser.feed_eof(token)
         return tree
     except UnexpectedInput as error:
@@ -99,6 +104,17 @@ def parse(grammar: str, text: str, expected: str, start: str = "start") -> Tree[
         raise SyntaxProblem(
             found, expected, line, position, parser.accepts() if grammar == "rules" else set()
         ) from None
+
+
+def error_at(cause: str, text: str, position: int, kind: type[InputError] = InputError) -> InputError:
+    """With its line, its column and a caret."""
+    start = text.rfind("\n", 0, position) + 1
+    error = kind(cause, line=text.count("\n", 0, position) + 1)
+    error.column, error.excerpt = (
+        position - start + 1,
+        excerpt(text[start:].partition("\n")[0], position - start),
+    )
+    return error
 
 
 def uncommented(line: str) -> str:

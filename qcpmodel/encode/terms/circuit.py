@@ -1,5 +1,6 @@
 """Gives each term a literal for each of its values. Terms of one shape are encoded together."""
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from functools import partial, reduce
@@ -159,7 +160,7 @@ class Circuit:
         inputs = self.stacked(recipe.inputs for recipe in recipes)
         match how:
             case "table":
-                self.builder.reserve(int(np.prod([len(each.values) for each in inputs])))
+                self._reserve_table(inputs)
                 domains = {
                     each: vector.values for each, vector in zip(recipes[0].inputs, inputs, strict=True)
                 }
@@ -204,8 +205,12 @@ class Circuit:
         return OneHot(tuple(constant + value for value in values), literals)
 
     def _combined(self, operation: Any, left: OneHot, right: OneHot) -> OneHot:
-        self.builder.reserve(len(left.values) * len(right.values))
+        self._reserve_table([left, right])
         return self.gates.function(operation(*np.ix_(left.values, right.values)), left, right)
+
+    def _reserve_table(self, inputs: Sequence[OneHot]) -> None:
+        """Its clauses take some twenty literals' worth of memory for each entry while they are made."""
+        self.builder.reserve(20 * math.prod(len(each.values) for each in inputs))
 
 
 def places_of(tuples: Iterable[tuple[int, ...]], vectors: Sequence[OneHot]) -> Numbers:

@@ -36,22 +36,35 @@ def relation_clauses(
         is_new_start = np.arange(len(turned)) == 0
         for length, axis in enumerate(order):
             checkpoint()
-            denials, values = -(turned[is_new_start, :length] + firsts[order[:length]]), turned[:, length]
-            follows = np.zeros((len(denials), sizes[axis]), dtype=bool)
-            follows[np.cumsum(is_new_start) - 1, values] = True
-            barred = sizes[axis] - follows.sum(axis=1)
-            by_conflicts = CONFLICT_SAVING * (length + 1) * barred <= length + sizes[axis] - barred
-            by_conflicts |= (barred <= 1) | (length == 0)
+            is_new_step = is_new_start.copy()
+            is_new_step[1:] |= turned[1:, length] != turned[:-1, length]
+            denials = -(turned[is_new_start, :length] + firsts[order[:length]])
+            counts = np.bincount(np.cumsum(is_new_start)[is_new_step] - 1)
+            followers = Lists.from_sizes(counts, turned[is_new_step, length])
+            barred = sizes[axis] - counts
+            by_conflicts = (CONFLICT_SAVING * (length + 1) * barred <= length + counts) | (barred <= 1)
             # A gate's output has no clause of its own that makes one of its literals true.
-            by_conflicts &= (barred < sizes[axis] - 1) & (not is_sparse)
-            starts, others = np.nonzero(~follows & by_conflicts[:, np.newaxis])
-            conflicts[length].append(np.column_stack([denials[starts], -(others + firsts[axis])]))
-            supports.append(_supports(denials[~by_conflicts], follows[~by_conflicts], firsts[axis]))
-            is_new_start[1:] |= values[1:] != values[:-1]
+            by_conflicts = (by_conflicts | (length == 0)) & (counts > 1) & (not is_sparse)
+            starts, others = _missing(followers.keeping_lists(by_conflicts), sizes[axis])
+            conflicts[length].append(
+                np.column_stack([denials[by_conflicts][starts], -(others + firsts[axis])])
+            )
+            supports.append(
+                _supports(denials[~by_conflicts], followers.keeping_lists(~by_conflicts), firsts[axis])
+            )
+            is_new_start = is_new_step
     unique = (np.unique(np.sort(np.concatenate(rows), axis=1), axis=0) for rows in conflicts)
     return Lists.joined([*map(Lists.of_rows, unique), *supports])
 
 
-def _supports(denials: NDArray[np.int32], follows: NDArray[np.bool_], first: int) -> Lists:
-    rows = np.hstack([denials, follows * np.arange(first, first + follows.shape[1], dtype=np.int32)])
-    return Lists.from_sizes(np.count_nonzero(rows, axis=1), rows[rows != 0])
+def _missing(lists: Lists, size: int) -> tuple[NDArray[np.intp], ...]:
+    """Each list's index, with each number below `size` that it lacks."""
+    lacks = np.ones((len(lists), size), dtype=bool)
+    lacks[lists.owners, lists.items] = False
+    return np.nonzero(lacks)
+
+
+def _supports(denials: NDArray[np.int32], followers: Lists, first: int) -> Lists:
+    length = denials.shape[1]
+    items = np.insert(followers.items + first, np.repeat(followers.starts[:-1], length), denials.ravel())
+    return Lists.from_sizes(followers.sizes + length, items)

@@ -3,9 +3,9 @@
 import re
 
 from qcpmodel.language.keywords import KEYWORD, USAGE
-from qcpmodel.model.errors import InputError, PastLimit, excerpt, quoted, suggestion
+from qcpmodel.model.errors import InputError, PastLimit, quoted, suggestion
 from qcpmodel.model.limits import MAX_NESTING
-from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, too_deep
+from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, error_at, too_deep
 
 # What other languages have at the place of the error.
 FOREIGN = {
@@ -45,11 +45,11 @@ def rule_error(problem: SyntaxProblem, text: str) -> InputError | None:
     )
     if is_in_block and found == "end of file":
         headers = [each.start(1) for each in BLOCK_HEADER.finditer(bare)]
-        return _error(
+        return error_at(
             "a `for` with nothing after its colon needs an `end`", text, max(headers, default=start)
         )
     if opened and is_next_line and not advice:
-        return _error(f"this {bare[opened[-1]]} is not closed", text, opened[-1])
+        return error_at(f"this {bare[opened[-1]]} is not closed", text, opened[-1])
     if found == "end of file":
         position, found = len(text.rstrip()), "end of line"
     if re.search(r"\b(?:cell|x)\[[^][]*+$", bare[-100:]):
@@ -69,7 +69,7 @@ def rule_error(problem: SyntaxProblem, text: str) -> InputError | None:
         hint = suggestion(word, WORDS) if word and word not in WORDS and "SIGN" in problem.expected else ""
         closer = CLOSERS[bare[opened[-1]]] if opened else None
         cause = f"unexpected {found}; {_expected(problem.expected, closer)}{hint}"
-    return _error(cause, text, position)
+    return error_at(cause, text, position)
 
 
 def place_nesting_error(error: InputError, text: str) -> InputError:
@@ -78,7 +78,7 @@ def place_nesting_error(error: InputError, text: str) -> InputError:
     for sign in re.finditer(rf"{STRING_OR_HASH_COMMENT.pattern}|[][(){{}}]", text):
         depth = max(0, depth + (sign[0] in CLOSERS) - (sign[0] in CLOSERS.values()))
         if depth > MAX_NESTING:
-            return _error(f"brackets are {too_deep().cause}", text, sign.start(), PastLimit)
+            return error_at(f"brackets are {too_deep().cause}", text, sign.start(), PastLimit)
     return error
 
 
@@ -113,13 +113,3 @@ def _expected(terminals: set[str], closer: str | None) -> str:
     if closer:
         return f"an operator, a comma or {closer} is needed here"
     return "an operator or the end of the line is needed here"
-
-
-def _error(cause: str, text: str, position: int, kind: type[InputError] = InputError) -> InputError:
-    start = text.rfind("\n", 0, position) + 1
-    error = kind(cause, line=text.count("\n", 0, position) + 1)
-    error.column, error.excerpt = (
-        position - start + 1,
-        excerpt(text[start:].partition("\n")[0], position - start),
-    )
-    return error

@@ -34,6 +34,9 @@ KEYWORDS = "|".join(USAGE)
 # A line counts by its words and signs if it is a statement, and as one if it is a row of a block.
 ROW_OF_BLOCK = re.compile(rf"^[^\S\n]*+(?!(?ai:{KEYWORDS})\b)[^\s#].*", re.M)
 WORD_OR_SIGN = re.compile(rf'{STRING}|[^\s,(){{}}"]++|\S')
+# An expression needs no spaces, and goes on over the lines of its brackets.
+RULE_LINE = re.compile(rf"{keywords.START.pattern}.*|^[^\n(\[{{]*+[(\[{{].*|^.*,[^\S\n]*+$", re.M)
+RULE_TOKEN = re.compile(rf"{STRING}|\w++|\S")
 
 Statement = Tree[Token]
 
@@ -103,6 +106,8 @@ def _refuse_long(text: str) -> None:
     if len(text) > MAX_TOKENS:
         parsing.refuse_many(parsing.ROW, text)
         parsing.refuse_many(WORD_OR_SIGN, re.sub("#.*", "", ROW_OF_BLOCK.sub("row", text)))
+        if keywords.START.search(text):
+            parsing.refuse_many(RULE_TOKEN, "".join(RULE_LINE.findall(re.sub("#.*", "", text))))
 
 
 def _statements(text: str) -> list[Statement]:
