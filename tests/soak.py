@@ -1,4 +1,7 @@
-"""Every engine against brute force, on every pair of statements. As a program it is `.ci/soak`."""
+"""Every engine against brute force, on every pair of statements.
+
+As a program it is `.ci/soak`, which also runs soak_rules.py.
+"""
 
 import math
 import os
@@ -16,6 +19,7 @@ from unittest.mock import patch
 
 import click
 import numpy as np
+import soak_rules
 from conftest import verdict_in_this_process
 from meanings import all_differ, costs_of, number_of_mates
 from pairs import PAIRS, random_case
@@ -30,6 +34,8 @@ SECONDS = 120
 # HiGHS takes minutes to refute a design with more.
 MOST_HOLES_FOR_MIP = 16
 MOST_FOR_OTHER_LISTINGS = 12
+# One case in so many comes with one of the rule language, which takes longer.
+RULES_EVERY = 8
 # Above it, whether a part of an algebraic problem has a completion can be a hard question.
 LARGEST_EXPLAINED = 5
 # What brute force can check is so small that the first engine would settle it. These let the others run.
@@ -163,7 +169,11 @@ def check_explanation(problem, settings):
 def outcome_of(number):
     warnings.simplefilter("error", RuntimeWarning)
     try:
-        return check_case(number)
+        has_rules = number % RULES_EVERY == 0
+        rules = (
+            soak_rules.check_case(number // RULES_EVERY, bool(shutil.which("minizinc"))) if has_rules else []
+        )
+        return [*check_case(number), *rules]
     except Exception:
         print(traceback.format_exc(), file=sys.stderr, flush=True)
         return ["disagreements"]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from lark import Token, Tree
 
 from qcpmodel.language import functions
-from qcpmodel.language.conversions import member_of
+from qcpmodel.language.conversions import member_of, numbers_of
 from qcpmodel.language.kinds import (
     CONDITION,
     WHOLE,
@@ -48,6 +48,7 @@ class Expressions(functions.Functions):
     ) -> None:
         super().__init__(labels)
         self.names, self.spot_of, self.depth = dict(names), spot_of, 0
+        self.elsewhere: Mapping[str, object] = {}  # every `let` by its name, for suggestions
         every = [labels.rows, labels.columns, *(each.symbols for each in labels.layer_labels)]
         texts = dict.fromkeys(str(label) for own in every for label in own)
         self.codes = {text: code for code, text in enumerate(texts)}
@@ -127,7 +128,9 @@ class Expressions(functions.Functions):
             return self._built_in(name.lower(), spot)
         if name in FUNCTIONS:
             raise spot.error(f"`{name}` is a function; write {functions.USAGE.get(name, f'{name}(...)')}")
-        hint = suggestion(name, [*BUILT_IN, *self.codes, *self.names])
+        hint = suggestion(name, [*BUILT_IN, *self.codes, *self.names, *self.elsewhere])
+        if name in self.elsewhere:
+            hint = "; its `let` must come first"
         for label in self.codes:
             if label.startswith(name) and spot.text.startswith(label, spot.column - 1):
                 hint = f"; the label {quoted(label)} needs double quotes"
@@ -205,6 +208,8 @@ class Expressions(functions.Functions):
 
     def _range(self, tree: Syntax, spot: Spot) -> Node:
         kind, ends = self.alike(self._operands(tree), ordered=True)
+        if isinstance(kind, Symbol) and numbers_of(kind.labels):
+            kind, ends = self.plain_number(kind, spot), list(map(self.number, ends))
         if not isinstance(kind, Symbol | Number) or (isinstance(kind, Number) and kind.decimals):
             raise spot.error("the ends of a range are whole numbers, or labels")
         return self.node("range", Collection(kind), spot, *ends)

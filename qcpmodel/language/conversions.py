@@ -222,6 +222,8 @@ class Conversions:
             return self._looked_up(node, kind, table, "there is no symbol {}")
         if kind.axis:
             self._doubt_numbers(kind, own)
+            if node.op == "constant" and not own.decimals and 1 <= node.data <= len(kind.labels):
+                return Node("constant", kind, node.spot, data=int(node.data))
             table = {at * 10**own.decimals: at for at in range(1, len(kind.labels) + 1)}
             return self._looked_up(node, kind, table, _no_such(kind, "{}"))
         return self._scaled(node, own, kind)

@@ -30,6 +30,7 @@ class Passage(NamedTuple):
     lines: tuple[str, ...]
     first: int  # the number of the first
     source: str | None  # if it is not in a spec
+    lets: Mapping[str, object]  # all those above and below it
 
     def spot(self, tree: Syntax | Token) -> Spot:
         start = tree if isinstance(tree, Token) else tree.meta
@@ -118,7 +119,7 @@ def statement_of(
     first = tree.meta.line
     while first > 1 and lines[first - 2].lstrip().startswith("#"):
         first -= 1
-    passage = Passage(tuple(lines[first - 1 : tree.meta.end_line]), first, source)
+    passage = Passage(tuple(lines[first - 1 : tree.meta.end_line]), first, source, lets)
     names = (str(each.children[0]) for each in tree.iter_subtrees() if each.data in ("name", "call"))
     used = tuple(lets[name] for name in dict.fromkeys(names) if name in lets)
     text = _in_one_line(tree, passage)
@@ -141,7 +142,7 @@ def _in_one_line(tree: Syntax, passage: Passage) -> str:
 class _Statements(Expressions):
     def __init__(self, labels: Labels, names: Mapping[str, Node], passage: Passage, size: int) -> None:
         super().__init__(labels, names, passage.spot)
-        self.passage, self.meter = passage, Meter(size)
+        self.passage, self.meter, self.elsewhere = passage, Meter(size), passage.lets
 
     def statement(self, tree: Syntax) -> Node:
         return self._placed(self._block([tree], self.spot_of(tree)), (), [])

@@ -30,7 +30,7 @@ def test_examples_are_solved_and_their_output_verifies(cli, path):
     assert cli("verify", path, "answer").code == 0
 
 
-@pytest.mark.parametrize("name", ["sudoku", "futoshiki", "kenken"])
+@pytest.mark.parametrize("name", ["sudoku", "futoshiki", "kenken", "skyscrapers", "sudoku_variant"])
 def test_the_puzzles_have_one_answer(cli, name):
     assert cli("count", ROOT / "models" / f"{name}.qcp", "--limit", 2).out == "1\n"
 

@@ -44,7 +44,7 @@ def relation_clauses(
             barred = sizes[axis] - counts
             by_conflicts = (CONFLICT_SAVING * (length + 1) * barred <= length + counts) | (barred <= 1)
             # A gate's output has no clause of its own that makes one of its literals true.
-            by_conflicts = (by_conflicts | (length == 0)) & (counts > 1) & (not is_sparse)
+            by_conflicts = ((by_conflicts & (counts > 1)) | (length == 0)) & (not is_sparse)
             starts, others = _missing(followers.keeping_lists(by_conflicts), sizes[axis])
             conflicts[length].append(
                 np.column_stack([denials[by_conflicts][starts], -(others + firsts[axis])])

@@ -188,7 +188,9 @@ class _Spec:
         return table.noting(*self.notes).doubting(*self.doubts)
 
     def constraints(self, statements: list[Statement], earlier: Iterable[Constraint]) -> list[Constraint]:
-        lets: dict[Any, Any] = {each.name: each for each in earlier if isinstance(each, Expandable)}
+        lets: dict[str, Any] = {
+            each.name: each for each in earlier if isinstance(each, Expandable) and each.name
+        }
         constraints = []
         for statement in filter(_is_constraint, statements):
             checkpoint()
@@ -198,7 +200,8 @@ class _Spec:
             from qcpmodel.language.statements import statement_of
 
             constraints.append(own := statement_of(statement, self.lines, lets, self.source))
-            lets[own.name] = own
+            if own.name:
+                lets[own.name] = own
         return constraints
 
     def _square(self, declared: dict[str, Statement]) -> Table:
