@@ -21,7 +21,8 @@ QUICK_PAGES = [
 
 
 def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```\n", (ROOT / page).read_text(), re.M | re.S)
+    found = re.findall(r"^```(\w*)\n(.*?)^```\n", (ROOT / page).read_text(), re.M | re.S)
+    return [text for own, text in found if own == language]
 
 
 @needs("minizinc")
@@ -52,8 +53,9 @@ def test_a_plan_is_printed(capsys):
     assert "walk" in capsys.readouterr().out
 
 
-def test_the_spec_example_is_solved(write):
-    assert qcpmodel.solve(qcpmodel.read(write(blocks("docs/specs.md", "")[0]))).status == "sat"
+@pytest.mark.parametrize("spec", [*blocks("docs/specs.md", ""), *blocks("docs/rules.md", "")])
+def test_the_specs_are_solved(write, spec):
+    assert qcpmodel.solve(qcpmodel.read(write(spec))).status == "sat"
 
 
 @needs("minizinc")
