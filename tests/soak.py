@@ -168,6 +168,7 @@ def check_explanation(problem, settings):
 
 def outcome_of(number):
     warnings.simplefilter("error", RuntimeWarning)
+    warnings.filterwarnings("ignore", "a listing ignores costs")
     try:
         has_rules = number % RULES_EVERY == 0
         rules = (

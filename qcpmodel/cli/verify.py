@@ -25,7 +25,8 @@ def command(file: str, square: str, as_json: bool) -> Exit:
     def verify_one(stated: Stated, _: Settings) -> Exit:
         instance, squares = stated.instance, claims.squares_for(stated)
         found = verification(instance, squares)
-        violations, costs = found.faults, {"cost": found.cost, "broken": found.broken}
+        violations = found.faults
+        costs = {} if found.cost is None else {"cost": found.cost, "broken": found.broken}
         keys = {"file": stated.name} if stated.piece.number else {}
         if violations:
             hidden = len(violations) - VIOLATIONS_SHOWN
@@ -36,12 +37,7 @@ def command(file: str, square: str, as_json: bool) -> Exit:
             lines = ["a valid completion"]
         else:
             lines = [f"a valid completion, of cost {found.cost}", *wish_lines(found.broken)]
-        fields = {
-            **keys,
-            "valid": not violations,
-            "faults": violations,
-            **({} if found.cost is None else costs),
-        }
+        fields = {**keys, "valid": not violations, "faults": violations, **costs}
         with open_output(None) as out:
             write_line(out, fields if as_json else ": ".join([*keys.values(), "\n  ".join(lines)]))
         return Exit.NO if violations else Exit.DONE

@@ -54,13 +54,15 @@ def _has_statement(content: str) -> bool:
     """Stricter than the keywords alone, so that "Rows" or "Grid 4" can be the title or a label of a grid."""
     if not re.search("[a-z]{3}", ORDER_LINE.sub("", content), re.I):
         return False
-    if keywords.STATEMENT.search(content):
+    if keywords.has_statement(content):
         return True
     from qcpmodel.constraints.syntax import STATEMENTS
 
-    statements = {*keywords.USAGE, *(each.keyword for each in STATEMENTS.values())}
+    statements = {each.keyword for each in STATEMENTS.values()}
     starts = {word.lower() for word in set(FIRST_WORD.findall(content))}
     is_telling = starts & {"symbols:", "rows:", "order:", *statements}
+    if starts & {*DECLARED} and (rules := starts & {*keywords.USAGE}):
+        is_telling, statements = rules, {*statements, *rules, "end"}
     if is_telling and {word.removesuffix(":") for word in starts} <= {*DECLARED, *statements}:
         return True
     looks = [*DECLARATIONS, *(each.keyword + each.look for each in STATEMENTS.values())]

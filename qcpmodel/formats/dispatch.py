@@ -102,9 +102,7 @@ class Reader:
         text = _without_output_marks(HTML_COMMENT.sub(r"# \1", text))
         hints = self.hints.with_sides_in(text, "[#%] rectangle: ")
         first, *others = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
-        may_be_line = hints.format == "line" or (
-            hints.format is None and not keywords.STATEMENT.search(first)
-        )
+        may_be_line = hints.format == "line" if hints.format else not keywords.has_statement(first)
         if own := may_be_line and read_line(first, hints):
             mates = [read_line(part, replace(hints, format="line")) or own for part in others]
         else:

@@ -16,7 +16,7 @@ from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, counted
 from qcpmodel.model.labels import HOLE, Labels, Mask, Place, spelt, values_text
 from qcpmodel.model.objective import MILLION, from_millionths
-from qcpmodel.model.rule import Broken, Constraint, Rule, TermRule, set_origin
+from qcpmodel.model.rule import Broken, Constraint, Expandable, Rule, TermRule, rule_of, set_origin
 from qcpmodel.model.sketch import Sketch
 from qcpmodel.model.tabulation import Tables
 from qcpmodel.model.terms import area_of, conjuncts_of, place_of
@@ -25,11 +25,12 @@ CELLS_NAMED = 6
 
 
 @dataclass(frozen=True, repr=False)
-class OneCase(Constraint):
+class OneCase(Expandable):
     """What `explain` names of a statement that has several."""
 
     whole: Constraint
     number: int
+    lets = ()
 
     def statement(self) -> str:
         return str(self)
@@ -37,8 +38,12 @@ class OneCase(Constraint):
     def source(self, labels: Labels) -> str:
         raise InputError(f"a spec cannot hold `{self}` without the rest of its `for`")
 
+    def measure(self, labels: Labels, before: int) -> int:
+        assert isinstance(self.whole, Expandable)
+        return max(before, self.whole.measure(labels, 0))
+
     def rule(self, labels: Labels) -> Rule:
-        return self.whole.rule(labels).parts()[self.number]
+        return rule_of(self.whole, labels).parts()[self.number]
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,9 +154,8 @@ def _held(claim: Claim, evaluator: Evaluator) -> str:
     for layer, row, column in islice(evaluator.seen, CELLS_NAMED):
         symbol, labels = evaluator.layers[layer][row][column], claim.labels.layer_labels[layer]
         name = f"cell {labels.cell_name(row, column)}" + (f" of mate {layer}" if layer else "")
-        facts.append(
-            f"{name} is empty" if symbol == HOLE else f"{name} holds {spelt(labels.symbols[symbol])}"
-        )
+        state = "is empty" if symbol == HOLE else f"holds {spelt(labels.symbols[symbol])}"
+        facts.append(f"{name} {state}")
     if (hidden := len(evaluator.seen) - CELLS_NAMED) > 0:
-        facts.append(f"{counted(hidden, 'more cell')} play a part")
+        facts.append(f"it reads {counted(hidden, 'more cell')}")
     return " and ".join(facts) or "the condition is false in every square"

@@ -58,9 +58,8 @@ class Expressions(functions.Functions):
         with self.nested(tree):
             node: Node = getattr(self, f"_{tree.data}")(tree, self.spot_of(tree))
         if tree.data in ("tuple", "list", "set") and breadth(node.kind) > MAX_BREADTH:
-            raise node.spot.error(
-                f"a value has at most {MAX_BREADTH} parts, a list's members counted once", PastLimit
-            )
+            cause = f"a tuple has at most {MAX_BREADTH} parts, with those of the tuples in it"
+            raise node.spot.error(cause, PastLimit)
         return node
 
     @contextmanager
@@ -91,9 +90,7 @@ class Expressions(functions.Functions):
 
     def new_name(self, token: Token) -> str:
         if token in BUILT_IN:
-            raise self.spot_of(token).error(
-                f"{quoted(str(token))} has a meaning already; choose another name"
-            )
+            raise self.spot_of(token).error(f"'{token}' has a meaning already; choose another name")
         return str(token)
 
     def _pattern(self, tree: Syntax | Token, kind: Kind, reads: int, taken: set[str]) -> Pattern:
@@ -142,9 +139,8 @@ class Expressions(functions.Functions):
         except InputError as error:
             raise spot.error(error.cause) from None
         if text not in self.codes:
-            raise spot.error(
-                f"no row, column or symbol is called {quoted(text)}{suggestion(text, self.codes)}"
-            )
+            hint = suggestion(text, self.codes)
+            raise spot.error(f"no row, column or symbol is called {quoted(text)}{hint}")
         return self._label(text, spot)
 
     def _label(self, text: str, spot: Spot) -> Node:
@@ -156,9 +152,12 @@ class Expressions(functions.Functions):
         if name == "cells":
             places = tuple((row + 1, column + 1) for row, column in self.labels.all_places)
             return Node("constant", Collection(self.place), spot, data=places)
-        member: Number | Symbol = (
-            self.symbol if name == "symbols" else self.row if name == "rows" else self.column
-        )
+        members: dict[str, Number | Symbol] = {
+            "symbols": self.symbol,
+            "rows": self.row,
+            "columns": self.column,
+        }
+        member = members[name]
         return Node("constant", Collection(member), spot, data=range(1, len(member.labels) + 1))
 
     def _call(self, tree: Syntax, spot: Spot) -> Node:
@@ -269,9 +268,8 @@ class Expressions(functions.Functions):
             members = Node("constant", members.kind, members.spot, data=frozenset(members.data))
         elif members.op not in ("constant", "range"):
             members = self.written_out(members)
-        return self.node(
-            "in", CONDITION, left.spot, self.converted(left, kind), members, data=relation == "in"
-        )
+        member = self.converted(left, kind)
+        return self.node("in", CONDITION, left.spot, member, members, data=relation == "in")
 
     def _negated(self, tree: Syntax, spot: Spot) -> Node:
         return self._negation(self._operands(tree)[0], spot)
@@ -290,9 +288,8 @@ class Expressions(functions.Functions):
         return self.junction("any", spot, [self._negation(premise, spot), conclusion])
 
     def junction(self, op: str, spot: Spot, nodes: list[Node]) -> Node:
-        return self.node(
-            op, CONDITION, spot, Node("list", Collection(CONDITION), spot, *map(self.condition, nodes))
-        )
+        conditions = Node("list", Collection(CONDITION), spot, *map(self.condition, nodes))
+        return self.node(op, CONDITION, spot, conditions)
 
     def _conditional(self, tree: Syntax, spot: Spot) -> Node:
         then, condition, otherwise = self._operands(tree)

@@ -23,11 +23,17 @@ from qcpmodel.language.kinds import (
 from qcpmodel.language.nodes import Lookup, Node, Spot, Variable
 from qcpmodel.language.size import Meter
 from qcpmodel.model.errors import InputError, PastLimit, quoted, suggestion
-from qcpmodel.model.labels import Label, Labels, as_number
+from qcpmodel.model.labels import Label, Labels, as_number, positions_among
 from qcpmodel.model.limits import MAX_NUMBER
 from qcpmodel.model.terms import too_large
 
 WRITTEN_OUT = ("list", "for", "filter")
+NO_SYMBOL = "there is no symbol {}"
+NO_NUMBERS = "a number is needed here, and the symbols are not numbers; rank(...) gives a symbol's place"
+VARYING_RANGE = (
+    "a range whose ends depend on cells can only follow `in`; "
+    "write a loop such as `for c in columns if c <= cell(1, 1)`"
+)
 
 
 class Conversions:
@@ -79,13 +85,13 @@ class Conversions:
         return kind, [self.converted(node, kind) for node in nodes]
 
     def common(self, one: Kind, other: Kind, spot: Spot) -> Kind:
+        """The type in which two values can be compared, or stand in one list."""
         match one, other:
             case _ if one == other:
                 return one
             case Tuple(), Tuple() if len(one.parts) == len(other.parts):
-                return Tuple(
-                    tuple(self.common(a, b, spot) for a, b in zip(one.parts, other.parts, strict=True))
-                )
+                pairs = zip(one.parts, other.parts, strict=True)
+                return Tuple(tuple(self.common(a, b, spot) for a, b in pairs))
             case Collection(), Collection():
                 members = [member for member in (one.member, other.member) if member]
                 member = reduce(lambda a, b: self.common(a, b, spot), members) if members else None
@@ -102,6 +108,9 @@ class Conversions:
                 return self.symbol
             case (Symbol() as symbol, Number()) | (Number(), Symbol() as symbol) if _has_both(symbol.labels):
                 return symbol
+            case (Symbol() as symbol, Number() as axis) | (Number() as axis, Symbol() as symbol):
+                if not numbers_of(symbol.labels) and positions_among(axis.labels, symbol.labels):
+                    return axis
         first, second = self.as_number(one, spot), self.as_number(other, spot)
         self._doubt_numbers(first, second)
         self._doubt_numbers(second, first)
@@ -157,22 +166,8 @@ class Conversions:
             case Word() as word, Number() | Symbol():
                 table = {code: self._value_of(label, kind, spot) for code, label in word.labels.items()}
                 return self._looked_up(node, kind, table)
-            case Symbol() as symbol, Number(axis=None):
-                own = self.as_number(symbol, spot)
-                numbers = numbers_of(symbol.labels) or (0, [])
-                if max(map(abs, numbers[1])) > MAX_NUMBER:
-                    raise spot.error(too_large().cause, PastLimit)
-                return self._scaled(self._looked_up(node, own, dict(enumerate(numbers[1], 1))), own, kind)
-            case Symbol() as symbol, Number():
-                return self._looked_up(
-                    node, kind, self._lines_of(symbol, kind), _no_such(kind, "for symbol {}")
-                )
-            case Symbol() as symbol, Symbol():
-                ranks = {str(label): rank for rank, label in enumerate(kind.labels, 1)}
-                table = {
-                    at: ranks[text] for at, text in enumerate(map(str, symbol.labels), 1) if text in ranks
-                }
-                return self._looked_up(node, kind, table, "there is no symbol {}")
+            case Symbol() as symbol, Number() | Symbol():
+                return self._from_symbol(node, symbol, kind)
             case Number() | Condition(), Number() | Symbol():
                 return self._from_number(node, kind)
         hint = "; compare it with something" if isinstance(kind, Condition) else ""
@@ -209,17 +204,30 @@ class Conversions:
         inner = self._with_members(node.parts[1], kind)
         return Node(node.op, kind, node.spot, node.parts[0], inner, data=node.data)
 
+    def _from_symbol(self, node: Node, symbol: Symbol, kind: Number | Symbol) -> Node:
+        if isinstance(kind, Symbol):
+            ranks = {str(label): rank for rank, label in enumerate(kind.labels, 1)}
+            texts = enumerate(map(str, symbol.labels), 1)
+            return self._looked_up(node, kind, {at: ranks[text] for at, text in texts if text in ranks})
+        if kind.axis:
+            return self._looked_up(node, kind, self._lines_of(symbol, kind), _no_such(kind, "for symbol {}"))
+        if not (numbers := numbers_of(symbol.labels)):
+            raise node.spot.error(NO_NUMBERS)
+        own, values = Number(numbers[0]), numbers[1]
+        if max(map(abs, values)) > MAX_NUMBER:
+            raise node.spot.error(too_large().cause, PastLimit)
+        return self._scaled(self._looked_up(node, own, dict(enumerate(values, 1))), own, kind)
+
     def _from_number(self, node: Node, kind: Number | Symbol) -> Node:
         own = self.as_number(node.kind, node.spot)
         if isinstance(kind, Symbol):
-            scaled = {rank: _number(label) for rank, label in enumerate(kind.labels, 1)}
-            keys = {
-                rank: number.scaleb(own.decimals) for rank, number in scaled.items() if number is not None
-            }
+            numbers = enumerate(map(_number, kind.labels), 1)
+            keys = {number.scaleb(own.decimals): rank for rank, number in numbers if number is not None}
             if not keys:
                 raise node.spot.error(f"a symbol is needed here, not {described(node.kind)}")
-            table = {int(key): rank for rank, key in keys.items() if key == int(key)}
-            return self._looked_up(node, kind, table, "there is no symbol {}")
+            return self._looked_up(
+                node, kind, {int(key): rank for key, rank in keys.items() if key == int(key)}
+            )
         if kind.axis:
             self._doubt_numbers(kind, own)
             if node.op == "constant" and not own.decimals and 1 <= node.data <= len(kind.labels):
@@ -235,7 +243,7 @@ class Conversions:
             return node
         return self.node("add", kind, node.spot, node, data=(10 ** (kind.decimals - own.decimals),))
 
-    def _looked_up(self, node: Node, kind: Kind, table: dict[int, int], complaint: str = "") -> Node:
+    def _looked_up(self, node: Node, kind: Kind, table: dict[int, int], complaint: str = NO_SYMBOL) -> Node:
         ranks = range(1, len(node.kind.labels) + 1) if isinstance(node.kind, Symbol) else None
         if ranks and table == dict(zip(ranks, ranks, strict=True)):
             return node
@@ -278,13 +286,6 @@ class Conversions:
                 f"in a rule, a number is a {axis.axis}'s position from 1, never its label: "
                 f'write "{label}" in quotes for the {axis.axis} of that name'
             ] = None
-
-
-NO_NUMBERS = "a number is needed here, and the symbols are not numbers; rank(...) gives a symbol's place"
-VARYING_RANGE = (
-    "a range whose ends depend on cells can only follow `in`; "
-    "write a loop such as `for c in columns if c <= cell(1, 1)`"
-)
 
 
 @lru_cache(maxsize=64)

@@ -46,9 +46,8 @@ class Functions(Conversions):
                 symbol = symbol if isinstance(symbol.kind, Symbol) else self.converted(symbol, self.symbol)
                 return self.node("add", WHOLE, spot, symbol, data=(1,))
             case "abs", [number]:
-                return self.node(
-                    "abs", self.plain_number(number.kind, number.spot), spot, self.number(number)
-                )
+                result = self.plain_number(number.kind, number.spot)
+                return self.node("abs", result, spot, self.number(number))
         raise spot.error(f"`{name}` is given {counted(len(arguments), 'argument')}; write {USAGE[name]}")
 
     def aggregate(self, name: str, spot: Spot, collection: Node) -> Node:
@@ -90,10 +89,8 @@ class Functions(Conversions):
         alphabets = [labels.symbols for labels in self.labels.layer_labels[1:]]
         if not alphabets:
             raise spot.error("there is no mate; state `mates 1`")
-        numbers = Lookup(
-            {k: k for k in range(1, len(alphabets) + 1)},
-            f"there is no mate {{}}, as `mates` is {len(alphabets)}",
-        )
+        complaint = f"there is no mate {{}}, as `mates` is {len(alphabets)}"
+        numbers = Lookup({k: k for k in range(1, len(alphabets) + 1)}, complaint)
         number = self.node("lookup", WHOLE, number.spot, self.fixed_whole(number), data=numbers)
         if number.op == "constant":
             alphabets = [alphabets[number.data - 1]]

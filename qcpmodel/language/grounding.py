@@ -1,6 +1,7 @@
 """Writes out the loops of a statement, and turns what depends on cells into terms."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import starmap
 from typing import Any, ClassVar, NamedTuple
 
 from qcpmodel.language.evaluation import ZERO_DIVISOR, Evaluator, no_member, no_members
@@ -80,11 +81,11 @@ class Grounder:
         return tuple(map(self._constant, value)) if isinstance(value, tuple) else self.terms.constant(value)
 
     def _need(self, condition: Term) -> None:
-        if (need := self.terms.junction("any", [condition, self.terms.negation(self.guard)])) is not ALWAYS:
+        if (need := self.terms.implication(self.guard, condition)) is not ALWAYS:
             self.needs.append(need)
 
     def _under(self, guard: Term, read: Callable[[Node], Any], node: Node) -> Any:
-        outer, self.guard = self.guard, self.terms.junction("all", [self.guard, guard])
+        outer, self.guard = self.guard, self.terms.both(self.guard, guard)
         result, self.guard = read(node), outer
         return result
 
@@ -109,7 +110,7 @@ class Grounder:
         if guard.op == "constant":
             return self._members(node) if guard is ALWAYS else []
         members = self._under(guard, self._members, node)
-        return [(self.terms.junction("all", [guard, own]), value) for own, value in members]
+        return [(self.terms.both(guard, own), value) for own, value in members]
 
     def _picked(self, index: Term, options: Sequence[Ground]) -> Ground:
         if isinstance(options[0], tuple):
@@ -166,10 +167,11 @@ class Grounder:
         return term
 
     def _line(self, indices: Ground, axes: tuple[int, int], line: Callable[[int, int], Line]) -> Term:
-        first, second = (self.terms.sizes[axis] for axis in axes)
-        term: Term = self._at(
-            indices[0], first, lambda i: self._at(indices[1], second, lambda j: self.terms.line(line(i, j)))
-        )
+        def along(first: int) -> Ground:
+            return self._at(indices[1], sizes[1], lambda second: self.terms.line(line(first, second)))
+
+        sizes = [self.terms.sizes[axis] for axis in axes]
+        term: Term = self._at(indices[0], sizes[0], along)
         return term
 
     def _if(self, node: Node) -> Ground:
@@ -217,14 +219,10 @@ class Grounder:
         member, collection, terms = self.ground(node.parts[0]), node.parts[1], self.terms
         if collection.op == "range":
             first, last = map(self.ground, collection.parts)
-            term = terms.junction(
-                "all", [terms.compare(first, "<=", member), terms.compare(member, "<=", last)]
-            )
+            term = terms.both(terms.compare(first, "<=", member), terms.compare(member, "<=", last))
         elif collection.reads:
             members = self._members(collection)
-            matches = (
-                terms.junction("all", [is_one, self._compared(member, "=", each)]) for is_one, each in members
-            )
+            matches = (terms.both(guard, self._compared(member, "=", each)) for guard, each in members)
             term = terms.junction("any", matches)
         elif isinstance(values := self.fixed.value(collection), range):
             term = terms.among(member, values)
@@ -241,10 +239,8 @@ class Grounder:
             return terms.junction(node.op, map(self.ground, conditions.parts))
         members = self._members(conditions)
         if node.op == "any":
-            return terms.junction("any", (terms.junction("all", member) for member in members))
-        return terms.junction(
-            "all", (terms.junction("any", [terms.negation(is_one), each]) for is_one, each in members)
-        )
+            return terms.junction("any", starmap(terms.both, members))
+        return terms.junction("all", starmap(terms.implication, members))
 
     def _sum(self, node: Node) -> Term:
         members = self._members(node.parts[0])
@@ -269,14 +265,10 @@ class Grounder:
         if any(guard is not ALWAYS for guard, _ in members):
             ignored = min(key.low for key in keys) - 1
             absent = self.terms.constant(ignored)
-            keys = [
-                self.terms.choice(guard, key, absent) for (guard, _), key in zip(members, keys, strict=True)
-            ]
-        return (
-            self.terms.distinct(keys, ignored)
-            if node.op == "distinct"
-            else self.terms.different(keys, ignored)
-        )
+            guards = (guard for guard, _ in members)
+            keys = [self.terms.choice(guard, key, absent) for guard, key in zip(guards, keys, strict=True)]
+        make = self.terms.distinct if node.op == "distinct" else self.terms.different
+        return make(keys, ignored)
 
     def _keys(self, values: list[Ground]) -> list[Term]:
         """A number for each, in the same order. A tuple's parts are its digits."""

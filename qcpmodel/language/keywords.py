@@ -11,5 +11,9 @@ USAGE = {
 }
 KEYWORD = r"(?ai:require|prefer|minimi[sz]e|let|for)\b"
 START = re.compile(rf"^[^\S\n]*+{KEYWORD}", re.M)
-# Unlike a title such as "For Monday".
-STATEMENT = re.compile(rf"{START.pattern}.*\b(?ai:cell|column_of|row_of|mate)[ \t]*+\(", re.M)
+READING = re.compile(r"\b(?ai:cell|column_of|row_of|mate)[ \t]*+\(")
+
+
+def has_statement(text: str) -> bool:
+    """Unlike a title such as "For Monday", a rule goes on to read a cell."""
+    return bool((first := START.search(text)) and READING.search(text, first.end()))

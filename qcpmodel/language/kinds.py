@@ -71,9 +71,9 @@ def breadth(kind: Kind | None) -> int:
 
 
 def holds_collection(kind: Kind | None) -> bool:
-    return isinstance(kind, Collection) or (
-        isinstance(kind, Tuple) and any(map(holds_collection, kind.parts))
-    )
+    if isinstance(kind, Tuple):
+        return any(map(holds_collection, kind.parts))
+    return isinstance(kind, Collection)
 
 
 def labelled(kind: Kind | None, value: Any) -> Any:

@@ -34,10 +34,8 @@ class Passage(NamedTuple):
 
     def spot(self, tree: Syntax | Token) -> Spot:
         start = tree if isinstance(tree, Token) else tree.meta
-        line = start.line or 0
-        return Spot(
-            self.source, None if self.source else line, start.column or 1, self.lines[line - self.first]
-        )
+        text = self.lines[(start.line or 0) - self.first]
+        return Spot(self.source, None if self.source else start.line, start.column or 1, text)
 
     def text(self, first: int, last: int) -> str:
         """Of those lines, as one."""
@@ -47,9 +45,8 @@ class Passage(NamedTuple):
     def comment(self, line: int) -> str:
         """The one that ends that line, or else those above it."""
         own = self.lines[line - self.first].strip()
-        comments = (
-            [own[len(uncommented(own)) :]] if own != uncommented(own) else self.lines[: line - self.first]
-        )
+        ending = own.removeprefix(uncommented(own))
+        comments = [ending] if ending else self.lines[: line - self.first]
         return " ".join(each.strip().lstrip("#").strip() for each in comments).strip()
 
 
@@ -89,13 +86,9 @@ class RuleStatement(Expandable):
         if not last or last[0] != key:
             names = {str(let.name): let.checked(labels).node for let in self.lets}
             checker = _Statements(labels, names, self.passage, before)
-            node = checker.typed(branches(self.tree)[0]) if self.name else checker.statement(self.tree)
-            if self.name:
-                checker.new_name(tokens(self.tree)[1])
-            last = vars(self)["_last_checked"] = (
-                key,
-                Checked(node, checker.meter.total - before, [*checker.doubts]),
-            )
+            node = checker.value_of_let(self.tree) if self.name else checker.statement(self.tree)
+            spent = checker.meter.total - before
+            last = vars(self)["_last_checked"] = key, Checked(node, spent, list(checker.doubts))
         checked: Checked = last[1]
         return checked
 
@@ -123,9 +116,8 @@ def statement_of(
     names = (str(each.children[0]) for each in tree.iter_subtrees() if each.data in ("name", "call"))
     used = tuple(lets[name] for name in dict.fromkeys(names) if name in lets)
     text = _in_one_line(tree, passage)
-    digest = hashlib.sha256(
-        " ".join([*(let.digest for let in used), text]).encode(errors="replace")
-    ).hexdigest()
+    meaning = " ".join([*(let.digest for let in used), text])
+    digest = hashlib.sha256(meaning.encode(errors="replace")).hexdigest()
     statement = RuleStatement(text, digest, tree, passage, used)
     set_origin(statement, 0 if source else tree.meta.line, text)
     return statement
@@ -147,11 +139,15 @@ class _Statements(Expressions):
     def statement(self, tree: Syntax) -> Node:
         return self._placed(self._block([tree], self.spot_of(tree)), (), [])
 
+    def value_of_let(self, tree: Syntax) -> Node:
+        self.new_name(tokens(tree)[1])
+        return self.typed(branches(tree)[0])
+
     def _block(self, trees: list[Syntax], spot: Spot) -> Node:
         nodes = []
         for tree in trees:
             if tree.data == "let":
-                self.names[self.new_name(tokens(tree)[1])] = self.typed(branches(tree)[0])
+                self.names[str(tokens(tree)[1])] = self.value_of_let(tree)
             else:
                 with self.nested(tree):
                     nodes.append(self._loop(tree) if tree.data == "for" else self._single(tree))
@@ -168,16 +164,14 @@ class _Statements(Expressions):
             parts.append(self.number(weights[0]) if weights else Node("constant", WHOLE, spot, data=1))
             if parts[1].reads:
                 raise parts[1].spot.error("a weight cannot depend on cells; `minimize` takes such costs")
-        return Node(
-            tree.data, BLOCK, spot, *parts, data=self.passage.text(tree.meta.line, tree.meta.end_line)
-        )
+        text = self.passage.text(tree.meta.line, tree.meta.end_line)
+        return Node(tree.data, BLOCK, spot, *parts, data=text)
 
     def _placed(self, node: Node, variables: tuple[Variable, ...], guards: list[Node]) -> Node:
         """Tells each statement the variables around it, and gives it the `if`s that depend on cells."""
         if node.op == "list":
-            return Node(
-                "list", BLOCK, node.spot, *(self._placed(part, variables, guards) for part in node.parts)
-            )
+            parts = (self._placed(part, variables, guards) for part in node.parts)
+            return Node("list", BLOCK, node.spot, *parts)
         first, *rest = node.parts
         if node.op == "filter" and first.reads:
             return self._placed(rest[0], variables, [*guards, first])

@@ -119,9 +119,8 @@ def written(value: Any) -> str:
 
 def values_text(values: Mapping[str, Any]) -> str:
     """Of a rule's variables, by their names."""
-    return ", ".join(
-        f"{name} = {shorten(written(value), 80, placeholder=' ...')}" for name, value in values.items()
-    )
+    texts = (shorten(written(value), 80, placeholder=" ...") for value in values.values())
+    return ", ".join(f"{name} = {text}" for name, text in zip(values, texts, strict=True))
 
 
 def positions_among(labels: Sequence[Label | None], wanted: Sequence[Label | None]) -> list[int] | None:

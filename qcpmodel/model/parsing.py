@@ -101,19 +101,16 @@ def parse(grammar: str, text: str, expected: str, start: str = "start") -> Tree[
         word = text[position : position + 100].partition("\n")[0].split()[:1]
         found = quoted(word[0]) if word else "end of file" if at_end else "end of line"
         line = text.count("\n", 0, position) + 1
-        raise SyntaxProblem(
-            found, expected, line, position, parser.accepts() if grammar == "rules" else set()
-        ) from None
+        terminals = parser.accepts() if grammar == "rules" else set()
+        raise SyntaxProblem(found, expected, line, position, terminals) from None
 
 
 def error_at(cause: str, text: str, position: int, kind: type[InputError] = InputError) -> InputError:
     """With its line, its column and a caret."""
     start = text.rfind("\n", 0, position) + 1
     error = kind(cause, line=text.count("\n", 0, position) + 1)
-    error.column, error.excerpt = (
-        position - start + 1,
-        excerpt(text[start:].partition("\n")[0], position - start),
-    )
+    error.column = position - start + 1
+    error.excerpt = excerpt(text[start:].partition("\n")[0], position - start)
     return error
 
 

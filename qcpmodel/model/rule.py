@@ -76,7 +76,7 @@ class Expandable(Constraint):
     @property
     def name(self) -> str | None:
         """If it is a `let`."""
-        raise NotImplementedError
+        return None
 
     def measure(self, labels: Labels, before: int) -> int:
         """Adds its ground size to that of the statements before. Raises InputError past the limit."""

@@ -1,5 +1,6 @@
 """Terms that depend on few lines, as tables. All the terms of one shape share one table."""
 
+import operator
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import reduce
@@ -75,9 +76,7 @@ def _applied(term: Term, parts: list[Any]) -> Any:
         case "constant":
             return term.low
         case "sum":
-            return sum(
-                (factor * part for factor, part in zip(term.data[1], parts, strict=True)), term.data[0]
-            )
+            return term.data[0] + sum(map(operator.mul, term.data[1], parts))
         case "*":
             return parts[0] * parts[1]
         case "//":

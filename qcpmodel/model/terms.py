@@ -238,6 +238,12 @@ class Terms:
                 parts.update(dict.fromkeys(term.parts if term.op == op else [term]))
         return self._make(op, tuple(parts), None, 0, 1) if len(parts) > 1 else next(iter(parts), neutral)
 
+    def both(self, one: Term, other: Term) -> Term:
+        return self.junction("all", [one, other])
+
+    def implication(self, premise: Term, conclusion: Term) -> Term:
+        return self.junction("any", [self.negation(premise), conclusion])
+
     def distinct(self, terms: Sequence[Term], ignored: int | None = None) -> Term:
         return self._make("distinct", tuple(terms), ignored, 0, 1) if len(terms) > 1 else ALWAYS
 

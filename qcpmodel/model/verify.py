@@ -6,7 +6,7 @@ from itertools import chain
 from qcpmodel.model.claim import Claim, Rows
 from qcpmodel.model.errors import quoted
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows
+from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels
 from qcpmodel.model.rule import Broken
 
 
@@ -52,9 +52,7 @@ def broken_wishes(instance: Instance, squares: list[LabelRows]) -> list[Broken]:
 
 
 def _claim(instance: Instance, squares: list[LabelRows]) -> Claim:
-    square, *mates = (
-        labels.positions(own) for labels, own in zip(instance.layer_labels, squares, strict=True)
-    )
+    square, *mates = map(Labels.positions, instance.layer_labels, squares)
     return Claim(instance, square, mates)
 
 

@@ -97,6 +97,11 @@ def test_a_symbol_in_a_positions_place_goes_by_label_and_else_by_rank():
         )
         found = solve(one).square
         assert count(one).count == count(other).count and verify(other, found)
+    cayley = {"symbols": "abc", "rows": "cab", "columns": "cab"}
+    assert (
+        solve(Problem.empty(3, constraints="for r in rows: require cell(r, r) = r", **cayley)).square[0][0]
+        == "c"
+    )
     assert counted(3, "for s in symbols: require cell(s, s) = s", symbols=[7, 0, 2]) == 1
 
 

@@ -115,9 +115,8 @@ class Circuit:
         for term, vector in zip(terms, self.vectors(terms), strict=True):
             batches[len(vector.values)].append(term)
         for batch in batches.values():
-            self.ladders.update(
-                zip(batch, self.gates.ladder(OneHot.stacked(self.vectors(batch))), strict=True)
-            )
+            ladders = self.gates.ladder(OneHot.stacked(self.vectors(batch)))
+            self.ladders.update(zip(batch, ladders, strict=True))
 
     def _adds_nothing(self, term: Term) -> Literals:
         """For each member of `different`."""
@@ -161,9 +160,7 @@ class Circuit:
         match how:
             case "table":
                 self._reserve_table(inputs)
-                domains = {
-                    each: vector.values for each, vector in zip(recipes[0].inputs, inputs, strict=True)
-                }
+                domains = {each: self.known[each].values for each in recipes[0].inputs}
                 return self.gates.function(tabulated(term, domains), *inputs)
             case "all" | "any":
                 gate = self.gates.all_of if how == "all" else self.gates.any_of

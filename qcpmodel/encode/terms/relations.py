@@ -46,12 +46,9 @@ def relation_clauses(
             # A gate's output has no clause of its own that makes one of its literals true.
             by_conflicts = ((by_conflicts & (counts > 1)) | (length == 0)) & (not is_sparse)
             starts, others = _missing(followers.keeping_lists(by_conflicts), sizes[axis])
-            conflicts[length].append(
-                np.column_stack([denials[by_conflicts][starts], -(others + firsts[axis])])
-            )
-            supports.append(
-                _supports(denials[~by_conflicts], followers.keeping_lists(~by_conflicts), firsts[axis])
-            )
+            first, by_supports = firsts[axis], ~by_conflicts
+            conflicts[length].append(np.column_stack([denials[by_conflicts][starts], -(others + first)]))
+            supports.append(_supports(denials[by_supports], followers.keeping_lists(by_supports), first))
             is_new_start = is_new_step
     unique = (np.unique(np.sort(np.concatenate(rows), axis=1), axis=0) for rows in conflicts)
     return Lists.joined([*map(Lists.of_rows, unique), *supports])

@@ -83,20 +83,18 @@ class TermText:
             case "in":
                 return f"({_within(term, self.number(term.parts[0]))})"
             case "table":
-                cells, rows = (
-                    self._array(term.parts),
-                    ", ".join(f"a = {list(row)}" for row in sorted(term.data)),
-                )
-                return f"(let {{ array[int] of var int: a = {cells} }} in exists([{rows}]))"
+                rows = ", ".join(f"a = {list(row)}" for row in sorted(term.data))
+                return self._with_array(term, f"exists([{rows}])")
             case "not":
                 return f"(not {self._condition(term.parts[0])})"
             case "distinct":
                 self.items[COUNTS] = None
-                counts = f"different(a, {_ignored(term)}) = kept(a, {_ignored(term)})"
-                return f"(let {{ array[int] of var int: a = {self._array(term.parts)} }} in {counts})"
-        return (
-            f"{'forall' if term.op == 'all' else 'exists'}([{', '.join(map(self._condition, term.parts))}])"
-        )
+                return self._with_array(term, f"different(a, {_ignored(term)}) = kept(a, {_ignored(term)})")
+        conditions = ", ".join(map(self._condition, term.parts))
+        return f"forall([{conditions}])" if term.op == "all" else f"exists([{conditions}])"
+
+    def _with_array(self, term: Term, condition: str) -> str:
+        return f"(let {{ array[int] of var int: a = {self._array(term.parts)} }} in {condition})"
 
     def _arithmetic(self, term: Term) -> str:
         parts = list(map(self.number, term.parts))
@@ -163,8 +161,7 @@ def _lookup(term: Term, key: str) -> str:
     table, [part] = dict(zip(*term.data, strict=True)), term.parts
     first = term.data[1][0]
     if not _is_wide(term):
-        return (
-            f"{[table.get(each, first) for each in range(part.low, part.high + 1)]}[{key} + {1 - part.low}]"
-        )
+        values = [table.get(each, first) for each in range(part.low, part.high + 1)]
+        return f"{values}[{key} + {1 - part.low}]"
     steps = ", ".join(f"{value - first} * bool2int({key} = {each})" for each, value in table.items())
     return f"sum([{first}, {steps}])"

@@ -38,38 +38,36 @@ def rule_error(problem: SyntaxProblem, text: str) -> InputError | None:
     is_in_block = "_END" in problem.expected and "FOR" in problem.expected
     if not (is_in_block or re.match(rf"\s*{KEYWORD}", text[start : problem.position + 20])):
         return None
-    position, found, rest = problem.position, problem.found, text[problem.position :].partition("\n")[0]
-    is_next_line = not bare[bare.rfind("\n") + 1 :].strip() or found == "end of file"
-    advice = next(
-        (advice for look, advice in FOREIGN.items() if re.compile(look).match(text, position)), None
-    )
-    if is_in_block and found == "end of file":
-        headers = [each.start(1) for each in BLOCK_HEADER.finditer(bare)]
-        return error_at(
-            "a `for` with nothing after its colon needs an `end`", text, max(headers, default=start)
-        )
-    if opened and is_next_line and not advice:
+    if is_in_block and problem.found == "end of file":
+        header = max((each.start(1) for each in BLOCK_HEADER.finditer(bare)), default=start)
+        return error_at("a `for` with nothing after its colon needs an `end`", text, header)
+    if advice := _advice(text, problem.position):
+        return error_at(f"unexpected {problem.found}; {advice}", text, problem.position)
+    if opened and (problem.found == "end of file" or not bare[bare.rfind("\n") + 1 :].strip()):
         return error_at(f"this {bare[opened[-1]]} is not closed", text, opened[-1])
-    if found == "end of file":
-        position, found = len(text.rstrip()), "end of line"
-    if re.search(r"\b(?:cell|x)\[[^][]*+$", bare[-100:]):
-        advice = "write cell(row, column)"
-    word = "".join(re.findall(r"^\w+", rest))
-    if advice:
-        cause = f"unexpected {found}; {advice}"
-    elif "FOR" in problem.expected:
-        cause = f"a `for` repeats only {', '.join(USAGE)}, not {quoted(word or rest[:1])}"
-        is_condition = re.search("[=<>]", rest)
-        cause += suggestion(word, [*USAGE, "end"]) or (
-            "; put `require` before a condition" if is_condition else ""
-        )
-    elif found == "end of line" and "NUMERAL" in problem.expected:
-        cause = "the line ends where an expression is needed; a statement goes on only within brackets"
-    else:
-        hint = suggestion(word, WORDS) if word and word not in WORDS and "SIGN" in problem.expected else ""
-        closer = CLOSERS[bare[opened[-1]]] if opened else None
-        cause = f"unexpected {found}; {_expected(problem.expected, closer)}{hint}"
-    return error_at(cause, text, position)
+    rest = text[problem.position :].partition("\n")[0]
+    return error_at(
+        _cause(problem, rest, CLOSERS[bare[opened[-1]]] if opened else None), text, problem.position
+    )
+
+
+def _advice(text: str, position: int) -> str | None:
+    if re.search(r"\b(?:cell|x)\[[^][]*+$", text[max(0, position - 100) : position]):
+        return "write cell(row, column)"
+    return next((advice for look, advice in FOREIGN.items() if re.compile(look).match(text, position)), None)
+
+
+def _cause(problem: SyntaxProblem, rest: str, closer: str | None) -> str:
+    """`rest` is that of the line."""
+    word, expected = "".join(re.findall(r"^\w+", rest)), problem.expected
+    if "FOR" in expected:
+        hint = "; put `require` before a condition" if re.search("[=<>]", rest) else ""
+        hint = suggestion(word, [*USAGE, "end"]) or hint
+        return f"a `for` repeats only {', '.join(USAGE)}, not {quoted(word or rest[:1])}{hint}"
+    if problem.found == "end of line" and "NUMERAL" in expected:
+        return "the line ends where an expression is needed; a statement goes on only within brackets"
+    hint = suggestion(word, WORDS) if word and word not in WORDS and "SIGN" in expected else ""
+    return f"unexpected {problem.found}; {_expected(expected, closer)}{hint}"
 
 
 def place_nesting_error(error: InputError, text: str) -> InputError:

@@ -188,9 +188,8 @@ class _Spec:
         return table.noting(*self.notes).doubting(*self.doubts)
 
     def constraints(self, statements: list[Statement], earlier: Iterable[Constraint]) -> list[Constraint]:
-        lets: dict[str, Any] = {
-            each.name: each for each in earlier if isinstance(each, Expandable) and each.name
-        }
+        expandable = (each for each in earlier if isinstance(each, Expandable))
+        lets: dict[str, Any] = {each.name: each for each in expandable if each.name}
         constraints = []
         for statement in filter(_is_constraint, statements):
             checkpoint()
@@ -267,6 +266,7 @@ class _Spec:
             self.table_read = None
             try:
                 constraint = self._made(statement)
+                # Text among a problem's constraints is read before it has labels.
                 if self.labels.order:
                     rule_of(constraint, self.labels)
             except InputError as error:

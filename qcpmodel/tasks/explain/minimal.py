@@ -117,11 +117,11 @@ class _Shrinker:
 
     def split(self) -> bool:
         """Each `for` into its cases. False if there is none."""
-        before = self.members
-        self.members = [
-            part for each in before for part in (each.parts() if isinstance(each, Rule) else [each])
-        ]
-        return self.members != before
+        parts: list[Member] = []
+        for member in self.members:
+            parts += member.parts() if isinstance(member, Rule) else [member]
+        before, self.members = self.members, parts
+        return parts != before
 
     def is_refuted(self, part: Instance) -> bool:
         return self.verdict(part) is Status.UNSAT
