@@ -245,7 +245,7 @@ def no_members(node: Node) -> str:
     return f"there is nothing to take the {node.op} of"
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=2)
 def pairs_at(down: int, across: int, height: int, width: int) -> tuple[Any, ...]:
     """Each with its cells in reading order."""
     offsets = {(i, sign * j) for i, j in ((down, across), (across, down)) for sign in (1, -1)}

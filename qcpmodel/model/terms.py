@@ -199,8 +199,8 @@ class Terms:
         if term.op == "sum" and isinstance(values, range) and term.data[0]:
             constant, addends = addends_of(term)
             return self.among(self.total(addends), range(values.start - constant, values.stop - constant))
-        if term.op == "sum" and isinstance(values, range) and term.data[1] == (-1,):
-            return self.among(term.parts[0], range(1 - values.stop, 1 - values.start))
+        if term.op == "sum" and isinstance(values, range) and max(term.data[1]) < 0:
+            return self.among(self.total([(-1, term)]), range(1 - values.stop, 1 - values.start))
         if term.op == "pick":
             return self.pick(term.parts[0], [self.among(option, values) for option in term.parts[1:]])
         if (term.low, term.high) == (0, 1):

@@ -179,6 +179,12 @@ def test_a_picture_has_cages_thermometers_and_one_caption_for_a_for():
     assert cages == 6 and {"7+", "8\N{MULTIPLICATION SIGN}", "2\N{MINUS SIGN}"} <= set(texts)
 
 
+def test_a_cage_may_be_written_in_any_way():
+    rules = ["require 5 = cell(1, 1) + cell(1, 2)", "require sum(cell(2, c) for c in 1..3) < 5"]
+    cages, _, texts = picture(Problem.empty(4, symbols=range(4), constraints=rules))
+    assert (cages, texts[:2]) == (2, ["5", "\N{LESS-THAN OR EQUAL TO}4"])
+
+
 def test_what_cannot_be_drawn_is_stated():
     far = "require cell(1, 1) < cell(3, 3) < cell(1, 4)"
     loop = "for k in low: require cell(k, k) != 4"

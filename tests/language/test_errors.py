@@ -109,6 +109,6 @@ def test_advice_for_a_line_that_is_no_statement(write, line, advice):
 def test_the_new_keywords_change_no_other_file(write):
     assert read(write("For Monday\n1 .\n. 1\n")).holes == 2
     assert read(write("Prefer Require\nRequire .\n")).holes == 1
-    assert count(write("order 3\nrequire all(\n  1 < abs(cell(k, k))\n  for k in 1..2)\n")).count == 4
+    assert count(write("order 3\nrequire all(\n  1 < abs(cell(k, k))\n  for k in 1..2)\n")).count == 6
     spec = "symbols for let\ngrid\n  for .\n  let .\nend\nregions\n  let let\n  for for\nend\n"
     assert read(write(spec)).grid == [["for", None], ["let", None]]
