@@ -15,8 +15,8 @@ Every term has a value in every completion, and a condition is a term that is 1 
     table       two or more        frozenset of tuples
     not         one
     all, any    two or more
-    distinct    two or more        value to ignore
-    different   two or more        value to ignore     how many different values they have
+    distinct    two or more        None, or a lowest value that is ignored
+    different   two or more        the same            how many different values they have
 """
 
 from collections.abc import Iterable, Mapping, Sequence

@@ -49,7 +49,7 @@ def test_random_rules_equal_brute_force():
 
 @needs("minizinc")
 def test_random_rules_equal_brute_force_in_minizinc():
-    for number in [*range(100, 108), 1112, 1205, 1279]:
+    for number in [*range(100, 106), 397, 484, 1112, 1205, 1279]:
         soak_rules.check_case(number)
 
 

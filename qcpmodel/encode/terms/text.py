@@ -14,7 +14,7 @@ function var int: floor_mod(var int: a, var int: b) = (a mod divisor(b) + diviso
 function var int: floor_div(var int: a, var int: b) = (a - floor_mod(a, b)) div divisor(b);"""
 COUNTS = """\
 include "nvalue.mzn";
-function var int: kept(array[int] of var int: a, int: ignored) = sum(i in index_set(a))(a[i] != ignored);
+function var int: kept(array[int] of var int: a, int: ignored) = sum(i in index_set(a))(a[i] > ignored);
 function var int: different(array[int] of var int: a, int: ignored) :: promise_total =
   let { var 0..length(a): n; constraint nvalue(n + 1, a ++ [ignored]) } in n;"""
 # A lookup whose keys span more becomes a sum.
@@ -76,25 +76,30 @@ class TermText:
 
     def _logic(self, term: Term) -> str:
         match term.op:
-            case "in" if len(term.data) == 1 and _adds_conditions(term.parts[0]):
-                # Gecode 6.2 gets a reified != wrong on conditions whose factors have a common divisor.
-                number, [value] = self.number(term.parts[0]), term.data
-                return f"({number} <= {value} /\\ {number} >= {value})"
+            case "in" if len(term.data) == 1:
+                return f"({self._equation(term.parts[0], min(term.data))})"
             case "in":
                 return f"({_within(term, self.number(term.parts[0]))})"
             case "table":
-                rows = ", ".join(f"a = {list(row)}" for row in sorted(term.data))
-                return self._with_array(term, f"exists([{rows}])")
+                rows = (" /\\ ".join(map(self._equation, term.parts, row)) for row in sorted(term.data))
+                return f"exists([{', '.join(rows)}])"
             case "not":
                 return f"(not {self._condition(term.parts[0])})"
             case "distinct":
                 self.items[COUNTS] = None
-                return self._with_array(term, f"different(a, {_ignored(term)}) = kept(a, {_ignored(term)})")
+                arguments = f"{self._array(term.parts)}, {_ignored(term)}"
+                return f"(different({arguments}) = kept({arguments}))"
         conditions = ", ".join(map(self._condition, term.parts))
         return f"forall([{conditions}])" if term.op == "all" else f"exists([{conditions}])"
 
-    def _with_array(self, term: Term, condition: str) -> str:
-        return f"(let {{ array[int] of var int: a = {self._array(term.parts)} }} in {condition})"
+    def _equation(self, term: Term, value: int) -> str:
+        """Gecode 6.2 gets a reified != wrong on a sum of conditions whose factors have a common divisor."""
+        number = self.number(term)
+        return (
+            f"{number} <= {value} /\\ {number} >= {value}"
+            if _adds_conditions(term)
+            else f"{number} = {value}"
+        )
 
     def _arithmetic(self, term: Term) -> str:
         parts = list(map(self.number, term.parts))

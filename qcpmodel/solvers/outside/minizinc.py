@@ -16,6 +16,7 @@ from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed, refuted
 
 # How Gecode and MiniZinc itself say it.
 TOO_LARGE = re.compile("invalid integer literal|out of limits|integer overflow", re.I)
+STRING_OR_LONG_NUMBER = re.compile(r'"(?>(?:[^"\\]++|\\.)*)"|([0-9]{19,20})')
 
 
 def minizinc_solver(job: Job) -> Answer:
@@ -50,11 +51,15 @@ def _messages(job: Job) -> Iterator[dict[str, Any]]:
         words.append("--intermediate-solutions")
     for flag, value in (("-r", job.settings.seed % 2**31), ("-p", job.settings.thread_count)):
         words += [flag, str(value)] if flag in solver.stdFlags else []
+    text = minizinc_model(job.instance, restarts="restart" in solver.tags)
+    if any(int(number or 0) >= 2**63 for number in STRING_OR_LONG_NUMBER.findall(text)):
+        # MiniZinc may crash on it.
+        raise _failure(job, "invalid integer literal")
     with (
         tempfile.NamedTemporaryFile("w", suffix=".mzn", encoding="utf-8") as model,
         tempfile.TemporaryFile() as log,
     ):
-        model.write(minizinc_model(job.instance, restarts="restart" in solver.tags))
+        model.write(text)
         model.flush()
         with subprocess.Popen([*words, model.name], stdout=subprocess.PIPE, stderr=log) as process:
             yield from (json.loads(line) for line in process.stdout or () if line.startswith(b"{"))
