@@ -107,6 +107,8 @@ def check_case(number, with_minizinc=True):
         for chance, name, value in LIMITS:
             if random.random() < chance:
                 stack.enter_context(patch(name, value))
+        # Its clauses depend on one of those limits.
+        stack.enter_context(patch("qcpmodel.encode.terms.relations.LARGEST_REMEMBERED", 0))
         case = random_case(random)
         settings = {"seed": random.randrange(100), "threads": random.choice([1, 2]), "time_limit": SECONDS}
         try:

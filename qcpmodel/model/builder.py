@@ -152,11 +152,10 @@ class Builder:
             capacities = np.array([room], dtype=np.int64)
             self.knapsacks.append(Knapsacks(members, np.append(weights[weights > 0], own), capacities))
 
-    def add_penalties(self, literals: Literals, weights: NDArray[np.int64]) -> None:
+    def set_penalties(self, literals: Literals, weights: NDArray[np.int64]) -> None:
         """Each true one adds its weight to the cost."""
         counts = (literals != FALSE) & (weights > 0)
-        joined = np.append(self.penalties[0], literals[counts]), np.append(self.penalties[1], weights[counts])
-        self.penalties = self._on_auxiliaries(*joined)
+        self.penalties = self._on_auxiliaries(literals[counts], weights[counts])
 
     def contradict(self) -> None:
         self.clauses.append(Lists.of([[]]))

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 from numbers import Number
-from textwrap import shorten
 from typing import Any
 
 import numpy as np
@@ -119,8 +118,8 @@ def written(value: Any) -> str:
 
 def values_text(values: Mapping[str, Any]) -> str:
     """Of a rule's variables, by their names."""
-    texts = (shorten(written(value), 80, placeholder=" ...") for value in values.values())
-    return ", ".join(f"{name} = {text}" for name, text in zip(values, texts, strict=True))
+    texts = (f"{name} = {written(value)}" for name, value in values.items())
+    return ", ".join(text if len(text) <= 80 else text[:77] + "..." for text in texts)
 
 
 def positions_among(labels: Sequence[Label | None], wanted: Sequence[Label | None]) -> list[int] | None:

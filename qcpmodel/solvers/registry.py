@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from qcpmodel.encode.lower import lower
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.rule import Rule
+from qcpmodel.model.rule import Expandable, Rule
 from qcpmodel.model.shape import Side
 from qcpmodel.solvers.outside import installed
 
@@ -58,7 +58,7 @@ def refused_rule(solver: Solver, instance: Instance) -> Rule | None:
             return rule
     if solver.takes_auxiliaries:
         return None
-    rules = [rule for rule in instance.rules if rule.conditions or rule.cost_terms]
+    rules = [rule for rule in instance.rules if isinstance(rule.constraint, Expandable)]
     if not rules or not lower(instance, costs=True).auxiliaries:
         return None
     needy = (rule for rule in rules if lower(replace(instance, rules=(rule,)), costs=True).auxiliaries)

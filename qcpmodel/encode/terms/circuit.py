@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from functools import partial, reduce
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -212,8 +213,11 @@ class Circuit:
 
 def places_of(tuples: Iterable[tuple[int, ...]], vectors: Sequence[OneHot]) -> Numbers:
     """Those of the tuples that are possible, with each value as its place in its vector."""
-    rows = np.array(list(tuples), dtype=np.int64)
-    for axis, vector in enumerate(vectors):
-        rows = rows[np.isin(rows[:, axis], vector.values)]
-        rows[:, axis] = np.searchsorted(vector.values, rows[:, axis])
-    return rows
+    rows = np.fromiter(chain.from_iterable(tuples), dtype=np.int64).reshape(-1, len(vectors))
+    is_possible = np.ones(len(rows), dtype=bool)
+    for column, vector in zip(rows.T, vectors, strict=True):
+        values = np.array(vector.values)
+        places = np.minimum(values.searchsorted(column), len(values) - 1)
+        is_possible &= values[places] == column
+        column[:] = places
+    return rows[is_possible]

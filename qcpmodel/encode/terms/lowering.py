@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
@@ -19,13 +19,14 @@ Way = Callable[[list[Term]], None]
 
 
 def lower_terms(
-    builder: Builder, layers: Literals, conditions: Iterable[Term], penalties: Sequence[Addend]
+    builder: Builder, layers: Literals, conditions: Sequence[Term], penalties: Sequence[Addend]
 ) -> None:
     """Each of the `penalties` costs what it comes to above its lower bound."""
     lowering = _Lowering(builder, layers)
     lowering.require(conditions)
-    constant, literals, weights = lowering.circuit.linear(penalties)
-    builder.add_penalties(np.append(literals, TRUE), np.append(weights, constant - least_of(penalties)))
+    if penalties:
+        constant, literals, weights = lowering.circuit.linear(penalties)
+        builder.set_penalties(np.append(literals, TRUE), np.append(weights, constant - least_of(penalties)))
 
 
 class _Lowering:
@@ -33,7 +34,8 @@ class _Lowering:
         self.builder, self.layers, self.circuit = builder, layers, Circuit(builder, layers)
         self.tables, self.gates = self.circuit.tables, self.circuit.gates
 
-    def require(self, conditions: Iterable[Term]) -> None:
+    def require(self, conditions: Sequence[Term]) -> None:
+        self.circuit.vectors([part for term in conditions if term.op == "table" for part in term.parts])
         batches: dict[tuple[Way, Hashable], list[Term]] = defaultdict(list)
         for term in dict.fromkeys(conditions):
             checkpoint()

@@ -1,6 +1,8 @@
 """A relation on a few one-hot vectors as clauses, written once for all its copies."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +13,7 @@ from qcpmodel.model.tabulation import Numbers
 
 # Support clauses propagate more, so conflict clauses must be so many times shorter to replace them.
 CONFLICT_SAVING = 3
+LARGEST_REMEMBERED = 5_000  # numbers in a relation's tuples
 
 
 def rotations(axes: Sequence[int]) -> list[list[int]]:
@@ -26,11 +29,19 @@ def relation_clauses(
     enough, and more propagate more. Unless it `is_sparse`, a start that few values cannot follow forbids
     those instead. Pre: there is a tuple.
     """
+    clauses = _remembered if tuples.size <= LARGEST_REMEMBERED else _clauses
+    return clauses(tuples.astype(np.int32).tobytes(), tuple(sizes), tuple(map(tuple, orders)), is_sparse)
+
+
+def _clauses(
+    data: bytes, sizes: tuple[int, ...], orders: tuple[tuple[int, ...], ...], is_sparse: bool
+) -> Lists:
+    tuples = np.frombuffer(data, dtype=np.int32).reshape(-1, len(sizes))
     firsts = np.cumsum([1, *sizes[:-1]], dtype=np.int32)
     supports: list[Lists] = []
-    conflicts: list[list[Numbers]] = [[] for _ in sizes]
+    conflicts: dict[int, list[Numbers]] = defaultdict(list)
     for order in map(list, orders):
-        turned = tuples[:, order].astype(np.int32)
+        turned = tuples[:, order]
         turned = turned[np.lexsort(turned.T[::-1])]
         # Sorted, the tuples with one start follow each other.
         is_new_start = np.arange(len(turned)) == 0
@@ -41,17 +52,26 @@ def relation_clauses(
             denials = -(turned[is_new_start, :length] + firsts[order[:length]])
             counts = np.bincount(np.cumsum(is_new_start)[is_new_step] - 1)
             followers = Lists.from_sizes(counts, turned[is_new_step, length])
-            barred = sizes[axis] - counts
-            by_conflicts = (CONFLICT_SAVING * (length + 1) * barred <= length + counts) | (barred <= 1)
-            # A gate's output has no clause of its own that makes one of its literals true.
-            by_conflicts = ((by_conflicts & (counts > 1)) | (length == 0)) & (not is_sparse)
-            starts, others = _missing(followers.keeping_lists(by_conflicts), sizes[axis])
-            first, by_supports = firsts[axis], ~by_conflicts
-            conflicts[length].append(np.column_stack([denials[by_conflicts][starts], -(others + first)]))
-            supports.append(_supports(denials[by_supports], followers.keeping_lists(by_supports), first))
+            if not is_sparse and (few := _has_few_conflicts(counts, sizes[axis], length)).any():
+                starts, others = _missing(followers.keeping_lists(few), sizes[axis])
+                conflicts[length].append(np.column_stack([denials[few][starts], -(others + firsts[axis])]))
+                denials, followers = denials[~few], followers.keeping_lists(~few)
+            supports.append(_supports(denials, followers, firsts[axis]))
             is_new_start = is_new_step
-    unique = (np.unique(np.sort(np.concatenate(rows), axis=1), axis=0) for rows in conflicts)
+    unique = (np.unique(np.sort(np.concatenate(rows), axis=1), axis=0) for rows in conflicts.values())
     return Lists.joined([*map(Lists.of_rows, unique), *supports])
+
+
+# `explain` and puzzle making lower the same rules again and again.
+_remembered = lru_cache(maxsize=256)(_clauses)
+
+
+def _has_few_conflicts(followers: Numbers, size: int, length: int) -> NDArray[np.bool_]:
+    """For each start of this length, by its number of followers."""
+    barred = size - followers
+    are_shorter = (CONFLICT_SAVING * (length + 1) * barred <= length + followers) | (barred <= 1)
+    # A gate's output has no clause of its own that makes one of its literals true.
+    return (are_shorter & (followers > 1)) | (length == 0)
 
 
 def _missing(lists: Lists, size: int) -> tuple[NDArray[np.intp], ...]:
