@@ -84,6 +84,11 @@ def _heed_ctrl_c():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
+def cases(full):
+    """For a test marked `soak`: `.ci/soak` runs all of its random cases, and other runs the first third."""
+    return full if os.environ.get("QCPMODEL_SOAK") else -(-full // 3)
+
+
 def needs(program):
     """In CI nothing is skipped: a missing program is a failure there."""
     absent = not shutil.which(program) and not os.environ.get("CI")

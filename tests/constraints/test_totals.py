@@ -6,7 +6,7 @@ from math import prod
 from random import Random
 
 import pytest
-from conftest import UNIQUE, needs, run_program, verdict_in_this_process
+from conftest import UNIQUE, cases, needs, run_program, verdict_in_this_process
 from mixes import all_squares
 
 import qcpmodel
@@ -43,9 +43,10 @@ def random_case(random, symbols):
 
 @needs("minizinc")
 @pytest.mark.parametrize("symbols", [[1, 2, 3, 4], [6, 10, 15, 4], [-2, 0, 1, -3], [0.5, 2, 1.5, -1]])
+@pytest.mark.soak
 def test_every_reading_agrees_with_arithmetic(write, symbols):
     random = Random(str(symbols))
-    for _ in range(14):
+    for _ in range(cases(14)):
         problem, squares, expected = random_case(random, symbols)
         assert sorted(square for square in squares if verify(problem, square)) == expected, (
             problem.constraints

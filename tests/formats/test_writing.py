@@ -144,7 +144,9 @@ def test_a_full_disk_leaves_the_old_file_whole(write, form):
         resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
 
     target = write("precious", "out")
-    process = start("export", INSTANCES / "qwh-20-176.pls", form, "-o", target, preexec_fn=small_disk)
+    # Python would leave the bytecode that it caches cut short, too.
+    limited = {"preexec_fn": small_disk, "env": {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"}}
+    process = start("export", INSTANCES / "qwh-20-176.pls", form, "-o", target, **limited)
     _, err = process.communicate()
     assert process.returncode == 2 and "cannot write it" in err and err.count("\n") == 1
     assert target.read_text() == "precious" and os.listdir(target.parent) == ["out"]

@@ -3,6 +3,7 @@ from random import Random
 
 import numpy as np
 import pytest
+from conftest import cases
 from oracles import supported
 
 from qcpmodel.encode.boolean_model import BooleanModel
@@ -53,10 +54,11 @@ class Embedded:
 @pytest.mark.parametrize(
     ("strength", "axes"), [(Strength.ALLDIFFERENT, (0, 1)), (Strength.SYMBOL_VIEW, (0, 1, 2))]
 )
+@pytest.mark.soak
 def test_filtering_equals_brute_force_at_every_node(strength, axes, stride):
     random, size = Random(stride), 5
-    stronger_than_lines = 0
-    for _ in range(200):
+    stronger_than_lines, rounds = 0, cases(200)
+    for _ in range(rounds):
         density = random.uniform(0.35, 0.65)
         triples = {t for t in product(range(size), repeat=3) if random.random() < density}
         if random.random() < 0.7:
@@ -76,7 +78,7 @@ def test_filtering_equals_brute_force_at_every_node(strength, axes, stride):
                 square.tree.fail()
                 square.tree.backtrack()
                 expected = fixpoint(before - {choice}, size, axes)
-    assert stronger_than_lines > 10
+    assert stronger_than_lines > (10 if rounds == 200 else 2)
 
 
 def squares_found(model):

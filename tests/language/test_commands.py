@@ -37,6 +37,7 @@ def test_solve_and_verify_list_the_broken_wishes(cli, rota, write):
     ran = cli("solve", rota, "--json")
     assert (ran.json["cost"], ran.json["optimal"]) == (6, True)
     assert [wish["cost"] for wish in ran.json["broken"]] == [3, 3]
+    assert cli("verify", rota, write(ran.out, "answer.json"), "--json").json["broken"] == ran.json["broken"]
     assert f"broken in line 8, at a cost of 3: `{HEAVY}`, where r = " in cli("solve", rota).err
     square = write("Early Night Late\nLate Early Night\nNight Late Early\n", "square.txt")
     assert cli("verify", rota, square, "--json").json["broken"] == [

@@ -3,7 +3,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from conftest import INSTANCES
+from conftest import INSTANCES, cases
 from oracles import completable, random_partial
 
 import qcpmodel
@@ -20,16 +20,17 @@ INFEASIBLE = INSTANCES / "infeasible" / "infeasible-38-460-100.pls"
 
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize(("probe_holes", "engine"), [(-1, "walk"), (tuning.PROBE_HOLES, "csp")])
+@pytest.mark.soak
 def test_verdicts_equal_brute_force(monkeypatch, no_short_search, threads, probe_holes, engine):
     monkeypatch.setattr(tuning, "PROBE_HOLES", probe_holes)
     random, engines = Random(threads), Counter()
-    for seed in range(500):
+    for seed in range(cases(500)):
         order = random.randint(1, 6)
         grid = random_partial(random, order, random.randint(0, order**2))
         result = solve(Problem(grid, symbols=range(order)), seed=seed, threads=threads)
         assert result.status == ("sat" if completable(grid) else "unsat")
         engines[result.solver] += 1
-    assert engines[engine] > 100
+    assert engines[engine] > cases(100)
 
 
 @pytest.mark.parametrize("threads", [1, 2, 3])

@@ -9,6 +9,7 @@ from conftest import (
     IMPOSSIBLE,
     INSTANCES,
     UNIQUE,
+    cases,
     eventually,
     marked_processes,
     needs,
@@ -38,16 +39,17 @@ def test_problems_that_the_givens_decide(solver):
 
 @needs("minizinc")
 @pytest.mark.parametrize("order", [8, 13])
+@pytest.mark.soak
 def test_solvers_agree_near_the_phase_transition(order):
     verdicts = Counter()
-    for seed in range(50):
+    for seed in range(cases(50)):
         holes = round(order**2 * (0.71 - 0.014 * order + 0.01 * (seed % 8)))
         problem = generate("qcp", order, holes=holes, balanced=seed % 2, seed=seed)
         ours = solve(problem).status
         for name in ("csp", "hybrid", "lookahead", "pysat:cadical195", "minizinc:gecode", "mip"):
             assert verdict_in_this_process(name, problem) == ours, (name, seed)
         verdicts[ours] += 1
-    assert min(verdicts["sat"], verdicts["unsat"]) >= 8
+    assert min(verdicts["sat"], verdicts["unsat"]) >= cases(8)
 
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")

@@ -20,13 +20,13 @@ from qcpmodel.runtime.portfolio import race
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.outside import mip
 
-# One case for each pair of statements, and those that once showed a fault.
-QUICK_CASES = [*range(len(PAIRS)), 467, 782, 867, 2121, 4920, 5342, 16587]
-PARTS = 4
+# A third of the pairs of statements, and the cases that once showed a fault. `.ci/soak` has all of them.
+QUICK_CASES = [*range(0, len(PAIRS), 3), 467, 782, 867, 2121, 4920, 5342, 16587]
+PARTS = 2
 
 
 @pytest.mark.parametrize("part", range(PARTS))
-def test_every_pair_of_statements_equals_brute_force(part):
+def test_pairs_of_statements_equal_brute_force(part):
     engines = {engine for number in QUICK_CASES[part::PARTS] for engine in soak.check_case(number)}
     assert engines >= {"sat", "unsat", "walk", "csp", "pysat", "mip", "cpsat"}
 

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import busy_for, eventually, needs, start
+from conftest import busy_for, cases, eventually, needs, start
 from mixes import brute_force, random_problem
 from oracles import optimum_by_cbc, optimum_by_glpk
 from pysat.examples.rc2 import RC2
@@ -35,15 +35,16 @@ def priced(random, kinds=4):
 
 
 @pytest.mark.parametrize(
-    ("solver", "cases"),
+    ("solver", "full"),
     [
         *[("auto", 80), ("csp", 50), ("hybrid", 30), ("pysat", 6), ("mip", 8), ("cpsat", 6)],
         pytest.param("minizinc", 8, marks=needs("minizinc")),
     ],
 )
-def test_the_optimum_equals_brute_force(solver, cases):
+@pytest.mark.soak
+def test_the_optimum_equals_brute_force(solver, full):
     random = Random(solver)
-    for seed in range(cases):
+    for seed in range(cases(full)):
         # Clauses can only count small numbers.
         problem, optimum = priced(random, 2 if solver == "pysat" else 4)
         result = solve(problem, solver=solver, seed=seed, threads=1 + seed % 2, time_limit=60)

@@ -22,8 +22,8 @@ from qcpmodel.model.parsing import refuse_deep_nesting
 ORDER_KEYS = {"n", "order", "size"}
 LABEL_KEYS = ("symbols", "rows", "columns")
 # These cannot state a constraint: descriptions, and the rest of what `solve --json` prints.
-REMARKS = {"name", "title", "comment", "description", "source"}
-REMARKS |= {"file", "status", "solver", "seed", "seconds", "stats", "cost", "bound", "optimal", "how"}
+REMARKS = {"name", "title", "comment", "description", "source", "file", "status", "solver", "seed"}
+REMARKS |= {"seconds", "stats", "cost", "bound", "optimal", "broken", "how"}
 
 
 def read_json(text: str, hints: Hints) -> Table:
@@ -41,7 +41,7 @@ def read_json(text: str, hints: Hints) -> Table:
     if not isinstance(content, dict):
         return _records(content, hints, None) if _starts_with(content, dict) else Table(label_rows(content))
     mates = [label_rows(mate) for mate in _list(content, "mates") or []]
-    grids = [key for key, value in content.items() if _starts_with(value, list | dict)]
+    grids = [key for key, value in content.items() if _starts_with(value, list | dict) and key != "broken"]
     if len(grids) != 1:
         raise InputError(f"it must hold one list of rows, not {len(grids)}")
     listed, stated = content.pop(grids[0]), next((content[key] for key in ORDER_KEYS if key in content), None)
