@@ -53,7 +53,7 @@ class GivenMate(Areas):
 @statement("mates 1", NUMBER_FOLLOWS)
 @dataclass(frozen=True, repr=False)
 class Mates(Constraint):
-    """`count` more Latin squares, all mutually orthogonal. Givens and other constraints do not bind them."""
+    """`count` more Latin squares, all mutually orthogonal. Only a rule that reads `mate` binds them."""
 
     count: int = checked_by(lambda count: checked_integer("the number of mates", count, 0, MAX_MATES))
 

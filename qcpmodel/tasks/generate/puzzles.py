@@ -44,6 +44,8 @@ def make_puzzle(
     rules: Instance, symmetry: str, settings: Settings, progress: Progress = ignore_progress
 ) -> Puzzle:
     """The answer keeps any givens that come with the rules. Raises TimeoutError at the time limit."""
+    if rules.binds_mates:
+        raise InputError("a puzzle's givens are all in one square, so it cannot have rules on `mates`")
     if rules.mates:
         raise InputError("a mate's symbols can always be renamed, so no puzzle with `mates` has one answer")
     job = Job(rules, settings)
