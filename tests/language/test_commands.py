@@ -128,6 +128,11 @@ def test_explain_names_the_cases_at_fault(cli, write):
     assert [qcpmodel.solve(part).status for part in parts] == ["unsat", "sat", "sat"]
 
 
+def test_a_rule_on_a_mate_bars_a_puzzle():
+    with pytest.raises(InputError, match="cannot have rules on `mates`"):
+        qcpmodel.generate("puzzle", 3, rules=["mates 1", "require mate(1, 1, 1) = 1"])
+
+
 def test_explain_keeps_the_mates_that_a_rule_needs():
     rules = ["mates 1", "symmetric", "require mate(1, 1, 1) = mate(1, 1, 2)"]
     assert (
