@@ -49,7 +49,7 @@ def test_random_rules_equal_brute_force():
 
 @needs("minizinc")
 def test_random_rules_equal_brute_force_in_minizinc():
-    for number in [*range(100, 106), 397, 484, 1112, 1205, 1279]:
+    for number in [*range(100, 104), 397, 484, 1112, 1205, 1279, 2869, 3794, 4373]:
         soak_rules.check_case(number)
 
 

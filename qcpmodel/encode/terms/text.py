@@ -30,6 +30,7 @@ class TermText:
     def __init__(self, terms: Iterable[Term]) -> None:
         self.items: dict[str, None] = {}
         self.names: dict[Term, str] = {}
+        self.bounded = 0
         self.uses, waiting = Counter[Term](), list(terms)
         while waiting:
             self.uses[term := waiting.pop()] += 1
@@ -40,8 +41,12 @@ class TermText:
         checkpoint()
         if term.op == "distinct" and term.data is None:
             return f"constraint all_different_int({self._array(term.parts)}) :: domain;"
-        if term.op == "in":
-            return f"constraint {_within(term, self._text(term.parts[0]))};"
+        if term.op == "in" and isinstance(term.data, range) and term.parts[0].op == "sum":
+            # MiniZinc 2.6 loses some of a chain of inequalities, but never a variable's bounds.
+            text, self.bounded = self._arithmetic(term.parts[0]), self.bounded + 1
+            if len(term.data) > 1:
+                return f"var {term.data[0]}..{term.data[-1]}: bounded{self.bounded} = {text};"
+            return f"constraint {text} = {term.data[0]};"
         if term.op == "table" and len(set(term.parts)) == len(term.parts):
             # Gecode 6.2 has its propagator only under the older name, and that takes no variable twice.
             self.items['include "table_int.mzn";'] = None
@@ -66,10 +71,6 @@ class TermText:
         domain = "bool" if term.op in CONDITIONS else f"{term.low}..{term.high}"
         self.items[f"var {domain}: {name} = {text};"] = None
         return name
-
-    def _text(self, term: Term) -> str:
-        """Of a number, without a variable of its own if it is a sum."""
-        return self._arithmetic(term) if term.op == "sum" else self.number(term)
 
     def _array(self, terms: Sequence[Term]) -> str:
         return f"[{', '.join(map(self.number, terms))}]"
