@@ -15,7 +15,7 @@ from qcpmodel.formats.writers.forms import FORMS, ONE_A_FILE, displayed, heading
 from qcpmodel.formats.writers.names import format_for, named_format
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Label, LabelRows, values_text
+from qcpmodel.model.labels import Label, LabelRows, where_clause
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.rule import Broken
 
@@ -108,7 +108,7 @@ class Printer:
 def wish_lines(broken: list[Broken]) -> Iterator[str]:
     for wish in broken[:WISHES_SHOWN]:
         place = f" in line {wish['line']}" if wish["line"] else ""
-        where = f", where {values_text(wish['where'])}" if wish["where"] else ""
+        where = where_clause(wish["where"])
         yield f"broken{place}, at a cost of {wish['cost']}: `{wish['statement']}`{where}"
     if len(broken) > WISHES_SHOWN:
         yield f"and {len(broken) - WISHES_SHOWN:,} more, which --json lists"

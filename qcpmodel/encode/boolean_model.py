@@ -145,9 +145,13 @@ class BooleanModel:
     def costs(self, objective: Objective) -> tuple[NDArray[np.int64], int]:
         """What each variable costs, none less than 0, and what every completion costs besides."""
         extras, least = self.above_cheapest(objective.of_triples(self.triples))
-        costs = np.append(extras, np.zeros(self.auxiliaries, dtype=np.int64))
+        return self.with_penalties(extras), least + objective.total(self.fixed)
+
+    def with_penalties(self, of_triples: NDArray[np.int64]) -> NDArray[np.int64]:
+        """A cost for each variable."""
+        costs = np.append(of_triples, np.zeros(self.auxiliaries, dtype=np.int64))
         costs[self.penalties[0] - 1] = self.penalties[1]
-        return costs, least + objective.total(self.fixed)
+        return costs
 
     def region_groups(self) -> NDArray[np.intp]:
         """For each triple, region * order + symbol, or more outside the regions. Pre: they are disjoint."""

@@ -36,9 +36,7 @@ def lp_file(model: BooleanModel, suffix: str, objective: Objective | None) -> It
 
 def _with_costs(model: BooleanModel, objective: Objective) -> Program:
     """Readers disagree on constants in an objective, so the givens' cost is that of a variable held at 1."""
-    costs = model.costs(objective)[0]
-    costs[: len(model.triples)] = objective.of_triples(model.triples)
-    program = cost_program(model, costs)
+    program = cost_program(model, model.with_penalties(objective.of_triples(model.triples)))
     gains = np.append(program.gains, -objective.total(model.fixed)) * objective.amount(1)
     return _with_fixed_variable(replace(program, gains=gains.round(6)), 1)
 

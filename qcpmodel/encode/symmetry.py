@@ -10,7 +10,7 @@ from qcpmodel.model.rule import Symmetry, common_symmetry
 
 def _symmetry(instance: Instance) -> Symmetry:
     """The one that is broken. An isomorphism is, only if the symbols cannot simply be renamed."""
-    is_plain = all(rule.cell_level and not rule.has_costs for rule in instance.rules)
+    is_plain = all(rule.only_restricts_cells for rule in instance.rules)
     if instance.holes < instance.givens.size or is_plain:
         return Symmetry.NONE
     symmetry = common_symmetry(instance.rules)

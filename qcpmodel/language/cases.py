@@ -14,7 +14,7 @@ from qcpmodel.language.nodes import MATES, Node
 from qcpmodel.language.sketches import sketch_of
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, counted
-from qcpmodel.model.labels import HOLE, Labels, Mask, Place, spelt, values_text
+from qcpmodel.model.labels import HOLE, Labels, Mask, Place, spelt, where_clause
 from qcpmodel.model.objective import MILLION, from_millionths
 from qcpmodel.model.rule import Broken, Constraint, Expandable, Rule, TermRule, rule_of, set_origin
 from qcpmodel.model.sketch import Sketch
@@ -106,8 +106,7 @@ class Cases(TermRule):
             if not holds(case.statement.parts[0]):
                 statement, line, where = _named(case)
                 place = f" in line {line}" if line else ""
-                values = f", where {values_text(where)}" if where else ""
-                yield f"{_held(claim, evaluator)}, against `{statement}`{place}{values}"
+                yield f"{_held(claim, evaluator)}, against `{statement}`{place}{where_clause(where)}"
 
     def broken(self, claim: Claim) -> Iterator[Broken]:
         for case, cost in self._unmet_wishes(Evaluator([claim.square, *claim.mates])):

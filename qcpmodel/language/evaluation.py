@@ -11,7 +11,7 @@ from qcpmodel.language.nodes import Node, Pattern, Variable, variables_in
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.claim import Rows
 from qcpmodel.model.errors import InputError, PastLimit
-from qcpmodel.model.labels import HOLE, values_text, written
+from qcpmodel.model.labels import HOLE, where_clause, written
 from qcpmodel.model.limits import MAX_NUMBER
 from qcpmodel.model.terms import too_large
 
@@ -90,7 +90,7 @@ class Evaluator:
     def error(self, node: Node, cause: str, kind: type[InputError] = InputError) -> InputError:
         bound = self.bound.items()
         values = {each.name: each.labelled(value) for each, value in bound if each.name and not each.reads}
-        return node.spot.error(f"{cause}, where {values_text(values)}" if values else cause, kind)
+        return node.spot.error(cause + where_clause(values), kind)
 
     def _failure(self, culprit: Node, cause: str) -> Exception:
         return Undefined() if culprit.reads else self.error(culprit, cause)

@@ -116,10 +116,11 @@ def written(value: Any) -> str:
     return f"({', '.join(map(written, value))})" if isinstance(value, list) else spelt(value)
 
 
-def values_text(values: Mapping[str, Any]) -> str:
-    """Of a rule's variables, by their names."""
+def where_clause(values: Mapping[str, Any]) -> str:
+    """To end a message with, if a rule has variables. Their values are by their names."""
     texts = (f"{name} = {written(value)}" for name, value in values.items())
-    return ", ".join(text if len(text) <= 80 else text[:77] + "..." for text in texts)
+    short = (text if len(text) <= 80 else text[:77] + "..." for text in texts)
+    return f", where {', '.join(short)}" if values else ""
 
 
 def positions_among(labels: Sequence[Label | None], wanted: Sequence[Label | None]) -> list[int] | None:

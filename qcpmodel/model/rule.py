@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from qcpmodel.model.brief import brief
 from qcpmodel.model.builder import Builder, Literals
 from qcpmodel.model.claim import Claim
-from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, values_text
+from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, where_clause
 from qcpmodel.model.sketch import Sketch
 from qcpmodel.model.terms import Addend, Term
 
@@ -36,7 +36,7 @@ class Origin(NamedTuple):
 
     @property
     def text(self) -> str:
-        return f"{self.statement}, where {values_text(self.where)}" if self.where else self.statement
+        return self.statement + where_clause(self.where)
 
 
 @dataclass(frozen=True)
@@ -94,9 +94,10 @@ def names_in(labels: Labels) -> object:
 
 def rule_of(constraint: Constraint, labels: Labels) -> "Rule":
     """The last one is kept: a spec resolves each statement to check it, and its problem does so again."""
+    names = names_in(labels)
     last: tuple[object, Rule] | None = vars(constraint).get("_last_rule")
-    if not last or last[0] != names_in(labels):
-        last = vars(constraint)["_last_rule"] = names_in(labels), constraint.rule(labels)
+    if not last or last[0] != names:
+        last = vars(constraint)["_last_rule"] = names, constraint.rule(labels)
     return last[1]
 
 
@@ -165,6 +166,10 @@ class Rule:
     @property
     def has_costs(self) -> bool:
         return self.coefficients is not None or bool(self.cost_terms)
+
+    @property
+    def only_restricts_cells(self) -> bool:
+        return self.cell_level and not self.has_costs
 
     def cost(self, claim: Claim) -> int:
         """The verifier's reading, in millionths."""

@@ -26,7 +26,7 @@ class Solver(NamedTuple):
 
 
 def _is_restriction(rule: Rule) -> bool:
-    return rule.cell_level and not rule.has_costs and not isinstance(rule.constraint, Side)
+    return rule.only_restricts_cells and not isinstance(rule.constraint, Side)
 
 
 def _is_local(rule: Rule) -> bool:

@@ -145,8 +145,6 @@ def _within(term: Term, number: str) -> str:
     if not isinstance(term.data, range):
         return f"{number} in {{{', '.join(map(str, sorted(term.data)))}}}"
     [part], first, last = term.parts, term.data[0], term.data[-1]
-    if first == last:
-        return f"{number} = {first}"
     if first == part.low or last == part.high:
         return f"{number} <= {last}" if first == part.low else f"{number} >= {first}"
     return f"{number} in {first}..{last}"

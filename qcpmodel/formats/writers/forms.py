@@ -155,7 +155,7 @@ def _holds(to: str, rule: Rule, instance: Instance) -> bool:
         return to not in NUMBERED
     if to == "line":
         return rule.box is not None and rule.box[0] == rule.box[1] > 1
-    return to == "col" and rule.cell_level and not rule.has_costs
+    return to == "col" and rule.only_restricts_cells
 
 
 def _remarks(instance: Instance, to: str) -> Iterator[str]:
