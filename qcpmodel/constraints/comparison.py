@@ -65,6 +65,7 @@ class Symmetric(Constraint):
 @dataclass(frozen=True, eq=False)
 class Mirror(Rule):
     columns: list[int]  # the one that mirrors each row
+    has_mirror = True
 
     def violations(self, claim: Claim) -> Iterator[str]:
         for i, j in combinations(range(claim.labels.order), 2):

@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,6 +12,7 @@ from itertools import product
 import numpy as np
 
 from qcpmodel.constraints.syntax import as_cells, as_relation, as_symbols, cell_text, set_text, statement
+from qcpmodel.model import sums
 from qcpmodel.model.builder import FALSE, Builder, Literals
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError
@@ -104,12 +106,22 @@ def _literals(layers: Literals, places: list[Place]) -> Literals:
 
 
 def _bound(
-    builder: Builder, cells: Literals, values: list[int], relation: str, total: Fraction | int
+    builder: Builder,
+    layers: Literals,
+    places: list[Place],
+    values: list[int],
+    relation: str,
+    total: Fraction | int,
 ) -> None:
+    cells, low, high = _literals(layers, places), min(values) * len(places), max(values) * len(places)
     if relation != ">=":
-        builder.add_at_most(cells, np.array(values), math.floor(total))
+        builder.add_at_most(cells, np.array(values), high := min(high, math.floor(total)))
     if relation != "<=":
-        builder.add_at_most(cells, -np.array(values), math.floor(-total))
+        builder.add_at_most(cells, -np.array(values), -(low := max(low, math.ceil(total))))
+    if builder.implied and low <= high:
+        flat = [row * len(values) + column for row, column in places]
+        tables = {cell: [times * value for value in values] for cell, times in Counter(flat).items()}
+        builder.sums.append(sums.Sum(dict(tables), [], low, high))
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +139,7 @@ class Total(Rule):
     def lower(self, builder: Builder, layers: Literals) -> None:
         scale = _denominator(self.values)
         values = [int(value * scale) for value in self.values]
-        _bound(builder, _literals(layers, self.places), values, self.relation, self.total * scale)
+        _bound(builder, layers, self.places, values, self.relation, self.total * scale)
 
     def minizinc(self) -> Iterator[str]:
         scale = _denominator([*self.values, self.total])
@@ -148,12 +160,12 @@ class ProductRule(Rule):
     def lower(self, builder: Builder, layers: Literals) -> None:
         """A product is a sum of exponents for each prime, and a sign."""
         cells, zeros = _literals(layers, self.places), [int(value == 0) for value in self.values]
-        _bound(builder, cells, zeros, *((">=", 1) if self.total == 0 else ("<=", 0)))
+        _bound(builder, layers, self.places, zeros, *((">=", 1) if self.total == 0 else ("<=", 0)))
         if self.total == 0:
             return
         for base in _coprime_bases([*self.values, self.total]):
             exponents = [_exponent(base, value) for value in self.values]
-            _bound(builder, cells, exponents, "=", _exponent(base, self.total))
+            _bound(builder, layers, self.places, exponents, "=", _exponent(base, self.total))
         is_negative = np.array([value < 0 for value in self.values])
         builder.reserve(cells.size * (2 ** len(cells) if is_negative.any() else 1))
         for signs in product([False, True] if is_negative.any() else [False], repeat=len(cells)):

@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.model.builder import NO_WEIGHTS, Indexed, Weighted
+from qcpmodel.model.cost_functions import CostFunctions
 from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.labels import ABSENT, HOLE, Square
 from qcpmodel.model.lists import Lists
 from qcpmodel.model.objective import Objective
+from qcpmodel.model.sums import Sum
 
 Triples = NDArray[np.uint8]
 
@@ -37,11 +39,15 @@ class BooleanModel:
     # Flat cell indices that hold every symbol. `exactly_one` says so too; these only add filtering.
     regions: Lists = field(default_factory=Lists.of)
     knapsacks: Knapsacks = field(default_factory=Knapsacks)
+    # The knapsacks or clauses say these too; they only add filtering.
+    sums: tuple[Sum, ...] = ()
     # Pairs of variables that mirror each other in a symmetric square.
     equivalences: NDArray[np.int32] = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int32))
     # Auxiliaries, and what each adds to the cost in the objective's units, if the model is for optimising.
     penalties: Weighted = NO_WEIGHTS
-    # Where the variables came from, if the problem is algebraic and its model is still as it was lowered.
+    # Only in the model of local search, in place of some clauses and all auxiliaries.
+    functions: CostFunctions = field(default_factory=CostFunctions)
+    # Where the variables came from, if the problem has side constraints and its model is still as it was lowered.
     tables: tuple[Indexed, ...] = ()
 
     @property
@@ -75,7 +81,13 @@ class BooleanModel:
 
     @property
     def has_only_lines(self) -> bool:
-        parts: list[Sized] = [self.exactly_one, self.at_most_one, self.clauses, self.knapsacks]
+        parts: list[Sized] = [
+            self.exactly_one,
+            self.at_most_one,
+            self.clauses,
+            self.knapsacks,
+            self.functions,
+        ]
         return not (self.auxiliaries or len(self.equivalences) or any(map(len, parts)))
 
     @property

@@ -1,5 +1,7 @@
 """Lowers a Problem to a BooleanModel."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,7 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.labels import HOLE, Square
 from qcpmodel.model.lists import Lists
+from qcpmodel.model.terms import Term
 from qcpmodel.model.verify import extension_violations
 
 
@@ -23,12 +26,13 @@ def lower(
     implied: bool = False,
     partial: bool = False,
     costs: bool = False,
+    conditions: Sequence[Term] | None = None,
 ) -> BooleanModel:
     """If `reduce`, the triples that a given or a cell-level constraint rules out get no variable.
 
     If `any_one`, completions may be lost to symmetry breaking, though never all of them. Then,
     or if `implied`, implied constraints are added. If `partial`, holes may stay empty. If `costs`,
-    the objective's penalties get their variables.
+    the objective's penalties get their variables. `conditions` stand in for those of the rules.
     """
     order, layers = instance.order, 1 + instance.mates
     Builder(0).reserve(instance.mates * layers * instance.givens.size * order**2)
@@ -56,11 +60,12 @@ def lower(
         builder.add_clauses(-literals[0][~permitted_by_rules(instance)][:, np.newaxis])
     for rule in instance.distinct_rules:
         rule.lower(builder, literals)
-    if (conditions := [term for rule in instance.rules for term in rule.conditions]) or penalties:
+    if conditions is None:
+        conditions = [term for rule in instance.rules for term in rule.conditions]
+    if conditions or penalties:
         from qcpmodel.encode.terms.lowering import lower_terms
 
         lower_terms(builder, literals, conditions, penalties)
-    is_algebraic = any(rule.is_algebraic for rule in instance.rules)
     return BooleanModel(
         instance.framed(fixed),
         triples,
@@ -70,9 +75,10 @@ def lower(
         clauses=Lists.joined(builder.clauses),
         regions=Lists.of(builder.regions),
         knapsacks=Knapsacks.joined(builder.knapsacks),
+        sums=tuple(builder.sums),
         equivalences=builder.equivalences,
         penalties=builder.penalties,
-        tables=(Indexed(literals, "-rcs"), *builder.tables) if is_algebraic else (),
+        tables=(Indexed(literals, "-rcs"), *builder.tables),
     )
 
 

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from enum import Enum
 from typing import Protocol
 
@@ -118,10 +119,42 @@ class Backtracker:
     ) -> tuple[NDArray[np.int16], list[tuple[int, int, bool]]]:
         """For each square: its last completion; how many it found, its backtracks, and if that was all."""
 
+class Learner:
+    """See learner.hpp. Literals are as in DIMACS, or the builder's constants. For one thread at a time."""
+
+    def __init__(self, variables: int, seed: int, /) -> None: ...
+    @property
+    def conflicts(self) -> int: ...
+    @property
+    def work(self) -> int: ...
+    @property
+    def propagators(self) -> int: ...
+    def add_clauses(self, clauses: Lists, /) -> None: ...
+    def add_groups(self, at_most_one: Lists, /) -> None: ...
+    def add_knapsacks(self, knapsacks: object, cells: Lists, place: int, /) -> None:
+        """They become the propagators from that place on. Pre: they imply those that they replace."""
+
+    def add_sum(
+        self,
+        addends: Sequence[tuple[Sequence[int], Sequence[int], Sequence[int]]],
+        low: int,
+        high: int,
+        most_edges: int,
+        /,
+    ) -> bool:
+        """An addend has its options' literals, weights and marks. False if the diagram is too large."""
+
+    def assume(self, literals: NDArray[np.int32], /) -> None: ...
+    def prefer(self, literals: NDArray[np.int32], /) -> None: ...
+    def leave_open(self, variables: NDArray[np.int32], /) -> None: ...
+    def search(self, work: int, stop: Stop, /) -> Outcome: ...
+    def values(self) -> NDArray[np.int8]:
+        """By variable: 1 if it is true, -1 if it is false, and else 0."""
+
 class Walk:
     """See walk.hpp. Arrays over lines are flat: by (row, column), (column, symbol), then (symbol, row).
 
-    Each symbol of each region follows, and then each knapsack.
+    Each symbol of each region follows, each knapsack, and then each cost function.
     """
 
     @property
@@ -145,7 +178,18 @@ class Walk:
 def new_walk(
     model: Model, seed: int, start: NDArray[np.int16], /, biases: NDArray[np.float32] | None = None
 ) -> Walk:
-    """Pre: the side constraints are disjoint regions, knapsacks and equivalences."""
+    """Pre: the side constraints are disjoint regions, knapsacks, cost functions and equivalences."""
+
+class SquareChain:
+    """See square_chain.hpp. Pre: the model is the walk's, without equivalences."""
+
+    def __init__(self, model: Model, seed: int, start: NDArray[np.int16], /) -> None: ...
+    @property
+    def violations(self) -> int: ...
+    def set_energies(self, of_triples: NDArray[np.float32], of_sides: NDArray[np.float32], /) -> None: ...
+    def run(self, moves: int, handicap: float, impatience: float, stop: Stop, /) -> None: ...
+    def best_symbols(self) -> NDArray[np.int16]:
+        """The cheapest completion of the last run; empty if it met none."""
 
 def line_sizes(model: Model, /) -> NDArray[np.int32]: ...
 def line_scales(

@@ -43,9 +43,23 @@ inline Lists borrow_lists(nb::handle lists) {
   return {borrow_array<int64_t>(lists.attr("starts")), borrow_array<int32_t>(lists.attr("items"))};
 }
 
+inline Knapsacks borrow_knapsacks(nb::handle knapsacks) {
+  return {borrow_lists(knapsacks.attr("members")), borrow_array<int64_t>(knapsacks.attr("weights")),
+          borrow_array<int64_t>(knapsacks.attr("capacities"))};
+}
+
+inline Functions borrow_functions(nb::handle functions) {
+  return {borrow_lists(functions.attr("scopes")),
+          borrow_array<int32_t>(functions.attr("first_steps")),
+          borrow_array<int32_t>(functions.attr("first_entries")),
+          borrow_array<int32_t>(functions.attr("last_entries")),
+          borrow_array<double>(functions.attr("weights")),
+          borrow_array<int64_t>(functions.attr("steps")),
+          borrow_array<float>(functions.attr("tables"))};
+}
+
 // Pre: the BooleanModel outlives the result.
 inline Model borrow_model(nb::handle model) {
-  const nb::object knapsacks = model.attr("knapsacks");
   return {nb::cast<int>(model.attr("layers")),
           nb::cast<int>(model.attr("order")),
           nb::cast<int>(model.attr("height")),
@@ -56,8 +70,8 @@ inline Model borrow_model(nb::handle model) {
           borrow_lists(model.attr("exclusions")),
           borrow_lists(model.attr("disjunctions")),
           borrow_lists(model.attr("regions")),
-          {borrow_lists(knapsacks.attr("members")), borrow_array<int64_t>(knapsacks.attr("weights")),
-           borrow_array<int64_t>(knapsacks.attr("capacities"))}};
+          borrow_knapsacks(model.attr("knapsacks")),
+          borrow_functions(model.attr("functions"))};
 }
 
 template <class Scalar, class Item>

@@ -7,11 +7,13 @@
 #include "tree/tree.hpp"
 #include "walk/mirror_walk.hpp"
 #include "walk/scaling.hpp"
+#include "walk/square_chain.hpp"
 #include "walk/walk.hpp"
 
 namespace qcp {
 
 void bind_covers(nb::module_& module);
+void bind_learner(nb::module_& module);
 
 namespace {
 
@@ -120,9 +122,32 @@ nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_ar
   require(!model.at_most_one.size() && model.clauses.size() == equivalences.size,
           "the walk takes knapsacks only");
   if (equivalences.size) return make<MirrorWalk>(model, seed, start, biases, equivalences);
-  if (model.regions.size() || model.knapsacks.size())
+  if (model.regions.size() || model.knapsacks.size() || model.functions.size())
     return make_walk<true>(model.order, model, seed, start, biases);
   return make_walk<false>(model.order, model, seed, start, biases);
+}
+
+void bind_square_chain(nb::module_& module) {
+  nb::class_<SquareChain>(module, "SquareChain")
+      .def("__init__",
+           [](SquareChain* self, nb::handle boolean_model, uint64_t seed, nb::handle start_array) {
+             const Model model = borrow_model(boolean_model);
+             const Span<int16_t> start = borrow_array<int16_t>(start_array);
+             require(model.layers == 1 && start.size == model.fixed.size && model.triples.size, "one open square");
+             require(std::all_of(start.begin(), start.end(), [&](int s) { return 0 <= s && s < model.order; }),
+                     "the chain starts from a whole square");
+             without_gil([&] { new (self) SquareChain(model, seed, start); });
+           })
+      .def("set_energies",
+           [](SquareChain& chain, nb::handle triple_array, nb::handle side_array) {
+             const Span<float> of_triples = borrow_array<float>(triple_array), of_sides = borrow_array<float>(side_array);
+             require(of_triples.size == chain.triples() && of_sides.size == chain.side_constraints(),
+                     "one energy for each triple and side constraint");
+             without_gil([&] { chain.set_energies(of_triples.items, of_sides.items); });
+           })
+      .def_prop_ro("violations", &SquareChain::violations)
+      .def("best_symbols", [](const SquareChain& chain) { return to_numpy(chain.best_symbols()); })
+      .def("run", &SquareChain::run, WithoutGil());
 }
 
 auto scales_of(nb::handle boolean_model, int rounds, double largest, const Stop& stop,
@@ -187,6 +212,7 @@ NB_MODULE(_native, module) {
   module.def("new_tree", &new_tree);
 
   bind_covers(module);
+  bind_learner(module);
 
   bind_walk<Walk<64, false>>(module, "Walk");
   bind_walk<Walk<128, false>>(module, "Walk127");
@@ -196,6 +222,7 @@ NB_MODULE(_native, module) {
   bind_walk<Walk<257, true>>(module, "SoftWalk256");
   bind_walk<MirrorWalk>(module, "MirrorWalk");
   module.def("new_walk", &new_walk, nb::arg(), nb::arg(), nb::arg(), nb::arg("biases").none() = nb::none());
+  bind_square_chain(module);
   module.def("line_sizes", [](nb::handle model) { return to_numpy(line_sizes(borrow_model(model))); });
   module.def("line_scales", &scales_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
              nb::arg("priors").none() = nb::none());

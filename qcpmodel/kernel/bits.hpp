@@ -18,6 +18,12 @@ class Bits {
     return set;
   }
 
+  static Bits all() {
+    Bits set;
+    set.words_.fill(~Word{});
+    return set;
+  }
+
   void add(int element) { words_[word(element)] |= mask(element); }
   void add_if(bool wanted, int element) { words_[word(element)] |= uint64_t{wanted} << (element & 63); }
   void remove(int element) { words_[word(element)] &= ~mask(element); }

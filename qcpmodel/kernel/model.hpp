@@ -49,6 +49,17 @@ struct Knapsacks {
   size_t size() const { return capacities.size; }
 };
 
+// See cost_functions.py.
+struct Functions {
+  Lists scopes;
+  Span<int32_t> first_steps, first_entries, last_entries;
+  Span<double> weights;
+  Span<int64_t> steps;
+  Span<float> tables;
+
+  size_t size() const { return weights.size; }
+};
+
 // Variables count from 1: the triples first, then the auxiliaries. A negative literal is a negation.
 struct Model {
   int layers, order, height, width, variables;
@@ -57,6 +68,7 @@ struct Model {
   Lists at_most_one, clauses;
   Lists regions;  // cells that hold every symbol once
   Knapsacks knapsacks;
+  Functions functions;  // for local search alone
 
   int cells() const { return layers * order * order; }
   int cell_of(Triple t) const { return (t.layer * order + t.row) * order + t.column; }
@@ -70,6 +82,14 @@ struct Model {
 inline std::array<int, 3> lines_of(Triple t, int order) {
   return {t.row * order + t.column, (order + t.column) * order + t.symbol,
           (2 * order + t.symbol) * order + t.row};
+}
+
+// The triple with this third coordinate on one of those lines.
+inline Triple triple_on(int line, int value, int order) {
+  const int axis = line / order / order;
+  uint8_t nodes[3];
+  nodes[axis] = line / order % order, nodes[(axis + 1) % 3] = line % order, nodes[(axis + 2) % 3] = value;
+  return {0, nodes[0], nodes[1], nodes[2]};
 }
 
 }  // namespace qcp

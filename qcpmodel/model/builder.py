@@ -12,6 +12,7 @@ from qcpmodel.model.errors import InputError
 from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.limits import MAX_EXPANSION
 from qcpmodel.model.lists import Lists
+from qcpmodel.model.sums import Sum
 
 Literals = NDArray[np.int32]
 Weighted = tuple[Literals, NDArray[np.int64]]  # the weights are positive
@@ -42,6 +43,7 @@ class Builder:
         self.at_most_one: list[Lists] = []
         self.clauses: list[Lists] = []
         self.regions: list[list[int]] = []
+        self.sums: list[Sum] = []
         self.tables: list[Indexed] = []
         self.penalties: Weighted = NO_WEIGHTS
         self._triples, self._size = variables, 0

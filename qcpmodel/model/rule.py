@@ -141,6 +141,7 @@ class Rule:
     cell_level = False  # it only rules out triples
     allows_holes = False  # it also has a meaning for a square with holes
     is_algebraic: ClassVar[bool] = False  # it binds the whole square, so that only structure leads far
+    has_mirror: ClassVar[bool] = False  # it ties each cell to its mirror image
     symmetry: Symmetry = field(default=Symmetry.NONE, kw_only=True)
     mates: int | None = field(default=None, kw_only=True)
     box: tuple[int, int] | None = field(default=None, kw_only=True)  # the height and width of Sudoku boxes

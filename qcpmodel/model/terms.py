@@ -69,6 +69,17 @@ def area_of(term: Term) -> list[Place] | None:
     return places if places and len(set(places)) == len(term.parts) and term.data is None else None
 
 
+def lines_in(*terms: Term) -> list[Term]:
+    """All that they depend on, however many."""
+    seen, waiting = dict.fromkeys(terms), list(terms)
+    while waiting:
+        last = waiting.pop()
+        new = dict.fromkeys(filterfalse(seen.__contains__, last.lines or last.parts))
+        seen.update(new)
+        waiting += new
+    return [each for each in seen if each.op == "line"]
+
+
 def conjuncts_of(term: Term) -> tuple[Term, ...]:
     """The conditions that must hold for it."""
     if term.op == "all":

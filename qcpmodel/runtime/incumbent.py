@@ -10,6 +10,7 @@ from qcpmodel.model.objective import Objective
 from qcpmodel.model.verify import cost_of
 from qcpmodel.runtime.verified import contradiction, verified
 
+MOST_MET = 10
 # One for all incumbents, so that they can be sent to a child process.
 _lock = threading.Lock()
 
@@ -26,6 +27,7 @@ class Incumbent:
     def __init__(self, instance: Instance, objective: Objective) -> None:
         self.instance, self.objective, self.found = instance, objective, Found(math.inf)
         self.bound = int(objective.table.min(axis=2).sum())  # nothing is cheaper
+        self.met: set[bytes] = set()  # the first few completions that it was offered
         self.fallback: Square | None = None  # the result, if an engine is stopped before it offers any
 
     @property
@@ -33,6 +35,8 @@ class Incumbent:
         return self.found.cost <= self.bound
 
     def offer(self, squares: Square | None, solver: str | None = None) -> None:
+        if squares is not None and len(self.met) < MOST_MET:
+            self.met.add(self.instance.cropped(squares).astype("int16").tobytes())
         # The table alone is quick, and penalties only add to it.
         if squares is None or self.objective.total(squares) >= self.found.cost:
             return

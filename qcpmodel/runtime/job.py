@@ -77,8 +77,12 @@ class Job:
 
     @property
     def model(self) -> BooleanModel:
-        """Symmetries are broken if any one completion will do."""
-        return self.lowered(not (self.is_baseline or self.listing) and has_symmetry_to_break(self.instance))
+        return self.lowered(self.breaks_symmetry)
+
+    @property
+    def breaks_symmetry(self) -> bool:
+        """If any one completion will do."""
+        return not (self.is_baseline or self.listing) and has_symmetry_to_break(self.instance)
 
     def lowered(self, any_one: bool) -> BooleanModel:
         costs = bool(self.best and self.best.objective.penalties)

@@ -50,7 +50,7 @@ def _towards_goal(job: Job, stage: Stage) -> Searcher:
 
 def _searcher(job: Job, stage: Stage) -> Searcher:
     searcher = _started(job, stage)
-    return searcher if stage.kind == "within" else job.made.setdefault(stage, searcher)
+    return searcher if stage.kind in ("within", "until found") else job.made.setdefault(stage, searcher)
 
 
 def _started(job: Job, stage: Stage) -> Searcher:
@@ -64,8 +64,8 @@ def _started(job: Job, stage: Stage) -> Searcher:
             return portfolio.race(job, [_towards_goal(job, part) for part in stage.parts])
         case "within", [seconds]:
             return (yield from portfolio.within(seconds, parts[0]))
-        case "until found", _:
-            return (yield from portfolio.until(lambda: _known(job) > 0, parts[0]))
+        case "until found", [completions]:
+            return (yield from portfolio.until(lambda: _known(job) >= completions, parts[0]))
         case "until stalled", [seconds]:
             return (yield from _until_stalled(job, seconds, parts[0]))
         case "solving", [repeats]:
@@ -87,7 +87,9 @@ def _started(job: Job, stage: Stage) -> Searcher:
 
 def _known(job: Job) -> int:
     """Completions."""
-    return job.listing.total if job.listing else int(bool(job.best and job.best.found.squares is not None))
+    if job.listing:
+        return job.listing.total
+    return len(job.best.met) if job.best and job.best.found.squares is not None else 0
 
 
 def _recorded(job: Job, answer: Answer) -> Answer:

@@ -7,19 +7,19 @@ from qcpmodel.encode.permitted import permitted
 from qcpmodel.model.labels import HOLE
 from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.root import cover, presolved, root
+from qcpmodel.solvers.walk.division import division
 
 
 class ModelFeatures(NamedTuple):
     holes: int
     triples: int
     variables: int
-    auxiliaries: int
     has_side_constraints: bool  # that bind more than single cells
     is_plain: bool  # it has none, and is no rectangle
 
     @classmethod
     def of(cls, model: BooleanModel) -> "ModelFeatures":
-        sizes = model.holes, len(model.triples), model.variables, model.auxiliaries
+        sizes = model.holes, len(model.triples), model.variables
         return cls(*sizes, not model.has_only_lines, model.is_plain)
 
 
@@ -52,7 +52,48 @@ class Features:
     @property
     def has_penalties(self) -> bool:
         """Costs that depend on more than one line."""
-        return bool(len(self.job.model.penalties[0]))
+        return bool(self.job.best and self.job.best.objective.penalties)
+
+    @property
+    def has_side_rules(self) -> bool:
+        """That bind more than single cells."""
+        return not all(rule.cell_level for rule in self.job.instance.rules)
+
+    @property
+    def holes(self) -> int:
+        return self.job.instance.holes
+
+    @property
+    def givens(self) -> int:
+        return self.job.instance.givens.size - self.holes
+
+    @property
+    def pinned_share(self) -> float:
+        """Of the cells: the lines that are read by rules which the walk cannot take."""
+        return len(division(self.job).pinned_lines) / self.job.instance.givens.size
+
+    @property
+    def has_unseen_costs(self) -> bool:
+        """That local search cannot take."""
+        return division(self.job).has_unseen_costs
+
+    @property
+    def is_slow_to_lower(self) -> bool:
+        from qcpmodel.solvers.walk.ground import is_slow_to_lower
+
+        return is_slow_to_lower(self.job)
+
+    @property
+    def has_sums(self) -> bool:
+        return bool(self.job.model.sums or len(self.job.model.knapsacks))
+
+    @property
+    def has_regions(self) -> bool:
+        return any(len(area) > 2 for rule in self.job.instance.rules for area in rule.areas.values())
+
+    @property
+    def has_mirror(self) -> bool:
+        return any(rule.has_mirror for rule in self.job.instance.rules)
 
     @property
     def seeks_square_and_mates(self) -> bool:

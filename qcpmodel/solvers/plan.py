@@ -35,8 +35,8 @@ LOOKAHEAD = Stage("tree.lookahead:lookahead")
 WALK = Stage("walk.walker:walk")  # local search, which never refutes
 WALK_OR_LOOKAHEAD = Stage("walk.balancing:walk_or_lookahead")  # by turns, as look-ahead's forecast suggests
 CLAUSE_LEARNING = Stage("outside.learning:clause_learning")  # CaDiCaL, in a child process
-BRIEF_LEARNING = Stage("outside.learning:brief_clause_learning")  # one slice in this process, if it is small
-SHARED_FORMULA = Stage("outside.learning:shared_formula")  # with givens and rules as assumptions
+CDCL = Stage("cdcl.learning:cdcl")  # our own, which takes sums as they are and starts at once
+UNDER_ASSUMPTIONS = Stage("cdcl.questions:under_assumptions")  # the same, for one question of many
 CERTIFICATE = Stage("algebraic.certificates:infeasibility_certificate")  # such as a parity argument
 FORMULAS = Stage("algebraic.fitting:formulas")  # known constructions, relabelled to fit the givens
 SYMMETRIES = Stage("algebraic.fitting:assumed_symmetries")  # clause learning on orbits, which never refutes
@@ -46,6 +46,8 @@ MIP = in_child(Stage("outside.mip:highs"))
 ENUMERATION = Stage("tree.enumeration:depth_first_listing")
 BULK_COUNT = Stage("tree.enumeration:depth_first_count")
 BLOCKING_CLAUSES = Stage("outside.learning:blocking_clauses")  # incremental SAT
+CDCL_LISTING = Stage("cdcl.learning:cdcl_listing")
+CDCL_COUNT = Stage("cdcl.learning:cdcl_count")
 TRANSVERSAL_LISTING = Stage("algebraic.transversals:list_by_transversals")
 TRANSVERSAL_COUNT = Stage("algebraic.transversals:count_by_transversals")
 COVER_COUNTER = Stage("counting.model_counter:count_exact_covers")  # with components and a memo
@@ -54,9 +56,12 @@ PARTICLES = Stage("counting.estimation:sequential_monte_carlo")
 DIVES = Stage("counting.estimation:random_dives")
 # Engines that improve the best square or its bound
 ANNEALING = Stage("optimise.annealing:annealing")
+WHOLE_SQUARES = Stage("optimise.whole_squares:whole_square_annealing")
+NEIGHBOURHOODS = Stage("optimise.neighbourhoods:neighbourhood_search")
 LP_BOUND = Stage("optimise.bound:lp_bound")
 DESCENT = Stage("optimise.descent:backtracking_descent")  # asks again and again for a cheaper completion
 HYBRID_DESCENT = Stage("optimise.descent:hybrid_descent")
+CDCL_DESCENT = Stage("optimise.descent:cdcl_descent")
 SAT_DESCENT = Stage("optimise.descent:sat_descent")
 QUICK_ROUNDING = Stage("extension.approximations:quick_rounding")
 EXTENSION_ANNEALING = Stage("extension.annealing:annealing")
@@ -122,11 +127,7 @@ def _solve_by_auto(problem: Features) -> Plan:
         yield FORMULAS
     if problem.is_algebraic and problem.order > tuning.QUICKLY_MATED_ORDER:
         yield within(tuning.SYMMETRY_HEAD_START, SYMMETRIES)
-    if problem.open_holes <= tuning.PROBE_HOLES:
-        yield PROBE
-    can_share = problem.is_one_of_many and problem.order <= tuning.SHARED_FORMULA_ORDER
-    if can_share and not problem.lowered.is_plain and not problem.binds_mates:
-        yield within(tuning.SHARED_FORMULA_SECONDS, SHARED_FORMULA)
+    yield from _openings(problem)
     if not _suits_the_walk(problem):
         yield from _learn_clauses(problem)
     elif splits_into_subtrees(problem):
@@ -137,27 +138,58 @@ def _solve_by_auto(problem: Features) -> Plan:
         yield from _walk_and_search(problem)
 
 
+def _openings(problem: Features) -> Plan:
+    """Short searches that need little set up, and settle most problems of their kind."""
+    if problem.is_one_of_many and problem.has_side_rules and problem.order <= tuning.ASSUMING_ORDER:
+        yield within(tuning.ASSUMING_SECONDS, UNDER_ASSUMPTIONS)
+    if _is_puzzle(problem):
+        yield within(tuning.OPENING, CDCL)
+    elif _suits_the_walk(problem) and problem.is_slow_to_lower:
+        yield race(*(within(tuning.UNLOWERED_OPENING, walk) for walk in WALK.on(problem.threads)))
+    if problem.open_holes <= tuning.PROBE_HOLES:
+        yield PROBE
+    if _is_puzzle(problem):
+        yield within(_puzzle_lead(problem), CDCL)
+
+
 def _has_transversals(problem: Features) -> bool:
     may_have = problem.is_algebraic or problem.has_given_mate
     return may_have and 1 < problem.order <= tuning.TRANSVERSAL_ORDER and problem.suits_transversals
 
 
 def _suits_the_walk(problem: Features) -> bool:
-    """It has no place for auxiliary variables, and gets nowhere on an algebraic problem."""
-    return not problem.is_algebraic and not problem.lowered.auxiliaries
+    """It gets nowhere on an algebraic problem, and has little to do if most cells are pinned."""
+    return not problem.is_algebraic and problem.pinned_share <= tuning.MOST_PINNED
 
 
 def _is_puzzle(problem: Features) -> bool:
-    """Small and tightly bound, which suits clause learning better than the walk."""
-    return problem.presolved.has_side_constraints and problem.presolved.holes <= tuning.PROBE_HOLES
+    """Small and with rules, which suits clause learning better than the walk."""
+    return problem.has_side_rules and problem.holes <= tuning.PROBE_HOLES
+
+
+def _puzzle_lead(problem: Features) -> float:
+    """The seconds that clause learning has to itself."""
+    seconds, holes = tuning.PUZZLE_LEAD
+    return 0 if problem.is_algebraic else seconds * (holes / max(problem.holes, holes)) ** 4
+
+
+def _may_be_symmetric(problem: Features) -> bool:
+    return problem.has_side_rules and problem.givens <= tuning.SYMMETRIC_GIVENS * problem.order
+
+
+def _clause_learning(problem: Features) -> Stage:
+    """CaDiCaL is slow to start and needs sums as clauses, but it is the stronger in a long search."""
+    if not problem.has_side_rules:
+        return CLAUSE_LEARNING
+    return CDCL if problem.has_sums else in_turn(within(tuning.CADICAL_DELAY, CDCL), CLAUSE_LEARNING)
 
 
 def _complete_search(problem: Features, hybrid_delay: float) -> Stage:
     if problem.presolved.variables > tuning.LP_OR_CNF_VARIABLES:
         return BACKTRACKING
-    both = sharing((1 - tuning.HYBRID_SHARE, CLAUSE_LEARNING), (tuning.HYBRID_SHARE, HYBRID))
-    search = in_turn(within(hybrid_delay, CLAUSE_LEARNING), both)
-    return in_turn(BRIEF_LEARNING, search) if _is_puzzle(problem) else search
+    learning = _clause_learning(problem)
+    both = sharing((1 - tuning.HYBRID_SHARE, learning), (tuning.HYBRID_SHARE, HYBRID))
+    return in_turn(within(hybrid_delay, learning), both)
 
 
 def _walk_and_search(problem: Features) -> Plan:
@@ -171,6 +203,9 @@ def _walk_and_search(problem: Features) -> Plan:
         lead = tuning.LEAD_SECONDS * (tuning.REFUTABLE_TRIPLES / triples) ** 4
     early = within(lead, complete if walks else sharing((1, walk), (1, complete)))
     late = sharing((1 - tuning.LATE_SHARE, walk), (tuning.LATE_SHARE, complete))
+    if _may_be_symmetric(problem):
+        early = in_turn(within(tuning.SYMMETRY_LEAD, SYMMETRIES), early)
+        late = sharing((1 - tuning.LATE_SHARE, late), (tuning.LATE_SHARE, SYMMETRIES))
     if triples > tuning.LP_OR_CNF_VARIABLES:
         # Instances this loose fall to one walk at once, and each further walk would copy its tables.
         yield within(opening, walk)
@@ -179,10 +214,10 @@ def _walk_and_search(problem: Features) -> Plan:
 
 def _learn_clauses(problem: Features) -> Plan:
     yield within(tuning.OPENING, BACKTRACKING)
-    yield BRIEF_LEARNING
-    first, *others = CLAUSE_LEARNING.on(problem.threads)
-    complete = sharing((1 - tuning.BACKTRACKING_SHARE, first), (tuning.BACKTRACKING_SHARE, BACKTRACKING))
-    if not problem.is_algebraic:
+    others = CLAUSE_LEARNING.on(problem.threads)[1:]
+    share = tuning.BACKTRACKING_SHARE
+    complete = sharing((1 - share, _clause_learning(problem)), (share, BACKTRACKING))
+    if not problem.is_algebraic and not _may_be_symmetric(problem):
         yield race(complete, *others)
         return
     algebra = SYMMETRIES
@@ -199,44 +234,67 @@ def _optimise(problem: Features) -> Plan:
         yield from (solving(), LP_BOUND, DESCENTS[problem.solver])
     elif problem.solver not in ("auto", "walk"):
         yield from (LP_BOUND, SOLVERS[problem.solver])
-    elif not _suits_the_walk(problem):
+    elif problem.solver == "walk":
+        *walks, walk = _annealers(problem)
+        yield race(*walks, in_turn(within(tuning.OPENING, walk), LP_BOUND, walk))
+    elif not _suits_the_walk(problem) or problem.has_unseen_costs:
         yield from (solving(), LP_BOUND)
         yield _descend(problem)
-    elif not problem.open_holes:
-        yield from (solving(), LP_BOUND)
-    elif problem.solver == "walk":
-        *walks, walk = ANNEALING.on(problem.threads)
-        yield race(*walks, in_turn(within(tuning.OPENING, walk), LP_BOUND, walk))
     else:
         yield from _anneal_and_prove(problem)
 
 
+def _annealers(problem: Features) -> list[Stage]:
+    """One for each thread. Whole squares suit costs on several cells, but givens and regions bar most of their moves."""
+    if not problem.has_penalties or problem.has_mirror:
+        return ANNEALING.on(problem.threads)
+    if problem.givens <= tuning.SYMMETRIC_GIVENS * problem.order and not problem.has_regions:
+        return WHOLE_SQUARES.on(problem.threads)
+    pairs = zip(ANNEALING.on(problem.threads), WHOLE_SQUARES.on(problem.threads), strict=True)
+    return [sharing((1, walk), (1, squares)) for walk, squares in pairs]
+
+
 def _descend(problem: Features) -> Stage:
-    """Wishes are clauses, which suit clause learning far better than they do the LP."""
-    if not problem.has_penalties or problem.presolved.variables > tuning.LP_OR_CNF_VARIABLES:
-        return _prove_optimum(problem, DESCENT, is_alone=True)
-    opening = within(tuning.OPENING, DESCENT)
-    if problem.threads > 1:
-        return in_turn(opening, race(SAT_DESCENT, _prove_optimum(problem, DESCENT, is_alone=True)))
-    return in_turn(opening, _prove_optimum(problem, sharing((1, SAT_DESCENT), (1, DESCENT)), is_alone=True))
+    """For rules or costs that local search cannot take. Pre: a completion is known."""
+    *others, search = NEIGHBOURHOODS.on(problem.threads)
+    return race(*others, in_turn(within(tuning.OPENING, CDCL_DESCENT), _proving(problem, search, not others)))
 
 
 def _anneal_and_prove(problem: Features) -> Plan:
     """Every thread anneals. The last one also seeks any completion, then the bound, then a proof."""
     yield CERTIFICATE
+    *walks, walk = _annealers(problem)
+    if problem.stated_triples > tuning.BOUNDED_TRIPLES and problem.has_penalties:
+        search = sharing((1, walk), (1, solving()))
+        yield race(*walks, in_turn(until_found(in_turn(within(tuning.LONE_OPENING, walk), search)), walk))
+        return
     if problem.open_holes <= tuning.PROBE_HOLES:
         yield PROBE
-    if not problem.presolved.holes:
-        # What the probe refuted at the root has left nothing to choose.
+    if not problem.open_holes or not problem.presolved.holes:
+        # What propagation and the probe refuted at the root has left nothing to choose.
         yield from (solving(), LP_BOUND)
         return
-    *walks, walk = ANNEALING.on(problem.threads)
+    last = [within(tuning.OPENING, walk)]
+    if problem.has_side_rules and problem.presolved.triples <= tuning.REFUTABLE_TRIPLES:
+        # While completions are scarce, clause learning may well get through them all.
+        learning = sharing((1 - tuning.LATE_SHARE, CDCL_DESCENT), (tuning.LATE_SHARE, walk))
+        last.append(until_found(within(tuning.SCARCE_SECONDS, learning), tuning.PLENTY))
     search = sharing((1, walk), (1, _complete_search(problem, tuning.HYBRID_DELAY)))
-    last = [within(tuning.OPENING, walk), until_found(in_turn(within(tuning.LONE_OPENING, walk), search))]
-    last.append(LP_BOUND)
-    if problem.presolved.triples <= tuning.PROVABLE_TRIPLES:
-        last.append(_prove_optimum(problem, sharing((1, walk), (1, DESCENT)), is_alone=not walks))
-    yield race(*walks, in_turn(*last, walk))
+    last += [until_found(in_turn(within(tuning.LONE_OPENING, walk), search)), LP_BOUND]
+    if problem.pinned_share:
+        walk = sharing((1, walk), (1, NEIGHBOURHOODS))
+    yield race(*walks, in_turn(*last, _proving(problem, walk, not walks), walk))
+
+
+def _proving(problem: Features, search: Stage, is_alone: bool) -> Stage:
+    """If a proof is within reach, it is sought beside the search. Wishes suit clause learning, other costs the LP."""
+    if problem.presolved.triples > tuning.PROVABLE_TRIPLES and _suits_the_walk(problem):
+        return search
+    if problem.has_penalties:
+        share = min(1, (tuning.PROVABLE_WISHES / max(1, problem.presolved.triples)) ** 2)
+        return sharing((1, search), (share, CDCL_DESCENT))
+    descents = [(1, DESCENT), (1, CDCL_DESCENT)] if problem.has_side_rules else [(1, DESCENT)]
+    return _prove_optimum(problem, sharing((1, search), *descents), is_alone)
 
 
 def _prove_optimum(problem: Features, first: Stage, is_alone: bool) -> Stage:
@@ -256,13 +314,17 @@ def _list(problem: Features) -> Plan:
     if _lists_by_transversals(problem):
         yield TRANSVERSAL_LISTING
         return
+    if problem.solver == "auto" and problem.wanted <= tuning.FEW_COMPLETIONS and _is_puzzle(problem):
+        yield within(tuning.OPENING, CDCL_LISTING)
+        if problem.open_holes:
+            yield until_stalled(_puzzle_lead(problem), CDCL_LISTING)
     yield from _first_completion(problem, ENUMERATION)
     if problem.wanted <= tuning.FEW_COMPLETIONS:
         if problem.lowered.holes <= tuning.DIVE_HOLES:
             yield until_stalled(tuning.ENUMERATION_PATIENCE, ENUMERATION)
         yield solving(tuning.MOST_REPEATS)
         if problem.solver == "auto" and problem.presolved.variables <= tuning.LP_OR_CNF_VARIABLES:
-            yield BLOCKING_CLAUSES
+            yield CDCL_LISTING if problem.has_side_rules else BLOCKING_CLAUSES
     yield ENUMERATION
 
 
@@ -290,6 +352,9 @@ def _count(problem: Features) -> Plan:
     else:
         yield CERTIFICATE
         yield from _first_completion(problem, BULK_COUNT)
+        if _is_puzzle(problem) and not problem.is_algebraic and not problem.is_exact_cover:
+            yield within(tuning.ENUMERATION_OPENING, BULK_COUNT)
+            yield CDCL_COUNT
         if is_many and problem.presolved.triples <= tuning.COUNTER_TRIPLES:
             yield COVER_COUNTER if problem.is_exact_cover else TREE_COUNTER
         else:

@@ -1,13 +1,11 @@
 """Every solver by name, and what it can do. plan.py says what it runs."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
-from qcpmodel.encode.lower import lower
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.rule import Expandable, Rule
+from qcpmodel.model.rule import Rule
 from qcpmodel.model.shape import Side
 from qcpmodel.solvers.outside import installed
 
@@ -21,7 +19,6 @@ class Solver(NamedTuple):
     proves_infeasibility: bool = True
     enumerates: bool = False
     honours: Callable[[Rule], bool] | None = None  # if not every rule
-    takes_auxiliaries: bool = True
     missing: str | None = None  # how to install it
 
 
@@ -35,13 +32,7 @@ def _is_local(rule: Rule) -> bool:
 
 ALWAYS_THERE = [
     Solver("auto", "the walk and complete search side by side", enumerates=True),
-    Solver(
-        "walk",
-        "local search; never proves infeasibility",
-        proves_infeasibility=False,
-        honours=_is_local,
-        takes_auxiliaries=False,
-    ),
+    Solver("walk", "local search; never proves infeasibility", proves_infeasibility=False, honours=_is_local),
     Solver("lookahead", "complete search on all threads; the fastest to refute", honours=_is_restriction),
     Solver("hybrid", "backtracking guided by LP rounding", enumerates=True),
     Solver("csp", "randomized backtracking with restarts", enumerates=True),
@@ -53,16 +44,7 @@ DEFAULT_OF_FAMILY = {"pysat": "kissat404", "minizinc": "gecode"}
 
 def refused_rule(solver: Solver, instance: Instance) -> Rule | None:
     """The first that the solver cannot honour."""
-    for rule in instance.rules:
-        if solver.honours and not solver.honours(rule):
-            return rule
-    if solver.takes_auxiliaries:
-        return None
-    rules = [rule for rule in instance.rules if isinstance(rule.constraint, Expandable)]
-    if not rules or not lower(instance, costs=True).auxiliaries:
-        return None
-    needy = (rule for rule in rules if lower(replace(instance, rules=(rule,)), costs=True).auxiliaries)
-    return next(needy, rules[0])
+    return next((rule for rule in instance.rules if solver.honours and not solver.honours(rule)), None)
 
 
 def all_solvers() -> Iterator[Solver]:

@@ -105,5 +105,6 @@ def restricted(model: BooleanModel, stays: NDArray[np.bool_], fixed: Square) -> 
         knapsacks=model.knapsacks.renumbered(numbers, is_true),
         penalties=(numbers[model.penalties[0]], model.penalties[1]),
         tables=(),
+        sums=tuple(each for each in model.sums if not each.others),
         equivalences=numbers[model.equivalences[is_open[model.equivalences[:, 0]]]],
     )

@@ -43,9 +43,9 @@ def within(seconds: float, part: Stage) -> Stage:
     return Stage("within", (part,), (seconds,))
 
 
-def until_found(part: Stage) -> Stage:
-    """It runs only while no completion is known."""
-    return Stage("until found", (part,))
+def until_found(part: Stage, completions: int = 1) -> Stage:
+    """It runs only while fewer are known."""
+    return Stage("until found", (part,), (completions,))
 
 
 def until_stalled(seconds: float, part: Stage) -> Stage:

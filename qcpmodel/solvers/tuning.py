@@ -12,7 +12,11 @@ SECONDS_PER_COUNTED_NODE = 5e-5  # to enter a subtree
 SECONDS_PER_COVER_WORK = 5e-8  # in the kernel's unit, for look-ahead and counting
 SECONDS_PER_SYMMETRY_TEST = 3e-4  # to look for interchangeable triples
 SECONDS_PER_SLIDE = 1 / 120e6
+SLIDES_PER_LOOK_UP = 1.0  # a slide takes so much longer for each cost function on a cell
+SECONDS_PER_CHAIN_MOVE = 3e-8  # and as much again for each look-up
+SECONDS_PER_SCALED_TRIPLE = 2e-7
 SECONDS_PER_PROPAGATION = 1 / 4e6  # of CaDiCaL
+SECONDS_PER_LEARNING_WORK = 7e-8  # of our own clause learning
 SECONDS_PER_DESCENT = 1e-4  # to start anew within a smaller budget
 SECONDS_PER_LP_TRIPLE = 5e-6
 SECONDS_PER_QUOTIENT_LITERAL = 3e-8
@@ -33,6 +37,8 @@ PROBE_BACKTRACKS = 300  # about the cost of setting up the walk
 
 OPENING = 0.02  # seconds of walking first, in which easy instances end
 OPENING_PER_TRIPLE = 5e-6  # more seconds, as a large walk needs longer to settle
+UNLOWERED_OPENING = 0.1  # seconds on all threads, before rules with many clauses are lowered
+MOST_PINNED = 0.5  # share of the cells; with more, clause learning may as well fill them all
 LONE_OPENING = 0.4  # seconds instead, if complete search would take the only thread from the walk
 PLAIN_OPENING = 1.0  # seconds on a plain square, where look-ahead already refutes
 REFUTABLE_TRIPLES = 3_000  # up to here complete search keeps its lead; larger instances fail soon or never
@@ -68,8 +74,23 @@ WALKS_PER_AUTO = 8  # on a cluster, one of so many is a run of `auto`, which has
 CONFLICTS_IN_CHILD = 3_000  # of the first slice, and their growth, as each pause costs a restart
 CONFLICTS_HERE = 2_000  # of a slice in this process, which blocks every other thread
 CLAUSES_HERE = 100_000  # a larger formula would block them for too long
-SHARED_FORMULA_ORDER = 16  # up to here, one formula with every triple serves a series of questions
-SHARED_FORMULA_SECONDS = 0.5  # for each question, before the engines that reduce it by its givens
+CADICAL_DELAY = 1.0  # seconds of our own clause learning first, under side constraints
+
+# Our own clause learning
+
+LEARNING_SLICE = 20_000  # work of the kernel between two pauses, which cost it nothing
+PUZZLE_LEAD = (
+    2.0,
+    100,
+)  # seconds without the walk, up to so many holes; they fall with the holes' fourth power
+ASSUMING_ORDER = 16  # up to here, one formula of the empty square serves a series of questions
+ASSUMING_SECONDS = 0.5  # for each question, before the engines that reduce it by its givens
+MOST_BARRED = 5_000  # completions in a count; beyond them their clauses make it slower than the tree
+VERIFIED_OF_A_COUNT = 100  # of those; the rest are a bulk count
+DIAGRAM_EDGES = 20_000  # of one sum; a larger diagram filters too slowly to pay
+DISTINCT_SUMS_ORDER = 16  # up to here a diagram may keep the set of symbols so far
+IMPLIED_SUMS_ORDER = 25  # the search for them grows with the fourth power of the order
+IMPLIED_SUM_CELLS = 6  # longer ones save few conflicts, and make each dearer
 
 # Algebraic problems
 
@@ -82,10 +103,12 @@ FITTING_SECONDS = 0.3  # to relabel one formula's square until it fits the given
 FITTING_STEPS = 8  # for each symbol, in the first attempt; later ones get more
 SYMMETRY_HEAD_START = 1.5  # seconds above the quickly mated orders, where general search is slow to set up
 MOST_ORBITS = 4  # of an assumed group; with more, it saves too little
-QUOTIENT_CONFLICTS = 1_000  # in one turn of an assumed symmetry
+SYMMETRIC_GIVENS = 2  # times the order; with more, no symmetry is likely to fit them
+SYMMETRY_LEAD = 1.0  # seconds after the walk's opening, for rules that are not known to be algebraic
+REFINEMENTS = 8  # of the colours of auxiliaries, which settle after as many as their gates are deep
+QUOTIENT_TURN = 300_000  # work of the kernel in one turn of an assumed symmetry
 QUOTIENTS_OPEN = 8  # at once, to bound the memory
 QUOTIENT_TURNS = 30  # after which the oldest gives way to a new one
-QUOTIENT_CLAUSES = 300_000  # it is solved in this process, which it holds up while it loads
 
 # Listing and counting
 
@@ -132,13 +155,20 @@ BELIEF_DAMPING = 0.5  # the share of the old message, against oscillation
 # Costs
 
 PROVABLE_TRIPLES = 2_000  # up to here a proof of the optimum is within reach, also for extensions
+PROVABLE_WISHES = 400  # triples; beyond them the share of time for a proof falls with their square
+BOUNDED_TRIPLES = 5_000  # with more, wishes are not lowered at all, as no bound would be of use
+PLENTY = 3  # completions; until so many have been met, they count as scarce
+SCARCE_SECONDS = 60  # that clause learning leads for at most while they are
+NEIGHBOURHOOD_TRIAL = 0.01, 1.1  # seconds for one, and the factor on its size if it is exhausted, or is not
 MIP_DELAY = 0.2  # seconds of backtracking first, which proves small cases sooner
 LONE_MIP_DELAY = 0.25, 5  # share of the time limit, and most seconds: HiGHS cannot give a lone thread back
 BOUND_COLUMNS = 20_000  # the LP gets only so many cheap ones; the bound is still proved on all
 BOUND_BARRIER_COLUMNS = 4_000  # up to here the barrier method is quick, and it is more exact
 FIRST_SPREAD = 5  # symbols over which the relaxation spreads a cell, at the first inverse temperature
+MOST_LEAPS = 30  # towards that, each by a factor of 2 at most
+LARGEST_IMBALANCE = 0.03  # in the sums of the relaxation's lines, at which the scaling no longer keeps up
 LEAST_SPREAD = 1.5  # the same at the last
-INVERSE_TEMPERATURE_STEPS = 1.07, 0.93  # factors after an easy round, and after a hard one
+INVERSE_TEMPERATURE_STEPS = 1.07, 0.93, 0.6  # factors after an easy round, a hard one, and a fruitless one
 EASY_HOLES = 0.8  # times the root of all holes: a round that leaves more is hard
 LIGHTEST_TRIPLE = -6  # nats; lighter ones would hardly ever be taken, and only slow the walk down
 ROUND_EPOCHS = 12, 2  # for each 900 holes, in the first round and more in each later one
@@ -147,6 +177,16 @@ ROUND_INTENSIFICATION = 20, 0.68  # epochs of memory, and the overlap to hold
 FILLING_SHARES = 0.7, 0.5, 0.35, 0.15  # of the inverse temperature, in turn, to fill the last holes
 COLD_FILLING = 4, 0.15  # epochs, and share of the usual temperature, at all of those but the last
 REOPENED_HOLES = 4  # so that a round goes on from a completion
+
+# Annealing on whole squares
+
+CHAIN_MOVES = 20.0, 1.5  # for each hole at one temperature, in the first round, and their growth
+CHAIN_SLICE = 0.005  # seconds between two looks at its cheapest square
+COOLING_STEP = 1.25, 3  # the factor on the inverse temperature, and the steps without gain that end a round
+REHEATING_STEPS = 2  # that each double the temperature at which the last round had its best
+FIRMING = 1.6  # the factor on the nats of a violation, after a step that always had one
+IMPROPER_NATS = 3.0  # that an improper square costs
+IMPATIENCE = 0.1  # nats of slack for each refused move from one, as it has only eight ways out
 
 # Extensions
 
@@ -169,6 +209,12 @@ PRICING_SMOOTHING = 0.8  # pricing near the best duals so far saves most rounds 
 # and hard ones in a hot walk that intensification holds together. A pair (plain, regions) moves with the
 # share of the square that regions bind. Temperatures are splits tried in a sweep.
 
+PROPAGATED_ENTRIES = (
+    500_000  # open ones in the tables of all rules; with more, propagating them first is slow
+)
+PINNED_EPOCHS = (
+    20  # that the walk gets around the first filling of the rules that it cannot take; later ones get more
+)
 EPOCH_SLIDES = 250_000  # between two adjustments of the temperature: about 2 ms
 RESTART_EPOCHS = 0.1  # times triples^2: side constraints can trap a tiny walk, and a large one never restarts
 UPDATE_TRIPLES = 5_000  # for each further epoch between updates of the weights, which visit every triple
@@ -186,7 +232,11 @@ VARIANCE_FACTOR = 1, 2  # (plain, regions), as they need more holes to move at a
 SCALING_ROUNDS = 100, 10  # (plain, regions), where more take longer than they save
 SCALE_POWER = 0.6, 0.8  # (plain, regions): a line's first weight has this power of its scaling factor,
 SIZE_POWER = -0.7, -0.3  # and this power of its number of triples
-VIOLATION_NATS = 7.5, 8.0  # in a region and in a knapsack: so high that holes, which move faster, stand in
+VIOLATION_NATS = (
+    7.5,
+    8.0,
+    8.0,
+)  # in a region, a knapsack and a table: so high that holes, which are quicker, stand in
 WEIGHT_LEARNING = 0.005, 0.025, 20  # nats an update, decay an update, and the largest signal
 PENALISED_LINES = 3, 20  # that get a short-term penalty at a time, and the triples that they may have in all
 INTENSIFICATION = 0.2, 2.0, 0.05  # nats at first and at most, and the feedback's gain

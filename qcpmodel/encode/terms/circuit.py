@@ -12,8 +12,9 @@ import numpy as np
 from qcpmodel.encode.terms.gates import Gates, OneHot, union_of
 from qcpmodel.model.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.sums import Sum
 from qcpmodel.model.tabulation import Numbers, Tables, tabulated
-from qcpmodel.model.terms import Addend, Term, addends_of
+from qcpmodel.model.terms import Addend, Term, addends_of, place_of
 
 
 class Recipe(NamedTuple):
@@ -90,6 +91,23 @@ class Circuit:
         extras = np.append(rest.literals, -unless), np.append(rest.weights, ballast)
         room = most + ballast - sign * constant - own - rest.constant
         self.builder.add_at_most(self.layers.reshape(-1, order)[cells], table, room, extras)
+
+    def as_sum(self, comparison: Term) -> Sum:
+        constant, addends = addends_of(comparison.parts[0])
+        by_line: dict[Term, Any] = defaultdict(int)
+        cells, others = dict[int, Sequence[int]](), []
+        for factor, part in addends:
+            if line := part.only_line:
+                by_line[line] += factor * self.tables.of(part)
+            else:
+                values, literals = self.known[part]
+                others.append((literals.tolist(), [factor * value for value in values]))
+        for line, table in by_line.items():
+            if place := place_of(line):
+                cells[place[0] * len(table) + place[1]] = table.tolist()
+            else:
+                others.append((self.vectors([line])[0].literals.tolist(), table.tolist()))
+        return Sum(cells, others, comparison.data.start - constant, comparison.data.stop - 1 - constant)
 
     def linear(self, addends: Sequence[Addend]) -> Linear:
         """Its constant is not below the sum's lower bound."""

@@ -29,6 +29,20 @@ def lower_terms(
         builder.set_penalties(np.append(literals, TRUE), np.append(weights, constant - least_of(penalties)))
 
 
+def _is_worth_a_sum(term: Term) -> bool:
+    """A short equation has its table, but may combine with others."""
+    is_range = term.op == "in" and isinstance(term.data, range) and term.parts[0].op == "sum"
+    if not is_range or any(part.op == "different" for part in term.parts[0].parts):
+        return False
+    is_simple = all(part.only_line for part in term.parts[0].parts)
+    return (is_simple and len(term.data) == 1) or (is_long_comparison(term) and not _is_table(term))
+
+
+def _is_table(term: Term) -> bool:
+    sizes = [line.high + 1 - line.low for line in term.lines or ()]
+    return bool(sizes) and (len(sizes) <= 2 or math.prod(sizes) <= LARGEST_TABLE)
+
+
 class _Lowering:
     def __init__(self, builder: Builder, layers: Literals) -> None:
         self.builder, self.layers, self.circuit = builder, layers, Circuit(builder, layers)
@@ -42,6 +56,8 @@ class _Lowering:
             batches[self._way(term)].append(term)
         for (way, _), batch in batches.items():
             way(batch)
+        if self.builder.implied:
+            self.builder.sums += map(self.circuit.as_sum, filter(_is_worth_a_sum, dict.fromkeys(conditions)))
 
     def _way(self, term: Term) -> tuple[Way, Hashable]:
         """And a key that is the same for those that it can take together."""
@@ -50,8 +66,7 @@ class _Lowering:
         if term.op == "table":
             return self._as_tuples, (term.data, *(each.values for each in self.circuit.vectors(term.parts)))
         is_clause = term.op == "any" and not term.only_line and all(part.only_line for part in term.parts)
-        sizes = [line.high + 1 - line.low for line in term.lines or ()]
-        if sizes and not is_clause and (len(sizes) <= 2 or math.prod(sizes) <= LARGEST_TABLE):
+        if not is_clause and _is_table(term):
             return self._as_tables, self.tables.shape(term)
         return self._as_knapsacks if is_long_comparison(term) else self._as_clauses, None
 

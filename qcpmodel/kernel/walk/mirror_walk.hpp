@@ -192,7 +192,7 @@ class MirrorWalk {
     const auto is_held = [&](Triple t) {
       return owners_[merged_[t.row * order_ + t.column]] != nobody && holds(symbols_.data(), t);
     };
-    if (Triple culprit; penalties_.find_culprit(culprit, random_, is_held))
+    if (Triple culprit{}; penalties_.find_culprit(culprit, random_, is_held))
       kick(owners_[merged_[culprit.row * order_ + culprit.column]]);
   }
 

@@ -1,10 +1,11 @@
 // What a partial square loses for breaking side constraints, which a walk may do on its way.
 //
-// Every side constraint is a set of knapsacks, so a hole never breaks one. The symbols of disjoint regions
-// are knapsacks too, but have a path of their own: one count each, and no list to follow.
+// Side constraints are knapsacks and cost functions, so a hole never breaks one. The symbols of disjoint
+// regions are knapsacks too, but have a path of their own: one count each, and no list to follow.
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstring>
 #include <numeric>
 #include <utility>
@@ -12,6 +13,7 @@
 
 #include "model.hpp"
 #include "random.hpp"
+#include "walk/cost_functions.hpp"
 #include "walk/slack.hpp"
 
 namespace qcp {
@@ -23,10 +25,11 @@ class Penalties {
       : order_(model.order),
         groups_(model.regions.size() * order_),
         padded_groups_((groups_ + 7) / 8 * 8),
-        cells_(model.cells(), {padded_groups_, 0}),
+        cells_(model.cells(), {padded_groups_, 0, false}),
         region_cells_(model.regions.items.begin(), model.regions.items.end()),
         held_(padded_groups_ + order_),
-        worth_(held_.size()) {
+        worth_(held_.size()),
+        functions_(model) {
     std::fill(held_.begin() + groups_, held_.begin() + padded_groups_, 1);
     for (size_t at = 0; at < region_cells_.size(); ++at) {
       const int cell = region_cells_[at];
@@ -34,18 +37,26 @@ class Penalties {
       if (model.fixed[cell] != hole) ++held_[cells_[cell].first_group + model.fixed[cell]];
     }
     index_knapsacks(model);
+    for (int cell = 0; cell < model.cells(); ++cell)
+      cells_[cell].is_read = functions_.size() && (functions_.has_positions() || functions_.reads(cell));
+    has_costs_ = std::any_of(model.functions.weights.begin(), model.functions.weights.end(),
+                             [](double weight) { return weight != 0; });
   }
 
-  // Each symbol of each region, and then each knapsack.
-  size_t size() const { return groups_ + loads_.size(); }
+  // Each symbol of each region, each knapsack, and then each cost function.
+  size_t size() const { return groups_ + loads_.size() + functions_.size(); }
 
-  // Surplus symbols in regions, and overfilled knapsacks.
-  int violations() const { return violations_; }
+  // Surplus symbols in regions, overfilled knapsacks and broken rules.
+  int violations() const { return violations_ + functions_.violations(); }
+
+  // If not, no move loses less than nothing.
+  bool can_gain() const { return has_costs_ || violations(); }
 
   void set_weights(const float* nats) {
     for (size_t group = 0; group < groups_; ++group)
       worth_[group] = std::clamp<float>(steps_per_nat * nats[group], 1, 200);
     for (size_t k = 0; k < loads_.size(); ++k) loads_[k].base = steps_per_nat * nats[groups_ + k];
+    functions_.set_scales(nats + groups_ + loads_.size(), steps_per_nat);
   }
 
   // These two return the steps of weight that the square loses.
@@ -53,14 +64,16 @@ class Penalties {
     const uint32_t group = group_of(t);
     const bool is_surplus = held_[group]++;
     violations_ += is_surplus & (group < groups_);
-    return is_surplus * worth_[group] + shift(t, +1);
+    return is_surplus * worth_[group] + shift(t, +1) +
+           over_lines(t, [&](int line, int value) { return functions_.change(line, hole, value); });
   }
 
   int remove(Triple t) {
     const uint32_t group = group_of(t);
     const bool was_surplus = --held_[group];
     violations_ -= was_surplus & (group < groups_);
-    return -was_surplus * worth_[group] + shift(t, -1);
+    return -was_surplus * worth_[group] + shift(t, -1) +
+           over_lines(t, [&](int line, int value) { return functions_.change(line, value, hole); });
   }
 
   // What add() would return.
@@ -70,20 +83,20 @@ class Penalties {
       const Load& load = loads_[use.knapsack];
       loss += load.penalty(load.excess + use.weight) - load.penalty(load.excess);
     }
-    return loss;
+    return loss + over_lines(t, [&](int line, int value) { return functions_.rise_by(line, hole, value); });
   }
 
   bool tolerates(Triple t) const {
     const auto fits = [&](const Use& use) { return loads_[use.knapsack].excess + use.weight <= 0; };
     return (group_of(t) >= groups_ || !held_[group_of(t)]) &&
-           std::all_of(uses_of(t).begin(), uses_of(t).end(), fits);
+           std::all_of(uses_of(t).begin(), uses_of(t).end(), fits) &&
+           !over_lines(t, [&](int line, int value) { return !functions_.tolerates(line, value); });
   }
 
   // Puts `fresh` in the place of `old` if that loses at most `allowance`, and says whether it did.
   bool exchange(Triple old, Triple fresh, int allowance) {
-    if (cell_of(old).first_use | cell_of(fresh).first_use) {
-      // While nothing is broken, nothing can be gained.
-      if (allowance < 0 && !violations_) return false;
+    if (cell_of(old).first_use | cell_of(fresh).first_use | cell_of(old).is_read | cell_of(fresh).is_read) {
+      if (allowance < 0 && !can_gain()) return false;
       const int loss = remove(old);
       const bool done = loss + loss_by(fresh) <= allowance;
       add(done ? fresh : old);
@@ -99,7 +112,7 @@ class Penalties {
     return done;
   }
 
-  // Adds 1 to `time` for each missing symbol and overfilled knapsack, and lists what is broken.
+  // Adds 1 to `time` for each missing symbol, overfilled knapsack and broken rule, and lists what is broken.
   void survey(int32_t* time) {
     broken_.clear();
     for (uint32_t first = 0; first < groups_; first += 8) {
@@ -113,6 +126,8 @@ class Penalties {
     }
     for (size_t k = 0; k < loads_.size(); ++k)
       if (loads_[k].excess > 0) ++time[groups_ + k], broken_.push_back(groups_ + k);
+    for (size_t k = 0, first = groups_ + loads_.size(); functions_.violations() && k < functions_.size(); ++k)
+      if (functions_.is_violated(k)) ++time[first + k], broken_.push_back(first + k);
   }
 
   // A random triple of the square that helps to break something that the last survey listed.
@@ -124,7 +139,11 @@ class Penalties {
     const auto consider = [&](Triple t) {
       if (holds(t) && random.below(++found) == 0) culprit = t;
     };
-    if (broken >= groups_) {
+    if (const size_t first = groups_ + loads_.size(); broken >= first) {
+      if (functions_.is_violated(broken - first))
+        for (int line : functions_.open_lines(broken - first))
+          for (int value = 0; value < order_; ++value) consider(triple_on(line, value, order_));
+    } else if (broken >= groups_) {
       if (loads_[broken - groups_].excess > 0)
         for (Triple member : members_[broken - groups_]) consider(member);
     } else if (held_[broken] > 1) {
@@ -140,6 +159,7 @@ class Penalties {
   struct Cell {
     uint32_t first_group;  // of its region; cells without one share groups that are worth nothing
     uint32_t first_use;    // in starts_; 0 if no knapsack has the cell
+    bool is_read;          // by a cost function
   };
   struct Use {
     uint32_t knapsack;
@@ -160,6 +180,15 @@ class Penalties {
   Span<Use> uses_of(Triple t) const {
     const uint32_t* const start = &starts_[cell_of(t).first_use + t.symbol];
     return {uses_.data() + start[0], start[1] - start[0]};
+  }
+
+  // The sum of `rise` over the triple's lines, in whole steps.
+  template <class Rise>
+  int over_lines(Triple t, Rise rise) const {
+    if (!cell_of(t).is_read) return 0;
+    float sum = 0;
+    functions_.for_each_line(t, [&](int line, int value) { sum += rise(line, value); });
+    return std::clamp(sum + std::copysign(0.5f, sum), -1e6f, 1e6f);
   }
 
   int shift(Triple t, int sign) {
@@ -203,11 +232,13 @@ class Penalties {
   std::vector<Cell> cells_;
   const std::vector<int> region_cells_;
   std::vector<uint8_t> held_, worth_;
+  CostFunctions functions_;
   std::vector<uint32_t> starts_, broken_;
   std::vector<Use> uses_;
   std::vector<Load> loads_;
   std::vector<std::vector<Triple>> members_;
   int violations_ = 0;
+  bool has_costs_;
 };
 
 }  // namespace qcp

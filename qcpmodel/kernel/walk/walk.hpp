@@ -219,7 +219,7 @@ class Walk {
     if constexpr (Soft) {
       const Triple fresh = triple_at(axis, from, to, third), first = triple_at(axis, other_from, to, third);
       const Triple second = triple_at(axis, from, other_to, third);
-      if (allowance < 0 && !penalties_.violations()) return false;
+      if (allowance < 0 && !penalties_.can_gain()) return false;
       const int loss = penalties_.remove(first);
       if (!penalties_.exchange(second, fresh, allowance - loss)) return penalties_.add(first), false;
     }
@@ -249,7 +249,7 @@ class Walk {
     penalties_.survey(&uncovered_time_[3 * order_ * order_]);
     next_survey_ = slides_ + penalties_.size() / 2;
     const auto holds = [&](Triple t) { return owners_[line(0, t.row, t.column)] == t.symbol; };
-    if (Triple culprit; !holes() && penalties_.find_culprit(culprit, random_, holds))
+    if (Triple culprit{}; !holes() && penalties_.find_culprit(culprit, random_, holds))
       kick(culprit, random_.below(2 * largest_slack));
   }
 

@@ -2,32 +2,33 @@
 
 from collections import deque
 from collections.abc import Callable
-from itertools import repeat
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.encode.cnf import Cnf
+from qcpmodel.encode.knapsack_clauses import TooManyClauses
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.algebraic.quotient import Quotients
 from qcpmodel.solvers.algebraic.symmetries import GroupAction
-from qcpmodel.solvers.outside.sat import Sat
+from qcpmodel.solvers.cdcl.learning import Learning
 
 
 def under_symmetries(
     job: Job, model: BooleanModel, actions: list[GroupAction], fit: Callable[[Square], Searcher]
 ) -> Searcher:
     """`fit` tries to make a completion of the job's problem from one of the model."""
-    quotients, waiting = Quotients(model), deque(actions)
+    try:
+        quotients, waiting = Quotients(model), deque(actions)
+    except TooManyClauses:
+        return UNDECIDED
 
     def attempt(action: GroupAction) -> Searcher:
-        quotient = quotients.under(action)
-        if not quotient or (cnf := Cnf(quotient.model)).clause_count > tuning.QUOTIENT_CLAUSES:
+        if not (quotient := quotients.under(action)):
             return UNDECIDED
-        sat = Sat(cnf, job.settings.seed, here=True)
-        if (yield from sat.solving(job, slices=repeat(tuning.QUOTIENT_CONFLICTS))).squares is None:
+        learning = Learning(job, quotient.model)
+        if not (yield from learning.deciding(tuning.QUOTIENT_TURN)):
             return UNDECIDED
-        return completed(quotient.squares(sat.true_variables), how=f"assumed the symmetry {action}")
+        return completed(quotient.squares(learning.true_variables), how=f"assumed the symmetry {action}")
 
     turns: dict[Searcher, int] = {}
     while waiting or turns:
@@ -36,7 +37,7 @@ def under_symmetries(
             del turns[next(iter(turns))]
         if waiting and len(turns) < tuning.QUOTIENTS_OPEN:
             turns[attempt(waiting.popleft())] = 0
-            yield tuning.SECONDS_PER_QUOTIENT_LITERAL * len(quotients.clauses.items)
+            yield tuning.SECONDS_PER_QUOTIENT_LITERAL * quotients.literals
         # A new one catches up with the others before the next is opened.
         for search in [each for each, count in turns.items() if count == min(turns.values())]:
             turns[search] += 1

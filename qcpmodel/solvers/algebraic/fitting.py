@@ -46,8 +46,8 @@ def _by_formula(job: Job, instance: Instance) -> Searcher:
 
 def assumed_symmetries(job: Job) -> Searcher:
     """The givens may have the symmetry themselves, or else a relabelling may fit them."""
-    instance, bare = job.instance, _bare(job.instance)
-    symmetry = common_symmetry(rule for rule in instance.rules if rule.is_algebraic)
+    instance, algebraic = job.instance, [rule for rule in job.instance.rules if rule.is_algebraic]
+    bare, symmetry = (_bare(instance), common_symmetry(algebraic)) if algebraic else (instance, None)
     if not (chosen := actions(instance.shape, symmetry)):
         return UNDECIDED
     from qcpmodel.solvers.algebraic.assuming import under_symmetries
@@ -59,7 +59,7 @@ def assumed_symmetries(job: Job) -> Searcher:
     def relabelled(squares: Square) -> Searcher:
         return _fitted(job, instance, instance.cropped(squares))
 
-    with_givens = under_symmetries(job, job.lowered(any_one=False), chosen, as_it_is)
+    with_givens = under_symmetries(job, job.part(best=None).lowered(any_one=False), chosen, as_it_is)
     if (bare.holes, len(bare.rules)) == (instance.holes, len(instance.rules)):
         return (yield from with_givens)
     return (yield from sharing((1, with_givens), (1, under_symmetries(job, lower(bare), chosen, relabelled))))

@@ -14,6 +14,7 @@ from qcpmodel.encode.knapsack_clauses import knapsack_clauses
 from qcpmodel.model.builder import FALSE, TRUE, Literals
 from qcpmodel.model.labels import Square
 from qcpmodel.model.lists import Lists
+from qcpmodel.solvers.algebraic.congruence import Congruence
 from qcpmodel.solvers.algebraic.symmetries import GroupAction
 
 
@@ -32,6 +33,11 @@ class Quotients:
         totals, self.variables = knapsack_clauses(model)
         self.model, self.clauses = model, Lists.joined([model.all_clauses(), totals])
         self.groups = model.all_exactly_one(), model.all_at_most_one()
+        self.literals = sum(len(lists.items) for lists in (self.clauses, *self.groups))
+        is_unplaced = np.arange(model.variables + 1) > len(model.triples)
+        for literals, _ in model.tables:
+            is_unplaced[literals[abs(literals) != TRUE]] = False
+        self.congruence = Congruence(model, is_unplaced)
 
     def under(self, action: GroupAction) -> Quotient | None:
         """None if it plainly has no solution."""
@@ -66,6 +72,7 @@ class Quotients:
             if (least[literals == FALSE] == -2).any():
                 return None
             orbit_of[literals[abs(literals) != TRUE]] = least[abs(literals) != TRUE]
+        self.congruence.tie(orbit_of[: self.model.variables + 1])
         numbers = np.cumsum(orbit_of == np.arange(len(orbit_of))) - 1
         return np.append(numbers, [TRUE, FALSE]).astype(np.int32)[orbit_of]
 

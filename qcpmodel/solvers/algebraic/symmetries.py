@@ -1,4 +1,4 @@
-"""The symmetries worth assuming: an abelian group shifts most symbols, and rows or columns with them."""
+"""The symmetries worth assuming: an abelian group shifts two of rows, columns and symbols, or most of all three."""
 
 import math
 from collections.abc import Iterator
@@ -11,7 +11,12 @@ from qcpmodel.model.rule import Symmetry
 from qcpmodel.solvers.algebraic.algebra import Group, Numbers, abelian_groups, addition
 from qcpmodel.solvers.tuning import MOST_ORBITS
 
-NAMES = {"rcs": "rows, columns and symbols", "rs": "rows and symbols", "cs": "columns and symbols"}
+NAMES = {
+    "rc": "rows and columns",
+    "rcs": "rows, columns and symbols",
+    "rs": "rows and symbols",
+    "cs": "columns and symbols",
+}
 
 
 @dataclass(frozen=True)
@@ -37,16 +42,21 @@ class GroupAction:
             yield images, order
 
 
-def actions(shape: tuple[int, int], symmetry: Symmetry) -> list[GroupAction]:
-    """The larger groups first, as they leave less to search."""
+def actions(shape: tuple[int, int], symmetry: Symmetry | None) -> list[GroupAction]:
+    """Those that this symmetry of the rules allows, or else all. The larger groups leave less to search, and lead."""
     order, found = max(shape), []
     allowed = {
-        "rs": Symmetry.ROWS | Symmetry.SYMBOLS in symmetry and shape[0] == order,
-        "cs": Symmetry.COLUMNS | Symmetry.SYMBOLS in symmetry and shape[1] == order,
-        "rcs": Symmetry.ELEMENTS in symmetry and shape[0] == shape[1],
+        "rc": shape[0] == shape[1],
+        "rs": shape[0] == order,
+        "cs": shape[1] == order,
+        "rcs": shape[0] == shape[1],
     }
-    # Where both are free, one is the other transposed.
-    allowed["cs"] &= not allowed["rs"]
+    if symmetry is not None:
+        allowed["rc"] = False
+        allowed["rs"] &= Symmetry.ROWS | Symmetry.SYMBOLS in symmetry
+        # Where both are free, one is the other transposed.
+        allowed["cs"] &= Symmetry.COLUMNS | Symmetry.SYMBOLS in symmetry and not allowed["rs"]
+        allowed["rcs"] &= Symmetry.ELEMENTS in symmetry
     for axes in filter(allowed.__getitem__, allowed):
         # Fixed points form a subsquare, for which both rows and columns must move.
         for fixed in range(order // 3 + 1 if axes == "rcs" else 1):

@@ -30,6 +30,23 @@ def hybrid_descent(job: Job) -> Searcher:
     return backtracking_descent(job, job.settings.lp_percent)
 
 
+def cdcl_descent(job: Job) -> Searcher:
+    """It keeps what it learns, and also seeks the first completion."""
+    from qcpmodel.solvers.cdcl.learning import Learning
+
+    learning, best = Learning(job, presolved(job)), job.incumbent
+    first = yield from until(lambda: best.found.squares is not None, learning.solving())
+    if first.decided and first.squares is None:
+        return first
+    best.offer(first.squares, first.solver)
+
+    def within_budget(budget: Knapsacks) -> Searcher:
+        learning.set_budget(budget)
+        return learning.solving()
+
+    return (yield from _descending(job, within_budget))
+
+
 def sat_descent(job: Job) -> Searcher:
     """One solver keeps what it learns, and each budget replaces the one before."""
     from qcpmodel.solvers.outside.sat import incremental_sat

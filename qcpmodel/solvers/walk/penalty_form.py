@@ -1,4 +1,4 @@
-"""Side constraints in the forms that the walk takes: disjoint regions, knapsacks and equivalences."""
+"""Side constraints in the forms that the walk takes: disjoint regions, knapsacks, cost functions and equivalences."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +34,7 @@ def penalty_form(model: BooleanModel) -> BooleanModel:
         regions=Lists.of(regions),
         knapsacks=Knapsacks.joined(knapsacks),
         equivalences=model.equivalences,
+        functions=model.functions,
     )
 
 

@@ -71,12 +71,17 @@ def relaxation_weights(model: BooleanModel, stop: Stop, largest_scale: float = 1
     return Weights(constraints, (biases[groups] - centre).astype(np.float32))
 
 
-def side_weights(model: BooleanModel) -> NDArray[np.float64]:
-    return np.repeat(tuning.VIOLATION_NATS, [len(model.regions.items), len(model.knapsacks)])
+def side_weights(
+    model: BooleanModel, inverse_temperature: float = 0, firmness: float = 1
+) -> NDArray[np.float64]:
+    """The nats of each violation, times the `firmness`, and of a unit in each table of costs."""
+    (*others, of_rule), costs = firmness * np.array(tuning.VIOLATION_NATS), model.functions.weights
+    functions = np.where(costs, inverse_temperature * costs, of_rule)
+    return np.concatenate([np.repeat(others, [len(model.regions.items), len(model.knapsacks)]), functions])
 
 
 class ConstraintWeights:
-    """A line or a region's symbol gains weight if often uncovered, and a knapsack if often overfilled."""
+    """A line or a region's symbol gains weight if often uncovered, and a rule if often broken."""
 
     def __init__(self, first: NDArray[np.float64], model: BooleanModel) -> None:
         self.first, self.learnt, self.holes = first, np.zeros_like(first), model.holes
@@ -88,10 +93,10 @@ class ConstraintWeights:
 
     def learn(self, uncovered_time: NDArray[np.int32]) -> None:
         step, decay, largest = tuning.WEIGHT_LEARNING
-        lines, groups, knapsacks = np.split(uncovered_time, self.ends)
+        lines, groups, rules = np.split(uncovered_time, self.ends)
         signals = [
             np.minimum(time * (open_ones / max(1, time.sum())), largest) - 1
             for time, open_ones in ((lines, 3 * self.holes), (groups, self.holes))
         ]
-        signals.append(knapsacks * (largest / knapsacks.max(initial=1)))
+        signals.append(rules * (largest / rules.max(initial=1)))
         self.learnt += step * np.concatenate(signals) - decay * self.learnt

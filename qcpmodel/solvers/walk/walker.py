@@ -1,18 +1,20 @@
 """The one driver of the kernel's walk. Solving, costs and extensions differ only in their schedules."""
 
+from collections.abc import Generator
+from itertools import count
+
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import new_walk
 from qcpmodel.model.labels import Square
-from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed, once
+from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.root import presolved, root
-from qcpmodel.solvers.walk.penalty_form import penalty_form
+from qcpmodel.solvers.walk.division import division
+from qcpmodel.solvers.walk.ground import ground_for
 from qcpmodel.solvers.walk.steering import (
     ConstraintWeights,
     Temperature,
     Weights,
     largeness,
-    relaxation_weights,
     warmed,
 )
 
@@ -30,6 +32,8 @@ class Walker:
         self.haste = 1 + tuning.LARGE_HASTE[0] * self.largeness
         self.strength, self.strongest, gain = tuning.INTENSIFICATION
         self.gain, self.epochs, self.updates, self.variance = gain * self.haste, 0, 0, 0.0
+        looks = len(model.functions.scopes.items) / model.fixed.size
+        self.epoch_seconds = EPOCH_SECONDS * (1 + tuning.SLIDES_PER_LOOK_UP * looks)
         # A short-term penalty costs more on a long line, so fewer of those get one.
         most_lines, most_triples = tuning.PENALISED_LINES
         self.penalised = min(most_lines, most_triples * model.holes // max(1, self.triples))
@@ -74,22 +78,26 @@ class Walker:
         self.reweigh(self.strength)
 
 
-@once
-def walk_model(job: Job) -> tuple[BooleanModel, Weights]:
-    model = penalty_form(presolved(job))
-    return model, relaxation_weights(model, job.stop)
-
-
 def walk(job: Job) -> Searcher:
-    """Unless propagation fails, it ends only with a completion."""
-    if root(job).failed:
-        return UNDECIDED
-    model, weights = walk_model(job)
-    seed = job.seed
-    while True:
-        walker = Walker(job, model, weights, seed, model.fixed)
-        while walker.epochs <= tuning.RESTART_EPOCHS * len(model.triples) ** 2:
+    walked = yield from first_walk(job)
+    return completed(walked[1], "walk") if walked else UNDECIDED
+
+
+def first_walk(job: Job) -> Generator[float, None, tuple[BooleanModel, Square] | None]:
+    """A completion, with its whole frame filled, and the model that it is of. None if there plainly is none."""
+    for attempt in count():
+        if not (ground := (yield from ground_for(job, attempt))):
+            break
+        model, weights = ground
+        walker = Walker(job, model, weights, (job.seed + attempt) % 2**64, model.fixed)
+        epochs = tuning.RESTART_EPOCHS * len(model.triples) ** 2
+        if division(job).pinned_lines:
+            epochs = min(
+                epochs,
+                tuning.PINNED_EPOCHS * (1 + attempt) * (1 + len(model.triples) / tuning.UPDATE_TRIPLES),
+            )
+        while walker.epochs <= epochs:
             if walker.run_steered():
-                return completed(walker.walk.symbols(), "walk")
-            yield EPOCH_SECONDS
-        seed = (seed + 1) % 2**64
+                return model, walker.walk.symbols()
+            yield walker.epoch_seconds
+    return None

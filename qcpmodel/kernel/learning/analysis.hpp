@@ -1,0 +1,79 @@
+// From a conflict to the clause of its first unique implication point, without redundant literals.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "learning/formula.hpp"
+
+namespace qcp {
+
+class Analysis {
+ public:
+  explicit Analysis(size_t variables) : marks_(variables + 1) {}
+
+  // Rewrites a false clause. Then only its first literal is of the current level, and its second is of the
+  // highest other. Visits the variables on the way, and returns the clause's number of levels.
+  // Pre: some literal is of the current level, which is not 0.
+  template <class Visit>
+  uint32_t learn(Formula& formula, Literals& clause, Visit involved) {
+    const Trail& trail = formula.trail;
+    conflict_.swap(clause), clause.assign(1, never);
+    uint32_t open = 0;
+    const auto note = [&](Literal literal) {
+      if (marks_[variable_of(literal)] || !trail.of(literal).level) return;
+      mark(literal, implied), involved(variable_of(literal));
+      if (trail.of(literal).level == trail.level())
+        ++open;
+      else
+        clause.push_back(literal);
+    };
+    for (Literal literal : conflict_) note(literal);
+    for (uint32_t position = trail.size(); open;) {
+      const Literal literal = trail[--position];
+      if (!marks_[variable_of(literal)]) continue;
+      clause[0] = negation(literal);
+      if (--open)
+        for (Literal cause : formula.causes_of(literal, true)) note(cause);
+    }
+
+    has_level_.assign(trail.level() + 1, false);
+    for (Literal literal : clause) has_level_[trail.of(literal).level] = true;
+    const auto is_redundant = [&](Literal literal) { return follows(formula, literal, 0); };
+    clause.erase(std::remove_if(clause.begin() + 1, clause.end(), is_redundant), clause.end());
+    for (; !marked_.empty(); marked_.pop_back()) marks_[marked_.back()] = unknown;
+
+    const auto is_lower = [&](Literal a, Literal b) { return trail.of(a).level < trail.of(b).level; };
+    if (clause.size() > 1) std::iter_swap(clause.begin() + 1, std::max_element(clause.begin() + 1, clause.end(), is_lower));
+    return std::count(has_level_.begin(), has_level_.end(), true);
+  }
+
+ private:
+  enum Mark : uint8_t { unknown, implied, needed };
+  static constexpr int deepest = 100;
+
+  void mark(Literal literal, Mark value) {
+    marks_[variable_of(literal)] = value;
+    marked_.push_back(variable_of(literal));
+  }
+
+  // Whether the rest of the clause implies its causes.
+  bool follows(Formula& formula, Literal literal, int depth) {
+    const Trail::Setting& setting = formula.trail.of(literal);
+    if (setting.reason.kind == Reason::decision || !has_level_[setting.level] || depth > deepest) return false;
+    if (setting.reason.kind == Reason::propagator && depth >= tune(1, 100)) return false;
+    for (Literal cause : formula.causes_of(literal, false)) {
+      if (variable_of(cause) == variable_of(literal) || !formula.trail.of(cause).level) continue;
+      if (!marks_[variable_of(cause)]) mark(cause, follows(formula, cause, depth + 1) ? implied : needed);
+      if (marks_[variable_of(cause)] == needed) return false;
+    }
+    return true;
+  }
+
+  std::vector<Mark> marks_;
+  std::vector<uint32_t> marked_;
+  std::vector<uint8_t> has_level_;
+  Literals conflict_;
+};
+
+}  // namespace qcp

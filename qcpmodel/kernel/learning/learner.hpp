@@ -1,0 +1,136 @@
+// Conflict-driven clause learning that takes groups, knapsacks and decision diagrams as they are.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "learning/activity.hpp"
+#include "learning/analysis.hpp"
+#include "learning/formula.hpp"
+#include "outcome.hpp"
+#include "random.hpp"
+#include "stop.hpp"
+
+namespace qcp {
+
+class Learner {
+ public:
+  Learner(size_t variables, uint64_t seed)
+      : formula_(variables),
+        analysis_(variables),
+        activity_(variables),
+        phases_(variables + 1, tune(2, 1)),
+        is_decided_(variables + 1, true) {
+    Random random(seed);
+    for (uint32_t variable = 1; variable <= variables; ++variable)
+      activity_.bump(variable, 1e-3 * random.fraction()), activity_.insert(variable);
+  }
+
+  Learner(const Learner&) = delete;
+
+  size_t variables() const { return phases_.size() - 1; }
+  const Trail& trail() const { return formula_.trail; }
+  uint64_t conflicts() const { return conflicts_; }
+  size_t propagators() const { return formula_.propagators(); }
+  uint64_t work() const { return formula_.work(); }
+
+  // `change` adds to the formula, and returns false on a contradiction.
+  template <class Change>
+  void extend(Change change) {
+    backtrack(0);
+    is_refuted_ = is_refuted_ || !change(formula_);
+  }
+
+  void assume(const Literals& literals) { backtrack(0), assumptions_ = literals; }
+
+  // As the value of its variable at the next decision.
+  void prefer(Literal literal) { backtrack(0), phases_[variable_of(literal)] = !(literal & 1); }
+
+  // A search is then solved once the others have values.
+  void leave_open(uint32_t variable) { is_decided_[variable] = false; }
+
+  // It pauses on a stop or after that much more work. It is exhausted if the assumptions have no solution.
+  Outcome search(uint64_t more_work, const Stop& stop) {
+    for (const uint64_t end = work() + more_work; !is_refuted_;) {
+      if (!formula_.propagate()) {
+        learn();
+      } else if (work() >= end || stop.requested()) {
+        return Outcome::paused;
+      } else if (conflicts_ >= next_restart_) {
+        restart();
+      } else if (trail().level() < assumptions_.size()) {
+        const Literal assumed = assumptions_[trail().level()];
+        if (trail().is_false(assumed)) break;
+        decide(assumed);
+      } else if (const Literal literal = choice(); literal != always) {
+        decide(literal);
+      } else {
+        return Outcome::solved;
+      }
+    }
+    return Outcome::exhausted;
+  }
+
+ private:
+  void decide(Literal literal) { formula_.trail.open_level(), formula_.trail.imply(literal, {}); }
+
+  // `always` if there is none.
+  Literal choice() {
+    while (!activity_.empty())
+      if (const uint32_t variable = activity_.pop(); trail().is_open(2 * variable) && is_decided_[variable])
+        return 2 * variable + !phases_[variable];
+    return always;
+  }
+
+  void backtrack(uint32_t level) {
+    formula_.backtrack(level, [&](Literal literal) {
+      if (tune(3, 0)) phases_[variable_of(literal)] = !(literal & 1);
+      activity_.insert(variable_of(literal));
+    });
+  }
+
+  void learn() {
+    ++conflicts_;
+    uint32_t level = 0;
+    if (trail().level()) {
+      formula_.conflict(clause_);
+      // A propagator's explanation may need nothing of the last levels.
+      for (Literal literal : clause_) level = std::max(level, trail().of(literal).level);
+    }
+    if ((is_refuted_ = !level)) return;
+    backtrack(level);
+    const uint32_t glue = analysis_.learn(formula_, clause_, [&](uint32_t each) { activity_.bump(each); });
+    activity_.decay(tune(4, 0.99));
+    assert_first(clause_, glue);
+  }
+
+  // Pre: all its literals are false, the first at the highest level alone, and the second at the next.
+  void assert_first(const Literals& clause, uint32_t glue) {
+    const bool is_unit = clause.size() == 1;
+    backtrack(is_unit ? 0 : trail().of(clause[1]).level);
+    formula_.trail.imply(clause[0], is_unit ? Reason{} : formula_.clauses.add(clause, glue));
+  }
+
+  // The intervals follow Luby's sequence, by Knuth's reluctant doubling.
+  void restart() {
+    next_restart_ = conflicts_ + tune(5, 50) * interval_;
+    if ((doublings_ & -doublings_) == interval_)
+      ++doublings_, interval_ = 1;
+    else
+      interval_ *= 2;
+    backtrack(assumptions_.size());
+    if (formula_.clauses.learnt() < most_learnt_) return;
+    backtrack(0), formula_.clauses.reduce();
+    most_learnt_ += tune(7, 500);
+  }
+
+  Formula formula_;
+  Analysis analysis_;
+  Activity activity_;
+  std::vector<uint8_t> phases_, is_decided_;
+  Literals assumptions_, clause_;
+  bool is_refuted_ = false;
+  uint64_t conflicts_ = 0, next_restart_ = 0, doublings_ = 1, interval_ = 1, most_learnt_ = tune(6, 5000);
+};
+
+}  // namespace qcp

@@ -1,0 +1,75 @@
+"""Gives each sum a decision diagram, which also knows those of its cells that must differ."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.kernel import Learner
+from qcpmodel.model.builder import FALSE, TRUE
+from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.sums import Sum
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.cdcl.implied import implied_sums
+
+MARK_BITS = 64
+
+
+def add_diagrams(learner: Learner, model: BooleanModel, instance: Instance) -> None:
+    """A sum whose diagram would be too large is left to its knapsacks."""
+    order, literals, areas = model.order, _cell_literals(model), _areas_by_cell(instance)
+    for each in (*model.sums, *implied_sums(model)):
+        checkpoint()
+        cliques = list(_cliques(each.cells, areas)) if order <= tuning.DISTINCT_SUMS_ORDER else []
+        others = [(own, weights, list[int]()) for own, weights in each.others]
+        if len(cliques[0] if cliques else ()) > 1:
+            addends = [(literals[cell], each.cells[cell], marks) for cell, marks in _marked(cliques, order)]
+            if learner.add_sum([*addends, *others], each.low, each.high, tuning.DIAGRAM_EDGES):
+                continue
+        if _has_two_sides(each):
+            addends = [(literals[cell], weights, []) for cell, weights in each.cells.items()]
+            learner.add_sum([*addends, *others], each.low, each.high, tuning.DIAGRAM_EDGES)
+
+
+def _has_two_sides(total: Sum) -> bool:
+    """On one side, a knapsack filters as much."""
+    tables = [*total.cells.values(), *(weights for _, weights in total.others)]
+    return total.low == total.high or sum(map(min, tables)) < total.low <= total.high < sum(map(max, tables))
+
+
+def _cell_literals(model: BooleanModel) -> list[list[int]]:
+    fixed, literals = model.fixed.ravel(), np.full((model.fixed.size, model.order), FALSE)
+    literals[model.cells, model.triples[:, 3]] = np.arange(1, len(model.triples) + 1)
+    literals[fixed >= 0, fixed[fixed >= 0]] = TRUE
+    return list(literals.tolist())
+
+
+def _areas_by_cell(instance: Instance) -> dict[int, list[set[int]]]:
+    """The sets of distinct cells that each is in."""
+    order, found = instance.order, defaultdict(list)
+    grid = np.arange(order**2).reshape(order, order)
+    areas = (area for rule in instance.rules for area in rule.areas.values())
+    stated = ([row * order + column for row, column in area] for area in areas)
+    for cells in map(set, [*grid.tolist(), *grid.T.tolist(), *stated]):
+        for cell in cells:
+            found[cell].append(cells)
+    return found
+
+
+def _cliques(cells: Iterable[int], areas: dict[int, list[set[int]]]) -> Iterator[list[int]]:
+    """Splits them into sets of distinct cells, the largest first."""
+    left = set(cells)
+    while left:
+        clique = max((area & left for cell in left for area in areas[cell]), key=len)
+        left -= clique
+        yield sorted(clique)
+
+
+def _marked(cliques: list[list[int]], order: int) -> Iterator[tuple[int, list[int]]]:
+    """Each clique gets a bit for every symbol, as far as the bits go."""
+    for number, clique in enumerate(cliques):
+        bits = range(number * order, (number + 1) * order)
+        marks = [1 << bit for bit in bits] if bits.stop <= MARK_BITS else []
+        yield from ((cell, marks) for cell in clique)

@@ -1,0 +1,107 @@
+"""The one driver of the kernel's clause learning, and the engines that find or list completions with it."""
+
+from collections.abc import Generator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.kernel import Learner, Outcome
+from qcpmodel.model.knapsacks import Knapsacks
+from qcpmodel.model.labels import Square
+from qcpmodel.model.lists import Lists
+from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher, completed, refuted
+from qcpmodel.runtime.verified import verified
+from qcpmodel.solvers import tuning
+
+NAME = "cdcl"
+
+
+def variables_where(mask: NDArray[np.bool_]) -> NDArray[np.int32]:
+    return (np.flatnonzero(mask) + 1).astype(np.int32)
+
+
+class Learning:
+    def __init__(self, job: Job, model: BooleanModel) -> None:
+        self.job, self.model, self.learner = job, model, Learner(model.variables, job.seed)
+        exactly_one = model.all_exactly_one()
+        self.learner.add_groups(Lists.joined([exactly_one, model.all_at_most_one()]))
+        self.learner.add_clauses(exactly_one)
+        self.learner.add_clauses(model.all_clauses())
+        if len(model.knapsacks):
+            self.learner.add_knapsacks(model.knapsacks, model.lines(0), 0)
+        if model.sums:
+            from qcpmodel.solvers.cdcl.diagrams import add_diagrams
+
+            add_diagrams(self.learner, model, job.instance)
+        self.place_of_budget = self.learner.propagators
+
+    @property
+    def true_variables(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self.learner.values() > 0) + 1
+
+    def held(self, squares: Square) -> NDArray[np.int32]:
+        """Their triples, as variables."""
+        return variables_where(self.model.held_by(squares))
+
+    def bar(self, squares: Square) -> None:
+        self.learner.add_clauses(Lists.of_rows(-self.held(squares)[np.newaxis]))
+
+    def set_budget(self, budget: Knapsacks) -> None:
+        """Pre: no completion meets it that did not meet the one before."""
+        self.learner.add_knapsacks(budget, self.model.lines(0), self.place_of_budget)
+
+    def deciding(self, slice_work: int = tuning.LEARNING_SLICE) -> Generator[float, None, bool]:
+        """Whether the clauses and the assumptions can be met."""
+        learner = self.learner
+        while True:
+            conflicts, work = learner.conflicts, learner.work
+            outcome = learner.search(slice_work, self.job.stop)
+            self.job.stats["conflicts"] += learner.conflicts - conflicts
+            if outcome is not Outcome.PAUSED:
+                return outcome is Outcome.SOLVED
+            yield (learner.work - work) * tuning.SECONDS_PER_LEARNING_WORK
+
+    def solving(self) -> Searcher:
+        if not (yield from self.deciding()):
+            return refuted(NAME)
+        return completed(self.model.squares(self.true_variables), NAME)
+
+
+def cdcl(job: Job) -> Searcher:
+    return Learning(job, job.model).solving()
+
+
+def cdcl_listing(job: Job) -> Searcher:
+    """A clause bars each completion once it is found."""
+    assert job.listing
+    learning, known = Learning(job, job.model), list(job.listing.known.values())
+    for each in known:
+        learning.bar(each)
+    if known:
+        # A few completions usually lie close together.
+        learning.learner.prefer(learning.held(known[0]))
+    found = len(known)
+    while (squares := (yield from learning.solving()).squares) is not None:
+        job.listing.offer(squares, NAME)
+        learning.bar(squares)
+        found += 1
+        yield tuning.SECONDS_PER_DESCENT
+    job.listing.conclude(found)
+    return GOAL_REACHED
+
+
+def cdcl_count(job: Job) -> Searcher:
+    """The same for a count, which it gives up once the clauses would be too many."""
+    assert job.listing
+    learning = Learning(job, job.model)
+    for found in range(tuning.MOST_BARRED):
+        if (squares := (yield from learning.solving()).squares) is None:
+            job.listing.conclude(found)
+            return GOAL_REACHED
+        if found < tuning.VERIFIED_OF_A_COUNT:
+            verified(job.instance, squares, NAME)
+        job.listing.at_least(found + 1)
+        learning.bar(squares)
+        yield tuning.SECONDS_PER_DESCENT
+    return UNDECIDED

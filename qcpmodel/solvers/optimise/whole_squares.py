@@ -1,0 +1,86 @@
+"""Simulated annealing on whole squares. Each round cools for longer, over the range that paid in the last."""
+
+import math
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from qcpmodel.kernel import SquareChain
+from qcpmodel.model.labels import Square
+from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.optimise.tilt import Tilt
+from qcpmodel.solvers.walk.steering import side_weights
+from qcpmodel.solvers.walk.walker import first_walk
+
+NAME = "annealing"
+
+
+class Cheapest(NamedTuple):
+    cost: float  # as far as the model sees it
+    square: Square
+    tilt: Tilt  # at which it was met
+
+
+def whole_square_annealing(job: Job) -> Searcher:
+    """Offers the cheapest completion of each round, and never ends."""
+    if not (walked := (yield from first_walk(job))):
+        return UNDECIDED
+    (model, square), best = walked, job.incumbent
+    best.offer(square, "walk")
+    if not len(model.triples):
+        return UNDECIDED
+    last = Cheapest(math.inf, square, Tilt.mild(model, best.objective, job.stop))
+    (moves, growth), offered, number = tuning.CHAIN_MOVES, math.inf, 0
+    while True:
+        last = yield from Cooling(job, last, moves * model.holes, job.seed ^ number).cheapest()
+        if last.cost < min(offered, best.found.cost):
+            best.offer(last.square, NAME)
+            offered = last.cost
+        moves, number = moves * growth, number + 1
+
+
+class Cooling:
+    def __init__(self, job: Job, last: Cheapest, moves: float, seed: int) -> None:
+        self.job, self.last, self.model = job, last, last.tilt.model
+        self.chain = SquareChain(model := self.model, seed, last.square)
+        looks = (
+            len(model.functions.scopes.items) + len(model.knapsacks.members.items) / model.order
+        ) / model.holes
+        seconds = moves * tuning.SECONDS_PER_CHAIN_MOVE * (1 + looks)
+        self.slices = 2 * math.ceil(seconds / tuning.CHAIN_SLICE / 2)
+        self.moves, self.seconds = math.ceil(moves / self.slices), seconds / self.slices
+
+    def cheapest(self) -> Generator[float, None, Cheapest]:
+        """It reheats, and cools until some steps below the last round's best temperature meet nothing cheaper."""
+        (factor, patience), tilt = tuning.COOLING_STEP, self.last.tilt
+        for _ in range(tuning.REHEATING_STEPS):
+            tilt = tilt.times(0.5, self.job.stop)
+        found, idle, firmness = self.last._replace(cost=math.inf), 0, 1.0
+        while idle < patience:
+            sides = side_weights(self.model, tilt.inverse_temperature, firmness)
+            self.chain.set_energies((-tilt.biases).astype(np.float32), sides.astype(np.float32))
+            own, broken = yield from self._step(tilt)
+            if own.cost < found.cost:
+                found, idle = own, 0
+            elif tilt.inverse_temperature > self.last.tilt.inverse_temperature:
+                idle += 1
+            firmness *= tuning.FIRMING**broken
+            tilt = tilt.times(factor, self.job.stop)
+            yield tuning.SECONDS_PER_SCALED_TRIPLE * len(self.model.triples)
+        return found
+
+    def _step(self, tilt: Tilt) -> Generator[float, None, tuple[Cheapest, float]]:
+        """At one temperature. Also the share of the time in which a rule was broken."""
+        found, broken = Cheapest(math.inf, self.last.square, tilt), 0
+        for number in range(self.slices):
+            self.chain.run(self.moves, tuning.IMPROPER_NATS, tuning.IMPATIENCE, self.job.stop)
+            self.job.stats["moves"] += self.moves
+            broken += self.chain.violations > 0
+            # At first it may still be at the last temperature's square.
+            if 2 * number >= self.slices and len(square := self.chain.best_symbols()):
+                cost = self.job.incumbent.objective.total(square) + self.model.functions.cost(square)
+                found = Cheapest(cost, square, tilt) if cost < found.cost else found
+            yield self.seconds
+        return found, broken / self.slices

@@ -1,0 +1,92 @@
+"""The model that local search works on. Its rules on few lines are cost functions, so it needs no auxiliaries."""
+
+from collections.abc import Generator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.lower import lower
+from qcpmodel.kernel import Strength, Tree, new_tree
+from qcpmodel.model.lists import Lists
+from qcpmodel.model.terms import Term
+from qcpmodel.runtime.job import Job, once
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.root import presolved, remaining_model, root
+from qcpmodel.solvers.walk.division import division
+from qcpmodel.solvers.walk.penalty_form import penalty_form
+from qcpmodel.solvers.walk.steering import Weights, relaxation_weights
+
+
+class Ground(NamedTuple):
+    model: BooleanModel  # in penalty form
+    weights: Weights
+
+
+def ground_for(job: Job, attempt: int) -> Generator[float, None, Ground | None]:
+    """None if there is no completion. Each attempt pins the rules that the walk cannot take in another way."""
+    if not division(job).pinned_lines:
+        return _whole_ground(job)
+    from qcpmodel.solvers.cdcl.learning import Learning, variables_where
+
+    settings = replace(job.settings, seed=(job.seed + attempt) % 2**64)
+    learning = Learning(replace(job, settings=settings, lane=0), model := _without_costs(job).model)
+    is_read = _on_lines(model, division(job).pinned_lines)
+    learning.learner.leave_open(variables_where(~is_read))
+    while (yield from learning.deciding()):
+        is_out = is_read & (learning.learner.values()[: len(is_read)] < 0)
+        tree = new_tree(_plain(job), Strength.SYMBOL_VIEW, 0)
+        tree.enter(model.triples[is_out])
+        if not tree.failed:
+            return _ground_at(job, tree)
+        learning.learner.add_clauses(Lists.of_rows(variables_where(is_out)[np.newaxis]))
+        yield tuning.SECONDS_PER_LP_TRIPLE * len(is_read)
+    return None
+
+
+def is_slow_to_lower(job: Job) -> bool:
+    """Whether its cost functions would make many clauses."""
+    if not len(functions := division(job).functions):
+        return False
+    symbols = len(_plain(job).triples) / job.instance.givens.size
+    return bool((functions.weights == 0).sum() * symbols**2 > tuning.PROPAGATED_ENTRIES)
+
+
+@once
+def _whole_ground(job: Job) -> Ground | None:
+    if not len(division(job).functions) and not division(job).has_unseen_costs:
+        return None if root(job).failed else _weighted(job, presolved(job))
+    tree = (
+        new_tree(_plain(job), Strength.SYMBOL_VIEW, 0)
+        if is_slow_to_lower(job)
+        else root(_without_costs(job)).tree
+    )
+    return None if tree.failed else _ground_at(job, tree)
+
+
+def _ground_at(job: Job, tree: Tree) -> Ground:
+    return _weighted(job, replace(remaining_model(_plain(job), tree), functions=division(job).functions))
+
+
+def _weighted(job: Job, model: BooleanModel) -> Ground:
+    model = penalty_form(model)
+    return Ground(model, relaxation_weights(model, job.stop))
+
+
+@once
+def _plain(job: Job) -> BooleanModel:
+    return lower(job.instance, any_one=job.breaks_symmetry, implied=True, conditions=division(job).plain)
+
+
+def _without_costs(job: Job) -> Job:
+    return job.part(best=None) if job.best else job
+
+
+def _on_lines(model: BooleanModel, lines: set[Term]) -> NDArray[np.bool_]:
+    """Which of the triples lie on them."""
+    is_read = np.zeros((*model.fixed.shape, model.order), dtype=bool)
+    for line in lines:
+        is_read[tuple(slice(None) if each is None else each for each in line.data)] = True
+    return np.asarray(is_read[tuple(model.triples.T)])
