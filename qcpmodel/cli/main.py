@@ -1,5 +1,6 @@
 """The `qcpmodel` program."""
 
+import gc
 import os
 import signal
 import sys
@@ -103,7 +104,9 @@ def _occupy_closed_streams() -> None:
 
 
 def main() -> NoReturn:
-    # Nothing here multiplies matrices, and starting BLAS threads takes longer than most solves.
+    # Imports and grounding make many objects that last, and the collector would go through them again and again.
+    gc.set_threshold(200_000)
+    # Nothing here multiplies large matrices, and starting BLAS threads takes longer than most solves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if request := os.environ.get(COMPLETION_VARIABLE):
         from click.shell_completion import shell_complete
@@ -124,4 +127,5 @@ def main() -> NoReturn:
     if threading.active_count() > 1:
         # After a second Ctrl-C, a solver that has not yet noticed its stop must not hold up the exit.
         os._exit(code)
+    gc.freeze()
     sys.exit(code)

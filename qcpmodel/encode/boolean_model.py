@@ -125,6 +125,12 @@ class BooleanModel:
             pairs -= (shared.reshape(-1, order) ** 2).sum(axis=1)
         return float(np.minimum(3 * pairs / max(1, order * (order - 1)), 1).sum() / order)
 
+    @property
+    def look_ups(self) -> float:
+        """The knapsacks and cost functions that one triple takes part in, on average."""
+        in_knapsacks = len(self.knapsacks.members.items) / max(1, len(self.triples))
+        return in_knapsacks + len(self.functions.scopes.items) / self.fixed.size
+
     def lines(self, kind: int) -> Lists:
         """The variables of each open line of one kind."""
         keys = self._line_keys(self.triples, kind)

@@ -18,7 +18,7 @@ from qcpmodel.model.labels import HOLE, Labels, Mask, Place, spelt, where_clause
 from qcpmodel.model.objective import MILLION, from_millionths
 from qcpmodel.model.rule import Broken, Constraint, Expandable, Rule, TermRule, rule_of, set_origin
 from qcpmodel.model.sketch import Sketch
-from qcpmodel.model.tabulation import Tables
+from qcpmodel.model.tabulation import table_of
 from qcpmodel.model.terms import area_of, conjuncts_of, place_of
 
 CELLS_NAMED = 6
@@ -78,8 +78,7 @@ class Cases(TermRule):
     @cached_property
     def _restrictions(self) -> list[tuple[Place, Mask]]:
         places = ((term, place_of(term.only_line)) for term in self.conditions if term.only_line)
-        tables = Tables()
-        return [(place, tables.of(term) == 1) for term, place in places if place]
+        return [(place, table_of(term) == 1) for term, place in places if place]
 
     def restrict(self, permitted: Mask) -> None:
         for place, symbols in self._restrictions:

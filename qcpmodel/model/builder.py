@@ -23,6 +23,10 @@ LITERALS_PER_STEP = 2**20
 NO_WEIGHTS: Weighted = np.zeros(0, dtype=np.int32), np.zeros(0, dtype=np.int64)
 
 
+class TooManyLiterals(InputError):
+    """A search that needs no clauses for these rules or costs may still go on."""
+
+
 class Indexed(NamedTuple):
     """Says how a symmetry of the square moves these literals.
 
@@ -53,7 +57,7 @@ class Builder:
         checkpoint()
         self._size += literals
         if self._size > MAX_EXPANSION:
-            raise InputError(
+            raise TooManyLiterals(
                 f"the side constraints expand to more than the limit of {MAX_EXPANSION:,} literals"
             )
 

@@ -8,8 +8,17 @@ from numpy.typing import NDArray
 
 from qcpmodel.model.labels import Square
 from qcpmodel.model.lists import Lists
+from qcpmodel.model.terms import Line
 
 PAST_ANY_TABLE = 2**40
+
+
+def line_number(line: Line, order: int) -> int:
+    """In the kernel's order: by (row, column), by (column, symbol), then by (symbol, row)."""
+    _, row, column, symbol = (each or 0 for each in line)
+    return [(order + column) * order + symbol, (2 * order + symbol) * order + row, row * order + column][
+        line.index(None) - 1
+    ]
 
 
 def _no_indices() -> NDArray[np.int32]:
@@ -24,7 +33,7 @@ class CostFunctions:
     with a hole. Functions of one shape share their steps and their table.
     """
 
-    scopes: Lists = field(default_factory=Lists.of)  # by (row, column), (column, symbol), then (symbol, row)
+    scopes: Lists = field(default_factory=Lists.of)  # of line numbers
     first_steps: NDArray[np.int32] = field(default_factory=_no_indices)  # for each line of each scope
     first_entries: NDArray[np.int32] = field(default_factory=_no_indices)
     last_entries: NDArray[np.int32] = field(default_factory=_no_indices)
@@ -45,6 +54,13 @@ class CostFunctions:
         )
         return float(
             (own[firsts.searchsorted(self.first_entries)] * self.weights**2 * self.scopes.sizes).sum()
+        )
+
+    def literals(self, symbols: float) -> NDArray[np.float64]:
+        """For each, about those of its clauses, if a line has so many values left."""
+        entries = self.last_entries - self.first_entries
+        return np.asarray(
+            symbols * np.maximum(symbols, (self.scopes.sizes - 2) * np.minimum(entries, symbols**3))
         )
 
     def cost(self, square: Square) -> float:

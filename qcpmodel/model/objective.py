@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Square
 from qcpmodel.model.limits import MAX_TOTAL
-from qcpmodel.model.tabulation import Tables
+from qcpmodel.model.tabulation import on_triples
 from qcpmodel.model.terms import Addend, addends_of, least_of
 
 MILLION = 10**6
@@ -74,7 +74,7 @@ def objective_of(
     for factor, term in addends:
         is_simple = term.only_line and term.only_line.data[0] == 0
         (simple if is_simple else penalties).append((factor, term))
-    own, triples, weights = Tables().on_triples(simple, (1, *shape))
+    own, triples, weights = on_triples(simple, (1, *shape))
     np.add.at(table.reshape(-1), triples, weights)
     # Every completion has one symbol in its first cell.
     table[0, 0] += constant + own + least_of(penalties)

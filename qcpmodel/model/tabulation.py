@@ -5,57 +5,58 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.terms import Addend, Term
+from qcpmodel.model.terms import Addend, Shape, Term
 
 Numbers = NDArray[np.int64]
 
 
-class Tables:
-    def __init__(self) -> None:
-        self.shapes: dict[Term, int] = {}
-        self.numbers: dict[Hashable, int] = {}
-        self.tables: dict[int, Numbers] = {}
+_shapes = WeakValueDictionary[Hashable, Shape]()
 
-    def shape(self, term: Term) -> int:
-        """The same for terms that differ only in their lines. Pre: it has few."""
-        if term not in self.shapes:
-            key: list[Hashable] = [term.low, term.high] if term.op == "line" else [term.op, term.data]
-            for part in term.parts:
-                key += self.shape(part), *map((term.lines or ()).index, part.lines or ())
-            self.shapes[term] = self.numbers.setdefault(tuple(key), len(self.numbers))
-        return self.shapes[term]
 
-    def of(self, term: Term) -> Numbers:
-        """An axis for each of its lines, over their values from the lower bound. Pre: it has few."""
-        if (shape := self.shape(term)) not in self.tables:
-            domains = {line: range(line.low, line.high + 1) for line in term.lines or ()}
-            self.tables[shape] = tabulated(term, domains)
-        return self.tables[shape]
+def shape_of(term: Term) -> Shape:
+    """The same for terms that differ only in their lines. Pre: it has few."""
+    if not term.shape:
+        key: list[Hashable] = [term.low, term.high] if term.op == "line" else [term.op, term.data]
+        for part in term.parts:
+            key.append(part.shape or shape_of(part))
+            if part.lines and part.lines != term.lines:
+                key += map((term.lines or ()).index, part.lines)
+        term.shape = _shapes.get(whole := tuple(key)) or _shapes.setdefault(whole, Shape())
+    return term.shape
 
-    def on_triples(self, addends: Iterable[Addend], shape: Sequence[int]) -> tuple[int, Numbers, Numbers]:
-        """As a constant, flat indices of triples and their weights. Pre: each has only one line."""
-        batches: dict[tuple[int, int], list[tuple[int, Any]]] = defaultdict(list)
-        tables = {}
-        for factor, term in addends:
-            table, line = self.of(term), term.only_line
-            assert line
-            tables[key := (id(table), line.data.index(None))] = table, line.low
-            batches[key].append((factor, [coordinate or 0 for coordinate in line.data]))
-        constant, indices, weights = 0, [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
-        strides = np.cumprod([1, *shape[:0:-1]])[::-1]
-        for (_, axis), batch, (table, low) in zip(batches, batches.values(), tables.values(), strict=True):
-            factors, starts = (np.array(each) for each in zip(*batch, strict=True))
-            if low == 0:
-                constant += int(table[0]) * sum(factors.tolist())
-                table = table[1:] - table[0]
-            used = np.flatnonzero(table)
-            indices.append(np.add.outer(starts @ strides, used * strides[axis]).ravel())
-            weights.append(np.outer(factors, table[used]).ravel())
-        return constant, np.concatenate(indices), np.concatenate(weights)
+
+def table_of(term: Term) -> Numbers:
+    """An axis for each of its lines, over their values from the lower bound. Pre: it has few."""
+    if (shape := shape_of(term)).table is None:
+        shape.table = tabulated(term, {line: range(line.low, line.high + 1) for line in term.lines or ()})
+    return shape.table
+
+
+def on_triples(addends: Iterable[Addend], shape: Sequence[int]) -> tuple[int, Numbers, Numbers]:
+    """As a constant, flat indices of triples and their weights. Pre: each has only one line."""
+    batches: dict[tuple[Shape, int], list[tuple[int, Any]]] = defaultdict(list)
+    tables = {}
+    for factor, term in addends:
+        line = term.only_line
+        assert line
+        tables[key := (shape_of(term), line.data.index(None))] = table_of(term), line.low
+        batches[key].append((factor, [coordinate or 0 for coordinate in line.data]))
+    constant, indices, weights = 0, [np.zeros(0, np.int64)], [np.zeros(0, np.int64)]
+    strides = np.cumprod([1, *shape[:0:-1]])[::-1]
+    for (_, axis), batch, (table, low) in zip(batches, batches.values(), tables.values(), strict=True):
+        factors, starts = (np.array(each) for each in zip(*batch, strict=True))
+        if low == 0:
+            constant += int(table[0]) * sum(factors.tolist())
+            table = table[1:] - table[0]
+        used = np.flatnonzero(table)
+        indices.append(np.add.outer(starts @ strides, used * strides[axis]).ravel())
+        weights.append(np.outer(factors, table[used]).ravel())
+    return constant, np.concatenate(indices), np.concatenate(weights)
 
 
 def tabulated(term: Term, domains: Mapping[Term, Sequence[int]]) -> Numbers:

@@ -24,6 +24,9 @@ from dataclasses import dataclass
 from itertools import filterfalse, product
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from qcpmodel.model.errors import PastLimit
 from qcpmodel.model.labels import Place
 from qcpmodel.model.limits import MAX_NUMBER
@@ -34,6 +37,12 @@ Line = tuple[int, int | None, int | None, int | None]
 MOST_LINES = 4
 
 
+class Shape:
+    """What terms share if they differ only in their lines; see tabulation.py."""
+
+    table: NDArray[np.int64] | None = None
+
+
 @dataclass(slots=True, eq=False, repr=False)
 class Term:
     op: str
@@ -42,6 +51,7 @@ class Term:
     low: int
     high: int
     lines: tuple["Term", ...] | None = ()  # that it depends on, unless they are more than MOST_LINES
+    shape: Shape | None = None  # once it is asked for
 
     @property
     def only_line(self) -> "Term | None":

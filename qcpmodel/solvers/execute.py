@@ -1,19 +1,21 @@
 """Runs the stages of a plan."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from itertools import count
 from pkgutil import resolve_name
 
 from qcpmodel.encode.symmetry import shuffled
+from qcpmodel.model.builder import TooManyLiterals
 from qcpmodel.model.result import Status
 from qcpmodel.runtime import portfolio
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job, Searcher, completed
 from qcpmodel.runtime.supervise import supervise
 from qcpmodel.runtime.verified import contradiction
+from qcpmodel.solvers.engines import SHORT_SEARCH
 from qcpmodel.solvers.features import Features
-from qcpmodel.solvers.plan import SHORT_SEARCH, Goal, opens_with_short_search, plan
+from qcpmodel.solvers.plan import Goal, opens_with_short_search, plan
 from qcpmodel.solvers.stages import Stage
 from qcpmodel.solvers.tree.short_search import short_search
 
@@ -68,6 +70,10 @@ def _started(job: Job, stage: Stage) -> Searcher:
             return (yield from portfolio.until(lambda: _known(job) >= completions, parts[0]))
         case "until stalled", [seconds]:
             return (yield from _until_stalled(job, seconds, parts[0]))
+        case "if it fits", _:
+            with suppress(TooManyLiterals):
+                return (yield from parts[0])
+            return UNDECIDED
         case "solving", [repeats]:
             return (yield from _reseeding(job, repeats))
         case "solving", _:

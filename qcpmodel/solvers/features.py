@@ -73,15 +73,20 @@ class Features:
         return len(division(self.job).pinned_lines) / self.job.instance.givens.size
 
     @property
-    def has_unseen_costs(self) -> bool:
-        """That local search cannot take."""
-        return division(self.job).has_unseen_costs
+    def wish_share(self) -> float:
+        from qcpmodel.solvers.optimise.tilt import wish_share
 
-    @property
-    def is_slow_to_lower(self) -> bool:
+        return wish_share(self.job)
+
+    def is_slow_to_lower(self, with_costs: bool = False) -> bool:
         from qcpmodel.solvers.walk.ground import is_slow_to_lower
 
-        return is_slow_to_lower(self.job)
+        return is_slow_to_lower(self.job, with_costs)
+
+    @property
+    def has_large_costs(self) -> bool:
+        """That fit no table."""
+        return bool(division(self.job).large_costs)
 
     @property
     def has_sums(self) -> bool:

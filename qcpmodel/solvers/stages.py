@@ -53,6 +53,11 @@ def until_stalled(seconds: float, part: Stage) -> Stage:
     return Stage("until stalled", (part,), (seconds,))
 
 
+def if_it_fits(part: Stage) -> Stage:
+    """It gives up if its model is too large to be lowered, as others can do without that."""
+    return Stage("if it fits", (part,))
+
+
 def in_child(engine: Stage) -> Stage:
     """For an engine that only the end of its process can stop."""
     return Stage("in a child", (engine,))

@@ -12,11 +12,12 @@ SECONDS_PER_COUNTED_NODE = 5e-5  # to enter a subtree
 SECONDS_PER_COVER_WORK = 5e-8  # in the kernel's unit, for look-ahead and counting
 SECONDS_PER_SYMMETRY_TEST = 3e-4  # to look for interchangeable triples
 SECONDS_PER_SLIDE = 1 / 120e6
-SLIDES_PER_LOOK_UP = 1.0  # a slide takes so much longer for each cost function on a cell
+SLIDES_PER_LOOK_UP = 2.0  # a slide takes so much longer for each cost function on a cell
 SECONDS_PER_CHAIN_MOVE = 3e-8  # and as much again for each look-up
+LOOK_UPS_PER_TERM = 3  # for each part of a term in a network
 SECONDS_PER_SCALED_TRIPLE = 2e-7
 SECONDS_PER_PROPAGATION = 1 / 4e6  # of CaDiCaL
-SECONDS_PER_LEARNING_WORK = 7e-8  # of our own clause learning
+SECONDS_PER_LEARNING_WORK = 3e-9  # of our own clause learning
 SECONDS_PER_DESCENT = 1e-4  # to start anew within a smaller budget
 SECONDS_PER_LP_TRIPLE = 5e-6
 SECONDS_PER_QUOTIENT_LITERAL = 3e-8
@@ -37,7 +38,7 @@ PROBE_BACKTRACKS = 300  # about the cost of setting up the walk
 
 OPENING = 0.02  # seconds of walking first, in which easy instances end
 OPENING_PER_TRIPLE = 5e-6  # more seconds, as a large walk needs longer to settle
-UNLOWERED_OPENING = 0.1  # seconds on all threads, before rules with many clauses are lowered
+UNLOWERED_OPENING = 1.5e-6  # the same, before rules with many clauses are lowered, or symmetries are assumed
 MOST_PINNED = 0.5  # share of the cells; with more, clause learning may as well fill them all
 LONE_OPENING = 0.4  # seconds instead, if complete search would take the only thread from the walk
 PLAIN_OPENING = 1.0  # seconds on a plain square, where look-ahead already refutes
@@ -78,7 +79,7 @@ CADICAL_DELAY = 1.0  # seconds of our own clause learning first, under side cons
 
 # Our own clause learning
 
-LEARNING_SLICE = 20_000  # work of the kernel between two pauses, which cost it nothing
+LEARNING_SLICE = 500_000  # work of the kernel between two pauses, which cost it nothing
 PUZZLE_LEAD = (
     2.0,
     100,
@@ -103,10 +104,12 @@ FITTING_SECONDS = 0.3  # to relabel one formula's square until it fits the given
 FITTING_STEPS = 8  # for each symbol, in the first attempt; later ones get more
 SYMMETRY_HEAD_START = 1.5  # seconds above the quickly mated orders, where general search is slow to set up
 MOST_ORBITS = 4  # of an assumed group; with more, it saves too little
-SYMMETRIC_GIVENS = 2  # times the order; with more, no symmetry is likely to fit them
-SYMMETRY_LEAD = 1.0  # seconds after the walk's opening, for rules that are not known to be algebraic
+FEW_GIVENS = 2  # times the order; more fit no symmetry, and get in the way of moves on whole squares
+SYMMETRY_SHARE = 0.3  # beside complete search
+SYMMETRY_LEAD = 0.3  # seconds after the walk's opening, for rules that are not known to be algebraic
 REFINEMENTS = 8  # of the colours of auxiliaries, which settle after as many as their gates are deep
-QUOTIENT_TURN = 300_000  # work of the kernel in one turn of an assumed symmetry
+QUOTIENT_TURN = 3_000_000  # work of the kernel in one turn of an assumed symmetry
+LARGEST_QUOTIENT = 0.75  # its share of the variables
 QUOTIENTS_OPEN = 8  # at once, to bound the memory
 QUOTIENT_TURNS = 30  # after which the oldest gives way to a new one
 
@@ -156,10 +159,14 @@ BELIEF_DAMPING = 0.5  # the share of the old message, against oscillation
 
 PROVABLE_TRIPLES = 2_000  # up to here a proof of the optimum is within reach, also for extensions
 PROVABLE_WISHES = 400  # triples; beyond them the share of time for a proof falls with their square
-BOUNDED_TRIPLES = 5_000  # with more, wishes are not lowered at all, as no bound would be of use
+WISH_SHARES = (
+    0.1,
+    0.7,
+)  # of the variance of costs: below the first only the walk anneals, above the second it does not
 PLENTY = 3  # completions; until so many have been met, they count as scarce
 SCARCE_SECONDS = 60  # that clause learning leads for at most while they are
-NEIGHBOURHOOD_TRIAL = 0.01, 1.1  # seconds for one, and the factor on its size if it is exhausted, or is not
+OFFER_INTERVAL = 5e-6  # seconds of neighbourhood search for each variable, between two squares that it offers
+NEIGHBOURHOOD_TRIAL = 0.004, 1.1  # seconds for one, and the factor on its size if it is exhausted, or is not
 MIP_DELAY = 0.2  # seconds of backtracking first, which proves small cases sooner
 LONE_MIP_DELAY = 0.25, 5  # share of the time limit, and most seconds: HiGHS cannot give a lone thread back
 BOUND_COLUMNS = 20_000  # the LP gets only so many cheap ones; the bound is still proved on all
@@ -209,8 +216,8 @@ PRICING_SMOOTHING = 0.8  # pricing near the best duals so far saves most rounds 
 # and hard ones in a hot walk that intensification holds together. A pair (plain, regions) moves with the
 # share of the square that regions bind. Temperatures are splits tried in a sweep.
 
-PROPAGATED_ENTRIES = (
-    500_000  # open ones in the tables of all rules; with more, propagating them first is slow
+QUICKLY_LOWERED = (
+    500_000  # literals for all cost functions; with more, the walk starts without their propagation
 )
 PINNED_EPOCHS = (
     20  # that the walk gets around the first filling of the rules that it cannot take; later ones get more

@@ -10,7 +10,7 @@ from qcpmodel import Problem, completions, constraints as c, count, generate, re
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime import job as jobs
-from qcpmodel.solvers import plan as plans, tuning
+from qcpmodel.solvers import engines as plans, tuning
 from qcpmodel.solvers.features import Features
 from qcpmodel.solvers.plan import Goal, plan
 from qcpmodel.solvers.results import listing_job, new_job

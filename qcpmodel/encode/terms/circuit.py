@@ -13,7 +13,7 @@ from qcpmodel.encode.terms.gates import Gates, OneHot, union_of
 from qcpmodel.model.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.sums import Sum
-from qcpmodel.model.tabulation import Numbers, Tables, tabulated
+from qcpmodel.model.tabulation import Numbers, on_triples, shape_of, table_of, tabulated
 from qcpmodel.model.terms import Addend, Term, addends_of, place_of
 
 
@@ -41,7 +41,7 @@ def is_long_comparison(term: Term) -> bool:
 
 class Circuit:
     def __init__(self, builder: Builder, layers: Literals) -> None:
-        self.builder, self.layers, self.gates, self.tables = builder, layers, Gates(builder), Tables()
+        self.builder, self.layers, self.gates = builder, layers, Gates(builder)
         self.known: dict[Term, OneHot] = {}
         self.ladders: dict[Term, Literals] = {}
 
@@ -81,7 +81,7 @@ class Circuit:
         constant, addends = addends_of(term)
         simple = [(sign * factor, part) for factor, part in addends if part.only_line]
         others = [(sign * factor, part) for factor, part in addends if not part.only_line]
-        own, triples, weights = self.tables.on_triples(simple, self.layers.shape)
+        own, triples, weights = on_triples(simple, self.layers.shape)
         order, rest = self.layers.shape[-1], self.linear(others)
         cells, rows = np.unique(triples // order, return_inverse=True)
         table = np.zeros((len(cells), order), dtype=np.int64)
@@ -98,7 +98,7 @@ class Circuit:
         cells, others = dict[int, Sequence[int]](), []
         for factor, part in addends:
             if line := part.only_line:
-                by_line[line] += factor * self.tables.of(part)
+                by_line[line] += factor * table_of(part)
             else:
                 values, literals = self.known[part]
                 others.append((literals.tolist(), [factor * value for value in values]))
@@ -146,10 +146,10 @@ class Circuit:
         if term.op == "line":
             return Recipe("line", term.data.index(None), ())
         if term.lines == ():
-            return Recipe("constant", self.tables.shape(term), ())
+            return Recipe("constant", shape_of(term), ())
         # A junction's table would be far larger than its gate.
         if term.lines and len(term.lines) <= (1 if term.op in ("all", "any", "not") else 2):
-            return Recipe("table", self.tables.shape(term), term.lines)
+            return Recipe("table", shape_of(term), term.lines)
         if is_long_comparison(term):
             return Recipe("knapsacks", term, self.inputs_of_sum(term.parts[0]))
         if term.op in ("distinct", "different"):

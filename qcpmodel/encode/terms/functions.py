@@ -5,16 +5,16 @@ So `abs(a - b) > 1` needs twice the order in entries, and a wish on how many of 
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.cost_functions import PAST_ANY_TABLE, CostFunctions
+from qcpmodel.model.cost_functions import PAST_ANY_TABLE, CostFunctions, line_number
 from qcpmodel.model.lists import Lists
-from qcpmodel.model.tabulation import Numbers, Tables, tabulated
-from qcpmodel.model.terms import Term, addends_of, lines_in
+from qcpmodel.model.tabulation import Numbers, shape_of, table_of, tabulated
+from qcpmodel.model.terms import Addend, Shape, Term, addends_of, least_of, lines_in
 
 LARGEST_TABLE = 2**18  # entries; those of three cells fit up to order 64
 MOST_ENTRIES = 2**23  # in all tables
@@ -30,21 +30,31 @@ class _Form(NamedTuple):
 
 class Tabulator:
     def __init__(self, order: int) -> None:
-        self.order, self.tables = order, Tables()
+        self.order = order
         self.forms: dict[Hashable, _Form | None] = {}
         self.entries: dict[Hashable, tuple[int, int]] = {}
         self.first_steps: dict[bytes, int] = {}
-        self.classes: dict[int, tuple[tuple[int, ...], Numbers]] = {}
+        self.classes: dict[Shape, tuple[tuple[int, ...], Numbers]] = {}
         self.own_tables, self.size = [np.zeros(0)], 0
         self.added: list[tuple[_Form, Sequence[Term], int]] = []
 
-    def add(self, term: Term, factor: int = 0) -> bool:
-        """Without a factor it is a condition that must hold. False if it would need too large a table."""
+    def add_all(self, addends: Iterable[Addend]) -> list[Addend]:
+        """A factor of 0 makes a term a condition that must hold. It returns those whose tables would be too large.
+
+        Those on the same lines become one function, which is quicker to look up.
+        """
+        by_lines: dict[Hashable, list[Addend]] = defaultdict(list)
+        for factor, term in addends:
+            by_lines[frozenset(term.lines or [term]), bool(factor)].append((factor, term))
+        left = (alike for alike in by_lines.values() if len(alike) == 1 or not self._add(*_joined(alike)))
+        return [each for alike in left for each in alike if not self._add(*each)]
+
+    def _add(self, factor: int, term: Term) -> bool:
         checkpoint()
         sign, lines = (factor > 0) - (factor < 0), term.lines or lines_in(term)
-        key = (self.tables.shape(term) if term.lines else term), sign
+        key = (shape_of(term) if term.lines else term), sign
         if key not in self.forms:
-            self.forms[key] = self._form(term, lines, sign) if len(lines) <= 2 * self.order**2 else None
+            self.forms[key] = self._form(term, lines, sign)
         if not (form := self.forms[key]) or any(line.data[0] for line in lines):
             return False
         self.added.append((form, lines, abs(factor)))
@@ -52,7 +62,7 @@ class Tabulator:
 
     def functions(self) -> CostFunctions:
         return CostFunctions(
-            Lists.of([[_number(line, self.order) for line in lines] for _, lines, _ in self.added]),
+            Lists.of([[line_number(line.data, self.order) for line in lines] for _, lines, _ in self.added]),
             np.array([first for form, _, _ in self.added for first in form.first_steps], dtype=np.int32),
             np.array([form.first_entry for form, _, _ in self.added], dtype=np.int32),
             np.array([form.last_entry for form, _, _ in self.added], dtype=np.int32),
@@ -63,38 +73,26 @@ class Tabulator:
 
     def _form(self, term: Term, lines: Sequence[Term], sign: int) -> _Form | None:
         atoms: Atoms = {}
-        key = self._described(term, atoms, {})
+        self._gather_atoms(term, atoms, set())
         if math.prod(line.high + 1 - line.low for line in lines) < _size(atoms):
             atoms = {line: self._classes(line)[0] for line in lines}
-            key = self._described(term, atoms, {})
+        if _size(atoms) > LARGEST_TABLE:
+            return None
+        key = _described(term, {atom: (place, atoms[atom]) for place, atom in enumerate(atoms)}, {})
         if (key, sign) not in self.entries:
-            if _size(atoms) > min(LARGEST_TABLE, MOST_ENTRIES - self.size):
+            if _size(atoms) > MOST_ENTRIES - self.size:
                 return None
             self.entries[key, sign] = self._stored(tabulated(term, atoms).ravel(), sign)
         steps = self._steps(atoms)
         return _Form(*self.entries[key, sign], [self._first_step(line, steps[line]) for line in lines])
 
-    def _described(self, term: Term, atoms: Atoms, seen: dict[Term, int]) -> Hashable:
-        """The same for terms with the same table. It adds the atoms that it meets."""
-        if term in seen:
-            return seen[term]
-        seen[term] = len(seen)
-        if term.op == "constant":
-            return term.op, term.low
-        if (
-            term not in atoms
-            and not (term.only_line and term.only_line in atoms)
-            and (own := self._as_atom(term))
-        ):
-            atoms[term] = own
-        if term in atoms:
-            return list(atoms).index(term), atoms[term]
-        return (
-            term.op,
-            term.data,
-            term.parts[0].low,
-            *(self._described(part, atoms, seen) for part in term.parts),
-        )
+    def _gather_atoms(self, term: Term, atoms: Atoms, seen: set[Term]) -> None:
+        if values := self._as_atom(term):
+            atoms[term] = values
+        elif term not in seen:
+            seen.add(term)
+            for part in term.parts:
+                self._gather_atoms(part, atoms, seen)
 
     def _as_atom(self, term: Term) -> Sequence[int]:
         """Its values, if it is one."""
@@ -107,8 +105,8 @@ class Tabulator:
 
     def _classes(self, term: Term) -> tuple[tuple[int, ...], Numbers]:
         """Its values, and which of them it has for each value of its one line."""
-        if (shape := self.tables.shape(term)) not in self.classes:
-            values, places = np.unique(self.tables.of(term), return_inverse=True)
+        if (shape := shape_of(term)) not in self.classes:
+            values, places = np.unique(table_of(term), return_inverse=True)
             self.classes[shape] = tuple(values.tolist()), places
         return self.classes[shape]
 
@@ -122,7 +120,7 @@ class Tabulator:
                 continue
             for factor, part in addends_of(atom)[1]:
                 least = min(factor * part.low, factor * part.high)
-                steps[part.only_line] += stride * (factor * self.tables.of(part) - least)
+                steps[part.only_line] += stride * (factor * table_of(part) - least)
         return steps
 
     def _first_step(self, line: Term, steps: Numbers) -> int:
@@ -139,12 +137,23 @@ class Tabulator:
         return first, self.size - 1
 
 
+def _described(term: Term, atoms: dict[Term, Hashable], seen: dict[Term, int]) -> Hashable:
+    """The same for terms with the same table."""
+    if term in atoms or term in seen:
+        return atoms.get(term) or seen[term]
+    seen[term] = len(seen)
+    return term.op, term.data, term.low, *(_described(part, atoms, seen) for part in term.parts)
+
+
+def _joined(addends: list[Addend]) -> Addend:
+    """Pre: they have the same few lines."""
+    factors, parts = zip(*addends, strict=True)
+    if not (unit := math.gcd(*factors)):
+        return 0, Term("all", parts, None, 0, 1, parts[0].lines)
+    own = [(factor // unit, part) for factor, part in addends]
+    low, high = least_of(own), -least_of((-factor, part) for factor, part in own)
+    return unit, Term("sum", parts, (0, tuple(factor for factor, _ in own)), low, high, parts[0].lines)
+
+
 def _size(atoms: Atoms) -> int:
     return math.prod(map(len, atoms.values()))
-
-
-def _number(line: Term, order: int) -> int:
-    _, row, column, symbol = line.data
-    if symbol is None:
-        return int(row * order + column)
-    return int((order + column) * order + symbol if row is None else (2 * order + symbol) * order + row)

@@ -10,6 +10,7 @@ from qcpmodel.encode.terms.circuit import Circuit, is_long_comparison, places_of
 from qcpmodel.encode.terms.relations import rotations
 from qcpmodel.model.builder import TRUE, Builder, Literals
 from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.tabulation import shape_of, table_of
 from qcpmodel.model.terms import Addend, Term, area_of, least_of
 
 # Entries in the table of a condition on three or four lines: those of three Sudoku cells fit.
@@ -46,7 +47,7 @@ def _is_table(term: Term) -> bool:
 class _Lowering:
     def __init__(self, builder: Builder, layers: Literals) -> None:
         self.builder, self.layers, self.circuit = builder, layers, Circuit(builder, layers)
-        self.tables, self.gates = self.circuit.tables, self.circuit.gates
+        self.gates = self.circuit.gates
 
     def require(self, conditions: Sequence[Term]) -> None:
         self.circuit.vectors([part for term in conditions if term.op == "table" for part in term.parts])
@@ -67,7 +68,7 @@ class _Lowering:
             return self._as_tuples, (term.data, *(each.values for each in self.circuit.vectors(term.parts)))
         is_clause = term.op == "any" and not term.only_line and all(part.only_line for part in term.parts)
         if not is_clause and _is_table(term):
-            return self._as_tables, self.tables.shape(term)
+            return self._as_tables, shape_of(term)
         return self._as_knapsacks if is_long_comparison(term) else self._as_clauses, None
 
     def _as_groups(self, terms: list[Term]) -> None:
@@ -93,7 +94,7 @@ class _Lowering:
 
     def _as_tables(self, terms: list[Term]) -> None:
         vectors = self.circuit.stacked(term.lines or () for term in terms)
-        self.gates.relation(np.argwhere(self.tables.of(terms[0])), vectors, rotations(range(len(vectors))))
+        self.gates.relation(np.argwhere(table_of(terms[0])), vectors, rotations(range(len(vectors))))
 
     def _as_knapsacks(self, terms: list[Term]) -> None:
         self.circuit.vectors([each for term in terms for each in self.circuit.inputs_of_sum(term.parts[0])])
@@ -105,19 +106,30 @@ class _Lowering:
                 self.circuit.add_bound(total, -1, -term.data.start)
 
     def _as_clauses(self, terms: list[Term]) -> None:
-        clauses = [term.parts if term.op == "any" else (term,) for term in terms]
-        self.circuit.vectors([part.only_line or part for parts in clauses for part in parts])
+        clauses = [self._disjuncts(term) for term in terms]
+        self.circuit.vectors([source for disjuncts in clauses for _, source in disjuncts])
         rows: dict[int, list[Literals]] = defaultdict(list)
-        for parts in clauses:
-            row = np.concatenate(list(map(self._literals, parts)))
+        for disjuncts in clauses:
+            row = np.concatenate([self._literals(part, source) for part, source in disjuncts])
             rows[len(row)].append(row)
         for alike in rows.values():
             self.builder.reserve(len(alike) * len(alike[0]))
             self.builder.add_clauses(np.array(alike))
 
-    def _literals(self, condition: Term) -> Literals:
+    def _disjuncts(self, term: Term) -> list[tuple[Term, Term]]:
+        """Each with the term whose literals say it. Gates propagate more than a line's own literals.
+
+        The walk has a long clause as it is lowered, so that gets no gates where it can do without.
+        """
+        has_gates = self.builder.implied and term.lines
+        return [
+            (part, part if has_gates else part.only_line or part)
+            for part in (term.parts if term.op == "any" else [term])
+        ]
+
+    def _literals(self, condition: Term, source: Term) -> Literals:
         """It holds if one of them does."""
-        if not (line := condition.only_line):
+        if source is condition:
             return self.circuit.known[condition].truth.reshape(1)
-        literals, holds = self.circuit.known[line].literals, self.tables.of(condition) == 1
+        literals, holds = self.circuit.known[source].literals, table_of(condition) == 1
         return np.asarray(-literals[~holds] if holds.sum() == len(holds) - 1 > 1 else literals[holds])

@@ -61,7 +61,6 @@ class Analysis {
   bool follows(Formula& formula, Literal literal, int depth) {
     const Trail::Setting& setting = formula.trail.of(literal);
     if (setting.reason.kind == Reason::decision || !has_level_[setting.level] || depth > deepest) return false;
-    if (setting.reason.kind == Reason::propagator && depth >= tune(1, 100)) return false;
     for (Literal cause : formula.causes_of(literal, false)) {
       if (variable_of(cause) == variable_of(literal) || !formula.trail.of(cause).level) continue;
       if (!marks_[variable_of(cause)]) mark(cause, follows(formula, cause, depth + 1) ? implied : needed);

@@ -22,14 +22,22 @@ Literals literals_of(const Learner& learner, Span<int32_t> numbers) {
   return literals;
 }
 
+// `add` takes the literals of one list.
 template <class Add>
-void add_each(Learner& learner, nb::handle object, Add add) {
-  const Lists lists = borrow_lists(object);
-  nb::gil_scoped_release release;
-  for (size_t at = 0; at < lists.size(); ++at) {
-    Literals literals = literals_of(learner, lists[at]);
-    learner.extend([&](Formula& formula) { return (formula.*add)(literals); });
-  }
+auto for_each_list(Add add) {
+  return [add](Learner& learner, nb::handle object) {
+    const Lists lists = borrow_lists(object);
+    nb::gil_scoped_release release;
+    for (size_t at = 0; at < lists.size(); ++at) add(learner, literals_of(learner, lists[at]));
+  };
+}
+
+void add_clause(Learner& learner, Literals literals) {
+  learner.extend([&](Formula& formula) { return formula.add_clause(literals); });
+}
+
+void add_at_most_one(Learner& learner, const Literals& members) {
+  learner.extend([&](Formula& formula) { return formula.add_group(members); });
 }
 
 // Each cell's triples are one addend, and so are an auxiliary variable and its negation.
@@ -102,8 +110,8 @@ void bind_learner(nb::module_& module) {
       .def_prop_ro("conflicts", &Learner::conflicts)
       .def_prop_ro("work", &Learner::work)
       .def_prop_ro("propagators", &Learner::propagators)
-      .def("add_clauses", [](Learner& self, nb::handle lists) { add_each(self, lists, &Formula::add_clause); })
-      .def("add_groups", [](Learner& self, nb::handle lists) { add_each(self, lists, &Formula::add_group); })
+      .def("add_clauses", for_each_list(add_clause))
+      .def("add_at_most_one", for_each_list(add_at_most_one))
       .def("add_knapsacks", &add_knapsacks)
       .def("add_sum", &add_sum)
       .def("assume", [=](Learner& self, nb::handle numbers) { self.assume(array(self, numbers)); })

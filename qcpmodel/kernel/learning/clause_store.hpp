@@ -43,12 +43,13 @@ class ClauseStore {
   Span<Literal> literals_of(uint32_t clause) const { return {&arena_[clause + header], arena_[clause]}; }
 
   size_t learnt() const { return learnt_.size(); }
+  uint64_t work() const { return work_; }  // about the literals that it has read
 
   // All that follows at once from this true literal. False on a conflict.
   bool propagate(Trail& trail, Literal literal) {
     const Reason because{Reason::binary, negation(literal)};
     for (uint32_t group : groups_of_[literal])
-      for (const Literal* rival = &groups_[group]; *rival != always; ++rival)
+      for (const Literal* rival = &groups_[group]; *rival != always; ++rival, ++work_)
         if (*rival != literal && !trail.imply(negation(*rival), because)) return false;
     return visit_watches(trail, negation(literal));
   }
@@ -102,6 +103,7 @@ class ClauseStore {
     std::vector<Watch>& watches = watches_[falsified];
     Watch *kept = watches.data(), *next = kept, *const end = kept + watches.size();
     bool holds = true;
+    work_ += watches.size();
     while (next != end && holds) {
       const Watch watch = *kept++ = *next++;
       if (trail.is_true(watch.blocker)) continue;
@@ -114,6 +116,7 @@ class ClauseStore {
       if (trail.is_true(other)) continue;
       Literal* substitute = literals + 2;
       while (substitute != last && trail.is_false(*substitute)) ++substitute;
+      work_ += substitute - literals;
       if (substitute == last) {
         holds = trail.imply(other, {Reason::clause, watch.clause});
       } else {
@@ -130,6 +133,7 @@ class ClauseStore {
   std::vector<std::vector<Watch>> watches_;
   Literals groups_;  // end to end, each closed by `always`
   std::vector<std::vector<uint32_t>> groups_of_;
+  uint64_t work_ = 0;
 };
 
 }  // namespace qcp

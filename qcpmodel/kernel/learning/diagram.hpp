@@ -43,7 +43,7 @@ class Diagram : public LazyPropagator {
     verdicts_.resize(nodes_.size()), visits_.resize(nodes_.size()), reached_.resize(nodes_.size() + 1);
   }
 
-  size_t effort() const override { return edges_.size(); }
+  size_t work() const override { return 50 + edges_.size() / 8; }
 
   bool filter(Trail& trail, Reason self) override {
     if (start_ == nowhere) return trail.imply(never, self);

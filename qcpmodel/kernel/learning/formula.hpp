@@ -42,7 +42,7 @@ class Formula {
   // `place` is that of one which this replaces, or else past the last.
   void add_propagator(std::unique_ptr<LazyPropagator> propagator, const std::vector<Addend>& addends, size_t place) {
     propagators_.resize(std::max(place + 1, propagators_.size()));
-    propagators_[place].own = std::move(propagator);
+    propagators_[place].work = propagator->work(), propagators_[place].own = std::move(propagator);
     std::vector<uint32_t> variables;
     for (const Addend& addend : addends)
       for (const Option& option : addend) {
@@ -56,12 +56,12 @@ class Formula {
   }
 
   size_t propagators() const { return propagators_.size(); }
-  uint64_t work() const { return work_; }
+  uint64_t work() const { return work_ + clauses.work(); }
 
   // Clauses first, as they are cheaper. False on a conflict.
   bool propagate() {
     while (true) {
-      for (; propagated_ < trail.size(); ++propagated_, ++work_) {
+      for (; propagated_ < trail.size(); ++propagated_, work_ += work_per_literal) {
         const Literal literal = trail[propagated_];
         if (!clauses.propagate(trail, literal)) return false;
         const Reason reason = trail.of(literal).reason;
@@ -73,7 +73,7 @@ class Formula {
       const uint32_t next = queue_.top().second;
       queue_.pop();
       propagators_[next].is_queued = false;
-      work_ += work_per_filter;
+      work_ += propagators_[next].work;
       if (!propagators_[next].own->filter(trail, {Reason::propagator, next})) return false;
     }
   }
@@ -99,7 +99,7 @@ class Formula {
     Literals& causes = explanations_[variable_of(literal)];
     if (causes.empty()) {
       propagators_[reason.index].own->explain(trail, trail[position], position, causes);
-      work_ += work_per_filter;
+      work_ += propagators_[reason.index].work;
     }
     return {causes.data(), causes.size()};
   }
@@ -122,17 +122,18 @@ class Formula {
   ClauseStore clauses;
 
  private:
-  static constexpr int work_per_filter = 20;  // in propagated literals
+  static constexpr int work_per_literal = 10;
 
   struct Entry {
     std::unique_ptr<LazyPropagator> own;
+    int64_t work = 0;
     bool is_queued = false;
     bool wakes_itself = false;  // as a variable stands twice in it
   };
 
   void schedule(uint32_t propagator) {
     if (!std::exchange(propagators_[propagator].is_queued, true)) 
-      queue_.push({-int64_t(propagators_[propagator].own->effort()), propagator});
+      queue_.push({-propagators_[propagator].work, propagator});
   }
 
   std::vector<Entry> propagators_;

@@ -18,7 +18,7 @@ class Knapsack : public LazyPropagator {
       std::stable_sort(addend.begin(), addend.end(), [](auto& a, auto& b) { return a.weight < b.weight; });
   }
 
-  size_t effort() const override { return 8 * addends_.size(); }
+  size_t work() const override { return 10 + 5 * addends_.size(); }
 
   bool filter(Trail& trail, Reason self) override {
     const int64_t room = room_left([&](Literal literal) { return trail.is_false(literal); });

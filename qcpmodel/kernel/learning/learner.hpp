@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <vector>
 
 #include "learning/activity.hpp"
@@ -19,7 +20,7 @@ class Learner {
       : formula_(variables),
         analysis_(variables),
         activity_(variables),
-        phases_(variables + 1, tune(2, 1)),
+        phases_(variables + 1, true),
         is_decided_(variables + 1, true) {
     Random random(seed);
     for (uint32_t variable = 1; variable <= variables; ++variable)
@@ -43,8 +44,9 @@ class Learner {
 
   void assume(const Literals& literals) { backtrack(0), assumptions_ = literals; }
 
-  // As the value of its variable at the next decision.
-  void prefer(Literal literal) { backtrack(0), phases_[variable_of(literal)] = !(literal & 1); }
+  // As the value that decisions give its variable. That is true unless told, because placing a triple says far
+  // more than removing one. Saved phases did worse.
+  void prefer(Literal literal) { phases_[variable_of(literal)] = !(literal & 1); }
 
   // A search is then solved once the others have values.
   void leave_open(uint32_t variable) { is_decided_[variable] = false; }
@@ -53,26 +55,35 @@ class Learner {
   Outcome search(uint64_t more_work, const Stop& stop) {
     for (const uint64_t end = work() + more_work; !is_refuted_;) {
       if (!formula_.propagate()) {
-        learn();
+        if (!learn()) break;
       } else if (work() >= end || stop.requested()) {
         return Outcome::paused;
       } else if (conflicts_ >= next_restart_) {
         restart();
-      } else if (trail().level() < assumptions_.size()) {
-        const Literal assumed = assumptions_[trail().level()];
-        if (trail().is_false(assumed)) break;
-        decide(assumed);
+      } else if (trail().level() < assumed_levels()) {
+        if (!decide(assumptions_)) break;
       } else if (const Literal literal = choice(); literal != always) {
-        decide(literal);
+        decide(std::array{literal});
       } else {
         return Outcome::solved;
       }
     }
+    backtrack(0);
     return Outcome::exhausted;
   }
 
  private:
-  void decide(Literal literal) { formula_.trail.open_level(), formula_.trail.imply(literal, {}); }
+  static constexpr double activity_decay = 0.99;
+  static constexpr uint64_t restart_conflicts = 50, first_learnt = 5000, more_learnt = 500;
+
+  // All assumptions share one level, so that the propagators run once for them.
+  uint32_t assumed_levels() const { return !assumptions_.empty(); }
+
+  template <class Some>
+  bool decide(const Some& literals) {
+    formula_.trail.open_level();
+    return std::all_of(literals.begin(), literals.end(), [&](Literal each) { return formula_.trail.imply(each, {}); });
+  }
 
   // `always` if there is none.
   Literal choice() {
@@ -83,13 +94,11 @@ class Learner {
   }
 
   void backtrack(uint32_t level) {
-    formula_.backtrack(level, [&](Literal literal) {
-      if (tune(3, 0)) phases_[variable_of(literal)] = !(literal & 1);
-      activity_.insert(variable_of(literal));
-    });
+    formula_.backtrack(level, [&](Literal literal) { activity_.insert(variable_of(literal)); });
   }
 
-  void learn() {
+  // False if the conflict needs no decision.
+  bool learn() {
     ++conflicts_;
     uint32_t level = 0;
     if (trail().level()) {
@@ -97,11 +106,13 @@ class Learner {
       // A propagator's explanation may need nothing of the last levels.
       for (Literal literal : clause_) level = std::max(level, trail().of(literal).level);
     }
-    if ((is_refuted_ = !level)) return;
+    is_refuted_ = !level;
+    if (level <= assumed_levels()) return false;
     backtrack(level);
     const uint32_t glue = analysis_.learn(formula_, clause_, [&](uint32_t each) { activity_.bump(each); });
-    activity_.decay(tune(4, 0.99));
+    activity_.decay(activity_decay);
     assert_first(clause_, glue);
+    return true;
   }
 
   // Pre: all its literals are false, the first at the highest level alone, and the second at the next.
@@ -113,15 +124,15 @@ class Learner {
 
   // The intervals follow Luby's sequence, by Knuth's reluctant doubling.
   void restart() {
-    next_restart_ = conflicts_ + tune(5, 50) * interval_;
+    next_restart_ = conflicts_ + restart_conflicts * interval_;
     if ((doublings_ & -doublings_) == interval_)
       ++doublings_, interval_ = 1;
     else
       interval_ *= 2;
-    backtrack(assumptions_.size());
+    backtrack(assumed_levels());
     if (formula_.clauses.learnt() < most_learnt_) return;
     backtrack(0), formula_.clauses.reduce();
-    most_learnt_ += tune(7, 500);
+    most_learnt_ += more_learnt;
   }
 
   Formula formula_;
@@ -130,7 +141,7 @@ class Learner {
   std::vector<uint8_t> phases_, is_decided_;
   Literals assumptions_, clause_;
   bool is_refuted_ = false;
-  uint64_t conflicts_ = 0, next_restart_ = 0, doublings_ = 1, interval_ = 1, most_learnt_ = tune(6, 5000);
+  uint64_t conflicts_ = 0, next_restart_ = 0, doublings_ = 1, interval_ = 1, most_learnt_ = first_learnt;
 };
 
 }  // namespace qcp

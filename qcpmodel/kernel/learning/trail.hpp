@@ -5,8 +5,6 @@
 #include <cstdlib>
 #include <vector>
 
-#include "tune.hpp"
-
 namespace qcp {
 
 // Twice the variable, plus 1 for a negation. Variable 0 is always true.
@@ -88,8 +86,8 @@ class LazyPropagator {
  public:
   virtual ~LazyPropagator() = default;
 
-  // About the steps of one filter() at most. The cheaper ones run first.
-  virtual size_t effort() const = 0;
+  // About the literals that one filter() is worth. The cheaper ones run first.
+  virtual size_t work() const = 0;
 
   // False on a conflict.
   virtual bool filter(Trail& trail, Reason self) = 0;
@@ -106,9 +104,9 @@ struct Option {
 };
 using Addend = std::vector<Option>;
 
-// Where the causes from `first` on are several options of this addend, its true option says the same in one.
+// Where the causes from `first` on are three or more options of this addend, its true option says the same in one.
 inline void shorten(const Trail& trail, const Addend& addend, uint32_t before, size_t first, Literals& causes) {
-  if (causes.size() < first + tune(0, 3)) return;
+  if (causes.size() < first + 3) return;
   for (const Option& option : addend)
     if (trail.was_false(negation(option.literal), before)) {
       causes.resize(first);

@@ -14,6 +14,7 @@ from qcpmodel.encode.knapsack_clauses import knapsack_clauses
 from qcpmodel.model.builder import FALSE, TRUE, Literals
 from qcpmodel.model.labels import Square
 from qcpmodel.model.lists import Lists
+from qcpmodel.solvers import tuning
 from qcpmodel.solvers.algebraic.congruence import Congruence
 from qcpmodel.solvers.algebraic.symmetries import GroupAction
 
@@ -40,8 +41,11 @@ class Quotients:
         self.congruence = Congruence(model, is_unplaced)
 
     def under(self, action: GroupAction) -> Quotient | None:
-        """None if it plainly has no solution."""
+        """None if it plainly has no solution, or if the rules are so far from symmetric that it saves little."""
         if (literals := self._orbits(action)) is None:
+            return None
+        variables = int(literals[abs(literals) != TRUE].max(initial=0))
+        if variables > tuning.LARGEST_QUOTIENT * self.variables:
             return None
         exactly_one, at_most_one = (_distinct(groups, literals) for groups in self.groups)
         clauses = [_distinct(self.clauses, literals), *map(_barred, (exactly_one, at_most_one))]
@@ -49,7 +53,7 @@ class Quotients:
         model = BooleanModel(
             np.zeros((1, 1, 1), dtype=np.int16),
             np.zeros((0, 4), dtype=np.uint8),
-            auxiliaries=int(literals[abs(literals) != TRUE].max(initial=0)),
+            auxiliaries=variables,
             exactly_one=_variables(exactly_one.keeping_lists(is_open)).simplified(),
             at_most_one=_variables(at_most_one).simplified(),
             clauses=_unsatisfied(Lists.joined(clauses)).simplified(),

@@ -64,4 +64,11 @@ def actions(shape: tuple[int, int], symmetry: Symmetry | None) -> list[GroupActi
                 size, rest = divmod(order - fixed, orbits)
                 if size > 2 and not rest:
                     found += [GroupAction(group, axes, orbits, fixed) for group in abelian_groups(size)]
-    return sorted(found, key=lambda each: -math.prod(each.group))
+    found.sort(key=lambda each: -math.prod(each.group))
+    return found if symmetry is not None else sorted(found, key=_rank_unseen)
+
+
+def _rank_unseen(action: GroupAction) -> int:
+    """If nothing is known of the rules, the plain cyclic shifts lead. Most designs have one of them."""
+    is_plain = len(action.group) == action.orbits == 1 and action.fixed <= 1
+    return list(NAMES).index(action.axes) if is_plain else len(NAMES)

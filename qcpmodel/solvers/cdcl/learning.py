@@ -25,7 +25,8 @@ class Learning:
     def __init__(self, job: Job, model: BooleanModel) -> None:
         self.job, self.model, self.learner = job, model, Learner(model.variables, job.seed)
         exactly_one = model.all_exactly_one()
-        self.learner.add_groups(Lists.joined([exactly_one, model.all_at_most_one()]))
+        self.learner.add_at_most_one(exactly_one)
+        self.learner.add_at_most_one(model.all_at_most_one())
         self.learner.add_clauses(exactly_one)
         self.learner.add_clauses(model.all_clauses())
         if len(model.knapsacks):

@@ -9,7 +9,7 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.optimise.tilt import Tilt
+from qcpmodel.solvers.optimise.tilt import Tilt, wish_share
 from qcpmodel.solvers.root import restricted
 from qcpmodel.solvers.walk.steering import Weights, by_regions, side_weights
 from qcpmodel.solvers.walk.walker import Walker, first_walk
@@ -23,7 +23,11 @@ def annealing(job: Job) -> Searcher:
     best.offer(first, "walk")
     if not len(model.triples):
         return UNDECIDED
-    tilt, square, (up, down, far_down) = _first_tilt(job, model), model.fixed, tuning.INVERSE_TEMPERATURE_STEPS
+    tilt, square, (up, down, far_down) = (
+        _first_tilt(job, model),
+        model.fixed,
+        tuning.INVERSE_TEMPERATURE_STEPS,
+    )
     (first_epochs, more_epochs), number = tuning.ROUND_EPOCHS, 0
     while True:
         epochs = round((first_epochs + more_epochs * number) * max(0.1, model.holes / 900))
@@ -31,7 +35,9 @@ def annealing(job: Job) -> Searcher:
         square = yield from this.cool(square)
         has_few_holes = (square < 0).sum() <= tuning.EASY_HOLES * model.holes**0.5
         share = yield from this.fill(square)
-        is_easy = has_few_holes and share > tuning.FILLING_SHARES[-1] and tilt.entropy > np.log(tuning.LEAST_SPREAD)
+        is_easy = (
+            has_few_holes and share > tuning.FILLING_SHARES[-1] and tilt.entropy > np.log(tuning.LEAST_SPREAD)
+        )
         tilt = tilt.times(up if is_easy else down if share else far_down, job.stop)
         number += 1
 
@@ -43,7 +49,7 @@ def _first_tilt(job: Job, model: BooleanModel) -> Tilt:
     converges slowly. Further leaps would magnify its errors, until the weights admit no square.
     """
     tilt = Tilt.mild(model, job.incumbent.objective, job.stop)
-    for _ in range(0 if model.functions.weights.any() else tuning.MOST_LEAPS):
+    for _ in range(tuning.MOST_LEAPS if wish_share(job) < 0.5 else 0):
         if (leap := min(np.exp(tilt.entropy) / tuning.FIRST_SPREAD, 2)) < 1.1:
             break
         if (colder := tilt.times(leap, job.stop)).imbalance > tuning.LARGEST_IMBALANCE:

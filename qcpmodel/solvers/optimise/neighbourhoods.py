@@ -1,45 +1,79 @@
 """Large neighbourhood search: clause learning keeps most of the best square, and seeks a cheaper rest."""
 
+import math
+from itertools import cycle
+
 import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.model.knapsacks import Knapsacks
+from qcpmodel.model.labels import Square
 from qcpmodel.model.lists import Lists
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.runtime.portfolio import within
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.cdcl.learning import Learning
+from qcpmodel.solvers.cdcl.learning import NAME, Learning, variables_where
+
+# Some rows are freed, or some columns, or some symbols, or a few of each.
+FREED_AXES = (1,), (2,), (3,), (1, 2, 3)
 
 
 def neighbourhood_search(job: Job) -> Searcher:
     """It takes any rule and any cost. Pre: a completion is known."""
-    best, random = job.incumbent, np.random.default_rng(job.seed)
-    learning = Learning(job, model := job.lowered(any_one=False))
-    costs, least = model.costs(best.objective)
-    members, bounded_by = Lists.of_rows(np.flatnonzero(costs)[np.newaxis] + 1), None
-    # The share of the rows, of the columns and of the symbols that are freed, and of all three at once.
-    shares, (seconds, step) = np.full(4, 2 / model.order), tuning.NEIGHBOURHOOD_TRIAL
+    best, search = job.incumbent, Neighbourhoods(job)
+    # The verifier takes as long as many steps, so only the last of them is offered.
+    seconds = tuning.OFFER_INTERVAL * search.model.variables
+    steps, own = search.improving(), None
     while (found := best.found).squares is not None:
-        if found is not bounded_by:
-            capacity = np.array([int(found.cost) - 1 - least])
-            learning.set_budget(Knapsacks(members, costs[costs > 0], capacity))
-            bounded_by, held = found, learning.held(found.squares)
-        kind = int(random.integers(len(shares)))
-        is_free = _freed(model.triples[held - 1], kind, shares[kind], random)
-        learning.learner.prefer(held)
-        learning.learner.assume(random.permutation(held[~is_free]))
-        answer = yield from within(seconds, learning.solving())
-        best.offer(answer.squares, answer.solver)
-        if answer.squares is None:
-            shares[kind] = np.clip(shares[kind] * (step if answer.decided else 1 / step), 1 / model.order, 1)
-        yield tuning.SECONDS_PER_DESCENT + tuning.SECONDS_PER_LEARNING_WORK * model.variables
+        if found.cost < search.cost:
+            search.start_from(own := found.squares, int(found.cost))
+        yield from within(seconds, steps)
+        if search.squares is not own:
+            best.offer(own := search.squares, NAME)
     return UNDECIDED
 
 
+class Neighbourhoods:
+    def __init__(self, job: Job) -> None:
+        self.model, self.random = job.lowered(any_one=False), np.random.default_rng(job.seed)
+        self.learning = Learning(job, self.model)
+        self.costs, self.least = self.model.costs(job.incumbent.objective)
+        self.squares, self.cost = self.model.fixed, math.inf
+
+    def start_from(self, squares: Square, cost: int) -> None:
+        self.squares, self.cost, members = (
+            squares,
+            cost,
+            Lists.of_rows(variables_where(self.costs > 0)[np.newaxis]),
+        )
+        self.learning.set_budget(
+            Knapsacks(members, self.costs[self.costs > 0], np.array([cost - 1 - self.least]))
+        )
+
+    def improving(self) -> Searcher:
+        """Each kind of neighbourhood grows while it is searched through, and shrinks while it is not."""
+        learning, order, (seconds, step) = self.learning, self.model.order, tuning.NEIGHBOURHOOD_TRIAL
+        shares = dict.fromkeys(FREED_AXES, 2 / order)
+        for axes in cycle(FREED_AXES):
+            held = learning.held(self.squares)
+            learning.learner.assume(
+                held[~_freed(self.model.triples[held - 1], axes, shares[axes], self.random)]
+            )
+            answer = yield from within(seconds, learning.solving())
+            if answer.squares is not None:
+                self.start_from(
+                    answer.squares, self.least + int(self.costs[learning.true_variables - 1].sum())
+                )
+            else:
+                shares[axes] = min(max(shares[axes] * (step if answer.decided else 1 / step), 0.5 / order), 1)
+            yield tuning.SECONDS_PER_DESCENT + tuning.SECONDS_PER_QUOTIENT_LITERAL * self.model.variables
+        return UNDECIDED
+
+
 def _freed(
-    triples: NDArray[np.uint8], kind: int, share: float, random: np.random.Generator
+    triples: NDArray[np.uint8], axes: tuple[int, ...], share: float, random: np.random.Generator
 ) -> NDArray[np.bool_]:
-    is_free, axes = np.zeros(len(triples), dtype=bool), [1, 2, 3] if kind == 3 else [1 + kind]
+    is_free = np.zeros(len(triples), dtype=bool)
     for axis in axes:
         lines = random.permutation(np.unique(triples[:, axis]))
         is_free |= np.isin(triples[:, axis], lines[: int(share * len(lines) + random.random())])

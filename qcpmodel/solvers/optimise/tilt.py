@@ -9,7 +9,19 @@ from qcpmodel.encode.assignment import Vector
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop
 from qcpmodel.model.objective import Objective
+from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.optimise.bound import entropic_values
+from qcpmodel.solvers.walk.division import division
+
+
+def wish_share(job: Job) -> float:
+    """The share of a cell's variance in cost that comes from costs on several lines."""
+    found, own = division(job), job.incumbent.objective.table.var(axis=2).sum()
+    return (
+        1
+        if found.large_costs
+        else found.functions.variance_by_line / (found.functions.variance_by_line + own or 1)
+    )
 
 
 class Tilt(NamedTuple):

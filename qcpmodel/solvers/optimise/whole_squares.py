@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcpmodel.encode.terms.network import Network, network_of
 from qcpmodel.kernel import SquareChain
 from qcpmodel.model.labels import Square
+from qcpmodel.model.terms import least_of
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.optimise.tilt import Tilt
+from qcpmodel.solvers.walk.division import division
 from qcpmodel.solvers.walk.steering import side_weights
 from qcpmodel.solvers.walk.walker import first_walk
 
@@ -31,24 +34,31 @@ def whole_square_annealing(job: Job) -> Searcher:
     best.offer(square, "walk")
     if not len(model.triples):
         return UNDECIDED
+    network, unfit = network_of(division(job).large_costs, model.order)
+    least = least_of(division(job).large_costs) - least_of(unfit)
     last = Cheapest(math.inf, square, Tilt.mild(model, best.objective, job.stop))
     (moves, growth), offered, number = tuning.CHAIN_MOVES, math.inf, 0
     while True:
-        last = yield from Cooling(job, last, moves * model.holes, job.seed ^ number).cheapest()
-        if last.cost < min(offered, best.found.cost):
+        last = yield from Cooling(job, network, last, moves * model.holes, job.seed ^ number).cheapest()
+        if last.cost < min(offered, best.found.cost + least):
             best.offer(last.square, NAME)
             offered = last.cost
         moves, number = moves * growth, number + 1
 
 
 class Cooling:
-    def __init__(self, job: Job, last: Cheapest, moves: float, seed: int) -> None:
+    def __init__(self, job: Job, network: Network, last: Cheapest, moves: float, seed: int) -> None:
         self.job, self.last, self.model = job, last, last.tilt.model
-        self.chain = SquareChain(model := self.model, seed, last.square)
-        looks = (
-            len(model.functions.scopes.items) + len(model.knapsacks.members.items) / model.order
-        ) / model.holes
-        seconds = moves * tuning.SECONDS_PER_CHAIN_MOVE * (1 + looks)
+        self.chain = SquareChain(self.model, network, seed, last.square)
+        seconds = (
+            moves
+            * tuning.SECONDS_PER_CHAIN_MOVE
+            * (
+                1
+                + self.model.look_ups
+                + tuning.LOOK_UPS_PER_TERM * len(network.parts.items) / self.model.fixed.size
+            )
+        )
         self.slices = 2 * math.ceil(seconds / tuning.CHAIN_SLICE / 2)
         self.moves, self.seconds = math.ceil(moves / self.slices), seconds / self.slices
 
@@ -60,7 +70,9 @@ class Cooling:
         found, idle, firmness = self.last._replace(cost=math.inf), 0, 1.0
         while idle < patience:
             sides = side_weights(self.model, tilt.inverse_temperature, firmness)
-            self.chain.set_energies((-tilt.biases).astype(np.float32), sides.astype(np.float32))
+            self.chain.set_energies(
+                (-tilt.biases).astype(np.float32), sides.astype(np.float32), tilt.inverse_temperature
+            )
             own, broken = yield from self._step(tilt)
             if own.cost < found.cost:
                 found, idle = own, 0
@@ -81,6 +93,7 @@ class Cooling:
             # At first it may still be at the last temperature's square.
             if 2 * number >= self.slices and len(square := self.chain.best_symbols()):
                 cost = self.job.incumbent.objective.total(square) + self.model.functions.cost(square)
+                cost += self.chain.best_network_cost
                 found = Cheapest(cost, square, tilt) if cost < found.cost else found
             yield self.seconds
         return found, broken / self.slices

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from qcpmodel.encode.lower import lower
 from qcpmodel.model.cost_functions import CostFunctions
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.terms import Term, area_of, lines_in, place_of
+from qcpmodel.model.terms import Addend, Term, area_of, lines_in, place_of
 from qcpmodel.runtime.job import Job, once
 
 
@@ -17,28 +17,33 @@ class Division:
     pinned_lines: set[Term] = field(
         default_factory=set
     )  # of the other conditions; clause learning fills them first
-    has_unseen_costs: bool = False
+    large_costs: list[Addend] = field(default_factory=list)  # that fit no table; only whole squares have them
 
 
 @once
 def division(job: Job) -> Division:
-    instance, found, large, pinned = job.instance, Division(), defaultdict[str, list[Term]](list), list[Term]()
+    instance, found, large, pinned = (
+        job.instance,
+        Division(),
+        defaultdict[str, list[Term]](list),
+        list[Term](),
+    )
     conditions = dict.fromkeys(term for rule in instance.rules for term in rule.conditions)
     penalties = job.best.objective.penalties if job.best else ()
     if not conditions and not penalties:
         return found
     from qcpmodel.encode.terms.functions import Tabulator
 
-    tabulator = Tabulator(instance.order)
+    tabulator, others = Tabulator(instance.order), list[Term]()
     for term in conditions:
-        if (term.only_line and place_of(term.only_line)) or area_of(term) or _is_long_sum(term):
-            found.plain.append(term)
-        elif not tabulator.add(term):
-            (large[term.op] if all(part.only_line for part in term.parts) else pinned).append(term)
+        is_plain = (term.only_line and place_of(term.only_line)) or area_of(term) or _is_long_sum(term)
+        (found.plain if is_plain else others).append(term)
+    for _, term in tabulator.add_all((0, term) for term in others):
+        (large[term.op] if all(part.only_line for part in term.parts) else pinned).append(term)
     for alike in large.values():
         (pinned if _need_auxiliaries(instance, alike) else found.plain).extend(alike)
     found.pinned_lines = set(lines_in(*pinned))
-    found.has_unseen_costs = sum(tabulator.add(term, factor) for factor, term in penalties) < len(penalties)
+    found.large_costs = tabulator.add_all(penalties)
     found.functions = tabulator.functions()
     return found
 
@@ -51,4 +56,4 @@ def _is_long_sum(term: Term) -> bool:
 
 
 def _need_auxiliaries(instance: Instance, conditions: list[Term]) -> bool:
-    return bool(lower(instance, conditions=conditions).auxiliaries)
+    return bool(lower(instance, implied=True, conditions=conditions).auxiliaries)

@@ -46,17 +46,17 @@ def ground_for(job: Job, attempt: int) -> Generator[float, None, Ground | None]:
     return None
 
 
-def is_slow_to_lower(job: Job) -> bool:
+def is_slow_to_lower(job: Job, with_costs: bool = False) -> bool:
     """Whether its cost functions would make many clauses."""
     if not len(functions := division(job).functions):
         return False
-    symbols = len(_plain(job).triples) / job.instance.givens.size
-    return bool((functions.weights == 0).sum() * symbols**2 > tuning.PROPAGATED_ENTRIES)
+    literals = functions.literals(len(_plain(job).triples) / job.instance.givens.size)
+    return bool(literals[with_costs | (functions.weights == 0)].sum() > tuning.QUICKLY_LOWERED)
 
 
 @once
 def _whole_ground(job: Job) -> Ground | None:
-    if not len(division(job).functions) and not division(job).has_unseen_costs:
+    if not len(division(job).functions) and not division(job).large_costs:
         return None if root(job).failed else _weighted(job, presolved(job))
     tree = (
         new_tree(_plain(job), Strength.SYMBOL_VIEW, 0)

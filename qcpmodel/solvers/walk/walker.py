@@ -32,8 +32,7 @@ class Walker:
         self.haste = 1 + tuning.LARGE_HASTE[0] * self.largeness
         self.strength, self.strongest, gain = tuning.INTENSIFICATION
         self.gain, self.epochs, self.updates, self.variance = gain * self.haste, 0, 0, 0.0
-        looks = len(model.functions.scopes.items) / model.fixed.size
-        self.epoch_seconds = EPOCH_SECONDS * (1 + tuning.SLIDES_PER_LOOK_UP * looks)
+        self.epoch_seconds = EPOCH_SECONDS * (1 + tuning.SLIDES_PER_LOOK_UP * model.look_ups)
         # A short-term penalty costs more on a long line, so fewer of those get one.
         most_lines, most_triples = tuning.PENALISED_LINES
         self.penalised = min(most_lines, most_triples * model.holes // max(1, self.triples))
