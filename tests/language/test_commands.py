@@ -92,10 +92,12 @@ def test_exports_carry_the_wishes(cli, rota, tmp_path, write):
 def test_a_solver_takes_what_it_can_and_refuses_the_rest_by_name():
     single, pair = "for k in columns: require cell(1, k) != k", "require cell(1, 1) + 1 = cell(2, 2)"
     wish, deep = "prefer cell(1, 1) < cell(3, 3)", "require count(cell(k, k) < cell(1, k) for k in rows) = 3"
-    takes = {"lookahead": [single], "walk": [single, pair, "minimize cell(3, 1)"]}
+    takes = {"lookahead": [single], "walk": [single, pair, deep, "minimize cell(3, 1)", wish]}
     for solver, rules in takes.items():
-        assert qcpmodel.solve(Problem.empty(6, constraints=rules), solver=solver).status == "sat"
-    for solver, rule in (("lookahead", pair), ("lookahead", wish), ("walk", wish), ("walk", deep)):
+        assert (
+            qcpmodel.solve(Problem.empty(6, constraints=rules), solver=solver, time_limit=60).status == "sat"
+        )
+    for solver, rule in (("lookahead", pair), ("lookahead", wish), ("walk", "row-complete")):
         with pytest.raises(InputError) as caught:
             qcpmodel.solve(Problem.empty(6, constraints=[single, rule]), solver=solver)
         assert f"{solver} cannot honour `{rule}`" in str(caught.value)

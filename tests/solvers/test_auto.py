@@ -40,10 +40,12 @@ def test_it_refutes_what_needs_real_search(threads):
     assert result.stats["moves"] > 0
 
 
-def test_clause_learning_refutes_under_side_constraints():
+@pytest.mark.parametrize(("delay", "solver"), [(0, "pysat:cadical195"), (1000, "cdcl")])
+def test_clause_learning_refutes_under_side_constraints(monkeypatch, delay, solver):
+    monkeypatch.setattr(tuning, "CADICAL_DELAY", delay)
     (first, second, *_) = (np.argwhere(qcpmodel.read(INFEASIBLE).givens < 0) + 1).tolist()
     result = solve(qcpmodel.read(INFEASIBLE, rules=f"cell {tuple(first)} < cell {tuple(second)}"), threads=2)
-    assert (result.status, result.solver) == ("unsat", "pysat:cadical195")
+    assert (result.status, result.solver) == ("unsat", solver)
 
 
 @pytest.mark.parametrize("limit", ["REFUTABLE_TRIPLES", "LP_OR_CNF_VARIABLES"])

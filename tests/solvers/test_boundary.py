@@ -11,11 +11,12 @@ from meanings import costs_of, every_grid, meets, squares_of
 from pairs import PAIRS
 
 from qcpmodel import Problem, SolverError, completions, constraints as c, count, solve
+from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.incumbent import Incumbent
-from qcpmodel.runtime.job import Answer, Job, completed, refuted
+from qcpmodel.runtime.job import Answer, Job, refuted
 from qcpmodel.runtime.portfolio import race
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.outside import mip
@@ -95,7 +96,7 @@ def test_the_best_takes_no_bad_square_and_no_bound_above_it():
 
 def test_a_bad_square_is_never_counted(monkeypatch, no_short_search):
     monkeypatch.setattr(tuning, "DIVE_HOLES", 0)
-    monkeypatch.setattr("qcpmodel.solvers.root.probe", lambda _: completed(np.array(linear(6, 1)) - 1))
+    monkeypatch.setattr(BooleanModel, "squares", lambda *_: np.array(linear(6, 1)) - 1)
     with pytest.raises(SolverError, match="wrong answer"):
         count(Problem.empty(6, constraints=[c.Diagonal()]), 100)
 

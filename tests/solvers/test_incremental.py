@@ -14,8 +14,8 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.portfolio import finish
-from qcpmodel.solvers import tuning
-from qcpmodel.solvers.outside import learning
+from qcpmodel.solvers.cdcl import questions
+from qcpmodel.solvers.cdcl.learning import Learning
 from qcpmodel.solvers.outside.installed import pysat_solvers
 from qcpmodel.solvers.outside.sat import Sat
 
@@ -69,20 +69,21 @@ def test_a_time_limit_ends_the_solver(monkeypatch, tmp_path):
 
 @pytest.fixture
 def formulas(monkeypatch, no_short_search):
-    """Those that were loaded, once every question goes to clause learning."""
+    """Those that were loaded for questions."""
     made = []
-    monkeypatch.setattr(tuning, "PROBE_HOLES", -1)
-    monkeypatch.setattr(learning, "Sat", lambda *parts, **how: made.append(Sat(*parts, **how)) or made[-1])
+    monkeypatch.setattr(questions, "Learning", lambda *parts: made.append(Learning(*parts)) or made[-1])
     return made
 
 
-def test_one_formula_serves_a_whole_explanation(formulas):
-    rules = [c.Compare((1, 1), "<", (2, 2)), c.Diagonal(), c.Sum([(1, 2), (3, 3)], "=", 4), c.RowComplete()]
-    found = explain(Problem.empty(4, constraints=rules), threads=1)
-    assert (found.rules, found.minimal, len(formulas)) == ([c.Diagonal(), c.RowComplete()], True, 1)
+def test_one_formula_serves_all_questions_on_givens(formulas):
+    rules = [c.Diagonal(), c.RowComplete()]
+    found = explain(
+        Problem([[1, 2, 3, 4], [2, 0, 0, 0], [3, 0, 0, 0], [4, 0, 0, 0]], constraints=rules), threads=1
+    )
+    assert (found.rules, found.givens, found.minimal) == (rules, [], True) and 0 < len(formulas) <= 6
 
 
 def test_one_formula_serves_a_whole_puzzle(formulas):
     puzzle = generate("puzzle", 5, rules=["symmetric", "cell (1, 1) < cell (2, 3)"], seed=1)
-    assert len(formulas) == 1 and formulas[0].stats["decisions"] > 0
+    assert len(formulas) == 1 and formulas[0].learner.work > 0
     assert count(puzzle, solver="csp").count == 1

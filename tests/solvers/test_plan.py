@@ -58,7 +58,7 @@ def test_a_plan_prints_as_a_tree():
 @pytest.mark.parametrize(
     ("problem", "goal", "has", "lacks"),
     [
-        (empty(9, c.Boxes(3, 3)), Goal.SOLVE, "short_search probe walk brief_clause_learning", "formulas"),
+        (empty(9, c.Boxes(3, 3)), Goal.SOLVE, "short_search probe walk cdcl assumed_symmetries", "formulas"),
         (empty(20, LESS), Goal.SOLVE, "walk clause_learning hybrid", "short_search probe walk_or_lookahead"),
         (empty(64), Goal.SOLVE, "walk backtracking", "clause_learning hybrid"),
         (empty(8, c.Mates(1)), Goal.SOLVE, "formulas assumed_symmetries cover_by_transversals", "walk"),

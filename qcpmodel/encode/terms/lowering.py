@@ -32,11 +32,13 @@ def lower_terms(
 
 def _is_worth_a_sum(term: Term) -> bool:
     """A short equation has its table, but may combine with others."""
-    is_range = term.op == "in" and isinstance(term.data, range) and term.parts[0].op == "sum"
-    if not is_range or any(part.op == "different" for part in term.parts[0].parts):
+    if term.op != "in" or not isinstance(term.data, range) or (total := term.parts[0]).op != "sum":
         return False
-    is_simple = all(part.only_line for part in term.parts[0].parts)
-    return (is_simple and len(term.data) == 1) or (is_long_comparison(term) and not _is_table(term))
+    # These two have no literal for each value, unless they get further gates.
+    if any(part.op == "different" or (part.only_line and not part.only_line.low) for part in total.parts):
+        return False
+    is_equation = len(term.data) == 1 and all(part.only_line for part in total.parts)
+    return is_equation or (is_long_comparison(term) and not _is_table(term))
 
 
 def _is_table(term: Term) -> bool:

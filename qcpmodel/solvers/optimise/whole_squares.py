@@ -67,7 +67,7 @@ class Cooling:
         (factor, patience), tilt = tuning.COOLING_STEP, self.last.tilt
         for _ in range(tuning.REHEATING_STEPS):
             tilt = tilt.times(0.5, self.job.stop)
-        found, idle, firmness = self.last._replace(cost=math.inf), 0, 1.0
+        found, idle, firmness = Cheapest(math.inf, self.last.square, self.last.tilt), 0, 1.0
         while idle < patience:
             sides = side_weights(self.model, tilt.inverse_temperature, firmness)
             self.chain.set_energies(

@@ -50,9 +50,9 @@ def division(job: Job) -> Division:
 
 def _is_long_sum(term: Term) -> bool:
     """As a knapsack it tells the walk how far off it is."""
-    if term.op != "in" or term.lines or not isinstance(term.data, range):
-        return False
-    return term.parts[0].op == "sum" and all(part.only_line for part in term.parts[0].parts)
+    from qcpmodel.encode.terms.circuit import is_long_comparison
+
+    return not term.lines and is_long_comparison(term) and all(part.only_line for part in term.parts[0].parts)
 
 
 def _need_auxiliaries(instance: Instance, conditions: list[Term]) -> bool:
