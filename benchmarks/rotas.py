@@ -1,4 +1,4 @@
-"""Rotas whose wishes conflict: our search beside CP-SAT, which gets a model with a variable for each kind of shift."""
+"""Rotas whose wishes conflict: beside CP-SAT, whose model has a variable for each kind of shift."""
 
 import tempfile
 from itertools import pairwise, product

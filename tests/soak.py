@@ -42,7 +42,11 @@ LARGEST_EXPLAINED = 5
 THRESHOLDS = [
     (0.8, {"SHORT_ORDER": 0}),
     (0.7, {"PROBE_BACKTRACKS": 0}),
-    (0.1, {"PROBE_HOLES": 0}),
+    (0.3, {"PROBE_HOLES": 0}),
+    (0.3, {"PUZZLE_LEAD": (0, 100), "CADICAL_DELAY": 0, "SYMMETRY_LEAD": 0}),
+    (0.2, {"MOST_BARRED": 3, "PLENTY": 0}),
+    (0.2, {"QUICKLY_LOWERED": 0}),
+    (0.2, {"DIAGRAM_EDGES": 20}),
     (0.6, {"OPENING": 0, "LONE_OPENING": 0, "OPENING_PER_TRIPLE": 0}),
     (0.2, {"HYBRID_SHARE": 0.9, "LP_OR_CNF_VARIABLES": 0}),
     (0.5, {"LOOKAHEAD_DELAY": (-1, 0)}),

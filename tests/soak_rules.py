@@ -11,6 +11,7 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
+import pytest
 from conftest import run_program, verdict_in_this_process
 from expressions import Writer
 from meanings import every_grid, mates_of, meets
@@ -20,6 +21,17 @@ from pysat.solvers import Solver
 
 import qcpmodel
 from qcpmodel import InputError, Problem, constraints as c
+from qcpmodel.encode.terms.network import network_of
+from qcpmodel.kernel import SquareChain
+from qcpmodel.model.problem import instance_of
+from qcpmodel.model.settings import Settings
+from qcpmodel.model.terms import least_of
+from qcpmodel.runtime.incumbent import Incumbent
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.portfolio import finish
+from qcpmodel.solvers.walk.division import division
+from qcpmodel.solvers.walk.steering import side_weights
+from qcpmodel.solvers.walk.walker import first_walk
 
 SECONDS = 120
 MOST_SQUARES = 150
@@ -29,6 +41,10 @@ LIMITS = [
     (0.3, "qcpmodel.model.terms.MOST_LINES", 1),
     (0.3, "qcpmodel.encode.terms.relations.CONFLICT_SAVING", 0.5),
     (0.2, "qcpmodel.encode.terms.text.WIDEST_ARRAY", 0),
+    (0.3, "qcpmodel.encode.terms.functions.LARGEST_TABLE", 4),
+    (0.3, "qcpmodel.solvers.tuning.PROBE_HOLES", 0),
+    (0.3, "qcpmodel.solvers.tuning.QUICKLY_LOWERED", 0),
+    (0.5, "qcpmodel.solvers.tuning.MOST_PINNED", 9),
     (0.6, "qcpmodel.solvers.tuning.PROBE_BACKTRACKS", 0),
     (0.5, "qcpmodel.solvers.tuning.OPENING", 0),
     (0.5, "qcpmodel.solvers.tuning.ENUMERATION_OPENING", 0),
@@ -114,6 +130,7 @@ def check_case(number, with_minizinc=True):
         try:
             check_verifier(case, random)
             check_search(case, random.choice(["csp", "hybrid", "mip", "cpsat", "pysat"]), settings)
+            check_local_search(case, settings)
             check_clauses(case, random.choice([True, True, False]))
             if with_minizinc:
                 check_minizinc(case)
@@ -153,6 +170,38 @@ def check_search(case, other, settings):
             assert result.optimal or solver == "pysat"
         else:
             assert not any(costs.values())
+
+
+def check_local_search(case, settings):
+    """The walk ends only where it sees no rule broken, and annealing must see each square's true cost."""
+    instance = instance_of(case.problem)
+    if not case.costs or any(rule.is_algebraic for rule in instance.rules):
+        return
+    job = Job(
+        instance,
+        Settings(**settings),
+        Incumbent(instance, instance.objective) if instance.objective else None,
+    )
+    model, square = finish(job, first_walk(job))
+    assert frozen(instance.cropped(square)) in case.costs
+    if not job.best or not len(model.triples) or len(model.equivalences):
+        return
+    network, unfit = network_of(division(job).large_costs, model.order)
+    chain, least = SquareChain(model, network, job.seed, square), least_of(division(job).large_costs)
+    chain.set_energies(np.zeros(len(model.triples), "f"), side_weights(model, 0, 0.2).astype("f"), 0)
+    for _ in range(0 if unfit else 20):
+        chain.run(100, 0, 0.1, job.stop)
+        if len(square := chain.best_symbols()):
+            seen = (
+                job.best.objective.total(square)
+                + model.functions.cost(square)
+                + chain.best_network_cost
+                - least
+            )
+            cost = float(case.costs[frozen(instance.cropped(square))]) * 10**6 / job.best.objective.unit
+            assert seen == pytest.approx(
+                cost, abs=1e-6 * (1 + model.functions.weights.sum() * model.functions.tables.max(initial=0))
+            )
 
 
 def check_clauses(case, reduce):

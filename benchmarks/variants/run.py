@@ -79,10 +79,9 @@ def compare(puzzles: Iterable[Puzzle], solvers: dict[str, Solver], seeds: int, l
 
 
 def summarise(name: str, seconds: list[float], limit: float) -> None:
+    mean = statistics.geometric_mean(seconds)
     decided = f"{sum(each < limit for each in seconds)} of {len(seconds)} decided"
-    print(
-        f"{name}: {decided}, geometric mean {statistics.geometric_mean(seconds):.4f}, slowest {max(seconds):.3f}"
-    )
+    print(f"{name}: {decided}, geometric mean {mean:.4f}, slowest {max(seconds):.3f}")
 
 
 @click.command()

@@ -104,7 +104,7 @@ def _occupy_closed_streams() -> None:
 
 
 def main() -> NoReturn:
-    # Imports and grounding make many objects that last, and the collector would go through them again and again.
+    # Imports and grounding make many objects that last, which the collector would visit again and again.
     gc.set_threshold(200_000)
     # Nothing here multiplies large matrices, and starting BLAS threads takes longer than most solves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -138,7 +138,7 @@ class Total(Rule):
 
     def lower(self, builder: Builder, layers: Literals) -> None:
         scale = _denominator(self.values)
-        values = [int(value * scale) for value in self.values]
+        values = [value.numerator * (scale // value.denominator) for value in self.values]
         _bound(builder, layers, self.places, values, self.relation, self.total * scale)
 
     def minizinc(self) -> Iterator[str]:

@@ -47,7 +47,7 @@ class BooleanModel:
     penalties: Weighted = NO_WEIGHTS
     # Only in the model of local search, in place of some clauses and all auxiliaries.
     functions: CostFunctions = field(default_factory=CostFunctions)
-    # Where the variables came from, if the problem has side constraints and its model is still as it was lowered.
+    # Where the variables came from, if there are side constraints and the model is as it was lowered.
     tables: tuple[Indexed, ...] = ()
 
     @property

@@ -27,10 +27,10 @@ def _no_indices() -> NDArray[np.int32]:
 
 @dataclass(frozen=True, eq=False)
 class CostFunctions:
-    """Each reads the lines of its scope. Their values give steps, and the steps add up to an index in its table.
+    """Each reads the lines of its scope. Their values give steps, which add up to an index in its table.
 
-    A line's steps are PAST_ANY_TABLE for a hole, and then one for each value. A table's last entry is for a scope
-    with a hole. Functions of one shape share their steps and their table.
+    A line's steps are PAST_ANY_TABLE for a hole, and then one for each value. A table's last entry is for a
+    scope with a hole. Functions of one shape share their steps and their table.
     """
 
     scopes: Lists = field(default_factory=Lists.of)  # of line numbers
@@ -64,7 +64,7 @@ class CostFunctions:
         )
 
     def cost(self, square: Square) -> float:
-        """Of a whole Latin square, above the least entry of each table."""
+        """Of a whole Latin square, above the lower bounds of their terms."""
         if not len(self):
             return 0
         cells = square.reshape(math.isqrt(square.size), -1)

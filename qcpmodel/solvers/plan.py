@@ -200,7 +200,7 @@ def _optimise(problem: Features) -> Plan:
 
 
 def _annealers(problem: Features) -> list[Stage]:
-    """One for each thread. Whole squares suit costs on several lines, but givens and regions bar most moves."""
+    """One a thread. Whole squares suit costs on several lines, but givens and regions bar most moves."""
     walks, (least, most) = engines.ANNEALING.on(problem.threads), tuning.WISH_SHARES
     if not problem.has_penalties or problem.has_mirror or problem.wish_share < least:
         return walks

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from random import Random
 
 import numpy as np
@@ -10,9 +11,13 @@ from qcpmodel import Problem, constraints as c, generate, solve
 from qcpmodel.encode.lower import lower, lower_for_extension
 from qcpmodel.kernel import Stop, line_scales, new_walk
 from qcpmodel.model.problem import instance_of
+from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.job import Job
+from qcpmodel.runtime.portfolio import finish
+from qcpmodel.solvers.walk.division import division
 from qcpmodel.solvers.walk.penalty_form import penalty_form
 from qcpmodel.solvers.walk.steering import Weights
-from qcpmodel.solvers.walk.walker import Walker
+from qcpmodel.solvers.walk.walker import Walker, first_walk
 
 
 @pytest.mark.parametrize("order", [2, 5, 12, 63, 64, 127, 128])
@@ -147,6 +152,53 @@ def test_the_walk_counts_its_flaws_exactly(order, symmetric):
         surplus = np.bincount(model.region_groups()[held])[: len(model.regions.items)] - 1
         overfilled = model.knapsacks.loads(np.append(False, held)) > model.knapsacks.capacities
         assert walk.flaws == walk.holes + surplus.clip(0).sum() + overfilled.sum()
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+def test_the_walk_counts_broken_rules_exactly(symmetric):
+    rules = ["for a, b in pairs(0, 1): require abs(cell(a) - cell(b)) > 2", *["symmetric"] * symmetric]
+    rules.append("for r in rows: require column_of(r, 1) + row_of(r, 2) != 2 * cell(r, 3)")
+    job = Job(instance_of(Problem.empty(11, constraints=rules)), Settings())
+    model = penalty_form(replace(lower(job.instance, conditions=[]), functions=division(job).functions))
+    walk, counts = new_walk(model, 1, model.fixed), set()
+    for nats in (0.1, 1, 5, 0.3, 2):
+        walk.set_weights(np.full(len(walk.take_uncovered_time()), nats, dtype=np.float32), 0)
+        walk.run(3_000, 2, 3, Stop())
+        square = walk.symbols().reshape(11, 11)
+        broken = sum(
+            ((abs(each[1:] - each[:-1]) <= 2) & (each[1:] >= 0) & (each[:-1] >= 0)).sum()
+            for each in (square, square.T)
+        )
+        for row, column in zip(square.tolist(), square.T.tolist(), strict=True):
+            broken += (
+                0 in row and 1 in column and row[2] >= 0 and row.index(0) + column.index(1) == 2 * row[2]
+            )
+        assert walk.flaws == walk.holes + broken
+        counts.add(broken)
+    assert len(counts) > 2
+
+
+def test_rules_of_one_shape_share_a_table_and_need_no_clause():
+    rule = "for a, b in pairs(0, 1): require abs(cell(a) - cell(b)) != 1"
+    job = Job(instance_of(Problem.empty(30, constraints=[rule])), Settings())
+    model, _ = finish(job, first_walk(job))
+    assert (len(model.functions), len(model.functions.tables), model.auxiliaries, job.models) == (
+        1740,
+        60,
+        0,
+        {},
+    )
+
+
+def test_a_rule_that_the_walk_cannot_take_is_filled_first():
+    ends = "column_of(3, 1), column_of(3, 25)"
+    rules = [
+        f"require sum(cell(3, c) for c in columns if min({ends}) < c < max({ends})) = 100",
+        "boxes 5 x 5",
+    ]
+    result = solve(Problem.empty(25, constraints=rules), threads=1)
+    first, last = sorted(map(result.square[2].index, (1, 25)))
+    assert result.solver == "walk" and sum(result.square[2][first + 1 : last]) == 100
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Terms as cost functions. A table has an axis for each atom: a term on one line, or a sum of such terms.
 
-So `abs(a - b) > 1` needs twice the order in entries, and a wish on how many of seven cells are nights needs eight.
+So `abs(a - b) > 1` needs twice the order in entries, and a wish on the nights among seven cells needs eight.
 """
 
 import math
@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.cost_functions import PAST_ANY_TABLE, CostFunctions, line_number
@@ -39,7 +40,7 @@ class Tabulator:
         self.added: list[tuple[_Form, Sequence[Term], int]] = []
 
     def add_all(self, addends: Iterable[Addend]) -> list[Addend]:
-        """A factor of 0 makes a term a condition that must hold. It returns those whose tables would be too large.
+        """A factor of 0 makes a term a condition that must hold. It returns those that fit no table.
 
         Those on the same lines become one function, which is quicker to look up.
         """
@@ -79,12 +80,15 @@ class Tabulator:
         if _size(atoms) > LARGEST_TABLE:
             return None
         key = _described(term, {atom: (place, atoms[atom]) for place, atom in enumerate(atoms)}, {})
-        if (key, sign) not in self.entries:
+        if (key, sign, least := least_of([(sign, term)])) not in self.entries:
             if _size(atoms) > MOST_ENTRIES - self.size:
                 return None
-            self.entries[key, sign] = self._stored(tabulated(term, atoms).ravel(), sign)
+            table = tabulated(term, atoms).ravel()
+            costs = sign * table - least if sign else 1 - table
+            # A hole breaks no rule. It costs the mean, or the walk would rather leave dear cells empty.
+            self.entries[key, sign, least] = self._stored(np.append(costs, costs.mean() if sign else 0))
         steps = self._steps(atoms)
-        return _Form(*self.entries[key, sign], [self._first_step(line, steps[line]) for line in lines])
+        return _Form(*self.entries[key, sign, least], [self._first_step(line, steps[line]) for line in lines])
 
     def _gather_atoms(self, term: Term, atoms: Atoms, seen: set[Term]) -> None:
         if values := self._as_atom(term):
@@ -130,11 +134,10 @@ class Tabulator:
         )
         return self.first_steps.setdefault(own.tobytes(), len(self.first_steps) * len(own))
 
-    def _stored(self, table: Numbers, sign: int) -> tuple[int, int]:
-        costs = sign * table - (sign * table).min() if sign else 1 - table
-        self.own_tables.append(np.append(costs, costs.mean() if sign else 0))
-        first, self.size = self.size, self.size + len(costs) + 1
-        return first, self.size - 1
+    def _stored(self, table: NDArray[np.float64]) -> tuple[int, int]:
+        self.own_tables.append(table)
+        self.size += len(table)
+        return self.size - len(table), self.size - 1
 
 
 def _described(term: Term, atoms: dict[Term, Hashable], seen: dict[Term, int]) -> Hashable:

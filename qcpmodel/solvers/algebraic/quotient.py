@@ -38,10 +38,10 @@ class Quotients:
         is_unplaced = np.arange(model.variables + 1) > len(model.triples)
         for literals, _ in model.tables:
             is_unplaced[literals[abs(literals) != TRUE]] = False
-        self.congruence = Congruence(model, is_unplaced)
+        self.congruence = Congruence(model.clauses, is_unplaced)
 
     def under(self, action: GroupAction) -> Quotient | None:
-        """None if it plainly has no solution, or if the rules are so far from symmetric that it saves little."""
+        """None if it plainly has no solution, or if the rules are so far from symmetric that it is large."""
         if (literals := self._orbits(action)) is None:
             return None
         variables = int(literals[abs(literals) != TRUE].max(initial=0))

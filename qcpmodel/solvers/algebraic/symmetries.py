@@ -1,4 +1,4 @@
-"""The symmetries worth assuming: an abelian group shifts two of rows, columns and symbols, or most of all three."""
+"""The symmetries worth assuming: an abelian group shifts two of the three axes, or most of all three."""
 
 import math
 from collections.abc import Iterator
@@ -43,7 +43,7 @@ class GroupAction:
 
 
 def actions(shape: tuple[int, int], symmetry: Symmetry | None) -> list[GroupAction]:
-    """Those that this symmetry of the rules allows, or else all. The larger groups leave less to search, and lead."""
+    """Those that this symmetry of the rules allows, or else all. Larger groups leave less to search."""
     order, found = max(shape), []
     allowed = {
         "rc": shape[0] == shape[1],

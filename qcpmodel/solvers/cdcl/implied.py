@@ -1,8 +1,8 @@
 """Sums that follow from the stated ones, because a full row, column or region has a fixed total.
 
-Take the cages that mostly lie in some rows from those rows' total, and the few cells that are left have a known
-sum. Solvers of Killer Sudoku call them innies and outies. It works for any values of the symbols, so also for
-counts, and for the exponents in a product.
+Take the cages that mostly lie in some rows from those rows' total, and the few cells that are left have a
+known sum. Solvers of Killer Sudoku call them innies and outies. It works for any values of the symbols, so
+also for counts, and for the exponents in a product.
 """
 
 import math
@@ -90,7 +90,7 @@ def _on_holes(equations: Equations, fixed: NDArray[np.int16], held: NDArray[np.i
 
 
 def _shortened(starts: Equations, stated: Equations) -> Equations:
-    """From each start it takes the equation that shortens it most, again and again. It returns those that change."""
+    """Takes from each start the equation that shortens it most, until none does. Returns those changed."""
     found, factors, going_on = starts.copy(), stated[:, :-1], np.arange(len(starts))
     lengths = (factors**2).sum(axis=1)
     while len(going_on):

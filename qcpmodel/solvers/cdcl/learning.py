@@ -93,7 +93,7 @@ def cdcl_listing(job: Job) -> Searcher:
 
 
 def cdcl_count(job: Job) -> Searcher:
-    """The same for a count, which it gives up once the clauses would be too many."""
+    """A count, which it leaves to the tree once completions come more often than conflicts."""
     assert job.listing
     learning = Learning(job, job.model)
     for found in range(tuning.MOST_BARRED):
@@ -102,6 +102,8 @@ def cdcl_count(job: Job) -> Searcher:
             return GOAL_REACHED
         if found < tuning.VERIFIED_OF_A_COUNT:
             verified(job.instance, squares, NAME)
+        elif found > learning.learner.conflicts:
+            break
         job.listing.at_least(found + 1)
         learning.bar(squares)
         yield tuning.SECONDS_PER_DESCENT

@@ -18,7 +18,7 @@ def _last_learning(job: Job) -> dict[tuple[Rule, ...], Learning]:
 
 
 def under_assumptions(job: Job) -> Searcher:
-    """Givens and restricted cells are assumed, so what it learns serves the next question with the same rules."""
+    """Givens and restricted cells are assumed, so what it learns serves the next with the same rules."""
     assert job.whole
     instance, kept = job.instance, _last_learning(job.whole)
     if (rules := tuple(rule for rule in instance.rules if not rule.cell_level or rule.mates)) not in kept:

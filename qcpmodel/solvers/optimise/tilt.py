@@ -25,7 +25,7 @@ def wish_share(job: Job) -> float:
 
 
 class Tilt(NamedTuple):
-    """The point of the relaxation at an inverse temperature. Scaling takes out what all completions pay alike."""
+    """The relaxation's point at an inverse temperature. Scaling takes out what all completions pay alike."""
 
     model: BooleanModel
     inverse_temperature: float  # nats for each unit of cost

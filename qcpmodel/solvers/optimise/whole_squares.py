@@ -63,7 +63,7 @@ class Cooling:
         self.moves, self.seconds = math.ceil(moves / self.slices), seconds / self.slices
 
     def cheapest(self) -> Generator[float, None, Cheapest]:
-        """It reheats, and cools until some steps below the last round's best temperature meet nothing cheaper."""
+        """It reheats, and cools past the last round's best temperature until some steps gain nothing."""
         (factor, patience), tilt = tuning.COOLING_STEP, self.last.tilt
         for _ in range(tuning.REHEATING_STEPS):
             tilt = tilt.times(0.5, self.job.stop)

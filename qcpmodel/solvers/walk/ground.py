@@ -1,4 +1,4 @@
-"""The model that local search works on. Its rules on few lines are cost functions, so it needs no auxiliaries."""
+"""The model of local search. Its rules on few lines are cost functions, so it needs no auxiliaries."""
 
 from collections.abc import Generator
 from dataclasses import replace
@@ -26,7 +26,7 @@ class Ground(NamedTuple):
 
 
 def ground_for(job: Job, attempt: int) -> Generator[float, None, Ground | None]:
-    """None if there is no completion. Each attempt pins the rules that the walk cannot take in another way."""
+    """None if there is no completion. Each attempt fills the pinned lines in another way."""
     if not division(job).pinned_lines:
         return _whole_ground(job)
     from qcpmodel.solvers.cdcl.learning import Learning, variables_where

@@ -1,4 +1,4 @@
-"""Side constraints in the forms that the walk takes: disjoint regions, knapsacks, cost functions and equivalences."""
+"""Side constraints as the walk takes them: disjoint regions, knapsacks, cost functions and equivalences."""
 
 import numpy as np
 from numpy.typing import NDArray

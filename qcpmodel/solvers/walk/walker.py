@@ -83,7 +83,7 @@ def walk(job: Job) -> Searcher:
 
 
 def first_walk(job: Job) -> Generator[float, None, tuple[BooleanModel, Square] | None]:
-    """A completion, with its whole frame filled, and the model that it is of. None if there plainly is none."""
+    """The model that it has walked, and a completion that fills its frame. None if there is none."""
     for attempt in count():
         if not (ground := (yield from ground_for(job, attempt))):
             break
