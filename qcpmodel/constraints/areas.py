@@ -30,8 +30,7 @@ class Areas(Rule):
         return (violation for name, places in self.areas.items() for violation in claim.repeats(name, places))
 
     def lower(self, builder: Builder, layers: Literals) -> None:
-        for places in self.areas.values():
-            builder.add_distinct(layers[0], places)
+        builder.add_distinct(layers[0], *self.areas.values())
 
     def minizinc(self) -> Iterator[str]:
         for places in filter(None, self.areas.values()):

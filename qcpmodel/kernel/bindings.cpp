@@ -130,20 +130,25 @@ nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_ar
 void bind_square_chain(nb::module_& module) {
   nb::class_<SquareChain>(module, "SquareChain")
       .def("__init__",
-           [](SquareChain* self, nb::handle boolean_model, nb::handle terms, uint64_t seed, nb::handle start_array) {
+           [](SquareChain* self, nb::handle boolean_model, nb::handle terms, uint64_t seed,
+              nb::handle start_array) {
              const Model model = borrow_model(boolean_model);
-             const Network network{borrow_array<int32_t>(terms.attr("operations")), borrow_lists(terms.attr("parts")),
-                                   borrow_array<int64_t>(terms.attr("number_starts")),
-                                   borrow_array<int64_t>(terms.attr("numbers")), borrow_array<double>(terms.attr("weights"))};
+             const Network network{
+                 borrow_array<int32_t>(terms.attr("operations")), borrow_lists(terms.attr("parts")),
+                 borrow_array<int64_t>(terms.attr("number_starts")),
+                 borrow_array<int64_t>(terms.attr("numbers")), borrow_array<double>(terms.attr("weights"))};
              const Span<int16_t> start = borrow_array<int16_t>(start_array);
-             require(model.layers == 1 && start.size == model.fixed.size && model.triples.size, "one open square");
-             require(std::all_of(start.begin(), start.end(), [&](int s) { return 0 <= s && s < model.order; }),
-                     "the chain starts from a whole square");
+             require(model.layers == 1 && start.size == model.fixed.size && model.triples.size,
+                     "one open square");
+             require(
+                 std::all_of(start.begin(), start.end(), [&](int s) { return 0 <= s && s < model.order; }),
+                 "the chain starts from a whole square");
              without_gil([&] { new (self) SquareChain(model, network, seed, start); });
            })
       .def("set_energies",
            [](SquareChain& chain, nb::handle triple_array, nb::handle side_array, double of_network) {
-             const Span<float> of_triples = borrow_array<float>(triple_array), of_sides = borrow_array<float>(side_array);
+             const Span<float> of_triples = borrow_array<float>(triple_array),
+                               of_sides = borrow_array<float>(side_array);
              require(of_triples.size == chain.triples() && of_sides.size == chain.side_constraints(),
                      "one energy for each triple and side constraint");
              without_gil([&] { chain.set_energies(of_triples.items, of_sides.items, of_network); });

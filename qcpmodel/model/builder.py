@@ -1,6 +1,7 @@
 """Collects clauses and groups over arrays of literals, in which TRUE and FALSE may stand."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -122,16 +123,20 @@ class Builder:
             self.add_clauses(-settled[settled != TRUE][:, np.newaxis])
         (self.exactly_one if exactly else self.at_most_one).append(_without_false(rows[true_members == 0]))
 
-    def add_distinct(self, square: Literals, places: Sequence[tuple[int, int]]) -> None:
-        """No symbol twice in these cells."""
-        order = square.shape[-1]
-        if len(places) > order and not self.partial:
-            self.contradict()
-        elif len(places) > 1:
-            rows, columns = np.array(places).T
-            self.add_groups(square[rows, columns].T, exactly=len(places) == order and not self.partial)
-            if len(places) == order:
-                self.regions.append((rows * order + columns).tolist())
+    def add_distinct(self, square: Literals, *areas: Sequence[tuple[int, int]]) -> None:
+        """No symbol twice in the cells of one area."""
+        order, by_size = square.shape[-1], defaultdict(list)
+        for places in areas:
+            by_size[len(places)].append(places)
+        for size, alike in by_size.items():
+            if size > order and not self.partial:
+                self.contradict()
+            elif size > 1:
+                rows, columns = np.moveaxis(np.array(alike), -1, 0)
+                groups = square[rows, columns].swapaxes(1, 2).reshape(-1, size)
+                self.add_groups(groups, exactly=size == order and not self.partial)
+                if size == order:
+                    self.regions += (rows * order + columns).tolist()
 
     def add_equivalences(self, left: Literals, right: Literals) -> None:
         """Each is true where its mirror image is."""

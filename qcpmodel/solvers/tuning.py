@@ -38,7 +38,7 @@ PROBE_BACKTRACKS = 300  # about the cost of setting up the walk
 
 OPENING = 0.02  # seconds of walking first, in which easy instances end
 OPENING_PER_TRIPLE = 5e-6  # more seconds, as a large walk needs longer to settle
-UNLOWERED_OPENING = 1.5e-6  # the same, before rules with many clauses are lowered, or symmetries are assumed
+UNLOWERED_OPENING = 7e-7  # the same, before rules with many clauses are lowered, or symmetries are assumed
 MOST_PINNED = 0.5  # share of the cells; with more, clause learning may as well fill them all
 LONE_OPENING = 0.4  # seconds instead, if complete search would take the only thread from the walk
 PLAIN_OPENING = 1.0  # seconds on a plain square, where look-ahead already refutes

@@ -74,11 +74,11 @@ class _Lowering:
         return self._as_knapsacks if is_long_comparison(term) else self._as_clauses, None
 
     def _as_groups(self, terms: list[Term]) -> None:
-        self.circuit.vectors([part for term in terms if not area_of(term) for part in term.parts])
-        for term in terms:
-            if area := area_of(term):
-                self.builder.add_distinct(self.layers[0], area)
-                continue
+        areas = {term: area_of(term) for term in terms}
+        self.builder.add_distinct(self.layers[0], *filter(None, areas.values()))
+        others = [term for term in terms if not areas[term]]
+        self.circuit.vectors([part for term in others for part in term.parts])
+        for term in others:
             groups = np.sort(self.circuit.by_value(term)[0].T, axis=1)
             is_variable = abs(groups) != TRUE
             # A group takes each variable once, and no negation.

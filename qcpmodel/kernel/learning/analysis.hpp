@@ -44,7 +44,8 @@ class Analysis {
     for (; !marked_.empty(); marked_.pop_back()) marks_[marked_.back()] = unknown;
 
     const auto is_lower = [&](Literal a, Literal b) { return trail.of(a).level < trail.of(b).level; };
-    if (clause.size() > 1) std::iter_swap(clause.begin() + 1, std::max_element(clause.begin() + 1, clause.end(), is_lower));
+    if (clause.size() > 1)
+      std::iter_swap(clause.begin() + 1, std::max_element(clause.begin() + 1, clause.end(), is_lower));
     return std::count(has_level_.begin(), has_level_.end(), true);
   }
 
@@ -60,7 +61,8 @@ class Analysis {
   // Whether the rest of the clause implies its causes.
   bool follows(Formula& formula, Literal literal, int depth) {
     const Trail::Setting& setting = formula.trail.of(literal);
-    if (setting.reason.kind == Reason::decision || !has_level_[setting.level] || depth > deepest) return false;
+    if (setting.reason.kind == Reason::decision || !has_level_[setting.level] || depth > deepest)
+      return false;
     for (Literal cause : formula.causes_of(literal, false)) {
       if (variable_of(cause) == variable_of(literal) || !formula.trail.of(cause).level) continue;
       if (!marks_[variable_of(cause)]) mark(cause, follows(formula, cause, depth + 1) ? implied : needed);

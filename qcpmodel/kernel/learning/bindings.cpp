@@ -65,7 +65,8 @@ void add_knapsacks(Learner& learner, nb::handle knapsack_object, nb::handle cell
       ++weight;
     }
     learner.extend([&](Formula& formula) {
-      formula.add_propagator(std::make_unique<Knapsack>(addends, knapsacks.capacities[at]), addends, place + at);
+      formula.add_propagator(std::make_unique<Knapsack>(addends, knapsacks.capacities[at]), addends,
+                             place + at);
       return true;
     });
   }

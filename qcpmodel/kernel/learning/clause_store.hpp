@@ -61,7 +61,8 @@ class ClauseStore {
       return std::tuple{glue > kept_glue && !arena_[clause + used_field], glue, ~clause};
     };
     std::sort(learnt_.begin(), learnt_.end(), [&](uint32_t a, uint32_t b) { return rank(a) < rank(b); });
-    for (size_t at = learnt_.size() / 2; at < learnt_.size(); ++at) arena_[learnt_[at] + glue_field] = dropped;
+    for (size_t at = learnt_.size() / 2; at < learnt_.size(); ++at)
+      arena_[learnt_[at] + glue_field] = dropped;
     compact(*std::min_element(learnt_.begin(), learnt_.end()));
   }
 

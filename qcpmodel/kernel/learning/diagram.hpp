@@ -201,7 +201,7 @@ class Diagram : public LazyPropagator {
   const std::vector<Addend> addends_;
   std::vector<Set> open_, unsupported_;
   size_t layers_in_doubt_ = 0;  // the later ones have no unsupported option
-  std::vector<Node> nodes_;  // children come before their parents
+  std::vector<Node> nodes_;     // children come before their parents
   std::vector<int32_t> edges_, reached_;
   // By node: the last visit that met it, plus 1 in a verdict if it leads on.
   std::vector<uint64_t> visits_, verdicts_;

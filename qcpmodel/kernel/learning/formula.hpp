@@ -35,12 +35,14 @@ class Formula {
   // Pre: no member stands twice, or is a constant.
   bool add_group(const Literals& members) {
     clauses.add_group(members);
-    return std::all_of(members.begin(), members.end(),
-                       [&](Literal member) { return !trail.is_true(member) || clauses.propagate(trail, member); });
+    return std::all_of(members.begin(), members.end(), [&](Literal member) {
+      return !trail.is_true(member) || clauses.propagate(trail, member);
+    });
   }
 
   // `place` is that of one which this replaces, or else past the last.
-  void add_propagator(std::unique_ptr<LazyPropagator> propagator, const std::vector<Addend>& addends, size_t place) {
+  void add_propagator(std::unique_ptr<LazyPropagator> propagator, const std::vector<Addend>& addends,
+                      size_t place) {
     propagators_.resize(std::max(place + 1, propagators_.size()));
     propagators_[place].work = propagator->work(), propagators_[place].own = std::move(propagator);
     std::vector<uint32_t> variables;
@@ -51,7 +53,8 @@ class Formula {
         if (option.literal > never) variables.push_back(variable_of(option.literal));
       }
     std::sort(variables.begin(), variables.end());
-    propagators_[place].wakes_itself = std::adjacent_find(variables.begin(), variables.end()) != variables.end();
+    propagators_[place].wakes_itself =
+        std::adjacent_find(variables.begin(), variables.end()) != variables.end();
     schedule(place);
   }
 
@@ -132,7 +135,7 @@ class Formula {
   };
 
   void schedule(uint32_t propagator) {
-    if (!std::exchange(propagators_[propagator].is_queued, true)) 
+    if (!std::exchange(propagators_[propagator].is_queued, true))
       queue_.push({-propagators_[propagator].work, propagator});
   }
 

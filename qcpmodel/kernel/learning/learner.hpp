@@ -44,8 +44,8 @@ class Learner {
 
   void assume(const Literals& literals) { backtrack(0), assumptions_ = literals; }
 
-  // As the value that decisions give its variable. That is true unless told, because placing a triple says far
-  // more than removing one. Saved phases did worse.
+  // As the value that decisions give its variable. That is true unless told, because placing a triple says
+  // far more than removing one. Saved phases did worse.
   void prefer(Literal literal) { phases_[variable_of(literal)] = !(literal & 1); }
 
   // A search is then solved once the others have values.
@@ -82,7 +82,8 @@ class Learner {
   template <class Some>
   bool decide(const Some& literals) {
     formula_.trail.open_level();
-    return std::all_of(literals.begin(), literals.end(), [&](Literal each) { return formula_.trail.imply(each, {}); });
+    return std::all_of(literals.begin(), literals.end(),
+                       [&](Literal each) { return formula_.trail.imply(each, {}); });
   }
 
   // `always` if there is none.

@@ -104,8 +104,10 @@ struct Option {
 };
 using Addend = std::vector<Option>;
 
-// Where the causes from `first` on are three or more options of this addend, its true option says the same in one.
-inline void shorten(const Trail& trail, const Addend& addend, uint32_t before, size_t first, Literals& causes) {
+// Where the causes from `first` on are three or more options of this addend, its true option says the same in
+// one.
+inline void shorten(const Trail& trail, const Addend& addend, uint32_t before, size_t first,
+                    Literals& causes) {
   if (causes.size() < first + 3) return;
   for (const Option& option : addend)
     if (trail.was_false(negation(option.literal), before)) {

@@ -110,7 +110,9 @@ class CostFunctions {
     uint32_t function, steps;
   };
 
-  Span<Use> uses_of(int line) const { return {uses_.data() + starts_[line], starts_[line + 1] - starts_[line]}; }
+  Span<Use> uses_of(int line) const {
+    return {uses_.data() + starts_[line], starts_[line + 1] - starts_[line]};
+  }
 
   float entry(const Function& function, int64_t index) const {
     return tables_[std::min<int64_t>(function.first + index, function.last)];

@@ -7,7 +7,8 @@
 //       r1   s    x     ->     r1   s1   x + s - s1
 //
 // Unless x is s1, the square is then improper: its far corner counts -1, and each of the three lines through
-// that has a second entry, which waits. The next move starts there. Rules see only the entries that are shown.
+// that has a second entry, which waits. The next move starts there. Rules see only the entries that are
+// shown.
 //
 // Now and then it swaps two whole rows, columns or symbols, which a cold chain could never do step by step.
 #pragma once
@@ -54,7 +55,8 @@ class SquareChain {
   const std::vector<int16_t>& best_symbols() const { return best_; }
   double best_network_cost() const { return best_network_cost_; }
 
-  // In nats: for each triple, then for each side constraint as in the walk, and for a unit of the network's cost.
+  // In nats: for each triple, then for each side constraint as in the walk, and for a unit of the network's
+  // cost.
   void set_energies(const float* of_triples, const float* of_sides, double of_network) {
     network_scale_ = of_network;
     for (Triple t : triples_) cost(t) = *of_triples++;
@@ -62,8 +64,8 @@ class SquareChain {
     functions_.set_scales(of_sides + penalties_.size(), 1);
   }
 
-  // `handicap` is the energy of being improper. Each move that is refused there adds `impatience` to the slack
-  // of the next, or a cold chain would stay in the first improper square that is dear to leave.
+  // `handicap` is the energy of being improper. Each move that is refused there adds `impatience` to the
+  // slack of the next, or a cold chain would stay in the first improper square that is dear to leave.
   void run(uint64_t moves, float handicap, float impatience, const Stop& stop) {
     double least = std::numeric_limits<double>::infinity();
     best_.clear();
@@ -72,7 +74,8 @@ class SquareChain {
         least = energy_, best_network_cost_ = network_.cost();
         best_.assign(shown_.begin(), shown_.begin() + order_ * order_);
       }
-      if (--moves_to_swap_ < 0 && is_proper_) try_swap(), moves_to_swap_ = moves_per_swapped_cell * 2 * order_;
+      if (--moves_to_swap_ < 0 && is_proper_)
+        try_swap(), moves_to_swap_ = moves_per_swapped_cell * 2 * order_;
       extra_slack_ = try_move(handicap) || is_proper_ ? 0 : extra_slack_ + impatience;
     }
   }
@@ -123,7 +126,10 @@ class SquareChain {
     rise -= cost(r, c, s1) + cost(r, c1, s) + cost(r1, c, s) + (closes ? cost(r1, c1, s1) : 0);
 
     // The far corner's lines come last.
-    Change cells[]{{cell_line(r, c), stays.symbol}, {cell_line(r, c1), s1}, {cell_line(r1, c), s1}, {cell_line(r1, c1), s}};
+    Change cells[]{{cell_line(r, c), stays.symbol},
+                   {cell_line(r, c1), s1},
+                   {cell_line(r1, c), s1},
+                   {cell_line(r1, c1), s}};
     Change positions[]{{column_line(c, s), stays.row}, {row_line(r, s), stays.column},
                        {column_line(c, s1), r1},       {row_line(r, s1), c1},
                        {column_line(c1, s), r1},       {row_line(r1, s), c1},
@@ -166,7 +172,8 @@ class SquareChain {
     exchange_all();
     rise += network_scale_ * (network_.cost() - network_cost);
     if (rise + float(steps) / steps_per_nat > slack) return exchange_all(), false;
-    for (int at = 0; at < 2 * count && !reads_positions; ++at) shown_[positions[at].line] = positions[at].value;
+    for (int at = 0; at < 2 * count && !reads_positions; ++at)
+      shown_[positions[at].line] = positions[at].value;
     energy_ += rise;
     return true;
   }

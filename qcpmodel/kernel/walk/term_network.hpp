@@ -14,7 +14,21 @@ namespace qcp {
 
 // Each term comes after its parts, and has the numbers that its operation needs.
 struct Network {
-  enum Operation : int32_t { constant, line, sum, product, quotient, remainder, absolute, least, greatest, lookup, pick, within, different };
+  enum Operation : int32_t {
+    constant,
+    line,
+    sum,
+    product,
+    quotient,
+    remainder,
+    absolute,
+    least,
+    greatest,
+    lookup,
+    pick,
+    within,
+    different
+  };
 
   Span<int32_t> operations;
   Lists parts;
@@ -25,12 +39,14 @@ struct Network {
 class TermNetwork {
  public:
   // `values` are by line.
-  TermNetwork(const Network& network, const std::vector<int16_t>& values) : term_of_line_(values.size(), none) {
+  TermNetwork(const Network& network, const std::vector<int16_t>& values)
+      : term_of_line_(values.size(), none) {
     terms_.resize(network.operations.size);
     for (uint32_t index = 0; index < terms_.size(); ++index) {
       Term& term = terms_[index];
       term.operation = Network::Operation(network.operations[index]), term.weight = network.weights[index];
-      term.numbers.assign(network.numbers.begin() + network.number_starts[index], network.numbers.begin() + network.number_starts[index + 1]);
+      term.numbers.assign(network.numbers.begin() + network.number_starts[index],
+                          network.numbers.begin() + network.number_starts[index + 1]);
       term.parts.assign(network.parts[index].begin(), network.parts[index].end());
       if (term.operation == Network::line) term_of_line_[term.numbers[0]] = index;
       if (term.operation == Network::different) term.times.resize(term.numbers[1] + 1 - term.numbers[0]);
@@ -48,7 +64,8 @@ class TermNetwork {
 
   // The other terms follow in settle().
   void set_line(int line, int value) {
-    if (const uint32_t index = term_of_line_[line]; index != none) assign(terms_[index], on_line(terms_[index], value));
+    if (const uint32_t index = term_of_line_[line]; index != none)
+      assign(terms_[index], on_line(terms_[index], value));
   }
 
   void settle() {
