@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.permitted import permitted
+from qcpmodel.model.builder import TooManyLiterals
 from qcpmodel.model.labels import HOLE
 from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.root import cover, presolved, root
@@ -78,10 +79,17 @@ class Features:
 
         return wish_share(self.job)
 
-    def is_slow_to_lower(self, with_costs: bool = False) -> bool:
-        from qcpmodel.solvers.walk.ground import is_slow_to_lower
+    def literals_to_lower(self, with_costs: bool = False) -> float:
+        from qcpmodel.solvers.walk.ground import literals_to_lower
 
-        return is_slow_to_lower(self.job, with_costs)
+        return literals_to_lower(self.job, with_costs)
+
+    @property
+    def can_be_lowered(self) -> bool:
+        try:
+            return self.job.model is not None
+        except TooManyLiterals:
+            return False
 
     @property
     def has_large_costs(self) -> bool:

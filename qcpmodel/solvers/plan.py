@@ -70,6 +70,12 @@ def _solve_by_auto(problem: Features) -> Plan:
     if problem.is_algebraic and problem.order > tuning.QUICKLY_MATED_ORDER:
         yield within(tuning.SYMMETRY_HEAD_START, engines.SYMMETRIES)
     yield from _openings(problem)
+    if _suits_the_walk(problem) and not problem.pinned_share and not problem.can_be_lowered:
+        yield race(*engines.WALK.on(problem.threads))
+    if problem.open_holes <= tuning.PROBE_HOLES:
+        yield engines.PROBE
+    if _is_puzzle(problem):
+        yield within(_puzzle_lead(problem), engines.CDCL)
     if not _suits_the_walk(problem):
         yield from _learn_clauses(problem)
     elif splits_into_subtrees(problem):
@@ -88,15 +94,13 @@ def _openings(problem: Features) -> Plan:
     may_assume = _may_be_symmetric(problem) and not problem.is_algebraic
     if _is_puzzle(problem):
         yield within(tuning.OPENING, engines.CDCL)
-    elif walks and (may_assume or problem.is_slow_to_lower()):
+    elif walks and (may_assume or problem.literals_to_lower() > tuning.QUICKLY_LOWERED):
         seconds = tuning.OPENING + tuning.UNLOWERED_OPENING * problem.stated_triples
+        seconds += tuning.SECONDS_PER_LOWERED_LITERAL * problem.literals_to_lower()
         yield race(*(within(seconds, walk) for walk in walks))
     if may_assume and not (_is_puzzle(problem) and problem.has_sums):
-        yield race(*(within(tuning.SYMMETRY_LEAD, each) for each in [engines.SYMMETRIES, *walks[1:]]))
-    if problem.open_holes <= tuning.PROBE_HOLES:
-        yield engines.PROBE
-    if _is_puzzle(problem):
-        yield within(_puzzle_lead(problem), engines.CDCL)
+        lanes = [if_it_fits(engines.SYMMETRIES), *walks[1:]]
+        yield race(*(within(tuning.SYMMETRY_LEAD, each) for each in lanes))
 
 
 def _has_transversals(problem: Features) -> bool:
@@ -120,20 +124,22 @@ def _puzzle_lead(problem: Features) -> float:
     return 0 if problem.is_algebraic else seconds * (holes / max(problem.holes, holes)) ** 4
 
 
+def _has_few_givens(problem: Features) -> bool:
+    return problem.givens <= tuning.FEW_GIVENS * problem.order
+
+
 def _may_be_symmetric(problem: Features) -> bool:
-    has_few_givens = problem.givens <= tuning.FEW_GIVENS * problem.order
-    return problem.has_side_rules and has_few_givens and problem.stated_triples <= tuning.LP_OR_CNF_VARIABLES
+    is_open = problem.has_side_rules and _has_few_givens(problem)
+    return is_open and problem.stated_triples <= tuning.LP_OR_CNF_VARIABLES
 
 
 def _clause_learning(problem: Features) -> Stage:
     """CaDiCaL is slow to start and needs sums as clauses, but it is the stronger in a long search."""
     if not problem.has_side_rules:
         return engines.CLAUSE_LEARNING
-    return (
-        engines.CDCL
-        if problem.has_sums
-        else in_turn(within(tuning.CADICAL_DELAY, engines.CDCL), engines.CLAUSE_LEARNING)
-    )
+    if problem.has_sums:
+        return engines.CDCL
+    return in_turn(within(tuning.CADICAL_DELAY, engines.CDCL), engines.CLAUSE_LEARNING)
 
 
 def _complete_search(problem: Features, hybrid_delay: float) -> Stage:
@@ -199,16 +205,18 @@ def _optimise(problem: Features) -> Plan:
         yield race(*others, _proving(problem, search, not others))
 
 
+def _moves_freely(problem: Features) -> bool:
+    """Givens, regions and a mirror bar most moves on whole squares."""
+    return _has_few_givens(problem) and not problem.has_regions and not problem.has_mirror
+
+
 def _annealers(problem: Features) -> list[Stage]:
-    """One a thread. Whole squares suit costs on several lines, but givens and regions bar most moves."""
+    """One for each thread. Whole squares suit costs on several lines."""
     walks, (least, most) = engines.ANNEALING.on(problem.threads), tuning.WISH_SHARES
     if not problem.has_penalties or problem.has_mirror or problem.wish_share < least:
         return walks
-    squares, is_free = (
-        engines.WHOLE_SQUARES.on(problem.threads),
-        problem.givens <= tuning.FEW_GIVENS * problem.order,
-    )
-    if problem.has_large_costs or (is_free and not problem.has_regions and problem.wish_share > most):
+    squares = engines.WHOLE_SQUARES.on(problem.threads)
+    if problem.has_large_costs or (_moves_freely(problem) and problem.wish_share > most):
         return squares
     return [sharing((1, walk), (1, own)) for walk, own in zip(walks, squares, strict=True)]
 
@@ -217,18 +225,24 @@ def _meet_wishes(problem: Features) -> Plan:
     """Costs on several lines are lowered only for clause learning, which they suit far better than the LP."""
     yield solving()
     lanes = [if_it_fits(each) for each in engines.NEIGHBOURHOODS.on(problem.threads)]
-    is_bound = problem.has_mirror or problem.has_regions or problem.givens > tuning.FEW_GIVENS * problem.order
-    if _suits_the_walk(problem) and (problem.pinned_share or (problem.has_large_costs and is_bound)):
-        lanes = [sharing((1, own), (1, other)) for own, other in zip(_annealers(problem), lanes, strict=True)]
-    elif _suits_the_walk(problem):
-        lanes = _annealers(problem)
+    if _suits_the_walk(problem):
+        needs_both = problem.pinned_share or (problem.has_large_costs and not _moves_freely(problem))
+        pairs = zip(_annealers(problem), lanes, strict=True)
+        lanes = [sharing((1, own), (1, other)) if needs_both else own for own, other in pairs]
     *others, last = lanes
-    is_small = problem.stated_triples <= tuning.PROVABLE_WISHES
-    if is_small or not (problem.has_large_costs or problem.is_slow_to_lower(with_costs=True)):
+    is_quick = not problem.has_large_costs and problem.literals_to_lower(True) <= tuning.QUICKLY_LOWERED
+    if is_quick or problem.stated_triples <= tuning.PROVABLE_WISHES:
         share = min(1, (tuning.PROVABLE_WISHES / max(1, problem.stated_triples)) ** 2)
         proof = if_it_fits(in_turn(engines.LP_BOUND, engines.CDCL_DESCENT))
-        last = in_turn(within(tuning.OPENING, last), sharing((1, last), (share, proof)))
+        opening = within(tuning.OPENING, last), _while_scarce(proof, last)
+        last = in_turn(*opening, sharing((1, last), (share, proof)))
     yield race(*others, last)
+
+
+def _while_scarce(proof: Stage, search: Stage) -> Stage:
+    """While few completions have been met, clause learning may well get through them all."""
+    both = sharing((1 - tuning.LATE_SHARE, proof), (tuning.LATE_SHARE, search))
+    return until_found(within(tuning.SCARCE_SECONDS, both), tuning.PLENTY)
 
 
 def _anneal_and_prove(problem: Features) -> Plan:
@@ -243,9 +257,7 @@ def _anneal_and_prove(problem: Features) -> Plan:
     *walks, walk = engines.ANNEALING.on(problem.threads)
     last = [within(tuning.OPENING, walk)]
     if problem.has_side_rules and problem.presolved.triples <= tuning.REFUTABLE_TRIPLES:
-        # While completions are scarce, clause learning may well get through them all.
-        learning = sharing((1 - tuning.LATE_SHARE, engines.CDCL_DESCENT), (tuning.LATE_SHARE, walk))
-        last.append(until_found(within(tuning.SCARCE_SECONDS, learning), tuning.PLENTY))
+        last.append(_while_scarce(engines.CDCL_DESCENT, walk))
     seeking = [(1, walk), (1, _complete_search(problem, tuning.HYBRID_DELAY))]
     if _may_be_symmetric(problem):
         seeking.append((1, engines.SYMMETRIES))
@@ -258,12 +270,8 @@ def _anneal_and_prove(problem: Features) -> Plan:
 
 def _proving(problem: Features, search: Stage, is_alone: bool) -> Stage:
     """Backtracking and clause learning seek a proof beside the search, and then HiGHS."""
-    descents = (
-        [(1, engines.DESCENT), (1, engines.CDCL_DESCENT)]
-        if problem.has_side_rules
-        else [(1, engines.DESCENT)]
-    )
-    first = sharing((1, search), *descents)
+    members = [search, engines.DESCENT, *([engines.CDCL_DESCENT] if problem.has_side_rules else [])]
+    first = sharing(*((1, each) for each in members))
     if problem.presolved.variables > tuning.LP_OR_CNF_VARIABLES:
         return first
     share, most = tuning.LONE_MIP_DELAY

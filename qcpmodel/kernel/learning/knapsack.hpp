@@ -11,7 +11,6 @@ namespace qcp {
 
 class Knapsack : public LazyPropagator {
  public:
-  // Pre: no literal is in two addends.
   Knapsack(std::vector<Addend> addends, int64_t capacity)
       : addends_(std::move(addends)), capacity_(capacity), least_(addends_.size()) {
     for (Addend& addend : addends_)

@@ -4,7 +4,6 @@ from collections import deque
 from collections.abc import Callable
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.encode.knapsack_clauses import TooManyClauses
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed
 from qcpmodel.solvers import tuning
@@ -17,10 +16,7 @@ def under_symmetries(
     job: Job, model: BooleanModel, actions: list[GroupAction], fit: Callable[[Square], Searcher]
 ) -> Searcher:
     """`fit` tries to make a completion of the job's problem from one of the model."""
-    try:
-        quotients, waiting = Quotients(model), deque(actions)
-    except TooManyClauses:
-        return UNDECIDED
+    quotients, waiting = Quotients(model), deque(actions)
 
     def attempt(action: GroupAction) -> Searcher:
         if not (quotient := quotients.under(action)):

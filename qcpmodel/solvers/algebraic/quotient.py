@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.encode.knapsack_clauses import knapsack_clauses
 from qcpmodel.model.builder import FALSE, TRUE, Literals
 from qcpmodel.model.labels import Square
 from qcpmodel.model.lists import Lists
@@ -31,10 +30,11 @@ class Quotient:
 
 class Quotients:
     def __init__(self, model: BooleanModel) -> None:
-        totals, self.variables = knapsack_clauses(model)
-        self.model, self.clauses = model, Lists.joined([model.all_clauses(), totals])
+        self.model, self.clauses = model, model.all_clauses()
         self.groups = model.all_exactly_one(), model.all_at_most_one()
-        self.literals = sum(len(lists.items) for lists in (self.clauses, *self.groups))
+        self.literals = sum(
+            len(lists.items) for lists in (self.clauses, *self.groups, model.knapsacks.members)
+        )
         is_unplaced = np.arange(model.variables + 1) > len(model.triples)
         for literals, _ in model.tables:
             is_unplaced[literals[abs(literals) != TRUE]] = False
@@ -45,7 +45,7 @@ class Quotients:
         if (literals := self._orbits(action)) is None:
             return None
         variables = int(literals[abs(literals) != TRUE].max(initial=0))
-        if variables > tuning.LARGEST_QUOTIENT * self.variables:
+        if variables > tuning.LARGEST_QUOTIENT * self.model.variables:
             return None
         exactly_one, at_most_one = (_distinct(groups, literals) for groups in self.groups)
         clauses = [_distinct(self.clauses, literals), *map(_barred, (exactly_one, at_most_one))]
@@ -57,12 +57,15 @@ class Quotients:
             exactly_one=_variables(exactly_one.keeping_lists(is_open)).simplified(),
             at_most_one=_variables(at_most_one).simplified(),
             clauses=_unsatisfied(Lists.joined(clauses)).simplified(),
+            knapsacks=self.model.knapsacks.renumbered(
+                np.where(abs(literals) == TRUE, 0, literals), literals == TRUE
+            ),
         )
         return Quotient(model, self.model, literals) if model.disjunctions.sizes.all() else None
 
     def _orbits(self, action: GroupAction) -> Literals | None:
         """Each variable's orbit, or the constant in it."""
-        orbit_of = np.arange(self.variables + 1, dtype=np.int32)
+        orbit_of = np.arange(self.model.variables + 1, dtype=np.int32)
         for literals, axes in self.model.tables:
             # Constants come first, TRUE before FALSE.
             least = np.where(abs(literals) == TRUE, -2 + (literals == FALSE), literals)
@@ -76,7 +79,7 @@ class Quotients:
             if (least[literals == FALSE] == -2).any():
                 return None
             orbit_of[literals[abs(literals) != TRUE]] = least[abs(literals) != TRUE]
-        self.congruence.tie(orbit_of[: self.model.variables + 1])
+        self.congruence.tie(orbit_of)
         numbers = np.cumsum(orbit_of == np.arange(len(orbit_of))) - 1
         return np.append(numbers, [TRUE, FALSE]).astype(np.int32)[orbit_of]
 

@@ -1,5 +1,6 @@
 """Simulated annealing on costs. A round cools a walk that prefers cheap triples, then fills its holes."""
 
+import math
 from collections.abc import Generator
 from dataclasses import dataclass
 
@@ -23,11 +24,8 @@ def annealing(job: Job) -> Searcher:
     best.offer(first, "walk")
     if not len(model.triples):
         return UNDECIDED
-    tilt, square, (up, down, far_down) = (
-        _first_tilt(job, model),
-        model.fixed,
-        tuning.INVERSE_TEMPERATURE_STEPS,
-    )
+    tilt, square = _first_tilt(job, model), model.fixed
+    up, down, far_down = tuning.INVERSE_TEMPERATURE_STEPS
     (first_epochs, more_epochs), number = tuning.ROUND_EPOCHS, 0
     while True:
         epochs = round((first_epochs + more_epochs * number) * max(0.1, model.holes / 900))
@@ -35,9 +33,8 @@ def annealing(job: Job) -> Searcher:
         square = yield from this.cool(square)
         has_few_holes = (square < 0).sum() <= tuning.EASY_HOLES * model.holes**0.5
         share = yield from this.fill(square)
-        is_easy = (
-            has_few_holes and share > tuning.FILLING_SHARES[-1] and tilt.entropy > np.log(tuning.LEAST_SPREAD)
-        )
+        is_easy = has_few_holes and share > tuning.FILLING_SHARES[-1]
+        is_easy &= tilt.entropy > math.log(tuning.LEAST_SPREAD)
         tilt = tilt.times(up if is_easy else down if share else far_down, job.stop)
         number += 1
 
@@ -95,8 +92,12 @@ class Round:
         return 0
 
     def _offer(self, walker: Walker, is_complete: bool) -> bool:
+        """The verifier is slow on many wishes, so it gets only a square that promises a gain."""
+        best, functions = self.job.incumbent, self.tilt.model.functions
         if is_complete:
-            self.job.incumbent.offer(walker.walk.symbols(), "walk")
+            square = walker.walk.symbols()
+            if not len(functions) or best.objective.total(square) + functions.cost(square) < best.found.cost:
+                best.offer(square, "walk")
         return is_complete
 
     def _walker(self, start: Square, share: float) -> Walker:
@@ -104,7 +105,6 @@ class Round:
         stays = (biases > tuning.LIGHTEST_TRIPLE) | model.held_by(start) | model.held_by(self.known)
         stays[model.equivalences - 1] = stays[model.equivalences - 1].any(axis=1, keepdims=True)
         part = restricted(model, stays, model.fixed)
-        weights = np.concatenate(
-            [np.zeros(3 * model.fixed.size), side_weights(part, share * self.tilt.inverse_temperature)]
-        )
+        sides = side_weights(part, share * self.tilt.inverse_temperature)
+        weights = np.concatenate([np.zeros(3 * model.fixed.size), sides])
         return Walker(self.job, part, Weights(weights, biases[stays].astype(np.float32)), self.seed, start)

@@ -22,7 +22,7 @@ def neighbourhood_search(job: Job) -> Searcher:
     """It takes any rule and any cost. Pre: a completion is known."""
     best, search = job.incumbent, Neighbourhoods(job)
     # The verifier takes as long as many steps, so only the last of them is offered.
-    seconds = tuning.OFFER_INTERVAL * search.model.variables
+    seconds = tuning.OFFER_INTERVAL * (1 + search.model.variables)
     steps, own = search.improving(), None
     while (found := best.found).squares is not None:
         if found.cost < search.cost:
@@ -41,14 +41,9 @@ class Neighbourhoods:
         self.squares, self.cost = self.model.fixed, math.inf
 
     def start_from(self, squares: Square, cost: int) -> None:
-        self.squares, self.cost, members = (
-            squares,
-            cost,
-            Lists.of_rows(variables_where(self.costs > 0)[np.newaxis]),
-        )
-        self.learning.set_budget(
-            Knapsacks(members, self.costs[self.costs > 0], np.array([cost - 1 - self.least]))
-        )
+        self.squares, self.cost, is_dear = squares, cost, self.costs > 0
+        members, capacity = Lists.of_rows(variables_where(is_dear)[np.newaxis]), cost - 1 - self.least
+        self.learning.set_budget(Knapsacks(members, self.costs[is_dear], np.array([capacity])))
 
     def improving(self) -> Searcher:
         """Each kind of neighbourhood grows while it is searched through, and shrinks while it is not."""
@@ -56,14 +51,12 @@ class Neighbourhoods:
         shares = dict.fromkeys(FREED_AXES, 2 / order)
         for axes in cycle(FREED_AXES):
             held = learning.held(self.squares)
-            learning.learner.assume(
-                held[~_freed(self.model.triples[held - 1], axes, shares[axes], self.random)]
-            )
+            is_free = _freed(self.model.triples[held - 1], axes, shares[axes], self.random)
+            learning.learner.assume(held[~is_free])
             answer = yield from within(seconds, learning.solving())
             if answer.squares is not None:
-                self.start_from(
-                    answer.squares, self.least + int(self.costs[learning.true_variables - 1].sum())
-                )
+                cost = self.least + int(self.costs[learning.true_variables - 1].sum())
+                self.start_from(answer.squares, cost)
             else:
                 shares[axes] = min(max(shares[axes] * (step if answer.decided else 1 / step), 0.5 / order), 1)
             yield tuning.SECONDS_PER_DESCENT + tuning.SECONDS_PER_QUOTIENT_LITERAL * self.model.variables

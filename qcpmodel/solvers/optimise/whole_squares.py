@@ -21,7 +21,7 @@ NAME = "annealing"
 
 
 class Cheapest(NamedTuple):
-    cost: float  # as far as the model sees it
+    cost: float  # as far as the chain sees it, with the whole value of the network
     square: Square
     tilt: Tilt  # at which it was met
 
@@ -50,15 +50,9 @@ class Cooling:
     def __init__(self, job: Job, network: Network, last: Cheapest, moves: float, seed: int) -> None:
         self.job, self.last, self.model = job, last, last.tilt.model
         self.chain = SquareChain(self.model, network, seed, last.square)
-        seconds = (
-            moves
-            * tuning.SECONDS_PER_CHAIN_MOVE
-            * (
-                1
-                + self.model.look_ups
-                + tuning.LOOK_UPS_PER_TERM * len(network.parts.items) / self.model.fixed.size
-            )
-        )
+        terms = len(network.parts.items) / self.model.fixed.size
+        look_ups = self.model.look_ups + tuning.LOOK_UPS_PER_TERM * terms
+        seconds = moves * tuning.SECONDS_PER_CHAIN_MOVE * (1 + look_ups)
         self.slices = 2 * math.ceil(seconds / tuning.CHAIN_SLICE / 2)
         self.moves, self.seconds = math.ceil(moves / self.slices), seconds / self.slices
 

@@ -14,20 +14,14 @@ from qcpmodel.runtime.job import Job, once
 class Division:
     functions: CostFunctions = field(default_factory=CostFunctions)
     plain: list[Term] = field(default_factory=list)  # lowered as usual, as they need no auxiliary variable
-    pinned_lines: set[Term] = field(
-        default_factory=set
-    )  # of the other conditions; clause learning fills them first
+    # Those of the other conditions. Clause learning fills them first.
+    pinned_lines: set[Term] = field(default_factory=set)
     large_costs: list[Addend] = field(default_factory=list)  # that fit no table; only whole squares have them
 
 
 @once
 def division(job: Job) -> Division:
-    instance, found, large, pinned = (
-        job.instance,
-        Division(),
-        defaultdict[str, list[Term]](list),
-        list[Term](),
-    )
+    instance, found = job.instance, Division()
     conditions = dict.fromkeys(term for rule in instance.rules for term in rule.conditions)
     penalties = job.best.objective.penalties if job.best else ()
     if not conditions and not penalties:
@@ -38,6 +32,7 @@ def division(job: Job) -> Division:
     for term in conditions:
         is_plain = (term.only_line and place_of(term.only_line)) or area_of(term) or _is_long_sum(term)
         (found.plain if is_plain else others).append(term)
+    large, pinned = defaultdict[str, list[Term]](list), list[Term]()
     for _, term in tabulator.add_all((0, term) for term in others):
         (large[term.op] if all(part.only_line for part in term.parts) else pinned).append(term)
     for alike in large.values():

@@ -46,23 +46,22 @@ def ground_for(job: Job, attempt: int) -> Generator[float, None, Ground | None]:
     return None
 
 
-def is_slow_to_lower(job: Job, with_costs: bool = False) -> bool:
-    """Whether its cost functions would make many clauses."""
+def literals_to_lower(job: Job, with_costs: bool = False) -> float:
+    """About those that its cost functions would have as clauses."""
     if not len(functions := division(job).functions):
-        return False
+        return 0
     literals = functions.literals(len(_plain(job).triples) / job.instance.givens.size)
-    return bool(literals[with_costs | (functions.weights == 0)].sum() > tuning.QUICKLY_LOWERED)
+    return float(literals[with_costs | (functions.weights == 0)].sum())
 
 
 @once
 def _whole_ground(job: Job) -> Ground | None:
     if not len(division(job).functions) and not division(job).large_costs:
         return None if root(job).failed else _weighted(job, presolved(job))
-    tree = (
-        new_tree(_plain(job), Strength.SYMBOL_VIEW, 0)
-        if is_slow_to_lower(job)
-        else root(_without_costs(job)).tree
-    )
+    if literals_to_lower(job) > tuning.QUICKLY_LOWERED:
+        tree = new_tree(_plain(job), Strength.SYMBOL_VIEW, 0)
+    else:
+        tree = root(_without_costs(job)).tree
     return None if tree.failed else _ground_at(job, tree)
 
 
