@@ -118,9 +118,8 @@ def main(seeds: int, time_limit: float, peer: bool) -> None:
             )
             seconds = by_cpsat(order, side, rule, time_limit) if peer else None
             other = f"{seconds:.2f}" if seconds else f"> {time_limit:g}" if peer else ""
-            print(
-                "", name, order, *(f"{each:.2f}" for each in times), solvers, other, "", sep=" | ", flush=True
-            )
+            cells = [name, str(order), *(f"{each:.2f}" for each in times), solvers, other]
+            print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -44,14 +44,32 @@ class UpToTwo(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
+def new_solver(threads: int, lp: int, seed: int, limit: float) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.linearization_level = threads, lp
+    solver.parameters.random_seed, solver.parameters.max_time_in_seconds = seed, limit
+    return solver
+
+
 def cpsat(threads: int, lp: int, puzzle: Puzzle, seed: int, limit: float) -> tuple[Verdict, float]:
-    solver, answers = cp_model.CpSolver(), UpToTwo(puzzle)
-    settings, has_costs = solver.parameters, puzzle.model.has_objective()
-    settings.num_workers, settings.random_seed, settings.max_time_in_seconds = threads, seed, limit
-    settings.linearization_level, settings.enumerate_all_solutions = lp, not has_costs
-    is_proved = solver.solve(puzzle.model, None if has_costs else answers) == cp_model.OPTIMAL
-    verdict = solver.objective_value if has_costs else len(answers.found)
-    return verdict if is_proved or len(answers.found) == 2 else None, solver.wall_time
+    """For uniqueness it solves again, without the first answer."""
+    solver, model = new_solver(threads, lp, seed, limit), puzzle.model.clone()
+    is_solved, seconds = solver.solve(model) == cp_model.OPTIMAL, solver.wall_time
+    if model.has_objective() or not is_solved:
+        return solver.objective_value if is_solved else None, seconds
+    changes = [model.new_bool_var("") for _ in puzzle.x]
+    for cell, changed in zip(puzzle.x.values(), changes, strict=True):
+        model.add(cell != solver.value(cell)).only_enforce_if(changed)
+    model.add_bool_or(changes)
+    return {cp_model.INFEASIBLE: 1, cp_model.OPTIMAL: 2}.get(solver.solve(model)), seconds + solver.wall_time
+
+
+def cpsat_listing(puzzle: Puzzle, seed: int, limit: float) -> tuple[Verdict, float]:
+    """Often quicker, unless free variables of its own encoding repeat one answer without end."""
+    solver, answers = new_solver(1, 0, seed, limit), UpToTwo(puzzle)
+    solver.parameters.enumerate_all_solutions = True
+    is_all = solver.solve(puzzle.model, answers) == cp_model.OPTIMAL
+    return len(answers.found) if is_all or len(answers.found) == 2 else None, solver.wall_time
 
 
 def iss_seconds(folder: Path) -> list[float]:
@@ -76,6 +94,12 @@ def compare(puzzles: Iterable[Puzzle], solvers: dict[str, Solver], seeds: int, l
         print(puzzle.name, verdicts, *times, sep=" | ", flush=True)
     for name, own in medians.items():
         summarise(name, own, limit)
+    if peers := [own for name, own in medians.items() if name != "auto"]:
+        summarise(
+            "CP-SAT, the best of these on each puzzle",
+            [min(each) for each in zip(*peers, strict=True)],
+            limit,
+        )
 
 
 def summarise(name: str, seconds: list[float], limit: float) -> None:
@@ -109,13 +133,15 @@ def main(
     if peers:
         solvers |= {"CP-SAT": partial(cpsat, threads, 1), "CP-SAT without LP": partial(cpsat, threads, 0)}
     run = partial(compare, solvers=solvers, seeds=seeds, limit=time_limit)
+    if sudoku_opt:
+        run(sources.sudoku_opt(sudoku_opt))
+    if peers:
+        solvers["CP-SAT, listing"] = cpsat_listing
     if variants:
         run(sources.variant_puzzles(variants))
     if iss:
         run(sources.tareks_killers(iss))
         summarise("ISS", iss_seconds(iss), time_limit)
-    if sudoku_opt:
-        run(sources.sudoku_opt(sudoku_opt))
     if generated:
         run(map(sources.generated_killer, range(generated)))
 

@@ -113,15 +113,20 @@ def _bound(
     relation: str,
     total: Fraction | int,
 ) -> None:
-    cells, low, high = _literals(layers, places), min(values) * len(places), max(values) * len(places)
+    low, high = min(values) * len(places), max(values) * len(places)
+    low = low if relation == "<=" else max(low, math.ceil(total))
+    high = high if relation == ">=" else min(high, math.floor(total))
+    if builder.implied and places and low <= high:
+        times = Counter(row * len(values) + column for row, column in places)
+        builder.sums.append(
+            sums.Sum({cell: [times[cell] * each for each in values] for cell in times}, [], low, high)
+        )
+        if builder.whole_sums:
+            return
     if relation != ">=":
-        builder.add_at_most(cells, np.array(values), high := min(high, math.floor(total)))
+        builder.add_at_most(_literals(layers, places), np.array(values), high)
     if relation != "<=":
-        builder.add_at_most(cells, -np.array(values), -(low := max(low, math.ceil(total))))
-    if builder.implied and low <= high:
-        flat = [row * len(values) + column for row, column in places]
-        tables = {cell: [times * value for value in values] for cell, times in Counter(flat).items()}
-        builder.sums.append(sums.Sum(dict(tables), [], low, high))
+        builder.add_at_most(_literals(layers, places), -np.array(values), -low)
 
 
 @dataclass(frozen=True, eq=False)

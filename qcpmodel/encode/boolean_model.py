@@ -39,8 +39,9 @@ class BooleanModel:
     # Flat cell indices that hold every symbol. `exactly_one` says so too; these only add filtering.
     regions: Lists = field(default_factory=Lists.of)
     knapsacks: Knapsacks = field(default_factory=Knapsacks)
-    # The knapsacks or clauses say these too; they only add filtering.
+    # For our clause learning. Unless they are whole, knapsacks or clauses say them too.
     sums: tuple[Sum, ...] = ()
+    has_whole_sums: bool = False
     # Pairs of variables that mirror each other in a symmetric square.
     equivalences: NDArray[np.int32] = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int32))
     # Auxiliaries, and what each adds to the cost in the objective's units, if the model is for optimising.

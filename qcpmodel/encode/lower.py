@@ -26,13 +26,15 @@ def lower(
     implied: bool = False,
     partial: bool = False,
     costs: bool = False,
+    whole_sums: bool = False,
     conditions: Sequence[Term] | None = None,
 ) -> BooleanModel:
     """If `reduce`, the triples that a given or a cell-level constraint rules out get no variable.
 
     If `any_one`, completions may be lost to symmetry breaking, though never all of them. Then,
     or if `implied`, implied constraints are added. If `partial`, holes may stay empty. If `costs`,
-    the objective's penalties get their variables. `conditions` stand in for those of the rules.
+    the objective's penalties get their variables. `whole_sums` are for our clause learning alone.
+    `conditions` stand in for those of the rules.
     """
     order, layers = instance.order, 1 + instance.mates
     Builder(0).reserve(instance.mates * layers * instance.givens.size * order**2)
@@ -52,7 +54,7 @@ def lower(
 
     triples = triples_where(is_variable)
     literals = _literals(is_variable, fixed)
-    builder = Builder(len(triples), partial=partial, implied=any_one or implied)
+    builder = Builder(len(triples), partial=partial, implied=any_one or implied, whole_sums=whole_sums)
     if not givens_fit:
         builder.contradict()
     if not reduce:
@@ -76,6 +78,7 @@ def lower(
         regions=Lists.of(builder.regions),
         knapsacks=Knapsacks.joined(builder.knapsacks),
         sums=tuple(builder.sums),
+        has_whole_sums=whole_sums and bool(builder.sums),
         equivalences=builder.equivalences,
         penalties=builder.penalties,
         tables=(Indexed(literals, "-rcs"), *builder.tables),

@@ -1,6 +1,6 @@
 from collections.abc import Sequence
 from enum import Enum
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -119,6 +119,9 @@ class Backtracker:
     ) -> tuple[NDArray[np.int16], list[tuple[int, int, bool]]]:
         """For each square: its last completion; how many it found, its backtracks, and if that was all."""
 
+# For each: the literals of its options, their weights, and their marks if it has any.
+Addends: TypeAlias = Sequence[tuple[Sequence[int], Sequence[int], Sequence[int]]]
+
 class Learner:
     """See learner.hpp. Literals are as in DIMACS, or the builder's constants. For one thread at a time."""
 
@@ -134,15 +137,11 @@ class Learner:
     def add_knapsacks(self, knapsacks: object, cells: Lists, place: int, /) -> None:
         """They become the propagators from that place on. Pre: they imply those that they replace."""
 
-    def add_sum(
-        self,
-        addends: Sequence[tuple[Sequence[int], Sequence[int], Sequence[int]]],
-        low: int,
-        high: int,
-        most_edges: int,
-        /,
-    ) -> bool:
-        """An addend has its options' literals, weights and marks. False if the diagram is too large."""
+    def add_diagram(self, addends: Addends, low: int, high: int, most_edges: int, /) -> bool:
+        """False if it would be too large."""
+
+    def add_bounds(self, addends: Addends, low: int, high: int, /) -> None:
+        """The same sum as knapsacks, which ignore the marks."""
 
     def assume(self, literals: NDArray[np.int32], /) -> None: ...
     def prefer(self, literals: NDArray[np.int32], /) -> None: ...

@@ -71,7 +71,7 @@ class Job:
     stop: Stop = field(default_factory=Stop)
     # Engines add to these as they go, and the progress line reads them.
     stats: Counter[str] = field(default_factory=no_stats)
-    models: dict[tuple[bool, bool], BooleanModel] = field(default_factory=dict)
+    models: dict[tuple[bool, bool, bool], BooleanModel] = field(default_factory=dict)
     made: dict[Hashable, Any] = field(default_factory=dict)
     lock: Any = field(default_factory=threading.RLock)
 
@@ -84,13 +84,23 @@ class Job:
         """If any one completion will do."""
         return not (self.is_baseline or self.listing) and has_symmetry_to_break(self.instance)
 
-    def lowered(self, any_one: bool) -> BooleanModel:
+    @property
+    def model_with_whole_sums(self) -> BooleanModel:
+        """It is quicker to make, and to propagate."""
+        return self.lowered(self.breaks_symmetry, whole_sums=True)
+
+    def lowered(self, any_one: bool, whole_sums: bool = False) -> BooleanModel:
         costs = bool(self.best and self.best.objective.penalties)
         with self.lock:
-            if (any_one, costs) not in self.models:
-                model = lower(self.instance, any_one=any_one, implied=not self.is_baseline, costs=costs)
-                self.models[any_one, costs] = model
-        return self.models[any_one, costs]
+            if (key := (any_one, costs, whole_sums)) not in self.models:
+                implied = not self.is_baseline
+                model = lower(
+                    self.instance, any_one=any_one, implied=implied, costs=costs, whole_sums=whole_sums
+                )
+                self.models[key] = model
+                if not model.sums:
+                    self.models[any_one, costs, not whole_sums] = model
+        return self.models[key]
 
     @property
     def incumbent(self) -> Incumbent:

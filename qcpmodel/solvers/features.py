@@ -98,7 +98,8 @@ class Features:
 
     @property
     def has_sums(self) -> bool:
-        return bool(self.job.model.sums or len(self.job.model.knapsacks))
+        model = self.job.model_with_whole_sums
+        return bool(model.sums or len(model.knapsacks))
 
     @property
     def has_regions(self) -> bool:

@@ -93,7 +93,7 @@ def _openings(problem: Features) -> Plan:
     walks = engines.WALK.on(problem.threads) if _suits_the_walk(problem) else []
     may_assume = _may_be_symmetric(problem) and not problem.is_algebraic
     if _is_puzzle(problem):
-        yield within(tuning.OPENING, engines.CDCL)
+        yield within(_puzzle_opening(problem), engines.CDCL)
     elif walks and (may_assume or problem.literals_to_lower() > tuning.QUICKLY_LOWERED):
         seconds = tuning.OPENING + tuning.UNLOWERED_OPENING * problem.stated_triples
         seconds += tuning.SECONDS_PER_LOWERED_LITERAL * problem.literals_to_lower()
@@ -122,6 +122,11 @@ def _puzzle_lead(problem: Features) -> float:
     """The seconds that clause learning has to itself."""
     seconds, holes = tuning.PUZZLE_LEAD
     return 0 if problem.is_algebraic else seconds * (holes / max(problem.holes, holes)) ** 4
+
+
+def _puzzle_opening(problem: Features) -> float:
+    """Those of them that come before propagation, which would have to lower any sums anew."""
+    return tuning.OPENING + (tuning.SUMS_OPENING * _puzzle_lead(problem) if problem.has_sums else 0)
 
 
 def _has_few_givens(problem: Features) -> bool:
@@ -289,7 +294,7 @@ def _list(problem: Features) -> Plan:
         yield engines.TRANSVERSAL_LISTING
         return
     if problem.solver == "auto" and problem.wanted <= tuning.FEW_COMPLETIONS and _is_puzzle(problem):
-        yield within(tuning.OPENING, engines.CDCL_LISTING)
+        yield within(_puzzle_opening(problem), engines.CDCL_LISTING)
         if problem.open_holes:
             yield until_stalled(_puzzle_lead(problem), engines.CDCL_LISTING)
     yield from _first_completion(problem, engines.ENUMERATION)

@@ -85,6 +85,7 @@ PUZZLE_LEAD = (
     2.0,
     100,
 )  # seconds without the walk, up to so many holes; they fall with the holes' fourth power
+SUMS_OPENING = 0.1  # the share of that which a puzzle with sums gets before anything else
 ASSUMING_ORDER = 16  # up to here, one formula of the empty square serves a series of questions
 ASSUMING_SECONDS = 0.5  # for each question, before the engines that reduce it by its givens
 MOST_BARRED = 5_000  # completions in a count; beyond them their clauses make it slower than the tree
@@ -92,7 +93,7 @@ VERIFIED_OF_A_COUNT = 100  # of those; the rest are a bulk count
 DIAGRAM_EDGES = 20_000  # of one sum; a larger diagram filters too slowly to pay
 DISTINCT_SUMS_ORDER = 16  # up to here a diagram may keep the set of symbols so far
 IMPLIED_SUMS_ORDER = 25  # the search for them grows with the fourth power of the order
-IMPLIED_SUM_CELLS = 6  # longer ones save few conflicts, and make each dearer
+IMPLIED_SUM_CELLS = 5  # longer ones save few conflicts, and make each dearer
 
 # Algebraic problems
 

@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 
-from qcpmodel import Problem, constraints as c, solve, verify
+from qcpmodel import InputError, Problem, constraints as c, solve, verify
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.portfolio import finish, within
+from qcpmodel.solvers import tuning
 from qcpmodel.solvers.optimise.annealing import annealing
 from qcpmodel.solvers.optimise.neighbourhoods import neighbourhood_search
 from qcpmodel.solvers.optimise.whole_squares import whole_square_annealing
@@ -31,6 +32,16 @@ def test_a_symmetry_ties_auxiliaries_too():
     result = solve(Problem.empty(14, constraints=[rule]), threads=1)
     square = result.to_numpy()
     assert result.solver == "quotient" and len({*zip(square.ravel(), square.T.ravel(), strict=True)}) == 14**2
+
+
+def test_rules_that_are_too_large_to_lower_are_walked(monkeypatch):
+    monkeypatch.setattr("qcpmodel.model.builder.MAX_EXPANSION", 10_000)
+    for name in ("OPENING", "UNLOWERED_OPENING", "SECONDS_PER_LOWERED_LITERAL"):
+        monkeypatch.setattr(tuning, name, 0)
+    problem = Problem.empty(20, constraints=["for a, b in pairs(0, 1): require abs(cell(a) - cell(b)) > 2"])
+    assert solve(problem, threads=1).solver == "walk"
+    with pytest.raises(InputError, match="expand to more than"):
+        solve(problem, solver="csp")
 
 
 def cheapest_by(engine, problem, seconds, start=None):

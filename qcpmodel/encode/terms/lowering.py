@@ -54,13 +54,17 @@ class _Lowering:
     def require(self, conditions: Sequence[Term]) -> None:
         self.circuit.vectors([part for term in conditions if term.op == "table" for part in term.parts])
         batches: dict[tuple[Way, Hashable], list[Term]] = defaultdict(list)
+        sums = []
         for term in dict.fromkeys(conditions):
             checkpoint()
-            batches[self._way(term)].append(term)
+            if is_sum := self.builder.implied and _is_worth_a_sum(term):
+                sums.append(term)
+            if not (is_sum and self.builder.whole_sums):
+                batches[self._way(term)].append(term)
         for (way, _), batch in batches.items():
             way(batch)
-        if self.builder.implied:
-            self.builder.sums += map(self.circuit.as_sum, filter(_is_worth_a_sum, dict.fromkeys(conditions)))
+        self.circuit.vectors([each for term in sums for each in self.circuit.inputs_of_sum(term.parts[0])])
+        self.builder.sums += map(self.circuit.as_sum, sums)
 
     def _way(self, term: Term) -> tuple[Way, Hashable]:
         """And a key that is the same for those that it can take together."""

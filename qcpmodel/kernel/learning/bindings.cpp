@@ -40,6 +40,12 @@ void add_at_most_one(Learner& learner, const Literals& members) {
   learner.extend([&](Formula& formula) { return formula.add_group(members); });
 }
 
+void add_propagator(Learner& learner, std::unique_ptr<LazyPropagator> own, const std::vector<Addend>& addends,
+                    size_t place) {
+  learner.extend(
+      [&](Formula& formula) { return formula.add_propagator(std::move(own), addends, place), true; });
+}
+
 // Each cell's triples are one addend, and so are an auxiliary variable and its negation.
 void add_knapsacks(Learner& learner, nb::handle knapsack_object, nb::handle cell_object, size_t place) {
   const Knapsacks knapsacks = borrow_knapsacks(knapsack_object);
@@ -64,17 +70,15 @@ void add_knapsacks(Learner& learner, nb::handle knapsack_object, nb::handle cell
         if (option.literal == literal) option.weight = *weight;
       ++weight;
     }
-    learner.extend([&](Formula& formula) {
-      formula.add_propagator(std::make_unique<Knapsack>(addends, knapsacks.capacities[at]), addends,
-                             place + at);
-      return true;
-    });
+    add_propagator(learner, std::make_unique<Knapsack>(addends, knapsacks.capacities[at]), addends,
+                   place + at);
   }
 }
 
 using Listed = std::vector<std::tuple<std::vector<int32_t>, std::vector<int64_t>, std::vector<uint64_t>>>;
 
-bool add_sum(Learner& learner, const Listed& listed, int64_t low, int64_t high, size_t most_edges) {
+// Without the options that are never true, unless that is all.
+std::vector<Addend> addends_of(const Learner& learner, const Listed& listed) {
   std::vector<Addend> addends;
   for (const auto& [numbers, weights, marks] : listed) {
     require(weights.size() == numbers.size() && marks.size() <= numbers.size(), "one weight an option");
@@ -82,15 +86,28 @@ bool add_sum(Learner& learner, const Listed& listed, int64_t low, int64_t high, 
     for (size_t at = 0; at < numbers.size(); ++at)
       if (const Literal literal = checked(learner, numbers[at]); literal != never)
         addend.push_back({literal, weights[at], at < marks.size() ? marks[at] : 0});
-    if (addend.empty() || addend.size() > Diagram::most_options) return false;
+    if (addend.empty()) addend.push_back({never, 0, 0});
   }
-  std::unique_ptr<Diagram> diagram = addends.empty() ? nullptr : Diagram::of(addends, low, high, most_edges);
-  if (!diagram) return false;
-  learner.extend([&](Formula& formula) {
-    formula.add_propagator(std::move(diagram), addends, formula.propagators());
-    return true;
-  });
-  return true;
+  require(!addends.empty(), "a sum has an addend");
+  return addends;
+}
+
+bool add_diagram(Learner& learner, const Listed& listed, int64_t low, int64_t high, size_t most_edges) {
+  const std::vector<Addend> addends = addends_of(learner, listed);
+  std::unique_ptr<Diagram> diagram = Diagram::of(addends, low, high, most_edges);
+  return diagram && (add_propagator(learner, std::move(diagram), addends, learner.propagators()), true);
+}
+
+// As a knapsack for each bound that can be broken.
+void add_bounds(Learner& learner, const Listed& listed, int64_t low, int64_t high) {
+  std::vector<Addend> addends = addends_of(learner, listed);
+  for (const int64_t capacity : {high, -low}) {
+    auto knapsack = std::make_unique<Knapsack>(addends, capacity);
+    if (knapsack->can_overflow())
+      add_propagator(learner, std::move(knapsack), addends, learner.propagators());
+    for (Addend& addend : addends)
+      for (Option& option : addend) option.weight = -option.weight;
+  }
 }
 
 auto values_of(const Learner& learner) {
@@ -114,7 +131,8 @@ void bind_learner(nb::module_& module) {
       .def("add_clauses", for_each_list(add_clause))
       .def("add_at_most_one", for_each_list(add_at_most_one))
       .def("add_knapsacks", &add_knapsacks)
-      .def("add_sum", &add_sum)
+      .def("add_diagram", &add_diagram)
+      .def("add_bounds", &add_bounds)
       .def("assume", [=](Learner& self, nb::handle numbers) { self.assume(array(self, numbers)); })
       .def("prefer",
            [=](Learner& self, nb::handle numbers) {

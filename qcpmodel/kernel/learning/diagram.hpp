@@ -1,11 +1,12 @@
 // A sum between two bounds as a decision diagram, on which filtering is domain consistent.
 //
 // There is a layer for each addend, and an edge for each of its options. A node stands for the sum and the
-// marks so far, and every path ends in the one last node. With marks, for three distinct cells that sum to 7:
+// marks so far, and every path ends in the one last node. With marks, for two distinct cells that sum to 6:
 //
-//          .-1-> {1} -2-> {1,2} -4-.
-//   start -+-2-> {2} -4-> {2,4} -1-+-> end       and three more edges between the middle layers
-//          '-4-> {4} -1-> {1,4} -2-'
+//          .-1-> {1} -5-.
+//   start -+-2-> {2} -4-+-> end        3 has no edge, as it would have to stand twice
+//          +-4-> {4} -2-+
+//          '-5-> {5} -1-'
 #pragma once
 
 #include <algorithm>
@@ -23,9 +24,7 @@ class Diagram : public LazyPropagator {
   using Set = Bits<1>;
 
  public:
-  static constexpr size_t most_options = Set::capacity;
-
-  // Null if it would have more edges than that. Pre: no addend has more than `most_options`.
+  // Null if it would have more edges than that, or if an addend has more options than a Set holds.
   static std::unique_ptr<Diagram> of(const std::vector<Addend>& addends, int64_t low, int64_t high,
                                      size_t most_edges) {
     const std::vector<Targets> layers = unfolded(addends, low, high, most_edges);
@@ -107,6 +106,7 @@ class Diagram : public LazyPropagator {
     std::vector<Targets> layers;
     std::vector<State> states(1);
     for (size_t next = 1, edges = 0; next <= addends.size(); ++next) {
+      if (addends[next - 1].size() > Set::capacity) break;
       if ((edges += states.size() * addends[next - 1].size()) > most_edges) break;
       std::map<State, int32_t> numbers;
       std::vector<State> following;

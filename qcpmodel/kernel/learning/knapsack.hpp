@@ -19,6 +19,12 @@ class Knapsack : public LazyPropagator {
 
   size_t work() const override { return 10 + 5 * addends_.size(); }
 
+  bool can_overflow() const {
+    int64_t heaviest = 0;
+    for (const Addend& addend : addends_) heaviest += addend.back().weight;
+    return heaviest > capacity_;
+  }
+
   bool filter(Trail& trail, Reason self) override {
     const int64_t room = room_left([&](Literal literal) { return trail.is_false(literal); });
     if (room < 0) return trail.imply(never, self);

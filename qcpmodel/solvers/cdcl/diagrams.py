@@ -17,20 +17,30 @@ from qcpmodel.solvers.cdcl.implied import implied_sums
 MARK_BITS = 64
 
 
-def add_diagrams(learner: Learner, model: BooleanModel, instance: Instance) -> None:
-    """A sum whose diagram would be too large is left to its knapsacks."""
+def add_sums(learner: Learner, model: BooleanModel, instance: Instance) -> None:
+    """A sum whose diagram would be too large is left to knapsacks."""
     order, literals, areas = model.order, _cell_literals(model), _areas_by_cell(instance)
-    for each in (*model.sums, *implied_sums(model)):
+
+    def add(total: Sum, is_needed: bool) -> None:
         checkpoint()
-        cliques = list(_cliques(each.cells, areas)) if order <= tuning.DISTINCT_SUMS_ORDER else []
-        others = [(own, weights, list[int]()) for own, weights in each.others]
-        if len(cliques[0] if cliques else ()) > 1:
-            addends = [(literals[cell], each.cells[cell], marks) for cell, marks in _marked(cliques, order)]
-            if learner.add_sum([*addends, *others], each.low, each.high, tuning.DIAGRAM_EDGES):
-                continue
-        if _has_two_sides(each):
-            addends = [(literals[cell], weights, []) for cell, weights in each.cells.items()]
-            learner.add_sum([*addends, *others], each.low, each.high, tuning.DIAGRAM_EDGES)
+        bounds, others = (
+            (total.low, total.high),
+            [(own, weights, list[int]()) for own, weights in total.others],
+        )
+        cliques = list(_cliques(total.cells, areas)) if order <= tuning.DISTINCT_SUMS_ORDER else []
+        if len(cliques) < len(total.cells) and cliques:
+            marked = [(literals[cell], total.cells[cell], marks) for cell, marks in _marked(cliques, order)]
+            if learner.add_diagram([*marked, *others], *bounds, tuning.DIAGRAM_EDGES):
+                return
+        addends = [*((literals[cell], weights, []) for cell, weights in total.cells.items()), *others]
+        has_diagram = _has_two_sides(total) and learner.add_diagram(addends, *bounds, tuning.DIAGRAM_EDGES)
+        if is_needed and not has_diagram:
+            learner.add_bounds(addends, *bounds)
+
+    for each in model.sums:
+        add(each, model.has_whole_sums)
+    for each in implied_sums(model):
+        add(each, False)
 
 
 def _has_two_sides(total: Sum) -> bool:

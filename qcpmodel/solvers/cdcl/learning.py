@@ -32,9 +32,9 @@ class Learning:
         if len(model.knapsacks):
             self.learner.add_knapsacks(model.knapsacks, model.lines(0), 0)
         if model.sums:
-            from qcpmodel.solvers.cdcl.diagrams import add_diagrams
+            from qcpmodel.solvers.cdcl.diagrams import add_sums
 
-            add_diagrams(self.learner, model, job.instance)
+            add_sums(self.learner, model, job.instance)
         self.place_of_budget = self.learner.propagators
 
     @property
@@ -70,13 +70,13 @@ class Learning:
 
 
 def cdcl(job: Job) -> Searcher:
-    return Learning(job, job.model).solving()
+    return Learning(job, job.model_with_whole_sums).solving()
 
 
 def cdcl_listing(job: Job) -> Searcher:
     """A clause bars each completion once it is found."""
     assert job.listing
-    learning, known = Learning(job, job.model), list(job.listing.known.values())
+    learning, known = Learning(job, job.model_with_whole_sums), list(job.listing.known.values())
     for each in known:
         learning.bar(each)
     if known:
@@ -95,7 +95,7 @@ def cdcl_listing(job: Job) -> Searcher:
 def cdcl_count(job: Job) -> Searcher:
     """A count, which it leaves to the tree once completions come more often than conflicts."""
     assert job.listing
-    learning = Learning(job, job.model)
+    learning = Learning(job, job.model_with_whole_sums)
     for found in range(tuning.MOST_BARRED):
         if (squares := (yield from learning.solving()).squares) is None:
             job.listing.conclude(found)
