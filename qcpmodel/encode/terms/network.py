@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.cost_functions import line_number
 from qcpmodel.model.lists import Lists
-from qcpmodel.model.terms import Addend, Term
+from qcpmodel.model.terms import Addend, Line, Term
 
 # In the kernel's order.
 OPERATIONS = [
@@ -72,14 +72,15 @@ def network_of(addends: Iterable[Addend], order: int) -> tuple[Network, list[Add
 
 class _Maker:
     def __init__(self, order: int) -> None:
-        self.order, self.indices = order, dict[Term, int]()
+        self.order, self.indices = order, dict[Term | Line, int]()
         self.operations, self.parts, self.numbers = list[int](), list[Sequence[int]](), list[Sequence[int]]()
 
     def index_of(self, term: Term) -> int:
-        if term not in self.indices:
+        # Each statement has terms of its own for the lines, and the kernel needs one.
+        if (key := term.data if term.op == "line" else term) not in self.indices:
             checkpoint()
-            self.indices[term] = self._made(term, list(map(self.index_of, term.parts)))
-        return self.indices[term]
+            self.indices[key] = self._made(term, list(map(self.index_of, term.parts)))
+        return self.indices[key]
 
     def _add(self, operation: str, parts: Sequence[int], *numbers: int) -> int:
         self.operations.append(OPERATIONS.index(operation))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from qcpmodel.encode.lower import lower
 from qcpmodel.model.cost_functions import CostFunctions
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.terms import Addend, Term, area_of, lines_in, place_of
+from qcpmodel.model.terms import Addend, Line, Term, area_of, lines_in, place_of
 from qcpmodel.runtime.job import Job, once
 
 
@@ -15,7 +15,7 @@ class Division:
     functions: CostFunctions = field(default_factory=CostFunctions)
     plain: list[Term] = field(default_factory=list)  # lowered as usual, as they need no auxiliary variable
     # Those of the other conditions. Clause learning fills them first.
-    pinned_lines: set[Term] = field(default_factory=set)
+    pinned_lines: set[Line] = field(default_factory=set)
     large_costs: list[Addend] = field(default_factory=list)  # that fit no table; only whole squares have them
 
 
@@ -37,7 +37,7 @@ def division(job: Job) -> Division:
         (large[term.op] if all(part.only_line for part in term.parts) else pinned).append(term)
     for alike in large.values():
         (pinned if _need_auxiliaries(instance, alike) else found.plain).extend(alike)
-    found.pinned_lines = set(lines_in(*pinned))
+    found.pinned_lines = {line.data for line in lines_in(*pinned)}
     found.large_costs = tabulator.add_all(penalties)
     found.functions = tabulator.functions()
     return found

@@ -11,7 +11,7 @@ from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Strength, Tree, new_tree
 from qcpmodel.model.lists import Lists
-from qcpmodel.model.terms import Term
+from qcpmodel.model.terms import Line
 from qcpmodel.runtime.job import Job, once
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.root import presolved, remaining_model, root
@@ -83,9 +83,9 @@ def _without_costs(job: Job) -> Job:
     return job.part(best=None) if job.best else job
 
 
-def _on_lines(model: BooleanModel, lines: set[Term]) -> NDArray[np.bool_]:
+def _on_lines(model: BooleanModel, lines: set[Line]) -> NDArray[np.bool_]:
     """Which of the triples lie on them."""
     is_read = np.zeros((*model.fixed.shape, model.order), dtype=bool)
     for line in lines:
-        is_read[tuple(slice(None) if each is None else each for each in line.data)] = True
+        is_read[tuple(slice(None) if each is None else each for each in line)] = True
     return np.asarray(is_read[tuple(model.triples.T)])
