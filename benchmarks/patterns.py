@@ -1,5 +1,7 @@
 """Costs with a pattern: how far our search gets from a random square's cost towards the bound."""
 
+import math
+
 import click
 import numpy as np
 
@@ -16,6 +18,19 @@ PATTERNS = {
 }
 
 
+def lower_bound(table: np.ndarray) -> float:
+    """By Sinkhorn scaling, ever colder. It takes amounts off whole lines, which every square pays once."""
+    rest, paid = table.astype(float), 0.0
+    for temperature in np.geomspace(table.std(), 0.01, 600):
+        for axis in range(3):
+            least = rest.min(axis, keepdims=True)
+            amounts = least - temperature * np.log(
+                np.exp((least - rest) / temperature).sum(axis, keepdims=True)
+            )
+            rest, paid = rest - amounts, paid + amounts.sum()
+    return float(paid + rest.min(axis=2).sum())
+
+
 @click.command()
 @click.argument("orders", type=int, nargs=-1)
 @click.option("--seeds", default=3, show_default=True)
@@ -30,7 +45,8 @@ def main(orders: tuple[int, ...], seeds: int, time_limit: float) -> None:
             runs = [
                 qcpmodel.solve(problem, seed=seed, threads=2, time_limit=time_limit) for seed in range(seeds)
             ]
-            costs, bound = sorted(each.cost or 0 for each in runs), max(each.bound or 0 for each in runs)
+            costs = sorted(each.cost or 0 for each in runs)
+            bound = max(math.ceil(lower_bound(table) - 1e-3), *(each.bound or 0 for each in runs))
             mean = table.sum() / order
             share = (mean - costs[-1]) / (mean - bound)
             print(

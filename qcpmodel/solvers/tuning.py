@@ -20,7 +20,7 @@ SECONDS_PER_PROPAGATION = 1 / 4e6  # of CaDiCaL
 SECONDS_PER_LEARNING_WORK = 3e-9  # of our own clause learning
 SECONDS_PER_DESCENT = 1e-4  # to start anew within a smaller budget
 SECONDS_PER_LP_TRIPLE = 5e-6
-SECONDS_PER_LOWERED_LITERAL = 1e-8
+SECONDS_PER_LOWERED_LITERAL = 1e-8  # for which the walk may as well go first
 SECONDS_PER_QUOTIENT_LITERAL = 3e-8
 SECONDS_PER_RELABELLING_STEP = 2e-4
 SECONDS_PER_RELABELLED_CELL = 1e-6
@@ -81,10 +81,7 @@ CADICAL_DELAY = 1.0  # seconds of our own clause learning first, under side cons
 # Our own clause learning
 
 LEARNING_SLICE = 500_000  # work of the kernel between two pauses, which cost it nothing
-PUZZLE_LEAD = (
-    2.0,
-    100,
-)  # seconds without the walk, up to so many holes; they fall with the holes' fourth power
+PUZZLE_LEAD = 2.0, 100  # seconds without the walk, up to so many holes; they fall with the fourth power
 SUMS_OPENING = 0.1  # the share of that which a puzzle with sums gets before anything else
 ASSUMING_ORDER = 16  # up to here, one formula of the empty square serves a series of questions
 ASSUMING_SECONDS = 0.5  # for each question, before the engines that reduce it by its givens
@@ -161,10 +158,7 @@ BELIEF_DAMPING = 0.5  # the share of the old message, against oscillation
 
 PROVABLE_TRIPLES = 2_000  # up to here a proof of the optimum is within reach, also for extensions
 PROVABLE_WISHES = 400  # triples; beyond them the share of time for a proof falls with their square
-WISH_SHARES = (
-    0.1,
-    0.7,
-)  # of the variance of costs: below the first only the walk anneals, above the second it does not
+WISH_SHARES = 0.1, 0.7  # of the variance of costs; between these, both kinds of annealing run
 PLENTY = 3  # completions; until so many have been met, they count as scarce
 SCARCE_SECONDS = 60  # that clause learning leads for at most while they are
 OFFER_INTERVAL = 5e-6  # seconds of neighbourhood search for each variable, between two squares that it offers
@@ -179,6 +173,7 @@ LARGEST_IMBALANCE = 0.03  # in the sums of the relaxation's lines, at which the 
 LEAST_SPREAD = 1.5  # the same at the last
 INVERSE_TEMPERATURE_STEPS = 1.07, 0.93, 0.6  # factors after an easy round, a hard one, and a fruitless one
 EASY_HOLES = 0.8  # times the root of all holes: a round that leaves more is hard
+HOPELESS_HOLES = 2  # times that, in a fruitless round
 LIGHTEST_TRIPLE = -6  # nats; lighter ones would hardly ever be taken, and only slow the walk down
 ROUND_EPOCHS = 12, 2  # for each 900 holes, in the first round and more in each later one
 ROUND_TEMPERATURES = 5.0, 0.25, 0.3  # the first, the last, and the share of the round spent at the first
@@ -218,12 +213,8 @@ PRICING_SMOOTHING = 0.8  # pricing near the best duals so far saves most rounds 
 # and hard ones in a hot walk that intensification holds together. A pair (plain, regions) moves with the
 # share of the square that regions bind. Temperatures are splits tried in a sweep.
 
-QUICKLY_LOWERED = (
-    500_000  # literals for all cost functions; with more, the walk starts without their propagation
-)
-PINNED_EPOCHS = (
-    20  # that the walk gets around the first filling of the rules that it cannot take; later ones get more
-)
+QUICKLY_LOWERED = 500_000  # literals for all cost functions; with more, it starts without their propagation
+PINNED_EPOCHS = 20  # before the pinned lines are filled anew; more on a large square, and in later attempts
 EPOCH_SLIDES = 250_000  # between two adjustments of the temperature: about 2 ms
 RESTART_EPOCHS = 0.1  # times triples^2: side constraints can trap a tiny walk, and a large one never restarts
 UPDATE_TRIPLES = 5_000  # for each further epoch between updates of the weights, which visit every triple
@@ -241,11 +232,7 @@ VARIANCE_FACTOR = 1, 2  # (plain, regions), as they need more holes to move at a
 SCALING_ROUNDS = 100, 10  # (plain, regions), where more take longer than they save
 SCALE_POWER = 0.6, 0.8  # (plain, regions): a line's first weight has this power of its scaling factor,
 SIZE_POWER = -0.7, -0.3  # and this power of its number of triples
-VIOLATION_NATS = (
-    7.5,
-    8.0,
-    8.0,
-)  # in a region, a knapsack and a table: so high that holes, which are quicker, stand in
+VIOLATION_NATS = 7.5, 8.0, 8.0  # in a region, a knapsack and a table: so high that the quicker holes stand in
 WEIGHT_LEARNING = 0.005, 0.025, 20  # nats an update, decay an update, and the largest signal
 PENALISED_LINES = 3, 20  # that get a short-term penalty at a time, and the triples that they may have in all
 INTENSIFICATION = 0.2, 2.0, 0.05  # nats at first and at most, and the feedback's gain

@@ -23,10 +23,7 @@ def add_sums(learner: Learner, model: BooleanModel, instance: Instance) -> None:
 
     def add(total: Sum, is_needed: bool) -> None:
         checkpoint()
-        bounds, others = (
-            (total.low, total.high),
-            [(own, weights, list[int]()) for own, weights in total.others],
-        )
+        bounds, others = (total.low, total.high), [(*each, list[int]()) for each in total.others]
         cliques = list(_cliques(total.cells, areas)) if order <= tuning.DISTINCT_SUMS_ORDER else []
         if len(cliques) < len(total.cells) and cliques:
             marked = [(literals[cell], total.cells[cell], marks) for cell, marks in _marked(cliques, order)]

@@ -29,13 +29,18 @@ def annealing(job: Job) -> Searcher:
     (first_epochs, more_epochs), number = tuning.ROUND_EPOCHS, 0
     while True:
         epochs = round((first_epochs + more_epochs * number) * max(0.1, model.holes / 900))
-        this = Round(job, tilt, first, epochs, job.seed ^ number)
+        this = Round(job, tilt, epochs, job.seed ^ number)
         square = yield from this.cool(square)
-        has_few_holes = (square < 0).sum() <= tuning.EASY_HOLES * model.holes**0.5
+        hardness = (square < 0).sum() / (tuning.EASY_HOLES * model.holes**0.5)
         share = yield from this.fill(square)
-        is_easy = has_few_holes and share > tuning.FILLING_SHARES[-1]
-        is_easy &= tilt.entropy > math.log(tuning.LEAST_SPREAD)
-        tilt = tilt.times(up if is_easy else down if share else far_down, job.stop)
+        if (
+            hardness <= 1
+            and share > tuning.FILLING_SHARES[-1]
+            and tilt.entropy > math.log(tuning.LEAST_SPREAD)
+        ):
+            tilt = tilt.times(up, job.stop)
+        else:
+            tilt = tilt.times(far_down if hardness > tuning.HOPELESS_HOLES and not share else down, job.stop)
         number += 1
 
 
@@ -59,7 +64,6 @@ def _first_tilt(job: Job, model: BooleanModel) -> Tilt:
 class Round:
     job: Job
     tilt: Tilt
-    known: Square  # a completion, whose triples keep the walk's problem feasible
     epochs: int
     seed: int
 
@@ -102,7 +106,9 @@ class Round:
 
     def _walker(self, start: Square, share: float) -> Walker:
         model, biases = self.tilt.model, share * self.tilt.biases
-        stays = (biases > tuning.LIGHTEST_TRIPLE) | model.held_by(start) | model.held_by(self.known)
+        stays = (biases > tuning.LIGHTEST_TRIPLE) | model.held_by(start)
+        # The triples of a known completion keep the walk's problem feasible.
+        stays |= True if (known := self.job.incumbent.found.squares) is None else model.held_by(known)
         stays[model.equivalences - 1] = stays[model.equivalences - 1].any(axis=1, keepdims=True)
         part = restricted(model, stays, model.fixed)
         sides = side_weights(part, share * self.tilt.inverse_temperature)
