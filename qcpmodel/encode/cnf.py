@@ -46,12 +46,12 @@ class Cnf:
     def __init__(
         self, model: BooleanModel, encoding: str = "extended", amo: str = "auto", *, lines: str = "covered"
     ) -> None:
-        """The square's lines are "covered" once, "at most once", or "left out" of the formula."""
+        """The square's lines are "covered" once, or "at most once"."""
         for name, value, choices in (("encoding", encoding, ENCODINGS), ("amo", amo, AT_MOST_ONE)):
             if value not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {quoted(value)}")
         self.model, self.encoding, self.amo = model, encoding, amo
-        self._groups = [] if lines == "left out" else [model.lines(kind) for kind in range(3)]
+        self._groups = [model.lines(kind) for kind in range(3)]
         self._clauses = list(compress(self._groups, model.must_cover)) if lines == "covered" else []
         if encoding == "minimal":
             # Enough by counting: a row's holes take at least as many symbols as it lacks.

@@ -16,9 +16,9 @@ PAST_ANY_TABLE = 2**40
 def line_number(line: Line, order: int) -> int:
     """In the kernel's order: by (row, column), by (column, symbol), then by (symbol, row)."""
     _, row, column, symbol = (each or 0 for each in line)
-    return [(order + column) * order + symbol, (2 * order + symbol) * order + row, row * order + column][
-        line.index(None) - 1
-    ]
+    if line[3] is None:
+        return row * order + column
+    return (order + column) * order + symbol if line[1] is None else (2 * order + symbol) * order + row
 
 
 def _no_indices() -> NDArray[np.int32]:
@@ -49,19 +49,15 @@ class CostFunctions:
     def variance_by_line(self) -> float:
         """Of each one's cost over its table, summed over the lines that they read."""
         firsts, places = np.unique(self.first_entries, return_index=True)
-        own = np.array(
-            [self.tables[a:b].var() for a, b in zip(firsts, self.last_entries[places], strict=True)]
-        )
-        return float(
-            (own[firsts.searchsorted(self.first_entries)] * self.weights**2 * self.scopes.sizes).sum()
-        )
+        spans = zip(firsts, self.last_entries[places], strict=True)
+        variances = np.array([self.tables[first:last].var() for first, last in spans])
+        own = variances[firsts.searchsorted(self.first_entries)] * self.weights**2
+        return float(own @ self.scopes.sizes)
 
     def literals(self, symbols: float) -> NDArray[np.float64]:
         """For each, about those of its clauses, if a line has so many values left."""
-        entries = self.last_entries - self.first_entries
-        return np.asarray(
-            symbols * np.maximum(symbols, (self.scopes.sizes - 2) * np.minimum(entries, symbols**3))
-        )
+        entries = np.minimum(self.last_entries - self.first_entries, symbols**3)
+        return np.asarray(symbols * np.maximum(symbols, (self.scopes.sizes - 2) * entries))
 
     def cost(self, square: Square) -> float:
         """Of a whole Latin square, above the lower bounds of their terms."""
@@ -70,6 +66,5 @@ class CostFunctions:
         cells = square.reshape(math.isqrt(square.size), -1)
         values = np.concatenate([cells, cells.argsort(axis=0).T, cells.argsort(axis=1).T]).ravel()
         steps = self.steps[self.first_steps + 1 + values[self.scopes.items]]
-        return float(
-            self.tables[self.first_entries + np.add.reduceat(steps, self.scopes.starts[:-1])] @ self.weights
-        )
+        entries = self.first_entries + np.add.reduceat(steps, self.scopes.starts[:-1])
+        return float(self.tables[entries] @ self.weights)

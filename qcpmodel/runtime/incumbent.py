@@ -10,7 +10,8 @@ from qcpmodel.model.objective import Objective
 from qcpmodel.model.verify import cost_of
 from qcpmodel.runtime.verified import contradiction, verified
 
-MOST_MET = 10
+MOST_MET = 10  # the plan only asks whether there are a few
+
 # One for all incumbents, so that they can be sent to a child process.
 _lock = threading.Lock()
 

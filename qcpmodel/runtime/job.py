@@ -71,6 +71,7 @@ class Job:
     stop: Stop = field(default_factory=Stop)
     # Engines add to these as they go, and the progress line reads them.
     stats: Counter[str] = field(default_factory=no_stats)
+    # By whether symmetries are broken, costs are lowered, and sums are whole.
     models: dict[tuple[bool, bool, bool], BooleanModel] = field(default_factory=dict)
     made: dict[Hashable, Any] = field(default_factory=dict)
     lock: Any = field(default_factory=threading.RLock)

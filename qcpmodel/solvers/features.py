@@ -15,13 +15,11 @@ class ModelFeatures(NamedTuple):
     holes: int
     triples: int
     variables: int
-    has_side_constraints: bool  # that bind more than single cells
-    is_plain: bool  # it has none, and is no rectangle
+    is_plain: bool  # no rule binds more than single cells, and it is no rectangle
 
     @classmethod
     def of(cls, model: BooleanModel) -> "ModelFeatures":
-        sizes = model.holes, len(model.triples), model.variables
-        return cls(*sizes, not model.has_only_lines, model.is_plain)
+        return cls(model.holes, len(model.triples), model.variables, model.is_plain)
 
 
 class Features:

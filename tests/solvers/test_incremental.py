@@ -77,9 +77,7 @@ def formulas(monkeypatch, no_short_search):
 
 def test_one_formula_serves_all_questions_on_givens(formulas):
     rules = [c.Diagonal(), c.RowComplete()]
-    found = explain(
-        Problem([[1, 2, 3, 4], [2, 0, 0, 0], [3, 0, 0, 0], [4, 0, 0, 0]], constraints=rules), threads=1
-    )
+    found = explain(Problem([[1, 2, 3, 4], *[[0] * 4] * 3], constraints=rules), threads=1)
     assert (found.rules, found.givens, found.minimal) == (rules, [], True) and 0 < len(formulas) <= 6
 
 

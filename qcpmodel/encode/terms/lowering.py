@@ -1,4 +1,4 @@
-"""Lowers conditions that must hold, and costs. It avoids auxiliaries, as the walk takes none."""
+"""Lowers conditions that must hold, and costs. Long ones avoid auxiliaries, for the walk."""
 
 import math
 from collections import defaultdict

@@ -49,10 +49,9 @@ class Sat:
         """As the first choice of its decisions."""
         self.phases = _renumbered(np.array(literals, dtype=np.int32), self.numbers).tolist()
 
-    def solving(self, job: Job, assumptions: Sequence[int] = (), slices: Iterable[int] = ()) -> Searcher:
-        """If there are `slices`, of so many conflicts each, it gives up after them."""
+    def solving(self, job: Job, assumptions: Sequence[int] = ()) -> Searcher:
         assumed = _renumbered(np.array(assumptions, dtype=np.int32), self.numbers).tolist()
-        for conflicts in slices or self._slices(job):
+        for conflicts in self._slices(job):
             if not (report := self._ask(job, assumed, conflicts)):
                 break
             spent, self.stats = Counter(report.stats) - self.stats, Counter(report.stats)

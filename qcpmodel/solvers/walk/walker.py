@@ -91,10 +91,8 @@ def first_walk(job: Job) -> Generator[float, None, tuple[BooleanModel, Square] |
         walker = Walker(job, model, weights, (job.seed + attempt) % 2**64, model.fixed)
         epochs = tuning.RESTART_EPOCHS * len(model.triples) ** 2
         if division(job).pinned_lines:
-            epochs = min(
-                epochs,
-                tuning.PINNED_EPOCHS * (1 + attempt) * (1 + len(model.triples) / tuning.UPDATE_TRIPLES),
-            )
+            size = 1 + len(model.triples) / tuning.UPDATE_TRIPLES
+            epochs = min(epochs, tuning.PINNED_EPOCHS * size * (1 + attempt))
         while walker.epochs <= epochs:
             if walker.run_steered():
                 return model, walker.walk.symbols()
