@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from qcpmodel.tasks.export import export as export
     from qcpmodel.tasks.extend import Extension as Extension, extend as extend
     from qcpmodel.tasks.generate.instances import generate as generate
+    from qcpmodel.tasks.register import register as register
     from qcpmodel.tasks.solve import solve as solve, solve_all as solve_all
     from qcpmodel.tasks.verify import Verification as Verification, verify as verify
 
@@ -38,6 +39,7 @@ _HOMES = {
     "tasks.export": ["export"],
     "tasks.extend": ["Extension", "extend"],
     "tasks.generate.instances": ["generate"],
+    "tasks.register": ["register"],
     "tasks.solve": ["solve", "solve_all"],
     "tasks.verify": ["Verification", "verify"],
 }

@@ -12,7 +12,7 @@ import numpy as np
 
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.help import READING, option_in
-from qcpmodel.cli.options import together
+from qcpmodel.cli.options import INPUT, together
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.formats.dispatch import FORMATS
 from qcpmodel.formats.hints import Hints
@@ -30,6 +30,7 @@ from qcpmodel.model.numerals import readings
 from qcpmodel.model.settings import Settings
 
 HINTS, SAID = "qcpmodel.hints", "qcpmodel.said"
+REPEATED = ("data", "rules")
 SECONDS_FOR_ADVICE = 0.2
 # As in "0,5 1,5" or "500,1,000".
 COMMA_IN_A_NUMBER = re.compile(r"^[0-9]++,[0-9]++(?= ++[0-9])|(?<=[0-9] )[0-9]++,[0-9]++$|\b[0-9]{1,3},000\b")
@@ -64,6 +65,7 @@ def _hint(name: str, metavar: str | None, description: str, *keyword: str, **det
 
 reading_options = together(
     _hint("rule", "STATEMENT", "Add a statement, such as 'boxes 3 x 3'.", "rules", multiple=True),
+    _hint("data", "FILE", "Data for a MiniZinc model.", type=INPUT, multiple=True),
     _hint("symbols", "LIST", "The symbols in order: A,B,C or 0..8.", type=label_list),
     _hint("hole", "MARK", "What marks a hole in the file.", type=label_of),
     _hint("no-boxes", None, "Read a Sudoku as a Latin square.", "boxes", flag_value=False, default=True),
@@ -95,9 +97,9 @@ class Stated:
     def command(self, name: str, *flags: str) -> str:
         """Another command on the same problem."""
         hints, unset = replace(self.piece.hints, pick=self.piece.number), Hints()
-        given = [(key, getattr(hints, key)) for key in _context().meta[HINTS] if key != "rules"]
+        given = [(key, getattr(hints, key)) for key in _context().meta[HINTS] if key not in REPEATED]
         stated = [option(key, value) for key, value in given if value != getattr(unset, key)]
-        stated += [option("rules", rule) for rule in hints.rules]
+        stated += [option(key, each) for key in REPEATED for each in getattr(hints, key)]
         return " ".join([shlex.join(["qcpmodel", name, str(self.piece.path), *flags]), *stated])
 
     def recall_guesses(self) -> None:
@@ -125,7 +127,12 @@ def stated_in(piece: Piece, read: Read) -> Stated:
     instance, table = read
     shape, cells = instance.shape, instance.givens.size
     _tell(piece, table, lambda: f"{size_text(*shape)} with {cells - instance.holes} givens")
-    if piece.hints.boxes and NO_BOXES not in piece.text and (boxes := _likely_boxes(instance, table)):
+    if (
+        piece.hints.boxes
+        and not table.original
+        and NO_BOXES not in piece.text
+        and (boxes := _likely_boxes(instance, table))
+    ):
         advice = " or ".join(f"--rule 'boxes {height} x {width}'" for height, width in boxes)
         _say_once(piece, "boxes", f"the givens would fit a Sudoku; if it is one, add {advice}")
     return Stated(piece, instance, table)

@@ -37,6 +37,7 @@ SECTIONS = {
         "decode": "Turn a SAT solver's output into a square.",
         "check": "Compare the verdicts of several solvers.",
         "solvers": "List the solvers.",
+        "register": "Let MiniZinc use qcpmodel as a solver.",
         "experiment": "Measure phase transitions and heavy tails.",
     },
 }
@@ -69,12 +70,12 @@ def program() -> None:
     """Complete Latin squares, or prove that it cannot be done."""
 
 
-def run(arguments: list[str]) -> int:
+def run(arguments: list[str], command: click.Command = program, name: str = "qcpmodel") -> int:
     token, files_token = ON_COMMAND_LINE.set(True), INPUTS.set(set())
     try:
         # Not program.main(), which would turn a closed pipe into exit code 1.
-        with showing_progress(arguments), program.make_context("qcpmodel", arguments) as context:
-            return int(program.invoke(context) or Exit.DONE)
+        with showing_progress(arguments), command.make_context(name, arguments) as context:
+            return int(command.invoke(context) or Exit.DONE)
     except click.exceptions.Exit as finished:
         return finished.exit_code
     except click.ClickException as error:
@@ -104,20 +105,24 @@ def _occupy_closed_streams() -> None:
 
 
 def main() -> NoReturn:
-    # Imports and grounding make many objects that last, which the collector would visit again and again.
-    gc.set_threshold(200_000)
-    # Nothing here multiplies large matrices, and starting BLAS threads takes longer than most solves.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if request := os.environ.get(COMPLETION_VARIABLE):
         from click.shell_completion import shell_complete
 
         sys.exit(shell_complete(program, {}, "qcpmodel", COMPLETION_VARIABLE, request))
+    exit_after(program, "qcpmodel", sys.argv[1:])
+
+
+def exit_after(command: click.Command, name: str, arguments: list[str]) -> NoReturn:
+    # Imports and grounding make many objects that last, which the collector would visit again and again.
+    gc.set_threshold(200_000)
+    # Nothing here multiplies large matrices, and starting BLAS threads takes longer than most solves.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _occupy_closed_streams()
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) is signal.SIG_DFL:
             signal.signal(ending, signal.default_int_handler)
     warnings.showwarning = lambda message, *_, **__: say(f"qcpmodel: warning: {message}")
-    code = run(sys.argv[1:])
+    code = run(arguments, command, name)
     try:
         sys.stdout.flush()
         sys.stderr.flush()
@@ -127,5 +132,7 @@ def main() -> NoReturn:
     if threading.active_count() > 1:
         # After a second Ctrl-C, a solver that has not yet noticed its stop must not hold up the exit.
         os._exit(code)
-    gc.freeze()
+    if code != Exit.BAD_INPUT:
+        # An error's frames may hold objects of the kernel, which would be reported as leaked.
+        gc.freeze()
     sys.exit(code)

@@ -1,7 +1,9 @@
 """Tells a file's format from its content."""
 
+import os
 import re
 
+from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.tables.rows import CORNER
 from qcpmodel.language import keywords
 
@@ -14,12 +16,34 @@ ESSENCE = re.compile(
 )
 DZN = re.compile(r"=\s*+(?:\[|array2d\b)", re.I)
 ORDER_LINE = re.compile(rf"^{SPACE}order[ \t]++([0-9]++)(?:\.0++)?{SPACE}(?:[#%].*)?$", re.I | re.M)
-MINIZINC = re.compile(rf"^{SPACE}(?:array{SPACE}\[[^\n\]]*+\] ?of )?var[ {{][^\n:;]*+:[^\n;]*+;", re.M)
+# The declaration of a variable, or an include or solve item.
+MINIZINC = re.compile(
+    rf"^{SPACE}var[ {{][^\n:;]*+:[^\n;]*+;|(?:^|;){SPACE}"
+    rf'(?:array{SPACE}\[[^\n\]]*+\]\s*+of\s++var\s|include\s*+"[^"\n]*+"\s*+;|solve\s++satisfy\s*+;)',
+    re.M,
+)
+# Only a compiler writes these.
+FLATZINC = re.compile(r"::\s*+(?:output_var|output_array|var_is_introduced)\b|\A\s*+predicate [^;=]*+;")
 # Borders, brackets, markup and prompts.
 PASTED = re.compile(r"[|\u2500-\u257f\[{&]|<t[dh]|---|^(?:>|sage:)", re.M)
 FIRST_WORD = re.compile(rf"^{SPACE}([^\s:]++:?)", re.M)
 DECLARED = ("order", "rows", "columns", "symbols")
 DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
+
+
+def minizinc_form(text: str, path: PathLike) -> str | None:
+    """The name of the format, if it is a model. FlatZinc is a part of MiniZinc, so the file's name helps."""
+    if ";" not in text:
+        return None
+    content = COMMENTS.sub("", text[: 2 * SAMPLE_LENGTH])
+    is_named_flat = os.fspath(path).lower().endswith((".fzn", ".fzn.gz"))
+    if not (MINIZINC.search(content) or (is_named_flat and "solve" in content)):
+        return None
+    return (
+        "fzn"
+        if (is_named_flat or FLATZINC.search(content)) and not re.search(r'include\s*+"', content)
+        else "mzn"
+    )
 
 
 def detect(text: str) -> str:
@@ -35,8 +59,6 @@ def detect(text: str) -> str:
         return "essence"
     if "(_,_), [" in content:
         return "pasted"
-    if MINIZINC.search(content):
-        return "mzn"
     if re.match(r"\[\s*+\{\s*+\"", content):
         return "json"
     if content[:1] in by_first_character:

@@ -9,7 +9,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
-from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect
+from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect, minizinc_form
 from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, too_large
 from qcpmodel.formats.syntax.line import read_line
@@ -33,10 +33,9 @@ READERS = {
     "list": "syntax.bracketed:read_nested_list",
     "json": "syntax.json_object:read_json",
     "col": "syntax.colouring:read_colouring",
-    "mzn": "syntax.minizinc_model:read_minizinc_model",
     "xcsp3": "syntax.xcsp3:read_xcsp3",
 }
-FORMATS = (*READERS, "line", "spec", "xlsx", *LAYOUTS)
+FORMATS = (*READERS, "mzn", "fzn", "line", "spec", "xlsx", *LAYOUTS)
 # Text that passes for one of these may turn out to be a pasted table.
 LOOSE = ("pasted", "text", "grid", "csv", "list", "json", "dzn", "xcsp3", *LAYOUTS)
 
@@ -94,7 +93,15 @@ class Reader:
         table = table.with_symbols(list(map(required_label, hints.symbols)))
         return replace(table, mates=[*mates, *table.mates[len(mates) :]])
 
+    def minizinc_form(self, text: str) -> str | None:
+        """The name of its format, if it is a MiniZinc model or FlatZinc."""
+        form = self.hints.format or ("csv" if self.sheet else minizinc_form(text, self.path))
+        return form if form in ("mzn", "fzn") else None
+
     def _stated(self, text: str) -> Table:
+        if form := self.minizinc_form(text):
+            entry = "syntax.minizinc_model:read_minizinc_model"
+            return _reader(entry, text, self.path, self.hints, form == "fzn")
         if len(text) > MAX_TEXT_BYTES:
             if not COLOURING.search(text[:MAX_TEXT_BYTES]):
                 raise too_large(MAX_TEXT_BYTES)

@@ -23,6 +23,7 @@ class Hints:
     range: str | None = None
     columns: Sequence[str] | None = None  # of a field book: those with the row, the column and the symbol
     pick: int | None = None
+    data: Sequence[str] = ()  # files for a MiniZinc model
     sides: Mapping[str, int] = field(default_factory=dict)  # a rectangle's "height" or "width"
     mate_symbols: Sequence[Sequence[Label]] = ()
 

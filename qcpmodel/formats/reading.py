@@ -1,5 +1,6 @@
 """Reads the squares of a file in any format."""
 
+import os
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -10,7 +11,7 @@ from itertools import chain, count, islice
 from typing import Any
 
 from qcpmodel.formats import source
-from qcpmodel.formats.detection import COLOURING
+from qcpmodel.formats.detection import COLOURING, detect
 from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
 from qcpmodel.formats.foreign import refuse_foreign
 from qcpmodel.formats.hints import Hints
@@ -61,6 +62,8 @@ class Piece:
             if table.mates:
                 raise InputError("this is a square with its mates, which only `verify` takes")
             instance = instance_of(table.problem())
+        if table.original:
+            instance = replace(instance, original=table.original)
         if self.lookalikes:
             self.lookalikes.learn(self.text, instance, table)
         return Read(instance, table)
@@ -102,13 +105,16 @@ def read(
     range: str | None = None,
     columns: Sequence[str] | None = None,
     pick: int | None = None,
+    data: Iterable[PathLike] | PathLike = (),
 ) -> Problem:
     """Read a problem from a file in any format, told by its content. "-" is standard input.
 
-    `rules` are further statements of the spec language. The keywords are the flags of every command.
+    `rules` are further statements of the spec language, and `data` are files for a MiniZinc model.
+    The keywords are the flags of every command.
     """
-    hints = hints_of(format=format, hole=hole, symbols=symbols, charset=charset, rules=rules, boxes=boxes)
-    return _problem(only_piece(path, replace(hints, sheet=sheet, range=range, columns=columns, pick=pick)))
+    hints = hints_of(format=format, hole=hole, symbols=symbols, rules=rules, data=data, boxes=boxes)
+    hints = replace(hints, charset=charset, sheet=sheet, range=range, columns=columns, pick=pick)
+    return _problem(only_piece(path, hints))
 
 
 def read_all(path: PathLike, **keywords: Any) -> Iterator[Problem]:
@@ -116,9 +122,15 @@ def read_all(path: PathLike, **keywords: Any) -> Iterator[Problem]:
     return map(_problem, pieces(path, hints_of(**keywords)))
 
 
-def hints_of(rules: Iterable[str] = (), symbols: Iterable[Label] | None = None, **others: Any) -> Hints:
+def hints_of(
+    rules: Iterable[str] = (),
+    symbols: Iterable[Label] | None = None,
+    data: Iterable[PathLike] | PathLike = (),
+    **others: Any,
+) -> Hints:
     listed = [rules] if isinstance(rules, str) else list(rules)
-    return Hints(rules=listed, symbols=None if symbols is None else list(symbols), **others)
+    files = tuple(os.fspath(each) for each in ([data] if isinstance(data, str | os.PathLike) else data))
+    return Hints(rules=listed, symbols=None if symbols is None else list(symbols), data=files, **others)
 
 
 def _problem(piece: Piece) -> Problem:
@@ -178,19 +190,24 @@ def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple
     Else its head shows how it splits, and it need not fit in memory.
     """
     head, reader = file.read(4) + file.read1(), Reader(path, hints)
-    is_plain_text = not (hints.charset or hints.range or hints.sides)
+    is_plain_text = not (hints.charset or hints.range or hints.sides or hints.data)
     if hints.format in (None, "line") and is_plain_text and starts_with_puzzles(head, hints):
         return _loads(reader, by_line(source.streamed_lines(source.resumed(head, file), None)))
     head += file.read(MAX_TEXT_BYTES + 1 - len(head))
     if len(head) > MAX_TEXT_BYTES and not head.startswith(ZIP_MARK):
         sample = source.decode_text(head[: MAX_TEXT_BYTES // 2], hints.charset)[0]
-        if split := split_of(sample, reader):
+        is_model = reader.minizinc_form(sample)
+        if not is_model and (split := split_of(sample, reader)):
             return _loads(reader, split(source.streamed_lines(source.resumed(head, file), hints.charset)))
-        if not COLOURING.search(sample):
+        if not (is_model or COLOURING.search(sample)):
             raise source.too_large(MAX_TEXT_BYTES)
     reader, text = reader_for(
         source.within_limit(head + file.read(MAX_FILE_BYTES + 1 - len(head))), path, hints
     )
+    if reader.minizinc_form(text):
+        return iter([(1, "", partial(_known, reader.table(text), reader, text, 0))])
+    if hints.data and detect(text) != "spec":
+        raise InputError(f"this is no MiniZinc model, so leave out {option('data')}")
     try:
         table: Table | InputError = reader.table(text)
     except InputError as error:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.model.labels import Labels, Place, spelt
+from qcpmodel.model.valuation import Valuation
 
 Rows = list[list[int]]
 Key = TypeVar("Key", bound=Hashable)
@@ -27,6 +28,10 @@ class Claim:
     @cached_property
     def array(self) -> NDArray[np.int64]:
         return np.array(self.square)
+
+    @cached_property
+    def valuation(self) -> Valuation:
+        return Valuation([self.square, *self.mates])
 
     def name(self, symbol: int) -> str:
         return spelt(self.labels.symbols[symbol])

@@ -1,23 +1,31 @@
 """A problem as inner code sees it: in positions, with every label resolved."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Protocol, Self
 
 import numpy as np
 
 from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.claim import Claim
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels, Square
 from qcpmodel.model.objective import Objective, objective_of
 from qcpmodel.model.rule import Constraint, Expandable, Rule, rule_of
 
 
+class Original(Protocol):
+    """A model in another language, which a completion of its translation must satisfy too."""
+
+    def violations(self, instance: "Instance", claim: Claim) -> Iterator[str]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Instance(Labels):
     givens: Square
     rules: tuple[Rule, ...]
+    original: Original | None = None
 
     @property
     def holes(self) -> int:

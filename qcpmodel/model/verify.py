@@ -15,7 +15,7 @@ def completion_violations(instance: Instance, squares: list[LabelRows]) -> Itera
     if len(squares) - 1 != instance.mates:
         yield f"the problem asks for {instance.mates} mates, but the square comes with {len(squares) - 1}"
         return
-    layers: list[Rows] = []
+    layers, is_latin = list[Rows](), True
     for layer, square in enumerate(squares):
         if mismatch := instance.shape_mismatch(square):
             yield mismatch
@@ -23,10 +23,16 @@ def completion_violations(instance: Instance, squares: list[LabelRows]) -> Itera
         layers.append((labels := instance.layer_labels[layer]).positions(square))
         givens = [[HOLE] * len(row) for row in square] if layer else instance.givens.tolist()
         for violation in _latin_violations(Claim(labels, layers[-1], []), square, givens):
+            is_latin = False
             yield f"mate {layer}: {violation}" if layer else violation
     # Side constraints mean something only once every cell holds a symbol.
     if {HOLE, NO_SYMBOL}.isdisjoint(chain(*chain(*layers))):
-        yield from _rule_violations(instance, Claim(instance, layers[0], layers[1:]))
+        claim, is_sound = Claim(instance, layers[0], layers[1:]), True
+        for violation in _rule_violations(instance, claim):
+            is_sound = False
+            yield violation
+        if instance.original and is_latin and is_sound:
+            yield from instance.original.violations(instance, claim)
 
 
 def extension_violations(instance: Instance, square: LabelRows) -> Iterator[str]:
@@ -41,17 +47,17 @@ def extension_violations(instance: Instance, square: LabelRows) -> Iterator[str]
 
 def cost_of(instance: Instance, squares: list[LabelRows]) -> int:
     """Of a completion, in millionths. From the statements, not from the objective that solvers use."""
-    claim = _claim(instance, squares)
+    claim = claim_of(instance, squares)
     return sum(rule.cost(claim) for rule in instance.rules if rule.has_costs)
 
 
 def broken_wishes(instance: Instance, squares: list[LabelRows]) -> list[Broken]:
     """Of a completion."""
-    claim = _claim(instance, squares)
+    claim = claim_of(instance, squares)
     return [wish for rule in instance.rules for wish in rule.broken(claim)]
 
 
-def _claim(instance: Instance, squares: list[LabelRows]) -> Claim:
+def claim_of(instance: Instance, squares: list[LabelRows]) -> Claim:
     square, *mates = map(Labels.positions, instance.layer_labels, squares)
     return Claim(instance, square, mates)
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
+from qcpmodel.flatzinc.configuration import INSTALL_MINIZINC
 from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.rule import Rule
@@ -92,7 +93,7 @@ def _minizinc(name: str) -> Solver:
     names, fault = installed.find_minizinc()
     if names:
         name = _among(names, name, "MiniZinc has no solver")
-    missing = None if names else "; ".join(filter(None, [fault, installed.INSTALL_MINIZINC]))
+    missing = None if names else "; ".join(filter(None, [fault, INSTALL_MINIZINC]))
     return Solver(f"minizinc:{name}", "MiniZinc solver", outside=True, missing=missing)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 from qcpmodel.model.errors import InputError
@@ -49,15 +50,26 @@ def listing_job(
 
 
 def run_solver(
-    instance: Instance, settings: Settings, progress: Progress = ignore_progress, whole: Job | None = None
+    instance: Instance,
+    settings: Settings,
+    progress: Progress = ignore_progress,
+    whole: Job | None = None,
+    improved: Callable[[Result], None] | None = None,
 ) -> Result:
+    """With costs, `improved` hears of the best completion so far, every so often, if that is a new one."""
     started, objective = time.perf_counter(), instance.objective
     if objective and settings.time_limit is None:
         settings = replace(settings, time_limit=COST_SECONDS)
     job = new_job(instance, settings)
     job.whole, job.best = whole, Incumbent(instance, objective) if objective else None
 
+    reported = math.inf
+
     def show() -> None:
+        nonlocal reported
+        if improved and job.best and (cost := job.best.found.cost) < reported:
+            reported = cost
+            improved(result_of(job, best_or(UNDECIDED), started))
         costs = {}
         if job.best and objective and job.best.found.squares is not None:
             cost, bound = map(objective.amount, (int(job.best.found.cost), job.best.bound))

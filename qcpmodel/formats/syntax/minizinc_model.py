@@ -1,65 +1,75 @@
-"""MiniZinc models with a variable for each cell, by rows, and all_different on every row and column."""
+"""MiniZinc models and FlatZinc. Only a model that is not plain needs MiniZinc itself."""
 
-import math
+import json
 import re
+import shutil
+from contextlib import suppress
+from pathlib import Path
 
-from qcpmodel.formats.tables.domains import table_of_domains
+from qcpmodel.flatzinc.configuration import INSTALL_MINIZINC
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.source import INPUTS, PathLike, blaming, read_bytes
+from qcpmodel.formats.syntax.plain_minizinc import read_plain_model
+from qcpmodel.formats.tables.cells import as_symbol, label_of
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.limits import MAX_ORDER, checked_order
+from qcpmodel.model.errors import InputError, option
+from qcpmodel.model.labels import Label
 
-REMARK = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"?|%[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)')
-NUMBER = "-?[0-9]{1,9}"
-VARIABLE = re.compile(
-    rf"var ?(?:({NUMBER}) ?\.\. ?({NUMBER})|\{{([-0-9, ]*+)\}}) ?: ?(\w++)(?: ?= ?({NUMBER}))?"
-)
-ALL_DIFFERENT = re.compile(r"constraint all_?different(?:_int)? ?\( ?\[([\w, ]*+)\] ?\)(?: ?:: ?\w++)?")
-# These say nothing of the square: an array that merely lists the variables serves the search.
-HARMLESS = re.compile(
-    r"(?:include|output)\b.*|solve\b.*\bsatisfy|array ?\[[-0-9. ]++\] ?of var int ?: ?\w++ ?= ?\[[\w, ]*+\]|"
+INCLUDE = re.compile(r'\binclude\s*+"([^"\n\0]{1,200})"')
+# Our own export numbers its symbols, and has their labels only in its output.
+OUR_EXPORT = re.compile(r"\A% A Latin .* means the k-th entry of `symbol`\.$", re.M)
+OUR_LABELS = re.compile(
+    r'(?:string: symbol = |shown\(mate\[[0-9]++, \.\., \.\.\], )(\[(?:"(?:[^"\\\n]|\\.)*+"(?:, )?)*+\])'
 )
 
 
-def read_minizinc_model(text: str) -> Table:
-    domains: dict[str, set[int]] = {}
-    groups: dict[frozenset[str], int] = {}
-    line = 1
-    for written in REMARK.sub(lambda found: "\n" * found[0].count("\n"), text).split(";"):
-        item = " ".join(written.split())
-        start = line + written[: len(written) - len(written.lstrip())].count("\n")
-        line += written.count("\n")
-        if (found := VARIABLE.fullmatch(item)) and found[4] not in domains:
-            domains[found[4]] = _domain(found)
-        elif (found := ALL_DIFFERENT.fullmatch(item)) and len(
-            set(names := re.findall(r"\w+", found[1]))
-        ) == len(names):
-            groups[frozenset(names)] = start
-        elif not HARMLESS.fullmatch(item):
-            raise _unread(quoted(item, 60), start)
-    order, cells = checked_order(math.isqrt(len(domains))), list(domains)
-    rows = [cells[i * order : (i + 1) * order] for i in range(order)]
-    lines = set(map(frozenset, [*rows, *zip(*rows, strict=False)]))
-    for group in groups.keys() - lines:
-        raise _unread("an all_different on other cells than a row or column", groups[group])
-    if order**2 != len(cells) or (order > 1 and lines - groups.keys()):
-        raise InputError(
-            "not a Latin square: it needs a variable for each cell, and all_different on every line"
-        )
-    values = sorted(set().union(*domains.values()))
-    if len(values) != order:
-        raise InputError(
-            f"not a Latin square: it has order {order}, but its variables take {len(values)} values"
-        )
-    return table_of_domains(dict(enumerate(domains.values())), values)
+def read_minizinc_model(text: str, path: PathLike, hints: Hints, is_flat: bool) -> Table:
+    folder, data = Path(path).parent, list(map(Path, hints.data))
+    if is_flat and data:
+        raise InputError(f"FlatZinc takes no data, so leave out {option('data')}")
+    beside = [folder / name for name in INCLUDE.findall(text) if (folder / name).is_file()]
+    INPUTS.get(set()).update(beside)
+    if is_flat:
+        return _from_flatzinc(text)
+    if table := not (data or beside) and read_plain_model(text):
+        return table
+    for each in data:
+        with blaming(each):
+            read_bytes(each)
+    if shutil.which("minizinc"):
+        return _from_minizinc(text, folder, data)
+    raise InputError(f"this model must be compiled, so {INSTALL_MINIZINC}")
 
 
-def _domain(found: re.Match[str]) -> set[int]:
-    listed = map(int, re.findall(NUMBER, found[3] or ""))
-    values = set(range(int(found[1]), int(found[2]) + 1)[: MAX_ORDER + 1] if found[1] else listed)
-    return values & {int(found[5])} if found[5] else values
+def _from_minizinc(text: str, folder: Path, data: list[Path]) -> Table:
+    from qcpmodel.flatzinc.compiling import compiled
+
+    flat = compiled(text, folder, data)
+    try:
+        return _from_flatzinc(flat, _our_labels(text))
+    except InputError as error:
+        # That line is not in the user's file.
+        error.line = None
+        raise
 
 
-def _unread(what: str, line: int) -> InputError:
-    advice = "remove it, and state any rule in a spec"
-    cause = f"{what} is not part of a plain Latin square, and cannot be left out: {advice}"
-    return InputError(cause, line=line)
+def _our_labels(text: str) -> list[list[Label]]:
+    with suppress(ValueError):
+        lists = map(json.loads, OUR_LABELS.findall(text) if OUR_EXPORT.search(text) else ())
+        return [[as_symbol(label_of(each)) for each in names] for names in lists]
+    return []
+
+
+def _from_flatzinc(text: str, alphabets: list[list[Label]] | None = None) -> Table:
+    from qcpmodel.flatzinc.flat_model import Refusal
+    from qcpmodel.flatzinc.parsing import parse_flatzinc
+    from qcpmodel.flatzinc.translation import NO_SQUARE, translate
+
+    found = translate(parse_flatzinc(text), alphabets or ())
+    table = Table(found.cells, symbols=found.labels.symbols, constraints=found.constraints, original=found)
+    if found.name is None and not found.constraints:
+        raise Refusal(NO_SQUARE)
+    if found.name is None:
+        return table.doubting("the model contradicts itself before any search, so its square is not known")
+    notes = [f"the square is {found.name}"] if found.name else []
+    return table.noting(*notes, *(["the cost is minus the objective"] if found.model.sense < 0 else []))

@@ -10,6 +10,7 @@ from qcpmodel.formats.tables.cells import as_symbol, bare_label
 from qcpmodel.formats.tables.rows import cell_name
 from qcpmodel.model.errors import InputError, option, quoted, visible
 from qcpmodel.model.grids import label_rows
+from qcpmodel.model.instance import Original
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt
 from qcpmodel.model.numerals import whole
 from qcpmodel.model.problem import Problem
@@ -40,6 +41,7 @@ class Table:
     in_sheet: bool = False
     as_line: bool = False
     more: Sequence["Table"] = ()  # further squares, as in a field book with replicates
+    original: Original | None = None
     # What the reader inferred, in phrases, and what it may have got wrong, in sentences.
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()

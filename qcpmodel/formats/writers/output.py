@@ -34,6 +34,14 @@ def open_output(path: PathLike | None) -> Iterator[BinaryIO]:
         raise InputError(f"cannot write it: {error.strerror}", source=name) from None
 
 
+def make_folder(path: PathLike) -> Path:
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make this folder: {error.strerror}", source=str(path)) from None
+    return Path(path)
+
+
 def is_stream(path: PathLike) -> bool:
     """A device, a pipe, or a file that the shell has opened: none can be replaced, or read back."""
     if path == "-" or os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):

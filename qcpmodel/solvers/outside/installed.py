@@ -6,7 +6,6 @@ from functools import cache
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-INSTALL_MINIZINC = "install MiniZinc 2.6 or later: `apt-get install minizinc`, or see minizinc.org"
 INSTALL_CPSAT = "install the cpsat extra: `pip install '.[cpsat]'` in the source folder"
 
 # pysat knows each solver by several names, but not by these.

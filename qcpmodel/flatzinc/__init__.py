@@ -1,0 +1,1 @@
+"""Other people's MiniZinc models: from FlatZinc to a Latin square with rules."""

@@ -1,0 +1,109 @@
+"""States what is known of distinct cells anew: as boxes, diagonals, further sets, and cells' own symbols."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from qcpmodel.constraints import Boxes, CellIn, CellNotIn, Diagonal, Distinct
+from qcpmodel.flatzinc.definitions import Condition
+from qcpmodel.flatzinc.distinctness import Bits, Distinctness, Group, members
+from qcpmodel.flatzinc.frame import Spot
+from qcpmodel.model.labels import Labels
+from qcpmodel.model.rule import Constraint
+
+
+class Areas:
+    """With the rows and columns, which must be entailed, `constraints` and `conditions` say it all."""
+
+    def __init__(self, known: Distinctness, labels: Labels) -> None:
+        self.known, self.frame, self.labels = known, known.frame, labels
+        self.constraints: list[Constraint] = []
+        # For each open cell: its areas' open cells, whether those areas are full, and their givens.
+        self.around: dict[int, list[tuple[Bits, bool, Bits]]] = defaultdict(list)
+        for layer in range(len(self.frame.grids)):
+            for line in self.frame.lines(layer):
+                self._add_area(line)
+        groups = [group for group in known.groups if not self._is_implied(group)]
+        for constraint in self._usual_rules() if groups and not known.is_contradictory else ():
+            groups = self._try(constraint, groups)
+        self.conditions = [group.condition for group in groups if not self._restate(group)]
+        self.conditions += self._restrictions()
+
+    def _usual_rules(self) -> Iterator[Constraint]:
+        (height, width), order = self.frame.shape, self.frame.order
+        for side in range(2, order):
+            if order % side == height % side == width % (order // side) == 0:
+                yield Boxes(side, order // side)
+        if height == width:
+            yield Diagonal()
+
+    def _try(self, constraint: Constraint, groups: list[Group]) -> list[Group]:
+        """It is added if the model entails it. Returns the groups that are still to be stated."""
+        areas = [[(0, *place) for place in area] for area in constraint.rule(self.labels).areas.values()]
+        if not groups or not all(map(self.known.entails, areas)):
+            return groups
+        self.constraints.append(constraint)
+        for area in areas:
+            self._add_area(area)
+        return [group for group in groups if not self._is_implied(group)]
+
+    def _restate(self, group: Group) -> bool:
+        """As `distinct`, if it is that. Any given serves for a constant, and the nearest is likely meant."""
+        spots = [self.known.lines[cell].data[:3] for cell in members(group.cells)]
+        if group.symbols != self.known.all_symbols or group.is_exact or spots[0][0]:
+            return False
+        for symbol in members(group.givens):
+            givens = [
+                at
+                for at, rank in self.frame.ranks.items()
+                if not at[0] and rank.low - 1 == symbol == rank.high - 1
+            ]
+            spots += sorted(givens, key=lambda at: _distance(at, spots))[:1]
+        self.constraints.append(Distinct([(row + 1, column + 1) for _, row, column in sorted(spots)]))
+        self._add_area(spots)
+        return True
+
+    def _restrictions(self) -> Iterator[Condition]:
+        """Those that no given accounts for. A mate's are conditions."""
+        for cell, line in enumerate(self.known.lines):
+            allowed, taken = self.known.allowed[cell], 0
+            for _, _, givens in self.around[cell]:
+                taken |= givens
+            if not (barred := self.known.all_symbols & ~(allowed | taken)):
+                continue
+            layer, row, column, _ = line.data
+            if layer:
+                ranks = frozenset(symbol + 1 for symbol in members(allowed))
+                yield Condition(self.frame.terms.among(line, ranks))
+            else:
+                kind, bits = (
+                    (CellIn, allowed) if allowed.bit_count() < barred.bit_count() else (CellNotIn, barred)
+                )
+                symbols = [self.labels.symbols[symbol] for symbol in members(bits)]
+                self.constraints.append(kind((row + 1, column + 1), symbols))
+
+    def _add_area(self, spots: Sequence[Spot]) -> None:
+        cells, givens = set(self.known.cells_of(spots)), set(self.known.givens_of(spots))
+        area = (
+            sum(1 << cell for cell in cells),
+            len(spots) == self.frame.order,
+            sum(1 << each for each in givens),
+        )
+        for cell in cells:
+            self.around[cell].append(area)
+
+    def _is_implied(self, group: Group) -> bool:
+        for cells, is_full, givens in self.around[group.cells.bit_length() - 1]:
+            if group.cells & ~cells:
+                continue
+            if not group.is_exact:
+                return True
+            has_no_other_place = not any(
+                self.known.allowed[each] & group.symbols for each in members(cells & ~group.cells)
+            )
+            if is_full and not givens & group.symbols and has_no_other_place:
+                return True
+        return False
+
+
+def _distance(spot: Spot, others: list[Spot]) -> int:
+    return sum(abs(spot[1] - row) + abs(spot[2] - column) for _, row, column in others)

@@ -1,0 +1,71 @@
+"""Has MiniZinc compile a model with our library."""
+
+import json
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from qcpmodel.flatzinc.configuration import solver_configuration
+from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.errors import InputError, PastLimit, option
+from qcpmodel.model.limits import MAX_FILE_BYTES
+
+POLL_SECONDS = 0.05
+
+
+def compiled(text: str, folder: Path, data: Sequence[Path]) -> str:
+    """`folder` has the files that it includes. The output has all its variables, whatever it asks to show."""
+    with tempfile.TemporaryDirectory() as scratch:
+        model, solver, flat = (Path(scratch, f"qcpmodel-input.{ending}") for ending in ("mzn", "msc", "fzn"))
+        model.write_text(text, encoding="utf-8")
+        solver.write_text(solver_configuration("0"), encoding="utf-8")
+        words = ["minizinc", "--compile", "--solver", solver, "--json-stream", "--output-mode", "dzn"]
+        words += ["--no-output-ozn", "--fzn", flat, "-I", folder.absolute(), model]
+        code, log = _run([*words, *(word for path in data for word in ("--data", path.absolute()))])
+        if code or not flat.exists():
+            raise _error(log, model)
+        if flat.stat().st_size > MAX_FILE_BYTES:
+            raise PastLimit(f"its FlatZinc is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
+        return flat.read_text(encoding="utf-8", errors="replace")
+
+
+def _run(words: list[Any]) -> tuple[int, str]:
+    pipes: dict[str, Any] = {
+        "stdin": subprocess.DEVNULL,
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.STDOUT,
+    }
+    with subprocess.Popen(words, **pipes) as process:
+        try:
+            while True:
+                checkpoint()
+                with suppress(subprocess.TimeoutExpired):
+                    log = process.communicate(timeout=POLL_SECONDS)[0]
+                    return process.returncode, log.decode(errors="replace")
+        finally:
+            process.kill()
+
+
+def _error(log: str, model: Path) -> InputError:
+    for line in log.splitlines():
+        with suppress(ValueError, KeyError, TypeError):
+            if (message := json.loads(line))["type"] == "error":
+                return _placed(message, model)
+    return InputError(f"MiniZinc cannot compile it: {' '.join(log.split())[-300:]}")
+
+
+def _placed(message: dict[str, Any], model: Path) -> InputError:
+    cause = " ".join(f"MiniZinc says: {message['what']}: {message['message']}".split())
+    if "did you forget to specify a data file" in cause:
+        cause += f"; {option('data')} names one"
+    # An error within the library shows at the last call in the model.
+    places = [
+        message.get("location") or {},
+        *(each["location"] for each in reversed(message.get("stack", []))),
+    ]
+    own = next((place for place in places if place.get("filename") == str(model)), None)
+    place = own or places[0]
+    return InputError(cause, source=None if own else place.get("filename"), line=place.get("firstLine"))

@@ -1,0 +1,158 @@
+"""Where a model may keep its square. Whether one of these is Latin is for distinctness.py to prove."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from qcpmodel.flatzinc.flat_model import Atom, Integers
+from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
+from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.limits import MAX_ORDER
+
+Atoms = tuple[Atom, ...]
+
+
+class Grid(NamedTuple):
+    name: str
+    # A cell is an atom. In a cube it is a tuple of 0/1 atoms, one for each value, of which one is 1.
+    rows: tuple[tuple[Any, ...], ...]
+    values: Sequence[int]  # ascending
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.rows), len(self.rows[0])
+
+    @property
+    def variables(self) -> Iterator[str]:
+        return (name for row in self.rows for name in variables_in(*row))
+
+
+def candidate_grids(form: NormalForm) -> Iterator[Grid]:
+    """The likeliest first, and each once."""
+    finder, seen, full = _Finder(form), set[object](), list[Grid]()
+    for grid in finder.grids():
+        if grid.rows not in seen:
+            seen.add(grid.rows)
+            if any(grid.variables):
+                yield grid
+            else:
+                full.append(grid)
+    yield from full
+
+
+def unit_sums(form: NormalForm) -> dict[frozenset[str], int]:
+    """The sets of variables whose plain sum is stated, with that sum."""
+    sums = {}
+    for call in form.calls:
+        if call.name == "int_lin_eq" and set(call.arguments[0]) in ({1}, {-1}):
+            [sign, *_], atoms, total = call.arguments
+            names = list(variables_in(atoms))
+            if len(set(names)) == len(names):
+                sums[frozenset(names)] = sign * total - sum(each for each in atoms if isinstance(each, int))
+    return sums
+
+
+def is_binary(domain: Integers) -> bool:
+    return len(domain) == 2 and 0 in domain and 1 in domain
+
+
+def _chunks(entries: Sequence[Any], size: int) -> tuple[Any, ...]:
+    return tuple(tuple(entries[at : at + size]) for at in range(0, len(entries), size))
+
+
+class _Finder:
+    def __init__(self, form: NormalForm) -> None:
+        self.form = form
+
+    def grids(self) -> Iterator[Grid]:
+        model, entries = self.form.model, self.form.entries
+        arrays = {name: array for name, array in model.arrays.items() if array.kind in ("int", "bool")}
+        shown = [name for name in model.outputs if name in arrays]
+        for name in sorted(shown, key=lambda name: len(arrays[name].index_sets) != 2):
+            yield from self._in_array(name, entries(arrays[name].entries), arrays[name].index_sets)
+        for rows in self._crossing_lists():
+            yield from self._plain("", rows)
+        for array in arrays.values():
+            if not array.index_sets:
+                yield from self._in_array("", entries(array.entries), ())
+        yield from self._in_array("", entries(tuple(model.variables)), ())
+
+    def _in_array(self, name: str, atoms: Atoms, index_sets: tuple[range, ...]) -> Iterator[Grid]:
+        sizes = tuple(map(len, index_sets))
+        if len(sizes) < 2 and len(atoms) >= 4:
+            # Later versions of MiniZinc keep the dimensions to themselves.
+            side, edge, order = math.isqrt(len(atoms)), round(len(atoms) ** (1 / 3)), len(self._values(atoms))
+            shapes = [(side, side), (edge, edge, edge)]
+            shapes += [(len(atoms) // order**2, order, order)] if order > 2 else []
+        else:
+            shapes = [sizes] if len(sizes) > 1 and atoms else []
+        for shape in (shape for shape in shapes if math.prod(shape) == len(atoms)):
+            if len(shape) == 2:
+                yield from self._plain(name, _chunks(atoms, shape[1]))
+            elif len(shape) == 3:
+                values = index_sets[2] if len(index_sets) == 3 else range(1, shape[2] + 1)
+                yield from self._cube(name, _chunks(_chunks(atoms, shape[2]), shape[1]), values)
+                yield from self._layers(name, atoms, shape)
+
+    def _layers(self, name: str, atoms: Atoms, shape: tuple[int, ...]) -> Iterator[Grid]:
+        """Several squares in one array, whose first or last index tells them apart."""
+        if shape[0] < max(shape[1:]):
+            for layer in _chunks(atoms, shape[1] * shape[2]):
+                yield from self._plain(name, _chunks(layer, shape[2]))
+        if shape[2] < max(shape[:2]):
+            for first in range(shape[2]):
+                yield from self._plain(name, _chunks(atoms[first :: shape[2]], shape[1]))
+
+    def _plain(self, name: str, rows: tuple[Atoms, ...]) -> Iterator[Grid]:
+        order, values = max(len(rows), len(rows[0])), self._values(each for row in rows for each in row)
+        if 0 < len(values) <= order <= MAX_ORDER:
+            # With too few values it has no completion, whichever are added.
+            yield Grid(name, rows, [*values, *range(values[-1] + 1, values[-1] + 1 + order - len(values))])
+
+    def _cube(self, name: str, rows: tuple[tuple[Atoms, ...], ...], values: range) -> Iterator[Grid]:
+        has_shape = len(values) == max(len(rows), len(rows[0])) <= MAX_ORDER
+        if has_shape and all(self._is_one_hot(cell) for row in rows for cell in row):
+            yield Grid(name, rows, values)
+
+    def _is_one_hot(self, atoms: Atoms) -> bool:
+        names, numbers = frozenset(variables_in(atoms)), [each for each in atoms if isinstance(each, int)]
+        are_binary = set(numbers) <= {0, 1} and all(is_binary(self.form.domains[name]) for name in names)
+        is_stated = len(names) + len(numbers) == len(atoms) and self._sums.get(names) == 1 - sum(numbers)
+        return are_binary and sum(numbers) <= 1 and is_stated
+
+    @cached_property
+    def _sums(self) -> dict[frozenset[str], int]:
+        return {**unit_sums(self.form), frozenset(): 0}
+
+    def _values(self, atoms: Iterable[Atom]) -> list[int]:
+        """None at all, if they are more than any square has."""
+        domains = {
+            self.form.domains[each] if isinstance(each, str) else range(each, each + 1) for each in atoms
+        }
+        return [] if max(map(len, domains)) > MAX_ORDER else sorted(set().union(*domains))
+
+    def _crossing_lists(self) -> Iterator[tuple[Atoms, ...]]:
+        """Lists of distinct atoms that, one below the other, make columns which are such lists too."""
+        lists = dict.fromkeys(
+            call.arguments[0] for call in self.form.calls if call.name == "all_different_int"
+        )
+        by_first, starts = defaultdict(list), set[Atoms]()
+        for each in filter(lambda each: 1 < len(each) <= MAX_ORDER, lists):
+            by_first[each[0]].append(each)
+            starts.update(each[:length] for length in range(1, len(each) + 1))
+
+        def completed(rows: tuple[Atoms, ...], first_column: Atoms) -> Iterator[tuple[Atoms, ...]]:
+            checkpoint()
+            if len(rows) == len(first_column):
+                yield rows
+                return
+            for row in by_first[first_column[len(rows)]]:
+                if len(row) == len(rows[0]) and starts.issuperset(zip(*rows, row, strict=True)):
+                    yield from completed((*rows, row), first_column)
+
+        for corner in list(by_first.values()):
+            for row in corner:
+                for column in corner:
+                    yield from completed((row,), column)

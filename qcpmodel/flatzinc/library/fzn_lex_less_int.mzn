@@ -1,0 +1,4 @@
+include "qcpmodel_lex.mzn";
+
+predicate fzn_lex_less_int(array[int] of var int: x, array[int] of var int: y) =
+  qcpmodel_lex(x, y, length(x) < length(y));

@@ -1,0 +1,160 @@
+"""A model in fewer words: whole numbers only, one name for equal variables, and one for each constraint."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from qcpmodel.flatzinc.flat_model import Atom, Call, FlatModel, Integers, Interval, Refusal
+from qcpmodel.flatzinc.predicates import PREDICATES
+from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.errors import InputError
+
+ALL_INTEGERS = range(-(2**61), 2**61)
+EQUALITIES = ("int_eq", "bool_eq", "float_eq", "bool2int", "int2float")
+SYNONYMS = {
+    **dict.fromkeys(EQUALITIES, "int_eq"),
+    **{
+        f"{kind}_{relation}{ending}": f"int_{relation}{ending}"
+        for kind in ("bool", "float")
+        for relation in ("eq", "ne", "le", "lt", "lin_eq", "lin_ne", "lin_le")
+        for ending in ("", "_reif")
+    },
+    **{f"array_{kind}_element": "array_var_int_element" for kind in ("int", "bool", "var_bool")},
+    **{f"if_then_else_{kind}": "if_then_else_var_int" for kind in ("int", "bool", "var_bool")},
+}
+# By name and number of arguments: the same constraint in other words.
+REWRITES: dict[tuple[str, int], Callable[..., tuple[Any, ...]]] = {
+    ("int_plus", 3): lambda a, b, c: ("int_lin_eq", (1, 1, -1), (a, b, c), 0),
+    ("int_min", 3): lambda a, b, c: ("array_int_minimum", c, (a, b)),
+    ("int_max", 3): lambda a, b, c: ("array_int_maximum", c, (a, b)),
+    ("bool_and", 3): lambda a, b, r: ("array_bool_and", (a, b), r),
+    ("bool_or", 3): lambda a, b, r: ("array_bool_or", (a, b), r),
+    ("bool_not", 2): lambda a, b: ("int_lin_eq", (1, 1), (a, b), 1),
+    ("bool_xor", 2): lambda a, b: ("int_lin_eq", (1, 1), (a, b), 1),
+    ("bool_xor", 3): lambda a, b, r: ("int_ne_reif", a, b, r),
+}
+
+
+class NormalForm:
+    """Each variable of the model stands for an atom: a number if it is fixed, or else one of its equals."""
+
+    def __init__(self, model: FlatModel) -> None:
+        self.model, self.is_contradictory = model, False
+        self.atoms: dict[Any, Atom] = {name: name for name in model.variables}
+        calls = list(map(_restated, model.calls))
+        for call in calls:
+            if call.name == "int_eq":
+                self._merge(*map(self._leader, call.arguments))
+        self.domains: dict[str, Integers] = {}  # of the variables that are left
+        self._settle_domains()
+        self.calls = [self._renamed(call) for call in calls if call.name != "int_eq"]
+
+    def entries(self, array: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(map(self.atoms.get, array, array))
+
+    def _leader(self, atom: Atom) -> Atom:
+        while isinstance(atom, str) and (above := self.atoms[atom]) != atom:
+            self.atoms[atom] = self.atoms.get(above, above)
+            atom = above
+        return atom
+
+    def _merge(self, one: Atom, other: Atom) -> None:
+        if isinstance(other, str):
+            self.atoms[other] = one
+        elif isinstance(one, str):
+            self.atoms[one] = other
+        else:
+            self.is_contradictory |= one != other
+
+    def _settle_domains(self) -> None:
+        variables, domains = self.model.variables, dict[Atom, Integers]()
+        self.atoms = {name: self._leader(name) for name in variables}
+        whole = {self.atoms[name] for name, each in variables.items() if each.kind in ("int", "bool")}
+        for name, (kind, stated, line) in variables.items():
+            atom = self.atoms[name]
+            if kind == "set" or (isinstance(atom, str) and atom not in whole):
+                raise Refusal(f"{self.model.name_of(name)} is a {kind} variable, which we lack", line)
+            own = range(atom, atom + 1) if isinstance(atom, int) else ALL_INTEGERS
+            domains[atom] = _common(domains.get(atom, own), _integers(stated))
+        self.is_contradictory |= not all(domains.values())
+        for name, atom in self.atoms.items():
+            if len(domain := domains[atom]) == 1:
+                self.atoms[name] = min(domain)
+            elif isinstance(atom, str):
+                self.domains[atom] = domain
+
+    def _renamed(self, call: Call) -> Call:
+        checkpoint()
+        name, arguments = call.name, []
+        for letter, argument in zip(PREDICATES[name].signature, call.arguments, strict=True):
+            if letter in "vV":
+                argument = self.entries(argument) if letter == "V" else self.atoms.get(argument, argument)
+            arguments.append(argument)
+        defines = self.atoms.get(call.defines)
+        return Call(name, tuple(arguments), call.line, defines if isinstance(defines, str) else None)
+
+
+def variables_in(*arguments: Any) -> Iterator[str]:
+    for argument in arguments:
+        if type(argument) is tuple:
+            yield from (each for each in argument if type(each) is str)
+        elif type(argument) is str:
+            yield argument
+
+
+def _restated(call: Call) -> Call:
+    name, arguments = call.name.removeprefix("fzn_"), call.arguments
+    if name.startswith("float_") or name == "int2float":
+        arguments = tuple(_whole(argument, call) for argument in arguments)
+    if rewrite := REWRITES.get((name, len(arguments))):
+        name, *rest = rewrite(*arguments)
+        arguments = tuple(rest)
+    elif name == "bool_lin_eq" and _fits("NVv", arguments):
+        arguments = (*arguments[0], -1), (*arguments[1], arguments[2]), 0
+    if not (predicate := PREDICATES.get(name := SYNONYMS.get(name, name))):
+        raise Refusal(f"we lack the constraint {call.name}", call.line)
+    if not (_fits(predicate.signature, arguments) and _sizes_agree(name, arguments)):
+        raise InputError(f"{call.name} does not take these arguments", line=call.line)
+    return Call(name, arguments, call.line, call.defines)
+
+
+def _whole(argument: Any, call: Call) -> Any:
+    if type(argument) is tuple:
+        return tuple(_whole(each, call) for each in argument)
+    if isinstance(argument, float) and not argument.is_integer():
+        raise Refusal(f"we take {call.name} only on whole numbers", call.line)
+    return int(argument) if isinstance(argument, float) else argument
+
+
+def _fits(signature: str, arguments: tuple[Any, ...]) -> bool:
+    kinds: dict[str, set[type]] = {"v": {int, str}, "n": {int}, "s": {range, frozenset}}
+    return len(signature) == len(arguments) and all(
+        type(argument) in kinds[letter]
+        if letter.islower()
+        else type(argument) is tuple and set(map(type, argument)) <= kinds[letter.lower()]
+        for letter, argument in zip(signature, arguments, strict=True)
+    )
+
+
+def _sizes_agree(name: str, arguments: tuple[Any, ...]) -> bool:
+    first, second = (*arguments, ())[:2]
+    if name.startswith("int_lin_"):
+        return len(first) == len(second)
+    if name.startswith("table_int"):
+        return bool(first) and len(second) % len(first) == 0
+    if name.startswith("if_then_else"):
+        return len(first) == len(second) and first[-1:] == (1,)
+    return bool(second) or not name.startswith("array_int_m")
+
+
+def _integers(domain: Integers | Interval | None) -> Integers:
+    if isinstance(domain, Interval):
+        return range(math.ceil(domain.low), math.floor(domain.high) + 1)
+    return ALL_INTEGERS if domain is None else domain
+
+
+def _common(one: Integers, other: Integers) -> Integers:
+    if isinstance(one, range) and isinstance(other, range):
+        return range(max(one.start, other.start), min(one.stop, other.stop))
+    listed, tested = (one, other) if isinstance(one, frozenset) else (other, one)
+    return frozenset(each for each in listed if each in tested)

@@ -1,0 +1,64 @@
+"""A condition or the objective of a MiniZinc model, as a constraint and its rule."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from qcpmodel.flatzinc.wording import TooLong, Wording
+from qcpmodel.model.claim import Claim
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import Label, Labels
+from qcpmodel.model.objective import MILLION
+from qcpmodel.model.rule import Constraint, Rule, TermRule
+from qcpmodel.model.terms import Term, conjuncts_of, lines_in
+
+# Parts of a term: in a message, and in a spec.
+MOST_SHOWN, MOST_WRITTEN = 200, 50_000
+CELLS_NAMED = 6
+
+
+@dataclass(frozen=True, repr=False)
+class Translated(Constraint):
+    verb: str  # "require" or "minimize"
+    term: Term = field(repr=False)
+    alphabets: tuple[tuple[Label, ...], ...] = field(repr=False)  # of the square and its mates
+    shape: tuple[int, int] = field(repr=False)
+
+    def statement(self) -> str:
+        try:
+            return self._text(MOST_SHOWN)
+        except TooLong:
+            return f"{self.verb} (a long expression on {len(lines_in(self.term))} cells)"
+
+    def source(self, labels: Labels) -> str:
+        try:
+            return self._text(MOST_WRITTEN)
+        except TooLong:
+            raise InputError(f"a spec cannot hold `{self}`") from None
+
+    def rule(self, labels: Labels) -> Rule:
+        if (labels.symbols, labels.shape) != (self.alphabets[0], self.shape):
+            raise InputError("the rules of a MiniZinc model go only with its own symbols and shape")
+        binds_mates = len(self.alphabets) > 1 and any(line.data[0] for line in lines_in(self.term))
+        if self.verb == "minimize":
+            return _Rule(self, cost_terms=((MILLION, self.term),), binds_mates=binds_mates)
+        return _Rule(self, conditions=conjuncts_of(self.term), binds_mates=binds_mates)
+
+    def _text(self, most: int) -> str:
+        wording = Wording(self.alphabets, most)
+        return f"{self.verb} {(wording.condition if self.verb == 'require' else wording.number)(self.term)}"
+
+
+@dataclass(frozen=True, eq=False)
+class _Rule(TermRule):
+    @property
+    def cell_level(self) -> bool:  # type: ignore[override]
+        return not self.conditions
+
+    def violations(self, claim: Claim) -> Iterator[str]:
+        for term in self.conditions:
+            if not claim.valuation[term]:
+                cells = [line.data[1:3] for line in lines_in(term) if line.data[::3] == (0, None)]
+                yield claim.holds(*sorted(cells)) if 0 < len(cells) <= CELLS_NAMED else "a condition is false"
+
+    def cost(self, claim: Claim) -> int:
+        return sum(factor * claim.valuation[term] for factor, term in self.cost_terms)
