@@ -6,6 +6,7 @@ import re
 import tempfile
 from collections import defaultdict
 from dataclasses import asdict, dataclass
+from functools import partial
 from itertools import product
 from pathlib import Path
 from statistics import geometric_mean, mean, median
@@ -13,6 +14,8 @@ from statistics import geometric_mean, mean, median
 from measure import QCPMODEL, measure
 
 import qcpmodel
+from qcpmodel.tasks.experiments.presentation import save_plot
+from qcpmodel.tasks.scores import draw_cactus
 
 SOLVERS = "auto,pysat:kissat404,pysat:cadical195,cpsat,minizinc:gecode,mip"
 
@@ -136,18 +139,8 @@ def report(runs: list[Run], solvers: list[str]) -> None:
 
 
 def plot_cactus(runs: list[Run], solvers: list[str], path: Path) -> None:
-    from matplotlib.figure import Figure
-
-    figure = Figure(figsize=(7, 4), layout="constrained")
-    axes = figure.subplots()
-    for solver in solvers:
-        seconds = sorted(run.seconds for run in runs if run.solver == solver and run.decided)
-        axes.plot(range(1, len(seconds) + 1), seconds, marker=".", label=f"{solver} ({len(seconds)})")
-    axes.set(xlabel="runs decided", ylabel="seconds", yscale="log")
-    axes.xaxis.get_major_locator().set_params(integer=True)
-    axes.grid(alpha=0.3)
-    figure.legend(loc="outside right upper")
-    figure.savefig(path)
+    seconds = {name: [run.seconds for run in runs if run.solver == name and run.decided] for name in solvers}
+    save_plot(partial(draw_cactus, seconds), str(path))
 
 
 def main() -> None:

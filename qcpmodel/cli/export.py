@@ -1,18 +1,24 @@
+from pathlib import Path
 from typing import Any
 
 import click
 
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
+from qcpmodel.cli.exits import Exit
 from qcpmodel.cli.help import subcommand
-from qcpmodel.cli.inputs import read_one, reading_options
+from qcpmodel.cli.inputs import Stated, read_one, reading_options
+from qcpmodel.cli.shelf import names_a_folder
 from qcpmodel.formats.source import blaming
-from qcpmodel.formats.writers.names import format_for
+from qcpmodel.formats.writers.names import format_for, is_zipped, named_format
+from qcpmodel.formats.writers.output import make_folder
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.export import EXPORTS, export
 
 
-@subcommand("export", "square.pls -o square.cnf")
-@options.file
+@subcommand("export", "square.pls -o square.cnf", "instances/*.pls --cnf -o formulas")
+@options.files
 @click.option("--cnf", is_flag=True, help="DIMACS CNF, for SAT solvers.")
 @click.option("--wcnf", is_flag=True, help="For MaxSAT solvers: the costs, or else the largest extension.")
 @click.option("--mzn", is_flag=True, help="A self-contained MiniZinc model.")
@@ -24,12 +30,45 @@ from qcpmodel.tasks.export import EXPORTS, export
 @encoding_options
 @options.output
 @reading_options
-def command(file: str, to: str | None, output: str | None, **flags: Any) -> None:
-    """Write a model for an outside solver."""
+def command(files: tuple[str, ...], to: str | None, output: str | None, **flags: Any) -> Exit:
+    """Write a model for an outside solver. For several, -o names a folder."""
+    is_folder = len(files) > 1 or bool(output and names_a_folder(output))
     asked = [name for name in EXPORTS if flags.pop(name) or name == to]
-    chosen = asked or list(filter(None, [format_for(output, None, EXPORTS)]))
+    chosen = asked or list(filter(None, [format_for(None if is_folder else output, None, EXPORTS)]))
     if len(chosen) != 1:
         names = ", ".join("--" + name for name in EXPORTS)
-        raise click.UsageError(f"choose exactly one of {names}, or name a file such as -o model.cnf")
-    with blaming(file):
-        export(read_one(file).instance, chosen[0], output or "-", **flags)
+        advice = "" if is_folder else ", or name a file such as -o model.cnf"
+        raise click.UsageError(f"choose exactly one of {names}{advice}")
+    if is_folder:
+        return _export_all(files, chosen[0], output, flags)
+    with blaming(files[0]):
+        export(read_one(files[0]).instance, chosen[0], output or "-", **flags)
+    return Exit.DONE
+
+
+def _export_all(files: tuple[str, ...], to: str, folder: str | None, flags: dict[str, Any]) -> Exit:
+    from qcpmodel.cli.batch import for_each_instance
+
+    if not folder or folder == "-" or (named_format(folder) in EXPORTS and not names_a_folder(folder)):
+        raise click.UsageError("several models need a folder: name it with -o")
+    owners: dict[str, str] = {}
+
+    def claim(stem: str, source: str) -> Path:
+        if (owner := owners.setdefault(stem, source)) != source:
+            raise InputError(f"{owner} and {source} would both be written to {stem}.{to}", source=folder)
+        return Path(folder, f"{stem}.{to}")
+
+    def export_one(stated: Stated, _: Settings) -> Exit:
+        source, number = str(stated.piece.path), stated.piece.number
+        path = claim(_stem(source) + (f"-{number}" if number else ""), source)
+        make_folder(folder)
+        export(stated.instance, to, path, **flags)
+        return Exit.DONE
+
+    for file in files:
+        claim(_stem(file), file)
+    return for_each_instance(files, Settings(), export_one)
+
+
+def _stem(path: str) -> str:
+    return Path(Path(path).stem if is_zipped(path) else "input" if path == "-" else path).stem

@@ -1,4 +1,7 @@
 import random
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
@@ -8,7 +11,13 @@ from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import reading_options, stated_hints
 from qcpmodel.cli.results import chosen_display, display_option
+from qcpmodel.cli.shelf import Shelf, names_a_folder
 from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.writers.forms import problem_pieces
+from qcpmodel.formats.writers.names import usual_suffix
+from qcpmodel.formats.writers.output import is_stream, make_folder
+from qcpmodel.model.limits import MAX_SEED
+from qcpmodel.model.problem import instance_of
 from qcpmodel.tasks.convert import convert
 from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
 
@@ -16,6 +25,7 @@ from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
 @subcommand(
     "generate",
     "qwh --order 30 --seed 1 -o square.pls",
+    "qwh --order 30 --seed 1 -n 100 -o instances",
     "puzzle --order 9 --rule 'boxes 3 x 3' --symmetry rotate -o sudoku.svg --answer key.svg",
 )
 @click.argument("kind", type=click.Choice(KINDS))
@@ -25,7 +35,7 @@ from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
 @click.option("--balanced", is_flag=True, help="Spread the holes evenly over rows and columns.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
 @click.option("--symmetry", metavar="KIND", help="Of a puzzle's givens: rotate, mirror or diagonal.")
-@click.option("-n", "many", type=click.IntRange(1), metavar="K", help="Make K puzzles.")
+@click.option("-n", "many", type=click.IntRange(1), metavar="K", help="Make K, with one seed after another.")
 @click.option("--answer", type=options.OUTPUT, metavar="FILE", help="Write a puzzle's answer to FILE.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="For each puzzle.")
 @display_option
@@ -38,6 +48,7 @@ def command(
     holes: int | None,
     balanced: bool,
     seed: int | None,
+    many: int | None,
     to: str | None,
     output: str | None,
     **wishes: Any,
@@ -59,20 +70,36 @@ def command(
         if hints != Hints(symbols=hints.symbols, rules=hints.rules):
             raise click.UsageError("without a file to read, only --rule and --symbols have a meaning")
         order = len(list(hints.symbols or ())) if order is None else order
-    form = chosen_display(to, False, output)
     if kind == "puzzle":
         from qcpmodel.cli.puzzles import write_puzzles
 
         refuse_for(kind, holes=holes is not None, balanced=balanced)
-        code = write_puzzles(spec or order or 0, chosen_seed, form, output, **wishes)
+        code = write_puzzles(
+            spec or order or 0, chosen_seed, chosen_display(to, False, output), output, many, **wishes
+        )
     else:
         if hints.rules or any(value is not None for value in wishes.values()):
-            raise click.UsageError("--rule, --symmetry, -n, --answer and --time-limit are for a puzzle")
-        instance = generate(
-            kind, order or 0, holes=holes, balanced=balanced, seed=chosen_seed, symbols=hints.symbols
-        )
-        convert(instance, form or ("pls" if hints.symbols is None else "grid"), output or "-")
+            raise click.UsageError("--rule, --symmetry, --answer and --time-limit are for a puzzle")
+        make = partial(generate, kind, order or 0, holes=holes, balanced=balanced, symbols=hints.symbols)
+        is_folder = bool(output and (names_a_folder(output) or (many and _is_bare_name(output))))
+        form = chosen_display(to, False, None if is_folder else output)
+        form = form or ("pls" if hints.symbols is None else "grid")
+        seeds = [chosen_seed, *((chosen_seed + step) % (MAX_SEED + 1) for step in range(1, many or 1))]
+        if output and is_folder:
+            for own in seeds:
+                problem = make(seed=own)
+                name = f"{kind}-{problem.order}-{problem.holes}{'-balanced' if balanced else ''}-{own}"
+                convert(problem, form, make_folder(output) / f"{name}.{usual_suffix(form)}")
+        else:
+            with ExitStack() as stack:
+                shelf = Shelf(stack, output, form, len(seeds), "square")
+                for number, own in enumerate(seeds, 1):
+                    shelf.put(number, problem_pieces(instance_of(make(seed=own)), form))
         code = Exit.DONE
     if seed is None:
         say(f"seed {chosen_seed}")
     return code
+
+
+def _is_bare_name(path: str) -> bool:
+    return not Path(path).suffix and not is_stream(path)

@@ -132,7 +132,7 @@ def exit_after(command: click.Command, name: str, arguments: list[str]) -> NoRet
     if threading.active_count() > 1:
         # After a second Ctrl-C, a solver that has not yet noticed its stop must not hold up the exit.
         os._exit(code)
-    if code != Exit.BAD_INPUT:
-        # An error's frames may hold objects of the kernel, which would be reported as leaked.
+    if code in (Exit.DONE, Exit.NO, Exit.UNDECIDED):
+        # Not after an error, whose frames may hold objects that the kernel would report as leaked.
         gc.freeze()
     sys.exit(code)

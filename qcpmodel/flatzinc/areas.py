@@ -25,7 +25,9 @@ class Areas:
         groups = [group for group in known.groups if not self._is_implied(group)]
         for constraint in self._usual_rules() if groups and not known.is_contradictory else ():
             groups = self._try(constraint, groups)
-        self.conditions = [group.condition for group in groups if not self._restate(group)]
+        self.conditions = [
+            group.condition for group in groups if not (self._is_implied(group) or self._restate(group))
+        ]
         self.conditions += self._restrictions()
 
     def _usual_rules(self) -> Iterator[Constraint]:
@@ -48,7 +50,7 @@ class Areas:
 
     def _restate(self, group: Group) -> bool:
         """As `distinct`, if it is that. Any given serves for a constant, and the nearest is likely meant."""
-        spots = [self.known.lines[cell].data[:3] for cell in members(group.cells)]
+        spots = [self.known.lines[cell].data[:3] for cell in members(self._grown(group.cells))]
         if group.symbols != self.known.all_symbols or group.is_exact or spots[0][0]:
             return False
         for symbol in members(group.givens):
@@ -61,6 +63,16 @@ class Areas:
         self.constraints.append(Distinct([(row + 1, column + 1) for _, row, column in sorted(spots)]))
         self._add_area(spots)
         return True
+
+    def _grown(self, cells: Bits) -> Bits:
+        """Two cells are likely part of a larger set that is stated pair by pair."""
+        if cells.bit_count() == 2:
+            first, second = members(cells)
+            for cell in members(self.known.apart[first] & self.known.apart[second] & ~cells):
+                is_new = not any(cells & ~area == 0 for area, _, _ in self.around[cell])
+                if is_new and not cells & ~self.known.apart[cell]:
+                    cells |= 1 << cell
+        return cells
 
     def _restrictions(self) -> Iterator[Condition]:
         """Those that no given accounts for. A mate's are conditions."""

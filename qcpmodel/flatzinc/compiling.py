@@ -16,20 +16,32 @@ from qcpmodel.model.limits import MAX_FILE_BYTES
 POLL_SECONDS = 0.05
 
 
-def compiled(text: str, folder: Path, data: Sequence[Path]) -> str:
-    """`folder` has the files that it includes. The output has all its variables, whatever it asks to show."""
+def compiled(text: str, path: Path, data: Sequence[Path], includes_neighbours: bool) -> str:
+    """The output has all its variables, whatever the model asks to show."""
     with tempfile.TemporaryDirectory() as scratch:
         model, solver, flat = (Path(scratch, f"qcpmodel-input.{ending}") for ending in ("mzn", "msc", "fzn"))
-        model.write_text(text, encoding="utf-8")
+        search: list[str | Path] = []
+        if _is_as_minizinc_reads_it(text, path):
+            model = path.resolve()
+        else:
+            model.write_text(text, encoding="utf-8")
+            # Only if need be, as those files would hide the standard library's.
+            search = ["-I", path.parent.absolute()] if includes_neighbours else []
         solver.write_text(solver_configuration("0"), encoding="utf-8")
         words = ["minizinc", "--compile", "--solver", solver, "--json-stream", "--output-mode", "dzn"]
-        words += ["--no-output-ozn", "--fzn", flat, "-I", folder.absolute(), model]
-        code, log = _run([*words, *(word for path in data for word in ("--data", path.absolute()))])
+        words += ["--no-output-ozn", "--fzn", flat, *search, model]
+        code, log = _run([*words, *(word for each in data for word in ("--data", each.absolute()))])
         if code or not flat.exists():
             raise _error(log, model)
         if flat.stat().st_size > MAX_FILE_BYTES:
             raise PastLimit(f"its FlatZinc is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
         return flat.read_text(encoding="utf-8", errors="replace")
+
+
+def _is_as_minizinc_reads_it(text: str, path: Path) -> bool:
+    """Unlike a stream, or a file that is zipped or in another character set."""
+    is_model = path.suffix == path.resolve().suffix == ".mzn" and path.is_file()
+    return is_model and path.read_bytes().decode(errors="replace").split() == text.split()
 
 
 def _run(words: list[Any]) -> tuple[int, str]:

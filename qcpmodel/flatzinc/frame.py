@@ -69,9 +69,8 @@ class Frame:
     def _positions(self, spots: list[Spot]) -> list[Term]:
         """Of each symbol in a row or column."""
         layer, row, column = spots[0]
-        along: tuple[int, int | None, int | None]
-        along = (layer, row, None) if row == spots[-1][1] else (layer, None, column)
-        positions = [self.terms.line((*along, symbol)) for symbol in range(self.order)]
+        own_row, own_column = (row, None) if row == spots[-1][1] else (None, column)
+        positions = [self.terms.line((layer, own_row, own_column, symbol)) for symbol in range(self.order)]
         for at, spot in enumerate(spots, 1):
             if (rank := self.ranks[spot]).op == "constant":
                 positions[rank.low - 1] = self.terms.constant(at)

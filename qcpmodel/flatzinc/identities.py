@@ -26,9 +26,11 @@ def identities(frame: Frame, conditions: list[Condition]) -> Iterator[Constraint
         if len(known := frozenset(side for side in sides if side is not None)) == 2:
             cases.setdefault(known, []).append(condition)
     tried, stated = set[object](), set[frozenset[Word]]()
-    for case in sorted(cases, key=lambda case: -len(str(case))):
+    for case in sorted(cases, key=_generality, reverse=True):
         letters: dict[Word, str] = {}
-        left, right = (_generalised(side, letters) for side in sorted(case, key=lambda side: -len(str(side))))
+        left, right = (
+            _generalised(side, letters) for side in sorted(case, key=lambda side: (-_size(side), str(side)))
+        )
         if case in stated or (left, right) in tried or len(letters) > MOST_LETTERS:
             continue
         tried.add((left, right))
@@ -45,6 +47,17 @@ def identities(frame: Frame, conditions: list[Condition]) -> Iterator[Constraint
             yield Equation(left, right)
     replaced = {condition for case in stated for condition in cases[case]}
     conditions[:] = [condition for condition in conditions if condition not in replaced]
+
+
+def _generality(case: frozenset[Word]) -> tuple[int, int]:
+    letters: dict[Word, str] = {}
+    for side in case:
+        _generalised(side, letters)
+    return sum(map(_size, case)), len(letters)
+
+
+def _size(word: Word) -> int:
+    return _size(word[0]) + _size(word[1]) if isinstance(word, tuple) else 1
 
 
 def _generalised(word: Word, letters: dict[Word, str]) -> Any:

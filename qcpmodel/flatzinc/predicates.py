@@ -55,9 +55,13 @@ def _linear(relation: str) -> Callable[[Terms, Sequence[int], Sequence[Term], in
     def condition(terms: Terms, factors: Sequence[int], parts: Sequence[Term], bound: int) -> Term:
         whole = total(terms, factors, parts)
         is_count = whole.op == "sum" and all((part.low, part.high) == (0, 1) for part in whole.parts)
-        if is_count and relation != "!=" and bound == whole.low:
-            pairs = zip(whole.data[1], whole.parts, strict=True)
-            return terms.junction("all", (terms.negation(part) if by > 0 else part for by, part in pairs))
+        if is_count and (
+            (relation != "!=" and bound == whole.low) or (relation == "=" and bound == whole.high)
+        ):
+            sign, pairs = 1 if bound == whole.high else -1, zip(whole.data[1], whole.parts, strict=True)
+            return terms.junction(
+                "all", (part if sign * by > 0 else terms.negation(part) for by, part in pairs)
+            )
         return terms.compare(whole, relation, terms.constant(bound))
 
     return condition

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from qcpmodel.model.labels import Label, spelt
-from qcpmodel.model.terms import Term
+from qcpmodel.model.terms import Term, addends_of
 
 CONDITIONS = ("in", "table", "not", "all", "any", "distinct")
 LISTED_WITHIN = 1_000  # a lookup whose keys span more becomes a sum
@@ -58,7 +58,7 @@ class Wording:
             case "not":
                 [part] = term.parts
                 if part.op == "in" and len(part.data) == 1:
-                    return f"{self.number(part.parts[0])} != {min(part.data)}"
+                    return self._comparison(part.parts[0], "!=", min(part.data))
                 return f"not ({self.condition(part)})"
             case "distinct":
                 return f"distinct({self._members(term)})"
@@ -68,14 +68,25 @@ class Wording:
         return (" and " if term.op == "all" else " or ").join(parts)
 
     def _among(self, term: Term, values: range | frozenset[int]) -> str:
-        text = self.number(term)
         if len(values) == 1:
-            return f"{text} = {min(values)}"
+            return self._comparison(term, "=", min(values))
         if isinstance(values, frozenset):
-            return f"{text} in {{{', '.join(map(str, sorted(values)))}}}"
-        if values[0] == term.low or values[-1] == term.high:
-            return f"{text} <= {values[-1]}" if values[0] == term.low else f"{text} >= {values[0]}"
-        return f"{values[0]} <= {text} <= {values[-1]}"
+            return f"{self.number(term)} in {{{', '.join(map(str, sorted(values)))}}}"
+        if values[0] == term.low:
+            return self._comparison(term, "<=", values[-1])
+        if values[-1] == term.high:
+            return self._comparison(term, ">=", values[0])
+        return f"{values[0]} <= {self.number(term)} <= {values[-1]}"
+
+    def _comparison(self, term: Term, relation: str, number: int) -> str:
+        """What is taken away goes to the other side."""
+        constant, addends = addends_of(term)
+        left, right = (
+            [(abs(by), self._operand(part)) for by, part in addends if sign * by > 0] for sign in (1, -1)
+        )
+        if right and (relation, number - constant) in (("<=", -1), (">=", 1)):
+            relation, number = relation[0], constant
+        return f"{self._sum(0, left)} {relation} {self._sum(number - constant, right)}"
 
     def _line(self, term: Term) -> str:
         layer, row, column, symbol = term.data
@@ -114,6 +125,6 @@ class Wording:
     @staticmethod
     def _sum(constant: int, addends: Iterable[tuple[int, str]]) -> str:
         signed = [(by, text if abs(by) == 1 else f"{abs(by)} * {text}") for by, text in addends]
-        signed += [(constant, str(abs(constant)))] if constant else []
+        signed += [(constant, str(abs(constant)))] if constant or not signed else []
         text = " ".join(f"{'-' if by < 0 else '+'} {text}" for by, text in signed)
         return text[2:] if text[0] == "+" else "-" + text[2:]

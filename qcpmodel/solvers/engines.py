@@ -39,6 +39,7 @@ DESCENT = Stage("optimise.descent:backtracking_descent")  # asks again and again
 HYBRID_DESCENT = Stage("optimise.descent:hybrid_descent")
 CDCL_DESCENT = Stage("optimise.descent:cdcl_descent")
 SAT_DESCENT = Stage("optimise.descent:sat_descent")
+DIMACS_DESCENT = Stage("optimise.descent:dimacs_descent")
 QUICK_ROUNDING = Stage("extension.approximations:quick_rounding")
 EXTENSION_ANNEALING = Stage("extension.annealing:annealing")
 
@@ -49,10 +50,11 @@ SOLVERS = {
     "mip": MIP,
     "cpsat": in_child(Stage("outside.cpsat:cpsat")),
     "pysat": in_child(Stage("outside.pysat:pysat")),
+    "dimacs": Stage("outside.dimacs:own_sat_solver"),
     "minizinc": in_child(Stage("outside.minizinc:minizinc_solver")),
 }
 # The others minimise by themselves.
-DESCENTS = {"csp": DESCENT, "hybrid": HYBRID_DESCENT, "pysat": SAT_DESCENT}
+DESCENTS = {"csp": DESCENT, "hybrid": HYBRID_DESCENT, "pysat": SAT_DESCENT, "dimacs": DIMACS_DESCENT}
 EXTENSION_METHODS = {
     "round": Stage("extension.approximations:rounding"),
     "packing": Stage("extension.packing:packing"),

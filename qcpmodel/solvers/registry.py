@@ -60,6 +60,11 @@ def find_solver(name: str) -> Solver:
     if name in BY_NAME:
         return BY_NAME[name]
     family, _, member = name.lower().partition(":")
+    if family == "dimacs":
+        from qcpmodel.solvers.outside.program import command_of
+
+        command_of(program := name.partition(":")[2])
+        return Solver(f"dimacs:{program}", "your own SAT solver", outside=True)
     if family in DEFAULT_OF_FAMILY:
         solver = (_pysat if family == "pysat" else _minizinc)(member or DEFAULT_OF_FAMILY[family])
     else:

@@ -37,14 +37,14 @@ def read_minizinc_model(text: str, path: PathLike, hints: Hints, is_flat: bool) 
         with blaming(each):
             read_bytes(each)
     if shutil.which("minizinc"):
-        return _from_minizinc(text, folder, data)
+        return _from_minizinc(text, Path(path), data, bool(beside))
     raise InputError(f"this model must be compiled, so {INSTALL_MINIZINC}")
 
 
-def _from_minizinc(text: str, folder: Path, data: list[Path]) -> Table:
+def _from_minizinc(text: str, path: Path, data: list[Path], includes_neighbours: bool) -> Table:
     from qcpmodel.flatzinc.compiling import compiled
 
-    flat = compiled(text, folder, data)
+    flat = compiled(text, path, data, includes_neighbours)
     try:
         return _from_flatzinc(flat, _our_labels(text))
     except InputError as error:

@@ -39,6 +39,10 @@ def named_format(path: PathLike | None) -> str:
     return OTHER_NAMES.get(suffix, suffix)
 
 
+def usual_suffix(form: str) -> str:
+    return {"spec": "qcp", "markdown": "md", "latex": "tex", "long": "csv"}.get(form, form)
+
+
 def format_for(path: PathLike | None, asked: str | None, choices: Sequence[str] = ()) -> str | None:
     """The format that was asked for, or else the one that the name promises, if any."""
     named = named_format(path)

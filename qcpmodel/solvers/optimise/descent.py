@@ -63,6 +63,21 @@ def sat_descent(job: Job) -> Searcher:
     return UNDECIDED
 
 
+def dimacs_descent(job: Job) -> Searcher:
+    """The user's program starts anew for each budget."""
+    from qcpmodel.solvers.outside.dimacs import own_sat_solver
+
+    def within_budget(budget: Knapsacks) -> Searcher:
+        yield 0
+        return own_sat_solver(
+            job, Cnf(replace(job.model, knapsacks=Knapsacks.joined([job.model.knapsacks, budget])))
+        )
+
+    with suppress(TooManyClauses):
+        yield from _descending(job, within_budget)
+    return UNDECIDED
+
+
 def _descending(job: Job, within_budget: Callable[[Knapsacks], Searcher]) -> Searcher:
     """It starts anew whenever any engine finds a cheaper completion."""
     best, cost = job.incumbent, math.inf

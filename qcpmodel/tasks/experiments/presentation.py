@@ -4,7 +4,7 @@ import math
 import warnings
 from collections.abc import Callable
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO
 
 from qcpmodel.formats.writers.names import named_format
 from qcpmodel.formats.writers.output import open_output
@@ -41,6 +41,11 @@ def check_plot_path(path: str) -> None:
 
 
 def save_plot(draw: Callable[["Figure"], None], path: str) -> None:
+    with open_output(path) as out:
+        write_plot(draw, named_format(path), out)
+
+
+def write_plot(draw: Callable[["Figure"], None], form: str, out: BinaryIO) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
@@ -48,5 +53,4 @@ def save_plot(draw: Callable[["Figure"], None], path: str) -> None:
     with rc_context({"axes.grid": True, "grid.alpha": 0.3}), warnings.catch_warnings(action="ignore"):
         figure = Figure(figsize=(12, 3.8), layout="constrained")
         draw(figure)
-        with open_output(path) as out:
-            figure.savefig(out, format=named_format(path))
+        figure.savefig(out, format=form)

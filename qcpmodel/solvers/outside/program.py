@@ -1,0 +1,45 @@
+"""Runs the user's program on a file, without a shell. It imports little, as a child process loads it."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from qcpmodel.model.errors import InputError, quoted
+
+
+class Run(NamedTuple):
+    code: int
+    output: str
+    errors: str
+    seconds: float
+
+
+def command_of(text: str) -> list[str]:
+    """A path or a name on the PATH. Unless that is all of the text, arguments may follow it."""
+    try:
+        program, *arguments = [text] if shutil.which(os.path.expanduser(text)) else shlex.split(text)
+        found = shutil.which(os.path.expanduser(program))
+    except ValueError:
+        raise InputError("name a SAT solver's program, as in dimacs:kissat or 'dimacs:./mine -q'") from None
+    if not found:
+        hint = f"; for the file here, say dimacs:./{program}" if os.access(program, os.X_OK) else ""
+        raise InputError(f"there is no program {quoted(program, 200)} that can be run{hint}")
+    return [found, *arguments]
+
+
+def run_on_file(command: list[str], content: bytes) -> Iterator[Run]:
+    with tempfile.NamedTemporaryFile(suffix=".cnf") as file:
+        file.write(content)
+        file.flush()
+        started = time.perf_counter()
+        try:
+            done = subprocess.run([*command, file.name], stdin=subprocess.DEVNULL, capture_output=True)
+        except OSError as error:
+            raise InputError(f"cannot run {quoted(command[0], 200)}: {error.strerror}") from None
+    output, errors = (each.decode(errors="replace") for each in (done.stdout, done.stderr))
+    yield Run(done.returncode, output, errors, time.perf_counter() - started)
