@@ -5,13 +5,13 @@ MiniZinc has put the givens in, so most of what a given rules out is left only i
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from qcpmodel.flatzinc.definitions import Condition
 from qcpmodel.flatzinc.frame import Frame, Spot
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.tabulation import shape_of, table_of
 from qcpmodel.model.terms import NEVER, Shape, Term
 
@@ -41,7 +41,7 @@ def _bits(mask: Iterable[int]) -> Bits:
 
 
 class Distinctness:
-    def __init__(self, frame: Frame, conditions: Iterable[Condition]) -> None:
+    def __init__(self, frame: Frame) -> None:
         self.frame, self.all_symbols = frame, (1 << frame.order) - 1
         self.lines = list(dict.fromkeys(rank for rank in frame.ranks.values() if rank.op == "line"))
         self.numbers = {line: at for at, line in enumerate(self.lines)}  # of the open cells
@@ -53,8 +53,11 @@ class Distinctness:
         self.others: list[Condition] = []  # that groups and `allowed` do not say in full
         self.is_contradictory = False
         self._pairs: dict[Shape, tuple[Bits, bool]] = {}
-        self._triple = cache(self._triple_of)
+        self._symbols: dict[Shape, Bits] = {}
+
+    def add(self, conditions: Iterable[Condition]) -> None:
         for condition in conditions:
+            checkpoint()
             if not self._take(condition):
                 self.others.append(condition)
 
@@ -92,7 +95,7 @@ class Distinctness:
         elif term.op == "distinct" and term.data is None:
             return self._take_list(condition)
         elif term.only_line in self.numbers:
-            self.allowed[self.numbers[term.only_line]] &= _bits(table_of(term).tolist())
+            self.allowed[self.numbers[term.only_line]] &= self._true_for(term)
             return True
         elif self._take_count(condition):
             return True
@@ -144,20 +147,26 @@ class Distinctness:
         )
         return True
 
-    def _triple_of(self, term: Term) -> tuple[int, Bits] | None:
+    def _triple(self, term: Term) -> tuple[int, Bits] | None:
         """The cell and the symbol, if it says no more than that the one holds the other."""
         if term.only_line not in self.numbers or (term.low, term.high) != (0, 1):
             return None
-        symbols = _bits(table_of(term).tolist())
+        symbols = self._true_for(term)
         return (self.numbers[term.only_line], symbols) if symbols.bit_count() == 1 else None
+
+    def _true_for(self, term: Term) -> Bits:
+        """The symbols for which a condition on one cell holds."""
+        if (shape := shape_of(term)) not in self._symbols:
+            self._symbols[shape] = _bits(table_of(term).tolist())
+        return self._symbols[shape]
 
     def _add(self, group: Group, is_kept: bool = True) -> None:
         if is_kept:
             self.groups.append(group)
+        symbols = members(group.symbols) if group.symbols != self.all_symbols else []
         for cell in members(group.cells):
             self.allowed[cell] &= ~group.givens
             if group.symbols == self.all_symbols:
                 self.apart[cell] |= group.cells
-            else:
-                for symbol in members(group.symbols):
-                    self.apart_in[cell, symbol] |= group.cells
+            for symbol in symbols:
+                self.apart_in[cell, symbol] |= group.cells

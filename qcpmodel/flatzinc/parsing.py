@@ -12,6 +12,7 @@ from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.parsing import parse
 
 EXPECTED = "FlatZinc has declarations, constraints such as `constraint int_ne(a, b);`, and a solve item last"
+ARGUMENT = re.compile(r"\[[^]]*+\]|\{[^}]*+\}|[^,]++")
 INTEGER = re.compile(r"-?(?:[0-9]{1,19}|0x[0-9A-Fa-f]{1,16}|0o[0-7]{1,22})")
 DECIMAL = re.compile(r"-?[0-9]++(?:\.[0-9]++(?:[eE][-+]?[0-9]++)?|[eE][-+]?[0-9]++)")
 
@@ -25,13 +26,15 @@ def parse_flatzinc(text: str) -> FlatModel:
             getattr(reader, item.data)(*item.children)
         elif item.type == "PLAIN_VARIABLE":
             reader.plain_variable(item)
+        elif item.type == "PLAIN_CONSTRAINT":
+            reader.plain_constraint(item)
     return reader.model
 
 
 class _Reader:
     def __init__(self) -> None:
         self.model, self.line = FlatModel(), 1
-        # By their text: all names, and the numbers and ranges met so far.
+        # By their text: all names, and the literals met so far.
         self.values: dict[str, Any] = {"false": 0, "true": 1}
 
     def plain_variable(self, token: Token) -> None:
@@ -40,6 +43,15 @@ class _Reader:
         self._add_variable(name, *self._type(stated))
         if "output_var" in annotations:
             self.model.outputs.append(name)
+
+    def plain_constraint(self, token: Token) -> None:
+        self.line = token.line or 1
+        name, _, rest = token.removeprefix("constraint ").partition("(")
+        arguments, _, annotations = rest.partition(")")
+        defines = annotations.partition("defines_var(")[2].partition(")")[0] or None
+        self.model.calls.append(
+            Call(name, tuple(map(self._value, ARGUMENT.findall(arguments))), self.line, defines)
+        )
 
     def declaration(
         self, array: Any, var: Any, stated: Any, name: Token, annotations: Any, given: Any = None
@@ -124,21 +136,21 @@ class _Reader:
             if written.data == "call" or any(isinstance(each, Tree) for each in written.children):
                 raise self._error("an array cannot hold an array")
             return tuple(map(self._value, written.children))
-        if written[0] not in "[{":
-            return self._atom(str(written))
-        texts = written[1:-1].strip().removesuffix(",")
-        entries = tuple(map(self._atom, texts.split(","))) if texts else ()
-        if written[0] == "{" and not all(isinstance(each, int) for each in entries):
-            raise self._error("a set can hold only whole numbers")
-        return entries if written[0] == "[" else frozenset(entries)
+        return self._read(str(written))
 
-    def _atom(self, text: str) -> Any:
+    def _read(self, text: str) -> Any:
         if text not in self.values:
             bare = text.strip()
             self.values[text] = self.values[bare] if bare in self.values else self._literal(bare)
         return self.values[text]
 
     def _literal(self, text: str) -> Any:
+        if text.startswith(("[", "{")):
+            listed = text[1:-1].strip().removesuffix(",")
+            entries = tuple(map(self._read, listed.split(","))) if listed else ()
+            if text[0] == "{" and not all(isinstance(each, int) for each in entries):
+                raise self._error("a set can hold only whole numbers")
+            return entries if text[0] == "[" else frozenset(entries)
         if ".." not in text:
             return self._number(text)
         low, high = (self._number(each.strip()) for each in text.split("..", 1))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations
+from typing import NamedTuple
 
 from qcpmodel.constraints import CellIn, Height, Idempotent, Mates, MateSymbols, Symmetric, Width
 from qcpmodel.flatzinc import checking
@@ -65,45 +66,51 @@ def translate(model: FlatModel, alphabets: Alphabets = ()) -> Translation:
         return Translation(model, None, Labels((1,), (1,), (1,)), [[None]], [CellIn((1, 1), [])], {})
     refusal = None
     for grid in candidate_grids(form):
-        if definitions := _latin(form, [grid]):
-            definitions = _with_mates(definitions) if definitions.undefined() else definitions
-            if not (free := definitions.undefined()):
-                return _translation(definitions, alphabets, grid.name)
+        if reading := _latin(form, [grid]):
+            reading = _with_mates(reading) if reading.definitions.undefined() else reading
+            if not (free := reading.definitions.undefined()):
+                return _translation(reading, alphabets, grid.name)
             refusal = refusal or _free_variable(model, free)
-    if not form.domains and (definitions := _latin(form, [Grid("", ((1,),), [1])])):
-        return _translation(definitions, (), None)
+    if not form.domains and (reading := _latin(form, [Grid("", ((1,),), [1])])):
+        return _translation(reading, (), None)
     raise refusal or Refusal(NO_SQUARE)
 
 
-def _latin(form: NormalForm, grids: list[Grid]) -> Definitions | None:
+class _Reading(NamedTuple):
+    """Of the model, with some of its grids as a square and its mates."""
+
+    definitions: Definitions
+    known: Distinctness
+
+
+def _latin(form: NormalForm, grids: list[Grid]) -> _Reading | None:
     """If the model makes each of the grids Latin."""
-    definitions = Definitions(form, frame := Frame(grids))
+    frame = Frame(grids)
+    definitions, known = Definitions(form, frame), Distinctness(frame)
     definitions.propagate()
-    known = Distinctness(frame, definitions.conditions)
+    known.add(definitions.conditions)
     if not all(known.entails(line) for layer in range(len(grids)) for line in frame.lines(layer)):
         return None
-    if definitions.unknowns:
-        definitions.assume_latin()
-        definitions.propagate()
-        define_by_tables(definitions)
-    return definitions
+    definitions.conditions.clear()
+    definitions.assume_latin()
+    definitions.propagate()
+    define_by_tables(definitions)
+    known.add(definitions.conditions)
+    return _Reading(definitions, known)
 
 
-def _with_mates(definitions: Definitions) -> Definitions:
+def _with_mates(alone: _Reading) -> _Reading:
     """Further squares can be had only if all are orthogonal to each other."""
-    form, best = definitions.form, definitions
+    form, best = alone.definitions.form, alone
     for grid in candidate_grids(form):
-        grids = [*best.frame.grids, grid]
-        is_new = not best.known.keys() >= set(grid.variables) and grid.shape == grids[0].shape
+        grids = [*best.known.frame.grids, grid]
+        is_new = not best.definitions.known.keys() >= set(grid.variables) and grid.shape == grids[0].shape
         if is_new and len(grids) <= 1 + MAX_MATES:
             best = _latin(form, grids) or best
-        if not best.undefined():
-            break
-    layers, conditions = range(len(best.frame.grids)), list(best.conditions)
-    are_mates = all(orthogonal(best.frame, *pair, conditions) for pair in combinations(layers, 2))
-    if not are_mates and not best.undefined():
-        return definitions
-    best.conditions = conditions
+        if not best.definitions.undefined():
+            frame = best.known.frame
+            pairs = combinations(range(len(frame.grids)), 2)
+            return best if all(orthogonal(frame, *pair, best.known.others) for pair in pairs) else alone
     return best
 
 
@@ -116,13 +123,13 @@ def _free_variable(model: FlatModel, names: list[str]) -> Refusal:
     return Refusal(cause, model.variables[name].line)
 
 
-def _translation(definitions: Definitions, names: Alphabets, name: str | None) -> Translation:
+def _translation(reading: _Reading, names: Alphabets, name: str | None) -> Translation:
+    definitions, known = reading
     form, frame, terms = definitions.form, definitions.frame, definitions.terms
     if [len(each) for each in names] != [frame.order] * len(frame.grids):
         names = [grid.values for grid in frame.grids]
     alphabets, (height, width) = tuple(map(tuple, names)), frame.shape
     labels = Labels(alphabets[0], tuple(range(1, height + 1)), tuple(range(1, width + 1)))
-    known = Distinctness(frame, definitions.conditions)
     areas = Areas(known, labels)
     conditions = [*known.others, *areas.conditions]
     cells, clashes = _givens(frame, labels)
