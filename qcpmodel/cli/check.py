@@ -31,7 +31,7 @@ CLAIMS_OF_SQUARE = {**CLAIMS, Status.SAT: "a completion", Status.UNSAT: "not a c
 @subcommand(
     "check",
     "square.pls --solvers auto,pysat",
-    "instances/* --solvers auto,dimacs:./mine -o scores.csv --plot cactus.png",
+    "square.pls puzzle.txt -o scores.csv --plot cactus.png",
 )
 @options.files
 @click.option("--solvers", metavar="A,B,C", help="[default: ours, Kissat, and Gecode if MiniZinc is there]")

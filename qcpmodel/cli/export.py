@@ -17,8 +17,9 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.export import EXPORTS, export
 
 
-@subcommand("export", "square.pls -o square.cnf", "instances/*.pls --cnf -o formulas")
-@options.files
+@subcommand("export", "square.pls -o square.cnf", "square.pls puzzle.txt --cnf -o formulas")
+@options.file
+@click.argument("more", type=options.INPUT, nargs=-1)
 @click.option("--cnf", is_flag=True, help="DIMACS CNF, for SAT solvers.")
 @click.option("--wcnf", is_flag=True, help="For MaxSAT solvers: the costs, or else the largest extension.")
 @click.option("--mzn", is_flag=True, help="A self-contained MiniZinc model.")
@@ -30,9 +31,9 @@ from qcpmodel.tasks.export import EXPORTS, export
 @encoding_options
 @options.output
 @reading_options
-def command(files: tuple[str, ...], to: str | None, output: str | None, **flags: Any) -> Exit:
+def command(file: str, more: tuple[str, ...], to: str | None, output: str | None, **flags: Any) -> Exit:
     """Write a model for an outside solver. For several, -o names a folder."""
-    is_folder = len(files) > 1 or bool(output and names_a_folder(output))
+    is_folder = bool(more or (output and names_a_folder(output)))
     asked = [name for name in EXPORTS if flags.pop(name) or name == to]
     chosen = asked or list(filter(None, [format_for(None if is_folder else output, None, EXPORTS)]))
     if len(chosen) != 1:
@@ -40,9 +41,9 @@ def command(files: tuple[str, ...], to: str | None, output: str | None, **flags:
         advice = "" if is_folder else ", or name a file such as -o model.cnf"
         raise click.UsageError(f"choose exactly one of {names}{advice}")
     if is_folder:
-        return _export_all(files, chosen[0], output, flags)
-    with blaming(files[0]):
-        export(read_one(files[0]).instance, chosen[0], output or "-", **flags)
+        return _export_all((file, *more), chosen[0], output, flags)
+    with blaming(file):
+        export(read_one(file).instance, chosen[0], output or "-", **flags)
     return Exit.DONE
 
 

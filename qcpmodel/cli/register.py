@@ -9,7 +9,7 @@ from qcpmodel.flatzinc.configuration import INSTALL_MINIZINC
 from qcpmodel.tasks.register import register
 
 
-@subcommand("register", "")
+@subcommand("register", "--dir solvers")
 @click.option("--dir", "folder", type=click.Path(), metavar="DIR", help="[default: ~/.minizinc/solvers]")
 def command(folder: str | None) -> None:
     """Write the configuration for `minizinc --solver qcpmodel`."""

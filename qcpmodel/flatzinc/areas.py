@@ -50,7 +50,10 @@ class Areas:
 
     def _restate(self, group: Group) -> bool:
         """As `distinct`, if it is that. Any given serves for a constant, and the nearest is likely meant."""
-        spots = [self.known.lines[cell].data[:3] for cell in members(self._grown(group.cells))]
+        spots = [
+            self.known.lines[cell].data[:3]
+            for cell in members(group.cells if group.givens else self._grown(group.cells))
+        ]
         if group.symbols != self.known.all_symbols or group.is_exact or spots[0][0]:
             return False
         for symbol in members(group.givens):
@@ -60,6 +63,8 @@ class Areas:
                 if not at[0] and rank.low - 1 == symbol == rank.high - 1
             ]
             spots += sorted(givens, key=lambda at: _distance(at, spots))[:1]
+        if not self.known.entails(spots):
+            return False
         self.constraints.append(Distinct([(row + 1, column + 1) for _, row, column in sorted(spots)]))
         self._add_area(spots)
         return True

@@ -96,28 +96,38 @@ class Definitions:
 
     def propagate(self) -> None:
         """Reads all that can be read. An equation is solved last, as a function keeps more structure."""
-        equations = deque[int]()
-        while True:
-            while self.ready or equations:
-                checkpoint()
-                is_last_resort = not self.ready
-                if (at := (self.ready or equations).popleft()) not in self.unknowns:
-                    continue
-                call = self.form.calls[at]
-                if not self.unknowns[at]:
-                    del self.unknowns[at]
-                    self._add_condition(call)
-                elif call.name != "int_lin_eq" or is_last_resort or call.defines in self.unknowns[at]:
-                    self._solve(at, *self.unknowns[at])
-                else:
-                    equations.append(at)
-            decoded = [at for at in self.unknowns if self._decode(at)]
-            if not decoded:
-                return
+        before, equations = -1, deque[int]()
+        while before < len(self.known):
+            before = len(self.known)
+            self._read_ready(equations)
+            for at in self.unknowns:
+                self._decode(at)
+            self._read_ready(equations)
+            while equations:
+                if len(self.unknowns.get(at := equations.popleft(), ())) == 1:
+                    self._solve_equation(at, *self.unknowns[at])
+                self._read_ready(equations)
 
     def assume_latin(self) -> None:
         self.is_latin = True
         self.ready.extend(at for at, names in self.unknowns.items() if len(names) == 1)
+
+    def _read_ready(self, equations: deque[int]) -> None:
+        """It puts aside the equations that do not say which variable they define."""
+        while self.ready:
+            checkpoint()
+            if (at := self.ready.popleft()) not in self.unknowns:
+                continue
+            call, names = self.form.calls[at], self.unknowns[at]
+            if not names:
+                del self.unknowns[at]
+                self._add_condition(call)
+            elif call.name != "int_lin_eq":
+                self._solve(at, *names)
+            elif call.defines in names:
+                self._solve_equation(at, *names)
+            else:
+                equations.append(at)
 
     def _require(self, term: Term) -> None:
         self.conditions += map(Condition, conjuncts_of(term))
@@ -153,8 +163,6 @@ class Definitions:
             self._require(ALWAYS if stays_defined is ALWAYS else has_value)
             self.definers[name] = call
             self.define(name, value, _within(bounded, domain))
-        elif call.name == "int_lin_eq":
-            self._solve_equation(at, name)
         elif position := self._position(call):
             self.define(name, position[0])
 
@@ -179,13 +187,13 @@ class Definitions:
         del self.unknowns[at]
         self.define(name, value, _within(value, domain) or _within(side(self._scratch, self.bounds), domain))
 
-    def _decode(self, at: int) -> bool:
+    def _decode(self, at: int) -> None:
         """A known number may be a weighted sum of 0/1 variables, of which exactly one is 1."""
         call, names = self.form.calls[at], self.unknowns[at]
-        if call.name != "int_lin_eq" or not names:
-            return False
+        if call.name != "int_lin_eq" or not names or set(call.arguments[0]) in ({1}, {-1}):
+            return
         factors, atoms, constant = call.arguments
-        for group in (group for group in self._one_hot[min(names)] if names <= group):
+        for group in sorted((each for each in self._one_hot[min(names)] if names <= each), key=len):
             weights, rest = dict.fromkeys(sorted(group), 0), []
             for factor, atom in zip(factors, atoms, strict=True):
                 if atom in group:
@@ -197,8 +205,7 @@ class Definitions:
                 for name, weight in weights.items():
                     if name not in self.known:
                         self.define(name, self.terms.among(number, range(weight, weight + 1)))
-                return True
-        return False
+                return
 
     @cached_property
     def _one_hot(self) -> dict[str, list[frozenset[str]]]:

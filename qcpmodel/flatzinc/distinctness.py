@@ -60,6 +60,7 @@ class Distinctness:
             checkpoint()
             if not self._take(condition):
                 self.others.append(condition)
+        self.is_contradictory |= 0 in self.allowed
 
     def cells_of(self, spots: Iterable[Spot]) -> list[int]:
         ranks = (self.frame.ranks[spot] for spot in spots)

@@ -5,11 +5,11 @@ an array of numbers (N), or a set (s).
 """
 
 from collections.abc import Callable, Sequence
-from functools import reduce
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 from qcpmodel.model.tabulation import table_of
-from qcpmodel.model.terms import ALWAYS, NEVER, Term, Terms, too_large
+from qcpmodel.model.terms import ALWAYS, NEVER, Addend, Term, Terms, addends_of, too_large
 
 Partial = tuple[Term, Term]  # a value, and the condition that there is one
 LARGEST_EXPONENT = 64
@@ -51,20 +51,22 @@ def clamped(terms: Terms, term: Term, low: int, high: int) -> Term:
     return terms.extreme("min", [term, terms.constant(high)]) if term.high > high else term
 
 
-def _linear(relation: str) -> Callable[[Terms, Sequence[int], Sequence[Term], int], Term]:
-    def condition(terms: Terms, factors: Sequence[int], parts: Sequence[Term], bound: int) -> Term:
-        whole = total(terms, factors, parts)
-        is_count = whole.op == "sum" and all((part.low, part.high) == (0, 1) for part in whole.parts)
-        if is_count and (
-            (relation != "!=" and bound == whole.low) or (relation == "=" and bound == whole.high)
-        ):
-            sign, pairs = 1 if bound == whole.high else -1, zip(whole.data[1], whole.parts, strict=True)
-            return terms.junction(
-                "all", (part if sign * by > 0 else terms.negation(part) for by, part in pairs)
-            )
+def _linear(relation: str, terms: Terms, factors: Sequence[int], parts: Sequence[Term], bound: int) -> Term:
+    """What a sum of conditions has no room for is stated apart, as when a given fills a line of a cube."""
+    whole = total(terms, factors, parts)
+    constant, addends = addends_of(whole)
+    if relation == "!=" or not all((part.low, part.high) == (0, 1) for _, part in addends):
         return terms.compare(whole, relation, terms.constant(bound))
-
-    return condition
+    settled, rest = list[Term](), list[Addend]()
+    for factor, part in addends:
+        if abs(factor) > bound - whole.low or (relation == "=" and abs(factor) > whole.high - bound):
+            is_true = (factor < 0) == (abs(factor) > bound - whole.low)
+            settled.append(part if is_true else terms.negation(part))
+            constant += factor * is_true
+        else:
+            rest.append((factor, part))
+    whole = terms.total(rest, constant) if settled else whole
+    return terms.junction("all", [*settled, terms.compare(whole, relation, terms.constant(bound))])
 
 
 def _comparison(relation: str) -> Callable[[Terms, Term, Term], Term]:
@@ -139,7 +141,7 @@ def _total_function(signature: str, value: Callable[..., Term], result: int = -1
 RELATIONS = {"eq": "=", "ne": "!=", "le": "<=", "lt": "<"}
 CONDITIONS = {
     **{f"int_{name}": Predicate("vv", _comparison(sign)) for name, sign in RELATIONS.items()},
-    **{f"int_lin_{name}": Predicate("NVn", _linear(RELATIONS[name])) for name in ("eq", "ne", "le")},
+    **{f"int_lin_{name}": Predicate("NVn", partial(_linear, RELATIONS[name])) for name in ("eq", "ne", "le")},
     "set_in": Predicate("vs", Terms.among),
     "bool_clause": Predicate("VV", _clause),
     "array_bool_xor": Predicate("V", _is_odd),

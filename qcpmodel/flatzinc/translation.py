@@ -67,10 +67,10 @@ def translate(model: FlatModel, alphabets: Alphabets = ()) -> Translation:
     refusal = None
     for grid in candidate_grids(form):
         if reading := _latin(form, [grid]):
-            reading = _with_mates(reading) if reading.definitions.undefined() else reading
-            if not (free := reading.definitions.undefined()):
+            reading = _with_mates(reading) if reading.free else reading
+            if not reading.free:
                 return _translation(reading, alphabets, grid.name)
-            refusal = refusal or _free_variable(model, free)
+            refusal = refusal or _free_variable(model, reading.free)
     if not form.domains and (reading := _latin(form, [Grid("", ((1,),), [1])])):
         return _translation(reading, (), None)
     raise refusal or Refusal(NO_SQUARE)
@@ -81,6 +81,11 @@ class _Reading(NamedTuple):
 
     definitions: Definitions
     known: Distinctness
+
+    @property
+    def free(self) -> list[str]:
+        """No variable needs a value if there is no solution."""
+        return [] if self.known.is_contradictory else self.definitions.undefined()
 
 
 def _latin(form: NormalForm, grids: list[Grid]) -> _Reading | None:
@@ -107,7 +112,7 @@ def _with_mates(alone: _Reading) -> _Reading:
         is_new = not best.definitions.known.keys() >= set(grid.variables) and grid.shape == grids[0].shape
         if is_new and len(grids) <= 1 + MAX_MATES:
             best = _latin(form, grids) or best
-        if not best.definitions.undefined():
+        if not best.free:
             frame = best.known.frame
             pairs = combinations(range(len(frame.grids)), 2)
             return best if all(orthogonal(frame, *pair, best.known.others) for pair in pairs) else alone
@@ -145,11 +150,13 @@ def _translation(reading: _Reading, names: Alphabets, name: str | None) -> Trans
         if cells == diagonal and labels.operands[0] == list(range(height)):
             cells, algebra = [[None] * width for _ in cells], [Idempotent(), *algebra]
     stated = [("require", term) for term in dict.fromkeys(condition.term for condition in conditions)]
-    if form.model.sense:
+    variables = {
+        name: definitions.term(atom) for name, atom in form.atoms.items() if not known.is_contradictory
+    }
+    if form.model.sense and not known.is_contradictory:
         objective = definitions.term(form.atoms.get(form.model.objective, form.model.objective))
         stated.append(("minimize", terms.total([(form.model.sense, objective)])))
     constraints += [*algebra, *(Translated(verb, term, alphabets, frame.shape) for verb, term in stated)]
-    variables = {name: definitions.term(atom) for name, atom in form.atoms.items()}
     return Translation(form.model, name, labels, cells, constraints, variables)
 
 

@@ -18,9 +18,8 @@ from qcpmodel.model.labels import Label
 INCLUDE = re.compile(r'\binclude\s*+"([^"\n\0]{1,200})"')
 # Our own export numbers its symbols, and has their labels only in its output.
 OUR_EXPORT = re.compile(r"\A% A Latin .* means the k-th entry of `symbol`\.$", re.M)
-OUR_LABELS = re.compile(
-    r'(?:string: symbol = |shown\(mate\[[0-9]++, \.\., \.\.\], )(\[(?:"(?:[^"\\\n]|\\.)*+"(?:, )?)*+\])'
-)
+STRINGS = r'(\[(?>(?:"(?>(?:[^"\\\n]|\\.)*)"(?:, )?)*)\])'
+OUR_LABELS = re.compile(rf"(?:string: symbol = |shown\(mate\[[0-9]++, \.\., \.\.\], ){STRINGS}")
 
 
 def read_minizinc_model(text: str, path: PathLike, hints: Hints, is_flat: bool) -> Table:

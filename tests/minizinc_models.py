@@ -1,0 +1,96 @@
+"""Random MiniZinc models: a square in one of the usual ways, and rules that use the standard library."""
+
+from random import Random
+
+SQUARES = {
+    "all_different": "constraint forall(i in I)(all_different(x[i, ..]) /\\ alldifferent(j in I)(x[j, i]));",
+    "pairwise": "constraint forall(i, j, k in I where j < k)(x[i, j] != x[i, k] /\\ x[j, i] != x[k, i]);",
+    "counts": """constraint forall(i in I, s in S)(count(x[i, ..], s) = 1);
+        constraint forall(i in I)(global_cardinality(x[.., i], [s | s in S], [1 | s in S]));""",
+    "cube": """array[I, I, S] of var 0..1: b;
+        constraint forall(i, j in I)(sum(b[i, j, ..]) = 1 /\\ x[i, j] = sum(s in S)(s * b[i, j, s]));
+        constraint forall(i in I, s in S)(sum(b[i, .., s]) = 1 /\\ sum(b[.., i, s]) = 1);""",
+    "booleans": """array[I, I, S] of var bool: b;
+        constraint forall(i, j in I, s in S)(b[i, j, s] <-> x[i, j] = s);
+        constraint forall(i in I, s in S)(sum(b[i, .., s]) <= 1 /\\ sum(b[.., i, s]) = 1);""",
+    "inverse": """array[I, S] of var I: across; array[I, S] of var I: down;
+        constraint forall(i in I)(inverse(x[i, ..], across[i, ..]) /\\ inverse(x[.., i], down[i, ..]));""",
+}
+# In these, @ is a cell, # a small number, $ a list of three cells, ? a position, and ~ a relation.
+NUMBERS = [
+    *("@", "@", "(@ + # * @)", "(@ * @)", "abs(@ - @)", "(@ div (@ - #))", "((@ - #) mod (@ - @))"),
+    *(
+        "max($)",
+        "min(@, @ + #)",
+        "pow(@, 2)",
+        "pow(2, abs(@))",
+        "nvalue($)",
+        "count($, @)",
+        "sum($)",
+        "arg_max($)",
+    ),
+    *("x[@, @]", "x[?, @ + #]", "[#, #, #][@]", "$[@ - #]", "product($)", "among($, {#, #})"),
+    *("if @ ~ @ then @ else # endif", "if @ ~ # then # elseif @ ~ @ then # else # endif"),
+    "sum(i in I where x[?, i] ~ #)(i)",
+]
+CONDITIONS = [
+    *("NUMBER ~ NUMBER", "NUMBER ~ NUMBER", "NUMBER ~ #", "NUMBER in {#, #, #}", "all_different($)"),
+    *("lex_less($, $)", "lex_greatereq($, $)", "increasing($)", "all_equal($)", "member($, #)"),
+    *("table($, [| #, #, # | #, #, # | 1, 2, 1 | 2, 1, 3 |])", "xorall([@ ~ @, @ ~ #, @ ~ @])"),
+    *("exists(i in I)(x[?, i] ~ @)", "if @ ~ # then @ ~ @ else @ ~ # endif"),
+]
+RULES = [
+    *["CONDITION"] * 6,
+    *(
+        "not (CONDITION)",
+        "(CONDITION) \\/ (CONDITION)",
+        "(CONDITION) -> (CONDITION)",
+        "(CONDITION) xor (CONDITION)",
+    ),
+    *(
+        "alldifferent_except_0([@ - #, @ - #, @ - #])",
+        "value_precede(#, #, $)",
+        "at_most(1, $, #)",
+        "lex2(x)",
+    ),
+    *("regular([v - min(S) + 1 | v in $], 2, n, array2d(1..2, 1..n, [k mod 3 | k in 1..2 * n]), 1, 1..2)",),
+    *("global_cardinality($, [#, 9], [0, 0], [1, 2])", "seq_precede_chain($)", "sliding_sum(2, 6, 2, $)"),
+    *(
+        "forall(i, j in I)(x[i, j] = x[j, i])",
+        "forall(i in I)(x[i, i] = i)",
+        "all_different(i in I)(x[i, i])",
+    ),
+    *("forall(i, j in I)(x[x[i, j], x[j, i]] = i)", "forall(i, j in I)(x[i, x[i, j]] = j)"),
+    *(
+        "forall(i, j, k in I)(x[x[i, j], k] = x[i, x[j, k]])",
+        "forall(i, j in I)(x[x[j, i], j] = x[i, x[j, i]])",
+    ),
+    *("let { var I: p } in x[?, p] = min(S) /\\ p ~ #", "let { var -20..20: t = NUMBER } in t ~ @"),
+    *("all_different(i in I, j in I where j < max(I))(n * x[i, j] + x[i, j + 1])", "@ = #", "@ != #"),
+]
+
+
+def random_model(seed):
+    random = Random(seed)
+    order, low = random.choice([3, 4, 4]), random.choice([0, 1, 1])
+
+    def filled(template):
+        for name, choices in (("CONDITION", CONDITIONS), ("NUMBER", NUMBERS)):
+            while name in template:
+                template = template.replace(name, random.choice(choices), 1)
+        signs = {"#": list("012312"), "~": ["=", "!=", "<", "<=", ">=", "!="], "?": range(low, low + order)}
+        template = template.replace("$", "[@, @, @]").replace("@", "x[?, ?]")
+        return "".join(str(random.choice(signs[each])) if each in signs else each for each in template)
+
+    items = [
+        'include "globals.mzn";',
+        f"int: n = {order}; set of int: I = {low}..{low + order - 1}; set of int: S = I;",
+        "array[I, I] of var S: x;",
+        random.choice(list(SQUARES.values())),
+        *(filled("constraint x[?, ?] = ?;") for _ in range(random.choice([0, 1, 2]))),
+        *(f"constraint {filled(random.choice(RULES))};" for _ in range(random.choice([1, 1, 2]))),
+        filled(
+            random.choice(["solve satisfy;"] * 4 + ["solve minimize NUMBER;", "solve maximize NUMBER + @;"])
+        ),
+    ]
+    return "\n".join([*items, ""])
