@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from qcpmodel.constraints import Boxes, CellIn, CellNotIn, Diagonal, Distinct
 from qcpmodel.flatzinc.definitions import Condition
 from qcpmodel.flatzinc.distinctness import Bits, Distinctness, Group, members
 from qcpmodel.flatzinc.frame import Spot
@@ -31,6 +30,8 @@ class Areas:
         self.conditions += self._restrictions()
 
     def _usual_rules(self) -> Iterator[Constraint]:
+        from qcpmodel.constraints import Boxes, Diagonal
+
         (height, width), order = self.frame.shape, self.frame.order
         for side in range(2, order):
             if order % side == height % side == width % (order // side) == 0:
@@ -50,6 +51,8 @@ class Areas:
 
     def _restate(self, group: Group) -> bool:
         """As `distinct`, if it is that. Any given serves for a constant, and the nearest is likely meant."""
+        from qcpmodel.constraints import Distinct
+
         spots = [
             self.known.lines[cell].data[:3]
             for cell in members(group.cells if group.givens else self._grown(group.cells))
@@ -57,11 +60,7 @@ class Areas:
         if group.symbols != self.known.all_symbols or group.is_exact or spots[0][0]:
             return False
         for symbol in members(group.givens):
-            givens = [
-                at
-                for at, rank in self.frame.ranks.items()
-                if not at[0] and rank.low - 1 == symbol == rank.high - 1
-            ]
+            givens = [at for at, rank in self.frame.givens.items() if not at[0] and rank == symbol + 1]
             spots += sorted(givens, key=lambda at: _distance(at, spots))[:1]
         if not self.known.entails(spots):
             return False
@@ -87,16 +86,19 @@ class Areas:
                 taken |= givens
             if not (barred := self.known.all_symbols & ~(allowed | taken)):
                 continue
-            layer, row, column, _ = line.data
-            if layer:
+            if line.data[0]:
                 ranks = frozenset(symbol + 1 for symbol in members(allowed))
                 yield Condition(self.frame.terms.among(line, ranks))
             else:
-                kind, bits = (
-                    (CellIn, allowed) if allowed.bit_count() < barred.bit_count() else (CellNotIn, barred)
-                )
-                symbols = [self.labels.symbols[symbol] for symbol in members(bits)]
-                self.constraints.append(kind((row + 1, column + 1), symbols))
+                self._restrict(line.data[1], line.data[2], allowed, barred)
+
+    def _restrict(self, row: int, column: int, allowed: Bits, barred: Bits) -> None:
+        from qcpmodel.constraints import CellIn, CellNotIn
+
+        kind, bits = (CellIn, allowed) if allowed.bit_count() < barred.bit_count() else (CellNotIn, barred)
+        self.constraints.append(
+            kind((row + 1, column + 1), [self.labels.symbols[at] for at in members(bits)])
+        )
 
     def _add_area(self, spots: Sequence[Spot]) -> None:
         cells, givens = set(self.known.cells_of(spots)), set(self.known.givens_of(spots))

@@ -28,6 +28,15 @@ class Frame:
                     rank = self._rank(spot, cell)
                     made[cell] = rank, function_of(self.terms, rank, grid.values[rank.low - 1 : rank.high])
                 self.ranks[spot], self.values[spot] = made[cell]
+        self.givens = {spot: rank.low for spot, rank in self.ranks.items() if rank.op == "constant"}
+        self.copies = [
+            spot for spot, rank in self.ranks.items() if rank.op == "line" and rank.data[:3] != spot
+        ]
+
+    @property
+    def is_plain(self) -> bool:
+        """One square, and a variable of its own for each hole."""
+        return len(self.grids) == 1 and self.shape[0] == self.shape[1] and not self.copies
 
     def line(self, spot: Spot) -> Term:
         return self.terms.line((*spot, None))

@@ -75,7 +75,7 @@ class _Finder:
         for rows in self._crossing_lists():
             yield from self._plain("", rows)
         for array in arrays.values():
-            if not array.index_sets:
+            if not array.index_sets and len(array.entries) > 4:
                 yield from self._in_array("", entries(array.entries), ())
         yield from self._in_array("", entries(tuple(model.variables)), ())
 

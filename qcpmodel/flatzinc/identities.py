@@ -19,7 +19,9 @@ MOST_LETTERS = 3
 
 
 def identities(frame: Frame, conditions: list[Condition]) -> Iterator[Constraint]:
-    """Those of which the model has every case. The conditions that they stand in for are removed."""
+    """Those of a square for which the model has every case. It removes the conditions for those cases."""
+    if (values := frame.grids[0].values)[-1] - values[0] >= frame.order:
+        return
     words, cases = _Words(frame), dict[frozenset[Word], list[Condition]]()
     for condition in conditions:
         sides = [words.of(side) for side in condition.sides or ()]
@@ -37,8 +39,8 @@ def identities(frame: Frame, conditions: list[Condition]) -> Iterator[Constraint
         needed = set()
         for elements in product(range(frame.order), repeat=len(letters)):
             checkpoint()
-            values = dict(zip(letters.values(), elements, strict=True))
-            if len(own := frozenset(words.case(side, values) for side in (left, right))) == 2:
+            chosen = dict(zip(letters.values(), elements, strict=True))
+            if len(own := frozenset(words.case(side, chosen) for side in (left, right))) == 2:
                 if own not in cases:
                     break
                 needed.add(own)

@@ -41,6 +41,7 @@ class NormalForm:
     def __init__(self, model: FlatModel) -> None:
         self.model, self.is_contradictory = model, False
         self.atoms: dict[Any, Atom] = {name: name for name in model.variables}
+        _refuse_other_variables(model)
         calls = list(map(_restated, model.calls))
         for call in calls:
             if call.name == "int_eq":
@@ -69,11 +70,8 @@ class NormalForm:
     def _settle_domains(self) -> None:
         variables, domains = self.model.variables, dict[Atom, Integers]()
         self.atoms = {name: self._leader(name) for name in variables}
-        whole = {self.atoms[name] for name, each in variables.items() if each.kind in ("int", "bool")}
-        for name, (kind, stated, line) in variables.items():
+        for name, (_, stated, _) in variables.items():
             atom = self.atoms[name]
-            if kind == "set" or (isinstance(atom, str) and atom not in whole):
-                raise Refusal(f"{self.model.name_of(name)} is a {kind} variable, which we lack", line)
             own = range(atom, atom + 1) if isinstance(atom, int) else ALL_INTEGERS
             domains[atom] = _common(domains.get(atom, own), _integers(stated))
         self.is_contradictory |= not all(domains.values())
@@ -100,6 +98,14 @@ def variables_in(*arguments: Any) -> Iterator[str]:
             yield from (each for each in argument if type(each) is str)
         elif type(argument) is str:
             yield argument
+
+
+def _refuse_other_variables(model: FlatModel) -> None:
+    """A float is fine as the copy of a whole number."""
+    copies = {call.arguments[-1] for call in model.calls if call.name == "int2float"}
+    for name, (kind, _, line) in model.variables.items():
+        if kind == "set" or (kind == "float" and name not in copies):
+            raise Refusal(f"{model.name_of(name)} is a {kind} variable, and we take only whole numbers", line)
 
 
 def _restated(call: Call) -> Call:

@@ -5,19 +5,15 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
 
-from qcpmodel.constraints import CellIn, Height, Idempotent, Mates, MateSymbols, Symmetric, Width
 from qcpmodel.flatzinc import checking
 from qcpmodel.flatzinc.areas import Areas
-from qcpmodel.flatzinc.definitions import Condition, Definitions
+from qcpmodel.flatzinc.definitions import Definitions
 from qcpmodel.flatzinc.distinctness import Distinctness
 from qcpmodel.flatzinc.flat_model import FlatModel, Refusal
 from qcpmodel.flatzinc.frame import Frame
 from qcpmodel.flatzinc.grids import Grid, candidate_grids
-from qcpmodel.flatzinc.identities import identities
 from qcpmodel.flatzinc.inversion import define_by_tables
 from qcpmodel.flatzinc.normal_form import NormalForm
-from qcpmodel.flatzinc.pairs import completeness, orthogonal
-from qcpmodel.flatzinc.rules import Translated
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, Labels
@@ -63,6 +59,8 @@ def translate(model: FlatModel, alphabets: Alphabets = ()) -> Translation:
     """`alphabets` rename the values of the square and of its mates, in order."""
     form = NormalForm(model)
     if form.is_contradictory:
+        from qcpmodel.constraints import CellIn
+
         return Translation(model, None, Labels((1,), (1,), (1,)), [[None]], [CellIn((1, 1), [])], {})
     refusal = None
     for grid in candidate_grids(form):
@@ -106,6 +104,8 @@ def _latin(form: NormalForm, grids: list[Grid]) -> _Reading | None:
 
 def _with_mates(alone: _Reading) -> _Reading:
     """Further squares can be had only if all are orthogonal to each other."""
+    from qcpmodel.flatzinc.pairs import orthogonal
+
     form, best = alone.definitions.form, alone
     for grid in candidate_grids(form):
         grids = [*best.known.frame.grids, grid]
@@ -130,71 +130,25 @@ def _free_variable(model: FlatModel, names: list[str]) -> Refusal:
 
 def _translation(reading: _Reading, names: Alphabets, name: str | None) -> Translation:
     definitions, known = reading
-    form, frame, terms = definitions.form, definitions.frame, definitions.terms
+    form, frame = definitions.form, definitions.frame
     if [len(each) for each in names] != [frame.order] * len(frame.grids):
         names = [grid.values for grid in frame.grids]
     alphabets, (height, width) = tuple(map(tuple, names)), frame.shape
     labels = Labels(alphabets[0], tuple(range(1, height + 1)), tuple(range(1, width + 1)))
-    areas = Areas(known, labels)
-    conditions = [*known.others, *areas.conditions]
-    cells, clashes = _givens(frame, labels)
-    constraints = [
-        *_outline(frame, alphabets),
-        *clashes,
-        *areas.constraints,
-        *completeness(frame, conditions),
-    ]
-    if algebra := list(_algebra(frame, labels, conditions)):
-        diagonal = [[s if i == j else None for j in range(width)] for i, s in enumerate(labels.symbols)]
-        # As a rule rather than as givens, it leaves the elements interchangeable.
-        if cells == diagonal and labels.operands[0] == list(range(height)):
-            cells, algebra = [[None] * width for _ in cells], [Idempotent(), *algebra]
-    stated = [("require", term) for term in dict.fromkeys(condition.term for condition in conditions)]
-    variables = {
-        name: definitions.term(atom) for name, atom in form.atoms.items() if not known.is_contradictory
-    }
-    if form.model.sense and not known.is_contradictory:
-        objective = definitions.term(form.atoms.get(form.model.objective, form.model.objective))
-        stated.append(("minimize", terms.total([(form.model.sense, objective)])))
-    constraints += [*algebra, *(Translated(verb, term, alphabets, frame.shape) for verb, term in stated)]
+    cells: LabelRows = [[None] * width for _ in range(height)]
+    for (layer, row, column), rank in frame.givens.items():
+        if not layer:
+            cells[row][column] = labels.symbols[rank - 1]
+    areas, variables, cost = Areas(known, labels), {}, None
+    conditions, constraints = [*known.others, *areas.conditions], areas.constraints
+    if not known.is_contradictory:
+        variables = {name: definitions.term(atom) for name, atom in form.atoms.items()}
+        if sense := form.model.sense:
+            objective = form.atoms.get(form.model.objective, form.model.objective)
+            cost = frame.terms.total([(sense, definitions.term(objective))])
+    if conditions or cost or known.is_contradictory or not frame.is_plain:
+        from qcpmodel.flatzinc.restating import Restatement
+
+        restated = Restatement(frame, labels, alphabets, cells, conditions)
+        constraints, cells = restated.constraints(constraints, cost), restated.cells
     return Translation(form.model, name, labels, cells, constraints, variables)
-
-
-def _outline(frame: Frame, alphabets: Alphabets) -> Iterator[Constraint]:
-    height, width = frame.shape
-    if height != width:
-        yield Height(height) if height < width else Width(width)
-    if mates := alphabets[1:]:
-        yield Mates(len(mates))
-        yield from map(MateSymbols, mates if len(set(alphabets)) > 1 else ())
-
-
-def _givens(frame: Frame, labels: Labels) -> tuple[LabelRows, list[Constraint]]:
-    """A problem cannot have a symbol given twice in a line, so the second becomes a rule."""
-    cells: LabelRows = [[None] * frame.shape[1] for _ in range(frame.shape[0])]
-    clashes, taken = list[Constraint](), set[tuple[str, int, int]]()
-    for (layer, row, column), rank in frame.ranks.items():
-        if layer or rank.op != "constant":
-            continue
-        symbol, lines = labels.symbols[rank.low - 1], {("row", row, rank.low), ("column", column, rank.low)}
-        if taken.isdisjoint(lines):
-            cells[row][column] = symbol
-            taken |= lines
-        else:
-            clashes.append(CellIn((row + 1, column + 1), [symbol]))
-    return cells, clashes
-
-
-def _algebra(frame: Frame, labels: Labels, conditions: list[Condition]) -> Iterator[Constraint]:
-    """It also adds the conditions for cells that share a variable, and for a mate's givens."""
-    ranks, values = frame.ranks, frame.grids[0].values
-    shared = [at for at, rank in ranks.items() if rank is not frame.line(at) and (at[0] or rank.lines)]
-    mirrored = [(layer, column, row) for layer, row, column in ranks if not layer]
-    is_symmetric = labels.is_square and all(ranks[at] is ranks[0, at[2], at[1]] for at in mirrored)
-    if is_symmetric and any(not layer for layer, _, _ in shared):
-        yield Symmetric()
-        shared = [at for at in shared if at[0] or ranks[at] is not frame.line((0, at[2], at[1]))]
-    conditions += [Condition(frame.terms.compare(frame.line(at), "=", ranks[at])) for at in shared]
-    is_table = labels.is_square and labels.operands[0] == list(range(frame.order))
-    if is_table and values[-1] - values[0] < frame.order:
-        yield from identities(frame, conditions)
