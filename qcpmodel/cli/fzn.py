@@ -10,8 +10,6 @@ import click
 
 from qcpmodel.cli.main import exit_after
 
-STARTED = time.monotonic()
-
 
 @click.command(context_settings={"help_option_names": ["-h", "--help"]})
 @click.argument("file")
@@ -35,6 +33,7 @@ def program(
     time_limit: int | None,
 ) -> None:
     """Solve a FlatZinc model that has a Latin square. After `qcpmodel register`, MiniZinc runs this."""
+    started = time.monotonic()
     from qcpmodel.cli.fzn_run import Run
     from qcpmodel.model.settings import Settings
 
@@ -42,7 +41,7 @@ def program(
     seconds = time_limit / 1000 if time_limit else math.inf
     settings = Settings(seed=random_seed % 2**64, threads=parallel or None, time_limit=seconds)
     limit = 1 if num_solutions is None and not all_solutions else num_solutions or None
-    run = Run(settings, STARTED, statistics)
+    run = Run(settings, started, statistics)
     with suppress(KeyboardInterrupt):
         run.solve(file, limit, shows_each_better=all_solutions or intermediate)
     run.conclude()
