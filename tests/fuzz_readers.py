@@ -9,6 +9,7 @@ from pathlib import Path
 from types import FunctionType
 
 import atheris
+from flat_models import Writer
 from samples import PASTED, SAMPLES
 
 from qcpmodel import InputError, read_all
@@ -41,6 +42,7 @@ def main():
             "priced": "order 2\ncosts from prices\n",
             "blocks": f"One\n{SAMPLES['grid']}\nTwo\n{SAMPLES['csv']}",
             "model": "var 1..1: a;\nconstraint all_different([a]);\nsolve satisfy;\n",
+            "flat": Writer(1).text(),
             **{path.name: path.read_text() for path in MODELS.glob("*.qcp")},
         }.items():
             (corpus / sample).write_text(text)

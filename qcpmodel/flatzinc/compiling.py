@@ -41,7 +41,7 @@ def compiled(text: str, path: Path, data: Sequence[Path], includes_neighbours: b
 def _is_as_minizinc_reads_it(text: str, path: Path) -> bool:
     """Unlike a stream, or a file that is zipped or in another character set."""
     is_model = path.suffix == path.resolve().suffix == ".mzn" and path.is_file()
-    return is_model and path.read_bytes().decode(errors="replace").split() == text.split()
+    return is_model and path.read_bytes().replace(b"\r\n", b"\n").strip() == text.encode().strip()
 
 
 def _run(words: list[Any]) -> tuple[int, str]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from qcpmodel.flatzinc.flat_model import Atom, Call, Integers, Refusal
 from qcpmodel.flatzinc.frame import Frame
-from qcpmodel.flatzinc.grids import is_binary, unit_sums
+from qcpmodel.flatzinc.grids import unit_sums
 from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
 from qcpmodel.flatzinc.predicates import PREDICATES, element, function_of, total
 from qcpmodel.model.cancellation import checkpoint
@@ -27,7 +27,7 @@ def meaning(terms: Terms, call: Call, term_of: Callable[[Atom], Term]) -> Any:
     """A condition, or the value of a function with the condition that it has one."""
     signature, function, result = PREDICATES[call.name]
     arguments = [
-        term_of(each) if letter == "v" else list(map(term_of, each)) if letter == "V" else each
+        term_of(each) if letter == "v" else list(map(term_of, each)) if letter in "VB" else each
         for at, (letter, each) in enumerate(zip(signature, call.arguments, strict=True))
         if at != result
     ]
@@ -211,7 +211,7 @@ class Definitions:
     def _one_hot(self) -> dict[str, list[frozenset[str]]]:
         groups = defaultdict(list)
         for names, number in unit_sums(self.form).items():
-            if number == 1 and all(is_binary(self.form.domains[name]) for name in names):
+            if number == 1 and all(map(self.form.is_binary, names)):
                 for name in names:
                     groups[name].append(names)
         return groups

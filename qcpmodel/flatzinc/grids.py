@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from qcpmodel.flatzinc.flat_model import Atom, Integers
+from qcpmodel.flatzinc.flat_model import Atom
 from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.limits import MAX_ORDER
@@ -31,15 +31,11 @@ class Grid(NamedTuple):
 
 def candidate_grids(form: NormalForm) -> Iterator[Grid]:
     """The likeliest first, and each once."""
-    finder, seen, full = _Finder(form), set[object](), list[Grid]()
-    for grid in finder.grids():
+    seen = set[object]()
+    for grid in _Finder(form).grids():
         if grid.rows not in seen:
             seen.add(grid.rows)
-            if any(grid.variables):
-                yield grid
-            else:
-                full.append(grid)
-    yield from full
+            yield grid
 
 
 def unit_sums(form: NormalForm) -> dict[frozenset[str], int]:
@@ -52,10 +48,6 @@ def unit_sums(form: NormalForm) -> dict[frozenset[str], int]:
             if len(set(names)) == len(names):
                 sums[frozenset(names)] = sign * total - sum(each for each in atoms if isinstance(each, int))
     return sums
-
-
-def is_binary(domain: Integers) -> bool:
-    return len(domain) == 2 and 0 in domain and 1 in domain
 
 
 def _chunks(entries: Sequence[Any], size: int) -> tuple[Any, ...]:
@@ -98,7 +90,7 @@ class _Finder:
 
     def _layers(self, name: str, atoms: Atoms, shape: tuple[int, ...]) -> Iterator[Grid]:
         """Several squares in one array, whose first or last index tells them apart."""
-        if shape[0] < max(shape[1:]):
+        if shape[0] <= max(shape[1:]):
             for layer in _chunks(atoms, shape[1] * shape[2]):
                 yield from self._plain(name, _chunks(layer, shape[2]))
         if shape[2] < max(shape[:2]):
@@ -118,7 +110,7 @@ class _Finder:
 
     def _is_one_hot(self, atoms: Atoms) -> bool:
         names, numbers = frozenset(variables_in(atoms)), [each for each in atoms if isinstance(each, int)]
-        are_binary = set(numbers) <= {0, 1} and all(is_binary(self.form.domains[name]) for name in names)
+        are_binary = all(map(self.form.is_binary, atoms))
         is_stated = len(names) + len(numbers) == len(atoms) and self._sums.get(names) == 1 - sum(numbers)
         return are_binary and sum(numbers) <= 1 and is_stated
 

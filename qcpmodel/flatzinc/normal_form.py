@@ -53,6 +53,10 @@ class NormalForm:
     def entries(self, array: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(map(self.atoms.get, array, array))
 
+    def is_binary(self, atom: Atom) -> bool:
+        domain = self.domains[atom] if isinstance(atom, str) else [atom]
+        return len(domain) <= 2 and set(domain) <= {0, 1}
+
     def _leader(self, atom: Atom) -> Atom:
         while isinstance(atom, str) and (above := self.atoms[atom]) != atom:
             self.atoms[atom] = self.atoms.get(above, above)
@@ -85,8 +89,10 @@ class NormalForm:
         checkpoint()
         name, arguments = call.name, []
         for letter, argument in zip(PREDICATES[name].signature, call.arguments, strict=True):
-            if letter in "vV":
-                argument = self.entries(argument) if letter == "V" else self.atoms.get(argument, argument)
+            if letter in "vVB":
+                argument = self.atoms.get(argument, argument) if letter == "v" else self.entries(argument)
+            if letter == "B" and not all(map(self.is_binary, argument)):
+                raise InputError("this constraint takes Booleans", line=call.line)
             arguments.append(argument)
         defines = self.atoms.get(call.defines)
         return Call(name, tuple(arguments), call.line, defines if isinstance(defines, str) else None)
@@ -133,7 +139,7 @@ def _whole(argument: Any, call: Call) -> Any:
 
 
 def _fits(signature: str, arguments: tuple[Any, ...]) -> bool:
-    kinds: dict[str, set[type]] = {"v": {int, str}, "n": {int}, "s": {range, frozenset}}
+    kinds: dict[str, set[type]] = {"v": {int, str}, "b": {int, str}, "n": {int}, "s": {range, frozenset}}
     return len(signature) == len(arguments) and all(
         type(argument) in kinds[letter]
         if letter.islower()

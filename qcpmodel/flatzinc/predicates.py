@@ -1,7 +1,7 @@
 """What each FlatZinc constraint means, as terms.
 
-A signature has a letter for each argument: a variable or number (v), an array of those (V), a number (n),
-an array of numbers (N), or a set (s).
+A signature has a letter for each argument: a variable or a number (v), a number (n), a set (s), or an array
+of the first (V), of the second (N) or of Booleans (B).
 """
 
 from collections.abc import Callable, Sequence
@@ -143,8 +143,8 @@ CONDITIONS = {
     **{f"int_{name}": Predicate("vv", _comparison(sign)) for name, sign in RELATIONS.items()},
     **{f"int_lin_{name}": Predicate("NVn", partial(_linear, RELATIONS[name])) for name in ("eq", "ne", "le")},
     "set_in": Predicate("vs", Terms.among),
-    "bool_clause": Predicate("VV", _clause),
-    "array_bool_xor": Predicate("V", _is_odd),
+    "bool_clause": Predicate("BB", _clause),
+    "array_bool_xor": Predicate("B", _is_odd),
     "all_different_int": Predicate("V", Terms.distinct),
     "alldifferent_except_0": Predicate("V", _distinct_but_0),
     "table_int": Predicate("VN", _table),
@@ -162,9 +162,9 @@ PREDICATES = {
     "int_abs": _total_function("vv", Terms.absolute),
     "array_int_minimum": _total_function("vV", lambda terms, parts: terms.extreme("min", parts), 0),
     "array_int_maximum": _total_function("vV", lambda terms, parts: terms.extreme("max", parts), 0),
-    "array_bool_and": _total_function("Vv", lambda terms, parts: terms.junction("all", parts)),
-    "array_bool_or": _total_function("Vv", lambda terms, parts: terms.junction("any", parts)),
+    "array_bool_and": _total_function("Bv", lambda terms, parts: terms.junction("all", parts)),
+    "array_bool_or": _total_function("Bv", lambda terms, parts: terms.junction("any", parts)),
     "array_var_int_element": Predicate("vVv", element, 2),
-    "if_then_else_var_int": Predicate("VVv", _branch, 2),
+    "if_then_else_var_int": Predicate("BVv", _branch, 2),
     "nvalue": _total_function("vV", Terms.different, 0),
 }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple
 
 from qcpmodel.flatzinc import checking
@@ -25,6 +25,8 @@ NO_SQUARE = (
     "the model has no Latin square, that is, no grid with as many values as its longer side has cells, "
     "and none of them twice in a row or column"
 )
+# Grids, each of which takes a pass over the model.
+MOST_TRIED = 1 + MAX_MATES
 Alphabets = Sequence[Sequence[Label]]
 
 
@@ -63,12 +65,13 @@ def translate(model: FlatModel, alphabets: Alphabets = ()) -> Translation:
 
         return Translation(model, None, Labels((1,), (1,), (1,)), [[None]], [CellIn((1, 1), [])], {})
     refusal = None
-    for grid in candidate_grids(form):
+    for grid in islice(candidate_grids(form), MOST_TRIED):
         if reading := _latin(form, [grid]):
             reading = _with_mates(reading) if reading.free else reading
             if not reading.free:
                 return _translation(reading, alphabets, grid.name)
-            refusal = refusal or _free_variable(model, reading.free)
+            if not refusal and (grid.name or any(grid.variables)):
+                refusal = _free_variable(model, reading.free)
     if not form.domains and (reading := _latin(form, [Grid("", ((1,),), [1])])):
         return _translation(reading, (), None)
     raise refusal or Refusal(NO_SQUARE)
@@ -107,10 +110,10 @@ def _with_mates(alone: _Reading) -> _Reading:
     from qcpmodel.flatzinc.pairs import orthogonal
 
     form, best = alone.definitions.form, alone
-    for grid in candidate_grids(form):
+    for grid in islice(candidate_grids(form), MOST_TRIED):
         grids = [*best.known.frame.grids, grid]
         is_new = not best.definitions.known.keys() >= set(grid.variables) and grid.shape == grids[0].shape
-        if is_new and len(grids) <= 1 + MAX_MATES:
+        if is_new:
             best = _latin(form, grids) or best
         if not best.free:
             frame = best.known.frame

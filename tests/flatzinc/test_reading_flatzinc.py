@@ -137,6 +137,7 @@ def test_what_we_cannot_solve_is_refused_by_name(fzn, cli, text, cause):
         (square("constraint int_ne(a,z);\n"), "line 17: 'z' is neither a number nor a name"),
         (square("constraint int_ne(a);\n"), "line 17: int_ne does not take these arguments"),
         (square("constraint int_lin_eq([1],[a,b],2);\n"), "int_lin_eq does not take"),
+        (square("constraint bool_clause([a],[]);\n"), "line 17: this constraint takes Booleans"),
         (square("constraint int_ne(a b);\n"), "line 17: unexpected 'b\\);'"),
         (square("constraint int_ne([[a]],b);\n"), "cannot hold an array"),
         (square(declared="var 1..3: a;\n"), "line 10: 'a' is declared twice"),
