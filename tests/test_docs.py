@@ -16,7 +16,7 @@ import qcpmodel
 
 QUICK_PAGES = [
     "README.md",
-    *(f"docs/{name}.md" for name in ("commands", "outside-solvers", "formats", "extension", "designs")),
+    *(f"docs/{name}.md" for name in ("commands", "outside-solvers", "minizinc", "formats", "extension", "designs")),
 ]
 
 
@@ -32,6 +32,7 @@ def test_commands_succeed(page, tmp_path):
     for folder in ("instances", "models"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    environment["HOME"] = str(tmp_path)
     scripts = [block for block in blocks(page, "sh") if block.startswith("qcpmodel")]
     assert scripts
     for script in scripts:
