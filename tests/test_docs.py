@@ -16,7 +16,10 @@ import qcpmodel
 
 QUICK_PAGES = [
     "README.md",
-    *(f"docs/{name}.md" for name in ("commands", "outside-solvers", "minizinc", "formats", "extension", "designs")),
+    *(
+        f"docs/{name}.md"
+        for name in ("commands", "outside-solvers", "minizinc", "formats", "extension", "designs")
+    ),
 ]
 
 

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from qcpmodel.flatzinc.flat_model import Atom
@@ -69,7 +70,12 @@ class _Finder:
         for array in arrays.values():
             if not array.index_sets and len(array.entries) > 4:
                 yield from self._in_array("", entries(array.entries), ())
-        yield from self._in_array("", entries(tuple(model.variables)), ())
+        # An array that nothing shows is gone, but its variables still come first.
+        declared = entries(tuple(model.variables))
+        if order := len(self._values(declared[: 1 + math.isqrt(len(declared))] or [0])):
+            binary = len(list(takewhile(self.form.is_binary, declared)))
+            for length in (len(declared), order**2, round(binary ** (1 / 3)) ** 3):
+                yield from self._in_array("", declared[:length], ())
 
     def _in_array(self, name: str, atoms: Atoms, index_sets: tuple[range, ...]) -> Iterator[Grid]:
         sizes = tuple(map(len, index_sets))

@@ -33,12 +33,12 @@ Alphabets = Sequence[Sequence[Label]]
 @dataclass(eq=False)
 class Translation:
     model: FlatModel
-    # Of the square in the model, if it has one. None if the model left nothing to search for.
-    name: str | None
+    name: str | None  # of the square's array, or "" if it has none. None if a single cell stands in for it
     labels: Labels
     cells: LabelRows
     constraints: list[Constraint]
     variables: dict[str, Term]
+    is_contradictory: bool
     _whole_rules: object = field(default=None, init=False)
 
     def values(self, claim: Claim) -> dict[str, int]:
@@ -63,7 +63,7 @@ def translate(model: FlatModel, alphabets: Alphabets = ()) -> Translation:
     if form.is_contradictory:
         from qcpmodel.constraints import CellIn
 
-        return Translation(model, None, Labels((1,), (1,), (1,)), [[None]], [CellIn((1, 1), [])], {})
+        return Translation(model, None, Labels((1,), (1,), (1,)), [[None]], [CellIn((1, 1), [])], {}, True)
     refusal = None
     for grid in islice(candidate_grids(form), MOST_TRIED):
         if reading := _latin(form, [grid]):
@@ -116,15 +116,17 @@ def _with_mates(alone: _Reading) -> _Reading:
         if is_new:
             best = _latin(form, grids) or best
         if not best.free:
-            frame = best.known.frame
-            pairs = combinations(range(len(frame.grids)), 2)
-            return best if all(orthogonal(frame, *pair, best.known.others) for pair in pairs) else alone
+            frame, conditions = best.known.frame, best.known.others
+            are_mates = all(
+                orthogonal(frame, *pair, conditions) for pair in combinations(range(len(frame.grids)), 2)
+            )
+            return best if are_mates or best.known.is_contradictory else alone
     return best
 
 
 def _free_variable(model: FlatModel, names: list[str]) -> Refusal:
     """The modeller's own are named first."""
-    name = min(names, key=lambda name: model.name_of(name).startswith("X_INTRODUCED"))
+    name = next((each for each in names if not model.name_of(each).startswith("X_INTRODUCED")), names[0])
     cause = (
         f"{model.name_of(name)} is a free variable: we find no way to tell its value from the square's cells"
     )
@@ -154,4 +156,4 @@ def _translation(reading: _Reading, names: Alphabets, name: str | None) -> Trans
 
         restated = Restatement(frame, labels, alphabets, cells, conditions)
         constraints, cells = restated.constraints(constraints, cost), restated.cells
-    return Translation(form.model, name, labels, cells, constraints, variables)
+    return Translation(form.model, name, labels, cells, constraints, variables, known.is_contradictory)

@@ -101,6 +101,17 @@ def test_near_misses_keep_their_meaning(write, rule):
     assert qcpmodel.count(path).count == len(answers("gecode", path, "-a", "-G", "std")[0])
 
 
+@pytest.mark.parametrize("style", ["pairwise", "counts"])
+def test_the_square_need_not_be_shown(solver, write, style):
+    text = (
+        f"{HEAD}{SQUARES[style]}\nn = 4; var int: t = x[1, 1] * x[2, 3]; solve maximize t; output [show(t)];"
+    )
+    assert run_program("minizinc", "--solver", solver, write(text, "m.mzn")).stdout.split()[::2] == [
+        "16",
+        "=" * 10,
+    ]
+
+
 def test_a_cube_alone_is_a_square(write):
     text = """array[0..3, 0..3, 5..8] of var bool: b; constraint b[1, 2, 6];
         constraint forall(i, j in 0..3)(sum(b[i, j, ..]) = 1);

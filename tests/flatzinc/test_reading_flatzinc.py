@@ -12,6 +12,7 @@ from qcpmodel import InputError, SolverError, constraints as c
 from qcpmodel.cli.fzn import program
 from qcpmodel.cli.main import run
 from qcpmodel.flatzinc import checking, predicates
+from qcpmodel.flatzinc.definitions import DEEPEST
 from qcpmodel.flatzinc.items import items_by_grammar, items_by_line
 from qcpmodel.flatzinc.parsing import parse_flatzinc
 
@@ -195,6 +196,19 @@ def test_the_commands_take_flatzinc(cli, write):
     assert "leave out --data" in cli("solve", path, "--data", path).err
     assert "its own symbols" in cli("solve", write(square(rules)), "--symbols", "3,2,1").err
     assert qcpmodel.count(pickle.loads(pickle.dumps(qcpmodel.read(path)))).count == 2
+
+
+@pytest.mark.parametrize("length", [DEEPEST // 2 - 1, DEEPEST])
+def test_a_long_chain_is_solved_or_refused(cli, write, length):
+    declared = "".join(f"var 1..9: y{at};\nvar 1..27: p{at};\n" for at in range(length + 1))
+    rules = "constraint int_eq(y0,a);\n" + "".join(
+        f"constraint int_times(y{at},{'abcdefghi'[at % 9]},p{at});\n"
+        f"constraint array_int_element(p{at},{[1 + 5 * k % 7 for k in range(27)]},y{at + 1});\n"
+        for at in range(length)
+    )
+    path = write(square(rules + f"constraint int_eq(p{length},1);\n", f"minimize y{length}", declared))
+    ran = cli("check", path, "--solvers", "auto,pysat,cpsat")
+    assert ran.code == 0 if length < DEEPEST else "operations away from the cells" in ran.err
 
 
 def test_equal_cells_are_seen_to_be_a_mirror(write):

@@ -66,7 +66,7 @@ def _from_flatzinc(text: str, alphabets: list[list[Label]] | None = None) -> Tab
 
     found = translate(parse_flatzinc(text), alphabets or ())
     table = Table(found.cells, symbols=found.labels.symbols, constraints=found.constraints, original=found)
-    if found.name is None and not found.constraints:
+    if found.name is None and not found.is_contradictory:
         raise Refusal(NO_SQUARE)
     if found.name is None:
         return table.doubting("the model contradicts itself before any search, so its square is not known")
