@@ -4,6 +4,7 @@ from random import Random
 
 SQUARES = {
     "all_different": "constraint forall(i in I)(all_different(x[i, ..]) /\\ alldifferent(j in I)(x[j, i]));",
+    "codes": "constraint forall(i in I)(all_different(j in I)(2 * x[i, j] + 1) /\\ all_different(x[.., i]));",
     "pairwise": "constraint forall(i, j, k in I where j < k)(x[i, j] != x[i, k] /\\ x[j, i] != x[k, i]);",
     "counts": """constraint forall(i in I, s in S)(count(x[i, ..], s) = 1);
         constraint forall(i in I)(global_cardinality(x[.., i], [s | s in S], [1 | s in S]));""",
@@ -52,6 +53,8 @@ RULES = [
         "value_precede(#, #, $)",
         "at_most(1, $, #)",
         "lex2(x)",
+        "all_different(i, j in I)(n * ((i + j) mod n) + x[i, j])",
+        "all_different([@ + #, @ + #, @ + 4 * #])",
     ),
     *("regular([v - min(S) + 1 | v in $], 2, n, array2d(1..2, 1..n, [k mod 3 | k in 1..2 * n]), 1, 1..2)",),
     *("global_cardinality($, [#, 9], [0, 0], [1, 2])", "seq_precede_chain($)", "sliding_sum(2, 6, 2, $)"),

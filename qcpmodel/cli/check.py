@@ -57,10 +57,8 @@ def command(
     """Run several solvers, verify their squares and compare their verdicts."""
     settings = Settings(**flags)
     names = solver_names(solvers, outside_only=square is not None)
-    claims, scores = (
-        Claims(square) if square else None,
-        Scores(flags["time_limit"], {name: [] for name in names}),
-    )
+    claims = Claims(square) if square else None
+    scores = Scores(flags["time_limit"], {name: [] for name in names})
     format_for(output, None, ["csv"])
     if plot:
         check_plot_path(plot)

@@ -72,4 +72,6 @@ def _export_all(files: tuple[str, ...], to: str, folder: str | None, flags: dict
 
 
 def _stem(path: str) -> str:
-    return Path(Path(path).stem if is_zipped(path) else "input" if path == "-" else path).stem
+    if path == "-":
+        return "input"
+    return Path(Path(path).stem if is_zipped(path) else path).stem

@@ -1,4 +1,5 @@
 import random
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -17,7 +18,7 @@ from qcpmodel.formats.writers.forms import problem_pieces
 from qcpmodel.formats.writers.names import usual_suffix
 from qcpmodel.formats.writers.output import is_stream, make_folder
 from qcpmodel.model.limits import MAX_SEED
-from qcpmodel.model.problem import instance_of
+from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.tasks.convert import convert
 from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
 
@@ -25,7 +26,7 @@ from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
 @subcommand(
     "generate",
     "qwh --order 30 --seed 1 -o square.pls",
-    "qwh --order 30 --seed 1 -n 100 -o instances",
+    "qwh --order 20 --seed 1 -n 10 -o instances",
     "puzzle --order 9 --rule 'boxes 3 x 3' --symmetry rotate -o sudoku.svg --answer key.svg",
 )
 @click.argument("kind", type=click.Choice(KINDS))
@@ -74,31 +75,38 @@ def command(
         from qcpmodel.cli.puzzles import write_puzzles
 
         refuse_for(kind, holes=holes is not None, balanced=balanced)
-        code = write_puzzles(
-            spec or order or 0, chosen_seed, chosen_display(to, False, output), output, many, **wishes
-        )
+        form = chosen_display(to, False, output)
+        code = write_puzzles(spec or order or 0, chosen_seed, form, output, many, **wishes)
     else:
         if hints.rules or any(value is not None for value in wishes.values()):
             raise click.UsageError("--rule, --symmetry, --answer and --time-limit are for a puzzle")
         make = partial(generate, kind, order or 0, holes=holes, balanced=balanced, symbols=hints.symbols)
-        is_folder = bool(output and (names_a_folder(output) or (many and _is_bare_name(output))))
-        form = chosen_display(to, False, None if is_folder else output)
-        form = form or ("pls" if hints.symbols is None else "grid")
         seeds = [chosen_seed, *((chosen_seed + step) % (MAX_SEED + 1) for step in range(1, many or 1))]
-        if output and is_folder:
-            for own in seeds:
-                problem = make(seed=own)
-                name = f"{kind}-{problem.order}-{problem.holes}{'-balanced' if balanced else ''}-{own}"
-                convert(problem, form, make_folder(output) / f"{name}.{usual_suffix(form)}")
+        folder = output if output and (names_a_folder(output) or (many and _is_bare_name(output))) else None
+        form = chosen_display(to, False, None if folder else output) or ("grid" if hints.symbols else "pls")
+        if folder:
+            _fill_folder(make, seeds, form, folder, f"{kind}-{{}}-{{}}{'-balanced' if balanced else ''}-{{}}")
         else:
-            with ExitStack() as stack:
-                shelf = Shelf(stack, output, form, len(seeds), "square")
-                for number, own in enumerate(seeds, 1):
-                    shelf.put(number, problem_pieces(instance_of(make(seed=own)), form))
+            _fill_file(make, seeds, form, output)
         code = Exit.DONE
     if seed is None:
         say(f"seed {chosen_seed}")
     return code
+
+
+def _fill_folder(make: Callable[..., Problem], seeds: list[int], form: str, folder: str, name: str) -> None:
+    """The name has a place for the order, the holes and the seed."""
+    for seed in seeds:
+        problem = make(seed=seed)
+        stem = name.format(problem.order, problem.holes, seed)
+        convert(problem, form, make_folder(folder) / f"{stem}.{usual_suffix(form)}")
+
+
+def _fill_file(make: Callable[..., Problem], seeds: list[int], form: str, path: str | None) -> None:
+    with ExitStack() as stack:
+        shelf = Shelf(stack, path, form, len(seeds), "square")
+        for number, seed in enumerate(seeds, 1):
+            shelf.put(number, problem_pieces(instance_of(make(seed=seed)), form))
 
 
 def _is_bare_name(path: str) -> bool:

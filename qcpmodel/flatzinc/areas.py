@@ -2,12 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from qcpmodel.flatzinc.definitions import Condition
-from qcpmodel.flatzinc.distinctness import Bits, Distinctness, Group, members
+from qcpmodel.flatzinc.distinctness import Bits, Distinctness, Group, bits_of, members
 from qcpmodel.flatzinc.frame import Spot
 from qcpmodel.model.labels import Labels
 from qcpmodel.model.rule import Constraint
+
+
+class _Area(NamedTuple):
+    cells: Bits  # the open ones
+    is_full: bool
+    givens: Bits
 
 
 class Areas:
@@ -16,8 +23,7 @@ class Areas:
     def __init__(self, known: Distinctness, labels: Labels) -> None:
         self.known, self.frame, self.labels = known, known.frame, labels
         self.constraints: list[Constraint] = []
-        # For each open cell: its areas' open cells, whether those areas are full, and their givens.
-        self.around: dict[int, list[tuple[Bits, bool, Bits]]] = defaultdict(list)
+        self.around: dict[int, list[_Area]] = defaultdict(list)  # by open cell
         for layer in range(len(self.frame.grids)):
             for line in self.frame.lines(layer):
                 self._add_area(line)
@@ -50,19 +56,17 @@ class Areas:
         return [group for group in groups if not self._is_implied(group)]
 
     def _restate(self, group: Group) -> bool:
-        """As `distinct`, if it is that. Any given serves for a constant, and the nearest is likely meant."""
+        """As `distinct`, unless it is a mate's. For a constant any given serves, so it takes the nearest."""
         from qcpmodel.constraints import Distinct
 
-        spots = [
-            self.known.lines[cell].data[:3]
-            for cell in members(group.cells if group.givens else self._grown(group.cells))
-        ]
-        if group.symbols != self.known.all_symbols or group.is_exact or spots[0][0]:
+        if group.symbols != self.known.all_symbols or group.is_exact:
             return False
+        cells = group.cells if group.givens else self._grown(group.cells)
+        spots = [self.known.lines[cell].data[:3] for cell in members(cells)]
         for symbol in members(group.givens):
             givens = [at for at, rank in self.frame.givens.items() if not at[0] and rank == symbol + 1]
             spots += sorted(givens, key=lambda at: _distance(at, spots))[:1]
-        if not self.known.entails(spots):
+        if spots[0][0] or not self.known.entails(spots):
             return False
         self.constraints.append(Distinct([(row + 1, column + 1) for _, row, column in sorted(spots)]))
         self._add_area(spots)
@@ -101,12 +105,8 @@ class Areas:
         )
 
     def _add_area(self, spots: Sequence[Spot]) -> None:
-        cells, givens = set(self.known.cells_of(spots)), set(self.known.givens_of(spots))
-        area = (
-            sum(1 << cell for cell in cells),
-            len(spots) == self.frame.order,
-            sum(1 << each for each in givens),
-        )
+        cells = self.known.cells_of(spots)
+        area = _Area(bits_of(cells), len(spots) == self.frame.order, bits_of(self.known.givens_of(spots)))
         for cell in cells:
             self.around[cell].append(area)
 

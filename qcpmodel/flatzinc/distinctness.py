@@ -5,6 +5,7 @@ MiniZinc has put the givens in, so most of what a given rules out is left only i
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -36,8 +37,12 @@ def members(bits: Bits) -> list[int]:
     return found
 
 
-def _bits(mask: Iterable[int]) -> Bits:
-    return sum(1 << at for at, is_set in enumerate(mask) if is_set)
+def bits_of(numbers: Iterable[int]) -> Bits:
+    return sum(1 << number for number in set(numbers))
+
+
+def _where(mask: Iterable[int]) -> Bits:
+    return bits_of(at for at, is_set in enumerate(mask) if is_set)
 
 
 class Distinctness:
@@ -45,7 +50,6 @@ class Distinctness:
         self.frame, self.all_symbols = frame, (1 << frame.order) - 1
         self.lines = list(dict.fromkeys(rank for rank in frame.ranks.values() if rank.op == "line"))
         self.numbers = {line: at for at, line in enumerate(self.lines)}  # of the open cells
-        self.by_value = {frame.values[line.data[:3]]: at for line, at in self.numbers.items()}
         self.allowed = [self.all_symbols] * len(self.lines)
         # The cells that a cell differs from: always, and where it holds one symbol.
         self.apart, self.apart_in = [0] * len(self.lines), defaultdict[tuple[int, int], Bits](int)
@@ -75,7 +79,7 @@ class Distinctness:
         if self.is_contradictory:
             return True
         cells, givens = self.cells_of(area), self.givens_of(area)
-        whole, taken = sum(1 << cell for cell in set(cells)), sum(1 << symbol for symbol in set(givens))
+        whole, taken = bits_of(cells), bits_of(givens)
         if whole.bit_count() + taken.bit_count() < len(area):
             return False
         for cell in cells:
@@ -105,19 +109,22 @@ class Distinctness:
         return False
 
     def _take_list(self, condition: Condition) -> bool:
+        """Its parts may be codes for their cells' symbols. Cells with different codes cannot clash."""
         parts = condition.term.parts
         self.is_contradictory |= len(set(parts)) < len(parts)
-        cells = [self.by_value.get(part) for part in parts if part.op != "constant"]
-        layers = {self.lines[cell].data[0] for cell in cells if cell is not None}
-        if None in cells or len(layers) > 1 or len(set(parts)) < len(parts):
+        cells, codes = defaultdict(list), dict[tuple[int, Shape], list[int]]()
+        for part in (part for part in parts if part.op != "constant"):
+            if not (line := part.only_line) or line not in self.numbers:
+                return False
+            if (key := (line.data[0], shape_of(part))) not in codes:
+                codes[key] = table_of(part).tolist()
+            cells[key].append(self.numbers[line])
+        if len(set(chain(*codes.values()))) < len(codes) * self.frame.order or len(set(parts)) < len(parts):
             return False
         constants = {part.low for part in parts if part.op == "constant"}
-        for layer in layers:
-            givens = _bits(value in constants for value in self.frame.grids[layer].values)
-            group = Group(
-                sum(1 << cell for cell in cells if cell is not None), self.all_symbols, condition, givens
-            )
-            self._add(group)
+        for key, code in codes.items():
+            givens = _where(value in constants for value in code)
+            self._add(Group(bits_of(cells[key]), self.all_symbols, condition, givens))
         return True
 
     def _take_pair(self, condition: Condition, lines: tuple[Term, ...]) -> bool:
@@ -125,9 +132,9 @@ class Distinctness:
             return False
         if (shape := shape_of(condition.term)) not in self._pairs:
             barred = table_of(condition.term) == 0
-            self._pairs[shape] = _bits(barred.diagonal().tolist()), barred.sum() == np.trace(barred)
+            self._pairs[shape] = _where(barred.diagonal().tolist()), barred.sum() == np.trace(barred)
         symbols, is_all = self._pairs[shape]
-        self._add(Group(sum(1 << self.numbers[line] for line in lines), symbols, condition), is_all)
+        self._add(Group(bits_of(self.numbers[line] for line in lines), symbols, condition), is_all)
         return is_all
 
     def _take_count(self, condition: Condition) -> bool:
@@ -143,9 +150,7 @@ class Distinctness:
         cells, kinds = {cell for cell, _ in triples}, {(self.lines[cell].data[0], s) for cell, s in triples}
         if count.data != (0, (1,) * len(cells)) or len(kinds) != 1:
             return False
-        self._add(
-            Group(sum(1 << cell for cell in cells), triples[0][1], condition, is_exact=0 not in term.data)
-        )
+        self._add(Group(bits_of(cells), triples[0][1], condition, is_exact=0 not in term.data))
         return True
 
     def _triple(self, term: Term) -> tuple[int, Bits] | None:
@@ -158,7 +163,7 @@ class Distinctness:
     def _true_for(self, term: Term) -> Bits:
         """The symbols for which a condition on one cell holds."""
         if (shape := shape_of(term)) not in self._symbols:
-            self._symbols[shape] = _bits(table_of(term).tolist())
+            self._symbols[shape] = _where(table_of(term).tolist())
         return self._symbols[shape]
 
     def _add(self, group: Group, is_kept: bool = True) -> None:

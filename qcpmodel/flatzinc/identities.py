@@ -1,6 +1,6 @@
 """Recognises quasigroup identities among the equations that MiniZinc has written out, case by case."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import product
 from string import ascii_lowercase
@@ -76,9 +76,10 @@ class _Words:
         self.places = {value: spot[1:] for spot, value in frame.values.items() if not spot[0]}
         self.of = cache(self._word)
 
-    def case(self, word: Any, values: dict[str, int]) -> Word:
-        if isinstance(word, str):
-            return values[word]
+    def case(self, word: Word, values: Mapping[str, Word]) -> Word:
+        """With these in the place of its letters."""
+        if not isinstance(word, tuple):
+            return values[word] if isinstance(word, str) else word
         return self._product(self.case(word[0], values), self.case(word[1], values))
 
     def _product(self, row: Word, column: Word) -> Word:
@@ -109,26 +110,21 @@ class _Words:
                 return None
             constant += factor * (1 if is_cell else self.lowest)
             operands.append(operand)
-        if not (roles := self._roles(constant - index.low, factors, options)):
+        if not (picked := self._picked_cell(constant - index.low, factors, options)):
             return None
-        row, column = (operands[int(role)] if isinstance(role, str) else role for role in roles)
-        return row, column
+        return self.case(picked, dict(zip("ab", operands, strict=False)))
 
-    def _roles(self, start: int, factors: list[int], options: list[Term]) -> tuple[int | str, ...] | None:
-        """Where the options lie in the square. A row or column is a number, or an operand's place as text."""
-        picked = {}
+    def _picked_cell(self, start: int, factors: list[int], options: list[Term]) -> Word | None:
+        """The product that picks the same options, with the letters a and b for what makes up the index."""
+        picked = []
         for elements in product(range(self.frame.order), repeat=len(factors)):
             at = start + sum(factor * element for factor, element in zip(factors, elements, strict=True))
             if at not in range(len(options)):
                 return None
-            picked[elements] = options[at]
-        choices: list[tuple[int | str, ...]] = [("0", "1"), ("1", "0")]
+            picked.append((dict(zip("ab", elements, strict=False)), self.of(options[at])))
+        choices: list[Word] = [("a", "b"), ("b", "a")]
         if len(factors) == 1:
             lines = range(self.frame.order)
-            choices = [*((line, "0") for line in lines), *(("0", line) for line in lines), ("0", "0")]
-
-        def cell(roles: tuple[int | str, ...], elements: tuple[int, ...]) -> Term:
-            row, column = (elements[int(role)] if isinstance(role, str) else role for role in roles)
-            return self.frame.values[0, row, column]
-
-        return next((roles for roles in choices if all(cell(roles, at) is picked[at] for at in picked)), None)
+            choices = [*((line, "a") for line in lines), *(("a", line) for line in lines), ("a", "a")]
+        fitting = (each for each in choices if all(self.case(each, own) == word for own, word in picked))
+        return next(fitting, None)

@@ -83,10 +83,11 @@ class _Inversion:
         return [(each, lines_in(each)) for each in conditions if each is not ALWAYS]
 
     def _condition(self, call: Call) -> Term:
-        stated = meaning(self.terms, call, self._term)
         if (result := result_of(call)) is None:
-            return stated  # type: ignore[no-any-return]
-        return self.terms.both(stated[1], self.terms.compare(stated[0], "=", self._term(result)))
+            condition: Term = meaning(self.terms, call, self._term)
+            return condition
+        value, has_value = meaning(self.terms, call, self._term)
+        return self.terms.both(has_value, self.terms.compare(value, "=", self._term(result)))
 
     def _term(self, atom: Atom) -> Term:
         if isinstance(atom, int):
