@@ -1,5 +1,6 @@
 """Random MiniZinc models: a square in one of the usual ways, and rules that use the standard library."""
 
+import re
 from random import Random
 
 SQUARES = {
@@ -97,3 +98,11 @@ def random_model(seed):
         ),
     ]
     return "\n".join([*items, ""])
+
+
+def for_gecode(model):
+    """It has no variable exponents, and goes wrong on the hidden variables of a function in a disjunction."""
+    three = r"\(\[(x.*?\]), (x.*?\]), (x.*?\])\]\)"
+    model = re.sub(f"product{three}", r"(\1 * \2 * \3)", model)
+    model = re.sub(f"nvalue{three}", r"(1 + (\1 != \2) + (\3 != \1 /\\ \3 != \2))", model)
+    return re.sub(r"pow\(2, abs\((x.*?\])\)\)", r"[1, 2, 4, 8, 16][\1 + 1]", model)

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from qcpmodel.flatzinc.definitions import Definitions, inputs_of, meaning, result_of, stand_in
 from qcpmodel.flatzinc.flat_model import Atom, Call
 from qcpmodel.flatzinc.predicates import clamped
-from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.tabulation import Numbers, tabulated
 from qcpmodel.model.terms import ALWAYS, Term, Terms, lines_in
 
@@ -20,22 +19,10 @@ LARGEST_TABLE = 2**20
 MOST_DERIVED = 100  # variables that follow from the one in question
 
 
-def define_by_tables(definitions: Definitions) -> None:
-    """Until no variable is left, or none of them can be defined."""
-    has_grown = True
-    while has_grown:
-        has_grown = False
-        for name in definitions.undefined():
-            checkpoint()
-            if name in definitions.known or len(definitions.form.domains[name]) > LARGEST_TABLE:
-                continue
-            if (
-                term := _Inversion(definitions, name, False).term()
-                or _Inversion(definitions, name, True).term()
-            ):
-                definitions.define(name, term)
-                definitions.propagate()
-                has_grown = True
+def only_value(definitions: Definitions, name: str) -> Term | None:
+    if len(definitions.form.domains[name]) > LARGEST_TABLE:
+        return None
+    return _Inversion(definitions, name, False).term() or _Inversion(definitions, name, True).term()
 
 
 class _Inversion:

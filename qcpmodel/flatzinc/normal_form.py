@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any
 
 from qcpmodel.flatzinc.flat_model import Atom, Call, FlatModel, Integers, Interval, Refusal
@@ -49,6 +50,13 @@ class NormalForm:
         self.domains: dict[str, Integers] = {}  # of the variables that are left
         self._settle_domains()
         self.calls = [self._renamed(call) for call in calls if call.name != "int_eq"]
+
+    @cached_property
+    def shown(self) -> set[str]:
+        """The variables of the output and of the objective."""
+        model, arrays = self.model, self.model.arrays
+        listed = (arrays[name].entries if name in arrays else (name,) for name in model.outputs)
+        return set(variables_in(*map(self.entries, [*listed, (model.objective,)])))
 
     def entries(self, array: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(map(self.atoms.get, array, array))

@@ -12,8 +12,10 @@ from qcpmodel.flatzinc.distinctness import Distinctness
 from qcpmodel.flatzinc.flat_model import FlatModel, Refusal
 from qcpmodel.flatzinc.frame import Frame
 from qcpmodel.flatzinc.grids import Grid, candidate_grids
-from qcpmodel.flatzinc.inversion import define_by_tables
+from qcpmodel.flatzinc.inversion import only_value
 from qcpmodel.flatzinc.normal_form import NormalForm
+from qcpmodel.flatzinc.witnesses import witness
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.claim import Claim
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, Labels
@@ -100,9 +102,21 @@ def _latin(form: NormalForm, grids: list[Grid]) -> _Reading | None:
     definitions.conditions.clear()
     definitions.assume_latin()
     definitions.propagate()
-    define_by_tables(definitions)
+    _define_the_rest(definitions)
     known.add(definitions.conditions)
     return _Reading(definitions, known)
+
+
+def _define_the_rest(definitions: Definitions) -> None:
+    """Until no variable is left, or none of them can be defined."""
+    before = -1
+    while before < len(definitions.known):
+        before = len(definitions.known)
+        for name in (name for name in definitions.undefined() if name not in definitions.known):
+            checkpoint()
+            if term := only_value(definitions, name) or witness(definitions, name):
+                definitions.define(name, term)
+                definitions.propagate()
 
 
 def _with_mates(alone: _Reading) -> _Reading:

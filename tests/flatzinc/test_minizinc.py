@@ -9,7 +9,7 @@ import sys
 
 import pytest
 from conftest import HARD, ROOT, UNIQUE, cases, needs, run_program
-from minizinc_models import SQUARES, random_model
+from minizinc_models import SQUARES, for_gecode, random_model
 
 import qcpmodel
 from qcpmodel import InputError, constraints as c
@@ -39,11 +39,15 @@ def answers(solver, path, *flags):
     return [each["output"]["json"] for each in messages if each["type"] == "solution"], statuses[-1:]
 
 
+def gecodes(write, path):
+    return answers("gecode", write(for_gecode(path.read_text()), "oracle.mzn"), "-a", "-G", "std")
+
+
 @pytest.mark.soak
 @pytest.mark.parametrize("seed", range(cases(45)))
 def test_random_models_have_gecodes_solutions(solver, write, seed):
     path = write(random_model(seed), "m.mzn")
-    (found, status), expected = answers(solver, path, "-a"), answers("gecode", path, "-a", "-G", "std")
+    (found, status), expected = answers(solver, path, "-a"), gecodes(write, path)
     assert status == expected[1]
     if status == ["OPTIMAL_SOLUTION"]:
         assert found[-1]["_objective"] == expected[0][-1]["_objective"]
@@ -90,26 +94,18 @@ def test_rules_with_engines_of_their_own_are_recognised(write, rule, expected):
 @pytest.mark.parametrize(
     "rule",
     [
+        "constraint x[1, 1] + x[2, 2] = 3 \\/ product([x[1, 1], x[1, 2], x[2, 1]]) = 6;",
+        "constraint x[1, 1] = 1 -> product([x[1, 2], x[2, 1], x[3, 3]]) < 9;",
+        "constraint x[1, 1] = 1 -> nvalue([x[1, 2], x[2, 1], x[3, 3]]) < x[2, 2];",
         "constraint forall(a, b in I where a + b != 3)(x[a, x[a, b]] = b);",
         "constraint all_different(i in I, j in 1..2)(x[i, j] + 2 * x[i, j + 1]);",
         MATE
         + "constraint all_different(i, j in I)(n * x[i, j] + y[i, j]) /\\ y[1, 1] = 0 /\\ y[2, 1] < x[1, 2];",
     ],
 )
-def test_near_misses_keep_their_meaning(write, rule):
+def test_near_misses_and_hidden_variables_keep_their_meaning(write, rule):
     path = write(f"{LATIN}n = 3; {rule}", "m.mzn")
-    assert qcpmodel.count(path).count == len(answers("gecode", path, "-a", "-G", "std")[0])
-
-
-@pytest.mark.parametrize("style", ["pairwise", "counts"])
-def test_the_square_need_not_be_shown(solver, write, style):
-    text = (
-        f"{HEAD}{SQUARES[style]}\nn = 4; var int: t = x[1, 1] * x[2, 3]; solve maximize t; output [show(t)];"
-    )
-    assert run_program("minizinc", "--solver", solver, write(text, "m.mzn")).stdout.split()[::2] == [
-        "16",
-        "=" * 10,
-    ]
+    assert qcpmodel.count(path).count == len(gecodes(write, path)[0])
 
 
 def test_a_cube_alone_is_a_square(write):

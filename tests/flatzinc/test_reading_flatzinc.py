@@ -27,6 +27,13 @@ def square(extra="", goal="satisfy", declared="", cells="abcdefghi"):
     )
 
 
+def hidden(clause, note=""):
+    """`both` says that y is a, and that it is below b."""
+    calls = ["int_eq_reif(y,a,equal)", "int_lt_reif(y,b,below)", "array_bool_and([equal,below],both)", clause]
+    declared = f"var int: y{note};\nvar bool: equal;\nvar bool: below;\nvar bool: both;\n"
+    return "".join(f"constraint {call};\n" for call in calls), "satisfy", declared
+
+
 @pytest.fixture
 def fzn(capfd, write):
     def call(text, *flags):
@@ -119,6 +126,9 @@ def test_statistics_tell_the_objective_and_its_bound(fzn):
         (square("constraint int_le(a,top);\n", "minimize top", "var 1..9: top;\n"), "top is a free variable"),
         (square("constraint int_abs(y,a);\n", declared="var -3..3: y;\n"), "y is a free variable"),
         (square("constraint fzn_circuit([a,b,c]);\n"), "line 17: we lack the constraint fzn_circuit"),
+        (square(*hidden("bool_clause([],[both])")), "y is a free variable"),
+        (square(*hidden("bool_clause([both,below],[])")), "y is a free variable"),
+        (square(*hidden("bool_clause([both],[])", ":: output_var")), "y is a free variable"),
         (square(declared="var set of 1..2: s;\n"), "s is a set variable"),
         (square(declared="var 0.0..1.5: r;\n"), "r is a float variable"),
         (square().replace("constraint fzn_all_different_int([c,f,i]);\n", ""), "no Latin square"),
@@ -209,6 +219,10 @@ def test_a_long_chain_is_solved_or_refused(cli, write, length):
     path = write(square(rules + f"constraint int_eq(p{length},1);\n", f"minimize y{length}", declared))
     ran = cli("check", path, "--solvers", "auto,pysat,cpsat")
     assert ran.code == 0 if length < DEEPEST else "operations away from the cells" in ran.err
+
+
+def test_a_hidden_variable_gets_the_value_that_it_needs(write):
+    assert qcpmodel.count(write(square(*hidden("bool_clause([both],[])")))).count == 6
 
 
 def test_equal_cells_are_seen_to_be_a_mirror(write):
