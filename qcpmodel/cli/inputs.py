@@ -127,12 +127,8 @@ def stated_in(piece: Piece, read: Read) -> Stated:
     instance, table = read
     shape, cells = instance.shape, instance.givens.size
     _tell(piece, table, lambda: f"{size_text(*shape)} with {cells - instance.holes} givens")
-    if (
-        piece.hints.boxes
-        and not table.original
-        and NO_BOXES not in piece.text
-        and (boxes := _likely_boxes(instance, table))
-    ):
+    may_lack_boxes = piece.hints.boxes and not table.original and NO_BOXES not in piece.text
+    if may_lack_boxes and (boxes := _likely_boxes(instance, table)):
         advice = " or ".join(f"--rule 'boxes {height} x {width}'" for height, width in boxes)
         _say_once(piece, "boxes", f"the givens would fit a Sudoku; if it is one, add {advice}")
     return Stated(piece, instance, table)

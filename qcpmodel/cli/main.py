@@ -132,7 +132,5 @@ def exit_after(command: click.Command, name: str, arguments: list[str]) -> NoRet
     if threading.active_count() > 1:
         # After a second Ctrl-C, a solver that has not yet noticed its stop must not hold up the exit.
         os._exit(code)
-    if code in (Exit.DONE, Exit.NO, Exit.UNDECIDED):
-        # Not after an error, whose frames may hold objects that the kernel would report as leaked.
-        gc.freeze()
+    gc.freeze()
     sys.exit(code)

@@ -23,7 +23,7 @@ MINIZINC = re.compile(
     re.M,
 )
 # Only a compiler writes these.
-FLATZINC = re.compile(r"::\s*+(?:output_var|output_array|var_is_introduced)\b|\A\s*+predicate [^;=]*+;")
+FLATZINC = re.compile(r"::\s*+(?:output_var|output_array|var_is_introduced)\b")
 # Borders, brackets, markup and prompts.
 PASTED = re.compile(r"[|\u2500-\u257f\[{&]|<t[dh]|---|^(?:>|sage:)", re.M)
 FIRST_WORD = re.compile(rf"^{SPACE}([^\s:]++:?)", re.M)
@@ -39,11 +39,8 @@ def minizinc_form(text: str, path: PathLike) -> str | None:
     is_named_flat = os.fspath(path).lower().endswith((".fzn", ".fzn.gz"))
     if not (MINIZINC.search(content) or (is_named_flat and "solve" in content)):
         return None
-    return (
-        "fzn"
-        if (is_named_flat or FLATZINC.search(content)) and not re.search(r'include\s*+"', content)
-        else "mzn"
-    )
+    is_flat = (is_named_flat or FLATZINC.search(content)) and not re.search(r'include\s*+"', content)
+    return "fzn" if is_flat else "mzn"
 
 
 def detect(text: str) -> str:

@@ -197,6 +197,8 @@ void bind_partitions(nb::module_& module) {
 
 NB_MODULE(_native, module) {
   using namespace qcp;
+  // The program exits without collecting cycles, and nanobind would report what they hold.
+  nb::set_leak_warnings(false);
 
   nb::class_<Stop>(module, "Stop")
       .def(nb::init<>())

@@ -10,7 +10,7 @@ import threading
 from pathlib import Path
 
 import pytest
-from conftest import HARD, INSTANCES, PROGRAM, UNIQUE, busy_for, eventually, marked_processes, start
+from conftest import HARD, INSTANCES, PROGRAM, ROOT, UNIQUE, busy_for, eventually, marked_processes, start
 
 import qcpmodel
 from qcpmodel.cli.progress import describe
@@ -188,3 +188,8 @@ def test_a_stop_ends_the_reading_and_the_lowering_of_a_table(write):
 def test_a_time_left_is_in_human_units():
     texts = [describe({"seconds_left": seconds}) for seconds in (45, 600, 9e4, 4e5, 4e11)]
     assert texts == [f"about {each} left" for each in ("45 s", "10 min", "25 h", "5 days", "12,675 years")]
+
+
+def test_the_exit_says_nothing_of_the_kernels_objects():
+    process = start("generate", "puzzle", ROOT / "models" / "futoshiki.qcp", "--seed", 1)
+    assert (process.communicate()[1], process.returncode) == ("", 0)
