@@ -66,5 +66,5 @@ class CostFunctions:
         cells = square.reshape(math.isqrt(square.size), -1)
         values = np.concatenate([cells, cells.argsort(axis=0).T, cells.argsort(axis=1).T]).ravel()
         steps = self.steps[self.first_steps + 1 + values[self.scopes.items]]
-        entries = self.first_entries + np.add.reduceat(steps, self.scopes.starts[:-1])
+        entries = self.first_entries + np.bincount(self.scopes.owners, steps, len(self)).astype(np.int64)
         return float(self.tables[entries] @ self.weights)

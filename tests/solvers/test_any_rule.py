@@ -92,3 +92,8 @@ def test_the_only_completion_is_proved_the_cheapest():
         result.optimal
         and result.cost == abs(np.diff(grid.astype(int))).sum() + abs(np.diff(grid.T.astype(int))).sum()
     )
+
+
+def test_annealing_takes_a_rule_that_turns_out_to_read_no_cell():
+    rules = ["require not distinct(2 for r in rows if column_of(r, cell(1, 1)) >= 1)", "minimize cell(1, 2)"]
+    assert cheapest_by(annealing, Problem.empty(4, constraints=rules), 0.05) == 1
