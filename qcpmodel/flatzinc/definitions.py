@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from qcpmodel.flatzinc.flat_model import Atom, Call, Integers, Refusal
 from qcpmodel.flatzinc.frame import Frame
-from qcpmodel.flatzinc.grids import unit_sums
 from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
 from qcpmodel.flatzinc.predicates import PREDICATES, element, function_of, total
 from qcpmodel.model.cancellation import checkpoint
@@ -210,7 +209,7 @@ class Definitions:
     @cached_property
     def _one_hot(self) -> dict[str, list[frozenset[str]]]:
         groups = defaultdict(list)
-        for names, number in unit_sums(self.form).items():
+        for names, number in self.form.unit_sums.items():
             if number == 1 and all(map(self.form.is_binary, names)):
                 for name in names:
                     groups[name].append(names)

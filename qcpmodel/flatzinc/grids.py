@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from itertools import takewhile
 from typing import Any, NamedTuple
 
@@ -37,18 +36,6 @@ def candidate_grids(form: NormalForm) -> Iterator[Grid]:
         if grid.rows not in seen:
             seen.add(grid.rows)
             yield grid
-
-
-def unit_sums(form: NormalForm) -> dict[frozenset[str], int]:
-    """The sets of variables whose plain sum is stated, with that sum."""
-    sums = {}
-    for call in form.calls:
-        if call.name == "int_lin_eq" and set(call.arguments[0]) in ({1}, {-1}):
-            [sign, *_], atoms, total = call.arguments
-            names = list(variables_in(atoms))
-            if len(set(names)) == len(names):
-                sums[frozenset(names)] = sign * total - sum(each for each in atoms if isinstance(each, int))
-    return sums
 
 
 def _chunks(entries: Sequence[Any], size: int) -> tuple[Any, ...]:
@@ -117,12 +104,9 @@ class _Finder:
     def _is_one_hot(self, atoms: Atoms) -> bool:
         names, numbers = frozenset(variables_in(atoms)), [each for each in atoms if isinstance(each, int)]
         are_binary = all(map(self.form.is_binary, atoms))
-        is_stated = len(names) + len(numbers) == len(atoms) and self._sums.get(names) == 1 - sum(numbers)
+        total = self.form.unit_sums.get(names) if names else 0
+        is_stated = len(names) + len(numbers) == len(atoms) and total == 1 - sum(numbers)
         return are_binary and sum(numbers) <= 1 and is_stated
-
-    @cached_property
-    def _sums(self) -> dict[frozenset[str], int]:
-        return {**unit_sums(self.form), frozenset(): 0}
 
     def _values(self, atoms: Iterable[Atom]) -> list[int]:
         """None at all, if they are more than any square has."""

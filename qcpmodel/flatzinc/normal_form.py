@@ -58,6 +58,20 @@ class NormalForm:
         listed = (arrays[name].entries if name in arrays else (name,) for name in model.outputs)
         return set(variables_in(*map(self.entries, [*listed, (model.objective,)])))
 
+    @cached_property
+    def unit_sums(self) -> dict[frozenset[str], int]:
+        """The sets of variables whose plain sum is stated, with that sum."""
+        sums = {}
+        for call in self.calls:
+            if call.name == "int_lin_eq" and set(call.arguments[0]) in ({1}, {-1}):
+                [sign, *_], atoms, total = call.arguments
+                names = list(variables_in(atoms))
+                if len(set(names)) == len(names):
+                    sums[frozenset(names)] = sign * total - sum(
+                        each for each in atoms if isinstance(each, int)
+                    )
+        return sums
+
     def entries(self, array: tuple[Any, ...]) -> tuple[Any, ...]:
         return tuple(map(self.atoms.get, array, array))
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterable
 
 from qcpmodel.model.labels import Label, spelt
-from qcpmodel.model.terms import Term, addends_of
+from qcpmodel.model.terms import CONDITIONS, Term, addends_of
 
-CONDITIONS = ("in", "table", "not", "all", "any", "distinct")
 LISTED_WITHIN = 1_000  # a lookup whose keys span more becomes a sum
 
 

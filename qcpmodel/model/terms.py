@@ -35,6 +35,7 @@ from qcpmodel.model.limits import MAX_NUMBER
 Line = tuple[int, int | None, int | None, int | None]
 # A term on more is never made a table.
 MOST_LINES = 4
+CONDITIONS = ("in", "table", "not", "all", "any", "distinct")
 
 
 class Shape:

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.terms import Term
+from qcpmodel.model.terms import CONDITIONS, Term
 
-CONDITIONS = ("in", "table", "not", "all", "any", "distinct")
 # MiniZinc's own div and mod round towards 0.
 FLOORED = """\
 function var int: divisor(var int: b) = b + bool2int(b = 0);
