@@ -9,7 +9,9 @@ if TYPE_CHECKING:
     from qcpmodel.model.errors import InputError as InputError, SolverError as SolverError
     from qcpmodel.model.problem import Problem as Problem
     from qcpmodel.model.result import Result as Result, Status as Status
+    from qcpmodel.tasks.candidates import Candidates as Candidates, candidates as candidates
     from qcpmodel.tasks.check import Comparison as Comparison, check as check
+    from qcpmodel.tasks.classify import Classification as Classification, classify as classify
     from qcpmodel.tasks.completions import completions as completions
     from qcpmodel.tasks.convert import convert as convert
     from qcpmodel.tasks.count import Count as Count, count as count
@@ -29,7 +31,9 @@ _HOMES = {
     "model.problem": ["Problem"],
     "model.result": ["Result", "Status"],
     "formats.reading": ["read", "read_all"],
+    "tasks.candidates": ["Candidates", "candidates"],
     "tasks.check": ["Comparison", "check"],
+    "tasks.classify": ["Classification", "classify"],
     "tasks.convert": ["convert"],
     "tasks.completions": ["completions"],
     "tasks.count": ["Count", "count"],

@@ -23,10 +23,16 @@ from qcpmodel.tasks.count import Count, count_completions, estimate_completions
 PLAIN_DIGITS = 6
 
 
-@subcommand("count", "puzzle.txt --limit 2", "square.pls --estimate --time-limit 1")
+@subcommand(
+    "count",
+    "puzzle.txt --limit 2",
+    "square.pls --estimate --time-limit 1",
+    "start.csv --up-to isotopy --limit 5",
+)
 @options.files
 @click.option("--limit", type=click.IntRange(1), metavar="K", help="Stop at K; 2 tests for uniqueness.")
 @click.option("--estimate", is_flag=True, help="Estimate it with a 95 % interval, by default in 10 s.")
+@options.up_to
 @options.solver
 @options.seed
 @options.threads
@@ -39,15 +45,18 @@ def command(
     files: tuple[str, ...],
     limit: int | None,
     estimate: bool,
+    up_to: str | None,
     scheduler: str | None,
     as_json: bool,
     output: str | None,
     **flags: Any,
 ) -> Exit:
-    """Count the completions."""
+    """Count the completions, or the classes that hold one."""
     as_json = wants_json(as_json, output)
     if estimate and (limit or scheduler):
         raise click.UsageError("--estimate goes without --limit and --scheduler")
+    if up_to and (estimate or scheduler):
+        raise click.UsageError("--up-to goes without --estimate and --scheduler")
 
     def count_one(stated: Stated, settings: Settings) -> Exit:
         name, instance, is_named = stated.name, stated.instance, len(files) > 1 or bool(stated.piece.number)
@@ -56,7 +65,7 @@ def command(
                 if estimate:
                     counted = estimate_completions(instance, settings, progress)
                 else:
-                    counted = count_completions(instance, settings, limit, progress, workers)
+                    counted = count_completions(instance, settings, limit, progress, workers, up_to)
         except Interrupted as interruption:
             show(name, interruption.so_far, is_named)
             raise
@@ -65,7 +74,7 @@ def command(
             stated.recall_guesses()
         if counted.exact or counted.count == limit or counted.low_log10 is not None:
             return Exit.DONE
-        say(f"{name}: {_why_undecided(stated, estimate, limit)}")
+        say(f"{name}: {'time ran out' if up_to else _why_undecided(stated, estimate, limit)}")
         return Exit.UNDECIDED
 
     def show(name: str, counted: Count, is_named: bool = True) -> None:
@@ -79,7 +88,8 @@ def command(
             show(name, Count(0, False, flags["time_limit"]))
 
     with open_output(output) as out, _cluster(scheduler) as workers:
-        return for_each_instance(files, Settings(**flags), count_one, unread, min(limit or 2**63, 2**63))
+        wanted = 0 if up_to else min(limit or 2**63, 2**63)
+        return for_each_instance(files, Settings(**flags), count_one, unread, wanted)
 
 
 def _why_undecided(stated: Stated, estimate: bool, limit: int | None) -> str:

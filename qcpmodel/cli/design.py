@@ -7,18 +7,14 @@ from qcpmodel.cli import options
 from qcpmodel.cli.exits import Exit, report, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import label_list
-from qcpmodel.cli.results import chosen_display
+from qcpmodel.cli.results import SHEETS, chosen_plan_display
+from qcpmodel.formats.writers.field_book import field_book_text
 from qcpmodel.formats.writers.forms import FORMS, displayed, open_form
-from qcpmodel.formats.writers.names import named_format
-from qcpmodel.formats.writers.spreadsheet import csv_text
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.numerals import whole
 from qcpmodel.tasks.design import plans
 from qcpmodel.tasks.design.balance import balance_text
 from qcpmodel.tasks.design.layouts import NoSuchDesign
-
-SHEETS = ("csv", "tsv", "xlsx")
-FIELD_BOOKS = (*SHEETS, "long")
 
 
 def _treatments(text: str) -> plans.Treatments:
@@ -51,29 +47,25 @@ def command(to: str | None, as_json: bool, output: str | None, **wishes: Any) ->
     williams  each treatment directly follows each other equally often
     youden    fewer rows than treatments, with all pairs balanced
     """
-    # Here csv, tsv and xlsx are field books, so the wide form of such a file is asked for as a grid.
-    is_wide = to == "grid" and named_format(output) in SHEETS and not as_json
-    form = chosen_display(None if is_wide else to, as_json, output)
+    form, is_book = chosen_plan_display(to, as_json, output)
     try:
         plan = plans.design(**wishes)
     except (NoSuchDesign, TimeoutError) as error:
         report(error)
         return Exit.NO if isinstance(error, NoSuchDesign) else Exit.UNDECIDED
     with open_form(output, form) as out:
-        out.write(_written(plan, form, is_wide))
+        out.write(_written(plan, form, is_book))
     size = f"{len(plan.square)} rows of {len(plan.square[0])}"
     say(f"{size}, seed {plan.seed}; checked: {balance_text(plan.balance)}")
     return Exit.DONE
 
 
-def _written(plan: plans.Design, form: str | None, is_wide: bool) -> bytes:
+def _written(plan: plans.Design, form: str | None, is_book: bool) -> bytes:
     if form == "json":
         return json.dumps(plan.to_dict()).encode() + b"\n"
-    if is_wide:
-        return displayed(plans.labels_of(plan), [plan.square, *plan.mates], form).encode()
-    if form in FIELD_BOOKS:
-        return csv_text(plans.field_book(plan), "\t" if form == "tsv" else ",").encode()
+    if is_book:
+        return field_book_text(plans.field_book(plan), form).encode()
     labels = plans.labels_of(plan)
-    if form not in (None, "grid", "markdown", "latex", "svg") and not labels.is_square:
+    if form not in (None, "grid", "markdown", "latex", "svg", *SHEETS) and not labels.is_square:
         raise InputError(f"{form} holds one square, and this design is none; write csv, xlsx or a grid")
     return displayed(labels, [plan.square, *plan.mates], form or "grid").encode()

@@ -23,6 +23,7 @@ SECTIONS = {
     "Solve": {
         "solve": "Complete a square, or prove that it cannot be done.",
         "count": "Count the completions.",
+        "candidates": "Show what each cell can hold, and a puzzle's level.",
         "explain": "Show why there is no completion.",
         "extend": "Fill as many holes as possible.",
         "verify": "Check a completion.",
@@ -33,6 +34,7 @@ SECTIONS = {
         "convert": "Rewrite a square in another format.",
     },
     "Research": {
+        "classify": "Sort squares into classes, with their invariants.",
         "export": "Write a model for a SAT, MiniZinc or LP solver.",
         "decode": "Turn a SAT solver's output into a square.",
         "check": "Compare the verdicts of several solvers.",

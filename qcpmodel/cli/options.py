@@ -7,7 +7,7 @@ import click
 
 from qcpmodel.cli.help import TUNING, option_in
 from qcpmodel.formats.source import INPUTS
-from qcpmodel.model.settings import CHOICES, Settings
+from qcpmodel.model.settings import CHOICES, EQUIVALENCES, Settings
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -60,6 +60,9 @@ solver = setting("solver", str, "NAME", "See `qcpmodel solvers`.")
 threads = setting("threads", int, "N", "Threads to use; all cores if not given.")
 seed = setting("seed", int, "N", "Seed for every random choice.")
 time_limit = setting("time_limit", float, "SECONDS", "Give up on a file after this much wall-clock time.")
+up_to = click.option(
+    "--up-to", type=click.Choice(EQUIVALENCES), help="One completion for each class of this kind."
+)
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 lp_percent = tuning("lp_percent", float, "P", "Share of the holes that LP rounding sets.")
 search = together(

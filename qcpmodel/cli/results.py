@@ -21,6 +21,7 @@ from qcpmodel.model.rule import Broken
 
 VERDICTS = {Status.SAT: "completed", Status.UNSAT: "no completion exists", Status.UNKNOWN: "undecided"}
 WISHES_SHOWN = 50
+SHEETS = ("csv", "tsv", "xlsx")
 
 display_option = click.option(
     "--to",
@@ -34,6 +35,13 @@ def chosen_display(to: str | None, as_json: bool, output: str | None) -> str | N
     if as_json and to not in (None, "json"):
         raise click.UsageError("choose --json or --to, not both")
     return format_for(output, "json" if as_json else to, FORMS)
+
+
+def chosen_plan_display(to: str | None, as_json: bool, output: str | None) -> tuple[str | None, bool]:
+    """With whether it is a field book. A sheet is one, unless its wide form is asked for as a grid."""
+    is_wide = to == "grid" and named_format(output) in SHEETS and not as_json
+    form = chosen_display(None if is_wide else to, as_json, output)
+    return form, form in (*SHEETS, "long") and not is_wide
 
 
 def wants_json(as_json: bool, output: str | None) -> bool:
@@ -73,6 +81,15 @@ class Printer:
             self._write([csv_text([*header, *rows])], form, {})
         else:
             self._write([self._text(instance, squares, form)], form, self._keys(stated) | keys)
+
+    def replicate(self, stated: Stated, squares: list[LabelRows], number: int) -> None:
+        """Its lines of a field book."""
+        from qcpmodel.formats.writers.field_book import field_book_header, field_book_text, replicate_lines
+
+        keys = self._keys(stated)
+        header = [] if self.printed else [[*field_book_header(stated.instance), *keys]]
+        lines = ([*line, *keys.values()] for line in replicate_lines(stated.instance, squares, number))
+        self._write([field_book_text([*header, *lines], self.display)], self.display, {})
 
     def problem(self, stated: Stated) -> None:
         form = self.display or "spec"

@@ -2,17 +2,20 @@ from collections import Counter
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
+from qcpmodel.cli.listings import print_draws, print_listing
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import (
     VERDICTS,
     Printer,
     chosen_display,
+    chosen_plan_display,
     display_option,
     summary,
     wish_lines,
@@ -21,7 +24,6 @@ from qcpmodel.cli.results import (
 from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
 from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.output import refuse_replacing_input
-from qcpmodel.model.errors import counted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
@@ -32,10 +34,19 @@ from qcpmodel.solvers.results import run_solver
 from qcpmodel.solvers.tree.short_search import searched_ahead
 
 
-@subcommand("solve", "puzzle.txt", "start.csv --rule 'boxes 3 x 3' -o answer.xlsx")
+@subcommand(
+    "solve", "puzzle.txt", "start.csv --rule 'boxes 3 x 3' -o answer.xlsx", "start.csv --uniform -o plan.csv"
+)
 @options.files
-@click.option("-n", "limit", type=click.IntRange(1), metavar="K", help="List up to K completions.")
+@click.option("-n", "limit", type=click.IntRange(1), metavar="K", help="List up to K completions, or draw K.")
 @click.option("--all", "every", is_flag=True, help="List every completion, as it is found.")
+@options.up_to
+@click.option(
+    "--uniform",
+    is_flag=True,
+    help="Draw at random, with every completion equally likely. The seed is then new unless given, and csv, "
+    "tsv and xlsx are a field book.",
+)
 @options.solver
 @options.seed
 @options.threads
@@ -53,6 +64,8 @@ def command(
     files: tuple[str, ...],
     limit: int | None,
     every: bool,
+    up_to: str | None,
+    uniform: bool,
     proof: str | None,
     scheduler: str | None,
     to: str | None,
@@ -64,11 +77,19 @@ def command(
 
     With costs, it prints the cheapest completion that it finds in 10 s, or by --time-limit or Ctrl-C.
     """
-    settings, display = Settings(**flags), chosen_display(to, as_json, output)
-    listing = every or (limit or 1) > 1
+    display, is_book = (
+        chosen_plan_display(to, as_json, output) if uniform else (chosen_display(to, as_json, output), False)
+    )
+    if uniform and click.get_current_context().get_parameter_source("seed") is ParameterSource.DEFAULT:
+        flags["seed"] = None
+    settings, listing = Settings(**flags), every or (limit or 1) > 1
     find_solver(settings.solver)
     if every and limit:
         raise click.UsageError("choose -n or --all, not both")
+    if uniform and (every or up_to or scheduler):
+        raise click.UsageError("--uniform goes without --all, --up-to and --scheduler; -n K draws K")
+    if up_to and not (every or limit):
+        raise click.UsageError("--up-to goes with --all or -n")
     if display in ONE_A_FILE and (listing or len(files) > 1):
         raise click.UsageError(f"{display} holds one completion of one file")
     if proof:
@@ -94,8 +115,13 @@ def command(
             raise click.UsageError("--proof needs one square: choose it with --pick")
         if not (is_at_hand := stated.instance in searched_ahead):
             out.flush()
+        if uniform:
+            last = print_draws(printer, stated, settings, limit or 1, is_book)
+            return (
+                Exit.UNDECIDED if last.status is Status.UNKNOWN else _conclude(stated, last, proof, settings)
+            )
         if listing:
-            return _conclude(stated, _list(printer, stated, settings, limit), proof, settings)
+            return _conclude(stated, print_listing(printer, stated, settings, limit, up_to), proof, settings)
         try:
             with ProgressLine(f"{stated.name}, {settings.solver}") as progress:
                 result = run_solver(stated.instance, settings, progress)
@@ -116,7 +142,9 @@ def command(
 
             code = solve_remotely(scheduler, files, settings, show)
         else:
-            code = for_each_instance(files, settings, solve_one, unread, wanted=0 if listing else 1)
+            code = for_each_instance(
+                files, settings, solve_one, unread, wanted=0 if listing or uniform else 1
+            )
     if verdicts:
         say(", ".join(f"{verdict}: {number:,}" for verdict, number in verdicts.items()))
     return code
@@ -150,27 +178,6 @@ def _next_steps(stated: Stated, settings: Settings) -> str:
     if all(rule.allows_holes for rule in stated.instance.rules):
         steps.append(f"or fill as much as possible: {stated.command('extend')}")
     return ", ".join(steps)
-
-
-def _list(printer: Printer, stated: Stated, settings: Settings, limit: int | None) -> Result:
-    from qcpmodel.tasks.completions import list_completions
-
-    if stated.instance.objective:
-        say(f"{stated.name}: a listing ignores costs; without -n or --all, solve finds the cheapest")
-    found = 0
-    with ProgressLine(stated.name) as progress:
-        for result in list_completions(stated.instance, settings, limit):
-            found += result.status is Status.SAT
-            printer.result(stated, result, completion=found)
-            printer.out.flush()
-            progress({"completions": found})
-    text = counted(found, "completion")
-    if result.status is Status.UNKNOWN:
-        text += ", then time ran out"
-    elif found != limit:
-        text += ", and no others"
-    say(f"{stated.name}: {text if found else summary(result)}")
-    return result
 
 
 def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -> None:

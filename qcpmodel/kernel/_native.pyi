@@ -59,6 +59,8 @@ class Tree:
     def backtrack(self) -> None: ...
     def restart(self) -> None: ...
     def break_ties_at_random(self) -> None: ...
+    def list_at_random(self) -> None: ...
+    def try_triples(self, stop: Stop, /) -> None: ...
     def filter_only_above(self, holes: int, /) -> None: ...
     def enter(self, dead: NDArray[np.uint8], /) -> None: ...
     def dive(self, stop: Stop, /) -> float: ...
@@ -100,6 +102,9 @@ class Counter:
         self, alive: NDArray[np.bool_], memo: Memo, family: int, work: int, /
     ) -> tuple[NDArray[np.uint64], NDArray[np.bool_]]:
         """The covers are the product of these factors, plus those of these subproblems."""
+
+    def draw(self, alive: NDArray[np.bool_], memo: Memo, family: int, seed: int, /) -> NDArray[np.bool_]:
+        """The variables of a uniformly random cover. Pre: there is one."""
 
 def new_counter(lines: Lists, variables: int, /) -> Counter: ...
 
@@ -194,6 +199,54 @@ class SquareChain:
     def best_symbols(self) -> NDArray[np.int16]:
         """The cheapest completion of the last run; empty if it met none."""
 
+class Worm:
+    """See worm.hpp. For one thread at a time."""
+
+    def __init__(self, model: Model, seed: int, /) -> None: ...
+    def set_weights(
+        self, of_lines: NDArray[np.float32], of_violation: float, fugacities: NDArray[np.float32], /
+    ) -> None: ...
+    def start(self, square: NDArray[np.int16], /) -> None: ...
+    def run(self, lag: int, most_moves: int, stop: Stop, /) -> tuple[int, int]: ...
+    def symbols(self) -> NDArray[np.int16]: ...
+    def moves_by_holes(self) -> NDArray[np.int64]: ...
+    @property
+    def violations(self) -> int: ...
+
+class Equivalence(Enum):
+    ISOMORPHISM = 0
+    ISOTOPY = 1
+    MAIN_CLASS = 2
+
+class Classes:
+    """See classes/bindings.cpp. Pre: each frame is Latin. For one thread at a time."""
+
+    def __init__(
+        self, height: int, width: int, equivalence: Equivalence, cells: NDArray[np.int32], /
+    ) -> None: ...
+    def canonical_form(
+        self, frame: NDArray[np.int16], stop: Stop, /
+    ) -> tuple[NDArray[np.uint8], NDArray[np.int32]] | None:
+        """Flat, and factors of the number of its symmetries. None after a stop."""
+
+    def add(self, frame: NDArray[np.int16], stop: Stop, /) -> bool:
+        """Whether its class is new."""
+
+class OrderlySearch:
+    """See orderly_search.hpp. For one thread at a time."""
+
+    @property
+    def work(self) -> int: ...
+    @property
+    def nodes(self) -> int: ...
+    @property
+    def is_exhausted(self) -> bool: ...
+    def new_classes(self, classes: Classes, most: int, work: int, stop: Stop, /) -> NDArray[np.int16]:
+        """Adds up to `most`, and returns a completion of each."""
+
+def new_orderly_search(
+    model: Model, groups: NDArray[np.int32], fewest_holes_to_filter: int, /
+) -> OrderlySearch: ...
 def line_sizes(model: Model, /) -> NDArray[np.int32]: ...
 def line_scales(
     model: Model, rounds: int, largest: float, stop: Stop, /, priors: NDArray[np.float64] | None = None

@@ -1,4 +1,6 @@
 // What Python sees of the kernel; _native.pyi documents it.
+#include <nanobind/stl/pair.h>
+
 #include "arrays.hpp"
 #include "bits.hpp"
 #include "dimacs.hpp"
@@ -9,9 +11,11 @@
 #include "walk/scaling.hpp"
 #include "walk/square_chain.hpp"
 #include "walk/walk.hpp"
+#include "walk/worm.hpp"
 
 namespace qcp {
 
+void bind_classes(nb::module_& module);
 void bind_covers(nb::module_& module);
 void bind_learner(nb::module_& module);
 
@@ -68,6 +72,8 @@ void bind_tree(nb::module_& module, const char* name) {
            })
       .def("restart", &Self::restart)
       .def("break_ties_at_random", &Self::break_ties_at_random)
+      .def("list_at_random", &Self::list_at_random)
+      .def("try_triples", &Self::try_triples, WithoutGil())
       .def("filter_only_above", &Self::filter_only_above)
       .def("enter",
            [](Self& tree, nb::handle triples) { tree.enter(borrow_array<Triple, uint8_t>(triples)); })
@@ -159,6 +165,37 @@ void bind_square_chain(nb::module_& module) {
       .def("run", &SquareChain::run, WithoutGil());
 }
 
+void bind_worm(nb::module_& module) {
+  nb::class_<Worm>(module, "Worm")
+      .def("__init__",
+           [](Worm* self, nb::handle boolean_model, uint64_t seed) {
+             const Model model = borrow_model(boolean_model);
+             require(model.layers == 1 && model.height == model.width && model.triples.size, "one open square");
+             require(!model.at_most_one.size() && !model.clauses.size(), "the worm takes knapsacks only");
+             without_gil([&] { new (self) Worm(model, seed); });
+           })
+      .def("set_weights",
+           [](Worm& worm, nb::handle line_array, float of_violation, nb::handle fugacity_array) {
+             const Span<float> of_lines = borrow_array<float>(line_array);
+             require(of_lines.size == 3 * worm.cells(), "one weight a line");
+             worm.set_weights(of_lines, of_violation, borrow_array<float>(fugacity_array));
+           })
+      .def("start",
+           [](Worm& worm, nb::handle array) {
+             const Span<int16_t> square = borrow_array<int16_t>(array);
+             require(square.size == worm.cells(), "a square of its order");
+             worm.start(square);
+           })
+      .def("run",
+           [](Worm& worm, uint64_t lag, uint64_t most_moves, const Stop& stop) {
+             require(worm.can_run(), "it needs weights, and then a start");
+             return without_gil([&] { return worm.run(lag, most_moves, stop); });
+           })
+      .def("symbols", [](const Worm& worm) { return to_numpy(worm.symbols()); })
+      .def("moves_by_holes", [](const Worm& worm) { return to_numpy(worm.moves_by_holes()); })
+      .def_prop_ro("violations", &Worm::violations);
+}
+
 auto scales_of(nb::handle boolean_model, int rounds, double largest, const Stop& stop,
                nb::handle prior_array) {
   const Model model = borrow_model(boolean_model);
@@ -222,7 +259,9 @@ NB_MODULE(_native, module) {
   bind_tree<Bits<4>>(module, "Tree256");
   module.def("new_tree", &new_tree);
 
+  bind_classes(module);
   bind_covers(module);
+  bind_worm(module);
   bind_learner(module);
 
   bind_walk<Walk<64, false>>(module, "Walk");

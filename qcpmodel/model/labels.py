@@ -19,6 +19,7 @@ from qcpmodel.model.numerals import AmbiguousNumeral, Numeral, WholeFloat, not_a
 
 Label = int | float | str
 LabelRows = list[list[Label | None]]
+SymbolLists = list[list[list[Label]]]  # by row and column
 # Solvers see a rectangle in the top left of a square frame, whose other cells are ABSENT.
 HOLE, NO_SYMBOL, ABSENT = -1, -2, -3
 Square = NDArray[np.int16]  # positions of symbols

@@ -1,18 +1,21 @@
 """A square as an SVG picture: givens bold on grey, and each constraint drawn or stated below it."""
 
+import math
 from html import escape
 from itertools import combinations, pairwise, product
 from textwrap import wrap
+from typing import NamedTuple
 
 from qcpmodel.model.errors import visible
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE, Label, LabelRows, Place, listed
+from qcpmodel.model.labels import HOLE, Label, LabelRows, Place, SymbolLists, listed
 from qcpmodel.model.sketch import Cage, Sketch
 
 HEIGHT, LETTER_WIDTH, PADDING, MARGIN, CAPTION_HEIGHT = 32, 9, 14, 4, 18
 # Cages need room for their totals, within a line that is set in from the cells' edges.
 CAGED_HEIGHT, CAGE_INSET = 44, 3.5
 GIVEN_FILL, FOUND_INK, LABEL_INK, RULE_INK, GLASS = "#dcdcdc", "#1a56b0", "#555555", "#b45309", "#c6c6c6"
+SLOT_HEIGHT, FAINT_INK = 11, "#999999"
 MOST_CAPTIONS, LONGEST_CAPTION = 40, 100
 FONT = 'font-family="sans-serif" font-size="14" text-anchor="middle"'
 BORDER = 'fill="none" stroke="black" stroke-width="2.5" stroke-linecap="square"'
@@ -21,19 +24,56 @@ DASHED = f'class="cage" fill="none" stroke="{RULE_INK}" stroke-dasharray="3 2"'
 TUBE = f'class="thermometer" fill="none" stroke="{GLASS}" stroke-width="9" stroke-linecap="round"'
 RELATIONS = {"!=": "\u2260", "<=": "\u2264", ">=": "\u2265"}
 
+Pencilled = dict[Place, dict[Label, str]]  # the small symbols in a cell, with their ink
+
 
 def svg(instance: Instance, squares: list[LabelRows]) -> str:
     """The first of `squares` is the problem's own, and mates share its cells."""
+    return _drawn(instance, squares, {})
+
+
+def svg_of_candidates(instance: Instance, known: SymbolLists, undecided: SymbolLists) -> str:
+    """A cell that is not settled shows each candidate in a place of its own, and undecided ones faintly."""
+    square, pencilled = instance.grid, Pencilled()
+    for i, j in instance.all_places:
+        if len(known[i][j]) == 1 and not undecided[i][j]:
+            square[i][j] = known[i][j][0]
+        elif square[i][j] is None:
+            pencilled[i, j] = dict.fromkeys(known[i][j], FOUND_INK) | dict.fromkeys(
+                undecided[i][j], FAINT_INK
+            )
+    return _drawn(instance, [square], pencilled)
+
+
+def _drawn(instance: Instance, squares: list[LabelRows], pencilled: Pencilled) -> str:
     sketches = {rule: rule.sketched(instance) for rule in instance.distinct_rules}
-    picture = _Picture(instance, squares, [cage for sketch in sketches.values() for cage in sketch.cages])
+    cages = [cage for sketch in sketches.values() for cage in sketch.cages]
+    picture = _Picture(instance, squares, cages, pencilled)
     for rule, sketch in sketches.items():
         if not picture.draw(sketch) or sketch.needs_caption:
             picture.captions += [rule.constraint.statement()] if sketch.captions is None else sketch.captions
     return picture.finished()
 
 
+class _Slots(NamedTuple):
+    """Of a cell, with one for each symbol."""
+
+    down: int
+    across: int
+    width: int
+
+    @classmethod
+    def of(cls, symbols: tuple[Label, ...]) -> "_Slots":
+        across = math.ceil(math.sqrt(len(symbols)))
+        return cls(
+            math.ceil(len(symbols) / across), across, 5 + 6 * max(len(_text(each)) for each in symbols)
+        )
+
+
 class _Picture:
-    def __init__(self, instance: Instance, squares: list[LabelRows], cages: list[Cage]) -> None:
+    def __init__(
+        self, instance: Instance, squares: list[LabelRows], cages: list[Cage], pencilled: Pencilled
+    ) -> None:
         self.instance, self.cages = instance, _drawable(cages)
         self.height = CAGED_HEIGHT if self.cages else HEIGHT
         texts = {(i, j): " ".join(_text(each[i][j]) for each in squares) for i, j in instance.all_places}
@@ -41,6 +81,11 @@ class _Picture:
         rows = list(map(_text, instance.rows)) if labelled else []
         columns = list(map(_text, instance.columns)) if labelled else []
         self.width = max(self.height, _room([*columns, *texts.values()]))
+        self.slots = _Slots.of(instance.symbols)
+        if pencilled:
+            # Beside the slots there is room for a cage's line and its total.
+            self.height = max(self.height, SLOT_HEIGHT * self.slots.down + (24 if self.cages else 6))
+            self.width = max(self.width, self.height, self.slots.width * self.slots.across + 10)
         self.left, self.top = MARGIN + (_room(rows) if rows else 0), MARGIN + (HEIGHT if columns else 0)
         self.cells: list[str] = []
         self.marks: list[str] = []
@@ -59,6 +104,7 @@ class _Picture:
             )
             style = 'font-weight="bold"' if given else f'fill="{FOUND_INK}"'
             self._write(*self._at(i + 0.5, j + 0.5), text, style)
+        self._pencil(pencilled)
         self.distinct_cages = self._draw_cages()
 
     def draw(self, sketch: Sketch) -> bool:
@@ -101,6 +147,23 @@ class _Picture:
         paper = '<rect width="100%" height="100%" fill="white"/>'
         borders = f'<path d="{self._borders()}" {BORDER}/>'
         return "\n".join([start, paper, *self.cells, borders, *self.marks, "</svg>\n"])
+
+    def _pencil(self, pencilled: Pencilled) -> None:
+        down, across, width = self.slots
+        ranks = {symbol: rank for rank, symbol in enumerate(self.instance.symbols)}
+        for (i, j), inks in pencilled.items():
+            x, y = self._at(i + 0.5, j + 0.5)
+            for symbol, ink in inks.items():
+                row, column = divmod(ranks[symbol], across)
+                place = x + width * (column - (across - 1) / 2), y + SLOT_HEIGHT * (row - (down - 1) / 2)
+                self._write(
+                    place[0],
+                    place[1] + (2 if self.cages else -2),
+                    _text(symbol),
+                    f'font-size="9" fill="{ink}"',
+                )
+        if any(FAINT_INK in inks.values() for inks in pencilled.values()):
+            self.captions.append("the grey symbols are undecided")
 
     def _draw_cages(self) -> set[frozenset[Place]]:
         """Returns their cells, if a caption says that no symbol repeats in any of them."""

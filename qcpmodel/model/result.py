@@ -65,6 +65,7 @@ class Result(Filled):
     If the problem has costs, `cost` is the square's, and it is proved that none costs less than `bound`.
     `broken` has each `prefer` that it does not meet, as its line, statement, where and cost.
     `how` names the formula, the assumed symmetry or the short proof, where one decided.
+    `uniform` is "exact" or "approximate" for a uniformly random draw.
     """
 
     status: Status
@@ -79,6 +80,7 @@ class Result(Filled):
     optimal: bool = False
     broken: list[Broken] = field(default_factory=list)
     how: str | None = None
+    uniform: str | None = None
     problem: Problem = field(repr=False)
 
     __repr__ = brief
@@ -87,6 +89,7 @@ class Result(Filled):
         """The object that the command prints as JSON."""
         instance = instance_of(self.problem)
         is_shown = {"problem": False, "mates": bool(instance.mates), "how": bool(self.how)}
+        is_shown["uniform"] = bool(self.uniform)
         is_shown |= dict.fromkeys(["cost", "bound", "optimal", "broken"], bool(instance.objective))
         fields = {key: value for key, value in vars(self).items() if is_shown.get(key, True)}
         return fields | {"status": self.status.value}

@@ -13,6 +13,7 @@ CHOICES = {
     "propagation": ("alldifferent", "forward"),
     "branching": ("reverse-brelaz", "first-fail"),
 }
+EQUIVALENCES = ("isomorphism", "isotopy", "main-class")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,6 +26,9 @@ class Subtree:
     weight: int = 1
     family: int = 1
     has_symmetry: bool = True
+    choices: tuple[
+        NDArray[np.uint8], ...
+    ] = ()  # for each that adds weight: those triples, the placed one first
 
     def flags(self, variables: int) -> NDArray[np.bool_]:
         return np.unpackbits(self.alive, count=variables).view(bool)

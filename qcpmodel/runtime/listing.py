@@ -14,7 +14,7 @@ class Listing:
     """It knows the first `remembered` completions again. If it `shows` them, they wait to be taken."""
 
     def __init__(self, instance: Instance, limit: float, remembered: float, shows: bool) -> None:
-        self.instance, self.limit, self.remembered = instance, limit, remembered
+        self.instance, self.limit, self.remembered, self.shows = instance, limit, remembered, shows
         self.known: dict[bytes, Square] = {}
         self.waiting = deque[list[LabelRows]](maxlen=None if shows else 0)
         self.listed = self.total = 0  # verified one by one, and known to exist
@@ -32,10 +32,14 @@ class Listing:
             return False
         if len(self.known) < self.remembered:
             self.known[key] = squares
+        self.admit(found)
+        return True
+
+    def admit(self, found: list[LabelRows]) -> None:
+        """Pre: it is verified, and new."""
         self.waiting.append(found)
         self.listed += 1
         self.at_least(self.listed)
-        return True
 
     def at_least(self, total: int) -> None:
         self.total = max(self.total, total)

@@ -30,6 +30,14 @@ COVER_COUNTER = Stage("counting.model_counter:count_exact_covers")  # with compo
 TREE_COUNTER = Stage("counting.model_counter:count_subtrees")  # both use all threads, or a cluster
 PARTICLES = Stage("counting.estimation:sequential_monte_carlo")
 DIVES = Stage("counting.estimation:random_dives")
+ORDERLY_SEARCH = Stage("counting.classes:orderly_search")  # one completion of each class
+BACKBONE = Stage("counting.support:backbone")  # incremental clause learning, for the candidates
+# Engines that prepare uniform draws
+QUICK_DESCENT = Stage("sampling.exact:quick_descent")  # by subtree counts, unless they would take long
+COUNTED_DESCENT = Stage("sampling.exact:counted_descent")
+WEIGHTED_DIVES = Stage("sampling.dives:weighted_dives")  # rejection sampling
+WORM = Stage("sampling.worm:worm")  # a walk in detailed balance
+HEAT_BATH = Stage("sampling.heat_bath:heat_bath")  # refills one block of cells after another
 # Engines that improve the best square or its bound
 ANNEALING = Stage("optimise.annealing:annealing")
 WHOLE_SQUARES = Stage("optimise.whole_squares:whole_square_annealing")

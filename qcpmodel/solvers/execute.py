@@ -6,13 +6,15 @@ from dataclasses import replace
 from itertools import count
 from pkgutil import resolve_name
 
+import numpy as np
+
 from qcpmodel.encode.symmetry import shuffled
 from qcpmodel.model.builder import TooManyLiterals
 from qcpmodel.model.result import Status
 from qcpmodel.runtime import portfolio
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job, Searcher, completed
 from qcpmodel.runtime.supervise import supervise
-from qcpmodel.runtime.verified import contradiction
+from qcpmodel.runtime.verified import contradiction, verified
 from qcpmodel.solvers.engines import SHORT_SEARCH
 from qcpmodel.solvers.features import Features
 from qcpmodel.solvers.plan import Goal, opens_with_short_search, plan
@@ -78,6 +80,8 @@ def _started(job: Job, stage: Stage) -> Searcher:
             return (yield from _reseeding(job, repeats))
         case "solving", _:
             outcome = _one_completion(job, 0)
+        case "asking", _:
+            return (yield from _asking(job))
         case "in a child", _:
             from qcpmodel.runtime.child import engine_in_child
 
@@ -128,10 +132,32 @@ def _reseeding(job: Job, repeats: float) -> Searcher:
     return UNDECIDED
 
 
+def _asking(job: Job) -> Searcher:
+    from qcpmodel.runtime.support import Support
+
+    support = job.listing
+    assert isinstance(support, Support)
+    while support.wanted:
+        triple = tuple(np.argwhere(support.open)[0])
+        givens = job.instance.givens.copy()
+        givens[triple[:2]] = triple[2]
+        question = job.part(instance=job.instance.with_givens(givens), listing=None, models={})
+        if not (answer := run_plan(question, Goal.SOLVE)).decided:
+            return UNDECIDED
+        if answer.squares is None:
+            support.refute(triple)
+        else:
+            verified(question.instance, answer.squares, answer.solver or "auto")
+            _recorded(job, answer)
+        yield 0
+    return GOAL_REACHED
+
+
 def _until_stalled(job: Job, seconds: float, searcher: Searcher) -> Searcher:
+    assert job.listing
     before = None
-    while before != _known(job):
-        before = _known(job)
+    while before != (progress := (job.listing.total, job.listing.wanted)):
+        before = progress
         if (answer := (yield from portfolio.within(seconds, searcher))).decided:
             return answer
     return UNDECIDED

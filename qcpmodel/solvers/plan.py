@@ -13,6 +13,7 @@ from qcpmodel.solvers import engines, tuning
 from qcpmodel.solvers.features import Features
 from qcpmodel.solvers.stages import (
     Stage,
+    asking,
     if_it_fits,
     in_child,
     in_turn,
@@ -24,7 +25,7 @@ from qcpmodel.solvers.stages import (
     within,
 )
 
-Goal = Enum("Goal", "SOLVE OPTIMISE LIST COUNT ESTIMATE EXTEND")
+Goal = Enum("Goal", "SOLVE OPTIMISE LIST COUNT ESTIMATE CLASSIFY SAMPLE SUPPORT EXTEND")
 Plan = Iterator[Stage]
 
 
@@ -345,6 +346,59 @@ def _estimate(problem: Features) -> Plan:
         yield race(*(engines.PARTICLES if problem.is_exact_cover else engines.DIVES).on(problem.threads))
 
 
+def _classify(problem: Features) -> Plan:
+    """The listing keeps one completion of each class, so any engine that lists will do."""
+    if problem.solver != "auto":
+        yield from _list(problem)
+        return
+    yield engines.CERTIFICATE
+    if _is_puzzle(problem) and problem.has_sums:
+        yield within(_puzzle_lead(problem), engines.CDCL_LISTING)
+    yield from _first_completion(problem, engines.ORDERLY_SEARCH)
+    if problem.wanted <= tuning.FEW_COMPLETIONS:
+        if problem.lowered.holes <= tuning.DIVE_HOLES:
+            yield until_stalled(tuning.ENUMERATION_PATIENCE, engines.ORDERLY_SEARCH)
+        yield solving(tuning.MOST_REPEATS)
+    yield engines.ORDERLY_SEARCH
+
+
+def _sample(problem: Features) -> Plan:
+    """Exact methods get a start. Then all take turns, until one has counted or has passed its diagnostics."""
+    yield until_found(solving())
+    may_count = problem.stated_triples <= tuning.COUNTER_TRIPLES
+    if may_count:
+        yield engines.QUICK_DESCENT
+    methods = [(tuning.LATE_EXACT_SHARE, engines.COUNTED_DESCENT)] if may_count else []
+    if problem.holes <= tuning.WEIGHTED_DIVE_HOLES:
+        yield within(tuning.DIVES_OPENING, engines.WEIGHTED_DIVES)
+        methods.append((tuning.DIVES_SHARE, engines.WEIGHTED_DIVES))
+    yield until_found(solving(tuning.MOST_REPEATS), tuning.CHAINS)
+    if _is_puzzle(problem):
+        listing = until_found(engines.CDCL_LISTING, tuning.MOST_BARRED)
+        yield within(tuning.LISTING_OPENING, listing)
+        methods.append((1, listing))
+    if not problem.is_algebraic:
+        suits_the_worm = problem.is_square and not problem.has_mirror and not problem.pinned_share
+        if suits_the_worm:
+            yield within(tuning.WORM_LEAD, engines.WORM)
+            methods.append((1, engines.WORM))
+        if not suits_the_worm or problem.has_side_rules:
+            methods.append((1, if_it_fits(engines.HEAT_BATH)))
+    yield sharing(*methods)
+
+
+def _support(problem: Features) -> Plan:
+    """Any completion shows many candidates. Clause learning then refutes all the rest at once, if it can."""
+    yield engines.CERTIFICATE
+    patience = max(tuning.BACKBONE_PATIENCE, _puzzle_lead(problem) if _is_puzzle(problem) else 0)
+    if problem.holes <= tuning.PROBE_HOLES:
+        yield until_stalled(patience, engines.BACKBONE)
+    yield solving(tuning.MOST_REPEATS)
+    if problem.stated_triples <= tuning.LP_OR_CNF_VARIABLES:
+        yield until_stalled(patience, if_it_fits(engines.BACKBONE))
+    yield asking()
+
+
 def _extend(problem: Features) -> Plan:
     triples = problem.lowered.triples
     if problem.solver != "auto":
@@ -375,5 +429,8 @@ PLANS = {
     Goal.LIST: _list,
     Goal.COUNT: _count,
     Goal.ESTIMATE: _estimate,
+    Goal.CLASSIFY: _classify,
+    Goal.SAMPLE: _sample,
+    Goal.SUPPORT: _support,
     Goal.EXTEND: _extend,
 }

@@ -38,12 +38,17 @@ def new_job(instance: Instance, settings: Settings) -> Job:
 
 
 def listing_job(
-    instance: Instance, settings: Settings, limit: int | None, shows: bool
+    instance: Instance, settings: Settings, limit: int | None, shows: bool, up_to: str | None = None
 ) -> tuple[Job, Listing]:
     if not (solver := find_solver(settings.solver)).enumerates:
         raise InputError(f"{solver.name} cannot list or count completions; auto can")
     most = math.inf if limit is None else checked_integer("the limit", limit, 1)
     job = new_job(instance, settings)
+    if up_to is not None:
+        from qcpmodel.runtime.classes import ClassListing
+
+        job.listing = ClassListing(instance, most, shows, up_to, job.stop)
+        return job, job.listing
     # Of many, only the first comes from another engine than the rest.
     job.listing = Listing(instance, most, most if most <= tuning.FEW_COMPLETIONS else 1, shows)
     return job, job.listing

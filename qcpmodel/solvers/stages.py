@@ -66,3 +66,8 @@ def in_child(engine: Stage) -> Stage:
 def solving(repeats: int = 0) -> Stage:
     """The plan for one completion: once, or with new seeds until so many known ones have come again."""
     return Stage("solving", (), (repeats,) if repeats else ())
+
+
+def asking() -> Stage:
+    """The plan for one completion, with each undecided candidate as a given in turn."""
+    return Stage("asking")

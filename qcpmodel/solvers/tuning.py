@@ -25,6 +25,9 @@ SECONDS_PER_QUOTIENT_LITERAL = 3e-8
 SECONDS_PER_RELABELLING_STEP = 2e-4
 SECONDS_PER_RELABELLED_CELL = 1e-6
 SECONDS_PER_TRANSVERSAL_SLICE = 0.01
+SECONDS_PER_ORDERLY_WORK = 5e-9
+SECONDS_PER_WORM_MOVE = 2.5e-8  # and as much again for each look-up
+SECONDS_PER_ENTERED_LITERAL = 3e-8  # for each variable and each literal of a clause, in a dive or a block
 
 # Short searches, which settle most small problems before anything else is set up
 
@@ -140,6 +143,37 @@ FEWEST_RUNS = 12  # for an interval
 FEWEST_EFFECTIVE_RUNS = 8, 0.25  # the effective sample size for one, and its least share of the runs
 LARGEST_RUN = 4096, 2**28  # particles, and bytes for those of all threads
 NARROW_INTERVAL = 0.004  # in logs to base 10, which is 0.5 % either way: sampling ends there
+
+# Classes and candidates
+
+ORDERLY_SLICE = 1_000_000  # work of the kernel between two pauses
+BACKBONE_PATIENCE = 0.03  # seconds of clause learning without an answer, after which all engines are asked
+
+# Uniform draws
+
+QUICK_COUNT = 0.05, 1.5, 1e4  # least and most seconds of counting first; between, the forecast that ends it
+LATE_EXACT_SHARE = 0.3  # for counting after that, beside a share of 1 for each chain
+LISTING_OPENING = 0.3  # seconds in which clause learning may list all the completions of a puzzle
+WEIGHTED_DIVE_HOLES = 600  # with more, a few dives always outweigh all the others
+DIVES_OPENING = 0.15  # seconds, in which they pass on a small loose problem
+DIVES_SHARE = 0.5  # after that
+DIVES_SLICE = 50  # dives between two pauses
+EFFECTIVE_DIVES = 300  # the effective sample size that they need
+CLIPPED_WEIGHT = 0.002  # the share of all weight that may lie above the ceiling of rejection sampling
+MOST_WEIGHTS = 200_000  # of dives, after which the ceiling stays
+CHAINS = 8  # each from another completion; a part that is frozen in one of two ways shows in 99 % of runs
+CHAIN_ROUNDS = 4  # of one lag each, in the diagnostics
+MOST_MEMORY = 0.05, 0.6  # how much more a chain may agree with its past than with another: overall, in a cell
+SPARE_LAGS = 2  # between two draws, which leaves about the square of that memory
+FEW_CLASSES_ORDER = 6  # up to here a chain may well stay in its isotopy class
+WORM_LEAD = 2.0  # seconds alone
+WORM_HOLES = 6  # at most; more help hardly, and it then seldom returns to a completion
+WORM_FIRST_LAG = 500  # moves at completions
+WORM_UPDATES = 6, 10, 0.4  # of its weights before each lag is tried, their moves over the lag, and their gain
+WORM_VIOLATIONS = 3.0, 0.4  # nats for one at first, and the mean number that the feedback aims at
+WORM_PATIENCE = 400  # moves over the lag, after which a trial is given up
+WORM_SLICE = 500_000  # moves between two pauses
+BLOCK_SEARCH = 64, 200  # completions and backtracks; a block with more stays as it is
 
 # Linear and integer programs
 

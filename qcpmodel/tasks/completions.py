@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Unpack
 
 from qcpmodel.formats.arguments import Source, as_instance
+from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.result import Result, Status
@@ -20,22 +21,41 @@ from qcpmodel.solvers.results import listing_job, result_of
 
 @visible_keywords
 def completions(
-    problem: Source, limit: int | None = None, **settings: Unpack[SolveKeywords]
+    problem: Source,
+    limit: int | None = None,
+    *,
+    up_to: str | None = None,
+    uniform: bool = False,
+    **settings: Unpack[SolveKeywords],
 ) -> Iterator[Result]:
-    """Each completion once, verified, as it is found. Raises TimeoutError at the `time_limit`."""
+    """Each completion once, verified, as it is found. Raises TimeoutError at the `time_limit`.
+
+    `up_to` "isomorphism", "isotopy" or "main-class" gives one of each class. `uniform` gives independent
+    draws as `solve` does, so repeats are possible, and without a `limit` they never end.
+    """
     if (instance := as_instance(problem)).objective:
         warnings.warn("a listing ignores costs; `solve` finds the cheapest completion", stacklevel=3)
-    for result in list_completions(instance, settings_of(settings), limit):
+    if uniform and up_to is not None:
+        raise InputError(f"choose {option('uniform')} or {option('up_to')}, not both")
+    if uniform:
+        from qcpmodel.tasks.draws import draw_completions
+
+        results = draw_completions(instance, settings_of({"seed": None, **settings}), limit)
+    else:
+        results = list_completions(instance, settings_of(settings), limit, up_to)
+    for result in results:
         if result.status is Status.UNKNOWN:
             raise TimeoutError("the time limit was reached before the last completion")
         if result.status is Status.SAT:
             yield result
 
 
-def list_completions(instance: Instance, settings: Settings, limit: int | None) -> Iterator[Result]:
+def list_completions(
+    instance: Instance, settings: Settings, limit: int | None, up_to: str | None = None
+) -> Iterator[Result]:
     """Ends with an "unsat" result if there is no completion, and an "unknown" one if time runs out."""
-    started, (job, listing) = time.perf_counter(), listing_job(instance, settings, limit, shows=True)
-    search = searching(job, Goal.LIST)
+    started, (job, listing) = time.perf_counter(), listing_job(instance, settings, limit, True, up_to)
+    search = searching(job, Goal.LIST if up_to is None else Goal.CLASSIFY)
 
     def find_more() -> None:
         finish(job, until(lambda: bool(listing.waiting), search))

@@ -50,16 +50,24 @@ class Count:
 
 @visible_keywords
 def count(
-    problem: Source, limit: int | None = None, *, estimate: bool = False, **settings: Unpack[SolveKeywords]
+    problem: Source,
+    limit: int | None = None,
+    *,
+    estimate: bool = False,
+    up_to: str | None = None,
+    **settings: Unpack[SolveKeywords],
 ) -> Count:
     """Count the completions, up to `limit`. Exactly one under a limit of 2 means that it is unique.
 
-    With `estimate`, it samples what it cannot count quickly, by default for 10 s.
+    With `estimate`, it samples what it cannot count quickly, by default for 10 s. With `up_to`
+    "isomorphism", "isotopy" or "main-class", it counts the classes that hold a completion.
     """
-    if estimate and limit is not None:
-        raise InputError(f"an estimate has no {option('limit')}")
+    if estimate and (limit is not None or up_to is not None):
+        raise InputError(f"an estimate has no {option('up_to' if limit is None else 'limit')}")
     instance, chosen = as_instance(problem), settings_of(settings)
-    return estimate_completions(instance, chosen) if estimate else count_completions(instance, chosen, limit)
+    if estimate:
+        return estimate_completions(instance, chosen)
+    return count_completions(instance, chosen, limit, up_to=up_to)
 
 
 def count_completions(
@@ -68,8 +76,9 @@ def count_completions(
     limit: int | None,
     progress: Progress = ignore_progress,
     workers: "Workers | None" = None,
+    up_to: str | None = None,
 ) -> Count:
-    started, (job, listing) = time.perf_counter(), listing_job(instance, settings, limit, shows=False)
+    started, (job, listing) = time.perf_counter(), listing_job(instance, settings, limit, False, up_to)
     job.workers = workers
 
     def so_far() -> Count:
@@ -77,10 +86,10 @@ def count_completions(
 
     def show() -> None:
         left = round(listing.seconds_left) if listing.seconds_left < MOST_SECONDS_LEFT else 0
-        progress({"completions": so_far().count, "seconds_left": left})
+        progress({"classes" if up_to else "completions": so_far().count, "seconds_left": left})
 
     with interrupted_with(so_far):
-        pursue(job, Goal.COUNT, show)
+        pursue(job, Goal.COUNT if up_to is None else Goal.CLASSIFY, show)
     return so_far()
 
 

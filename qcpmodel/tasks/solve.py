@@ -15,11 +15,18 @@ from qcpmodel.solvers.results import run_solver
 
 
 @visible_keywords
-def solve(problem: Source, **settings: Unpack[SolveKeywords]) -> Result:
+def solve(problem: Source, *, uniform: bool = False, **settings: Unpack[SolveKeywords]) -> Result:
     """Complete the square, or prove that it has no completion. `time_limit` is in seconds.
 
     With costs, it returns the cheapest completion that it finds, by default within 10 s.
+
+    With `uniform`, every completion is equally likely, whatever it costs, and the seed is a new one unless it
+    is given. The status is "unknown" if no method can vouch for a draw, by default within 60 s.
     """
+    if uniform:
+        from qcpmodel.tasks.draws import draw_completions
+
+        return next(draw_completions(as_instance(problem), settings_of({"seed": None, **settings}), 1))
     return _solved(problem, as_instance(problem), settings_of(settings))
 
 

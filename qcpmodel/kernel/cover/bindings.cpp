@@ -81,10 +81,25 @@ nb::object narrowed(Counter<Set>& counter, nb::handle array) {
 }
 
 template <class Set>
+auto draw(Counter<Set>& counter, nb::handle array, Memo& memo, uint64_t family, uint64_t seed) {
+  const Span<bool> alive = borrow_flags(array, counter.cover().variables());
+  std::vector<uint8_t> held;
+  without_gil([&] {
+    typename Cover<Set>::State state;
+    Random random(seed);
+    require(counter.cover().load(alive, state), "there is no cover");
+    counter.draw(state, memo, family, random);
+    counter.cover().store(state, held);
+  });
+  return to_numpy<bool>(std::move(held), {alive.size});
+}
+
+template <class Set>
 void bind_counting(nb::module_& module, const char* counter, const char* population) {
   nb::class_<Counter<Set>>(module, counter)
       .def_prop_ro("work", &Counter<Set>::work)
       .def("narrowed", &narrowed<Set>)
+      .def("draw", &draw<Set>)
       .def("count", &count_or_split<Set>);
   nb::class_<Population<Set>>(module, population).def("estimate", &Population<Set>::estimate, WithoutGil());
 }

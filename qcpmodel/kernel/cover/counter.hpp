@@ -57,6 +57,21 @@ class Counter {
     return {true, factors, 0};
   }
 
+  // Places variables until the state is a uniformly random one of its covers. Pre: it has one, and as count().
+  void draw(State& state, Memo& memo, uint64_t family, Random& random) {
+    for (Lines open; keep_open(state, all_, open), !open.empty();) {
+      const uint32_t line = shortest(state, open);
+      State child, chosen;
+      long double total = 0;
+      for (Set rest = state[line]; !rest.empty();) {
+        if (!cover_.place(child = state, {uint32_t(rest.pop()), line})) continue;
+        const long double covers = count_all(child, memo, family);
+        if ((total += covers) * random.fraction() < covers) chosen = child;
+      }
+      state = chosen;
+    }
+  }
+
  private:
   static constexpr int most_probes = 40;
   // Packing pays for a subproblem that takes about this much work.
@@ -68,6 +83,18 @@ class Counter {
   };
 
   Level& level(size_t depth) { return depth < levels_.size() ? levels_[depth] : levels_.emplace_back(); }
+
+  // However long it takes. A part beyond 64 bits is split.
+  long double count_all(const State& state, Memo& memo, uint64_t family) {
+    const Counted counted = count(state, memo, family, UINT64_MAX / 2);
+    long double covers = counted.is_whole;
+    for (uint64_t factor : counted.factors) covers *= factor;
+    State child;
+    for (Set rest = counted.is_whole ? Set() : state[counted.line]; !rest.empty();)
+      if (cover_.place(child = state, {uint32_t(rest.pop()), counted.line}))
+        covers += count_all(child, memo, family);
+    return covers;
+  }
 
   uint64_t count_open(size_t depth) {
     uint64_t product = 1;

@@ -9,6 +9,12 @@
 
 namespace qcp {
 
+template <class Set>
+Triple with_random_symbol(const Domains<Set>& domains, Triple place, Random& random) {
+  const Set& symbols = domains.line(domains.cell_line(place));
+  return place.with_symbol(symbols.nth(random.below(symbols.size())));
+}
+
 // Pre: some cell is open.
 template <class Set>
 Triple choose_triple(const Domains<Set>& domains, bool by_neighbours, Random& random) {
@@ -24,8 +30,7 @@ Triple choose_triple(const Domains<Set>& domains, bool by_neighbours, Random& ra
     best = score;
     if (ties == 1 || random.below(ties) == 0) chosen = &cell;
   }
-  const Set& symbols = domains.line(chosen->line);
-  return chosen->place.with_symbol(symbols.nth(random.below(symbols.size())));
+  return with_random_symbol(domains, chosen->place, random);
 }
 
 // For listing every completion, where no choice is luckier than another. Pre: some cell is open.

@@ -47,6 +47,38 @@ class Tree {
     failed_ = !possible || !state_.propagate();
   }
 
+  // Takes back the last decision, and asserts nothing. Pre: depth() > 0.
+  void retract() {
+    state_.undo(decisions_.back().before);
+    decisions_.pop_back();
+    failed_ = false;
+  }
+
+  // Whether the auxiliaries can be given values. Afterwards only retract() may follow. Pre: no cell is open.
+  Outcome check_auxiliaries(const Stop& stop) {
+    std::vector<Decision> earlier = std::exchange(decisions_, {});
+    const Outcome outcome = search(UINT64_MAX, stop);
+    decisions_ = std::move(earlier);
+    return outcome;
+  }
+
+  // Removes each triple whose placing fails by singles alone, until none does (failed-literal probing).
+  void try_triples(const Stop& stop) {
+    for (bool is_changed = true; std::exchange(is_changed, false);) {
+      const auto open = domains().open_cells();
+      for (const auto& cell : std::vector(open.begin(), open.end()))
+        for (Set rest = domains().line(cell.line); !rest.empty() && !failed_ && !stop.requested();) {
+          const Triple triple = cell.place.with_symbol(rest.pop());
+          if (domains().symbols()[cell.line] != hole || !domains().alive(triple)) continue;
+          const size_t filtered = std::exchange(state_.fewest_holes_to_filter, SIZE_MAX);
+          decide(triple);
+          state_.fewest_holes_to_filter = filtered;
+          is_changed |= failed_;
+          failed_ ? backtrack() : retract();
+        }
+    }
+  }
+
   // Returns to the root. What was refuted there stays refuted.
   void restart() {
     if (decisions_.empty()) return;
@@ -91,21 +123,24 @@ class Tree {
     double choices = 0;
     for (enter({}); !failed_ && domains().open_cells().size && !stop.requested();) {
       const Triple first = first_of_smallest_cell(domains());
-      const Set symbols = domains().line(domains().cell_line(first));
-      choices += std::log(symbols.size());
-      state_.domains.force(first.with_symbol(symbols.nth(random_.below(symbols.size()))));
+      choices += std::log(domains().line(domains().cell_line(first)).size());
+      state_.domains.force(with_random_symbol(domains(), first, random_));
       failed_ = !state_.propagate();
     }
     return next_completion(UINT64_MAX, stop) ? choices : -std::numeric_limits<double>::infinity();
   }
 
   void break_ties_at_random() { reverse_brelaz_ = false; }
+  void list_at_random() { lists_at_random_ = true; }
   void filter_only_above(size_t holes) { state_.fewest_holes_to_filter = holes + 1; }
 
  private:
   // Leaves the completion in place, with its node marked as failed so that the search moves on.
   bool next_completion(uint64_t backtrack_limit, const Stop& stop) {
-    const auto choose = [&] { return first_of_smallest_cell(state_.domains); };
+    const auto choose = [&] {
+      const Triple first = first_of_smallest_cell(domains());
+      return lists_at_random_ ? with_random_symbol(domains(), first, random_) : first;
+    };
     if (descend(backtrack_limit, stop, choose) != Outcome::solved) return false;
     // Other values of the auxiliaries would give the same square again.
     while (!decisions_.empty() && decisions_.back().auxiliary) decisions_.pop_back();
@@ -148,7 +183,7 @@ class Tree {
 
   Propagator<Set> state_;
   Random random_;
-  bool failed_, reverse_brelaz_ = true;
+  bool failed_, reverse_brelaz_ = true, lists_at_random_ = false;
   std::optional<typename Propagator<Set>::Mark> root_;
   std::vector<Decision> decisions_;
   uint64_t backtracks_ = 0;

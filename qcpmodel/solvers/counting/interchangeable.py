@@ -7,7 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.encode.boolean_model import BooleanModel, filled_triples
+from qcpmodel.encode.permitted import permitted
+from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import Mask
 from qcpmodel.model.rule import Symmetry, common_symmetry
 
 AXES = {Symmetry.SYMBOLS: 3, Symmetry.ROWS: 1, Symmetry.COLUMNS: 2}
@@ -19,6 +22,41 @@ def free_to_permute(instance: Instance) -> Symmetry:
     if any(rule.areas for rule in instance.rules):
         symmetry &= Symmetry.SYMBOLS
     return symmetry & ~Symmetry.MATE_SYMBOLS if instance.binds_mates else symmetry | Symmetry.MATE_SYMBOLS
+
+
+def line_groups(instance: Instance) -> NDArray[np.int32]:
+    """For each row, each column and each symbol: the first that it can be swapped with."""
+    mask, symmetry = permitted(instance)[np.newaxis], free_to_permute(instance)
+    groups = np.tile(np.arange(instance.order, dtype=np.int32), (3, 1))
+    for axis, _, members in _classes(mask, symmetry):
+        groups[axis - 1, members] = members[0]
+    return groups
+
+
+def element_groups(instance: Instance) -> NDArray[np.int32]:
+    """The same for elements, which are swapped as rows, columns and symbols at once. Pre: it is a square."""
+    groups, lines = (
+        np.arange(instance.order, dtype=np.int32),
+        Symmetry.ROWS | Symmetry.COLUMNS | Symmetry.SYMBOLS,
+    )
+    for rule in instance.rules:
+        if not (rule.cell_level or Symmetry.ELEMENTS in rule.symmetry or lines in rule.symmetry):
+            return groups
+    mask, firsts = permitted(instance), defaultdict[object, list[int]](list)
+    sizes = zip(*(mask.sum(axis=others).tolist() for others in ((1, 2), (0, 2), (0, 1))), strict=True)
+    for element, size in enumerate(sizes):
+        checkpoint()
+        groups[element] = next((each for each in firsts[size] if _can_swap(mask, each, element)), element)
+        if groups[element] == element:
+            firsts[size].append(element)
+    return groups
+
+
+def _can_swap(mask: Mask, one: int, other: int) -> bool:
+    swapped = np.arange(len(mask))
+    swapped[[one, other]] = other, one
+    planes = (np.moveaxis(mask, axis, 0) for axis in range(3))
+    return all((each[one][np.ix_(swapped, swapped)] == each[other]).all() for each in planes)
 
 
 def interchangeable_triples(

@@ -42,13 +42,15 @@ class Worker:
     def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Explored:
         stack, counted, steps, spent = [subtree], 0, 0, 0.0
         while stack and spent < seconds and not stop.requested:
-            if (node := stack.pop()).has_symmetry:
-                step = Step(0, self._by_symmetry(node), tuning.SECONDS_PER_SYMMETRY_TEST)
-            else:
-                step = self.counter.step(node, min(seconds, tuning.COUNTER_STEP), stop)
+            step = self.step(node := stack.pop(), seconds, stop)
             stack += step.rest
             counted, steps, spent = counted + node.weight * step.counted, steps + 1, spent + step.seconds
         return Explored(stack, closed_share(subtree, stack), steps, spent, counted=counted)
+
+    def step(self, node: Subtree, seconds: float, stop: Stop) -> Step:
+        if node.has_symmetry:
+            return Step(0, self._by_symmetry(node), tuning.SECONDS_PER_SYMMETRY_TEST)
+        return self.counter.step(node, min(seconds, tuning.COUNTER_STEP), stop)
 
     def _by_symmetry(self, node: Subtree) -> list[Subtree]:
         """Either the first of some interchangeable triples is placed, and stands for them all, or none is."""
@@ -61,12 +63,14 @@ class Worker:
         with_first, without = alive.copy(), alive.copy()
         with_first[: len(model.triples)] &= model.cells != model.cells[triples[0]]
         with_first[triples[0]], without[triples] = True, False
-        weight = node.weight * len(triples)
+        placed = replace(
+            node, weight=node.weight * len(triples), choices=(*node.choices, model.triples[triples])
+        )
         if counter.narrowed(without) is None:
-            return [replace(node.child(with_first, 0), weight=weight)]
+            return [placed.child(with_first, 0)]
         return [
             replace(node.child(without, 1), family=2 * node.family),
-            replace(node.child(with_first, 1), weight=weight, family=2 * node.family + 1),
+            replace(placed.child(with_first, 1), family=2 * node.family + 1),
         ]
 
 

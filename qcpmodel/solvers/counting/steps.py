@@ -2,6 +2,7 @@
 
 import math
 import threading
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover
 from qcpmodel.kernel import Memo, Stop, new_counter
+from qcpmodel.model.labels import Square
 from qcpmodel.model.lists import Lists
 from qcpmodel.runtime.frontier import Subtree
 from qcpmodel.solvers import tuning
@@ -42,7 +44,7 @@ class ByCover:
     def __init__(self, model: BooleanModel, cover: ExactCover, memory: Memory) -> None:
         self.variables, self.memory, self.memo = cover.variables, memory, memory.after(0)
         self.counter = new_counter(_row_by_row(model, cover), cover.variables)
-        self.effort = 1.0
+        self.model, self.effort = model, 1.0
 
     def narrowed(self, alive: Flags) -> Flags | None:
         return self.counter.narrowed(alive)
@@ -57,6 +59,13 @@ class ByCover:
         self.effort = max(tuning.LEAST_EFFORT, 0.7 * self.effort) if len(parts) else min(1, 4 * self.effort)
         rest = [subtree.child(part, math.log2(len(parts))) for part in parts[::-1]]
         return Step(math.prod(factors.tolist()), rest, seconds)
+
+    def draw(self, subtree: Subtree, counted: int, random: Random, stop: Stop) -> Square:
+        """One of those that a step has counted there, each as likely."""
+        held = self.counter.draw(
+            subtree.flags(self.variables), self.memo, subtree.family, random.getrandbits(64)
+        )
+        return self.model.squares(np.flatnonzero(held) + 1)
 
 
 def _row_by_row(model: BooleanModel, cover: ExactCover) -> Lists:
@@ -92,6 +101,12 @@ class ByTree:
                 rest.append(subtree.child(self._alive(), depth))
         seconds = (tree.backtracks - before) * tuning.SECONDS_PER_COUNTED_BACKTRACK
         return Step(counted, rest[::-1], seconds + tuning.SECONDS_PER_COUNTED_NODE)
+
+    def draw(self, subtree: Subtree, counted: int, random: Random, stop: Stop) -> Square:
+        """Those that a step has counted there are the first that the same search meets again."""
+        self.tree.enter(self.model.triples[~subtree.flags(self.variables)])
+        self.tree.count(1 + random.randrange(counted), 2**63, stop)
+        return self.tree.symbols().reshape(self.model.fixed.shape)
 
     def _alive(self) -> Flags:
         return living(self.model, self.tree) | self.model.held_by(self.tree.symbols())

@@ -1,5 +1,7 @@
 """Depth-first search through all the completions. Each is visited once."""
 
+import math
+
 from qcpmodel.runtime.job import GOAL_REACHED, Job, Searcher
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.root import enumerating_tree
@@ -13,6 +15,8 @@ def depth_first_listing(job: Job, in_bulk: bool = False) -> Searcher:
     """`in_bulk`, the kernel only counts them."""
     assert job.listing
     listing, tree, found = job.listing, enumerating_tree(job.model, job.seed), 0
+    if not in_bulk and listing.limit < math.inf:
+        tree.list_at_random()
     while True:
         before, limit = tree.backtracks, tree.backtracks + tuning.SLICE_BACKTRACKS
         if in_bulk:

@@ -1,6 +1,5 @@
 """A design in the user's own treatments, and its field book."""
 
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from numbers import Integral
@@ -10,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from qcpmodel.constraints import Mates, MateSymbols
+from qcpmodel.formats.writers.field_book import field_book_header
 from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError, option, quoted, suggestion
 from qcpmodel.model.instance import Instance
@@ -20,8 +20,6 @@ from qcpmodel.tasks.design.layouts import layout
 
 KINDS = ("latin", "graeco", "williams", "youden")
 DEFAULT_SECONDS = 60.0
-# What R or pandas loads as a missing value.
-MISSING = {"NA", "N/A", "n/a", "NaN", "nan", "None", "NULL", "null", "<NA>", "#N/A"}
 
 Treatments = int | Iterable[Label]
 
@@ -100,12 +98,8 @@ def labels_of(plan: Design) -> Instance:
 def field_book(plan: Design) -> LabelRows:
     """With its header. Each square is a replicate, and rows are numbered through them all."""
     instance, lines = labels_of(plan), labels_of(plan).long_rows([plan.square, *plan.mates])
-    for name in MISSING.intersection(name for labels in instance.layer_labels for name in labels.symbols):
-        warnings.warn(f"R or pandas will load the treatment {quoted(name)} as a missing value", stacklevel=3)
-    header: list[Label | None] = ["plot", "replicate", "row", "column", "treatment"]
-    if instance.mates:
-        header.append("treatment2")
-    return [header, *([plot + 1, plot // instance.order**2 + 1, *line] for plot, line in enumerate(lines))]
+    plots = ([plot + 1, plot // instance.order**2 + 1, *line] for plot, line in enumerate(lines))
+    return [field_book_header(instance), *plots]
 
 
 def _names(treatments: Treatments) -> tuple[Label, ...]:

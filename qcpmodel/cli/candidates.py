@@ -1,0 +1,105 @@
+from typing import Any
+
+import click
+
+from qcpmodel.cli import options
+from qcpmodel.cli.batch import for_each_instance
+from qcpmodel.cli.exits import Exit, say
+from qcpmodel.cli.help import subcommand
+from qcpmodel.cli.inputs import Stated, reading_options
+from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.results import VERDICTS, write_line
+from qcpmodel.formats.writers.names import format_for
+from qcpmodel.formats.writers.output import open_output
+from qcpmodel.model.errors import InputError, counted
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import spelt
+from qcpmodel.model.result import Status
+from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.supervise import Interrupted
+from qcpmodel.tasks.candidates import Candidates, find_candidates
+
+FORMS = ("text", "json", "svg")
+
+
+@subcommand("candidates", "puzzle.txt", "start.csv -o marks.svg")
+@options.files
+@options.seed
+@options.threads
+@options.time_limit
+@click.option("--to", type=click.Choice(FORMS, case_sensitive=False), help="[default: by -o's extension]")
+@options.as_json
+@options.output
+@reading_options
+def command(files: tuple[str, ...], to: str | None, as_json: bool, output: str | None, **flags: Any) -> Exit:
+    """Show the symbols that each cell has in some completion, and a puzzle's level.
+
+    At --time-limit or Ctrl-C, the symbols that are still undecided stand in brackets.
+    """
+    if as_json and to not in (None, "json"):
+        raise click.UsageError("choose --json or --to, not both")
+    form = format_for(output, "json" if as_json else to, FORMS)
+    if form == "svg" and len(files) > 1:
+        raise click.UsageError("svg holds the candidates of one file")
+
+    def show_one(stated: Stated, settings: Settings) -> Exit:
+        if form == "svg" and stated.is_among_others:
+            raise InputError("svg holds one square: choose it with --pick, or write another form")
+        try:
+            with ProgressLine(stated.name) as progress:
+                found = find_candidates(stated.instance, settings, progress)
+        except Interrupted as interruption:
+            show(stated, interruption.so_far)
+            raise
+        return show(stated, found)
+
+    def show(stated: Stated, found: Candidates) -> Exit:
+        is_refuted = found.exact and not found.candidates[0][0]
+        if form == "json":
+            write_line(out, {"file": stated.name, **found.to_dict()})
+        elif form == "svg" and not is_refuted:
+            out.write(found._repr_svg_().encode())
+        elif not is_refuted:
+            title = f"# {stated.name}\n" if len(files) > 1 or stated.is_among_others else ""
+            level = f"\n# level: {found.level}" if found.level else ""
+            write_line(out, title + _grid(stated.instance, found).rstrip("\n") + level)
+        if is_refuted:
+            say(f"{stated.name}: {VERDICTS[Status.UNSAT]}")
+            stated.recall_guesses()
+            say(f"to see why: {stated.command('explain')}")
+            return Exit.NO
+        return _conclude(stated, found)
+
+    with open_output(output) as out:
+        return for_each_instance(files, Settings(**flags), show_one)
+
+
+def _conclude(stated: Stated, found: Candidates) -> Exit:
+    if not found.exact:
+        left = sum(len(cell) for row in found.undecided for cell in row)
+        say(f"{stated.name}: time ran out, with {counted(left, 'candidate')} undecided")
+        return Exit.UNDECIDED
+    if unsettled := sum(len(cell) > 1 for row in found.candidates for cell in row):
+        say(f"{stated.name}: several completions, which differ in {counted(unsettled, 'cell')}")
+    elif found.level:
+        say(f"{stated.name}: one completion, level {found.level}")
+    elif not stated.instance.mates:
+        say(f"{stated.name}: one completion, but time ran out before its level was known")
+        return Exit.UNDECIDED
+    return Exit.DONE
+
+
+def _grid(instance: Instance, found: Candidates) -> str:
+    from qcpmodel.cli.terminal import aligned
+
+    names = {symbol: spelt(symbol) for symbol in instance.symbols}
+    joint = "" if all(len(name) == 1 for name in names.values()) else ","
+
+    def cell(row: int, column: int, _: str) -> str:
+        known, undecided = (
+            joint.join(map(names.__getitem__, each[row][column]))
+            for each in (found.candidates, found.undecided)
+        )
+        return f"{known}({undecided})" if undecided else known or "-"
+
+    return aligned(instance, instance.grid, cell)

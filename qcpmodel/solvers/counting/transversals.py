@@ -1,0 +1,32 @@
+"""Counts the transversals of a full square, as the exact covers of its rows, columns and symbols by cells."""
+
+import math
+import time
+
+import numpy as np
+
+from qcpmodel.kernel import Memo, new_counter
+from qcpmodel.model.labels import Square
+from qcpmodel.model.lists import Lists
+from qcpmodel.solvers import tuning
+
+
+def count_transversals(square: Square, seconds: float) -> int | None:
+    """None if that takes longer, or if it is a rectangle."""
+    order, deadline = len(square), time.monotonic() + seconds
+    if square.shape != (order, order):
+        return None
+    cells = np.arange(1, square.size + 1).reshape(order, order)
+    lines = Lists.of_rows(
+        np.vstack([cells, cells.T, np.argsort(square, axis=None).reshape(order, order) + 1])
+    )
+    counter, memo = new_counter(lines, square.size), Memo(min(tuning.MEMO_BITS[-2][1], max(1, 2 * order - 8)))
+    total, parts = 0, [np.ones(square.size, dtype=bool)]
+    while parts:
+        factors, rest = counter.count(
+            parts.pop(), memo, 0, int(tuning.COUNTER_STEP / tuning.SECONDS_PER_COVER_WORK)
+        )
+        total, parts = total + math.prod(factors.tolist()), [*parts, *rest]
+        if parts and time.monotonic() > deadline:
+            return None
+    return total
