@@ -175,10 +175,8 @@ void bind_worm(nb::module_& module) {
              without_gil([&] { new (self) Worm(model, seed); });
            })
       .def("set_weights",
-           [](Worm& worm, nb::handle line_array, float of_violation, nb::handle fugacity_array) {
-             const Span<float> of_lines = borrow_array<float>(line_array);
-             require(of_lines.size == 3 * worm.cells(), "one weight a line");
-             worm.set_weights(of_lines, of_violation, borrow_array<float>(fugacity_array));
+           [](Worm& worm, float of_violation, nb::handle fugacities) {
+             worm.set_weights(of_violation, borrow_array<float>(fugacities));
            })
       .def("start",
            [](Worm& worm, nb::handle array) {

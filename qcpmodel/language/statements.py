@@ -11,7 +11,7 @@ from lark import Token
 from qcpmodel.language.cases import Cases
 from qcpmodel.language.checking import Expressions, Syntax
 from qcpmodel.language.grounding import Grounder
-from qcpmodel.language.invariance import treats_symbols_alike
+from qcpmodel.language.invariance import treats_elements_alike, treats_symbols_alike
 from qcpmodel.language.keywords import USAGE
 from qcpmodel.language.kinds import WHOLE, Collection
 from qcpmodel.language.nodes import Node, Spot, Variable, Wording, variables_in
@@ -102,6 +102,8 @@ class RuleStatement(Expandable):
         comment = self.passage.comment(self.tree.meta.line)
         captions = (comment,) if comment else (*(let.text for let in self.lets), self.text)
         symmetry = Symmetry.SYMBOLS if treats_symbols_alike(node) else Symmetry.NONE
+        if labels.is_square and treats_elements_alike(node, labels.order):
+            symmetry |= Symmetry.ELEMENTS
         return Cases.of(self, cases, captions=captions, is_loop=self.tree.data == "for", symmetry=symmetry)
 
 

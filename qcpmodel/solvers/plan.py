@@ -374,9 +374,8 @@ def _sample(problem: Features) -> Plan:
         methods.append((tuning.DIVES_SHARE, engines.WEIGHTED_DIVES))
     yield until_found(solving(tuning.MOST_REPEATS), tuning.CHAINS)
     if _is_puzzle(problem):
-        listing = until_found(engines.CDCL_LISTING, tuning.MOST_BARRED)
-        yield within(tuning.LISTING_OPENING, listing)
-        methods.append((1, listing))
+        yield until_found(within(tuning.LISTING_OPENING[0], engines.CDCL_LISTING), tuning.LISTING_OPENING[1])
+        methods.append((1, until_found(engines.CDCL_LISTING, tuning.MOST_BARRED)))
     if not problem.is_algebraic:
         suits_the_worm = problem.is_square and not problem.has_mirror and not problem.pinned_share
         if suits_the_worm:

@@ -27,6 +27,7 @@ SECONDS_PER_RELABELLED_CELL = 1e-6
 SECONDS_PER_TRANSVERSAL_SLICE = 0.01
 SECONDS_PER_ORDERLY_WORK = 5e-9
 SECONDS_PER_WORM_MOVE = 2.5e-8  # and as much again for each look-up
+SECONDS_PER_DIVED_SLOT = 5e-9  # for each variable in each line of an exact cover
 SECONDS_PER_ENTERED_LITERAL = 3e-8  # for each variable and each literal of a clause, in a dive or a block
 
 # Short searches, which settle most small problems before anything else is set up
@@ -152,11 +153,11 @@ BACKBONE_PATIENCE = 0.03  # seconds of clause learning without an answer, after 
 # Uniform draws
 
 QUICK_COUNT = 0.05, 1.5, 1e4  # least and most seconds of counting first; between, the forecast that ends it
-LATE_EXACT_SHARE = 0.3  # for counting after that, beside a share of 1 for each chain
-LISTING_OPENING = 0.3  # seconds in which clause learning may list all the completions of a puzzle
+LATE_EXACT_SHARE = 0.6  # for counting after that, beside a share of 1 for each chain
+LISTING_OPENING = 0.2, 100  # seconds and completions, within which clause learning may list all of a puzzle's
 WEIGHTED_DIVE_HOLES = 600  # with more, a few dives always outweigh all the others
 DIVES_OPENING = 0.15  # seconds, in which they pass on a small loose problem
-DIVES_SHARE = 0.5  # after that
+DIVES_SHARE = 0.3  # after that
 DIVES_SLICE = 50  # dives between two pauses
 EFFECTIVE_DIVES = 300  # the effective sample size that they need
 CLIPPED_WEIGHT = 0.002  # the share of all weight that may lie above the ceiling of rejection sampling
@@ -166,7 +167,7 @@ CHAIN_ROUNDS = 4  # of one lag each, in the diagnostics
 MOST_MEMORY = 0.05, 0.6  # how much more a chain may agree with its past than with another: overall, in a cell
 SPARE_LAGS = 2  # between two draws, which leaves about the square of that memory
 FEW_CLASSES_ORDER = 6  # up to here a chain may well stay in its isotopy class
-WORM_LEAD = 2.0  # seconds alone
+WORM_LEAD = 3.0  # seconds alone
 WORM_HOLES = 6  # at most; more help hardly, and it then seldom returns to a completion
 WORM_FIRST_LAG = 500  # moves at completions
 WORM_UPDATES = 6, 10, 0.4  # of its weights before each lag is tried, their moves over the lag, and their gain

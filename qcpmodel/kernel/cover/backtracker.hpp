@@ -38,7 +38,7 @@ class Backtracker {
     for (size_t depth = 0; !report.is_exhausted && report.backtracks < most_backtracks;) {
       if (depth + 1 == stack_.size()) stack_.emplace_back();
       Node &here = stack_[depth], &next = stack_[depth + 1];
-      if (choose_line(here)) {
+      if (find_shortest_open(here.state, cover_.lines(), here.line)) {
         here.chosen = Set::of(here.state[here.line].nth(random.below(here.state[here.line].size())));
         next.state = here.state, ++depth;
         if (cover_.keep_only<false>(next.state, here.line, here.chosen) >= 0) continue;
@@ -79,14 +79,6 @@ class Backtracker {
 
   bool refute(Node& node) {
     return cover_.keep_only<false>(node.state, node.line, node.state[node.line] - node.chosen) >= 0;
-  }
-
-  // The first of the shortest. False if all lines are covered.
-  static bool choose_line(Node& node) {
-    int least = Set::capacity + 1;
-    for (uint32_t line = 0; line < node.state.size() && least > 2; ++line)
-      if (const int size = node.state[line].size(); size > 1 && size < least) least = size, node.line = line;
-    return least <= Set::capacity;
   }
 
   void write(const State& state, int16_t* square) const {

@@ -3,6 +3,7 @@
 #include "bits.hpp"
 #include "cover/backtracker.hpp"
 #include "cover/counter.hpp"
+#include "cover/diver.hpp"
 #include "cover/lookahead.hpp"
 #include "cover/population.hpp"
 
@@ -18,12 +19,12 @@ size_t longest(const Lists& lines) {
   return most;
 }
 
-template <template <class> class Search>
-nb::object new_search(nb::handle lists, size_t variables) {
+template <template <class> class Search, class... More>
+nb::object new_search(nb::handle lists, size_t variables, More... more) {
   const Lists lines = borrow_lists(lists);
   require(longest(lines) <= Long::capacity, "a line is too long");
-  return longest(lines) <= Short::capacity ? make<Search<Short>>(lines, variables)
-                                           : make<Search<Long>>(lines, variables);
+  return longest(lines) <= Short::capacity ? make<Search<Short>>(lines, variables, more...)
+                                           : make<Search<Long>>(lines, variables, more...);
 }
 
 Span<bool> borrow_flags(nb::handle array, size_t variables) {
@@ -104,6 +105,13 @@ void bind_counting(nb::module_& module, const char* counter, const char* populat
   nb::class_<Population<Set>>(module, population).def("estimate", &Population<Set>::estimate, WithoutGil());
 }
 
+template <class Set>
+void bind_diver(nb::module_& module, const char* name) {
+  nb::class_<Diver<Set>>(module, name).def("dive", &Diver<Set>::dive).def("held", [](const Diver<Set>& diver) {
+    return to_numpy(diver.held());
+  });
+}
+
 nb::tuple search_each(Backtracker& self, nb::handle array, int most, int backtracks, uint64_t seed) {
   const Span<int16_t> givens = borrow_array<int16_t>(array);
   require(givens.size % self.cells() == 0, "squares of its order");
@@ -130,6 +138,10 @@ void bind_covers(nb::module_& module) {
   bind_counting<Long>(module, "Counter256", "Population256");
   module.def("new_counter", &new_search<Counter>);
   module.def("new_population", &new_search<Population>);
+
+  bind_diver<Short>(module, "Diver");
+  bind_diver<Long>(module, "Diver256");
+  module.def("new_diver", &new_search<Diver, size_t, uint64_t>);
 
   nb::class_<Backtracker>(module, "Backtracker")
       .def("__init__",

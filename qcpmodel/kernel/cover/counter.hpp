@@ -59,8 +59,7 @@ class Counter {
 
   // Places variables until the state is a uniformly random one of its covers. Pre: it has one, and as count().
   void draw(State& state, Memo& memo, uint64_t family, Random& random) {
-    for (Lines open; keep_open(state, all_, open), !open.empty();) {
-      const uint32_t line = shortest(state, open);
+    for (uint32_t line = 0; find_shortest_open(state, state.size(), line);) {
       State child, chosen;
       long double total = 0;
       for (Set rest = state[line]; !rest.empty();) {

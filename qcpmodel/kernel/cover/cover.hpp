@@ -131,4 +131,13 @@ uint32_t shortest(const std::vector<Set>& state, const std::vector<uint32_t>& li
   return *std::min_element(lines.begin(), lines.end(), is_shorter);
 }
 
+// The same among the open lines before `end`. False if there is none.
+template <class Set>
+bool find_shortest_open(const std::vector<Set>& state, size_t end, uint32_t& chosen) {
+  int least = Set::capacity + 1;
+  for (uint32_t line = 0; line < end && least > 2; ++line)
+    if (const int size = state[line].size(); size > 1 && size < least) least = size, chosen = line;
+  return least <= Set::capacity;
+}
+
 }  // namespace qcp

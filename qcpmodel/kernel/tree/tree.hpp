@@ -63,7 +63,9 @@ class Tree {
   }
 
   // Removes each triple whose placing fails by singles alone, until none does (failed-literal probing).
-  void try_triples(const Stop& stop) {
+  // Returns the number of trials.
+  uint64_t try_triples(const Stop& stop) {
+    uint64_t trials = 0;
     for (bool is_changed = true; std::exchange(is_changed, false);) {
       const auto open = domains().open_cells();
       for (const auto& cell : std::vector(open.begin(), open.end()))
@@ -71,12 +73,13 @@ class Tree {
           const Triple triple = cell.place.with_symbol(rest.pop());
           if (domains().symbols()[cell.line] != hole || !domains().alive(triple)) continue;
           const size_t filtered = std::exchange(state_.fewest_holes_to_filter, SIZE_MAX);
-          decide(triple);
+          decide(triple), ++trials;
           state_.fewest_holes_to_filter = filtered;
           is_changed |= failed_;
           failed_ ? backtrack() : retract();
         }
     }
+    return trials;
   }
 
   // Returns to the root. What was refuted there stays refuted.

@@ -31,7 +31,6 @@ class Worm {
         fixed_(model.fixed.begin(), model.fixed.end()),
         owners_(3 * fixed_.size(), hole),
         is_allowed_(owners_.size() * order_),
-        weights_(owners_.size()),
         penalties_(model),
         random_(seed) {
     for (Triple t : model.triples) {
@@ -48,11 +47,10 @@ class Worm {
   size_t cells() const { return fixed_.size(); }
   bool can_run() const { return !fugacities_.empty() && is_started_; }
 
-  // All in nats: for covering each line, for breaking any side constraint, and for each further hole.
+  // In nats: what breaking any side constraint loses, and what each further hole gains.
   // There are never more holes than fugacities. It must then be started anew.
-  void set_weights(Span<float> of_lines, float of_violation, Span<float> fugacities) {
+  void set_weights(float of_violation, Span<float> fugacities) {
     const auto steps = [](float nats) { return int(std::lround(steps_per_nat * nats)); };
-    std::transform(of_lines.begin(), of_lines.end(), weights_.begin(), steps);
     penalties_.set_weights(std::vector(penalties_.size(), float(steps(of_violation)) / steps_per_nat).data());
     fugacities_.resize(fugacities.size);
     std::transform(fugacities.begin(), fugacities.end(), fugacities_.begin(), steps);
@@ -120,17 +118,13 @@ class Worm {
       owners_[line_of(points, axis)] = is_held ? points[before(axis)] : hole;
   }
 
-  int weight(Points p) const {
-    return weights_[line_of(p, 0)] + weights_[line_of(p, 1)] + weights_[line_of(p, 2)];
-  }
-
   void move() {
     if (visits_.empty()) return open();
     const uint64_t bits = random_.next();
     const int at = (bits >> 32) * visits_.size() >> 32, kind = bits % 16;
-    if (kind < 10)
+    if (kind < 8)
       slide(at);
-    else if (kind < 13)
+    else if (kind < 12)
       holes() == 1 ? close() : shrink(at);
     else if (kind < 15)
       grow(at);
@@ -138,11 +132,9 @@ class Worm {
       reconnect(at, random_.below(visits_.size()));
   }
 
-  // Metropolis' test. If it passes, the triples are exchanged.
+  // Metropolis' test. If it passes, the triples are exchanged. `loss` is that beside the penalties.
   template <size_t Out, size_t In>
   bool exchange(const std::array<Points, Out>& old, const std::array<Points, In>& fresh, int loss) {
-    for (Points each : old) loss += weight(each);
-    for (Points each : fresh) loss -= weight(each);
     if (penalties_.size()) {
       for (Points each : old) loss += penalties_.remove(triple(each));
       for (Points each : fresh) loss += penalties_.add(triple(each));
@@ -229,7 +221,7 @@ class Worm {
   std::vector<int> open_cells_;
   std::vector<int16_t> owners_;  // by line: the third point of its triple. Those of fixed cells have none.
   std::vector<bool> is_allowed_;  // by line and third point
-  std::vector<int> weights_, fugacities_;
+  std::vector<int> fugacities_;
   Penalties penalties_;
   std::vector<Visit> visits_;
   std::array<double, 40 * steps_per_nat> chances_;  // by loss

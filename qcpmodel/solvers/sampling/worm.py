@@ -6,12 +6,13 @@ from itertools import cycle, islice
 
 import numpy as np
 
+from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Worm
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.sampling.chains import converging
-from qcpmodel.solvers.walk.ground import Ground, ground_for
+from qcpmodel.solvers.walk.ground import ground_for
 
 ENDLESS = 2**63
 
@@ -21,16 +22,14 @@ def worm(job: Job) -> Searcher:
     ground = yield from ground_for(job, 0)
     if not ground or not len(ground.model.triples):
         return UNDECIDED
-    return (yield from converging(job, WormKernel(job, ground)))
+    return (yield from converging(job, WormKernel(job, ground.model)))
 
 
 class WormKernel:
     name = "worm"
 
-    def __init__(self, job: Job, ground: Ground) -> None:
-        model, self.first_lag = ground.model, tuning.WORM_FIRST_LAG
-        self.job, self.worm = job, Worm(model, job.seed)
-        self.of_lines = ground.weights.constraints[: 3 * model.fixed.size].astype(np.float32)
+    def __init__(self, job: Job, model: BooleanModel) -> None:
+        self.job, self.worm, self.first_lag = job, Worm(model, job.seed), tuning.WORM_FIRST_LAG
         self.of_violation = tuning.WORM_VIOLATIONS[0]
         # A triple has about as many ways to go wrong as its cell has symbols.
         self.fugacities = np.full(tuning.WORM_HOLES, -math.log(len(model.triples) / model.holes), np.float32)
@@ -40,13 +39,13 @@ class WormKernel:
         """Towards equal time at each number of holes, and few violations."""
         updates, length, gain = tuning.WORM_UPDATES
         for square in islice(cycle(squares), updates):
-            self.worm.set_weights(self.of_lines, self.of_violation, self.fugacities)
+            self.worm.set_weights(self.of_violation, self.fugacities)
             yield from self._run(square, ENDLESS, moves := length * lag)
             shares = self.worm.moves_by_holes() / moves + 0.01
             self.fugacities -= gain * np.diff(np.log(shares)).clip(-2, 2)
             excess = math.log(0.1 + self.worm.violations / moves / tuning.WORM_VIOLATIONS[1])
             self.of_violation = min(max(self.of_violation + gain * min(excess, 1), 0.5), 16)
-        self.worm.set_weights(self.of_lines, self.of_violation, self.fugacities)
+        self.worm.set_weights(self.of_violation, self.fugacities)
 
     def moved(self, square: Square, lag: int, is_trial: bool) -> Generator[float, None, Square | None]:
         has_ended = yield from self._run(square, lag, tuning.WORM_PATIENCE * lag if is_trial else ENDLESS)
