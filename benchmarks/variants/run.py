@@ -22,15 +22,27 @@ Solver = Callable[[Puzzle, int, float], tuple[Verdict, float]]
 FOLDER = click.Path(exists=True, path_type=Path)
 
 
-def ours(threads: int, puzzle: Puzzle, seed: int, limit: float) -> tuple[Verdict, float]:
+def _read(puzzle: Puzzle) -> qcpmodel.Problem:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "puzzle.qcp")).write_text(puzzle.spec)
-        problem, started = qcpmodel.read(path), time.perf_counter()
+        return qcpmodel.read(path)
+
+
+def ours(threads: int, puzzle: Puzzle, seed: int, limit: float) -> tuple[Verdict, float]:
+    problem, started = _read(puzzle), time.perf_counter()
     if puzzle.model.has_objective():
         result = qcpmodel.solve(problem, threads=threads, seed=seed, time_limit=limit)
         return result.cost if result.optimal else None, time.perf_counter() - started
     counted = qcpmodel.count(problem, 2, threads=threads, seed=seed, time_limit=limit)
     return counted.count if counted.exact or counted.count == 2 else None, time.perf_counter() - started
+
+
+def our_candidates(threads: int, puzzle: Puzzle, seed: int, limit: float) -> tuple[Verdict, float]:
+    """With the level."""
+    problem, started = _read(puzzle), time.perf_counter()
+    found = qcpmodel.candidates(problem, threads=threads, seed=seed, time_limit=limit)
+    most = max(len(cell) for row in found.candidates for cell in row)
+    return min(most, 2) if found.exact and (most != 1 or found.level) else None, time.perf_counter() - started
 
 
 class UpToTwo(cp_model.CpSolverSolutionCallback):
@@ -135,6 +147,7 @@ def main(
     run = partial(compare, solvers=solvers, seeds=seeds, limit=time_limit)
     if sudoku_opt:
         run(sources.sudoku_opt(sudoku_opt))
+    solvers["candidates"] = partial(our_candidates, threads)
     if peers:
         solvers["CP-SAT, listing"] = cpsat_listing
     if variants:

@@ -19,6 +19,7 @@ from qcpmodel.formats.writers.names import usual_suffix
 from qcpmodel.formats.writers.output import is_stream, make_folder
 from qcpmodel.model.limits import MAX_SEED
 from qcpmodel.model.problem import Problem, instance_of
+from qcpmodel.model.settings import LEVELS
 from qcpmodel.tasks.convert import convert
 from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
 
@@ -28,6 +29,7 @@ from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
     "qwh --order 30 --seed 1 -o square.pls",
     "qwh --order 20 --seed 1 -n 10 -o instances",
     "puzzle --order 9 --rule 'boxes 3 x 3' --symmetry rotate -o sudoku.svg --answer key.svg",
+    "puzzle --order 9 --rule 'boxes 3 x 3' --level medium -n 5",
 )
 @click.argument("kind", type=click.Choice(KINDS))
 @click.argument("spec", type=options.INPUT, required=False)
@@ -36,9 +38,11 @@ from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
 @click.option("--balanced", is_flag=True, help="Spread the holes evenly over rows and columns.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
 @click.option("--symmetry", metavar="KIND", help="Of a puzzle's givens: rotate, mirror or diagonal.")
+@click.option("--level", type=click.Choice(LEVELS), help="Of a puzzle: the weakest reasoning that solves it.")
 @click.option("-n", "many", type=click.IntRange(1), metavar="K", help="Make K, with one seed after another.")
 @click.option("--answer", type=options.OUTPUT, metavar="FILE", help="Write a puzzle's answer to FILE.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="For each puzzle.")
+@click.option("--threads", type=int, metavar="N", help="For many puzzles; all cores if not given.")
 @display_option
 @options.output
 @reading_options
@@ -79,7 +83,9 @@ def command(
         code = write_puzzles(spec or order or 0, chosen_seed, form, output, many, **wishes)
     else:
         if hints.rules or any(value is not None for value in wishes.values()):
-            raise click.UsageError("--rule, --symmetry, --answer and --time-limit are for a puzzle")
+            raise click.UsageError(
+                "--rule, --symmetry, --level, --answer, --time-limit and --threads are for a puzzle"
+            )
         make = partial(generate, kind, order or 0, holes=holes, balanced=balanced, symbols=hints.symbols)
         seeds = [chosen_seed, *((chosen_seed + step) % (MAX_SEED + 1) for step in range(1, many or 1))]
         folder = output if output and (names_a_folder(output) or (many and _is_bare_name(output))) else None

@@ -1,7 +1,7 @@
 """`generate puzzle`: one or many, and their answers."""
 
 import os
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import click
 
@@ -15,9 +15,9 @@ from qcpmodel.formats.syntax.line import ALPHABET
 from qcpmodel.formats.writers import forms
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.limits import MAX_SEED
 from qcpmodel.model.settings import Settings
-from qcpmodel.tasks.generate.puzzles import NoPuzzle, make_puzzle
+from qcpmodel.tasks.generate.puzzles import NoPuzzle
+from qcpmodel.tasks.generate.series import many_puzzles
 
 
 def write_puzzles(
@@ -28,12 +28,14 @@ def write_puzzles(
     many: int | None,
     answer: str | None,
     symmetry: str | None,
+    level: str | None,
     time_limit: float | None,
+    threads: int | None,
 ) -> Exit:
     """From a spec's path or an order. Each further puzzle has the next seed. Those that are made are kept."""
     stated = read_one(source) if isinstance(source, str) else empty_piece(source, stated_hints()).read()
     rules = stated.instance
-    many, first = many or 1, Settings(seed=seed).seed
+    many, first = many or 1, Settings(seed=seed, time_limit=time_limit, threads=threads)
     form = form or _usual_form(rules, many)
     if not forms.holds_all_rules(rules, form):
         raise InputError(f"{form} cannot hold these rules, but a spec can: say -o puzzle.qcp, without --to")
@@ -43,17 +45,17 @@ def write_puzzles(
         puzzles = Shelf(stack, output, form, many, "puzzle")
         key_form = chosen_display(None, False, answer) or ("line" if form == "line" else "grid")
         answers = Shelf(stack, answer, key_form, many, "puzzle") if answer else None
-        for number in range(1, many + 1):
-            settings = Settings(seed=(first + number - 1) % (MAX_SEED + 1), time_limit=time_limit)
-            try:
-                with ProgressLine(f"puzzle {number}") as progress:
-                    puzzle, square = make_puzzle(rules, symmetry or "none", settings, progress)
-            except (NoPuzzle, TimeoutError, KeyboardInterrupt) as error:
-                code = report(error)
-                return {NoPuzzle: Exit.NO, TimeoutError: Exit.UNDECIDED}.get(type(error), code)
-            if answers:
-                answers.put(number, [forms.displayed(puzzle, [square], key_form)])
-            puzzles.put(number, forms.problem_pieces(puzzle, form))
+        progress = stack.enter_context(ProgressLine("puzzles" if many > 1 else "the puzzle"))
+        made = many_puzzles(rules, symmetry or "none", level, first, many, progress)
+        try:
+            for number, (puzzle, square) in enumerate(stack.enter_context(closing(made)), 1):
+                if answers:
+                    answers.put(number, [forms.displayed(puzzle, [square], key_form)])
+                puzzles.put(number, forms.problem_pieces(puzzle, form))
+                progress({"made": number})
+        except (NoPuzzle, TimeoutError, KeyboardInterrupt) as error:
+            code = report(error)
+            return {NoPuzzle: Exit.NO, TimeoutError: Exit.UNDECIDED}.get(type(error), code)
     return Exit.DONE
 
 

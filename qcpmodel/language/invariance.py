@@ -104,5 +104,7 @@ class _Elements:
         if isinstance(pattern, Variable):
             self.of_variables[pattern] = effect
             return effect is not None
-        effects = effect if isinstance(effect, tuple) else [effect if effect == STAYS else None] * len(pattern)
+        effects = (
+            effect if isinstance(effect, tuple) else [effect if effect == STAYS else None] * len(pattern)
+        )
         return all(map(self._binds, pattern, effects))

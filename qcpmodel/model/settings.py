@@ -14,6 +14,7 @@ CHOICES = {
     "branching": ("reverse-brelaz", "first-fail"),
 }
 EQUIVALENCES = ("isomorphism", "isotopy", "main-class")
+LEVELS = ("easy", "medium", "hard", "expert")
 
 
 @dataclass(frozen=True, kw_only=True)

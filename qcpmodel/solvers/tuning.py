@@ -150,6 +150,13 @@ NARROW_INTERVAL = 0.004  # in logs to base 10, which is 0.5 % either way: sampli
 ORDERLY_SLICE = 1_000_000  # work of the kernel between two pauses
 BACKBONE_PATIENCE = 0.03  # seconds of clause learning without an answer, after which all engines are asked
 
+# Expert puzzles, which are too rare among small ones to be met by chance
+
+CLIMBING_ORDER = 12  # beyond it they are common, and a step is slow
+CLIMBING_STEPS = 3_000  # givens that are taken out, before it starts anew; fewer below order 9
+CLIMBING_SEARCH = 60, 1_000  # completions and backtracks without one given; with more it stays
+CLIMBING_FATIGUE = 0.98  # the factor on a puzzle's score after each step from it, so that others get a turn
+
 # Uniform draws
 
 QUICK_COUNT = 0.05, 1.5, 1e4  # least and most seconds of counting first; between, the forecast that ends it

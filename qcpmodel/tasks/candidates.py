@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from qcpmodel.encode.lower import lower
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.model.brief import brief
 from qcpmodel.model.instance import Instance
@@ -18,7 +17,7 @@ from qcpmodel.runtime.support import Support
 from qcpmodel.solvers.counting.interchangeable import line_groups
 from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.plan import Goal
-from qcpmodel.solvers.tree.levels import Reasoning
+from qcpmodel.solvers.tree.levels import level_of
 
 
 @dataclass(frozen=True)
@@ -67,16 +66,13 @@ def find_candidates(
         held, undecided = _symbols(instance, is_held), _symbols(instance, is_open & ~is_held)
         return Candidates(held, undecided, not is_open.any(), level, time.perf_counter() - started, instance)
 
-    def rated() -> str:
-        model = lower(instance)
-        return Reasoning(model, job.stop).level(model.fixed)
-
     with interrupted_with(so_far):
         pursue(job, Goal.SUPPORT, lambda: progress({"undecided": support.wanted}))
         is_unique = not support.wanted and support.spread(support.held).sum() == instance.givens.size
         if not is_unique or instance.mates:
             return so_far()
-        return so_far(supervise(rated, job.stop, settings.after(time.perf_counter() - started).time_limit))
+        seconds = settings.after(time.perf_counter() - started).time_limit
+        return so_far(supervise(lambda: level_of(instance, job.stop), job.stop, seconds))
 
 
 def _symbols(instance: Instance, mask: Mask) -> SymbolLists:

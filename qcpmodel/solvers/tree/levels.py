@@ -1,15 +1,15 @@
 """How hard a puzzle is: the weakest reasoning that fills it without a guess."""
 
+import math
 from functools import cached_property
 
-import numpy as np
-
-from qcpmodel.encode.boolean_model import BooleanModel, Triples
+from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop, Strength, Tree, new_tree
 from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Square
-
-LEVELS = ("easy", "medium", "hard", "expert")
+from qcpmodel.model.settings import LEVELS
 
 
 class Reasoning:
@@ -26,19 +26,26 @@ class Reasoning:
     def matching(self) -> Tree:
         return new_tree(self.model, Strength.ALLDIFFERENT, 0)
 
-    def ruled_out_by(self, frame: Square) -> Triples:
+    def entered(self, tree: Tree, frame: Square) -> Tree:
         given, triples = frame.ravel()[self.cells], self.model.triples
-        return np.compress((given != HOLE) & (given != triples[:, 3]), triples, axis=0)
+        tree.enter(triples[(given != HOLE) & (given != triples[:, 3])])
+        return tree
 
-    def left_open(self, frame: Square, level: str) -> int:
-        """The cells that this level's reasoning cannot fill. Pre: it is below expert."""
-        tree = self.singles if level == "easy" else self.matching
-        tree.enter(self.ruled_out_by(frame))
+    def fills(self, frame: Square, level: str) -> bool:
+        """Pre: the level is below expert."""
         if level == "hard":
-            tree.try_triples(self.stop)
+            return self.trials(frame) < math.inf
         checkpoint()
-        return tree.holes
+        return not self.entered(self.singles if level == "easy" else self.matching, frame).holes
 
-    def level(self, frame: Square) -> str:
-        """Pre: it has one completion."""
-        return next((level for level in LEVELS[:-1] if not self.left_open(frame, level)), LEVELS[-1])
+    def trials(self, frame: Square) -> float:
+        """How many symbols it has to try, after matching. Infinite if that does not fill the square."""
+        trials = self.entered(self.matching, frame).try_triples(self.stop)
+        checkpoint()
+        return math.inf if self.matching.holes else trials
+
+
+def level_of(instance: Instance, stop: Stop) -> str:
+    """Pre: it has one completion."""
+    reasoning = Reasoning(model := lower(instance), stop)
+    return next((level for level in LEVELS[:-1] if reasoning.fills(model.fixed, level)), LEVELS[-1])

@@ -26,6 +26,7 @@ def generate(
     symbols: Iterable[Label] | None = None,
     rules: Iterable[str] = (),
     symmetry: str = "none",
+    level: str | None = None,
     time_limit: float | None = None,
 ) -> Problem:
     """A random problem, by default on the symbols 0..order-1, or for a puzzle 1..order.
@@ -35,7 +36,8 @@ def generate(
 
     "puzzle" has exactly one completion under `rules`, which are statements, and no given to spare. In place
     of the order it takes a problem or a spec's path. The `symmetry` of its pattern is "rotate", "mirror" or
-    "diagonal". It raises TimeoutError at the `time_limit`.
+    "diagonal". With a `level` of "easy", "medium", "hard" or "expert", no given is spare at that level.
+    It raises TimeoutError at the `time_limit`, or if it finds no puzzle of the level.
     """
     if kind not in KINDS:
         raise InputError(f"no kind of instance is called {quoted(kind)}; choose from {', '.join(KINDS)}")
@@ -44,8 +46,8 @@ def generate(
 
         refuse_for(kind, holes=holes is not None, balanced=balanced)
         settings = Settings(seed=Random().getrandbits(64) if seed is None else seed, time_limit=time_limit)
-        return problem_of(make_puzzle(_rules_of(order, symbols, rules), symmetry, settings).instance)
-    refuse_for(kind, rules=rules, symmetry=symmetry != "none", time_limit=time_limit is not None)
+        return problem_of(make_puzzle(_rules_of(order, symbols, rules), symmetry, level, settings).instance)
+    refuse_for(kind, rules=rules, symmetry=symmetry != "none", level=level, time_limit=time_limit is not None)
     order = checked_order(order)
     labels = distinct_labels("symbols", range(order) if symbols is None else symbols, order)
     random = Random(None if seed is None else checked_integer("seed", seed, 0, MAX_SEED))

@@ -2,23 +2,29 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
+from itertools import count
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
+from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, LabelRows, Place, Square
-from qcpmodel.model.settings import Settings
+from qcpmodel.model.settings import LEVELS, Settings
 from qcpmodel.runtime.job import Answer, Job
 from qcpmodel.runtime.supervise import Progress, ignore_progress, supervise
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers.execute import pursue, run_plan
 from qcpmodel.solvers.features import Features
 from qcpmodel.solvers.plan import Goal, opens_with_short_search
+from qcpmodel.solvers.tree.levels import Reasoning, level_of
 from qcpmodel.solvers.tree.short_search import backtrack
+from qcpmodel.solvers.tuning import CLIMBING_ORDER
+from qcpmodel.tasks.generate.climbing import expert_puzzle
 from qcpmodel.tasks.generate.squares import random_square
 
 # From a cell's row and column, and the last of each, to its partner.
@@ -29,6 +35,8 @@ SYMMETRIES: dict[str, Callable[[int, int, int, int], Place]] = {
     "diagonal": lambda row, column, bottom, right: (column, row),
 }
 TOO_LATE = "the time limit was reached before the puzzle was made"
+# At a level, unless there is a time limit. A climb takes far longer than any other attempt.
+MOST_ATTEMPTS, MOST_CLIMBS = 1_000, 40
 
 
 class Puzzle(NamedTuple):
@@ -41,17 +49,23 @@ class NoPuzzle(InputError):
 
 
 def make_puzzle(
-    rules: Instance, symmetry: str, settings: Settings, progress: Progress = ignore_progress
+    rules: Instance,
+    symmetry: str,
+    level: str | None,
+    settings: Settings,
+    progress: Progress = ignore_progress,
 ) -> Puzzle:
-    """The answer keeps any givens that come with the rules. Raises TimeoutError at the time limit."""
+    """The answer keeps any givens that come with the rules. Raises TimeoutError if it gives up."""
     if rules.binds_mates:
         raise InputError("a puzzle's givens are all in one square, so it cannot have rules on `mates`")
     if rules.mates:
         raise InputError("a mate's symbols can always be renamed, so no puzzle with `mates` has one answer")
+    if level not in (None, *LEVELS):
+        raise InputError(f"{option('level')} must be one of {', '.join(LEVELS)}, not {quoted(level)}")
     job = Job(rules, settings)
-    maker = _Maker(job, _orbits(rules, symmetry))
+    maker = _Maker(job, _orbits(rules, symmetry), level)
     puzzle = supervise(
-        maker.puzzle, job.stop, settings.time_limit, lambda: progress({"cells_to_try": len(maker.orbits)})
+        maker.puzzle, job.stop, settings.time_limit, lambda: progress({"cells_to_try": len(maker.untried)})
     )
     if puzzle is None:
         raise TimeoutError(TOO_LATE)
@@ -71,24 +85,56 @@ def _orbits(instance: Instance, symmetry: str) -> list[list[Place]]:
 
 
 class _Maker:
-    def __init__(self, job: Job, orbits: list[list[Place]]) -> None:
-        self.job, self.orbits, self.random = job, orbits, Random(job.settings.seed)
-        self.is_small = opens_with_short_search(Features(job), Goal.COUNT)
+    def __init__(self, job: Job, orbits: list[list[Place]], level: str | None) -> None:
+        self.job, self.orbits, self.level, self.random = job, orbits, level, Random(job.settings.seed)
+        self.is_small, self.untried = opens_with_short_search(Features(job), Goal.COUNT), orbits
 
     def puzzle(self) -> Puzzle:
+        """Without a time limit it gives up after some attempts, as the level may not exist."""
+        rules = self.job.instance
+        climbs = self.level == "expert" and rules.is_square and rules.order <= CLIMBING_ORDER
+        attempts = MOST_CLIMBS if climbs else MOST_ATTEMPTS
+        for _ in range(attempts) if self.job.settings.time_limit is None else count():
+            answer = self._answer()
+            givens = self._thinned(answer, answer)
+            if climbs and not self._has_level(givens):
+                if not (found := expert_puzzle(self._reasoning, rules, givens, self.orbits, self.random)):
+                    continue
+                givens, answer = self._thinned(*found), found[1]
+            if self._has_level(givens):
+                givens.flags.writeable = False
+                puzzle = rules.with_givens(givens)
+                return Puzzle(puzzle, verified(puzzle, puzzle.framed(answer[np.newaxis]), "auto")[0])
+        raise TimeoutError(
+            f"none of {attempts:,} attempts gave a puzzle of level {self.level}, and these rules may have "
+            "none; with a time limit, it tries until then"
+        )
+
+    def _thinned(self, givens: Square, answer: Square) -> Square:
         """One pass suffices: a given that is needed now is needed among fewer, too."""
-        rules, answer = self.job.instance, self._answer()
-        self.random.shuffle(self.orbits)
-        givens = answer
-        while self.orbits:
-            fewer, orbit = givens.copy(), self.orbits.pop()
+        rules, self.untried = self.job.instance, [each for each in self.orbits if givens[each[0]] != HOLE]
+        self.random.shuffle(self.untried)
+        while self.untried:
+            fewer, orbit = givens.copy(), self.untried.pop()
             for place in orbit:
                 fewer[place] = HOLE
-            if not self._has_another(rules.with_givens(fewer), answer, orbit):
+            if self.level is None or self.level == "expert":
+                is_spare = not self._has_another(rules.with_givens(fewer), answer, orbit)
+            else:
+                is_spare = self._reasoning.fills(rules.framed(fewer[np.newaxis]), self.level)
+            if is_spare:
                 givens = fewer
-        givens.flags.writeable = False
-        puzzle = rules.with_givens(givens)
-        return Puzzle(puzzle, verified(puzzle, puzzle.framed(answer[np.newaxis]), "auto")[0])
+        return givens
+
+    @cached_property
+    def _reasoning(self) -> Reasoning:
+        rules = self.job.instance
+        return Reasoning(lower(rules.with_givens(np.full_like(rules.givens, HOLE))), self.job.stop)
+
+    def _has_level(self, givens: Square) -> bool:
+        return (
+            self.level is None or level_of(self.job.instance.with_givens(givens), self.job.stop) == self.level
+        )
 
     def _answer(self) -> Square:
         rules = self.job.instance
