@@ -131,6 +131,7 @@ def summarise(name: str, seconds: list[float], limit: float) -> None:
 @click.option("--time-limit", default=10.0, show_default=True)
 @click.option("--threads", default=1, show_default=True)
 @click.option("--peers/--no-peers", default=True, help="Whether CP-SAT runs too.")
+@click.option("--candidates", is_flag=True, help="Find all candidates and the level, in place of a count.")
 def main(
     variants: Path | None,
     iss: Path | None,
@@ -140,6 +141,7 @@ def main(
     time_limit: float,
     threads: int,
     peers: bool,
+    candidates: bool,
 ) -> None:
     solvers: dict[str, Solver] = {"auto": partial(ours, threads)}
     if peers:
@@ -147,7 +149,8 @@ def main(
     run = partial(compare, solvers=solvers, seeds=seeds, limit=time_limit)
     if sudoku_opt:
         run(sources.sudoku_opt(sudoku_opt))
-    solvers["candidates"] = partial(our_candidates, threads)
+    if candidates:
+        solvers["auto"] = partial(our_candidates, threads)
     if peers:
         solvers["CP-SAT, listing"] = cpsat_listing
     if variants:
