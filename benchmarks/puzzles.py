@@ -15,9 +15,9 @@ import qcpmodel
 MADE = [(9, ["boxes 3 x 3"]), (12, []), (16, []), (16, ["boxes 4 x 4"]), (20, [])]
 
 
-def making(order: int, rules: list[str], seed: int) -> float:
+def making(order: int, rules: list[str], seed: int, level: str | None = None) -> float:
     started = time.perf_counter()
-    qcpmodel.generate("puzzle", order, rules=rules, seed=seed)
+    qcpmodel.generate("puzzle", order, rules=rules, seed=seed, level=level)
     return time.perf_counter() - started
 
 
@@ -41,6 +41,9 @@ def main(collection: Path, repeats: int) -> None:
     for order, rules in MADE:
         times = [making(order, rules, seed) for seed in range(5)]
         print(order, *rules, f"median {median(times):.3f} s, slowest {max(times):.3f} s")
+    for level in ("easy", "medium", "hard", "expert"):
+        times = [making(*MADE[0], seed, level) for seed in range(21)]
+        print(level, f"median {median(times):.3f} s, slowest {max(times):.3f} s")
 
 
 if __name__ == "__main__":

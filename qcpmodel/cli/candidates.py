@@ -14,6 +14,7 @@ from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.errors import InputError, counted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
+from qcpmodel.model.picture import svg_of_candidates
 from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.supervise import Interrupted
@@ -58,7 +59,7 @@ def command(files: tuple[str, ...], to: str | None, as_json: bool, output: str |
         if form == "json":
             write_line(out, {"file": stated.name, **found.to_dict()})
         elif form == "svg" and not is_refuted:
-            out.write(found._repr_svg_().encode())
+            out.write(svg_of_candidates(stated.instance, found.candidates, found.undecided).encode())
         elif not is_refuted:
             title = f"# {stated.name}\n" if len(files) > 1 or stated.is_among_others else ""
             level = f"\n# level: {found.level}" if found.level else ""

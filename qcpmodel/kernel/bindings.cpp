@@ -170,7 +170,8 @@ void bind_worm(nb::module_& module) {
       .def("__init__",
            [](Worm* self, nb::handle boolean_model, uint64_t seed) {
              const Model model = borrow_model(boolean_model);
-             require(model.layers == 1 && model.height == model.width && model.triples.size, "one open square");
+             require(model.layers == 1 && model.height == model.width && model.triples.size,
+                     "one open square");
              require(!model.at_most_one.size() && !model.clauses.size(), "the worm takes knapsacks only");
              without_gil([&] { new (self) Worm(model, seed); });
            })

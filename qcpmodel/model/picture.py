@@ -39,9 +39,8 @@ def svg_of_candidates(instance: Instance, known: SymbolLists, undecided: SymbolL
         if len(known[i][j]) == 1 and not undecided[i][j]:
             square[i][j] = known[i][j][0]
         elif square[i][j] is None:
-            pencilled[i, j] = dict.fromkeys(known[i][j], FOUND_INK) | dict.fromkeys(
-                undecided[i][j], FAINT_INK
-            )
+            pencilled[i, j] = dict.fromkeys(known[i][j], FOUND_INK)
+            pencilled[i, j] |= dict.fromkeys(undecided[i][j], FAINT_INK)
     return _drawn(instance, [square], pencilled)
 
 
@@ -153,15 +152,12 @@ class _Picture:
         ranks = {symbol: rank for rank, symbol in enumerate(self.instance.symbols)}
         for (i, j), inks in pencilled.items():
             x, y = self._at(i + 0.5, j + 0.5)
+            left, top = x - width * (across - 1) / 2, y - SLOT_HEIGHT * (down - 1) / 2
+            top += 2 if self.cages else -2
             for symbol, ink in inks.items():
                 row, column = divmod(ranks[symbol], across)
-                place = x + width * (column - (across - 1) / 2), y + SLOT_HEIGHT * (row - (down - 1) / 2)
-                self._write(
-                    place[0],
-                    place[1] + (2 if self.cages else -2),
-                    _text(symbol),
-                    f'font-size="9" fill="{ink}"',
-                )
+                style = f'font-size="9" fill="{ink}"'
+                self._write(left + width * column, top + SLOT_HEIGHT * row, _text(symbol), style)
         if any(FAINT_INK in inks.values() for inks in pencilled.values()):
             self.captions.append("the grey symbols are undecided")
 

@@ -26,9 +26,8 @@ class Subtree:
     weight: int = 1
     family: int = 1
     has_symmetry: bool = True
-    choices: tuple[
-        NDArray[np.uint8], ...
-    ] = ()  # for each that adds weight: those triples, the placed one first
+    # For each choice that adds weight: those triples, the placed one first.
+    choices: tuple[NDArray[np.uint8], ...] = ()
 
     def flags(self, variables: int) -> NDArray[np.bool_]:
         return np.unpackbits(self.alive, count=variables).view(bool)

@@ -91,11 +91,8 @@ class Classifier:
 
 def canonical_form(instance: Instance, equivalence: Equivalence) -> tuple[Square, int]:
     """With the number of its symmetries."""
-    classes, frame, stop = (
-        new_classes(instance, equivalence),
-        instance.framed(instance.givens[np.newaxis]),
-        Stop(),
-    )
+    classes, stop = new_classes(instance, equivalence), Stop()
+    frame = instance.framed(instance.givens[np.newaxis])
     if instance.order <= SMALL_ORDER:
         found = classes.canonical_form(frame, stop)
     else:

@@ -1,6 +1,7 @@
 """One completion, or the cheapest."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from typing import Unpack
 
@@ -26,7 +27,9 @@ def solve(problem: Source, *, uniform: bool = False, **settings: Unpack[SolveKey
     if uniform:
         from qcpmodel.tasks.draws import draw_completions
 
-        return next(draw_completions(as_instance(problem), settings_of({"seed": None, **settings}), 1))
+        if (instance := as_instance(problem)).objective:
+            warnings.warn("a uniform draw ignores costs and wishes", stacklevel=3)
+        return next(draw_completions(instance, settings_of({"seed": None, **settings}), 1))
     return _solved(problem, as_instance(problem), settings_of(settings))
 
 

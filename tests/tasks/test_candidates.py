@@ -116,7 +116,7 @@ def test_levels_of_plain_puzzles_equal_those_by_hand():
     assert [qcpmodel.candidates(each).level for each in puzzles] == levels and len(set(levels)) > 1
 
 
-def test_a_level_under_other_rules_keeps_the_givens_of_the_spec(write):
+def test_levels_under_other_rules(write):
     spec = write("order 6\ncell (1, 1) < cell (2, 2)\nsum (3, 3) (3, 4) (4, 4) = 9\ndiagonal\n", "rules.qcp")
     for level in LEVELS[:3]:
         assert qcpmodel.candidates(qcpmodel.generate("puzzle", spec, level=level, seed=1)).level == level

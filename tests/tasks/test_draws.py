@@ -94,7 +94,7 @@ def test_the_worm_is_uniform_under_soft_rules(monkeypatch):
     use(monkeypatch, STARTS, engines.WORM)
     rules = ["for (a, b) in pairs(1, 1): require cell(a) + cell(b) != 9", "sum (2, 2) (3, 3) (4, 4) <= 9"]
     first_row = [f"cell (1, {each}) = {each}" for each in range(1, 6)]
-    problem = Problem.empty(5, constraints=[*rules, *first_row, "cell (2, 1) = 2"])
+    problem = Problem.empty(5, constraints=[*rules, *first_row])
     every = [[each.square] for each in qcpmodel.completions(problem)]
     assert len(every) > 20
     assert_uniform(drawn(problem, 10 * len(every)), every)

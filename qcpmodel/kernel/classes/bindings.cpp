@@ -54,7 +54,8 @@ nb::object canonical_form(Classes& classes, nb::handle array, const Stop& stop) 
 }
 
 template <class Set>
-auto new_classes(OrderlySearch<Set>& search, Classes& classes, uint64_t most, uint64_t work, const Stop& stop) {
+auto new_classes(OrderlySearch<Set>& search, Classes& classes, uint64_t most, uint64_t work,
+                 const Stop& stop) {
   std::vector<int16_t> squares;
   without_gil([&] {
     search.run(work, stop, [&](const std::vector<int16_t>& frame) {
@@ -77,12 +78,14 @@ void bind_search(nb::module_& module, const char* name) {
       .def("new_classes", &new_classes<Set>);
 }
 
-nb::object new_orderly_search(nb::handle boolean_model, nb::handle group_array, size_t fewest_holes_to_filter) {
+nb::object new_orderly_search(nb::handle boolean_model, nb::handle group_array,
+                              size_t fewest_holes_to_filter) {
   const Model model = borrow_model(boolean_model);
   const Span<int32_t> groups = borrow_array<int32_t>(group_array);
   const bool by_elements = int(groups.size) == model.order;
   require(model.layers == 1 && (by_elements || int(groups.size) == 3 * model.order), "one group a point");
-  if (model.order <= 64) return make<OrderlySearch<Bits<1>>>(model, groups, by_elements, fewest_holes_to_filter);
+  if (model.order <= 64)
+    return make<OrderlySearch<Bits<1>>>(model, groups, by_elements, fewest_holes_to_filter);
   return make<OrderlySearch<Bits<4>>>(model, groups, by_elements, fewest_holes_to_filter);
 }
 

@@ -50,9 +50,11 @@ class CanonicalForm {
     const auto entry = [&](int row, int column) { return names[net_.third(row, column)]; };
     if (equivalence_ != Equivalence::isomorphism) {
       const int row = rows[0];
-      std::sort(&columns[0], &columns[0] + width, [&](int a, int b) { return entry(row, a) < entry(row, b); });
+      std::sort(&columns[0], &columns[0] + width,
+                [&](int a, int b) { return entry(row, a) < entry(row, b); });
       const int column = columns[0];
-      std::sort(&rows[0], &rows[0] + height, [&](int a, int b) { return entry(a, column) < entry(b, column); });
+      std::sort(&rows[0], &rows[0] + height,
+                [&](int a, int b) { return entry(a, column) < entry(b, column); });
     }
     square.resize(order * std::min(height, width));
     for (int row = 0; row < height; ++row)

@@ -82,7 +82,8 @@ class CycleInvariants {
  private:
   void add_cycles(int one, int other) {
     const int first = net_.point((net_.kind(one) + 1) % 3, 0);
-    uint32_t *const of_one = &of_pairs_[one * net_.points()], *const of_other = &of_pairs_[other * net_.points()];
+    uint32_t* const of_one = &of_pairs_[one * net_.points()];
+    uint32_t* const of_other = &of_pairs_[other * net_.points()];
     std::fill_n(&is_seen_[first], net_.order, false);
     for (int start = first; start < first + net_.order; ++start) {
       std::array<int16_t, 2 * 256> cycle;

@@ -164,7 +164,8 @@ class OrderlySearch {
     if (const int source = sources_[image]; source != none)
       return source == step.value ? is_dominated(at + 1) : source < step.value;
     const std::vector<int>& group = members_[groups_[image]];
-    const int source = *std::find_if(group.begin(), group.end(), [&](int each) { return images_[each] == none; });
+    const int source =
+        *std::find_if(group.begin(), group.end(), [&](int each) { return images_[each] == none; });
     return source == step.value ? is_dominated_with(source, image, at + 1) : source < step.value;
   }
 

@@ -107,9 +107,9 @@ void bind_counting(nb::module_& module, const char* counter, const char* populat
 
 template <class Set>
 void bind_diver(nb::module_& module, const char* name) {
-  nb::class_<Diver<Set>>(module, name).def("dive", &Diver<Set>::dive).def("held", [](const Diver<Set>& diver) {
-    return to_numpy(diver.held());
-  });
+  nb::class_<Diver<Set>>(module, name)
+      .def("dive", &Diver<Set>::dive)
+      .def("held", [](const Diver<Set>& diver) { return to_numpy(diver.held()); });
 }
 
 nb::tuple search_each(Backtracker& self, nb::handle array, int most, int backtracks, uint64_t seed) {

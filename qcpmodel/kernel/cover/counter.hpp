@@ -57,7 +57,8 @@ class Counter {
     return {true, factors, 0};
   }
 
-  // Places variables until the state is a uniformly random one of its covers. Pre: it has one, and as count().
+  // Places variables until the state is a uniformly random one of its covers.
+  // Pre: it has one, and count() could take it.
   void draw(State& state, Memo& memo, uint64_t family, Random& random) {
     for (uint32_t line = 0; find_shortest_open(state, state.size(), line);) {
       State child, chosen;

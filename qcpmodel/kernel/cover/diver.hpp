@@ -14,7 +14,8 @@ template <class Set>
 class Diver {
  public:
   // It chooses only in the first lines. Pre: there is a cover, and those lines decide it.
-  Diver(const Lists& lines, size_t variables, size_t holes, uint64_t seed) : cover_(lines, variables), holes_(holes), random_(seed) {
+  Diver(const Lists& lines, size_t variables, size_t holes, uint64_t seed)
+      : cover_(lines, variables), holes_(holes), random_(seed) {
     cover_.load(std::vector<bool>(variables, true), root_);
     state_ = root_;
   }

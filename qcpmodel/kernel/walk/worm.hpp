@@ -159,7 +159,8 @@ class Worm {
   void close() {
     Points points;
     for (const Visit& visit : visits_) points[visit.axis] = visit.point;
-    if (allows(line_of(points, 0), points[2]) && exchange<0, 1>({}, {points}, fugacities_[0])) visits_.clear();
+    if (allows(line_of(points, 0), points[2]) && exchange<0, 1>({}, {points}, fugacities_[0]))
+      visits_.clear();
   }
 
   void slide(int at) {
@@ -219,7 +220,7 @@ class Worm {
   const int order_;
   const std::vector<int16_t> fixed_;
   std::vector<int> open_cells_;
-  std::vector<int16_t> owners_;  // by line: the third point of its triple. Those of fixed cells have none.
+  std::vector<int16_t> owners_;   // by line: the third point of its triple. Those of fixed cells have none.
   std::vector<bool> is_allowed_;  // by line and third point
   std::vector<int> fugacities_;
   Penalties penalties_;

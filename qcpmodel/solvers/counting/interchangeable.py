@@ -35,10 +35,8 @@ def line_groups(instance: Instance) -> NDArray[np.int32]:
 
 def element_groups(instance: Instance) -> NDArray[np.int32]:
     """The same for elements, which are swapped as rows, columns and symbols at once. Pre: it is a square."""
-    groups, lines = (
-        np.arange(instance.order, dtype=np.int32),
-        Symmetry.ROWS | Symmetry.COLUMNS | Symmetry.SYMBOLS,
-    )
+    groups = np.arange(instance.order, dtype=np.int32)
+    lines = Symmetry.ROWS | Symmetry.COLUMNS | Symmetry.SYMBOLS
     for rule in instance.rules:
         if not (rule.cell_level or Symmetry.ELEMENTS in rule.symmetry or lines in rule.symmetry):
             return groups

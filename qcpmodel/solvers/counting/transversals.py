@@ -14,7 +14,7 @@ from qcpmodel.solvers import tuning
 def count_transversals(square: Square, seconds: float) -> int | None:
     """None if that takes longer, or if it is a rectangle."""
     order, deadline = len(square), time.monotonic() + seconds
-    if square.shape != (order, order):
+    if square.shape != (order, order) or seconds <= 0:
         return None
     cells = np.arange(1, square.size + 1).reshape(order, order)
     lines = Lists.of_rows(

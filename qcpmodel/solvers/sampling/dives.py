@@ -33,10 +33,8 @@ class Diving(NamedTuple):
 def _diving(job: Job) -> Diving:
     model = presolved(job)
     if lines := cover(job):
-        diver, seconds = (
-            new_diver(*lines, model.holes, job.seed),
-            (1 + len(lines.lines.items)) * tuning.SECONDS_PER_DIVED_SLOT,
-        )
+        diver = new_diver(*lines, model.holes, job.seed)
+        seconds = (1 + len(lines.lines.items)) * tuning.SECONDS_PER_DIVED_SLOT
         return Diving(diver.dive, lambda: model.squares(np.flatnonzero(diver.held()) + 1), seconds)
     tree = new_tree(model, Strength.LINES, job.seed)
     return Diving(partial(tree.dive, job.stop), tree.symbols, seconds_to_fill(model))

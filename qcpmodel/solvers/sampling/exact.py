@@ -33,10 +33,8 @@ class Descent:
                 return UNDECIDED
             step = self.worker.step(node := self.open.pop(), math.inf, self.job.stop)
             self.open += step.rest
-            self.closed, self.seconds = (
-                self.closed + closed_share(node, step.rest),
-                self.seconds + step.seconds,
-            )
+            self.closed += closed_share(node, step.rest)
+            self.seconds += step.seconds
             if step.counted:
                 self.counted.append((node, step.counted))
                 self.totals.append(self.totals[-1] + node.weight * step.counted)

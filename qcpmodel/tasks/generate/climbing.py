@@ -17,11 +17,8 @@ def expert_puzzle(
     reasoning: Reasoning, rules: Instance, givens: Square, orbits: list[list[Place]], random: Random
 ) -> tuple[Square, Square] | None:
     """With its answer, which keeps the givens of the rules. A puzzle that takes more trials scores higher."""
-    order, fixed, (most, backtracks) = (
-        rules.order,
-        np.flatnonzero(rules.givens != HOLE),
-        tuning.CLIMBING_SEARCH,
-    )
+    order, fixed = rules.order, np.flatnonzero(rules.givens != HOLE)
+    most, backtracks = tuning.CLIMBING_SEARCH
     # The first and the last cell of each orbit, which may be one.
     ends = np.array([[row * order + column for row, column in (each[0], each[-1])] for each in orbits])
     heap, seen = [(0.0, 0.0, givens.ravel())], set[bytes]()
