@@ -22,6 +22,11 @@ CANCELLATION = "x * y = x * z -> y = z. y * x = z * x -> y = z."
 DIVISIONS = r"x * (x \ y) = y. x \ (x * y) = y. (x / y) * y = x. (x * y) / y = x."
 UNIT = "0 * x = x. x * 0 = x."
 STEINER = "x * x = x. x * y = y * x. x * (x * y) = y."
+# Without such invariants of elements, isofilter tries nearly all permutations of a group.
+DISCRIMINATORS = """
+x * y = y * x.  x * (x * x) = x.  (x * x) * (x * x) = x.  x * ((x * x) * (x * x)) = x.
+x * x = y * y.  x * (x * y) = y.  (x * y) * x = y.
+"""
 # Our rules, the kind of class, the orders, and the ways to say it to Mace4, of which the quickest counts.
 COUNTS = [
     ("", "isotopy", [7], []),
@@ -122,7 +127,9 @@ def canonical_forms() -> None:
     for order in (20, 50, 100, 256):
         squares = [qcpmodel.generate("square", order, seed=seed).givens for seed in range(5)]
         times = [f"{kind} {median(ours(each, kind) for each in squares):.4f}" for kind in KINDS]
-        print("random", order, *times, *[f"BLISS {median(map(bliss, squares)):.3f}"] * (order == 20))
+        if order == 20:
+            times.append(f"BLISS {median(map(bliss, squares)):.3f}")
+        print("random", order, *times)
     tables, random = [table for order in range(1, 33) for table in groups(order)], np.random.default_rng(0)
     shuffles = [random.permutation(len(table)) for table in tables]
     tables = [
@@ -141,7 +148,8 @@ def canonical_forms() -> None:
 def main(ladr: Path | None, time_limit: float, order_8: bool) -> None:
     canonical_forms()
     with tempfile.TemporaryDirectory() as folder:
-        for rules, kind, orders, wordings in [*COUNTS, *[("", "isotopy", [8], [])] * order_8]:
+        (discriminators := Path(folder, "discriminators")).write_text(DISCRIMINATORS)
+        for rules, kind, orders, wordings in [*COUNTS, ("", "isotopy", [8] if order_8 else [], [])]:
             for order in orders:
                 (spec := Path(folder, "a.qcp")).write_text(f"order {order}\n{rules}\n")
                 runs = [
@@ -150,7 +158,7 @@ def main(ladr: Path | None, time_limit: float, order_8: bool) -> None:
                 ]
                 line = f"{runs[0].output.strip()} in {median(each.seconds for each in runs):.2f} s"
                 if ladr and wordings:
-                    ways = product(wordings, ("isofilter", "isofilter2"))
+                    ways = product(wordings, (f"isofilter discrim {discriminators}", "isofilter2"))
                     seconds, kept = min(
                         (by_mace4(ladr, axioms, order, each, time_limit) for axioms, each in ways),
                         key=lambda run: run[0],
