@@ -18,7 +18,15 @@ QUICK_PAGES = [
     "README.md",
     *(
         f"docs/{name}.md"
-        for name in ("commands", "outside-solvers", "minizinc", "formats", "extension", "designs")
+        for name in (
+            "commands",
+            "outside-solvers",
+            "minizinc",
+            "formats",
+            "extension",
+            "designs",
+            "completions",
+        )
     ),
 ]
 

@@ -71,8 +71,13 @@ def command(files: tuple[str, ...], to: str | None, as_json: bool, output: str |
             return Exit.NO
         return _conclude(stated, found)
 
+    def unread(name: str) -> None:
+        if form == "json":
+            unknown = dict.fromkeys(("candidates", "undecided", "level"))
+            write_line(out, {"file": name, **unknown, "exact": False, "seconds": flags["time_limit"]})
+
     with open_output(output) as out:
-        return for_each_instance(files, Settings(**flags), show_one)
+        return for_each_instance(files, Settings(**flags), show_one, unread)
 
 
 def _conclude(stated: Stated, found: Candidates) -> Exit:
