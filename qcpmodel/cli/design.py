@@ -1,20 +1,27 @@
 import json
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import Exit, report, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import label_list
-from qcpmodel.cli.results import SHEETS, chosen_plan_display
+from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.results import SHEETS, chosen_display, chosen_plan_display
 from qcpmodel.formats.writers.field_book import field_book_text
 from qcpmodel.formats.writers.forms import FORMS, displayed, open_form
-from qcpmodel.model.errors import InputError
+from qcpmodel.model.errors import InputError, counted, visible
 from qcpmodel.model.numerals import whole
+from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.tasks.design import plans
-from qcpmodel.tasks.design.balance import balance_text
-from qcpmodel.tasks.design.layouts import NoSuchDesign
+from qcpmodel.tasks.design.balance import balance_text, shortfall
+from qcpmodel.tasks.design.request import NoSuchDesign
+
+FOR_ANY_SHAPE = (None, "grid", "markdown", "latex", "svg", *SHEETS)
 
 
 def _treatments(text: str) -> plans.Treatments:
@@ -22,50 +29,116 @@ def _treatments(text: str) -> plans.Treatments:
     return number if len(names) == 1 and isinstance(number := whole(names[0]), int) else names
 
 
-@subcommand("design", "williams --treatments A,B,C,D --rows 12 -o plan.csv")
-@click.argument("kind", type=click.Choice(plans.KINDS))
-@click.option("--treatments", type=_treatments, required=True, metavar="N|LIST", help="How many, or A,B,C.")
-@click.option("--second", type=_treatments, metavar="LIST", help="For graeco: the names of the second set.")
+@subcommand(
+    "design",
+    "williams --treatments A,B,C,D --rows 12 -o plan.csv",
+    "williams --treatments 8 --periods 4 --rows 23 --best-effort",
+    "round-robin --teams 6 --double",
+)
+@click.argument("kind", type=click.Choice(plans.KINDS), metavar="KIND")
+@click.option("--treatments", type=_treatments, metavar="N|LIST", help="How many, or A,B,C.")
 @click.option("--rows", type=int, metavar="K", help="Rows of the whole design, such as participants.")
+@click.option("--second", type=_treatments, metavar="LIST", help="For graeco: the names of the second set.")
+@click.option("--periods", type=int, metavar="K", help="For williams: the treatments that each row gets.")
+@click.option("--best-effort", is_flag=True, help="For williams and youden: any rows, as balanced as can be.")
+@click.option("--teams", type=_treatments, metavar="N|LIST", help="For round-robin: how many, or A,B,C.")
+@click.option("--double", is_flag=True, help="For round-robin: add the return games.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
-@options.flag("--time-limit", plans.DEFAULT_SECONDS, "SECONDS", "For a search.")
+@options.threads
+@options.flag(
+    "--time-limit",
+    float(plans.DEFAULT_SECONDS),
+    "SECONDS",
+    "For a search. If it is not given, spatial takes 10, and a best effort about 1.",
+)
 @click.option(
     "--to",
     type=click.Choice(FORMS, case_sensitive=False),
     metavar="FORM",
-    help="As for solve, but csv, tsv and xlsx are a field book; with grid, such a file is wide.  "
+    help="As for solve, but csv, tsv and xlsx are a field book; with grid, such a file holds the bare plan.  "
     "[default: by -o's extension]",
 )
+@click.option("--wide", is_flag=True, help="Write csv, tsv or xlsx with a line for each row, not each plot.")
 @options.as_json
 @options.output
-def command(to: str | None, as_json: bool, output: str | None, **wishes: Any) -> Exit:
-    """Make a randomized plan for an experiment.
+def command(
+    kind: str,
+    treatments: plans.Treatments | None,
+    seed: int | None,
+    threads: int | None,
+    time_limit: float,
+    to: str | None,
+    wide: bool,
+    as_json: bool,
+    output: str | None,
+    **wishes: Any,
+) -> Exit:
+    """Make a randomized plan for an experiment. KIND is one of:
 
     \b
-    latin     each treatment once in each row and column
-    graeco    two sets of treatments, with each pair once
-    williams  each treatment directly follows each other equally often
-    youden    fewer rows than treatments, with all pairs balanced
+    latin        each treatment once in each row and column
+    graeco       two sets of treatments, with each pair once
+    williams     each treatment directly follows each other equally often
+    youden       fewer rows than treatments, with all pairs balanced
+    spatial      all pairs of treatments about equally far apart
+    round-robin  each team meets each other, at home and away in turn
     """
     form, is_book = chosen_plan_display(to, as_json, output)
+    if wide and (form := chosen_display(to, as_json, output) or "csv") not in SHEETS:
+        raise click.UsageError("--wide goes with csv, tsv and xlsx")
+    if click.get_current_context().get_parameter_source("time_limit") is ParameterSource.DEFAULT:
+        time_limit = plans.DEFAULT_SECONDS
+
+    def show(plan: plans.Design) -> None:
+        further = []
+        if form == "xlsx" and is_book and not wide:
+            lines = plans.wide_book(plan)
+            further.append((f"By {lines[0][0]}", field_book_text(lines, form)))
+        with open_form(output, form, *further) as out:
+            text = field_book_text(plans.wide_book(plan), form) if wide else _text(plan, form, is_book)
+            out.write(text.encode())
+        say(f"{_size(plan)}, seed {plan.seed}; checked: {balance_text(kind, plan.balance)}")
+        if remark := shortfall(kind, plan.balance):
+            say(remark)
+
     try:
-        plan = plans.design(**wishes)
+        with ProgressLine(f"design {kind}") as progress:
+            plan = plans.make_design(kind, treatments, wishes, seed, threads, time_limit, progress)
     except (NoSuchDesign, TimeoutError) as error:
         report(error)
         return Exit.NO if isinstance(error, NoSuchDesign) else Exit.UNDECIDED
-    with open_form(output, form) as out:
-        out.write(_written(plan, form, is_book))
-    size = f"{len(plan.square)} rows of {len(plan.square[0])}"
-    say(f"{size}, seed {plan.seed}; checked: {balance_text(plan.balance)}")
+    except Interrupted as interruption:
+        if isinstance(interruption.so_far, plans.Design):
+            show(interruption.so_far)
+        raise
+    show(plan)
     return Exit.DONE
 
 
-def _written(plan: plans.Design, form: str | None, is_book: bool) -> bytes:
+def _size(plan: plans.Design) -> str:
+    if plan.fixtures:
+        return f"{counted(len(plan.fixtures), 'game')} in {counted(len(plan.square[0]), 'round')}"
+    return f"{len(plan.square)} rows of {len(plan.square[0])}"
+
+
+def _text(plan: plans.Design, form: str | None, is_book: bool) -> str:
     if form == "json":
-        return json.dumps(plan.to_dict()).encode() + b"\n"
+        return json.dumps(plan.to_dict()) + "\n"
     if is_book:
-        return field_book_text(plans.field_book(plan), form).encode()
+        return field_book_text(plans.field_book(plan), form)
+    if plan.fixtures and form is None:
+        return _fixture_list(plan)
     labels = plans.labels_of(plan)
-    if form not in (None, "grid", "markdown", "latex", "svg", *SHEETS) and not labels.is_square:
+    if form not in FOR_ANY_SHAPE and (plan.fixtures or labels.shape != (labels.order, labels.order)):
         raise InputError(f"{form} holds one square, and this design is none; write csv, xlsx or a grid")
-    return displayed(labels, [plan.square, *plan.mates], form or "grid").encode()
+    return displayed(labels, plans.shown_squares(plan), form or "grid")
+
+
+def _fixture_list(plan: plans.Design) -> str:
+    """The home team stands first."""
+    byes, lines = {bye["round"]: bye["team"] for bye in plan.byes}, []
+    for turn, games in groupby(plan.fixtures, itemgetter("round")):
+        lines += [f"Round {turn}", *(f"  {game['home']} v {game['away']}" for game in games)]
+        if byes:
+            lines.append(f"  {byes[turn]} has a bye")
+    return "".join(visible(line) + "\n" for line in lines)

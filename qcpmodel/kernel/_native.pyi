@@ -253,6 +253,18 @@ class OrderlySearch:
 def new_orderly_search(
     model: Model, groups: NDArray[np.int32], fewest_holes_to_filter: int, /
 ) -> OrderlySearch: ...
+def anneal_pairs(
+    rows: NDArray[np.int16],
+    shape: object,
+    tables: object,
+    cooling: object,
+    gain: int,
+    seed: int,
+    stop: Stop,
+    /,
+) -> tuple[NDArray[np.int16], int]:
+    """The best rows, and the work done. The objects have the fields of the structs in balance/."""
+
 def line_sizes(model: Model, /) -> NDArray[np.int32]: ...
 def line_scales(
     model: Model, rounds: int, largest: float, stop: Stop, /, priors: NDArray[np.float64] | None = None

@@ -15,6 +15,7 @@
 
 namespace qcp {
 
+void bind_balance(nb::module_& module);
 void bind_classes(nb::module_& module);
 void bind_covers(nb::module_& module);
 void bind_learner(nb::module_& module);
@@ -258,6 +259,7 @@ NB_MODULE(_native, module) {
   bind_tree<Bits<4>>(module, "Tree256");
   module.def("new_tree", &new_tree);
 
+  bind_balance(module);
   bind_classes(module);
   bind_covers(module);
   bind_worm(module);

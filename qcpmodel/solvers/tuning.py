@@ -26,6 +26,7 @@ SECONDS_PER_RELABELLING_STEP = 2e-4
 SECONDS_PER_RELABELLED_CELL = 1e-6
 SECONDS_PER_TRANSVERSAL_SLICE = 0.01
 SECONDS_PER_ORDERLY_WORK = 5e-9
+SECONDS_PER_BALANCE_WORK = 2e-9
 SECONDS_PER_WORM_MOVE = 2.5e-8  # and as much again for each look-up
 SECONDS_PER_DIVED_SLOT = 5e-9  # for each variable in each line of an exact cover
 SECONDS_PER_ENTERED_LITERAL = 3e-8  # for each variable and each literal of a clause, in a dive or a block
@@ -233,6 +234,35 @@ REHEATING_STEPS = 2  # that each double the temperature at which the last round 
 FIRMING = 1.6  # the factor on the nats of a violation, after a step that always had one
 IMPROPER_NATS = 3.0  # that an improper square costs
 IMPATIENCE = 0.1  # nats of slack for each refused move from one, as it has only eight ways out
+
+# Spatial balance. Temperatures are in thirds of imbalance.
+
+FIRST_SPATIAL_WORK = 10_000_000  # of a run: enough to rank the symmetries
+LAST_RUN_SHARE = 0.9  # of the time left, as the speed of a run is not known exactly
+SYMMETRY_LAG = 1.2  # times the best imbalance: a symmetry that is further behind does not catch up
+SPATIAL_HEAT = 0.16  # times order^1.5, at the start of a run
+SPATIAL_COLD = 0.23  # times the order, at its end
+SPATIAL_REACH = 0.7  # long chains are dear, and seldom accepted
+
+# Balance of carry-over and concurrence. Temperatures are (first, last), in pairs that are off balance.
+
+PERFECT_DESIGN_SECONDS = 3.0  # by the clock, for the solver, before a best effort turns to annealing
+SEQUENCE_WORK = 350_000_000  # in all, without a time limit: about a second
+LESSER_WORK = 40_000_000  # in all, if the main measure is even by then
+SMALL_BLOCK = 144  # plots; on a larger one, the work of each run grows in proportion
+SETUP_WORK = 150_000, 100  # for the tables of one run, and more for each pair of symbols
+BASE_WORK = 600_000  # for one base row
+BLOCK_WORK = 6_000_000  # for the last block, or all base rows: many short runs beat a few long ones
+FREED_WORK = 6_000_000  # for several blocks
+FREED_BLOCKS = 8  # before the last; more would only dilute the moves
+BASE_TEMPERATURES = 0.5, 0.15
+BLOCK_TEMPERATURES = 0.35, 0.13
+FREED_TEMPERATURES = 0.25, 0.14  # cold enough to keep most of the cyclic start
+EVENING_TEMPERATURES = 0.12, 0.003  # where only the lesser measures still move
+IMPORTANCES = 64, 12, 1  # of the main measure and the lesser ones
+SEQUENCE_REACH = 1.0
+RENAMING_SHARE = 0.05  # of the moves; in a block that has nearly all pairs, a renaming changes few counts
+ROWS_COMPARED = 16  # for each next place in the order of rows
 
 # Extensions
 

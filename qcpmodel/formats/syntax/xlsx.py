@@ -72,6 +72,9 @@ def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[
     names = [
         title for title, cells in sheets.items() if any(cell.value is not None for cell in cells.values())
     ]
+    notes = [f"the hidden sheet {quoted(each)} left aside" for each in hidden]
+    if len(names) == 2 and _is_field_book(sheets[names[0]]):
+        notes.append(f"the sheet {quoted(names.pop())} left aside")
     if len(names) > 1:
         raise InputError(
             f"{len(names)} sheets hold data, {listed(names)}: choose one, as in {option('sheet', names[0])}"
@@ -91,9 +94,13 @@ def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[
         return _field(result and result.value)
 
     rows = (",".join(field((line, column)) for column in columns) for line in lines)
-    notes = [f"the hidden sheet {quoted(each)} left aside" for each in hidden]
     table = Table([], first_column=columns[0] - 1).noting(*notes)
     return "\n" * (lines[0] - 1) + "".join(re.sub(r"^(# .*?),*$", r"\1", row) + "\n" for row in rows), table
+
+
+def _is_field_book(cells: Cells) -> bool:
+    """`design` writes the same plan on a second sheet."""
+    return [cells[1, j].value for j in (1, 2) if (1, j) in cells] == ["plot", "replicate"]
 
 
 def _cells(sheet: Any) -> Cells:

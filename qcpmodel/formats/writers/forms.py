@@ -49,8 +49,11 @@ ONE_A_FILE = ("svg", "spec", "col")
 
 
 @contextmanager
-def open_form(path: PathLike | None, to: str | None) -> Iterator[BinaryIO]:
-    """Like `open_output`, but the CSV text that stands for a workbook becomes one at the end."""
+def open_form(path: PathLike | None, to: str | None, *further_sheets: tuple[str, str]) -> Iterator[BinaryIO]:
+    """Like `open_output`, but the CSV text that stands for a workbook becomes one at the end.
+
+    A further sheet is a title and CSV text.
+    """
     with open_output(path) as out:
         if to != "xlsx":
             yield out
@@ -60,7 +63,8 @@ def open_form(path: PathLike | None, to: str | None) -> Iterator[BinaryIO]:
         from qcpmodel.formats.writers.spreadsheet import csv_as_workbook
 
         yield (text := io.BytesIO())
-        out.write(csv_as_workbook(text.getvalue().decode()) if text.tell() else b"")
+        if text.tell():
+            out.write(csv_as_workbook(("Sheet1", text.getvalue().decode()), *further_sheets))
 
 
 def comment(text: str, to: str | None) -> str:

@@ -53,15 +53,17 @@ def _field(label: Label | None) -> str:
     return text if is_bare else '"' + text.replace('"', '""') + '"'
 
 
-def csv_as_workbook(text: str) -> bytes:
+def csv_as_workbook(*sheets: tuple[str, str]) -> bytes:
+    """Each is a title and CSV text."""
     try:
         import openpyxl
     except ImportError:
         raise missing_extra("xlsx", "xlsx") from None
     book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
-    sheet = book.create_sheet("Sheet1")
-    for fields in csv.reader(io.StringIO(text)):
-        sheet.append([_cell(sheet, field) for field in fields])
+    for title, text in sheets:
+        sheet = book.create_sheet(title)
+        for fields in csv.reader(io.StringIO(text)):
+            sheet.append([_cell(sheet, field) for field in fields])
     book.save(file)
     return file.getvalue()
 

@@ -1,9 +1,10 @@
-"""A design in the user's own treatments, and its field book."""
+"""A design in the user's own treatments."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from numbers import Integral
-from random import Random, SystemRandom
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -13,38 +14,65 @@ from qcpmodel.formats.writers.field_book import field_book_header
 from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError, option, quoted, suggestion
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE, Label, LabelRows, Labels, distinct_labels, required_label
-from qcpmodel.model.limits import MAX_ORDER, MAX_PLOTS, MAX_SEED, checked_integer
-from qcpmodel.tasks.design.balance import balance_of
-from qcpmodel.tasks.design.layouts import layout
+from qcpmodel.model.labels import HOLE, Label, LabelRows, Labels, Square, distinct_labels, required_label
+from qcpmodel.model.limits import MAX_ORDER, MAX_PLOTS, checked_integer
+from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.supervise import Interrupted, Progress, ignore_progress
+from qcpmodel.tasks.design.balance import Balance, balance_of, balance_of_fixtures
+from qcpmodel.tasks.design.crossover import williams
+from qcpmodel.tasks.design.request import Request
+from qcpmodel.tasks.design.round_robin import round_robin
+from qcpmodel.tasks.design.squares import graeco, latin, spatial
+from qcpmodel.tasks.design.youden import youden
 
-KINDS = ("latin", "graeco", "williams", "youden")
-DEFAULT_SECONDS = 60.0
+LAYOUTS = {"latin": latin, "graeco": graeco, "williams": williams, "youden": youden, "spatial": spatial}
+KINDS = (*LAYOUTS, "round-robin")
+# The keywords that only some kinds take.
+TAKEN_BY = {
+    "rows": tuple(LAYOUTS),
+    "second": ("graeco",),
+    "periods": ("williams",),
+    "best_effort": ("williams", "youden"),
+    "teams": ("round-robin",),
+    "double": ("round-robin",),
+}
+SPATIAL_SECONDS = 10.0
 
 Treatments = int | Iterable[Label]
+
+
+class _DefaultSeconds(float):
+    """Unlike a limit that the user states, it does not ask a search to go on for so long."""
+
+
+DEFAULT_SECONDS = _DefaultSeconds(60)
 
 
 @dataclass(frozen=True)
 class Design:
     """`square` lists all rows, one replicate after another. A Graeco-Latin design's second set is in `mates`.
 
-    `balance` says how often each treatment, or each pair, was counted in each place.
+    `balance` says how often each treatment, or each pair, was counted in each place. A round robin has
+    `fixtures` and `byes`, and its `square` gives each team's opponent in each round.
     """
 
     kind: str
     square: LabelRows
     mates: list[LabelRows]
     seed: int
-    balance: dict[str, int]
+    balance: Balance
     _labels: Instance = field(repr=False, compare=False)
+    fixtures: list[dict[str, Label]] = field(default_factory=list, repr=False)
+    byes: list[dict[str, Label]] = field(default_factory=list, repr=False)
 
     __repr__ = brief
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_labels"}
+        left_out = ("_labels",) if self.fixtures else ("_labels", "fixtures", "byes")
+        return {key: value for key, value in vars(self).items() if key not in left_out}
 
     def to_pandas(self) -> Any:
-        """The field book: a line for each plot."""
+        """The field book: a line for each plot, or each game."""
         import pandas
 
         header, *lines = field_book(self)
@@ -53,41 +81,117 @@ class Design:
     def _repr_svg_(self) -> str:
         from qcpmodel.model.picture import svg
 
-        return svg(replace(self._labels, rules=()), [self.square, *self.mates])
+        return svg(replace(self._labels, rules=()), shown_squares(self))
 
 
 def design(
     kind: str,
-    treatments: Treatments,
+    treatments: Treatments | None = None,
     *,
     rows: int | None = None,
     second: Treatments | None = None,
+    periods: int | None = None,
+    best_effort: bool = False,
+    teams: Treatments | None = None,
+    double: bool = False,
     seed: int | None = None,
+    threads: int | None = None,
     time_limit: float | None = DEFAULT_SECONDS,
 ) -> Design:
-    """A randomized "latin", "graeco", "williams" or "youden" design, for some names or so many treatments.
+    """A randomized "latin", "graeco", "williams", "youden", "spatial" or "round-robin" design.
 
-    `rows` is for the whole design. `second` names the second set of a Graeco-Latin one. Without a `seed`, a
-    new one is drawn. Raises InputError if there is no such design, and TimeoutError if none is found.
+    Treatments and teams are names, or a number. `rows` is for the whole design, and `second` names the second
+    set of a Graeco-Latin one. Without a `seed`, a new one is drawn. Raises InputError if there is no such
+    design, and TimeoutError if none is found; with `best_effort` it gives the nearest instead. Unless a
+    `time_limit` is given, a spatial design is searched for 10 s, and a best effort for about one.
     """
+    wishes = {"rows": rows, "second": second, "periods": periods, "teams": teams}
+    flags = {"best_effort": best_effort, "double": double}
+    return make_design(kind, treatments, wishes | flags, seed, threads, time_limit)
+
+
+def make_design(
+    kind: str,
+    treatments: Treatments | None,
+    wishes: dict[str, Any],
+    seed: Any,
+    threads: int | None,
+    time_limit: float | None,
+    progress: Progress = ignore_progress,
+) -> Design:
+    """`wishes` has the keys of TAKEN_BY. Ctrl-C in a search that has a best so far raises Interrupted."""
+    _refuse_strange(kind, wishes)
+    is_timed = time_limit is not DEFAULT_SECONDS
+    limit = SPATIAL_SECONDS if kind == "spatial" and not is_timed else time_limit
+    settings = Settings(seed=seed, threads=threads, time_limit=limit)
+    if kind == "round-robin":
+        if treatments is not None and wishes["teams"] is not None:
+            raise InputError(f"give {option('teams')} or {option('treatments')}, not both")
+        teams = _names(wishes["teams"] if treatments is None else treatments, "teams")
+        return _tournament(teams, wishes["double"], settings.seed)
+    names = _names(treatments)
+    order, rows, periods, second = len(names), wishes["rows"], wishes["periods"], wishes["second"]
+    others = _names(order if second is None else second)
+    if len(others) != order:
+        raise InputError(f"there are {order} treatments, but {len(others)} in the second set")
+    width = order if periods is None else checked_integer(option("periods"), periods, 2, order)
+    rows = None if rows is None else checked_integer(option("rows"), rows, 1, MAX_PLOTS // width)
+    request = Request(order, rows, width, wishes["best_effort"], settings, is_timed, progress)
+    as_ranges = request.best_effort or periods is not None or kind == "spatial"
+    plan = _labelled(kind, LAYOUTS[kind](request), names, others, settings.seed, as_ranges)
+    if request.is_interrupted:
+        raise Interrupted(plan)
+    return plan
+
+
+def _refuse_strange(kind: str, wishes: dict[str, Any]) -> None:
     if kind not in KINDS:
         raise InputError(f"no design is called {quoted(kind)}{suggestion(kind, KINDS)}")
-    if second is not None and kind != "graeco":
-        raise InputError(f"only a Graeco-Latin design has a second set of treatments ({option('second')})")
-    names = _names(treatments)
-    others = _names(len(names) if second is None else second)
-    if len(others) != len(names):
-        raise InputError(f"there are {len(names)} treatments, but {len(others)} in the second set")
-    rows = None if rows is None else checked_integer(option("rows"), rows, 1, MAX_PLOTS // len(names))
-    seed = SystemRandom().getrandbits(32) if seed is None else seed
-    seed = checked_integer(option("seed"), seed, 0, MAX_SEED)
-    layers = layout(kind, len(names), rows, Random(seed), time_limit)
+    for name, kinds in TAKEN_BY.items():
+        if wishes[name] is not None and wishes[name] is not False and kind not in kinds:
+            raise InputError(f"{option(name)} is not for {kind}, but for {', '.join(kinds)}")
+
+
+def _names(treatments: Treatments | None, noun: str = "treatments") -> tuple[Label, ...]:
+    if treatments is None:
+        raise InputError(f"the {noun} are missing: give {option(noun)} a number, or their names")
+    if isinstance(treatments, str) or not isinstance(treatments, Iterable | Integral):
+        raise InputError(f"{noun} are a number or a list of names, not {quoted(treatments)}")
+    names = list(map(required_label, treatments)) if isinstance(treatments, Iterable) else None
+    stated = treatments if names is None else len(names)
+    count = checked_integer(f"the number of {noun}", stated, 2, MAX_ORDER)
+    if names and "" in names:
+        raise InputError(f"a {noun.removesuffix('s')}'s name is empty")
+    return distinct_labels(noun, names, count)
+
+
+def _labelled(
+    kind: str, layers: Square, names: tuple[Label, ...], others: tuple[Label, ...], seed: int, as_ranges: bool
+) -> Design:
     lines = [tuple(range(1, size + 1)) for size in layers.shape[1:]]
     constraints = [Mates(1), MateSymbols(others)] if kind == "graeco" else []
     rules = tuple(each.rule(Labels(names, *lines)) for each in constraints)
     labels = Instance(names, lines[0], lines[1], np.full_like(layers[0], HOLE), rules)
     squares = labels.labelled_layers(layers)
-    return Design(kind, squares[0], squares[1:], seed, balance_of(kind, squares), labels)
+    return Design(
+        kind, squares[0], squares[1:], seed, balance_of(kind, len(names), squares, as_ranges), labels
+    )
+
+
+def _tournament(teams: tuple[Label, ...], is_double: bool, seed: int) -> Design:
+    rounds = round_robin(len(teams), is_double, Random(seed))
+    opponents, fixtures = np.full((len(teams), len(rounds)), HOLE, dtype=np.int16), list[dict[str, Label]]()
+    for turn, games in enumerate(rounds):
+        for home, away in games:
+            opponents[home, turn], opponents[away, turn] = away, home
+            fixtures.append({"round": turn + 1, "home": teams[home], "away": teams[away]})
+    byes = [
+        {"round": turn + 1, "team": teams[team]} for turn, team in np.argwhere(opponents.T == HOLE).tolist()
+    ]
+    columns = tuple(f"round{turn + 1}" for turn in range(len(rounds)))
+    labels = Instance(teams, teams, columns, np.full_like(opponents, HOLE), ())
+    balance = balance_of_fixtures(teams, fixtures)
+    return Design("round-robin", labels.labelled(opponents), [], seed, balance, labels, fixtures, byes)
 
 
 def labels_of(plan: Design) -> Instance:
@@ -95,19 +199,36 @@ def labels_of(plan: Design) -> Instance:
     return plan._labels
 
 
+def shown_squares(plan: Design) -> list[LabelRows]:
+    """A round robin's also says where each game is."""
+    if not plan.fixtures:
+        return [plan.square, *plan.mates]
+    texts = {(game["home"], game["round"]): f"{game['away']} (home)" for game in plan.fixtures}
+    texts |= {(game["away"], game["round"]): f"{game['home']} (away)" for game in plan.fixtures}
+    rounds = range(1, len(plan.square[0]) + 1)
+    return [[[texts.get((team, turn), "bye") for turn in rounds] for team in labels_of(plan).rows]]
+
+
 def field_book(plan: Design) -> LabelRows:
     """With its header. Each square is a replicate, and rows are numbered through them all."""
-    instance, lines = labels_of(plan), labels_of(plan).long_rows([plan.square, *plan.mates])
-    plots = ([plot + 1, plot // instance.order**2 + 1, *line] for plot, line in enumerate(lines))
-    return [field_book_header(instance), *plots]
+    if plan.fixtures:
+        byes = {bye["round"]: {"bye": bye["team"]} for bye in plan.byes}
+        games = [game | byes.get(game["round"], {}) for game in plan.fixtures]
+        book: LabelRows = [list(game.values()) for game in games]
+        return [list(games[0]), *book]
+    instance = labels_of(plan)
+    lines, size = instance.long_rows([plan.square, *plan.mates]), instance.order * len(instance.columns)
+    return [
+        field_book_header(instance),
+        *([plot + 1, plot // size + 1, *line] for plot, line in enumerate(lines)),
+    ]
 
 
-def _names(treatments: Treatments) -> tuple[Label, ...]:
-    if isinstance(treatments, str) or not isinstance(treatments, Iterable | Integral):
-        raise InputError(f"treatments are a number or a list of names, not {quoted(treatments)}")
-    names = list(map(required_label, treatments)) if isinstance(treatments, Iterable) else None
-    stated = treatments if names is None else len(names)
-    count = checked_integer("the number of treatments", stated, 2, MAX_ORDER)
-    if names and "" in names:
-        raise InputError("a treatment's name is empty")
-    return distinct_labels("treatments", names, count)
+def wide_book(plan: Design) -> LabelRows:
+    """With its header: a line for each row, such as a participant."""
+    nouns = {"williams": ("participant", "period"), "round-robin": ("team", "round")}
+    row, column = nouns.get(plan.kind, ("row", "column"))
+    squares, numbers = shown_squares(plan), range(1, len(plan.square[0]) + 1)
+    header = [f"{column}{number}{ending}" for ending in ("", "_second")[: len(squares)] for number in numbers]
+    lines = zip(labels_of(plan).rows, *squares, strict=True)
+    return [[row, *header], *([name, *chain(*layers)] for name, *layers in lines)]

@@ -10,8 +10,9 @@ from qcpmodel.model.labels import HOLE, Label, Labels, distinct_labels
 from qcpmodel.model.limits import MAX_SEED, checked_integer, checked_order
 from qcpmodel.model.problem import Problem, instance_of, problem_of
 from qcpmodel.model.settings import Settings
+from qcpmodel.solvers.random_squares import random_square
 from qcpmodel.tasks.generate.givens import random_givens
-from qcpmodel.tasks.generate.squares import random_cells, random_square
+from qcpmodel.tasks.generate.patterns import random_cells
 
 KINDS = ("qwh", "qcp", "square", "puzzle")
 

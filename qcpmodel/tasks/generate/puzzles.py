@@ -21,11 +21,11 @@ from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers.execute import pursue, run_plan
 from qcpmodel.solvers.features import Features
 from qcpmodel.solvers.plan import Goal, opens_with_short_search
+from qcpmodel.solvers.random_squares import random_square
 from qcpmodel.solvers.tree.levels import Reasoning, level_of
 from qcpmodel.solvers.tree.short_search import backtrack
 from qcpmodel.solvers.tuning import CLIMBING_ORDER
 from qcpmodel.tasks.generate.climbing import expert_puzzle
-from qcpmodel.tasks.generate.squares import random_square
 
 # From a cell's row and column, and the last of each, to its partner.
 SYMMETRIES: dict[str, Callable[[int, int, int, int], Place]] = {

@@ -1,0 +1,95 @@
+"""Latin rectangles in which all pairs of symbols are about equally far apart, summed over the rows."""
+
+import math
+import time
+from concurrent.futures import ThreadPoolExecutor
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from qcpmodel.kernel import Stop
+from qcpmodel.model.labels import Square
+from qcpmodel.model.settings import Settings
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.balance.annealer import Aim, Annealer, BlockShape, Cooling
+from qcpmodel.solvers.balance.measures import distance
+from qcpmodel.solvers.random_squares import random_square
+
+
+class Rectangle(NamedTuple):
+    cost: int  # its imbalance, in thirds
+    rows: Square
+
+
+def folded_products(order: int) -> Square | None:
+    """A square of imbalance 0, if 2 * order + 1 is prime."""
+    modulus = 2 * order + 1
+    if any(modulus % factor == 0 for factor in range(2, order)):
+        return None
+    products = np.outer(range(1, order + 1), range(1, order + 1)) % modulus
+    return np.asarray(np.minimum(products, modulus - products) - 1, dtype=np.int16)
+
+
+class SpatialSearch:
+    """Annealing runs of growing length, each under a cyclic symmetry of the symbols or under none.
+
+    A symmetry of order g leaves a g-th of the rows and of the pairs, which a run can search far better.
+    """
+
+    def __init__(self, order: int, height: int, settings: Settings, stop: Stop) -> None:
+        self.settings, self.stop = settings, stop
+        self.deadline = time.monotonic() + (math.inf if settings.time_limit is None else settings.time_limit)
+        self.measure = distance(order, height)
+        symmetries = [each for each in range(height, 0, -1) if height % each == order % each == 0]
+        self.shapes = [BlockShape(order, height // each, order, order // each) for each in symmetries]
+        cyclic = (np.add.outer(range(height), range(order)) % order).astype(np.int16)
+        self.found = [self._judged(cyclic)]
+
+    @property
+    def best(self) -> Rectangle:
+        return min(self.found, key=lambda each: each.cost)
+
+    def run(self) -> None:
+        """Until the stop, which it requests itself if no imbalance could be lower."""
+        # All rectangles of one row are alike.
+        if len(self.best.rows) == 1:
+            return
+        random, threads = Random(self.settings.seed), self.settings.thread_count
+        annealers = [Annealer(Random(random.getrandbits(64)), self.stop) for _ in range(threads)]
+        with ThreadPoolExecutor(threads, "qcpmodel-lane") as pool:
+            list(pool.map(self._lane, annealers))
+
+    def _lane(self, annealer: Annealer) -> None:
+        """Each round doubles the work, and drops the symmetries that are far behind."""
+        work, costs = tuning.FIRST_SPATIAL_WORK, dict.fromkeys(self.shapes, math.inf)
+        seconds_per_work = tuning.SECONDS_PER_BALANCE_WORK
+        while True:
+            for shape in sorted(costs, key=costs.__getitem__):
+                if self.stop.requested:
+                    return
+                started = time.monotonic()
+                # A run that is cut short is still hot, and worthless.
+                fitting = tuning.LAST_RUN_SHARE * (self.deadline - started) / seconds_per_work
+                granted = int(max(min(work, fitting), tuning.FIRST_SPATIAL_WORK))
+                costs[shape] = min(costs[shape], self._anneal(annealer, shape, granted))
+                seconds_per_work = (time.monotonic() - started) / granted
+            limit = tuning.SYMMETRY_LAG * min(costs.values())
+            work, costs = 2 * work, {shape: cost for shape, cost in costs.items() if cost <= limit}
+
+    def _anneal(self, annealer: Annealer, shape: BlockShape, work: int) -> int:
+        # From a cyclic square of prime order, the moves would reach only its isotopes.
+        start = random_square(shape.orbits, annealer.random)[: shape.height]
+        start = np.hstack([start + shift for shift in range(0, shape.order, shape.orbits)])
+        start = start[:, annealer.random.sample(range(shape.order), shape.order)]
+        hot, cold = tuning.SPATIAL_HEAT * shape.order**1.5, tuning.SPATIAL_COLD * shape.order
+        cooling = Cooling(max(hot, 2 * cold), cold, work, tuning.SPATIAL_REACH)
+        rows = shape.developed(annealer.annealed(start, shape, [Aim(self.measure)], cooling))
+        self.found.append(found := self._judged(rows))
+        return found.cost
+
+    def _judged(self, rows: Square) -> Rectangle:
+        counts = self.measure.counts(rows)
+        if not self.measure.excess(counts):
+            self.stop.request()
+        return Rectangle(int(self.measure.cost(counts[self.measure.counted]).sum()), rows)

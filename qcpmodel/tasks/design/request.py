@@ -1,0 +1,101 @@
+"""What was asked for, and the steps that the kinds of design share."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from random import Random
+
+import numpy as np
+
+from qcpmodel.constraints import Constraint
+from qcpmodel.kernel import Stop
+from qcpmodel.model.errors import InputError, option
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import Square
+from qcpmodel.model.problem import Problem, instance_of
+from qcpmodel.model.result import Status
+from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.supervise import Progress, supervise
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.results import run_solver
+
+
+class NoSuchDesign(InputError):
+    """It is proved that there is none."""
+
+
+@dataclass
+class Request:
+    order: int
+    rows: int | None
+    periods: int
+    best_effort: bool
+    settings: Settings
+    is_timed: bool  # whether the time limit is the user's own
+    progress: Progress
+    stop: Stop = field(default_factory=Stop)
+    is_interrupted: bool = False
+    started: float = field(default_factory=time.monotonic)
+
+    @cached_property
+    def random(self) -> Random:
+        return Random(self.settings.seed)
+
+    @property
+    def settings_now(self) -> Settings:
+        return self.settings.after(time.monotonic() - self.started)
+
+    @property
+    def work(self) -> float:
+        """For the annealer. A fixed amount lets the seed alone decide the design."""
+        return tuning.SEQUENCE_WORK if self.best_effort and not self.is_timed else math.inf
+
+    def permutation(self, size: int) -> Square:
+        return np.array(self.random.sample(range(size), size), dtype=np.int16)
+
+    def renamed(self, rows: Square) -> Square:
+        return self.permutation(self.order)[rows]
+
+    def instance(self, *constraints: Constraint) -> Instance:
+        return instance_of(Problem.empty(self.order, constraints=constraints))
+
+    def replicates(self, unit: int, cause: str = "", advice: str = "") -> int:
+        count, rest = divmod(self.rows or unit, unit)
+        if rest:
+            near = " or ".join(str(each * unit) for each in (count, count + 1) if each)
+            remedy = f"any multiple of {unit} can, such as {near}{advice}"
+            raise InputError(f"{self.rows} rows cannot be balanced{cause}, but {remedy}")
+        return count
+
+    def solved(self, instance: Instance, advice: str = "") -> Square:
+        """On one thread, so that the seed alone decides the design."""
+        left = self.settings_now
+        if self.best_effort:
+            seconds = math.inf if left.time_limit is None else left.time_limit / 2
+            left = replace(left, time_limit=min(seconds, tuning.PERFECT_DESIGN_SECONDS))
+        result = run_solver(instance, Settings(threads=1, time_limit=left.time_limit))
+        if result.status is Status.UNSAT:
+            raise NoSuchDesign(f"there is no such design{f': {result.how}' if result.how else ''}{advice}")
+        if result.square is None:
+            raise not_found(advice)
+        return np.array([instance.positions(square) for square in [result.square, *result.mates]])
+
+    def search(self, work: Callable[[], None], tick: Callable[[], None] = lambda: None) -> None:
+        """Of a kind that always has a best so far, which is kept at the time limit and at Ctrl-C."""
+        try:
+            supervise(work, self.stop, self.settings_now.time_limit, tick)
+        except KeyboardInterrupt:
+            self.is_interrupted = True
+            self.stop.request()
+
+
+def not_found(advice: str) -> TimeoutError:
+    return TimeoutError(
+        f"no such design was found in time, and there may be none; see {option('time_limit')}{advice}"
+    )
+
+
+def best_effort_advice() -> str:
+    return f"; {option('best_effort')} gives the nearest to balance"

@@ -1,0 +1,51 @@
+"""Latin, Graeco-Latin and spatially balanced designs, by layer, row and column."""
+
+import numpy as np
+
+from qcpmodel.constraints import Mates
+from qcpmodel.model.errors import InputError, option
+from qcpmodel.model.labels import Square
+from qcpmodel.runtime.verified import verified
+from qcpmodel.solvers.balance.spatial import SpatialSearch, folded_products
+from qcpmodel.solvers.random_squares import random_square
+from qcpmodel.tasks.design.request import Request
+
+
+def latin(request: Request) -> Square:
+    order, instance = request.order, request.instance()
+    advice = "; `design youden` can take fewer" if (request.rows or order) < order else ""
+    count = request.replicates(order, advice=advice)
+    squares = [random_square(order, request.random)[np.newaxis] for _ in range(count)]
+    for each in squares:
+        verified(instance, each, "design")
+    return np.concatenate(squares, axis=1)
+
+
+def graeco(request: Request) -> Square:
+    instance, count = request.instance(Mates(1)), request.replicates(request.order)
+    pair = request.solved(instance)
+    pairs = [shuffled(pair, request) for _ in range(count)]
+    for each in pairs:
+        verified(instance, each, "design")
+    return np.concatenate(pairs, axis=1)
+
+
+def shuffled(layers: Square, request: Request) -> Square:
+    renamed = np.array([request.renamed(layer) for layer in layers])
+    return renamed[:, request.permutation(layers.shape[1])][:, :, request.permutation(request.order)]
+
+
+def spatial(request: Request) -> Square:
+    """The columns must stay, but for a mirror image of them all."""
+    order, height = request.order, request.rows or request.order
+    if height > order:
+        raise InputError(
+            f"a spatial design has at most as many rows as treatments, so {option('rows', order)}"
+        )
+    rows = folded_products(order) if height == order else None
+    if rows is None:
+        search = SpatialSearch(order, height, request.settings_now, request.stop)
+        request.search(search.run, lambda: request.progress({"imbalance": search.best.cost // 3}))
+        rows = search.best.rows
+    rows = request.renamed(rows)[request.permutation(height), :: request.random.choice((1, -1))]
+    return rows[np.newaxis]
