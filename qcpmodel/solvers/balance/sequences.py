@@ -6,6 +6,7 @@ then more.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -45,7 +46,7 @@ class SequenceSearch:
             is_enough = self.annealer.work - started > (tuning.LESSER_WORK if self.is_even else work)
             if is_enough or not any(self.excesses) or self.annealer.stop.requested:
                 break
-        if self.whole < self.number and any(self.excesses[1:]):
+        if self.whole < self.number and any(self.excesses[2:]):
             cooling = self._cooling(tuning.EVENING_TEMPERATURES, tuning.FREED_WORK)
             self._offer(self._annealed_from(self.whole, self.best, self.free, cooling, self.measures))
 
@@ -54,7 +55,10 @@ class SequenceSearch:
             self.best, self.excesses = rows, excesses
 
     def _excesses(self, rows: Square) -> list[int]:
-        return [measure.excess(measure.counts(rows)) for measure in self.measures]
+        """By the first measure, then by the same at the ends of the blocks, and then by the others."""
+        blocks = np.split(rows, range(self.order, len(rows), self.order))
+        *earlier, last = map(self.main.excess, accumulate(map(self.main.counts, blocks)))
+        return [last, sum(earlier), *(each.excess(each.counts(rows)) for each in self.measures[1:])]
 
     def _excess(self, rows: Square) -> int:
         return self.main.excess(self.main.counts(rows))
@@ -64,14 +68,15 @@ class SequenceSearch:
         while True:
             bases = self._bases_in_turn()
             yield (rows := self._cut(bases))
-            # The later steps give up balance at the ends of the earlier blocks.
-            if self.is_even:
+            if not self._excess(rows):
                 continue
             if self.whole < self.number and self._excess(self.cyclic.developed(bases)):
                 yield self._cut(self._bases_together(len(bases)))
             if self._excess(rows[: self.whole]):
                 bases = self._bases_together(self.whole // self.order)
                 yield (rows := self._cut(bases))
+            if self.is_even:
+                continue
             if symmetries:
                 yield from self._under_symmetry(bases, self.annealer.random.choice(symmetries))
             yield from self._freed(rows, self.free)
