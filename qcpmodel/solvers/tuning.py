@@ -247,6 +247,7 @@ SPATIAL_REACH = 0.7  # long chains are dear, and seldom accepted
 # Balance of carry-over and concurrence. Temperatures are (first, last), in pairs that are off balance.
 
 PERFECT_DESIGN_SECONDS = 3.0  # by the clock, for the solver, before a best effort turns to annealing
+LARGEST_ODD_ROW_COMPLETE = 21  # order that the solver reaches in that time
 SEQUENCE_WORK = 350_000_000  # in all, without a time limit: about a second
 LESSER_WORK = 40_000_000  # in all, if the main measure is even by then
 SMALL_BLOCK = 144  # plots; on a larger one, the work of each run grows in proportion

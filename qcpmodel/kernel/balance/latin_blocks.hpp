@@ -31,7 +31,8 @@ class LatinBlocks {
         columns_(rows.size),
         holders_(size_t(this->rows / shape.height + 1) * shape.width * shape.orbits, none) {
     for (int symbol = 0; symbol < shape.order; ++symbol) orbit_.push_back(symbol % shape.orbits);
-    for (int r = 0; r < this->rows; ++r) first_holders_.push_back(r / shape.height * shape.width * shape.orbits);
+    for (int r = 0; r < this->rows; ++r)
+      first_holders_.push_back(r / shape.height * shape.width * shape.orbits);
     for (int r = 0; r < this->rows; ++r)
       for (int c = 0; c < shape.order; ++c) enter(r, c);
   }

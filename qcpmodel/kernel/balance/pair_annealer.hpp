@@ -59,7 +59,7 @@ class PairAnnealer {
 
  private:
   static constexpr int moves_a_temperature = 64;
-  static constexpr int work_a_move = 40;      // one unit is about one step of the innermost loop
+  static constexpr int work_a_move = 40;       // one unit is about one step of the innermost loop
   static constexpr double hopeless_nats = 20;  // spares most logarithms
 
   struct Change {

@@ -1,7 +1,6 @@
 """Crossover designs. A row is a participant and a column a period, so the columns must stay."""
 
 import math
-from contextlib import suppress
 
 import numpy as np
 
@@ -46,10 +45,9 @@ def _known_design(request: Request) -> Square | None:
     if not request.best_effort:
         return np.vstack([square, square[:, ::-1]])
     # No row-complete square of an odd prime order is known.
-    if prime_power(order) != (order, 1):
-        with suppress(TimeoutError):
-            return np.asarray(request.solved(request.instance(RowComplete()))[0])
-    return None
+    if prime_power(order) == (order, 1) or order > tuning.LARGEST_ODD_ROW_COMPLETE:
+        return None
+    return request.solved_quickly(RowComplete())
 
 
 def _searched_parts(request: Request, unit: int, rows: int) -> list[Square]:

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from random import Random
 
@@ -70,17 +70,16 @@ class Request:
         return count
 
     def solved(self, instance: Instance, advice: str = "") -> Square:
-        """On one thread, so that the seed alone decides the design."""
-        left = self.settings_now
-        if self.best_effort:
-            seconds = math.inf if left.time_limit is None else left.time_limit / 2
-            left = replace(left, time_limit=min(seconds, tuning.PERFECT_DESIGN_SECONDS))
-        result = run_solver(instance, Settings(threads=1, time_limit=left.time_limit))
-        if result.status is Status.UNSAT:
-            raise NoSuchDesign(f"there is no such design{f': {result.how}' if result.how else ''}{advice}")
-        if result.square is None:
-            raise not_found(advice)
-        return np.array([instance.positions(square) for square in [result.square, *result.mates]])
+        return _solved(instance, self.settings_now.time_limit, advice)
+
+    def solved_quickly(self, *constraints: Constraint) -> Square | None:
+        """One square, unless there is none, or it is too large or too hard for a part of the time left."""
+        left = self.settings_now.time_limit
+        seconds = min(math.inf if left is None else left / 2, tuning.PERFECT_DESIGN_SECONDS)
+        try:
+            return np.asarray(_solved(self.instance(*constraints), seconds, "")[0])
+        except (InputError, TimeoutError):
+            return None
 
     def search(self, work: Callable[[], None], tick: Callable[[], None] = lambda: None) -> None:
         """Of a kind that always has a best so far, which is kept at the time limit and at Ctrl-C."""
@@ -89,6 +88,16 @@ class Request:
         except KeyboardInterrupt:
             self.is_interrupted = True
             self.stop.request()
+
+
+def _solved(instance: Instance, time_limit: float | None, advice: str) -> Square:
+    """On one thread, so that the seed alone decides the design."""
+    result = run_solver(instance, Settings(threads=1, time_limit=time_limit))
+    if result.status is Status.UNSAT:
+        raise NoSuchDesign(f"there is no such design{f': {result.how}' if result.how else ''}{advice}")
+    if result.square is None:
+        raise not_found(advice)
+    return np.array([instance.positions(square) for square in [result.square, *result.mates]])
 
 
 def not_found(advice: str) -> TimeoutError:

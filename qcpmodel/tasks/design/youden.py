@@ -1,6 +1,5 @@
 """Youden squares, and the nearest to them. Every row has each treatment, and a column is a block."""
 
-from contextlib import suppress
 
 import numpy as np
 
@@ -51,8 +50,9 @@ def _nearest(request: Request, rows: int) -> Square:
 def _rectangle(request: Request, height: int) -> Square:
     order = request.order
     if height > 1 and not youden_certificate(order, height):
-        with suppress(NoSuchDesign, TimeoutError):
-            return np.asarray(request.solved(request.instance(Height(height), Youden()))[0])
+        perfect = request.solved_quickly(Height(height), Youden())
+        if perfect is not None:
+            return perfect
     search = SequenceSearch(
         height, order, [concurrence(order, height)], Annealer(request.random, request.stop)
     )
