@@ -66,7 +66,7 @@ def test_a_name_never_becomes_a_formula(cli):
     [
         ("williams --treatments 5 --rows 25", 2, "multiple of 10 can, such as 20 or 30"),
         ("latin --treatments 5 --rows 3", 2, "design youden"),
-        ("youden --treatments 7 --rows 5", 20, "--rows can be 3, 4, 6, 7"),
+        ("youden --treatments 7 --rows 5", 20, "--rows can be 3, 4, 6, 7, or any number with --best-effort"),
         ("youden --treatments 7", 2, "--rows can be 3, 4, 6, 7"),
         ("youden --treatments 25 --rows 9 --time-limit 0.1", 30, "--time-limit"),
         ("graeco --treatments 6", 20, "Tarry"),

@@ -14,11 +14,12 @@ Additions = Callable[[list[int], list[int]], Counts]
 
 
 def _greedy_order(number: int, additions: Additions, counts: Counts, random: Random) -> list[int]:
-    """Each next row is the one whose pairs have been counted least."""
+    """Each next row is the one whose pairs have been counted least, also by itself."""
     counts, taken, left = counts.flatten(), list[int](), random.sample(range(number), number)
     while left:
         pairs = additions(taken, left[: tuning.ROWS_COMPARED])
-        choice = int(counts[pairs].sum(axis=1).argmin())
+        repeats = np.diff(np.sort(pairs)) == 0
+        choice = int((counts[pairs].sum(axis=1) + repeats.sum(axis=1)).argmin())
         np.add.at(counts, pairs[choice], 1)
         taken.append(left.pop(choice))
     return taken

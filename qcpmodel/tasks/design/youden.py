@@ -1,6 +1,5 @@
 """Youden squares, and the nearest to them. Every row has each treatment, and a column is a block."""
 
-
 import numpy as np
 
 from qcpmodel.constraints import Height, Youden
