@@ -1,7 +1,7 @@
 """Sets up the kernel's annealer, on rows or on base rows that stand for their cyclic shifts."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import NamedTuple
 
@@ -32,7 +32,8 @@ class BlockShape(NamedTuple):
         return (rows[:, np.newaxis] + shifts[:, np.newaxis]).reshape(-1, self.order) % self.order
 
 
-class Cooling(NamedTuple):
+@dataclass(frozen=True)
+class Cooling:
     """See pair_annealer.hpp."""
 
     hot: float
@@ -48,7 +49,7 @@ class Aim(NamedTuple):
     earlier: Counts | int = 0  # from rows that stay as they are; the shifts must keep these counts
 
     def after(self, rows: Square) -> "Aim":
-        return self._replace(earlier=self.earlier + self.measure.counts(rows))
+        return Aim(self.measure, self.importance, self.earlier + self.measure.counts(rows))
 
 
 class _Tables(NamedTuple):
@@ -72,7 +73,7 @@ class Annealer:
         if not gain or self.stop.requested:
             return rows
         # One move changes all the shifts of a row.
-        cooling = cooling._replace(hot=cooling.hot * shape.shifts, cold=cooling.cold * shape.shifts)
+        cooling = replace(cooling, hot=cooling.hot * shape.shifts, cold=cooling.cold * shape.shifts)
         tables = _tables(shape, len(rows), zip(aims, counts, strict=True))
         seed = self.random.getrandbits(64)
         best, work = anneal_pairs(np.ascontiguousarray(rows), shape, tables, cooling, gain, seed, self.stop)
