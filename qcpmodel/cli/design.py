@@ -1,6 +1,3 @@
-import json
-from itertools import groupby
-from operator import itemgetter
 from typing import Any
 
 import click
@@ -9,24 +6,14 @@ from click.core import ParameterSource
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import Exit, report, say
 from qcpmodel.cli.help import subcommand
-from qcpmodel.cli.inputs import label_list
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import SHEETS, chosen_display, chosen_plan_display
-from qcpmodel.formats.writers.field_book import field_book_text
-from qcpmodel.formats.writers.forms import FORMS, displayed, open_form
-from qcpmodel.model.errors import InputError, counted, visible
-from qcpmodel.model.numerals import whole
+from qcpmodel.formats.tables.label_lists import number_or_labels
+from qcpmodel.formats.writers.forms import FORMS, open_form
 from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.tasks.design import plans
-from qcpmodel.tasks.design.balance import balance_text, shortfall
 from qcpmodel.tasks.design.request import NoSuchDesign
-
-FOR_ANY_SHAPE = (None, "grid", "markdown", "latex", "svg", *SHEETS)
-
-
-def _treatments(text: str) -> plans.Treatments:
-    names = label_list(text)
-    return number if len(names) == 1 and isinstance(number := whole(names[0]), int) else names
+from qcpmodel.tasks.design.writing import plan_text, summary
 
 
 @subcommand(
@@ -36,12 +23,14 @@ def _treatments(text: str) -> plans.Treatments:
     "round-robin --teams 6 --double",
 )
 @click.argument("kind", type=click.Choice(plans.KINDS), metavar="KIND")
-@click.option("--treatments", type=_treatments, metavar="N|LIST", help="How many, or A,B,C.")
+@click.option("--treatments", type=number_or_labels, metavar="N|LIST", help="How many, or A,B,C.")
 @click.option("--rows", type=int, metavar="K", help="Rows of the whole design, such as participants.")
-@click.option("--second", type=_treatments, metavar="LIST", help="For graeco: the names of the second set.")
+@click.option(
+    "--second", type=number_or_labels, metavar="LIST", help="For graeco: the names of the second set."
+)
 @click.option("--periods", type=int, metavar="K", help="For williams: the treatments that each row gets.")
 @click.option("--best-effort", is_flag=True, help="For williams and youden: any rows, as balanced as can be.")
-@click.option("--teams", type=_treatments, metavar="N|LIST", help="For round-robin: how many, or A,B,C.")
+@click.option("--teams", type=number_or_labels, metavar="N|LIST", help="For round-robin: how many, or A,B,C.")
 @click.option("--double", is_flag=True, help="For round-robin: add the return games.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")
 @options.threads
@@ -90,16 +79,10 @@ def command(
         time_limit = plans.DEFAULT_SECONDS
 
     def show(plan: plans.Design) -> None:
-        further = []
-        if form == "xlsx" and is_book and not wide:
-            lines = plans.wide_book(plan)
-            further.append((f"By {lines[0][0]}", field_book_text(lines, form)))
-        with open_form(output, form, *further) as out:
-            text = field_book_text(plans.wide_book(plan), form) if wide else _text(plan, form, is_book)
+        text, sheets = plan_text(plan, form, is_book, wide)
+        with open_form(output, form, *sheets) as out:
             out.write(text.encode())
-        say(f"{_size(plan)}, seed {plan.seed}; checked: {balance_text(kind, plan.balance)}")
-        if remark := shortfall(kind, plan.balance):
-            say(remark)
+        say("\n".join(summary(plan)))
 
     try:
         with ProgressLine(f"design {kind}") as progress:
@@ -113,32 +96,3 @@ def command(
         raise
     show(plan)
     return Exit.DONE
-
-
-def _size(plan: plans.Design) -> str:
-    if plan.fixtures:
-        return f"{counted(len(plan.fixtures), 'game')} in {counted(len(plan.square[0]), 'round')}"
-    return f"{len(plan.square)} rows of {len(plan.square[0])}"
-
-
-def _text(plan: plans.Design, form: str | None, is_book: bool) -> str:
-    if form == "json":
-        return json.dumps(plan.to_dict()) + "\n"
-    if is_book:
-        return field_book_text(plans.field_book(plan), form)
-    if plan.fixtures and form is None:
-        return _fixture_list(plan)
-    labels = plans.labels_of(plan)
-    if form not in FOR_ANY_SHAPE and (plan.fixtures or labels.shape != (labels.order, labels.order)):
-        raise InputError(f"{form} holds one square, and this design is none; write csv, xlsx or a grid")
-    return displayed(labels, plans.shown_squares(plan), form or "grid")
-
-
-def _fixture_list(plan: plans.Design) -> str:
-    """The home team stands first."""
-    byes, lines = {bye["round"]: bye["team"] for bye in plan.byes}, []
-    for turn, games in groupby(plan.fixtures, itemgetter("round")):
-        lines += [f"Round {turn}", *(f"  {game['home']} v {game['away']}" for game in games)]
-        if byes:
-            lines.append(f"  {byes[turn]} has a bye")
-    return "".join(visible(line) + "\n" for line in lines)

@@ -1,7 +1,6 @@
 """The flags that say how to read a file, and reading with them."""
 
 import math
-import re
 import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,39 +19,21 @@ from qcpmodel.formats.lookalikes import Read
 from qcpmodel.formats.reading import Piece, claim_hints, only_piece, pieces
 from qcpmodel.formats.source import source_name
 from qcpmodel.formats.syntax.line import NO_BOXES
-from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, as_symbol, bare_label, label_of, labels_in
+from qcpmodel.formats.tables.cells import label_of
+from qcpmodel.formats.tables.label_lists import label_list
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE, Label, LabelRows, listed, size_text
-from qcpmodel.model.limits import MAX_ORDER
-from qcpmodel.model.numerals import readings
+from qcpmodel.model.labels import HOLE, LabelRows, listed, size_text
 from qcpmodel.model.settings import Settings
 
 HINTS, SAID = "qcpmodel.hints", "qcpmodel.said"
 REPEATED = ("data", "rules")
 SECONDS_FOR_ADVICE = 0.2
-# As in "0,5 1,5" or "500,1,000".
-COMMA_IN_A_NUMBER = re.compile(r"^[0-9]++,[0-9]++(?= ++[0-9])|(?<=[0-9] )[0-9]++,[0-9]++$|\b[0-9]{1,3},000\b")
 
 
 def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
-
-
-def label_list(text: str) -> list[Label]:
-    """Between semicolons, a comma belongs to its label."""
-    if span := re.fullmatch(r"(-?[0-9]{1,9})\.\.(-?[0-9]{1,9})", text):
-        return list(range(int(span[1]), int(span[2]) + 1)[: MAX_ORDER + 1])
-    if '"' in text or not re.search("[,;]", text):
-        labels = labels_in(text, PUNCTUATED_CELL)
-    elif ";" in text and ("," not in text or all(map(readings, re.findall(r"[^;]*,[^;]*", text)))):
-        labels = [bare_label(part.strip(), decimal_commas=True) for part in text.split(";")]
-    elif ";" not in text and (found := COMMA_IN_A_NUMBER.search(text)):
-        raise ValueError(f"{found[0].strip()} may be one number or two labels: put ; between the labels")
-    else:
-        labels = [label_of(part.strip()) for part in text.split(",")]
-    return list(map(as_symbol, labels))
 
 
 def _hint(name: str, metavar: str | None, description: str, *keyword: str, **details: Any) -> Any:

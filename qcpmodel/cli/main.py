@@ -27,6 +27,7 @@ SECTIONS = {
         "explain": "Show why there is no completion.",
         "extend": "Fill as many holes as possible.",
         "verify": "Check a completion.",
+        "serve": "Work on a square in the browser.",
     },
     "Make": {
         "design": "Make a randomized plan for an experiment.",

@@ -11,7 +11,7 @@ from typing import Any
 
 from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect, minizinc_form
 from qcpmodel.formats.hints import LAYOUTS, Hints
-from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, too_large
+from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, refuse_out_of_reach, too_large
 from qcpmodel.formats.syntax.line import read_line
 from qcpmodel.formats.tables.cells import as_symbol, labels_in
 from qcpmodel.formats.tables.rows import HEADER_WITHIN, MATE_COMMENT, skipped
@@ -139,7 +139,9 @@ class Reader:
 
     def with_rules(self, table: Table) -> Table:
         rules = self.hints.rules
-        return _reader("syntax.spec:with_rules", table, rules, _files(Path(), self.hints)) if rules else table
+        if not rules:
+            return table
+        return _reader("syntax.spec:with_rules", table, rules, _files(Path(), self.hints), option("rules"))
 
 
 def reader_for(
@@ -167,6 +169,11 @@ def reader_for(
     return reader, text
 
 
+def with_typed_rules(table: Table, text: str) -> Table:
+    """For the page. The statements and their errors keep their lines, as in a spec."""
+    return _reader("syntax.spec:with_rules", table, [text], _files(Path(), Hints()), None)
+
+
 def with_texts_read(constraints: list[Any]) -> list[Constraint]:
     """For `Problem`, which takes statements as text among its constraints."""
     from qcpmodel.formats.syntax.spec import constraints_in
@@ -185,7 +192,8 @@ def _files(folder: Path, hints: Hints) -> Any:
     def square(name: str, sides: Mapping[str, int]) -> Table:
         layout = hints.format if hints.format in LAYOUTS else None
         inner = replace(hints, format=layout, symbols=None, rules=(), sides=sides)
-        with blaming(path := folder / name):
+        refuse_out_of_reach(path := folder / name)
+        with blaming(path):
             reader, text = reader_for(read_bytes(path), path, inner, inside_spec=True)
             # The columns may have been named for another of the spec's files.
             columns = list(hints.columns or ())[:3]
@@ -196,7 +204,8 @@ def _files(folder: Path, hints: Hints) -> Any:
             return table
 
     def costs(name: str) -> cost_table.CostTable:
-        with blaming(path := folder / name):
+        refuse_out_of_reach(path := folder / name)
+        with blaming(path):
             if not (data := read_bytes(path)).startswith(ZIP_MARK):
                 cost_table.refuse_too_many_costs(data)
             inner = replace(hints, format=None, range=None)

@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -19,6 +19,8 @@ PathLike = str | os.PathLike[str]
 
 # A command sets it, so that its output replaces no file that it was given, nor one that a spec names.
 INPUTS = ContextVar[set[PathLike]]("inputs")
+# The page sets it. Nothing is then read but these contents, by their names, and no program is run on them.
+ONLY_FILES = ContextVar[Mapping[str, bytes] | None]("only_files", default=None)
 GZIP_MARK = b"\x1f\x8b"
 MARKED_ENCODINGS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -41,12 +43,25 @@ def too_large(limit: int, what: str = "") -> InputError:
     return PastLimit(f"larger than the limit of {limit // 2**20} MiB{what}")
 
 
+def refuse_out_of_reach(path: PathLike) -> None:
+    if (files := ONLY_FILES.get()) is not None and os.fspath(path) not in files:
+        raise InputError(
+            f"the page reads no file, so it cannot read {quoted(os.fspath(path))}: "
+            "write its lines here, or start with `qcpmodel serve FILE`"
+        )
+
+
 @contextmanager
 def opened(path: PathLike) -> Iterator[io.BufferedReader]:
     """Unzipped, if the file is gzipped."""
+    refuse_out_of_reach(path)
     with ExitStack() as stack:
         with _reading():
-            file: Any = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
+            file: Any
+            if (files := ONLY_FILES.get()) is not None:
+                file = io.BytesIO(files[os.fspath(path)])
+            else:
+                file = sys.stdin.buffer if path == "-" else stack.enter_context(Path(path).open("rb"))
             start = file.read(len(GZIP_MARK))
         INPUTS.get(set()).add(path)
         file = resumed(start, file)

@@ -40,6 +40,14 @@ class PastLimit(InputError):
     """Too large to be read in any way, so no other reading is tried."""
 
 
+class BadGivens(InputError):
+    """One that is no symbol, or two that repeat one. Their `places` count from 0."""
+
+    def __init__(self, cause: str, *places: tuple[int, int], label: object = None) -> None:
+        super().__init__(cause, row=places[-1][0] if places else None, label=label)
+        self.places = places
+
+
 class SolverError(RuntimeError):
     """A solver broke down, or gave an answer that the verifier rejects."""
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError, quoted, suggestion
+from qcpmodel.model.errors import BadGivens, InputError, quoted, suggestion
 from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels, Square
 from qcpmodel.model.objective import Objective, objective_of
 from qcpmodel.model.rule import Constraint, Expandable, Rule, rule_of
@@ -122,11 +122,11 @@ def _check_mates(rules: list[Rule]) -> None:
 def _refuse_strangers(labels: Labels, cells: LabelRows, givens: Square) -> None:
     for row, column in np.argwhere(givens == NO_SYMBOL)[:1].tolist():
         label = cells[row][column]
-        raise InputError(
+        raise BadGivens(
             f"cell {labels.cell_name(row, column)} holds {quoted(label)}, which is not among "
             f"the symbols {quoted(labels.symbols[0])} to {quoted(labels.symbols[-1])}"
             + (suggestion(label, labels.symbols) if isinstance(label, str) else ""),
-            row=row,
+            (row, column),
             label=label,
         )
 
@@ -138,8 +138,9 @@ def _refuse_repeats(labels: Labels, givens: Square) -> None:
         for line, rank in np.argwhere(is_repeat).tolist():
             places = np.flatnonzero(lines[line] == ordered[line, rank])[:2].tolist()
             first, second = [(line, place) if kind == "row" else (place, line) for place in places]
-            raise InputError(
+            raise BadGivens(
                 f"symbol {quoted(labels.symbols[ordered[line, rank]])} is given twice in a {kind}: "
                 f"cells {labels.cell_name(*first)} and {labels.cell_name(*second)}",
-                row=second[0],
+                first,
+                second,
             )

@@ -58,12 +58,15 @@ class _JoinedLines(PostLex):
                 yield token
 
 
+def data_folder(name: str) -> Path:
+    """A wheel holds the grammars and the models inside the package; a checkout, beside it."""
+    package = Path(__file__).parents[1]
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
 @cache
 def _parser(grammar: str) -> Lark:
-    # A wheel holds the grammars inside the package; a checkout, beside it.
-    package = Path(__file__).parents[1]
-    folder = package / "grammar" if (package / "grammar").is_dir() else package.parent / "grammar"
-    names = filter(None, [BASES.get(grammar), grammar])
+    folder, names = data_folder("grammar"), filter(None, [BASES.get(grammar), grammar])
     text = "".join((folder / f"{name}.lark").read_text(encoding="utf-8") for name in names)
     options = {"postlex": _JoinedLines(), "propagate_positions": True} if grammar == "rules" else {}
     return Lark(text, parser="lalr", start=STARTS.get(grammar, ["start"]), **options)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qcpmodel.flatzinc.configuration import INSTALL_MINIZINC
 from qcpmodel.formats.hints import Hints
-from qcpmodel.formats.source import INPUTS, PathLike, blaming, read_bytes
+from qcpmodel.formats.source import INPUTS, ONLY_FILES, PathLike, blaming, read_bytes
 from qcpmodel.formats.syntax.plain_minizinc import read_plain_model
 from qcpmodel.formats.tables.cells import as_symbol, label_of
 from qcpmodel.formats.tables.table import Table
@@ -26,10 +26,14 @@ def read_minizinc_model(text: str, path: PathLike, hints: Hints, is_flat: bool) 
     folder, data = Path(path).parent, list(map(Path, hints.data))
     if is_flat and data:
         raise InputError(f"FlatZinc takes no data, so leave out {option('data')}")
-    beside = [folder / name for name in INCLUDE.findall(text) if (folder / name).is_file()]
-    INPUTS.get(set()).update(beside)
     if is_flat:
         return _from_flatzinc(text)
+    if ONLY_FILES.get() is not None:
+        raise InputError(
+            "the page runs no program, so it takes no MiniZinc model; `qcpmodel serve FILE` does"
+        )
+    beside = [folder / name for name in INCLUDE.findall(text) if (folder / name).is_file()]
+    INPUTS.get(set()).update(beside)
     if table := not (data or beside) and read_plain_model(text):
         return table
     for each in data:

@@ -22,7 +22,7 @@ from qcpmodel.formats.tables.table import Table
 from qcpmodel.language import keywords
 from qcpmodel.model import parsing
 from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, PastLimit, option, quoted
+from qcpmodel.model.errors import InputError, PastLimit, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels
 from qcpmodel.model.limits import MAX_TOKENS, checked_order
 from qcpmodel.model.parsing import branches, tokens, uncommented
@@ -54,16 +54,16 @@ def read_spec(text: str, files: Files) -> Table:
     _refuse_long(text)
     slip = slip_in(text)
     try:
-        table = _Spec(text, files).table(_statements(text))
+        table = replace(_Spec(text, files).table(statements_in(text)), spec=text)
     except InputError as error:
         error.cause += f"; {slip}" if slip and not error.column else ""
         raise
     return table.doubting(slip) if slip else table
 
 
-def with_rules(table: Table, rules: Iterable[str], files: Files) -> Table:
-    """Adds statements from outside the file."""
-    spec, statements = _from_outside(rules, files, option("rules"))
+def with_rules(table: Table, rules: Iterable[str], files: Files, source: str | None) -> Table:
+    """Adds statements from outside the file. Errors name their `source`, or without one their line."""
+    spec, statements = _from_outside(rules, files, source)
     table = spec.settled(table, statements)
     with _blaming_source(spec.source):
         return spec.constrained(table, statements)
@@ -76,17 +76,18 @@ def constraints_in(texts: Iterable[str], earlier: list[Constraint], files: Files
         return spec.constraints(statements, earlier)
 
 
-def _from_outside(texts: Iterable[str], files: Files, source: str) -> tuple["_Spec", list[Statement]]:
+def _from_outside(texts: Iterable[str], files: Files, source: str | None) -> tuple["_Spec", list[Statement]]:
     text = "\n".join([*texts, ""]).replace("\r\n", "\n")
     try:
         with _blaming_source(source):
             _refuse_long(text)
-            statements = _statements(text)
+            statements = statements_in(text)
             for statement in filterfalse(_is_constraint, statements):
-                keyword = quoted(str(tokens(statement)[0]))
-                raise InputError(f"{keyword} describes a square, and only a spec can")
+                keyword = tokens(statement)[0]
+                place = "only a spec can" if source else "here the grid does; a whole spec can be opened"
+                raise InputError(f"{quoted(str(keyword))} describes a square, and {place}", line=keyword.line)
     except InputError as error:
-        if not error.column and (slip := slip_in(text, numbered=False)):
+        if not error.column and (slip := slip_in(text, numbered=not source)):
             error.cause += f"; {slip}"
         raise
     return _Spec(text, files, source), statements
@@ -97,7 +98,7 @@ def _blaming_source(source: str | None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if not error.source:
+        if source and not error.source:
             error.source, error.line = source, None
         raise
 
@@ -110,7 +111,7 @@ def _refuse_long(text: str) -> None:
             parsing.refuse_many(RULE_TOKEN, "".join(RULE_LINE.findall(re.sub("#.*", "", text))))
 
 
-def _statements(text: str) -> list[Statement]:
+def statements_in(text: str) -> list[Statement]:
     try:
         parsing.refuse_deep_nesting(text)
     except PastLimit as error:

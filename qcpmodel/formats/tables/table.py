@@ -42,6 +42,7 @@ class Table:
     as_line: bool = False
     more: Sequence["Table"] = ()  # further squares, as in a field book with replicates
     original: Original | None = None
+    spec: str = ""  # its text, if it is one
     # What the reader inferred, in phrases, and what it may have got wrong, in sentences.
     notes: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()

@@ -47,24 +47,30 @@ FORMS = (*WITH_MATES, *PROBLEM_WRITERS)
 NUMBERED = ("pls", "line", "dzn", "triples", "col")
 ONE_A_FILE = ("svg", "spec", "col")
 
+Sheet = tuple[str, str]  # a title, and CSV text
+
 
 @contextmanager
-def open_form(path: PathLike | None, to: str | None, *further_sheets: tuple[str, str]) -> Iterator[BinaryIO]:
-    """Like `open_output`, but the CSV text that stands for a workbook becomes one at the end.
-
-    A further sheet is a title and CSV text.
-    """
+def open_form(path: PathLike | None, to: str | None, *further_sheets: Sheet) -> Iterator[BinaryIO]:
+    """Like `open_output`, but the CSV text that stands for a workbook becomes one at the end."""
     with open_output(path) as out:
         if to != "xlsx":
             yield out
             return
         if out.isatty():
             raise InputError("a workbook needs a file: name it with -o")
-        from qcpmodel.formats.writers.spreadsheet import csv_as_workbook
-
         yield (text := io.BytesIO())
         if text.tell():
-            out.write(csv_as_workbook(("Sheet1", text.getvalue().decode()), *further_sheets))
+            out.write(form_bytes(text.getvalue().decode(), to, *further_sheets))
+
+
+def form_bytes(text: str, to: str | None, *further_sheets: Sheet) -> bytes:
+    """A file's content."""
+    if to != "xlsx":
+        return text.encode()
+    from qcpmodel.formats.writers.spreadsheet import csv_as_workbook
+
+    return csv_as_workbook(("Sheet1", text), *further_sheets)
 
 
 def comment(text: str, to: str | None) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from itertools import chain
 from numbers import Integral
 from random import Random
 from typing import Any
@@ -222,13 +221,3 @@ def field_book(plan: Design) -> LabelRows:
         field_book_header(instance),
         *([plot + 1, plot // size + 1, *line] for plot, line in enumerate(lines)),
     ]
-
-
-def wide_book(plan: Design) -> LabelRows:
-    """With its header: a line for each row, such as a participant."""
-    nouns = {"williams": ("participant", "period"), "round-robin": ("team", "round")}
-    row, column = nouns.get(plan.kind, ("row", "column"))
-    squares, numbers = shown_squares(plan), range(1, len(plan.square[0]) + 1)
-    header = [f"{column}{number}{ending}" for ending in ("", "_second")[: len(squares)] for number in numbers]
-    lines = zip(labels_of(plan).rows, *squares, strict=True)
-    return [[row, *header], *([name, *chain(*layers)] for name, *layers in lines)]

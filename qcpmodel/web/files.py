@@ -1,0 +1,74 @@
+"""What the page opens, and what it offers for download."""
+
+import base64
+from collections.abc import Iterator, Mapping
+from contextlib import closing, suppress
+from dataclasses import asdict
+from pathlib import Path
+
+from qcpmodel.formats.hints import Hints
+from qcpmodel.formats.reading import Piece, pieces
+from qcpmodel.formats.source import ONLY_FILES, too_large
+from qcpmodel.formats.tables.table import Table
+from qcpmodel.model.errors import InputError
+from qcpmodel.model.parsing import data_folder
+from qcpmodel.web.board import Board
+from qcpmodel.web.work import Message, Work
+
+LARGEST_DOWNLOAD = 64 * 2**20
+
+
+def first_square(path: str, hints: Hints) -> Message:
+    with closing(pieces(path, hints)) as found:
+        piece = next(found)
+    try:
+        instance, table = piece.read()
+        board = Board.of(instance, table.spec)
+    except InputError as error:
+        table = _to_be_mended(piece, error)
+        board = Board.of_table(table)
+    notes = [f"{piece.name}: read with {'; '.join(table.notes)}"] if table.notes else []
+    if piece.number and not hints.pick:
+        notes.append(f"{path} holds several squares, and this is the first")
+    return {"board": asdict(board), "reading": [*notes, *piece.warnings(table)]}
+
+
+def _to_be_mended(piece: Piece, error: InputError) -> Table:
+    """Plain cells are shown although they clash, or their symbols are unknown. Anything else is refused."""
+    with suppress(InputError):
+        table = piece.load(piece.hints)
+        has_more = table.constraints or table.mates or piece.hints.rules
+        if not has_more and len(set(map(len, table.cells))) == 1:
+            return table
+    raise error
+
+
+def upload(work: Work, name: str, data: str) -> Iterator[Message]:
+    """`data` is in base 64."""
+    yield _first_square_among({name: base64.b64decode(data)}, name)
+
+
+def examples() -> list[str]:
+    return sorted(path.name for path in data_folder("models").glob("*.qcp"))
+
+
+def example(work: Work, name: str) -> Iterator[Message]:
+    files = {path.name: path.read_bytes() for path in data_folder("models").iterdir() if path.is_file()}
+    yield _first_square_among(files, name)
+
+
+def _first_square_among(files: Mapping[str, bytes], name: str) -> Message:
+    ONLY_FILES.set(files)
+    try:
+        return first_square(name, Hints())
+    except InputError as error:
+        if "--" in error.cause:
+            error.cause += "; `qcpmodel serve FILE` takes such flags"
+        raise
+
+
+def download(name: str, content: bytes, command: str) -> Message:
+    if len(content) > LARGEST_DOWNLOAD:
+        raise too_large(LARGEST_DOWNLOAD, f" for a download; run: {command}")
+    form = Path(name).suffix[1:]
+    return {"name": name, "form": form, "data": base64.b64encode(content).decode(), "command": command}
