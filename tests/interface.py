@@ -38,6 +38,8 @@ def returned():
         "extend": qcpmodel.extend(STUCK),
         "check": qcpmodel.check(SQUARE, ["csp"]),
         "design": qcpmodel.design("latin", 2),
+        "candidates": qcpmodel.candidates(SQUARE),
+        "classify": qcpmodel.classify([[[1, 2], [2, 1]]])[0],
         "error": qcpmodel.InputError("cause"),
     }
 

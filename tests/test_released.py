@@ -1,6 +1,7 @@
 """What each release promised. Its folder in `tests/data/` was written with it, and never changes."""
 
 import json
+from itertools import permutations
 from pathlib import Path
 
 import interface
@@ -13,8 +14,12 @@ from qcpmodel.constraints.syntax import STATEMENTS
 
 DATA = ROOT / "tests" / "data"
 RELEASED = {path.parent.name: json.loads(path.read_text()) for path in sorted(DATA.glob("*/interface.json"))}
-# What release 0.2 read in each of its files.
-CONTENTS = json.loads((DATA / "0.2" / "contents.json").read_text())
+# What each release read in its files.
+CONTENTS = {
+    f"{path.parent.name}/{name}": content
+    for path in sorted(DATA.glob("*/contents.json"))
+    for name, content in json.loads(path.read_text()).items()
+}
 POSITIONAL = "POSITIONAL_OR_KEYWORD"
 SETTINGS = {
     **{"solver": "csp", "seed": 1, "threads": 1, "time_limit": 60, "lp_percent": 10, "interleave": 2},
@@ -105,6 +110,12 @@ def test_commands_keep_their_flags(name, then):
         ("verify lines full", 20, {"file", "valid", "faults"}),
         ("explain lines", 0, {"file", "status", "givens", "rules", "reason", "minimal"}),
         ("count yes --estimate", 0, {"file", "count", "exact", "estimate_log10", "low_log10", "high_log10"}),
+        ("solve priced", 0, {"broken"}),
+        ("explain no", 0, {"statements"}),
+        ("solve yes --uniform", 0, {"file", "uniform", *RESULT_KEYS}),
+        ("candidates yes", 0, {"file", "candidates", "undecided", "exact", "level", "seconds"}),
+        ("classify full", 0, {"file", "class", "canonical", "symmetries", "intercalates", "transversals"}),
+        ("design round-robin --teams 3", 0, {"kind", "square", "seed", "balance", "fixtures", "byes"}),
         ("design graeco --treatments 3", 0, {"kind", "square", "mates", "seed", "balance"}),
     ],
 )
@@ -138,7 +149,7 @@ def test_stored_files_hold_what_they_held(name):
         labels = {kind: list(getattr(problem, kind)) for kind in ("symbols", "rows", "columns")}
         return {"grid": problem.grid, **labels, "rules": [each.statement() for each in problem.constraints]}
 
-    assert list(map(content, qcpmodel.read_all(DATA / "0.2" / name))) == CONTENTS[name]
+    assert list(map(content, qcpmodel.read_all(DATA / name))) == CONTENTS[name]
 
 
 def test_stored_specs_have_every_statement_and_mean_the_same():
@@ -149,6 +160,25 @@ def test_stored_specs_have_every_statement_and_mean_the_same():
     assert qcpmodel.solve(DATA / "0.2" / "totals.qcp").cost == 8.5
     starts = {line.split()[0] for path in DATA.glob("0.2/*.qcp") for line in path.read_text().splitlines()}
     assert {each.keyword for each in STATEMENTS.values()} <= starts
+
+
+def test_stored_rules_mean_the_same():
+    """Against a count by plain loops."""
+    rows = list(permutations(range(1, 5)))
+    squares = (
+        each for each in permutations(rows, 4) if all(len({*line}) == 4 for line in zip(*each, strict=True))
+    )
+    kept = [
+        square
+        for square in squares
+        if square[0][0] == 2
+        and square[0].index(4) < square[1].index(4)
+        and all({*row[:2]} != {3, 4} for row in square[:3])
+    ]
+    cheapest = min(2 * (square[3][3] != 1) + square[2][0] + square[2][1] for square in kept)
+    for name in ("language.qcp", "language.problem.qcp", "language.page.qcp"):
+        assert qcpmodel.count(DATA / "0.3" / name).count == len(kept)
+        assert qcpmodel.solve(DATA / "0.3" / name).cost == cheapest
 
 
 @pytest.mark.parametrize("name", ["sudoku", "three"])
