@@ -40,8 +40,22 @@ def shape_of(order: int, sides: dict[str, int]) -> tuple[int, int]:
     return shape
 
 
+class NotASquare(InputError):
+    """`sides` would make it a rectangle, unless it is a single line."""
+
+    sides: dict[str, int]
+
+
+def short_side(height: int, width: int) -> dict[str, int]:
+    if height == width:
+        return {}
+    return {"height": height} if height < width else {"width": width}
+
+
 def not_a_square(height: int, width: int, hint: str = "") -> InputError:
-    if min(height, width) > 1:
-        statement = f"height {height}" if height < width else f"width {width}"
-        hint += f"; for a Latin rectangle, state `{statement}` ({option('rules', statement)})"
-    return InputError(f"not a square: {rows_of(height, width)}{hint}")
+    sides = short_side(height, width) if min(height, width) > 1 else {}
+    for side, length in sides.items():
+        hint += f"; for a Latin rectangle, state `{side} {length}` ({option('rules', f'{side} {length}')})"
+    error = NotASquare(f"not a square: {rows_of(height, width)}{hint}")
+    error.sides = sides
+    return error

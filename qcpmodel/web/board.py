@@ -17,6 +17,7 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, HOLE_MARKS, Label, spelt
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.rule import line_of
+from qcpmodel.model.shape import short_side
 
 LARGEST_ORDER = 64
 
@@ -56,9 +57,7 @@ class Board:
         cells = [[_label(text.strip()) if text.strip() else None for text in row] for row in self.cells]
         symbols = label_list(self.symbols.strip()) if self.symbols.strip() else None
         table = Table(as_symbols(cells), symbols=symbols, rows=rows, columns=columns)
-        if height != width:
-            table = table.with_sides({"height": height} if height < width else {"width": width})
-        table = with_typed_rules(table, self._clean_rules)
+        table = with_typed_rules(table.with_sides(short_side(height, width)), self._clean_rules)
         instance = instance_of(table.problem())
         for doubt in table.doubts:
             warnings.warn(doubt, stacklevel=1)

@@ -11,7 +11,9 @@ from qcpmodel.formats.reading import Piece, pieces
 from qcpmodel.formats.source import ONLY_FILES, too_large
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError
+from qcpmodel.model.labels import size_text
 from qcpmodel.model.parsing import data_folder
+from qcpmodel.model.shape import NotASquare, Side
 from qcpmodel.web.board import Board
 from qcpmodel.web.work import Message, Work
 
@@ -27,7 +29,8 @@ def first_square(path: str, hints: Hints) -> Message:
     except InputError as error:
         table = _to_be_mended(piece, error)
         board = Board.of_table(table)
-    notes = [f"{piece.name}: read with {'; '.join(table.notes)}"] if table.notes else []
+    size = size_text(len(board.rows), len(board.columns))
+    notes = ["; ".join([f"{piece.name}: read as {size}", *table.notes])] if table.notes or hints.sides else []
     if piece.number and not hints.pick:
         notes.append(f"{path} holds several squares, and this is the first")
     return {"board": asdict(board), "reading": [*notes, *piece.warnings(table)]}
@@ -37,8 +40,8 @@ def _to_be_mended(piece: Piece, error: InputError) -> Table:
     """Plain cells are shown although they clash, or their symbols are unknown. Anything else is refused."""
     with suppress(InputError):
         table = piece.load(piece.hints)
-        has_more = table.constraints or table.mates or piece.hints.rules
-        if not has_more and len(set(map(len, table.cells))) == 1:
+        has_rules = piece.hints.rules or not all(isinstance(each, Side) for each in table.constraints)
+        if not has_rules and not table.mates and len(set(map(len, table.cells))) == 1:
             return table
     raise error
 
@@ -60,11 +63,21 @@ def example(work: Work, name: str) -> Iterator[Message]:
 def _first_square_among(files: Mapping[str, bytes], name: str) -> Message:
     ONLY_FILES.set(files)
     try:
-        return first_square(name, Hints())
+        return _square_or_rectangle(name)
     except InputError as error:
         if "--" in error.cause:
             error.cause += "; `qcpmodel serve FILE` takes such flags"
         raise
+
+
+def _square_or_rectangle(name: str) -> Message:
+    """The page shows the shape, so it need not be stated first."""
+    try:
+        return first_square(name, Hints())
+    except NotASquare as error:
+        if not error.sides:
+            raise
+        return first_square(name, Hints(sides=error.sides))
 
 
 def download(name: str, content: bytes, command: str) -> Message:

@@ -79,7 +79,7 @@ class Work:
 
 def refusal(error: InputError) -> Message:
     cells = error.places if isinstance(error, BadGivens) else []
-    if len(cells) > 1:
+    if len(cells) > 1 and not error.source:
         return {"state": "none", "status": f"No completion: {error.cause}.", "marked": cells}
     if error.source or not error.line:
         return {"state": "error", "status": str(error), "marked": cells}

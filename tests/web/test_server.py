@@ -83,7 +83,14 @@ def test_cells_that_need_mending_are_opened(server):
     unknown = server.upload("\tMon\tTue\tWed\nN\tDesk\t\t\nS\t\tOff\t\nE\t\t\t\n")["board"]
     assert "cannot tell the 3 symbols" in server.ask("look", board=unknown)["status"]
     assert server.ask("look", board=unknown | {"symbols": "Desk, Van, Off"})["state"] == "one"
+    assert server.upload("order 2\ngrid\n1 1\n. .\nend", "a.qcp")["status"].startswith("a.qcp, line 3")
     assert "no square in it" in server.upload("hello")["status"]
+
+
+def test_a_rectangle_is_opened_with_a_note(server):
+    opened = server.upload("\tMon\tTue\tWed\tThu\nNorth\tDesk\t\t\t\nSouth\t\tOff\t\t\n")
+    assert "read as 2 rows of 4" in opened["reading"][0] and opened["board"]["rows"] == ["North", "South"]
+    assert server.ask("look", board=opened["board"] | {"symbols": "Desk, Van, Lab, Off"})["state"] == "many"
 
 
 def test_a_look_gives_the_verdict_and_the_candidates(server):
