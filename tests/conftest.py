@@ -85,8 +85,8 @@ def _heed_ctrl_c():
 
 
 def cases(full):
-    """For a test marked `soak`: `.ci/soak` runs all of its random cases, and other runs the first third."""
-    return full if os.environ.get("QCPMODEL_SOAK") else -(-full // 3)
+    """For a test marked `soak`: `.ci/soak` runs all of its random cases, and other runs the first quarter."""
+    return full if os.environ.get("QCPMODEL_SOAK") else -(-full // 4)
 
 
 def needs(program):

@@ -13,7 +13,11 @@ from qcpmodel.constraints.syntax import STATEMENTS
 def test_no_module_uses_anothers_underscore_names():
     for path in (ROOT / "qcpmodel").rglob("*.py"):
         nodes = list(ast.walk(ast.parse(path.read_text())))
-        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef | ast.ClassDef)}
+        own = {
+            node.name
+            for node in nodes
+            if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef)
+        }
         stored = (node for node in nodes if isinstance(getattr(node, "ctx", None), ast.Store))
         own |= {getattr(node, "id", None) or getattr(node, "attr", None) for node in stored}
         used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}

@@ -2,7 +2,7 @@ import re
 from random import Random
 
 import pytest
-from conftest import needs, run_program, verdict_in_this_process
+from conftest import cases, needs, run_program, verdict_in_this_process
 from mixes import brute_force, random_shape
 from pysat.solvers import Solver
 
@@ -27,9 +27,10 @@ def cnf_count(problem, encoding, reduce):
 
 @needs("minizinc")
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.soak
 def test_every_export_and_baseline_equals_brute_force_on_random_mixes(seed, write):
     random = Random(100 + seed)
-    for _ in range(30):
+    for _ in range(cases(40)):
         problem = random_shape(random)
         expected, stated = len(brute_force(problem)), list(map(str, problem.constraints))
         assert cnf_count(problem, "extended", reduce=True) == expected, stated

@@ -5,6 +5,7 @@ import zipfile
 from random import Random
 
 import pytest
+from conftest import cases
 from samples import EDGES, GIVENS, MATRIX, SAMPLES, XCSP3, workbook
 
 import qcpmodel
@@ -194,10 +195,11 @@ def test_xlsx(givens):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.soak
 def test_mutated_files_give_a_problem_or_our_error(write, name):
     random, outcomes = Random(name), set()
     pool = "".join(SAMPLES.values()).encode() + bytes(range(256))
-    for _ in range(250):
+    for _ in range(cases(250)):
         data = bytearray(SAMPLES[name].encode())
         for _ in range(random.randint(1, 3)):
             at, source = random.randrange(len(data) + 1), random.randrange(len(pool))

@@ -10,7 +10,7 @@ from random import Random
 from xml.etree import ElementTree
 
 import pytest
-from conftest import INSTANCES, UNIQUE, start
+from conftest import INSTANCES, UNIQUE, cases, start
 from mixes import random_shape
 from oracles import random_partial
 
@@ -72,9 +72,10 @@ def random_problem(random):
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("to", [to for to in FORMS if to != "svg"])
+@pytest.mark.soak
 def test_write_then_read_is_the_identity(tmp_path, to):
     random, path = Random(to), tmp_path / "written"
-    for _ in range(50 if to == "xlsx" else 250):
+    for _ in range(cases(50 if to == "xlsx" else 250)):
         convert(problem := random_problem(random), to, path)
         again, text = qcpmodel.read(path), convert(problem, "csv" if to == "xlsx" else to)
         assert again.givens.tolist() == problem.givens.tolist(), text

@@ -3,7 +3,7 @@ from random import Random
 
 import numpy as np
 import pytest
-from conftest import INSTANCES
+from conftest import INSTANCES, cases
 from oracles import completable, is_completion, random_partial
 
 import qcpmodel
@@ -16,9 +16,10 @@ from qcpmodel.solvers.outside.relaxation import solve_relaxation
 
 
 @pytest.mark.parametrize("solver", ["csp", "hybrid"])
+@pytest.mark.soak
 def test_verdicts_equal_brute_force(solver):
     random, verdicts = Random(solver), Counter()
-    for seed in range(1200):
+    for seed in range(cases(1200)):
         order = random.randint(1, 6)
         grid = random_partial(random, order, random.randint(order**2 // 2, order**2))
         result = solve(
@@ -36,7 +37,7 @@ def test_verdicts_equal_brute_force(solver):
         assert result.status == ("sat" if completable(grid) else "unsat")
         assert result.status == "unsat" or is_completion(grid, result.square)
         verdicts[result.status] += 1
-    assert min(verdicts.values()) > 300
+    assert min(verdicts.values()) > cases(300)
 
 
 def test_hybrid_backtracks_through_its_lp_settings():

@@ -2,6 +2,7 @@ import json
 from random import Random
 
 import pytest
+from conftest import cases
 from mixes import brute_force
 from oracles import random_partial
 
@@ -99,13 +100,16 @@ def random_line(random):
 @pytest.mark.parametrize(
     "flags", [[], ["--no-boxes"], ["--hole", 1], ["--rule", "diagonal"], ["--symbols", "4,3,2,1"]]
 )
+@pytest.mark.soak
 def test_lookalikes_are_read_as_the_full_reader_reads_them(cli, write, monkeypatch, flags):
     random = Random(str(flags))
-    path = write("\n".join(["1.....1.........", *(random_line(random) for _ in range(200)), ""]), "many.txt")
+    path = write(
+        "\n".join(["1.....1.........", *(random_line(random) for _ in range(cases(240))), ""]), "many.txt"
+    )
     commands = [["convert", path, "--to", "line", *flags], ["count", path, "--limit", 1, *flags]]
     quick = [cli(*command) for command in commands]
     monkeypatch.setattr("qcpmodel.formats.lookalikes.Lookalikes.learn", lambda *arguments: None)
-    assert quick == [cli(*command) for command in commands] and quick[1].out.count("\n") > 20
+    assert quick == [cli(*command) for command in commands] and quick[1].out.count("\n") > cases(20)
 
 
 def test_lookalikes_share_their_rules(write):

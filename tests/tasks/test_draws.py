@@ -57,7 +57,7 @@ def small_problems(number):
 @pytest.mark.parametrize("method", ["exact", "dives", "chains"])
 def test_chi_square_on_small_problems_of_mixed_rules(monkeypatch, method):
     used = Counter()
-    for seed, (problem, every) in enumerate(small_problems(cases(90))):
+    for seed, (problem, every) in enumerate(small_problems(cases(120))):
         instance = instance_of(problem)
         if method == "dives" or (method == "chains" and any(rule.is_algebraic for rule in instance.rules)):
             use(monkeypatch, engines.WEIGHTED_DIVES)
