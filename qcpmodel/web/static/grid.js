@@ -58,7 +58,7 @@ export class Grid {
   // Sizes the cells, in characters. True if every symbol has a slot of its own in them.
   #fit(symbols, texts) {
     const longest = (list) => list.reduce((most, text) => Math.max(most, text.length), 1);
-    const order = this.board.columns.length, slot = (longest(symbols) + 1) / 2;
+    const order = this.board.columns.length, slot = 0.55 * (longest(symbols) + 1);
     const across = Math.max(1, Math.min(Math.ceil(Math.sqrt(symbols.length)), Math.floor(WIDEST_CELL / slot)));
     const down = Math.ceil(symbols.length / across), hasSlots = down <= 5 && order * slot * across <= WIDEST_GRID;
     const width = Math.max(Math.min(longest(texts), 20) + 1, hasSlots ? slot * across : 0);
