@@ -4,7 +4,7 @@ from random import Random
 
 import highspy
 import pytest
-from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, needs, run_program
+from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, cases, needs, run_program
 from mixes import brute_force, random_shape
 from oracles import is_completion, optimum_by_cbc, optimum_by_glpk
 
@@ -131,6 +131,7 @@ def test_gecode_gets_its_propagators_from_the_other_models(write):
 @needs("glpsol")
 @pytest.mark.parametrize("optimum_of", [optimum_by_cbc, optimum_by_glpk])
 @pytest.mark.parametrize(("suffix", "sign"), [("lp", 1), ("mps", -1)])
+@pytest.mark.soak
 def test_cbc_and_glpk_agree_with_us(tmp_path, write, optimum_of, suffix, sign):
     path, random = tmp_path / f"model.{suffix}", Random(8)
 
@@ -143,7 +144,7 @@ def test_cbc_and_glpk_agree_with_us(tmp_path, write, optimum_of, suffix, sign):
     for problem in map(qcpmodel.read, [COMPLETABLE, INFEASIBLE, write(IMPOSSIBLE)]):
         assert optimum(problem) == sign * (problem.holes - qcpmodel.extend(problem, "exact").empty)
     verdicts = set()
-    for problem in (random_shape(random) for _ in range(40)):
+    for problem in (random_shape(random) for _ in range(cases(60))):
         found = optimum(problem)
         completed = f"optimum is {None if found is None else round(found)}." in path.read_text()
         assert completed == bool(brute_force(problem)), problem.constraints

@@ -24,7 +24,7 @@ KNOWN_COUNTS = {
     "for x in symbols:\n  for y in symbols: require y = cell(x, cell(x, y))\nend": 720,
 }
 # Those that once showed a fault, too.
-QUICK_CASES = [*range(40), 60, 74, 1046]
+QUICK_CASES = [*range(20), 60, 74, 1046]
 
 
 def counted(order, *rules, **labels):

@@ -21,8 +21,8 @@ from qcpmodel.runtime.portfolio import race
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.outside import mip
 
-# A third of the pairs of statements, and the cases that once showed a fault. `.ci/soak` has all of them.
-QUICK_CASES = [*range(0, len(PAIRS), 3), 467, 782, 867, 2121, 4920, 5342, 16587]
+# A sixth of the pairs of statements, and the cases that once showed a fault. `.ci/soak` has all of them.
+QUICK_CASES = [*range(0, len(PAIRS), 6), 467, 782, 867, 2121, 4920, 5342, 16587]
 PARTS = 2
 
 

@@ -40,10 +40,11 @@ def test_verdicts_equal_brute_force(solver):
     assert min(verdicts.values()) > cases(300)
 
 
+@pytest.mark.soak
 def test_hybrid_backtracks_through_its_lp_settings():
     """Infeasible instances that survive propagation, so the proof must refute the LP's own choices."""
     proved_by_search = 0
-    for seed in range(1200):
+    for seed in range(cases(1600)):
         problem = qcpmodel.generate("qcp", 12, holes=78, balanced=True, seed=seed)
         plain = solve(problem, solver="csp", cutoff=10**9)
         if plain.stats["backtracks"] < 3:
@@ -51,7 +52,7 @@ def test_hybrid_backtracks_through_its_lp_settings():
         hybrid = solve(problem, solver="hybrid", lp_percent=100, interleave=3, cutoff=1, cutoff_step=1)
         assert hybrid.status == plain.status
         proved_by_search += hybrid.status == "unsat" and hybrid.stats["restarts"] > 0
-    assert proved_by_search >= 3
+    assert proved_by_search >= cases(3)
 
 
 def test_lp_bound_is_sound_and_can_refute():
