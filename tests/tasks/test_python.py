@@ -111,7 +111,7 @@ def test_keywords_are_typed(write, tmp_path, monkeypatch):
     monkeypatch.setenv("MYPYPATH", str(ROOT))
     calls = ["solve(p, time_limit=3, seed=None)", "solve(p, time_limt=3)", "count(p, threads='x')"]
     script = write("from qcpmodel import *\np = Problem.empty(3)\n" + "\n".join(calls), "user.py")
-    flags = ["--follow-imports", "silent", "--no-site-packages", "--cache-dir", tmp_path]
+    flags = ["--follow-imports", "silent", "--cache-dir", tmp_path]
     printed = run_program(sys.executable, "-m", "mypy", *flags, script).stdout
     assert [line.split(":")[1] for line in printed.splitlines() if ": error:" in line] == ["4", "5"]
 
