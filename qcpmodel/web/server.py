@@ -27,11 +27,14 @@ from qcpmodel.web.board import LARGEST_ORDER
 from qcpmodel.web.work import Message, Work, show_warning
 
 QUESTIONS: dict[str, Callable[..., Iterator[Message]]] = {
-    each.__name__: each
-    for each in (
-        *(squares.look, squares.why, squares.solve, squares.draw, squares.problem_file),
-        *(files.upload, files.example, designs.design),
-    )
+    "look": squares.look,
+    "why": squares.why,
+    "solve": squares.solve,
+    "draw": squares.draw,
+    "problem_file": squares.problem_file,
+    "upload": files.upload,
+    "example": files.example,
+    "design": designs.design,
 }
 LARGEST_REQUEST = 12 * 2**20  # bytes: a file of 8 MiB, in base 64
 MOST_AT_ONCE = 4

@@ -59,7 +59,9 @@ class Work:
             return result
 
     def run(self, messages: Iterator[Message], send: Callable[[Message], None]) -> None:
-        _current.set(self), ONLY_FILES.set({}), ON_COMMAND_LINE.set(True)
+        _current.set(self)
+        ONLY_FILES.set({})
+        ON_COMMAND_LINE.set(True)
         try:
             with cancelled_by(self):
                 for message in messages:

@@ -12,6 +12,7 @@ from qcpmodel.kernel import Stop
 from qcpmodel.model.labels import Square
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.algebraic.algebra import prime_power
 from qcpmodel.solvers.balance.annealer import Aim, Annealer, BlockShape, Cooling
 from qcpmodel.solvers.balance.measures import distance
 from qcpmodel.solvers.random_squares import random_square
@@ -25,7 +26,7 @@ class Rectangle(NamedTuple):
 def folded_products(order: int) -> Square | None:
     """A square of imbalance 0, if 2 * order + 1 is prime."""
     modulus = 2 * order + 1
-    if any(modulus % factor == 0 for factor in range(2, order)):
+    if prime_power(modulus) != (modulus, 1):
         return None
     products = np.outer(range(1, order + 1), range(1, order + 1)) % modulus
     return np.asarray(np.minimum(products, modulus - products) - 1, dtype=np.int16)

@@ -26,10 +26,11 @@ def plan_text(
     """With the further sheets, if it is for a workbook."""
     if is_wide:
         return field_book_text(wide_book(plan), form), []
-    if form != "xlsx" or not is_book:
-        return _text(plan, form, is_book), []
-    lines = wide_book(plan)
-    return _text(plan, form, is_book), [(f"By {lines[0][0]}", field_book_text(lines, form))]
+    sheets = []
+    if form == "xlsx" and is_book:
+        lines = wide_book(plan)
+        sheets.append((f"By {lines[0][0]}", field_book_text(lines, form)))
+    return _text(plan, form, is_book), sheets
 
 
 def wide_book(plan: Design) -> LabelRows:
