@@ -7,6 +7,7 @@ import json
 import click
 
 import qcpmodel
+from qcpmodel.cli import fzn
 from qcpmodel.cli.main import program
 
 SQUARE, STUCK = [[1, 0], [0, 0]], [[1, 0], [0, 2]]
@@ -64,6 +65,10 @@ def commands(command=program, name="qcpmodel"):
     return found
 
 
+def programs():
+    return commands() | commands(fzn.program, "fzn-qcpmodel")
+
+
 def lines(mapping):
     return "{\n" + ",\n".join(f"{json.dumps(key)}: {json.dumps(mapping[key])}" for key in mapping) + "\n}"
 
@@ -72,6 +77,6 @@ if __name__ == "__main__":
     parts = {
         "functions": {name: parameters(function) for name, function in functions().items()},
         "members": {name: members(value) for name, value in returned().items()},
-        "commands": commands(),
+        "commands": programs(),
     }
     print("{" + ",\n".join(f'"{name}": {lines(part)}' for name, part in parts.items()) + "}")

@@ -1,16 +1,19 @@
 """What each release promised. Its folder in `tests/data/` was written with it, and never changes."""
 
 import json
+import re
+import sysconfig
 from itertools import permutations
 from pathlib import Path
 
 import interface
 import pytest
-from conftest import IMPOSSIBLE, ROOT, UNIQUE
+from conftest import IMPOSSIBLE, ROOT, UNIQUE, needs, run_program
 
 import qcpmodel
 from qcpmodel import Problem
 from qcpmodel.constraints.syntax import STATEMENTS
+from qcpmodel.formats.tables.label_lists import label_list
 
 DATA = ROOT / "tests" / "data"
 RELEASED = {path.parent.name: json.loads(path.read_text()) for path in sorted(DATA.glob("*/interface.json"))}
@@ -43,6 +46,15 @@ def promised(part):
         pytest.param(name, then, id=f"{release}-{name}")
         for release, parts in RELEASED.items()
         for name, then in parts[part].items()
+    ]
+
+
+def recorded(name):
+    """The entries of each release's file of this name."""
+    return [
+        pytest.param(path.parent, key, value, id=f"{path.parent.name}-{key}")
+        for path in sorted(DATA.glob(f"*/{name}"))
+        for key, value in json.loads(path.read_text()).items()
     ]
 
 
@@ -79,7 +91,7 @@ def test_returned_objects_keep_their_members(release):
 
 @pytest.mark.parametrize(("name", "then"), promised("commands"))
 def test_commands_keep_their_flags(name, then):
-    now = interface.commands()[name]
+    now = interface.programs()[name]
     assert now["arguments"][: len(then["arguments"])] == then["arguments"] and now["required"] <= then.get(
         "required", len(then["arguments"])
     )
@@ -128,6 +140,27 @@ def test_exit_codes_and_json_keys(cli, write, words, code, keys):
     printed = json.loads(ran.out.splitlines()[0])
     assert ran.code == code and keys <= set(printed)
     assert "stats" not in keys or {"backtracks", "restarts", "lp_solves"} <= set(printed["stats"])
+
+
+def key_paths(value):
+    """Which statistics there are depends on the engine that wins."""
+    if isinstance(value, list):
+        return set().union(*map(key_paths, value))
+    items = value.items() if isinstance(value, dict) else ()
+    return {(key, *rest) for key, own in items for rest in [(), *(key_paths(own) if key != "stats" else ())]}
+
+
+@pytest.mark.parametrize(("folder", "words", "then"), recorded("printed.json"))
+def test_nested_json_keys_stay(cli, monkeypatch, folder, words, then):
+    monkeypatch.chdir(folder)
+    ran = cli(*words.split(), "--json")
+    assert ran.code == then["code"]
+    assert key_paths(then["json"]) <= key_paths(json.loads(ran.out.splitlines()[0]))
+
+
+@pytest.mark.parametrize(("folder", "text", "labels"), recorded("lists.json"))
+def test_lists_of_names_keep_their_meaning(folder, text, labels):
+    assert label_list(text) == labels
 
 
 @pytest.mark.parametrize("path", stored("0.1/*.problem.*"))
@@ -187,8 +220,34 @@ def test_stored_puzzles_fit_their_answers(cli, name):
     assert (ran.code, ran.out.count("a valid completion")) == (0, 3)
 
 
-def test_stored_records_resume(cli, write):
-    records = (DATA / "0.2" / "phase.format1.jsonl").read_text()
+def test_stored_flatzinc_means_the_same():
+    """Gecode finds three solutions of library.mzn."""
+    assert qcpmodel.count(DATA / "0.3" / "library.fzn").count == 3
+
+
+@needs("minizinc")
+def test_a_stored_export_to_minizinc_reads_back_with_its_symbols():
+    problem, spec = (qcpmodel.read(DATA / "0.3" / name) for name in ("labelled.export.mzn", "labelled.qcp"))
+    assert problem.symbols == spec.symbols
+    assert (qcpmodel.count(problem).count, qcpmodel.solve(problem).cost) == (48, 1)
+
+
+@needs("minizinc")
+def test_a_stored_registration_still_finds_the_program_and_its_library(write):
+    places = {"SCRIPTS": sysconfig.get_path("scripts"), "PACKAGE": str(Path(qcpmodel.__file__).parent)}
+    text = re.sub("|".join(places), lambda found: places[found[0]], (DATA / "0.3/qcpmodel.msc").read_text())
+    ran = run_program("minizinc", "--solver", write(text, "old.msc"), "-a", DATA / "0.3" / "library.mzn")
+    assert ran.stdout.count("----------") == 3
+
+
+def test_a_fixture_list_keeps_its_columns(cli):
+    printed = cli("design", "round-robin", "--teams", "Ash,Elm,Fir", "--to", "csv").out
+    assert printed.split()[0] == (DATA / "0.3" / "league.csv").read_text().split()[0]
+
+
+@pytest.mark.parametrize("release", ["0.2", "0.3"])
+def test_stored_records_resume(cli, write, release):
+    records = (DATA / release / "phase.format1.jsonl").read_text()
     words = ["--orders", 4, "--points", 0.3, "--runs", 2, "--jobs", 1, "-o", write(records, "r.jsonl")]
     assert cli("experiment", "phase", *words).code == 0 and Path("r.jsonl").read_text() == records
 
@@ -218,3 +277,10 @@ def test_formulas_keep_their_numbering(cli, path):
 
     assert numbering(cli("export", spec, "--cnf", *flags).out) == numbering(path.read_text())
     assert cli("decode", spec, path.with_suffix(".model"), *flags).code == 0
+
+
+def test_a_weighted_formula_keeps_its_numbering(cli):
+    spec, formula = DATA / "0.3" / "language.qcp", DATA / "0.3" / "language.wcnf"
+    texts = cli("export", spec, "--wcnf").out, formula.read_text()
+    now, then = (re.findall(r"^(?:c map|[0-9]).*", text, re.M) for text in texts)
+    assert now == then and cli("decode", spec, f"{formula}.model").code == 0

@@ -1,6 +1,7 @@
 """The page, in a real browser."""
 
 import io
+import json
 import re
 import shutil
 from pathlib import Path
@@ -178,6 +179,31 @@ def test_a_reload_loses_nothing_and_undo_goes_back(page):
         expect(field(page, 3, 3)).to_have_value("")
     press(page, "Solve")
     expect(status(page)).to_contain_text("still running?")
+
+
+def test_what_release_0_3_stored_in_the_browser_opens_whole(page):
+    stored = json.loads((ROOT / "tests" / "data" / "0.3" / "page.storage.json").read_text())
+    texts = {key: json.dumps(value) for key, value in stored.items()}
+    page.evaluate("texts => { sessionStorage.clear(); Object.assign(localStorage, texts); }", texts)
+    page.reload()
+    board = stored["square"]["board"]
+    expect(field(page, 3, 0)).to_have_value("Far East")
+    expect(field(page, 0, 3)).to_have_value("Wed")
+    expect(field(page, 1, 1)).to_have_value("Desk")
+    for name, value in (("symbols", board["symbols"]), ("rules", board["rules"]), ("seconds", "7")):
+        expect(page.locator(f"#{name}")).to_have_value(value)
+    expect(found(page, 1, 3)).to_have_text("Van, large")
+    assert b'North,Desk,Off,"Van, large"' in download(page, "CSV")
+    press(page, "Candidates")
+    expect(found(page, 2, 1)).to_have_text("Van, large")
+    press(page, "Undo")
+    expect(field(page, 4, 4)).to_have_value("")
+    expect(field(page, 1, 1)).to_have_value("4")
+    page.get_by_role("link", name="Make a design").click()
+    expect(page.get_by_label("Treatments", exact=True)).to_have_value("low dose; high dose; none; sham")
+    expect(page.get_by_label("Best effort")).to_be_checked()
+    plots = [cell for row in stored["design"]["answer"]["table"][1:] for cell in row[1:]]
+    assert page.locator("#plan td").all_text_contents() == plots
 
 
 def test_a_design_is_made_and_kept(page):
