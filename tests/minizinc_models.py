@@ -41,6 +41,11 @@ CONDITIONS = [
     *("table($, [| #, #, # | #, #, # | 1, 2, 1 | 2, 1, 3 |])", "xorall([@ ~ @, @ ~ #, @ ~ @])"),
     *("exists(i in I)(x[?, i] ~ @)", "if @ ~ # then @ ~ @ else @ ~ # endif"),
 ]
+EITHER = ["(@ ~ # \\/ @ ~ @)", "(@ ~ # -> @ ~ #)", "exists(i in I)(x[?, i] = x[i, ?] + #)"]
+GOALS = [
+    *["solve satisfy;"] * 6,
+    *("solve minimize NUMBER;", "solve maximize NUMBER + @;", "solve maximize EITHER + 2 * EITHER - EITHER;"),
+]
 RULES = [
     *["CONDITION"] * 6,
     *(
@@ -70,6 +75,21 @@ RULES = [
         "forall(i, j in I)(x[x[j, i], j] = x[i, x[j, i]])",
     ),
     *("let { var I: p } in x[?, p] = min(S) /\\ p ~ #", "let { var -20..20: t = NUMBER } in t ~ @"),
+    # From version 2.8, MiniZinc half-reifies a disjunction in such places.
+    *("(CONDITION) \\/ (EITHER /\\ (@ ~ @ \\/ (@ ~ # /\\ EITHER)))", "EITHER -> (EITHER /\\ EITHER)"),
+    *("sum([EITHER, EITHER, EITHER]) >= #", "2 * EITHER - 3 * EITHER + @ > #", "EITHER <= EITHER"),
+    *(
+        "if @ ~ # then EITHER else EITHER endif",
+        "[EITHER, EITHER, EITHER][@]",
+        "exists(i in I)(EITHER /\\ @ = i)",
+    ),
+    *(
+        "max(EITHER + EITHER, @) > #",
+        "min([EITHER + @, 2 * EITHER]) > 0",
+        "lex_less([EITHER, EITHER], [EITHER, EITHER])",
+    ),
+    *("(if @ ~ # then EITHER + 1 else 3 * EITHER endif) > 1", "@ = # \\/ EITHER + EITHER > @"),
+    "int2float(@) * 1.5 + 0.3 < int2float(@) + #",
     *("all_different(i in I, j in I where j < max(I))(n * x[i, j] + x[i, j + 1])", "@ = #", "@ != #"),
 ]
 
@@ -79,7 +99,7 @@ def random_model(seed):
     order, low = random.choice([3, 4, 4]), random.choice([0, 1, 1])
 
     def filled(template):
-        for name, choices in (("CONDITION", CONDITIONS), ("NUMBER", NUMBERS)):
+        for name, choices in (("EITHER", EITHER), ("CONDITION", CONDITIONS), ("NUMBER", NUMBERS)):
             while name in template:
                 template = template.replace(name, random.choice(choices), 1)
         signs = {"#": list("012312"), "~": ["=", "!=", "<", "<=", ">=", "!="], "?": range(low, low + order)}
@@ -93,9 +113,7 @@ def random_model(seed):
         random.choice(list(SQUARES.values())),
         *(filled("constraint x[?, ?] = ?;") for _ in range(random.choice([0, 1, 2]))),
         *(f"constraint {filled(random.choice(RULES))};" for _ in range(random.choice([1, 1, 2]))),
-        filled(
-            random.choice(["solve satisfy;"] * 4 + ["solve minimize NUMBER;", "solve maximize NUMBER + @;"])
-        ),
+        filled(random.choice(GOALS)),
     ]
     return "\n".join([*items, ""])
 

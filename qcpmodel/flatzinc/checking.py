@@ -46,6 +46,10 @@ def _reified(test: Test) -> Test:
     return lambda *arguments: bool(test(*arguments[:-1]) == arguments[-1])
 
 
+def _half_reified(test: Test) -> Test:
+    return lambda *arguments: not arguments[-1] or test(*arguments[:-1])
+
+
 RELATIONS = {"eq": operator.eq, "ne": operator.ne, "le": operator.le, "lt": operator.lt}
 NUMBERS = ("int", "bool", "float")
 TESTS: dict[str, Test] = {
@@ -60,6 +64,7 @@ TESTS: dict[str, Test] = {
     "int_div": lambda a, b, c: b != 0 and _quotient(a, b) == c,
     "int_mod": lambda a, b, c: b != 0 and a - b * _quotient(a, b) == c,
     "int_pow": _is_power,
+    "int_pow_fixed": _is_power,
     "int_abs": lambda a, b: abs(a) == b,
     "int_min": lambda a, b, c: min(a, b) == c,
     "int_max": lambda a, b, c: max(a, b) == c,
@@ -67,19 +72,23 @@ TESTS: dict[str, Test] = {
     "array_int_maximum": lambda most, values: max(values) == most,
     "set_in": lambda value, values: value in values,
     "bool_not": operator.ne,
-    "bool_and": lambda a, b, r: (a and b) == r,
-    "bool_or": lambda a, b, r: (a or b) == r,
+    "bool_and": lambda a, b, r=1: (a and b) == r,
+    "bool_or": lambda a, b, r=1: (a or b) == r,
     "bool_xor": lambda a, b, r=1: (a != b) == r,
     "bool_clause": lambda plain, negated: any(plain) or not all(negated),
-    "array_bool_and": lambda values, r: all(values) == r,
-    "array_bool_or": lambda values, r: any(values) == r,
+    "array_bool_and": lambda values, r=1: all(values) == r,
+    "array_bool_or": lambda values, r=1: any(values) == r,
     "array_bool_xor": lambda values: sum(values) % 2 == 1,
     "all_different_int": _all_differ,
     "alldifferent_except_0": lambda values: _all_differ([each for each in values if each != 0]),
     "table_int": _is_row,
     "nvalue": lambda count, values: len(set(values)) == count,
 }
-TESTS |= {f"{name}_reif": _reified(test) for name, test in TESTS.items()}
+TESTS |= {
+    f"{name}_{ending}": wrapped(test)
+    for name, test in TESTS.items()
+    for ending, wrapped in (("reif", _reified), ("imp", _half_reified))
+}
 
 
 def violations(model: FlatModel, values: Mapping[str, int]) -> Iterator[str]:

@@ -14,12 +14,13 @@ from qcpmodel.model.errors import InputError, PastLimit, option
 from qcpmodel.model.limits import MAX_FILE_BYTES
 
 POLL_SECONDS = 0.05
+ENDINGS = ("mzn", "msc", "fzn", "ozn")
 
 
-def compiled(text: str, path: Path, data: Sequence[Path], includes_neighbours: bool) -> str:
-    """The output has all its variables, whatever the model asks to show."""
+def compiled(text: str, path: Path, data: Sequence[Path], includes_neighbours: bool) -> tuple[str, str]:
+    """Returns the FlatZinc and the output model. They show all variables, whatever the model asks to show."""
     with tempfile.TemporaryDirectory() as scratch:
-        model, solver, flat = (Path(scratch, f"qcpmodel-input.{ending}") for ending in ("mzn", "msc", "fzn"))
+        model, solver, flat, shown = (Path(scratch, f"qcpmodel-input.{ending}") for ending in ENDINGS)
         search: list[str | Path] = []
         if _is_as_minizinc_reads_it(text, path):
             model = path.resolve()
@@ -29,13 +30,17 @@ def compiled(text: str, path: Path, data: Sequence[Path], includes_neighbours: b
             search = ["-I", path.parent.absolute()] if includes_neighbours else []
         solver.write_text(solver_configuration("0"), encoding="utf-8")
         words = ["minizinc", "--compile", "--solver", solver, "--json-stream", "--output-mode", "dzn"]
-        words += ["--no-output-ozn", "--fzn", flat, *search, model]
+        words += ["--fzn", flat, "--ozn", shown, *search, model]
         code, log = _run([*words, *(word for each in data for word in ("--data", each.absolute()))])
         if code or not flat.exists():
             raise _error(log, model)
         if flat.stat().st_size > MAX_FILE_BYTES:
             raise PastLimit(f"its FlatZinc is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
-        return flat.read_text(encoding="utf-8", errors="replace")
+        return _text_in(flat), _text_in(shown) if shown.exists() else ""
+
+
+def _text_in(path: Path) -> str:
+    return path.read_text(encoding="utf-8", errors="replace")
 
 
 def _is_as_minizinc_reads_it(text: str, path: Path) -> bool:

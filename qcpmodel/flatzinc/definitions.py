@@ -82,8 +82,7 @@ class Definitions:
     def define(self, name: str, term: Term, keeps_domain: bool = False) -> None:
         """Pre: in every solution, the variable has the term's value."""
         if self._depth(term) > DEEPEST:
-            cause = f"{self.form.model.name_of(name)} is over {DEEPEST} operations away from the cells"
-            raise Refusal(cause, self.form.model.variables[name].line)
+            raise self.form.model.refusal(name, f"is over {DEEPEST} operations away from the cells")
         self.known[name] = term
         if not keeps_domain:
             self._require(self.terms.among(term, self.form.domains[name]))
@@ -250,7 +249,7 @@ class Definitions:
         """A stand-in for a known atom, within its domain."""
         if isinstance(atom, int):
             return self._scratch.constant(atom)
-        term, (low, high) = self.known[atom], _ends(self.form.domains[atom])
+        term, (low, high) = self.known[atom], self.form.ends(atom)
         if max(low, term.low) <= min(high, term.high):
             return stand_in(atom, max(low, term.low), min(high, term.high))
         return stand_in(atom, term.low, term.high)
@@ -259,10 +258,6 @@ class Definitions:
         if term not in self.depths:
             self.depths[term] = 1 + max(map(self._depth, term.parts), default=0)
         return self.depths[term]
-
-
-def _ends(domain: Integers) -> tuple[int, int]:
-    return (domain[0], domain[-1]) if isinstance(domain, range) else (min(domain), max(domain))
 
 
 def _within(term: Term, domain: Integers) -> bool:

@@ -3,15 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import takewhile
+from itertools import product, takewhile
 from typing import Any, NamedTuple
 
-from qcpmodel.flatzinc.flat_model import Atom
+from qcpmodel.flatzinc.flat_model import INTRODUCED, Array, Atom
 from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.limits import MAX_ORDER
 
 Atoms = tuple[Atom, ...]
+IndexSets = tuple[range, ...]
 
 
 class Grid(NamedTuple):
@@ -23,6 +24,10 @@ class Grid(NamedTuple):
     @property
     def shape(self) -> tuple[int, int]:
         return len(self.rows), len(self.rows[0])
+
+    @property
+    def is_cube(self) -> bool:
+        return isinstance(self.rows[0][0], tuple)
 
     @property
     def variables(self) -> Iterator[str]:
@@ -50,36 +55,59 @@ class _Finder:
         model, entries = self.form.model, self.form.entries
         arrays = {name: array for name, array in model.arrays.items() if array.kind in ("int", "bool")}
         shown = [name for name in model.outputs if name in arrays]
-        for name in sorted(shown, key=lambda name: len(arrays[name].index_sets) != 2):
-            yield from self._in_array(name, entries(arrays[name].entries), arrays[name].index_sets)
+        layouts = [(name, shape) for name in shown for shape in self._shapes_of(arrays[name])]
+        for name, shape in sorted(layouts, key=lambda layout: len(layout[1]) != 2):
+            yield from self._in_shape(name, entries(arrays[name].entries), shape)
         for rows in self._crossing_lists():
             yield from self._plain("", rows)
         for array in arrays.values():
             if not array.index_sets and len(array.entries) > 4:
-                yield from self._in_array("", entries(array.entries), ())
+                yield from self._in_list(entries(array.entries))
         # An array that nothing shows is gone, but its variables still come first.
         declared = entries(tuple(model.variables))
         if order := len(self._values(declared[: 1 + math.isqrt(len(declared))] or [0])):
             binary = len(list(takewhile(self.form.is_binary, declared)))
             for length in (len(declared), order**2, round(binary ** (1 / 3)) ** 3):
-                yield from self._in_array("", declared[:length], ())
+                yield from self._in_list(declared[:length])
+        # Any list of distinct values would pass for a single row, so it must have lost its own index sets.
+        for name in shown:
+            if model.own_name(name).startswith(INTRODUCED) and arrays[name].entries:
+                yield from self._plain(name, (entries(arrays[name].entries),))
 
-    def _in_array(self, name: str, atoms: Atoms, index_sets: tuple[range, ...]) -> Iterator[Grid]:
-        sizes = tuple(map(len, index_sets))
-        if len(sizes) < 2 and len(atoms) >= 4:
-            # Later versions of MiniZinc keep the dimensions to themselves.
-            side, edge, order = math.isqrt(len(atoms)), round(len(atoms) ** (1 / 3)), len(self._values(atoms))
-            shapes = [(side, side), (edge, edge, edge)]
-            shapes += [(len(atoms) // order**2, order, order)] if order > 2 else []
-        else:
-            shapes = [sizes] if len(sizes) > 1 and atoms else []
-        for shape in (shape for shape in shapes if math.prod(shape) == len(atoms)):
-            if len(shape) == 2:
-                yield from self._plain(name, _chunks(atoms, shape[1]))
-            elif len(shape) == 3:
-                values = index_sets[2] if len(index_sets) == 3 else range(1, shape[2] + 1)
-                yield from self._cube(name, _chunks(_chunks(atoms, shape[2]), shape[1]), values)
-                yield from self._layers(name, atoms, shape)
+    def _shapes_of(self, array: Array) -> list[IndexSets]:
+        """From version 2.8, MiniZinc gives a solver every array as a list."""
+        if len(array.index_sets) > 1:
+            return [array.index_sets] if array.entries else []
+        return self._possible_shapes(self.form.entries(array.entries))
+
+    def _possible_shapes(self, atoms: Atoms) -> list[IndexSets]:
+        """Returns those of a grid, a cube and several grids. The largest grids come first."""
+        size, order = len(atoms), len(self._values(atoms)) if atoms else 0
+        sides = [side for side in range(2, min(size // 2, MAX_ORDER) + 1) if size % side == 0]
+        grids = [(height, width) for height, width in product(sides, sides) if size % (height * width) == 0]
+        shapes: list[tuple[int, ...]] = []
+        for height, width in sorted(grids, key=math.prod, reverse=True):
+            depth, longer = size // (height * width), max(height, width)
+            if depth == 1 and 0 < order <= longer:
+                shapes.append((height, width))
+            elif depth == longer and order == 2:
+                shapes.append((height, width, depth))
+            elif depth > 1 and order == longer > 2:
+                shapes += [(depth, height, width), (height, width, depth)]
+        shapes.sort(key=lambda shape: (len(shape), max(shape) if len(shape) == 2 else 0))
+        return [tuple(range(1, side + 1) for side in shape) for shape in shapes]
+
+    def _in_list(self, atoms: Atoms) -> Iterator[Grid]:
+        for shape in self._possible_shapes(atoms):
+            yield from self._in_shape("", atoms, shape)
+
+    def _in_shape(self, name: str, atoms: Atoms, index_sets: IndexSets) -> Iterator[Grid]:
+        shape = tuple(map(len, index_sets))
+        if len(shape) == 2:
+            yield from self._plain(name, _chunks(atoms, shape[1]))
+        elif len(shape) == 3:
+            yield from self._cube(name, _chunks(_chunks(atoms, shape[2]), shape[1]), index_sets[2])
+            yield from self._layers(name, atoms, shape)
 
     def _layers(self, name: str, atoms: Atoms, shape: tuple[int, ...]) -> Iterator[Grid]:
         """Several squares in one array, whose first or last index tells them apart."""

@@ -10,6 +10,7 @@ from qcpmodel.constraints.identity import Equation
 from qcpmodel.flatzinc.definitions import Condition
 from qcpmodel.flatzinc.frame import Frame
 from qcpmodel.model.cancellation import checkpoint
+from qcpmodel.model.limits import MAX_NESTING
 from qcpmodel.model.rule import Constraint
 from qcpmodel.model.terms import Term, addends_of
 
@@ -112,7 +113,9 @@ class _Words:
             operands.append(operand)
         if not (picked := self._picked_cell(constant - index.low, factors, options)):
             return None
-        return self.case(picked, dict(zip("ab", operands, strict=False)))
+        word = self.case(picked, dict(zip("ab", operands, strict=False)))
+        # A word spells out the parts that terms share, so its size can double with each product.
+        return word if _size(word) <= MAX_NESTING else None
 
     def _picked_cell(self, start: int, factors: list[int], options: list[Term]) -> Word | None:
         """The product that picks the same options, with the letters a and b for what makes up the index."""

@@ -5,23 +5,28 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
-from qcpmodel.flatzinc.flat_model import Atom, Call, FlatModel, Integers, Interval, Refusal
+from qcpmodel.flatzinc.flat_model import INTRODUCED, Atom, Call, FlatModel, Integers, Interval, Refusal
+from qcpmodel.flatzinc.floats import on_integers
 from qcpmodel.flatzinc.predicates import PREDICATES
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError
 
 ALL_INTEGERS = range(-(2**61), 2**61)
-EQUALITIES = ("int_eq", "bool_eq", "float_eq", "bool2int", "int2float")
+EQUALITIES = ("int_eq", "bool_eq", "bool2int", "int2float")
 SYNONYMS = {
     **dict.fromkeys(EQUALITIES, "int_eq"),
     **{
-        f"{kind}_{relation}{ending}": f"int_{relation}{ending}"
-        for kind in ("bool", "float")
+        f"bool_{relation}{ending}": f"int_{relation}{ending}"
         for relation in ("eq", "ne", "le", "lt", "lin_eq", "lin_ne", "lin_le")
         for ending in ("", "_reif")
     },
+    "int_pow_fixed": "int_pow",
     **{f"array_{kind}_element": "array_var_int_element" for kind in ("int", "bool", "var_bool")},
     **{f"if_then_else_{kind}": "if_then_else_var_int" for kind in ("int", "bool", "var_bool")},
+}
+# The last argument of these is their truth, so `_reif` adds nothing to them.
+HAS_TRUTH = {
+    f"{name}_reif" for name in ("bool_and", "bool_or", "bool_xor", "array_bool_and", "array_bool_or")
 }
 # By name and number of arguments: the same constraint in other words.
 REWRITES: dict[tuple[str, int], Callable[..., tuple[Any, ...]]] = {
@@ -31,6 +36,7 @@ REWRITES: dict[tuple[str, int], Callable[..., tuple[Any, ...]]] = {
     ("bool_and", 3): lambda a, b, r: ("array_bool_and", (a, b), r),
     ("bool_or", 3): lambda a, b, r: ("array_bool_or", (a, b), r),
     ("bool_not", 2): lambda a, b: ("int_lin_eq", (1, 1), (a, b), 1),
+    ("bool_not_reif", 3): lambda a, b, r: ("int_ne_reif", a, b, r),
     ("bool_xor", 2): lambda a, b: ("int_lin_eq", (1, 1), (a, b), 1),
     ("bool_xor", 3): lambda a, b, r: ("int_ne_reif", a, b, r),
 }
@@ -42,12 +48,12 @@ class NormalForm:
     def __init__(self, model: FlatModel) -> None:
         self.model, self.is_contradictory = model, False
         self.atoms: dict[Any, Atom] = {name: name for name in model.variables}
+        self.domains: dict[str, Integers] = {}  # of the variables that are left
         _refuse_other_variables(model)
-        calls = list(map(_restated, model.calls))
+        calls = [_restated(each) for call in model.calls for each in self._without_implication(call)]
         for call in calls:
             if call.name == "int_eq":
                 self._merge(*map(self._leader, call.arguments))
-        self.domains: dict[str, Integers] = {}  # of the variables that are left
         self._settle_domains()
         self.calls = [self._renamed(call) for call in calls if call.name != "int_eq"]
 
@@ -79,6 +85,25 @@ class NormalForm:
         domain = self.domains[atom] if isinstance(atom, str) else [atom]
         return len(domain) <= 2 and set(domain) <= {0, 1}
 
+    def ends(self, atom: Atom) -> tuple[int, int]:
+        domain = self.domains[atom] if isinstance(atom, str) else [atom]
+        return (domain[0], domain[-1]) if isinstance(domain, range) else (min(domain), max(domain))
+
+    def new_truth(self) -> str:
+        """Returns a hidden Boolean variable that the model does not have."""
+        name = f"{INTRODUCED} truth {len(self.atoms)}"
+        self.atoms[name] = name
+        self.domains[name] = range(2)
+        return name
+
+    def _without_implication(self, call: Call) -> list[Call]:
+        """A half-reified constraint gets a truth of its own, which its last argument implies."""
+        if not (call.name.endswith("_imp") and call.arguments):
+            return [call]
+        (*arguments, premise), truth = call.arguments, self.new_truth()
+        implication = Call("bool_clause", ((truth,), (premise,)), call.line)
+        return [Call(call.name, (*arguments, truth), call.line, truth), implication]
+
     def _leader(self, atom: Atom) -> Atom:
         while isinstance(atom, str) and (above := self.atoms[atom]) != atom:
             self.atoms[atom] = self.atoms.get(above, above)
@@ -95,14 +120,14 @@ class NormalForm:
 
     def _settle_domains(self) -> None:
         variables, domains = self.model.variables, dict[Atom, Integers]()
-        self.atoms = {name: self._leader(name) for name in variables}
+        self.atoms = {name: self._leader(name) for name in self.atoms}
         for name, (_, stated, _) in variables.items():
             atom = self.atoms[name]
             own = range(atom, atom + 1) if isinstance(atom, int) else ALL_INTEGERS
             domains[atom] = _common(domains.get(atom, own), _integers(stated))
         self.is_contradictory |= not all(domains.values())
-        for name, atom in self.atoms.items():
-            if len(domain := domains[atom]) == 1:
+        for name in variables:
+            if len(domain := domains[atom := self.atoms[name]]) == 1:
                 self.atoms[name] = min(domain)
             elif isinstance(atom, str):
                 self.domains[atom] = domain
@@ -131,15 +156,18 @@ def variables_in(*arguments: Any) -> Iterator[str]:
 def _refuse_other_variables(model: FlatModel) -> None:
     """A float is fine as the copy of a whole number."""
     copies = {call.arguments[-1] for call in model.calls if call.name == "int2float"}
-    for name, (kind, _, line) in model.variables.items():
+    for name, (kind, _, _) in model.variables.items():
         if kind == "set" or (kind == "float" and name not in copies):
-            raise Refusal(f"{model.name_of(name)} is a {kind} variable, and we take only whole numbers", line)
+            raise model.refusal(name, f"is a {kind} variable, and we take only whole numbers")
 
 
 def _restated(call: Call) -> Call:
     name, arguments = call.name.removeprefix("fzn_"), call.arguments
-    if name.startswith("float_") or name == "int2float":
-        arguments = tuple(_whole(argument, call) for argument in arguments)
+    if name.endswith(("_imp", "_reif")):
+        name = name.removesuffix("_imp").removesuffix("_reif") + "_reif"
+        name = name.removesuffix("_reif") if name in HAS_TRUTH else name
+    if name.startswith(("float_", "int2float")):
+        name, arguments = on_integers(name, call)
     if rewrite := REWRITES.get((name, len(arguments))):
         name, *rest = rewrite(*arguments)
         arguments = tuple(rest)
@@ -150,14 +178,6 @@ def _restated(call: Call) -> Call:
     if not (_fits(predicate.signature, arguments) and _sizes_agree(name, arguments)):
         raise InputError(f"{call.name} does not take these arguments", line=call.line)
     return Call(name, arguments, call.line, call.defines)
-
-
-def _whole(argument: Any, call: Call) -> Any:
-    if type(argument) is tuple:
-        return tuple(_whole(each, call) for each in argument)
-    if isinstance(argument, float) and not argument.is_integer():
-        raise Refusal(f"we take {call.name} only on whole numbers", call.line)
-    return int(argument) if isinstance(argument, float) else argument
 
 
 def _fits(signature: str, arguments: tuple[Any, ...]) -> bool:

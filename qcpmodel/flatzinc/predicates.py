@@ -13,6 +13,7 @@ from qcpmodel.model.terms import ALWAYS, NEVER, Addend, Term, Terms, addends_of,
 
 Partial = tuple[Term, Term]  # a value, and the condition that there is one
 LARGEST_EXPONENT = 64
+JUNCTIONS = ("array_bool_and", "array_bool_or")
 
 
 class Predicate(NamedTuple):

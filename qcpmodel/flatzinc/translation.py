@@ -9,9 +9,10 @@ from qcpmodel.flatzinc import checking
 from qcpmodel.flatzinc.areas import Areas
 from qcpmodel.flatzinc.definitions import Definitions
 from qcpmodel.flatzinc.distinctness import Distinctness
-from qcpmodel.flatzinc.flat_model import FlatModel, Refusal
+from qcpmodel.flatzinc.flat_model import INTRODUCED, FlatModel, Refusal
 from qcpmodel.flatzinc.frame import Frame
 from qcpmodel.flatzinc.grids import Grid, candidate_grids
+from qcpmodel.flatzinc.half_reification import reify_fully
 from qcpmodel.flatzinc.inversion import only_value
 from qcpmodel.flatzinc.normal_form import NormalForm
 from qcpmodel.flatzinc.witnesses import witness
@@ -35,7 +36,7 @@ Alphabets = Sequence[Sequence[Label]]
 @dataclass(eq=False)
 class Translation:
     model: FlatModel
-    name: str | None  # of the square's array, or "" if it has none. None if a single cell stands in for it
+    grid: Grid | None  # None if a single cell stands in for the square
     labels: Labels
     cells: LabelRows
     constraints: list[Constraint]
@@ -66,12 +67,13 @@ def translate(model: FlatModel, alphabets: Alphabets = ()) -> Translation:
         from qcpmodel.constraints import CellIn
 
         return Translation(model, None, Labels((1,), (1,), (1,)), [[None]], [CellIn((1, 1), [])], {}, True)
+    reify_fully(form)
     refusal = None
     for grid in islice(candidate_grids(form), MOST_TRIED):
         if reading := _latin(form, [grid]):
             reading = _with_mates(reading) if reading.free else reading
             if not reading.free:
-                return _translation(reading, alphabets, grid.name)
+                return _translation(reading, alphabets, grid)
             if not refusal and (grid.name or any(grid.variables)):
                 refusal = _free_variable(model, reading.free)
     if not form.domains and (reading := _latin(form, [Grid("", ((1,),), [1])])):
@@ -140,14 +142,11 @@ def _with_mates(alone: _Reading) -> _Reading:
 
 def _free_variable(model: FlatModel, names: list[str]) -> Refusal:
     """The modeller's own are named first."""
-    name = next((each for each in names if not model.name_of(each).startswith("X_INTRODUCED")), names[0])
-    cause = (
-        f"{model.name_of(name)} is a free variable: we find no way to tell its value from the square's cells"
-    )
-    return Refusal(cause, model.variables[name].line)
+    name = next((each for each in names if not model.name_of(each).startswith(INTRODUCED)), names[0])
+    return model.refusal(name, "is a free variable: we find no way to tell its value from the square's cells")
 
 
-def _translation(reading: _Reading, names: Alphabets, name: str | None) -> Translation:
+def _translation(reading: _Reading, names: Alphabets, square: Grid | None) -> Translation:
     definitions, known = reading
     form, frame = definitions.form, definitions.frame
     if [len(each) for each in names] != [frame.order] * len(frame.grids):
@@ -170,4 +169,4 @@ def _translation(reading: _Reading, names: Alphabets, name: str | None) -> Trans
 
         restated = Restatement(frame, labels, alphabets, cells, conditions)
         constraints, cells = restated.constraints(constraints, cost), restated.cells
-    return Translation(form.model, name, labels, cells, constraints, variables, known.is_contradictory)
+    return Translation(form.model, square, labels, cells, constraints, variables, known.is_contradictory)

@@ -7,10 +7,8 @@ That holds just if P(t) does, so v can be t throughout.
 from qcpmodel.flatzinc.definitions import Definitions, inputs_of, result_of
 from qcpmodel.flatzinc.flat_model import Atom, Call
 from qcpmodel.flatzinc.normal_form import ALL_INTEGERS, variables_in
-from qcpmodel.flatzinc.predicates import total
+from qcpmodel.flatzinc.predicates import JUNCTIONS, total
 from qcpmodel.model.terms import Term
-
-JUNCTIONS = ("array_bool_and", "array_bool_or")
 
 
 def witness(definitions: Definitions, name: str) -> Term | None:

@@ -116,6 +116,9 @@ class Terms:
         self.sizes = height, width, max(height, width)
         self.made: dict[tuple[str, tuple[Term, ...], Any], Term] = {}
         self.constants = {0: NEVER, 1: ALWAYS}
+        # Rewritings that go into the parts of a term. Shared parts would make them take exponential time.
+        self.tested_picks: dict[tuple[Term, range | frozenset[int]], Term] = {}
+        self.negated_junctions: dict[Term, Term] = {}
 
     def constant(self, value: int) -> Term:
         if value not in self.constants:
@@ -224,7 +227,10 @@ class Terms:
         if term.op == "sum" and isinstance(values, range) and max(term.data[1]) < 0:
             return self.among(self.total([(-1, term)]), range(1 - values.stop, 1 - values.start))
         if term.op == "pick":
-            return self.pick(term.parts[0], [self.among(option, values) for option in term.parts[1:]])
+            if (term, values) not in self.tested_picks:
+                options = [self.among(option, values) for option in term.parts[1:]]
+                self.tested_picks[term, values] = self.pick(term.parts[0], options)
+            return self.tested_picks[term, values]
         if (term.low, term.high) == (0, 1):
             return term if 1 in values else self.negation(term)
         return self._make("in", (term,), values, 0, 1)
@@ -240,7 +246,10 @@ class Terms:
         if term.op == "not":
             return term.parts[0]
         if term.op in ("all", "any"):
-            return self.junction("any" if term.op == "all" else "all", map(self.negation, term.parts))
+            if term not in self.negated_junctions:
+                dual = "any" if term.op == "all" else "all"
+                self.negated_junctions[term] = self.junction(dual, map(self.negation, term.parts))
+            return self.negated_junctions[term]
         if term.op == "in" and isinstance(values := term.data, range):
             [part] = term.parts
             if values.start == part.low:

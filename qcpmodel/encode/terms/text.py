@@ -34,7 +34,8 @@ class TermText:
         while waiting:
             self.uses[term := waiting.pop()] += 1
             if self.uses[term] == 1:
-                waiting += term.parts
+                # The text of these has each part several times.
+                waiting += term.parts * (2 if term.op in ("table", "distinct") else 1)
 
     def constraint(self, term: Term) -> str:
         checkpoint()

@@ -1,4 +1,4 @@
 include "qcpmodel_lex.mzn";
 
-predicate fzn_lex_less_int(array[int] of var int: x, array[int] of var int: y) =
-  qcpmodel_lex(x, y, length(x) < length(y));
+predicate fzn_lex_less_int(array[int] of var int: xs, array[int] of var int: ys) =
+  qcpmodel_lex(xs, ys, length(xs) < length(ys));

@@ -13,7 +13,7 @@ from qcpmodel.formats.syntax.plain_minizinc import read_plain_model
 from qcpmodel.formats.tables.cells import as_symbol, label_of
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, option
-from qcpmodel.model.labels import Label
+from qcpmodel.model.labels import Label, listed
 
 INCLUDE = re.compile(r'\binclude\s*+"([^"\n\0]{1,200})"')
 # Our own export numbers its symbols, and has their labels only in its output.
@@ -47,9 +47,9 @@ def read_minizinc_model(text: str, path: PathLike, hints: Hints, is_flat: bool) 
 def _from_minizinc(text: str, path: Path, data: list[Path], includes_neighbours: bool) -> Table:
     from qcpmodel.flatzinc.compiling import compiled
 
-    flat = compiled(text, path, data, includes_neighbours)
+    flat, output_model = compiled(text, path, data, includes_neighbours)
     try:
-        return _from_flatzinc(flat, _our_labels(text))
+        return _from_flatzinc(flat, output_model, _our_labels(text))
     except InputError as error:
         # That line is not in the user's file.
         error.line = None
@@ -63,16 +63,25 @@ def _our_labels(text: str) -> list[list[Label]]:
     return []
 
 
-def _from_flatzinc(text: str, alphabets: list[list[Label]] | None = None) -> Table:
-    from qcpmodel.flatzinc.flat_model import Refusal
+def _from_flatzinc(text: str, output_model: str = "", alphabets: list[list[Label]] | None = None) -> Table:
+    from qcpmodel.flatzinc.flat_model import INTRODUCED, Refusal
+    from qcpmodel.flatzinc.output_model import enum_members, restore_names
     from qcpmodel.flatzinc.parsing import parse_flatzinc
     from qcpmodel.flatzinc.translation import NO_SQUARE, translate
 
-    found = translate(parse_flatzinc(text), alphabets or ())
+    model = parse_flatzinc(text)
+    restore_names(model, output_model)
+    found = translate(model, alphabets or ())
     table = Table(found.cells, symbols=found.labels.symbols, constraints=found.constraints, original=found)
-    if found.name is None and not found.is_contradictory:
+    if found.grid is None and not found.is_contradictory:
         raise Refusal(NO_SQUARE)
-    if found.name is None:
+    if found.grid is None:
         return table.doubting("the model contradicts itself before any search, so its square is not known")
-    notes = [f"the square is {found.name}"] if found.name else []
-    return table.noting(*notes, *(["the cost is minus the objective"] if found.model.sense < 0 else []))
+    name, array = model.own_name(found.grid.name), model.arrays.get(found.grid.name)
+    if name and not name.startswith(INTRODUCED):
+        table = table.noting(f"the square is {name}")
+    if name and (members := enum_members(name, output_model)):
+        table = table.noting(f"numbers from 1 stand for {listed(members)}")
+    if found.grid.is_cube and not (array and len(array.index_sets) == 3):
+        table = table.doubting("the FlatZinc has no index set for the cube's values, so they count from 1")
+    return table.noting("the cost is minus the objective") if model.sense < 0 else table

@@ -13,16 +13,19 @@ VARIABLE = re.compile(
     rf"var ?(?:({NUMBER}) ?\.\. ?({NUMBER})|\{{([-0-9, ]*+)\}}) ?: ?(\w++)(?: ?= ?({NUMBER}))?"
 )
 ALL_DIFFERENT = re.compile(r"constraint all_?different(?:_int)? ?\( ?\[([\w, ]*+)\] ?\)(?: ?:: ?\w++)?")
+# Any other file could hold a constraint, or be missing.
+STANDARD_INCLUDE = re.compile(r'\binclude\s*+"(?:globals|all_?different(?:_int)?)\.mzn"')
 # These say nothing of the square: an array that merely lists the variables serves the search.
 HARMLESS = re.compile(
-    r"(?:include|output)\b.*|solve\b.*\bsatisfy|array ?\[[-0-9. ]++\] ?of var int ?: ?\w++ ?= ?\[[\w, ]*+\]|"
+    r"(?!.*\b(?:constraint|include)\b)(?:output\b.*|solve\b.*\bsatisfy)"
+    r"|array ?\[[-0-9. ]++\] ?of var int ?: ?\w++ ?= ?\[[\w, ]*+\]|"
 )
 
 
 def read_plain_model(text: str) -> Table | None:
     """None if it says anything more, or less."""
     domains, groups = dict[str, set[int]](), set[frozenset[str]]()
-    for written in REMARK.sub(" ", text).split(";"):
+    for written in REMARK.sub(" ", STANDARD_INCLUDE.sub("", text)).split(";"):
         item = " ".join(written.split())
         if (found := VARIABLE.fullmatch(item)) and found[4] not in domains:
             domains[found[4]] = _domain(found)
