@@ -7,6 +7,7 @@ would leave b free. We do not take its word for it, but follow b through all tha
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from graphlib import CycleError, TopologicalSorter
+from itertools import product
 from typing import NamedTuple
 
 from qcpmodel.flatzinc.definitions import inputs_of, result_of
@@ -117,6 +118,10 @@ def _function(form: NormalForm, call: Call) -> _Function:
     if call.name == "int_lin_eq":
         return _sum(form, call)
     first, second = call.arguments[:2]
+    if call.name == "int_times":
+        corners = [a * b for a, b in product(form.ends(first), form.ends(second))]
+        slopes = [(first, _sign(form, second)), (second, _sign(form, first))]
+        return _Function(result, (min(corners), max(corners)), slopes)
     if call.name in ("array_int_minimum", "array_int_maximum"):
         best = min if call.name == "array_int_minimum" else max
         lows, highs = zip(*map(form.ends, second), strict=True)
@@ -126,6 +131,11 @@ def _function(form: NormalForm, call: Call) -> _Function:
         choosers = [(each, EITHER) for each in (first if isinstance(first, tuple) else [first])]
         return _Function(result, (min(lows), max(highs)), [*choosers, *((each, UP) for each in second)])
     return _Function(result, None, [(each, EITHER) for each in inputs_of(call)])
+
+
+def _sign(form: NormalForm, atom: Atom) -> int:
+    low, high = form.ends(atom)
+    return UP if low >= 0 else DOWN if high <= 0 else EITHER
 
 
 def _sum(form: NormalForm, call: Call) -> _Function:
