@@ -27,7 +27,7 @@ def Identity(equation: str) -> Constraint:
     return _equation(parse("spec", equation.strip(), "an identity looks like (a*b)*a = b", "equation"))
 
 
-@statement("identity (a*b)*a = b, with brackets around every inner product", r"[ \t].*=")
+@statement("identity (a*b)*a = b, with brackets around every inner product", r"[ \t(].*=")
 def _equation(tree: Any) -> Constraint:
     def term(node: Any) -> Term:
         return str(node) if isinstance(node, str) else (term(node.children[0]), term(node.children[1]))

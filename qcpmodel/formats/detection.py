@@ -4,6 +4,7 @@ import os
 import re
 
 from qcpmodel.formats.source import PathLike
+from qcpmodel.formats.syntax.stray_statements import DECLARED, is_statement
 from qcpmodel.formats.tables.rows import CORNER
 from qcpmodel.language import keywords
 
@@ -27,8 +28,16 @@ FLATZINC = re.compile(r"::\s*+(?:output_var|output_array|var_is_introduced)\b")
 # Borders, brackets, markup and prompts.
 PASTED = re.compile(r"[|\u2500-\u257f\[{&]|<t[dh]|---|^(?:>|sage:)", re.M)
 FIRST_WORD = re.compile(rf"^{SPACE}([^\s:]++:?)", re.M)
-DECLARED = ("order", "rows", "columns", "symbols")
+RULE_LINE = re.compile(keywords.START.pattern + ".*?[0-9=(].*", re.M)
 DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
+# A name that is given a matrix, as in MiniZinc, Essence', Python, R or YAML.
+MATRIX_NAME = re.compile(
+    rf"(?:^|;){SPACE}(?:letting\s++)?([^\W\d]\w*+){SPACE}(?:[=:]|<-|be\b)\s*+"
+    r"(?:[\w.]{0,9}(?:array(?:2d)?|matrix)\(|[\[{]\s*+(?:[\[{|]|-?[0-9]++[\s,]))",
+    re.I | re.M,
+)
+# A file of these kinds is one problem, whatever its lines look like.
+NEVER_SPLIT = ("mzn", "fzn", "spec", "col", "xcsp3", "matrices")
 
 
 def minizinc_form(text: str, path: PathLike) -> str | None:
@@ -47,7 +56,6 @@ def detect(text: str) -> str:
     """The name of a reader in dispatch.py; "text" leaves grids, triples and CSV to be told apart later."""
     whole = COMMENTS.sub("", text).lstrip()
     content = whole[:SAMPLE_LENGTH]
-    by_first_character = {"<": "xcsp3", "{": "json", "[": "list"}
     if content.lstrip('"').startswith(CORNER):
         return "text"
     if COLOURING.search(content):
@@ -58,10 +66,12 @@ def detect(text: str) -> str:
         return "pasted"
     if re.match(r"\[\s*+\{\s*+\"", content):
         return "json"
-    if content[:1] in by_first_character:
-        return by_first_character[content[0]]
-    if _has_statement(content):
+    if content.startswith(("<", "{")):
+        return "xcsp3" if content[0] == "<" else "json"
+    if _has_statement(whole):
         return "spec"
+    if content.startswith("["):
+        return "list"
     if DZN.search(re.sub(r'"[^"\n]*+"', "", content)):
         return "dzn"
     if header := ORDER_LINE.search(content):
@@ -69,11 +79,17 @@ def detect(text: str) -> str:
     return "text"
 
 
+def matrix_names(text: str) -> list[str]:
+    """Matrices with one name are further squares. One with another name may be clues of any kind."""
+    has_brackets = any(bracket in text for bracket in "[{(")
+    return list(dict.fromkeys(MATRIX_NAME.findall(COMMENTS.sub("", text)))) if has_brackets else []
+
+
 def _has_statement(content: str) -> bool:
     """Stricter than the keywords alone, so that "Rows" or "Grid 4" can be the title or a label of a grid."""
-    if not re.search("[a-z]{3}", ORDER_LINE.sub("", content), re.I):
+    if not re.search(rf"\n{SPACE}(?!(?i:order)[ \t])[A-Za-z]{{3}}", "\n" + content):
         return False
-    if keywords.has_statement(content):
+    if keywords.has_statement(content) or any(map(is_statement, RULE_LINE.findall(content))):
         return True
     from qcpmodel.constraints.syntax import STATEMENTS
 
@@ -92,7 +108,8 @@ def _below_order(order: str, body: str) -> str:
     """A line "order N" may head a spec, a PLS file or a plain grid."""
     lines, words = body.strip().split("\n"), set(body.split())
     has_rows = sum(len(line.split()) >= int(order[:9]) for line in lines) >= max(int(order[:9]) - 1, 1)
-    if not words or (lines[0][:2].isalpha() and not has_rows):
+    is_one_line = len(lines[0]) >= int(order[:9]) ** 2 and len(words) == 1
+    if not words or (lines[0][:2].isalpha() and not has_rows and not is_one_line):
         return "spec"
     only_numbers = not re.search(r"[^-0-9.\s]|(?<![0-9])\.|-(?![0-9])", body)
     is_pls = words & {"-1", "-1.0"} or (only_numbers and not words & {order, order + ".0"})

@@ -12,11 +12,11 @@ from typing import Any
 from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect, minizinc_form
 from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, refuse_out_of_reach, too_large
+from qcpmodel.formats.syntax import stray_statements
 from qcpmodel.formats.syntax.line import read_line
 from qcpmodel.formats.tables.cells import as_symbol, labels_in
 from qcpmodel.formats.tables.rows import HEADER_WITHIN, MATE_COMMENT, skipped
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.language import keywords
 from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import required_label
 from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
@@ -60,6 +60,7 @@ class Reader:
     inside_spec: bool = False
     code_page_assumed: bool = False
     sheet: Table | None = None  # without cells: its notes and its first column
+    is_split: bool = False
 
     def table(self, text: str) -> Table:
         table, hints = self._stated(text), self.hints
@@ -77,9 +78,9 @@ class Reader:
                 "of its own, or a character for each cell on one line, "
                 f"or name the symbol of a square of order 1 ({option('symbols')})"
             )
-        if table.dropped_size > sum(map(len, [*table.cells, table.rows or (), table.columns or ()])):
-            raise InputError(f"most of it is no part of a square, so remove what is not: {table.dropped[0]}")
-        return replace(self._as_told(table), more=list(map(self._as_told, table.more)))
+        table = replace(self._as_told(table), more=list(map(self._as_told, table.more)))
+        is_model = table.spec or table.original or len(text) > MAX_TEXT_BYTES
+        return table if is_model else stray_statements.checked(table, text, hints)
 
     def _as_told(self, table: Table) -> Table:
         hints = self.hints
@@ -93,31 +94,51 @@ class Reader:
         table = table.with_symbols(list(map(required_label, hints.symbols)))
         return replace(table, mates=[*mates, *table.mates[len(mates) :]])
 
-    def minizinc_form(self, text: str) -> str | None:
-        """The name of its format, if it is a MiniZinc model or FlatZinc."""
-        form = self.hints.format or ("csv" if self.sheet else minizinc_form(text, self.path))
-        return form if form in ("mzn", "fzn") else None
+    def kind(self, text: str) -> str:
+        """Returns the name of the text's format, as told or as detected."""
+        if self.sheet:
+            return "csv"
+        told = self.hints.format
+        if told and told not in LAYOUTS:
+            return told
+        if not told and (form := minizinc_form(text, self.path)):
+            return form
+        detected = detect(_without_marks(text))
+        # A spec has no layout of its own, so that hint is for the file that it names.
+        return told if told and detected != "spec" else detected
 
     def _stated(self, text: str) -> Table:
-        if form := self.minizinc_form(text):
+        if (kind := self.kind(text)) in ("mzn", "fzn"):
             entry = "syntax.minizinc_model:read_minizinc_model"
-            return _reader(entry, text, self.path, self.hints, form == "fzn")
+            return _reader(entry, text, self.path, self.hints, kind == "fzn")
         if len(text) > MAX_TEXT_BYTES:
             if not COLOURING.search(text[:MAX_TEXT_BYTES]):
                 raise too_large(MAX_TEXT_BYTES)
             return _reader(READERS["col"], text)
-        text = _without_output_marks(HTML_COMMENT.sub(r"# \1", text))
+        if kind == "spec" and not self.is_split:
+            return self._spec(_without_marks(text))
+        try:
+            if kind == "spec":
+                raise InputError("this part reads as a spec, which needs a file of its own")
+            if (table := self._square(_without_marks(text), kind)).is_mostly_dropped:
+                raise InputError(
+                    f"most of it is no part of a square, so remove what is not: {table.dropped[0]}"
+                )
+        except PastLimit:
+            raise
+        except InputError as error:
+            raise stray_statements.with_true_cause(error, text) from None
+        return table
+
+    def _square(self, text: str, kind: str) -> Table:
         hints = self.hints.with_sides_in(text, "[#%] rectangle: ")
         first, *others = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
-        may_be_line = hints.format == "line" if hints.format else not keywords.has_statement(first)
-        if own := may_be_line and read_line(first, hints):
+        if own := hints.format in (None, "line") and read_line(first, hints):
             mates = [read_line(part, replace(hints, format="line")) or own for part in others]
         else:
-            name = "csv" if self.sheet else hints.format or detect(first)
-            # A spec has no layout of its own, so that hint is for the file that it names.
-            name = "spec" if name in LAYOUTS and detect(first) == "spec" else name
-            if name == "spec":
-                return self._spec(text)
+            # Mates and MiniZinc's last lines may have other signs than the square itself.
+            name = self.kind(first) if first != text and kind in ("pls", "text") else kind
+            name = kind if name == "spec" else name
             if name in (*LOOSE, "pls", "triples") and name != "json" and len(text) > SMALL_TEXT:
                 from qcpmodel.formats.syntax.oversize import refuse_oversize
 
@@ -219,8 +240,9 @@ def _files(folder: Path, hints: Hints) -> Any:
     return Files(square, costs, folder, hints)
 
 
-def _without_output_marks(text: str) -> str:
-    """If all but R's code is marked as its output, the marks start no comments."""
+def _without_marks(text: str) -> str:
+    """HTML's comments become ours. If all but R's code is marked as its output, those marks start none."""
+    text = HTML_COMMENT.sub(r"# \1", text) if "<!--" in text else text
     if not (first := R_OUTPUT.search(text)):
         return text
     lines = text.split("\n")

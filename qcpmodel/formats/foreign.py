@@ -4,11 +4,16 @@ import re
 
 from qcpmodel.model.errors import InputError
 
+CLUE = r"[0-9]++(?:[-x*]| ?[+/\xd7\xf7])|(?:[x*]|[+/\xd7\xf7] ?)[0-9]++"
 LOOKS = {
     "an answer set program (ASP)": r"^#const\s|^\w++\(\w++, ?\w++, ?\w++\)\.|^[^\n:]*+:- ",
     "AMPL data": r"^[ \t]*+param\s[^\n=]*=",
     "an XCSP3 model with a variable for each hole": r"<var\s",
     "a formula in DIMACS CNF": r"^p w?cnf\s",
+    "input for Mace4 or Prover9": r"^[ \t]*+(?:formulas|assign|clauses)\([\w, -]++\)\.",
+    "FlatZinc in JSON": r'(?s)\A\s*+\{\s*+"variables"\s*+:.*"constraints"',
+    "a map of cages with their clues": rf"(?:^\w{{1,3}}[ \t:=,]++(?:{CLUE}) *+\n){{2}}",
+    "a link": r"\A\s*+https?://\S++\s*+\Z",
     "an integer program": r"^(?:Subject To|ENDATA)$",
     "an SMT-LIB script": r"^\((?:declare-|set-logic)",
     "a picture": r"<svg\s",
@@ -21,6 +26,6 @@ def refuse_foreign(text: str) -> None:
     for name, look in LOOKS.items():
         if re.search(look, text, re.M):
             raise InputError(
-                f"this looks like {name}, which is not read: "
-                "write its givens as a grid, with a line for each row and . for a hole"
+                f"this looks like {name}, which is not read: write its givens as a grid, "
+                "with a line for each row and . for a hole, and any rules in a spec"
             ) from None

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.line import ALPHABET, NO_BOXES, with_rest
 from qcpmodel.formats.syntax.records import Record, record_in
+from qcpmodel.formats.syntax.stray_statements import starts_with_keyword
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
@@ -69,7 +70,8 @@ class Lookalikes:
         if math.isqrt(len(record.cells)) == instance.order <= len(ALPHABET):
             rows, columns = np.indices(instance.shape).reshape(2, -1)
             tallies = np.array([rows, columns + instance.order]) * (instance.order + 1) - HOLE
-            pattern = _Pattern(Read(instance, replace(table, cells=[], dropped=(), dropped_size=0)), tallies)
+            inferred = replace(table, cells=[], dropped=(), dropped_texts=())
+            pattern = _Pattern(Read(instance, inferred), tallies)
             if pattern.givens(str(record.cells)) is not None:
                 self.patterns[look] = pattern
 
@@ -84,6 +86,8 @@ def _plain_line(text: str) -> tuple[Look, Record] | None:
     except InputError:
         return None
     if not record or record.regions or len(record.rest) > MOST_OTHER_FIELDS:
+        return None
+    if any(map(starts_with_keyword, record.rest)):
         return None
     is_plain = isinstance(record.cells, str) and PLAIN_CELLS.fullmatch(record.cells)
     return ((is_marked, len(record.cells), record.has_answer), record) if is_plain else None

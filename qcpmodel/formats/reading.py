@@ -11,13 +11,13 @@ from itertools import chain, count, islice
 from typing import Any
 
 from qcpmodel.formats import source
-from qcpmodel.formats.detection import COLOURING, detect
-from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
+from qcpmodel.formats.detection import NEVER_SPLIT, matrix_names
+from qcpmodel.formats.dispatch import FORMATS, SMALL_TEXT, ZIP_MARK, Reader, reader_for
 from qcpmodel.formats.foreign import refuse_foreign
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.lookalikes import Lookalikes, Read
 from qcpmodel.formats.source import PathLike, source_name
-from qcpmodel.formats.splitting import Block, by_line, is_headed, split_of
+from qcpmodel.formats.splitting import Block, Split, by_line, is_headed, split_of
 from qcpmodel.formats.syntax.line import starts_with_puzzles
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, PastLimit, option, quoted
@@ -185,39 +185,63 @@ def pieces(path: PathLike, hints: Hints) -> Generator[Piece, None, None]:
 
 
 def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple[int, str, Load]]:
-    """A file is one square if it has the shape of one, whatever clashes in it.
-
-    Else its head shows how it splits, and it need not fit in memory.
-    """
-    head, reader = file.read(4) + file.read1(), Reader(path, hints)
-    is_plain_text = not (hints.charset or hints.range or hints.sides or hints.data)
-    if hints.format in (None, "line") and is_plain_text and starts_with_puzzles(head, hints):
-        return _loads(reader, by_line(source.streamed_lines(source.resumed(head, file), None)))
-    head += file.read(MAX_TEXT_BYTES + 1 - len(head))
-    if len(head) > MAX_TEXT_BYTES and not head.startswith(ZIP_MARK):
-        sample = source.decode_text(head[: MAX_TEXT_BYTES // 2], hints.charset)[0]
-        is_model = reader.minizinc_form(sample)
-        if not is_model and (split := split_of(sample, reader)):
+    """The kind of a file is decided first. One that can be split need not fit in memory."""
+    head, reader = _head(file, path, hints), Reader(path, hints)
+    if head.startswith(ZIP_MARK):
+        kind = "xlsx"
+    else:
+        kind = _kind(source.rough_text(head, hints.charset), reader)
+        if kind not in NEVER_SPLIT and (split := _split_unread(head, reader)):
             return _loads(reader, split(source.streamed_lines(source.resumed(head, file), hints.charset)))
-        if not (is_model or COLOURING.search(sample)):
+        if len(head) > MAX_TEXT_BYTES and kind not in ("mzn", "fzn", "col"):
+            refuse_foreign(source.rough_text(head[:SMALL_TEXT], hints.charset))
             raise source.too_large(MAX_TEXT_BYTES)
-    reader, text = reader_for(
-        source.within_limit(head + file.read(MAX_FILE_BYTES + 1 - len(head))), path, hints
-    )
-    if reader.minizinc_form(text):
-        return iter([(1, "", partial(_known, reader.table(text), reader, text, 0))])
-    if hints.data and detect(text) != "spec":
+    if hints.data and kind not in ("mzn", "fzn", "spec"):
         raise InputError(f"this is no MiniZinc model, so leave out {option('data')}")
+    data = source.within_limit(head + file.read(MAX_FILE_BYTES + 1 - len(head)))
+    return _in_text(*reader_for(data, path, hints), kind)
+
+
+def _head(file: BufferedReader, path: PathLike, hints: Hints) -> bytes:
+    """Returns a byte more than the largest spec has. Puzzles from a pipe are answered as they come."""
+    head = file.read(len(ZIP_MARK)) + file.read1()
+    if source.is_pipe(path) and starts_with_puzzles(head, hints):
+        return head
+    return head + file.read(MAX_TEXT_BYTES + 1 - len(head))
+
+
+def _kind(text: str, reader: Reader) -> str:
+    kind = reader.kind(text)
+    return "matrices" if kind not in NEVER_SPLIT and len(matrix_names(text)) > 1 else kind
+
+
+def _split_unread(head: bytes, reader: Reader) -> Split | None:
+    """Returns how to split a collection of puzzles, or any file that is too large for one square."""
+    if starts_with_puzzles(head, reader.hints):
+        return by_line
+    if len(head) <= MAX_TEXT_BYTES:
+        return None
+    return split_of(source.decode_text(head[: MAX_TEXT_BYTES // 2], reader.hints.charset)[0], reader)
+
+
+def _in_text(reader: Reader, text: str, kind: str) -> Iterator[tuple[int, str, Load]]:
+    """A text is one square if it has the shape of one, whatever clashes in it."""
+    if kind in ("mzn", "fzn"):
+        return iter([(1, "", partial(_known, reader.table(text), reader, text, 0))])
     try:
         table: Table | InputError = reader.table(text)
     except InputError as error:
         table = error
     is_misfit = isinstance(table, InputError) or not table.fits
     is_open = is_misfit or (isinstance(table, Table) and table.dropped) or is_headed(text)
-    if is_open and (split := split_of(text, reader)):
+    if is_open and kind not in NEVER_SPLIT and (split := split_of(text, reader)):
         return _loads(reader, split(text.split("\n")))
-    if is_misfit and not isinstance(table, PastLimit):
-        refuse_foreign(text)
+    if is_misfit:
+        refuse_foreign(text[:SMALL_TEXT] if isinstance(table, PastLimit) else text)
+    if is_misfit and kind == "matrices":
+        from qcpmodel.formats.syntax.bracketed import several_matrices
+
+        raise several_matrices(matrix_names(text))
     if isinstance(table, InputError):
         raise table
     tables = enumerate([table, *table.more])
@@ -225,6 +249,7 @@ def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple
 
 
 def _loads(reader: Reader, blocks: Iterable[Block]) -> Iterator[tuple[int, str, Load]]:
+    reader = replace(reader, is_split=True)
     return ((line, text, partial(_parsed, reader, text)) for line, text in blocks)
 
 

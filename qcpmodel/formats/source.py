@@ -72,6 +72,10 @@ def opened(path: PathLike) -> Iterator[io.BufferedReader]:
         yield file
 
 
+def is_pipe(path: PathLike) -> bool:
+    return ONLY_FILES.get() is None and (path == "-" or not Path(path).is_file())
+
+
 def resumed(head: bytes, rest: Any) -> io.BufferedReader:
     """A file again, although its head has been read."""
     return io.BufferedReader(_Resumed(io.BytesIO(head), rest), 2**16)
@@ -120,6 +124,14 @@ def streamed_lines(file: io.BufferedReader, charset: str | None) -> Iterator[str
     text = io.TextIOWrapper(file, encoding, errors="surrogateescape" if encoding == "utf-8" else "replace")
     while line := text.readline(MAX_TEXT_BYTES):
         yield _cleaned(line).removesuffix("\n")
+
+
+def rough_text(data: bytes, charset: str | None) -> str:
+    """Returns text that is good enough to tell the kind of a file, even if it is damaged or cut short."""
+    try:
+        return _cleaned(data.decode(charset or _marked_encoding(data) or "utf-8", errors="replace")) + "\n"
+    except (LookupError, UnicodeError):
+        return decode_text(data, charset)[0]
 
 
 def refuse_binary(text: str) -> None:

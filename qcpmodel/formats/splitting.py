@@ -3,10 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 
-from qcpmodel.formats.detection import detect
 from qcpmodel.formats.dispatch import Reader
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import too_large
@@ -38,8 +38,6 @@ WORD = re.compile(r'"[^"]*+"|[^\s,;|]++')
 
 def split_of(text: str, reader: Reader) -> Split | None:
     """The way that gives the greatest share of squares, at least half. Blocks go before lines."""
-    if (reader.hints.format or detect(text[:SAMPLE_LENGTH])) in ("spec", "col", "xcsp3", "mzn"):
-        return None
     lines = text[:SAMPLE_LENGTH].split("\n", SAMPLE_LINES)[:-1]
     best, greatest = None, 0.0
     most = min(MOST_PARAGRAPHS, len(list(islice(by_paragraph(1, lines), MOST_PARAGRAPHS + 1))) - 1)
@@ -99,7 +97,7 @@ def by_paragraph(count: int, lines: Iterable[str]) -> Iterator[Block]:
 
 def _square_in(text: str, reader: Reader) -> Table | None:
     try:
-        table = reader.table(text)
+        table = replace(reader, is_split=True).table(text)
     except InputError:
         return None
     return table if table.order > 1 and table.fits else None

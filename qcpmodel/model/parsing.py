@@ -17,8 +17,7 @@ from qcpmodel.model.limits import MAX_DEPTH, MAX_NESTING, MAX_TOKENS
 # A grammar that extends another.
 BASES = {"rules": "spec"}
 STARTS = {"data": ["dzn", "essence", "nested"], "spec": ["start", "equation"]}
-STRING_OR_COMMENT = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"?|[#%$][^\n]*')
-STRING_OR_HASH_COMMENT = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"|#[^\n]*')
+STRING_OR_HASH_COMMENT = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"?|#[^\n]*')
 WITHOUT_COMMENT = re.compile(r'(?>(?:"(?>(?:[^"\\]++|\\.)*)"|[^#])*)')
 # What MAX_TOKENS counts. Lark would take seconds to find that there are too many.
 ROW = re.compile(r"\n[^\S\n]*+[^\s#%]")
@@ -129,9 +128,9 @@ def branches(tree: Tree[Token]) -> list[Tree[Token]]:
     return [child for child in tree.children if isinstance(child, Tree)]
 
 
-def refuse_deep_nesting(text: str) -> None:
-    """Run it before anything that recurses over brackets."""
-    codes = np.frombuffer(STRING_OR_COMMENT.sub("", text).encode(), dtype=np.uint8)
+def refuse_deep_nesting(text: str, ignored: re.Pattern[str] = STRING_OR_HASH_COMMENT) -> None:
+    """Run it before anything that recurses over brackets. Those in `ignored` text do not count."""
+    codes = np.frombuffer(ignored.sub("", text).encode(), dtype=np.uint8)
     steps = np.zeros(256, dtype=np.int8)
     steps[list(b"([{")], steps[list(b")]}")] = 1, -1
     changes = steps[codes]

@@ -14,6 +14,7 @@ from qcpmodel.model.numerals import whole
 from qcpmodel.model.parsing import branches, parse, refuse_deep_nesting, tokens
 
 CELL = re.compile(rf"{STRING}|'[^']*'|[^\s,]+")
+STRING_OR_COMMENT = re.compile(rf"{STRING}?|'[^'\n]*+'|(?:[#%$]|//).*|/\*(?s:.*?)(?:\*/|\Z)")
 ABSENT = {"<>", "none", "null", "nan"}
 Node = Token | Tree[Token]
 
@@ -32,8 +33,13 @@ def read_nested_list(text: str) -> Table:
     return _table(branches(_parse(text, "nested", "a nested list is `[[1, null], [null, null]]`"))[0])
 
 
+def several_matrices(names: list[str]) -> InputError:
+    which = f" ({', '.join(names[:5])})" if names else ""
+    return InputError(f"it must hold one matrix, not {len(names)}{which}")
+
+
 def _parse(text: str, start: str, expected: str) -> Tree[Token]:
-    refuse_deep_nesting(text)
+    refuse_deep_nesting(text, STRING_OR_COMMENT)
     return parse("data", text, expected, start)
 
 
@@ -42,8 +48,7 @@ def _parameters(tree: Tree[Token]) -> Table:
     values: list[tuple[Token, Node]] = [(tokens(each)[0], each.children[1]) for each in branches(tree)]
     matrices = [(name, value) for name, value in values if isinstance(value, Tree) and value.data != "range"]
     if len(matrices) != 1:
-        names = ", ".join(name for name, _ in matrices[:5])
-        raise InputError(f"it must hold one matrix, not {len(matrices)}" + (f" ({names})" if names else ""))
+        raise several_matrices([name for name, _ in matrices])
     [(matrix_name, matrix)] = matrices
     try:
         table = _table(matrix)

@@ -38,7 +38,9 @@ def is_preamble(line: str, is_first: bool = False) -> bool:
 
 def starts_with_puzzles(head: bytes, hints: Hints) -> bool:
     """Its lines repeat symbols, as the rows of one large square would not. One clash does not make it so."""
-    lines = dropwhile(is_preamble, head.decode("latin-1").split("\n")[:-1])
+    if hints.format not in (None, "line") or hints.charset or hints.range or hints.sides or hints.data:
+        return False
+    lines = dropwhile(is_preamble, head[:LONGEST_TEXT].decode("latin-1").split("\n")[:-1])
     block = list(islice(takewhile(str.strip, lines), MAX_ORDER))
     repeats = [_repeats_a_symbol(line, hints) for line in block[:LINES_SEEN]]
     if not any(repeats):
@@ -74,8 +76,9 @@ def read_line(text: str, hints: Hints) -> Table | None:
             )
         return None
     table = table_of_record(record, replace(hints, boxes=False) if NO_BOXES in lines else hints)
-    table = replace(table, lines=[number] * table.order).noting(*skipped([at for at, _ in titles], "a title"))
-    return with_rest(table, record)
+    headers = [at for at, title in titles if title.lower().split() == ["order", str(table.order)]]
+    notes = skipped(headers, "a header") + skipped([at for at, _ in titles if at not in headers], "a title")
+    return with_rest(replace(table, lines=[number] * table.order).noting(*notes), record)
 
 
 def with_rest(table: Table, record: Record) -> Table:

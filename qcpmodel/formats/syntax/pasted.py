@@ -117,17 +117,20 @@ def _r_matrix(text: str) -> Paste | None:
 
 def _bracketed(text: str) -> Paste | None:
     """A row ends with a bracket or a semicolon; in a single list, also with its line."""
-    notes, others = [], []
+    notes, dropped = [], []
     if operations := list(MACE4.finditer(text)):
         chosen = next((each for each in operations if each[1] == "*"), operations[0])
         if sum(each[1] == chosen[1] for each in operations) > 1:
             raise InputError("it holds several models: put an empty line between them, and none inside")
         body, start, notes = chosen[2], chosen.start(2), [f"the operation {chosen[1]} of a Mace4 model"]
-        others = [each[1] for each in operations if each is not chosen]
+        dropped = [("other operations left aside", [each[1] for each in operations if each is not chosen])]
     elif found := AROUND_BRACKETS.fullmatch(text):
         body, start = found[1], found.start(1)
-        above = enumerate(text[:start].split("\n")[:-1], 1)
-        notes = skipped([number for number, line in above if line.strip()], "a title")
+        above = text[:start].split("\n")[:-1]
+        notes = skipped(
+            [at for at, line in enumerate(above, 1) if line.strip() and "=" not in line], "a title"
+        )
+        dropped = [("other parameters left aside", [line.strip() for line in above if "=" in line])]
     else:
         return None
     has_more = re.match(r".\s*+[\[{]", body) and re.search(r"[\]}]\s*+[\]}]\s*+\S", body)
@@ -143,7 +146,7 @@ def _bracketed(text: str) -> Paste | None:
     rows = [row for row in rows if row.cells]
     if len(rows) == 1 and (order := math.isqrt(len(cells := rows[0].cells))) ** 2 == len(cells):
         rows = [Row(line, cells[first : first + order]) for first in range(0, len(cells), order)]
-    return Paste(rows, False, notes=notes, dropped=[("other operations left aside", others)])
+    return Paste(rows, False, notes=notes, dropped=dropped)
 
 
 def _bracketed_label(token: str, line: int) -> Label:

@@ -15,8 +15,10 @@ from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.blocks import rows_of
 from qcpmodel.formats.syntax.cost_table import CostTable, Lines, line_of_entry
+from qcpmodel.formats.syntax.line import table_of_record
+from qcpmodel.formats.syntax.records import record_in
 from qcpmodel.formats.syntax.rule_errors import place_nesting_error, rule_error
-from qcpmodel.formats.syntax.spec_errors import USAGE, point_at, reworded, slip_in
+from qcpmodel.formats.syntax.spec_errors import USAGE, point_at, reworded, slip_in, statement_in_block
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.language import keywords
@@ -52,12 +54,13 @@ class Files(NamedTuple):
 
 def read_spec(text: str, files: Files) -> Table:
     _refuse_long(text)
-    slip = slip_in(text)
+    slip, statements = slip_in(text), []
     try:
-        table = replace(_Spec(text, files).table(statements_in(text)), spec=text)
+        statements = statements_in(text, is_file=True)
+        table = replace(_Spec(text, files).table(statements), spec=text)
     except InputError as error:
         error.cause += f"; {slip}" if slip and not error.column else ""
-        raise
+        raise statement_in_block(statements) or error from None
     return table.doubting(slip) if slip else table
 
 
@@ -111,7 +114,7 @@ def _refuse_long(text: str) -> None:
             parsing.refuse_many(RULE_TOKEN, "".join(RULE_LINE.findall(re.sub("#.*", "", text))))
 
 
-def statements_in(text: str) -> list[Statement]:
+def statements_in(text: str, is_file: bool = False) -> list[Statement]:
     try:
         parsing.refuse_deep_nesting(text)
     except PastLimit as error:
@@ -119,7 +122,7 @@ def statements_in(text: str) -> list[Statement]:
     try:
         return branches(parsing.parse("rules" if keywords.START.search(text) else "spec", text, ""))
     except parsing.SyntaxProblem as problem:
-        raise rule_error(problem, text) or reworded(problem, text) from None
+        raise rule_error(problem, text) or reworded(problem, text, is_file) from None
 
 
 def _is_constraint(statement: Statement) -> bool:
@@ -138,6 +141,13 @@ def _cost_entry(row: str) -> list[Label]:
     """Where spaces part its four cells, a comma belongs to a number."""
     labels = labels_in(row, PUNCTUATED_CELL)
     return spaced if len(labels) > 4 and len(spaced := labels_in(row)) == 4 else labels
+
+
+def _packed_square(rows: list[str]) -> Table | None:
+    """Reads a grid with a character for each cell, on one line or in rows. A spec states its own boxes."""
+    are_packed = len(rows) > 1 and all(re.fullmatch(rf"[^\s,;]{{{len(rows)}}}", row) for row in rows)
+    record = record_in("".join(rows), Hints(), are_packed) if are_packed or len(rows) == 1 else None
+    return table_of_record(record, Hints(boxes=False)) if record and not record.rest else None
 
 
 def _as_operation_table(table: Table, statements: list[Statement]) -> Table:
@@ -253,6 +263,8 @@ class _Spec:
             return self._file(tokens(statement)[1])
         block = branches(statement)[0]
         cells, lines = as_symbols(self._argument(block)), list(rows_of(block))
+        if not self.sides and (table := _packed_square(list(rows_of(block).values()))):
+            return replace(table, lines=lines * (table.order // len(lines)), numbered=False, as_line=False)
         # Unless they are named, numbers are the symbols from 1; a 0 is left to the general rule.
         used = {cell for row in cells for cell in row} - HOLE_MARKS
         from_one = all(isinstance(cell, int) and cell > 0 for cell in used)

@@ -7,10 +7,11 @@ from lark import Token, Tree
 from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.source import line_at
 from qcpmodel.formats.syntax.blocks import rows_of
+from qcpmodel.formats.syntax.stray_statements import ORDER, is_statement, starts_with_keyword, statement_lines
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, label_of
 from qcpmodel.language import keywords
 from qcpmodel.model.errors import InputError, excerpt, quoted, suggestion
-from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, tokens
+from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, tokens, uncommented
 
 USAGE = {
     "order": "order 9",
@@ -44,7 +45,7 @@ def slip_in(text: str, numbered: bool = True) -> str | None:
     return None
 
 
-def reworded(problem: SyntaxProblem, text: str) -> InputError:
+def reworded(problem: SyntaxProblem, text: str, is_file: bool) -> InputError:
     start = text.rfind("\n", 0, problem.position) + 1
     line, column = text[start:].partition("\n")[0], problem.position - start
     word = "".join(re.findall(r"^\s*([^\s(]+)", line)).lower()
@@ -59,6 +60,7 @@ def reworded(problem: SyntaxProblem, text: str) -> InputError:
         if "complete" in line:
             hint = suggestion("-".join(line.split()[:2]), ["row-complete", "column-complete"])
         cause = f"no statement starts with {quoted(word)}{hint or suggestion(word, USAGE)}"
+        cause += _on_a_bare_square(text) if is_file else ""
     if word.startswith("maximi"):
         cause = f"no statement starts with {quoted(word)}; write `minimize -(...)`"
     elif EXPRESSION.search(line) and "did you mean" not in cause:
@@ -66,6 +68,29 @@ def reworded(problem: SyntaxProblem, text: str) -> InputError:
     error = InputError(cause, line=problem.line)
     error.excerpt = excerpt(line, column)
     return error
+
+
+def _on_a_bare_square(text: str) -> str:
+    """Returns a clause on why the text is a spec, if its unknown lines may be a square."""
+    unknown = [line for line in map(uncommented, text.split("\n")) if line and not starts_with_keyword(line)]
+    is_misspelt = len(unknown) == 1 and re.match(r"[A-Za-z-]{3,}+(?:[ (]|$)", unknown[0])
+    found = sorted(statement_lines(text), key=lambda each: bool(ORDER.fullmatch(each[1])))
+    if is_misspelt or not found or re.search(r"(?im)^[ \t]*+grid\b", text):
+        return ""
+    line, statement = found[0]
+    return (
+        f"; with {quoted(statement, 100)} in line {line} this is a spec, "
+        "so put the square between `grid` and `end`"
+    )
+
+
+def statement_in_block(statements: list[Tree[Token]]) -> InputError | None:
+    """Returns the error for a row of a block that is a statement, if there is one."""
+    for block in (block for each in statements for block in each.find_data("block")):
+        for line, row in rows_of(block).items():
+            if is_statement(row):
+                return InputError(f"{quoted(row, 100)} is a statement, so put it below `end`", line=line)
+    return None
 
 
 def point_at(error: InputError, statement: Tree[Token], lines: list[str]) -> None:

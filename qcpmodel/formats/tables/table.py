@@ -48,9 +48,9 @@ class Table:
     doubts: tuple[str, ...] = ()
     symbols_inferred: bool = False
     boxes_added: bool = False  # for its form's sake
-    # What is neither square nor known decoration: sentences that quote it, and how many cells or words it is.
+    # What is neither square nor known decoration: sentences that quote it, and the texts themselves.
     dropped: tuple[str, ...] = ()
-    dropped_size: int = 0
+    dropped_texts: tuple[str, ...] = ()
 
     def noting(self, *notes: str) -> Self:
         return replace(self, notes=(*self.notes, *notes))
@@ -64,8 +64,13 @@ class Table:
             return self
         quotes = [quoted(str(text), 100) for text in texts[:TEXTS_QUOTED]]
         sentence = f"{what}: {', '.join(quotes)}{', ...' if len(texts) > TEXTS_QUOTED else ''}"
-        size = sum(max(1, len(str(text).split()) // WORDS_PER_CELL) for text in texts)
-        return replace(self, dropped=(*self.dropped, sentence), dropped_size=self.dropped_size + size)
+        every = (*self.dropped_texts, *map(str, texts))
+        return replace(self, dropped=(*self.dropped, sentence), dropped_texts=every)
+
+    @property
+    def is_mostly_dropped(self) -> bool:
+        size = sum(max(1, len(text.split()) // WORDS_PER_CELL) for text in self.dropped_texts)
+        return size > sum(map(len, [*self.cells, self.rows or (), self.columns or ()]))
 
     def problem(self) -> Problem:
         try:
