@@ -273,7 +273,7 @@ def test_formulas_keep_their_numbering(cli, path):
     spec, flags = path.with_name(f"{name}.qcp"), [f"--{flag}" for flag in flags]
 
     def numbering(text):
-        return [line for line in text.splitlines() if line.startswith(("c map", "p cnf"))]
+        return re.findall(r"^c map .*|^p cnf [0-9]+", text, re.M)
 
     assert numbering(cli("export", spec, "--cnf", *flags).out) == numbering(path.read_text())
     assert cli("decode", spec, path.with_suffix(".model"), *flags).code == 0

@@ -15,11 +15,12 @@ from qcpmodel.cli.results import write_line
 from qcpmodel.formats.writers.names import format_for, named_format
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.formats.writers.spreadsheet import csv_text
+from qcpmodel.model.errors import counted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.results import run_solver
-from qcpmodel.tasks.check import DEFAULT_SECONDS, Comparison, compare, solver_names
+from qcpmodel.tasks.check import DEFAULT_SECONDS, Comparison, compare, is_disagreement, solver_names
 from qcpmodel.tasks.experiments.presentation import check_plot_path, write_plot
 from qcpmodel.tasks.scores import Scores, draw_cactus
 
@@ -97,10 +98,10 @@ def command(
 def _scores_text(scores: Scores) -> str:
     width = max(map(len, ["solver", *scores.seconds]))
     lines = [f"{'solver':<{width}}  {'decided':>12}  {'PAR-2':>10}  disagreements"]
-    for solver, problems, decided, par2, disagreements in scores.rows():
-        lines.append(
-            f"{solver:<{width}}  {f'{decided} of {problems}':>12}  {par2:8.3f} s  {disagreements:>13}"
-        )
+    for solver, problems, decided, par2, faults in scores.rows():
+        start = f"{solver:<{width}}  {f'{decided} of {problems}':>12}  {par2:8.3f} s"
+        lines.append(f"{start}  {int(faults) - scores.failures[str(solver)]:>13}")
+    lines += [f"{solver} failed on {counted(times, 'problem')}" for solver, times in scores.failures.items()]
     return "\n".join(lines)
 
 
@@ -120,6 +121,8 @@ def _report(name: str, comparison: Comparison, claims: dict[Status, str]) -> str
         who.setdefault(claim, []).append(solver)
         lines.append(f"{solver:<{width}}  {claim:<16}  {result.seconds:8.3f} s  {detail}".rstrip())
     verdict = {True: "confirmed", False: "DISAGREEMENT", None: "not confirmed"}[comparison.agree]
+    if comparison.errors and not is_disagreement(comparison):
+        verdict = "SOLVER FAILURE"
     lines.append(f"{verdict}: " + "; ".join(f"{claim} ({', '.join(names)})" for claim, names in who.items()))
     return "\n  ".join(lines)
 

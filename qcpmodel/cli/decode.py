@@ -32,7 +32,7 @@ VERDICTS = {
 def command(
     file: str, solver_output: str, to: str | None, as_json: bool, output: str | None, **flags: Any
 ) -> Exit:
-    """Turn a SAT solver's OUTPUT for the CNF of FILE into a verified square."""
+    """Turn a SAT or MaxSAT solver's OUTPUT for the CNF or WCNF of FILE into a verified square."""
     stated, display = read_one(file), chosen_display(to, as_json, output)
     try:
         with blaming(solver_output):
@@ -43,5 +43,6 @@ def command(
         return Exit.NO
     with open_form(output, display) as out:
         Printer(out, display).result(stated, result)
-    say(f"{source_name(file)}: {VERDICTS[result.status]}")
+    is_partial = result.square is not None and result.status is not Status.SAT
+    say(f"{source_name(file)}: {'a verified extension; ' * is_partial}{VERDICTS[result.status]}")
     return {Status.SAT: Exit.DONE, Status.UNSAT: Exit.NO}.get(result.status, Exit.UNDECIDED)

@@ -29,7 +29,9 @@ from qcpmodel.tasks.design.writing import plan_text, summary
     "--second", type=number_or_labels, metavar="LIST", help="For graeco: the names of the second set."
 )
 @click.option("--periods", type=int, metavar="K", help="For williams: the treatments that each row gets.")
-@click.option("--best-effort", is_flag=True, help="For williams and youden: any rows, as balanced as can be.")
+@click.option(
+    "--best-effort", is_flag=True, help="For williams and youden: any rows, and the best balance found."
+)
 @click.option("--teams", type=number_or_labels, metavar="N|LIST", help="For round-robin: how many, or A,B,C.")
 @click.option("--double", is_flag=True, help="For round-robin: add the return games.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")

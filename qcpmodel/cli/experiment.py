@@ -16,6 +16,7 @@ from qcpmodel.model.limits import checked_order
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.workers import cluster_workers, local_workers
 from qcpmodel.solvers.registry import find_solver
+from qcpmodel.tasks.check import solver_list
 from qcpmodel.tasks.experiments.presentation import check_plot_path, save_plot
 from qcpmodel.tasks.experiments.records import read_records, resuming
 from qcpmodel.tasks.experiments.runner import complete, experiment_module
@@ -42,7 +43,7 @@ def _numbers(kind: type) -> Callable[[str], list[Any]]:
 
 
 def _solvers(text: str) -> list[str]:
-    return list(dict.fromkeys(find_solver(name.strip()).name for name in text.split(",") if name.strip()))
+    return list(dict.fromkeys(find_solver(name.strip()).name for name in solver_list(text) if name.strip()))
 
 
 plot_option = click.option("--plot", metavar="FILE", help="Draw the plot to a .png, .svg or .pdf file.")

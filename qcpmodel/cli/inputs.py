@@ -20,7 +20,7 @@ from qcpmodel.formats.reading import Piece, claim_hints, only_piece, pieces
 from qcpmodel.formats.source import source_name
 from qcpmodel.formats.syntax.line import NO_BOXES
 from qcpmodel.formats.tables.cells import label_of
-from qcpmodel.formats.tables.label_lists import label_list
+from qcpmodel.formats.tables.label_lists import label_list, word_list
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
@@ -30,10 +30,6 @@ from qcpmodel.model.settings import Settings
 HINTS, SAID = "qcpmodel.hints", "qcpmodel.said"
 REPEATED = ("data", "rules")
 SECONDS_FOR_ADVICE = 0.2
-
-
-def _names(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",")]
 
 
 def _hint(name: str, metavar: str | None, description: str, *keyword: str, **details: Any) -> Any:
@@ -51,7 +47,9 @@ reading_options = together(
     _hint("hole", "MARK", "What marks a hole in the file.", type=label_of),
     _hint("no-boxes", None, "Read a Sudoku as a Latin square.", "boxes", flag_value=False, default=True),
     _hint("pick", "K", "Take only the K-th square of each file.", type=click.IntRange(1)),
-    _hint("columns", "ROW,COLUMN,SYMBOL", "These columns of a field book; a fourth for costs.", type=_names),
+    _hint(
+        "columns", "ROW,COLUMN,SYMBOL", "These columns of a field book; a fourth for costs.", type=word_list
+    ),
     _hint("sheet", "NAME", "This sheet of a workbook."),
     _hint("range", "B2:E5", "These cells of the sheet or CSV file."),
     _hint("format", "NAME", f"Read it as {', '.join(FORMATS)}.", type=click.Choice(FORMATS)),

@@ -57,7 +57,8 @@ class Cnf:
             # Enough by counting: a row's holes take at least as many symbols as it lacks.
             self._clauses, self._groups = self._groups[:1], self._groups[1:]
         totals, self._last_before_groups = knapsack_clauses(model)
-        self._clauses += [model.disjunctions, totals]
+        for clauses in (model.disjunctions, totals):
+            self._clauses += map(_without_repeats, clauses.chunks(LITERALS_PER_BLOCK))
         self._groups.append(model.exclusions)
 
         self.variables = self._last_before_groups
@@ -101,6 +102,15 @@ class Cnf:
                     last_variable += len(members) * template.auxiliaries
 
 
+def _without_repeats(clauses: Lists) -> Lists:
+    """Some proof checkers crash on a clause that has a variable twice. Few do, so they are found first."""
+    keys = np.sort(clauses.owners.astype(np.int64) << 32 | np.abs(clauses.items))
+    if not len(repeats := keys[1:][keys[1:] == keys[:-1]]):
+        return clauses
+    has_repeat = np.isin(np.arange(len(clauses)), repeats >> 32)
+    return Lists.joined([clauses.keeping_lists(~has_repeat), clauses.keeping_lists(has_repeat).simplified()])
+
+
 def _sizes(groups: Lists) -> list[tuple[int, int]]:
     """(size, how many) for the groups that need clauses."""
     counts = np.bincount(groups.sizes).tolist()
@@ -120,7 +130,7 @@ def _template(size: int, amo: str) -> _Template:
     # Networks leave gaps in their numbering, and MiniSat reports no value for a last unused variable.
     used = np.union1d(np.abs(clauses.items), np.arange(size + 1))
     literals = np.sign(clauses.items) * np.searchsorted(used, np.abs(clauses.items))
-    return _Template(Lists.from_sizes(clauses.sizes, literals), len(used) - 1 - size)
+    return _Template(_without_repeats(Lists.from_sizes(clauses.sizes, literals)), len(used) - 1 - size)
 
 
 def _instances(template: _Template, members: NDArray[np.int32], last_variable: int) -> Lists:

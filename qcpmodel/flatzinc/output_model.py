@@ -6,7 +6,7 @@ From version 2.8, that is the name and the index sets of every array but a list 
 import math
 import re
 
-from qcpmodel.flatzinc.flat_model import INTRODUCED, FlatModel
+from qcpmodel.flatzinc.flat_model import INTRODUCED, Array, FlatModel
 
 NAME = r"\w++|'[^'\n]*+'"
 INDEX_SET = re.compile(r"(-?[0-9]++)\.\.(-?[0-9]++),")
@@ -21,7 +21,7 @@ def restore_names(model: FlatModel, output_model: str) -> None:
         index_sets = tuple(range(int(low), int(high) + 1) for low, high in INDEX_SET.findall(listed))
         array = model.arrays.get(introduced)
         if array and index_sets and math.prod(map(len, index_sets)) == len(array.entries):
-            model.arrays[introduced] = array._replace(index_sets=index_sets)
+            model.arrays[introduced] = Array(array.kind, array.entries, index_sets)
 
 
 def enum_members(array: str, output_model: str) -> list[str]:

@@ -42,6 +42,12 @@ ADVICE = {
 }
 
 
+def _is_written_out(tree: Syntax, node: Node) -> bool:
+    """Whether it is a label or a plain number, and not the result of arithmetic."""
+    is_numeral = (branches(tree)[0] if tree.data == "signed" else tree).data == "numeral"
+    return is_numeral or isinstance(node.kind, Word)
+
+
 class Expressions(functions.Functions):
     def __init__(
         self, labels: Labels, names: Mapping[str, Node], spot_of: Callable[[Syntax | Token], Spot]
@@ -206,11 +212,16 @@ class Expressions(functions.Functions):
         return self.node("tuple", Tuple(tuple(part.kind for part in parts)), spot, *parts)
 
     def _range(self, tree: Syntax, spot: Spot) -> Node:
-        kind, ends = self.alike(self._operands(tree), ordered=True)
+        kind, ends = self.alike(operands := self._operands(tree), ordered=True)
         if isinstance(kind, Symbol) and numbers_of(kind.labels):
             kind, ends = self.plain_number(kind, spot), list(map(self.number, ends))
         if not isinstance(kind, Symbol | Number) or (isinstance(kind, Number) and kind.decimals):
             raise spot.error("the ends of a range are whole numbers, or labels")
+        first, last = ends
+        is_fixed = all(map(_is_written_out, branches(tree), operands)) and first.op == last.op == "constant"
+        # A program that writes specs may well put 1..0 for nothing.
+        if is_fixed and first.data > last.data and (first.data, last.data) not in ((1, 0), (0, -1)):
+            raise spot.error("this range runs backwards, so it would be empty")
         return self.node("range", Collection(kind), spot, *ends)
 
     def _indexed(self, tree: Syntax, spot: Spot) -> Node:

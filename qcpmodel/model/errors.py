@@ -1,5 +1,6 @@
 """The two ways in which a call can fail: the input's fault, or ours."""
 
+import json
 import shlex
 from collections.abc import Iterable
 from contextvars import ContextVar
@@ -87,13 +88,17 @@ def suggestion(word: object, known: Iterable[object]) -> str:
     return f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""
 
 
+def _in_a_list(name: object) -> str:
+    needs_quotes = any(sign in str(name) for sign in ',;"\t\n')
+    return json.dumps(name, ensure_ascii=False) if needs_quotes else str(name)
+
+
 def option(name: str, value: object = None) -> str:
     """For a message: the flag on the command line, and the keyword in Python."""
     if not ON_COMMAND_LINE.get():
         return name + ("" if value is None else f"={value!r}")
     if value is False:
         return f"--no-{name}"
-    text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-    text = shlex.quote(text)
+    text = shlex.quote(",".join(map(_in_a_list, value)) if isinstance(value, list) else str(value))
     flag = "--" + {"rules": "rule"}.get(name, name).replace("_", "-")
     return flag if value is None else f"{flag}{'=' if text[0] == '-' else ' '}{text}"

@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Iterable, Mapping, Set
-from datetime import datetime, time
+from datetime import date
 from typing import Any, Protocol
 
 import numpy as np
 
 from qcpmodel.model.errors import InputError
-from qcpmodel.model.labels import Label, LabelRows, as_label
+from qcpmodel.model.labels import Label, LabelRows, as_label, required_label
 from qcpmodel.model.limits import checked_order
 
 
@@ -56,8 +56,8 @@ def labels_of(grid: Any) -> dict[str, list[Label]]:
 
 
 def _name(value: Any) -> Label:
-    if isinstance(value, datetime) and value.time() == time():
-        return str(value.date())
+    if isinstance(value, date):
+        return required_label(value)
     return value if type(value) in (int, float, str) else str(value)
 
 

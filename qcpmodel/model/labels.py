@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date, datetime, time
 from functools import cached_property
 from itertools import product
 from numbers import Number
@@ -34,11 +35,12 @@ BARE_WORD = re.compile(r"[^\W\d_][\w+-]*")
 SHORT_DECIMAL = re.compile(r"-?[0-9]{1,9}(?:\.[0-9]{1,6})?")
 LARGEST_NUMBER = 10**18
 # By name, so that pandas need not be imported.
+PANDAS_TIMES = {"Period", "Timedelta"}
 MISSING_TYPES = ("NAType", "NaTType", "MaskedConstant")
 
 
 def as_label(value: Any) -> Label | None:
-    """A plain int, float or str, or None for a missing value. A whole number is always an int."""
+    """Returns a plain int, float or str, or None if it is missing. A whole number is an int, a date text."""
     if value is None or (type(value) is int and abs(value) < LARGEST_NUMBER):
         return value
     if isinstance(value, Numeral | WholeFloat):
@@ -49,6 +51,12 @@ def as_label(value: Any) -> Label | None:
         return value
     if type(value).__name__ in MISSING_TYPES:
         return None
+    if isinstance(value, np.datetime64):
+        return as_label(value.astype("datetime64[us]").item())
+    if isinstance(value, datetime) and value.time() == time():
+        return str(value.date())
+    if isinstance(value, date | time) or type(value).__name__ in PANDAS_TIMES:
+        return str(value)
     if not isinstance(value, Number) or isinstance(value, bool | complex):
         raise InputError(f"{quoted(value)} is neither a number nor text")
     number: Any = value

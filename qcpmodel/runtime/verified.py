@@ -5,6 +5,8 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, LabelRows, Square
 from qcpmodel.model.verify import completion_violations, extension_violations
 
+WRONG_ANSWER = "gave a wrong answer"
+
 
 def verified(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
     """The claimed completion and its mates, in the problem's own symbols."""
@@ -31,7 +33,7 @@ def is_completion(instance: Instance, squares: Square) -> bool:
 
 
 def wrong_answer(solver: str, violation: str) -> SolverError:
-    return SolverError(f"{solver} gave a wrong answer: {violation}")
+    return SolverError(f"{solver} {WRONG_ANSWER}: {violation}")
 
 
 def contradiction(one: str, other: str) -> SolverError:

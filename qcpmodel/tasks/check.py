@@ -2,12 +2,13 @@
 
 import time
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
 from qcpmodel.constraints import CellIn
 from qcpmodel.formats.arguments import Source, as_claim, as_instance
+from qcpmodel.formats.tables.label_lists import word_list
 from qcpmodel.model.brief import brief
 from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.instance import Instance
@@ -17,6 +18,7 @@ from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
 from qcpmodel.model.verify import completion_violations
 from qcpmodel.runtime.job import Answer, Job, refuted
+from qcpmodel.runtime.verified import WRONG_ANSWER
 from qcpmodel.solvers.outside.installed import find_minizinc
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.results import result_of, run_solver
@@ -69,12 +71,17 @@ def solver_names(asked: Iterable[str] | None, *, outside_only: bool) -> list[str
         if found.fault:
             warnings.warn(f"Gecode is left out: {found.fault}", stacklevel=3)
     elif isinstance(asked, str):
-        asked = asked.split(",")
+        asked = solver_list(asked)
     # One solver under two names is no second opinion.
     names = list(dict.fromkeys(find_solver(name.strip()).name for name in asked))
     if not names:
         raise InputError("name at least one solver")
     return names
+
+
+def solver_list(text: str) -> list[str]:
+    """The command of a DIMACS solver has its own spaces and quotes, so only commas part such a list."""
+    return text.split(",") if "dimacs:" in text.lower() else word_list(text)
 
 
 def compare(
@@ -106,14 +113,29 @@ def compare(
                 raise
             results.append(result_of(Job(instance, settings), Answer(Status.UNKNOWN, None, name), started))
     verdicts = [result.status for result in results if result.status is not Status.UNKNOWN]
-    costs = [result.cost for result in results if result.cost is not None]
-    bounds = [result.bound for result in results if result.bound is not None]
-    is_undercut = bool(costs and bounds) and min(costs) < max(bounds)
-    agree: bool | None = not errors and len(set(verdicts)) <= 1 and not is_undercut
+    agree: bool | None = not errors and not _are_in_conflict(results)
     if agree and len(verdicts) < min(2, len(results)):
         agree = None
     names = solvers if square is None else ["verifier", *solvers]
     return Comparison(agree, tuple(names), tuple(results), errors)
+
+
+def broken_down(comparison: Comparison) -> list[str]:
+    """Returns the solvers that failed without claiming anything."""
+    return [solver for solver, error in comparison.errors.items() if WRONG_ANSWER not in error]
+
+
+def is_disagreement(comparison: Comparison) -> bool:
+    """Whether a solver is contradicted by another, or by the verifier."""
+    return _are_in_conflict(comparison.results) or len(broken_down(comparison)) < len(comparison.errors)
+
+
+def _are_in_conflict(results: Sequence[Result]) -> bool:
+    """Whether two verdicts differ, or one's square costs less than another's bound."""
+    costs = [result.cost for result in results if result.cost is not None]
+    bounds = [result.bound for result in results if result.bound is not None]
+    is_undercut = bool(costs and bounds) and min(costs) < max(bounds)
+    return is_undercut or {Status.SAT, Status.UNSAT} <= {result.status for result in results}
 
 
 def _verifiers_verdict(instance: Instance, square: LabelRows, settings: Settings) -> Result:

@@ -1,11 +1,12 @@
 """How each solver did in the comparisons on many problems."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from qcpmodel.model.result import Result, Status
-from qcpmodel.tasks.check import Comparison
+from qcpmodel.tasks.check import Comparison, broken_down
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -18,6 +19,7 @@ class Scores:
     time_limit: float
     seconds: dict[str, list[float]]  # by solver, of the problems that it decided
     disagreements: dict[str, int] = field(default_factory=dict)
+    failures: Counter[str] = field(default_factory=Counter)  # those of them that are breakdowns
     problems: int = 0
 
     def add(self, comparison: Comparison | None) -> None:
@@ -25,6 +27,7 @@ class Scores:
         self.problems += 1
         if not comparison:
             return
+        self.failures.update(broken_down(comparison))
         for solver, result in zip(comparison.solvers, comparison.results, strict=True):
             if solver in comparison.errors or any(_refutes(other, result) for other in comparison.results):
                 self.disagreements[solver] = self.disagreements.get(solver, 0) + 1

@@ -5,6 +5,8 @@ from random import Random
 import pytest
 from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, needs, run_program, start
 from oracles import completions, is_completion, random_partial
+from pysat.examples.rc2 import RC2
+from pysat.formula import WCNF
 from pysat.solvers import Solver
 
 import qcpmodel
@@ -23,6 +25,7 @@ def parse_strictly(text):
     assert re.fullmatch(r"((-?[1-9]\d* )+0\n)+", body)
     clauses = [list(map(int, line.split()[:-1])) for line in body.splitlines()]
     assert len(clauses) == int(count)
+    assert all(len(set(map(abs, clause))) == len(clause) for clause in clauses)
     assert max(abs(literal) for clause in clauses for literal in clause) == int(variables)
     entries = re.findall(r"^c map (\d+) (\d+) (\d+) (.*)$", comments, re.M)
     return {int(v): (int(r) - 1, int(c) - 1, json.loads(s)) for v, r, c, s in entries}, clauses
@@ -156,3 +159,51 @@ def test_closed_pipe_prints_no_traceback():
     process.stdout.close()
     assert process.stderr.read() == ""
     assert process.wait() == 141
+
+
+@pytest.mark.parametrize("reduce", [True, False])
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "identity ((b*a)*b)*b = a",
+        "identity a*(b*c) = (a*b)*c",
+        "symmetric",
+        "row-complete",
+        "sum (1, *) (*, 2) <= 17",
+        "for a in rows: require cell(a, cell(a, a)) = a or cell(a, a) != cell(1, a)",
+    ],
+)
+def test_no_clause_has_a_variable_twice(write, rule, reduce):
+    assert parse_strictly(export(write(f"order 4\n{rule}\n"), "cnf", reduce=reduce))[1]
+
+
+def maxsat_outputs(text):
+    """What a MaxSAT solver prints for it: with literals, and with bits."""
+    with RC2(WCNF(from_string=text)) as solver:
+        model, start = solver.compute(), f"c a remark\no 99\no {solver.cost}\ns OPTIMUM FOUND\nv "
+    yield start + " ".join(map(str, model)) + "\n"
+    yield start + "".join(str(int(literal > 0)) for literal in model) + "\n"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_maxsat_solver_s_extension_is_decoded(cli, write, seed):
+    problem = qcpmodel.generate("qcp", 5, holes=15, seed=seed)
+    largest = qcpmodel.extend(problem)
+    for output in maxsat_outputs(export(problem, "wcnf")):
+        ran = cli("decode", write(qcpmodel.convert(problem, "pls")), write(output, "out"), "--json")
+        assert sum(cell is None for row in ran.json["square"] for cell in row) == largest.empty
+        assert (ran.code, ran.json["status"]) == ((20, "unsat") if largest.empty else (0, "sat"))
+
+
+@pytest.mark.parametrize("rule", ["cost (1, *) 2 3\ncost (2, 2) 1 -4", "prefer cell(1, 1) > cell(2, 2) + 3"])
+def test_a_maxsat_solver_s_cheapest_completion_is_decoded(write, rule):
+    path = write(f"order 4\n{rule}\n")
+    for output in maxsat_outputs(export(path, "wcnf")):
+        assert decode(path, output).cost == qcpmodel.solve(path).cost
+
+
+def test_an_extension_that_is_not_called_optimal_decides_nothing(write):
+    output = next(maxsat_outputs(export(write(IMPOSSIBLE), "wcnf")))
+    assert decode(write(IMPOSSIBLE), output.replace("OPTIMUM FOUND", "SATISFIABLE")).status == "unknown"
+    with pytest.raises(InputError, match="variables"):
+        decode(write(UNIQUE), output)

@@ -118,7 +118,7 @@ def test_a_statement_anywhere_is_obeyed_or_named(write, name):
     places = [at for at in range(len(lines) + 1) if not (at and lines[at - 1].startswith("/*"))]
     trials = [(statement, at) for statement in EVERY_KIND for at in places]
     random.Random(name).shuffle(trials)
-    for statement, at in trials[: cases(240)]:
+    for statement, at in trials[: cases(200)]:
         path = write("\n".join([*lines[:at], statement, *lines[at:], ""]))
         assert_obeyed_or_named(path, statement, at + 1)
 

@@ -112,3 +112,28 @@ def test_the_new_keywords_change_no_other_file(write):
     assert count(write("order 3\nrequire all(\n  1 < abs(cell(k, k))\n  for k in 1..2)\n")).count == 6
     spec = "symbols for let\ngrid\n  for .\n  let .\nend\nregions\n  let let\n  for for\nend\n"
     assert read(write(spec)).grid == [["for", None], ["let", None]]
+
+
+WEEK = "symbols Early Late Night\ncolumns Mon Tue Wed\n"
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "for d in Wed..Mon: require cell(1, d) != Night",
+        'for d in "Wed".."Tue": require cell(1, d) != Night',
+        "let last = Wed\nfor d in last..Mon: require cell(1, d) != Night",
+        "for d in 3..1: require cell(1, d) != Night",
+        "require cell(1, 1) not in Night..Early",
+        "require all(k != 0 for k in 2..-2)",
+    ],
+)
+def test_a_range_that_is_written_backwards_is_named(write, rule):
+    with pytest.raises(InputError, match="runs backwards") as caught:
+        read(write(f"{WEEK}{rule}\n"))
+    assert caught.value.line == 3 + rule.count("\n") and caught.value.column
+
+
+@pytest.mark.parametrize("ends", ["1..0", "1..order - 3", "order + 1..2"])
+def test_a_computed_range_may_be_empty(cli, write, ends):
+    assert cli("count", write(f"{WEEK}for d in {ends}: require cell(1, 1) != cell(1, 1)\n")).out == "12\n"

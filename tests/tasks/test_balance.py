@@ -291,3 +291,23 @@ def test_a_wrong_request_is_refused(cli, words, advice):
 def test_python_names_the_keyword():
     with pytest.raises(InputError, match="any number with best_effort"):
         design("youden", 8, rows=4)
+
+
+@pytest.mark.parametrize(
+    ("order", "rows", "periods"), [(5, 23, 3), (5, 23, 5), (6, 13, 4), (7, 9, 3), (4, 5, 2)]
+)
+def test_evenness_is_claimed_only_where_it_is_proved(cli, order, rows, periods):
+    flags = "--treatments", order, "--rows", rows, "--periods", periods
+    ran = cli("design", "williams", *flags, "--best-effort", "--seed", 1, "--json")
+    spread = max(most - least for least, most in ran.json["balance"].values())
+    assert ("as even as" in ran.err) == (spread == 1)
+    assert (f"the best that was found: counts differ by up to {spread}" in ran.err) == (spread > 1)
+
+
+def test_a_seed_gives_one_spatial_plan_or_a_remark(cli):
+    flags = "spatial", "--treatments", 12, "--seed", 5, "--threads", 3
+    runs = [cli("design", *flags, "--time-limit", 600) for _ in range(4)]
+    assert len({ran.out for ran in runs}) == 1
+    assert "the seed gives this plan again with --threads 3" in runs[0].err
+    cut_short = cli("design", "spatial", "--treatments", 45, "--time-limit", 0.1)
+    assert "the seed may not give this plan again" in cut_short.err

@@ -47,7 +47,8 @@ def test_a_wrong_solver_is_caught(write, tmp_path, lie, finding):
     environment = {**os.environ, "MZN_SOLVER_PATH": str(tmp_path)}
     process = start("check", path, "--solvers", "csp,minizinc:liar", env=environment)
     out, err = process.communicate()
-    assert process.returncode == 1 and "DISAGREEMENT" in out and finding in out
+    assert process.returncode == 1 and finding in out
+    assert ("SOLVER FAILURE" if lie == "exit 3" else "DISAGREEMENT") in out
     assert f"qcpmodel solve {path} --solver minizinc:liar --seed 0" in err
 
 
@@ -96,3 +97,10 @@ def test_proofs_pass_a_checker_and_damaged_ones_fail(cli, write, tmp_path):
 def test_no_proof_is_written_for_a_completable_square(cli, write, tmp_path):
     assert cli("solve", write(UNIQUE), "--proof", "p.drat").code == 0
     assert not list(tmp_path.glob("p.*"))
+
+
+@needs("minisat")
+def test_a_solver_that_breaks_the_conventions_has_failed_and_does_not_disagree(cli, write):
+    ran = cli("check", write(UNIQUE, "yes"), write(IMPOSSIBLE, "no"), "--solvers", "csp,dimacs:minisat")
+    assert ran.code == 1 and ran.out.count("SOLVER FAILURE") == 2 and "DISAGREEMENT" not in ran.out
+    assert ran.out.endswith(" 0\ndimacs:minisat failed on 2 problems\n")

@@ -128,3 +128,14 @@ def test_errors_name_keywords_in_python_and_flags_on_the_command_line(cli, write
         with pytest.raises(InputError) as raised:
             call()
         assert named in str(raised.value) and "--" not in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    "days", [DAYS, DAYS.date, DAYS.to_numpy(), DAYS.to_period("D"), DAYS + pd.Timedelta("9h")]
+)
+def test_the_dates_of_a_data_frame_name_its_columns_everywhere(days):
+    frame = pd.DataFrame([[None] * 3] * 3, columns=days)
+    prices = pd.DataFrame({"row": [2], "column": days[2:], "symbol": [3], "cost": [-5]})
+    rules = [c.CellIn((1, days[1]), [2]), c.Costs(prices), c.Costs([(3, days[0], 1, -1)])]
+    result = solve(Problem(frame, symbols=[1, 2, 3], constraints=rules))
+    assert (result.square[0][1], result.square[1][2], result.cost) == (2, 3, -6)

@@ -222,6 +222,20 @@ def test_a_design_is_made_and_kept(page):
     assert len(shown) == 24
 
 
+def test_names_pasted_as_a_column_stay_whole(page):
+    page.get_by_role("link", name="Make a design").click()
+    page.locator("[name=kind]").select_option("round-robin")
+    page.get_by_label("Teams").fill("")
+    page.evaluate(
+        "text => navigator.clipboard.writeText(text)", "Ash Rovers\r\nElm Town, reserves\r\nFir\r\n"
+    )
+    page.keyboard.press("Control+V")
+    press(page, "Make the plan")
+    expect(page.locator("#planner .status")).to_contain_text(
+        '3 teams: "Ash Rovers", "Elm Town, reserves", Fir'
+    )
+
+
 def test_a_sudoku_fits_a_narrow_window(page):
     page.set_viewport_size({"width": 375, "height": 700})
     press(page, "Load example")

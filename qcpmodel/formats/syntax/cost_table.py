@@ -13,9 +13,10 @@ from numpy.typing import NDArray
 from qcpmodel.constraints.costs import CostColumns
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.delimited import COMMENT_LINE, csv_batches, field_label, find_delimiter
+from qcpmodel.formats.syntax.stray_statements import not_applied, statement_lines
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.long import USUAL_NAMES, named_columns
-from qcpmodel.formats.tables.rows import Row, skipped
+from qcpmodel.formats.tables.rows import HEADER_WITHIN, Row, skipped
 from qcpmodel.model.columns import Column, GrowingColumn, column_of
 from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import as_number, listed
@@ -58,6 +59,8 @@ def read_cost_table(text: str, hints: Hints) -> CostTable:
         error.line = line
         raise
     places, amounts, lines = _columns(batches, list(map(titles.index, taken)), len(titles))
+    top = "\n".join(text[:HEADER_WITHIN].split("\n")[: line - 1])
+    doubts += [not_applied(statement, at) for at, statement in statement_lines(top)]
     if not lines:
         doubts.append("the table of costs has only its header")
     labels = [each.converted(partial(field_label, decimal_commas=delimiter == ";")) for each in places]

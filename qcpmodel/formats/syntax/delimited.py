@@ -26,6 +26,8 @@ COMMENT_LINE = re.compile(r'^ *+(?:"#[ \t]|[#%]|sep=.$).*', re.M)
 QUOTED_OR_COMMENT = re.compile(r'(?<![^,;\t\n])"[^"]{0,999}+"(?=[,;\t\n])|"[^"\n]*+"|(?<=\s)[#%].*')
 # Spreadsheets take a leading apostrophe to mean text, and keep it when they save the file again.
 TEXT_MARK = "'"
+# It stands for a line break within a cell of a sheet, so that each row is one line of the text.
+CELL_BREAK = "\v"
 
 
 def find_delimiter(text: str) -> str | None:
@@ -67,11 +69,13 @@ def csv_records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
 
 def csv_rows(text: str) -> list[Row]:
     delimiter, rows = find_delimiter(text) or ",", list[Row]()
-    for line, fields in csv_records(text, delimiter):
+    for number, (line, fields) in enumerate(csv_records(text, delimiter), 1):
         if max(len(rows) + 1, len(fields)) > MAX_TOKENS:
             raise InputError(f"more than the limit of {MAX_TOKENS:,} rows or columns")
         if len(fields) > 1 or "".join(fields).strip():
-            rows.append(Row(line, [field_label(field, delimiter == ";") for field in fields]))
+            rows.append(
+                Row(line, [field_label(field, delimiter == ";") for field in fields], 0, line - number)
+            )
     return rows
 
 
@@ -83,7 +87,8 @@ def csv_range(text: str, delimiter: str, cells: str) -> tuple[str, Table]:
     rows += [[]] * (len(lines) - len(rows))
     part = io.StringIO()
     writer = csv.writer(part, delimiter=delimiter, lineterminator="\n")
-    writer.writerows(row + [""] * (len(columns) - len(row)) for row in rows)
+    for row in rows:
+        writer.writerow([field.replace("\n", CELL_BREAK) for field in row] + [""] * (len(columns) - len(row)))
     return "\n" * (lines.start - 1) + part.getvalue(), Table([], first_column=columns.start - 1)
 
 
@@ -99,7 +104,7 @@ def read_csv(text: str, hints: Hints) -> Table:
 
 
 def field_label(field: str, decimal_commas: bool = False) -> Label:
-    field = field.lstrip()
+    field = field.lstrip().replace(CELL_BREAK, "\n")
     if field.startswith(TEXT_MARK):
         return field[1:]
     return bare_label(field.rstrip(), decimal_commas)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import filterfalse
 from pathlib import Path
@@ -20,12 +20,13 @@ from qcpmodel.formats.syntax.records import record_in
 from qcpmodel.formats.syntax.rule_errors import place_nesting_error, rule_error
 from qcpmodel.formats.syntax.spec_errors import USAGE, point_at, reworded, slip_in, statement_in_block
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
+from qcpmodel.formats.tables.label_lists import names_in
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.language import keywords
 from qcpmodel.model import parsing
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, PastLimit, quoted
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels
+from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels, listed
 from qcpmodel.model.limits import MAX_TOKENS, checked_order
 from qcpmodel.model.parsing import branches, tokens, uncommented
 from qcpmodel.model.problem import instance_of
@@ -57,7 +58,8 @@ def read_spec(text: str, files: Files) -> Table:
     slip, statements = slip_in(text), []
     try:
         statements = statements_in(text, is_file=True)
-        table = replace(_Spec(text, files).table(statements), spec=text)
+        spec = _Spec(text, files)
+        table = replace(spec.either_way(lambda: spec.table(statements)), spec=text)
     except InputError as error:
         error.cause += f"; {slip}" if slip and not error.column else ""
         raise statement_in_block(statements) or error from None
@@ -69,7 +71,7 @@ def with_rules(table: Table, rules: Iterable[str], files: Files, source: str | N
     spec, statements = _from_outside(rules, files, source)
     table = spec.settled(table, statements)
     with _blaming_source(spec.source):
-        return spec.constrained(table, statements)
+        return spec.either_way(lambda: spec.constrained(table, statements))
 
 
 def constraints_in(texts: Iterable[str], earlier: list[Constraint], files: Files) -> list[Constraint]:
@@ -166,6 +168,20 @@ class _Spec:
         self.labels, self.sides = Labels((), (), ()), dict(files.hints.sides)
         self.notes: list[str] = []
         self.doubts: list[str] = []
+        self.has_two_readings = False
+        self.is_word_by_word = False
+
+    def either_way(self, read: Callable[[], Table]) -> Table:
+        """A list may mix commas with spaces, as in "A B, C D". If need be, each word is then a name."""
+        try:
+            return read()
+        except InputError:
+            if self.has_two_readings:
+                self.is_word_by_word = True
+                self.notes, self.doubts = [], []
+                with suppress(InputError):
+                    return read()
+            raise
 
     def table(self, statements: list[Statement]) -> Table:
         # The statements that describe the square stand at most once, anywhere in the file.
@@ -219,7 +235,7 @@ class _Spec:
         for kind in ("symbols", "rows", "columns"):
             if kind in declared:
                 with self._blaming(declared[kind]):
-                    labels = list(map(label_of, tokens(declared[kind])[1:]))
+                    labels = self._names(tokens(declared[kind])[1:])
                 names[kind] = list(map(as_symbol, labels)) if kind == "symbols" else labels
                 last = tokens(declared[kind])[-1]
                 rest = self.lines[(last.line or 1) - 1][(last.end_column or 1) - 1 :]
@@ -257,6 +273,21 @@ class _Spec:
             if "symbols" in names:
                 return table.with_symbols(names["symbols"])
             return replace(table, numbered=False)
+
+    def _names(self, words: list[Token]) -> list[Label]:
+        each_word = list(map(label_of, words))
+        if self.is_word_by_word:
+            return each_word
+        start, end = (words[0].column or 1) - 1, (words[-1].end_column or 1) - 1
+        try:
+            names = names_in(self.lines[(words[0].line or 1) - 1][start:end])
+        except InputError:
+            # A comma that may be within a number gets a warning from `slip_in`.
+            return each_word
+        if names != each_word:
+            self.has_two_readings = True
+            self.notes.append(f"the names {listed(names)}")
+        return names
 
     def _grid(self, statement: Statement) -> Table:
         if statement.data == "grid_from":
@@ -309,7 +340,9 @@ class _Spec:
                 return label_of(tokens(node)[0])
             case "table":
                 return self._table(tokens(node)[0])
-            case "symbols" | "labels":
+            case "labels":
+                return self._names(tokens(node))
+            case "symbols":
                 return list(map(label_of, tokens(node)))
             case "block":
                 return [labels_in(row, PUNCTUATED_CELL) for row in rows_of(node).values()]

@@ -25,13 +25,18 @@ for _each in STATEMENTS.values():
     USAGE[_each.keyword] = "; or ".join(filter(None, [USAGE.get(_each.keyword), _each.usage]))
 # A condition as the rule language writes it.
 EXPRESSION = re.compile(r"\w\(")
-NAMING = r"^[ \t]*+(?i:symbols|rows|columns|mate-symbols)\b[^\n]*?(?<=[ \t,])"
+# The start of a list of several names that only spaces or commas part.
+NAMING = (
+    r"^[ \t]*+(?i:symbols|rows|columns|mate-symbols)\b(?>(?:[ \t]*+:)?)[ \t]*+"
+    r"(?!.*[;\t].*\S|-?[0-9]++\.\.[0-9]++[ \t]*+$).*?(?<=[ \t,])"
+)
 # Each is a label as it stands, but hardly the one that was meant.
 SLIPS = {
     r"(?<![^\s,({])(['`\u2018-\u201f\xab][^\s,)}]*+)": "only straight double quotes enclose a label",
-    NAMING + r"(\[[^\s,]*+|[^\s,;]*+;)": "only spaces or commas part the labels",
-    NAMING + r"([0-9]++\.\.[0-9]++)": "it is one label, so list them all",
-    NAMING + r"([0-9]++,[0-9]++)(?:[ \t]++[0-9]|(?<=000))": "a comma parts two labels, unlike in 1000.5",
+    NAMING + r"(\[[^\s,]*+)": "a list of labels needs no brackets",
+    NAMING + r"([0-9]++\.\.[0-9]++)": "among others it is one label, so list them all",
+    NAMING
+    + r"([0-9]++,[0-9]++)(?: ++[0-9]|(?<=000))": "a comma parts two labels, unless ; stands between them",
 }
 
 

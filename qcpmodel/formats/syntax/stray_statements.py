@@ -68,9 +68,13 @@ def checked(table: Table, text: str, hints: Hints) -> Table:
         is_tag = table.as_line and not line
         if not (is_tag or (_is_sound(table) and _adds_nothing(statement, table))):
             raise _refusal(statement, line)
-        place = f" in line {line}" if line else ""
-        table = table.doubting(f"{quoted(statement, 100)}{place} reads as a statement, and is not applied")
+        table = table.doubting(not_applied(statement, line))
     return table
+
+
+def not_applied(statement: str, line: int | None) -> str:
+    place = f" in line {line}" if line else ""
+    return f"{quoted(statement, 100)}{place} reads as a statement, and is not applied"
 
 
 def with_true_cause(error: InputError, text: str) -> InputError:

@@ -12,6 +12,8 @@ from typing import Any
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import too_large
 from qcpmodel.formats.syntax.comments import OURS
+from qcpmodel.formats.syntax.delimited import CELL_BREAK
+from qcpmodel.formats.syntax.number_formats import shown_number, shown_time
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.rows import LONGEST, MATE_COMMENT, WIDEST, area_of, cell_name, is_too_large
 from qcpmodel.formats.tables.table import Table
@@ -22,6 +24,8 @@ from qcpmodel.model.limits import MAX_TEXT_BYTES
 
 MOST_CELLS = 20_000_000
 HEADINGS = ("# file ", "# completion ", "# puzzle ")
+# How a workbook stores a tab or a line end.
+CONTROL_CODE = re.compile("_x(000[9ADad])_")
 Cells = dict[tuple[int, int], Any]  # by row and column, from 1
 
 
@@ -59,7 +63,7 @@ def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[
         openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=each) for each in (False, True)
     )
     titles = [sheet.title for sheet in written.worksheets]
-    headed = [title for title in titles if headers and _has_header(written[title], headers)]
+    headed = [title for title in titles if _columns_headed(written[title], headers)]
     if headed and hints.sheet not in headed:
         titles, hints = headed, replace(hints, sheet=None)
     unseen = (sheet.title for sheet in written.worksheets if sheet.sheet_state != "visible")
@@ -83,6 +87,8 @@ def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[
         return "\n", Table([])
     formulas, results = sheets[names[0]], _cells(computed[names[0]])
     lines, columns = _area(formulas, hints)
+    # A cost keeps all its digits, however it is shown.
+    cost_columns = _columns_headed(computed[names[0]], headers)
 
     def field(place: tuple[int, int]) -> str:
         result = results.get(place)
@@ -91,7 +97,8 @@ def _chosen_sheet(data: bytes, hints: Hints, headers: Collection[str]) -> tuple[
         if is_blank and formulas[place].value is not None:
             name = cell_name(place[0], place[1] - 1)
             raise InputError(f"the formula in {name} has no stored result: open the file and save it again")
-        return _field(result and result.value)
+        number_format = result.number_format if result and place[1] not in cost_columns else "General"
+        return _field(result and result.value, number_format)
 
     rows = (",".join(field((line, column)) for column in columns) for line in lines)
     table = Table([], first_column=columns[0] - 1).noting(*notes)
@@ -135,16 +142,27 @@ def _area(cells: Cells, hints: Hints) -> tuple[range, range]:
     return area
 
 
-def _has_header(sheet: Any, names: Collection[str]) -> bool:
+def _columns_headed(sheet: Any, names: Collection[str]) -> set[int]:
+    if not names:
+        return set()
     sheet.reset_dimensions()
     top = sheet.iter_rows(max_row=2 * MOST_TITLE_ROWS, values_only=True)
-    return any(str(value).strip().lower() in names for row in top for value in row)
+    return {j for row in top for j, value in enumerate(row, 1) if str(value).strip().lower() in names}
 
 
-def _field(value: object) -> str:
+def _shown(value: object, number_format: str) -> str:
+    if isinstance(value, int | float) and not isinstance(value, bool) and number_format != "General":
+        return shown_number(value, number_format)
+    if isinstance(value, time):
+        return shown_time(value, number_format)
     if isinstance(value, datetime) and value.time() == time():
-        value = value.date()
-    text = "" if value is None else str(value)
+        return str(value.date())
+    text = CONTROL_CODE.sub(lambda code: chr(int(code[1], 16)), "" if value is None else str(value))
+    return re.sub(r"\r\n?|\n", CELL_BREAK, text)
+
+
+def _field(value: object, number_format: str) -> str:
+    text = _shown(value, number_format)
     is_comment = OURS.match(text) or MATE_COMMENT.match(text) or text.startswith(HEADINGS)
     if re.fullmatch(r"[\w.-]*", text) or (is_comment and visible(text) == text):
         return text

@@ -61,7 +61,7 @@ def _without_notes(start: Trimmed) -> Iterator[Trimmed]:
         own, outside = {cells[place] for place in inside}, sorted(cells.keys() - inside)
         words = sum(type(cells[place]) is str and cells[place] not in own for place in outside)
         if 0 < len(outside) <= 2 * words and inside:
-            names = [cell_name(rows[i].line, rows[i].first_column + j) for i, j in outside[:NOTES_NAMED]]
+            names = [rows[i].address(j) for i, j in outside[:NOTES_NAMED]]
             what = f"{', '.join(names)}{', ...' if len(outside) > NOTES_NAMED else ''} left aside as notes"
             kept = [row.cut(left, right) for row in rows[:end]]
             yield Trimmed(kept, start.notes, ((what, [cells[place] for place in outside]),))

@@ -26,6 +26,7 @@ class Row:
     line: int
     cells: list[Label]
     first_column: int = 0
+    breaks_above: int = 0  # within cells, its own too
 
     @property
     def filled(self) -> list[Label]:
@@ -42,8 +43,12 @@ class Row:
         text = " ".join(map(str, self.filled))
         return bool(re.search(r"[^\W\d_]{2}", text)) and not self.header_numbers and self.cells[0] != CORNER
 
+    def address(self, index: int) -> str:
+        """Returns the name that a spreadsheet has for one of its cells."""
+        return cell_name(self.line - self.breaks_above, self.first_column + index)
+
     def cut(self, start: int, end: int | None = None) -> "Row":
-        return Row(self.line, self.cells[start:end], self.first_column + start)
+        return Row(self.line, self.cells[start:end], self.first_column + start, self.breaks_above)
 
 
 def corner_label(labels: Labels) -> str:

@@ -54,10 +54,13 @@ def _refuse_header_without_labels(table: Table) -> None:
 def _within_margins(rows: list[Row], hints: Hints) -> Table | None:
     if hints.range or is_far_too_large(rows):
         return None
+    first = None
     for kept, notes, dropped in without_margins(rows):
         with suppress(InputError):
             if (table := long_table(kept, hints) or find_square(kept, hints)).fits and table.order > 1:
                 for what, cells in dropped:
                     table = table.dropping(what, cells)
-                return table.noting(*notes)
-    return None
+                if not table.is_mostly_dropped:
+                    return table.noting(*notes)
+                first = first or table
+    return first

@@ -15,7 +15,7 @@ from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed, refuted
 
 # How Gecode and MiniZinc itself say it.
-TOO_LARGE = re.compile("invalid integer literal|out of limits|integer overflow", re.I)
+TOO_LARGE = re.compile("invalid integer literal|out of (?:limits|range)|integer overflow", re.I)
 STRING_OR_LONG_NUMBER = re.compile(r'"(?>(?:[^"\\]++|\\.)*)"|([0-9]{19,20})')
 
 

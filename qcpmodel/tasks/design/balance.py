@@ -111,10 +111,12 @@ def shortfall(kind: str, balance: Balance) -> str | None:
     if balance.get("imbalance"):
         return "not perfect: that would take an imbalance of 0"
     keys = [AIMS[kind], "per_column"] if kind == "williams" else [AIMS[kind]] if kind in AIMS else []
-    spread = max((int(np.ptp(balance[key])) for key in keys), default=0)
-    if spread > 1:
+    if not any(np.ptp(balance[key]) for key in keys):
+        return None
+    # Counts that differ by 1 have a total that cannot be shared equally. Of any others, nothing is proved.
+    if (spread := max(int(np.ptp(counts)) for counts in balance.values())) > 1:
         return f"not perfect, and the best that was found: counts differ by up to {spread}"
-    return "not perfect, but as even as these numbers allow" if spread else None
+    return "not perfect, but as even as these numbers allow"
 
 
 def _times(times: int | Range) -> str:

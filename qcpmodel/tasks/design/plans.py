@@ -63,12 +63,13 @@ class Design:
     _labels: Instance = field(repr=False, compare=False)
     fixtures: list[dict[str, Label]] = field(default_factory=list, repr=False)
     byes: list[dict[str, Label]] = field(default_factory=list, repr=False)
+    _on_repeating: str | None = field(default=None, repr=False, compare=False)
 
     __repr__ = brief
 
     def to_dict(self) -> dict[str, Any]:
-        left_out = ("_labels",) if self.fixtures else ("_labels", "fixtures", "byes")
-        return {key: value for key, value in vars(self).items() if key not in left_out}
+        left_out = ("_",) if self.fixtures else ("_", "fixtures", "byes")
+        return {key: value for key, value in vars(self).items() if not key.startswith(left_out)}
 
     def to_pandas(self) -> Any:
         """The field book: a line for each plot, or each game."""
@@ -101,7 +102,7 @@ def design(
 
     Treatments and teams are names, or a number. `rows` is for the whole design, and `second` names the second
     set of a Graeco-Latin one. Without a `seed`, a new one is drawn. Raises InputError if there is no such
-    design, and TimeoutError if none is found; with `best_effort` it gives the nearest instead. Unless a
+    design, and TimeoutError if none is found; with `best_effort` it gives the best it finds. Unless a
     `time_limit` is given, a spatial design is searched for 10 s, and a best effort for about one.
     """
     wishes = {"rows": rows, "second": second, "periods": periods, "teams": teams}
@@ -138,6 +139,7 @@ def make_design(
     request = Request(order, rows, width, wishes["best_effort"], settings, is_timed, progress)
     as_ranges = request.best_effort or periods is not None or kind == "spatial"
     plan = _labelled(kind, LAYOUTS[kind](request), names, others, settings.seed, as_ranges)
+    plan = replace(plan, _on_repeating=request.on_repeating)
     if request.is_interrupted:
         raise Interrupted(plan)
     return plan
@@ -196,6 +198,10 @@ def _tournament(teams: tuple[Label, ...], is_double: bool, seed: int) -> Design:
 def labels_of(plan: Design) -> Instance:
     """For writers. With replicates it has more rows than a problem could."""
     return plan._labels
+
+
+def remark_on_repeating(plan: Design) -> str | None:
+    return plan._on_repeating
 
 
 def shown_squares(plan: Design) -> list[LabelRows]:

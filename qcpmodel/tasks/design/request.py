@@ -21,6 +21,8 @@ from qcpmodel.runtime.supervise import Progress, supervise
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.results import run_solver
 
+BY_THE_CLOCK = "the search was cut short, so the seed may not give this plan again"
+
 
 class NoSuchDesign(InputError):
     """It is proved that there is none."""
@@ -37,6 +39,7 @@ class Request:
     progress: Progress
     stop: Stop = field(default_factory=Stop)
     is_interrupted: bool = False
+    on_repeating: str | None = None  # a remark, if the seed alone does not decide the plan
     started: float = field(default_factory=time.monotonic)
 
     @cached_property
@@ -88,6 +91,8 @@ class Request:
         except KeyboardInterrupt:
             self.is_interrupted = True
             self.stop.request()
+        if self.stop.requested:
+            self.on_repeating = BY_THE_CLOCK
 
 
 def _solved(instance: Instance, time_limit: float | None, advice: str) -> Square:
@@ -107,4 +112,4 @@ def not_found(advice: str) -> TimeoutError:
 
 
 def best_effort_advice() -> str:
-    return f"; {option('best_effort')} gives the nearest to balance"
+    return f"; {option('best_effort')} gives the best balance that it finds"

@@ -8,7 +8,7 @@ from qcpmodel.model.labels import Square
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers.balance.spatial import SpatialSearch, folded_products
 from qcpmodel.solvers.random_squares import random_square
-from qcpmodel.tasks.design.request import Request
+from qcpmodel.tasks.design.request import BY_THE_CLOCK, Request
 
 
 def latin(request: Request) -> Square:
@@ -47,5 +47,10 @@ def spatial(request: Request) -> Square:
         search = SpatialSearch(order, height, request.settings_now, request.stop)
         request.search(search.run, lambda: request.progress({"imbalance": search.best.cost // 3}))
         rows = search.best.rows
+        is_repeatable = search.is_settled and not search.is_hurried
+        threads = option("threads", request.settings.thread_count)
+        request.on_repeating = (
+            f"the seed gives this plan again with {threads}" if is_repeatable else BY_THE_CLOCK
+        )
     rows = request.renamed(rows)[request.permutation(height), :: request.random.choice((1, -1))]
     return rows[np.newaxis]

@@ -1,23 +1,33 @@
 """A design as the text of a file, and in words."""
 
 import json
+from collections.abc import Iterator
 from itertools import chain, groupby
 from operator import itemgetter
 
 from qcpmodel.formats.writers.field_book import field_book_text
 from qcpmodel.formats.writers.forms import Sheet, displayed
 from qcpmodel.model.errors import InputError, counted, visible
-from qcpmodel.model.labels import LabelRows
+from qcpmodel.model.labels import LabelRows, listed
 from qcpmodel.tasks.design.balance import balance_text, shortfall
-from qcpmodel.tasks.design.plans import Design, field_book, labels_of, shown_squares
+from qcpmodel.tasks.design.plans import Design, field_book, labels_of, remark_on_repeating, shown_squares
 
 FOR_ANY_SHAPE = (None, "grid", "markdown", "latex", "svg", "csv", "tsv", "xlsx")
+MOST_NAMES_SHOWN = 40
 
 
 def summary(plan: Design) -> list[str]:
-    """Its size and balance, and a remark if that is not perfect."""
+    """Returns its size and balance, the names that were read, and any remarks."""
     checked = f"{_size(plan)}, seed {plan.seed}; checked: {balance_text(plan.kind, plan.balance)}"
-    return list(filter(None, [checked, shortfall(plan.kind, plan.balance)]))
+    remarks = [shortfall(plan.kind, plan.balance), remark_on_repeating(plan)]
+    return [checked, *_names_read(plan), *filter(None, remarks)]
+
+
+def _names_read(plan: Design) -> Iterator[str]:
+    nouns = ("teams" if plan.fixtures else "treatments", "in the second set")
+    for noun, labels in zip(nouns, labels_of(plan).layer_labels, strict=False):
+        if list(labels.symbols) != list(range(1, labels.order + 1)):
+            yield f"{labels.order} {noun}: {listed(labels.symbols, MOST_NAMES_SHOWN)}"
 
 
 def plan_text(
