@@ -11,6 +11,7 @@ from pkgutil import resolve_name
 
 import pytest
 
+from qcpmodel import register
 from qcpmodel.cli.main import run
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
@@ -70,6 +71,12 @@ def write(tmp_path):
         return path
 
     return put
+
+
+@pytest.fixture
+def solver(tmp_path):
+    """Our configuration for MiniZinc."""
+    return register(tmp_path / "solvers")
 
 
 def start(*arguments, **options):

@@ -1,7 +1,12 @@
 """Random MiniZinc models: a square in one of the usual ways, and rules that use the standard library."""
 
+import json
+import os
 import re
+import subprocess
 from random import Random
+
+from conftest import run_program
 
 SQUARES = {
     "all_different": "constraint forall(i in I)(all_different(x[i, ..]) /\\ alldifferent(j in I)(x[j, i]));",
@@ -18,6 +23,8 @@ SQUARES = {
     "inverse": """array[I, S] of var I: across; array[I, S] of var I: down;
         constraint forall(i in I)(inverse(x[i, ..], across[i, ..]) /\\ inverse(x[.., i], down[i, ..]));""",
 }
+HEAD = 'include "globals.mzn";\nint: n; set of int: I = 1..n; set of int: S = I;\narray[I, I] of var S: x;\n'
+LATIN = HEAD + SQUARES["all_different"] + "\n"
 # In these, @ is a cell, # a small number, $ a list of three cells, ? a position, and ~ a relation.
 NUMBERS = [
     *("@", "@", "(@ + # * @)", "(@ * @)", "abs(@ - @)", "(@ div (@ - #))", "((@ - #) mod (@ - @))"),
@@ -124,3 +131,27 @@ def for_gecode(model):
     model = re.sub(f"product{three}", r"(\1 * \2 * \3)", model)
     model = re.sub(f"nvalue{three}", r"(1 + (\1 != \2) + (\3 != \1 /\\ \3 != \2))", model)
     return re.sub(r"pow\(2, abs\((x.*?\])\)\)", r"[1, 2, 4, 8, 16][\1 + 1]", model)
+
+
+def answers(solver, path, *flags):
+    """The solutions, and the last status."""
+    words = ["minizinc", "--solver", solver, "--json-stream", "--output-mode", "json", "--output-objective"]
+    if solver == "gecode" or "MINIZINC_PACKAGE" not in os.environ:
+        output = run_program(*words, *flags, path).stdout
+    else:
+        # The WebAssembly build starts no program, so its three steps are taken here.
+        flat, shown = path.with_suffix(".fzn"), path.with_suffix(".ozn")
+        compiled = run_program(*words, "--compile", "--fzn", flat, "--ozn", shown, path)
+        assert compiled.returncode == 0, compiled.stdout
+        found = run_program(json.loads(solver.read_text())["executable"], *flags, flat).stdout
+        showing = ["minizinc", "--json-stream", "--ozn-file", shown]
+        output = subprocess.run(showing, input=found, capture_output=True, text=True, check=True).stdout
+        # Without the model, it has one word for the end of a search.
+        output = output.replace("ALL_SOLUTIONS", "OPTIMAL_SOLUTION") if "_objective" in output else output
+    messages = [json.loads(line) for line in output.splitlines() if line.startswith("{")]
+    statuses = [each.get("status", "ERROR") for each in messages if each["type"] in ("status", "error")]
+    return [each["output"]["json"] for each in messages if each["type"] == "solution"], statuses[-1:]
+
+
+def gecodes(write, path):
+    return answers("gecode", write(for_gecode(path.read_text()), "oracle.mzn"), "-a", "-G", "std")

@@ -55,6 +55,7 @@ def test_checker_rejects_wrong_squares(write, square, fault):
 
 
 @needs("minizinc")
+@pytest.mark.newest_minizinc
 def test_labels_stay_text_in_minizinc(write):
     symbols = ['"]; constraint false; %', "\\(1+1)é"]
     output = minizinc(

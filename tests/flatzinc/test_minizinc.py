@@ -9,38 +9,18 @@ import sys
 
 import pytest
 from conftest import HARD, ROOT, UNIQUE, cases, needs, run_program
-from minizinc_models import SQUARES, for_gecode, random_model
+from minizinc_models import HEAD, LATIN, SQUARES, answers, gecodes, random_model
 
 import qcpmodel
 from qcpmodel import InputError, constraints as c
 from qcpmodel.model.problem import instance_of
 
-pytestmark = needs("minizinc")
+pytestmark = [needs("minizinc"), pytest.mark.newest_minizinc]
 
-HEAD = 'include "globals.mzn";\nint: n; set of int: I = 1..n; set of int: S = I;\narray[I, I] of var S: x;\n'
-LATIN = HEAD + SQUARES["all_different"] + "\n"
 BOXES = "constraint forall(i, j in {0, 2})(KEEP([x[i + a, j + b] | a, b in 1..2]));"
 MATE = """array[I, I] of var 0..n - 1: y;
 constraint forall(i in I)(all_different(y[i, ..]) /\\ all_different(y[.., i]));
 """
-
-
-@pytest.fixture
-def solver(tmp_path):
-    return qcpmodel.register(tmp_path / "solvers")
-
-
-def answers(solver, path, *flags):
-    """The solutions, and the last status."""
-    words = ["--json-stream", "--output-mode", "json", "--output-objective", *flags]
-    lines = run_program("minizinc", "--solver", solver, *words, path).stdout.splitlines()
-    messages = [json.loads(line) for line in lines if line.startswith("{")]
-    statuses = [each.get("status", "ERROR") for each in messages if each["type"] in ("status", "error")]
-    return [each["output"]["json"] for each in messages if each["type"] == "solution"], statuses[-1:]
-
-
-def gecodes(write, path):
-    return answers("gecode", write(for_gecode(path.read_text()), "oracle.mzn"), "-a", "-G", "std")
 
 
 @pytest.mark.soak
@@ -200,6 +180,7 @@ def test_refusals(write, text, cause):
         qcpmodel.read(write(text, "m.mzn"))
 
 
+@pytest.mark.native_minizinc
 def test_minizinc_finds_us_once_registered(cli, write, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
     assert cli("register").code == cli("register").code == 0
@@ -220,6 +201,7 @@ print(result.status.name, len(result), result.statistics["failures"] >= 0)"""
     assert run_program(sys.executable, "-c", script).stdout == "ALL_SOLUTIONS 4 True\n"
 
 
+@pytest.mark.native_minizinc
 def test_the_time_limit_leaves_it_unknown(solver, write):
     data = write(qcpmodel.export(HARD, "dzn"), "hard.dzn")
     assert answers(solver, ROOT / "models" / "latin_alldifferent.mzn", data, "-t", 700) == ([], ["UNKNOWN"])
@@ -234,7 +216,7 @@ def test_register_replaces_only_its_own_file(cli, write, tmp_path):
 def test_a_long_optimisation_reports_its_best_at_the_end_or_on_the_way(solver, write, tmp_path):
     goal = "solve minimize sum(i, j in I)((i * i + 3 * j) mod 7 * ((x[i, j] * (i + j * j)) mod 11));"
     path = write(f"{LATIN}n = 20; {goal}", "m.mzn")
-    run_program("minizinc", "--solver", solver, "--compile", path)
+    run_program("minizinc", "--solver", solver, "--compile", "--fzn", tmp_path / "m.fzn", path)
     words = [json.loads(solver.read_text())["executable"], "-i", "-s", tmp_path / "m.fzn"]
     heeding = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, preexec_fn=heeding) as process:

@@ -228,3 +228,53 @@ def test_a_hidden_variable_gets_the_value_that_it_needs(write):
 def test_equal_cells_are_seen_to_be_a_mirror(write):
     assert qcpmodel.read(write(square(cells="abcbefcfi"))).constraints == (c.Symmetric(),)
     assert qcpmodel.count(write(square(cells="abcdafghi"))).count == 6
+
+
+def half_reified(definition, use, shown=""):
+    """`half` may be true only if a is 1 or e is 2. `other` says that b is 3."""
+    declared = "var bool: p;\nvar bool: q;\nvar bool: other;\nvar 0..1: number:: var_is_introduced;\n"
+    declared += f"var bool: half{shown or ':: var_is_introduced'}:: is_defined_var;\n"
+    calls = ["int_eq_reif(a,1,p)", "int_eq_reif(e,2,q)", "int_eq_reif(b,3,other)", "bool2int(half,number)"]
+    calls += [f"{definition}:: defines_var(half)", use]
+    return square("".join(f"constraint {call};\n" for call in calls), declared=declared)
+
+
+HALVES = ["bool_clause([p,q],[half])", "array_bool_or_imp([p,q],half)"]
+
+
+@pytest.mark.parametrize("definition", HALVES)
+@pytest.mark.parametrize("use", ["bool_clause([half,other],[])", "int_lin_le([-2,-1],[number,b],-3)"])
+def test_a_half_reified_boolean_is_true_where_it_can_be(fzn, definition, use):
+    rows = itertools.permutations(itertools.permutations((1, 2, 3)), 3)
+    squares = [x for x in rows if all(len(set(column)) == 3 for column in zip(*x, strict=True))]
+    expected = sum(x[0][0] == 1 or x[1][1] == 2 or x[0][1] == 3 for x in squares)
+    code, out, _ = fzn(half_reified(definition, use), "-a")
+    assert (code, out.count("----------")) == (0, expected)
+
+
+@pytest.mark.parametrize("definition", HALVES)
+@pytest.mark.parametrize(
+    ("use", "shown"),
+    [
+        ("bool_clause([other],[half])", ""),
+        ("bool_eq(half,other)", ""),
+        ("bool_clause([half,other],[])", ":: output_var"),
+    ],
+)
+def test_a_half_reified_boolean_that_matters_both_ways_is_not_guessed(fzn, definition, use, shown):
+    code, out, err = fzn(half_reified(definition, use, shown), "-a")
+    # With `half` false, the first keeps every square. The second only says that `other` implies it.
+    exact = {"bool_clause([other],[half])": 12, "bool_eq(half,other)": 11}.get(use)
+    assert out.count("----------") == exact if code == 0 else "free variable" in err
+
+
+def test_a_cube_without_index_sets_says_that_its_values_are_guessed(write):
+    places = list(itertools.product(range(2), repeat=3))
+    names = [f"b{i}{j}{k}" for i, j, k in places]
+    text = "".join(f"var 0..1: {name};\n" for name in names)
+    text += f"array [1..8] of var int: b:: output_array([1..8]) = [{','.join(names)}];\n"
+    for one, other in itertools.combinations(names, 2):
+        if sum(map(str.__ne__, one, other)) == 1:
+            text += f"constraint int_lin_eq([1,1],[{one},{other}],1);\n"
+    with pytest.warns(UserWarning, match="count from 1"):
+        assert qcpmodel.count(qcpmodel.read(write(text + "solve satisfy;\n", "m.fzn"))).count == 2

@@ -12,6 +12,7 @@ HARD = INSTANCES / "qwh-50-750-balanced.pls"
 
 
 @needs("minizinc")
+@pytest.mark.newest_minizinc
 def test_default_solvers_confirm_both_verdicts(cli, write):
     ran = cli("check", write(UNIQUE, "yes"), write(IMPOSSIBLE, "no"), "--json")
     assert ran.code == 0
