@@ -98,11 +98,12 @@ def main() -> None:
     )
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--gecode", type=Path, help="the .msc file of a Gecode other than Debian's")
     options = parser.parse_args()
 
     rows, decided = [], [0, 0]
     with tempfile.TemporaryDirectory() as scratch:
-        solvers = [qcpmodel.register(scratch), gecode_with_propagators(Path(scratch))]
+        solvers = [qcpmodel.register(scratch), options.gecode or gecode_with_propagators(Path(scratch))]
         for arguments in map(shlex.split, options.list.read_text().splitlines()):
             flags = ["-p", options.threads, "-r", options.seed]
             pair = [run(solver, arguments, options.time_limit, *flags) for solver in solvers]

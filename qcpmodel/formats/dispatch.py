@@ -60,7 +60,7 @@ class Reader:
     inside_spec: bool = False
     code_page_assumed: bool = False
     sheet: Table | None = None  # without cells: its notes and its first column
-    is_split: bool = False
+    is_split: bool = False  # then the file is known to be no spec
 
     def table(self, text: str) -> Table:
         table, hints = self._stated(text), self.hints
@@ -115,19 +115,13 @@ class Reader:
             if not COLOURING.search(text[:MAX_TEXT_BYTES]):
                 raise too_large(MAX_TEXT_BYTES)
             return _reader(READERS["col"], text)
-        if kind == "spec" and not self.is_split:
+        if kind == "spec":
             return self._spec(_without_marks(text))
-        try:
-            if kind == "spec":
-                raise InputError("this part reads as a spec, which needs a file of its own")
-            if (table := self._square(_without_marks(text), kind)).is_mostly_dropped:
-                raise InputError(
-                    f"most of it is no part of a square, so remove what is not: {table.dropped[0]}"
-                )
-        except PastLimit:
-            raise
-        except InputError as error:
-            raise stray_statements.with_true_cause(error, text) from None
+        with stray_statements.blaming(text):
+            table = self._square(_without_marks(text), kind)
+            if table.is_mostly_dropped:
+                cause = "most of it is no part of a square, so remove what is not"
+                raise InputError(f"{cause}: {table.dropped[0]}")
         return table
 
     def _square(self, text: str, kind: str) -> Table:
@@ -154,6 +148,9 @@ class Reader:
         return replace(table, numbered=table.numbered and not table.as_line).with_symbols(symbols)
 
     def _spec(self, text: str) -> Table:
+        if self.is_split:
+            with stray_statements.blaming(text):
+                raise InputError("this part reads as a spec, which needs a file of its own")
         if self.inside_spec:
             raise InputError("a spec can name files that hold a square, but not another spec")
         return _reader("syntax.spec:read_spec", text, _files(Path(self.path).parent, self.hints))

@@ -1,6 +1,7 @@
 """Reads the squares of a file in any format."""
 
 import os
+import re
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -29,6 +30,7 @@ from qcpmodel.model.problem import Problem, instance_of, problem_of
 Load = Callable[[Hints], Table]
 
 MOST_QUOTED = 3
+PUZZLE_LINES = re.compile(r"(?>(?:\n[0-9.]{16}.*)+)")
 
 
 @dataclass(frozen=True)
@@ -211,6 +213,8 @@ def _head(file: BufferedReader, path: PathLike, hints: Hints) -> bytes:
 
 
 def _kind(text: str, reader: Reader) -> str:
+    # Lines of puzzles tell nothing, and there may be many.
+    text = PUZZLE_LINES.sub("\n.", text)
     kind = reader.kind(text)
     return "matrices" if kind not in NEVER_SPLIT and len(matrix_names(text)) > 1 else kind
 

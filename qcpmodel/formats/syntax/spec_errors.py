@@ -28,15 +28,14 @@ EXPRESSION = re.compile(r"\w\(")
 # The start of a list of several names that only spaces or commas part.
 NAMING = (
     r"^[ \t]*+(?i:symbols|rows|columns|mate-symbols)\b(?>(?:[ \t]*+:)?)[ \t]*+"
-    r"(?!.*[;\t].*\S|-?[0-9]++\.\.[0-9]++[ \t]*+$).*?(?<=[ \t,])"
+    r"(?![^;\t\n]*+[;\t][ \t]*+\S|-?[0-9]++\.\.[0-9]++[ \t]*+$).*?(?<=[ \t,])"
 )
 # Each is a label as it stands, but hardly the one that was meant.
 SLIPS = {
     r"(?<![^\s,({])(['`\u2018-\u201f\xab][^\s,)}]*+)": "only straight double quotes enclose a label",
     NAMING + r"(\[[^\s,]*+)": "a list of labels needs no brackets",
     NAMING + r"([0-9]++\.\.[0-9]++)": "among others it is one label, so list them all",
-    NAMING
-    + r"([0-9]++,[0-9]++)(?: ++[0-9]|(?<=000))": "a comma parts two labels, unless ; stands between them",
+    NAMING + r"([0-9]++,[0-9]++)(?: ++[0-9]|(?<=000))": "a comma parts two labels, so put ; between numbers",
 }
 
 

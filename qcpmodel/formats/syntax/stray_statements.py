@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from itertools import chain, islice
 
@@ -12,7 +13,7 @@ from qcpmodel.formats.tables.long import is_long_header
 from qcpmodel.formats.tables.rows import Row
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.language import keywords
-from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS
 
 DECLARED = ("order", "rows", "columns", "symbols")
@@ -77,8 +78,18 @@ def not_applied(statement: str, line: int | None) -> str:
     return f"{quoted(statement, 100)}{place} reads as a statement, and is not applied"
 
 
-def with_true_cause(error: InputError, text: str) -> InputError:
-    """A statement is the likely reason why a text could not be read as a square."""
+@contextmanager
+def blaming(text: str) -> Iterator[None]:
+    """A statement is the likely reason why a text cannot be read as a square, so the error names it."""
+    try:
+        yield
+    except PastLimit:
+        raise
+    except InputError as error:
+        raise _with_true_cause(error, text) from None
+
+
+def _with_true_cause(error: InputError, text: str) -> InputError:
     found = [(line, statement) for line, statement in statement_lines(text) if not ORDER.fullmatch(statement)]
     for line, statement in found:
         if not LINE_NAMES.match(statement):
@@ -104,7 +115,7 @@ def _keyword_pattern() -> re.Pattern[str]:
 
 
 def _uncommented(text: str) -> str:
-    return re.sub(rf"({STRING})|#.*", r"\1", text).strip()
+    return re.sub(rf"({STRING}?)|#.*", r"\1", text).strip()
 
 
 def _refusal(statement: str, line: int | None) -> InputError:
