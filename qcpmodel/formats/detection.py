@@ -108,7 +108,7 @@ def _below_order(order: str, body: str) -> str:
     """A line "order N" may head a spec, a PLS file or a plain grid."""
     lines, words = body.strip().split("\n"), set(body.split())
     has_rows = sum(len(line.split()) >= int(order[:9]) for line in lines) >= max(int(order[:9]) - 1, 1)
-    is_one_line = len(lines[0]) >= int(order[:9]) ** 2 and len(words) == 1
+    is_one_line = int(order[:9]) ** 2 in {len(word) for word in lines[-1].split() if len(word) > 9}
     if not words or (lines[0][:2].isalpha() and not has_rows and not is_one_line):
         return "spec"
     only_numbers = not re.search(r"[^-0-9.\s]|(?<![0-9])\.|-(?![0-9])", body)

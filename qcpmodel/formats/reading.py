@@ -13,7 +13,7 @@ from typing import Any
 
 from qcpmodel.formats import source
 from qcpmodel.formats.detection import NEVER_SPLIT, matrix_names
-from qcpmodel.formats.dispatch import FORMATS, SMALL_TEXT, ZIP_MARK, Reader, reader_for
+from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
 from qcpmodel.formats.foreign import refuse_foreign
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.lookalikes import Lookalikes, Read
@@ -21,7 +21,7 @@ from qcpmodel.formats.source import PathLike, source_name
 from qcpmodel.formats.splitting import Block, Split, by_line, is_headed, split_of
 from qcpmodel.formats.syntax.line import starts_with_puzzles
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, PastLimit, option, quoted
+from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label
 from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, checked_integer, checked_order
@@ -196,7 +196,7 @@ def _found(file: BufferedReader, path: PathLike, hints: Hints) -> Iterator[tuple
         if kind not in NEVER_SPLIT and (split := _split_unread(head, reader)):
             return _loads(reader, split(source.streamed_lines(source.resumed(head, file), hints.charset)))
         if len(head) > MAX_TEXT_BYTES and kind not in ("mzn", "fzn", "col"):
-            refuse_foreign(source.rough_text(head[:SMALL_TEXT], hints.charset))
+            refuse_foreign(source.rough_text(head, hints.charset))
             raise source.too_large(MAX_TEXT_BYTES)
     if hints.data and kind not in ("mzn", "fzn", "spec"):
         raise InputError(f"this is no MiniZinc model, so leave out {option('data')}")
@@ -241,7 +241,7 @@ def _in_text(reader: Reader, text: str, kind: str) -> Iterator[tuple[int, str, L
     if is_open and kind not in NEVER_SPLIT and (split := split_of(text, reader)):
         return _loads(reader, split(text.split("\n")))
     if is_misfit:
-        refuse_foreign(text[:SMALL_TEXT] if isinstance(table, PastLimit) else text)
+        refuse_foreign(text)
     if is_misfit and kind == "matrices":
         from qcpmodel.formats.syntax.bracketed import several_matrices
 

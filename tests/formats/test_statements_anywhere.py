@@ -168,6 +168,11 @@ def test_a_long_token_splits_no_spec(write):
     assert count(read(path)).count == 576 * 3 // 4
 
 
+def test_a_cell_that_is_a_keyword_hides_no_other_fault(write):
+    with pytest.raises(InputError, match=r"square.*'reduced' in line 2 is a statement only in a spec"):
+        read(write("full,x,y\nreduced,,\n"))
+
+
 def test_a_statement_in_a_block_is_named(write):
     with pytest.raises(InputError, match="'symmetric' is a statement, so put it below `end`") as caught:
         read(write("order 2\ngrid\n1 .\n. .\nsymmetric\nend\n"))
@@ -186,6 +191,7 @@ def test_a_statement_in_a_block_is_named(write):
         "/*\nsymmetric\n*/\nq = [| 1, 0 | 0, 0 |];\n",
         '{"n": 2, "symbols": [\n"reduced",\n"full"\n], "clues": [[null, null], [null, null]]}',
         "order 4\nAB...A..........\n",
+        "order 4\nRota for May\n12...1..........\n",
     ],
 )
 def test_a_keyword_may_be_a_label_or_stand_in_a_title(write, text):
@@ -239,6 +245,8 @@ def test_a_remainder_starts_no_comment(write):
         ("formulas(sos).\nx * x = x.\n(x * y) * x = y.\nend_of_list.\n", "Mace4"),
         ("p cnf 9 400000\n" + "1 -2 3 0\n" * 400_000, "DIMACS CNF"),
         ("c large\np cnf 9 1200000\n" + "1 -2 3 0\n" * 1_200_000, "DIMACS CNF"),
+        ("c map 1 1 1 1\n" * 30_000 + "p cnf 9 2\n1 -2 0\n" + "1 -2 3 0\n" * 30_000, "DIMACS CNF"),
+        ("h 1 2 0\nh -1 0\n3 2 0\n", "DIMACS CNF"),
         ("https://puzzles.example/?p=1000003002000004\n", "a link"),
         ("aab\ncdb\ncdd\n\na 3+\nb 6x\nc 2-\nd 4+\n", "cages"),
         ('{\n"variables": {"x": {"type": "int"}},\n"arrays": {},\n"constraints": []}', "FlatZinc in JSON"),

@@ -91,8 +91,10 @@ def blaming(text: str) -> Iterator[None]:
 
 def _with_true_cause(error: InputError, text: str) -> InputError:
     found = [(line, statement) for line, statement in statement_lines(text) if not ORDER.fullmatch(statement)]
+    lines = text.split("\n") if found else []
     for line, statement in found:
-        if not LINE_NAMES.match(statement):
+        is_one_cell = len(statement.split()) == 1 and re.search("[,;\t]", lines[line - 1])
+        if not (LINE_NAMES.match(statement) or is_one_cell):
             return _refusal(statement, line)
     # These may as well be labels, so the first cause stays.
     if doubtful := next(chain(found, _statement_fields(text)), None):
