@@ -169,8 +169,8 @@ def test_a_long_token_splits_no_spec(write):
 
 
 def test_a_cell_that_is_a_keyword_hides_no_other_fault(write):
-    with pytest.raises(InputError, match=r"square.*'reduced' in line 2 is a statement only in a spec"):
-        read(write("full,x,y\nreduced,,\n"))
+    with pytest.raises(InputError, match=r"cells.*'reduced' in line 2 is a statement only in a spec"):
+        read(write(",full,\nreduced,,\n,,,none,\n"))
 
 
 def test_a_statement_in_a_block_is_named(write):
