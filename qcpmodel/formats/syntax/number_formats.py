@@ -18,20 +18,13 @@ def shown_number(value: float, number_format: str) -> str:
     sections = [each[:-1] for each in SECTION.findall(number_format[:LONGEST_FORMAT] + ";")]
     index = 1 if value < 0 and len(sections) > 1 else 2 if value == 0 and len(sections) > 2 else 0
     parts = list(PART.finditer(sections[index]))
-    is_known = sum(len(part[0]) for part in parts) == len(sections[index]) and not re.search(
-        "[<>=]", sections[0]
-    )
-    if not is_known or sum(bool(part["digits"]) for part in parts) > 1:
+    is_known = sum(len(part[0]) for part in parts) == len(sections[index])
+    has_condition = re.search("[<>=]", sections[0])
+    if has_condition or not is_known or sum(bool(part["digits"]) for part in parts) > 1:
         return str(value)
     amount = abs(Decimal(str(value))) * 100 ** sum(part["plain"] == "%" for part in parts)
-    texts = [
-        _digits(amount, part["digits"])
-        if part["digits"]
-        else ""
-        if part["unseen"]
-        else part[part.lastgroup or 0]
-        for part in parts
-    ]
+    seen = (part for part in parts if not part["unseen"])
+    texts = [_digits(amount, part[0]) if part["digits"] else part[part.lastgroup or 0] for part in seen]
     return ("-" if value < 0 and not index else "") + "".join(texts).strip()
 
 

@@ -117,6 +117,7 @@ def _keyword_pattern() -> re.Pattern[str]:
 
 
 def _uncommented(text: str) -> str:
+    """`parsing.uncommented` would load lark for every file that has a word in it."""
     return re.sub(rf"({STRING}?)|#.*", r"\1", text).strip()
 
 

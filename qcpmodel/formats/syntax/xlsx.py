@@ -19,7 +19,7 @@ from qcpmodel.formats.tables.rows import LONGEST, MATE_COMMENT, WIDEST, area_of,
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.errors import InputError, missing_extra, option, quoted, suggestion, visible
-from qcpmodel.model.labels import listed
+from qcpmodel.model.labels import as_label, listed
 from qcpmodel.model.limits import MAX_TEXT_BYTES
 
 MOST_CELLS = 20_000_000
@@ -155,8 +155,8 @@ def _shown(value: object, number_format: str) -> str:
         return shown_number(value, number_format)
     if isinstance(value, time):
         return shown_time(value, number_format)
-    if isinstance(value, datetime) and value.time() == time():
-        return str(value.date())
+    if isinstance(value, datetime):
+        return str(as_label(value))
     text = CONTROL_CODE.sub(lambda code: chr(int(code[1], 16)), "" if value is None else str(value))
     return re.sub(r"\r\n?|\n", CELL_BREAK, text)
 
