@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from qcpmodel import constraints as constraints
+    from qcpmodel.base.errors import InputError as InputError, SolverError as SolverError
     from qcpmodel.formats.reading import read as read, read_all as read_all
-    from qcpmodel.model.errors import InputError as InputError, SolverError as SolverError
     from qcpmodel.model.problem import Problem as Problem
     from qcpmodel.model.result import Result as Result, Status as Status
     from qcpmodel.tasks.candidates import Candidates as Candidates, candidates as candidates
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 # Each name is imported on first use, so that the program and its child processes start sooner.
 _HOMES = {
-    "model.errors": ["InputError", "SolverError"],
+    "base.errors": ["InputError", "SolverError"],
     "model.problem": ["Problem"],
     "model.result": ["Result", "Status"],
     "formats.reading": ["read", "read_all"],

@@ -2,6 +2,7 @@ from typing import Any
 
 import click
 
+from qcpmodel.base.errors import InputError, counted
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
@@ -9,12 +10,11 @@ from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import VERDICTS, write_line
+from qcpmodel.display.picture import svg_of_candidates
 from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.output import open_output
-from qcpmodel.model.errors import InputError, counted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
-from qcpmodel.model.picture import svg_of_candidates
 from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.supervise import Interrupted

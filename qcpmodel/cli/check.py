@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from qcpmodel.base.errors import counted
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
@@ -15,7 +16,6 @@ from qcpmodel.cli.results import write_line
 from qcpmodel.formats.writers.names import format_for, named_format
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.formats.writers.spreadsheet import csv_text
-from qcpmodel.model.errors import counted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings

@@ -2,6 +2,7 @@ from typing import Any
 
 import click
 
+from qcpmodel.base.errors import counted
 from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
@@ -10,7 +11,6 @@ from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import wants_json, write_line
 from qcpmodel.formats.writers.output import open_output
-from qcpmodel.model.errors import counted
 from qcpmodel.model.settings import EQUIVALENCES, Settings
 from qcpmodel.tasks.classify import DEFAULT_SECONDS, QUICKLY_COUNTED_ORDER, Classifier
 

@@ -2,6 +2,7 @@ from typing import Any
 
 import click
 
+from qcpmodel.base.limits import MAX_SOLVER_OUTPUT_BYTES
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
 from qcpmodel.cli.exits import Exit, report, say
@@ -10,7 +11,6 @@ from qcpmodel.cli.inputs import read_one, reading_options
 from qcpmodel.cli.results import Printer, chosen_display, display_option
 from qcpmodel.formats.source import blaming, decode_text, read_bytes, source_name
 from qcpmodel.formats.writers.forms import open_form
-from qcpmodel.model.limits import MAX_SOLVER_OUTPUT_BYTES
 from qcpmodel.model.result import Status
 from qcpmodel.tasks.decode import NotACompletion, decode
 

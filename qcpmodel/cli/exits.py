@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import click
 
-from qcpmodel.model.errors import InputError, SolverError, visible
+from qcpmodel.base.errors import InputError, SolverError, visible
 
 
 class Exit(IntEnum):

@@ -3,6 +3,8 @@ from typing import Any
 
 import click
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import checked_order
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import printable, say
 from qcpmodel.cli.help import Command
@@ -10,9 +12,7 @@ from qcpmodel.cli.inputs import read_one, reading_options
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.formats.writers.typeset import markdown_table
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.limits import checked_order
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.workers import cluster_workers, local_workers
 from qcpmodel.solvers.registry import find_solver

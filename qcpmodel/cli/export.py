@@ -3,6 +3,7 @@ from typing import Any
 
 import click
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.cli import options
 from qcpmodel.cli.encoding_options import encoding_options
 from qcpmodel.cli.exits import Exit
@@ -12,7 +13,6 @@ from qcpmodel.cli.shelf import names_a_folder
 from qcpmodel.formats.source import blaming
 from qcpmodel.formats.writers.names import format_for, is_zipped, named_format
 from qcpmodel.formats.writers.output import make_folder
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.export import EXPORTS, export
 

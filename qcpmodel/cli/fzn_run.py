@@ -11,10 +11,10 @@ from qcpmodel.kernel import Stop
 from qcpmodel.model.instance import Instance, resolved
 from qcpmodel.model.result import Result, Status, squares_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import claim_of
 from qcpmodel.runtime.supervise import Interrupted, supervise
 from qcpmodel.runtime.verified import wrong_answer
 from qcpmodel.solvers.results import run_solver
+from qcpmodel.verifier.violations import claim_of
 
 
 class Run:

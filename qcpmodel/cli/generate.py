@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from qcpmodel.base.limits import MAX_SEED
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
@@ -17,7 +18,6 @@ from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.writers.forms import problem_pieces
 from qcpmodel.formats.writers.names import usual_suffix
 from qcpmodel.formats.writers.output import is_stream, make_folder
-from qcpmodel.model.limits import MAX_SEED
 from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.model.settings import LEVELS
 from qcpmodel.tasks.convert import convert

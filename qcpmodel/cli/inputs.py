@@ -9,6 +9,7 @@ from typing import Any
 import click
 import numpy as np
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.help import READING, option_in
 from qcpmodel.cli.options import INPUT, together
@@ -22,7 +23,6 @@ from qcpmodel.formats.syntax.line import NO_BOXES
 from qcpmodel.formats.tables.cells import label_of
 from qcpmodel.formats.tables.label_lists import label_list, word_list
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, LabelRows, listed, size_text
 from qcpmodel.model.settings import Settings

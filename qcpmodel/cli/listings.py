@@ -1,10 +1,10 @@
 """The ways in which `solve` prints many completions. Each returns its last result."""
 
+from qcpmodel.base.errors import counted
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import Printer, summary
-from qcpmodel.model.errors import counted
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
 

@@ -12,11 +12,11 @@ from typing import NoReturn
 
 import click
 
+from qcpmodel.base.errors import ON_COMMAND_LINE, InputError, quoted, suggestion
 from qcpmodel.cli.exits import FAILURES, Exit, report, say
 from qcpmodel.cli.help import write_examples
 from qcpmodel.cli.progress import showing_progress
 from qcpmodel.formats.source import INPUTS
-from qcpmodel.model.errors import ON_COMMAND_LINE, InputError, quoted, suggestion
 
 # The summaries stand here, so that the first page of help imports no command.
 SECTIONS = {

@@ -5,6 +5,7 @@ from contextlib import ExitStack, closing
 
 import click
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.cli.exits import Exit, report
 from qcpmodel.cli.inputs import read_one, stated_hints
 from qcpmodel.cli.progress import ProgressLine
@@ -13,7 +14,6 @@ from qcpmodel.cli.shelf import Shelf
 from qcpmodel.formats.reading import empty_piece
 from qcpmodel.formats.syntax.line import ALPHABET
 from qcpmodel.formats.writers import forms
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
 from qcpmodel.tasks.generate.puzzles import NoPuzzle

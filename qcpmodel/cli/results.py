@@ -7,13 +7,13 @@ from typing import BinaryIO
 
 import click
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.cli.exits import printable
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import describe
 from qcpmodel.formats.syntax.line import NO_ANSWER
 from qcpmodel.formats.writers.forms import FORMS, ONE_A_FILE, displayed, heading, problem_pieces, with_mates
 from qcpmodel.formats.writers.names import format_for, named_format
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, where_clause
 from qcpmodel.model.result import Result, Status

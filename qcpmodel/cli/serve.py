@@ -5,12 +5,12 @@ from importlib.util import find_spec
 
 import click
 
+from qcpmodel.base.errors import InputError, missing_extra
 from qcpmodel.cli import options
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import reading_options, stated_hints
 from qcpmodel.formats.hints import Hints
-from qcpmodel.model.errors import InputError, missing_extra
 
 LOOPBACK = "127.0.0.1"
 # A browser keeps the page's work by its address, so that should be the same each time.

@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain, product
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import checked_integer
+from qcpmodel.boolean.builder import Builder, Literals
 from qcpmodel.constraints.syntax import (
     CELL_FOLLOWS,
     NUMBER_FOLLOWS,
@@ -13,14 +16,11 @@ from qcpmodel.constraints.syntax import (
     cell_text,
     statement,
 )
-from qcpmodel.model.builder import Builder, Literals
-from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid, label_rows
 from qcpmodel.model.labels import Cell, Label, Labels, Place, required_label, spelt
-from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.rule import Constraint, Rule, Symmetry, checked_by, variable
 from qcpmodel.model.sketch import Sketch
+from qcpmodel.verifier.claim import Claim
 
 
 class Areas(Rule):

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from qcpmodel.constraints.syntax import CELL_FOLLOWS, as_cell, as_symbols, cell_text, set_text, statement
-from qcpmodel.model.claim import Claim
 from qcpmodel.model.labels import HOLE, Cell, Label, Labels, Mask, Place
 from qcpmodel.model.rule import Constraint, Rule, Symmetry, checked_by, variable
+from qcpmodel.verifier.claim import Claim
 
 
 @dataclass(frozen=True, eq=False)

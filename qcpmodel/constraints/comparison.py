@@ -8,13 +8,13 @@ from itertools import combinations
 
 import numpy as np
 
+from qcpmodel.boolean.builder import Builder, Literals
 from qcpmodel.constraints.syntax import CELL_FOLLOWS, as_cell, as_relation, cell_text, statement
-from qcpmodel.model.builder import Builder, Literals
-from qcpmodel.model.claim import Claim
 from qcpmodel.model.labels import Cell, Labels, Mask, Place, positions_among
 from qcpmodel.model.rule import Constraint, Rule, Symmetry, TermRule, checked_by
 from qcpmodel.model.sketch import Sketch
-from qcpmodel.model.terms import Terms, conjuncts_of
+from qcpmodel.terms.terms import Terms, conjuncts_of
+from qcpmodel.verifier.claim import Claim
 
 OPERATORS = {"<": operator.lt, ">": operator.gt, "=": operator.eq, "!=": operator.ne}
 

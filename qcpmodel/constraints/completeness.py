@@ -6,12 +6,12 @@ from itertools import product
 
 import numpy as np
 
+from qcpmodel.boolean.builder import FALSE, Builder, Literals
 from qcpmodel.constraints.mates import PAIR, pairs_by_row
 from qcpmodel.constraints.syntax import statement
-from qcpmodel.model.builder import FALSE, Builder, Literals
-from qcpmodel.model.claim import Claim, shared
 from qcpmodel.model.labels import Labels
 from qcpmodel.model.rule import Constraint, Rule, Symmetry
+from qcpmodel.verifier.claim import Claim, shared
 
 
 @statement("row-complete")

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.columns import Column, column_of
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.limits import MAX_EXPANSION
 from qcpmodel.constraints.syntax import CELLS_FOLLOW, as_cells, block_text, cell_text, statement
-from qcpmodel.model.columns import Column, column_of
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Cell, Label, Labels, as_number, required_label, spelt
-from qcpmodel.model.limits import MAX_EXPANSION
 from qcpmodel.model.objective import millionths
 from qcpmodel.model.rule import Constraint, Remark, Rule, checked_by
 

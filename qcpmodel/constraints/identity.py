@@ -7,21 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_EXPANSION, MAX_NESTING
+from qcpmodel.boolean.builder import Builder, Literals
 from qcpmodel.constraints.syntax import statement
-from qcpmodel.model.builder import Builder, Literals
-from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Labels
-from qcpmodel.model.limits import MAX_EXPANSION, MAX_NESTING
 from qcpmodel.model.rule import Constraint, Rule, Symmetry
+from qcpmodel.verifier.claim import Claim
 
-Term = str | tuple["Term", "Term"]  # a letter, or a product
+Word = str | tuple["Word", "Word"]  # a letter, or a product
 Value = str | Literals
 
 
 def Identity(equation: str) -> Constraint:
     """A quasigroup identity such as "(a*b)*(b*a) = a", whose letters range over all symbols."""
-    from qcpmodel.model.parsing import parse, refuse_deep_nesting
+    from qcpmodel.base.parsing import parse, refuse_deep_nesting
 
     refuse_deep_nesting(equation)
     return _equation(parse("spec", equation.strip(), "an identity looks like (a*b)*a = b", "equation"))
@@ -29,7 +29,7 @@ def Identity(equation: str) -> Constraint:
 
 @statement("identity (a*b)*a = b, with brackets around every inner product", r"[ \t(].*=")
 def _equation(tree: Any) -> Constraint:
-    def term(node: Any) -> Term:
+    def term(node: Any) -> Word:
         return str(node) if isinstance(node, str) else (term(node.children[0]), term(node.children[1]))
 
     if sum(1 for _ in tree.find_data("term")) > MAX_NESTING:
@@ -39,8 +39,8 @@ def _equation(tree: Any) -> Constraint:
 
 @dataclass(frozen=True, repr=False)
 class Equation(Constraint):
-    left: Term
-    right: Term
+    left: Word
+    right: Word
 
     def statement(self) -> str:
         return f"identity {_text(self.left)} = {_text(self.right)}"
@@ -56,7 +56,7 @@ class Equation(Constraint):
 
 @dataclass(frozen=True, eq=False)
 class IdentityRule(Rule):
-    sides: tuple[Term, Term]
+    sides: tuple[Word, Word]
     letters: list[str]
     rows: list[int]  # of each symbol
     columns: list[int]
@@ -67,7 +67,7 @@ class IdentityRule(Rule):
         axes = np.indices([len(table)] * len(self.letters), sparse=True)
         values = dict(zip(self.letters, axes, strict=True))
 
-        def value(term: Term) -> Any:
+        def value(term: Word) -> Any:
             return values[term] if isinstance(term, str) else table[value(term[0]), value(term[1])]
 
         if (differs := value(self.sides[0]) != value(self.sides[1])).any():
@@ -83,7 +83,7 @@ class IdentityRule(Rule):
             builder.contradict()
 
     def minizinc(self) -> Iterator[str]:
-        def text(term: Term) -> str:
+        def text(term: Word) -> str:
             return f"v_{term}" if isinstance(term, str) else f"times[{text(term[0])}, {text(term[1])}]"
 
         rows, columns = ([index + 1 for index in indices] for indices in (self.rows, self.columns))
@@ -92,17 +92,17 @@ class IdentityRule(Rule):
         yield f"constraint forall({letters} in I)({equation});"
 
 
-def letters_in(term: Term) -> set[str]:
+def letters_in(term: Word) -> set[str]:
     return {term} if isinstance(term, str) else letters_in(term[0]) | letters_in(term[1])
 
 
-def _text(term: Term) -> str:
+def _text(term: Word) -> str:
     if isinstance(term, str):
         return term
     return "*".join(part if isinstance(part, str) else f"({_text(part)})" for part in term)
 
 
-def _products(term: Term) -> int:
+def _products(term: Word) -> int:
     return 0 if isinstance(term, str) else 1 + _products(term[0]) + _products(term[1])
 
 
@@ -117,7 +117,7 @@ class _Lowering:
         self.builder, self.square, self.letters = builder, square, letters
         self.axes = np.indices([len(square)] * (len(letters) + 3), sparse=True)
 
-    def value(self, term: Term) -> Value:
+    def value(self, term: Word) -> Value:
         if isinstance(term, str):
             return term
         row, column = term
@@ -129,7 +129,7 @@ class _Lowering:
         self._relate(self.value(row), self.value(column), result)
         return result
 
-    def require(self, product: tuple[Term, Term], result: Value) -> None:
+    def require(self, product: tuple[Word, Word], result: Value) -> None:
         row, column = product
         # Dividing by a letter moves one product to the other side, and saves its auxiliary variables.
         if isinstance(result, str) and isinstance(column, str) and not isinstance(row, str):

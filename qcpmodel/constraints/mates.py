@@ -6,15 +6,15 @@ from itertools import chain, combinations
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_MATES, checked_integer
+from qcpmodel.boolean.builder import Builder, Literals
 from qcpmodel.constraints.areas import Areas, Partition
 from qcpmodel.constraints.syntax import NUMBER_FOLLOWS, as_labels, statement
-from qcpmodel.model.builder import Builder, Literals
-from qcpmodel.model.claim import Claim, shared
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, distinct_labels, spelt
-from qcpmodel.model.limits import MAX_MATES, checked_integer
 from qcpmodel.model.rule import Constraint, Remark, Rule, Symmetry, checked_by
 from qcpmodel.model.sketch import Sketch
+from qcpmodel.verifier.claim import Claim, shared
 
 PAIR = """\
 function var int: pair(var I: a, var I: b) =

@@ -8,12 +8,12 @@ from itertools import combinations, count
 
 import numpy as np
 
+from qcpmodel.boolean.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.constraints.syntax import LIKE_A_TITLE, statement
-from qcpmodel.model.builder import FALSE, TRUE, Builder, Literals
-from qcpmodel.model.claim import Claim
 from qcpmodel.model.labels import Labels, Mask, Place
 from qcpmodel.model.rule import Constraint, Rule, Symmetry
 from qcpmodel.model.shape import Side
+from qcpmodel.verifier.claim import Claim
 
 BALANCE = """\
 array[{line}, I] of var bool: holds =

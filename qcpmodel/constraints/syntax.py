@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple, TypeVar
 
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.model.labels import Cell, Label, required_label, spelt
 from qcpmodel.model.rule import Constraint
 

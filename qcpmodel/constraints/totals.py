@@ -11,15 +11,15 @@ from itertools import product
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_TOTAL
+from qcpmodel.boolean import sums
+from qcpmodel.boolean.builder import FALSE, Builder, Literals
 from qcpmodel.constraints.syntax import as_cells, as_relation, as_symbols, cell_text, set_text, statement
-from qcpmodel.model import sums
-from qcpmodel.model.builder import FALSE, Builder, Literals
-from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Cell, Label, Labels, Place, as_label, as_number
-from qcpmodel.model.limits import MAX_TOTAL
 from qcpmodel.model.rule import Constraint, Rule, checked_by, variable
 from qcpmodel.model.sketch import Cage, Sketch
+from qcpmodel.verifier.claim import Claim
 
 OPERATORS = {"<=": operator.le, "=": operator.eq, ">=": operator.ge}
 LOOK = r"[^\S\n]*+\([^\n,]*+,[^\n=]*+="

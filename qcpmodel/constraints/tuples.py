@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
+from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.constraints.syntax import (
     ALONE,
     CELLS_FOLLOW,
@@ -13,11 +14,10 @@ from qcpmodel.constraints.syntax import (
     cell_text,
     statement,
 )
-from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Cell, Label, Labels, Place, spelt
 from qcpmodel.model.rule import Constraint, Rule, TermRule, checked_by
-from qcpmodel.model.terms import Terms, conjuncts_of
+from qcpmodel.terms.terms import Terms, conjuncts_of
+from qcpmodel.verifier.claim import Claim
 
 
 def _as_tuples(choices: Iterable[Iterable[Label]]) -> tuple[tuple[Label, ...], ...]:

@@ -8,11 +8,11 @@ from itertools import combinations, compress
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.knapsack_clauses import knapsack_clauses
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.lists import Lists
 
 ENCODINGS = ("extended", "minimal")
 # Our names for the members of pysat.card.EncType.

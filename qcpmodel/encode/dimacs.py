@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.kernel import dimacs_clauses
 from qcpmodel.model.instance import Instance

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.model.lists import Lists
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
 
 LONGEST_LINE = 256
 

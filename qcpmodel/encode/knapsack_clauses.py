@@ -3,11 +3,11 @@
 from collections import defaultdict
 from itertools import groupby
 
-from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError
-from qcpmodel.model.limits import MAX_KNAPSACK_CLAUSES
-from qcpmodel.model.lists import Lists
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_KNAPSACK_CLAUSES
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
 
 
 class TooManyClauses(InputError):

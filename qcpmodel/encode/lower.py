@@ -5,17 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel, filled_triples, triples_where
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel, filled_triples, triples_where
+from qcpmodel.boolean.builder import FALSE, TRUE, Builder, Indexed
+from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.encode.permitted import permitted, permitted_by_rules
 from qcpmodel.encode.symmetry import break_symmetry
-from qcpmodel.model.builder import FALSE, TRUE, Builder, Indexed
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.labels import HOLE, Square
-from qcpmodel.model.lists import Lists
-from qcpmodel.model.terms import Term
-from qcpmodel.model.verify import extension_violations
+from qcpmodel.terms.terms import Term
+from qcpmodel.verifier.violations import extension_violations
 
 
 def lower(

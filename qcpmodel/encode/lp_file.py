@@ -6,9 +6,9 @@ from itertools import islice
 
 import numpy as np
 
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.assignment import Program, assignment_program, cost_program
-from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.model.lists import Lists
 from qcpmodel.model.objective import Objective
 
 TERMS_PER_LINE = 6

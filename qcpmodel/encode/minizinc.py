@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.encode.permitted import permitted_by_rules
 from qcpmodel.encode.terms.text import TermText
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Labels, Square, spelt
 from qcpmodel.model.objective import objective_of

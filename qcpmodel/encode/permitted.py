@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from qcpmodel.encode.boolean_model import filled_triples
+from qcpmodel.boolean.boolean_model import filled_triples
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Mask
 

@@ -8,10 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError, PastLimit, option
+from qcpmodel.base.limits import MAX_FILE_BYTES
 from qcpmodel.flatzinc.configuration import solver_configuration
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, PastLimit, option
-from qcpmodel.model.limits import MAX_FILE_BYTES
 
 POLL_SECONDS = 0.05
 ENDINGS = ("mzn", "msc", "fzn", "ozn")

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import PastLimit
 from qcpmodel.flatzinc.flat_model import Atom, Call, Integers, Refusal
 from qcpmodel.flatzinc.frame import Frame
 from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
 from qcpmodel.flatzinc.predicates import PREDICATES, element, function_of, total
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import PastLimit
-from qcpmodel.model.terms import ALWAYS, Term, Terms, conjuncts_of
+from qcpmodel.terms.terms import ALWAYS, Term, Terms, conjuncts_of
 
 # Of a term. Lowering and pickling recurse through it.
 DEEPEST = 120

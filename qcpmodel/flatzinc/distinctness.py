@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.flatzinc.definitions import Condition
 from qcpmodel.flatzinc.frame import Frame, Spot
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.tabulation import shape_of, table_of
-from qcpmodel.model.terms import NEVER, Shape, Term
+from qcpmodel.terms.tabulation import shape_of, table_of
+from qcpmodel.terms.terms import NEVER, Shape, Term
 
 Bits = int  # a set of cells, or of symbols
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from qcpmodel.model.errors import InputError
+from qcpmodel.base.errors import InputError
 
 Atom = int | str  # a number, or a variable's name; false and true are 0 and 1
 Integers = range | frozenset[int]

@@ -5,8 +5,8 @@ import re
 from fractions import Fraction
 from typing import Any
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.flatzinc.flat_model import Call, Refusal
-from qcpmodel.model.errors import InputError
 
 COMPARISON = re.compile(r"float_(lin_)?(eq|ne|le|lt)(_reif)?")
 # Of a factor. It allows halves and quarters, but no tenths, which a float cannot hold exactly.

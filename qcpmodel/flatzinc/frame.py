@@ -8,7 +8,7 @@ from typing import Any
 from qcpmodel.flatzinc.flat_model import Atom
 from qcpmodel.flatzinc.grids import Grid
 from qcpmodel.flatzinc.predicates import function_of
-from qcpmodel.model.terms import Term, Terms
+from qcpmodel.terms.terms import Term, Terms
 
 Spot = tuple[int, int, int]  # a cell's layer, row and column
 

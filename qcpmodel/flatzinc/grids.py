@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import product, takewhile
 from typing import Any, NamedTuple
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.limits import MAX_ORDER
 from qcpmodel.flatzinc.flat_model import INTRODUCED, Array, Atom
 from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.limits import MAX_ORDER
 
 Atoms = tuple[Atom, ...]
 IndexSets = tuple[range, ...]

@@ -10,11 +10,11 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import product
 from typing import NamedTuple
 
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.flatzinc.definitions import inputs_of, result_of
 from qcpmodel.flatzinc.flat_model import Atom, Call
 from qcpmodel.flatzinc.normal_form import NormalForm
 from qcpmodel.flatzinc.predicates import JUNCTIONS
-from qcpmodel.model.cancellation import checkpoint
 
 UP, DOWN, EITHER = 1, -1, 0
 

@@ -6,13 +6,13 @@ from itertools import product
 from string import ascii_lowercase
 from typing import Any
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.limits import MAX_NESTING
 from qcpmodel.constraints.identity import Equation
 from qcpmodel.flatzinc.definitions import Condition
 from qcpmodel.flatzinc.frame import Frame
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.limits import MAX_NESTING
 from qcpmodel.model.rule import Constraint
-from qcpmodel.model.terms import Term, addends_of
+from qcpmodel.terms.terms import Term, addends_of
 
 # An element, from 0, or the product of two words. In an identity, a letter stands for an element.
 Word = int | str | tuple["Word", "Word"]

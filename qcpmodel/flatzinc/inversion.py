@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from qcpmodel.flatzinc.definitions import Definitions, inputs_of, meaning, result_of, stand_in
 from qcpmodel.flatzinc.flat_model import Atom, Call
 from qcpmodel.flatzinc.predicates import clamped
-from qcpmodel.model.tabulation import Numbers, tabulated
-from qcpmodel.model.terms import ALWAYS, Term, Terms, lines_in
+from qcpmodel.terms.tabulation import Numbers, tabulated
+from qcpmodel.terms.terms import ALWAYS, Term, Terms, lines_in
 
 LARGEST_TABLE = 2**20
 MOST_DERIVED = 100  # variables that follow from the one in question

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError
 
 EXPECTED = "FlatZinc has declarations, constraints such as `constraint int_ne(a, b);`, and a solve item last"
 VALUE = r"[-\w.]++|\[[-\w.,]*+\]|\{[-0-9,]*+\}"
@@ -79,7 +79,7 @@ def items_by_line(text: str) -> list[Item] | None:
 
 
 def items_by_grammar(text: str) -> Iterator[Item]:
-    from qcpmodel.model.parsing import branches, parse
+    from qcpmodel.base.parsing import branches, parse
 
     tree: Any
     name: Any

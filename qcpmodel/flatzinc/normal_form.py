@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError
 from qcpmodel.flatzinc.flat_model import INTRODUCED, Atom, Call, FlatModel, Integers, Interval, Refusal
 from qcpmodel.flatzinc.floats import on_integers
 from qcpmodel.flatzinc.predicates import PREDICATES
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError
 
 ALL_INTEGERS = range(-(2**61), 2**61)
 EQUALITIES = ("int_eq", "bool_eq", "bool2int", "int2float")

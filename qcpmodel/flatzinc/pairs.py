@@ -9,8 +9,8 @@ from qcpmodel.constraints import ColumnComplete, RowComplete
 from qcpmodel.flatzinc.definitions import Condition
 from qcpmodel.flatzinc.frame import Frame, Spot
 from qcpmodel.model.rule import Constraint
-from qcpmodel.model.tabulation import tabulated
-from qcpmodel.model.terms import Term
+from qcpmodel.terms.tabulation import tabulated
+from qcpmodel.terms.terms import Term
 
 Pairs = Sequence[tuple[Spot, Spot]]
 

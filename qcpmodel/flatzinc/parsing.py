@@ -4,10 +4,10 @@ import math
 import re
 from typing import Any
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.flatzinc.flat_model import Array, Call, FlatModel, Interval, Variable
 from qcpmodel.flatzinc.items import Constraint, Declaration, Solve, Written, items_in
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, quoted
 
 INTEGER = re.compile(r"-?(?:[0-9]{1,19}|0x[0-9A-Fa-f]{1,16}|0o[0-7]{1,22})")
 DECIMAL = re.compile(r"-?[0-9]++(?:\.[0-9]++(?:[eE][-+]?[0-9]++)?|[eE][-+]?[0-9]++)")

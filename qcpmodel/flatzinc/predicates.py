@@ -8,8 +8,8 @@ from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
-from qcpmodel.model.tabulation import table_of
-from qcpmodel.model.terms import ALWAYS, NEVER, Addend, Term, Terms, addends_of, too_large
+from qcpmodel.terms.tabulation import table_of
+from qcpmodel.terms.terms import ALWAYS, NEVER, Addend, Term, Terms, addends_of, too_large
 
 Partial = tuple[Term, Term]  # a value, and the condition that there is one
 LARGEST_EXPONENT = 64

@@ -10,7 +10,7 @@ from qcpmodel.flatzinc.pairs import completeness
 from qcpmodel.flatzinc.rules import Translated
 from qcpmodel.model.labels import Label, LabelRows, Labels
 from qcpmodel.model.rule import Constraint
-from qcpmodel.model.terms import Term
+from qcpmodel.terms.terms import Term
 
 
 class Restatement:

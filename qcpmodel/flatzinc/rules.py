@@ -2,18 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.flatzinc.wording import TooLong, Wording
-from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, Labels
 from qcpmodel.model.objective import MILLION
 from qcpmodel.model.rule import Constraint, Rule, TermRule
-from qcpmodel.model.terms import Term, conjuncts_of, lines_in
+from qcpmodel.terms.terms import Term, conjuncts_of, lines_in
+from qcpmodel.terms.valuation import Valuation
+from qcpmodel.verifier.claim import Claim
 
 # Parts of a term: in a message, and in a spec.
 MOST_SHOWN, MOST_WRITTEN = 200, 50_000
 CELLS_NAMED = 6
+_valuations = WeakKeyDictionary[Claim, Valuation]()
+
+
+def valuation_of(claim: Claim) -> Valuation:
+    """All rules share one, as their terms have parts in common."""
+    if claim not in _valuations:
+        _valuations[claim] = Valuation([claim.square, *claim.mates])
+    return _valuations[claim]
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,9 +66,9 @@ class _Rule(TermRule):
 
     def violations(self, claim: Claim) -> Iterator[str]:
         for term in self.conditions:
-            if not claim.valuation[term]:
+            if not valuation_of(claim)[term]:
                 cells = [line.data[1:3] for line in lines_in(term) if line.data[::3] == (0, None)]
                 yield claim.holds(*sorted(cells)) if 0 < len(cells) <= CELLS_NAMED else "a condition is false"
 
     def cost(self, claim: Claim) -> int:
-        return sum(factor * claim.valuation[term] for factor, term in self.cost_terms)
+        return sum(factor * valuation_of(claim)[term] for factor, term in self.cost_terms)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from itertools import combinations, islice
 from typing import NamedTuple
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.limits import MAX_MATES
 from qcpmodel.flatzinc import checking
 from qcpmodel.flatzinc.areas import Areas
 from qcpmodel.flatzinc.definitions import Definitions
@@ -15,14 +17,13 @@ from qcpmodel.flatzinc.grids import Grid, candidate_grids
 from qcpmodel.flatzinc.half_reification import reify_fully
 from qcpmodel.flatzinc.inversion import only_value
 from qcpmodel.flatzinc.normal_form import NormalForm
+from qcpmodel.flatzinc.rules import valuation_of
 from qcpmodel.flatzinc.witnesses import witness
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.claim import Claim
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, Labels
-from qcpmodel.model.limits import MAX_MATES
 from qcpmodel.model.rule import Constraint
-from qcpmodel.model.terms import Term
+from qcpmodel.terms.terms import Term
+from qcpmodel.verifier.claim import Claim
 
 NO_SQUARE = (
     "the model has no Latin square, that is, no grid with as many values as its longer side has cells, "
@@ -45,7 +46,7 @@ class Translation:
     _whole_rules: object = field(default=None, init=False)
 
     def values(self, claim: Claim) -> dict[str, int]:
-        valuation = claim.valuation
+        valuation = valuation_of(claim)
         return {name: valuation[term] for name, term in self.variables.items()}
 
     def violations(self, instance: Instance, claim: Claim) -> Iterator[str]:

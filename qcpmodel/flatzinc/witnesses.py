@@ -8,7 +8,7 @@ from qcpmodel.flatzinc.definitions import Definitions, inputs_of, result_of
 from qcpmodel.flatzinc.flat_model import Atom, Call
 from qcpmodel.flatzinc.normal_form import ALL_INTEGERS, variables_in
 from qcpmodel.flatzinc.predicates import JUNCTIONS, total
-from qcpmodel.model.terms import Term
+from qcpmodel.terms.terms import Term
 
 
 def witness(definitions: Definitions, name: str) -> Term | None:

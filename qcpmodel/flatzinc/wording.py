@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from qcpmodel.model.labels import Label, spelt
-from qcpmodel.model.terms import CONDITIONS, Term, addends_of
+from qcpmodel.terms.terms import CONDITIONS, Term, addends_of
 
 LISTED_WITHIN = 1_000  # a lookup whose keys span more becomes a sum
 

@@ -9,6 +9,8 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
 
+from qcpmodel.base.errors import InputError, PastLimit, option, quoted
+from qcpmodel.base.limits import MAX_MATES, MAX_TEXT_BYTES
 from qcpmodel.formats.detection import COLOURING, ORDER_LINE, PASTED, detect, minizinc_form
 from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, refuse_out_of_reach, too_large
@@ -17,9 +19,7 @@ from qcpmodel.formats.syntax.line import read_line
 from qcpmodel.formats.tables.cells import as_symbol, labels_in
 from qcpmodel.formats.tables.rows import HEADER_WITHIN, MATE_COMMENT, skipped
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import required_label
-from qcpmodel.model.limits import MAX_MATES, MAX_TEXT_BYTES
 from qcpmodel.model.rule import Constraint
 
 # Each is imported when a file needs it.

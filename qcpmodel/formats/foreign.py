@@ -2,7 +2,7 @@
 
 import re
 
-from qcpmodel.model.errors import InputError
+from qcpmodel.base.errors import InputError
 
 CLUE = r"[0-9]++(?:[-x*]| ?[+/\xd7\xf7])|(?:[x*]|[+/\xd7\xf7] ?)[0-9]++"
 LOOKS = {

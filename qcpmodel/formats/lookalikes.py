@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.line import ALPHABET, NO_BOXES, with_rest
 from qcpmodel.formats.syntax.records import Record, record_in
 from qcpmodel.formats.syntax.stray_statements import starts_with_keyword
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Square
 
@@ -39,13 +39,16 @@ class _Pattern:
 
     def givens(self, characters: str) -> Square | None:
         """None where the full reader would have to decide something, or to refuse."""
-        order, holes = self.first.instance.order, characters.count(".") + characters.count("0")
+        order = self.first.instance.order
+        holes = characters.count(".") + characters.count("0")
         if holes <= order or not DIGIT.search(characters) or characters.strip(f".0{ALPHABET[:order]}"):
             return None
         givens = np.frombuffer(characters.encode().translate(POSITIONS), np.int8).astype(np.int16)
         times = np.bincount((self.tallies + givens).ravel())
-        times[:: order + 1], givens.flags.writeable = 0, False
-        return givens.reshape(order, order) if np.count_nonzero(times) == 2 * (order**2 - holes) else None
+        times[:: order + 1] = 0  # the tallies of holes
+        has_repeat = np.count_nonzero(times) < 2 * (order**2 - holes)
+        givens.flags.writeable = False
+        return None if has_repeat else givens.reshape(order, order)
 
 
 class Lookalikes:

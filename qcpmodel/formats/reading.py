@@ -11,6 +11,8 @@ from io import BufferedReader
 from itertools import chain, count, islice
 from typing import Any
 
+from qcpmodel.base.errors import InputError, option, quoted
+from qcpmodel.base.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, checked_integer, checked_order
 from qcpmodel.formats import source
 from qcpmodel.formats.detection import NEVER_SPLIT, matrix_names
 from qcpmodel.formats.dispatch import FORMATS, ZIP_MARK, Reader, reader_for
@@ -21,10 +23,8 @@ from qcpmodel.formats.source import PathLike, source_name
 from qcpmodel.formats.splitting import Block, Split, by_line, is_headed, split_of
 from qcpmodel.formats.syntax.line import starts_with_puzzles
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label
-from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES, checked_integer, checked_order
 from qcpmodel.model.problem import Problem, instance_of, problem_of
 
 Load = Callable[[Hints], Table]

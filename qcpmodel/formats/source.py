@@ -12,8 +12,8 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
-from qcpmodel.model.errors import InputError, PastLimit, quoted
-from qcpmodel.model.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
+from qcpmodel.base.errors import InputError, PastLimit, quoted
+from qcpmodel.base.limits import MAX_FILE_BYTES, MAX_TEXT_BYTES
 
 PathLike = str | os.PathLike[str]
 

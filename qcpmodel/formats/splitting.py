@@ -7,6 +7,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_TEXT_BYTES
 from qcpmodel.formats.dispatch import Reader
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import too_large
@@ -14,10 +17,7 @@ from qcpmodel.formats.syntax.line import NO_ANSWER, NO_BOXES, is_preamble
 from qcpmodel.formats.syntax.records import LEAST_ORDER, LEAST_SURE_ORDER
 from qcpmodel.formats.tables.rows import MATE_COMMENT
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import HOLE_MARKS
-from qcpmodel.model.limits import MAX_TEXT_BYTES
 from qcpmodel.model.shape import sides_of
 
 Block = tuple[int, str]  # its first line, and its text

@@ -7,19 +7,19 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from qcpmodel.base.errors import InputError, counted
 from qcpmodel.language.evaluation import Evaluator, Undefined
 from qcpmodel.language.grounding import Case
 from qcpmodel.language.kinds import Number
 from qcpmodel.language.nodes import MATES, Node
 from qcpmodel.language.sketches import sketch_of
-from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import InputError, counted
 from qcpmodel.model.labels import HOLE, Labels, Mask, Place, spelt, where_clause
 from qcpmodel.model.objective import MILLION, from_millionths
 from qcpmodel.model.rule import Broken, Constraint, Expandable, Rule, TermRule, rule_of, set_origin
 from qcpmodel.model.sketch import Sketch
-from qcpmodel.model.tabulation import table_of
-from qcpmodel.model.terms import area_of, conjuncts_of, place_of
+from qcpmodel.terms.tabulation import table_of
+from qcpmodel.terms.terms import area_of, conjuncts_of, place_of
+from qcpmodel.verifier.claim import Claim
 
 CELLS_NAMED = 6
 

@@ -6,6 +6,10 @@ from dataclasses import replace
 
 from lark import Token, Tree
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError, PastLimit, quoted, suggestion
+from qcpmodel.base.limits import MAX_BREADTH, MAX_DEPTH, MAX_NUMBER
+from qcpmodel.base.parsing import TOO_DEEP, branches, tokens
 from qcpmodel.language import functions
 from qcpmodel.language.conversions import member_of, numbers_of
 from qcpmodel.language.kinds import (
@@ -22,12 +26,8 @@ from qcpmodel.language.kinds import (
     holds_collection,
 )
 from qcpmodel.language.nodes import Node, Pattern, Spot, Variable, variables_in
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, PastLimit, quoted, suggestion
 from qcpmodel.model.labels import Labels, unquoted
-from qcpmodel.model.limits import MAX_BREADTH, MAX_DEPTH, MAX_NUMBER
-from qcpmodel.model.parsing import TOO_DEEP, branches, tokens
-from qcpmodel.model.terms import too_large
+from qcpmodel.terms.terms import too_large
 
 Syntax = Tree[Token]
 FUNCTIONS = (*functions.USAGE, *functions.AGGREGATES)

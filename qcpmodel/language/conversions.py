@@ -6,6 +6,8 @@ from decimal import Decimal
 from functools import lru_cache, reduce
 from typing import Any
 
+from qcpmodel.base.errors import InputError, PastLimit, quoted, suggestion
+from qcpmodel.base.limits import MAX_NUMBER
 from qcpmodel.language.evaluation import Evaluator
 from qcpmodel.language.kinds import (
     CONDITION,
@@ -22,10 +24,8 @@ from qcpmodel.language.kinds import (
 )
 from qcpmodel.language.nodes import Lookup, Node, Spot, Variable
 from qcpmodel.language.size import Meter
-from qcpmodel.model.errors import InputError, PastLimit, quoted, suggestion
 from qcpmodel.model.labels import Label, Labels, as_number, positions_among
-from qcpmodel.model.limits import MAX_NUMBER
-from qcpmodel.model.terms import too_large
+from qcpmodel.terms.terms import too_large
 
 WRITTEN_OUT = ("list", "for", "filter")
 NO_SYMBOL = "there is no symbol {}"

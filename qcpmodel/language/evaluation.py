@@ -6,14 +6,14 @@ from functools import lru_cache
 from itertools import product
 from typing import Any, ClassVar
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError, PastLimit
+from qcpmodel.base.limits import MAX_NUMBER
 from qcpmodel.language.kinds import Condition, Number, labelled
 from qcpmodel.language.nodes import Node, Pattern, Variable, variables_in
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.claim import Rows
-from qcpmodel.model.errors import InputError, PastLimit
 from qcpmodel.model.labels import HOLE, where_clause, written
-from qcpmodel.model.limits import MAX_NUMBER
-from qcpmodel.model.terms import too_large
+from qcpmodel.terms.terms import too_large
+from qcpmodel.verifier.claim import Rows
 
 OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,

@@ -1,5 +1,6 @@
 """The types of the functions' arguments and results."""
 
+from qcpmodel.base.errors import counted
 from qcpmodel.language.conversions import Conversions, member_of
 from qcpmodel.language.kinds import (
     CONDITION,
@@ -12,7 +13,6 @@ from qcpmodel.language.kinds import (
     holds_collection,
 )
 from qcpmodel.language.nodes import Lookup, Node, Spot
-from qcpmodel.model.errors import counted
 
 USAGE = {
     "cell": "cell(row, column)",

@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import starmap
 from typing import Any, ClassVar, NamedTuple
 
+from qcpmodel.base.errors import PastLimit
 from qcpmodel.language.evaluation import ZERO_DIVISOR, Evaluator, no_member, no_members
 from qcpmodel.language.kinds import Condition, Number
 from qcpmodel.language.nodes import Node, Wording
-from qcpmodel.model.errors import PastLimit
 from qcpmodel.model.labels import Labels
 from qcpmodel.model.objective import MILLION
-from qcpmodel.model.terms import ALWAYS, NEVER, Line, Term, Terms
+from qcpmodel.terms.terms import ALWAYS, NEVER, Line, Term, Terms
 
 Ground = Any  # a Term, or a tuple of Ground
 Member = tuple[Term, Ground]  # with the condition that it is one

@@ -31,10 +31,10 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from qcpmodel.base.errors import InputError, PastLimit, excerpt
+from qcpmodel.base.limits import MAX_DEPTH
+from qcpmodel.base.parsing import TOO_DEEP
 from qcpmodel.language.kinds import Kind, labelled
-from qcpmodel.model.errors import InputError, PastLimit, excerpt
-from qcpmodel.model.limits import MAX_DEPTH
-from qcpmodel.model.parsing import TOO_DEEP
 
 NOTHING, SQUARE, MATES = range(3)
 READS = {"cell": SQUARE, "column_of": SQUARE, "row_of": SQUARE, "mate": MATES}

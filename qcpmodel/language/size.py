@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
+from qcpmodel.base.errors import InputError, PastLimit
+from qcpmodel.base.limits import MAX_GROUND_SIZE
 from qcpmodel.language.evaluation import Evaluator
 from qcpmodel.language.nodes import Node, variables_in
-from qcpmodel.model.errors import InputError, PastLimit
-from qcpmodel.model.limits import MAX_GROUND_SIZE
 
 # For a turn that has to be measured on its own, so that measuring ends soon too.
 TURN_SIZE = 20

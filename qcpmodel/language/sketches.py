@@ -6,7 +6,7 @@ from qcpmodel.language.conversions import numbers_of
 from qcpmodel.language.kinds import Number, labelled
 from qcpmodel.model.labels import Labels, Place
 from qcpmodel.model.sketch import Cage, Sketch
-from qcpmodel.model.terms import Term, area_of, place_of
+from qcpmodel.terms.terms import Term, area_of, place_of
 
 
 def sketch_of(conditions: Sequence[Term], labels: Labels, captions: tuple[str, ...], is_all: bool) -> Sketch:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lark import Token
 
+from qcpmodel.base.parsing import branches, tokens, uncommented
 from qcpmodel.language.cases import Cases
 from qcpmodel.language.checking import Expressions, Syntax
 from qcpmodel.language.grounding import Grounder
@@ -17,7 +18,6 @@ from qcpmodel.language.kinds import WHOLE, Collection
 from qcpmodel.language.nodes import Node, Spot, Variable, Wording, variables_in
 from qcpmodel.language.size import Meter
 from qcpmodel.model.labels import Labels
-from qcpmodel.model.parsing import branches, tokens, uncommented
 from qcpmodel.model.rule import Expandable, Remark, Rule, Symmetry, names_in, set_origin
 from qcpmodel.model.sketch import Sketch
 

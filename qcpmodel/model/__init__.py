@@ -1,1 +1,1 @@
-"""Problems, results and the verifier. This package imports nothing else of ours."""
+"""Problems, their rules in positions, settings and results."""

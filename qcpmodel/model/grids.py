@@ -7,9 +7,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from qcpmodel.model.errors import InputError
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import checked_order
 from qcpmodel.model.labels import Label, LabelRows, as_label, required_label
-from qcpmodel.model.limits import checked_order
 
 
 class HasArray(Protocol):

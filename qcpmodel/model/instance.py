@@ -3,22 +3,24 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol, Self
+from typing import TYPE_CHECKING, Protocol, Self
 
 import numpy as np
 
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.claim import Claim
-from qcpmodel.model.errors import BadGivens, InputError, quoted, suggestion
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import BadGivens, InputError, quoted, suggestion
 from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels, Square
 from qcpmodel.model.objective import Objective, objective_of
 from qcpmodel.model.rule import Constraint, Expandable, Rule, rule_of
+
+if TYPE_CHECKING:
+    from qcpmodel.verifier.claim import Claim
 
 
 class Original(Protocol):
     """A model in another language, which a completion of its translation must satisfy too."""
 
-    def violations(self, instance: "Instance", claim: Claim) -> Iterator[str]: ...
+    def violations(self, instance: "Instance", claim: "Claim") -> Iterator[str]: ...
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, Literal, ParamSpec, TypedDict, TypeVar, get_args
 
-from qcpmodel.model.errors import suggestion
+from qcpmodel.base.errors import suggestion
 from qcpmodel.model.settings import Settings
 
 P = ParamSpec("P")

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.errors import InputError, quoted, suggestion
-from qcpmodel.model.numerals import AmbiguousNumeral, Numeral, WholeFloat, not_a_number, value_of, whole
+from qcpmodel.base.errors import InputError, quoted, suggestion
+from qcpmodel.base.numerals import AmbiguousNumeral, Numeral, WholeFloat, not_a_number, value_of, whole
 
 Label = int | float | str
 LabelRows = list[list[Label | None]]

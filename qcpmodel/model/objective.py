@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.errors import InputError
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_TOTAL
 from qcpmodel.model.labels import Square
-from qcpmodel.model.limits import MAX_TOTAL
-from qcpmodel.model.tabulation import on_triples
-from qcpmodel.model.terms import Addend, addends_of, least_of
+from qcpmodel.terms.tabulation import on_triples
+from qcpmodel.terms.terms import Addend, addends_of, least_of
 
 MILLION = 10**6
 LARGEST_COST = 10**9

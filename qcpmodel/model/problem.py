@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from qcpmodel.base.limits import checked_order
 from qcpmodel.model.grids import Grid, label_rows, labels_of
 from qcpmodel.model.instance import Instance, resolved
 from qcpmodel.model.labels import Label, LabelRows, Labels, Square, distinct_labels
-from qcpmodel.model.limits import checked_order
 from qcpmodel.model.rule import Constraint
 from qcpmodel.model.shape import not_a_square, shape_of, sides_of
 from qcpmodel.model.symbols import infer_symbols
@@ -97,7 +97,7 @@ class Problem:
         return f"<Problem of order {self.order} with {self.holes} holes>"
 
     def _repr_svg_(self) -> str:
-        from qcpmodel.model.picture import svg
+        from qcpmodel.display.picture import svg
 
         return svg(instance_of(self), [self.grid])
 

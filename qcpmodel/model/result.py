@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.brief import brief
-from qcpmodel.model.errors import InputError
+from qcpmodel.base.brief import brief
+from qcpmodel.base.errors import InputError
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.model.rule import Broken
@@ -45,7 +45,7 @@ class Filled:
         return np.asarray(self.to_numpy(), dtype=dtype)
 
     def _repr_svg_(self) -> str | None:
-        from qcpmodel.model.picture import svg
+        from qcpmodel.display.picture import svg
 
         return svg(instance_of(self.problem), squares_of(self)) if vars(self)["square"] else None
 

@@ -5,17 +5,19 @@ from dataclasses import dataclass, field, fields
 from enum import Flag, auto
 from functools import reduce
 from operator import and_
-from typing import Any, ClassVar, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.brief import brief
-from qcpmodel.model.builder import Builder, Literals
-from qcpmodel.model.claim import Claim
+from qcpmodel.base.brief import brief
 from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, where_clause
 from qcpmodel.model.sketch import Sketch
-from qcpmodel.model.terms import Addend, Term
+from qcpmodel.terms.terms import Addend, Term
+
+if TYPE_CHECKING:
+    from qcpmodel.boolean.builder import Builder, Literals
+    from qcpmodel.verifier.claim import Claim
 
 
 class Broken(TypedDict):
@@ -156,11 +158,11 @@ class Rule:
     areas: dict[str, list[Place]] = field(default_factory=dict, kw_only=True)
     sketch: Sketch = field(default=Sketch(), kw_only=True)
 
-    def violations(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: "Claim") -> Iterator[str]:
         """The verifier's reading."""
         raise NotImplementedError
 
-    def faults(self, claim: Claim) -> Iterator[str]:
+    def faults(self, claim: "Claim") -> Iterator[str]:
         """Its violations, with the statement."""
         return (f"{violation}, against `{self.constraint}`" for violation in self.violations(claim))
 
@@ -172,14 +174,14 @@ class Rule:
     def only_restricts_cells(self) -> bool:
         return self.cell_level and not self.has_costs
 
-    def cost(self, claim: Claim) -> int:
+    def cost(self, claim: "Claim") -> int:
         """The verifier's reading, in millionths."""
         if self.coefficients is None:
             return 0
         rows, columns, symbols, amounts = self.coefficients.T
         return sum(amounts[claim.array[rows, columns] == symbols].tolist())
 
-    def broken(self, claim: Claim) -> Iterator[Broken]:
+    def broken(self, claim: "Claim") -> Iterator[Broken]:
         return iter(())
 
     def parts(self) -> list["Rule"]:
@@ -200,7 +202,7 @@ class Rule:
     def restrict(self, permitted: Mask) -> None:
         """The lowering's reading, first half: clears the triples that it rules out on its own."""
 
-    def lower(self, builder: Builder, layers: Literals) -> None:
+    def lower(self, builder: "Builder", layers: "Literals") -> None:
         """Second half: groups and clauses. `layers` has the literal of every (layer, row, column, symbol)."""
 
     def minizinc(self) -> Iterator[str]:
@@ -224,7 +226,7 @@ class Remark(Rule):
 
     cell_level = allows_holes = True
 
-    def violations(self, claim: Claim) -> Iterator[str]:
+    def violations(self, claim: "Claim") -> Iterator[str]:
         return iter(())
 
     def minizinc(self) -> Iterator[str]:

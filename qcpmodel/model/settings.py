@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Self
 
-from qcpmodel.model.errors import InputError, option, quoted
-from qcpmodel.model.limits import MAX_SEED, MAX_THREADS, checked_integer
+from qcpmodel.base.errors import InputError, option, quoted
+from qcpmodel.base.limits import MAX_SEED, MAX_THREADS, checked_integer
 
 CHOICES = {
     "rounding": ("assignment", "packing"),

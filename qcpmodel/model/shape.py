@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from qcpmodel.model.errors import InputError, option
+from qcpmodel.base.errors import InputError, option
+from qcpmodel.base.limits import MAX_ORDER, checked_integer
 from qcpmodel.model.labels import Labels, rows_of
-from qcpmodel.model.limits import MAX_ORDER, checked_integer
 from qcpmodel.model.rule import Constraint, Remark, Rule, Symmetry
 
 

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.base.errors import InputError, option, quoted
+from qcpmodel.base.numerals import Numeral, readings, value_of
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed
-from qcpmodel.model.numerals import Numeral, readings, value_of
 
 SHEET_ERROR = re.compile(r"#[^\s#]{2,20}[!?]|#GETTING_DATA|#{3,}|Err:[0-9]{3}")
 CLOSE_SPELLING = 0.8

@@ -17,8 +17,8 @@ from pathlib import Path
 from pkgutil import resolve_name
 from typing import IO, Any
 
+from qcpmodel.base.errors import InputError, SolverError
 from qcpmodel.kernel import Stop
-from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job
 
 POLL_SECONDS, WATCH_SECONDS = 0.005, 0.05

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError, option, quoted
 from qcpmodel.kernel import Classes, Equivalence, Stop
-from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, Labels, Square
 from qcpmodel.model.settings import EQUIVALENCES

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Square
 from qcpmodel.model.objective import Objective
-from qcpmodel.model.verify import cost_of
 from qcpmodel.runtime.verified import contradiction, verified
+from qcpmodel.verifier.violations import cost_of
 
 MOST_MET = 10  # the plan only asks whether there are a few
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import wraps
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.lower import lower
 from qcpmodel.encode.symmetry import has_symmetry_to_break
 from qcpmodel.kernel import Stop

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Sequence
 
-from qcpmodel.model.cancellation import cancelled_by
+from qcpmodel.base.cancellation import cancelled_by
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, Searcher
 from qcpmodel.runtime.verified import contradiction
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from contextvars import copy_context
 from typing import Any, TypeVar
 
+from qcpmodel.base.cancellation import cancelled_by, checkpoint
 from qcpmodel.kernel import Stop
-from qcpmodel.model.cancellation import cancelled_by, checkpoint
 
 T = TypeVar("T")
 Progress = Callable[[Mapping[str, float]], None]

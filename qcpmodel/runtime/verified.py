@@ -1,9 +1,9 @@
 """The boundary between the engines and the rest. A square passes it before it is shown, counted or kept."""
 
-from qcpmodel.model.errors import SolverError
+from qcpmodel.base.errors import SolverError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, LabelRows, Square
-from qcpmodel.model.verify import completion_violations, extension_violations
+from qcpmodel.verifier.violations import completion_violations, extension_violations
 
 WRONG_ANSWER = "gave a wrong answer"
 

@@ -34,7 +34,7 @@ def work(scratch: str) -> None:
     except Exception as error:
         import traceback
 
-        from qcpmodel.model.errors import InputError, SolverError
+        from qcpmodel.base.errors import InputError, SolverError
 
         if isinstance(error, InputError):
             reply = "refused", str(error)

@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
-from qcpmodel.model.errors import InputError, SolverError, missing_extra, quoted
+from qcpmodel.base.errors import InputError, SolverError, missing_extra, quoted
 from qcpmodel.runtime.supervise import Progress, ignore_progress
 
 R = TypeVar("R")

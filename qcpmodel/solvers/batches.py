@@ -24,9 +24,9 @@ def in_batches(
     def search(instances: list[Instance | None]) -> None:
         for _, group in groupby(filter(None, instances), setup_of):
             if opens_with_short_search(Features(Job((run := list(group))[0], settings)), Goal.SOLVE):
-                for instance, outcome in zip(run, backtrack(run, wanted, settings.seed), strict=True):
-                    if outcome.is_all or outcome.found == wanted:
-                        searched_ahead[instance] = (wanted, settings.seed), outcome
+                for instance, report in zip(run, backtrack(run, wanted, settings.seed), strict=True):
+                    if report.is_all or report.found == wanted:
+                        searched_ahead[instance] = (wanted, settings.seed), report
 
     with ThreadPoolExecutor(1, "qcpmodel-batches") as pool:
         earlier, batch, searching = list[T](), list[T](), list[Future[None]]()

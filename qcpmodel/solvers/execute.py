@@ -8,8 +8,8 @@ from pkgutil import resolve_name
 
 import numpy as np
 
+from qcpmodel.boolean.builder import TooManyLiterals
 from qcpmodel.encode.symmetry import shuffled
-from qcpmodel.model.builder import TooManyLiterals
 from qcpmodel.model.result import Status
 from qcpmodel.runtime import portfolio
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job, Searcher, completed

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
+from qcpmodel.boolean.builder import TooManyLiterals
 from qcpmodel.encode.permitted import permitted
-from qcpmodel.model.builder import TooManyLiterals
 from qcpmodel.model.labels import HOLE
 from qcpmodel.runtime.job import Job
 from qcpmodel.solvers.root import cover, presolved, root
-from qcpmodel.solvers.walk.division import division
+from qcpmodel.solvers.walk.sorted_rules import sorted_rules
 
 
 class ModelFeatures(NamedTuple):
@@ -69,16 +69,16 @@ class Features:
     @property
     def pinned_share(self) -> float:
         """Of the cells: the lines that are read by rules which the walk cannot take."""
-        return len(division(self.job).pinned_lines) / self.job.instance.givens.size
+        return len(sorted_rules(self.job).pinned_lines) / self.job.instance.givens.size
 
     @property
     def wish_share(self) -> float:
-        from qcpmodel.solvers.optimise.tilt import wish_share
+        from qcpmodel.solvers.optimise.gibbs import wish_share
 
         return wish_share(self.job)
 
     def literals_to_lower(self, with_costs: bool = False) -> float:
-        from qcpmodel.solvers.walk.ground import literals_to_lower
+        from qcpmodel.solvers.walk.walk_model import literals_to_lower
 
         return literals_to_lower(self.job, with_costs)
 
@@ -92,7 +92,7 @@ class Features:
     @property
     def has_large_costs(self) -> bool:
         """That fit no table."""
-        return bool(division(self.job).large_costs)
+        return bool(sorted_rules(self.job).large_costs)
 
     @property
     def has_sums(self) -> bool:

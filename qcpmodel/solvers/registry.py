@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
+from qcpmodel.base.errors import InputError, quoted, suggestion
 from qcpmodel.flatzinc.configuration import INSTALL_MINIZINC
-from qcpmodel.model.errors import InputError, quoted, suggestion
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.rule import Rule
 from qcpmodel.model.shape import Side

@@ -5,15 +5,14 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from qcpmodel.model.errors import InputError
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import checked_integer
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.objective import from_millionths
 from qcpmodel.model.problem import problem_of
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import broken_wishes, cost_of
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed
 from qcpmodel.runtime.listing import Listing
@@ -23,6 +22,7 @@ from qcpmodel.solvers import tuning
 from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.plan import Goal
 from qcpmodel.solvers.registry import find_solver, refused_rule
+from qcpmodel.verifier.violations import broken_wishes, cost_of
 
 # With costs, a search may never end by itself.
 COST_SECONDS = 10.0

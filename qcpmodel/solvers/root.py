@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover, exact_cover
 from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.model.labels import Square
-from qcpmodel.model.lists import Lists
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed, once, refuted
 from qcpmodel.solvers import tuning
 

@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from qcpmodel.base.brief import brief
 from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.model.brief import brief
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Mask, SymbolLists
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with, supervise
 from qcpmodel.runtime.support import Support
-from qcpmodel.solvers.counting.interchangeable import line_groups
 from qcpmodel.solvers.execute import pursue
+from qcpmodel.solvers.interchangeable import line_groups
 from qcpmodel.solvers.plan import Goal
 from qcpmodel.solvers.tree.levels import level_of
 
@@ -41,7 +41,7 @@ class Candidates:
         return {key: value for key, value in vars(self).items() if key != "_instance"}
 
     def _repr_svg_(self) -> str:
-        from qcpmodel.model.picture import svg_of_candidates
+        from qcpmodel.display.picture import svg_of_candidates
 
         return svg_of_candidates(self._instance, self.candidates, self.undecided)
 

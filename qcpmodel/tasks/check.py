@@ -6,22 +6,22 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
+from qcpmodel.base.brief import brief
+from qcpmodel.base.errors import InputError, SolverError
 from qcpmodel.constraints import CellIn
 from qcpmodel.formats.arguments import Source, as_claim, as_instance
 from qcpmodel.formats.tables.label_lists import word_list
-from qcpmodel.model.brief import brief
-from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SearchKeywords, settings_of, visible_keywords
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import completion_violations
 from qcpmodel.runtime.job import Answer, Job, refuted
 from qcpmodel.runtime.verified import WRONG_ANSWER
 from qcpmodel.solvers.outside.installed import find_minizinc
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.results import result_of, run_solver
+from qcpmodel.verifier.violations import completion_violations
 
 DEFAULT_SECONDS = 60.0
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from qcpmodel.base.brief import brief
+from qcpmodel.base.errors import InputError, counted
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.kernel import Equivalence, Stop
-from qcpmodel.model.brief import brief
-from qcpmodel.model.errors import InputError, counted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Square
 from qcpmodel.model.settings import Settings

@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Iterator
 from typing import Unpack
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.result import Result, Status

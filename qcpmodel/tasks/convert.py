@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.writers.forms import FORMS, displayed, open_form, problem_pieces
 from qcpmodel.formats.writers.names import format_for
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.model.result import Filled, squares_of

@@ -5,8 +5,8 @@ import time
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Unpack
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.settings import Settings

@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.lower import lower, lower_for_extension
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.formats.syntax.sat_output import read_sat_output
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import HOLE
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import completion_violations, extension_violations
 from qcpmodel.runtime.job import Answer, Job
 from qcpmodel.solvers.results import result_of
+from qcpmodel.verifier.violations import completion_violations, extension_violations
 
 ELSEWHERE = "it belongs to another instance or encoding, or is cut short; give decode the flags of the export"
 

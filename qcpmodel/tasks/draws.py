@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import count
 from random import Random
 
-from qcpmodel.model.errors import InputError, option
+from qcpmodel.base.errors import InputError, option
+from qcpmodel.base.limits import checked_integer
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.limits import checked_integer
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import UNDECIDED, Job, completed, refuted

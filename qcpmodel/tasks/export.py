@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from typing import TypedDict, Unpack, overload
 
+from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs, weighted_dimacs
 from qcpmodel.encode.lower import lower, lower_for_extension
@@ -11,7 +12,6 @@ from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.output import open_output
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.instance import Instance
 
 EXPORTS = ("cnf", "wcnf", "mzn", "dzn", "lp", "mps")

@@ -4,9 +4,9 @@ import time
 from dataclasses import dataclass, field, replace
 from typing import Any, Unpack
 
+from qcpmodel.base.brief import brief
+from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.model.brief import brief
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import ExtendKeywords, settings_of, visible_keywords
 from qcpmodel.model.labels import HOLE, LabelRows

@@ -5,10 +5,10 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.flatzinc.configuration import PROGRAM, installed_program, solver_configuration
 from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.writers.output import make_folder, open_output
-from qcpmodel.model.errors import InputError
 
 
 def register(dir: PathLike | None = None) -> Path:

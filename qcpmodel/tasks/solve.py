@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Iterable, Iterator
 from typing import Unpack
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.problem import Problem

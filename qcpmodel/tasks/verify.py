@@ -4,15 +4,15 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from qcpmodel.base.brief import brief
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.arguments import Source, as_claim, as_instance
-from qcpmodel.model.brief import brief
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.grids import Grid
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.objective import from_millionths
 from qcpmodel.model.rule import Broken
-from qcpmodel.model.verify import broken_wishes, completion_violations, cost_of
+from qcpmodel.verifier.violations import broken_wishes, completion_violations, cost_of
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import warnings
 from dataclasses import dataclass, replace
 from typing import Self
 
+from qcpmodel.base.errors import BadGivens, InputError, quoted
 from qcpmodel.formats.dispatch import with_typed_rules
 from qcpmodel.formats.source import decode_text
 from qcpmodel.formats.tables.cells import STRING, as_symbols, bare_label, label_of
@@ -12,7 +13,6 @@ from qcpmodel.formats.tables.label_lists import label_list, label_list_text
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.formats.writers.problems import write_spec
 from qcpmodel.formats.writers.rules_text import rules_text
-from qcpmodel.model.errors import BadGivens, InputError, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, HOLE_MARKS, Label, spelt
 from qcpmodel.model.problem import instance_of

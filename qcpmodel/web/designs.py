@@ -4,9 +4,9 @@ import shlex
 from collections.abc import Iterator
 from typing import Any
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.formats.tables.label_lists import number_or_labels
 from qcpmodel.formats.writers.forms import form_bytes
-from qcpmodel.model.errors import InputError, option
 from qcpmodel.tasks.design import plans, writing
 from qcpmodel.web.board import refuse_large, text_of
 from qcpmodel.web.files import download

@@ -6,13 +6,13 @@ from contextlib import closing, suppress
 from dataclasses import asdict
 from pathlib import Path
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.parsing import data_folder
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.reading import Piece, pieces
 from qcpmodel.formats.source import ONLY_FILES, too_large
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import size_text
-from qcpmodel.model.parsing import data_folder
 from qcpmodel.model.shape import NotASquare, Side
 from qcpmodel.web.board import Board
 from qcpmodel.web.work import Message, Work

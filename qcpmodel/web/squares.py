@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from qcpmodel.base.errors import InputError, counted, quoted
 from qcpmodel.constraints import CellNotIn
+from qcpmodel.display.picture import svg
 from qcpmodel.formats.writers.forms import displayed, form_bytes
-from qcpmodel.model.errors import InputError, counted, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import listed, spelt, where_clause
-from qcpmodel.model.picture import svg
 from qcpmodel.model.problem import problem_of
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.rule import Broken, line_of, rule_of

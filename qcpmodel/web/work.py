@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+from qcpmodel.base.cancellation import cancelled_by
+from qcpmodel.base.errors import ON_COMMAND_LINE, BadGivens, InputError, SolverError
 from qcpmodel.formats.source import ONLY_FILES
-from qcpmodel.model.cancellation import cancelled_by
-from qcpmodel.model.errors import ON_COMMAND_LINE, BadGivens, InputError, SolverError
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.supervise import Interrupted
 

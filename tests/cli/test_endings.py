@@ -13,11 +13,11 @@ import pytest
 from conftest import HARD, INSTANCES, PROGRAM, ROOT, UNIQUE, busy_for, eventually, marked_processes, start
 
 import qcpmodel
+from qcpmodel.base.cancellation import cancelled_by
 from qcpmodel.cli.progress import describe
 from qcpmodel.encode.assignment import assignment_program
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
-from qcpmodel.model.cancellation import cancelled_by
 from qcpmodel.model.problem import instance_of
 from qcpmodel.runtime.child import in_child
 from qcpmodel.solvers.outside.highs import load

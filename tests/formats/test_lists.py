@@ -6,8 +6,8 @@ import shlex
 import pytest
 
 from qcpmodel import InputError, read
+from qcpmodel.base.errors import ON_COMMAND_LINE, option
 from qcpmodel.formats.tables.label_lists import label_list, label_list_text
-from qcpmodel.model.errors import ON_COMMAND_LINE, option
 
 LISTS = {
     "Control; Urea, granular; Slurry; Compost": ["Control", "Urea, granular", "Slurry", "Compost"],

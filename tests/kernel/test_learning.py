@@ -10,10 +10,10 @@ from meanings import every_grid
 from pysat.solvers import Solver
 
 from qcpmodel import Problem, constraints as c, count, solve
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Learner, Outcome, Stop
-from qcpmodel.model.knapsacks import Knapsacks
-from qcpmodel.model.lists import Lists
 from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.cdcl.implied import implied_sums

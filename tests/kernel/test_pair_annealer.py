@@ -7,9 +7,9 @@ from random import Random
 import numpy as np
 import pytest
 
-from qcpmodel.solvers.balance import measures
-from qcpmodel.solvers.balance.annealer import Aim, Annealer, BlockShape, Cooling
 from qcpmodel.solvers.random_squares import random_square
+from qcpmodel.tasks.design.search import measures
+from qcpmodel.tasks.design.search.annealer import Aim, Annealer, BlockShape, Cooling
 
 
 def spatial_cost(rows, order, _):

@@ -6,9 +6,9 @@ import pytest
 from conftest import cases
 from oracles import supported
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import Outcome, Stop, Strength, new_tree
-from qcpmodel.model.lists import Lists
 
 
 def fixpoint(triples, size, axes):

@@ -14,8 +14,8 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.portfolio import finish
-from qcpmodel.solvers.walk.division import division
 from qcpmodel.solvers.walk.penalty_form import penalty_form
+from qcpmodel.solvers.walk.sorted_rules import sorted_rules
 from qcpmodel.solvers.walk.steering import Weights
 from qcpmodel.solvers.walk.walker import Walker, first_walk
 
@@ -159,7 +159,7 @@ def test_the_walk_counts_broken_rules_exactly(symmetric):
     rules = ["for a, b in pairs(0, 1): require abs(cell(a) - cell(b)) > 2", *["symmetric"] * symmetric]
     rules.append("for r in rows: require column_of(r, 1) + row_of(r, 2) != 2 * cell(r, 3)")
     job = Job(instance_of(Problem.empty(11, constraints=rules)), Settings())
-    model = penalty_form(replace(lower(job.instance, conditions=[]), functions=division(job).functions))
+    model = penalty_form(replace(lower(job.instance, conditions=[]), functions=sorted_rules(job).functions))
     walk, counts = new_walk(model, 1, model.fixed), set()
     for nats in (0.1, 1, 5, 0.3, 2):
         walk.set_weights(np.full(len(walk.take_uncovered_time()), nats, dtype=np.float32), 0)

@@ -8,7 +8,7 @@ from conftest import needs
 from meanings import every_grid
 
 from qcpmodel import Problem, constraints as c, count, read, solve, verify
-from qcpmodel.model.limits import MAX_DEPTH
+from qcpmodel.base.limits import MAX_DEPTH
 
 CYCLIC = [[1, 2, 3], [2, 3, 1], [3, 1, 2]]
 IDENTITY = c.Identity("(a*b)*a = b")

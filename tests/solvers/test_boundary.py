@@ -11,7 +11,7 @@ from meanings import costs_of, every_grid, meets, squares_of
 from pairs import PAIRS
 
 from qcpmodel import Problem, SolverError, completions, constraints as c, count, solve
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings

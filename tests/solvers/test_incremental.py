@@ -8,8 +8,8 @@ from conftest import HARD, marked_processes
 from mixes import brute_force, random_shape
 
 from qcpmodel import Problem, completions, constraints as c, count, explain, generate, read
+from qcpmodel.base.lists import Lists
 from qcpmodel.encode.cnf import Cnf
-from qcpmodel.model.lists import Lists
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job

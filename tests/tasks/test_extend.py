@@ -18,7 +18,6 @@ from qcpmodel import InputError, Problem, constraints as c, export, extend, gene
 from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.model.verify import extension_violations
 from qcpmodel.solvers.extension.annealing import intensified_cooling
 from qcpmodel.solvers.extension.incumbent import BestExtension, ExtensionJob
 from qcpmodel.solvers.extension.linear import assignment_point
@@ -27,6 +26,7 @@ from qcpmodel.solvers.tree.decomposition import by_symbol, decompose
 from qcpmodel.solvers.walk.steering import Weights
 from qcpmodel.solvers.walk.walker import Walker
 from qcpmodel.tasks.extend import METHODS
+from qcpmodel.verifier.violations import extension_violations
 
 MEDIUM = [generate("qcp", 10, holes=holes, seed=holes) for holes in range(30, 70, 5)]
 

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.boolean.builder import FALSE, TRUE, Builder, Literals
+from qcpmodel.boolean.sums import Sum
 from qcpmodel.encode.terms.gates import Gates, OneHot, union_of
-from qcpmodel.model.builder import FALSE, TRUE, Builder, Literals
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.sums import Sum
-from qcpmodel.model.tabulation import Numbers, on_triples, shape_of, table_of, tabulated
-from qcpmodel.model.terms import Addend, Term, addends_of, place_of
+from qcpmodel.terms.tabulation import Numbers, on_triples, shape_of, table_of, tabulated
+from qcpmodel.terms.terms import Addend, Term, addends_of, place_of
 
 
 class Recipe(NamedTuple):

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.cost_functions import PAST_ANY_TABLE, CostFunctions, line_number
-from qcpmodel.model.lists import Lists
-from qcpmodel.model.tabulation import Numbers, shape_of, table_of, tabulated
-from qcpmodel.model.terms import Addend, Shape, Term, addends_of, least_of, lines_in
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.cost_functions import PAST_ANY_TABLE, CostFunctions, line_number
+from qcpmodel.terms.tabulation import Numbers, shape_of, table_of, tabulated
+from qcpmodel.terms.terms import Addend, Shape, Term, addends_of, least_of, lines_in
 
 LARGEST_TABLE = 2**18  # entries; those of three cells fit up to order 64
 MOST_ENTRIES = 2**23  # in all tables

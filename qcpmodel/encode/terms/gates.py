@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcpmodel.boolean.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.encode.terms.relations import relation_clauses, rotations
-from qcpmodel.model.builder import FALSE, TRUE, Builder, Literals
-from qcpmodel.model.tabulation import Numbers
+from qcpmodel.terms.tabulation import Numbers
 
 
 class OneHot(NamedTuple):

@@ -6,12 +6,12 @@ from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.boolean.builder import TRUE, Builder, Literals
 from qcpmodel.encode.terms.circuit import Circuit, is_long_comparison, places_of
 from qcpmodel.encode.terms.relations import rotations
-from qcpmodel.model.builder import TRUE, Builder, Literals
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.tabulation import shape_of, table_of
-from qcpmodel.model.terms import Addend, Term, area_of, least_of
+from qcpmodel.terms.tabulation import shape_of, table_of
+from qcpmodel.terms.terms import Addend, Term, area_of, least_of
 
 # Entries in the table of a condition on three or four lines: those of three Sudoku cells fit.
 LARGEST_TABLE = 1_000

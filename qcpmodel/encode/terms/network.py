@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.cost_functions import line_number
-from qcpmodel.model.lists import Lists
-from qcpmodel.model.terms import Addend, Line, Term
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.cost_functions import line_number
+from qcpmodel.terms.terms import Addend, Line, Term
 
 # In the kernel's order.
 OPERATIONS = [

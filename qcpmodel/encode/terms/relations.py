@@ -7,9 +7,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.lists import Lists
-from qcpmodel.model.tabulation import Numbers
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.lists import Lists
+from qcpmodel.terms.tabulation import Numbers
 
 # Support clauses propagate more, so conflict clauses must be so many times shorter to replace them.
 CONFLICT_SAVING = 3

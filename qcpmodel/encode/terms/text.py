@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.terms import CONDITIONS, Term
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.terms.terms import CONDITIONS, Term
 
 # MiniZinc's own div and mod round towards 0.
 FLOORED = """\

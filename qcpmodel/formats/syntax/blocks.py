@@ -2,7 +2,7 @@
 
 from lark import Token, Tree
 
-from qcpmodel.model.parsing import tokens, uncommented
+from qcpmodel.base.parsing import tokens, uncommented
 
 
 def rows_of(block: Tree[Token]) -> dict[int, str]:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from lark import Token, Tree
 
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.limits import MAX_ORDER
+from qcpmodel.base.numerals import whole
+from qcpmodel.base.parsing import branches, parse, refuse_deep_nesting, tokens
 from qcpmodel.formats.tables.cells import STRING, as_symbols, label_of
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, LabelRows
-from qcpmodel.model.limits import MAX_ORDER
-from qcpmodel.model.numerals import whole
-from qcpmodel.model.parsing import branches, parse, refuse_deep_nesting, tokens
 
 CELL = re.compile(rf"{STRING}|'[^']*'|[^\s,]+")
 STRING_OR_COMMENT = re.compile(rf"{STRING}?|'[^'\n]*+'|(?:[#%$]|//).*|/\*(?s:.*?)(?:\*/|\Z)")

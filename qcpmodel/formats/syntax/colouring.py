@@ -5,11 +5,11 @@ import math
 import numpy as np
 from lark import Token
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_COLOURING_ORDER
+from qcpmodel.base.parsing import parse, tokens
 from qcpmodel.formats.tables.domains import table_of_domains
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError
-from qcpmodel.model.limits import MAX_COLOURING_ORDER
-from qcpmodel.model.parsing import parse, tokens
 
 NO_LETTERS = str.maketrans("eEfF", "    ")
 

@@ -5,11 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.syntax.delimited import COMMENT_LINE, find_delimiter
 from qcpmodel.formats.tables.cells import SPACED_CELL, STRING
 from qcpmodel.formats.tables.rows import skipped
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import HOLE_MARKS
 from qcpmodel.model.symbols import SHEET_ERROR
 

@@ -10,6 +10,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.columns import Column, GrowingColumn, column_of
+from qcpmodel.base.errors import InputError, option, quoted
+from qcpmodel.base.limits import MAX_COSTS
+from qcpmodel.base.numerals import GAPS, AmbiguousNumeral, readings
 from qcpmodel.constraints.costs import CostColumns
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.delimited import COMMENT_LINE, csv_batches, field_label, find_delimiter
@@ -17,11 +21,7 @@ from qcpmodel.formats.syntax.stray_statements import not_applied, statement_line
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.long import USUAL_NAMES, named_columns
 from qcpmodel.formats.tables.rows import HEADER_WITHIN, Row, skipped
-from qcpmodel.model.columns import Column, GrowingColumn, column_of
-from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import as_number, listed
-from qcpmodel.model.limits import MAX_COSTS
-from qcpmodel.model.numerals import GAPS, AmbiguousNumeral, readings
 
 COST_NAMES = ("cost", "costs", "price", "penalty")
 ROLES = "the row, the column, the symbol and the cost"

@@ -6,6 +6,9 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, islice, starmap
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_TOKENS
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
@@ -13,10 +16,7 @@ from qcpmodel.formats.tables.rows import Row, area_of
 from qcpmodel.formats.tables.sheet import read_sheet
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.formats.tables.triples import read_triple_rows, says_triples
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label
-from qcpmodel.model.limits import MAX_TOKENS
 
 DELIMITERS = ";,\t"
 SAMPLE_LENGTH = 2**18  # enough to tell the delimiter

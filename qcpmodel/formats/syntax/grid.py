@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from qcpmodel.base.errors import InputError, option
+from qcpmodel.base.parsing import parse, tokens
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.cells import bare_label, labels_in
 from qcpmodel.formats.tables.headings import is_operation_table
@@ -12,8 +14,6 @@ from qcpmodel.formats.tables.rows import CORNER, Row
 from qcpmodel.formats.tables.sheet import long_table, read_sheet
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.formats.tables.triples import read_triple_rows, says_triples
-from qcpmodel.model.errors import InputError, option
-from qcpmodel.model.parsing import parse, tokens
 
 WORD = re.compile(r"\S{2,1024}+")
 LIKE_PACKED = re.compile(r"(?=.*[._*?-])[\w.*?-]{3,}+|[0-9]{4,}+")

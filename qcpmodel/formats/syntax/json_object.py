@@ -5,6 +5,10 @@ import re
 from dataclasses import replace
 from typing import Any
 
+from qcpmodel.base.errors import InputError, option, quoted
+from qcpmodel.base.limits import checked_integer
+from qcpmodel.base.numerals import whole
+from qcpmodel.base.parsing import refuse_deep_nesting
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.line import table_of_record
 from qcpmodel.formats.syntax.records import CHARACTERS, LEAST_ORDER, record_in
@@ -12,12 +16,8 @@ from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.tables.long import is_long_header, read_long_rows
 from qcpmodel.formats.tables.rows import Row
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import Label, as_label, required_label
-from qcpmodel.model.limits import checked_integer
-from qcpmodel.model.numerals import whole
-from qcpmodel.model.parsing import refuse_deep_nesting
 
 ORDER_KEYS = {"n", "order", "size"}
 LABEL_KEYS = ("symbols", "rows", "columns")

@@ -7,15 +7,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import dropwhile, islice, takewhile
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_ORDER
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.records import HOLES, LEAST_ORDER, Record, record_in
 from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.tables.domains import as_candidates
 from qcpmodel.formats.tables.rows import skipped
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, LabelRows
-from qcpmodel.model.limits import MAX_ORDER
 
 ALPHABET = string.digits[1:] + string.ascii_uppercase
 LABELS = {character: bare_label(character) for character in string.printable}

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.source import line_at
 from qcpmodel.formats.syntax.delimited import field_label
 from qcpmodel.formats.syntax.markup import from_html, from_latex
 from qcpmodel.formats.syntax.ruled import Paste
 from qcpmodel.formats.tables.rows import Row
-from qcpmodel.model.errors import InputError
 
 LATEX_TABLE = re.compile(
     r"\\begin\{(?:tabular|array|[pbvB]?matrix|smallmatrix)\}"

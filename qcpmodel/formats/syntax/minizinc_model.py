@@ -6,13 +6,13 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.flatzinc.configuration import INSTALL_MINIZINC
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import INPUTS, ONLY_FILES, PathLike, blaming, read_bytes
 from qcpmodel.formats.syntax.plain_minizinc import read_plain_model
 from qcpmodel.formats.tables.cells import as_symbol, label_of
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.labels import Label, listed
 
 INCLUDE = re.compile(r'\binclude\s*+"([^"\n\0]{1,200})"')

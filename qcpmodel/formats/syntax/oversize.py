@@ -3,13 +3,13 @@
 import re
 from itertools import islice
 
+from qcpmodel.base.errors import PastLimit
+from qcpmodel.base.limits import MAX_ORDER, MAX_TOKENS
+from qcpmodel.base.parsing import has_more
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.long import is_long_header
 from qcpmodel.formats.tables.rows import HEADER_WITHIN, LONGEST, Row
-from qcpmodel.model.errors import PastLimit
-from qcpmodel.model.limits import MAX_ORDER, MAX_TOKENS
-from qcpmodel.model.parsing import has_more
 
 # Labels, titles and margins make a square's text somewhat larger than its order.
 LONGEST_SIDE = 3 * MAX_ORDER // 2

@@ -4,6 +4,8 @@ import math
 import re
 from dataclasses import replace
 
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.limits import MAX_TOKENS
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import line_at
 from qcpmodel.formats.syntax.markup_tables import html, latex, wiki
@@ -13,9 +15,7 @@ from qcpmodel.formats.tables.cells import STRING, label_of, labels_in
 from qcpmodel.formats.tables.rows import Row, skipped
 from qcpmodel.formats.tables.sheet import read_sheet
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label
-from qcpmodel.model.limits import MAX_TOKENS
 
 # What a console shows beside the square.
 CONSOLE = re.compile(

@@ -3,9 +3,9 @@
 import math
 import re
 
+from qcpmodel.base.limits import MAX_ORDER
 from qcpmodel.formats.tables.domains import table_of_domains
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.limits import MAX_ORDER
 
 REMARK = re.compile(r'"(?>(?:[^"\\\n]++|\\.)*)"?|%[^\n]*+|/\*(?s:.*?)(?:\*/|\Z)')
 NUMBER = "-?[0-9]{1,9}"

@@ -1,12 +1,12 @@
 """PLS, the format of Gomes' benchmarks."""
 
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.limits import MAX_ORDER
+from qcpmodel.base.numerals import whole
+from qcpmodel.base.parsing import parse, tokens
 from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import LabelRows
-from qcpmodel.model.limits import MAX_ORDER
-from qcpmodel.model.numerals import whole
-from qcpmodel.model.parsing import parse, tokens
 
 
 def read_pls(text: str) -> Table:

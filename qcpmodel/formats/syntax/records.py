@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.hints import Hints
-from qcpmodel.model.errors import InputError
 
 HOLES = set(".-_*?")
 FIELD = re.compile(r"""[^\s,;:|"']++""")

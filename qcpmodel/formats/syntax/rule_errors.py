@@ -2,10 +2,10 @@
 
 import re
 
+from qcpmodel.base.errors import InputError, PastLimit, quoted, suggestion
+from qcpmodel.base.limits import MAX_NESTING
+from qcpmodel.base.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, error_at, too_deep
 from qcpmodel.language.keywords import KEYWORD, USAGE
-from qcpmodel.model.errors import InputError, PastLimit, quoted, suggestion
-from qcpmodel.model.limits import MAX_NESTING
-from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, error_at, too_deep
 
 # What other languages have at the place of the error.
 FOREIGN = {

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.model.result import Status
 
 OPTIMUM = "OPTIMUM FOUND"

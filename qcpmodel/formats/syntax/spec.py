@@ -10,6 +10,11 @@ from typing import Any, NamedTuple
 
 from lark import Token, Tree
 
+from qcpmodel.base import parsing
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError, PastLimit, quoted
+from qcpmodel.base.limits import MAX_TOKENS, checked_order
+from qcpmodel.base.parsing import branches, tokens, uncommented
 from qcpmodel.constraints.costs import CostColumns
 from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.hints import Hints
@@ -23,12 +28,7 @@ from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as
 from qcpmodel.formats.tables.label_lists import names_in
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.language import keywords
-from qcpmodel.model import parsing
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, PastLimit, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels, listed
-from qcpmodel.model.limits import MAX_TOKENS, checked_order
-from qcpmodel.model.parsing import branches, tokens, uncommented
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.rule import Constraint, Expandable, rule_of, set_origin
 from qcpmodel.model.shape import shape_of, sides_of

@@ -4,14 +4,14 @@ import re
 
 from lark import Token, Tree
 
+from qcpmodel.base.errors import InputError, excerpt, quoted, suggestion
+from qcpmodel.base.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, tokens, uncommented
 from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.source import line_at
 from qcpmodel.formats.syntax.blocks import rows_of
 from qcpmodel.formats.syntax.stray_statements import ORDER, is_statement, starts_with_keyword, statement_lines
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, label_of
 from qcpmodel.language import keywords
-from qcpmodel.model.errors import InputError, excerpt, quoted, suggestion
-from qcpmodel.model.parsing import STRING_OR_HASH_COMMENT, SyntaxProblem, tokens, uncommented
 
 USAGE = {
     "order": "order 9",

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import cache
 from itertools import chain, islice
 
+from qcpmodel.base.errors import InputError, PastLimit, option, quoted
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import line_at
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING
@@ -13,7 +14,6 @@ from qcpmodel.formats.tables.long import is_long_header
 from qcpmodel.formats.tables.rows import Row
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.language import keywords
-from qcpmodel.model.errors import InputError, PastLimit, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS
 
 DECLARED = ("order", "rows", "columns", "symbols")
@@ -36,7 +36,7 @@ def is_statement(text: str) -> bool:
         return True
     if not starts_with_keyword(text):
         return False
-    from qcpmodel.model.parsing import parse
+    from qcpmodel.base.parsing import parse
 
     try:
         parse("rules" if keywords.START.match(text) else "spec", text + "\n", "")

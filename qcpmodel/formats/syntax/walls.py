@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from itertools import pairwise, product
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.syntax.delimited import field_label
 from qcpmodel.formats.syntax.ruled import Paste, beside_the_table
 from qcpmodel.formats.tables.rows import Row
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import LabelRows, Place
 
 BORDER = re.compile(r"[-=+|#*: \u2500-\u257f]++")

@@ -6,13 +6,13 @@ from itertools import product
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.limits import MAX_EXPANSION, MAX_NESTING, MAX_ORDER, MAX_TOKENS, checked_order
+from qcpmodel.base.numerals import whole
+from qcpmodel.base.parsing import too_deep
 from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import Label, LabelRows
-from qcpmodel.model.limits import MAX_EXPANSION, MAX_NESTING, MAX_ORDER, MAX_TOKENS, checked_order
-from qcpmodel.model.numerals import whole
-from qcpmodel.model.parsing import too_deep
 
 INDEX = r"\[(?:([0-9]{1,9})(?:\.\.([0-9]{1,9}))?)?\]"
 REFERENCE = re.compile(rf"(\w+){INDEX}{INDEX}")

@@ -9,6 +9,9 @@ from dataclasses import replace
 from datetime import datetime, time
 from typing import Any
 
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError, missing_extra, option, quoted, suggestion, visible
+from qcpmodel.base.limits import MAX_TEXT_BYTES
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import too_large
 from qcpmodel.formats.syntax.comments import OURS
@@ -17,10 +20,7 @@ from qcpmodel.formats.syntax.number_formats import shown_number, shown_time
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
 from qcpmodel.formats.tables.rows import LONGEST, MATE_COMMENT, WIDEST, area_of, cell_name, is_too_large
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, missing_extra, option, quoted, suggestion, visible
 from qcpmodel.model.labels import as_label, listed
-from qcpmodel.model.limits import MAX_TEXT_BYTES
 
 MOST_CELLS = 20_000_000
 HEADINGS = ("# file ", "# completion ", "# puzzle ")

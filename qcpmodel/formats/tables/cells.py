@@ -7,10 +7,10 @@ from contextlib import suppress
 from functools import lru_cache
 from itertools import chain
 
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.numerals import AmbiguousNumeral, Numeral, WholeFloat, readings, whole
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, as_number, unquoted
-from qcpmodel.model.numerals import AmbiguousNumeral, Numeral, WholeFloat, readings, whole
 from qcpmodel.model.symbols import SHEET_ERROR
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")

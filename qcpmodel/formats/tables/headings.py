@@ -4,14 +4,14 @@ import re
 import string
 from dataclasses import replace
 
+from qcpmodel.base.errors import InputError, option, quoted
+from qcpmodel.base.numerals import whole
 from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.tables.cells import as_symbols
 from qcpmodel.formats.tables.domains import as_candidates
 from qcpmodel.formats.tables.rows import CORNER, Row, skipped
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, listed
-from qcpmodel.model.numerals import whole
 
 LABELS_SHOWN = 4
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_ORDER
+from qcpmodel.base.numerals import whole
 from qcpmodel.formats.tables.cells import STRING, as_symbol, bare_label, label_of, labels_in
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, spelt
-from qcpmodel.model.limits import MAX_ORDER
-from qcpmodel.model.numerals import whole
 
 # The first of these that stands outside quotes parts the names.
 SEPARATORS = ("\t", ";", ",")

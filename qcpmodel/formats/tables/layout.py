@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from qcpmodel.base.errors import InputError, option, quoted
+from qcpmodel.base.limits import MAX_ORDER
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.headings import as_rectangle, as_square, labelled_edges
 from qcpmodel.formats.tables.long import likely_columns
 from qcpmodel.formats.tables.rows import Row, skipped
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.labels import HOLE_MARKS, rows_of
-from qcpmodel.model.limits import MAX_ORDER
 from qcpmodel.model.shape import not_a_square
 
 MOST_TITLE_ROWS = 5

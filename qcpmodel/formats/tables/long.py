@@ -4,15 +4,15 @@ from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
+from qcpmodel.base.errors import InputError, option, quoted, suggestion
+from qcpmodel.base.limits import MAX_MATES, checked_order
+from qcpmodel.base.numerals import whole
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.cells import as_symbols, refuse_sheet_errors
 from qcpmodel.formats.tables.rows import Row
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.formats.tables.triples import cells_of
-from qcpmodel.model.errors import InputError, option, quoted, suggestion
 from qcpmodel.model.labels import HOLE_MARKS, Label, listed
-from qcpmodel.model.limits import MAX_MATES, checked_order
-from qcpmodel.model.numerals import whole
 from qcpmodel.model.shape import not_a_square
 
 # For the row, the column and the symbol. Of several, the first counts.

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from functools import reduce
 
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.limits import MAX_ORDER, MAX_TEXT_BYTES
+from qcpmodel.base.numerals import whole
 from qcpmodel.model.labels import HOLE_MARKS, Label, Labels
-from qcpmodel.model.limits import MAX_ORDER, MAX_TEXT_BYTES
-from qcpmodel.model.numerals import whole
 
 # Above the row labels, this says beyond doubt that they are labels.
 CORNER = "row/column"

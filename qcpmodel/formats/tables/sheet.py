@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.cells import refuse_sheet_errors
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS, find_square, is_far_too_large
@@ -9,7 +10,6 @@ from qcpmodel.formats.tables.long import is_long_header, read_long_rows
 from qcpmodel.formats.tables.margins import without_margins
 from qcpmodel.formats.tables.rows import Row, skipped
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.labels import HOLE_MARKS
 
 

@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+from qcpmodel.base.errors import InputError, option, quoted, visible
+from qcpmodel.base.numerals import whole
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import REPLACEMENTS
 from qcpmodel.formats.tables.cells import as_symbol, bare_label
 from qcpmodel.formats.tables.rows import cell_name
-from qcpmodel.model.errors import InputError, option, quoted, visible
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.instance import Original
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt
-from qcpmodel.model.numerals import whole
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.rule import Constraint
 from qcpmodel.model.shape import sides_of

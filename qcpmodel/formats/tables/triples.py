@@ -3,12 +3,12 @@
 import re
 from itertools import takewhile
 
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.limits import checked_order
+from qcpmodel.base.numerals import whole
 from qcpmodel.formats.tables.rows import Row, skipped
 from qcpmodel.formats.tables.table import Table
-from qcpmodel.model.errors import InputError, quoted
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows
-from qcpmodel.model.limits import checked_order
-from qcpmodel.model.numerals import whole
 
 
 def says_triples(text: str) -> bool:

@@ -2,7 +2,7 @@
 
 import warnings
 
-from qcpmodel.model.errors import quoted
+from qcpmodel.base.errors import quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows
 

@@ -10,12 +10,12 @@ from typing import BinaryIO
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError, option, quoted
 from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.syntax.line import NO_BOXES
 from qcpmodel.formats.tables.cells import as_symbols
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.formats.writers.plain import own_characters
-from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, spelt
 from qcpmodel.model.rule import Rule, line_of
@@ -113,7 +113,7 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
         givens = np.array(instance.positions(squares[0]), dtype=np.int16)
         return "".join(problem_pieces(replace(instance, givens=givens, rules=rules), to))
     if to == "svg":
-        from qcpmodel.model.picture import svg
+        from qcpmodel.display.picture import svg
 
         return svg(instance, squares)
     if to == "long":

@@ -4,8 +4,8 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.formats.source import PathLike
-from qcpmodel.model.errors import InputError, option
 
 BINARY = {
     *("xlsx", "xlsm", "xls", "ods", "doc", "docx", "odt", "pptx", "pdf", "eps", "ps", "rtf"),

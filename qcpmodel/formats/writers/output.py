@@ -8,9 +8,9 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.source import INPUTS, PathLike
 from qcpmodel.formats.writers.names import is_zipped
-from qcpmodel.model.errors import InputError
 
 
 @contextmanager

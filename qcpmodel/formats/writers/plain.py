@@ -5,9 +5,9 @@ from itertools import chain
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.formats.syntax.line import ALPHABET, LABELS
 from qcpmodel.formats.tables.rows import corner_label
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.labels import Label, LabelRows, Labels, spelt
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import MAX_COLOURING_ORDER
 from qcpmodel.constraints.syntax import block_text
 from qcpmodel.encode.permitted import permitted_by_rules
-from qcpmodel.model.errors import InputError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, spelt
-from qcpmodel.model.limits import MAX_COLOURING_ORDER
 from qcpmodel.model.rule import Constraint, Expandable
 from qcpmodel.model.shape import Side, sides_of
 

@@ -3,9 +3,9 @@
 import re
 from itertools import pairwise
 
+from qcpmodel.base.parsing import tokens, uncommented
 from qcpmodel.formats.syntax.spec import statements_in
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.parsing import tokens, uncommented
 from qcpmodel.model.rule import line_of
 from qcpmodel.model.shape import Side
 

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from qcpmodel.base.errors import missing_extra, visible
+from qcpmodel.base.numerals import Numeral
 from qcpmodel.formats.syntax.delimited import TEXT_MARK, field_label
 from qcpmodel.formats.tables.rows import corner_label
-from qcpmodel.model.errors import missing_extra, visible
 from qcpmodel.model.labels import Label, LabelRows, Labels
-from qcpmodel.model.numerals import Numeral
 
 MONTH = "(?i:jan|feb|mar|march|apr|april|may|june?|july?|aug|sept?|oct|nov|dec)"
 # Such as 1-2, 3/4 or SEPT2.

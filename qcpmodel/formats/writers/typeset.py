@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
+from qcpmodel.base.errors import visible
 from qcpmodel.formats.syntax.markup import to_latex, to_markdown
 from qcpmodel.formats.tables.rows import CORNER, corner_label
 from qcpmodel.formats.writers.spreadsheet import sheet_text
-from qcpmodel.model.errors import visible
 from qcpmodel.model.labels import Label, LabelRows, Labels
 
 

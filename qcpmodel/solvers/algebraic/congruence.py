@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.lists import Lists
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.lists import Lists
 from qcpmodel.solvers import tuning
 
 Hashes = NDArray[np.uint64]

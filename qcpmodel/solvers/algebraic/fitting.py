@@ -11,7 +11,6 @@ from qcpmodel.encode.permitted import stated_choices
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Square
 from qcpmodel.model.rule import Rule, common_symmetry
-from qcpmodel.model.verify import completion_violations
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed
 from qcpmodel.runtime.portfolio import sharing, within
 from qcpmodel.solvers import tuning
@@ -19,6 +18,7 @@ from qcpmodel.solvers.algebraic.algebra import Numbers
 from qcpmodel.solvers.algebraic.formulas import candidates
 from qcpmodel.solvers.algebraic.relabelling import Relabelling
 from qcpmodel.solvers.algebraic.symmetries import actions
+from qcpmodel.verifier.violations import completion_violations
 
 
 def formulas(job: Job) -> Searcher:

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.model.builder import FALSE, TRUE, Literals
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
+from qcpmodel.boolean.builder import FALSE, TRUE, Literals
 from qcpmodel.model.labels import Square
-from qcpmodel.model.lists import Lists
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.algebraic.congruence import Congruence
 from qcpmodel.solvers.algebraic.symmetries import GroupAction

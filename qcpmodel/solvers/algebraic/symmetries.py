@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qcpmodel.model.errors import counted
+from qcpmodel.base.errors import counted
 from qcpmodel.model.rule import Symmetry
 from qcpmodel.solvers.algebraic.algebra import Group, Numbers, abelian_groups, addition
 from qcpmodel.solvers.tuning import MOST_ORBITS

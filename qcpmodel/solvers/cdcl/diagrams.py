@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.boolean.boolean_model import BooleanModel
+from qcpmodel.boolean.builder import FALSE, TRUE
+from qcpmodel.boolean.sums import Sum
 from qcpmodel.kernel import Learner
-from qcpmodel.model.builder import FALSE, TRUE
-from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.sums import Sum
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.cdcl.implied import implied_sums
 

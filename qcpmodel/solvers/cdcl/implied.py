@@ -13,9 +13,9 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel
-from qcpmodel.model.cancellation import checkpoint
-from qcpmodel.model.sums import Sum
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.boolean.boolean_model import BooleanModel
+from qcpmodel.boolean.sums import Sum
 from qcpmodel.solvers import tuning
 
 # A row has a factor for each cell, and then the total. All are whole numbers.

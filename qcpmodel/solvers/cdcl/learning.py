@@ -5,11 +5,11 @@ from collections.abc import Generator
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
+from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.kernel import Learner, Outcome
-from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.labels import Square
-from qcpmodel.model.lists import Lists
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher, completed, refuted
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers import tuning

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop, new_population
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, once
 from qcpmodel.solvers import tuning
@@ -18,7 +18,7 @@ BYTES_PER_LINE = 40
 ROUNDING = 1e-9
 
 # From a size and a seed to the log of an estimate.
-Sampler = Callable[[int, int, Stop], float]
+Estimator = Callable[[int, int, Stop], float]
 
 
 class Estimate(NamedTuple):
@@ -78,7 +78,7 @@ def random_dives(job: Job) -> Searcher:
     return _sampling(job, diving(presolved(job), job.seed))
 
 
-def diving(model: BooleanModel, seed: int) -> Sampler:
+def diving(model: BooleanModel, seed: int) -> Estimator:
     """Knuth's estimate of the size of a tree."""
     tree = enumerating_tree(model, seed)
 
@@ -88,7 +88,7 @@ def diving(model: BooleanModel, seed: int) -> Sampler:
     return dives
 
 
-def _sampling(job: Job, sampler: Sampler) -> Searcher:
+def _sampling(job: Job, estimator: Estimator) -> Searcher:
     """It fits its runs into the time limit."""
     threads, samples, (most, most_bytes) = job.settings.thread_count, samples_of(job), tuning.LARGEST_RUN
     seconds_per_run = (job.settings.time_limit or 0) / max(tuning.RUNS_PER_THREAD, tuning.RUNS / threads)
@@ -97,11 +97,11 @@ def _sampling(job: Job, sampler: Sampler) -> Searcher:
     size, seconds, seeds = 0, 0.0, map(job.seed_of, count(job.lane, threads))
     while size < largest and seconds < seconds_per_run / 8:
         size, started = 2 * size + 1, time.monotonic()
-        sampler(size, next(seeds), job.stop)
+        estimator(size, next(seeds), job.stop)
         yield (seconds := time.monotonic() - started)
     size = min(largest, math.ceil(size * seconds_per_run / max(seconds, ROUNDING)))
     while not samples.are_enough:
-        log = sampler(size, next(seeds), job.stop)
+        log = estimator(size, next(seeds), job.stop)
         if not job.stop.requested:
             samples.logs.append(log)
         yield seconds_per_run

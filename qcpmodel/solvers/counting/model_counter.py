@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover
 from qcpmodel.kernel import Stop
 from qcpmodel.model.rule import Symmetry
@@ -13,8 +13,8 @@ from qcpmodel.runtime.frontier import Explored, Frontier, Subtree, closed_share,
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job
 from qcpmodel.runtime.portfolio import race
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.counting.interchangeable import free_to_permute, interchangeable_triples
 from qcpmodel.solvers.counting.steps import ByCover, ByTree, Memory, Step
+from qcpmodel.solvers.interchangeable import free_to_permute, interchangeable_triples
 from qcpmodel.solvers.root import cover, presolved
 
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover
 from qcpmodel.kernel import Memo, Stop, new_counter
 from qcpmodel.model.labels import Square
-from qcpmodel.model.lists import Lists
 from qcpmodel.runtime.frontier import Subtree
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.root import enumerating_tree, living

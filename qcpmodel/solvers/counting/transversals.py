@@ -5,9 +5,9 @@ import time
 
 import numpy as np
 
+from qcpmodel.base.lists import Lists
 from qcpmodel.kernel import Memo, new_counter
 from qcpmodel.model.labels import Square
-from qcpmodel.model.lists import Lists
 from qcpmodel.solvers import tuning
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.model.labels import HOLE
 from qcpmodel.runtime.job import Job, Searcher, once
 from qcpmodel.solvers import tuning

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.assignment import assignment_program
-from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.solvers.extension.incumbent import ExtensionJob
 from qcpmodel.solvers.extension.linear import Matcher, assignment_point
 from qcpmodel.solvers.outside.mip import follow, integer_program, squares_of

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.lower import lower_for_extension
 from qcpmodel.kernel import line_sizes
 from qcpmodel.model.instance import Instance

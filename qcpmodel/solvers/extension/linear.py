@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.assignment import Program, Vector, assignment_program, packing_program
-from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop
-from qcpmodel.model.lists import Lists
 from qcpmodel.solvers.extension.incumbent import BestExtension
 from qcpmodel.solvers.outside.highs import load
 from qcpmodel.solvers.outside.relaxation import BARRIER, solve_relaxation

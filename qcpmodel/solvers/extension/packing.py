@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from qcpmodel.base.lists import Lists
 from qcpmodel.encode.assignment import packing_program
-from qcpmodel.model.lists import Lists
 from qcpmodel.solvers.extension.approximations import drawn_triples, round_matchings
 from qcpmodel.solvers.extension.incumbent import ExtensionJob
 from qcpmodel.solvers.extension.linear import Matcher, simplex

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from qcpmodel.base.limits import MAX_TOTAL
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
+from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.encode.assignment import Vector, cost_program
-from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop, line_scales
-from qcpmodel.model.knapsacks import Knapsacks
-from qcpmodel.model.limits import MAX_TOTAL
-from qcpmodel.model.lists import Lists
 from qcpmodel.runtime.job import Job, once
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.outside.relaxation import BARRIER, optimal_duals

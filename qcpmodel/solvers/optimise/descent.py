@@ -5,9 +5,9 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
 
+from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.knapsack_clauses import TooManyClauses, knapsack_clauses
-from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.runtime.portfolio import until
 from qcpmodel.solvers import tuning

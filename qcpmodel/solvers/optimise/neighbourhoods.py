@@ -6,9 +6,9 @@ from itertools import cycle
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.model.knapsacks import Knapsacks
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.model.labels import Square
-from qcpmodel.model.lists import Lists
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.runtime.portfolio import within
 from qcpmodel.solvers import tuning

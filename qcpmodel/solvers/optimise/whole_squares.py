@@ -9,13 +9,13 @@ import numpy as np
 from qcpmodel.encode.terms.network import Network, network_of
 from qcpmodel.kernel import SquareChain
 from qcpmodel.model.labels import Square
-from qcpmodel.model.terms import least_of
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.optimise.tilt import Tilt
-from qcpmodel.solvers.walk.division import division
+from qcpmodel.solvers.optimise.gibbs import Gibbs
+from qcpmodel.solvers.walk.sorted_rules import sorted_rules
 from qcpmodel.solvers.walk.steering import side_weights
 from qcpmodel.solvers.walk.walker import first_walk
+from qcpmodel.terms.terms import least_of
 
 NAME = "annealing"
 
@@ -23,7 +23,7 @@ NAME = "annealing"
 class Cheapest(NamedTuple):
     cost: float  # as far as the chain sees it, with the whole value of the network
     square: Square
-    tilt: Tilt  # at which it was met
+    gibbs: Gibbs  # at which it was met
 
 
 def whole_square_annealing(job: Job) -> Searcher:
@@ -34,9 +34,9 @@ def whole_square_annealing(job: Job) -> Searcher:
     best.offer(square, "walk")
     if not len(model.triples):
         return UNDECIDED
-    network, unfit = network_of(division(job).large_costs, model.order)
-    least = least_of(division(job).large_costs) - least_of(unfit)
-    last = Cheapest(math.inf, square, Tilt.mild(model, best.objective, job.stop))
+    network, unfit = network_of(sorted_rules(job).large_costs, model.order)
+    least = least_of(sorted_rules(job).large_costs) - least_of(unfit)
+    last = Cheapest(math.inf, square, Gibbs.mild(model, best.objective, job.stop))
     (moves, growth), offered, number = tuning.CHAIN_MOVES, math.inf, 0
     while True:
         last = yield from Cooling(job, network, last, moves * model.holes, job.seed ^ number).cheapest()
@@ -48,7 +48,7 @@ def whole_square_annealing(job: Job) -> Searcher:
 
 class Cooling:
     def __init__(self, job: Job, network: Network, last: Cheapest, moves: float, seed: int) -> None:
-        self.job, self.last, self.model = job, last, last.tilt.model
+        self.job, self.last, self.model = job, last, last.gibbs.model
         self.chain = SquareChain(self.model, network, seed, last.square)
         terms = len(network.parts.items) / self.model.fixed.size
         look_ups = self.model.look_ups + tuning.LOOK_UPS_PER_TERM * terms
@@ -58,28 +58,28 @@ class Cooling:
 
     def cheapest(self) -> Generator[float, None, Cheapest]:
         """It reheats, and cools past the last round's best temperature until some steps gain nothing."""
-        (factor, patience), tilt = tuning.COOLING_STEP, self.last.tilt
+        (factor, patience), gibbs = tuning.COOLING_STEP, self.last.gibbs
         for _ in range(tuning.REHEATING_STEPS):
-            tilt = tilt.times(0.5, self.job.stop)
-        found, idle, firmness = Cheapest(math.inf, self.last.square, self.last.tilt), 0, 1.0
+            gibbs = gibbs.times(0.5, self.job.stop)
+        found, idle, firmness = Cheapest(math.inf, self.last.square, self.last.gibbs), 0, 1.0
         while idle < patience:
-            sides = side_weights(self.model, tilt.inverse_temperature, firmness)
+            sides = side_weights(self.model, gibbs.inverse_temperature, firmness)
             self.chain.set_energies(
-                (-tilt.biases).astype(np.float32), sides.astype(np.float32), tilt.inverse_temperature
+                (-gibbs.biases).astype(np.float32), sides.astype(np.float32), gibbs.inverse_temperature
             )
-            own, broken = yield from self._step(tilt)
+            own, broken = yield from self._step(gibbs)
             if own.cost < found.cost:
                 found, idle = own, 0
-            elif tilt.inverse_temperature > self.last.tilt.inverse_temperature:
+            elif gibbs.inverse_temperature > self.last.gibbs.inverse_temperature:
                 idle += 1
             firmness *= tuning.FIRMING**broken
-            tilt = tilt.times(factor, self.job.stop)
+            gibbs = gibbs.times(factor, self.job.stop)
             yield tuning.SECONDS_PER_SCALED_TRIPLE * len(self.model.triples)
         return found
 
-    def _step(self, tilt: Tilt) -> Generator[float, None, tuple[Cheapest, float]]:
+    def _step(self, gibbs: Gibbs) -> Generator[float, None, tuple[Cheapest, float]]:
         """At one temperature. Also the share of the time in which a rule was broken."""
-        found, broken = Cheapest(math.inf, self.last.square, tilt), 0
+        found, broken = Cheapest(math.inf, self.last.square, gibbs), 0
         for number in range(self.slices):
             self.chain.run(self.moves, tuning.IMPROPER_NATS, tuning.IMPATIENCE, self.job.stop)
             self.job.stats["moves"] += self.moves
@@ -88,6 +88,6 @@ class Cooling:
             if 2 * number >= self.slices and len(square := self.chain.best_symbols()):
                 cost = self.job.incumbent.objective.total(square) + self.model.functions.cost(square)
                 cost += self.chain.best_network_cost
-                found = Cheapest(cost, square, tilt) if cost < found.cost else found
+                found = Cheapest(cost, square, gibbs) if cost < found.cost else found
             yield self.seconds
         return found, broken / self.slices

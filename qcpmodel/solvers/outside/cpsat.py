@@ -3,7 +3,7 @@
 import numpy as np
 from ortools.sat.python import cp_model
 
-from qcpmodel.model.errors import SolverError
+from qcpmodel.base.errors import SolverError
 from qcpmodel.runtime.job import Answer, Job, completed, refuted
 
 

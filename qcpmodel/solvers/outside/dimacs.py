@@ -5,10 +5,10 @@ from contextlib import closing
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError, SolverError, quoted
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs
 from qcpmodel.formats.syntax.sat_output import SatOutput, read_sat_output
-from qcpmodel.model.errors import InputError, SolverError, quoted
 from qcpmodel.model.result import Status
 from qcpmodel.runtime.child import in_child
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed, refuted

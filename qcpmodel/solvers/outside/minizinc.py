@@ -10,8 +10,8 @@ from typing import Any
 import minizinc
 import numpy as np
 
+from qcpmodel.base.errors import InputError, SolverError
 from qcpmodel.encode.minizinc import minizinc_model
-from qcpmodel.model.errors import InputError, SolverError
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed, refuted
 
 # How Gecode and MiniZinc itself say it.

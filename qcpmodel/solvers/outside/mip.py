@@ -14,9 +14,9 @@ import numpy as np
 from highspy import Highs, HighsModelStatus
 from numpy.typing import NDArray
 
+from qcpmodel.base.errors import SolverError
+from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.encode.assignment import Program, cost_program
-from qcpmodel.model.errors import SolverError
-from qcpmodel.model.knapsacks import Knapsacks
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import GOAL_REACHED, Answer, Job, completed, refuted

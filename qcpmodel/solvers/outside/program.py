@@ -9,7 +9,7 @@ import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.base.errors import InputError, quoted
 
 
 class Run(NamedTuple):

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from contextlib import closing
 
+from qcpmodel.base.errors import SolverError
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs
 from qcpmodel.encode.lower import lower
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.kernel import Stop
-from qcpmodel.model.errors import SolverError
 from qcpmodel.model.instance import Instance
 from qcpmodel.runtime.child import in_child
 from qcpmodel.runtime.supervise import supervise

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.lists import Lists
 from qcpmodel.encode.cnf import Cnf
-from qcpmodel.model.lists import Lists
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed, refuted
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.outside.sat_worker import Block, Question, Report, answering

@@ -6,8 +6,8 @@ from typing import Protocol
 
 import numpy as np
 
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.kernel import Equivalence
-from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.classes import new_classes
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher

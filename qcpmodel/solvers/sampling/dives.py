@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import Strength, new_diver, new_tree
-from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import Job, Searcher
 from qcpmodel.solvers import tuning

@@ -7,14 +7,14 @@ from random import Random
 
 import numpy as np
 
-from qcpmodel.encode.boolean_model import Triples
+from qcpmodel.boolean.boolean_model import Triples
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.frontier import Subtree, closed_share
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, once
 from qcpmodel.runtime.verified import contradiction
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.counting.interchangeable import free_to_permute
 from qcpmodel.solvers.counting.model_counter import Worker
+from qcpmodel.solvers.interchangeable import free_to_permute
 from qcpmodel.solvers.root import cover, presolved
 from qcpmodel.solvers.sampling.sampler import Sampler, prepared
 

@@ -6,23 +6,23 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import Worm
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.sampling.chains import converging
-from qcpmodel.solvers.walk.ground import ground_for
+from qcpmodel.solvers.walk.walk_model import walk_model_for
 
 ENDLESS = 2**63
 
 
 def worm(job: Job) -> Searcher:
     """Pre: the walk takes all the rules as they are, on a square without a mirror."""
-    ground = yield from ground_for(job, 0)
-    if not ground or not len(ground.model.triples):
+    walkable = yield from walk_model_for(job, 0)
+    if not walkable or not len(walkable.model.triples):
         return UNDECIDED
-    return (yield from converging(job, WormKernel(job, ground.model)))
+    return (yield from converging(job, WormKernel(job, walkable.model)))
 
 
 class WormKernel:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from qcpmodel.base.lists import Lists
 from qcpmodel.encode.assignment import Vector
-from qcpmodel.model.lists import Lists
 from qcpmodel.solvers.tuning import BELIEF_DAMPING, BELIEF_ROUNDS
 
 # In nats, to keep clear of overflow.

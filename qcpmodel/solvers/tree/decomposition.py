@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.assignment import Vector
-from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.solvers.matching import augment
 
 NEGLIGIBLE = 1e-9

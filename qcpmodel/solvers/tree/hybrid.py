@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator
 from itertools import count
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import Outcome, Strength, Tree, new_tree
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed, refuted
 from qcpmodel.solvers import tuning

@@ -3,10 +3,10 @@
 import math
 from functools import cached_property
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop, Strength, Tree, new_tree
-from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Square
 from qcpmodel.model.settings import LEVELS

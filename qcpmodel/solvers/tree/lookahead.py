@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import Lookahead, Outcome, Stop, new_lookahead
 from qcpmodel.runtime.frontier import Explored, Frontier, Subtree, closed_share
 from qcpmodel.runtime.job import Answer, Job, refuted

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.assignment import Program, Vector, covering_program
-from qcpmodel.encode.boolean_model import BooleanModel
 from qcpmodel.kernel import Tree
 from qcpmodel.runtime.job import Job
 from qcpmodel.solvers import tuning

@@ -18,7 +18,7 @@ from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers import tuning
 
 
-class Outcome(NamedTuple):
+class Report(NamedTuple):
     square: Square  # the last that it found
     found: int
     backtracks: int
@@ -27,15 +27,15 @@ class Outcome(NamedTuple):
 
 _own = threading.local()
 # Those that decide, with the number of completions and the seed that were asked for.
-searched_ahead = WeakKeyDictionary[Instance, tuple[tuple[int, int], Outcome]]()
+searched_ahead = WeakKeyDictionary[Instance, tuple[tuple[int, int], Report]]()
 
 
 def short_search(job: Job) -> Answer:
     wanted = job.listing.wanted if job.listing else 1
-    asked, outcome = searched_ahead.pop(job.instance, (None, None))
-    if not outcome or asked != (wanted, job.seed):
-        [outcome] = backtrack([job.instance], wanted, job.seed)
-    square, found, backtracks, is_all = outcome
+    asked, report = searched_ahead.pop(job.instance, (None, None))
+    if not report or asked != (wanted, job.seed):
+        [report] = backtrack([job.instance], wanted, job.seed)
+    square, found, backtracks, is_all = report
     if found < wanted and not is_all:
         return UNDECIDED
     job.stats["backtracks"] = backtracks
@@ -49,7 +49,7 @@ def short_search(job: Job) -> Answer:
     return GOAL_REACHED
 
 
-def backtrack(instances: list[Instance], wanted: int, seed: int) -> list[Outcome]:
+def backtrack(instances: list[Instance], wanted: int, seed: int) -> list[Report]:
     """Pre: only their givens differ."""
     kept: dict[Hashable, Backtracker] = vars(_own).setdefault("kept", {})
     if not (backtracker := kept.get(setup := setup_of(first := instances[0]))):
@@ -61,7 +61,7 @@ def backtrack(instances: list[Instance], wanted: int, seed: int) -> list[Outcome
         backtracker = kept[setup] = Backtracker(*cover, model)
     givens, most = np.array([each.givens for each in instances]), min(wanted, tuning.FEW_COMPLETIONS)
     squares, reports = backtracker.search(givens, most, tuning.SHORT_BACKTRACKS, seed)
-    return [Outcome(square, *report) for square, report in zip(squares, reports, strict=True)]
+    return [Report(square, *report) for square, report in zip(squares, reports, strict=True)]
 
 
 def setup_of(instance: Instance) -> Hashable:

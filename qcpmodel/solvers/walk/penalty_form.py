@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.encode.boolean_model import BooleanModel, Triples, filled_triples, triples_where
-from qcpmodel.model.knapsacks import Knapsacks
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel, Triples, filled_triples, triples_where
+from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.model.labels import ABSENT, HOLE, Square
-from qcpmodel.model.lists import Lists
 
 
 def penalty_form(model: BooleanModel) -> BooleanModel:

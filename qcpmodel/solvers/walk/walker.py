@@ -3,13 +3,12 @@
 from collections.abc import Generator
 from itertools import count
 
-from qcpmodel.encode.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import new_walk
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.walk.division import division
-from qcpmodel.solvers.walk.ground import ground_for
+from qcpmodel.solvers.walk.sorted_rules import sorted_rules
 from qcpmodel.solvers.walk.steering import (
     ConstraintWeights,
     Temperature,
@@ -17,6 +16,7 @@ from qcpmodel.solvers.walk.steering import (
     largeness,
     warmed,
 )
+from qcpmodel.solvers.walk.walk_model import walk_model_for
 
 EPOCH_SECONDS = tuning.EPOCH_SLIDES * tuning.SECONDS_PER_SLIDE
 
@@ -85,12 +85,12 @@ def walk(job: Job) -> Searcher:
 def first_walk(job: Job) -> Generator[float, None, tuple[BooleanModel, Square] | None]:
     """The model that it has walked, and a completion that fills its frame. None if there is none."""
     for attempt in count():
-        if not (ground := (yield from ground_for(job, attempt))):
+        if not (walkable := (yield from walk_model_for(job, attempt))):
             break
-        model, weights = ground
+        model, weights = walkable
         walker = Walker(job, model, weights, (job.seed + attempt) % 2**64, model.fixed)
         epochs = tuning.RESTART_EPOCHS * len(model.triples) ** 2
-        if division(job).pinned_lines:
+        if sorted_rules(job).pinned_lines:
             size = 1 + len(model.triples) / tuning.UPDATE_TRIPLES
             epochs = min(epochs, tuning.PINNED_EPOCHS * size * (1 + attempt))
         while walker.epochs <= epochs:

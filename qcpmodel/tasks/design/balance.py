@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qcpmodel.model.errors import SolverError, counted
+from qcpmodel.base.errors import SolverError, counted
 from qcpmodel.model.labels import LabelRows
 
 Balance = dict[str, Any]

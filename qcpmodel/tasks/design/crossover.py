@@ -9,11 +9,11 @@ from qcpmodel.model.labels import Square
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.algebraic.algebra import prime_power
 from qcpmodel.solvers.algebraic.formulas import williams_square
-from qcpmodel.solvers.balance.annealer import Annealer
-from qcpmodel.solvers.balance.measures import carry_over, concurrence, replication
-from qcpmodel.solvers.balance.row_order import blocks_in_order
-from qcpmodel.solvers.balance.sequences import SequenceSearch
 from qcpmodel.tasks.design.request import Request, best_effort_advice, not_found
+from qcpmodel.tasks.design.search.annealer import Annealer
+from qcpmodel.tasks.design.search.measures import carry_over, concurrence, replication
+from qcpmodel.tasks.design.search.row_order import blocks_in_order
+from qcpmodel.tasks.design.search.sequences import SequenceSearch
 
 
 def williams(request: Request) -> Square:

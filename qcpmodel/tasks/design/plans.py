@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from qcpmodel.base.brief import brief
+from qcpmodel.base.errors import InputError, option, quoted, suggestion
+from qcpmodel.base.limits import MAX_ORDER, MAX_PLOTS, checked_integer
 from qcpmodel.constraints import Mates, MateSymbols
 from qcpmodel.formats.writers.field_book import field_book_header
-from qcpmodel.model.brief import brief
-from qcpmodel.model.errors import InputError, option, quoted, suggestion
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Label, LabelRows, Labels, Square, distinct_labels, required_label
-from qcpmodel.model.limits import MAX_ORDER, MAX_PLOTS, checked_integer
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.supervise import Interrupted, Progress, ignore_progress
 from qcpmodel.tasks.design.balance import Balance, balance_of, balance_of_fixtures
@@ -79,7 +79,7 @@ class Design:
         return pandas.DataFrame(lines, columns=header)
 
     def _repr_svg_(self) -> str:
-        from qcpmodel.model.picture import svg
+        from qcpmodel.display.picture import svg
 
         return svg(replace(self._labels, rules=()), shown_squares(self))
 

@@ -9,9 +9,9 @@ from random import Random
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.constraints import Constraint
 from qcpmodel.kernel import Stop
-from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Square
 from qcpmodel.model.problem import Problem, instance_of

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.constraints import Mates
-from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.verified import verified
-from qcpmodel.solvers.balance.spatial import SpatialSearch, folded_products
 from qcpmodel.solvers.random_squares import random_square
 from qcpmodel.tasks.design.request import BY_THE_CLOCK, Request
+from qcpmodel.tasks.design.search.spatial import SpatialSearch, folded_products
 
 
 def latin(request: Request) -> Square:

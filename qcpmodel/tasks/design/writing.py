@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import chain, groupby
 from operator import itemgetter
 
+from qcpmodel.base.errors import InputError, counted, visible
 from qcpmodel.formats.writers.field_book import field_book_text
 from qcpmodel.formats.writers.forms import Sheet, displayed
-from qcpmodel.model.errors import InputError, counted, visible
 from qcpmodel.model.labels import LabelRows, listed
 from qcpmodel.tasks.design.balance import balance_text, shortfall
 from qcpmodel.tasks.design.plans import Design, field_book, labels_of, remark_on_repeating, shown_squares

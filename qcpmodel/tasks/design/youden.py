@@ -2,17 +2,17 @@
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError, option
 from qcpmodel.constraints import Height, Youden
 from qcpmodel.constraints.rectangles import youden_certificate
-from qcpmodel.model.errors import InputError, option
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.verified import verified
-from qcpmodel.solvers.balance.annealer import Annealer
-from qcpmodel.solvers.balance.measures import concurrence
-from qcpmodel.solvers.balance.row_order import in_order_of_concurrence
-from qcpmodel.solvers.balance.sequences import SequenceSearch
 from qcpmodel.solvers.random_squares import random_square
 from qcpmodel.tasks.design.request import NoSuchDesign, Request, best_effort_advice
+from qcpmodel.tasks.design.search.annealer import Annealer
+from qcpmodel.tasks.design.search.measures import concurrence
+from qcpmodel.tasks.design.search.row_order import in_order_of_concurrence
+from qcpmodel.tasks.design.search.sequences import SequenceSearch
 from qcpmodel.tasks.design.squares import shuffled
 
 

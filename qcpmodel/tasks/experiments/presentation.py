@@ -6,9 +6,9 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, BinaryIO
 
+from qcpmodel.base.errors import InputError, missing_extra
 from qcpmodel.formats.writers.names import named_format
 from qcpmodel.formats.writers.output import open_output
-from qcpmodel.model.errors import InputError, missing_extra
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,11 +10,11 @@ from importlib.metadata import version
 from io import FileIO
 from pathlib import Path
 
+from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.limits import MAX_RECORD_BYTES
 from qcpmodel.formats.source import read_bytes
 from qcpmodel.formats.writers.names import BINARY, is_zipped, named_format
 from qcpmodel.formats.writers.output import is_stream
-from qcpmodel.model.errors import InputError, quoted
-from qcpmodel.model.limits import MAX_RECORD_BYTES
 from qcpmodel.tasks.experiments.runs import Parameters, Record, identity
 
 FORMAT = 1

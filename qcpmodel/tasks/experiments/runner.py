@@ -4,7 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
 
-from qcpmodel.model.errors import InputError, quoted
+from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.runtime.supervise import Progress
 from qcpmodel.runtime.workers import Workers

@@ -7,11 +7,11 @@ from typing import Any, Unpack
 
 import numpy as np
 
+from qcpmodel.base.brief import brief
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.encode.lower import lower
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.kernel import Stop, Strength, new_tree
-from qcpmodel.model.brief import brief
-from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.labels import HOLE, Label, Place

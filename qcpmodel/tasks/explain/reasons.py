@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.encode.permitted import permitted
-from qcpmodel.model.cancellation import checkpoint
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Mask, spelt
 from qcpmodel.solvers.algebraic.certificates import certificate

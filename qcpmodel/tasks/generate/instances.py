@@ -4,10 +4,10 @@ import os
 from collections.abc import Iterable
 from random import Random
 
-from qcpmodel.model.errors import InputError, option, quoted
+from qcpmodel.base.errors import InputError, option, quoted
+from qcpmodel.base.limits import MAX_SEED, checked_integer, checked_order
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Label, Labels, distinct_labels
-from qcpmodel.model.limits import MAX_SEED, checked_integer, checked_order
 from qcpmodel.model.problem import Problem, instance_of, problem_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.random_squares import random_square

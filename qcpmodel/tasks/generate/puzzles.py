@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcpmodel.base.errors import InputError, option, quoted
 from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
-from qcpmodel.model.errors import InputError, option, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, LabelRows, Place, Square
 from qcpmodel.model.settings import LEVELS, Settings

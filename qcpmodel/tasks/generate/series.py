@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from qcpmodel.base.limits import MAX_SEED
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, Square
-from qcpmodel.model.limits import MAX_SEED
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.supervise import Progress
 from qcpmodel.tasks.generate.puzzles import Puzzle, make_puzzle

@@ -1,0 +1,1 @@
+"""The Boolean model, and the parts that it is built from."""

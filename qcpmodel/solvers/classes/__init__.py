@@ -1,0 +1,1 @@
+"""The search for one completion of each class."""

@@ -1,0 +1,94 @@
+"""Finds interchangeable symbols, rows or columns. One choice among them stands for all."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.boolean.boolean_model import BooleanModel, filled_triples
+from qcpmodel.encode.permitted import permitted
+from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import Mask
+from qcpmodel.model.rule import Symmetry, common_symmetry
+
+AXES = {Symmetry.SYMBOLS: 3, Symmetry.ROWS: 1, Symmetry.COLUMNS: 2}
+
+
+def free_to_permute(instance: Instance) -> Symmetry:
+    """The triples say all that a cell-level rule does, and distinct cells stay so under other symbols."""
+    symmetry = common_symmetry(rule for rule in instance.rules if not (rule.cell_level or rule.allows_holes))
+    if any(rule.areas for rule in instance.rules):
+        symmetry &= Symmetry.SYMBOLS
+    return symmetry & ~Symmetry.MATE_SYMBOLS if instance.binds_mates else symmetry | Symmetry.MATE_SYMBOLS
+
+
+def line_groups(instance: Instance) -> NDArray[np.int32]:
+    """For each row, each column and each symbol: the first that it can be swapped with."""
+    mask, symmetry = permitted(instance)[np.newaxis], free_to_permute(instance)
+    groups = np.tile(np.arange(instance.order, dtype=np.int32), (3, 1))
+    for axis, _, members in _classes(mask, symmetry):
+        groups[axis - 1, members] = members[0]
+    return groups
+
+
+def element_groups(instance: Instance) -> NDArray[np.int32]:
+    """The same for elements, which are swapped as rows, columns and symbols at once. Pre: it is a square."""
+    groups = np.arange(instance.order, dtype=np.int32)
+    lines = Symmetry.ROWS | Symmetry.COLUMNS | Symmetry.SYMBOLS
+    for rule in instance.rules:
+        if not (rule.cell_level or Symmetry.ELEMENTS in rule.symmetry or lines in rule.symmetry):
+            return groups
+    mask, firsts = permitted(instance), defaultdict[object, list[int]](list)
+    sizes = zip(*(mask.sum(axis=others).tolist() for others in ((1, 2), (0, 2), (0, 1))), strict=True)
+    for element, size in enumerate(sizes):
+        checkpoint()
+        groups[element] = next((each for each in firsts[size] if _can_swap(mask, each, element)), element)
+        if groups[element] == element:
+            firsts[size].append(element)
+    return groups
+
+
+def _can_swap(mask: Mask, one: int, other: int) -> bool:
+    swapped = np.arange(len(mask))
+    swapped[[one, other]] = other, one
+    planes = (np.moveaxis(mask, axis, 0) for axis in range(3))
+    return all((each[one][np.ix_(swapped, swapped)] == each[other]).all() for each in planes)
+
+
+def interchangeable_triples(
+    model: BooleanModel, alive: NDArray[np.bool_], symmetry: Symmetry
+) -> NDArray[np.intp]:
+    """Indices of two or more triples in one line that are in equally many completions; or none.
+
+    It takes the line with the fewest other triples. Pre: what is forced has been placed.
+    """
+    mask = np.zeros((*model.fixed.shape, model.order), dtype=bool)
+    mask[tuple(filled_triples(model.fixed).T)] = True
+    living = np.flatnonzero(alive)
+    triples = model.triples[living]
+    mask[tuple(triples.T)] = True
+    best, fewest = living[:0], model.order
+    for axis, layer, members in _classes(mask, symmetry):
+        places = np.delete(triples, axis, axis=1)
+        first = places[(triples[:, axis] == members[0]) & (triples[:, 0] == layer)]
+        others = np.moveaxis(mask, axis, 3)[tuple(first.T)].sum(axis=1) - len(members)
+        if others.min(initial=fewest) < fewest:
+            in_line = (places == first[others.argmin()]).all(axis=1)
+            best, fewest = living[in_line & np.isin(triples[:, axis], members)], others.min()
+        if not fewest:
+            break
+    return best
+
+
+def _classes(mask: NDArray[np.bool_], symmetry: Symmetry) -> Iterator[tuple[int, int, list[int]]]:
+    """An axis, a layer, and the planes along that axis which are equal."""
+    for kind, axis in AXES.items():
+        for layer in range(len(mask)):
+            if (Symmetry.MATE_SYMBOLS if layer and kind is Symmetry.SYMBOLS else kind) in symmetry:
+                moved = mask[layer : layer + 1] if kind is Symmetry.SYMBOLS else mask
+                equal = defaultdict(list)
+                for index, plane in enumerate(np.moveaxis(moved, axis, 0)):
+                    equal[plane.tobytes()].append(index)
+                yield from ((axis, layer, members) for members in equal.values() if len(members) > 1)

@@ -1,0 +1,54 @@
+"""Sorts a problem's conditions and costs by the way in which local search takes them."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from qcpmodel.boolean.cost_functions import CostFunctions
+from qcpmodel.encode.lower import lower
+from qcpmodel.model.instance import Instance
+from qcpmodel.runtime.job import Job, once
+from qcpmodel.terms.terms import Addend, Line, Term, area_of, lines_in, place_of
+
+
+@dataclass
+class SortedRules:
+    functions: CostFunctions = field(default_factory=CostFunctions)
+    plain: list[Term] = field(default_factory=list)  # lowered as usual, as they need no auxiliary variable
+    # Those of the other conditions. Clause learning fills them first.
+    pinned_lines: set[Line] = field(default_factory=set)
+    large_costs: list[Addend] = field(default_factory=list)  # that fit no table; only whole squares have them
+
+
+@once
+def sorted_rules(job: Job) -> SortedRules:
+    instance, found = job.instance, SortedRules()
+    conditions = dict.fromkeys(term for rule in instance.rules for term in rule.conditions)
+    penalties = job.best.objective.penalties if job.best else ()
+    if not conditions and not penalties:
+        return found
+    from qcpmodel.encode.terms.functions import Tabulator
+
+    tabulator, others = Tabulator(instance.order), list[Term]()
+    for term in conditions:
+        is_plain = (term.only_line and place_of(term.only_line)) or area_of(term) or _is_long_sum(term)
+        (found.plain if is_plain else others).append(term)
+    large, pinned = defaultdict[str, list[Term]](list), list[Term]()
+    for _, term in tabulator.add_all((0, term) for term in others):
+        (large[term.op] if all(part.only_line for part in term.parts) else pinned).append(term)
+    for alike in large.values():
+        (pinned if _need_auxiliaries(instance, alike) else found.plain).extend(alike)
+    found.pinned_lines = {line.data for line in lines_in(*pinned)}
+    found.large_costs = tabulator.add_all(penalties)
+    found.functions = tabulator.functions()
+    return found
+
+
+def _is_long_sum(term: Term) -> bool:
+    """As a knapsack it tells the walk how far off it is."""
+    from qcpmodel.encode.terms.circuit import is_long_comparison
+
+    return not term.lines and is_long_comparison(term) and all(part.only_line for part in term.parts[0].parts)
+
+
+def _need_auxiliaries(instance: Instance, conditions: list[Term]) -> bool:
+    return bool(lower(instance, implied=True, conditions=conditions).auxiliaries)

@@ -1,0 +1,1 @@
+"""The verifier. It shares no logic with lowering or search."""
