@@ -23,6 +23,7 @@ qcpmodel generate qcp --order 15 --holes 155 --seed 5 -o qcp-15-155.pls
 
 # Infeasible, and only real search can tell.
 PYTHONPATH=../benchmarks python -c '
-import make_infeasible, qcpmodel
+import generators, qcpmodel
 for seed in 100, 104, 105, 107, 112, 115:
-    qcpmodel.convert(make_infeasible.spoiled(38, 460, 4, True, seed), "pls", f"infeasible/infeasible-38-460-{seed}.pls")'
+    problem = qcpmodel.Problem(generators.spoiled(38, 460, seed) - 1, symbols=range(38))
+    qcpmodel.convert(problem, "pls", f"infeasible/infeasible-38-460-{seed}.pls")'

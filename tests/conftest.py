@@ -17,8 +17,8 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers.execute import run_plan
-from qcpmodel.solvers.features import Features
 from qcpmodel.solvers.plan import Goal, plan
+from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.results import new_job
 
 ROOT = Path(__file__).parent.parent

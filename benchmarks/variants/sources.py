@@ -10,7 +10,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
-from clues import Cell, Cells, Puzzle
+from variants.clues import Cell, Cells, Puzzle
 
 import qcpmodel
 
@@ -68,19 +68,6 @@ def generated_killer(seed: int) -> Puzzle:
             one += other
             cages.remove(other)
     return killer(f"generated {seed}", [(cage, sum(map(held.__getitem__, cage))) for cage in cages])
-
-
-def sudoku_opt(folder: Path) -> Iterator[Puzzle]:
-    """The MiniZinc Challenge's: the cells on one colour of a chessboard, less the others, are to be least."""
-    for path in sorted(folder.glob("*.dzn")):
-        text = re.sub("%.*", "", path.read_text())
-        entries = re.findall(r"_|\d+", text[text.index("[") : text.index("]")])
-        puzzle = Puzzle(path.stem, math.isqrt(len(entries)))
-        puzzle.givens({cell: int(each) for cell, each in zip(puzzle.x, entries, strict=True) if each != "_"})
-        puzzle.boxes(math.isqrt(puzzle.order))
-        puzzle.lines.append("minimize sum(cell(r, c) if (r + c) % 2 = 0 else -cell(r, c) for r, c in cells)")
-        puzzle.model.minimize(sum((-1) ** sum(cell) * own for cell, own in puzzle.x.items()))
-        yield puzzle
 
 
 def variant_puzzles(source: Path) -> Iterator[Puzzle]:

@@ -15,7 +15,7 @@ from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.supervise import Interrupted
-from qcpmodel.solvers.features import Features
+from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.tuning import ESTIMATE_TRIPLES
 from qcpmodel.tasks.count import Count, count_completions, estimate_completions
 

@@ -1,6 +1,7 @@
 """Lowers a Problem to a BooleanModel."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,22 +19,37 @@ from qcpmodel.terms.terms import Term
 from qcpmodel.verifier.violations import extension_violations
 
 
+class Target(NamedTuple):
+    """What a model is lowered for."""
+
+    name: str
+    is_reduced: bool = True  # what a given or a cell-level constraint rules out gets no variable
+    has_implied: bool = False  # constraints that only help our own search
+    has_costs: bool = False  # the objective's penalties get their variables
+    has_whole_sums: bool = False  # which only our clause learning takes
+    allows_holes: bool = False
+
+
+FORMULA = Target("exports, proofs and outside solvers")
+FULL_FORMULA = Target("exports with every triple", is_reduced=False)
+COST_FORMULA = Target("exports and outside solvers that minimise", has_costs=True)
+FULL_COST_FORMULA = Target("exports with every triple and the costs", is_reduced=False, has_costs=True)
+SEARCH = Target("our complete searches", has_implied=True)
+COST_SEARCH = Target("our searches within a budget", has_implied=True, has_costs=True)
+LEARNING = Target("our clause learning", has_implied=True, has_whole_sums=True)
+WALK = Target("local search, which takes the other conditions as cost functions", has_implied=True)
+EXTENSION = Target("the largest extension", allows_holes=True)
+
+
 def lower(
     instance: Instance,
+    target: Target = FORMULA,
     *,
-    reduce: bool = True,
     any_one: bool = False,
-    implied: bool = False,
-    partial: bool = False,
-    costs: bool = False,
-    whole_sums: bool = False,
     conditions: Sequence[Term] | None = None,
 ) -> BooleanModel:
-    """If `reduce`, the triples that a given or a cell-level constraint rules out get no variable.
+    """If `any_one`, completions may be lost to symmetry breaking, though never all of them.
 
-    If `any_one`, completions may be lost to symmetry breaking, though never all of them. Then,
-    or if `implied`, implied constraints are added. If `partial`, holes may stay empty. If `costs`,
-    the objective's penalties get their variables. `whole_sums` are for our clause learning alone.
     `conditions` stand in for those of the rules.
     """
     order, layers = instance.order, 1 + instance.mates
@@ -42,22 +58,28 @@ def lower(
     is_variable = np.ones((*fixed.shape, order), dtype=bool)
     givens = tuple(filled_triples(instance.givens[np.newaxis]).T)
     givens_fit = True
-    if reduce:
+    if target.is_reduced:
         fixed[0], is_variable[0] = instance.givens, permitted(instance)
         givens_fit = bool(is_variable[givens].all())
         is_variable[givens] = False
     if any_one:
         break_symmetry(instance, is_variable)
-    penalties = instance.objective.penalties if costs and instance.objective else ()
-    if reduce and givens_fit and not penalties and all(rule.cell_level for rule in instance.rules):
+    penalties = instance.objective.penalties if target.has_costs and instance.objective else ()
+    is_plain = not penalties and all(rule.cell_level for rule in instance.rules)
+    if target.is_reduced and givens_fit and is_plain:
         return BooleanModel(instance.framed(fixed), triples_where(is_variable))
 
     triples = triples_where(is_variable)
     literals = _literals(is_variable, fixed)
-    builder = Builder(len(triples), partial=partial, implied=any_one or implied, whole_sums=whole_sums)
+    builder = Builder(
+        len(triples),
+        partial=target.allows_holes,
+        implied=target.has_implied,
+        whole_sums=target.has_whole_sums,
+    )
     if not givens_fit:
         builder.contradict()
-    if not reduce:
+    if not target.is_reduced:
         builder.add_clauses(literals[givens][:, np.newaxis])
         builder.add_clauses(-literals[0][~permitted_by_rules(instance)][:, np.newaxis])
     for rule in instance.distinct_rules:
@@ -78,7 +100,7 @@ def lower(
         regions=Lists.of(builder.regions),
         knapsacks=Knapsacks.joined(builder.knapsacks),
         sums=tuple(builder.sums),
-        has_whole_sums=whole_sums and bool(builder.sums),
+        has_whole_sums=target.has_whole_sums and bool(builder.sums),
         equivalences=builder.equivalences,
         penalties=builder.penalties,
         tables=(Indexed(literals, "-rcs"), *builder.tables),
@@ -95,7 +117,7 @@ def lower_for_extension(instance: Instance) -> BooleanModel:
             )
     for violation in extension_violations(instance, instance.grid):
         raise InputError(f"the givens themselves break a rule: {violation}")
-    return lower(instance, partial=True)
+    return lower(instance, EXTENSION)
 
 
 def _literals(is_variable: NDArray[np.bool_], fixed: Square) -> NDArray[np.int32]:

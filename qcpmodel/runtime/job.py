@@ -2,13 +2,14 @@
 
 import threading
 from collections import Counter
-from collections.abc import Callable, Generator, Hashable
+from collections.abc import Callable, Generator, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import wraps
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 from qcpmodel.boolean.boolean_model import BooleanModel
-from qcpmodel.encode.lower import lower
+from qcpmodel.boolean.builder import TooManyLiterals
+from qcpmodel.encode.lower import COST_FORMULA, COST_SEARCH, FORMULA, LEARNING, SEARCH, Target, lower
 from qcpmodel.encode.symmetry import has_symmetry_to_break
 from qcpmodel.kernel import Stop
 from qcpmodel.model.instance import Instance
@@ -17,6 +18,8 @@ from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.listing import Listing
+from qcpmodel.runtime.verified import contradiction
+from qcpmodel.terms.terms import Term
 
 if TYPE_CHECKING:
     from qcpmodel.runtime.workers import Workers
@@ -71,37 +74,48 @@ class Job:
     stop: Stop = field(default_factory=Stop)
     # Engines add to these as they go, and the progress line reads them.
     stats: Counter[str] = field(default_factory=no_stats)
-    # By whether symmetries are broken, costs are lowered, and sums are whole.
-    models: dict[tuple[bool, bool, bool], BooleanModel] = field(default_factory=dict)
+    # By the target, and by whether symmetries are broken. Its parts share them.
+    models: dict[tuple[Target, bool], BooleanModel | TooManyLiterals] = field(default_factory=dict)
     made: dict[Hashable, Any] = field(default_factory=dict)
     lock: Any = field(default_factory=threading.RLock)
 
     @property
+    def target(self) -> Target:
+        if self.best and self.best.objective.penalties:
+            return COST_FORMULA if self.is_baseline else COST_SEARCH
+        return FORMULA if self.is_baseline else SEARCH
+
+    @property
     def model(self) -> BooleanModel:
-        return self.lowered(self.breaks_symmetry)
+        return self.lowered(self.target, self.breaks_symmetry)
 
     @property
     def breaks_symmetry(self) -> bool:
-        """If any one completion will do."""
+        """Whether any one completion will do, and a symmetry is known."""
         return not (self.is_baseline or self.listing) and has_symmetry_to_break(self.instance)
 
     @property
     def model_with_whole_sums(self) -> BooleanModel:
-        """It is quicker to make, and to propagate."""
-        return self.lowered(self.breaks_symmetry, whole_sums=True)
+        """It has no costs, and is quicker to make and to propagate."""
+        return self.lowered(LEARNING, self.breaks_symmetry)
 
-    def lowered(self, any_one: bool, whole_sums: bool = False) -> BooleanModel:
-        costs = bool(self.best and self.best.objective.penalties)
+    def lowered(
+        self, target: Target, any_one: bool = False, conditions: Sequence[Term] | None = None
+    ) -> BooleanModel:
+        """Each model is made once, and so is the refusal of one that is too large."""
         with self.lock:
-            if (key := (any_one, costs, whole_sums)) not in self.models:
-                implied = not self.is_baseline
-                model = lower(
-                    self.instance, any_one=any_one, implied=implied, costs=costs, whole_sums=whole_sums
-                )
-                self.models[key] = model
-                if not model.sums:
-                    self.models[any_one, costs, not whole_sums] = model
-        return self.models[key]
+            if (target, any_one) not in self.models:
+                try:
+                    model = lower(self.instance, target, any_one=any_one, conditions=conditions)
+                except TooManyLiterals as refusal:
+                    self.models[target, any_one] = refusal.with_traceback(None)
+                else:
+                    are_alike = target in (SEARCH, LEARNING) and not model.sums
+                    for each in (SEARCH, LEARNING) if are_alike else (target,):
+                        self.models[each, any_one] = model
+        if isinstance(made := self.models[target, any_one], TooManyLiterals):
+            raise made
+        return made
 
     @property
     def incumbent(self) -> Incumbent:
@@ -118,9 +132,34 @@ class Job:
     def is_over(self) -> bool:
         return bool((self.best and self.best.optimal) or (self.listing and not self.listing.wanted))
 
+    @property
+    def known(self) -> int:
+        """The number of completions that are known to exist."""
+        if self.listing:
+            return self.listing.total
+        return len(self.best.met) if self.best and self.best.found.squares is not None else 0
+
+    @property
+    def progress(self) -> object:
+        """It changes whenever the listing gains something."""
+        return self.listing and (self.listing.total, self.listing.wanted)
+
+    def noted(self, answer: Answer) -> Answer:
+        """Passes a completion on to the incumbent or the listing, for which one is only a step."""
+        solver = answer.solver or self.settings.solver
+        if answer.status is Status.UNSAT and self.known:
+            raise contradiction("a completion was verified", f"{solver} finds none")
+        if answer.status is Status.UNSAT and self.listing:
+            self.listing.conclude(0)
+        if answer.squares is None or not (record := self.best or self.listing):
+            return answer
+        record.offer(answer.squares, solver)
+        return UNDECIDED
+
     def part(self, **changes: Any) -> Self:
         """For a step towards the goal. It has a stop of its own, because the winner of a race requests it."""
-        return replace(self, stop=Stop(self.stop), made={}, **changes)
+        models = {} if "instance" in changes else self.models
+        return replace(self, stop=Stop(self.stop), made={}, models=models, **changes)
 
     def close(self) -> None:
         """Ends its searches, and with them their child processes."""

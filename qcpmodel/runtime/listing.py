@@ -25,6 +25,11 @@ class Listing:
         """How many more, as far as the kernel can count."""
         return int(min(max(self.limit - self.total, 0), 2**63))
 
+    @property
+    def is_bulk(self) -> bool:
+        """Whether an engine may count completions without offering them."""
+        return not self.shows and 0 < self.remembered < self.limit
+
     def offer(self, squares: Square, solver: str) -> bool:
         """Whether it is new."""
         found = verified(self.instance, squares, solver)

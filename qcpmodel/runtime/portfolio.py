@@ -7,6 +7,8 @@ from qcpmodel.base.cancellation import cancelled_by
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, Searcher
 from qcpmodel.runtime.verified import contradiction
 
+SET_UP_SECONDS = 0.1
+
 
 def until(is_over: Callable[[], bool], searcher: Searcher) -> Searcher:
     """Gives up once the condition holds. The searcher stays open, and can be resumed."""
@@ -38,8 +40,11 @@ def in_turn(*searchers: Searcher) -> Searcher:
 
 
 def sharing(*members: tuple[float, Searcher]) -> Searcher:
-    """Runs the searchers in turns, each in proportion to its share, until one decides."""
-    charged = dict.fromkeys(members, 0.0)
+    """Runs the searchers in turns, each in proportion to its share, until one decides.
+
+    One with a small share starts late, as its first step sets it up and costs more than it tells.
+    """
+    charged = {(share, searcher): SET_UP_SECONDS / share for share, searcher in members}
     while charged:
         share, searcher = member = min(charged, key=charged.__getitem__)
         try:

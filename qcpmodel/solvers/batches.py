@@ -8,8 +8,8 @@ from typing import TypeVar
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
-from qcpmodel.solvers.features import Features
 from qcpmodel.solvers.plan import Goal, opens_with_short_search
+from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.tree.short_search import backtrack, searched_ahead, setup_of
 from qcpmodel.solvers.tuning import SHORT_BATCH
 

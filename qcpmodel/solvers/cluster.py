@@ -16,8 +16,8 @@ from qcpmodel.runtime.frontier import explored, slice_after
 from qcpmodel.runtime.job import UNDECIDED, Job
 from qcpmodel.runtime.workers import Workers
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.features import Features
-from qcpmodel.solvers.plan import splits_into_subtrees
+from qcpmodel.solvers.plan.features import Features
+from qcpmodel.solvers.plan.solve import solver_on_a_cluster, splits_into_subtrees
 from qcpmodel.solvers.results import new_job, result_of, run_solver
 from qcpmodel.solvers.tree.lookahead import Prober
 from qcpmodel.solvers.walk.balancing import Balance
@@ -67,6 +67,5 @@ class _Spreading:
         settings = replace(settings.after(self._seconds), seed=self.job.seed_of(lane), threads=1)
         if balance:
             balance.walked += (seconds := slice_after(self._seconds, tuning.CLUSTER_WALK_SLICE))
-            solver = "walk" if lane % tuning.WALKS_PER_AUTO else "auto"
-            settings = replace(settings, solver=solver, time_limit=seconds)
+            settings = replace(settings, solver=solver_on_a_cluster(lane), time_limit=seconds)
         return self.workers.submit(run_solver, self.job.instance, settings)

@@ -37,7 +37,7 @@ SHORT_ORDER = 16  # the largest whose lines fit the kernel's 16-bit sets
 SHORT_BACKTRACKS = 2_000  # enough for the hardest 9 x 9 Sudoku
 SHORT_SETUPS = 8  # sets of labels and rules whose tables a thread keeps
 SHORT_BATCH = 128  # squares of a collection that are searched at once, while the caches are warm
-PROBE_HOLES = 300  # with more, depth-first search seldom ends soon
+FEW_HOLES = 300  # with more, depth-first search seldom ends soon
 PROBE_BACKTRACKS = 300  # about the cost of setting up the walk
 
 # The walk beside complete search
@@ -46,10 +46,10 @@ OPENING = 0.02  # seconds of walking first, in which easy instances end
 OPENING_PER_TRIPLE = 5e-6  # more seconds, as a large walk needs longer to settle
 UNLOWERED_OPENING = 7e-7  # the same, before rules with many clauses are lowered, or symmetries are assumed
 MOST_PINNED = 0.5  # share of the cells; with more, clause learning may as well fill them all
-LONE_OPENING = 0.4  # seconds instead, if complete search would take the only thread from the walk
+LEAD = 0.4  # seconds instead, if complete search would take the only thread from the walk
 PLAIN_OPENING = 1.0  # seconds on a plain square, where look-ahead already refutes
 REFUTABLE_TRIPLES = 3_000  # up to here complete search keeps its lead; larger instances fail soon or never
-LEAD_SECONDS = 20  # its lead just above that size; it falls with the fourth power of the triples
+LONG_LEAD = 20  # its lead just above that size; it falls with the fourth power of the triples
 LATE_SHARE = 0.1  # of one thread for complete search after its lead
 HYBRID_DELAY = 0.5  # seconds of clause learning alone, as it refutes far faster
 HYBRID_SHARE = 0.1  # of complete search after that, because only the LP sees counting arguments
@@ -62,7 +62,7 @@ LOOKAHEAD_TRIPLES = 20_000  # a larger instance is refuted at once or never
 FEW_TRIPLES = 2_200  # up to here look-ahead finds completions about as soon as the walk
 LOOKAHEAD_DELAY = 2e-5, 1e-4  # seconds for each triple, and more beyond the few: easy instances end first
 EARLY_SHARE = 0.25  # look-ahead's time over the walk's at first
-PATIENCE = 0.1  # of what look-ahead still needs; once the walk has used that, look-ahead leads
+LOOKAHEAD_PATIENCE = 0.1  # of what look-ahead still needs; once the walk has used that, look-ahead leads
 MINOR_SHARE = 0.1  # the walk's time over look-ahead's from then on
 HOPELESS_RATIO = 1e4  # look-ahead is hopeless if it needs so many times what the walk has had
 HOPELESS_SHARE = 0.01  # its time over the walk's then
@@ -78,10 +78,10 @@ WALKS_PER_AUTO = 8  # on a cluster, one of so many is a run of `auto`, which has
 
 # Clause learning
 
-CONFLICTS_IN_CHILD = 3_000  # of the first slice, and their growth, as each pause costs a restart
+CADICAL_SLICE = 3_000  # of the first slice, and their growth, as each pause costs a restart
 CONFLICTS_HERE = 2_000  # of a slice in this process, which blocks every other thread
 CLAUSES_HERE = 100_000  # a larger formula would block them for too long
-CADICAL_DELAY = 1.0  # seconds of our own clause learning first, under side constraints
+CADICAL_DELAY = 2.0  # seconds of our own clause learning first, under side constraints
 
 # Our own clause learning
 
@@ -91,7 +91,7 @@ SUMS_OPENING = 0.1  # the share of that which a puzzle with sums gets before any
 ASSUMING_ORDER = 16  # up to here, one formula of the empty square serves a series of questions
 ASSUMING_SECONDS = 0.5  # for each question, before the engines that reduce it by its givens
 MOST_BARRED = 5_000  # completions in a count; beyond them their clauses make it slower than the tree
-VERIFIED_OF_A_COUNT = 100  # of those; the rest are a bulk count
+FIRST_FEW = 100  # of those; the rest are a bulk count
 DIAGRAM_EDGES = 20_000  # of one sum; a larger diagram filters too slowly to pay
 DISTINCT_SUMS_ORDER = 16  # up to here a diagram may keep the set of symbols so far
 IMPLIED_SUMS_ORDER = 25  # the search for them grows with the fourth power of the order
@@ -313,3 +313,9 @@ INTENSIFICATION_DELAY = 12  # updates without it, in which easy instances end
 MEMORY_UPDATES = 10, 25  # (first, warm), over which the frequency memory fades
 TARGET_OVERLAP = 0.45, 0.56  # (first, warm), of the square with that memory
 LARGE_OVERLAP = 0.2  # more of it for a large walk, which is hotter
+PUZZLE_HOLES = 100
+SECONDS_PER_LITERAL = 2e-8
+SECONDS_PER_TRIPLE = 7e-7
+PATIENCE = 0.1
+LEAST_WISH_SHARE = 0.1
+MOST_WISH_SHARE = 0.7

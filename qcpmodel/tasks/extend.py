@@ -15,12 +15,12 @@ from qcpmodel.model.result import Filled
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with
 from qcpmodel.runtime.verified import verified_extension, wrong_answer
-from qcpmodel.solvers.engines import EXTENSION_METHODS
 from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.extension.incumbent import BestExtension, ExtensionJob
 from qcpmodel.solvers.plan import Goal
+from qcpmodel.solvers.plan.engines import EXTENSION_METHODS
 
-METHODS = ["auto", *EXTENSION_METHODS]
+METHODS = ["auto", *(engine.name for engine in EXTENSION_METHODS)]
 # The other methods end by themselves.
 AUTO_SECONDS = 10.0
 

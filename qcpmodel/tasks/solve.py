@@ -41,6 +41,8 @@ def solve_all(problems: Iterable[Source], **settings: Unpack[SolveKeywords]) -> 
     from qcpmodel.solvers.batches import in_batches
 
     chosen, pairs = settings_of(settings), ((problem, as_instance(problem)) for problem in problems)
+    from qcpmodel.solvers.switches import is_on
+    if not is_on("batches"): return (_solved(*pair, chosen) for pair in pairs)
     return (_solved(*pair, chosen) for pair in in_batches(pairs, lambda pair: pair[1], 1, chosen))
 
 

@@ -11,10 +11,10 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime import job as jobs
 from qcpmodel.solvers import engines as plans, tuning
-from qcpmodel.solvers.features import Features
 from qcpmodel.solvers.plan import Goal, plan
+from qcpmodel.solvers.plan.features import Features
+from qcpmodel.solvers.plan.stages import Stage
 from qcpmodel.solvers.results import listing_job, new_job
-from qcpmodel.solvers.stages import Stage
 
 LESS, COST = c.Compare((1, 1), "<", (2, 2)), c.Cost((1, 1), 1, 5)
 

@@ -11,7 +11,7 @@ from oracles import supported
 import qcpmodel
 from qcpmodel import InputError
 from qcpmodel.solvers import plan
-from qcpmodel.solvers.stages import asking
+from qcpmodel.solvers.plan.stages import asking
 
 LEVELS = ["easy", "medium", "hard", "expert"]
 SUDOKU = ["boxes 3 x 3"]

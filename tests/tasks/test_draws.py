@@ -15,9 +15,9 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime import portfolio
 from qcpmodel.solvers import engines, plan
+from qcpmodel.solvers.plan.stages import solving, until_found, within
 from qcpmodel.solvers.results import listing_job
 from qcpmodel.solvers.sampling.chains import converging
-from qcpmodel.solvers.stages import solving, until_found, within
 
 STARTS = until_found(solving(100), 8)
 

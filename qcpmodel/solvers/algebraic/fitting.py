@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from qcpmodel.constraints.mates import Mates
-from qcpmodel.encode.lower import lower
+from qcpmodel.encode.lower import SEARCH, lower
 from qcpmodel.encode.permitted import stated_choices
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Square
@@ -59,7 +59,7 @@ def assumed_symmetries(job: Job) -> Searcher:
     def relabelled(squares: Square) -> Searcher:
         return _fitted(job, instance, instance.cropped(squares))
 
-    with_givens = under_symmetries(job, job.part(best=None).lowered(any_one=False), chosen, as_it_is)
+    with_givens = under_symmetries(job, job.lowered(SEARCH), chosen, as_it_is)
     if (bare.holes, len(bare.rules)) == (instance.holes, len(instance.rules)):
         return (yield from with_givens)
     return (yield from sharing((1, with_givens), (1, under_symmetries(job, lower(bare), chosen, relabelled))))

@@ -14,6 +14,7 @@ from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.boolean.builder import FALSE, TRUE, Literals
 from qcpmodel.model.labels import Square
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.switches import is_on
 from qcpmodel.solvers.algebraic.congruence import Congruence
 from qcpmodel.solvers.algebraic.symmetries import GroupAction
 
@@ -79,7 +80,8 @@ class Quotients:
             if (least[literals == FALSE] == -2).any():
                 return None
             orbit_of[literals[abs(literals) != TRUE]] = least[abs(literals) != TRUE]
-        self.congruence.tie(orbit_of)
+        if is_on("tied gates"):
+            self.congruence.tie(orbit_of)
         numbers = np.cumsum(orbit_of == np.arange(len(orbit_of))) - 1
         return np.append(numbers, [TRUE, FALSE]).astype(np.int32)[orbit_of]
 

@@ -117,16 +117,16 @@ def cover_by_transversals(job: Job) -> Searcher:
     return UNDECIDED if job.stop.requested else refuted("transversals")
 
 
-def list_by_transversals(job: Job, in_bulk: bool = False) -> Searcher:
+def list_by_transversals(job: Job) -> Searcher:
     search, listing, found = mating(job), job.listing, 0
     assert search and listing
     batch = 1 if listing.limit <= search.family_size else FAMILIES_PER_SLICE
     for families in search.families(job.seed, batch):
-        if in_bulk and len(families):
+        if listing.is_bulk and len(families):
             # The kernel counts them in bulk, so one stands for the batch.
             verified(job.instance, families[0], "transversals")
             listing.at_least(found := found + len(families) * search.family_size)
-        for member in chain.from_iterable(map(search.members, [] if in_bulk else families)):
+        for member in chain.from_iterable(map(search.members, [] if listing.is_bulk else families)):
             listing.offer(member, "transversals")
             if (found := found + 1) % FAMILIES_PER_SLICE == 0 or not listing.wanted:
                 yield SECONDS_PER_TRANSVERSAL_SLICE
@@ -135,10 +135,6 @@ def list_by_transversals(job: Job, in_bulk: bool = False) -> Searcher:
         return UNDECIDED
     listing.conclude(found)
     return GOAL_REACHED
-
-
-def count_by_transversals(job: Job) -> Searcher:
-    return list_by_transversals(job, in_bulk=True)
 
 
 def _without_mates(instance: Instance) -> Instance:

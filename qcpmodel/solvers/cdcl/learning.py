@@ -10,9 +10,9 @@ from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.kernel import Learner, Outcome
 from qcpmodel.model.labels import Square
-from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher, completed, refuted
-from qcpmodel.runtime.verified import verified
+from qcpmodel.runtime.job import Job, Searcher, completed, refuted
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.blocking import blocking
 
 NAME = "cdcl"
 
@@ -38,15 +38,22 @@ class Learning:
         self.place_of_budget = self.learner.propagators
 
     @property
+    def conflicts(self) -> int:
+        return self.learner.conflicts
+
+    @property
     def true_variables(self) -> NDArray[np.intp]:
         return np.flatnonzero(self.learner.values() > 0) + 1
 
     def held(self, squares: Square) -> NDArray[np.int32]:
-        """Their triples, as variables."""
+        """Returns the variables of their triples."""
         return variables_where(self.model.held_by(squares))
 
     def bar(self, squares: Square) -> None:
         self.learner.add_clauses(Lists.of_rows(-self.held(squares)[np.newaxis]))
+
+    def prefer(self, squares: Square) -> None:
+        self.learner.prefer(self.held(squares))
 
     def set_budget(self, budget: Knapsacks) -> None:
         """Pre: no completion meets it that did not meet the one before."""
@@ -74,37 +81,4 @@ def cdcl(job: Job) -> Searcher:
 
 
 def cdcl_listing(job: Job) -> Searcher:
-    """A clause bars each completion once it is found."""
-    assert job.listing
-    learning, known = Learning(job, job.model_with_whole_sums), list(job.listing.known.values())
-    for each in known:
-        learning.bar(each)
-    if known:
-        # A few completions usually lie close together.
-        learning.learner.prefer(learning.held(known[0]))
-    found = len(known)
-    while (squares := (yield from learning.solving()).squares) is not None:
-        job.listing.offer(squares, NAME)
-        learning.bar(squares)
-        found += 1
-        yield tuning.SECONDS_PER_DESCENT
-    job.listing.conclude(found)
-    return GOAL_REACHED
-
-
-def cdcl_count(job: Job) -> Searcher:
-    """A count, which it leaves to the tree once completions come more often than conflicts."""
-    assert job.listing
-    learning = Learning(job, job.model_with_whole_sums)
-    for found in range(tuning.MOST_BARRED):
-        if (squares := (yield from learning.solving()).squares) is None:
-            job.listing.conclude(found)
-            return GOAL_REACHED
-        if found < tuning.VERIFIED_OF_A_COUNT:
-            verified(job.instance, squares, NAME)
-        elif found > learning.learner.conflicts:
-            break
-        job.listing.at_least(found + 1)
-        learning.bar(squares)
-        yield tuning.SECONDS_PER_DESCENT
-    return UNDECIDED
+    return blocking(job, Learning(job, job.model_with_whole_sums))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qcpmodel.encode.lower import lower
+from qcpmodel.encode.lower import LEARNING, lower
 from qcpmodel.encode.permitted import stated_choices
 from qcpmodel.model.labels import HOLE
 from qcpmodel.model.rule import Rule
@@ -24,7 +24,7 @@ def under_assumptions(job: Job) -> Searcher:
     if (rules := tuple(rule for rule in instance.rules if not rule.cell_level or rule.mates)) not in kept:
         kept.clear()
         empty = replace(instance, givens=np.full_like(instance.givens, HOLE), rules=rules)
-        kept[rules] = Learning(job, lower(empty, implied=True, whole_sums=True))
+        kept[rules] = Learning(job, lower(empty, LEARNING))
     learning = kept[rules]
     layer, row, column, symbol = learning.model.triples.T
     is_given = (layer == 0) & (instance.givens[row, column] == symbol)

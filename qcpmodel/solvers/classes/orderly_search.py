@@ -24,7 +24,7 @@ def orderly_search(job: Job) -> Searcher:
         most = min(listing.wanted, max(1, tuning.SLICE_CELLS // job.model.fixed.size))
         found = search.new_classes(listing.classes, most, tuning.ORDERLY_SLICE, job.stop)
         # Those that are not shown are a bulk count, after the first few.
-        one_by_one = len(found) if listing.shows else max(0, tuning.VERIFIED_OF_A_COUNT - listing.total)
+        one_by_one = len(found) if listing.shows else max(0, tuning.FIRST_FEW - listing.total)
         for squares in found[:one_by_one]:
             listing.admit(verified(job.instance, squares, "csp"))
         listing.at_least(listing.total + len(found[one_by_one:]))

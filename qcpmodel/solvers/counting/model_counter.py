@@ -18,12 +18,8 @@ from qcpmodel.solvers.interchangeable import free_to_permute, interchangeable_tr
 from qcpmodel.solvers.root import cover, presolved
 
 
-def count_exact_covers(job: Job) -> Answer:
+def model_counter(job: Job) -> Answer:
     return ModelCounter(job, cover(job)).run()
-
-
-def count_subtrees(job: Job) -> Answer:
-    return ModelCounter(job, None).run()
 
 
 @dataclass

@@ -16,8 +16,9 @@ from qcpmodel.solvers.root import presolved
 from qcpmodel.solvers.tree.hybrid import hybrid_search
 
 
-def backtracking_descent(job: Job, lp_percent: float = 0) -> Searcher:
+def backtracking_descent(job: Job) -> Searcher:
     model = presolved(job)
+    lp_percent = job.settings.lp_percent if job.settings.solver == "hybrid" else 0
 
     def within_budget(budget: Knapsacks) -> Searcher:
         knapsacks = Knapsacks.joined([model.knapsacks, budget])
@@ -26,39 +27,31 @@ def backtracking_descent(job: Job, lp_percent: float = 0) -> Searcher:
     return _descending(job, within_budget)
 
 
-def hybrid_descent(job: Job) -> Searcher:
-    return backtracking_descent(job, job.settings.lp_percent)
-
-
 def cdcl_descent(job: Job) -> Searcher:
-    """It keeps what it learns, and also seeks the first completion."""
+    """It keeps what it learns from one budget to the next."""
     from qcpmodel.solvers.cdcl.learning import Learning
 
-    learning, best = Learning(job, presolved(job)), job.incumbent
-    first = yield from until(lambda: best.found.squares is not None, learning.solving())
-    if first.decided and first.squares is None:
-        return first
-    best.offer(first.squares, first.solver)
+    learning = Learning(job, presolved(job))
 
     def within_budget(budget: Knapsacks) -> Searcher:
         learning.set_budget(budget)
         return learning.solving()
 
-    return (yield from _descending(job, within_budget))
+    return _descending(job, within_budget)
 
 
 def sat_descent(job: Job) -> Searcher:
     """One solver keeps what it learns, and each budget replaces the one before."""
-    from qcpmodel.solvers.outside.sat import incremental_sat
+    from qcpmodel.solvers.outside.sat import Sat
 
     def within_budget(budget: Knapsacks) -> Searcher:
         clauses, variables = knapsack_clauses(replace(job.model, knapsacks=budget))
         selector = sat.add_optional([clauses], job.model.variables, variables)
-        answer = yield from sat.solving(job, [selector])
+        answer = yield from sat.solving([selector])
         sat.add([-selector])
         return answer
 
-    with suppress(TooManyClauses), closing(incremental_sat(job, Cnf(job.model))) as sat:
+    with suppress(TooManyClauses), closing(Sat(job, Cnf(job.model))) as sat:
         yield from _descending(job, within_budget)
     return UNDECIDED
 

@@ -35,7 +35,8 @@ def neighbourhood_search(job: Job) -> Searcher:
 
 class Neighbourhoods:
     def __init__(self, job: Job) -> None:
-        self.model, self.random = job.lowered(any_one=False), np.random.default_rng(job.seed)
+        self.model = job.lowered(job.target)
+        self.random = np.random.default_rng(job.seed)
         self.learning = Learning(job, self.model)
         self.costs, self.least = self.model.costs(job.incumbent.objective)
         self.squares, self.cost = self.model.fixed, math.inf

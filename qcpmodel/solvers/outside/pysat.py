@@ -9,7 +9,7 @@ from qcpmodel.solvers.outside.sat import Sat
 
 
 def pysat(job: Job) -> Answer:
-    sat = Sat(Cnf(job.model), job.seed, here=True, name=job.settings.solver.partition(":")[2])
-    answer = finish(job, sat.solving(job))
+    sat = Sat(job, Cnf(job.model), here=True)
+    answer = finish(job, sat.solving())
     job.stats.update(backtracks=job.stats.pop("conflicts"), restarts=sat.stats["restarts"])
     return answer

@@ -3,7 +3,7 @@
 from array import array
 from collections import Counter
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from itertools import chain, count, repeat
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.base.lists import Lists
 from qcpmodel.encode.cnf import Cnf
+from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed, refuted
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.outside.sat_worker import Block, Question, Report, answering
@@ -20,19 +21,25 @@ CADICAL = "cadical195"
 
 
 class Sat:
-    """In a child process it is stopped at once. If it runs `here`, it is stopped between slices.
+    """It runs in a child process, which can be stopped at once, unless this process is that child (`here`).
 
     pysat passes on no seeds, so a seed other than 0 renumbers the variables instead.
     """
 
-    def __init__(self, cnf: Cnf, seed: int, *, here: bool, name: str = CADICAL) -> None:
-        self.model, self.here, self.name = cnf.model, here, name
+    def __init__(self, job: Job, cnf: Cnf, *, here: bool = False) -> None:
+        self.job, self.model, self.here = job, cnf.model, here
+        self.name = job.settings.solver.partition(":")[2] if job.is_baseline else CADICAL
         self.numbers = np.arange(cnf.variables + 1, dtype=np.int32)
-        if seed:
-            np.random.default_rng(seed).shuffle(self.numbers[1:])
-        self.unsent, self.phases = [_blocks(cnf.blocks(), self.numbers, 0)], list[int]()
+        if job.seed:
+            np.random.default_rng(job.seed).shuffle(self.numbers[1:])
+        self.unsent = [_blocks(cnf.blocks(), self.numbers, 0)]
+        self.phases = list[int]()
         self.worker: Generator[Report, Question, None] | None = None
-        self.stats, self.true_variables = Counter[str](), np.zeros(0, dtype=np.intp)
+        self.stats = Counter[str]()
+
+    @property
+    def conflicts(self) -> int:
+        return self.stats["conflicts"]
 
     def add(self, clause: Sequence[int]) -> None:
         self.unsent.append(_blocks([Lists.of([clause])], self.numbers, 0))
@@ -45,20 +52,25 @@ class Sat:
         self.numbers = np.append(self.numbers, new)
         return selector
 
-    def prefer(self, literals: Sequence[int]) -> None:
-        """As the first choice of its decisions."""
-        self.phases = _renumbered(np.array(literals, dtype=np.int32), self.numbers).tolist()
+    def bar(self, squares: Square) -> None:
+        self.add((-1 - np.flatnonzero(self.model.held_by(squares))).tolist())
 
-    def solving(self, job: Job, assumptions: Sequence[int] = ()) -> Searcher:
+    def prefer(self, squares: Square) -> None:
+        """Makes their triples the first choice of its decisions."""
+        self.phases = self.numbers[1 + np.flatnonzero(self.model.held_by(squares))].tolist()
+
+    def solving(self, assumptions: Sequence[int] = ()) -> Searcher:
         assumed = _renumbered(np.array(assumptions, dtype=np.int32), self.numbers).tolist()
-        for conflicts in self._slices(job):
-            if not (report := self._ask(job, assumed, conflicts)):
+        step = tuning.CADICAL_SLICE
+        for conflicts in [None] if self.job.is_baseline else count(step, step):
+            if not (report := self._ask(assumed, conflicts)):
                 break
-            spent, self.stats = Counter(report.stats) - self.stats, Counter(report.stats)
-            job.stats["conflicts"] += spent["conflicts"]
+            spent = Counter(report.stats) - self.stats
+            self.stats = Counter(report.stats)
+            self.job.stats["conflicts"] += spent["conflicts"]
             if report.satisfiable:
-                self.true_variables = np.flatnonzero(np.isin(self.numbers, report.model))
-                return completed(self.model.squares(self.true_variables), f"pysat:{self.name}")
+                true_variables = np.flatnonzero(np.isin(self.numbers, report.model))
+                return completed(self.model.squares(true_variables), f"pysat:{self.name}")
             if report.satisfiable is not None:
                 return refuted(f"pysat:{self.name}")
             yield spent["propagations"] * tuning.SECONDS_PER_PROPAGATION
@@ -68,13 +80,7 @@ class Sat:
         if self.worker:
             self.worker.close()
 
-    def _slices(self, job: Job) -> Iterable[int | None]:
-        if job.is_baseline:
-            return [None]
-        step = tuning.CONFLICTS_IN_CHILD
-        return repeat(tuning.CONFLICTS_HERE) if self.here else count(step, step)
-
-    def _ask(self, job: Job, assumptions: list[int], conflicts: int | None) -> Report | None:
+    def _ask(self, assumptions: list[int], conflicts: int | None) -> Report | None:
         """None after a stop."""
         blocks: Iterable[Block] = chain(*self.unsent)
         question = Question(blocks if self.here else list(blocks), assumptions, conflicts, self.phases)
@@ -89,15 +95,8 @@ class Sat:
         else:
             from qcpmodel.runtime.child import in_child
 
-            self.worker = in_child(f"{answering.__module__}:answering", (self.name, question), job.stop)
+            self.worker = in_child(f"{answering.__module__}:answering", (self.name, question), self.job.stop)
         return next(self.worker, None)
-
-
-def incremental_sat(job: Job, cnf: Cnf) -> Sat:
-    """The solver that was asked for, or else CaDiCaL."""
-    if job.is_baseline:
-        return Sat(cnf, job.seed, here=False, name=job.settings.solver.partition(":")[2])
-    return Sat(cnf, job.seed, here=cnf.clause_count <= tuning.CLAUSES_HERE)
 
 
 def _renumbered(literals: NDArray[Any], numbers: NDArray[np.int32]) -> NDArray[np.int32]:

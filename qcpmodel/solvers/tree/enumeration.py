@@ -7,19 +7,14 @@ from qcpmodel.solvers import tuning
 from qcpmodel.solvers.root import enumerating_tree
 
 
-def depth_first_count(job: Job) -> Searcher:
-    return depth_first_listing(job, in_bulk=True)
-
-
-def depth_first_listing(job: Job, in_bulk: bool = False) -> Searcher:
-    """`in_bulk`, the kernel only counts them."""
+def depth_first_listing(job: Job) -> Searcher:
     assert job.listing
     listing, tree, found = job.listing, enumerating_tree(job.model, job.seed), 0
-    if not in_bulk and listing.limit < math.inf:
+    if not listing.is_bulk and listing.limit < math.inf:
         tree.list_at_random()
     while True:
         before, limit = tree.backtracks, tree.backtracks + tuning.SLICE_BACKTRACKS
-        if in_bulk:
+        if listing.is_bulk:
             found += tree.count(int(min(listing.limit - found, 2**63)), limit, job.stop)
             listing.at_least(found)
         else:

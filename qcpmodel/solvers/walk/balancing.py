@@ -19,7 +19,7 @@ class Balance:
         looked, refuted, triples = self.frontier.seconds, self.frontier.closed, len(self.model.triples)
         # The root of the share fits best, as the larger sides come first.
         left = looked * (refuted**-0.5 - 1) if refuted else math.inf
-        if self.walked > tuning.PATIENCE * left:
+        if self.walked > tuning.LOOKAHEAD_PATIENCE * left:
             return self.walked > tuning.MINOR_SHARE * looked
         share, (for_each, for_more) = tuning.EARLY_SHARE, tuning.LOOKAHEAD_DELAY
         is_forecast = triples > tuning.FEW_TRIPLES and looked > tuning.FIRST_FORECAST

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from qcpmodel.boolean.cost_functions import CostFunctions
-from qcpmodel.encode.lower import lower
+from qcpmodel.encode.lower import WALK, lower
 from qcpmodel.model.instance import Instance
 from qcpmodel.runtime.job import Job, once
 from qcpmodel.terms.terms import Addend, Line, Term, area_of, lines_in, place_of
@@ -51,4 +51,4 @@ def _is_long_sum(term: Term) -> bool:
 
 
 def _need_auxiliaries(instance: Instance, conditions: list[Term]) -> bool:
-    return bool(lower(instance, implied=True, conditions=conditions).auxiliaries)
+    return bool(lower(instance, WALK, conditions=conditions).auxiliaries)

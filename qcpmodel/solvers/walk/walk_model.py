@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.boolean_model import BooleanModel
-from qcpmodel.encode.lower import lower
+from qcpmodel.encode.lower import WALK
 from qcpmodel.kernel import Strength, Tree, new_tree
 from qcpmodel.runtime.job import Job, once
 from qcpmodel.solvers import tuning
@@ -74,9 +74,8 @@ def _weighted(job: Job, model: BooleanModel) -> WalkModel:
     return WalkModel(model, relaxation_weights(model, job.stop))
 
 
-@once
 def _plain(job: Job) -> BooleanModel:
-    return lower(job.instance, any_one=job.breaks_symmetry, implied=True, conditions=sorted_rules(job).plain)
+    return job.lowered(WALK, job.breaks_symmetry, sorted_rules(job).plain)
 
 
 def _without_costs(job: Job) -> Job:

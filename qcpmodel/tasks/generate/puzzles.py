@@ -19,8 +19,8 @@ from qcpmodel.runtime.job import Answer, Job
 from qcpmodel.runtime.supervise import Progress, ignore_progress, supervise
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers.execute import pursue, run_plan
-from qcpmodel.solvers.features import Features
 from qcpmodel.solvers.plan import Goal, opens_with_short_search
+from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.random_squares import random_square
 from qcpmodel.solvers.tree.levels import Reasoning, level_of
 from qcpmodel.solvers.tree.short_search import backtrack
@@ -161,7 +161,7 @@ class _Maker:
             cell = puzzle.rows[row], puzzle.columns[column]
             other = CellNotIn(cell, [puzzle.symbols[answer[row, column]]])
             barred = replace(puzzle, rules=(*puzzle.rules, other.rule(puzzle)))
-            question = self.job.part(instance=barred, whole=self.job, models={})
+            question = self.job.part(instance=barred, whole=self.job)
             if _square_of(barred, run_plan(question, Goal.SOLVE)) is not None:
                 return True
         return False

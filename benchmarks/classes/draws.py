@@ -1,0 +1,25 @@
+"""Uniform draws, with their preparation."""
+
+from collections.abc import Iterator
+
+from cases import Case, empty
+from classes.puzzles import futoshiki
+from generators import qwh
+
+RESTS_ON = ["counted draws", "worm", "heat bath"]
+
+
+def cases() -> Iterator[Case]:
+    for number, label, text in [
+        (1000, "Sudoku grids", empty(9, "boxes 3 x 3")),
+        (200, "of QWH 12 / 75", qwh(12, 75)),
+        (200, "squares of order 10", empty(10)),
+        (10, "of QWH 25 / 330", qwh(25, 330)),
+        (20, "of a Futoshiki 11", futoshiki(11, 0.95)),
+        (20, "of a Futoshiki 7", futoshiki(7, 0.15)),
+        (20, "rectangles of 5 x 12", empty(12, "height 5")),
+        (20, "symmetric squares of order 9", empty(9, "symmetric")),
+    ]:
+        yield Case(
+            f"Draw {number:,} {label}", text, "completions", {"limit": number, "uniform": True}, seeds=1
+        )

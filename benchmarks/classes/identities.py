@@ -1,0 +1,44 @@
+"""Idempotent quasigroups that meet an identity, or that cannot."""
+
+import re
+from collections.abc import Iterator
+from itertools import product
+
+from cases import Case, Paths, Run, empty
+from peers import QUASIGROUP, quickest_mace4
+
+IDENTITIES = {"QG3": "(x*y)*(y*x) = x", "QG5": "((y*x)*y)*y = x"}
+ORDERS = [
+    ("QG3", 9, "none"),
+    ("QG3", 21, "some"),
+    ("QG5", 11, "some"),
+    ("QG5", 12, "none"),
+    ("QG5", 17, "some"),
+]
+
+
+def cases() -> Iterator[Case]:
+    for name, order, exist in ORDERS:
+        text = empty(order, "idempotent", f"identity {IDENTITIES[name]}")
+        yield Case(f"{name}, order {order}: {exist}", text, threads=2, for_peers=(IDENTITIES[name], order))
+
+
+def mace4(case: Case, seed: int, paths: Paths) -> Run | None:
+    """It also gets two orders of the cells."""
+    if "ladr" not in paths:
+        return None
+    identity, order = case.for_peers
+    command = f"{paths['ladr']}/mace4 -n {order} -N {order} -b 4000"
+    texts = (
+        f"assign(selection_order, {cells}). formulas(assumptions). {axioms} x*x = x. {identity}. end_of_list."
+        for axioms, cells in product(QUASIGROUP, (1, 2))
+    )
+    return quickest_mace4([(command, text) for text in texts], _verdict, case.limit)
+
+
+def _verdict(printed: str) -> str | None:
+    ending = re.search(r"exit \((max_models|exhausted)\)", printed)
+    return ending and {"max_models": "sat", "exhausted": "unsat"}[ending[1]]
+
+
+PEERS = {"Mace4": mace4}

@@ -1,0 +1,42 @@
+"""Lists completions with any incremental solver: a clause bars each one that is known."""
+
+from typing import Protocol
+
+from qcpmodel.model.labels import Square
+from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher
+from qcpmodel.solvers import tuning
+
+
+class Incremental(Protocol):
+    @property
+    def conflicts(self) -> int: ...
+
+    def solving(self) -> Searcher: ...
+
+    def bar(self, squares: Square) -> None: ...
+
+    def prefer(self, squares: Square) -> None: ...
+
+
+def blocking(job: Job, solver: Incremental) -> Searcher:
+    """If many are wanted, `auto` leaves them to other engines once they come more often than conflicts."""
+    listing = job.listing
+    assert listing
+    known = list(listing.known.values())
+    for squares in known:
+        solver.bar(squares)
+    if known:
+        # A few completions usually lie close together.
+        solver.prefer(known[0])
+    found, may_give_up = len(known), not job.is_baseline and listing.limit > tuning.FEW_COMPLETIONS
+    while (answer := (yield from solver.solving())).squares is not None:
+        listing.offer(answer.squares, answer.solver or job.settings.solver)
+        solver.bar(answer.squares)
+        found += 1
+        if may_give_up and found > min(max(tuning.FIRST_FEW, solver.conflicts), tuning.MOST_BARRED):
+            return UNDECIDED
+        yield tuning.SECONDS_PER_DESCENT
+    if not answer.decided:
+        return UNDECIDED
+    listing.conclude(found)
+    return GOAL_REACHED

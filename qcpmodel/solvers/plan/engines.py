@@ -1,0 +1,138 @@
+"""Every engine, with the problems that it takes."""
+
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.plan.features import Features
+from qcpmodel.solvers.plan.stages import Engine, always
+
+
+def is_like_sudoku(problem: Features) -> bool:
+    is_small = problem.order <= tuning.SHORT_ORDER and problem.is_square and problem.has_only_distinctness
+    return is_small and problem.is_auto and problem.time_limit != 0
+
+
+def has_few_holes(problem: Features) -> bool:
+    return problem.open_holes <= tuning.FEW_HOLES
+
+
+def fits_an_lp(problem: Features) -> bool:
+    return problem.presolved.variables <= tuning.LP_OR_CNF_VARIABLES
+
+
+def fits_a_cnf(problem: Features) -> bool:
+    """Sums take too many clauses to pay."""
+    return fits_an_lp(problem) and not problem.has_sums
+
+
+def is_one_of_a_series(problem: Features) -> bool:
+    return problem.is_one_of_many and problem.has_side_rules and problem.order <= tuning.SHORT_ORDER
+
+
+def may_have_a_formula(problem: Features) -> bool:
+    return problem.is_algebraic or problem.has_given_mate
+
+
+def may_be_symmetric(problem: Features) -> bool:
+    is_open = problem.has_side_rules and problem.has_few_givens
+    return problem.is_algebraic or (is_open and problem.stated_triples <= tuning.LP_OR_CNF_VARIABLES)
+
+
+def has_transversals(problem: Features) -> bool:
+    is_small = 1 < problem.order <= tuning.TRANSVERSAL_ORDER
+    return is_small and may_have_a_formula(problem) and problem.suits_transversals
+
+
+def is_countable(problem: Features) -> bool:
+    return problem.presolved.triples <= tuning.COUNTER_TRIPLES
+
+
+def is_local(problem: Features) -> bool:
+    return not problem.is_algebraic
+
+
+def suits_the_worm(problem: Features) -> bool:
+    return is_local(problem) and problem.is_square and not problem.has_mirror and not problem.pinned_share
+
+
+def is_large_for_an_lp(problem: Features) -> bool:
+    return problem.lowered.triples > tuning.LP_VARIABLES_HERE
+
+
+def is_large_for_a_mip(problem: Features) -> bool:
+    return problem.lowered.triples > tuning.MIP_TRIPLES_HERE
+
+
+# These find one completion, or refute.
+SHORT_SEARCH = Engine("short search", "tree.short_search:short_search", is_like_sudoku)
+PROBE = Engine("probe", "root:probe", has_few_holes)
+BACKTRACKING = Engine("backtracking", "tree.hybrid:backtracking")
+HYBRID = Engine("hybrid", "tree.hybrid:hybrid", fits_an_lp)
+WALK = Engine("walk", "walk.walker:walk", is_local)
+WALK_OR_LOOKAHEAD = Engine("walk or look-ahead", "walk.balancing:walk_or_lookahead")
+CADICAL = Engine("cadical", "outside.cadical:cadical", fits_a_cnf)
+CDCL = Engine("cdcl", "cdcl.learning:cdcl", successor=CADICAL)
+UNDER_ASSUMPTIONS = Engine("assumptions", "cdcl.questions:under_assumptions", is_one_of_a_series)
+CERTIFICATE = Engine("certificate", "algebraic.certificates:infeasibility_certificate")
+FORMULAS = Engine("formulas", "algebraic.fitting:formulas", may_have_a_formula)
+SYMMETRIES = Engine("symmetries", "algebraic.fitting:assumed_symmetries", may_be_symmetric)
+TRANSVERSALS = Engine("transversals", "algebraic.transversals:cover_by_transversals", has_transversals)
+HIGHS = Engine("highs", "outside.mip:highs", fits_an_lp, in_child=always)
+
+# These run the plan for one completion: once, with new seeds, or with each open candidate as a given.
+SOLVING = Engine("solving", "subproblems:one_completion")
+RESEEDING = Engine("reseeding", "subproblems:reseeding")
+TRYING = Engine("trying candidates", "subproblems:trying_candidates")
+
+# These list, count or estimate.
+ENUMERATION = Engine("enumeration", "tree.enumeration:depth_first_listing")
+CDCL_LISTING = Engine("cdcl listing", "cdcl.learning:cdcl_listing")
+TRANSVERSAL_LISTING = Engine("transversal listing", "algebraic.transversals:list_by_transversals")
+MODEL_COUNTER = Engine("model counter", "counting.model_counter:model_counter", is_countable)
+PARTICLES = Engine("particles", "counting.estimation:sequential_monte_carlo")
+DIVES = Engine("dives", "counting.estimation:random_dives")
+ORDERLY_SEARCH = Engine("orderly search", "classes.orderly_search:orderly_search")
+BACKBONE = Engine("backbone", "cdcl.backbone:backbone")
+
+# These prepare uniform draws.
+QUICK_COUNT = Engine("quick count", "sampling.exact:quick_descent", is_countable)
+FULL_COUNT = Engine("full count", "sampling.exact:counted_descent", is_countable)
+WEIGHTED_DIVES = Engine("weighted dives", "sampling.dives:weighted_dives", lambda p: p.holes <= 600)
+WORM = Engine("worm", "sampling.worm:worm", suits_the_worm)
+HEAT_BATH = Engine("heat bath", "sampling.heat_bath:heat_bath", is_local)
+
+# These improve the best square, or its bound.
+ANNEALING = Engine("annealing", "optimise.annealing:annealing")
+WHOLE_SQUARES = Engine("whole squares", "optimise.whole_squares:whole_square_annealing")
+NEIGHBOURHOODS = Engine("neighbourhoods", "optimise.neighbourhoods:neighbourhood_search")
+LP_BOUND = Engine("lp bound", "optimise.bound:lp_bound")
+DESCENT = Engine("backtracking descent", "optimise.descent:backtracking_descent")
+CDCL_DESCENT = Engine("cdcl descent", "optimise.descent:cdcl_descent")
+QUICK_ROUNDING = Engine("quick rounding", "extension.approximations:quick_rounding")
+EXTENSION_ANNEALING = Engine("extension annealing", "extension.annealing:annealing")
+EXACT = Engine("exact", "extension.approximations:branch_and_bound", in_child=is_large_for_a_mip)
+
+# What the user can name. Such an engine is given any problem that its name does not refuse.
+SOLVERS = [
+    Engine("lookahead", "tree.lookahead:lookahead"),
+    Engine("hybrid", HYBRID.entry),
+    Engine("csp", BACKTRACKING.entry),
+    Engine("mip", HIGHS.entry, in_child=always),
+    Engine("cpsat", "outside.cpsat:cpsat", in_child=always),
+    Engine("pysat", "outside.pysat:pysat", in_child=always),
+    Engine("dimacs", "outside.dimacs:own_sat_solver"),
+    Engine("minizinc", "outside.minizinc:minizinc_solver", in_child=always),
+]
+# These know no objective, so they are asked again and again for a cheaper completion.
+DESCENTS = [
+    Engine("csp", DESCENT.entry),
+    Engine("hybrid", DESCENT.entry),
+    Engine("pysat", "optimise.descent:sat_descent"),
+    Engine("dimacs", "optimise.descent:dimacs_descent"),
+]
+SAT_LISTING = Engine("pysat", "outside.cadical:sat_listing")
+EXTENSION_METHODS = [
+    Engine("round", "extension.approximations:rounding"),
+    Engine("packing", "extension.packing:packing", in_child=is_large_for_an_lp),
+    Engine("lp-greedy", "extension.approximations:lp_greedy"),
+    Engine("matching", "extension.approximations:matching", in_child=is_large_for_an_lp),
+    EXACT,
+]

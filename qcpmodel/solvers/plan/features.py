@@ -1,0 +1,162 @@
+"""What the plan knows of a problem. The model is lowered, and propagated, only once a feature needs it."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+from qcpmodel.boolean.boolean_model import BooleanModel
+from qcpmodel.boolean.builder import TooManyLiterals
+from qcpmodel.encode.permitted import permitted
+from qcpmodel.model.labels import HOLE
+from qcpmodel.runtime.job import Job
+from qcpmodel.solvers import tuning
+from qcpmodel.solvers.root import cover, presolved, root
+from qcpmodel.solvers.walk.sorted_rules import sorted_rules
+
+
+class ModelFeatures(NamedTuple):
+    holes: int
+    triples: int
+    variables: int
+    is_plain: bool  # no rule binds more than single cells, and it is no rectangle
+
+    @classmethod
+    def of(cls, model: BooleanModel) -> "ModelFeatures":
+        return cls(model.holes, len(model.triples), model.variables, model.is_plain)
+
+
+class Features:
+    def __init__(self, job: Job) -> None:
+        self.job = job
+        self.solver = job.settings.solver.partition(":")[0]
+        self.is_auto = self.solver == "auto"
+        self.time_limit = job.settings.time_limit
+        self.wanted = job.listing.limit if job.listing else 1  # completions
+        self.is_one_of_many = job.whole is not None  # questions about parts of one problem
+        self.order = job.instance.order
+        self.is_square = job.instance.is_square
+        self.refusal: TooManyLiterals | None = None  # if a model was too large to be lowered
+
+    def meets(self, condition: Callable[["Features"], object]) -> bool:
+        """A condition on a model that is too large to be lowered is not met."""
+        try:
+            return bool(condition(self))
+        except TooManyLiterals as refusal:
+            self.refusal = refusal
+            return False
+
+    @property
+    def has_only_distinctness(self) -> bool:
+        """Whether every rule restricts cells or keeps them distinct, and has no certificate of its own."""
+        return all(rule.allows_holes and not rule.has_certificate for rule in self.job.instance.rules)
+
+    @property
+    def is_puzzle(self) -> bool:
+        """Whether it is small and has rules, which suits clause learning better than the walk."""
+        return self.has_side_rules and self.holes <= tuning.FEW_HOLES
+
+    @property
+    def suits_the_walk(self) -> bool:
+        """The walk gets nowhere on an algebraic problem, and has little to do if most cells are pinned."""
+        from qcpmodel.solvers.switches import is_on
+        if self.has_mirror and not is_on("mirror"): return False
+        return not self.is_algebraic and self.pinned_share <= tuning.MOST_PINNED
+
+    @property
+    def threads(self) -> int:
+        return self.job.settings.thread_count
+
+    @property
+    def is_algebraic(self) -> bool:
+        return any(rule.is_algebraic for rule in self.job.instance.rules)
+
+    @property
+    def has_given_mate(self) -> bool:
+        return any(rule.given_mate is not None for rule in self.job.instance.rules)
+
+    @property
+    def has_penalties(self) -> bool:
+        """Whether some costs depend on more than one line."""
+        return bool(self.job.best and self.job.best.objective.penalties)
+
+    @property
+    def has_side_rules(self) -> bool:
+        """Whether some rule binds more than single cells."""
+        return not all(rule.cell_level for rule in self.job.instance.rules)
+
+    @property
+    def holes(self) -> int:
+        return self.job.instance.holes
+
+    @property
+    def has_few_givens(self) -> bool:
+        return self.job.instance.givens.size - self.holes <= tuning.FEW_GIVENS * self.order
+
+    @property
+    def pinned_share(self) -> float:
+        """The lines that are read by rules which the walk cannot take, as a share of the cells."""
+        return len(sorted_rules(self.job).pinned_lines) / self.job.instance.givens.size
+
+    @property
+    def wish_share(self) -> float:
+        from qcpmodel.solvers.optimise.gibbs import wish_share
+
+        return wish_share(self.job)
+
+    def literals_to_lower(self, with_costs: bool = False) -> float:
+        from qcpmodel.solvers.walk.walk_model import literals_to_lower
+
+        return literals_to_lower(self.job, with_costs)
+
+    @property
+    def has_large_costs(self) -> bool:
+        """Whether some costs are too large to tabulate."""
+        return bool(sorted_rules(self.job).large_costs)
+
+    @property
+    def has_sums(self) -> bool:
+        model = self.job.model_with_whole_sums
+        return bool(model.sums or len(model.knapsacks))
+
+    @property
+    def has_regions(self) -> bool:
+        return any(len(area) > 2 for rule in self.job.instance.rules for area in rule.areas.values())
+
+    @property
+    def has_mirror(self) -> bool:
+        return any(rule.has_mirror for rule in self.job.instance.rules)
+
+    @property
+    def seeks_square_and_mates(self) -> bool:
+        return bool(self.job.instance.mates and self.job.instance.holes)
+
+    @property
+    def suits_transversals(self) -> bool:
+        from qcpmodel.solvers.algebraic.transversals import mating
+
+        return mating(self.job) is not None
+
+    @cached_property
+    def stated_triples(self) -> int:
+        """The number of triples that lowering will make, found without that work."""
+        instance = self.job.instance
+        own = permitted(instance)[instance.givens == HOLE].sum()
+        return int(own + instance.mates * instance.givens.size * instance.order)
+
+    @property
+    def lowered(self) -> ModelFeatures:
+        return ModelFeatures.of(self.job.model)
+
+    @property
+    def open_holes(self) -> int:
+        """The number of holes that propagation leaves, or 0 if it fails."""
+        return root(self.job).holes
+
+    @property
+    def presolved(self) -> ModelFeatures:
+        """The model without what propagation has decided."""
+        return ModelFeatures.of(presolved(self.job))
+
+    @property
+    def is_exact_cover(self) -> bool:
+        return cover(self.job) is not None
