@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from pkgutil import resolve_name
@@ -20,6 +21,7 @@ from qcpmodel.solvers.execute import run_plan
 from qcpmodel.solvers.plan import Goal, plan
 from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.results import new_job
+from qcpmodel.solvers.switches import switched_off
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
@@ -58,9 +60,16 @@ def cli(capfd, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def no_short_search(monkeypatch):
+def switch_off():
+    """Turns off engines or special cases by their names, until the test ends."""
+    with ExitStack() as stack:
+        yield lambda *names: stack.enter_context(switched_off(names))
+
+
+@pytest.fixture
+def no_short_search(switch_off):
     """It would settle the small problems that brute force can check before any other search saw them."""
-    monkeypatch.setattr("qcpmodel.solvers.tuning.SHORT_ORDER", 0)
+    switch_off("short search")
 
 
 @pytest.fixture
@@ -129,8 +138,8 @@ def verdict_in_this_process(name, problem):
     """Skips the child process, whose start would be most of this test's time."""
     job = new_job(instance_of(problem), Settings(solver=name))
     if job.is_baseline:
-        [in_child] = plan(Features(job), Goal.SOLVE)
-        answer = resolve_name(f"qcpmodel.solvers.{in_child.parts[0].kind}")(job)
+        [[engine]] = (stage.one for stage in plan(Features(job), Goal.SOLVE))
+        answer = resolve_name(f"qcpmodel.solvers.{engine.entry}")(job)
     else:
         answer = run_plan(job, Goal.SOLVE)
     if answer.status == "sat":

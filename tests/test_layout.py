@@ -22,7 +22,7 @@ def test_no_module_uses_anothers_underscore_names():
         own |= {getattr(node, "id", None) or getattr(node, "attr", None) for node in stored}
         used = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
         used |= {node.name for node in nodes if isinstance(node, ast.alias)}
-        assert {name for name in used - own if re.match("_[a-zA-Z]", name)} <= {"_exit"}, path
+        assert {name for name in used - own if re.match("_[a-zA-Z]", name)} <= {"_exit", "_replace"}, path
 
 
 def test_every_constraint_of_the_grammar_has_its_statement():

@@ -11,7 +11,6 @@ from qcpmodel.cli.inputs import Stated, stated_hints, stated_in
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.formats.reading import Piece, pieces
 from qcpmodel.formats.source import blaming, source_name
-from qcpmodel.formats.writers.output import is_stream
 from qcpmodel.kernel import Stop
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.supervise import supervise
@@ -28,16 +27,16 @@ LEAST_READING_SECONDS = 0.5
 
 
 def for_each_instance(
-    paths: Sequence[str], settings: Settings, work: Work, unread: Unread = lambda name: None, wanted: int = 0
+    paths: Sequence[str], settings: Settings, work: Work, unread: Unread = lambda name: None
 ) -> Exit:
     """One bad square does not stop the others, and Ctrl-C keeps the results so far.
 
-    Each has the time limit, reading included. Small ones are searched ahead for `wanted` completions.
+    Each has the time limit, reading included.
     """
     exits: set[Exit] = set()
     for path in paths:
         try:
-            _for_each_piece(_pieces(path, settings, wanted), settings, work, unread, exits)
+            _for_each_piece(_pieces(path, settings), settings, work, unread, exits)
         except TimeoutError:
             exits.add(_report_unread(source_name(path), unread))
         except FAILURES as error:
@@ -47,16 +46,11 @@ def for_each_instance(
     return gravest(exits)
 
 
-def _pieces(path: str, settings: Settings, wanted: int) -> Pieces:
+def _pieces(path: str, settings: Settings) -> Pieces:
     found = pieces(path, stated_hints())
     first = _read_in_time(source_name(path), partial(next, found), settings.time_limit)
     with closing(found):
         yield first
-        # A pipe's next line may come only after this one's answer.
-        if wanted and first.number and not is_stream(path):
-            from qcpmodel.solvers.batches import in_batches
-
-            yield from in_batches(found, lambda each: each.lookalike and each.lookalike[0], wanted, settings)
         yield from found
 
 

@@ -16,7 +16,7 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.tuning import ESTIMATE_TRIPLES
+from qcpmodel.solvers.tuning import HUGE_MODEL
 from qcpmodel.tasks.count import Count, count_completions, estimate_completions
 
 # Beyond this, a number is easier to read with a power of ten.
@@ -88,13 +88,12 @@ def command(
             show(name, Count(0, False, flags["time_limit"]))
 
     with open_output(output) as out, _cluster(scheduler) as workers:
-        wanted = 0 if up_to else min(limit or 2**63, 2**63)
-        return for_each_instance(files, Settings(**flags), count_one, unread, wanted)
+        return for_each_instance(files, Settings(**flags), count_one, unread)
 
 
 def _why_undecided(stated: Stated, estimate: bool, limit: int | None) -> str:
-    if Features(Job(stated.instance, Settings())).stated_triples > ESTIMATE_TRIPLES:
-        size = f"more than {ESTIMATE_TRIPLES:,} open triples of row, column and symbol"
+    if Features(Job(stated.instance, Settings())).is_huge:
+        size = f"more than {HUGE_MODEL:,} open triples of row, column and symbol"
         return f"{'no estimate' if estimate else 'time ran out, and no estimate'} is made with {size}"
     if estimate:
         return "the samples cannot support an interval; a longer --time-limit may help"

@@ -31,7 +31,6 @@ from qcpmodel.runtime.job import no_stats
 from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.results import run_solver
-from qcpmodel.solvers.tree.short_search import searched_ahead
 
 
 @subcommand(
@@ -98,10 +97,9 @@ def command(
         raise click.UsageError("--scheduler finds one completion a file, without -n, --all or --proof")
     verdicts = Counter[str]()
 
-    def show(stated: Stated, result: Result, more_at_once: bool = False) -> Exit:
+    def show(stated: Stated, result: Result) -> Exit:
         printer.result(stated, result)
-        if not (more_at_once and result.square):
-            out.flush()
+        out.flush()
         if stated.is_among_others:
             verdicts[VERDICTS[result.status]] += 1
         if not stated.is_among_others or result.status is not Status.SAT or result.cost is not None:
@@ -113,8 +111,6 @@ def command(
     def solve_one(stated: Stated, settings: Settings) -> Exit:
         if proof and stated.is_among_others:
             raise click.UsageError("--proof needs one square: choose it with --pick")
-        if not (is_at_hand := stated.instance in searched_ahead):
-            out.flush()
         if uniform:
             last = print_draws(printer, stated, settings, limit or 1, is_book)
             return (
@@ -128,7 +124,7 @@ def command(
         except Interrupted as interruption:
             show(stated, interruption.so_far)
             raise
-        return show(stated, result, is_at_hand)
+        return show(stated, result)
 
     def unread(name: str) -> None:
         if display == "json":
@@ -142,9 +138,7 @@ def command(
 
             code = solve_remotely(scheduler, files, settings, show)
         else:
-            code = for_each_instance(
-                files, settings, solve_one, unread, wanted=0 if listing or uniform else 1
-            )
+            code = for_each_instance(files, settings, solve_one, unread)
     if verdicts:
         say(", ".join(f"{verdict}: {number:,}" for verdict, number in verdicts.items()))
     return code

@@ -65,7 +65,12 @@ class Symmetric(Constraint):
 @dataclass(frozen=True, eq=False)
 class Mirror(Rule):
     columns: list[int]  # the one that mirrors each row
-    has_mirror = True
+
+    @property
+    def mirrored_cells(self) -> list[tuple[Place, Place]]:
+        return [
+            ((i, self.columns[j]), (j, self.columns[i])) for i, j in combinations(range(len(self.columns)), 2)
+        ]
 
     def violations(self, claim: Claim) -> Iterator[str]:
         for i, j in combinations(range(claim.labels.order), 2):

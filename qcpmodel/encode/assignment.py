@@ -26,9 +26,9 @@ class Program:
     target: int
     coefficients: Vector
 
-    def favouring(self, variables: NDArray[np.intp], bonus: float) -> Self:
+    def favouring(self, variables: NDArray[np.intp]) -> Self:
         gains = self.gains.copy()
-        gains[variables] += bonus
+        gains[variables] += 1
         return replace(self, gains=gains)
 
     def keeping_variables(self, variables: NDArray[np.intp]) -> Self:

@@ -115,22 +115,14 @@ class Population:
 
 def new_population(lines: Lists, variables: int, /) -> Population: ...
 
-class Diver:
-    """See diver.hpp."""
-
-    def dive(self) -> float: ...
-    def held(self) -> NDArray[np.uint8]: ...
-
-def new_diver(lines: Lists, variables: int, holes: int, seed: int, /) -> Diver: ...
-
 class Backtracker:
     """See backtracker.hpp. For one thread at a time."""
 
     def __init__(self, lines: Lists, variables: int, model: Model, /) -> None: ...
     def search(
         self, givens: NDArray[np.int16], most: int, backtracks: int, seed: int, /
-    ) -> tuple[NDArray[np.int16], list[tuple[int, int, bool]]]:
-        """For each square: its last completion; how many it found, its backtracks, and if that was all."""
+    ) -> tuple[NDArray[np.int16], int, int, bool]:
+        """Returns the last completion, how many it found, its backtracks, and whether that was all."""
 
 # For each: the literals of its options, their weights, and their marks if it has any.
 Addends: TypeAlias = Sequence[tuple[Sequence[int], Sequence[int], Sequence[int]]]
@@ -147,7 +139,7 @@ class Learner:
     def propagators(self) -> int: ...
     def add_clauses(self, clauses: Lists, /) -> None: ...
     def add_at_most_one(self, groups: Lists, /) -> None: ...
-    def add_knapsacks(self, knapsacks: object, cells: Lists, place: int, /) -> None:
+    def add_knapsacks(self, knapsacks: object, triples: NDArray[np.uint8], place: int, /) -> None:
         """They become the propagators from that place on. Pre: they imply those that they replace."""
 
     def add_diagram(self, addends: Addends, low: int, high: int, most_edges: int, /) -> bool:
@@ -190,10 +182,10 @@ class Walk:
 def new_walk(
     model: Model, seed: int, start: NDArray[np.int16], /, biases: NDArray[np.float32] | None = None
 ) -> Walk:
-    """Pre: the side constraints are disjoint regions, knapsacks, cost functions and equivalences."""
+    """Pre: the side constraints are disjoint regions, knapsacks and cost functions."""
 
 class SquareChain:
-    """See square_chain.hpp. Pre: the model is the walk's, without equivalences."""
+    """See square_chain.hpp. Pre: the model is the walk's."""
 
     def __init__(self, model: Model, network: object, seed: int, start: NDArray[np.int16], /) -> None: ...
     @property

@@ -7,7 +7,6 @@
 #include "jacobson_matthews.hpp"
 #include "transversals.hpp"
 #include "tree/tree.hpp"
-#include "walk/mirror_walk.hpp"
 #include "walk/scaling.hpp"
 #include "walk/square_chain.hpp"
 #include "walk/walk.hpp"
@@ -122,13 +121,10 @@ nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_ar
   const Model model = borrow_model(boolean_model);
   const Span<int16_t> start = borrow_array<int16_t>(start_array);
   const Span<float> biases = bias_array.is_none() ? Span<float>{} : borrow_array<float>(bias_array);
-  const Span<int32_t> equivalences = borrow_array<int32_t>(boolean_model.attr("equivalences"));
   require(model.layers == 1 && start.size == model.fixed.size, "the walk fills one square");
   require(model.height == model.width, "the walk fills a rectangle's whole frame");
   require(!biases.size || biases.size == model.triples.size, "one bias a triple");
-  require(!model.at_most_one.size() && model.clauses.size() == equivalences.size,
-          "the walk takes knapsacks only");
-  if (equivalences.size) return make<MirrorWalk>(model, seed, start, biases, equivalences);
+  require(!model.at_most_one.size() && !model.clauses.size(), "the walk takes knapsacks only");
   if (model.regions.size() || model.knapsacks.size() || model.functions.size())
     return make_walk<true>(model.order, model, seed, start, biases);
   return make_walk<false>(model.order, model, seed, start, biases);
@@ -271,7 +267,6 @@ NB_MODULE(_native, module) {
   bind_walk<Walk<64, true>>(module, "SoftWalk");
   bind_walk<Walk<128, true>>(module, "SoftWalk127");
   bind_walk<Walk<257, true>>(module, "SoftWalk256");
-  bind_walk<MirrorWalk>(module, "MirrorWalk");
   module.def("new_walk", &new_walk, nb::arg(), nb::arg(), nb::arg(), nb::arg("biases").none() = nb::none());
   bind_square_chain(module);
   module.def("line_sizes", [](nb::handle model) { return to_numpy(line_sizes(borrow_model(model))); });

@@ -16,7 +16,9 @@ class JacobsonMatthews {
     for (int r = 0; r < order; ++r)
       for (int c = 0; c < order; ++c) {
         const int s = (r + c) % order;
-        symbol(r, c) = s, column(r, s) = c, row(c, s) = r;
+        symbol(r, c) = s;
+        column(r, s) = c;
+        row(c, s) = r;
       }
   }
 
@@ -32,19 +34,25 @@ class JacobsonMatthews {
     std::array<int, 2> rows{row(c, s), r}, columns{column(r, s), c}, symbols{symbol(r, c), s};
     while (true) {
       const int r1 = rows[0], c1 = columns[0], s1 = symbols[0];
-      symbol(r, c) = symbols[1], column(r, s) = columns[1], row(c, s) = rows[1];
+      symbol(r, c) = symbols[1];
+      column(r, s) = columns[1];
+      row(c, s) = rows[1];
       symbol(r, c1) = symbol(r1, c) = s1;
       column(r, s1) = column(r1, s) = c1;
       row(c, s1) = row(c1, s) = r1;
       if (symbol(r1, c1) == s1) {
-        symbol(r1, c1) = s, column(r1, s1) = c, row(c1, s1) = r;
+        symbol(r1, c1) = s;
+        column(r1, s1) = c;
+        row(c1, s1) = r;
         return;
       }
       // The far corner now counts -1, and each line through it holds two entries.
       rows = shuffled(row(c1, s1), r);
       columns = shuffled(column(r1, s1), c);
       symbols = shuffled(symbol(r1, c1), s);
-      r = r1, c = c1, s = s1;
+      r = r1;
+      c = c1;
+      s = s1;
     }
   }
 

@@ -88,7 +88,9 @@ inline std::array<int, 3> lines_of(Triple t, int order) {
 inline Triple triple_on(int line, int value, int order) {
   const int axis = line / order / order;
   uint8_t nodes[3];
-  nodes[axis] = line / order % order, nodes[(axis + 1) % 3] = line % order, nodes[(axis + 2) % 3] = value;
+  nodes[axis] = line / order % order;
+  nodes[(axis + 1) % 3] = line % order;
+  nodes[(axis + 2) % 3] = value;
   return {0, nodes[0], nodes[1], nodes[2]};
 }
 

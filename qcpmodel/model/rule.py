@@ -143,7 +143,6 @@ class Rule:
     cell_level = False  # it only rules out triples
     allows_holes = False  # it also has a meaning for a square with holes
     is_algebraic: ClassVar[bool] = False  # it binds the whole square, so that only structure leads far
-    has_mirror: ClassVar[bool] = False  # it ties each cell to its mirror image
     symmetry: Symmetry = field(default=Symmetry.NONE, kw_only=True)
     mates: int | None = field(default=None, kw_only=True)
     box: tuple[int, int] | None = field(default=None, kw_only=True)  # the height and width of Sudoku boxes
@@ -157,6 +156,11 @@ class Rule:
     # By name, the sets of cells in which it lets no symbol repeat.
     areas: dict[str, list[Place]] = field(default_factory=dict, kw_only=True)
     sketch: Sketch = field(default=Sketch(), kw_only=True)
+
+    @property
+    def mirrored_cells(self) -> list[tuple[Place, Place]]:
+        """The pairs that it ties to hold the same symbol."""
+        return []
 
     def violations(self, claim: "Claim") -> Iterator[str]:
         """The verifier's reading."""

@@ -31,14 +31,6 @@ def within(seconds: float, searcher: Searcher) -> Searcher:
     return UNDECIDED
 
 
-def in_turn(*searchers: Searcher) -> Searcher:
-    """Starts each when the one before has given up."""
-    for searcher in searchers:
-        if (answer := (yield from searcher)) and answer.decided:
-            return answer
-    return UNDECIDED
-
-
 def sharing(*members: tuple[float, Searcher]) -> Searcher:
     """Runs the searchers in turns, each in proportion to its share, until one decides.
 

@@ -35,7 +35,7 @@ def blocking(job: Job, solver: Incremental) -> Searcher:
         found += 1
         if may_give_up and found > min(max(tuning.FIRST_FEW, solver.conflicts), tuning.MOST_BARRED):
             return UNDECIDED
-        yield tuning.SECONDS_PER_DESCENT
+        yield tuning.SECONDS_PER_STEP
     if not answer.decided:
         return UNDECIDED
     listing.conclude(found)

@@ -12,10 +12,10 @@ from typing import Any
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.frontier import explored, slice_after
 from qcpmodel.runtime.job import UNDECIDED, Job
 from qcpmodel.runtime.workers import Workers
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.frontier import explored, slice_after
 from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.plan.solve import solver_on_a_cluster, splits_into_subtrees
 from qcpmodel.solvers.results import new_job, result_of, run_solver
@@ -60,12 +60,14 @@ class _Spreading:
         only_looks = balance and settings.solver == "lookahead"
         looks = only_looks or (balance and balance.should_look)
         if balance and looks and (subtree := balance.frontier.take(largest=True)):
-            seconds = slice_after(self._seconds, tuning.CLUSTER_LOOKAHEAD_SLICE)
+            seconds = slice_after(self._seconds, tuning.CLUSTER_SLICE)
             return self.workers.submit(explored, Prober(balance.model), subtree, seconds)
         if only_looks or (lane := next(self.lanes, None)) is None:
             return None
         settings = replace(settings.after(self._seconds), seed=self.job.seed_of(lane), threads=1)
         if balance:
-            balance.walked += (seconds := slice_after(self._seconds, tuning.CLUSTER_WALK_SLICE))
+            # A walk cannot be resumed, so its runs grow without end.
+            seconds = tuning.SLICE_SHARE * (1 + self._seconds)
+            balance.walked += seconds
             settings = replace(settings, solver=solver_on_a_cluster(lane), time_limit=seconds)
         return self.workers.submit(run_solver, self.job.instance, settings)

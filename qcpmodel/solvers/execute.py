@@ -91,7 +91,7 @@ def _started(problem: Features, engine: Engine, lane: int) -> Searcher:
     job, entry = problem.job, f"qcpmodel.solvers.{engine.entry}"
     try:
         outcome: Answer | Searcher
-        if engine.in_child(problem):
+        if engine.in_child and engine.in_child(problem):
             from qcpmodel.runtime.child import engine_in_child
 
             outcome = engine_in_child(entry, job)
@@ -111,7 +111,7 @@ def _started(problem: Features, engine: Engine, lane: int) -> Searcher:
 def _or_successor(problem: Features, searcher: Searcher, successor: Engine | None, lane: int) -> Searcher:
     if not successor:
         return (yield from searcher)
-    answer = yield from portfolio.within(tuning.CADICAL_DELAY, searcher)
+    answer = yield from portfolio.within(tuning.LONG_LEAD, searcher)
     if not answer.decided and runs(successor, problem):
         answer = yield from searcher_of(problem, successor, lane)
     return answer if answer.decided else (yield from searcher)

@@ -7,7 +7,6 @@ from typing import Unpack
 
 from qcpmodel.base.errors import InputError
 from qcpmodel.formats.arguments import Source, as_instance
-from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.result import Result
@@ -30,24 +29,20 @@ def solve(problem: Source, *, uniform: bool = False, **settings: Unpack[SolveKey
         if (instance := as_instance(problem)).objective:
             warnings.warn("a uniform draw ignores costs and wishes", stacklevel=3)
         return next(draw_completions(instance, settings_of({"seed": None, **settings}), 1))
-    return _solved(problem, as_instance(problem), settings_of(settings))
+    return _solved(problem, settings_of(settings))
 
 
 @visible_keywords
 def solve_all(problems: Iterable[Source], **settings: Unpack[SolveKeywords]) -> Iterator[Result]:
-    """Like `solve` on each in turn, but it reads ahead, and searches small squares in batches."""
+    """Like `solve` on each in turn."""
     if isinstance(problems, str | os.PathLike):
         raise InputError("solve_all takes several problems; `read_all` gives those of a file")
-    from qcpmodel.solvers.batches import in_batches
-
-    chosen, pairs = settings_of(settings), ((problem, as_instance(problem)) for problem in problems)
-    from qcpmodel.solvers.switches import is_on
-    if not is_on("batches"): return (_solved(*pair, chosen) for pair in pairs)
-    return (_solved(*pair, chosen) for pair in in_batches(pairs, lambda pair: pair[1], 1, chosen))
+    chosen = settings_of(settings)
+    return (_solved(problem, chosen) for problem in problems)
 
 
-def _solved(problem: Source, instance: Instance, settings: Settings) -> Result:
-    result = run_solver(instance, settings)
+def _solved(problem: Source, settings: Settings) -> Result:
+    result = run_solver(as_instance(problem), settings)
     if isinstance(problem, Problem):
         vars(result)["problem"] = problem
     return result

@@ -12,7 +12,7 @@ from pysat.solvers import Solver
 from qcpmodel import Problem, constraints as c, count, solve
 from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.knapsacks import Knapsacks
-from qcpmodel.encode.lower import lower
+from qcpmodel.encode.lower import SEARCH, lower
 from qcpmodel.kernel import Learner, Outcome, Stop
 from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers import tuning
@@ -55,6 +55,7 @@ def test_sums_and_knapsacks_allow_just_what_brute_force_does():
     random, totals = Random(2), set()
     every = np.array(list(product(range(4), repeat=6)))
     cells = [[4 * cell + value + 1 for value in range(4)] for cell in range(6)]
+    triples = np.array(list(product([0], [0], range(6), range(4))), dtype=np.uint8)
     for seed in range(cases(900)):
         learner, holds = Learner(24, seed), np.ones(len(every), dtype=bool)
         learner.add_at_most_one(Lists.of(cells))
@@ -71,7 +72,7 @@ def test_sums_and_knapsacks_allow_just_what_brute_force_does():
             if is_knapsack:
                 members = Lists.of([[variable for cell in scope for variable in cells[cell]]])
                 knapsack = Knapsacks(members, weights.ravel(), np.array([high]))
-                learner.add_knapsacks(knapsack, Lists.of(cells), learner.propagators)
+                learner.add_knapsacks(knapsack, triples, learner.propagators)
                 continue
             marks = [1, 2, 4, 8] if is_distinct else []
             addends = [(cells[cell], own, marks) for cell, own in zip(scope, weights.tolist(), strict=True)]
@@ -127,7 +128,7 @@ def test_implied_sums_hold_in_every_completion(shape, no_short_search):
         ]
         rules = [c.Height(shape[0]), c.Width(shape[1]), *random_cages(random, planted, symbols)]
         problem = Problem(grid, symbols=symbols, constraints=rules)
-        for cells, _, low, high in implied_sums(lower(instance_of(problem), implied=True)):
+        for cells, _, low, high in implied_sums(lower(instance_of(problem), SEARCH)):
             assert (
                 low == sum(table[planted[divmod(cell, max(shape))]] for cell, table in cells.items()) == high
             )

@@ -8,7 +8,7 @@ from oracles import completable, is_completion, random_partial
 
 import qcpmodel
 from qcpmodel import Problem, constraints as c, generate, solve
-from qcpmodel.encode.lower import lower, lower_for_extension
+from qcpmodel.encode.lower import WALK, lower, lower_for_extension
 from qcpmodel.kernel import Stop, line_scales, new_walk
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
@@ -182,12 +182,8 @@ def test_rules_of_one_shape_share_a_table_and_need_no_clause():
     rule = "for a, b in pairs(0, 1): require abs(cell(a) - cell(b)) != 1"
     job = Job(instance_of(Problem.empty(30, constraints=[rule])), Settings())
     model, _ = finish(job, first_walk(job))
-    assert (len(model.functions), len(model.functions.tables), model.auxiliaries, job.models) == (
-        1740,
-        60,
-        0,
-        {},
-    )
+    assert (len(model.functions), len(model.functions.tables), model.auxiliaries) == (1740, 60, 0)
+    assert [target for target, _ in job.models] == [WALK]
 
 
 def test_a_rule_that_the_walk_cannot_take_is_filled_first():

@@ -36,7 +36,7 @@ def test_a_symmetry_ties_auxiliaries_too():
 
 def test_rules_that_are_too_large_to_lower_are_walked(monkeypatch):
     monkeypatch.setattr("qcpmodel.boolean.builder.MAX_EXPANSION", 10_000)
-    for name in ("OPENING", "QUICKLY_LOWERED", "UNLOWERED_OPENING", "SECONDS_PER_LOWERED_LITERAL"):
+    for name in ("OPENING", "QUICKLY_LOWERED", "LEAD", "SECONDS_PER_TRIPLE"):
         monkeypatch.setattr(tuning, name, 0)
     problem = Problem.empty(20, constraints=["for a, b in pairs(0, 1): require abs(cell(a) - cell(b)) > 2"])
     assert solve(problem, threads=1).solver == "walk"

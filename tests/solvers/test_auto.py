@@ -19,10 +19,10 @@ INFEASIBLE = INSTANCES / "infeasible" / "infeasible-38-460-100.pls"
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-@pytest.mark.parametrize(("probe_holes", "engine"), [(-1, "walk"), (tuning.PROBE_HOLES, "csp")])
+@pytest.mark.parametrize(("off", "engine"), [(["probe"], "walk"), ([], "csp")])
 @pytest.mark.soak
-def test_verdicts_equal_brute_force(monkeypatch, no_short_search, threads, probe_holes, engine):
-    monkeypatch.setattr(tuning, "PROBE_HOLES", probe_holes)
+def test_verdicts_equal_brute_force(switch_off, threads, off, engine):
+    switch_off("short search", *off)
     random, engines = Random(threads), Counter()
     for seed in range(cases(500)):
         order = random.randint(1, 6)
@@ -42,16 +42,17 @@ def test_it_refutes_what_needs_real_search(threads):
 
 @pytest.mark.parametrize(("delay", "solver"), [(0, "pysat:cadical195"), (1000, "cdcl")])
 def test_clause_learning_refutes_under_side_constraints(monkeypatch, delay, solver):
-    monkeypatch.setattr(tuning, "CADICAL_DELAY", delay)
+    monkeypatch.setattr(tuning, "LONG_LEAD", delay)
     (first, second, *_) = (np.argwhere(qcpmodel.read(INFEASIBLE).givens < 0) + 1).tolist()
     result = solve(qcpmodel.read(INFEASIBLE, rules=f"cell {tuple(first)} < cell {tuple(second)}"), threads=2)
     assert (result.status, result.solver) == ("unsat", solver)
 
 
-@pytest.mark.parametrize("limit", ["REFUTABLE_TRIPLES", "LP_OR_CNF_VARIABLES"])
-def test_it_stays_complete_on_what_it_takes_for_a_large_instance(monkeypatch, no_short_search, limit):
-    for name, value in {limit: 1, "LOOKAHEAD_TRIPLES": 0, "PROBE_HOLES": 0, "LONE_OPENING": 0.01}.items():
-        monkeypatch.setattr(tuning, name, value)
+@pytest.mark.parametrize("limit", ["FEW_TRIPLES", "HUGE_MODEL"])
+def test_it_stays_complete_on_what_it_takes_for_a_large_instance(monkeypatch, switch_off, limit):
+    switch_off("short search", "plain square", "probe")
+    monkeypatch.setattr(tuning, limit, 1)
+    monkeypatch.setattr(tuning, "LEAD", 0.01)
     verdicts = Counter()
     for seed in range(150):
         problem = generate("qcp", 12, holes=78, balanced=True, seed=seed)

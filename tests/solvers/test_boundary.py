@@ -9,6 +9,7 @@ import pytest
 import soak
 from meanings import costs_of, every_grid, meets, squares_of
 from pairs import PAIRS
+from shrinking import shrunk
 
 from qcpmodel import Problem, SolverError, completions, constraints as c, count, solve
 from qcpmodel.boolean.boolean_model import BooleanModel
@@ -18,7 +19,6 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import Answer, Job, refuted
 from qcpmodel.runtime.portfolio import race
-from qcpmodel.solvers import tuning
 from qcpmodel.solvers.outside import mip
 
 # A sixth of the pairs of statements, and the cases that once showed a fault. `.ci/soak` has all of them.
@@ -30,6 +30,17 @@ PARTS = 2
 def test_pairs_of_statements_equal_brute_force(part):
     engines = {engine for number in QUICK_CASES[part::PARTS] for engine in soak.check_case(number)}
     assert engines >= {"sat", "unsat", "walk", "csp", "pysat", "mip", "cpsat"}
+
+
+def test_a_failing_case_is_shrunk_to_its_cause():
+    def check(problem):
+        assert not (c.Diagonal() in problem.constraints and problem.grid[0][0])
+
+    problem = Problem([[1, 2, 3, 4], *[[0] * 4] * 3], constraints=[c.Reduced(), c.Diagonal(), c.Boxes(2, 2)])
+    with pytest.raises(AssertionError) as failure:
+        check(problem)
+    smallest = shrunk(problem, soak.smaller_problems, check, failure.value)
+    assert (smallest.constraints, smallest.holes) == ((c.Diagonal(),), 15)
 
 
 def linear(order, step):
@@ -94,15 +105,14 @@ def test_the_best_takes_no_bad_square_and_no_bound_above_it():
         best.at_least(6)
 
 
-def test_a_bad_square_is_never_counted(monkeypatch, no_short_search):
-    monkeypatch.setattr(tuning, "DIVE_HOLES", 0)
+def test_a_bad_square_is_never_counted(monkeypatch, switch_off):
+    switch_off("short search", "depth first", "puzzle listing", "probe")
     monkeypatch.setattr(BooleanModel, "squares", lambda *_: np.array(linear(6, 1)) - 1)
     with pytest.raises(SolverError, match="wrong answer"):
         count(Problem.empty(6, constraints=[c.Diagonal()]), 100)
 
 
 def test_a_count_of_none_beside_a_completion_is_an_error(monkeypatch, no_short_search):
-    monkeypatch.setattr(tuning, "DIVE_HOLES", 0)
     monkeypatch.setattr("qcpmodel.solvers.counting.steps.ByCover.narrowed", lambda *_: None)
     with pytest.raises(SolverError, match="the count is at least 1, and a whole search came to 0"):
         count(Problem.empty(6))

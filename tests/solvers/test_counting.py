@@ -25,7 +25,7 @@ def enumerated(problem):
 
 @pytest.mark.parametrize("step", [1e-9, 1])
 def test_it_equals_brute_force_however_often_it_splits(monkeypatch, step):
-    monkeypatch.setattr(tuning, "COUNTER_STEP", step)
+    monkeypatch.setattr(tuning, "SLICE", step)
     random, sizes = Random(f"count {step}"), set()
     for _ in range(70):
         problem = random_shape(random)
@@ -55,7 +55,7 @@ def with_interchangeable_parts(random, order):
 
 @pytest.mark.parametrize("step", [2e-5, 1])
 def test_it_equals_enumeration_where_parts_are_interchangeable(monkeypatch, step):
-    monkeypatch.setattr(tuning, "COUNTER_STEP", step)
+    monkeypatch.setattr(tuning, "SLICE", step)
     random = Random(step)
     problems = [with_interchangeable_parts(random, random.choice([5, 6, 6, 7])) for _ in range(60)]
     counts = [count(problem).count for problem in problems]
@@ -64,7 +64,7 @@ def test_it_equals_enumeration_where_parts_are_interchangeable(monkeypatch, step
 
 @pytest.mark.parametrize("bits", [1, 14])
 def test_it_equals_enumeration_whatever_the_memo_forgets(monkeypatch, bits):
-    monkeypatch.setattr(tuning, "MEMO_BITS", [(0, bits)])
+    monkeypatch.setattr(tuning, "MEMO_BITS", tuning.Ramp(bits, bits))
     problems = [
         generate("qwh", order, holes=holes, seed=1) for order, holes in [(9, 52), (12, 78), (20, 160)]
     ]

@@ -24,13 +24,13 @@ from qcpmodel.solvers.outside.sat import Sat
 @pytest.mark.parametrize("name", ["cadical195", "kissat404"])
 def test_assumptions_pass_and_added_clauses_stay(name, here):
     """Variables 1 to 3 are the symbols of the first cell."""
-    job = Job(instance_of(Problem.empty(3)), Settings(), is_baseline=True)
+    job = Job(instance_of(Problem.empty(3)), Settings(solver=f"pysat:{name}", seed=7), is_baseline=True)
 
     def first_cell(*assumptions):
-        squares = finish(job, sat.solving(job, assumptions)).squares
+        squares = finish(job, sat.solving(assumptions)).squares
         return None if squares is None else squares[0, 0, 0] + 1
 
-    with closing(Sat(Cnf(job.model), seed=7, here=here, name=name)) as sat:
+    with closing(Sat(job, Cnf(job.model), here=here)) as sat:
         assert [first_cell(3), first_cell(1, 2), first_cell(2)] == [3, None, 2]
         only_first = sat.add_optional([Lists.of([[28], [-28, 1]])], shared=27, variables=28)
         assert [first_cell(only_first), first_cell(only_first, 2), first_cell(2)] == [1, None, 2]

@@ -11,8 +11,8 @@ from qcpmodel.encode.lower import lower
 from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.frontier import Frontier
 from qcpmodel.runtime.job import Job
+from qcpmodel.solvers.frontier import Frontier
 from qcpmodel.solvers.tree.lookahead import Prober
 
 

@@ -1,7 +1,6 @@
 """What will run on a problem, told without solving it."""
 
 import re
-from pkgutil import resolve_name
 
 import pytest
 from conftest import HARD, ROOT
@@ -10,13 +9,14 @@ from qcpmodel import Problem, completions, constraints as c, count, generate, re
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime import job as jobs
-from qcpmodel.solvers import engines as plans, tuning
+from qcpmodel.runtime.incumbent import Incumbent
+from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import Goal, plan
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.plan.stages import Stage
 from qcpmodel.solvers.results import listing_job, new_job
 
 LESS, COST = c.Compare((1, 1), "<", (2, 2)), c.Cost((1, 1), 1, 5)
+WISH = "prefer cell(1, 2) < cell(2, 1)"
 
 
 def empty(order, *rules):
@@ -27,63 +27,66 @@ def stages(problem, goal, limit=None, **settings):
     instance, chosen = instance_of(problem), Settings(**{"threads": 2, **settings})
     is_listing = goal in (Goal.LIST, Goal.COUNT, Goal.ESTIMATE)
     job = listing_job(instance, chosen, limit, shows=False)[0] if is_listing else new_job(instance, chosen)
+    job.best = Incumbent(instance, instance.objective) if goal is Goal.OPTIMISE else None
     return plan(Features(job), goal)
 
 
 def engines(parts):
     """In the order of their first appearance."""
-    found = (engines(each.parts) if each.parts else [each.kind.rpartition(":")[2]] for each in parts)
-    return list(dict.fromkeys(name for names in found for name in names))
+    return list(dict.fromkeys(engine.name for stage in parts for engine in [*stage.every, *stage.one]))
 
 
-def test_a_plan_prints_as_a_tree():
-    assert "\n".join(map(str, stages(read(HARD), Goal.SOLVE))).split("\n") == [
-        "infeasibility certificate",
-        "race",
-        "  walk or lookahead",
-        "  in turn",
-        "    within 1",
-        "      walk or lookahead (lane 1)",
-        "    sharing 0.9 0.1",
-        "      walk or lookahead (lane 1)",
-        "      in turn",
-        "        within 0",
-        "          clause learning",
-        "        sharing 0.9 0.1",
-        "          clause learning",
-        "          hybrid",
+def test_a_plan_prints_a_line_for_each_stage():
+    assert list(map(str, stages(read(HARD), Goal.SOLVE))) == [
+        "walk or look-ahead on every thread, on one cadical 7% + hybrid 3%",
+        "walk or look-ahead on every thread",
     ]
+
+
+def test_no_plan_is_longer_than_twelve_lines():
+    """One is left for the short search."""
+    assert max(len(kind.stages) for goal in Goal for kind in goal.kinds) <= 11
 
 
 @pytest.mark.parametrize(
     ("problem", "goal", "has", "lacks"),
     [
-        (empty(9, c.Boxes(3, 3)), Goal.SOLVE, "short_search probe walk cdcl assumed_symmetries", "formulas"),
-        (empty(20, LESS), Goal.SOLVE, "walk clause_learning hybrid", "short_search probe walk_or_lookahead"),
-        (empty(64), Goal.SOLVE, "walk backtracking", "clause_learning hybrid"),
-        (empty(8, c.Mates(1)), Goal.SOLVE, "formulas assumed_symmetries cover_by_transversals", "walk"),
-        (empty(7, c.Identity("((b*a)*b)*b = a")), Goal.SOLVE, "assumed_symmetries clause_learning", "walk"),
-        (empty(6, COST), Goal.OPTIMISE, "annealing lp_bound backtracking_descent highs", "short_search"),
-        (empty(20, COST), Goal.OPTIMISE, "annealing lp_bound", "backtracking_descent highs"),
-        (empty(4, COST, c.RowComplete()), Goal.OPTIMISE, "solving backtracking_descent highs", "annealing"),
-        (empty(6), Goal.LIST, "depth_first_listing solving", "blocking_clauses"),
-        (empty(7, c.Mates(1)), Goal.LIST, "list_by_transversals", "depth_first_listing"),
-        (empty(7), Goal.COUNT, "short_search count_exact_covers", "count_subtrees"),
-        (empty(7, c.Sum([(1, 1), (2, 2)], "=", 5)), Goal.COUNT, "count_subtrees", "count_exact_covers"),
-        (empty(7), Goal.ESTIMATE, "sequential_monte_carlo", "random_dives"),
+        (empty(9, c.Boxes(3, 3)), Goal.SOLVE, "probe, walk, cdcl, symmetries", "formulas"),
+        (empty(20, LESS), Goal.SOLVE, "walk, cdcl, hybrid", "probe, walk or look-ahead"),
+        (empty(64), Goal.SOLVE, "walk, backtracking", "cdcl, cadical, hybrid"),
+        (empty(8, c.Mates(1)), Goal.SOLVE, "formulas, symmetries, transversals", "walk"),
+        (empty(7, c.Identity("((b*a)*b)*b = a")), Goal.SOLVE, "symmetries, cdcl", "walk"),
+        (empty(6, COST), Goal.OPTIMISE, "annealing, lp bound, cdcl descent, highs", "neighbourhoods"),
+        (empty(20, COST), Goal.OPTIMISE, "annealing, lp bound", "cdcl descent, highs"),
+        (empty(4, COST, c.RowComplete()), Goal.OPTIMISE, "solving, neighbourhoods, highs", "annealing"),
+        (empty(6), Goal.LIST, "enumeration, solving", "cdcl listing"),
+        (empty(7, c.Mates(1)), Goal.LIST, "transversal listing", "enumeration"),
+        (empty(7), Goal.COUNT, "model counter", "cdcl listing"),
+        (empty(7, c.Sum([(1, 1), (2, 2)], "=", 5)), Goal.COUNT, "cdcl listing, model counter", "reseeding"),
+        (empty(7), Goal.ESTIMATE, "particles", "dives"),
     ],
 )
 def test_auto_picks_by_the_features(problem, goal, has, lacks):
     picked = set(engines(stages(problem, goal)))
-    assert picked >= set(has.split()) and picked.isdisjoint(lacks.split())
+    assert picked >= set(has.split(", ")) and picked.isdisjoint(lacks.split(", "))
+
+
+def test_a_switch_takes_out_an_engine_a_stage_or_a_kind(switch_off):
+    def printed():
+        return "\n".join(map(str, stages(empty(9, LESS), Goal.SOLVE)))
+
+    for name, sign in ("hybrid", "hybrid"), ("puzzle lead", "(puzzle lead)"), ("puzzle", "(puzzle opening)"):
+        assert sign in printed()
+        switch_off(name)
+        assert sign not in printed()
 
 
 @pytest.mark.parametrize(
     ("solver", "limit", "expected"),
     [
-        ("csp", None, "solving depth_first_count"),
-        ("hybrid", 2, "solving depth_first_listing"),
-        ("pysat:glucose42", None, "blocking_clauses"),
+        ("csp", None, "solving enumeration"),
+        ("hybrid", 2, "solving reseeding enumeration"),
+        ("pysat:glucose42", None, "pysat"),
     ],
 )
 def test_a_count_runs_only_the_solver_that_was_asked_for(solver, limit, expected):
@@ -105,21 +108,21 @@ def test_formulas_are_due_before_any_lowering():
     [
         lambda problem: solve(problem),
         lambda problem: count(problem, 30),
-        lambda problem: solve(Problem(problem, constraints=[LESS, COST]), time_limit=0.3),
+        lambda problem: solve(Problem(problem, constraints=[LESS, COST, WISH]), time_limit=0.5),
     ],
 )
-def test_a_problem_is_lowered_once(monkeypatch, run):
+def test_each_target_is_lowered_once(monkeypatch, run):
     calls, lower = [], jobs.lower
-    monkeypatch.setattr(jobs, "lower", lambda *problem, **how: calls.append(how) or lower(*problem, **how))
-    monkeypatch.setattr(tuning, "DIVE_HOLES", 0)
+    monkeypatch.setattr(
+        jobs, "lower", lambda *problem, **how: calls.append(problem[1]) or lower(*problem, **how)
+    )
     run(generate("qwh", 20, holes=330, seed=1))
-    assert len(calls) == 1
+    assert 0 < len(calls) == len(set(calls))
 
 
-def test_every_engine_exists():
-    named = [*vars(plans).values(), *plans.SOLVERS.values(), *plans.EXTENSION_METHODS.values()]
-    entries = {(each.parts or [each])[0].kind for each in named if isinstance(each, Stage)}
-    assert len(entries) > 30 and all(callable(resolve_name(f"qcpmodel.solvers.{each}")) for each in entries)
+def test_the_constants_are_few_and_each_is_one_value():
+    values = [value for name, value in vars(tuning).items() if name.isupper()]
+    assert len(values) <= 180 and all(isinstance(each, int | float | tuning.Ramp) for each in values)
 
 
 def test_every_threshold_is_used():

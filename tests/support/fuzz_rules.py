@@ -21,7 +21,7 @@ from expressions import Writer
 
 import qcpmodel
 from qcpmodel import InputError, Problem
-from qcpmodel.encode.lower import lower
+from qcpmodel.encode.lower import COST_FORMULA, lower
 from qcpmodel.kernel import Strength, new_tree
 from qcpmodel.language.checking import BUILT_IN, FUNCTIONS
 from qcpmodel.language.keywords import USAGE
@@ -81,7 +81,7 @@ def check(data):
         instance = pickle.loads(pickle.dumps(instance_of(problem)))
         qcpmodel.convert(problem, "svg")
         qcpmodel.export(problem, "mzn")
-        model = lower(replace(instance, givens=SQUARE), costs=True)
+        model = lower(replace(instance, givens=SQUARE), COST_FORMULA)
     except InputError as error:
         str(error)
         return

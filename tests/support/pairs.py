@@ -1,6 +1,7 @@
 """Problems with every pair of statements, built around squares that have structure."""
 
 import math
+from contextlib import suppress
 from functools import cache
 from itertools import combinations_with_replacement, product
 
@@ -170,13 +171,17 @@ def _with_enough_givens(random, planted, symbols, constraints):
         for place in places[:count]:
             grid[place] = symbols[planted[place]]
         problem = Problem(grid, symbols=symbols, constraints=constraints)
-        try:
-            squares = squares_of(problem)
-        except TooMany:
-            continue
-        if not (mates := number_of_mates(problem)):
-            return problem, squares, len(squares)
-        if len(squares) <= MOST_SQUARES_WITH_MATES * (10 if order <= 4 and mates == 1 else 1):
-            counts = np.array([count_mates(square, mates) for square in squares], dtype=object)
-            return problem, squares[counts > 0], sum(counts)
+        with suppress(TooMany):
+            return problem, *oracle(problem)
     raise TooMany
+
+
+def oracle(problem):
+    """Returns the first squares of its completions, and the number of completions."""
+    squares = squares_of(problem)
+    if not (mates := number_of_mates(problem)):
+        return squares, len(squares)
+    if len(squares) > MOST_SQUARES_WITH_MATES * (10 if problem.order <= 4 and mates == 1 else 1):
+        raise TooMany
+    counts = np.array([count_mates(square, mates) for square in squares], dtype=object)
+    return squares[counts > 0], sum(counts)

@@ -12,23 +12,27 @@ import traceback
 import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from multiprocessing import get_context
 from random import Random
 from unittest.mock import patch
 
 import click
+import contracts
 import numpy as np
 import soak_rules
 from conftest import verdict_in_this_process
-from meanings import all_differ, costs_of, number_of_mates
-from pairs import PAIRS, random_case
+from meanings import TooMany, all_differ, costs_of, number_of_mates
+from pairs import PAIRS, oracle, random_case
+from shrinking import shrunk
 
 import qcpmodel
 from qcpmodel import InputError, constraints as c
 from qcpmodel.model.problem import instance_of
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.plan import Goal
 from qcpmodel.solvers.registry import find_solver
+from qcpmodel.solvers.switches import switched_off
 
 SECONDS = 120
 # HiGHS takes minutes to refute a design with more.
@@ -38,57 +42,84 @@ MOST_FOR_OTHER_LISTINGS = 12
 RULES_EVERY = 8
 # Above it, whether a part of an algebraic problem has a completion can be a hard question.
 LARGEST_EXPLAINED = 5
-# What brute force can check is so small that the first engine would settle it. These let the others run.
-THRESHOLDS = [
-    (0.8, {"SHORT_ORDER": 0}),
-    (0.7, {"PROBE_BACKTRACKS": 0}),
-    (0.3, {"PROBE_HOLES": 0}),
-    (0.3, {"PUZZLE_LEAD": (0, 100), "CADICAL_DELAY": 0, "SYMMETRY_LEAD": 0}),
-    (0.2, {"MOST_BARRED": 3, "PLENTY": 0}),
-    (0.2, {"QUICKLY_LOWERED": 0}),
-    (0.2, {"DIAGRAM_EDGES": 20}),
-    (0.6, {"OPENING": 0, "LONE_OPENING": 0, "OPENING_PER_TRIPLE": 0}),
-    (0.2, {"HYBRID_SHARE": 0.9, "LP_OR_CNF_VARIABLES": 0}),
-    (0.5, {"LOOKAHEAD_DELAY": (-1, 0)}),
-    (0.5, {"ENUMERATION_OPENING": 0}),
-    (0.2, {"DIVE_HOLES": 0}),
-    (0.5, {"COUNTER_MATES_ORDER": 0}),
-    (0.3, {"COUNTER_STEP": 1e-4}),
-    (0.3, {"TRANSVERSAL_ORDER": 0}),
-    (0.5, {"TRANSVERSAL_THREADS_ORDER": 0}),
-    (0.4, {"QUICKLY_MATED_ORDER": 0, "SYMMETRY_HEAD_START": 0.05}),
-    (0.7, {"FITTING_SECONDS": 0.01}),
-    (0.8, {"LONE_MIP_DELAY": (1e-3, 5)}),
-    (0.2, {"MIP_DELAY": 0, "LONE_MIP_DELAY": (0, 0), "OPENING": 0}),
-    (0.15, {"PROBE_BACKTRACKS": 1}),
+# What brute force can check is so small that the first stage would settle it. Without these, the later
+# ones get their turn. Each is switched off at this chance.
+SWITCHES = {
+    "short search": 0.8,
+    "probe": 0.7,
+    "puzzle opening": 0.6,
+    "puzzle lead": 0.5,
+    "symmetry lead": 0.7,
+    "walk lead": 0.6,
+    "algebra first": 0.5,
+    "mates of given squares": 0.3,
+    "many mates": 0.1,
+    "puzzle listing": 0.5,
+    "depth first": 0.3,
+    "proof by search": 0.2,
+    "few completions": 0.5,
+}
+# Limits within the engines, which no small problem would reach.
+LIMITS = [
+    (0.2, "MOST_BARRED", 3),
+    (0.2, "QUICKLY_LOWERED", 0),
+    (0.2, "DIAGRAM_EDGES", 20),
+    (0.3, "SLICE", 1e-4),
 ]
+LIMITS += [(0.8, "LEAD", 0.01), (0.3, "LONG_LEAD", 0.02)]
+ENGINES = [
+    each for each in contracts.goals_and_engines() if each[0] is not Goal.EXTEND and not each[1].in_child
+]
+ENGINES = [each for each in ENGINES if each[1].name not in ("dimacs", "pysat", "cadical")]
 OTHER_SOLVERS = ["walk", "walk", "lookahead", "csp", "hybrid", "pysat", "mip", "mip", "cpsat"]
 
 
 def check_case(number):
-    """The engines that decided it. Its number says all: the pair, the problem and the settings."""
+    """Returns the engines that decided it. Its number says all: the pair, the problem and the settings."""
     random = Random(number)
     problem, squares, total = random_case(random, PAIRS[number % len(PAIRS)])
+    seed = random.getrandbits(32)
+    try:
+        return check_problem(problem, squares, total, seed)
+    except Exception as error:
+        smallest = shrunk(
+            problem, smaller_problems, lambda each: check_problem(each, *oracle(each), seed), error
+        )
+        error.add_note(f"Case {number}, shrunk to:\n{qcpmodel.convert(smallest, 'spec')}")
+        raise
+
+
+def smaller_problems(problem):
+    """Each lacks one statement or one given, and is still within reach of brute force."""
+    rules, grid = problem.constraints, np.array(problem.grid, dtype=object)
+    fewer = [(grid, rules[:at] + rules[at + 1 :]) for at in range(len(rules))]
+    cells = np.arange(grid.size).reshape(grid.shape)
+    fewer += [(np.where(cells == at, None, grid), rules) for at in np.flatnonzero(problem.givens >= 0)]
+    for cells, constraints in fewer:
+        with suppress(InputError, TooMany):
+            oracle(each := qcpmodel.Problem(cells.tolist(), symbols=problem.symbols, constraints=constraints))
+            yield each
+
+
+def check_problem(problem, squares, total, seed):
+    random = Random(seed)
     settings = {"seed": random.randrange(100), "threads": random.choice([1, 2]), "time_limit": SECONDS}
-    other = (
-        "minizinc" if random.random() < 0.02 and shutil.which("minizinc") else random.choice(OTHER_SOLVERS)
-    )
+    has_minizinc = random.random() < 0.02 and shutil.which("minizinc")
+    other = "minizinc" if has_minizinc else random.choice(OTHER_SOLVERS)
     with ExitStack() as stack:
-        for chance, values in THRESHOLDS:
-            for name, value in values.items() if random.random() < chance else ():
+        for chance, name, value in LIMITS:
+            if random.random() < chance:
                 stack.enter_context(patch.object(tuning, name, value))
-        try:
-            engines = [check_solver(problem, squares, name, settings) for name in ("auto", other)]
-            check_counts(problem, total, random.choice([1, 2, 20, 2000]), settings)
-            check_listing(problem, squares, total, random.choice([2, 4]) if total > 30 else None, settings)
-            if find_solver(other).enumerates and total <= MOST_FOR_OTHER_LISTINGS:
-                check_listing(problem, squares, total, None, settings | {"solver": other})
-            if not total and problem.order <= LARGEST_EXPLAINED and not number_of_mates(problem):
-                check_explanation(problem, settings)
-        except Exception as error:
-            rules = [str(each) for each in problem.constraints]
-            error.add_note(f"Case {number}: {settings}, {other}, {problem.symbols}, {problem.grid}, {rules}")
-            raise
+        for goal, engine in random.sample(ENGINES, 2):
+            contracts.holds(goal, engine, problem, squares, total, settings["seed"])
+        stack.enter_context(switched_off([name for name, own in SWITCHES.items() if random.random() < own]))
+        engines = [check_solver(problem, squares, name, settings) for name in ("auto", other)]
+        check_counts(problem, total, random.choice([1, 2, 20, 2000]), settings)
+        check_listing(problem, squares, total, random.choice([2, 4]) if total > 30 else None, settings)
+        if find_solver(other).enumerates and total <= MOST_FOR_OTHER_LISTINGS:
+            check_listing(problem, squares, total, None, settings | {"solver": other})
+        if not total and problem.order <= LARGEST_EXPLAINED and not number_of_mates(problem):
+            check_explanation(problem, settings)
     return [*filter(None, engines), "sat" if total else "unsat"]
 
 

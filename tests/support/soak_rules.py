@@ -18,6 +18,7 @@ from meanings import every_grid, mates_of, meets
 from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
+from shrinking import shrunk
 
 import qcpmodel
 from qcpmodel import InputError, Problem, constraints as c
@@ -28,6 +29,7 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import Job
 from qcpmodel.runtime.portfolio import finish
+from qcpmodel.solvers.switches import switched_off
 from qcpmodel.solvers.walk.sorted_rules import sorted_rules
 from qcpmodel.solvers.walk.steering import side_weights
 from qcpmodel.solvers.walk.walker import first_walk
@@ -42,19 +44,30 @@ LIMITS = [
     (0.3, "qcpmodel.encode.terms.relations.CONFLICT_SAVING", 0.5),
     (0.2, "qcpmodel.encode.terms.text.WIDEST_ARRAY", 0),
     (0.3, "qcpmodel.encode.terms.functions.LARGEST_TABLE", 4),
-    (0.3, "qcpmodel.solvers.tuning.PROBE_HOLES", 0),
     (0.3, "qcpmodel.solvers.tuning.QUICKLY_LOWERED", 0),
     (0.5, "qcpmodel.solvers.tuning.MOST_PINNED", 9),
-    (0.6, "qcpmodel.solvers.tuning.PROBE_BACKTRACKS", 0),
-    (0.5, "qcpmodel.solvers.tuning.OPENING", 0),
-    (0.5, "qcpmodel.solvers.tuning.ENUMERATION_OPENING", 0),
+    (0.8, "qcpmodel.solvers.tuning.LEAD", 0.01),
 ]
+
+SWITCHES = ["probe", "puzzle opening", "puzzle lead", "symmetry lead", "puzzle listing"]
 
 
 class Case(NamedTuple):
     problem: Problem
     # For each Latin square with its mates that fits the givens: whether it holds, its cost, its unmet wishes.
     outcomes: dict
+    statements: list  # each as text, and as a function of those layers
+    others: list  # the constraints beside them
+
+    def smaller_cases(self):
+        """Each lacks one of the statements."""
+        for at in range(len(self.statements)):
+            rest = self.statements[:at] + self.statements[at + 1 :]
+            outcomes = dict.fromkeys(self.outcomes, (True, 0, 0))
+            for _, value in rest:
+                add_to(outcomes, value)
+            fewer = Problem(self.problem, constraints=[*self.others, *(text for text, _ in rest)])
+            yield self._replace(problem=fewer, outcomes=outcomes, statements=rest)
 
     @property
     def costs(self):
@@ -90,7 +103,7 @@ def random_case(random):
             squares = squares[squares[(slice(None), *place)] == planted[place]]
     layers = [[square, *own] for square in squares for own in mates_of([square], mates)]
     outcomes = {frozen(each): (True, 0, 0) for each in layers}
-    writer, texts = Writer(random, symbols, rows, columns, mates), []
+    writer, statements = Writer(random, symbols, rows, columns, mates), []
     for keyword in random.choices(["require", "prefer", "minimize"], [3, 1, 1], k=random.randint(1, 3)):
         # Most statements should rule some squares out, but not all.
         for _ in range(8):
@@ -98,17 +111,25 @@ def random_case(random):
             sample = {value(each) for each in random.choices(list(outcomes), k=12)}
             if len(sample) > 1 or random.random() < 0.05:
                 break
-        texts.append(text)
-        for each, (holds, cost, unmet) in outcomes.items():
-            own = value(each) if holds else (False, 0, 0)
-            outcomes[each] = own[0], cost + own[1], unmet + own[2]
+        statements.append((text, value))
+        add_to(outcomes, value)
+    rules = [*others, *(text for text, _ in statements)]
     try:
         return Case(
-            Problem(grid, symbols=symbols, rows=rows, columns=columns, constraints=others + texts), outcomes
+            Problem(grid, symbols=symbols, rows=rows, columns=columns, constraints=rules),
+            outcomes,
+            statements,
+            others,
         )
     except InputError as error:
         assert "6 decimals" in error.cause or "limit" in error.cause, error
         return random_case(random)
+
+
+def add_to(outcomes, value):
+    for each, (holds, cost, unmet) in outcomes.items():
+        own = value(each) if holds else (False, 0, 0)
+        outcomes[each] = own[0], cost + own[1], unmet + own[2]
 
 
 def frozen(layers):
@@ -127,15 +148,22 @@ def check_case(number, with_minizinc=True):
         stack.enter_context(patch("qcpmodel.encode.terms.relations.LARGEST_REMEMBERED", 0))
         case = random_case(random)
         settings = {"seed": random.randrange(100), "threads": random.choice([1, 2]), "time_limit": SECONDS}
-        try:
-            check_verifier(case, random)
-            check_search(case, random.choice(["csp", "hybrid", "mip", "cpsat", "pysat"]), settings)
+        other, reduce = random.choice(["csp", "hybrid", "mip", "cpsat", "pysat"]), random.random() < 0.67
+        stack.enter_context(switched_off([name for name in SWITCHES if random.random() < 0.5]))
+
+        def check(case):
+            check_verifier(case, Random(number))
+            check_search(case, other, settings)
             check_local_search(case, settings)
-            check_clauses(case, random.choice([True, True, False]))
+            check_clauses(case, reduce)
             if with_minizinc:
                 check_minizinc(case)
+
+        try:
+            check(case)
         except Exception as error:
-            error.add_note(f"Rules {number}: {settings}\n{qcpmodel.convert(case.problem, 'spec')}")
+            smallest = shrunk(case, Case.smaller_cases, check, error).problem
+            error.add_note(f"Rules {number}, {settings}, shrunk to:\n{qcpmodel.convert(smallest, 'spec')}")
             raise
     return [
         "rules sat" if case.costs else "rules unsat",
@@ -184,7 +212,7 @@ def check_local_search(case, settings):
     )
     model, square = finish(job, first_walk(job))
     assert frozen(instance.cropped(square)) in case.costs
-    if not job.best or not len(model.triples) or len(model.equivalences):
+    if not job.best or not len(model.triples):
         return
     network, unfit = network_of(sorted_rules(job).large_costs, model.order)
     chain, least = SquareChain(model, network, job.seed, square), least_of(sorted_rules(job).large_costs)

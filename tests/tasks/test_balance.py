@@ -21,7 +21,7 @@ from qcpmodel.tasks.design.balance import balance_of, balance_of_fixtures
 def hasty(monkeypatch):
     """The lesser measures would take most of the time."""
     monkeypatch.setattr("qcpmodel.solvers.tuning.LESSER_WORK", 0)
-    monkeypatch.setattr("qcpmodel.solvers.tuning.FREED_WORK", 300_000)
+    monkeypatch.setattr("qcpmodel.solvers.tuning.BLOCK_WORK", 300_000)
 
 
 def extremes(events, kinds):

@@ -10,8 +10,6 @@ from oracles import supported
 
 import qcpmodel
 from qcpmodel import InputError
-from qcpmodel.solvers import plan
-from qcpmodel.solvers.plan.stages import asking
 
 LEVELS = ["easy", "medium", "hard", "expert"]
 SUDOKU = ["boxes 3 x 3"]
@@ -74,9 +72,9 @@ class ByHand:
 
 @pytest.mark.soak
 @pytest.mark.parametrize("by_asking", [False, True])
-def test_candidates_equal_brute_force(monkeypatch, by_asking):
+def test_candidates_equal_brute_force(switch_off, by_asking):
     if by_asking:
-        monkeypatch.setitem(plan.PLANS, plan.Goal.SUPPORT, lambda problem: iter([asking()]))
+        switch_off("backbone", "reseeding")
     random = Random(by_asking)
     for seed in range(cases(60 if by_asking else 450)):
         every = brute_force(problem := random_shape(random))

@@ -94,10 +94,8 @@ def test_a_limit_stops_the_count_and_two_tests_uniqueness():
     assert (unique.count, unique.exact) == (1, True)
 
 
-@pytest.mark.parametrize("clauses_here", [0, tuning.CLAUSES_HERE])
-def test_new_seeds_and_blocking_clauses_find_each_completion_once(monkeypatch, clauses_here):
-    monkeypatch.setattr(tuning, "DIVE_HOLES", -1)
-    monkeypatch.setattr(tuning, "CLAUSES_HERE", clauses_here)
+def test_new_seeds_and_blocking_clauses_find_each_completion_once(switch_off):
+    switch_off("depth first")
     random = Random(2)
     for _ in range(25):
         grid = random_partial(random, 5, 12)
@@ -133,8 +131,8 @@ def test_counting_sees_what_solving_sees():
 
 
 @pytest.mark.parametrize("limit", [None, 3, 1000])
-def test_a_completion_from_the_default_solver_is_counted_once(monkeypatch, limit):
-    monkeypatch.setattr(tuning, "DIVE_HOLES", 0)
+def test_a_completion_from_the_default_solver_is_counted_once(switch_off, limit):
+    switch_off("depth first")
     for problem, total in ((empty(3), 12), (empty(4, c.Diagonal()), 48), (empty(3, c.Diagonal()), 0)):
         listed = [str(result.square) for result in completions(problem, limit)]
         assert len(listed) == len(set(listed)) == count(problem, limit).count == min(total, limit or total)

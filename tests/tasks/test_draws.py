@@ -14,16 +14,21 @@ from qcpmodel import InputError, Problem
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime import portfolio
-from qcpmodel.solvers import engines, plan
-from qcpmodel.solvers.plan.stages import solving, until_found, within
+from qcpmodel.solvers.plan import engines, sample
+from qcpmodel.solvers.plan.stages import Kind, Stage, always
 from qcpmodel.solvers.results import listing_job
 from qcpmodel.solvers.sampling.chains import converging
 
-STARTS = until_found(solving(100), 8)
+STARTS = Stage(one={engines.RESEEDING: 1}, completions=8)
 
 
 def use(monkeypatch, *stages):
-    monkeypatch.setitem(plan.PLANS, plan.Goal.SAMPLE, lambda problem: iter([until_found(solving()), *stages]))
+    monkeypatch.setattr(sample, "KINDS", [Kind("", always, [engines.SOLVING, *stages])])
+    monkeypatch.setattr("qcpmodel.solvers.tuning.PLENTY", 100)
+
+
+def within(seconds, engine):
+    return Stage(one={engine: 1}, seconds=seconds)
 
 
 def drawn(problem, number, seed=0):
@@ -62,7 +67,7 @@ def test_chi_square_on_small_problems_of_mixed_rules(monkeypatch, method):
         if method == "dives" or (method == "chains" and any(rule.is_algebraic for rule in instance.rules)):
             use(monkeypatch, engines.WEIGHTED_DIVES)
         elif method == "chains":
-            is_walked = instance.is_square and not any(rule.has_mirror for rule in instance.rules)
+            is_walked = instance.is_square and not any(rule.mirrored_cells for rule in instance.rules)
             worm = [within(0.05, engines.WORM)] if is_walked and seed % 2 else []
             use(monkeypatch, STARTS, *worm, within(0.05, engines.HEAT_BATH), engines.WEIGHTED_DIVES)
         results = drawn(problem, 10 * len(every), seed)
@@ -75,7 +80,7 @@ def test_chi_square_on_small_problems_of_mixed_rules(monkeypatch, method):
 @pytest.mark.parametrize(
     "stages",
     [
-        [engines.COUNTED_DESCENT],
+        [engines.FULL_COUNT],
         [engines.CDCL_LISTING],
         [engines.WEIGHTED_DIVES],
         [STARTS, engines.WORM],
@@ -101,7 +106,7 @@ def test_the_worm_is_uniform_under_soft_rules(monkeypatch):
 
 
 def test_exact_draws_from_many_subtrees(monkeypatch):
-    monkeypatch.setattr("qcpmodel.solvers.tuning.COUNTER_STEP", 1e-5)
+    monkeypatch.setattr("qcpmodel.solvers.tuning.SLICE", 1e-5)
     for rules in (["reduced"], ["reduced", "sum (2, 2) (3, 3) (4, 4) <= 10"]):
         problem = Problem.empty(5, constraints=rules)
         assert_uniform(drawn(problem, 600), [[each.square] for each in qcpmodel.completions(problem)])
@@ -120,7 +125,7 @@ def test_marginals_of_qwh(monkeypatch, order, holes):
             grid[row][column] = symbol
             shares[row, column, symbol] = qcpmodel.count(Problem(grid, symbols=range(order))).count / total
         grid[row][column] = None
-    for stages in ([engines.COUNTED_DESCENT], [STARTS, engines.WORM]):
+    for stages in ([engines.FULL_COUNT], [STARTS, engines.WORM]):
         use(monkeypatch, *stages)
         squares = np.array([each.square for each in drawn(problem, 200)])
         for (row, column, symbol), share in shares.items():

@@ -68,7 +68,10 @@ class LatinBlocks {
         if (c < shape.width) holders_[slot(r, c, row(r)[c])] = none;
       std::swap(symbols_[r * shape.order + first], symbols_[r * shape.order + second]);
     }
-    for (const auto [r, first, second] : chain) enter(r, first), enter(r, second);
+    for (const auto [r, first, second] : chain) {
+      enter(r, first);
+      enter(r, second);
+    }
   }
 
  private:

@@ -76,7 +76,10 @@ class PairAnnealer {
     if (shape.height == 1) return true;
     const size_t longest = 1 + std::min<double>(cooling.reach / (1 - random_.fraction()), shape.height);
     if (shape.orbits < shape.order) return blocks_.follow_columns(chain_, longest);
-    if (random_.fraction() < cooling.renamings) return blocks_.rename(chain_), true;
+    if (random_.fraction() < cooling.renamings) {
+      blocks_.rename(chain_);
+      return true;
+    }
     if (second < shape.width && random_.below(2)) return blocks_.follow_columns(chain_, longest);
     return blocks_.follow_symbols(chain_, longest);
   }
@@ -118,10 +121,15 @@ class PairAnnealer {
     const int32_t *with_a = line(tables_.tallies, a), *with_b = line(tables_.tallies, b);
     const auto add = [&](int32_t tally, int32_t amount) { pending_[end++->tally = tally] += amount; };
     for (int c = 0; c < order; ++c)
-      if (const int shift = to[c] - from[c]; shift && c != i && c != j)
-        add(with_a[row[c]], shift), add(with_b[row[c]], -shift);
+      if (const int shift = to[c] - from[c]; shift && c != i && c != j) {
+        add(with_a[row[c]], shift);
+        add(with_b[row[c]], -shift);
+      }
     if (const int shift = to[i] - from[j]) add(with_a[b], shift);
-    if (const int shift = to[j] - from[i]) add(with_a[a], shift), add(with_b[b], -shift);
+    if (const int shift = to[j] - from[i]) {
+      add(with_a[a], shift);
+      add(with_b[b], -shift);
+    }
     return end;
   }
 

@@ -60,7 +60,10 @@ auto new_classes(OrderlySearch<Set>& search, Classes& classes, uint64_t most, ui
   without_gil([&] {
     search.run(work, stop, [&](const std::vector<int16_t>& frame) {
       require(frame.size() == classes.cells(), "a square of its order");
-      if (classes.add(frame.data(), stop)) squares.insert(squares.end(), frame.begin(), frame.end()), --most;
+      if (classes.add(frame.data(), stop)) {
+        squares.insert(squares.end(), frame.begin(), frame.end());
+        --most;
+      }
       return most > 0;
     });
   });

@@ -29,9 +29,12 @@ class CanonicalForm {
 
   // False after a stop. Pre: the frame holds a Latin square or rectangle.
   bool find(const int16_t* frame, const Stop& stop) {
-    net_.load(frame), invariants_.compute();
+    net_.load(frame);
+    invariants_.compute();
     std::fill(numbers_.begin(), numbers_.end(), none);
-    numbered_.clear(), best_trace_.clear(), symmetries_.clear();
+    numbered_.clear();
+    best_trace_.clear();
+    symmetries_.clear();
     search(0, stop);
     return !stop.requested();
   }
@@ -44,7 +47,8 @@ class CanonicalForm {
     std::array<int, 3> counts{};
     for (int point : best_numbered_) {
       const int role = role_of(point, best_path_);
-      names[point] = counts[role], points[role][counts[role]++] = point;
+      names[point] = counts[role];
+      points[role][counts[role]++] = point;
     }
     auto& [rows, columns, symbols] = points;
     const auto entry = [&](int row, int column) { return names[net_.third(row, column)]; };
@@ -113,7 +117,8 @@ class CanonicalForm {
 
   size_t reach_leaf() {
     if (std::exchange(is_better_, false)) {
-      best_numbered_ = numbered_, best_path_ = path_;
+      best_numbered_ = numbered_;
+      best_path_ = path_;
       return path_.size();
     }
     Points& symmetry = symmetries_.emplace_back(net_.points());
@@ -124,7 +129,8 @@ class CanonicalForm {
   // False if the trace is now above the best one. If it is below, it takes that one's place.
   bool trace(uint32_t value) {
     if (traced_ < best_trace_.size() && value >= best_trace_[traced_]) return value == best_trace_[traced_++];
-    best_trace_.resize(traced_++), best_trace_.push_back(value);
+    best_trace_.resize(traced_++);
+    best_trace_.push_back(value);
     return is_better_ = true;
   }
 
@@ -150,7 +156,10 @@ class CanonicalForm {
     size_t best = 0, fewest = keyed_.size();
     for (size_t start = 0, end = 0; start < keyed_.size(); start = end) {
       while (end < keyed_.size() && keyed_[end].first == keyed_[start].first) ++end;
-      if (end - start < fewest) best = start, fewest = end - start;
+      if (end - start < fewest) {
+        best = start;
+        fewest = end - start;
+      }
     }
     Points points(fewest);
     for (size_t at = 0; at < fewest; ++at) points[at] = keyed_[best + at].second;
@@ -177,7 +186,8 @@ class CanonicalForm {
     const bool is_element = equivalence_ == Equivalence::isomorphism;
     for (int kind = 0; kind < (is_element ? 3 : 1); ++kind) {
       const int each = is_element ? net_.point(kind, point % net_.order) : point;
-      numbers_[each] = numbered_.size(), numbered_.push_back(each);
+      numbers_[each] = numbered_.size();
+      numbered_.push_back(each);
     }
   }
 
@@ -192,8 +202,10 @@ class CanonicalForm {
       if (is_reached[point]) reached.push_back(point);
     for (size_t at = 0; at < reached.size(); ++at)
       for (const Points* symmetry : fixing)
-        if (const int image = (*symmetry)[reached[at]]; !is_reached[image])
-          is_reached[image] = true, reached.push_back(image);
+        if (const int image = (*symmetry)[reached[at]]; !is_reached[image]) {
+          is_reached[image] = true;
+          reached.push_back(image);
+        }
   }
 
   const Equivalence equivalence_;

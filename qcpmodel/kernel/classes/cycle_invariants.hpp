@@ -33,7 +33,9 @@ class Net {
     for (int row = 0; row < sizes[0]; ++row)
       for (int index = 0; index < sizes[1]; ++index) {
         const int column = point(1, index), symbol = point(2, frame[row * order + index]);
-        join(row, column, symbol), join(column, symbol, row), join(symbol, row, column);
+        join(row, column, symbol);
+        join(column, symbol, row);
+        join(symbol, row, column);
       }
   }
 
@@ -88,12 +90,18 @@ class CycleInvariants {
     for (int start = first; start < first + net_.order; ++start) {
       std::array<int16_t, 2 * 256> cycle;
       int length = 0;
-      for (int at = start; !is_seen_[at]; at = net_.third(other, cycle[length - 1]))
-        is_seen_[at] = true, cycle[length++] = at, cycle[length++] = net_.third(one, at);
+      for (int at = start; !is_seen_[at]; at = net_.third(other, cycle[length - 1])) {
+        is_seen_[at] = true;
+        cycle[length++] = at;
+        cycle[length++] = net_.third(one, at);
+      }
       if (!length) continue;
       const uint32_t hash = mixed(mixed(length));
       of_one[other] += mixed(hash);
-      for (int at = 0; at < length; ++at) of_one[cycle[at]] += hash, of_other[cycle[at]] += hash;
+      for (int at = 0; at < length; ++at) {
+        of_one[cycle[at]] += hash;
+        of_other[cycle[at]] += hash;
+      }
     }
   }
 

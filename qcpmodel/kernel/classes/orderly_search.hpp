@@ -105,8 +105,10 @@ class OrderlySearch {
         if (may_branch_on(axis))
           for (int first : mentioned_[first_axis(axis)])
             for (int second : mentioned_[second_axis(axis)])
-              if (const Set& values = line(axis, first, second); values.size() > 1 && values.size() < least)
-                least = values.size(), best = {axis, first, second, values};
+              if (const Set& values = line(axis, first, second); values.size() > 1 && values.size() < least) {
+                least = values.size();
+                best = {axis, first, second, values};
+              }
       if (least < INT_MAX) return steps_.push_back(best);
     }
   }
@@ -116,8 +118,10 @@ class OrderlySearch {
     int chosen = none;
     for (int axis = 0, fewest = INT_MAX; axis < 2; ++axis)
       for (int each = 0; each < sizes_[axis]; ++each)
-        if (!is_mentioned_[point(axis, each)] && int(mentioned_[axis].size()) < fewest)
-          chosen = point(axis, each), fewest = mentioned_[axis].size();
+        if (!is_mentioned_[point(axis, each)] && int(mentioned_[axis].size()) < fewest) {
+          chosen = point(axis, each);
+          fewest = mentioned_[axis].size();
+        }
     steps_.push_back({none, none, none, {}, chosen, true});
     is_mentioned_[chosen] = true;
   }
@@ -170,7 +174,8 @@ class OrderlySearch {
   }
 
   bool is_dominated_with(int source, int image, size_t at) {
-    images_[source] = image, sources_[image] = source;
+    images_[source] = image;
+    sources_[image] = source;
     const bool result = is_dominated(at);
     images_[source] = sources_[image] = none;
     return result;

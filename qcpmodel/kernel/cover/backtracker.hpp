@@ -38,16 +38,16 @@ class Backtracker {
     for (size_t depth = 0; !report.is_exhausted && report.backtracks < most_backtracks;) {
       if (depth + 1 == stack_.size()) stack_.emplace_back();
       Node &here = stack_[depth], &next = stack_[depth + 1];
-      if (find_shortest_open(here.state, cover_.lines(), here.line)) {
+      if (find_shortest_open(here.state, here.line)) {
         here.chosen = Set::of(here.state[here.line].nth(random.below(here.state[here.line].size())));
-        next.state = here.state, ++depth;
+        next.state = here.state;
+        ++depth;
         if (cover_.keep_only<false>(next.state, here.line, here.chosen) >= 0) continue;
       } else {
         write(here.state, square);
         if (++report.found == most) break;
       }
-      do ++report.backtracks, report.is_exhausted = !depth;
-      while (depth && !refute(stack_[--depth]));
+      backtrack(depth, report);
     }
     return report;
   }
@@ -75,6 +75,13 @@ class Backtracker {
       if (state[slot.line].size() > 1 && !cover_.place(state, slot)) return false;
     }
     return is_feasible_;
+  }
+
+  // Goes up to the deepest node that still stands once its choice is refuted.
+  void backtrack(size_t& depth, Report& report) {
+    for (++report.backtracks; depth; ++report.backtracks)
+      if (refute(stack_[--depth])) return;
+    report.is_exhausted = true;
   }
 
   bool refute(Node& node) {

@@ -53,7 +53,9 @@ class BetheEstimate {
   static constexpr double largest_scale = 1e12;
 
   void list_variables(const State& state, const std::vector<uint32_t>& open, const Scales& scales) {
-    members_.clear(), ends_.clear(), variables_.clear();
+    members_.clear();
+    ends_.clear();
+    variables_.clear();
     for (uint32_t line : open) {
       for (Set rest = state[line]; !rest.empty();) {
         const Slot slot{uint32_t(rest.pop()), line};

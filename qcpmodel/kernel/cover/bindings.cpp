@@ -3,7 +3,6 @@
 #include "bits.hpp"
 #include "cover/backtracker.hpp"
 #include "cover/counter.hpp"
-#include "cover/diver.hpp"
 #include "cover/lookahead.hpp"
 #include "cover/population.hpp"
 
@@ -19,12 +18,12 @@ size_t longest(const Lists& lines) {
   return most;
 }
 
-template <template <class> class Search, class... More>
-nb::object new_search(nb::handle lists, size_t variables, More... more) {
+template <template <class> class Search>
+nb::object new_search(nb::handle lists, size_t variables) {
   const Lists lines = borrow_lists(lists);
   require(longest(lines) <= Long::capacity, "a line is too long");
-  return longest(lines) <= Short::capacity ? make<Search<Short>>(lines, variables, more...)
-                                           : make<Search<Long>>(lines, variables, more...);
+  return longest(lines) <= Short::capacity ? make<Search<Short>>(lines, variables)
+                                           : make<Search<Long>>(lines, variables);
 }
 
 Span<bool> borrow_flags(nb::handle array, size_t variables) {
@@ -63,10 +62,15 @@ nb::tuple count_or_split(Counter<Set>& counter, nb::handle array, Memo& memo, ui
     typename Cover<Set>::State state, child;
     if (!cover.load(alive, state)) return;
     const auto counted = counter.count(state, memo, family, work);
-    if (counted.is_whole) return void(factors = counted.factors);
+    if (counted.is_whole) {
+      factors = counted.factors;
+      return;
+    }
     for (Set members = state[counted.line]; !members.empty();)
-      if (cover.place(child = state, {uint32_t(members.pop()), counted.line}))
-        cover.store(child, rest), ++children;
+      if (cover.place(child = state, {uint32_t(members.pop()), counted.line})) {
+        cover.store(child, rest);
+        ++children;
+      }
   });
   return nb::make_tuple(to_numpy(std::move(factors)),
                         to_numpy<bool>(std::move(rest), {children, alive.size}));
@@ -105,25 +109,12 @@ void bind_counting(nb::module_& module, const char* counter, const char* populat
   nb::class_<Population<Set>>(module, population).def("estimate", &Population<Set>::estimate, WithoutGil());
 }
 
-template <class Set>
-void bind_diver(nb::module_& module, const char* name) {
-  nb::class_<Diver<Set>>(module, name)
-      .def("dive", &Diver<Set>::dive)
-      .def("held", [](const Diver<Set>& diver) { return to_numpy(diver.held()); });
-}
-
-nb::tuple search_each(Backtracker& self, nb::handle array, int most, int backtracks, uint64_t seed) {
+nb::tuple search(Backtracker& self, nb::handle array, int most, int backtracks, uint64_t seed) {
   const Span<int16_t> givens = borrow_array<int16_t>(array);
-  require(givens.size % self.cells() == 0, "squares of its order");
-  std::vector<int16_t> squares(givens.begin(), givens.end());
-  std::vector<Backtracker::Report> reports(givens.size / self.cells());
-  without_gil([&] {
-    for (size_t i = 0; i < reports.size(); ++i)
-      reports[i] = self.search(&squares[i * self.cells()], most, backtracks, seed);
-  });
-  nb::list listed;
-  for (auto [found, taken, is_exhausted] : reports) listed.append(nb::make_tuple(found, taken, is_exhausted));
-  return nb::make_tuple(to_numpy<int16_t>(std::move(squares), {reports.size(), self.cells()}), listed);
+  require(givens.size == self.cells(), "a square of its order");
+  std::vector<int16_t> square(givens.begin(), givens.end());
+  const auto report = without_gil([&] { return self.search(square.data(), most, backtracks, seed); });
+  return nb::make_tuple(to_numpy(std::move(square)), report.found, report.backtracks, report.is_exhausted);
 }
 
 }  // namespace
@@ -139,10 +130,6 @@ void bind_covers(nb::module_& module) {
   module.def("new_counter", &new_search<Counter>);
   module.def("new_population", &new_search<Population>);
 
-  bind_diver<Short>(module, "Diver");
-  bind_diver<Long>(module, "Diver256");
-  module.def("new_diver", &new_search<Diver, size_t, uint64_t>);
-
   nb::class_<Backtracker>(module, "Backtracker")
       .def("__init__",
            [](Backtracker* self, nb::handle lists, size_t variables, nb::handle model) {
@@ -150,7 +137,7 @@ void bind_covers(nb::module_& module) {
              require(longest(lines) <= Backtracker::Set::capacity, "a line is too long");
              new (self) Backtracker(lines, variables, borrow_model(model));
            })
-      .def("search", &search_each);
+      .def("search", &search);
 }
 
 }  // namespace qcp

@@ -38,13 +38,16 @@ class Counter {
   }
 
   Cover<Set>& cover() { return cover_; }
+  const Lines& lines() const { return all_; }
   uint64_t work() const { return cover_.work() + packed_.work(); }
 
   // It gives up on a part that needs more work, or more than 64 bits. What it has counted stays in the memo.
   // Pre: states of one `family` come from the same state by placing variables.
   Counted count(const State& state, Memo& memo, uint64_t family, uint64_t more_work) {
     Random random(~family);
-    memo_ = &memo, end_ = work() + more_work, salt_ = {random.next(), random.next()};
+    memo_ = &memo;
+    end_ = work() + more_work;
+    salt_ = {random.next(), random.next()};
     Level& top = level(0);
     top.state = state;
     keep_open(state, all_, top.open);
@@ -60,7 +63,7 @@ class Counter {
   // Places variables until the state is a uniformly random one of its covers.
   // Pre: it has one, and count() could take it.
   void draw(State& state, Memo& memo, uint64_t family, Random& random) {
-    for (uint32_t line = 0; find_shortest_open(state, state.size(), line);) {
+    for (uint32_t line = 0; find_shortest_open(state, line);) {
       State child, chosen;
       long double total = 0;
       for (Set rest = state[line]; !rest.empty();) {
@@ -143,13 +146,6 @@ class Counter {
     return sum;
   }
 
-  static void keep_open(const State& state, const Lines& lines, Lines& open) {
-    open.resize(lines.size());
-    uint32_t* end = open.data();
-    for (uint32_t line : lines) *end = line, end += state[line].size() > 1;
-    open.resize(end - open.data());
-  }
-
   // The shortest line. Of those with two variables, the one whose sides tighten the most, or one that fails.
   uint32_t choose_line(const State& state, const Lines& lines) {
     uint32_t best = shortest(state, lines);
@@ -162,7 +158,10 @@ class Counter {
         probe_ = state;
         if ((product *= cover_.keep_only(probe_, line, Set::of(rest.pop()))) < 0) return line;
       }
-      if (product > most) most = product, best = line;
+      if (product > most) {
+        most = product;
+        best = line;
+      }
       if (++probes == most_probes) break;
     }
     return best;
@@ -176,8 +175,11 @@ class Counter {
     seen_[*next] = visit;
     for (; next < end && end < full; ++next)
       for (Set rest = here.state[*next]; !rest.empty();)
-        for (Slot other : cover_.partners({uint32_t(rest.pop()), *next}))
-          *end = other.line, end += seen_[other.line] != visit, seen_[other.line] = visit;
+        for (Slot other : cover_.partners({uint32_t(rest.pop()), *next})) {
+          *end = other.line;
+          end += seen_[other.line] != visit;
+          seen_[other.line] = visit;
+        }
     const auto is_reached = [&](uint32_t line) { return seen_[line] == visit; };
     here.part.clear();
     std::copy_if(here.open.begin(), here.open.end(), std::back_inserter(here.part), is_reached);

@@ -93,12 +93,14 @@ class Cover {
           // No branch depends on the size, as none could be predicted.
           const int size = set.size();
           *end = other.line;
-          end += size == 1, failed |= size == 0;
+          end += size == 1;
+          failed |= size == 0;
           if constexpr (Measured) tightening += worth_[size];
         }
       sets[at] = rest;
     };
-    *end = line, end += kept.size() == 1;
+    *end = line;
+    end += kept.size() == 1;
     narrow(line, kept);
     for (; next < end && !failed; ++next)
       for (Slot slot : partners_[starts_[*next] + sets[*next].first()])
@@ -122,6 +124,19 @@ class Cover {
   uint64_t work_ = 0;
 };
 
+// Lists those of the lines that have several variables left, without a branch that could be mispredicted.
+template <class Set>
+void keep_open(const std::vector<Set>& state, const std::vector<uint32_t>& lines,
+               std::vector<uint32_t>& open) {
+  open.resize(lines.size());
+  uint32_t* end = open.data();
+  for (uint32_t line : lines) {
+    *end = line;
+    end += state[line].size() > 1;
+  }
+  open.resize(end - open.data());
+}
+
 // The first of these lines that has the fewest variables. Pre: there is one.
 template <class Set>
 uint32_t shortest(const std::vector<Set>& state, const std::vector<uint32_t>& lines) {
@@ -131,12 +146,15 @@ uint32_t shortest(const std::vector<Set>& state, const std::vector<uint32_t>& li
   return *std::min_element(lines.begin(), lines.end(), is_shorter);
 }
 
-// The same among the open lines before `end`. False if there is none.
+// The same among all open lines. False if there is none.
 template <class Set>
-bool find_shortest_open(const std::vector<Set>& state, size_t end, uint32_t& chosen) {
+bool find_shortest_open(const std::vector<Set>& state, uint32_t& chosen) {
   int least = Set::capacity + 1;
-  for (uint32_t line = 0; line < end && least > 2; ++line)
-    if (const int size = state[line].size(); size > 1 && size < least) least = size, chosen = line;
+  for (uint32_t line = 0; line < state.size() && least > 2; ++line)
+    if (const int size = state[line].size(); size > 1 && size < least) {
+      least = size;
+      chosen = line;
+    }
   return least <= Set::capacity;
 }
 

@@ -38,7 +38,10 @@ class Lookahead {
 
   // The subtrees that are left, the largest first, and their depths. A completion is the last of them.
   void store_rest(std::vector<uint8_t>& alive, std::vector<int32_t>& depths) const {
-    for (const Node& node : stack_) cover_.store(node.state, alive), depths.push_back(node.depth);
+    for (const Node& node : stack_) {
+      cover_.store(node.state, alive);
+      depths.push_back(node.depth);
+    }
   }
 
  private:
@@ -79,7 +82,10 @@ class Lookahead {
         if (sides == 0) return Outcome::exhausted;
         failures += sides == 1;
         const float score = tightenings_[0] * tightenings_[1];
-        if (sides == 2 && score > most) most = score, chosen = candidate.line;
+        if (sides == 2 && score > most) {
+          most = score;
+          chosen = candidate.line;
+        }
       }
       if (state[chosen].size() < 2 || failures >= many_failures) continue;
       if (const int sides = probe(state, chosen); sides != 1)
@@ -110,7 +116,10 @@ class Lookahead {
     for (uint32_t line = 0; line < state.size(); ++line) {
       const int size = state[line].size();
       if (size < 2 || size > shortest) continue;
-      if (size < shortest) shortest = size, candidates_.clear();
+      if (size < shortest) {
+        shortest = size;
+        candidates_.clear();
+      }
       candidates_.push_back({1, line});
     }
     for (uint32_t line = 0; line < state.size(); ++line) pulls_[line] = pull(state, line);

@@ -18,8 +18,14 @@ inline uint64_t sum_of(uint64_t one, uint64_t other) {
 struct Key {
   uint64_t low = 0, high = 0;
 
-  void operator-=(Key other) { low -= other.low, high -= other.high; }
-  void operator+=(Key other) { low += other.low, high += other.high; }
+  void operator-=(Key other) {
+    low -= other.low;
+    high -= other.high;
+  }
+  void operator+=(Key other) {
+    low += other.low;
+    high += other.high;
+  }
 };
 
 class Memo {
@@ -40,8 +46,10 @@ class Memo {
   void keep(Key key, uint64_t count, uint64_t work) {
     auto& [first, second] = buckets_[key.high >> shift_].entries;
     Entry& entry = first.work.load(relaxed) < second.work.load(relaxed) ? first : second;
-    entry.low.store(key.low ^ count, relaxed), entry.high.store(key.high ^ count, relaxed);
-    entry.count.store(count, relaxed), entry.work.store(work, relaxed);
+    entry.low.store(key.low ^ count, relaxed);
+    entry.high.store(key.high ^ count, relaxed);
+    entry.count.store(count, relaxed);
+    entry.work.store(work, relaxed);
   }
 
  private:

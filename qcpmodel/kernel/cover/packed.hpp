@@ -26,15 +26,19 @@ class Packed {
   bool pack(const Cover<Set>& cover, const std::vector<Set>& state, const std::vector<uint32_t>& lines,
             const std::vector<Key>& line_keys) {
     if (!lay_out(state, lines)) return false;
-    sources_.clear(), keys_.clear();
+    sources_.clear();
+    keys_.clear();
     for (size_t i = 0; i < lines.size(); ++i) {
       uint32_t bit = fields_[i].first;
       for (Set rest = state[lines[i]]; !rest.empty();) {
         const uint32_t source = cover.variable({uint32_t(rest.pop()), lines[i]});
         // It may have a number from an earlier packing.
         uint32_t& number = numbers_[source];
-        if (number >= sources_.size() || sources_[number] != source)
-          number = sources_.size(), sources_.push_back(source), keys_.emplace_back();
+        if (number >= sources_.size() || sources_[number] != source) {
+          number = sources_.size();
+          sources_.push_back(source);
+          keys_.emplace_back();
+        }
         variable_at_[bit++] = number;
         keys_[number] += line_keys[lines[i]];
       }
@@ -45,7 +49,8 @@ class Packed {
 
   // Or `unknown`, if it takes more work than this. The key is the sum of the open lines' keys.
   uint64_t count(Key key, Memo& memo, uint64_t more_work) {
-    memo_ = &memo, end_ = work() + more_work;
+    memo_ = &memo;
+    end_ = work() + more_work;
     return count_below(stack_.data(), key);
   }
 
@@ -67,14 +72,17 @@ class Packed {
 
   template <class Set>
   bool lay_out(const std::vector<Set>& state, const std::vector<uint32_t>& lines) {
-    fields_.clear(), guards_.fill(0), lowest_.fill(0);
+    fields_.clear();
+    guards_.fill(0);
+    lowest_.fill(0);
     uint32_t bit = 0;
     for (uint32_t line : lines) {
       const uint32_t size = state[line].size();
       if (bit % 64 + size >= 64) bit += 64 - bit % 64;
       if (size >= 64 || bit >= 64 * most_words) return false;
       fields_.push_back({bit, bit + size});
-      set(lowest_.data(), bit), set(guards_.data(), bit + size);
+      set(lowest_.data(), bit);
+      set(guards_.data(), bit + size);
       bit += size + 1;
     }
     // An even number, which suits vector instructions.
@@ -86,7 +94,8 @@ class Packed {
 
   // For each variable: the guards of its lines, and every bit of every variable in those.
   void find_rivals() {
-    own_.assign(sources_.size() * words_, 0), rivals_ = own_;
+    own_.assign(sources_.size() * words_, 0);
+    rivals_ = own_;
     for (auto [first, guard] : fields_)
       for (uint32_t bit = first; bit < guard; ++bit) set(&own_[variable_at_[bit] * words_], bit);
     for (auto [first, guard] : fields_) {
@@ -112,7 +121,8 @@ class Packed {
     const uint64_t* const rivals = &rivals_[variable * words];
     for (size_t i = 0; i < words; i += 2) {
       const uint64_t first = from[i] & ~rivals[i], second = from[i + 1] & ~rivals[i + 1];
-      to[i] = first, to[i + 1] = second;
+      to[i] = first;
+      to[i + 1] = second;
     }
     key -= keys_[variable];
     words_read_ += words;
@@ -123,8 +133,11 @@ class Packed {
     for (const size_t words = words_;;) {
       std::array<uint16_t, most_words> urgent;
       uint64_t empty = 0, count = 0;
-      for (size_t word = 0; word < words; ++word)
-        urgent[count] = word, count += at_most(1, state, word) != 0, empty |= at_most(0, state, word);
+      for (size_t word = 0; word < words; ++word) {
+        urgent[count] = word;
+        count += at_most(1, state, word) != 0;
+        empty |= at_most(0, state, word);
+      }
       if (empty || !count) return !empty;
       for (size_t word : Span<uint16_t>{urgent.data(), count})
         while (const uint64_t lines = at_most(1, state, word)) {
@@ -144,7 +157,10 @@ class Packed {
     size_t word = first;
     int size = 2;
     while (!at_most(size, state, word))
-      if (++word == words_) word = first, ++size;
+      if (++word == words_) {
+        word = first;
+        ++size;
+      }
     uint64_t members = state[word] & below_first(at_most(size, state, word));
     for (sum = 0; size-- && sum != unknown; members ^= uint64_t{1} << highest(members)) {
       Key rest = key;

@@ -101,9 +101,13 @@ class Population {
       double sum = 0, most = 0;
       for (Set rest = particle.state[line]; !rest.empty();) {
         const double value = bethe_.value(particle.scales, {uint32_t(rest.pop()), line});
-        sum += value, most = std::max(most, value);
+        sum += value;
+        most = std::max(most, value);
       }
-      if (most > clearest * sum) clearest = most / sum, best = line;
+      if (most > clearest * sum) {
+        clearest = most / sum;
+        best = line;
+      }
     }
     return best;
   }
@@ -138,10 +142,7 @@ class Population {
   }
 
   size_t list_open(const State& state) {
-    open_.resize(state.size());
-    uint32_t* end = open_.data();
-    for (uint32_t line = 0; line < state.size(); ++line) *end = line, end += state[line].size() > 1;
-    open_.resize(end - open_.data());
+    keep_open(state, counter_.lines(), open_);
     return open_.size();
   }
 
@@ -155,10 +156,13 @@ class Population {
       const double share = size * std::exp(particles_[i].resampling_weight(slope) - total);
       const size_t copies = due += share;
       due -= copies;
-      if (copies)
-        particles_[i].weight -= std::log(share), parents.insert(parents.end(), copies - 1, i);
-      else
-        particles_[i].weight = nothing, places.push_back(i);
+      if (copies) {
+        particles_[i].weight -= std::log(share);
+        parents.insert(parents.end(), copies - 1, i);
+      } else {
+        particles_[i].weight = nothing;
+        places.push_back(i);
+      }
     }
     for (size_t i = 0; i < std::min(parents.size(), places.size()); ++i)
       particles_[places[i]] = particles_[parents[i]];

@@ -41,7 +41,10 @@ class Activity {
   static constexpr uint32_t nowhere = -1;
   static constexpr double largest_step = 1e100;
 
-  void put(uint32_t variable, uint32_t place) { heap_[place] = variable, places_[variable] = place; }
+  void put(uint32_t variable, uint32_t place) {
+    heap_[place] = variable;
+    places_[variable] = place;
+  }
 
   void rise(uint32_t variable, uint32_t place) {
     for (; place && scores_[heap_[(place - 1) / 2]] < scores_[variable]; place = (place - 1) / 2)
@@ -51,10 +54,11 @@ class Activity {
 
   void sink(uint32_t variable) {
     uint32_t place = 0;
-    for (uint32_t child = 1; child < heap_.size(); place = child, child = 2 * place + 1) {
+    for (uint32_t child = 1; child < heap_.size(); child = 2 * place + 1) {
       child += child + 1 < heap_.size() && scores_[heap_[child + 1]] > scores_[heap_[child]];
       if (scores_[heap_[child]] <= scores_[variable]) break;
       put(heap_[child], place);
+      place = child;
     }
     put(variable, place);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <set>
 #include <vector>
 
 #include "learning/formula.hpp"
@@ -18,11 +19,13 @@ class Analysis {
   template <class Visit>
   uint32_t learn(Formula& formula, Literals& clause, Visit involved) {
     const Trail& trail = formula.trail;
-    conflict_.swap(clause), clause.assign(1, never);
+    conflict_.swap(clause);
+    clause.assign(1, never);
     uint32_t open = 0;
     const auto note = [&](Literal literal) {
       if (marks_[variable_of(literal)] || !trail.of(literal).level) return;
-      mark(literal, implied), involved(variable_of(literal));
+      mark(literal, implied);
+      involved(variable_of(literal));
       if (trail.of(literal).level == trail.level())
         ++open;
       else
@@ -43,6 +46,7 @@ class Analysis {
     clause.erase(std::remove_if(clause.begin() + 1, clause.end(), is_redundant), clause.end());
     for (; !marked_.empty(); marked_.pop_back()) marks_[marked_.back()] = unknown;
 
+    assert(follows_from(formula, clause, conflict_));
     const auto is_lower = [&](Literal a, Literal b) { return trail.of(a).level < trail.of(b).level; };
     if (clause.size() > 1)
       std::iter_swap(clause.begin() + 1, std::max_element(clause.begin() + 1, clause.end(), is_lower));
@@ -56,6 +60,21 @@ class Analysis {
   void mark(Literal literal, Mark value) {
     marks_[variable_of(literal)] = value;
     marked_.push_back(variable_of(literal));
+  }
+
+  // For assertions: whether the reasons lead from the negation of the clause to that of all the literals.
+  static bool follows_from(Formula& formula, const Literals& clause, Literals open) {
+    std::set<Literal> met(clause.begin(), clause.end());
+    while (!open.empty()) {
+      const Literal literal = open.back();
+      open.pop_back();
+      if (!formula.trail.is_false(literal)) return false;
+      if (!formula.trail.of(literal).level || !met.insert(literal).second) continue;
+      if (formula.trail.of(literal).reason.kind == Reason::decision) return false;
+      for (Literal cause : formula.causes_of(literal, false))
+        if (cause != negation(literal)) open.push_back(cause);
+    }
+    return true;
   }
 
   // Whether the rest of the clause implies its causes.

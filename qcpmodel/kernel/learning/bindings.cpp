@@ -22,57 +22,23 @@ Literals literals_of(const Learner& learner, Span<int32_t> numbers) {
   return literals;
 }
 
-// `add` takes the literals of one list.
-template <class Add>
-auto for_each_list(Add add) {
-  return [add](Learner& learner, nb::handle object) {
-    const Lists lists = borrow_lists(object);
-    nb::gil_scoped_release release;
-    for (size_t at = 0; at < lists.size(); ++at) add(learner, literals_of(learner, lists[at]));
-  };
-}
-
-void add_clause(Learner& learner, Literals literals) {
-  learner.extend([&](Formula& formula) { return formula.add_clause(literals); });
-}
-
-void add_at_most_one(Learner& learner, const Literals& members) {
-  learner.extend([&](Formula& formula) { return formula.add_group(members); });
-}
-
-void add_propagator(Learner& learner, std::unique_ptr<LazyPropagator> own, const std::vector<Addend>& addends,
-                    size_t place) {
-  learner.extend(
-      [&](Formula& formula) { return formula.add_propagator(std::move(own), addends, place), true; });
-}
-
-// Each cell's triples are one addend, and so are an auxiliary variable and its negation.
-void add_knapsacks(Learner& learner, nb::handle knapsack_object, nb::handle cell_object, size_t place) {
-  const Knapsacks knapsacks = borrow_knapsacks(knapsack_object);
-  const Lists cells = borrow_lists(cell_object);
+// `add` is the formula's method for the literals of one list.
+template <auto add>
+void add_each(Learner& learner, nb::handle object) {
+  const Lists lists = borrow_lists(object);
   nb::gil_scoped_release release;
-  std::vector<int> cell_of(learner.variables() + 1, -1);
-  for (size_t cell = 0; cell < cells.size(); ++cell)
-    for (int32_t variable : cells[cell]) cell_of.at(variable) = cell;
-  const int64_t* weight = knapsacks.weights.items;
-  for (size_t at = 0; at < knapsacks.size(); ++at) {
-    std::vector<Addend> addends;
-    int last_cell = -1;
-    for (int32_t variable : knapsacks.members[at]) {
-      const Literal literal = checked(learner, variable);
-      if (const int cell = cell_of[variable]; cell < 0) {
-        addends.push_back({Option{negation(literal), 0, 0}, Option{literal, 0, 0}});
-      } else if (cell != std::exchange(last_cell, cell)) {
-        Addend& addend = addends.emplace_back();
-        for (int32_t triple : cells[cell]) addend.push_back({literal_of(triple), 0, 0});
-      }
-      for (Option& option : addends.back())
-        if (option.literal == literal) option.weight = *weight;
-      ++weight;
-    }
-    add_propagator(learner, std::make_unique<Knapsack>(addends, knapsacks.capacities[at]), addends,
-                   place + at);
+  for (size_t at = 0; at < lists.size(); ++at) {
+    Literals literals = literals_of(learner, lists[at]);
+    learner.refute_unless((learner.at_root().*add)(literals));
   }
+}
+
+void add_some_knapsacks(Learner& learner, nb::handle knapsack_object, nb::handle triple_array, size_t place) {
+  const Knapsacks knapsacks = borrow_knapsacks(knapsack_object);
+  const Span<Triple> triples = borrow_array<Triple, uint8_t>(triple_array);
+  nb::gil_scoped_release release;
+  for (int32_t variable : knapsacks.members.items) checked(learner, variable);
+  add_knapsacks(learner.at_root(), knapsacks, triples, place);
 }
 
 using Listed = std::vector<std::tuple<std::vector<int32_t>, std::vector<int64_t>, std::vector<uint64_t>>>;
@@ -93,9 +59,10 @@ std::vector<Addend> addends_of(const Learner& learner, const Listed& listed) {
 }
 
 bool add_diagram(Learner& learner, const Listed& listed, int64_t low, int64_t high, size_t most_edges) {
-  const std::vector<Addend> addends = addends_of(learner, listed);
-  std::unique_ptr<Diagram> diagram = Diagram::of(addends, low, high, most_edges);
-  return diagram && (add_propagator(learner, std::move(diagram), addends, learner.propagators()), true);
+  std::unique_ptr<Diagram> diagram = Diagram::of(addends_of(learner, listed), low, high, most_edges);
+  if (!diagram) return false;
+  learner.at_root().add_propagator(std::move(diagram), learner.propagators());
+  return true;
 }
 
 // As a knapsack for each bound that can be broken.
@@ -104,7 +71,7 @@ void add_bounds(Learner& learner, const Listed& listed, int64_t low, int64_t hig
   for (const int64_t capacity : {high, -low}) {
     auto knapsack = std::make_unique<Knapsack>(addends, capacity);
     if (knapsack->can_overflow())
-      add_propagator(learner, std::move(knapsack), addends, learner.propagators());
+      learner.at_root().add_propagator(std::move(knapsack), learner.propagators());
     for (Addend& addend : addends)
       for (Option& option : addend) option.weight = -option.weight;
   }
@@ -128,9 +95,9 @@ void bind_learner(nb::module_& module) {
       .def_prop_ro("conflicts", &Learner::conflicts)
       .def_prop_ro("work", &Learner::work)
       .def_prop_ro("propagators", &Learner::propagators)
-      .def("add_clauses", for_each_list(add_clause))
-      .def("add_at_most_one", for_each_list(add_at_most_one))
-      .def("add_knapsacks", &add_knapsacks)
+      .def("add_clauses", &add_each<&Formula::add_clause>)
+      .def("add_at_most_one", &add_each<&Formula::add_group>)
+      .def("add_knapsacks", &add_some_knapsacks)
       .def("add_diagram", &add_diagram)
       .def("add_bounds", &add_bounds)
       .def("assume", [=](Learner& self, nb::handle numbers) { self.assume(array(self, numbers)); })

@@ -49,8 +49,10 @@ class ClauseStore {
   bool propagate(Trail& trail, Literal literal) {
     const Reason because{Reason::binary, negation(literal)};
     for (uint32_t group : groups_of_[literal])
-      for (const Literal* rival = &groups_[group]; *rival != always; ++rival, ++work_)
+      for (const Literal* rival = &groups_[group]; *rival != always; ++rival) {
+        ++work_;
         if (*rival != literal && !trail.imply(negation(*rival), because)) return false;
+      }
     return visit_watches(trail, negation(literal));
   }
 
@@ -88,7 +90,8 @@ class ClauseStore {
     for (std::vector<Watch>& watches : watches_)
       watches.erase(std::remove_if(watches.begin(), watches.end(), moves), watches.end());
     const std::vector<uint32_t> old(arena_.begin() + first, arena_.end());
-    arena_.resize(first), learnt_.clear();
+    arena_.resize(first);
+    learnt_.clear();
     for (auto clause = old.begin(); clause != old.end(); clause += header + *clause) {
       if (clause[glue_field] == dropped) continue;
       const uint32_t moved = arena_.size();
@@ -121,7 +124,9 @@ class ClauseStore {
       if (substitute == last) {
         holds = trail.imply(other, {Reason::clause, watch.clause});
       } else {
-        literals[0] = other, literals[1] = *substitute, *substitute = falsified;
+        literals[0] = other;
+        literals[1] = *substitute;
+        *substitute = falsified;
         watches_[literals[1]].push_back(*--kept);
       }
     }

@@ -35,11 +35,13 @@ class Diagram : public LazyPropagator {
   using Targets = std::vector<int32_t>;
 
   Diagram(const std::vector<Addend>& addends, const std::vector<Targets>& layers)
-      : addends_(addends), open_(addends.size()), nodes_(1, Node{{}, 0, uint32_t(addends.size())}) {
+      : LazyPropagator(addends), open_(addends.size()), nodes_(1, Node{{}, 0, uint32_t(addends.size())}) {
     std::vector<int32_t> merged{end};
     for (size_t layer = layers.size(); layer--;) merged = add_layer(layer, layers[layer], merged);
     start_ = merged[0];
-    verdicts_.resize(nodes_.size()), visits_.resize(nodes_.size()), reached_.resize(nodes_.size() + 1);
+    verdicts_.resize(nodes_.size());
+    visits_.resize(nodes_.size());
+    reached_.resize(nodes_.size() + 1);
   }
 
   size_t work() const override { return 50 + edges_.size() / 8; }
@@ -47,7 +49,8 @@ class Diagram : public LazyPropagator {
   bool filter(Trail& trail, Reason self) override {
     if (start_ == nowhere) return trail.imply(never, self);
     read([&](Literal literal) { return !trail.is_false(literal); });
-    unsupported_ = open_, layers_in_doubt_ = addends_.size();
+    unsupported_ = open_;
+    layers_in_doubt_ = addends_.size();
     if (!gather_supports(start_)) return trail.imply(never, self);
     for (size_t layer = 0; layer < layers_in_doubt_; ++layer)
       for (Set rest = unsupported_[layer]; !rest.empty();)
@@ -62,8 +65,10 @@ class Diagram : public LazyPropagator {
     std::vector<Set> ruled_out(addends_.size());
     for (size_t layer = 0; layer < addends_.size() && implied != never; ++layer)
       for (size_t option = 0; option < addends_[layer].size(); ++option)
-        if (addends_[layer][option].literal == negation(implied))
-          open_[layer] = Set::of(option), ruled_out[layer] = Set::all() - open_[layer];
+        if (addends_[layer][option].literal == negation(implied)) {
+          open_[layer] = Set::of(option);
+          ruled_out[layer] = Set::all() - open_[layer];
+        }
     reached_[0] = start_;
     for (size_t layer = 0, first = 0, count = 1; layer < addends_.size(); ++layer) {
       const size_t last = count, first_cause = causes.size();
@@ -99,7 +104,8 @@ class Diagram : public LazyPropagator {
     for (size_t layer = addends.size(); layer--;) {
       const auto [lightest, heaviest] = std::minmax_element(
           addends[layer].begin(), addends[layer].end(), [](auto& a, auto& b) { return a.weight < b.weight; });
-      least[layer] = least[layer + 1] + lightest->weight, most[layer] = most[layer + 1] + heaviest->weight;
+      least[layer] = least[layer + 1] + lightest->weight;
+      most[layer] = most[layer + 1] + heaviest->weight;
       marks[layer] = marks[layer + 1];
       for (const Option& option : addends[layer]) marks[layer] |= option.mark;
     }
@@ -143,7 +149,10 @@ class Diagram : public LazyPropagator {
         continue;
       }
       const auto [entry, is_new] = numbers.try_emplace(Targets(row, row + width), nodes_.size());
-      if (is_new) nodes_.push_back(node), edges_.insert(edges_.end(), row, row + width);
+      if (is_new) {
+        nodes_.push_back(node);
+        edges_.insert(edges_.end(), row, row + width);
+      }
       merged.push_back(entry->second);
     }
     return merged;
@@ -157,7 +166,8 @@ class Diagram : public LazyPropagator {
         open.add_if(is_open(addends_[layer][option].literal), option);
       open_[layer] = open;
     }
-    visit_ += 2, verdicts_[end] = visit_ + 1;
+    visit_ += 2;
+    verdicts_[end] = visit_ + 1;
   }
 
   // Adds the node's new children by these options to the `count` nodes that are reached.
@@ -191,14 +201,14 @@ class Diagram : public LazyPropagator {
       rest.remove(option);
       const int32_t child = edges_[node.first_edge + option];
       if (verdicts_[child] >= visit_ ? verdicts_[child] == visit_ : !gather_supports(child)) continue;
-      leads = true, unsupported.remove(option);
+      leads = true;
+      unsupported.remove(option);
       while (layers_in_doubt_ && unsupported_[layers_in_doubt_ - 1].empty()) --layers_in_doubt_;
     }
     verdicts_[index] = visit_ + leads;
     return leads;
   }
 
-  const std::vector<Addend> addends_;
   std::vector<Set> open_, unsupported_;
   size_t layers_in_doubt_ = 0;  // the later ones have no unsupported option
   std::vector<Node> nodes_;     // children come before their parents

@@ -2,20 +2,22 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <memory>
 #include <queue>
 #include <utility>
 #include <vector>
 
 #include "learning/clause_store.hpp"
-#include "learning/trail.hpp"
+#include "learning/replay.hpp"
 
 namespace qcp {
 
 class Formula {
  public:
-  explicit Formula(size_t variables)
-      : trail(variables), clauses(variables), woken_by_(2 * variables + 2), explanations_(variables + 1) {}
+  explicit Formula(size_t variables) : trail(variables), clauses(variables) {}
+
+  Formula(Formula&&) = default;
 
   // These three need level 0. The first two return false on a contradiction.
   bool add_clause(Literals& literals) {
@@ -41,12 +43,15 @@ class Formula {
   }
 
   // `place` is that of one which this replaces, or else past the last.
-  void add_propagator(std::unique_ptr<LazyPropagator> propagator, const std::vector<Addend>& addends,
-                      size_t place) {
+  void add_propagator(std::unique_ptr<LazyPropagator> propagator, size_t place) {
+    // Only now, as a large formula without propagators has no use for them.
+    woken_by_.resize(2 * trail.variables() + 2);
+    explanations_.resize(trail.variables() + 1);
     propagators_.resize(std::max(place + 1, propagators_.size()));
-    propagators_[place].work = propagator->work(), propagators_[place].own = std::move(propagator);
+    propagators_[place].work = propagator->work();
+    propagators_[place].own = std::move(propagator);
     std::vector<uint32_t> variables;
-    for (const Addend& addend : addends)
+    for (const Addend& addend : propagators_[place].own->addends())
       for (const Option& option : addend) {
         std::vector<uint32_t>& woken = woken_by_[option.literal];
         if (std::find(woken.begin(), woken.end(), place) == woken.end()) woken.push_back(place);
@@ -64,9 +69,11 @@ class Formula {
   // Clauses first, as they are cheaper. False on a conflict.
   bool propagate() {
     while (true) {
-      for (; propagated_ < trail.size(); ++propagated_, work_ += work_per_literal) {
+      for (; propagated_ < trail.size(); ++propagated_) {
+        work_ += work_per_literal;
         const Literal literal = trail[propagated_];
         if (!clauses.propagate(trail, literal)) return false;
+        if (propagators_.empty()) continue;
         const Reason reason = trail.of(literal).reason;
         for (uint32_t each : woken_by_[negation(literal)])
           if (reason.kind != Reason::propagator || reason.index != each || propagators_[each].wakes_itself)
@@ -81,11 +88,10 @@ class Formula {
     }
   }
 
-  // Pre: that level was fully propagated.
+  // Pre: the trail was fully propagated at that size.
   template <class Visit>
-  void backtrack(uint32_t level, Visit undone) {
-    if (level >= trail.level()) return;
-    trail.backtrack(level, [&](Literal literal) {
+  void shrink(uint32_t size, Visit undone) {
+    trail.shrink(size, [&](Literal literal) {
       if (trail.of(literal).reason.kind == Reason::propagator) explanations_[variable_of(literal)].clear();
       undone(literal);
     });
@@ -101,7 +107,7 @@ class Formula {
       return is_used ? clauses.use(reason.index) : clauses.literals_of(reason.index);
     Literals& causes = explanations_[variable_of(literal)];
     if (causes.empty()) {
-      propagators_[reason.index].own->explain(trail, trail[position], position, causes);
+      explain(reason.index, trail[position], position, causes);
       work_ += propagators_[reason.index].work;
     }
     return {causes.data(), causes.size()};
@@ -117,7 +123,7 @@ class Formula {
       const Span<Literal> clause = clauses.use(reason.index);
       literals.assign(clause.begin(), clause.end());
     } else {
-      propagators_[reason.index].own->explain(trail, trail.conflict, trail.size(), literals);
+      explain(reason.index, trail.conflict, trail.size(), literals);
     }
   }
 
@@ -133,6 +139,11 @@ class Formula {
     bool is_queued = false;
     bool wakes_itself = false;  // as a variable stands twice in it
   };
+
+  void explain(uint32_t propagator, Literal implied, uint32_t before, Literals& causes) {
+    propagators_[propagator].own->explain(trail, implied, before, causes);
+    assert(replays(*propagators_[propagator].own, trail, implied, before, causes));
+  }
 
   void schedule(uint32_t propagator) {
     if (!std::exchange(propagators_[propagator].is_queued, true))

@@ -5,14 +5,14 @@
 #include <utility>
 #include <vector>
 
-#include "learning/trail.hpp"
+#include "learning/formula.hpp"
 
 namespace qcp {
 
 class Knapsack : public LazyPropagator {
  public:
   Knapsack(std::vector<Addend> addends, int64_t capacity)
-      : addends_(std::move(addends)), capacity_(capacity), least_(addends_.size()) {
+      : LazyPropagator(std::move(addends)), capacity_(capacity), least_(addends_.size()) {
     for (Addend& addend : addends_)
       std::stable_sort(addend.begin(), addend.end(), [](auto& a, auto& b) { return a.weight < b.weight; });
   }
@@ -68,9 +68,38 @@ class Knapsack : public LazyPropagator {
     return room;
   }
 
-  std::vector<Addend> addends_;
   const int64_t capacity_;
   std::vector<int64_t> least_;
 };
+
+// They become the propagators from that place on. Each cell's triples are one addend, and so are an auxiliary
+// variable and its negation. Pre: the triples of a cell stand together, here and in each knapsack.
+inline void add_knapsacks(Formula& formula, const Knapsacks& knapsacks, Span<Triple> triples, size_t place) {
+  const auto share_a_cell = [&](size_t one, size_t other) {
+    const Triple a = triples[one], b = triples[other];
+    return a.layer == b.layer && a.row == b.row && a.column == b.column;
+  };
+  const int64_t* weight = knapsacks.weights.items;
+  for (size_t at = 0; at < knapsacks.size(); ++at) {
+    std::vector<Addend> addends;
+    size_t first = 0, end = 0;  // the triples of the last addend
+    for (const size_t variable : knapsacks.members[at]) {
+      const Literal literal = literal_of(variable);
+      if (variable > triples.size) {
+        addends.push_back({Option{negation(literal), 0, 0}, Option{literal, *weight++, 0}});
+        continue;
+      }
+      if (variable <= first || variable > end) {
+        for (first = variable - 1; first && share_a_cell(first - 1, first);) --first;
+        addends.emplace_back();
+        for (end = first; end < triples.size && share_a_cell(end, first); ++end)
+          addends.back().push_back({literal_of(end + 1), 0, 0});
+      }
+      addends.back()[variable - 1 - first].weight = *weight++;
+    }
+    formula.add_propagator(std::make_unique<Knapsack>(std::move(addends), knapsacks.capacities[at]),
+                           place + at);
+  }
+}
 
 }  // namespace qcp

@@ -23,8 +23,10 @@ class Learner {
         phases_(variables + 1, true),
         is_decided_(variables + 1, true) {
     Random random(seed);
-    for (uint32_t variable = 1; variable <= variables; ++variable)
-      activity_.bump(variable, 1e-3 * random.fraction()), activity_.insert(variable);
+    for (uint32_t variable = 1; variable <= variables; ++variable) {
+      activity_.bump(variable, 1e-3 * random.fraction());
+      activity_.insert(variable);
+    }
   }
 
   Learner(const Learner&) = delete;
@@ -35,14 +37,18 @@ class Learner {
   size_t propagators() const { return formula_.propagators(); }
   uint64_t work() const { return formula_.work(); }
 
-  // `change` adds to the formula, and returns false on a contradiction.
-  template <class Change>
-  void extend(Change change) {
+  // For adding to the formula.
+  Formula& at_root() {
     backtrack(0);
-    is_refuted_ = is_refuted_ || !change(formula_);
+    return formula_;
   }
 
-  void assume(const Literals& literals) { backtrack(0), assumptions_ = literals; }
+  void refute_unless(bool is_consistent) { is_refuted_ |= !is_consistent; }
+
+  void assume(const Literals& literals) {
+    backtrack(0);
+    assumptions_ = literals;
+  }
 
   // As the value that decisions give its variable. That is true unless told, because placing a triple says
   // far more than removing one. Saved phases did worse.
@@ -95,7 +101,8 @@ class Learner {
   }
 
   void backtrack(uint32_t level) {
-    formula_.backtrack(level, [&](Literal literal) { activity_.insert(variable_of(literal)); });
+    if (level >= trail().level()) return;
+    formula_.shrink(trail().size_at(level), [&](Literal literal) { activity_.insert(variable_of(literal)); });
   }
 
   // False if the conflict needs no decision.
@@ -126,13 +133,15 @@ class Learner {
   // The intervals follow Luby's sequence, by Knuth's reluctant doubling.
   void restart() {
     next_restart_ = conflicts_ + restart_conflicts * interval_;
-    if ((doublings_ & -doublings_) == interval_)
-      ++doublings_, interval_ = 1;
-    else
+    if ((doublings_ & -doublings_) == interval_) {
+      ++doublings_;
+      interval_ = 1;
+    } else
       interval_ *= 2;
     backtrack(assumed_levels());
     if (formula_.clauses.learnt() < most_learnt_) return;
-    backtrack(0), formula_.clauses.reduce();
+    backtrack(0);
+    formula_.clauses.reduce();
     most_learnt_ += more_learnt;
   }
 

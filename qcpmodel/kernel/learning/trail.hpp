@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <cstdlib>
+#include <utility>
 #include <vector>
 
 namespace qcp {
@@ -45,15 +46,21 @@ class Trail {
   }
   const Setting& of(Literal literal) const { return settings_[variable_of(literal)]; }
 
+  size_t variables() const { return settings_.size() - 1; }
   uint32_t size() const { return literals_.size(); }
   Literal operator[](uint32_t position) const { return literals_[position]; }
   uint32_t level() const { return level_starts_.size(); }
 
   // False if the literal is false. It is then the conflict, with this reason.
   bool imply(Literal literal, Reason reason) {
-    if (is_false(literal)) return conflict = literal, conflict_reason = reason, false;
+    if (is_false(literal)) {
+      conflict = literal;
+      conflict_reason = reason;
+      return false;
+    }
     if (is_true(literal)) return true;
-    values_[literal] = 1, values_[negation(literal)] = -1;
+    values_[literal] = 1;
+    values_[negation(literal)] = -1;
     settings_[variable_of(literal)] = {level(), size(), reason};
     literals_.push_back(literal);
     return true;
@@ -61,14 +68,16 @@ class Trail {
 
   void open_level() { level_starts_.push_back(size()); }
 
+  // The number of literals up to the end of that level. Pre: it is not the last.
+  uint32_t size_at(uint32_t level) const { return level_starts_[level]; }
+
   template <class Visit>
-  void backtrack(uint32_t to_level, Visit undone) {
-    if (to_level >= level()) return;
-    for (; size() > level_starts_[to_level]; literals_.pop_back()) {
+  void shrink(uint32_t to_size, Visit undone) {
+    for (; size() > to_size; literals_.pop_back()) {
       values_[literals_.back()] = values_[negation(literals_.back())] = 0;
       undone(literals_.back());
     }
-    level_starts_.resize(to_level);
+    while (level() && level_starts_.back() >= to_size) level_starts_.pop_back();
   }
 
   Literal conflict = never;
@@ -81,10 +90,21 @@ class Trail {
   std::vector<uint32_t> level_starts_;
 };
 
-// A constraint that filters by its own means, and gives a clause only when asked (lazy clause generation).
+// An integer, as one literal for each of its values. Exactly one of them is true.
+struct Option {
+  Literal literal;
+  int64_t weight;
+  uint64_t mark;  // two options of a sum that share a bit of this exclude each other
+};
+using Addend = std::vector<Option>;
+
+// A sum that filters by its own means, and gives a clause only when asked (lazy clause generation).
 class LazyPropagator {
  public:
+  explicit LazyPropagator(std::vector<Addend> addends) : addends_(std::move(addends)) {}
   virtual ~LazyPropagator() = default;
+
+  const std::vector<Addend>& addends() const { return addends_; }
 
   // About the literals that one filter() is worth. The cheaper ones run first.
   virtual size_t work() const = 0;
@@ -94,15 +114,10 @@ class LazyPropagator {
 
   // Adds literals that were false before that position, and that make it imply `implied`.
   virtual void explain(const Trail& trail, Literal implied, uint32_t before, Literals& causes) = 0;
-};
 
-// An integer, as one literal for each of its values. Exactly one of them is true.
-struct Option {
-  Literal literal;
-  int64_t weight;
-  uint64_t mark;  // two options of a sum that share a bit of this exclude each other
+ protected:
+  std::vector<Addend> addends_;
 };
-using Addend = std::vector<Option>;
 
 // Where the causes from `first` on are three or more options of this addend, its true option says the same in
 // one.

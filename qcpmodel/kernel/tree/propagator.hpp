@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "tree/alldifferent.hpp"
-#include "tree/capacities.hpp"
 #include "tree/side_constraints.hpp"
 
 namespace qcp {
@@ -28,7 +27,6 @@ class Propagator {
 
   Propagator(const Model& model, Strength strength)
       : domains(model, strength > Strength::forward),
-        capacities(model),
         order_(model.order),
         planes_(model.layers * order_),
         strength_(strength) {
@@ -39,7 +37,6 @@ class Propagator {
   // The first propagation. False on a contradiction.
   bool start() {
     for (size_t filter = 0; filter < filters_.size(); ++filter) schedule(filter);
-    if (side && side->clauses().contradictory_from_the_start()) return false;
     return domains.examine_all_lines() && propagate();
   }
 
@@ -67,13 +64,11 @@ class Propagator {
   void undo(Mark mark) {
     domains.undo(mark.domains);
     if (side) side->undo(mark.side, mark.domains);
-    capacities.undo(mark.domains.removed, mark.side);
     scheduled_up_to_ = mark.domains.removed;
     clear_queue();
   }
 
   Domains<Set> domains;
-  Capacities<Set> capacities;
   std::optional<SideConstraints<Set>> side;
   size_t fewest_holes_to_filter = 0;
 
@@ -112,15 +107,7 @@ class Propagator {
       }
   }
 
-  bool propagate_units() {
-    while (side ? side->propagate(domains) : domains.place_forced()) {
-      if (capacities.empty()) return true;
-      const Mark before = mark();
-      if (!capacities.filter(domains, side ? &side->clauses() : nullptr)) return false;
-      if (before.domains.removed == mark().domains.removed && before.side == mark().side) return true;
-    }
-    return false;
-  }
+  bool propagate_units() { return side ? side->propagate(domains) : domains.place_forced(); }
 
   void schedule(int filter) {
     if (queued_[filter]) return;

@@ -1,9 +1,9 @@
-// Keeps the clauses and groups of side constraints in step with the domains.
+// Keeps the clauses, groups and knapsacks of side constraints in step with the domains.
 #pragma once
 
 #include <vector>
 
-#include "tree/clauses.hpp"
+#include "learning/knapsack.hpp"
 #include "tree/domains.hpp"
 
 namespace qcp {
@@ -12,41 +12,52 @@ template <class Set>
 class SideConstraints {
  public:
   explicit SideConstraints(const Model& model)
-      : clauses_(model),
+      : formula_(model.variables),
         order_(model.order),
-        variables_(model.variables),
         triples_(model.triples.begin(), model.triples.end()),
-        variable_of_(size_t(model.cells()) * order_) {
-    for (size_t i = 0; i < triples_.size(); ++i) variable_of_[index(triples_[i])] = i + 1;
+        literal_of_(size_t(model.cells()) * order_) {
+    for (size_t i = 0; i < triples_.size(); ++i) literal_of_[index(triples_[i])] = literal_of(i + 1);
+    Literals literals;
+    const auto converted = [&](Span<int32_t> numbers) -> Literals& {
+      literals.resize(numbers.size);
+      std::transform(numbers.begin(), numbers.end(), literals.begin(), literal_of);
+      return literals;
+    };
+    for (size_t i = 0; i < model.at_most_one.size(); ++i) formula_.add_group(converted(model.at_most_one[i]));
+    for (size_t i = 0; i < model.clauses.size(); ++i)
+      is_consistent_ &= formula_.add_clause(converted(model.clauses[i]));
+    add_knapsacks(formula_, model.knapsacks, model.triples, 0);
   }
 
   static bool needed(const Model& model) {
-    return model.clauses.size() || model.at_most_one.size() || size_t(model.variables) > model.triples.size;
+    const bool has_auxiliaries = size_t(model.variables) > model.triples.size;
+    return model.clauses.size() || model.at_most_one.size() || model.knapsacks.size() || has_auxiliaries;
   }
 
-  Clauses& clauses() { return clauses_; }
-
-  // Reaches the joint fixpoint of lines and clauses. False on a contradiction.
+  // Reaches the joint fixpoint of the lines and the formula. False on a contradiction.
   bool propagate(Domains<Set>& domains) {
-    while (true) {
-      if (!domains.place_forced() || !read(domains)) return false;
-      if (written_ == clauses_.trail().size()) return true;
-      if (!clauses_.propagate() || !write(domains)) return false;
+    while (is_consistent_ && domains.place_forced() && read(domains) && formula_.propagate()) {
+      if (written_ == mark()) return true;
+      if (!write(domains)) break;
     }
+    return false;
   }
 
-  // 0 if there is none.
-  int open_auxiliary() const {
-    for (int variable = triples_.size() + 1; variable <= variables_; ++variable)
-      if (!clauses_.is_true(variable) && !clauses_.is_true(-variable)) return variable;
-    return 0;
+  // False if the literal is false already.
+  bool set(Literal literal) { return formula_.trail.imply(literal, {}); }
+
+  // `always` if there is none.
+  Literal open_auxiliary() const {
+    for (size_t variable = triples_.size() + 1; variable <= formula_.trail.variables(); ++variable)
+      if (formula_.trail.is_open(literal_of(variable))) return literal_of(variable);
+    return always;
   }
 
-  size_t mark() const { return clauses_.trail().size(); }
+  size_t mark() const { return formula_.trail.size(); }
 
   // Pre: the marks were taken together at a fixpoint.
   void undo(size_t mark, typename Domains<Set>::Mark domains_mark) {
-    clauses_.undo(mark);
+    formula_.shrink(mark, [](Literal) {});
     written_ = mark;
     read_ = domains_mark;
   }
@@ -58,18 +69,18 @@ class SideConstraints {
 
   bool read(const Domains<Set>& domains) {
     while (read_.removed < domains.removed().size())
-      if (!clauses_.set(-variable_of_[index(domains.removed()[read_.removed++])])) return false;
+      if (!set(negation(literal_of_[index(domains.removed()[read_.removed++])]))) return false;
     while (read_.placed < domains.placed().size())
-      if (!clauses_.set(variable_of_[index(domains.placed()[read_.placed++])])) return false;
+      if (!set(literal_of_[index(domains.placed()[read_.placed++])])) return false;
     return true;
   }
 
   bool write(Domains<Set>& domains) {
-    while (written_ < clauses_.trail().size()) {
-      const int literal = clauses_.trail()[written_++];
-      if (size_t(std::abs(literal)) > triples_.size()) continue;
-      const Triple triple = triples_[std::abs(literal) - 1];
-      if (literal > 0)
+    while (written_ < mark()) {
+      const Literal literal = formula_.trail[written_++];
+      if (variable_of(literal) > triples_.size()) continue;
+      const Triple triple = triples_[variable_of(literal) - 1];
+      if (literal == literal_of_[index(triple)])
         domains.force(triple);
       else if (domains.alive(triple) && !domains.remove(triple))
         return false;
@@ -77,12 +88,13 @@ class SideConstraints {
     return true;
   }
 
-  Clauses clauses_;
-  const int order_, variables_;
+  Formula formula_;
+  const int order_;
   std::vector<Triple> triples_;
-  std::vector<int> variable_of_;
+  Literals literal_of_;
   typename Domains<Set>::Mark read_{0, 0};
-  size_t written_ = 0;
+  size_t written_ = 1;  // the trail starts with `always`
+  bool is_consistent_ = true;
 };
 
 }  // namespace qcp

@@ -31,7 +31,7 @@ class Tree {
 
   // Pre: not failed, and the triple is alive in an open cell.
   void decide(Triple triple) {
-    decisions_.push_back({state_.mark(), triple, 0});
+    decisions_.push_back({state_.mark(), triple, always});
     state_.domains.force(triple);
     failed_ = !state_.propagate();
   }
@@ -43,7 +43,7 @@ class Tree {
     ++backtracks_;
     state_.undo(last.before);
     const bool possible =
-        last.auxiliary ? state_.side->clauses().set(-last.auxiliary) : state_.domains.remove(last.triple);
+        last.auxiliary ? state_.side->set(negation(last.auxiliary)) : state_.domains.remove(last.triple);
     failed_ = !possible || !state_.propagate();
   }
 
@@ -66,14 +66,16 @@ class Tree {
   // Returns the number of trials.
   uint64_t try_triples(const Stop& stop) {
     uint64_t trials = 0;
+    std::vector<typename Domains<Set>::OpenCell> open;
     for (bool is_changed = true; std::exchange(is_changed, false);) {
-      const auto open = domains().open_cells();
-      for (const auto& cell : std::vector(open.begin(), open.end()))
+      open.assign(domains().open_cells().begin(), domains().open_cells().end());
+      for (const auto& cell : open)
         for (Set rest = domains().line(cell.line); !rest.empty() && !failed_ && !stop.requested();) {
           const Triple triple = cell.place.with_symbol(rest.pop());
           if (domains().symbols()[cell.line] != hole || !domains().alive(triple)) continue;
           const size_t filtered = std::exchange(state_.fewest_holes_to_filter, SIZE_MAX);
-          decide(triple), ++trials;
+          decide(triple);
+          ++trials;
           state_.fewest_holes_to_filter = filtered;
           is_changed |= failed_;
           failed_ ? backtrack() : retract();
@@ -171,15 +173,15 @@ class Tree {
   struct Decision {
     typename Propagator<Set>::Mark before;
     Triple triple;
-    int auxiliary;  // if not 0, the decision set this variable and no triple
+    Literal auxiliary;  // unless it is `always`, the decision set this variable and no triple
   };
 
   // False if every auxiliary variable has its value.
   bool decide_auxiliary() {
-    const int variable = state_.side ? state_.side->open_auxiliary() : 0;
-    if (!variable) return false;
-    decisions_.push_back({state_.mark(), {}, variable});
-    state_.side->clauses().set(variable);
+    const Literal literal = state_.side ? state_.side->open_auxiliary() : always;
+    if (literal == always) return false;
+    decisions_.push_back({state_.mark(), {}, literal});
+    state_.side->set(literal);
     failed_ = !state_.propagate();
     return true;
   }

@@ -34,13 +34,17 @@ class CostFunctions {
     const int32_t* first_step = given.first_steps.items;
     for (uint32_t number = 0; number < given.size(); ++number) {
       Function& function = functions_.emplace_back();
-      function.first = given.first_entries[number], function.last = given.last_entries[number];
+      function.first = given.first_entries[number];
+      function.last = given.last_entries[number];
       function.is_hard = !given.weights[number];
       std::vector<int>& scope = scopes_.emplace_back();
       for (int line : given.scopes[number]) {
         const uint32_t steps = 1 + *first_step++;
         function.index += steps_[steps + values[line]];
-        if (values[line] == hole) uses_[--starts_[line]] = {number, steps}, scope.push_back(line);
+        if (values[line] == hole) {
+          uses_[--starts_[line]] = {number, steps};
+          scope.push_back(line);
+        }
       }
       violations_ += function.is_hard && entry(function, function.index);
     }
@@ -68,7 +72,8 @@ class CostFunctions {
       const float before = entry(function, function.index);
       function.index += steps_[use.steps + to] - steps_[use.steps + from];
       const float step = entry(function, function.index) - before;
-      rise += function.scale * step, violations_ += function.is_hard * int(step);
+      rise += function.scale * step;
+      violations_ += function.is_hard * int(step);
     }
     return rise;
   }
@@ -96,7 +101,10 @@ class CostFunctions {
   void for_each_line(Triple t, Visit visit) const {
     const auto [cell, in_column, in_row] = lines_of(t, order_);
     visit(cell, t.symbol);
-    if (has_positions_) visit(in_column, t.row), visit(in_row, t.column);
+    if (has_positions_) {
+      visit(in_column, t.row);
+      visit(in_row, t.column);
+    }
   }
 
  private:

@@ -18,12 +18,16 @@ class FrequencyMemory {
   template <class Table>
   double remember(const Table& table, const std::vector<int16_t>& symbols, float rate) {
     // Most walks end before they need this memory.
-    if (shares_.empty()) shares_.resize(table.triples()), rate = 1;
+    if (shares_.empty()) {
+      shares_.resize(table.triples());
+      rate = 1;
+    }
     double overlap = 0, held = 0;
     table.for_each_triple([&](size_t index, Triple triple) {
       const float is_held = symbols[triple.row * table.order() + triple.column] == triple.symbol;
       float& share = shares_[index];
-      overlap += is_held * share, held += is_held;
+      overlap += is_held * share;
+      held += is_held;
       share = std::max(share + rate * (is_held - share), least_share);
     });
     return overlap / std::max(held, 1.0);

@@ -125,9 +125,15 @@ class Penalties {
       }
     }
     for (size_t k = 0; k < loads_.size(); ++k)
-      if (loads_[k].excess > 0) ++time[groups_ + k], broken_.push_back(groups_ + k);
+      if (loads_[k].excess > 0) {
+        ++time[groups_ + k];
+        broken_.push_back(groups_ + k);
+      }
     for (size_t k = 0, first = groups_ + loads_.size(); functions_.violations() && k < functions_.size(); ++k)
-      if (functions_.is_violated(k)) ++time[first + k], broken_.push_back(first + k);
+      if (functions_.is_violated(k)) {
+        ++time[first + k];
+        broken_.push_back(first + k);
+      }
   }
 
   // A random triple of the square that helps to break something that the last survey listed.
@@ -208,7 +214,10 @@ class Penalties {
     for (int variable : knapsacks.members.items) {
       const Triple t = model.triples[variable - 1];
       uint32_t& first = cells_[model.cell_of(t)].first_use;
-      if (!first) first = starts_.size() - 1, starts_.resize(starts_.size() + order_);
+      if (!first) {
+        first = starts_.size() - 1;
+        starts_.resize(starts_.size() + order_);
+      }
       ++starts_[first + t.symbol];
     }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());

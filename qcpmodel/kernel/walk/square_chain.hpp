@@ -71,11 +71,14 @@ class SquareChain {
     best_.clear();
     for (uint64_t tried = 0; tried < moves && (tried % 4096 || !stop.requested()); ++tried) {
       if (is_proper_ && energy_ < least - least_gain && !violations()) {
-        least = energy_, best_network_cost_ = network_.cost();
+        least = energy_;
+        best_network_cost_ = network_.cost();
         best_.assign(shown_.begin(), shown_.begin() + order_ * order_);
       }
-      if (--moves_to_swap_ < 0 && is_proper_)
-        try_swap(), moves_to_swap_ = moves_per_swapped_cell * 2 * order_;
+      if (--moves_to_swap_ < 0 && is_proper_) {
+        try_swap();
+        moves_to_swap_ = moves_per_swapped_cell * 2 * order_;
+      }
       extra_slack_ = try_move(handicap) || is_proper_ ? 0 : extra_slack_ + impatience;
     }
   }
@@ -88,14 +91,19 @@ class SquareChain {
     int line, value;
   };
 
-  static Model without_functions(Model model) { return model.functions = {}, model; }
+  static Model without_functions(Model model) {
+    model.functions = {};
+    return model;
+  }
 
   static std::vector<int16_t> by_line(const Model& model, Span<int16_t> square) {
     std::vector<int16_t> values(3 * square.size);
     for (int cell = 0; cell < model.cells(); ++cell) {
       const Triple t = model.triple_at(cell, square[cell]);
       const auto [own, in_column, in_row] = lines_of(t, model.order);
-      values[own] = t.symbol, values[in_column] = t.row, values[in_row] = t.column;
+      values[own] = t.symbol;
+      values[in_column] = t.row;
+      values[in_row] = t.column;
     }
     return values;
   }
@@ -118,7 +126,9 @@ class SquareChain {
       const auto toss = [bits](int bit, int& one, uint8_t& other) {
         if (bits >> bit & 1) one = std::exchange(other, one);
       };
-      toss(32, r1, stays.row), toss(33, c1, stays.column), toss(34, s1, stays.symbol);
+      toss(32, r1, stays.row);
+      toss(33, c1, stays.column);
+      toss(34, s1, stays.symbol);
     }
     const bool closes = shown_[cell_line(r1, c1)] == s1;
     float rise = cost(r, c1, s1) + cost(r1, c, s1) + cost(r1, c1, s) + (is_proper_ ? cost(pivot) : 0);
@@ -136,7 +146,9 @@ class SquareChain {
                        {column_line(c1, s1), r},       {row_line(r1, s1), c}};
     const float slack = slack_[bits % slack_.size()] - handicap * (is_proper_ - closes) + extra_slack_;
     if (!try_changes(cells, positions, 3 + closes, rise, slack)) return false;
-    is_proper_ = closes, pivot_ = {0, uint8_t(r1), uint8_t(c1), uint8_t(s1)}, waiting_ = pivot;
+    is_proper_ = closes;
+    pivot_ = {0, uint8_t(r1), uint8_t(c1), uint8_t(s1)};
+    waiting_ = pivot;
     return true;
   }
 
@@ -144,7 +156,8 @@ class SquareChain {
   void try_swap() {
     const int axis = random_.below(3), one = random_.below(order_), other = random_.below(order_);
     if (one == other) return;
-    cells_.clear(), positions_.clear();
+    cells_.clear();
+    positions_.clear();
     float rise = 0;
     for (const auto& [from, to] : {std::pair{one, other}, std::pair{other, one}})
       for (int along = 0; along < order_; ++along) {
@@ -154,7 +167,8 @@ class SquareChain {
         rise += cost(t) - cost(triple_on(line, shown_[line], order_));
         const auto [cell, in_column, in_row] = lines_of(t, order_);
         cells_.push_back({cell, t.symbol});
-        positions_.push_back({in_column, t.row}), positions_.push_back({in_row, t.column});
+        positions_.push_back({in_column, t.row});
+        positions_.push_back({in_row, t.column});
       }
     try_changes(cells_.data(), positions_.data(), cells_.size(), rise, slack_[random_.below(slack_.size())]);
   }
@@ -165,13 +179,19 @@ class SquareChain {
     const double network_cost = network_.cost();
     int steps = 0;
     const auto exchange_all = [&] {
-      for (int at = 0; at < count; ++at) steps += exchange_symbol(cells[at]), rise += exchange(cells[at]);
+      for (int at = 0; at < count; ++at) {
+        steps += exchange_symbol(cells[at]);
+        rise += exchange(cells[at]);
+      }
       for (int at = 0; at < 2 * count && reads_positions; ++at) rise += exchange(positions[at]);
       network_.settle();
     };
     exchange_all();
     rise += network_scale_ * (network_.cost() - network_cost);
-    if (rise + float(steps) / steps_per_nat > slack) return exchange_all(), false;
+    if (rise + float(steps) / steps_per_nat > slack) {
+      exchange_all();
+      return false;
+    }
     for (int at = 0; at < 2 * count && !reads_positions; ++at)
       shown_[positions[at].line] = positions[at].value;
     energy_ += rise;

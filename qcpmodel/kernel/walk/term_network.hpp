@@ -44,7 +44,8 @@ class TermNetwork {
     terms_.resize(network.operations.size);
     for (uint32_t index = 0; index < terms_.size(); ++index) {
       Term& term = terms_[index];
-      term.operation = Network::Operation(network.operations[index]), term.weight = network.weights[index];
+      term.operation = Network::Operation(network.operations[index]);
+      term.weight = network.weights[index];
       term.numbers.assign(network.numbers.begin() + network.number_starts[index],
                           network.numbers.begin() + network.number_starts[index + 1]);
       term.parts.assign(network.parts[index].begin(), network.parts[index].end());
@@ -71,7 +72,8 @@ class TermNetwork {
   void settle() {
     while (!stale_.empty()) {
       Term& term = terms_[stale_.top()];
-      stale_.pop(), term.is_stale = false;
+      stale_.pop();
+      term.is_stale = false;
       assign(term, evaluated(term));
     }
   }
@@ -100,7 +102,9 @@ class TermNetwork {
     if (term.operation == Network::sum) term.running += sign * term.numbers[1 + place] * value;
     if (term.operation != Network::different || value < term.numbers[0]) return;
     uint32_t& times = term.times[value - term.numbers[0]];
-    term.running -= times > 0, times += sign, term.running += times > 0;
+    term.running -= times > 0;
+    times += sign;
+    term.running += times > 0;
   }
 
   void assign(Term& term, int64_t value) {
@@ -108,7 +112,8 @@ class TermNetwork {
     if (old == value) return;
     cost_ += term.weight * (value - old);
     for (const auto& [index, place] : term.users) {
-      note(terms_[index], place, old, -1), note(terms_[index], place, value, +1);
+      note(terms_[index], place, old, -1);
+      note(terms_[index], place, value, +1);
       if (!std::exchange(terms_[index].is_stale, true)) stale_.push(index);
     }
   }

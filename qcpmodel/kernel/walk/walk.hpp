@@ -93,7 +93,9 @@ class Walk {
     for (const uint64_t end = slides_ + slides; flaws() && slides_ < end && !stop.requested();) {
       if constexpr (Soft) mend();
       if (holes()) note_uncovered_lines(penalised);
-      notes += 1, sum += holes(), sum_of_squares += double(holes()) * holes();
+      notes += 1;
+      sum += holes();
+      sum_of_squares += double(holes()) * holes();
       slides_ += 3 * std::max(holes(), 1u) * sweeps_per_note;
       for (int i = 0; i < sweeps_per_note; ++i) sweep(splits_per_sweep);
     }
@@ -123,7 +125,10 @@ class Walk {
     slide_all<3>(&slack_[bits % slack_offsets]);
     slide_all<4>(&slack_[(bits >> 16) % slack_offsets]);
     slide_all<2>(&slack_[(bits >> 32) % slack_offsets]);
-    if (flaws() < fewest_flaws_) fewest_flaws_ = flaws(), best_ = symbols();
+    if (flaws() < fewest_flaws_) {
+      fewest_flaws_ = flaws();
+      best_ = symbols();
+    }
     for (split_credit_ += splits; split_credit_ >= one_split; split_credit_ -= one_split)
       if (holes()) try_split();
   }
@@ -221,7 +226,10 @@ class Walk {
       const Triple second = triple_at(axis, from, other_to, third);
       if (allowance < 0 && !penalties_.can_gain()) return false;
       const int loss = penalties_.remove(first);
-      if (!penalties_.exchange(second, fresh, allowance - loss)) return penalties_.add(first), false;
+      if (!penalties_.exchange(second, fresh, allowance - loss)) {
+        penalties_.add(first);
+        return false;
+      }
     }
 
     place_triple(axis, from, to, third);
@@ -256,7 +264,9 @@ class Walk {
   // The triple with `from` on this axis, and the other two on the next.
   static Triple triple_at(int axis, size_t from, size_t to, size_t third) {
     uint8_t nodes[3];
-    nodes[axis] = from, nodes[after(axis)] = to, nodes[before(axis)] = third;
+    nodes[axis] = from;
+    nodes[after(axis)] = to;
+    nodes[before(axis)] = third;
     return {0, nodes[0], nodes[1], nodes[2]};
   }
 

@@ -25,7 +25,7 @@ namespace qcp {
 
 class Worm {
  public:
-  // Pre: the model is the walk's, without equivalences or costs, and has a hole.
+  // Pre: the model is the walk's, without costs, and has a hole.
   Worm(const Model& model, uint64_t seed)
       : order_(model.order),
         fixed_(model.fixed.begin(), model.fixed.end()),
@@ -54,18 +54,25 @@ class Worm {
     penalties_.set_weights(std::vector(penalties_.size(), float(steps(of_violation)) / steps_per_nat).data());
     fugacities_.resize(fugacities.size);
     std::transform(fugacities.begin(), fugacities.end(), fugacities_.begin(), steps);
-    moves_by_holes_.assign(fugacities.size + 1, 0), violations_ = 0, is_started_ = false;
+    moves_by_holes_.assign(fugacities.size + 1, 0);
+    violations_ = 0;
+    is_started_ = false;
   }
 
   // Pre: it is a completion.
   void start(Span<int16_t> square) {
     for (int cell : open_cells_)
-      if (owners_[cell] != hole) penalties_.remove(triple(held_in(cell))), cover(held_in(cell), false);
+      if (owners_[cell] != hole) {
+        penalties_.remove(triple(held_in(cell)));
+        cover(held_in(cell), false);
+      }
     for (int cell : open_cells_) {
       const Points points{cell / order_, cell % order_, square[cell]};
-      penalties_.add(triple(points)), cover(points, true);
+      penalties_.add(triple(points));
+      cover(points, true);
     }
-    visits_.clear(), is_started_ = true;
+    visits_.clear();
+    is_started_ = true;
   }
 
   // Goes on until it has spent `lag` moves at completions, and then stands at one; or it ends after
@@ -74,7 +81,8 @@ class Worm {
   std::pair<uint64_t, uint64_t> run(uint64_t lag, uint64_t most_moves, const Stop& stop) {
     for (; lag && most_moves && (most_moves % 4096 || !stop.requested()); --most_moves) {
       move();
-      ++moves_by_holes_[holes()], violations_ += penalties_.violations();
+      ++moves_by_holes_[holes()];
+      violations_ += penalties_.violations();
       lag -= visits_.empty() && !penalties_.violations();
     }
     return {lag, most_moves};
@@ -101,7 +109,9 @@ class Worm {
   // The triple with `from` on this axis, and the other two on the next.
   static Points points_at(int axis, int from, int to, int third) {
     Points points;
-    points[axis] = from, points[after(axis)] = to, points[before(axis)] = third;
+    points[axis] = from;
+    points[after(axis)] = to;
+    points[before(axis)] = third;
     return points;
   }
 
@@ -111,7 +121,10 @@ class Worm {
   bool allows(int line, int third) const { return is_allowed_[line * order_ + third]; }
   Points held_in(int cell) const { return {cell / order_, cell % order_, owners_[cell]}; }
   size_t holes() const { return visits_.size() / 3; }
-  void link(int from, int to) { visits_[from].next = to, visits_[to].previous = from; }
+  void link(int from, int to) {
+    visits_[from].next = to;
+    visits_[to].previous = from;
+  }
 
   void cover(Points points, bool is_held) {
     for (int axis = 0; axis < 3; ++axis)
@@ -186,7 +199,8 @@ class Worm {
     visits_.push_back({after(axis), other_to, at, first + 1});
     visits_.push_back({before(axis), third, first, first + 2});
     visits_.push_back({axis, other_from, first + 1, next});
-    link(at, first), link(first + 2, next);
+    link(at, first);
+    link(first + 2, next);
   }
 
   void shrink(int at) {
@@ -207,14 +221,20 @@ class Worm {
 
   // The last visit takes its place. Pre: this one is on no cycle, and all after it are.
   void erase(int at) {
-    if (const Visit last = visits_.back(); at + 1 < int(visits_.size()))
-      visits_[at] = last, link(last.previous, at), link(at, last.next);
+    if (const Visit last = visits_.back(); at + 1 < int(visits_.size())) {
+      visits_[at] = last;
+      link(last.previous, at);
+      link(at, last.next);
+    }
     visits_.pop_back();
   }
 
   void reconnect(int at, int other) {
     const Visit one = visits_[at], two = visits_[other];
-    if (one.axis == two.axis && one.point == two.point) link(at, two.next), link(other, one.next);
+    if (one.axis == two.axis && one.point == two.point) {
+      link(at, two.next);
+      link(other, one.next);
+    }
   }
 
   const int order_;

@@ -22,18 +22,18 @@ def under_symmetries(
         if not (quotient := quotients.under(action)):
             return UNDECIDED
         learning = Learning(job, quotient.model)
-        if not (yield from learning.deciding(tuning.QUOTIENT_TURN)):
+        if not (yield from learning.deciding(tuning.steps_in_a_slice(tuning.SECONDS_PER_WORK))):
             return UNDECIDED
         return completed(quotient.squares(learning.true_variables), how=f"assumed the symmetry {action}")
 
     turns: dict[Searcher, int] = {}
     while waiting or turns:
         is_full = len(turns) == tuning.QUOTIENTS_OPEN
-        if waiting and is_full and next(iter(turns.values())) >= tuning.QUOTIENT_TURNS:
+        if waiting and is_full and next(iter(turns.values())) * tuning.SLICE >= tuning.LEAD:
             del turns[next(iter(turns))]
         if waiting and len(turns) < tuning.QUOTIENTS_OPEN:
             turns[attempt(waiting.popleft())] = 0
-            yield tuning.SECONDS_PER_QUOTIENT_LITERAL * quotients.literals
+            yield tuning.SECONDS_PER_LITERAL * quotients.literals
         # A new one catches up with the others before the next is opened.
         for search in [each for each, count in turns.items() if count == min(turns.values())]:
             turns[search] += 1

@@ -83,7 +83,7 @@ def _completes(instance: Instance, layers: Numbers) -> bool:
 
 
 def _fitted(job: Job, instance: Instance, layers: Numbers) -> Searcher:
-    return within(tuning.FITTING_SECONDS, _fitting(job, instance, layers))
+    return within(tuning.LEAD, _fitting(job, instance, layers))
 
 
 def _fitting(job: Job, instance: Instance, layers: Numbers) -> Searcher:
@@ -96,7 +96,7 @@ def _fitting(job: Job, instance: Instance, layers: Numbers) -> Searcher:
         steps = attempt * tuning.FITTING_STEPS * instance.order
         answer = yield from within(steps * relabelling.step_seconds, search)
         if answer.squares is not None:
-            yield tuning.SECONDS_PER_RELABELLED_CELL * answer.squares.size
+            yield tuning.SECONDS_PER_PROPAGATION * answer.squares.size
             if _completes(instance, answer.squares):
                 return completed(instance.framed(answer.squares))
         elif answer.decided:

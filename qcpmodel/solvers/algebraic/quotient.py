@@ -14,9 +14,9 @@ from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.boolean.builder import FALSE, TRUE, Literals
 from qcpmodel.model.labels import Square
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.switches import is_on
 from qcpmodel.solvers.algebraic.congruence import Congruence
 from qcpmodel.solvers.algebraic.symmetries import GroupAction
+from qcpmodel.solvers.switches import is_on
 
 
 @dataclass(frozen=True, eq=False)

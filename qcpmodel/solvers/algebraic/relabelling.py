@@ -8,7 +8,7 @@ from qcpmodel.model.labels import Mask
 from qcpmodel.model.rule import Symmetry
 from qcpmodel.runtime.job import Searcher, completed, refuted
 from qcpmodel.solvers.algebraic.algebra import Numbers
-from qcpmodel.solvers.tuning import SECONDS_PER_RELABELLED_CELL, SECONDS_PER_RELABELLING_STEP
+from qcpmodel.solvers.tuning import SECONDS_PER_PROPAGATION, SECONDS_PER_STEP
 
 OPEN = -1
 AXES = Symmetry.ROWS, Symmetry.COLUMNS, Symmetry.SYMBOLS
@@ -30,7 +30,7 @@ class Relabelling:
         choices = permitted.sum(axis=2)
         self.pins = np.argwhere(permitted & (choices == 1)[..., np.newaxis]).T
         self.restricted = np.argwhere((choices != 1) & (choices < self.order)).T
-        self.step_seconds = SECONDS_PER_RELABELLING_STEP + SECONDS_PER_RELABELLED_CELL * self.pins.size / 3
+        self.step_seconds = SECONDS_PER_STEP + SECONDS_PER_PROPAGATION * self.pins.size / 3
         # By the axis that is sought, and then by the other two.
         self.third = np.full((3, self.order, self.order), OPEN)
         triples = [*np.indices(layers.shape[1:]), layers[0]]

@@ -14,9 +14,8 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Mask, Square
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher, completed, once, refuted
 from qcpmodel.runtime.verified import verified
-from qcpmodel.solvers.tuning import SECONDS_PER_TRANSVERSAL_SLICE, TRANSVERSAL_SLICE
+from qcpmodel.solvers import tuning
 
-WORK_PER_SLICE, BACKTRACKS_PER_SLICE, FAMILIES_PER_SLICE = TRANSVERSAL_SLICE
 LOOSE = -1
 
 
@@ -40,9 +39,10 @@ class Mating:
             yield from (mates[:, np.newaxis] for mates in self._mates_of(given, random, batch))
             return
         tree = new_tree(lower(_without_mates(instance)), Strength.ALLDIFFERENT, seed)
+        backtracks = tuning.steps_in_a_slice(tuning.SECONDS_PER_BACKTRACK)
         while not (tree.failed and tree.depth == 0) and not self.job.stop.requested:
             yield self.nothing
-            for square in tree.collect(1, tree.backtracks + BACKTRACKS_PER_SLICE, self.job.stop):
+            for square in tree.collect(1, tree.backtracks + backtracks, self.job.stop):
                 yield from self._extended(instance.cropped(square), random, batch)
 
     def members(self, layers: Square) -> Iterator[Square]:
@@ -82,7 +82,7 @@ class Mating:
         columns, labels = columns[kept], labels[kept]
         partitions = Partitions(order, columns)
         while not partitions.exhausted and not stop.requested:
-            chosen = partitions.next(batch, WORK_PER_SLICE, stop)
+            chosen = partitions.next(batch, tuning.steps_in_a_slice(tuning.SECONDS_PER_WORK), stop)
             names = labels[chosen]
             names[names == LOOSE] = np.tile(loose, len(chosen))
             mates = np.zeros((len(chosen), order, order), dtype=np.int16)
@@ -113,14 +113,14 @@ def cover_by_transversals(job: Job) -> Searcher:
     for found in search.families(job.seed, batch=1):
         if len(found):
             return completed(found[0], "transversals")
-        yield SECONDS_PER_TRANSVERSAL_SLICE
+        yield tuning.SLICE
     return UNDECIDED if job.stop.requested else refuted("transversals")
 
 
 def list_by_transversals(job: Job) -> Searcher:
     search, listing, found = mating(job), job.listing, 0
     assert search and listing
-    batch = 1 if listing.limit <= search.family_size else FAMILIES_PER_SLICE
+    batch = 1 if listing.limit <= search.family_size else tuning.FEW_COMPLETIONS
     for families in search.families(job.seed, batch):
         if listing.is_bulk and len(families):
             # The kernel counts them in bulk, so one stands for the batch.
@@ -128,9 +128,9 @@ def list_by_transversals(job: Job) -> Searcher:
             listing.at_least(found := found + len(families) * search.family_size)
         for member in chain.from_iterable(map(search.members, [] if listing.is_bulk else families)):
             listing.offer(member, "transversals")
-            if (found := found + 1) % FAMILIES_PER_SLICE == 0 or not listing.wanted:
-                yield SECONDS_PER_TRANSVERSAL_SLICE
-        yield SECONDS_PER_TRANSVERSAL_SLICE
+            if (found := found + 1) % tuning.FEW_COMPLETIONS == 0 or not listing.wanted:
+                yield tuning.SLICE
+        yield tuning.SLICE
     if job.stop.requested:
         return UNDECIDED
     listing.conclude(found)

@@ -26,4 +26,4 @@ def backbone(job: Job) -> Searcher:
             support.conclude(support.total)
             return GOAL_REACHED
         support.offer(squares, NAME)
-        yield tuning.SECONDS_PER_DESCENT
+        yield tuning.SECONDS_PER_STEP

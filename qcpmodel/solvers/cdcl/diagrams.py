@@ -12,8 +12,8 @@ from qcpmodel.boolean.sums import Sum
 from qcpmodel.kernel import Learner
 from qcpmodel.model.instance import Instance
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.switches import is_on
 from qcpmodel.solvers.cdcl.implied import implied_sums
+from qcpmodel.solvers.switches import is_on
 
 MARK_BITS = 64
 
@@ -25,7 +25,7 @@ def add_sums(learner: Learner, model: BooleanModel, instance: Instance) -> None:
     def add(total: Sum, is_needed: bool) -> None:
         checkpoint()
         bounds, others = (total.low, total.high), [(*each, list[int]()) for each in total.others]
-        cliques = list(_cliques(total.cells, areas)) if order <= tuning.DISTINCT_SUMS_ORDER else []
+        cliques = list(_cliques(total.cells, areas)) if order <= tuning.SHORT_ORDER else []
         if len(cliques) < len(total.cells) and cliques and is_on("distinct sums"):
             marked = [(literals[cell], total.cells[cell], marks) for cell, marks in _marked(cliques, order)]
             if learner.add_diagram([*marked, *others], *bounds, tuning.DIAGRAM_EDGES):

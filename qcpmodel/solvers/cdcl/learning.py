@@ -30,7 +30,7 @@ class Learning:
         self.learner.add_clauses(exactly_one)
         self.learner.add_clauses(model.all_clauses())
         if len(model.knapsacks):
-            self.learner.add_knapsacks(model.knapsacks, model.lines(0), 0)
+            self.learner.add_knapsacks(model.knapsacks, model.triples, 0)
         if model.sums:
             from qcpmodel.solvers.cdcl.diagrams import add_sums
 
@@ -57,7 +57,7 @@ class Learning:
 
     def set_budget(self, budget: Knapsacks) -> None:
         """Pre: no completion meets it that did not meet the one before."""
-        self.learner.add_knapsacks(budget, self.model.lines(0), self.place_of_budget)
+        self.learner.add_knapsacks(budget, self.model.triples, self.place_of_budget)
 
     def deciding(self, slice_work: int = tuning.LEARNING_SLICE) -> Generator[float, None, bool]:
         """Whether the clauses and the assumptions can be met."""
@@ -68,7 +68,7 @@ class Learning:
             self.job.stats["conflicts"] += learner.conflicts - conflicts
             if outcome is not Outcome.PAUSED:
                 return outcome is Outcome.SOLVED
-            yield (learner.work - work) * tuning.SECONDS_PER_LEARNING_WORK
+            yield (learner.work - work) * tuning.SECONDS_PER_WORK
 
     def solving(self) -> Searcher:
         if not (yield from self.deciding()):

@@ -22,7 +22,9 @@ def orderly_search(job: Job) -> Searcher:
     while not search.is_exhausted:
         work, nodes = search.work, search.nodes
         most = min(listing.wanted, max(1, tuning.SLICE_CELLS // job.model.fixed.size))
-        found = search.new_classes(listing.classes, most, tuning.ORDERLY_SLICE, job.stop)
+        found = search.new_classes(
+            listing.classes, most, tuning.steps_in_a_slice(tuning.SECONDS_PER_WORK), job.stop
+        )
         # Those that are not shown are a bulk count, after the first few.
         one_by_one = len(found) if listing.shows else max(0, tuning.FIRST_FEW - listing.total)
         for squares in found[:one_by_one]:
@@ -30,7 +32,7 @@ def orderly_search(job: Job) -> Searcher:
         listing.at_least(listing.total + len(found[one_by_one:]))
         job.stats["nodes"] += search.nodes - nodes
         if not search.is_exhausted:
-            yield (search.work - work) * tuning.SECONDS_PER_ORDERLY_WORK
+            yield (search.work - work) * tuning.SECONDS_PER_WORK
     listing.conclude(listing.total)
     return GOAL_REACHED
 

@@ -35,8 +35,7 @@ def estimate_from(logs: list[float], by_dives: bool = False) -> Estimate:
         return Estimate()
     values, runs = np.exp(np.array(logs) - most), len(logs)
     centre, effective = (most + math.log(values.mean())) / math.log(10), values.sum() ** 2 / (values**2).sum()
-    fewest_effective, least_share = tuning.FEWEST_EFFECTIVE_RUNS
-    if runs < tuning.FEWEST_RUNS or effective < max(fewest_effective, least_share * runs):
+    if runs < tuning.FEWEST_RUNS or effective < tuning.FEWEST_EFFECTIVE_RUNS * max(1, runs / tuning.RUNS):
         return Estimate(centre)
     quantile = 1.96 + 2.4 / (runs - 1) + 3 / (runs - 1) ** 2
     error = float(values.std(ddof=1) / values.mean()) / math.sqrt(runs)
@@ -90,9 +89,13 @@ def diving(model: BooleanModel, seed: int) -> Estimator:
 
 def _sampling(job: Job, estimator: Estimator) -> Searcher:
     """It fits its runs into the time limit."""
-    threads, samples, (most, most_bytes) = job.settings.thread_count, samples_of(job), tuning.LARGEST_RUN
-    seconds_per_run = (job.settings.time_limit or 0) / max(tuning.RUNS_PER_THREAD, tuning.RUNS / threads)
-    largest = min(most, 1 + most_bytes // (threads * BYTES_PER_LINE * (3 * presolved(job).holes + 1)))
+    threads, samples = job.settings.thread_count, samples_of(job)
+    # However many threads there are, each has several runs, so that the one that is cut off wastes little.
+    seconds_per_run = (
+        (job.settings.time_limit or 0) * min(threads, tuning.FEWEST_EFFECTIVE_RUNS) / tuning.RUNS
+    )
+    bytes_each = threads * BYTES_PER_LINE * (3 * presolved(job).holes + 1)
+    largest = min(tuning.MOST_PARTICLES, 1 + tuning.PARTICLE_BYTES // bytes_each)
     # Trial runs, which are not used, tell how large a run can be.
     size, seconds, seeds = 0, 0.0, map(job.seed_of, count(job.lane, threads))
     while size < largest and seconds < seconds_per_run / 8:

@@ -9,11 +9,11 @@ from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover
 from qcpmodel.kernel import Stop
 from qcpmodel.model.rule import Symmetry
-from qcpmodel.runtime.frontier import Explored, Frontier, Subtree, closed_share, explored, slice_after
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job
 from qcpmodel.runtime.portfolio import race
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.counting.steps import ByCover, ByTree, Memory, Step
+from qcpmodel.solvers.frontier import Explored, Frontier, Subtree, closed_share, explored, slice_after
 from qcpmodel.solvers.interchangeable import free_to_permute, interchangeable_triples
 from qcpmodel.solvers.root import cover, presolved
 
@@ -45,8 +45,8 @@ class Worker:
 
     def step(self, node: Subtree, seconds: float, stop: Stop) -> Step:
         if node.has_symmetry:
-            return Step(0, self._by_symmetry(node), tuning.SECONDS_PER_SYMMETRY_TEST)
-        return self.counter.step(node, min(seconds, tuning.COUNTER_STEP), stop)
+            return Step(0, self._by_symmetry(node), tuning.SECONDS_PER_STEP)
+        return self.counter.step(node, min(seconds, tuning.SLICE), stop)
 
     def _by_symmetry(self, node: Subtree) -> list[Subtree]:
         """Either the first of some interchangeable triples is placed, and stands for them all, or none is."""
@@ -86,7 +86,7 @@ class ModelCounter(Frontier):
             return UNDECIDED
         memory, threads = Memory(), range(self.job.settings.thread_count)
         workers_here = [replace(self.worker, memory=memory) for _ in threads]
-        return race(self.job, [self.searching(worker, tuning.THREAD_SLICE) for worker in workers_here])
+        return race(self.job, [self.searching(worker) for worker in workers_here])
 
     def note(self, progress: Explored) -> Answer:
         listing = self.job.listing
@@ -101,6 +101,6 @@ class ModelCounter(Frontier):
         return GOAL_REACHED if is_closed or not listing.wanted else UNDECIDED
 
     def _next_call(self) -> Future[Explored] | None:
-        seconds = slice_after(time.monotonic() - self.started, tuning.CLUSTER_COUNT_SLICE)
+        seconds = slice_after(time.monotonic() - self.started, tuning.CLUSTER_SLICE)
         subtree, workers = self.take(largest=True), self.job.workers
         return workers.submit(explored, self.worker, subtree, seconds) if subtree and workers else None

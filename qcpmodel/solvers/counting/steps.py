@@ -13,8 +13,8 @@ from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover
 from qcpmodel.kernel import Memo, Stop, new_counter
 from qcpmodel.model.labels import Square
-from qcpmodel.runtime.frontier import Subtree
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.frontier import Subtree
 from qcpmodel.solvers.root import enumerating_tree, living
 
 Flags = NDArray[np.bool_]
@@ -30,13 +30,20 @@ class Memory:
     """The memo that threads share. It starts afresh, and larger, as their work adds up."""
 
     def __init__(self) -> None:
-        self.seconds, self.sizes, self.lock = 0.0, list(tuning.MEMO_BITS), threading.Lock()
+        self.bits = int(tuning.MEMO_BITS.start)
+        self.memo = Memo(self.bits)
+        self.seconds = 0.0
+        self.lock = threading.Lock()
 
     def after(self, seconds: float) -> Memo:
         with self.lock:
             self.seconds += seconds
-            if self.sizes and self.seconds >= self.sizes[0][0]:
-                self.memo = Memo(self.sizes.pop(0)[1])
+            if (
+                self.bits < tuning.MEMO_BITS.end
+                and self.seconds > 2**self.bits * tuning.SECONDS_PER_BACKTRACK
+            ):
+                self.bits = int(min(self.bits + 5, tuning.MEMO_BITS.end))
+                self.memo = Memo(self.bits)
             return self.memo
 
 
@@ -90,7 +97,7 @@ class ByTree:
     def step(self, subtree: Subtree, seconds: float, stop: Stop) -> Step:
         tree, before, rest = self.tree, self.tree.backtracks, []
         tree.enter(self.model.triples[~subtree.flags(self.variables)])
-        counted = tree.count(2**63, before + math.ceil(seconds / tuning.SECONDS_PER_COUNTED_BACKTRACK), stop)
+        counted = tree.count(2**63, before + math.ceil(seconds / tuning.SECONDS_PER_LEAF), stop)
         if stop.requested:
             return Step(0, [subtree], seconds)
         while tree.depth:
@@ -99,8 +106,8 @@ class ByTree:
             tree.backtrack()
             if not tree.failed:
                 rest.append(subtree.child(self._alive(), depth))
-        seconds = (tree.backtracks - before) * tuning.SECONDS_PER_COUNTED_BACKTRACK
-        return Step(counted, rest[::-1], seconds + tuning.SECONDS_PER_COUNTED_NODE)
+        seconds = (tree.backtracks - before) * tuning.SECONDS_PER_LEAF
+        return Step(counted, rest[::-1], seconds + tuning.SECONDS_PER_STEP)
 
     def draw(self, subtree: Subtree, counted: int, random: Random, stop: Stop) -> Square:
         """Those that a step has counted there are the first that the same search meets again."""

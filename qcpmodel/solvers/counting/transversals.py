@@ -20,11 +20,12 @@ def count_transversals(square: Square, seconds: float) -> int | None:
     lines = Lists.of_rows(
         np.vstack([cells, cells.T, np.argsort(square, axis=None).reshape(order, order) + 1])
     )
-    counter, memo = new_counter(lines, square.size), Memo(min(tuning.MEMO_BITS[-2][1], max(1, 2 * order - 8)))
+    counter = new_counter(lines, square.size)
+    memo = Memo(int(np.clip(2 * order - 8, 1, tuning.MEMO_BITS.at(0.7))))
     total, parts = 0, [np.ones(square.size, dtype=bool)]
     while parts:
         factors, rest = counter.count(
-            parts.pop(), memo, 0, int(tuning.COUNTER_STEP / tuning.SECONDS_PER_COVER_WORK)
+            parts.pop(), memo, 0, tuning.steps_in_a_slice(tuning.SECONDS_PER_COVER_WORK)
         )
         total, parts = total + math.prod(factors.tolist()), [*parts, *rest]
         if parts and time.monotonic() > deadline:

@@ -11,8 +11,8 @@ from qcpmodel.encode.assignment import Program, Vector, assignment_program, pack
 from qcpmodel.kernel import Stop
 from qcpmodel.solvers.extension.incumbent import BestExtension
 from qcpmodel.solvers.outside.highs import load
-from qcpmodel.solvers.outside.relaxation import BARRIER, solve_relaxation
-from qcpmodel.solvers.tuning import EXTENSION_BARRIER_TRIPLES
+from qcpmodel.solvers.outside.relaxation import BARRIER, Method, solve_relaxation
+from qcpmodel.solvers.tuning import MANY_TRIPLES
 
 if TYPE_CHECKING:
     from highspy import Highs
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 def assignment_point(best: BestExtension, stop: Stop, *, exact: bool = True) -> Vector:
     """A feasible optimum of the assignment LP, whose value also becomes the bound."""
     program = assignment_program(best.model)
-    exact = exact and len(program.gains) <= EXTENSION_BARRIER_TRIPLES
-    point, bound = solve_relaxation(program, stop, BARRIER if exact else ("pdlp", 1e-6))
+    exact = exact and len(program.gains) <= MANY_TRIPLES
+    point, bound = solve_relaxation(program, stop, BARRIER if exact else Method("pdlp", 1e-6))
     best.at_most(bound)
     return _within_the_lines(program, np.clip(point, 0, 1))
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Generator
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.optimise.gibbs import Gibbs, wish_share
 from qcpmodel.solvers.root import restricted
-from qcpmodel.solvers.walk.steering import Weights, by_regions, side_weights
+from qcpmodel.solvers.walk.steering import Weights, region_heat, side_weights
 from qcpmodel.solvers.walk.walker import Walker, first_walk
 
 
@@ -24,37 +25,30 @@ def annealing(job: Job) -> Searcher:
     best.offer(first, "walk")
     if not len(model.triples):
         return UNDECIDED
-    gibbs, square = _first_gibbs(job, model), model.fixed
-    up, down, far_down = tuning.INVERSE_TEMPERATURE_STEPS
-    (first_epochs, more_epochs), number = tuning.ROUND_EPOCHS, 0
-    while True:
-        epochs = round((first_epochs + more_epochs * number) * max(0.1, model.holes / 900))
+    gibbs, square = _first_weights(job, model), model.fixed
+    for number in count(tuning.FIRST_ROUND):
+        epochs = round(number * max(1 / tuning.FIRST_ROUND, model.holes / tuning.HOLES_PER_EPOCH))
         this = Round(job, gibbs, epochs, job.seed ^ number)
         square = yield from this.cool(square)
         hardness = (square < 0).sum() / (tuning.EASY_HOLES * model.holes**0.5)
-        share = yield from this.fill(square)
-        if (
-            hardness <= 1
-            and share > tuning.FILLING_SHARES[-1]
-            and gibbs.entropy > math.log(tuning.LEAST_SPREAD)
-        ):
-            gibbs = gibbs.times(up, job.stop)
+        is_easily_filled = yield from this.fill(square)
+        if is_easily_filled and hardness <= 1 and gibbs.entropy > math.log(tuning.LEAST_SPREAD):
+            gibbs = gibbs.times(tuning.FEEDBACK_STEP, job.stop)
         else:
-            gibbs = gibbs.times(
-                far_down if hardness > tuning.HOPELESS_HOLES and not share else down, job.stop
-            )
-        number += 1
+            # A round that was far too hard takes back several steps at once.
+            gibbs = gibbs.times(max(0.5, tuning.FEEDBACK_STEP ** -max(1, hardness**2)), job.stop)
+    return UNDECIDED
 
 
-def _first_gibbs(job: Job, model: BooleanModel) -> Gibbs:
+def _first_weights(job: Job, model: BooleanModel) -> Gibbs:
     """It cools by leaps, until a cell has few symbols left or the scaling falls behind.
 
     With a pattern, many triples tie in the LP, so the spread stays high however cold it is, and the scaling
     converges slowly. Further leaps would magnify its errors, until the weights admit no square.
     """
     gibbs = Gibbs.mild(model, job.incumbent.objective, job.stop)
-    for _ in range(tuning.MOST_LEAPS if wish_share(job) < 0.5 else 0):
-        if (leap := min(np.exp(gibbs.entropy) / tuning.FIRST_SPREAD, 2)) < 1.1:
+    for _ in range(model.order if wish_share(job) < tuning.WISH_SHARE else 0):
+        if (leap := min(np.exp(gibbs.entropy) / tuning.FIRST_SPREAD, 2)) < tuning.FEEDBACK_STEP:
             break
         if (colder := gibbs.times(leap, job.stop)).imbalance > tuning.LARGEST_IMBALANCE:
             break
@@ -70,32 +64,31 @@ class Round:
     seed: int
 
     def cool(self, start: Square) -> Generator[float, None, Square]:
-        """Returns the square that is left, which may have flaws."""
-        walker, (hot, cold, hot_share) = self._walker(start, 1), tuning.ROUND_TEMPERATURES
-        logs = np.interp(np.linspace(0, 1, self.epochs), [hot_share, 1], np.log([hot, cold]))
-        for temperature in by_regions(self.gibbs.model, tuning.TEMPERATURE_FACTOR) * np.exp(logs):
+        """Returns the square that is left, which may have flaws. The first third of the time stays hot."""
+        walker = self._walker(start, 1)
+        logs = np.interp(np.linspace(0, 3, self.epochs), [1, 3], np.log(tuning.ROUND_TEMPERATURE))
+        for temperature in region_heat(self.gibbs.model) * np.exp(logs):
             if not walker.walk.flaws:
                 walker.walk.reopen(tuning.REOPENED_HOLES)
-            walker.intensify(*tuning.ROUND_INTENSIFICATION)
+            walker.intensify(tuning.MEMORY_UPDATES.end, tuning.ROUND_OVERLAP)
             self._offer(walker, walker.run(temperature))
             walker.learn()
             yield walker.epoch_seconds
         return walker.walk.symbols().reshape(start.shape)
 
-    def fill(self, square: Square) -> Generator[float, None, float]:
-        """Gives cost less weight each time. Returns the share of it that led to a completion, or 0."""
-        cold_epochs, coldness = tuning.COLD_FILLING
-        for share in tuning.FILLING_SHARES:
-            walker, is_cold = self._walker(square, share), share > tuning.FILLING_SHARES[-1]
+    def fill(self, square: Square) -> Generator[float, None, bool]:
+        """Gives cost less weight in each attempt. Returns whether a cold one led to a completion."""
+        for attempt in range(tuning.FILLING_EPOCHS + 1):
+            walker = self._walker(square, tuning.FILLING_STEP ** (1 + attempt))
             walker.reweigh()
-            for _ in range(cold_epochs if is_cold else 2 * self.epochs):
-                cold = coldness * walker.temperature.first
-                is_complete = walker.run(cold) if is_cold else walker.run_steered()
-                if self._offer(walker, is_complete):
-                    return share
+            cold = tuning.FILLING_TEMPERATURE * walker.temperature.first
+            is_cold = attempt < tuning.FILLING_EPOCHS
+            for _ in range(tuning.FILLING_EPOCHS if is_cold else 2 * self.epochs):
+                if self._offer(walker, walker.run(cold) if is_cold else walker.run_steered()):
+                    return is_cold
                 yield walker.epoch_seconds
             square = walker.walk.symbols().reshape(square.shape)
-        return 0
+        return False
 
     def _offer(self, walker: Walker, is_complete: bool) -> bool:
         """The verifier is slow on many wishes, so it gets only a square that promises a gain."""
@@ -111,7 +104,6 @@ class Round:
         stays = (biases > tuning.LIGHTEST_TRIPLE) | model.held_by(start)
         # The triples of a known completion keep the walk's problem feasible.
         stays |= True if (known := self.job.incumbent.found.squares) is None else model.held_by(known)
-        stays[model.equivalences - 1] = stays[model.equivalences - 1].any(axis=1, keepdims=True)
         part = restricted(model, stays, model.fixed)
         sides = side_weights(part, share * self.gibbs.inverse_temperature)
         weights = np.concatenate([np.zeros(3 * model.fixed.size), sides])

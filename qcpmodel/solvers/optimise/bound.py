@@ -10,7 +10,7 @@ from qcpmodel.encode.assignment import Vector, cost_program
 from qcpmodel.kernel import Stop, line_scales
 from qcpmodel.runtime.job import Job, once
 from qcpmodel.solvers import tuning
-from qcpmodel.solvers.outside.relaxation import BARRIER, optimal_duals
+from qcpmodel.solvers.outside.relaxation import BARRIER, Method, optimal_duals
 from qcpmodel.solvers.root import presolved
 
 # Duals are rounded to this fraction of a unit of cost.
@@ -46,10 +46,10 @@ class CostRelaxation:
         if not self.costs.any():
             return
         part = self.program
-        if count > tuning.BOUND_COLUMNS:
+        if count > tuning.LOOSE_TRIPLES:
             likeliest = np.argsort(-self._likelihoods(stop), kind="stable")
-            part = part.keeping_variables(likeliest[: tuning.BOUND_COLUMNS])
-        method = BARRIER if count <= tuning.BOUND_BARRIER_COLUMNS else ("pdlp", 1e-4)
+            part = part.keeping_variables(likeliest[: tuning.LOOSE_TRIPLES])
+        method = BARRIER if count <= tuning.BARRIER_COLUMNS else Method("pdlp", 1e-4)
         duals = optimal_duals(part, stop, method)
         if self.program.bound(duals) < self.program.bound(self.duals):
             self._note(duals)

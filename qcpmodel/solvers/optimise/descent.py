@@ -80,5 +80,5 @@ def _descending(job: Job, within_budget: Callable[[Knapsacks], Searcher]) -> Sea
         if answer.decided and answer.squares is None:
             best.at_least(cost)
         best.offer(answer.squares, answer.solver)
-        yield tuning.SECONDS_PER_DESCENT
+        yield tuning.SECONDS_PER_STEP
     return UNDECIDED

@@ -16,12 +16,10 @@ from qcpmodel.solvers.walk.sorted_rules import sorted_rules
 
 def wish_share(job: Job) -> float:
     """The share of a cell's variance in cost that comes from costs on several lines."""
-    found, own = sorted_rules(job), job.incumbent.objective.table.var(axis=2).sum()
-    return (
-        1
-        if found.large_costs
-        else found.functions.variance_by_line / (found.functions.variance_by_line + own or 1)
-    )
+    if sorted_rules(job).large_costs:
+        return 1
+    of_wishes = sorted_rules(job).functions.variance_by_line
+    return float(of_wishes / (of_wishes + job.incumbent.objective.table.var(axis=2).sum() or 1))
 
 
 class Gibbs(NamedTuple):
@@ -35,7 +33,6 @@ class Gibbs(NamedTuple):
     def mild(cls, model: BooleanModel, objective: Objective, stop: Stop) -> Self:
         """A cell's costs differ by about one nat."""
         costs = objective.of_triples(model.triples).astype(np.float64)
-        costs[model.equivalences - 1] = costs[model.equivalences - 1].mean(axis=1, keepdims=True)
         extras = model.above_cheapest(costs)[0]
         spread = math.sqrt(extras.var() + model.functions.variance_by_line / max(1, model.holes)) or 1
         return cls(model, 1 / spread, entropic_values(model, -extras / spread, stop))

@@ -22,7 +22,7 @@ def neighbourhood_search(job: Job) -> Searcher:
     """It takes any rule and any cost. Pre: a completion is known."""
     best, search = job.incumbent, Neighbourhoods(job)
     # The verifier takes as long as many steps, so only the last of them is offered.
-    seconds = tuning.OFFER_INTERVAL * (1 + search.model.variables)
+    seconds = tuning.SECONDS_PER_TRIPLE * (1 + search.model.variables)
     steps, own = search.improving(), None
     while (found := best.found).squares is not None:
         if found.cost < search.cost:
@@ -48,19 +48,19 @@ class Neighbourhoods:
 
     def improving(self) -> Searcher:
         """Each kind of neighbourhood grows while it is searched through, and shrinks while it is not."""
-        learning, order, (seconds, step) = self.learning, self.model.order, tuning.NEIGHBOURHOOD_TRIAL
+        learning, order, step = self.learning, self.model.order, tuning.FEEDBACK_STEP
         shares = dict.fromkeys(FREED_AXES, 2 / order)
         for axes in cycle(FREED_AXES):
             held = learning.held(self.squares)
             is_free = _freed(self.model.triples[held - 1], axes, shares[axes], self.random)
             learning.learner.assume(held[~is_free])
-            answer = yield from within(seconds, learning.solving())
+            answer = yield from within(tuning.NEIGHBOURHOOD_SECONDS, learning.solving())
             if answer.squares is not None:
                 cost = self.least + int(self.costs[learning.true_variables - 1].sum())
                 self.start_from(answer.squares, cost)
             else:
                 shares[axes] = min(max(shares[axes] * (step if answer.decided else 1 / step), 0.5 / order), 1)
-            yield tuning.SECONDS_PER_DESCENT + tuning.SECONDS_PER_QUOTIENT_LITERAL * self.model.variables
+            yield tuning.SECONDS_PER_STEP + tuning.SECONDS_PER_LITERAL * self.model.variables
         return UNDECIDED
 
 

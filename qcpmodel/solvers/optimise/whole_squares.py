@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Generator
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -37,13 +38,14 @@ def whole_square_annealing(job: Job) -> Searcher:
     network, unfit = network_of(sorted_rules(job).large_costs, model.order)
     least = least_of(sorted_rules(job).large_costs) - least_of(unfit)
     last = Cheapest(math.inf, square, Gibbs.mild(model, best.objective, job.stop))
-    (moves, growth), offered, number = tuning.CHAIN_MOVES, math.inf, 0
-    while True:
+    offered = math.inf
+    for number in count():
+        moves = tuning.CHAIN_MOVES * tuning.ROUND_GROWTH**number
         last = yield from Cooling(job, network, last, moves * model.holes, job.seed ^ number).cheapest()
         if last.cost < min(offered, best.found.cost + least):
             best.offer(last.square, NAME)
             offered = last.cost
-        moves, number = moves * growth, number + 1
+    return UNDECIDED
 
 
 class Cooling:
@@ -51,19 +53,19 @@ class Cooling:
         self.job, self.last, self.model = job, last, last.gibbs.model
         self.chain = SquareChain(self.model, network, seed, last.square)
         terms = len(network.parts.items) / self.model.fixed.size
-        look_ups = self.model.look_ups + tuning.LOOK_UPS_PER_TERM * terms
-        seconds = moves * tuning.SECONDS_PER_CHAIN_MOVE * (1 + look_ups)
-        self.slices = 2 * math.ceil(seconds / tuning.CHAIN_SLICE / 2)
+        look_ups = self.model.look_ups + tuning.LOOK_UP_COST * terms
+        seconds = moves * tuning.SECONDS_PER_MOVE * (1 + look_ups)
+        self.slices = 2 * math.ceil(seconds / tuning.SLICE / 2)
         self.moves, self.seconds = math.ceil(moves / self.slices), seconds / self.slices
 
     def cheapest(self) -> Generator[float, None, Cheapest]:
         """It reheats, and cools past the last round's best temperature until some steps gain nothing."""
-        (factor, patience), gibbs = tuning.COOLING_STEP, self.last.gibbs
-        for _ in range(tuning.REHEATING_STEPS):
-            gibbs = gibbs.times(0.5, self.job.stop)
-        found, idle, firmness = Cheapest(math.inf, self.last.square, self.last.gibbs), 0, 1.0
-        while idle < patience:
-            sides = side_weights(self.model, gibbs.inverse_temperature, firmness)
+        gibbs = self.last.gibbs
+        for _ in range(2):
+            gibbs = gibbs.times(tuning.COOLING_STEP**-tuning.IDLE_STEPS, self.job.stop)
+        found, idle, penalty_factor = Cheapest(math.inf, self.last.square, self.last.gibbs), 0, 1.0
+        while idle < tuning.IDLE_STEPS:
+            sides = side_weights(self.model, gibbs.inverse_temperature, penalty_factor)
             self.chain.set_energies(
                 (-gibbs.biases).astype(np.float32), sides.astype(np.float32), gibbs.inverse_temperature
             )
@@ -72,9 +74,9 @@ class Cooling:
                 found, idle = own, 0
             elif gibbs.inverse_temperature > self.last.gibbs.inverse_temperature:
                 idle += 1
-            firmness *= tuning.FIRMING**broken
-            gibbs = gibbs.times(factor, self.job.stop)
-            yield tuning.SECONDS_PER_SCALED_TRIPLE * len(self.model.triples)
+            penalty_factor *= tuning.PENALTY_GROWTH**broken
+            gibbs = gibbs.times(tuning.COOLING_STEP, self.job.stop)
+            yield tuning.SECONDS_PER_PROPAGATION * len(self.model.triples)
         return found
 
     def _step(self, gibbs: Gibbs) -> Generator[float, None, tuple[Cheapest, float]]:

@@ -4,27 +4,31 @@ The stages run in turn, until one decides or the goal is reached. docs/search.md
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from enum import Enum
+from pkgutil import resolve_name
 
-from qcpmodel.solvers.plan import candidates, count, extend, listing, optimise, sample, solve
 from qcpmodel.solvers.plan.engines import SHORT_SEARCH
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.plan.stages import Engine, Stage
+from qcpmodel.solvers.plan.stages import Engine, Kind, Stage
 from qcpmodel.solvers.switches import is_on
 
-Goal = Enum("Goal", "SOLVE OPTIMISE LIST COUNT ESTIMATE CLASSIFY SAMPLE SUPPORT EXTEND")
-TABLES = {
-    Goal.SOLVE: solve.KINDS,
-    Goal.OPTIMISE: optimise.KINDS,
-    Goal.LIST: listing.KINDS,
-    Goal.CLASSIFY: listing.KINDS_UP_TO_CLASSES,
-    Goal.COUNT: count.KINDS,
-    Goal.ESTIMATE: count.KINDS_TO_ESTIMATE,
-    Goal.SAMPLE: sample.KINDS,
-    Goal.SUPPORT: candidates.KINDS,
-    Goal.EXTEND: extend.KINDS,
-}
+
+class Goal(Enum):
+    """Each names its table, which is imported only when it is needed."""
+
+    SOLVE = "solve:KINDS"
+    OPTIMISE = "optimise:KINDS"
+    LIST = "listing:KINDS"
+    CLASSIFY = "listing:KINDS_UP_TO_CLASSES"
+    COUNT = "count:KINDS"
+    ESTIMATE = "count:KINDS_TO_ESTIMATE"
+    SAMPLE = "sample:KINDS"
+    SUPPORT = "candidates:KINDS"
+    EXTEND = "extend:KINDS"
+
+    @property
+    def kinds(self) -> list[Kind]:
+        return list(resolve_name(f"{__name__}.{self.value}"))
 
 
 def opens_with_short_search(problem: Features, goal: Goal) -> bool:
@@ -34,16 +38,16 @@ def opens_with_short_search(problem: Features, goal: Goal) -> bool:
 
 def plan(problem: Features, goal: Goal) -> Iterator[Stage]:
     """A stage is worked out only when it is due, as an earlier one may spare the lowering."""
-    kind = next(kind for kind in TABLES[goal] if problem.meets(kind.fits) and is_on(kind.name))
+    kind = next(kind for kind in goal.kinds if problem.meets(kind.fits) and is_on(kind.name))
     for entry in kind.stages:
         stage = entry if isinstance(entry, Stage) else Stage(one={entry: 1})
-        if not problem.meets(stage.when) or (stage.name and not is_on(stage.name)):
+        if not problem.meets(stage.when) or not is_on(stage.name):
             continue
         one = {engine: share for engine, share in stage.one.items() if runs(engine, problem)}
         every = [engine for engine in stage.every if runs(engine, problem)]
         if one or (every and not stage.one):
             seconds = stage.seconds(problem) if callable(stage.seconds) else stage.seconds
-            yield replace(stage, every=every, one=one, seconds=seconds)
+            yield stage._replace(every=every, one=one, seconds=seconds)
 
 
 def runs(engine: Engine, problem: Features) -> bool:

@@ -3,7 +3,7 @@
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import engines as e, listing
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.plan.stages import Kind, Stage, always
+from qcpmodel.solvers.plan.stages import Kind, Stage, Stages, always
 
 
 def wants_many(problem: Features) -> bool:
@@ -15,33 +15,22 @@ def counts_by_transversals(problem: Features) -> bool:
     return listing.lists_by_transversals(problem) and not (is_tiny and wants_many(problem))
 
 
-def is_tight(problem: Features) -> bool:
-    return problem.is_puzzle and not problem.is_algebraic and not problem.is_exact_cover
-
-
-def is_beyond_estimates(problem: Features) -> bool:
-    return problem.stated_triples > tuning.ESTIMATE_TRIPLES or not problem.open_holes
-
+MANY: Stages = [
+    e.CERTIFICATE,
+    e.SOLVING,
+    Stage("sums", one={e.CDCL_LISTING: 1}, when=lambda problem: problem.is_puzzle and problem.has_sums),
+    Stage(one={e.MODEL_COUNTER: 1}, when=wants_many),
+    e.ENUMERATION,
+]
 
 KINDS = [
     *listing.NAMED,
     Kind("many mates", counts_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING]),
     listing.FEW,
-    Kind(
-        "any",
-        always,
-        [
-            e.CERTIFICATE,
-            *listing.first_completion(e.ENUMERATION),
-            Stage("tight opening", one={e.ENUMERATION: 1}, when=is_tight, seconds=tuning.OPENING),
-            Stage("tight count", one={e.CDCL_LISTING: 1}, when=is_tight),
-            Stage(one={e.MODEL_COUNTER: 1}, when=wants_many),
-            e.ENUMERATION,
-        ],
-    ),
+    Kind("", always, MANY),
 ]
 KINDS_TO_ESTIMATE = [
-    Kind("any", is_beyond_estimates, []),
+    Kind("", lambda problem: problem.is_huge or not problem.open_holes, []),
     Kind("exact cover", lambda problem: problem.is_exact_cover, [Stage(every=[e.PARTICLES])]),
-    Kind("any", always, [Stage(every=[e.DIVES])]),
+    Kind("", always, [Stage(every=[e.DIVES])]),
 ]

@@ -14,8 +14,12 @@ def has_few_holes(problem: Features) -> bool:
     return problem.open_holes <= tuning.FEW_HOLES
 
 
+def is_plain(problem: Features) -> bool:
+    return not problem.has_side_rules and problem.open_holes > 0 and problem.presolved.is_plain
+
+
 def fits_an_lp(problem: Features) -> bool:
-    return problem.presolved.variables <= tuning.LP_OR_CNF_VARIABLES
+    return problem.presolved.variables <= tuning.HUGE_MODEL
 
 
 def fits_a_cnf(problem: Features) -> bool:
@@ -27,13 +31,17 @@ def is_one_of_a_series(problem: Features) -> bool:
     return problem.is_one_of_many and problem.has_side_rules and problem.order <= tuning.SHORT_ORDER
 
 
+def is_modest(problem: Features) -> bool:
+    return not problem.is_huge
+
+
 def may_have_a_formula(problem: Features) -> bool:
     return problem.is_algebraic or problem.has_given_mate
 
 
 def may_be_symmetric(problem: Features) -> bool:
     is_open = problem.has_side_rules and problem.has_few_givens
-    return problem.is_algebraic or (is_open and problem.stated_triples <= tuning.LP_OR_CNF_VARIABLES)
+    return problem.is_algebraic or (is_open and not problem.is_huge)
 
 
 def has_transversals(problem: Features) -> bool:
@@ -42,7 +50,12 @@ def has_transversals(problem: Features) -> bool:
 
 
 def is_countable(problem: Features) -> bool:
-    return problem.presolved.triples <= tuning.COUNTER_TRIPLES
+    return problem.open_triples <= tuning.MANY_TRIPLES
+
+
+def is_diveable(problem: Features) -> bool:
+    """With more holes, a few dives always outweigh all the others."""
+    return problem.holes <= tuning.FEW_HOLES
 
 
 def is_local(problem: Features) -> bool:
@@ -54,11 +67,11 @@ def suits_the_worm(problem: Features) -> bool:
 
 
 def is_large_for_an_lp(problem: Features) -> bool:
-    return problem.lowered.triples > tuning.LP_VARIABLES_HERE
+    return problem.stated_triples > tuning.LP_VARIABLES_HERE
 
 
 def is_large_for_a_mip(problem: Features) -> bool:
-    return problem.lowered.triples > tuning.MIP_TRIPLES_HERE
+    return problem.stated_triples > tuning.MIP_TRIPLES_HERE
 
 
 # These find one completion, or refute.
@@ -67,7 +80,7 @@ PROBE = Engine("probe", "root:probe", has_few_holes)
 BACKTRACKING = Engine("backtracking", "tree.hybrid:backtracking")
 HYBRID = Engine("hybrid", "tree.hybrid:hybrid", fits_an_lp)
 WALK = Engine("walk", "walk.walker:walk", is_local)
-WALK_OR_LOOKAHEAD = Engine("walk or look-ahead", "walk.balancing:walk_or_lookahead")
+WALK_OR_LOOKAHEAD = Engine("walk or look-ahead", "walk.balancing:walk_or_lookahead", is_plain)
 CADICAL = Engine("cadical", "outside.cadical:cadical", fits_a_cnf)
 CDCL = Engine("cdcl", "cdcl.learning:cdcl", successor=CADICAL)
 UNDER_ASSUMPTIONS = Engine("assumptions", "cdcl.questions:under_assumptions", is_one_of_a_series)
@@ -84,27 +97,32 @@ TRYING = Engine("trying candidates", "subproblems:trying_candidates")
 
 # These list, count or estimate.
 ENUMERATION = Engine("enumeration", "tree.enumeration:depth_first_listing")
-CDCL_LISTING = Engine("cdcl listing", "cdcl.learning:cdcl_listing")
-TRANSVERSAL_LISTING = Engine("transversal listing", "algebraic.transversals:list_by_transversals")
+CDCL_LISTING = Engine("cdcl listing", "cdcl.learning:cdcl_listing", is_modest)
+TRANSVERSAL_LISTING = Engine(
+    "transversal listing", "algebraic.transversals:list_by_transversals", has_transversals
+)
 MODEL_COUNTER = Engine("model counter", "counting.model_counter:model_counter", is_countable)
-PARTICLES = Engine("particles", "counting.estimation:sequential_monte_carlo")
+PARTICLES = Engine(
+    "particles", "counting.estimation:sequential_monte_carlo", lambda problem: problem.is_exact_cover
+)
 DIVES = Engine("dives", "counting.estimation:random_dives")
 ORDERLY_SEARCH = Engine("orderly search", "classes.orderly_search:orderly_search")
-BACKBONE = Engine("backbone", "cdcl.backbone:backbone")
+BACKBONE = Engine("backbone", "cdcl.backbone:backbone", is_modest)
 
 # These prepare uniform draws.
 QUICK_COUNT = Engine("quick count", "sampling.exact:quick_descent", is_countable)
 FULL_COUNT = Engine("full count", "sampling.exact:counted_descent", is_countable)
-WEIGHTED_DIVES = Engine("weighted dives", "sampling.dives:weighted_dives", lambda p: p.holes <= 600)
+WEIGHTED_DIVES = Engine("weighted dives", "sampling.dives:weighted_dives", is_diveable)
 WORM = Engine("worm", "sampling.worm:worm", suits_the_worm)
 HEAT_BATH = Engine("heat bath", "sampling.heat_bath:heat_bath", is_local)
 
 # These improve the best square, or its bound.
-ANNEALING = Engine("annealing", "optimise.annealing:annealing")
-WHOLE_SQUARES = Engine("whole squares", "optimise.whole_squares:whole_square_annealing")
-NEIGHBOURHOODS = Engine("neighbourhoods", "optimise.neighbourhoods:neighbourhood_search")
+ANNEALING = Engine("annealing", "optimise.annealing:annealing", is_local)
+WHOLE_SQUARES = Engine("whole squares", "optimise.whole_squares:whole_square_annealing", is_local)
+NEIGHBOURHOODS = Engine(
+    "neighbourhoods", "optimise.neighbourhoods:neighbourhood_search", lambda problem: problem.is_auto
+)
 LP_BOUND = Engine("lp bound", "optimise.bound:lp_bound")
-DESCENT = Engine("backtracking descent", "optimise.descent:backtracking_descent")
 CDCL_DESCENT = Engine("cdcl descent", "optimise.descent:cdcl_descent")
 QUICK_ROUNDING = Engine("quick rounding", "extension.approximations:quick_rounding")
 EXTENSION_ANNEALING = Engine("extension annealing", "extension.annealing:annealing")
@@ -123,8 +141,8 @@ SOLVERS = [
 ]
 # These know no objective, so they are asked again and again for a cheaper completion.
 DESCENTS = [
-    Engine("csp", DESCENT.entry),
-    Engine("hybrid", DESCENT.entry),
+    Engine("csp", "optimise.descent:backtracking_descent"),
+    Engine("hybrid", "optimise.descent:backtracking_descent"),
     Engine("pysat", "optimise.descent:sat_descent"),
     Engine("dimacs", "optimise.descent:dimacs_descent"),
 ]

@@ -8,11 +8,11 @@ from qcpmodel.solvers.plan.stages import Kind, Stage, always, named
 
 def is_tight(problem: Features) -> bool:
     """A larger instance is loose, so its LP is slow and of no use."""
-    return problem.lowered.triples <= tuning.LOOKAHEAD_TRIPLES
+    return problem.stated_triples <= tuning.LOOSE_TRIPLES
 
 
 def is_provable(problem: Features) -> bool:
-    return problem.lowered.triples <= tuning.PROVABLE_TRIPLES
+    return problem.stated_triples <= tuning.FEW_TRIPLES
 
 
 def mip_delay(problem: Features) -> float:
@@ -20,14 +20,14 @@ def mip_delay(problem: Features) -> float:
     if not problem.is_square:
         # The walk also minds the holes of a rectangle's frame, so it may miss the optimum.
         return 0
-    seconds = max(tuning.CADICAL_DELAY, 0 if problem.threads > 1 else (problem.time_limit or 0) / 2)
-    return seconds * min(1, problem.lowered.triples / tuning.MIP_TRIPLES_HERE) ** 2
+    seconds = max(tuning.LONG_LEAD, 0 if problem.threads > 1 else (problem.time_limit or 0) / 2)
+    return seconds * min(1, problem.stated_triples / tuning.MIP_TRIPLES_HERE) ** 2
 
 
 KINDS = [
     *(named(engine.name, engine) for engine in e.EXTENSION_METHODS),
     Kind(
-        "any",
+        "",
         always,
         [
             Stage(one={e.QUICK_ROUNDING: 1}, when=is_tight),

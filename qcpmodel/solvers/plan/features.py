@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
 
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.boolean.builder import TooManyLiterals
@@ -12,17 +11,6 @@ from qcpmodel.runtime.job import Job
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.root import cover, presolved, root
 from qcpmodel.solvers.walk.sorted_rules import sorted_rules
-
-
-class ModelFeatures(NamedTuple):
-    holes: int
-    triples: int
-    variables: int
-    is_plain: bool  # no rule binds more than single cells, and it is no rectangle
-
-    @classmethod
-    def of(cls, model: BooleanModel) -> "ModelFeatures":
-        return cls(model.holes, len(model.triples), model.variables, model.is_plain)
 
 
 class Features:
@@ -58,8 +46,6 @@ class Features:
     @property
     def suits_the_walk(self) -> bool:
         """The walk gets nowhere on an algebraic problem, and has little to do if most cells are pinned."""
-        from qcpmodel.solvers.switches import is_on
-        if self.has_mirror and not is_on("mirror"): return False
         return not self.is_algebraic and self.pinned_share <= tuning.MOST_PINNED
 
     @property
@@ -103,10 +89,11 @@ class Features:
 
         return wish_share(self.job)
 
-    def literals_to_lower(self, with_costs: bool = False) -> float:
+    @property
+    def literals_to_lower(self) -> float:
         from qcpmodel.solvers.walk.walk_model import literals_to_lower
 
-        return literals_to_lower(self.job, with_costs)
+        return literals_to_lower(self.job, with_costs=True)
 
     @property
     def has_large_costs(self) -> bool:
@@ -124,7 +111,7 @@ class Features:
 
     @property
     def has_mirror(self) -> bool:
-        return any(rule.has_mirror for rule in self.job.instance.rules)
+        return any(rule.mirrored_cells for rule in self.job.instance.rules)
 
     @property
     def seeks_square_and_mates(self) -> bool:
@@ -144,8 +131,8 @@ class Features:
         return int(own + instance.mates * instance.givens.size * instance.order)
 
     @property
-    def lowered(self) -> ModelFeatures:
-        return ModelFeatures.of(self.job.model)
+    def is_huge(self) -> bool:
+        return self.stated_triples > tuning.HUGE_MODEL
 
     @property
     def open_holes(self) -> int:
@@ -153,9 +140,13 @@ class Features:
         return root(self.job).holes
 
     @property
-    def presolved(self) -> ModelFeatures:
+    def presolved(self) -> BooleanModel:
         """The model without what propagation has decided."""
-        return ModelFeatures.of(presolved(self.job))
+        return presolved(self.job)
+
+    @property
+    def open_triples(self) -> int:
+        return len(self.presolved.triples)
 
     @property
     def is_exact_cover(self) -> bool:

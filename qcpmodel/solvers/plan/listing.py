@@ -1,10 +1,10 @@
-"""The plan for listing completions, or one of each class."""
+"""The plans for listing completions, and for one of each class."""
 
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import engines as e
 from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.plan.solve import puzzle_lead
-from qcpmodel.solvers.plan.stages import Engine, Kind, Stage, always, named
+from qcpmodel.solvers.plan.stages import Engine, Kind, Stage, Stages, always, named
 
 
 def wants_few(problem: Features) -> bool:
@@ -16,80 +16,38 @@ def lists_by_transversals(problem: Features) -> bool:
     return e.has_transversals(problem) and not (problem.seeks_square_and_mates and wants_few(problem))
 
 
-def is_shallow(problem: Features) -> bool:
-    return problem.lowered.holes <= tuning.DIVE_HOLES
+def is_local_puzzle(problem: Features) -> bool:
+    return problem.is_puzzle and not problem.is_algebraic
 
 
-def first_completion(depth_first: Engine) -> list[Stage]:
-    """Unless the problem is easy, the solver is far quicker to tell whether there is any."""
-    return [
-        Stage(
-            "depth first at once",
-            one={depth_first: 1},
-            when=is_shallow,
-            seconds=tuning.OPENING,
-            completions=1,
-        ),
-        Stage(one={e.SOLVING: 1}, completions=1),
-    ]
+def a_few_by(depth_first: Engine) -> Stages:
+    """Where depth-first search stalls, the plan for one completion is far quicker."""
+    stage = Stage(
+        "depth first", one={depth_first: 1}, when=e.is_modest, seconds=tuning.PATIENCE, is_patient=True
+    )
+    return [e.CERTIFICATE, PUZZLE, ANY_ONE, stage, e.RESEEDING]
 
 
-def few_completions(depth_first: Engine) -> list[Stage | Engine]:
-    return [
-        *first_completion(depth_first),
-        Stage(
-            "depth first for a few",
-            one={depth_first: 1},
-            when=is_shallow,
-            seconds=tuning.PATIENCE,
-            is_patient=True,
-        ),
-        e.RESEEDING,
-    ]
-
-
-PUZZLE_LISTING = Stage(
-    "puzzle listing",
-    one={e.CDCL_LISTING: 1},
-    when=lambda p: p.is_puzzle and not p.is_algebraic,
-    seconds=puzzle_lead,
-    is_patient=True,
+ANY_ONE = Stage(one={e.SOLVING: 1}, completions=1)
+PUZZLE = Stage(
+    "puzzle listing", one={e.CDCL_LISTING: 1}, when=is_local_puzzle, seconds=puzzle_lead, is_patient=True
 )
+FEW = Kind("few wanted", wants_few, [*a_few_by(e.ENUMERATION), e.CDCL_LISTING, e.ENUMERATION])
 # These serve as a check on `auto`, so they use none of its other engines.
 NAMED = [
     named("pysat", e.SAT_LISTING),
-    *(
-        named(name, e.SOLVING, Stage(one={e.RESEEDING: 1}, when=wants_few), e.ENUMERATION)
-        for name in ("csp", "hybrid")
-    ),
+    named("csp", e.SOLVING, e.ENUMERATION),
+    named("hybrid", e.SOLVING, Stage(one={e.RESEEDING: 1}, when=wants_few), e.ENUMERATION),
 ]
-BY_TRANSVERSALS = Kind("many mates", lists_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING])
-FEW = Kind(
-    "few wanted",
-    wants_few,
-    [
-        e.CERTIFICATE,
-        PUZZLE_LISTING,
-        *few_completions(e.ENUMERATION),
-        Stage(one={e.CDCL_LISTING: 1}, when=e.fits_an_lp),
-        e.ENUMERATION,
-    ],
-)
 
 KINDS = [
     *NAMED,
-    BY_TRANSVERSALS,
+    Kind("many mates", lists_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING]),
     FEW,
-    Kind("any", always, [e.CERTIFICATE, *first_completion(e.ENUMERATION), e.ENUMERATION]),
+    Kind("", always, [e.CERTIFICATE, e.SOLVING, e.ENUMERATION]),
 ]
 KINDS_UP_TO_CLASSES = [
     *NAMED,
-    Kind(
-        "few classes",
-        wants_few,
-        [e.CERTIFICATE, PUZZLE_LISTING, *few_completions(e.ORDERLY_SEARCH), e.ORDERLY_SEARCH],
-    ),
-    Kind(
-        "any", always, [e.CERTIFICATE, PUZZLE_LISTING, *first_completion(e.ORDERLY_SEARCH), e.ORDERLY_SEARCH]
-    ),
+    Kind("few wanted", wants_few, [*a_few_by(e.ORDERLY_SEARCH), e.ORDERLY_SEARCH]),
+    Kind("", always, [e.CERTIFICATE, PUZZLE, ANY_ONE, e.ORDERLY_SEARCH]),
 ]

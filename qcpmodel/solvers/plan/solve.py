@@ -5,7 +5,7 @@ import math
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import engines as e
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.plan.stages import Kind, Stage, always, named
+from qcpmodel.solvers.plan.stages import Kind, Stage, Stages, always, named
 
 
 def seeks_only_mates(problem: Features) -> bool:
@@ -13,12 +13,10 @@ def seeks_only_mates(problem: Features) -> bool:
 
 
 def splits_into_subtrees(problem: Features) -> bool:
-    """Look-ahead has a part in such a problem, so that threads or a cluster can share one tree."""
-    if problem.solver not in ("auto", "lookahead") or problem.has_side_rules:
+    """Whether look-ahead has a part, so that threads or a cluster can share one tree."""
+    if problem.solver not in ("auto", "lookahead") or not e.is_plain(problem):
         return False
-    if not problem.open_holes or not problem.presolved.is_plain:
-        return False
-    return problem.presolved.triples <= tuning.LOOKAHEAD_TRIPLES or problem.solver == "lookahead"
+    return problem.open_triples <= tuning.LOOSE_TRIPLES or not problem.is_auto
 
 
 def solver_on_a_cluster(run: int) -> str:
@@ -26,122 +24,89 @@ def solver_on_a_cluster(run: int) -> str:
     return "walk" if run % tuning.WALKS_PER_AUTO else "auto"
 
 
-def is_huge(problem: Features) -> bool:
-    return problem.stated_triples > tuning.LP_OR_CNF_VARIABLES
-
-
 def is_slow_to_set_up(problem: Features) -> bool:
-    return e.may_be_symmetric(problem) or problem.literals_to_lower() > tuning.QUICKLY_LOWERED
+    return problem.order > tuning.QUICKLY_MATED_ORDER
 
 
 def puzzle_lead(problem: Features) -> float:
-    """Returns the seconds that clause learning has to itself."""
-    return tuning.CADICAL_DELAY * min(1, tuning.PUZZLE_HOLES / max(1, problem.holes)) ** 4
-
-
-def set_up_seconds(problem: Features) -> float:
-    """Returns about the time that lowering takes, for which the walk may as well go first."""
-    literals = problem.literals_to_lower() * tuning.SECONDS_PER_LITERAL
-    return tuning.OPENING + literals + problem.stated_triples * tuning.SECONDS_PER_TRIPLE
+    """Returns the seconds that clause learning has to itself, which fall fast beyond a Sudoku's size."""
+    return tuning.LONG_LEAD * min(1, tuning.FEW_HOLES / max(1, 3 * problem.holes)) ** 4
 
 
 def walk_lead(problem: Features) -> float:
     """Returns the seconds in which easy instances end. A large walk needs longer to settle."""
     seconds = tuning.LEAD if problem.threads == 1 and not problem.is_puzzle else tuning.OPENING
-    return seconds + problem.stated_triples * tuning.SECONDS_PER_LP_TRIPLE
+    return seconds + problem.stated_triples * tuning.SECONDS_PER_TRIPLE
 
 
 def search_lead(problem: Features) -> float:
-    """Returns the seconds in which complete search leads. Larger instances fail soon or never."""
-    excess = problem.presolved.triples / tuning.REFUTABLE_TRIPLES
-    return math.inf if excess <= 1 else tuning.LONG_LEAD / excess**4
+    """Returns the seconds for which complete search has a thread of its own."""
+    excess = problem.open_triples / tuning.FEW_TRIPLES if e.fits_an_lp(problem) else math.inf
+    return math.inf if excess <= 1 else tuning.SEARCH_LEAD / excess**4
 
 
-EVERYONE_WALKS = Stage(every=[e.WALK])
+ALGEBRA = [e.CERTIFICATE, e.FORMULAS]
 SERIES = Stage(one={e.UNDER_ASSUMPTIONS: 1}, seconds=tuning.LEAD)
-PUZZLE_OPENING = Stage("puzzle opening", one={e.CDCL: 1}, when=lambda p: p.is_puzzle, seconds=tuning.OPENING)
 SYMMETRY_LEAD = Stage("symmetry lead", [e.WALK], {e.SYMMETRIES: 1}, seconds=tuning.LEAD)
+WALK_LEAD = Stage("walk lead", [e.WALK], seconds=walk_lead)
 WALK_AND_SEARCH = [
-    Stage("walk lead", every=[e.WALK], seconds=walk_lead),
-    Stage(
-        "search lead",
-        [e.WALK],
-        {e.CDCL: 1, e.HYBRID: 0.2, e.SYMMETRIES: 0.3},
-        lambda p: p.presolved,
-        search_lead,
-    ),
-    Stage(every=[e.WALK], one={e.CDCL: 0.1, e.HYBRID: 0.01, e.SYMMETRIES: 0.1}),
-    EVERYONE_WALKS,
+    Stage("search lead", [e.WALK], {e.CDCL: 1, e.HYBRID: 0.2, e.SYMMETRIES: 0.3}, e.fits_an_lp, search_lead),
+    Stage(every=[e.WALK], one={e.CDCL: 0.1, e.HYBRID: 0.03, e.SYMMETRIES: 0.1}),
+    Stage(every=[e.WALK]),
+]
+
+GIVEN_SQUARES: Stages = [
+    e.CERTIFICATE,
+    Stage(one={e.FORMULAS: 1}, seconds=tuning.OPENING),
+    Stage(every=[e.TRANSVERSALS]),
+]
+UNWALKABLE: Stages = [
+    *ALGEBRA,
+    Stage("algebra first", one={e.SYMMETRIES: 1}, when=is_slow_to_set_up, seconds=tuning.LONG_LEAD),
+    SERIES,
+    e.PROBE,
+    Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1}),
+    Stage(every=[e.CDCL]),
+]
+PUZZLE: Stages = [
+    *ALGEBRA,
+    SERIES,
+    Stage("puzzle opening", one={e.CDCL: 1}, seconds=tuning.OPENING),
+    SYMMETRY_LEAD,
+    e.PROBE,
+    Stage("puzzle lead", one={e.CDCL: 1}, seconds=puzzle_lead),
+    WALK_LEAD,
+    *WALK_AND_SEARCH,
+]
+PLAIN: Stages = [
+    e.PROBE,
+    Stage(every=[e.WALK_OR_LOOKAHEAD], one={e.CADICAL: 0.07, e.HYBRID: 0.03}),
+    Stage(every=[e.WALK_OR_LOOKAHEAD]),
+]
+# This saves memory: such an instance falls to one walk at once, and each further one would copy its tables.
+HUGE: Stages = [
+    *ALGEBRA,
+    Stage(one={e.WALK: 1}, seconds=walk_lead),
+    Stage(every=[e.WALK], one={e.BACKTRACKING: 0.1}),
+    Stage(every=[e.WALK]),
+]
+# The first stage walks, because a square with an assumed symmetry has a visible pattern.
+OTHER: Stages = [
+    *ALGEBRA,
+    Stage(every=[e.WALK], seconds=tuning.OPENING),
+    SYMMETRY_LEAD,
+    WALK_LEAD,
+    e.PROBE,
+    *WALK_AND_SEARCH,
 ]
 
 KINDS = [
     *(named(engine.name, engine) for engine in e.SOLVERS),
-    named("walk", EVERYONE_WALKS),
-    Kind(
-        "mates of given squares",
-        seeks_only_mates,
-        [e.CERTIFICATE, Stage(one={e.FORMULAS: 1}, seconds=tuning.OPENING), Stage(every=[e.TRANSVERSALS])],
-    ),
-    Kind(
-        "unwalkable",
-        lambda problem: not problem.suits_the_walk,
-        [
-            e.CERTIFICATE,
-            e.FORMULAS,
-            Stage("algebra first", one={e.SYMMETRIES: 1}, when=lambda p: p.order > 12, seconds=1.5),
-            SERIES,
-            PUZZLE_OPENING,
-            e.PROBE,
-            Stage("loose opening", one={e.BACKTRACKING: 1}, seconds=tuning.OPENING),
-            Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1}),
-            Stage(every=[e.CDCL], one={e.BACKTRACKING: 0.05}),
-        ],
-    ),
-    Kind(
-        "puzzle",
-        lambda problem: problem.is_puzzle,
-        [
-            e.CERTIFICATE,
-            e.FORMULAS,
-            SERIES,
-            PUZZLE_OPENING,
-            SYMMETRY_LEAD,
-            e.PROBE,
-            Stage("puzzle lead", one={e.CDCL: 1}, seconds=puzzle_lead),
-            *WALK_AND_SEARCH,
-        ],
-    ),
-    Kind(
-        "plain square",
-        splits_into_subtrees,
-        [
-            e.PROBE,
-            Stage(every=[e.WALK_OR_LOOKAHEAD], one={e.CADICAL: 0.07, e.HYBRID: 0.03}),
-            Stage(every=[e.WALK_OR_LOOKAHEAD]),
-        ],
-    ),
-    Kind(
-        "huge",
-        is_huge,
-        [
-            e.CERTIFICATE,
-            e.FORMULAS,
-            # Instances this loose fall to one walk at once, and each further walk would copy its tables.
-            Stage("lone walk", one={e.WALK: 1}, seconds=walk_lead),
-            Stage(every=[e.WALK], one={e.BACKTRACKING: 0.1}),
-            EVERYONE_WALKS,
-        ],
-    ),
-    Kind(
-        "any",
-        always,
-        [
-            e.CERTIFICATE,
-            e.FORMULAS,
-            Stage("walk before lowering", every=[e.WALK], when=is_slow_to_set_up, seconds=set_up_seconds),
-            SYMMETRY_LEAD,
-            e.PROBE,
-            *WALK_AND_SEARCH,
-        ],
-    ),
+    named("walk", Stage(every=[e.WALK])),
+    Kind("mates of given squares", seeks_only_mates, GIVEN_SQUARES),
+    Kind("unwalkable", lambda problem: not problem.suits_the_walk, UNWALKABLE),
+    Kind("puzzle", lambda problem: problem.is_puzzle, PUZZLE),
+    Kind("plain square", splits_into_subtrees, PLAIN),
+    Kind("", lambda problem: problem.is_huge, HUGE),
+    Kind("", always, OTHER),
 ]

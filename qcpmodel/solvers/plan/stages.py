@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from qcpmodel.solvers.plan.features import Features
 
@@ -13,26 +13,20 @@ def always(problem: Features) -> bool:
     return True
 
 
-def never(problem: Features) -> bool:
-    return False
-
-
-@dataclass(frozen=True)
-class Engine:
+class Engine(NamedTuple):
     """One search method. Wherever it stands again in a plan, it goes on where it paused."""
 
     name: str
     entry: str  # its "module:function" in solvers/
     takes: Condition = always  # a stage leaves it out for any other problem
-    in_child: Condition = never  # if only the end of its process can stop it in time
+    in_child: Condition | None = None  # if only the end of its process can stop it in time
     successor: "Engine | None" = None  # it takes over after a while, if it takes the problem
 
     def __str__(self) -> str:
         return f"{self.name} then {self.successor}" if self.successor else self.name
 
 
-@dataclass(frozen=True)
-class Stage:
+class Stage(NamedTuple):
     """One line of a plan. It ends once the engines of `one` have given up, or without any those of `every`.
 
     Each thread gives equal time to the engines of `every`. One thread gives the engines of `one` their
@@ -41,11 +35,11 @@ class Stage:
 
     name: str = ""  # only a special case has one, by which it can be switched off
     every: Sequence[Engine] = ()
-    one: Mapping[Engine, float] = field(default_factory=dict)
+    one: Mapping[Engine, float] = {}
     when: Condition = always
     seconds: float | Callable[[Features], float] = math.inf  # at most
-    is_patient: bool = False  # its seconds start anew for as long as it makes progress
     completions: float = math.inf  # it runs only while fewer are known
+    is_patient: bool = False  # its seconds start anew for as long as it makes progress
 
     def __str__(self) -> str:
         shares = [str(engine) if own == 1 else f"{engine} {own:.0%}" for engine, own in self.one.items()]
@@ -58,15 +52,17 @@ class Stage:
         return ", ".join(words) + (f" ({self.name})" if self.name else "")
 
 
-@dataclass(frozen=True)
-class Kind:
-    """A problem is of the first kind that it fits. An engine in place of a stage runs alone, to its end."""
+Stages = Sequence[Stage | Engine]  # an engine in place of a stage runs alone, to its end
 
-    name: str
+
+class Kind(NamedTuple):
+    """A problem is of the first kind that it fits."""
+
+    name: str  # its switch; a kind that is the only way to solve such problems has none
     fits: Condition
-    stages: Sequence[Stage | Engine]
+    stages: Stages
 
 
 def named(solver: str, *stages: Stage | Engine) -> Kind:
     """Returns the kind for a user who asks for this solver or method."""
-    return Kind(f"--solver {solver}", lambda problem: problem.solver == solver, stages)
+    return Kind("", lambda problem: problem.solver == solver, stages)

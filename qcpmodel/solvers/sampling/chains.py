@@ -63,14 +63,14 @@ def _agreement(history: Square) -> tuple[Square, Square]:
 
 def _forgets(history: Square) -> bool:
     own, others = _agreement(history)
-    return bool((own - others).sum() <= tuning.MOST_MEMORY[0] * (1 - others).sum())
+    return bool((own - others).sum() <= tuning.MOST_MEMORY * (1 - others).sum())
 
 
 def _moves_every_cell(history: Square) -> bool:
     """A small part that is frozen, and not alike in all chains, would hide in the sum."""
     own, others = _agreement(history)
     is_frozen = (own == 1) & (others < 1)
-    return not is_frozen.any() and bool((own - others).max() <= tuning.MOST_MEMORY[1])
+    return not is_frozen.any() and bool((own - others).max() <= tuning.MOST_CELL_MEMORY)
 
 
 def _leaves_its_class(job: Job, before: Square, after: Square) -> bool:

@@ -9,11 +9,11 @@ import numpy as np
 
 from qcpmodel.boolean.boolean_model import Triples
 from qcpmodel.model.labels import Square
-from qcpmodel.runtime.frontier import Subtree, closed_share
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, once
 from qcpmodel.runtime.verified import contradiction
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.counting.model_counter import Worker
+from qcpmodel.solvers.frontier import Subtree, closed_share
 from qcpmodel.solvers.interchangeable import free_to_permute
 from qcpmodel.solvers.root import cover, presolved
 from qcpmodel.solvers.sampling.sampler import Sampler, prepared
@@ -57,7 +57,7 @@ descent = once(Descent)
 
 
 def quick_descent(job: Job) -> Searcher:
-    return descent(job).counting(*tuning.QUICK_COUNT)
+    return descent(job).counting(tuning.OPENING, tuning.LONG_LEAD, tuning.HOPELESS_RATIO * tuning.LONG_LEAD)
 
 
 def counted_descent(job: Job) -> Searcher:

@@ -27,25 +27,22 @@ class HeatBath:
         self.job, self.model, self.first_lag = job, presolved(job), job.instance.order
         self.tree, self.random = new_tree(self.model, Strength.LINES, 0), np.random.default_rng(job.seed)
         self.sizes, self.cells = (*job.instance.shape, job.instance.order), self.model.cells
-        self.has_mirror = any(rule.has_mirror for rule in job.instance.rules)
+        self.has_mirror = any(rule.mirrored_cells for rule in job.instance.rules)
 
     def tuned(self, squares: list[Square], lag: int) -> Iterator[float]:
         return iter(())
 
     def moved(self, square: Square, lag: int, is_trial: bool) -> Generator[float, None, Square | None]:
-        (most, backtracks), tree, triples = tuning.BLOCK_SEARCH, self.tree, self.model.triples
+        tree, triples = self.tree, self.model.triples
         for _ in range(lag):
             (rows, columns, symbols), held, before = self._block(), square[self.cells], tree.backtracks
             is_free = rows[triples[:, 1]] & columns[triples[:, 2]] & symbols[held]
             tree.enter(triples[~is_free & (triples[:, 3] != held)])
-            ways = tree.collect(most, before + backtracks, self.job.stop)
+            ways = tree.collect(tuning.SHORT_LISTING, before + tuning.PROBE_BACKTRACKS, self.job.stop)
             # Whether the search ends depends on the block alone, not on how it was filled.
             if tree.failed and not tree.depth and len(ways):
                 square = ways[self.random.integers(len(ways))]
-            yield (
-                seconds_to_fill(self.model)
-                + (tree.backtracks - before) * tuning.SECONDS_PER_COUNTED_BACKTRACK
-            )
+            yield (seconds_to_fill(self.model) + (tree.backtracks - before) * tuning.SECONDS_PER_LEAF)
         return square
 
     def _block(self) -> list[Mask]:

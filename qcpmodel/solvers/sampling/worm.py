@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Generator, Iterator
-from itertools import cycle, islice
+from statistics import geometric_mean
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from qcpmodel.solvers.sampling.chains import converging
 from qcpmodel.solvers.walk.walk_model import walk_model_for
 
 ENDLESS = 2**63
+UNSEEN = 0.01  # the rate of what a trial has not met, so that its log is finite
 
 
 def worm(job: Job) -> Searcher:
@@ -30,21 +31,23 @@ class WormKernel:
 
     def __init__(self, job: Job, model: BooleanModel) -> None:
         self.job, self.worm, self.first_lag = job, Worm(model, job.seed), tuning.WORM_FIRST_LAG
-        self.of_violation = tuning.WORM_VIOLATIONS[0]
+        self.of_violation = geometric_mean(tuning.WORM_NATS)
         # A triple has about as many ways to go wrong as its cell has symbols.
         self.fugacities = np.full(tuning.WORM_HOLES, -math.log(len(model.triples) / model.holes), np.float32)
-        self.seconds_per_move = tuning.SECONDS_PER_WORM_MOVE * (1 + model.look_ups)
+        self.seconds_per_move = tuning.SECONDS_PER_MOVE * (1 + model.look_ups)
 
     def tuned(self, squares: list[Square], lag: int) -> Iterator[float]:
         """Towards equal time at each number of holes, and few violations."""
-        updates, length, gain = tuning.WORM_UPDATES
-        for square in islice(cycle(squares), updates):
+        for square in squares:
             self.worm.set_weights(self.of_violation, self.fugacities)
-            yield from self._run(square, ENDLESS, moves := length * lag)
-            shares = self.worm.moves_by_holes() / moves + 0.01
-            self.fugacities -= gain * np.diff(np.log(shares)).clip(-2, 2)
-            excess = math.log(0.1 + self.worm.violations / moves / tuning.WORM_VIOLATIONS[1])
-            self.of_violation = min(max(self.of_violation + gain * min(excess, 1), 0.5), 16)
+            yield from self._run(square, ENDLESS, moves := tuning.WORM_TRIAL * lag)
+            self.fugacities -= tuning.WORM_GAIN * np.diff(
+                np.log(UNSEEN + self.worm.moves_by_holes() / moves)
+            ).clip(-2, 2)
+            excess = np.log(UNSEEN + self.worm.violations / moves / tuning.WORM_VIOLATIONS).clip(-2, 1)
+            self.of_violation = float(
+                np.clip(self.of_violation + tuning.WORM_GAIN * excess, *tuning.WORM_NATS)
+            )
         self.worm.set_weights(self.of_violation, self.fugacities)
 
     def moved(self, square: Square, lag: int, is_trial: bool) -> Generator[float, None, Square | None]:
@@ -54,7 +57,7 @@ class WormKernel:
     def _run(self, square: Square, lag: int, moves: int) -> Generator[float, None, bool]:
         self.worm.start(square)
         while lag and moves:
-            allowed = min(moves, tuning.WORM_SLICE)
+            allowed = min(moves, tuning.steps_in_a_slice(tuning.SECONDS_PER_MOVE))
             lag, spare = self.worm.run(lag, allowed, self.job.stop)
             moves -= allowed - spare
             self.job.stats["moves"] += allowed - spare

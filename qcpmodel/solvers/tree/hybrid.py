@@ -83,7 +83,9 @@ def _backtrack_search(job: Job, tree: Tree, cutoff: int) -> Generator[float, Non
     """Goes on from the current node, and backtracks through the LP's assignments like its own."""
     while True:
         before = tree.backtracks
-        outcome = tree.search(min(cutoff, before + tuning.SLICE_BACKTRACKS), job.stop)
+        outcome = tree.search(
+            min(cutoff, before + tuning.steps_in_a_slice(tuning.SECONDS_PER_BACKTRACK)), job.stop
+        )
         job.stats["backtracks"] += tree.backtracks - before
         if outcome is not Outcome.PAUSED:
             return outcome

@@ -7,11 +7,11 @@ import numpy as np
 
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import Lookahead, Outcome, Stop, new_lookahead
-from qcpmodel.runtime.frontier import Explored, Frontier, Subtree, closed_share
 from qcpmodel.runtime.job import Answer, Job, refuted
 from qcpmodel.runtime.portfolio import race
+from qcpmodel.solvers.frontier import Explored, Frontier, Subtree, closed_share
 from qcpmodel.solvers.root import presolved, root
-from qcpmodel.solvers.tuning import SECONDS_PER_COVER_WORK, THREAD_SLICE
+from qcpmodel.solvers.tuning import SECONDS_PER_COVER_WORK
 
 
 class Prober:
@@ -38,4 +38,4 @@ def lookahead(job: Job) -> Answer:
     if root(job).failed:
         return refuted("lookahead")
     frontier, threads = Frontier(job, presolved(job).variables), range(job.settings.thread_count)
-    return race(job, [frontier.searching(Prober(presolved(job)), THREAD_SLICE) for _ in threads])
+    return race(job, [frontier.searching(Prober(presolved(job))) for _ in threads])

@@ -51,7 +51,7 @@ class Rounding:
             # Values that differ by less than the LP's accuracy are ties.
             ranked = np.lexsort((-merits, -chances.round(1)))
         self.ranking = list(zip(model.triples[ranked].tolist(), chances[ranked].tolist(), strict=True))[::-1]
-        return len(self.model.triples) * tuning.SECONDS_PER_LP_TRIPLE
+        return len(self.model.triples) * tuning.SECONDS_PER_TRIPLE
 
     def assign(self) -> None:
         """Takes the best open triple with its LP value as probability, else any symbol of its cell."""
@@ -73,7 +73,7 @@ class Rounding:
         merits = beliefs(groups, model.variables)[:count] + tuning.FAVOURITE_REACH * np.log(rivals)
         merits += self.random.normal(0, tuning.FAVOURITE_NOISE, count)
         favourites = np.argsort(-merits, kind="stable")[: self.job.settings.interleave]
-        return self._optimum(program.favouring(favourites, tuning.FAVOURITE_BONUS))[0][:count], merits
+        return self._optimum(program.favouring(favourites))[0][:count], merits
 
     def _optimum(self, program: Program) -> tuple[Vector, float]:
         self.job.stats["lp_solves"] += 1

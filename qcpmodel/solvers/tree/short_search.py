@@ -3,8 +3,6 @@
 import threading
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,25 +15,13 @@ from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job, completed
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers import tuning
 
-
-class Report(NamedTuple):
-    square: Square  # the last that it found
-    found: int
-    backtracks: int
-    is_all: bool
-
-
+MOST_SETUPS = 8  # whose tables a thread keeps
 _own = threading.local()
-# Those that decide, with the number of completions and the seed that were asked for.
-searched_ahead = WeakKeyDictionary[Instance, tuple[tuple[int, int], Report]]()
 
 
 def short_search(job: Job) -> Answer:
     wanted = job.listing.wanted if job.listing else 1
-    asked, report = searched_ahead.pop(job.instance, (None, None))
-    if not report or asked != (wanted, job.seed):
-        [report] = backtrack([job.instance], wanted, job.seed)
-    square, found, backtracks, is_all = report
+    square, found, backtracks, is_all = backtrack(job.instance, wanted, job.seed)
     if found < wanted and not is_all:
         return UNDECIDED
     job.stats["backtracks"] = backtracks
@@ -49,21 +35,16 @@ def short_search(job: Job) -> Answer:
     return GOAL_REACHED
 
 
-def backtrack(instances: list[Instance], wanted: int, seed: int) -> list[Report]:
-    """Pre: only their givens differ."""
+def backtrack(instance: Instance, wanted: int, seed: int) -> tuple[Square, int, int, bool]:
+    """Returns the last completion, how many it found, its backtracks, and whether that was all."""
     kept: dict[Hashable, Backtracker] = vars(_own).setdefault("kept", {})
-    if not (backtracker := kept.get(setup := setup_of(first := instances[0]))):
-        if len(kept) == tuning.SHORT_SETUPS:
+    setup = instance.symbols, instance.rows, instance.columns, *(rule.constraint for rule in instance.rules)
+    if not (backtracker := kept.get(setup)):
+        if len(kept) == MOST_SETUPS:
             kept.clear()
-        model = lower(replace(first, givens=np.full_like(first.givens, HOLE)))
+        model = lower(replace(instance, givens=np.full_like(instance.givens, HOLE)))
         cover = exact_cover(model)
         assert cover, "restricted and distinct cells keep an exact cover"
         backtracker = kept[setup] = Backtracker(*cover, model)
-    givens, most = np.array([each.givens for each in instances]), min(wanted, tuning.FEW_COMPLETIONS)
-    squares, reports = backtracker.search(givens, most, tuning.SHORT_BACKTRACKS, seed)
-    return [Report(square, *report) for square, report in zip(squares, reports, strict=True)]
-
-
-def setup_of(instance: Instance) -> Hashable:
-    """All but its givens."""
-    return instance.symbols, instance.rows, instance.columns, *(rule.constraint for rule in instance.rules)
+    givens, most = np.ascontiguousarray(instance.givens), min(wanted, tuning.FEW_COMPLETIONS)
+    return backtracker.search(givens, most, tuning.SHORT_BACKTRACKS, seed)

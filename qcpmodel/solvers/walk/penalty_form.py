@@ -1,4 +1,4 @@
-"""Side constraints as the walk takes them: disjoint regions, knapsacks, cost functions and equivalences."""
+"""Side constraints as the walk takes them: disjoint regions, knapsacks and cost functions."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from qcpmodel.model.labels import ABSENT, HOLE, Square
 def penalty_form(model: BooleanModel) -> BooleanModel:
     """It has the same completions. Pre: no auxiliaries, so every exactly-one group is of distinct values.
 
+    Cost functions stand for any equivalences.
     The at-most-one half of those groups is enough: a full region without a repeat has every symbol.
     """
     fixed, triples = _padded(model)
@@ -33,7 +34,6 @@ def penalty_form(model: BooleanModel) -> BooleanModel:
         triples,
         regions=Lists.of(regions),
         knapsacks=Knapsacks.joined(knapsacks),
-        equivalences=model.equivalences,
         functions=model.functions,
     )
 
@@ -60,10 +60,12 @@ def _from_clauses(model: BooleanModel) -> Knapsacks:
     # A part without a negation is failed by its cell's other triples, which stand together.
     first, last = np.searchsorted(cells, [cell_of, cell_of + 1])
     whole = _ranges(first + 1, np.where(negations, 0, last - first))
+    # One number stands for a part and a variable, so that sets of them can be subtracted and sorted.
     width = model.variables + 1
-    keys = part_of * width + variables
-    unhelpful = np.setdiff1d(whole.owners * width + whole.items, keys, assume_unique=True)
-    part, members = np.divmod(np.sort(np.concatenate([unhelpful, keys[is_negative]])), width)
+    stated = part_of * width + variables
+    unstated = np.setdiff1d(whole.owners * width + whole.items, stated, assume_unique=True)
+    unhelpful = np.sort(np.concatenate([unstated, stated[is_negative]]))
+    part, members = np.divmod(unhelpful, width)
 
     # A cell cannot hold two symbols, so a clause that denies two always holds.
     can_fail = np.bincount(clause_of[negations > 1], minlength=len(clauses)) == 0

@@ -7,7 +7,7 @@ from qcpmodel.boolean.cost_functions import CostFunctions
 from qcpmodel.encode.lower import WALK, lower
 from qcpmodel.model.instance import Instance
 from qcpmodel.runtime.job import Job, once
-from qcpmodel.terms.terms import Addend, Line, Term, area_of, lines_in, place_of
+from qcpmodel.terms.terms import Addend, Line, Term, Terms, area_of, lines_in, place_of
 
 
 @dataclass
@@ -16,13 +16,18 @@ class SortedRules:
     plain: list[Term] = field(default_factory=list)  # lowered as usual, as they need no auxiliary variable
     # Those of the other conditions. Clause learning fills them first.
     pinned_lines: set[Line] = field(default_factory=set)
-    large_costs: list[Addend] = field(default_factory=list)  # that fit no table; only whole squares have them
+    large_costs: list[Addend] = field(
+        default_factory=list
+    )  # too large for a table; the walk does not see them
 
 
 @once
 def sorted_rules(job: Job) -> SortedRules:
     instance, found = job.instance, SortedRules()
     conditions = dict.fromkeys(term for rule in instance.rules for term in rule.conditions)
+    terms = Terms(*instance.shape)
+    for a, b in (pair for rule in instance.rules for pair in rule.mirrored_cells):
+        conditions[terms.compare(terms.cell(a), "=", terms.cell(b))] = None
     penalties = job.best.objective.penalties if job.best else ()
     if not conditions and not penalties:
         return found

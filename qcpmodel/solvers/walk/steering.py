@@ -9,21 +9,16 @@ from numpy.typing import NDArray
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import Stop, line_scales, line_sizes
 from qcpmodel.solvers import tuning
-
-
-def warmed(first_and_warm: tuple[float, float], updates: int) -> float:
-    first, warm = first_and_warm
-    return first + (warm - first) * min(1, updates / tuning.WARM_UPDATES)
-
-
-def by_regions(model: BooleanModel, plain_and_regions: tuple[float, float]) -> float:
-    plain, regions = plain_and_regions
-    return plain + (regions - plain) * model.share_in_regions
+from qcpmodel.solvers.tuning import Ramp
 
 
 def largeness(model: BooleanModel) -> float:
-    """From 0 to 1."""
-    return by_regions(model, (float(np.interp(model.order, tuning.LARGE_ORDERS, (0, 1))), 0))
+    """Returns a share from 0 to 1."""
+    return float(np.interp(model.order, tuning.LARGE_ORDER, (0, 1))) * (1 - model.share_in_regions)
+
+
+def region_heat(model: BooleanModel) -> float:
+    return Ramp(1, tuning.REGION_HEAT).at(model.share_in_regions)
 
 
 class Temperature:
@@ -33,18 +28,18 @@ class Temperature:
     """
 
     def __init__(self, model: BooleanModel) -> None:
-        (by_area, most), (coldest, hottest) = tuning.FIRST_TEMPERATURE, tuning.TEMPERATURE_RANGE
-        first = min(by_area / model.order**2, most) * by_regions(model, tuning.TEMPERATURE_FACTOR)
-        self.value, self.first, self.coldest = first, first, coldest * first
-        self.least = 0, tuning.LARGE_TEMPERATURE * largeness(model)
-        self.most = hottest, hottest * math.sqrt(max(1, model.order / tuning.HOTTER_ORDER))
-        self.spread = by_regions(model, tuning.VARIANCE_FACTOR)
+        self.first = self.value = min(tuning.FIRST_HEAT / model.order**2, tuning.HOTTEST_START) * region_heat(
+            model
+        )
+        self.coldest, hottest = (factor * self.first for factor in tuning.TEMPERATURE_RANGE)
+        self.least = Ramp(0, tuning.LARGE_TEMPERATURE * largeness(model))
+        self.most = Ramp(hottest, hottest * math.sqrt(max(1, model.order / tuning.HOTTER_ORDER)))
+        self.spread = 1 + model.share_in_regions
 
-    def adjust(self, variance: float, updates: int) -> None:
-        target = self.spread * warmed(tuning.TARGET_VARIANCE, updates)
+    def adjust(self, variance: float, warmth: float) -> None:
+        target = self.spread * tuning.TARGET_VARIANCE.at(warmth)
         value = self.value * math.exp(tuning.TEMPERATURE_GAIN * max(-1, 1 - variance / target))
-        value = min(value, warmed(self.most, updates) * self.first)
-        self.value = max(value, self.coldest, warmed(self.least, updates))
+        self.value = max(min(value, self.most.at(warmth)), self.coldest, self.least.at(warmth))
 
 
 class Weights(NamedTuple):
@@ -57,9 +52,10 @@ def relaxation_weights(model: BooleanModel, stop: Stop, largest_scale: float = 1
 
     The scaling factors diverge where the relaxation is infeasible, so they have a largest.
     """
-    rounds, power = round(by_regions(model, tuning.SCALING_ROUNDS)), by_regions(model, tuning.SCALE_POWER)
-    sizes, logs = line_sizes(model), power * np.log(line_scales(model, rounds, largest_scale, stop))
-    lines = logs[: len(sizes)] + by_regions(model, tuning.SIZE_POWER) * np.log(np.maximum(sizes, 1))
+    share, sizes = model.share_in_regions, line_sizes(model)
+    scales = line_scales(model, round(tuning.SCALING_ROUNDS.at(share)), largest_scale, stop)
+    logs = tuning.SCALE_POWER.at(share) * np.log(scales)
+    lines = logs[: len(sizes)] + tuning.SIZE_POWER.at(share) * np.log(np.maximum(sizes, 1))
     # Centred, so that the triples of any completion have a mean log weight of 0.
     is_open = sizes > 0
     lines = np.where(is_open, lines - lines[is_open].sum() / max(1, is_open.sum()), 0)
@@ -67,17 +63,16 @@ def relaxation_weights(model: BooleanModel, stop: Stop, largest_scale: float = 1
     if not len(model.regions) or not len(model.triples):
         return Weights(constraints)
     biases, groups = np.append(logs[len(sizes) :], np.zeros(model.order)), model.region_groups()
-    centre = by_regions(model, (0, biases[np.bincount(groups, minlength=len(biases)) > 0].mean()))
+    centre = share * biases[np.bincount(groups, minlength=len(biases)) > 0].mean()
     return Weights(constraints, (biases[groups] - centre).astype(np.float32))
 
 
 def side_weights(
-    model: BooleanModel, inverse_temperature: float = 0, firmness: float = 1
+    model: BooleanModel, inverse_temperature: float = 0, penalty_factor: float = 1
 ) -> NDArray[np.float64]:
-    """The nats of each violation, times the `firmness`, and of a unit in each table of costs."""
-    (*others, of_rule), costs = firmness * np.array(tuning.VIOLATION_NATS), model.functions.weights
-    functions = np.where(costs, inverse_temperature * costs, of_rule)
-    return np.concatenate([np.repeat(others, [len(model.regions.items), len(model.knapsacks)]), functions])
+    """The nats of each violation, times the `penalty_factor`, and of a unit in each table of costs."""
+    costs = np.append(np.zeros(len(model.regions.items) + len(model.knapsacks)), model.functions.weights)
+    return np.where(costs, inverse_temperature * costs, penalty_factor * tuning.VIOLATION_NATS)
 
 
 class ConstraintWeights:
@@ -92,11 +87,11 @@ class ConstraintWeights:
         return (self.first + self.learnt).astype(np.float32)
 
     def learn(self, uncovered_time: NDArray[np.int32]) -> None:
-        step, decay, largest = tuning.WEIGHT_LEARNING
+        largest = tuning.LARGEST_SIGNAL
         lines, groups, rules = np.split(uncovered_time, self.ends)
         signals = [
             np.minimum(time * (open_ones / max(1, time.sum())), largest) - 1
             for time, open_ones in ((lines, 3 * self.holes), (groups, self.holes))
         ]
         signals.append(rules * (largest / rules.max(initial=1)))
-        self.learnt += step * np.concatenate(signals) - decay * self.learnt
+        self.learnt += tuning.WEIGHT_STEP * np.concatenate(signals) - tuning.WEIGHT_DECAY * self.learnt

@@ -42,7 +42,7 @@ def walk_model_for(job: Job, attempt: int) -> Generator[float, None, WalkModel |
         if not tree.failed:
             return _at_node(job, tree)
         learning.learner.add_clauses(Lists.of_rows(variables_where(is_out)[np.newaxis]))
-        yield tuning.SECONDS_PER_LP_TRIPLE * len(is_read)
+        yield tuning.SECONDS_PER_TRIPLE * len(is_read)
     return None
 
 

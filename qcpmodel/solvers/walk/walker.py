@@ -8,14 +8,9 @@ from qcpmodel.kernel import new_walk
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.tuning import Ramp
 from qcpmodel.solvers.walk.sorted_rules import sorted_rules
-from qcpmodel.solvers.walk.steering import (
-    ConstraintWeights,
-    Temperature,
-    Weights,
-    largeness,
-    warmed,
-)
+from qcpmodel.solvers.walk.steering import ConstraintWeights, Temperature, Weights, largeness
 from qcpmodel.solvers.walk.walk_model import walk_model_for
 
 EPOCH_SECONDS = tuning.EPOCH_SLIDES * tuning.SECONDS_PER_SLIDE
@@ -25,39 +20,47 @@ class Walker:
     """Pre: the model is in penalty form."""
 
     def __init__(self, job: Job, model: BooleanModel, weights: Weights, seed: int, start: Square) -> None:
-        self.job, self.walk = job, new_walk(model, seed, start, weights.biases)
+        self.job = job
+        self.walk = new_walk(model, seed, start, weights.biases)
         self.temperature = Temperature(model)
         self.weights = ConstraintWeights(weights.constraints, model)
-        self.triples, self.largeness = len(model.triples), largeness(model)
-        self.haste = 1 + tuning.LARGE_HASTE[0] * self.largeness
-        self.strength, self.strongest, gain = tuning.INTENSIFICATION
-        self.gain, self.epochs, self.updates, self.variance = gain * self.haste, 0, 0, 0.0
-        self.epoch_seconds = EPOCH_SECONDS * (1 + tuning.SLIDES_PER_LOOK_UP * model.look_ups)
+        self.triples = len(model.triples)
+        self.largeness = largeness(model)
+        self.update_rate = Ramp(1, tuning.LARGE_UPDATE_RATE).at(self.largeness)
+        self.strength = tuning.INTENSIFICATION.start
+        self.epochs = self.updates = 0
+        self.variance = 0.0
+        self.epoch_seconds = EPOCH_SECONDS * (1 + tuning.LOOK_UP_COST * model.look_ups)
         # A short-term penalty costs more on a long line, so fewer of those get one.
-        most_lines, most_triples = tuning.PENALISED_LINES
-        self.penalised = min(most_lines, most_triples * model.holes // max(1, self.triples))
+        self.penalised = min(
+            tuning.PENALISED_LINES, tuning.PENALISED_TRIPLES * model.holes // max(1, self.triples)
+        )
+
+    @property
+    def warmth(self) -> float:
+        return self.updates / tuning.WARM_UPDATES
 
     def run(self, temperature: float) -> bool:
-        """One epoch. True at a completion."""
+        """Walks for one epoch, and returns whether it is at a completion."""
         self.variance = self.walk.run(tuning.EPOCH_SLIDES, temperature, self.penalised, self.job.stop)
         if self.walk.flaws:
             self.job.stats["moves"] += tuning.EPOCH_SLIDES
         return not self.walk.flaws
 
     def run_steered(self) -> bool:
-        """The same, with the weights and the temperature left to feedback."""
-        haste = self.haste if self.updates >= tuning.LARGE_HASTE[1] else 1
-        if self.epochs % (1 + self.triples // round(haste * tuning.UPDATE_TRIPLES)) == 0:
+        """Walks for one epoch, with the weights and the temperature left to feedback."""
+        rate = self.update_rate if self.updates >= tuning.LARGE_UPDATE_RATE else 1
+        if self.epochs % (1 + self.triples // round(rate * tuning.UPDATE_TRIPLES)) == 0:
             if self.epochs:
                 self.learn()
             if self.updates < tuning.INTENSIFICATION_DELAY:
                 self.reweigh()
             else:
-                overlap = warmed(tuning.TARGET_OVERLAP, self.updates) + tuning.LARGE_OVERLAP * self.largeness
-                self.intensify(warmed(tuning.MEMORY_UPDATES, self.updates), overlap)
+                overlap = tuning.TARGET_OVERLAP.at(self.warmth) + tuning.LARGE_OVERLAP * self.largeness
+                self.intensify(tuning.MEMORY_UPDATES.at(self.warmth), overlap)
         self.epochs += 1
         is_complete = self.run(self.temperature.value)
-        self.temperature.adjust(self.variance, self.updates)
+        self.temperature.adjust(self.variance, self.warmth)
         return is_complete
 
     def learn(self) -> None:
@@ -72,8 +75,10 @@ class Walker:
 
         The temperature cannot steer it instead: a walk that its memory has frozen stays so when heated.
         """
-        overlap = self.walk.remember(1 / memory)
-        self.strength = min(max(self.strength + self.gain * (target_overlap - overlap), 0), self.strongest)
+        step = (
+            tuning.INTENSIFICATION_GAIN * self.update_rate * (target_overlap - self.walk.remember(1 / memory))
+        )
+        self.strength = min(max(self.strength + step, 0), tuning.INTENSIFICATION.end)
         self.reweigh(self.strength)
 
 
@@ -83,7 +88,7 @@ def walk(job: Job) -> Searcher:
 
 
 def first_walk(job: Job) -> Generator[float, None, tuple[BooleanModel, Square] | None]:
-    """The model that it has walked, and a completion that fills its frame. None if there is none."""
+    """Returns the model that it has walked and a completion that fills its frame, if there is one."""
     for attempt in count():
         if not (walkable := (yield from walk_model_for(job, attempt))):
             break

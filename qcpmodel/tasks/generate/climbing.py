@@ -18,7 +18,7 @@ def expert_puzzle(
 ) -> tuple[Square, Square] | None:
     """With its answer, which keeps the givens of the rules. A puzzle that takes more trials scores higher."""
     order, fixed = rules.order, np.flatnonzero(rules.givens != HOLE)
-    most, backtracks = tuning.CLIMBING_SEARCH
+    backtracks = tuning.SHORT_BACKTRACKS // 2
     # The first and the last cell of each orbit, which may be one.
     ends = np.array([[row * order + column for row, column in (each[0], each[-1])] for each in orbits])
     heap, seen = [(0.0, 0.0, givens.ravel())], set[bytes]()
@@ -31,7 +31,7 @@ def expert_puzzle(
             continue
         seen.add(key)
         tree = reasoning.entered(reasoning.singles, fewer)
-        answers = tree.collect(most, tree.backtracks + backtracks, reasoning.stop)
+        answers = tree.collect(tuning.SHORT_LISTING, tree.backtracks + backtracks, reasoning.stop)
         if not tree.failed or tree.depth:
             continue
         for other, answer in _made_unique(fewer, answers, ends, order):

@@ -154,7 +154,7 @@ class _Maker:
         if self.job.stop.requested:
             raise TimeoutError(TOO_LATE)
         if self.is_small:
-            [(_, found, _, is_all)] = backtrack([puzzle], 2, self.job.seed)
+            _, found, _, is_all = backtrack(puzzle, 2, self.job.seed)
             if is_all or found == 2:
                 return found == 2
         for row, column in orbit:

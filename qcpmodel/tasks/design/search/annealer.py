@@ -67,7 +67,7 @@ class Annealer:
 
     def annealed(self, rows: Square, shape: BlockShape, aims: Sequence[Aim], cooling: Cooling) -> Square:
         """The best that it meets. It ends early if no counts could be more even."""
-        self.work += tuning.SETUP_WORK[0] + tuning.SETUP_WORK[1] * shape.order**2
+        self.work += tuning.RUN_WORK + tuning.PAIR_WORK * shape.order**2
         counts = [aim.earlier + aim.measure.counts(shape.developed(rows)) for aim in aims]
         gain = sum(aim.importance * aim.measure.excess(each) for aim, each in zip(aims, counts, strict=True))
         if not gain or self.stop.requested:

@@ -47,7 +47,7 @@ class SequenceSearch:
             if is_enough or not any(self.excesses) or self.annealer.stop.requested:
                 break
         if self.whole < self.number and any(self.excesses[2:]):
-            cooling = self._cooling(tuning.EVENING_TEMPERATURES, tuning.FREED_WORK)
+            cooling = self._cooling(tuning.EVENING_TEMPERATURE, tuning.BLOCK_WORK)
             self._offer(self._annealed_from(self.whole, self.best, self.free, cooling, self.measures))
 
     def _offer(self, rows: Square) -> None:
@@ -87,17 +87,17 @@ class SequenceSearch:
         return np.resize([zigzag, zigzag[::-1]], (-(-self.number // self.order), self.order))
 
     def _aims(self, measures: Sequence[Measure], earlier: Square) -> list[Aim]:
-        ranked = zip(measures, tuning.IMPORTANCES, strict=False)
+        ranked = zip(measures, (tuning.MAIN_IMPORTANCE, tuning.SECOND_IMPORTANCE, 1), strict=False)
         return [Aim(measure, importance, measure.counts(earlier)) for measure, importance in ranked]
 
-    def _cooling(self, temperatures: tuple[float, float], work: int) -> Cooling:
-        hot, cold = (tuning.IMPORTANCES[0] * each for each in temperatures)
+    def _cooling(self, temperatures: tuning.Ramp, work: int) -> Cooling:
+        hot, cold = (tuning.MAIN_IMPORTANCE * each for each in temperatures)
         scale = max(1.0, self.order * self.width / tuning.SMALL_BLOCK)
-        return Cooling(hot, cold, int(scale * work), tuning.SEQUENCE_REACH, tuning.RENAMING_SHARE)
+        return Cooling(hot, cold, int(scale * work), renamings=tuning.RENAMING_SHARE)
 
     def _bases_in_turn(self) -> Square:
         """Each makes up for those before it, so the rows are balanced at the end of every block."""
-        bases, cooling = self._zigzags(), self._cooling(tuning.BASE_TEMPERATURES, tuning.BASE_WORK)
+        bases, cooling = self._zigzags(), self._cooling(tuning.BASE_TEMPERATURE, tuning.BASE_WORK)
         aims = self._aims(self.measures, bases[:0])
         for base in np.split(bases, len(bases)):
             if self.width < self.order:
@@ -108,7 +108,7 @@ class SequenceSearch:
 
     def _bases_together(self, number: int) -> Square:
         """The first so many at once, and then any other."""
-        bases, cooling = self._zigzags(), self._cooling(tuning.BASE_TEMPERATURES, tuning.BLOCK_WORK)
+        bases, cooling = self._zigzags(), self._cooling(tuning.BASE_TEMPERATURE, tuning.BLOCK_WORK)
         bases[:number] = self._annealed_from(0, bases[:number], self.cyclic, cooling)
         return self._annealed_from(number, bases, self.cyclic, cooling)
 
@@ -127,12 +127,12 @@ class SequenceSearch:
 
     def _freed(self, rows: Square, shape: BlockShape) -> Iterator[Square]:
         last = (len(rows) - 1) // shape.height * shape.height
-        cooling = self._cooling(tuning.BLOCK_TEMPERATURES, tuning.BLOCK_WORK)
+        cooling = self._cooling(tuning.BLOCK_TEMPERATURE, tuning.BLOCK_WORK)
         rows = self._annealed_from(last, rows, shape, cooling)
         yield shape.developed(rows)
         if last:
             first = max(last - tuning.FREED_BLOCKS * shape.height, 0)
-            cooling = self._cooling(tuning.FREED_TEMPERATURES, tuning.FREED_WORK)
+            cooling = self._cooling(tuning.FREED_TEMPERATURE, tuning.BLOCK_WORK)
             yield shape.developed(self._annealed_from(first, rows, shape, cooling))
 
     def _annealed_from(

@@ -73,7 +73,7 @@ class SpatialSearch:
     def _lane(self, lane: int, annealer: Annealer) -> None:
         """Each round doubles the work, and drops the symmetries that are far behind."""
         work, costs = tuning.FIRST_SPATIAL_WORK, dict.fromkeys(self.shapes, math.inf)
-        seconds_per_work = tuning.SECONDS_PER_BALANCE_WORK
+        seconds_per_work = tuning.SECONDS_PER_WORK
         while True:
             for shape in sorted(costs, key=costs.__getitem__):
                 self.turns[lane] = turn = annealer.work, lane

@@ -12,9 +12,7 @@ from qcpmodel.kernel import Stop
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, Searcher, completed, refuted
 from qcpmodel.runtime.supervise import Progress
-
-# The least and the most seconds of a slice of work, and between those its share of the time so far.
-Slices = tuple[float, float, float]
+from qcpmodel.solvers.tuning import SLICE_SHARE, SUBTREE_SLICE, Ramp
 
 
 @dataclass(frozen=True)
@@ -66,6 +64,11 @@ class Frontier:
         with self.change:
             return not (self.waiting or self.taken)
 
+    @property
+    def seconds_left(self) -> float:
+        """The root of the share that is closed forecasts best, as the larger sides come first."""
+        return self.seconds * (self.closed**-0.5 - 1) if self.closed else math.inf
+
     def take(self, *, largest: bool = False) -> Subtree | None:
         with self.change:
             if not self.waiting:
@@ -86,23 +89,22 @@ class Frontier:
                 return completed(progress.completion, "lookahead")
             return refuted("lookahead") if self.is_closed else UNDECIDED
 
-    def searching(self, explorer: Explorer, slices: Slices) -> Searcher:
+    def searching(self, explorer: Explorer) -> Searcher:
         """One for each thread."""
         while True:
             if not (subtree := self.take()):
                 with self.change:
-                    self.change.wait_for(lambda: self.waiting, slices[0])
-                yield slices[0]
+                    self.change.wait_for(lambda: self.waiting, SUBTREE_SLICE.start)
+                yield SUBTREE_SLICE.start
                 continue
-            progress = explorer.explore(subtree, slice_after(self.seconds, slices), self.job.stop)
+            progress = explorer.explore(subtree, slice_after(self.seconds, SUBTREE_SLICE), self.job.stop)
             if (answer := self.note(progress)).decided:
                 return answer
             yield progress.seconds
 
 
-def slice_after(seconds: float, slices: Slices) -> float:
-    least, most, share = slices
-    return min(max(share * seconds, least), most)
+def slice_after(seconds: float, slices: Ramp) -> float:
+    return min(max(SLICE_SHARE * seconds, slices.start), slices.end)
 
 
 def explored(explorer: Explorer, subtree: Subtree, seconds: float, progress: Progress) -> Explored:

@@ -1,0 +1,59 @@
+"""Every engine of every plan, called directly and held to brute force."""
+
+from functools import cache
+from itertools import count, islice
+from random import Random
+
+import contracts
+import pytest
+from conftest import cases, needs
+from oracles import fewest_empty, random_partial
+from pairs import KINDS, random_case
+
+from qcpmodel import Problem
+from qcpmodel.solvers.plan import Goal, engines as e
+from qcpmodel.solvers.plan.stages import Engine
+
+# Some engines take only problems with these statements, or have nothing to do without them.
+LIKELY = ["CellNotIn", "CellIn", "Mates", "OrthogonalTo", "RowComplete", "Symmetric", "Boxes", "Compare"]
+NEEDS = {"dimacs": "cadical", "minizinc": "minizinc"}
+
+
+@cache
+def case(number, is_priced):
+    random = Random(number)
+    first = LIKELY[number % len(LIKELY)] if number % 3 else random.choice(KINDS)
+    return random_case(random, [first, "Costs" if is_priced else random.choice([first, first, *KINDS[:3]])])
+
+
+def parameters():
+    for goal, engine in contracts.goals_and_engines():
+        marks = [needs(NEEDS[engine.name])] if engine.name in NEEDS else []
+        yield pytest.param(goal, engine, marks=marks, id=f"{goal.name.lower()}-{engine.name}-{engine.entry}")
+
+
+@pytest.mark.soak
+@pytest.mark.parametrize(("goal", "engine"), parameters())
+def test_an_engine_keeps_its_contract(goal, engine):
+    if goal is Goal.EXTEND:
+        outcomes = map(extension_outcome, [engine] * 1000, count())
+    else:
+        outcomes = (
+            contracts.holds(goal, engine, *case(each, goal is Goal.OPTIMISE), each) for each in range(2000)
+        )
+    taken = (each for each in outcomes if each is not None)
+    is_outside = engine.in_child or engine.entry.startswith("outside") or engine.name in (*NEEDS, "pysat")
+    first = list(islice(taken, cases(12 if is_outside else 48)))
+    assert any(first) or any(taken), "it never got anywhere"
+
+
+def extension_outcome(engine, seed):
+    grid = random_partial(Random(seed), 5, 30)
+    return contracts.extends(engine, Problem(grid, symbols=range(5)), fewest_empty(grid), seed)
+
+
+def test_every_engine_has_a_contract():
+    defined = [each for value in vars(e).values() for each in (value if isinstance(value, list) else [value])]
+    held = {engine for _, engine in contracts.goals_and_engines()}
+    unplaced = {each.entry for each in defined if isinstance(each, Engine) and each not in held}
+    assert len(held) > 40 and not unplaced
