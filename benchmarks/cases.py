@@ -7,7 +7,7 @@ Each file in classes/ has `cases()`, and may have:
 - `RESTS_ON`, the switches of the plan whose worth it shows.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 Paths = Mapping[str, Path]  # of outside programs and data, by the names given to --path
+Text = Callable[[int], str]  # of a problem's file, for each seed
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Case:
     """One row of a table. `task` names a function in worker.py, which gets the `options`."""
 
     label: str
-    text: str | Callable[[int], str] = ""  # of the problem's file; a function makes one for each seed
+    text: str | Text = ""
     task: str = "solve"
     options: Mapping[str, Any] = field(default_factory=dict)
     threads: int = 1
@@ -44,6 +45,7 @@ class Run(NamedTuple):
     switches: tuple[str, ...] = ()  # those that the plan asked for
 
 
+Cases = Iterator[Case]
 # One of our own `--solver` names, or a function of the case, the seed and the paths.
 # The function returns None if it lacks its program, or does not take the case.
 Peer = str | Callable[[Case, int, Paths], Run | None]

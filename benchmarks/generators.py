@@ -1,10 +1,9 @@
 """The generators that several classes share. A grid counts its symbols from 1, and has 0 for a hole."""
 
-from collections.abc import Callable
 from random import Random
 
 import numpy as np
-from cases import spec
+from cases import Text, spec
 
 import qcpmodel
 
@@ -13,7 +12,7 @@ def qwh_grid(order: int, holes: int, seed: int, balanced: bool = False) -> np.nd
     return qcpmodel.generate("qwh", order, holes=holes, balanced=balanced, seed=seed).givens + 1
 
 
-def qwh(order: int, holes: int, *statements: str, balanced: bool = False) -> Callable[[int], str]:
+def qwh(order: int, holes: int, *statements: str, balanced: bool = False) -> Text:
     return lambda seed: spec(qwh_grid(order, holes, seed, balanced), *statements)
 
 
@@ -54,7 +53,5 @@ def sudoku_grid(box: int, seed: int) -> np.ndarray:
 
 def cost_lines(table: np.ndarray) -> str:
     """Returns the statement for costs by row, column and symbol."""
-    lines = (
-        f"{row + 1} {column + 1} {symbol + 1} {cost}" for (row, column, symbol), cost in np.ndenumerate(table)
-    )
+    lines = (f"{r + 1} {c + 1} {s + 1} {cost}" for (r, c, s), cost in np.ndenumerate(table))
     return "\n".join(["costs from", *lines, "end"])

@@ -66,8 +66,10 @@ def ablate(classes: Sequence[str], page: Path, off: Sequence[str]) -> None:
     worth: dict[str, tuple[float, str]] = {}
     with version() as this:
         for name in classes or class_names():
+            switches = off or getattr(problem_class(name), "RESTS_ON", [])
             for case in quick_cases(name):
-                for switch, ratio in _losses(case, this, off or getattr(problem_class(name), "RESTS_ON", [])):
+                undecided = [each for each in switches if worth.get(each, (0, ""))[0] < PATIENCE]
+                for switch, ratio in _losses(case, this, undecided):
                     click.echo(f"{name}, {case.label}: {ratio:.2f} times as long without {switch}")
                     worth[switch] = max(worth.get(switch, (0, "")), (ratio, case.label))
     rows = [
@@ -96,9 +98,7 @@ def _losses(case: Case, this: Version, switches: Sequence[str]) -> Iterator[tupl
 @main.command()
 @CLASSES
 @PAGE
-@click.option(
-    "--path", "named", multiple=True, metavar="NAME=PATH", help="A peer's program, or public files."
-)
+@click.option("--path", "named", multiple=True, metavar="NAME=PATH", help="A peer, or public files.")
 @click.option("--seeds", default=3, show_default=True, help="At most so many of a case's own.")
 def tables(classes: Sequence[str], page: Path, named: Sequence[str], seeds: int) -> None:
     """Run the classes beside their peers, and write the tables that hold them."""
@@ -116,21 +116,6 @@ def tables(classes: Sequence[str], page: Path, named: Sequence[str], seeds: int)
 
     with version() as this:
         report.rewrite(page, table_for)
-
-
-@main.command()
-@click.argument("paths", nargs=-1, type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@click.option("--solver", "solvers", multiple=True, help="One to run beside `auto`.")
-@click.option("--seeds", default=3, show_default=True)
-@click.option("--threads", default=1, show_default=True)
-@click.option("--time-limit", default=10.0, show_default=True)
-def files(paths: Sequence[Path], solvers: Sequence[str], seeds: int, threads: int, time_limit: float) -> None:
-    """Solve your own files, and print a row for each."""
-    click.echo(report.table(report.HEADER, []))
-    with version() as this:
-        for path in paths:
-            case = Case(path.name, path.read_text(), threads=threads, seeds=seeds, limit=time_limit)
-            _row(case, this, {name: name for name in solvers}, {})
 
 
 def _row(case: Case, this: Version, peers: Mapping[str, Peer], paths: Paths) -> list[str]:

@@ -28,14 +28,8 @@ class Version:
         assert self.process.stdin and self.process.stdout
         path = self.folder / "problem"
         path.write_text(case.text if isinstance(case.text, str) else _generated(case.text, seed))
-        settings = {
-            "seed": seed,
-            "threads": case.threads,
-            "time_limit": case.limit,
-            **case.options,
-            **changes,
-        }
-        request = {"task": case.task, "path": str(path), "settings": settings}
+        settings = {"seed": seed, "threads": case.threads, "time_limit": case.limit}
+        request = {"task": case.task, "path": str(path), "settings": {**settings, **case.options, **changes}}
         request |= {} if off is None else {"off": list(off)}
         print(json.dumps(request), file=self.process.stdin, flush=True)
         if not (reply := self.process.stdout.readline()):

@@ -1,12 +1,10 @@
 """A cost on every choice of a symbol for a cell, at random or in a pattern."""
 
-from collections.abc import Iterator
-
 import numpy as np
-from cases import Case, empty, spec
+from cases import Case, Cases, empty, spec
 from generators import cost_lines, sudoku_grid, with_holes
 
-RESTS_ON = ["annealing", "lp bound", "highs", "cdcl descent"]
+RESTS_ON = ["annealing", "lp bound", "highs", "cdcl descent", "proof by search"]
 PEERS = {"CP-SAT": "cpsat", "HiGHS": "mip"}
 CHESSBOARD = "minimize sum(cell(r, c) if (r + c) % 2 = 0 else -cell(r, c) for r, c in cells)"
 
@@ -19,7 +17,7 @@ def priced_sudoku(seed: int) -> str:
     return spec(with_holes(sudoku_grid(4, seed), 150, seed), "boxes 4 x 4", CHESSBOARD)
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     yield Case("The optimum of random costs, order 5", lambda seed: priced(5, seed), threads=2, seeds=5)
     yield Case("The optimum of random costs, order 7", lambda seed: priced(7, seed), threads=2)
     yield Case("The optimum of a Sudoku 16 with costs", priced_sudoku, threads=2)

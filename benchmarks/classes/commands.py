@@ -1,14 +1,12 @@
 """Whole commands in which Python's start, the reading or the writing is most of the work."""
 
-from collections.abc import Iterator
-
-from cases import Case, empty
+from cases import Case, Cases, empty
 from generators import qwh
 
 APART = "for a, b in pairs(0, 1): require abs(cell(a) - cell(b)) > 1"
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     def command(label: str, text: str, *words: str, seeds: int = 3) -> Case:
         return Case(label, text, "command", {"words": [*words, "{}"]}, seeds=seeds)
 

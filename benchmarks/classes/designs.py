@@ -1,8 +1,6 @@
 """Crossover designs with even counts of carry-over, and spatially balanced rectangles."""
 
-from collections.abc import Iterator
-
-from cases import Case
+from cases import Case, Cases
 from classes.extension import record
 
 # The imbalance of so many treatments and rows, in Table 1 of Li and Ganesh, arXiv:2611.06003.
@@ -11,17 +9,14 @@ CROSSOVERS = [(7, 5, 23), (9, 6, 40), (10, 7, 33), (12, 8, 50), (11, 7, 60), (8,
 PEERS = {"Record": record}
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for treatments, periods, rows in CROSSOVERS:
         label = f"Crossover: {treatments} treatments, {periods} periods, {rows} people"
-        yield Case(
-            label, "", "crossover", {"treatments": treatments, "periods": periods, "rows": rows}, seeds=2
-        )
+        size = {"treatments": treatments, "periods": periods, "rows": rows}
+        yield Case(label, "", "crossover", size, seeds=2)
     options = {"treatments": 11, "rows": 7, "target": 84}
     yield Case("Spatial balance of 7 x 11, down to 84", "", "spatial", options, threads=2)
     for (treatments, rows), best in RECORDS.items():
-        label, size = (
-            f"Imbalance of {rows} x {treatments} after 10 s",
-            {"treatments": treatments, "rows": rows},
-        )
+        label = f"Imbalance of {rows} x {treatments} after 10 s"
+        size = {"treatments": treatments, "rows": rows}
         yield Case(label, "", "spatial", size, threads=2, seeds=1, is_quick=False, for_peers=best)

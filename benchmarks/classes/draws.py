@@ -1,15 +1,13 @@
 """Uniform draws, with their preparation."""
 
-from collections.abc import Iterator
-
-from cases import Case, empty
+from cases import Case, Cases, empty
 from classes.puzzles import futoshiki
 from generators import qwh
 
-RESTS_ON = ["counted draws", "worm", "heat bath"]
+RESTS_ON = ["quick count", "full count", "weighted dives", "dives first", "worm", "worm lead", "heat bath"]
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for number, label, text in [
         (1000, "Sudoku grids", empty(9, "boxes 3 x 3")),
         (200, "of QWH 12 / 75", qwh(12, 75)),
@@ -20,6 +18,5 @@ def cases() -> Iterator[Case]:
         (20, "rectangles of 5 x 12", empty(12, "height 5")),
         (20, "symmetric squares of order 9", empty(9, "symmetric")),
     ]:
-        yield Case(
-            f"Draw {number:,} {label}", text, "completions", {"limit": number, "uniform": True}, seeds=1
-        )
+        options = {"limit": number, "uniform": True}
+        yield Case(f"Draw {number:,} {label}", text, "completions", options, seeds=1)

@@ -1,24 +1,22 @@
 """The fewest empty cells in a random partial square."""
 
-from collections.abc import Iterator
-
-from cases import Case, Paths, Run, spec
+from cases import Case, Cases, Paths, Run, spec
 
 import qcpmodel
 
+RESTS_ON = ["quick rounding", "extension annealing"]
 # The best that were published with MPMA, for the first file of each of Haraguchi's classes.
 RECORDS = {"QC-50-70-1": 15, "QC-50-80-1": 106, "QC-60-70-1": 5}
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for order, holes, target in (30, 270, 30), (50, 750, 17), (50, 500, 107), (60, 1080, 14):
         text = spec(qcpmodel.generate("qcp", order, holes=holes, seed=1).givens + 1)
-        yield Case(
-            f"Extend QCP {order} / {holes:,} to {target} holes", text, "extend", {"target": target}, 2, 2
-        )
+        label = f"Extend QCP {order} / {holes:,} to {target} holes"
+        yield Case(label, text, "extend", {"target": target}, threads=2)
 
 
-def public(paths: Paths) -> Iterator[Case]:
+def public(paths: Paths) -> Cases:
     for name, record in RECORDS.items() if "extension" in paths else []:
         text, label = (paths["extension"] / f"{name}.pls").read_text(), f"Holes left in {name} after 30 s"
         yield Case(label, text, "extend", threads=2, seeds=1, limit=30, for_peers=record)

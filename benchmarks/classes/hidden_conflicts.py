@@ -1,15 +1,14 @@
 """Problems without a completion, which look-ahead cannot take or cannot see through."""
 
-from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
-from cases import Case, empty, spec
+from cases import Case, Cases, empty, spec
 from classes.refutation import SEEDS
 from generators import spoiled
 from peers import KISSAT
 
-RESTS_ON = ["cadical", "hybrid"]
+RESTS_ON = ["cadical", "hybrid", "search lead"]
 PEERS = {"Kissat": KISSAT}
 
 
@@ -37,7 +36,7 @@ def uneven_quarters(order: int) -> str:
     return empty(order, *lows, *highs)
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     yield Case("No completion, 38 / 460 and a comparison", with_a_comparison, threads=2)
     yield Case("No completion, in a corner of order 76", in_a_corner, threads=2, seeds=2)
     yield Case("No completion, by counting at order 12", uneven_quarters(12), threads=2, seeds=1, limit=6)

@@ -1,26 +1,20 @@
 """Idempotent quasigroups that meet an identity, or that cannot."""
 
 import re
-from collections.abc import Iterator
 from itertools import product
 
-from cases import Case, Paths, Run, empty
+from cases import Case, Cases, Paths, Run, empty
 from peers import QUASIGROUP, quickest_mace4
 
+RESTS_ON = ["cdcl", "symmetries", "algebra first", "unwalkable"]
 IDENTITIES = {"QG3": "(x*y)*(y*x) = x", "QG5": "((y*x)*y)*y = x"}
-ORDERS = [
-    ("QG3", 9, "none"),
-    ("QG3", 21, "some"),
-    ("QG5", 11, "some"),
-    ("QG5", 12, "none"),
-    ("QG5", 17, "some"),
-]
+ORDERS = [("QG3", 9), ("QG3", 21), ("QG5", 11), ("QG5", 12), ("QG5", 17)]
 
 
-def cases() -> Iterator[Case]:
-    for name, order, exist in ORDERS:
+def cases() -> Cases:
+    for name, order in ORDERS:
         text = empty(order, "idempotent", f"identity {IDENTITIES[name]}")
-        yield Case(f"{name}, order {order}: {exist}", text, threads=2, for_peers=(IDENTITIES[name], order))
+        yield Case(f"{name}, order {order}", text, threads=2, for_peers=(IDENTITIES[name], order))
 
 
 def mace4(case: Case, seed: int, paths: Paths) -> Run | None:

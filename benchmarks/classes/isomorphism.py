@@ -2,10 +2,9 @@
 
 import re
 import tempfile
-from collections.abc import Iterator
 from itertools import product
 
-from cases import Case, Paths, Run, empty, spec
+from cases import Case, Cases, Paths, Run, empty, spec
 from generators import full_square
 from peers import QUASIGROUP, quickest_mace4
 
@@ -20,7 +19,7 @@ x * x = y * y.  x * (x * y) = y.  (x * y) * x = y.
 """
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for name, order, rules, axioms in [
         ("Loops", 7, ["reduced"], [f"{UNIT} {each}" for each in QUASIGROUP]),
         ("Groups", 12, ["identity (a*b)*c = a*(b*c)"], [GROUP]),
@@ -39,14 +38,10 @@ def mace4(case: Case, seed: int, paths: Paths) -> Run | None:
     models = f"{programs}/mace4 -n {order} -N {order} -m -1 -b 4000 | {programs}/get_interps"
     with tempfile.NamedTemporaryFile("w") as file:
         print(DISCRIMINATORS, file=file, flush=True)
-        pipelines = [
-            (
-                f"{models} | {programs}/{each} check '*' output '*'",
-                f"formulas(assumptions). {own} end_of_list.",
-            )
-            for own, each in product(wordings, (f"isofilter discrim {file.name}", "isofilter2"))
-        ]
-        return quickest_mace4(pipelines, _classes_kept, case.limit)
+        filters = f"isofilter discrim {file.name}", "isofilter2"
+        commands = [f"{models} | {programs}/{each} check '*' output '*'" for each in filters]
+        texts = [f"formulas(assumptions). {each} end_of_list." for each in wordings]
+        return quickest_mace4(list(product(commands, texts)), _classes_kept, case.limit)
 
 
 def _classes_kept(printed: str) -> int | None:

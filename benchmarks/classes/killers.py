@@ -2,32 +2,29 @@
 
 import re
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from cases import Case, Paths, Run
+from cases import Case, Cases, Paths, Run
 from ortools.sat.python import cp_model
 from peers import cpsat_solver
 from variants import sources
 from variants.clues import Puzzle
 
-RESTS_ON = ["implied sums", "diagrams", "cdcl listing"]
+RESTS_ON = ["implied sums", "distinct sums", "puzzle listing", "cdcl listing"]
 
 
-def unique(label: str, puzzle_for: Callable[[int], Puzzle], seeds: int) -> Case:
-    options = {"limit": 2}
-    return Case(
-        label, lambda seed: puzzle_for(seed).spec, "count", options, seeds=seeds, for_peers=puzzle_for
-    )
+def unique(label: str, puzzle: Callable[[int], Puzzle], seeds: int) -> Case:
+    return Case(label, lambda seed: puzzle(seed).spec, "count", {"limit": 2}, seeds=seeds, for_peers=puzzle)
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     yield unique("Killers with cages of 3 to 6 cells", cache(sources.generated_killer), 12)
 
 
-def public(paths: Paths) -> Iterator[Case]:
+def public(paths: Paths) -> Cases:
     """Each seed stands for one puzzle, so give `--seeds 50` for them all."""
     if "variants" in paths:
         variants = list(sources.variant_puzzles(paths["variants"]))

@@ -1,29 +1,27 @@
 """Sudoku of order 25 and more."""
 
-from collections.abc import Callable, Iterator
-
 import numpy as np
-from cases import Case, Paths, spec
+from cases import Case, Cases, Paths, Text, spec
 from generators import sudoku_grid, with_holes
 from peers import KISSAT, local_search
 
 import qcpmodel
 
 
-def sudoku(box: int, percent_given: int) -> Callable[[int], str]:
+def sudoku(box: int, percent_given: int) -> Text:
     holes = round(box**4 * (1 - percent_given / 100))
     return lambda seed: spec(with_holes(sudoku_grid(box, seed), holes, seed), f"boxes {box} x {box}")
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for box, percent, threads in (5, 45, 1), (6, 48, 2), (8, 45, 1):
         yield Case(f"Sudoku {box**2}, {percent} % given", sudoku(box, percent), threads=threads, seeds=8)
 
 
-def public(paths: Paths) -> Iterator[Case]:
+def public(paths: Paths) -> Cases:
     """A file has the side of a box, a line that is not used, and the grid with -1 for a hole."""
 
-    def files(order: int, percent: int) -> Callable[[int], str]:
+    def files(order: int, percent: int) -> Text:
         def text(seed: int) -> str:
             path = paths["sudoku"] / f"inst{order}x{order}_{percent}_{seed - 1}.txt"
             box, _, *cells = map(int, path.read_text().split())

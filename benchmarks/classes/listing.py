@@ -1,15 +1,13 @@
 """A few completions or many, and the candidates of every cell."""
 
-from collections.abc import Iterator
-
-from cases import Case, empty
+from cases import Case, Cases, empty
 from classes.puzzles import futoshiki
 from generators import qwh
 
-RESTS_ON = ["reseeding", "blocking clauses", "backbone", "asking"]
+RESTS_ON = ["reseeding", "backbone", "backbone first", "few wanted", "depth first"]
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     yield Case("List 2,000 of QWH 12 / 90", qwh(12, 90), "completions", {"limit": 2000})
     yield Case("List 10 of QWH 40 / 600", qwh(40, 600), "completions", {"limit": 10})
     yield Case("List 20 of balanced QWH 38 / 450", qwh(38, 450, balanced=True), "completions", {"limit": 20})

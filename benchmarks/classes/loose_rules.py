@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from itertools import product
 from typing import Any
 
-from cases import Case, Paths, Run, empty
+from cases import Case, Cases, Paths, Run, empty
 from ortools.sat.python import cp_model
 from peers import cpsat_solver
 
-RESTS_ON = ["symmetries"]
+RESTS_ON = ["symmetry lead", "tied gates", "walk lead"]
 NEIGHBOURS = "for a, b in pairs(0, 1): require"
 KNIGHTS = "for a, b in pairs(1, 2): require cell(a) != cell(b)"
 LOWS = "for r in rows, c in 2..order: require not (cell(r, c - 1) <= 19 and cell(r, c) <= 19)"
@@ -61,7 +61,7 @@ def self_orthogonal(model: cp_model.CpModel, x: Grid, order: int) -> None:
     model.add_all_different(both.values())
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     def case(name: str, order: int, box: int, rule: Rule, *statements: str) -> Case:
         text = empty(order, *statements, *([f"boxes {box} x {box}"] if box else []))
         return Case(f"{name}, order {order}", text, threads=2, for_peers=(order, box, rule))

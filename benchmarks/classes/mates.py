@@ -1,14 +1,12 @@
 """Orthogonal squares, and the other designs that have formulas."""
 
-from collections.abc import Iterator
-
-from cases import Case, empty, spec
+from cases import Case, Cases, empty, spec
 from generators import full_square, with_holes
 
-RESTS_ON = ["certificate", "formulas", "transversals", "given squares"]
+RESTS_ON = ["certificate", "formulas", "transversals", "mates of given squares"]
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     yield Case("A pair of order 6: none", empty(6, "mates 1"), threads=2)
     yield Case("A pair of order 10", empty(10, "mates 1"), threads=2, seeds=5)
     yield Case("A pair of order 14", empty(14, "mates 1"), threads=2)

@@ -1,9 +1,8 @@
 """Plain squares with holes, near their hard peak."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
-from cases import Case, Paths
+from cases import Case, Cases, Paths
 from generators import qwh
 from peers import KISSAT, local_search
 
@@ -13,13 +12,13 @@ RESTS_ON = ["walk or look-ahead"]
 GOMES = [(35, 405), (40, 528), (40, 544), (40, 560)]
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for order, holes in (35, 405), (45, 620), (60, 1060):
         yield Case(f"QWH {order} / {holes}", qwh(order, holes), seeds=10)
     yield Case("Balanced QWH 50 / 825", qwh(50, 825, balanced=True), threads=2, seeds=16)
 
 
-def public(paths: Paths) -> Iterator[Case]:
+def public(paths: Paths) -> Cases:
     if "gomes" in paths:
         files = [Path(paths["gomes"], f"qwh.order{order}.holes{holes}.pls") for order, holes in GOMES]
         for (order, holes), path in zip(GOMES, files, strict=True):

@@ -1,18 +1,16 @@
 """Puzzles with signs or towers, and the making and explaining of puzzles."""
 
-from collections.abc import Callable, Iterator
 from itertools import pairwise, product
 from random import Random
 
 import numpy as np
-from cases import Case, empty, spec
+from cases import Case, Cases, Text, empty, spec
 from generators import full_square, with_holes
 
-RESTS_ON = ["puzzle", "cdcl"]
-BOXES = "boxes 3 x 3"
+RESTS_ON = ["puzzle opening", "puzzle", "puzzle lead", "assumptions"]
 
 
-def futoshiki(order: int, share: float, wrong: int = 0) -> Callable[[int], str]:
+def futoshiki(order: int, share: float, wrong: int = 0) -> Text:
     """So great a share of the neighbours has a sign, and the first few signs are `wrong`."""
 
     def text(seed: int) -> str:
@@ -37,17 +35,14 @@ def skyscrapers(seed: int) -> str:
     return empty(7, *rules)
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     yield Case("Futoshiki 16", futoshiki(16, 0.6), seeds=5)
     yield Case("Futoshiki 15, loose", futoshiki(15, 0.25), threads=2, seeds=5)
     yield Case("Skyscrapers 7", skyscrapers, seeds=5)
     yield Case("Explain a Futoshiki 7", futoshiki(7, 0.9, wrong=8), "explain")
-    yield Case("Make a hard Sudoku", empty(9, BOXES), "make_puzzle", {"level": "hard"}, seeds=8)
+    yield Case("Make a hard Sudoku", empty(9, "boxes 3 x 3"), "make_puzzle", {"level": "hard"}, seeds=8)
     yield Case("Make a Futoshiki 7", lambda seed: _without_grid(futoshiki(7, 0.3)(seed)), "make_puzzle")
     yield Case("Make a plain puzzle of order 16", empty(16), "make_puzzle")
-    yield Case(
-        "Make an expert Sudoku", empty(9, BOXES), "make_puzzle", {"level": "expert"}, limit=60, is_quick=False
-    )
 
 
 def _without_grid(text: str) -> str:

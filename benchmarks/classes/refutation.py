@@ -1,8 +1,6 @@
 """Plain squares without a completion, which only real search can tell."""
 
-from collections.abc import Iterator
-
-from cases import Case, spec
+from cases import Case, Cases, spec
 from generators import spoiled
 from peers import KISSAT
 
@@ -16,6 +14,6 @@ def infeasible(seed: int, *statements: str) -> str:
     return spec(spoiled(38, 460, SEEDS[seed - 1]), *statements)
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for threads in 1, 2:
         yield Case("No completion, 38 / 460", infeasible, threads=threads, seeds=len(SEEDS))

@@ -1,14 +1,13 @@
 """Rotas whose wishes conflict. CP-SAT's model has a variable for each kind of shift."""
 
-from collections.abc import Iterator
 from itertools import pairwise, product
 from random import Random
 
-from cases import Case, Paths, Run
+from cases import Case, Cases, Paths, Run
 from ortools.sat.python import cp_model
 from peers import cpsat_solver
 
-RESTS_ON = ["whole squares"]
+RESTS_ON = ["whole squares", "free wishes"]
 
 Request = tuple[int, int, int]  # a row would like this column off, with this weight
 
@@ -37,7 +36,7 @@ for r, c, w in {requests_of(order)}: prefer cell(r, c) in off weight w
 """
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for order, target in (12, 90), (24, 380):
         yield Case(f"Rota {order}, down to {target}", rota(order), "cheapen", {"target": target}, threads=2)
     for order in 12, 40:
@@ -69,9 +68,8 @@ def cpsat(case: Case, seed: int, paths: Paths) -> Run | None:
             model.add_bool_or([broken, *clause])
 
     for r, (c, d) in product(every, pairwise(every)):
-        (_, late, night, off), (early, _, _, then_off) = (
-            [kinds[r, day, k] for k in range(4)] for day in (c, d)
-        )
+        late, night, off = (kinds[r, c, kind] for kind in (1, 2, 3))
+        early, then_off = kinds[r, d, 0], kinds[r, d, 3]
         model.add_implication(night, ~early)
         wish(2, [~late, ~early])
         wish(3, [~night, then_off])

@@ -1,8 +1,6 @@
 """Plain squares so small that setting up is most of the work."""
 
-from collections.abc import Iterator
-
-from cases import Case
+from cases import Case, Cases
 from generators import qwh
 from peers import KISSAT
 
@@ -10,6 +8,6 @@ RESTS_ON = ["short search", "probe"]
 PEERS = {"Kissat": KISSAT, "CP-SAT": "cpsat", "Gecode": "minizinc:gecode"}
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for order, holes in (12, 80), (20, 176), (30, 320):
         yield Case(f"QWH {order} / {holes}", qwh(order, holes), threads=2, seeds=40)

@@ -1,11 +1,11 @@
 """QWH instances with further statements, which their planted completion meets."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from itertools import product
 from random import Random
 
 import numpy as np
-from cases import Case, spec
+from cases import Case, Cases, Text, spec
 from generators import full_square
 
 from qcpmodel import constraints as c
@@ -27,9 +27,8 @@ def distinct(random: Random, cells: list[Cell], held: dict[Cell, int]) -> object
 def count(random: Random, cells: list[Cell], held: dict[Cell, int]) -> object:
     some, order = random.sample(cells, 8), max(held.values())
     symbols = random.sample(range(1, order + 1), random.randint(1, order // 2))
-    return c.Count(
-        some, symbols, random.choice(["<=", "=", ">="]), sum(held[cell] in symbols for cell in some)
-    )
+    number = sum(held[cell] in symbols for cell in some)
+    return c.Count(some, symbols, random.choice(["<=", "=", ">="]), number)
 
 
 def spread(random: Random, cells: list[Cell], held: dict[Cell, int]) -> object:
@@ -39,7 +38,7 @@ def spread(random: Random, cells: list[Cell], held: dict[Cell, int]) -> object:
     return f"require max({listed}) - min({listed}) = {max(values) - min(values)}"
 
 
-def planted(order: int, holes: int, kinds: list[Statement], on_holes: bool) -> Callable[[int], str]:
+def planted(order: int, holes: int, kinds: list[Statement], on_holes: bool) -> Text:
     def text(seed: int) -> str:
         random, grid = Random(seed), full_square(order, seed)
         held = dict(zip(product(range(1, order + 1), repeat=2), grid.ravel().tolist(), strict=True))
@@ -51,7 +50,7 @@ def planted(order: int, holes: int, kinds: list[Statement], on_holes: bool) -> C
     return text
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     mixed = [comparison, distinct, count]
     yield Case("QWH 30 / 330, 30 statements on holes", planted(30, 330, 10 * mixed, True), seeds=8)
     yield Case("QWH 50 / 820, 99 statements", planted(50, 820, 33 * mixed, False), threads=2, seeds=8)

@@ -1,10 +1,9 @@
 """A file of 9 x 9 Sudoku, each of which is read, solved and verified."""
 
-from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
-from cases import Case, Paths
+from cases import Case, Cases, Paths
 
 import qcpmodel
 
@@ -18,12 +17,12 @@ def collection(seed: int) -> str:
     return "".join("".join(own[puzzle.givens.ravel()]) + "\n" for own in names for puzzle in made)
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for threads in 1, 2:
         yield Case("3,000 Sudoku, by `solve_all`", collection, "solve_all", threads=threads)
     yield Case("3,000 Sudoku, by the command", collection, "command", {"words": ["solve", "{}"]}, threads=2)
 
 
-def public(paths: Paths) -> Iterator[Case]:
+def public(paths: Paths) -> Cases:
     if "sudoku" in paths:
         yield Case("The 1,465 of magictour", (paths["sudoku"] / "top1465.txt").read_text(), "solve_all")

@@ -1,11 +1,10 @@
 """Symmetric squares, at their hard peak and far from it."""
 
-from collections.abc import Callable, Iterator
 from functools import cache
 from random import Random
 
 import numpy as np
-from cases import Case, empty, spec
+from cases import Case, Cases, Text, empty, spec
 from peers import KISSAT
 
 import qcpmodel
@@ -27,7 +26,7 @@ def full(order: int, seed: int) -> np.ndarray:
     return grid
 
 
-def symmetric(order: int, holes: int) -> Callable[[int], str]:
+def symmetric(order: int, holes: int) -> Text:
     def text(seed: int) -> str:
         grid = full(order, seed).copy()
         cells = np.argwhere(np.tri(order)).tolist()
@@ -38,7 +37,7 @@ def symmetric(order: int, holes: int) -> Callable[[int], str]:
     return text
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     for order, holes in (40, 500), (50, 1250), (80, 3200):
         yield Case(f"Symmetric {order} / {holes:,}", symmetric(order, holes), seeds=4)
     yield Case("Symmetric and empty, order 100", empty(100, "symmetric"), threads=2, seeds=2)

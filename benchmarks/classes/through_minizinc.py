@@ -5,11 +5,11 @@ import shlex
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from cases import Case, Paths, Run
+from cases import Case, Cases, Paths, Run
 from generators import qwh_grid
 
 MODEL = """include "globals.mzn";
@@ -35,14 +35,14 @@ GECODE_LIBRARY = {
 }
 
 
-def cases() -> Iterator[Case]:
+def cases() -> Cases:
     def model(seed: int) -> str:
         return MODEL.format(order=40, givens=qwh_grid(40, 560, seed).ravel().tolist())
 
     yield Case("A model of QWH 40 / 560", model, "minizinc")
 
 
-def public(paths: Paths) -> Iterator[Case]:
+def public(paths: Paths) -> Cases:
     """Each line of the list has the arguments for one run, such as `model.mzn data.dzn`."""
     for words in map(shlex.split, paths["models"].read_text().splitlines() if "models" in paths else []):
         yield Case(" ".join(Path(each).name for each in words), "", "minizinc", {"words": words}, seeds=1)

@@ -79,9 +79,7 @@ LOOKAHEAD_DELAY = 2e-5  # seconds for each triple, in which easy instances end
 FURTHER_DELAY = 1e-4  # more seconds for each beyond FEW_TRIPLES
 EARLY_SHARE = 0.25  # look-ahead's time over the walk's at first
 MINOR_SHARE = 0.1  # once the walk has used this share of what look-ahead still needs, it gets only this
-HOPELESS_RATIO = (
-    1e4  # a tree is hopeless if it needs so many times the time so far; its share is then squared
-)
+HOPELESS_RATIO = 1e4  # if a tree needs so many times the time so far, its share is squared
 FIRST_FORECAST = 2e-3  # seconds that it needs to tell
 
 # Sums in our clause learning
@@ -217,8 +215,9 @@ ROWS_COMPARED = 16  # for each next place in the order of rows
 
 LARGEST_SCALE = 10.0  # of the scaling factors; such a cap lets a line sum to less than 1
 EXTENSION_WEIGHT = 0.7  # the factor on the weights that they give
-EXTENSION_HEAT = 4.5  # times the walk's first temperature; half of that if it may be completable
+EXTENSION_HEAT = 4.2  # times the walk's first temperature; half of that if it may be completable
 COOLING_EPOCHS = Ramp(20, 2_000)  # from the first cooling to the longest
+INTENSIFIED_EPOCHS = 200  # a shorter cooling ends before a frequency memory has learnt anything
 EXTENSION_TEMPERATURE = Ramp(1.55, 0.33)  # times the first, over a cooling
 EXTENSION_OVERLAP = Ramp(0.47, 0.78)  # over a cooling
 

@@ -130,16 +130,12 @@ def test_a_hard_instance_falls_to_the_walk():
     assert result.solver == "walk" and is_completion(problem.givens.tolist(), result.square)
 
 
-@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize("has_regions", [False, True])
 @pytest.mark.parametrize("order", [4, 9, 16, 64])
-def test_the_walk_counts_its_flaws_exactly(order, symmetric):
+def test_the_walk_counts_its_flaws_exactly(order, has_regions):
     side = round(order**0.5)
-    rules = [c.Diagonal(), c.Sum((1, "1..3"), "<=", 7), c.Compare((2, 1), "<", (3, 4))]
-    rules = (
-        [c.Symmetric(), *rules[1:], c.Distinct([(1, 2), (3, 4)])]
-        if symmetric
-        else [c.Boxes(side, side), *rules]
-    )
+    rules = [c.Sum((1, "1..3"), "<=", 7), c.Compare((2, 1), "<", (3, 4))]
+    rules += [c.Boxes(side, side), c.Diagonal()] if has_regions else [c.Distinct([(1, 2), (3, 4)])]
     model = penalty_form(lower(instance_of(Problem.empty(order, constraints=rules))))
     walk = new_walk(model, 1, model.fixed)
     for price in (0.1, 1, 5, 0.3):
@@ -147,7 +143,7 @@ def test_the_walk_counts_its_flaws_exactly(order, symmetric):
         walk.reopen(3)
         walk.run(3_000, 2, 3, Stop())
         square = walk.symbols().reshape(order, order)
-        assert Problem(square, symbols=range(order)) and (not symmetric or (square == square.T).all())
+        assert Problem(square, symbols=range(order))
         held = model.held_by(square)
         surplus = np.bincount(model.region_groups()[held])[: len(model.regions.items)] - 1
         overfilled = model.knapsacks.loads(np.append(False, held)) > model.knapsacks.capacities
@@ -173,6 +169,8 @@ def test_the_walk_counts_broken_rules_exactly(symmetric):
             broken += (
                 0 in row and 1 in column and row[2] >= 0 and row.index(0) + column.index(1) == 2 * row[2]
             )
+        if symmetric:
+            broken += np.triu((square != square.T) & (square >= 0) & (square.T >= 0)).sum()
         assert walk.flaws == walk.holes + broken
         counts.add(broken)
     assert len(counts) > 2

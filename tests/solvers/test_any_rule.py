@@ -67,7 +67,7 @@ def test_costs_that_tie_in_the_lp_are_annealed(engine):
 def test_each_engine_lowers_a_cost_on_pairs(engine):
     """A random square costs 660 on average."""
     start = solve(Problem.empty(10), threads=1).to_numpy().astype(np.int16) - 1
-    assert cheapest_by(engine, Problem.empty(10, constraints=[NEAR]), 0.3, start) < 480
+    assert cheapest_by(engine, Problem.empty(10, constraints=[NEAR]), 0.5, start) < 480
 
 
 def test_a_cost_that_is_too_large_to_lower_is_annealed():

@@ -33,7 +33,7 @@ def parameters():
 
 
 @pytest.mark.soak
-@pytest.mark.parametrize(("goal", "engine"), parameters())
+@pytest.mark.parametrize(("goal", "engine"), list(parameters()))
 def test_an_engine_keeps_its_contract(goal, engine):
     if goal is Goal.EXTEND:
         outcomes = map(extension_outcome, [engine] * 1000, count())

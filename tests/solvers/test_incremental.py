@@ -8,7 +8,6 @@ from conftest import HARD, marked_processes
 from mixes import brute_force, random_shape
 
 from qcpmodel import Problem, completions, constraints as c, count, explain, generate, read
-from qcpmodel.base.lists import Lists
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
@@ -22,20 +21,14 @@ from qcpmodel.solvers.outside.sat import Sat
 
 @pytest.mark.parametrize("here", [True, False])
 @pytest.mark.parametrize("name", ["cadical195", "kissat404"])
-def test_assumptions_pass_and_added_clauses_stay(name, here):
-    """Variables 1 to 3 are the symbols of the first cell."""
+def test_a_barred_square_stays_barred(name, here):
     job = Job(instance_of(Problem.empty(3)), Settings(solver=f"pysat:{name}", seed=7), is_baseline=True)
-
-    def first_cell(*assumptions):
-        squares = finish(job, sat.solving(assumptions)).squares
-        return None if squares is None else squares[0, 0, 0] + 1
-
+    found = []
     with closing(Sat(job, Cnf(job.model), here=here)) as sat:
-        assert [first_cell(3), first_cell(1, 2), first_cell(2)] == [3, None, 2]
-        only_first = sat.add_optional([Lists.of([[28], [-28, 1]])], shared=27, variables=28)
-        assert [first_cell(only_first), first_cell(only_first, 2), first_cell(2)] == [1, None, 2]
-        sat.add([-1])
-        assert [first_cell(only_first), first_cell(-2)] == [None, 3]
+        while (squares := finish(job, sat.solving()).squares) is not None:
+            found.append(squares.tobytes())
+            sat.bar(squares)
+    assert len(found) == len(set(found)) == 12
 
 
 @pytest.mark.parametrize("name", sorted(set(pysat_solvers().values())))

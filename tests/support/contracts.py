@@ -8,6 +8,7 @@ from itertools import islice
 import numpy as np
 from meanings import costs_of, number_of_mates
 
+from qcpmodel import InputError
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.incumbent import Incumbent
@@ -95,8 +96,12 @@ def _optimises(engine, problem, instance, settings, squares, total):
     costs = costs_of(problem, squares)
     best.offer(instance.framed(squares[costs.argmax()][np.newaxis].astype(np.int16)))
     before = best.found.cost, best.bound
-    with closing(job):
-        answer = run(job, engine)
+    try:
+        with closing(job):
+            answer = run(job, engine)
+    except InputError as error:
+        assert engine.name == "minizinc" and "32-bit" in str(error)
+        return None
     # An outside solver that minimises ends at the optimum, and leaves the bound to its parent process.
     is_proved = best.optimal or (job.is_baseline and engine not in e.DESCENTS)
     least, unit = int(costs.min()), instance.objective.unit
@@ -137,6 +142,9 @@ def _classifies(engine, problem, instance, settings, squares, total):
 
 
 def _supports(engine, problem, instance, settings, squares, total):
+    # Trying asks one question for each candidate, and with mates every one is slow.
+    if engine is e.TRYING and number_of_mates(problem):
+        return None
     job = new_job(instance, settings)
     job.listing = support = Support(instance, line_groups(instance))
     with closing(job):

@@ -3,6 +3,7 @@ import math
 import os
 import pty
 import signal
+from itertools import islice
 from random import Random
 from statistics import mean
 
@@ -18,13 +19,11 @@ from qcpmodel import InputError, Problem, constraints as c, export, extend, gene
 from qcpmodel.kernel import Stop
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.solvers.extension.annealing import intensified_cooling
+from qcpmodel.solvers.extension.annealing import annealing
 from qcpmodel.solvers.extension.incumbent import BestExtension, ExtensionJob
 from qcpmodel.solvers.extension.linear import assignment_point
 from qcpmodel.solvers.extension.packing import solve_packing
 from qcpmodel.solvers.tree.decomposition import by_symbol, decompose
-from qcpmodel.solvers.walk.steering import Weights
-from qcpmodel.solvers.walk.walker import Walker
 from qcpmodel.tasks.extend import METHODS
 from qcpmodel.verifier.violations import extension_violations
 
@@ -110,15 +109,11 @@ def test_minizinc_confirms_the_optimum(cli, write):
     assert qcpmodel.read(write(output, "best")).holes == cli("extend", path, "--json").json["empty"] > 0
 
 
-def test_an_intensified_cooling_takes_the_givens_to_an_optimum():
+def test_annealing_alone_takes_the_givens_to_an_optimum():
     problem = generate("qcp", 16, holes=105, seed=2)
-    job = job_of(problem)
-    walker = Walker(job, job.model, Weights(np.zeros(3 * 16**2)), 1, job.model.fixed)
-    walk, optimum = walker.walk, extend(problem, method="exact").empty
-    assert walk.holes > optimum > 0
-    for share in intensified_cooling(walker, epochs=400):
-        walk.run(10_000, 6 * share, 3, Stop())
-    assert Problem(walk.best_symbols().reshape(16, 16), symbols=range(16)).holes == optimum
+    job, optimum = job_of(problem), extend(problem, method="exact").empty
+    assert job.best.empty > optimum > 0
+    assert any(job.best.empty == optimum for _ in islice(annealing(job), 400))
 
 
 def test_forced_cells_are_not_fixed():

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.encode.cnf import Cnf
-from qcpmodel.encode.knapsack_clauses import TooManyClauses, knapsack_clauses
+from qcpmodel.encode.knapsack_clauses import TooManyClauses
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher
 from qcpmodel.runtime.portfolio import until
 from qcpmodel.solvers import tuning
@@ -41,30 +41,16 @@ def cdcl_descent(job: Job) -> Searcher:
 
 
 def sat_descent(job: Job) -> Searcher:
-    """One solver keeps what it learns, and each budget replaces the one before."""
+    """A solver of pysat, or the user's own, starts anew for each budget."""
+    from qcpmodel.solvers.outside.dimacs import own_sat_solver
     from qcpmodel.solvers.outside.sat import Sat
 
     def within_budget(budget: Knapsacks) -> Searcher:
-        clauses, variables = knapsack_clauses(replace(job.model, knapsacks=budget))
-        selector = sat.add_optional([clauses], job.model.variables, variables)
-        answer = yield from sat.solving([selector])
-        sat.add([-selector])
-        return answer
-
-    with suppress(TooManyClauses), closing(Sat(job, Cnf(job.model))) as sat:
-        yield from _descending(job, within_budget)
-    return UNDECIDED
-
-
-def dimacs_descent(job: Job) -> Searcher:
-    """The user's program starts anew for each budget."""
-    from qcpmodel.solvers.outside.dimacs import own_sat_solver
-
-    def within_budget(budget: Knapsacks) -> Searcher:
-        yield 0
-        return own_sat_solver(
-            job, Cnf(replace(job.model, knapsacks=Knapsacks.joined([job.model.knapsacks, budget])))
-        )
+        cnf = Cnf(replace(job.model, knapsacks=Knapsacks.joined([job.model.knapsacks, budget])))
+        if job.settings.solver.startswith("dimacs"):
+            return own_sat_solver(job, cnf)
+        with closing(Sat(job, cnf)) as sat:
+            return (yield from sat.solving())
 
     with suppress(TooManyClauses):
         yield from _descending(job, within_budget)

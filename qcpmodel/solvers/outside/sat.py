@@ -1,13 +1,11 @@
-"""The one incremental SAT solver: it takes assumptions and further clauses, and it can be stopped."""
+"""The one incremental SAT solver: it takes further clauses between two solves, and it can be stopped."""
 
 from array import array
 from collections import Counter
-from collections.abc import Generator, Iterable, Iterator, Sequence
-from itertools import chain, count
-from typing import Any
+from collections.abc import Generator, Iterable
+from itertools import count
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qcpmodel.base.lists import Lists
 from qcpmodel.encode.cnf import Cnf
@@ -32,7 +30,7 @@ class Sat:
         self.numbers = np.arange(cnf.variables + 1, dtype=np.int32)
         if job.seed:
             np.random.default_rng(job.seed).shuffle(self.numbers[1:])
-        self.unsent = [_blocks(cnf.blocks(), self.numbers, 0)]
+        self.unsent = [cnf.blocks()]
         self.phases = list[int]()
         self.worker: Generator[Report, Question, None] | None = None
         self.stats = Counter[str]()
@@ -41,29 +39,18 @@ class Sat:
     def conflicts(self) -> int:
         return self.stats["conflicts"]
 
-    def add(self, clause: Sequence[int]) -> None:
-        self.unsent.append(_blocks([Lists.of([clause])], self.numbers, 0))
-
-    def add_optional(self, clauses: Iterable[Lists], shared: int, variables: int) -> int:
-        """They hold while the returned literal is assumed. Their variables above `shared` become new ones."""
-        selector = len(self.numbers)
-        new = np.arange(selector, selector + 1 + variables - shared, dtype=np.int32)
-        self.unsent.append(_blocks(clauses, np.append(self.numbers[: shared + 1], new[1:]), selector))
-        self.numbers = np.append(self.numbers, new)
-        return selector
-
     def bar(self, squares: Square) -> None:
-        self.add((-1 - np.flatnonzero(self.model.held_by(squares))).tolist())
+        clause = -1 - np.flatnonzero(self.model.held_by(squares))
+        self.unsent.append(iter([Lists.of_rows(clause[np.newaxis])]))
 
     def prefer(self, squares: Square) -> None:
         """Makes their triples the first choice of its decisions."""
         self.phases = self.numbers[1 + np.flatnonzero(self.model.held_by(squares))].tolist()
 
-    def solving(self, assumptions: Sequence[int] = ()) -> Searcher:
-        assumed = _renumbered(np.array(assumptions, dtype=np.int32), self.numbers).tolist()
+    def solving(self) -> Searcher:
         step = tuning.CADICAL_SLICE
         for conflicts in [None] if self.job.is_baseline else count(step, step):
-            if not (report := self._ask(assumed, conflicts)):
+            if not (report := self._ask(conflicts)):
                 break
             spent = Counter(report.stats) - self.stats
             self.stats = Counter(report.stats)
@@ -80,10 +67,10 @@ class Sat:
         if self.worker:
             self.worker.close()
 
-    def _ask(self, assumptions: list[int], conflicts: int | None) -> Report | None:
-        """None after a stop."""
-        blocks: Iterable[Block] = chain(*self.unsent)
-        question = Question(blocks if self.here else list(blocks), assumptions, conflicts, self.phases)
+    def _ask(self, conflicts: int | None) -> Report | None:
+        """Returns None after a stop."""
+        blocks: Iterable[Block] = (self._block(clauses) for part in self.unsent for clauses in part)
+        question = Question(blocks if self.here else list(blocks), conflicts, self.phases)
         self.unsent, self.phases = [], []
         if self.worker:
             try:
@@ -98,14 +85,6 @@ class Sat:
             self.worker = in_child(f"{answering.__module__}:answering", (self.name, question), self.job.stop)
         return next(self.worker, None)
 
-
-def _renumbered(literals: NDArray[Any], numbers: NDArray[np.int32]) -> NDArray[np.int32]:
-    return np.asarray(np.sign(literals) * numbers[np.abs(literals)], dtype=np.int32)
-
-
-def _blocks(parts: Iterable[Lists], numbers: NDArray[np.int32], selector: int) -> Iterator[Block]:
-    for clauses in parts:
-        starts, literals = clauses.starts, _renumbered(clauses.items, numbers)
-        if selector:
-            starts, literals = starts + np.arange(len(starts)), np.insert(literals, starts[1:], -selector)
-        yield array("q", starts.tobytes()), array("i", literals.tobytes()), selector
+    def _block(self, clauses: Lists) -> Block:
+        literals = np.sign(clauses.items) * self.numbers[np.abs(clauses.items)]
+        return array("q", clauses.starts.tobytes()), array("i", literals.astype(np.int32).tobytes())

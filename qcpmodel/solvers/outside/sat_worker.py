@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 from pysat.solvers import Solver
 
-# The sizes of some clauses as running totals, their literals, and the literal that switches them on, or 0.
-Block = tuple["array[int]", "array[int]", int]
+# The sizes of some clauses as running totals, and their literals.
+Block = tuple["array[int]", "array[int]"]
 
 
 class Question(NamedTuple):
     blocks: Iterable[Block]  # to be added first
-    assumptions: list[int]
     conflicts: int | None  # at most
     phases: list[int]
 
@@ -29,27 +28,25 @@ def answering(name: str, question: Question) -> Generator[Report, Question, None
     """A report for this question, and for each that is sent."""
     blocks: list[Block] = []
     while name.startswith("kissat"):
-        # It can solve only once, so it gets the clauses that hold anew for each question.
+        # It can solve only once, so it gets all the clauses anew for each question.
         blocks += question.blocks
         with Solver(name=name) as solver:
-            solver.append_formula([literal] for literal in question.assumptions)
-            active = (block for block in blocks if block[2] in (0, *question.assumptions))
-            question = yield _report(solver, Question(active, [], None, []))
+            question = yield _report(solver, Question(blocks, None, []))
     with Solver(name=name) as solver:
         while True:
             question = yield _report(solver, question)
 
 
 def _report(solver: Solver, question: Question) -> Report:
-    for starts, literals, _ in question.blocks:
+    for starts, literals in question.blocks:
         solver.append_formula(literals[start:end].tolist() for start, end in pairwise(starts))
     if question.phases:
         solver.set_phases(question.phases)
     if question.conflicts is None:
-        verdict = solver.solve(question.assumptions)
+        verdict = solver.solve()
     else:
         solver.conf_budget(question.conflicts)
-        verdict = solver.solve_limited(question.assumptions)
+        verdict = solver.solve_limited()
     stats = {}
     with suppress(NotImplementedError):
         stats = solver.accum_stats()

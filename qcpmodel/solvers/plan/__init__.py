@@ -9,7 +9,7 @@ from pkgutil import resolve_name
 
 from qcpmodel.solvers.plan.engines import SHORT_SEARCH
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.plan.stages import Engine, Kind, Stage
+from qcpmodel.solvers.plan.stages import Engine, Kind, Stage, Stages
 from qcpmodel.solvers.switches import is_on
 
 
@@ -38,8 +38,15 @@ def opens_with_short_search(problem: Features, goal: Goal) -> bool:
 
 def plan(problem: Features, goal: Goal) -> Iterator[Stage]:
     """A stage is worked out only when it is due, as an earlier one may spare the lowering."""
-    kind = next(kind for kind in goal.kinds if problem.meets(kind.fits) and is_on(kind.name))
-    for entry in kind.stages:
+    for kind in goal.kinds:
+        if problem.meets(kind.fits) and is_on(kind.name):
+            yield from _fitted(kind.stages, problem)
+            if not kind.is_opening:
+                return
+
+
+def _fitted(stages: Stages, problem: Features) -> Iterator[Stage]:
+    for entry in stages:
         stage = entry if isinstance(entry, Stage) else Stage(one={entry: 1})
         if not problem.meets(stage.when) or not is_on(stage.name):
             continue

@@ -3,13 +3,12 @@
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import engines as e
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.plan.listing import is_local_puzzle
 from qcpmodel.solvers.plan.solve import puzzle_lead
 from qcpmodel.solvers.plan.stages import Kind, Stage, Stages, always
 
 
 def patience(problem: Features) -> float:
-    return max(tuning.OPENING, puzzle_lead(problem) if is_local_puzzle(problem) else 0)
+    return max(tuning.OPENING, puzzle_lead(problem) if e.is_local_puzzle(problem) else 0)
 
 
 BACKBONE = Stage(one={e.BACKBONE: 1}, seconds=patience, is_patient=True)

@@ -62,6 +62,10 @@ def is_local(problem: Features) -> bool:
     return not problem.is_algebraic
 
 
+def is_local_puzzle(problem: Features) -> bool:
+    return problem.is_puzzle and is_local(problem)
+
+
 def suits_the_worm(problem: Features) -> bool:
     return is_local(problem) and problem.is_square and not problem.has_mirror and not problem.pinned_share
 
@@ -144,7 +148,7 @@ DESCENTS = [
     Engine("csp", "optimise.descent:backtracking_descent"),
     Engine("hybrid", "optimise.descent:backtracking_descent"),
     Engine("pysat", "optimise.descent:sat_descent"),
-    Engine("dimacs", "optimise.descent:dimacs_descent"),
+    Engine("dimacs", "optimise.descent:sat_descent"),
 ]
 SAT_LISTING = Engine("pysat", "outside.cadical:sat_listing")
 EXTENSION_METHODS = [

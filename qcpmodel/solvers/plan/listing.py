@@ -16,10 +16,6 @@ def lists_by_transversals(problem: Features) -> bool:
     return e.has_transversals(problem) and not (problem.seeks_square_and_mates and wants_few(problem))
 
 
-def is_local_puzzle(problem: Features) -> bool:
-    return problem.is_puzzle and not problem.is_algebraic
-
-
 def a_few_by(depth_first: Engine) -> Stages:
     """Where depth-first search stalls, the plan for one completion is far quicker."""
     stage = Stage(
@@ -30,7 +26,7 @@ def a_few_by(depth_first: Engine) -> Stages:
 
 ANY_ONE = Stage(one={e.SOLVING: 1}, completions=1)
 PUZZLE = Stage(
-    "puzzle listing", one={e.CDCL_LISTING: 1}, when=is_local_puzzle, seconds=puzzle_lead, is_patient=True
+    "puzzle listing", one={e.CDCL_LISTING: 1}, when=e.is_local_puzzle, seconds=puzzle_lead, is_patient=True
 )
 FEW = Kind("few wanted", wants_few, [*a_few_by(e.ENUMERATION), e.CDCL_LISTING, e.ENUMERATION])
 # These serve as a check on `auto`, so they use none of its other engines.

@@ -68,10 +68,9 @@ UNWALKABLE: Stages = [
     Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1}),
     Stage(every=[e.CDCL]),
 ]
+# It ends most puzzles sooner than their rules could be sorted for the walk.
+PUZZLE_OPENING: Stages = [*ALGEBRA, SERIES, Stage(one={e.CDCL: 1}, seconds=tuning.OPENING)]
 PUZZLE: Stages = [
-    *ALGEBRA,
-    SERIES,
-    Stage("puzzle opening", one={e.CDCL: 1}, seconds=tuning.OPENING),
     SYMMETRY_LEAD,
     e.PROBE,
     Stage("puzzle lead", one={e.CDCL: 1}, seconds=puzzle_lead),
@@ -104,6 +103,7 @@ KINDS = [
     *(named(engine.name, engine) for engine in e.SOLVERS),
     named("walk", Stage(every=[e.WALK])),
     Kind("mates of given squares", seeks_only_mates, GIVEN_SQUARES),
+    Kind("puzzle opening", e.is_local_puzzle, PUZZLE_OPENING, is_opening=True),
     Kind("unwalkable", lambda problem: not problem.suits_the_walk, UNWALKABLE),
     Kind("puzzle", lambda problem: problem.is_puzzle, PUZZLE),
     Kind("plain square", splits_into_subtrees, PLAIN),

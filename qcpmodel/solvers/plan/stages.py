@@ -56,11 +56,12 @@ Stages = Sequence[Stage | Engine]  # an engine in place of a stage runs alone, t
 
 
 class Kind(NamedTuple):
-    """A problem is of the first kind that it fits."""
+    """A problem is of the first kind that it fits. After an opening, it goes on to the next."""
 
     name: str  # its switch; a kind that is the only way to solve such problems has none
     fits: Condition
     stages: Stages
+    is_opening: bool = False
 
 
 def named(solver: str, *stages: Stage | Engine) -> Kind:

@@ -16,9 +16,7 @@ class SortedRules:
     plain: list[Term] = field(default_factory=list)  # lowered as usual, as they need no auxiliary variable
     # Those of the other conditions. Clause learning fills them first.
     pinned_lines: set[Line] = field(default_factory=set)
-    large_costs: list[Addend] = field(
-        default_factory=list
-    )  # too large for a table; the walk does not see them
+    large_costs: list[Addend] = field(default_factory=list)  # they fit no table, so the walk ignores them
 
 
 @once

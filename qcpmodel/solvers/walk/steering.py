@@ -28,9 +28,8 @@ class Temperature:
     """
 
     def __init__(self, model: BooleanModel) -> None:
-        self.first = self.value = min(tuning.FIRST_HEAT / model.order**2, tuning.HOTTEST_START) * region_heat(
-            model
-        )
+        without_regions = min(tuning.FIRST_HEAT / model.order**2, tuning.HOTTEST_START)
+        self.first = self.value = without_regions * region_heat(model)
         self.coldest, hottest = (factor * self.first for factor in tuning.TEMPERATURE_RANGE)
         self.least = Ramp(0, tuning.LARGE_TEMPERATURE * largeness(model))
         self.most = Ramp(hottest, hottest * math.sqrt(max(1, model.order / tuning.HOTTER_ORDER)))

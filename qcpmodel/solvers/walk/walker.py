@@ -75,9 +75,8 @@ class Walker:
 
         The temperature cannot steer it instead: a walk that its memory has frozen stays so when heated.
         """
-        step = (
-            tuning.INTENSIFICATION_GAIN * self.update_rate * (target_overlap - self.walk.remember(1 / memory))
-        )
+        shortfall = target_overlap - self.walk.remember(1 / memory)
+        step = tuning.INTENSIFICATION_GAIN * self.update_rate * shortfall
         self.strength = min(max(self.strength + step, 0), tuning.INTENSIFICATION.end)
         self.reweigh(self.strength)
 
