@@ -132,10 +132,11 @@ def spatial(path: Path, **settings: Any) -> float:
 UNREAD = {"crossover", "spatial", "solve_all", "command", "minizinc"}
 
 
-def timed(task: str, path: str, settings: dict[str, Any]) -> dict[str, Any]:
+def timed(task: str, path: str, settings: dict[str, Any], may_refuse: bool = False) -> dict[str, Any]:
     problem = Path(path) if task in UNREAD else qcpmodel.read(path)
     started, outcome = time.perf_counter(), None
-    with suppress(TimeoutError, subprocess.TimeoutExpired):
+    # Without an engine, a problem may be refused as too large for the others.
+    with suppress(TimeoutError, subprocess.TimeoutExpired, *[qcpmodel.InputError] * may_refuse):
         outcome = globals()[task](problem, **settings)
     run = {"seconds": time.perf_counter() - started}
     run |= outcome if isinstance(outcome, dict) else {"verdict": outcome}
@@ -147,7 +148,7 @@ def ablated(off: list[str], **request: Any) -> dict[str, Any]:
     from qcpmodel.solvers.switches import switched_off
 
     with switched_off(off) as asked:
-        return {**timed(**request), "switches": sorted(asked)}
+        return {**timed(**request, may_refuse=bool(off)), "switches": sorted(asked)}
 
 
 def main() -> None:

@@ -18,8 +18,7 @@ def priced_sudoku(seed: int) -> str:
 
 
 def cases() -> Cases:
-    yield Case("The optimum of random costs, order 5", lambda seed: priced(5, seed), threads=2, seeds=5)
-    yield Case("The optimum of random costs, order 7", lambda seed: priced(7, seed), threads=2)
+    yield Case("The optimum of random costs, order 7", lambda seed: priced(7, seed), threads=2, seeds=5)
     yield Case("The optimum of a Sudoku 16 with costs", priced_sudoku, threads=2)
     row, column, symbol = np.indices((30,) * 3)
     for label, text, target in [
@@ -27,5 +26,6 @@ def cases() -> Cases:
         ("Distances, order 30", empty(30, cost_lines(abs(row + column - 2 * symbol))), 13_700),
     ]:
         yield Case(f"{label}, down to {target:,}", text, "cheapen", {"target": target}, seeds=2)
+    yield Case("The optimum of random costs, order 10", priced(10, 1), threads=2, seeds=1, limit=30)
     label = "Random costs, order 30: the cost after 10 s"
     yield Case(label, priced(30, 1030), "cheapen", threads=2, seeds=1, is_quick=False)

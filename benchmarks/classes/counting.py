@@ -17,5 +17,5 @@ def cases() -> Cases:
     yield Case("Count a Futoshiki 10", futoshiki(10, 0.72), "count")
     cyclic = np.add.outer(range(7), range(7)) % 7 + 1
     yield Case("Count the mates of the cyclic square of order 7", spec(cyclic, "mates 1"), "count", seeds=1)
-    yield Case("Count a Killer", lambda seed: generated_killer(seed).spec, "count")
+    yield Case("Count 1,500 of a Killer", generated_killer(3).spec, "count", {"limit": 1500}, seeds=1)
     yield Case("Count the pairs of order 5", empty(5, "mates 1"), "count", seeds=1)

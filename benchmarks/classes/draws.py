@@ -16,7 +16,8 @@ def cases() -> Cases:
         (20, "of a Futoshiki 11", futoshiki(11, 0.95)),
         (20, "of a Futoshiki 7", futoshiki(7, 0.15)),
         (20, "rectangles of 5 x 12", empty(12, "height 5")),
-        (20, "symmetric squares of order 9", empty(9, "symmetric")),
+        (5, "rectangles of 16 x 20", empty(20, "height 16")),
+        (5, "symmetric of order 9", empty(9, "symmetric")),
     ]:
         options = {"limit": number, "uniform": True}
         yield Case(f"Draw {number:,} {label}", text, "completions", options, seeds=1)

@@ -8,7 +8,7 @@ from classes.refutation import SEEDS
 from generators import spoiled
 from peers import KISSAT
 
-RESTS_ON = ["cadical", "hybrid", "search lead"]
+RESTS_ON = ["hybrid", "search lead"]
 PEERS = {"Kissat": KISSAT}
 
 
@@ -16,15 +16,6 @@ def with_a_comparison(seed: int) -> str:
     grid = spoiled(38, 460, SEEDS[seed - 1])
     first, second = map(tuple, (np.argwhere(grid == 0)[:2] + 1).tolist())
     return spec(grid, f"cell {first} < cell {second}")
-
-
-def in_a_corner(seed: int) -> str:
-    """The conflict fills a subsquare, and some rows of the rest are open."""
-    order = 38
-    cyclic = np.add.outer(range(order), range(order)) % order + 1
-    grid = np.block([[spoiled(order, 460, SEEDS[seed - 1]), cyclic + order], [cyclic + order, cyclic]])
-    grid[order : order + 16, :order] = 0
-    return spec(grid)
 
 
 def uneven_quarters(order: int) -> str:
@@ -38,5 +29,4 @@ def uneven_quarters(order: int) -> str:
 
 def cases() -> Cases:
     yield Case("No completion, 38 / 460 and a comparison", with_a_comparison, threads=2)
-    yield Case("No completion, in a corner of order 76", in_a_corner, threads=2, seeds=2)
     yield Case("No completion, by counting at order 12", uneven_quarters(12), threads=2, seeds=1, limit=6)

@@ -13,7 +13,7 @@ from peers import cpsat_solver
 from variants import sources
 from variants.clues import Puzzle
 
-RESTS_ON = ["implied sums", "distinct sums", "puzzle listing", "cdcl listing"]
+RESTS_ON = ["implied sums", "puzzle listing", "cdcl listing"]
 
 
 def unique(label: str, puzzle: Callable[[int], Puzzle], seeds: int) -> Case:

@@ -124,8 +124,8 @@ class Backtracker:
     ) -> tuple[NDArray[np.int16], int, int, bool]:
         """Returns the last completion, how many it found, its backtracks, and whether that was all."""
 
-# For each: the literals of its options, their weights, and their marks if it has any.
-Addends: TypeAlias = Sequence[tuple[Sequence[int], Sequence[int], Sequence[int]]]
+# For each: the literals of its options, and their weights.
+Addends: TypeAlias = Sequence[tuple[Sequence[int], Sequence[int]]]
 
 class Learner:
     """See learner.hpp. Literals are as in DIMACS, or the builder's constants. For one thread at a time."""
@@ -146,7 +146,7 @@ class Learner:
         """False if it would be too large."""
 
     def add_bounds(self, addends: Addends, low: int, high: int, /) -> None:
-        """The same sum as knapsacks, which ignore the marks."""
+        """The same sum as knapsacks."""
 
     def assume(self, literals: NDArray[np.int32], /) -> None: ...
     def prefer(self, literals: NDArray[np.int32], /) -> None: ...

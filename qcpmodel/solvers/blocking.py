@@ -15,8 +15,6 @@ class Incremental(Protocol):
 
     def bar(self, squares: Square) -> None: ...
 
-    def prefer(self, squares: Square) -> None: ...
-
 
 def blocking(job: Job, solver: Incremental) -> Searcher:
     """If many are wanted, `auto` leaves them to other engines once they come more often than conflicts."""
@@ -25,9 +23,6 @@ def blocking(job: Job, solver: Incremental) -> Searcher:
     known = list(listing.known.values())
     for squares in known:
         solver.bar(squares)
-    if known:
-        # A few completions usually lie close together.
-        solver.prefer(known[0])
     found, may_give_up = len(known), not job.is_baseline and listing.limit > tuning.FEW_COMPLETIONS
     while (answer := (yield from solver.solving())).squares is not None:
         listing.offer(answer.squares, answer.solver or job.settings.solver)

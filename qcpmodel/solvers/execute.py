@@ -11,8 +11,7 @@ from qcpmodel.encode.symmetry import shuffled
 from qcpmodel.runtime import portfolio
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Answer, Job, Searcher, completed
 from qcpmodel.runtime.supervise import supervise
-from qcpmodel.solvers import tuning
-from qcpmodel.solvers.plan import Goal, opens_with_short_search, plan, runs
+from qcpmodel.solvers.plan import Goal, opens_with_short_search, plan
 from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.plan.stages import Engine, Stage
 from qcpmodel.solvers.tree.short_search import short_search
@@ -98,7 +97,7 @@ def _started(problem: Features, engine: Engine, lane: int) -> Searcher:
         else:
             outcome = resolve_name(entry)(replace(job, lane=lane)) or UNDECIDED
         if not isinstance(outcome, Answer):
-            outcome = yield from _or_successor(problem, outcome, engine.successor, lane)
+            outcome = yield from outcome
         answer = job.noted(outcome)
     except TooManyLiterals as refusal:
         problem.refusal, answer = refusal, UNDECIDED
@@ -106,12 +105,3 @@ def _started(problem: Features, engine: Engine, lane: int) -> Searcher:
         # The goal may have been reached, and then nothing else must start.
         yield 0
     return answer
-
-
-def _or_successor(problem: Features, searcher: Searcher, successor: Engine | None, lane: int) -> Searcher:
-    if not successor:
-        return (yield from searcher)
-    answer = yield from portfolio.within(tuning.LONG_LEAD, searcher)
-    if not answer.decided and runs(successor, problem):
-        answer = yield from searcher_of(problem, successor, lane)
-    return answer if answer.decided else (yield from searcher)

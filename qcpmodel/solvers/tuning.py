@@ -41,14 +41,13 @@ LOOK_UP_COST = 2.0  # in slides, for each cost function on a cell; and in look-u
 OPENING = 0.02  # in which an engine that suits an easy problem ends it
 PATIENCE = 0.1  # without a new completion, after which another engine is quicker
 LEAD = 0.4  # for an engine that will probably succeed, before slower ones are set up
-LONG_LEAD = 2.0  # for one that very probably will; also for our clause learning, before CaDiCaL
+LONG_LEAD = 2.0  # for one that very probably will
 SEARCH_LEAD = 60  # for complete search just above FEW_TRIPLES; it falls with their fourth power
 
 # Slices of work, between which engines take turns
 
 SLICE = 0.01  # seconds, for most engines
 LEARNING_SLICE = 500_000  # work of clause learning, whose pauses cost it nothing
-CADICAL_SLICE = 3_000  # conflicts of the first slice, and their growth, as each pause costs a restart
 SLICE_CELLS = 2**16  # in the completions of one slice, so that they are shown soon
 SUBTREE_SLICE = Ramp(3e-4, 0.01)  # seconds; short ones spread the work over the threads
 CLUSTER_SLICE = Ramp(0.05, 3.0)  # longer, to spare the scheduler
@@ -57,7 +56,7 @@ WALKS_PER_AUTO = 8  # on a cluster
 
 # Sizes, by which the plan tells the kinds of problem apart
 
-SHORT_ORDER = 16  # the largest whose sets of symbols fit 16 bits, as the short search and diagrams need
+SHORT_ORDER = 16  # the largest whose sets of symbols fit 16 bits, as the short search needs
 SHORT_BACKTRACKS = 2_000  # of the short search: enough for the hardest 9 x 9 Sudoku
 PROBE_BACKTRACKS = 300  # about the cost of setting up the walk
 FEW_HOLES = 300  # with more, depth-first search and clause learning seldom end soon

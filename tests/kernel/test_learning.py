@@ -61,7 +61,7 @@ def test_sums_and_knapsacks_allow_just_what_brute_force_does():
         learner.add_at_most_one(Lists.of(cells))
         learner.add_clauses(Lists.of(cells))
         for _ in range(random.randint(2, 5)):
-            is_knapsack, is_distinct = random.random() < 0.4, random.random() < 0.4
+            is_knapsack = random.random() < 0.4
             # A cell may stand twice in a sum.
             scope = (random.sample if is_knapsack else random.choices)(range(6), k=random.randint(1, 5))
             weights = np.array([random.choices(range(1 if is_knapsack else -4, 9), k=4) for _ in scope])
@@ -74,13 +74,11 @@ def test_sums_and_knapsacks_allow_just_what_brute_force_does():
                 knapsack = Knapsacks(members, weights.ravel(), np.array([high]))
                 learner.add_knapsacks(knapsack, triples, learner.propagators)
                 continue
-            marks = [1, 2, 4, 8] if is_distinct else []
-            addends = [(cells[cell], own, marks) for cell, own in zip(scope, weights.tolist(), strict=True)]
-            if is_distinct or random.random() < 0.5:
+            addends = [(cells[cell], own) for cell, own in zip(scope, weights.tolist(), strict=True)]
+            if random.random() < 0.7:
                 assert learner.add_diagram(addends, low, high, 10**5)
             else:
                 learner.add_bounds(addends, low, high)
-            holds &= not is_distinct or np.diff(np.sort(every[:, scope])).all(axis=1)
         found = []
         while is_satisfiable(learner):
             found.append(held := np.flatnonzero(learner.values() > 0))
@@ -91,10 +89,10 @@ def test_sums_and_knapsacks_allow_just_what_brute_force_does():
 
 
 def test_a_diagram_filters_without_search():
-    """Three distinct digits that sum to 7 are 1, 2 and 4."""
+    """Three squares of digits that sum to 21 are 1, 4 and 16."""
     cells, learner = np.arange(1, 28).reshape(3, 9).tolist(), Learner(27, 0)
-    addends = [(own, range(1, 10), [1 << bit for bit in range(9)]) for own in cells]
-    assert not learner.add_diagram(addends, 7, 7, 10) and learner.add_diagram(addends, 7, 7, 1000)
+    addends = [(own, [digit**2 for digit in range(1, 10)]) for own in cells]
+    assert not learner.add_diagram(addends, 21, 21, 10) and learner.add_diagram(addends, 21, 21, 1000)
     assert learner.search(0, Stop()) is Outcome.PAUSED
     assert (learner.values().reshape(3, 9) == [0, 0, -1, 0, -1, -1, -1, -1, -1]).all()
 

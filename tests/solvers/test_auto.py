@@ -40,12 +40,10 @@ def test_it_refutes_what_needs_real_search(threads):
     assert result.stats["moves"] > 0
 
 
-@pytest.mark.parametrize(("delay", "solver"), [(0, "pysat:cadical195"), (1000, "cdcl")])
-def test_clause_learning_refutes_under_side_constraints(monkeypatch, delay, solver):
-    monkeypatch.setattr(tuning, "LONG_LEAD", delay)
+def test_clause_learning_refutes_under_side_constraints():
     (first, second, *_) = (np.argwhere(qcpmodel.read(INFEASIBLE).givens < 0) + 1).tolist()
     result = solve(qcpmodel.read(INFEASIBLE, rules=f"cell {tuple(first)} < cell {tuple(second)}"), threads=2)
-    assert (result.status, result.solver) == ("unsat", solver)
+    assert (result.status, result.solver) == ("unsat", "cdcl")
 
 
 @pytest.mark.parametrize("limit", ["FEW_TRIPLES", "HUGE_MODEL"])

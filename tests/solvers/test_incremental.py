@@ -16,7 +16,7 @@ from qcpmodel.runtime.portfolio import finish
 from qcpmodel.solvers.cdcl import questions
 from qcpmodel.solvers.cdcl.learning import Learning
 from qcpmodel.solvers.outside.installed import pysat_solvers
-from qcpmodel.solvers.outside.sat import Sat
+from qcpmodel.solvers.outside.pysat import Sat
 
 
 @pytest.mark.parametrize("here", [True, False])

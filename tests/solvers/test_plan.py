@@ -38,14 +38,16 @@ def engines(parts):
 
 def test_a_plan_prints_a_line_for_each_stage():
     assert list(map(str, stages(read(HARD), Goal.SOLVE))) == [
-        "walk or look-ahead on every thread, on one cadical 7% + hybrid 3%",
+        "walk or look-ahead on every thread, on one cdcl 5% + hybrid 5%",
         "walk or look-ahead on every thread",
     ]
 
 
 def test_no_plan_is_longer_than_twelve_lines():
     """One is left for the short search."""
-    assert max(len(kind.stages) for goal in Goal for kind in goal.kinds) <= 11
+    for goal in Goal:
+        openings = sum(len(kind.stages) for kind in goal.kinds if kind.is_opening)
+        assert openings + max(len(kind.stages) for kind in goal.kinds) <= 11
 
 
 @pytest.mark.parametrize(
@@ -53,7 +55,7 @@ def test_no_plan_is_longer_than_twelve_lines():
     [
         (empty(9, c.Boxes(3, 3)), Goal.SOLVE, "probe, walk, cdcl, symmetries", "formulas"),
         (empty(20, LESS), Goal.SOLVE, "walk, cdcl, hybrid", "probe, walk or look-ahead"),
-        (empty(64), Goal.SOLVE, "walk, backtracking", "cdcl, cadical, hybrid"),
+        (empty(64), Goal.SOLVE, "walk, backtracking", "cdcl, hybrid"),
         (empty(8, c.Mates(1)), Goal.SOLVE, "formulas, symmetries, transversals", "walk"),
         (empty(7, c.Identity("((b*a)*b)*b = a")), Goal.SOLVE, "symmetries, cdcl", "walk"),
         (empty(6, COST), Goal.OPTIMISE, "annealing, lp bound, cdcl descent, highs", "neighbourhoods"),
@@ -75,7 +77,7 @@ def test_a_switch_takes_out_an_engine_a_stage_or_a_kind(switch_off):
     def printed():
         return "\n".join(map(str, stages(empty(9, LESS), Goal.SOLVE)))
 
-    for name, sign in ("hybrid", "hybrid"), ("puzzle lead", "(puzzle lead)"), ("puzzle", "(puzzle opening)"):
+    for name, sign in ("hybrid", "hybrid"), ("puzzle lead", "(puzzle lead)"), ("puzzle", "(symmetry lead)"):
         assert sign in printed()
         switch_off(name)
         assert sign not in printed()

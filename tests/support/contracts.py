@@ -40,7 +40,7 @@ INCOMPLETE = [
     e.RESEEDING,
     e.CDCL_LISTING,
 ]
-INCOMPLETE += [e.ANNEALING, e.WHOLE_SQUARES, e.NEIGHBOURHOODS, e.LP_BOUND, e.CADICAL, *e.DESCENTS[2:]]
+INCOMPLETE += [e.ANNEALING, e.WHOLE_SQUARES, e.NEIGHBOURHOODS, e.LP_BOUND, *e.DESCENTS[2:]]
 INCOMPLETE += [e.WORM, e.HEAT_BATH, e.WEIGHTED_DIVES, e.QUICK_COUNT]
 # Seconds of search are a count of steps, whatever the machine.
 SECONDS = 0.03
@@ -56,7 +56,7 @@ def engines_by_goal():
 
 def run(job, engine, seconds=None):
     """Runs it in this process, until it or the goal is at an end."""
-    search = searcher_of(Features(job), engine._replace(in_child=None, successor=None))
+    search = searcher_of(Features(job), engine._replace(in_child=None))
     seconds = seconds or (SECONDS if engine in INCOMPLETE else math.inf)
     return finish(job.part(), until(job.is_over, within(seconds, search)))
 

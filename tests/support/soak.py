@@ -70,7 +70,7 @@ LIMITS += [(0.8, "LEAD", 0.01), (0.3, "LONG_LEAD", 0.02)]
 ENGINES = [
     each for each in contracts.goals_and_engines() if each[0] is not Goal.EXTEND and not each[1].in_child
 ]
-ENGINES = [each for each in ENGINES if each[1].name not in ("dimacs", "pysat", "cadical")]
+ENGINES = [each for each in ENGINES if each[1].name not in ("dimacs", "pysat")]
 OTHER_SOLVERS = ["walk", "walk", "lookahead", "csp", "hybrid", "pysat", "mip", "mip", "cpsat"]
 
 

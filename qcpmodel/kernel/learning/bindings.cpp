@@ -1,5 +1,5 @@
 // What Python sees of clause learning; _native.pyi documents it.
-#include <nanobind/stl/tuple.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
 #include "arrays.hpp"
@@ -41,18 +41,18 @@ void add_some_knapsacks(Learner& learner, nb::handle knapsack_object, nb::handle
   add_knapsacks(learner.at_root(), knapsacks, triples, place);
 }
 
-using Listed = std::vector<std::tuple<std::vector<int32_t>, std::vector<int64_t>, std::vector<uint64_t>>>;
+using Listed = std::vector<std::pair<std::vector<int32_t>, std::vector<int64_t>>>;
 
 // Without the options that are never true, unless that is all.
 std::vector<Addend> addends_of(const Learner& learner, const Listed& listed) {
   std::vector<Addend> addends;
-  for (const auto& [numbers, weights, marks] : listed) {
-    require(weights.size() == numbers.size() && marks.size() <= numbers.size(), "one weight an option");
+  for (const auto& [numbers, weights] : listed) {
+    require(weights.size() == numbers.size(), "one weight an option");
     Addend& addend = addends.emplace_back();
     for (size_t at = 0; at < numbers.size(); ++at)
       if (const Literal literal = checked(learner, numbers[at]); literal != never)
-        addend.push_back({literal, weights[at], at < marks.size() ? marks[at] : 0});
-    if (addend.empty()) addend.push_back({never, 0, 0});
+        addend.push_back({literal, weights[at]});
+    if (addend.empty()) addend.push_back({never, 0});
   }
   require(!addends.empty(), "a sum has an addend");
   return addends;

@@ -1,12 +1,7 @@
 // A sum between two bounds as a decision diagram, on which filtering is domain consistent.
 //
-// There is a layer for each addend, and an edge for each of its options. A node stands for the sum and the
-// marks so far, and every path ends in the one last node. With marks, for two distinct cells that sum to 6:
-//
-//          .-1-> {1} -5-.
-//   start -+-2-> {2} -4-+-> end        3 has no edge, as it would have to stand twice
-//          +-4-> {4} -2-+
-//          '-5-> {5} -1-'
+// There is a layer for each addend, and an edge for each of its options. A node stands for the sum so far,
+// and every path ends in the one last node.
 #pragma once
 
 #include <algorithm>
@@ -98,29 +93,25 @@ class Diagram : public LazyPropagator {
   // The states that can be reached, as far as the bounds of the later addends allow. It stops at the limit.
   static std::vector<Targets> unfolded(const std::vector<Addend>& addends, int64_t low, int64_t high,
                                        size_t most_edges) {
-    using State = std::pair<int64_t, uint64_t>;
     std::vector<int64_t> least(addends.size() + 1), most(least.size());
-    std::vector<uint64_t> marks(least.size());
     for (size_t layer = addends.size(); layer--;) {
       const auto [lightest, heaviest] = std::minmax_element(
           addends[layer].begin(), addends[layer].end(), [](auto& a, auto& b) { return a.weight < b.weight; });
       least[layer] = least[layer + 1] + lightest->weight;
       most[layer] = most[layer + 1] + heaviest->weight;
-      marks[layer] = marks[layer + 1];
-      for (const Option& option : addends[layer]) marks[layer] |= option.mark;
     }
     std::vector<Targets> layers;
-    std::vector<State> states(1);
+    std::vector<int64_t> states(1);
     for (size_t next = 1, edges = 0; next <= addends.size(); ++next) {
       if (addends[next - 1].size() > Set::capacity) break;
       if ((edges += states.size() * addends[next - 1].size()) > most_edges) break;
-      std::map<State, int32_t> numbers;
-      std::vector<State> following;
+      std::map<int64_t, int32_t> numbers;
+      std::vector<int64_t> following;
       Targets& targets = layers.emplace_back();
-      for (const auto& [sum, used] : states)
+      for (const int64_t sum : states)
         for (const Option& option : addends[next - 1]) {
-          const State state{sum + option.weight, (used | option.mark) & marks[next]};
-          if (used & option.mark || state.first + least[next] > high || state.first + most[next] < low) {
+          const int64_t state = sum + option.weight;
+          if (state + least[next] > high || state + most[next] < low) {
             targets.push_back(nowhere);
           } else if (next == addends.size()) {
             targets.push_back(end);

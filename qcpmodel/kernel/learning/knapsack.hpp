@@ -86,14 +86,14 @@ inline void add_knapsacks(Formula& formula, const Knapsacks& knapsacks, Span<Tri
     for (const size_t variable : knapsacks.members[at]) {
       const Literal literal = literal_of(variable);
       if (variable > triples.size) {
-        addends.push_back({Option{negation(literal), 0, 0}, Option{literal, *weight++, 0}});
+        addends.push_back({Option{negation(literal), 0}, Option{literal, *weight++}});
         continue;
       }
       if (variable <= first || variable > end) {
         for (first = variable - 1; first && share_a_cell(first - 1, first);) --first;
         addends.emplace_back();
         for (end = first; end < triples.size && share_a_cell(end, first); ++end)
-          addends.back().push_back({literal_of(end + 1), 0, 0});
+          addends.back().push_back({literal_of(end + 1), 0});
       }
       addends.back()[variable - 1 - first].weight = *weight++;
     }

@@ -94,7 +94,6 @@ class Trail {
 struct Option {
   Literal literal;
   int64_t weight;
-  uint64_t mark;  // two options of a sum that share a bit of this exclude each other
 };
 using Addend = std::vector<Option>;
 

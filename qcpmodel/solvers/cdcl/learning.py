@@ -34,7 +34,7 @@ class Learning:
         if model.sums:
             from qcpmodel.solvers.cdcl.diagrams import add_sums
 
-            add_sums(self.learner, model, job.instance)
+            add_sums(self.learner, model)
         self.place_of_budget = self.learner.propagators
 
     @property
@@ -51,9 +51,6 @@ class Learning:
 
     def bar(self, squares: Square) -> None:
         self.learner.add_clauses(Lists.of_rows(-self.held(squares)[np.newaxis]))
-
-    def prefer(self, squares: Square) -> None:
-        self.learner.prefer(self.held(squares))
 
     def set_budget(self, budget: Knapsacks) -> None:
         """Pre: no completion meets it that did not meet the one before."""
@@ -81,4 +78,9 @@ def cdcl(job: Job) -> Searcher:
 
 
 def cdcl_listing(job: Job) -> Searcher:
-    return blocking(job, Learning(job, job.model_with_whole_sums))
+    assert job.listing
+    learning = Learning(job, job.model_with_whole_sums)
+    for squares in list(job.listing.known.values())[:1]:
+        # A few completions usually lie close together.
+        learning.learner.prefer(learning.held(squares))
+    return blocking(job, learning)

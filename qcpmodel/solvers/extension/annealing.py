@@ -24,9 +24,9 @@ def _prepared(job: Job) -> tuple[BooleanModel, Weights]:
 def annealing(job: ExtensionJob) -> Searcher:
     best, (model, weights) = job.best, _prepared(job)
     walker = Walker(job, model, weights, job.seed, np.maximum(best.square, HOLE))
-    heat = tuning.EXTENSION_HEAT * walker.temperature.first / (1 if best.fewest_empty else 2)
     fewest, epochs = model.fixed.size, tuning.COOLING_EPOCHS.start
     while True:
+        heat = tuning.EXTENSION_HEAT * walker.temperature.first / (1 if best.fewest_empty else 2)
         for factor in _cooling(walker, round(epochs)):
             walker.run(heat * factor)
             if walker.walk.fewest_flaws < fewest:

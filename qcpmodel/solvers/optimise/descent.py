@@ -43,7 +43,7 @@ def cdcl_descent(job: Job) -> Searcher:
 def sat_descent(job: Job) -> Searcher:
     """A solver of pysat, or the user's own, starts anew for each budget."""
     from qcpmodel.solvers.outside.dimacs import own_sat_solver
-    from qcpmodel.solvers.outside.sat import Sat
+    from qcpmodel.solvers.outside.pysat import Sat
 
     def within_budget(budget: Knapsacks) -> Searcher:
         cnf = Cnf(replace(job.model, knapsacks=Knapsacks.joined([job.model.knapsacks, budget])))

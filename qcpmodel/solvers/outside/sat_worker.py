@@ -1,4 +1,4 @@
-"""The half of sat.py that may run in a child. It imports only pysat, so that it starts quickly."""
+"""The half of pysat.py that may run in a child. It imports only pysat, so that it starts quickly."""
 
 from array import array
 from collections.abc import Generator, Iterable
@@ -12,42 +12,28 @@ from pysat.solvers import Solver
 Block = tuple["array[int]", "array[int]"]
 
 
-class Question(NamedTuple):
-    blocks: Iterable[Block]  # to be added first
-    conflicts: int | None  # at most
-    phases: list[int]
-
-
 class Report(NamedTuple):
     satisfiable: bool | None
     model: list[int]
     stats: dict[str, int]
 
 
-def answering(name: str, question: Question) -> Generator[Report, Question, None]:
-    """A report for this question, and for each that is sent."""
-    blocks: list[Block] = []
+def answering(name: str, blocks: Iterable[Block]) -> Generator[Report, Iterable[Block], None]:
+    """Yields a report on these clauses, and another whenever more are sent."""
     while name.startswith("kissat"):
         # It can solve only once, so it gets all the clauses anew for each question.
-        blocks += question.blocks
+        blocks = list(blocks)
         with Solver(name=name) as solver:
-            question = yield _report(solver, Question(blocks, None, []))
+            blocks += yield _report(solver, blocks)
     with Solver(name=name) as solver:
         while True:
-            question = yield _report(solver, question)
+            blocks = yield _report(solver, blocks)
 
 
-def _report(solver: Solver, question: Question) -> Report:
-    for starts, literals in question.blocks:
+def _report(solver: Solver, blocks: Iterable[Block]) -> Report:
+    for starts, literals in blocks:
         solver.append_formula(literals[start:end].tolist() for start, end in pairwise(starts))
-    if question.phases:
-        solver.set_phases(question.phases)
-    if question.conflicts is None:
-        verdict = solver.solve()
-    else:
-        solver.conf_budget(question.conflicts)
-        verdict = solver.solve_limited()
-    stats = {}
+    is_satisfiable, stats = solver.solve(), {}
     with suppress(NotImplementedError):
         stats = solver.accum_stats()
-    return Report(verdict, solver.get_model() if verdict else [], stats)
+    return Report(is_satisfiable, solver.get_model() if is_satisfiable else [], stats)

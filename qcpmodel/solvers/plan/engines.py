@@ -22,11 +22,6 @@ def fits_an_lp(problem: Features) -> bool:
     return problem.presolved.variables <= tuning.HUGE_MODEL
 
 
-def fits_a_cnf(problem: Features) -> bool:
-    """Sums take too many clauses to pay."""
-    return fits_an_lp(problem) and not problem.has_sums
-
-
 def is_one_of_a_series(problem: Features) -> bool:
     return problem.is_one_of_many and problem.has_side_rules and problem.order <= tuning.SHORT_ORDER
 
@@ -85,8 +80,7 @@ BACKTRACKING = Engine("backtracking", "tree.hybrid:backtracking")
 HYBRID = Engine("hybrid", "tree.hybrid:hybrid", fits_an_lp)
 WALK = Engine("walk", "walk.walker:walk", is_local)
 WALK_OR_LOOKAHEAD = Engine("walk or look-ahead", "walk.balancing:walk_or_lookahead", is_plain)
-CADICAL = Engine("cadical", "outside.cadical:cadical", fits_a_cnf)
-CDCL = Engine("cdcl", "cdcl.learning:cdcl", successor=CADICAL)
+CDCL = Engine("cdcl", "cdcl.learning:cdcl")
 UNDER_ASSUMPTIONS = Engine("assumptions", "cdcl.questions:under_assumptions", is_one_of_a_series)
 CERTIFICATE = Engine("certificate", "algebraic.certificates:infeasibility_certificate")
 FORMULAS = Engine("formulas", "algebraic.fitting:formulas", may_have_a_formula)
@@ -150,7 +144,7 @@ DESCENTS = [
     Engine("pysat", "optimise.descent:sat_descent"),
     Engine("dimacs", "optimise.descent:sat_descent"),
 ]
-SAT_LISTING = Engine("pysat", "outside.cadical:sat_listing")
+SAT_LISTING = Engine("pysat", "outside.pysat:sat_listing")
 EXTENSION_METHODS = [
     Engine("round", "extension.approximations:rounding"),
     Engine("packing", "extension.packing:packing", in_child=is_large_for_an_lp),

@@ -30,7 +30,7 @@ KINDS = [
         "",
         always,
         [
-            Stage(one={e.QUICK_ROUNDING: 1}, when=is_tight),
+            Stage(every=[e.EXTENSION_ANNEALING], one={e.QUICK_ROUNDING: 1}, when=is_tight),
             Stage(every=[e.EXTENSION_ANNEALING], when=is_provable, seconds=mip_delay),
             Stage(every=[e.EXTENSION_ANNEALING], one={e.EXACT: 1}, when=is_provable),
             Stage(every=[e.EXTENSION_ANNEALING]),

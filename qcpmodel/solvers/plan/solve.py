@@ -79,7 +79,7 @@ PUZZLE: Stages = [
 ]
 PLAIN: Stages = [
     e.PROBE,
-    Stage(every=[e.WALK_OR_LOOKAHEAD], one={e.CADICAL: 0.07, e.HYBRID: 0.03}),
+    Stage(every=[e.WALK_OR_LOOKAHEAD], one={e.CDCL: 0.05, e.HYBRID: 0.05}),
     Stage(every=[e.WALK_OR_LOOKAHEAD]),
 ]
 # This saves memory: such an instance falls to one walk at once, and each further one would copy its tables.

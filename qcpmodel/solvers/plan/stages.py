@@ -20,10 +20,9 @@ class Engine(NamedTuple):
     entry: str  # its "module:function" in solvers/
     takes: Condition = always  # a stage leaves it out for any other problem
     in_child: Condition | None = None  # if only the end of its process can stop it in time
-    successor: "Engine | None" = None  # it takes over after a while, if it takes the problem
 
     def __str__(self) -> str:
-        return f"{self.name} then {self.successor}" if self.successor else self.name
+        return self.name
 
 
 class Stage(NamedTuple):
