@@ -107,7 +107,10 @@ def tables(classes: Sequence[str], page: Path, named: Sequence[str], seeds: int)
     def rows(name: str) -> Iterator[list[str]]:
         own = problem_class(name)
         for case in [*own.cases(), *(own.public(paths) if hasattr(own, "public") else [])]:
-            yield _row(replace(case, seeds=min(seeds, case.seeds)), this, getattr(own, "PEERS", {}), paths)
+            # The time to an arbitrary target only serves to compare two versions.
+            if "target" not in case.options:
+                fewer = replace(case, seeds=min(seeds, case.seeds))
+                yield _row(fewer, this, getattr(own, "PEERS", {}), paths)
 
     def table_for(names: list[str]) -> str | None:
         if not set(names) & set(classes or class_names()):

@@ -39,6 +39,7 @@ def blocks(page, language):
 @needs("minizinc")
 @needs("cadical")
 @pytest.mark.parametrize("page", QUICK_PAGES)
+@pytest.mark.slow
 def test_commands_succeed(page, tmp_path):
     for folder in ("instances", "models"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
@@ -71,6 +72,7 @@ def test_the_specs_are_solved(write, spec):
 
 
 @needs("minizinc")
+@pytest.mark.slow
 def test_the_notebook_runs_in_a_real_kernel(tmp_path):
     notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
     NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()

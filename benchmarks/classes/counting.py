@@ -6,7 +6,7 @@ from classes.puzzles import futoshiki
 from generators import qwh
 from variants.sources import generated_killer
 
-RESTS_ON = ["model counter", "many mates", "transversal listing", "sums", "enumeration"]
+RESTS_ON = ["model counter", "many mates", "transversal listing", "sums"]
 
 
 def cases() -> Cases:

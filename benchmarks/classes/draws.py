@@ -4,7 +4,7 @@ from cases import Case, Cases, empty
 from classes.puzzles import futoshiki
 from generators import qwh
 
-RESTS_ON = ["quick count", "full count", "weighted dives", "dives first", "worm", "worm lead", "heat bath"]
+RESTS_ON = ["quick count", "weighted dives", "dives first", "worm", "worm lead"]
 
 
 def cases() -> Cases:
@@ -16,8 +16,8 @@ def cases() -> Cases:
         (20, "of a Futoshiki 11", futoshiki(11, 0.95)),
         (20, "of a Futoshiki 7", futoshiki(7, 0.15)),
         (20, "rectangles of 5 x 12", empty(12, "height 5")),
-        (5, "rectangles of 16 x 20", empty(20, "height 16")),
-        (5, "symmetric of order 9", empty(9, "symmetric")),
+        (5, "rectangles of 4 x 80", empty(80, "height 4")),
+        (20, "symmetric squares of order 9", empty(9, "symmetric")),
     ]:
         options = {"limit": number, "uniform": True}
         yield Case(f"Draw {number:,} {label}", text, "completions", options, seeds=1)

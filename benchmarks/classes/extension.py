@@ -4,7 +4,7 @@ from cases import Case, Cases, Paths, Run, spec
 
 import qcpmodel
 
-RESTS_ON = ["quick rounding", "extension annealing"]
+RESTS_ON = ["extension annealing"]
 # The best that were published with MPMA, for the first file of each of Haraguchi's classes.
 RECORDS = {"QC-50-70-1": 15, "QC-50-80-1": 106, "QC-60-70-1": 5}
 

@@ -29,4 +29,4 @@ def uneven_quarters(order: int) -> str:
 
 def cases() -> Cases:
     yield Case("No completion, 38 / 460 and a comparison", with_a_comparison, threads=2)
-    yield Case("No completion, by counting at order 12", uneven_quarters(12), threads=2, seeds=1, limit=6)
+    yield Case("No completion, by counting at order 12", uneven_quarters(12), threads=2, seeds=1, limit=15)

@@ -4,7 +4,7 @@ from cases import Case, Cases, empty
 from classes.puzzles import futoshiki
 from generators import qwh
 
-RESTS_ON = ["reseeding", "backbone", "backbone first", "few wanted", "depth first"]
+RESTS_ON = ["enumeration", "reseeding", "backbone", "backbone first", "few wanted", "depth first"]
 
 
 def cases() -> Cases:

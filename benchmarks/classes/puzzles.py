@@ -7,7 +7,7 @@ import numpy as np
 from cases import Case, Cases, Text, empty, spec
 from generators import full_square, with_holes
 
-RESTS_ON = ["puzzle opening", "puzzle", "puzzle lead", "assumptions"]
+RESTS_ON = ["puzzle opening", "assumptions"]
 
 
 def futoshiki(order: int, share: float, wrong: int = 0) -> Text:

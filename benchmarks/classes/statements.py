@@ -10,6 +10,8 @@ from generators import full_square
 
 from qcpmodel import constraints as c
 
+RESTS_ON = ["walk lead"]
+
 Cell = tuple[int, int]
 Statement = Callable[[Random, list[Cell], dict[Cell, int]], object]
 

@@ -80,3 +80,6 @@ class Lists:
         always_true = np.zeros(len(self), dtype=bool)
         always_true[owners[same_variable & (items != np.roll(items, 1))]] = True
         return type(self)(self.starts, items).keeping_items(~same_variable).keeping_lists(~always_true)
+
+
+NO_LISTS = Lists.of()

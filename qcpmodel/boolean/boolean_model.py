@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.base.lists import Lists
+from qcpmodel.base.lists import NO_LISTS, Lists
 from qcpmodel.boolean.builder import NO_WEIGHTS, Indexed, Weighted
 from qcpmodel.boolean.cost_functions import CostFunctions
 from qcpmodel.boolean.knapsacks import Knapsacks
@@ -33,11 +33,11 @@ class BooleanModel:
     fixed: Square  # by layer, row and column; a layer is one square
     triples: Triples  # rows of (layer, row, column, symbol); none shares a line with a fixed cell
     auxiliaries: int = 0
-    exactly_one: Lists = field(default_factory=Lists.of)
-    at_most_one: Lists = field(default_factory=Lists.of)
-    clauses: Lists = field(default_factory=Lists.of)
+    exactly_one: Lists = NO_LISTS
+    at_most_one: Lists = NO_LISTS
+    clauses: Lists = NO_LISTS
     # Flat cell indices that hold every symbol. `exactly_one` says so too; these only add filtering.
-    regions: Lists = field(default_factory=Lists.of)
+    regions: Lists = NO_LISTS
     knapsacks: Knapsacks = field(default_factory=Knapsacks)
     # For our clause learning. Unless they are whole, knapsacks or clauses say them too.
     sums: tuple[Sum, ...] = ()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.base.lists import Lists
+from qcpmodel.base.lists import NO_LISTS, Lists
 from qcpmodel.model.labels import Square
 from qcpmodel.terms.terms import Line
 
@@ -33,7 +33,7 @@ class CostFunctions:
     scope with a hole. Functions of one shape share their steps and their table.
     """
 
-    scopes: Lists = field(default_factory=Lists.of)  # of line numbers
+    scopes: Lists = NO_LISTS  # of line numbers
     first_steps: NDArray[np.int32] = field(default_factory=_no_indices)  # for each line of each scope
     first_entries: NDArray[np.int32] = field(default_factory=_no_indices)
     last_entries: NDArray[np.int32] = field(default_factory=_no_indices)

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.base.lists import Lists
+from qcpmodel.base.lists import NO_LISTS, Lists
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +18,7 @@ class Knapsacks:
     Weights are positive, so a hole never overfills one.
     """
 
-    members: Lists = field(default_factory=Lists.of)
+    members: Lists = NO_LISTS
     weights: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     capacities: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 

@@ -126,6 +126,7 @@ CLIMBING_FATIGUE = 0.98  # the factor on a puzzle's score after each step from i
 
 # Uniform draws
 
+DIVE_HOLES = 600  # with more, a few dives always outweigh all the others
 EFFECTIVE_DIVES = 300  # the effective sample size that weighted dives need
 CLIPPED_WEIGHT = 0.002  # the share of all weight that may lie above the ceiling of rejection sampling
 CHAINS = 8  # each from another completion; a part that is frozen in one of two ways shows in 99 % of runs

@@ -28,6 +28,7 @@ PHASE = ["experiment", "phase", "--orders", 4, "--points", 0.3, "--runs", 2, "--
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("command", ["solve", "count", "extend", "explain"])
+@pytest.mark.slow
 def test_an_interrupted_command_keeps_what_it_has(write, tmp_path, ending, command):
     slow = {
         "count": write("order 9", "slow"),
@@ -133,6 +134,7 @@ def test_a_child_without_memory_is_undecided(tmp_path):
         ("echo version 2.8.0", "does not work"),
     ],
 )
+@pytest.mark.slow
 def test_an_unusable_minizinc_is_named_and_left_out(write, tmp_path, script, cause):
     write(f"#!/bin/sh\n{script}\n", "minizinc").chmod(0o755)
     for words, code in (
@@ -154,6 +156,7 @@ def endless(tmp_path):
 
 
 @pytest.mark.parametrize("command", ["solve", "count", "extend", "explain"])
+@pytest.mark.slow
 def test_the_time_limit_holds_while_reading(endless, command):
     process = start(command, endless, "--time-limit", 0.1, "--json")
     out, err = process.communicate(timeout=60)
@@ -163,6 +166,7 @@ def test_the_time_limit_holds_while_reading(endless, command):
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("limit", [[], ["--time-limit", 600]])
+@pytest.mark.slow
 def test_reading_shows_progress_and_heeds_signals(endless, ending, limit):
     terminal, its_other_end = pty.openpty()
     process = start("solve", endless, *limit, stderr=its_other_end, env={**os.environ, "TERM": "xterm"})

@@ -16,6 +16,7 @@ def test_the_first_page_has_every_command_whole(cli):
 
 
 @pytest.mark.parametrize("name", [name for name in COMMANDS if name not in ("decode", "experiment", "serve")])
+@pytest.mark.slow
 def test_each_example_runs(cli, write, name):
     for file in ("puzzle.txt", "start.csv", "square.pls"):
         write(". . . . . . . . .\n" * 9 if file == "start.csv" else UNIQUE, file)

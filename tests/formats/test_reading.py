@@ -158,11 +158,13 @@ def test_what_is_not_a_plain_square_is_refused_with_the_cause(givens, content, c
         (lambda: "order 9\nallowed (1, 1)\n" + "1\n" * 300_000 + "end", "rows, words and signs"),
     ],
 )
+@pytest.mark.slow
 def test_limits(givens, make, complaint):
     with pytest.raises(InputError, match=complaint):
         givens(make())
 
 
+@pytest.mark.slow
 def test_what_is_large_but_within_the_limits_is_read(write):
     traits = "".join(f",trait{k}" for k in range(400))
     lines = (f"{i},{j},{(i + j) % 20}" + ",1.5" * 400 for i in range(1, 21) for j in range(1, 21))

@@ -253,6 +253,7 @@ def test_a_remainder_starts_no_comment(write):
     ],
     ids=lambda each: each[:12],
 )
+@pytest.mark.slow
 def test_a_foreign_format_is_named(write, text, name):
     with pytest.raises(InputError, match=f"this looks like .*{name}"):
         list(read_all(write(text)))

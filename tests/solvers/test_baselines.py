@@ -26,6 +26,7 @@ COMPLETE = [solver.name for solver in all_solvers() if solver.proves_infeasibili
 
 
 @pytest.mark.parametrize("solver", COMPLETE)
+@pytest.mark.slow
 def test_every_solver_gives_both_verdicts(solver):
     for name, status in (("qcp-15-130.pls", "sat"), ("qcp-10-40.pls", "unsat")):
         assert solve(qcpmodel.read(INSTANCES / name), solver=solver, seed=3).status == status
@@ -55,6 +56,7 @@ def test_solvers_agree_near_the_phase_transition(order):
 @pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")
 @pytest.mark.parametrize("solver", ["pysat", "mip", "cpsat", GECODE])
 @pytest.mark.parametrize(("ending", "code"), [(None, 30), (signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.slow
 def test_no_process_or_file_is_left_behind(tmp_path, solver, ending, code):
     mark = str(tmp_path)
     limit = [] if ending else ["--time-limit", 1]

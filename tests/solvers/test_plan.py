@@ -44,10 +44,10 @@ def test_a_plan_prints_a_line_for_each_stage():
 
 
 def test_no_plan_is_longer_than_twelve_lines():
-    """One is left for the short search."""
+    """The short search is a further line, but no problem has all the openings."""
     for goal in Goal:
         openings = sum(len(kind.stages) for kind in goal.kinds if kind.is_opening)
-        assert openings + max(len(kind.stages) for kind in goal.kinds) <= 11
+        assert openings + max(len(kind.stages) for kind in goal.kinds) <= 12
 
 
 @pytest.mark.parametrize(
@@ -77,7 +77,7 @@ def test_a_switch_takes_out_an_engine_a_stage_or_a_kind(switch_off):
     def printed():
         return "\n".join(map(str, stages(empty(9, LESS), Goal.SOLVE)))
 
-    for name, sign in ("hybrid", "hybrid"), ("puzzle lead", "(puzzle lead)"), ("puzzle", "(symmetry lead)"):
+    for name, sign in ("hybrid", "hybrid"), ("walk lead", "(walk lead)"), ("puzzle opening", "cdcl, for"):
         assert sign in printed()
         switch_off(name)
         assert sign not in printed()

@@ -48,7 +48,6 @@ SWITCHES = {
     "short search": 0.8,
     "probe": 0.7,
     "puzzle opening": 0.6,
-    "puzzle lead": 0.5,
     "symmetry lead": 0.7,
     "walk lead": 0.6,
     "algebra first": 0.5,

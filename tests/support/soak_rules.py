@@ -49,7 +49,7 @@ LIMITS = [
     (0.8, "qcpmodel.solvers.tuning.LEAD", 0.01),
 ]
 
-SWITCHES = ["probe", "puzzle opening", "puzzle lead", "symmetry lead", "puzzle listing"]
+SWITCHES = ["probe", "puzzle opening", "symmetry lead", "puzzle listing"]
 
 
 class Case(NamedTuple):

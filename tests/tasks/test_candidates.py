@@ -101,6 +101,7 @@ def test_a_sudoku_of_each_level(level):
     )
 
 
+@pytest.mark.slow
 def test_an_expert_sudoku():
     puzzle = qcpmodel.generate("puzzle", 9, rules=SUDOKU, level="expert", seed=1)
     assert ByHand(puzzle, 3).level == "expert" == qcpmodel.candidates(puzzle).level

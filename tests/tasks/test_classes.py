@@ -134,6 +134,7 @@ def test_intercalates_and_transversals_equal_brute_force():
         (["height 3"], "isotopy", {7: 56}),
     ],
 )
+@pytest.mark.slow
 def test_known_counts(rules, kind, counts):
     for order, known in counts.items():
         counted = qcpmodel.count(Problem.empty(order, constraints=rules), up_to=kind, time_limit=60)

@@ -59,6 +59,7 @@ def lines_in(path):
         ([*SWEEP, "--baselines", "mip"], 15, "p.pdf", b"%PDF"),
     ],
 )
+@pytest.mark.slow
 def test_a_record_a_run_and_a_report_from_the_records_alone(cli, command, runs, plot, mark):
     ran = cli(*command, "-o", "r.jsonl")
     assert ran.code == 0 and len(set(outcomes("r.jsonl"))) == runs
@@ -75,6 +76,7 @@ def test_the_phase_table_shows_the_transition(cli):
     assert (infeasible[0], infeasible[-1]) == ("100 %", "0 %")
 
 
+@pytest.mark.slow
 def test_a_torn_file_resumes_and_other_parameters_are_refused(cli, tmp_path):
     cli(*TAILS, "--jobs", 1, "-o", "whole.jsonl")
     whole, torn = (tmp_path / "whole.jsonl").read_bytes(), tmp_path / "torn.jsonl"
@@ -110,6 +112,7 @@ def long_outcomes(tmp_path_factory):
 
 @pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.slow
 def test_a_killed_experiment_leaves_no_worker_and_resumes(cli, tmp_path, long_outcomes, ending):
     records = tmp_path / "r.jsonl"
     process = start(*LONG, "-o", records, env={**os.environ, "MARK": str(tmp_path)})
@@ -155,6 +158,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_records_whoever_is_killed(cluster, tmp_path, long_outcomes):
     (address, workers, _), records = cluster, tmp_path / "r.jsonl"
     experiment = start(*LONG, "-o", records, "--scheduler", address)
@@ -170,6 +174,7 @@ def test_a_cluster_gives_the_same_records_whoever_is_killed(cluster, tmp_path, l
     assert experiment.returncode == 0 and outcomes(records) == long_outcomes
 
 
+@pytest.mark.slow
 def test_solve_spreads_files_over_a_cluster(cluster, cli, write):
     files = [INSTANCES / "qwh-30-320.pls", write(IMPOSSIBLE), "missing"]
     local, remote = (
@@ -180,6 +185,7 @@ def test_solve_spreads_files_over_a_cluster(cluster, cli, write):
     )
 
 
+@pytest.mark.slow
 def test_one_instance_is_spread_over_a_cluster_and_survives_a_dead_worker(cluster, cli):
     def solve(path, *flags):
         return cli("solve", path, "--json", "--scheduler", cluster[0], *flags).json
@@ -199,6 +205,7 @@ def test_one_instance_is_spread_over_a_cluster_and_survives_a_dead_worker(cluste
     assert (spread["status"], spread["stats"]["nodes"]) == ("unsat", whole["stats"]["nodes"])
 
 
+@pytest.mark.slow
 def test_a_count_on_a_cluster_loses_nothing_with_a_worker(cluster, cli, write):
     cli("generate", "qwh", "--order", 12, "--holes", 82, "--seed", 1, "-o", "many.pls")
     whole = cli("count", "many.pls").out
@@ -237,6 +244,7 @@ def calls_running(cluster):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.slow
 def test_the_workers_stop_when_their_client_does(cluster, ending):
     process = occupy(cluster)
     process.send_signal(ending)
@@ -245,6 +253,7 @@ def test_the_workers_stop_when_their_client_does(cluster, ending):
     eventually(lambda: calls_running(cluster) == 0)
 
 
+@pytest.mark.slow
 def test_a_dead_scheduler_is_one_clear_error(cluster, tmp_path):
     process = occupy(cluster, "-o", tmp_path / "out")
     cluster[2].kill()

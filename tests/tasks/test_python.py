@@ -107,6 +107,7 @@ def test_keywords_are_visible():
         solve(GRID, time_limt=3)
 
 
+@pytest.mark.slow
 def test_keywords_are_typed(write, tmp_path, monkeypatch):
     monkeypatch.setenv("MYPYPATH", str(ROOT))
     calls = ["solve(p, time_limit=3, seed=None)", "solve(p, time_limt=3)", "count(p, threads='x')"]

@@ -15,7 +15,7 @@ from serving import serving
 
 import qcpmodel
 
-pytestmark = needs("chromium")
+pytestmark = [needs("chromium"), pytest.mark.slow]
 expect.set_options(timeout=30_000)
 
 ROTA = "\tMon\tTue\tWed\r\nNorth\tDesk\t\t\r\nSouth\t\t\t\r\nEast\t\t\t\r\n"

@@ -3,7 +3,7 @@
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import engines as e
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.plan.solve import puzzle_lead
+from qcpmodel.solvers.plan.listing import puzzle_lead
 from qcpmodel.solvers.plan.stages import Kind, Stage, Stages, always
 
 

@@ -49,8 +49,7 @@ def is_countable(problem: Features) -> bool:
 
 
 def is_diveable(problem: Features) -> bool:
-    """With more holes, a few dives always outweigh all the others."""
-    return problem.holes <= tuning.FEW_HOLES
+    return problem.holes <= tuning.DIVE_HOLES
 
 
 def is_local(problem: Features) -> bool:

@@ -3,7 +3,6 @@
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import engines as e
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.plan.solve import puzzle_lead
 from qcpmodel.solvers.plan.stages import Engine, Kind, Stage, Stages, always, named
 
 
@@ -16,6 +15,11 @@ def lists_by_transversals(problem: Features) -> bool:
     return e.has_transversals(problem) and not (problem.seeks_square_and_mates and wants_few(problem))
 
 
+def puzzle_lead(problem: Features) -> float:
+    """Returns the seconds that clause learning has to itself, which fall fast beyond a Sudoku's size."""
+    return tuning.LONG_LEAD * min(1, tuning.FEW_HOLES / max(1, 3 * problem.holes)) ** 4
+
+
 def a_few_by(depth_first: Engine) -> Stages:
     """Where depth-first search stalls, the plan for one completion is far quicker."""
     stage = Stage(
@@ -25,6 +29,7 @@ def a_few_by(depth_first: Engine) -> Stages:
 
 
 ANY_ONE = Stage(one={e.SOLVING: 1}, completions=1)
+FIRST_CLASS = Stage("first class", [], {e.ORDERLY_SEARCH: 1}, e.is_modest, tuning.OPENING, completions=1)
 PUZZLE = Stage(
     "puzzle listing", one={e.CDCL_LISTING: 1}, when=e.is_local_puzzle, seconds=puzzle_lead, is_patient=True
 )
@@ -45,5 +50,5 @@ KINDS = [
 KINDS_UP_TO_CLASSES = [
     *NAMED,
     Kind("few wanted", wants_few, [*a_few_by(e.ORDERLY_SEARCH), e.ORDERLY_SEARCH]),
-    Kind("", always, [e.CERTIFICATE, PUZZLE, ANY_ONE, e.ORDERLY_SEARCH]),
+    Kind("", always, [e.CERTIFICATE, PUZZLE, FIRST_CLASS, ANY_ONE, e.ORDERLY_SEARCH]),
 ]

@@ -41,6 +41,7 @@ def improved_by(*engines: Engine) -> Stages:
         Stage(every=engines, one={e.LP_BOUND: 1}, when=is_quickly_lowered),
         Stage("proof by search", engines, {e.CDCL_DESCENT: 0.7}, is_provable, before_highs),
         Stage(every=engines, one={e.HIGHS: 1}, when=is_provable),
+        Stage(every=engines, one={e.CDCL_DESCENT: 0.1}, when=is_small),
         Stage(every=engines),
     ]
 

@@ -10,6 +10,6 @@ STAGES: Stages = [
     Stage("dives first", one={e.WEIGHTED_DIVES: 1}, seconds=tuning.LEAD),
     Stage(one={e.RESEEDING: 1}, completions=tuning.CHAINS),
     Stage("worm lead", one={e.WORM: 1}, when=lambda problem: not problem.is_puzzle, seconds=tuning.LONG_LEAD),
-    Stage(one={e.WORM: 1, e.CDCL_LISTING: 1, e.HEAT_BATH: 0.5, e.FULL_COUNT: 0.5, e.WEIGHTED_DIVES: 0.3}),
+    Stage(one={e.WORM: 1, e.CDCL_LISTING: 1, e.HEAT_BATH: 1, e.FULL_COUNT: 0.5, e.WEIGHTED_DIVES: 0.3}),
 ]
 KINDS = [Kind("", always, STAGES)]

@@ -28,15 +28,16 @@ def is_slow_to_set_up(problem: Features) -> bool:
     return problem.order > tuning.QUICKLY_MATED_ORDER
 
 
-def puzzle_lead(problem: Features) -> float:
-    """Returns the seconds that clause learning has to itself, which fall fast beyond a Sudoku's size."""
-    return tuning.LONG_LEAD * min(1, tuning.FEW_HOLES / max(1, 3 * problem.holes)) ** 4
+def is_unlike_a_killer(problem: Features) -> bool:
+    return not (problem.is_puzzle and problem.has_sums)
 
 
 def walk_lead(problem: Features) -> float:
     """Returns the seconds in which easy instances end. A large walk needs longer to settle."""
-    seconds = tuning.LEAD if problem.threads == 1 and not problem.is_puzzle else tuning.OPENING
-    return seconds + problem.stated_triples * tuning.SECONDS_PER_TRIPLE
+    is_favoured = problem.threads == 1 and not problem.is_puzzle and not problem.has_mirror
+    return (
+        tuning.LEAD if is_favoured else tuning.OPENING
+    ) + problem.stated_triples * tuning.SECONDS_PER_TRIPLE
 
 
 def search_lead(problem: Features) -> float:
@@ -45,67 +46,51 @@ def search_lead(problem: Features) -> float:
     return math.inf if excess <= 1 else tuning.SEARCH_LEAD / excess**4
 
 
-ALGEBRA = [e.CERTIFICATE, e.FORMULAS]
 SERIES = Stage(one={e.UNDER_ASSUMPTIONS: 1}, seconds=tuning.LEAD)
-SYMMETRY_LEAD = Stage("symmetry lead", [e.WALK], {e.SYMMETRIES: 1}, seconds=tuning.LEAD)
-WALK_LEAD = Stage("walk lead", [e.WALK], seconds=walk_lead)
-WALK_AND_SEARCH = [
-    Stage("search lead", [e.WALK], {e.CDCL: 1, e.HYBRID: 0.2, e.SYMMETRIES: 0.3}, e.fits_an_lp, search_lead),
-    Stage(every=[e.WALK], one={e.CDCL: 0.1, e.HYBRID: 0.03, e.SYMMETRIES: 0.1}),
-    Stage(every=[e.WALK]),
-]
 
 GIVEN_SQUARES: Stages = [
     e.CERTIFICATE,
     Stage(one={e.FORMULAS: 1}, seconds=tuning.OPENING),
     Stage(every=[e.TRANSVERSALS]),
 ]
+# It ends most puzzles sooner than their rules could be sorted for the walk.
+PUZZLE_OPENING: Stages = [SERIES, Stage(one={e.CDCL: 1}, seconds=tuning.OPENING)]
 UNWALKABLE: Stages = [
-    *ALGEBRA,
     Stage("algebra first", one={e.SYMMETRIES: 1}, when=is_slow_to_set_up, seconds=tuning.LONG_LEAD),
     SERIES,
     e.PROBE,
     Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1}),
     Stage(every=[e.CDCL]),
 ]
-# It ends most puzzles sooner than their rules could be sorted for the walk.
-PUZZLE_OPENING: Stages = [*ALGEBRA, SERIES, Stage(one={e.CDCL: 1}, seconds=tuning.OPENING)]
-PUZZLE: Stages = [
-    SYMMETRY_LEAD,
-    e.PROBE,
-    Stage("puzzle lead", one={e.CDCL: 1}, seconds=puzzle_lead),
-    WALK_LEAD,
-    *WALK_AND_SEARCH,
-]
 PLAIN: Stages = [
-    e.PROBE,
     Stage(every=[e.WALK_OR_LOOKAHEAD], one={e.CDCL: 0.05, e.HYBRID: 0.05}),
     Stage(every=[e.WALK_OR_LOOKAHEAD]),
 ]
 # This saves memory: such an instance falls to one walk at once, and each further one would copy its tables.
 HUGE: Stages = [
-    *ALGEBRA,
     Stage(one={e.WALK: 1}, seconds=walk_lead),
     Stage(every=[e.WALK], one={e.BACKTRACKING: 0.1}),
     Stage(every=[e.WALK]),
 ]
 # The first stage walks, because a square with an assumed symmetry has a visible pattern.
 OTHER: Stages = [
-    *ALGEBRA,
-    Stage(every=[e.WALK], seconds=tuning.OPENING),
-    SYMMETRY_LEAD,
-    WALK_LEAD,
+    Stage(every=[e.WALK], when=lambda problem: not problem.is_puzzle, seconds=tuning.OPENING),
+    Stage("symmetry lead", [e.WALK], {e.SYMMETRIES: 1}, is_unlike_a_killer, tuning.LEAD),
+    Stage("walk lead", [e.WALK], seconds=walk_lead),
     e.PROBE,
-    *WALK_AND_SEARCH,
+    Stage("search lead", [e.WALK], {e.CDCL: 1, e.HYBRID: 0.2, e.SYMMETRIES: 0.3}, e.fits_an_lp, search_lead),
+    Stage(every=[e.WALK], one={e.CDCL: 0.1, e.HYBRID: 0.03, e.SYMMETRIES: 0.1}),
+    Stage(every=[e.WALK]),
 ]
 
 KINDS = [
     *(named(engine.name, engine) for engine in e.SOLVERS),
     named("walk", Stage(every=[e.WALK])),
     Kind("mates of given squares", seeks_only_mates, GIVEN_SQUARES),
+    Kind("", lambda problem: problem.has_side_rules, [e.CERTIFICATE, e.FORMULAS], is_opening=True),
+    Kind("", lambda problem: not problem.has_side_rules, [e.PROBE], is_opening=True),
     Kind("puzzle opening", e.is_local_puzzle, PUZZLE_OPENING, is_opening=True),
     Kind("unwalkable", lambda problem: not problem.suits_the_walk, UNWALKABLE),
-    Kind("puzzle", lambda problem: problem.is_puzzle, PUZZLE),
     Kind("plain square", splits_into_subtrees, PLAIN),
     Kind("", lambda problem: problem.is_huge, HUGE),
     Kind("", always, OTHER),
