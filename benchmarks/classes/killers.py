@@ -13,6 +13,7 @@ from peers import cpsat_solver
 from variants import sources
 from variants.clues import Puzzle
 
+TAREK = "Tarek's Killers"
 RESTS_ON = ["implied sums", "puzzle listing", "cdcl listing"]
 
 
@@ -31,7 +32,7 @@ def public(paths: Paths) -> Cases:
         yield unique("SudokuSolver's variants", lambda seed: variants[seed - 1], len(variants))
     if "iss" in paths:
         killers = list(sources.tareks_killers(paths["iss"]))
-        yield unique("Tarek's Killers", lambda seed: killers[seed - 1], len(killers))
+        yield unique(TAREK, lambda seed: killers[seed - 1], len(killers))
 
 
 class UpToTwo(cp_model.CpSolverSolutionCallback):
@@ -46,8 +47,10 @@ class UpToTwo(cp_model.CpSolverSolutionCallback):
             self.stop_search()
 
 
-def cpsat(case: Case, seed: int, paths: Paths) -> Run:
+def cpsat(case: Case, seed: int, paths: Paths) -> Run | None:
     """The best of three ways counts: two solves with its LP, two without, or one enumeration."""
+    if case.label == TAREK:  # it needs seconds for each, and ISS is the peer to beat
+        return None
     puzzle = case.for_peers(seed)
     runs = [_solved_twice(cpsat_solver(case, seed, linearization_level=lp), puzzle) for lp in (0, 1)]
     solver = cpsat_solver(case, seed, linearization_level=0, enumerate_all_solutions=True)
@@ -71,7 +74,7 @@ def _solved_twice(solver: Any, puzzle: Puzzle) -> Run:
 
 
 def iss(case: Case, seed: int, paths: Paths) -> Run | None:
-    return Run(_iss_seconds(paths["iss"])[seed - 1], 1) if case.label == "Tarek's Killers" else None
+    return Run(_iss_seconds(paths["iss"])[seed - 1], 1) if case.label == TAREK else None
 
 
 @cache

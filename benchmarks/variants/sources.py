@@ -56,9 +56,8 @@ def tareks_killers(iss: Path) -> Iterator[Puzzle]:
 def generated_killer(seed: int) -> Puzzle:
     """Cages of three to six cells over a random grid. It may have several answers."""
     random = Random(seed)
-    grid = qcpmodel.solve(
-        qcpmodel.Problem.empty(9, constraints=["boxes 3 x 3"]), seed=seed, threads=1
-    ).to_numpy()
+    sudoku = qcpmodel.Problem.empty(9, constraints=["boxes 3 x 3"])
+    grid = qcpmodel.solve(sudoku, seed=seed, threads=1).to_numpy()
     held, cages = dict(zip(NINE, grid.ravel().tolist(), strict=True)), [[cell] for cell in NINE]
     sides = [(a, b) for a, b in combinations(NINE, 2) if math.dist(a, b) == 1]
     for a, b in random.sample(sides, len(sides)):

@@ -149,6 +149,7 @@ def test_changes_to_the_file(cli, before, advice, after):
     ],
     ids=range(5),
 )
+@pytest.mark.slow
 def test_commands_that_are_spelt_out(cli, content, words, name):
     command = re.search(f"qcpmodel ({name} .*)", run(cli, content, words).err)[1]
     assert cli(*shlex.split(command), "--time-limit", 2).code == 0

@@ -52,6 +52,7 @@ def test_an_interrupted_command_keeps_what_it_has(write, tmp_path, ending, comma
 @pytest.mark.parametrize(
     ("method", "order", "holes"), [("exact", 50, 1000), ("round", 70, 4900), ("packing", 70, 4900)]
 )
+@pytest.mark.slow
 def test_no_work_outlives_its_call(monkeypatch, tmp_path, method, order, holes):
     monkeypatch.setenv("MARK", str(tmp_path))
     before = set(threading.enumerate())
@@ -86,6 +87,7 @@ def test_highs_obeys_the_number_of_threads(threads):
         ("solve square.pls --solver pysat -o out <&- >&- 2>&-", 0),
     ],
 )
+@pytest.mark.slow
 def test_closed_and_full_streams(write, tmp_path, words, code):
     write(UNIQUE)
     ran = subprocess.run(["sh", "-c", f'"$@" {words}', "sh", *PROGRAM], cwd=tmp_path, capture_output=True)

@@ -44,6 +44,7 @@ def test_every_export_and_baseline_equals_brute_force_on_random_mixes(seed, writ
 @pytest.mark.parametrize(
     "solver", ["cpsat", "mip", "pysat", pytest.param("minizinc", marks=needs("minizinc"))]
 )
+@pytest.mark.slow
 def test_baselines_return_mates_and_honour_everything(solver):
     constraints = [c.Mates(1), c.Diagonal(), c.Compare((1, 1), ">", (1, 2)), c.CellNotIn((2, 2), [1, 2])]
     problem = Problem([[None] * 4] * 4, constraints=constraints)

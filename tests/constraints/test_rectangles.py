@@ -78,6 +78,7 @@ def test_what_is_written_reads_back(to, write):
 
 @needs("minizinc")
 @pytest.mark.parametrize("to", ["grid", "csv", "long", "json"])
+@pytest.mark.slow
 def test_commands_take_a_rectangle(cli, write, to):
     spec = write(WEEK, "week.qcp")
     assert cli("solve", spec, "-o", f"answer.{to}").code == 0

@@ -103,6 +103,7 @@ def test_a_cube_alone_is_a_square(write):
 
 
 @pytest.mark.parametrize("spec", sorted((ROOT / "models").glob("*.qcp")), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_our_export_reads_back_with_the_same_completions(write, spec):
     problem = qcpmodel.read(spec)
     again = qcpmodel.read(write(qcpmodel.export(problem, "mzn"), "m.mzn"))
@@ -133,6 +134,7 @@ def test_our_export_reads_back_with_the_same_completions(write, spec):
         assert qcpmodel.count(pinned[0]).count == qcpmodel.count(pinned[1]).count > 0
 
 
+@pytest.mark.slow
 def test_the_commands_take_a_model_with_data(cli, write):
     write("constraint x[1, 1] < x[1, 2];", "order.mzn")
     write(f'{LATIN}include "order.mzn"; int: top; constraint x[1, 2] <= top;', "m.mzn")

@@ -55,6 +55,7 @@ RULES = {
 
 
 @pytest.mark.parametrize("name", RULES)
+@pytest.mark.slow
 def test_a_rule_has_the_solutions_of_brute_force(solver, write, name):
     rule, holds = RULES[name]
     path, expected = write(f"{LATIN}n = 4; {rule}", "m.mzn"), sorted(filter(holds, ORDER_4))
@@ -73,6 +74,7 @@ def rectangles(height, width):
 
 
 @pytest.mark.parametrize(("height", "width"), [(2, 4), (4, 2), (1, 3), (3, 4)])
+@pytest.mark.slow
 def test_a_rectangle_keeps_its_shape(solver, write, height, width):
     order = max(height, width)
     text = f"""include "globals.mzn"; array[1..{height}, 1..{width}] of var 1..{order}: x;

@@ -72,6 +72,7 @@ def test_counts_and_listings_ignore_costs_and_a_listing_says_so(cli, rota):
 
 
 @needs("minizinc")
+@pytest.mark.slow
 def test_every_solver_finds_the_same_optimum(cli, rota):
     ran = cli("check", rota, "--solvers", "auto,csp,hybrid,mip,cpsat,pysat,minizinc", "--json")
     assert ran.json["agree"] and {(each["cost"], each["optimal"]) for each in ran.json["results"]} == {

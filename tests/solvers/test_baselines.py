@@ -33,6 +33,7 @@ def test_every_solver_gives_both_verdicts(solver):
 
 
 @pytest.mark.parametrize("solver", ["pysat", "mip", "cpsat", GECODE])
+@pytest.mark.slow
 def test_problems_that_the_givens_decide(solver):
     assert solve([[1, 2], [2, 1]], solver=solver).square == [[1, 2], [2, 1]]
     assert solve([[1, 0], [0, 2]], solver=solver).status == "unsat"

@@ -63,6 +63,7 @@ def test_a_wrong_solver_is_caught(write, tmp_path, lie, finding):
         ("0 1 2/1 -1 0/2 0 1", 20),
     ],
 )
+@pytest.mark.slow
 def test_outside_solvers_judge_a_given_square(cli, write, rows, code):
     square = write("order 3\n" + rows.replace("/", "\n"), "claim")
     ran = cli("check", write(UNIQUE), "--square", square, "--json")

@@ -52,6 +52,7 @@ def test_explanations_with_rules_are_minimal():
             explained += 1
 
 
+@pytest.mark.slow
 def test_a_larger_explanation_against_a_sat_solver():
     problem = qcpmodel.read(INSTANCES / "qcp-10-40.pls")
     assert_minimal(problem, lambda part: solve(part, solver="pysat:cadical195").status == "sat")
