@@ -1,4 +1,4 @@
-"""Every solver by name, and what it can do. plan.py says what it runs."""
+"""Every solver by name, and what it can do. plan/ says what it runs."""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, TypeVar

@@ -113,6 +113,7 @@ def test_bare_literals_in_any_style():
         assert qcpmodel.verify(problem, decode(problem, text).square)
 
 
+@pytest.mark.slow
 def test_output_for_something_else_is_noticed(cli, write):
     problem = qcpmodel.read(MEDIUM)
     renamed = Problem(problem.givens[::-1], symbols=range(20))

@@ -29,6 +29,7 @@ def printed_square(output):
 
 @needs("minizinc")
 @pytest.mark.parametrize("model", [None, "alldifferent", "dual", "assignment"])
+@pytest.mark.slow
 def test_minizinc_solves_our_models_and_the_checker_agrees(cli, write, model):
     def run(path, *flags):
         if model is None:

@@ -83,6 +83,7 @@ def test_rules_with_engines_of_their_own_are_recognised(write, rule, expected):
         + "constraint all_different(i, j in I)(n * x[i, j] + y[i, j]) /\\ y[1, 1] = 0 /\\ y[2, 1] < x[1, 2];",
     ],
 )
+@pytest.mark.slow
 def test_near_misses_and_hidden_variables_keep_their_meaning(write, rule):
     path = write(f"{LATIN}n = 3; {rule}", "m.mzn")
     assert qcpmodel.count(path).count == len(gecodes(write, path)[0])

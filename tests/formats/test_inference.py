@@ -43,6 +43,7 @@ def test_labels_supply_the_elements_that_a_partial_table_lacks(write):
         (c.Identity("a*(b*a) = b"), lambda t: all(t[a, t[b, a]] == b for a, b in t)),
     ],
 )
+@pytest.mark.slow
 def test_algebra_goes_by_label_whatever_the_order_of_the_lines(solver, rule, holds):
     def table(square):
         return {(r, k): square[i][j] for i, r in enumerate("cadb") for j, k in enumerate("bdca")}

@@ -124,6 +124,7 @@ def test_a_statement_anywhere_is_obeyed_or_named(write, name):
 
 
 @pytest.mark.parametrize("statement", EVERY_KIND)
+@pytest.mark.slow
 def test_a_statement_in_a_cell_of_a_spreadsheet_is_named(write, statement):
     quoted = '"' + statement.replace('"', '""') + '"'
     beside = [[*ROWS[0], None, statement], *ROWS[1:]]

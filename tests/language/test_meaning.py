@@ -32,6 +32,7 @@ def counted(order, *rules, **labels):
 
 
 @pytest.mark.parametrize("rules", KNOWN_COUNTS)
+@pytest.mark.slow
 def test_known_counts_at_order_five(rules):
     assert counted(5, rules) == KNOWN_COUNTS[rules]
 

@@ -29,6 +29,7 @@ def case(number, is_priced):
 def parameters():
     for goal, engine in contracts.goals_and_engines():
         marks = [needs(NEEDS[engine.name])] if engine.name in NEEDS else []
+        marks += [pytest.mark.slow] if engine.name in (*NEEDS, "pysat") else []
         yield pytest.param(goal, engine, marks=marks, id=f"{goal.name.lower()}-{engine.name}-{engine.entry}")
 
 

@@ -37,6 +37,7 @@ def test_a_time_out_is_not_agreement(cli):
         ("exit 3", "failed (minizinc:liar)"),
     ],
 )
+@pytest.mark.slow
 def test_a_wrong_solver_is_caught(write, tmp_path, lie, finding):
     program = write(f"#!/bin/sh\n{lie}\n", "liar.sh")
     program.chmod(0o755)

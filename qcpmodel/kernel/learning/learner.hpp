@@ -136,8 +136,9 @@ class Learner {
     if ((doublings_ & -doublings_) == interval_) {
       ++doublings_;
       interval_ = 1;
-    } else
+    } else {
       interval_ *= 2;
+    }
     backtrack(assumed_levels());
     if (formula_.clauses.learnt() < most_learnt_) return;
     backtrack(0);
