@@ -184,6 +184,12 @@ def test_rules_of_one_shape_share_a_table_and_need_no_clause():
     assert [target for target, _ in job.models] == [WALK]
 
 
+def test_a_bound_on_different_values_is_no_sum_of_cells():
+    rule = "require different(cell(r, r) for r in rows) <= 3"
+    result = solve(Problem.empty(9, constraints=[rule]), solver="walk", threads=1)
+    assert len(set(np.diagonal(result.square))) <= 3
+
+
 def test_a_rule_that_the_walk_cannot_take_is_filled_first():
     ends = "column_of(3, 1), column_of(3, 25)"
     rules = [

@@ -7,7 +7,7 @@ from qcpmodel.boolean.cost_functions import CostFunctions
 from qcpmodel.encode.lower import WALK, lower
 from qcpmodel.model.instance import Instance
 from qcpmodel.runtime.job import Job, once
-from qcpmodel.terms.terms import Addend, Line, Term, Terms, area_of, lines_in, place_of
+from qcpmodel.terms.terms import Addend, Line, Term, Terms, addends_of, area_of, lines_in, place_of
 
 
 @dataclass
@@ -50,7 +50,9 @@ def _is_long_sum(term: Term) -> bool:
     """As a knapsack it tells the walk how far off it is."""
     from qcpmodel.encode.terms.circuit import is_long_comparison
 
-    return not term.lines and is_long_comparison(term) and all(part.only_line for part in term.parts[0].parts)
+    if term.lines or not is_long_comparison(term):
+        return False
+    return all(part.only_line for _, part in addends_of(term.parts[0])[1])
 
 
 def _need_auxiliaries(instance: Instance, conditions: list[Term]) -> bool:
