@@ -29,11 +29,13 @@ class Target(NamedTuple):
     has_whole_sums: bool = False  # which only our clause learning takes
     allows_holes: bool = False
 
+    def reduced_if(self, reduce: bool) -> "Target":
+        """An export may be asked to keep every triple."""
+        return self._replace(is_reduced=reduce)
+
 
 FORMULA = Target("exports, proofs and outside solvers")
-FULL_FORMULA = Target("exports with every triple", is_reduced=False)
 COST_FORMULA = Target("exports and outside solvers that minimise", has_costs=True)
-FULL_COST_FORMULA = Target("exports with every triple and the costs", is_reduced=False, has_costs=True)
 SEARCH = Target("our complete searches", has_implied=True)
 COST_SEARCH = Target("our searches within a budget", has_implied=True, has_costs=True)
 LEARNING = Target("our clause learning", has_implied=True, has_whole_sums=True)

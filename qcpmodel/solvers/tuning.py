@@ -32,7 +32,7 @@ SECONDS_PER_COVER_WORK = 5e-8  # in the unit of look-ahead and counting
 SECONDS_PER_SLIDE = 1 / 120e6  # of the walk
 SECONDS_PER_MOVE = 3e-8  # of the worm or of a whole square, and as much again for each look-up
 SECONDS_PER_LITERAL = 3e-8  # to set up a model in the kernel
-SECONDS_PER_PROPAGATION = 1 / 4e6  # of CaDiCaL, or of one triple or cell in scaling or relabelling
+SECONDS_PER_PROPAGATION = 1 / 4e6  # of one triple or cell in scaling or relabelling
 SECONDS_PER_TRIPLE = 5e-6  # to solve an LP, to verify a square, or for a walk to settle
 LOOK_UP_COST = 2.0  # in slides, for each cost function on a cell; and in look-ups, for each part of a term
 

@@ -8,14 +8,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.base.errors import InputError
 from qcpmodel.encode.cnf import Cnf
-from qcpmodel.encode.lower import (
-    COST_FORMULA,
-    FORMULA,
-    FULL_COST_FORMULA,
-    FULL_FORMULA,
-    lower,
-    lower_for_extension,
-)
+from qcpmodel.encode.lower import COST_FORMULA, FORMULA, lower, lower_for_extension
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.formats.syntax.sat_output import read_sat_output
 from qcpmodel.model.labels import HOLE
@@ -52,10 +45,10 @@ def decode(
     if is_extension:
         cnf = Cnf(lower_for_extension(instance), amo=amo, lines="at most once")
     else:
-        cnf = Cnf(lower(instance, FORMULA if reduce else FULL_FORMULA), encoding, amo)
+        cnf = Cnf(lower(instance, FORMULA.reduced_if(reduce)), encoding, amo)
     if instance.objective and abs(claim.literals).max(initial=0) > cnf.variables:
         # A WCNF has further variables for the wishes.
-        cnf = Cnf(lower(instance, COST_FORMULA if reduce else FULL_COST_FORMULA), encoding, amo)
+        cnf = Cnf(lower(instance, COST_FORMULA.reduced_if(reduce)), encoding, amo)
     if claim.status is not Status.SAT:
         return result_of(job, Answer(claim.status, None, "decode"), started)
     # The WCNF of an extension ends with one variable of its own.

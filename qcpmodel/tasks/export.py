@@ -7,14 +7,7 @@ from typing import TypedDict, Unpack, overload
 from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs, weighted_dimacs
-from qcpmodel.encode.lower import (
-    COST_FORMULA,
-    FORMULA,
-    FULL_COST_FORMULA,
-    FULL_FORMULA,
-    lower,
-    lower_for_extension,
-)
+from qcpmodel.encode.lower import COST_FORMULA, FORMULA, lower, lower_for_extension
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.writers.names import format_for
@@ -72,11 +65,11 @@ def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) 
     if to == "cnf":
         if instance.objective:
             warnings.warn("a CNF leaves the costs out; wcnf, lp, mps and mzn carry them", stacklevel=3)
-        return dimacs(instance, Cnf(lower(instance, FORMULA if reduce else FULL_FORMULA), encoding, amo))
+        return dimacs(instance, Cnf(lower(instance, FORMULA.reduced_if(reduce)), encoding, amo))
     if to in ("lp", "mps"):
         from qcpmodel.encode.lp_file import lp_file
 
-        return lp_file(lower(instance, COST_FORMULA if reduce else FULL_COST_FORMULA), to, instance.objective)
+        return lp_file(lower(instance, COST_FORMULA.reduced_if(reduce)), to, instance.objective)
     if to in ("mzn", "dzn"):
         from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
 

@@ -8,7 +8,7 @@ from pysat.solvers import Solver
 
 from qcpmodel import InputError, Problem, constraints as c, export, solve, verify
 from qcpmodel.encode.cnf import Cnf
-from qcpmodel.encode.lower import FORMULA, FULL_FORMULA, lower
+from qcpmodel.encode.lower import FORMULA, lower
 from qcpmodel.model.problem import instance_of
 
 CYCLIC = [[1, 2, 3, 4], [2, 3, 4, 1], [3, 4, 1, 2], [4, 1, 2, 3]]
@@ -34,7 +34,7 @@ def test_every_export_and_baseline_equals_brute_force_on_random_mixes(seed, writ
         problem = random_shape(random)
         expected, stated = len(brute_force(problem)), list(map(str, problem.constraints))
         assert cnf_count(problem, "extended", FORMULA) == expected, stated
-        assert cnf_count(problem, "minimal", FULL_FORMULA) == expected, stated
+        assert cnf_count(problem, "minimal", FORMULA.reduced_if(False)) == expected, stated
         ran = run_program("minizinc", "--solver", "gecode", "-a", write(export(problem, "mzn"), "m.mzn"))
         assert (ran.returncode, ran.stdout.count("----------")) == (0, expected), (stated, ran.stderr)
         for name in ("mip", "pysat:kissat404"):

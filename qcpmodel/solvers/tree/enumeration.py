@@ -13,10 +13,8 @@ def depth_first_listing(job: Job) -> Searcher:
     if not listing.is_bulk and listing.limit < math.inf:
         tree.list_at_random()
     while True:
-        before, limit = (
-            tree.backtracks,
-            tree.backtracks + tuning.steps_in_a_slice(tuning.SECONDS_PER_BACKTRACK),
-        )
+        before = tree.backtracks
+        limit = before + tuning.steps_in_a_slice(tuning.SECONDS_PER_BACKTRACK)
         if listing.is_bulk:
             found += tree.count(int(min(listing.limit - found, 2**63)), limit, job.stop)
             listing.at_least(found)
