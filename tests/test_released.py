@@ -191,7 +191,7 @@ def test_stored_specs_have_every_statement_and_mean_the_same():
         for suffix in (".qcp", ".problem.qcp"):
             assert qcpmodel.count(DATA / "0.2" / (name + suffix)).count == known, name
     assert qcpmodel.solve(DATA / "0.2" / "totals.qcp").cost == 8.5
-    starts = {line.split()[0] for path in DATA.glob("0.2/*.qcp") for line in path.read_text().splitlines()}
+    starts = {line.split()[0] for path in DATA.glob("0.[24]/*.qcp") for line in path.read_text().splitlines()}
     assert {each.keyword for each in STATEMENTS.values()} <= starts
 
 

@@ -79,6 +79,10 @@ def counted(number: int, noun: str) -> str:
     return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
+def in_words(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
 def suggestion(word: object, known: Iterable[object]) -> str:
     """A clause to end a message with, if something known is close to the word."""
     from difflib import get_close_matches

@@ -2,9 +2,11 @@
 
 from numbers import Integral
 
-from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.errors import InputError, PastLimit, quoted
 
 MAX_ORDER = 256
+MAX_SIDE = 500  # the rows of a table, and its columns
+MAX_TRIPLES = MAX_ORDER**3  # the cells of a table times its symbols
 MAX_FILE_BYTES = 64 * 2**20
 MAX_TEXT_BYTES = 8 * 2**20  # every format but colouring files, which list a whole graph
 MAX_COLOURING_ORDER = 160  # the largest whose file fits MAX_FILE_BYTES
@@ -35,3 +37,11 @@ def checked_integer(name: str, value: object, least: int, most: int | None = Non
 
 def checked_order(order: object) -> int:
     return checked_integer("the order", order, 1, MAX_ORDER)
+
+
+def check_table_size(height: int, width: int, order: int = 1) -> None:
+    if max(height, width) > MAX_SIDE:
+        cause = f"the largest order is {MAX_ORDER}, and a table's longest side {MAX_SIDE}"
+        raise PastLimit(f"{height:,} by {width:,} is too large: {cause}")
+    if (triples := height * width * checked_order(order)) > MAX_TRIPLES:
+        raise PastLimit(f"a table's cells times its symbols are at most {MAX_TRIPLES:,}, not {triples:,}")

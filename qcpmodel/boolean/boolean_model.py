@@ -15,11 +15,13 @@ from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.boolean.sums import Sum
 from qcpmodel.model.labels import ABSENT, HOLE, Square
 from qcpmodel.model.objective import Objective
+from qcpmodel.model.quotas import Quotas, counts_in
 
-Triples = NDArray[np.uint8]
+Triples = NDArray[np.uint16]
 
 # The two coordinates that the triples of a line share: a cell, a symbol in a row, a symbol in a column.
 LINE_KINDS = ((1, 2), (1, 3), (2, 3))
+NO_CARDINALITIES = Knapsacks()
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +29,13 @@ class BooleanModel:
     """Variables count from 1, as in DIMACS: first one for each of `triples`, then the auxiliaries.
 
     Every line that `fixed` leaves open takes exactly one triple, but a rectangle's short lines need not
-    hold every symbol. The groups and clauses are what side constraints add to that.
+    hold every symbol. In a table, the lines other than cells take as many as their `quotas` say. The groups
+    and clauses are what side constraints add to that.
     """
 
     fixed: Square  # by layer, row and column; a layer is one square
-    triples: Triples  # rows of (layer, row, column, symbol); none shares a line with a fixed cell
+    triples: Triples  # rows of (layer, row, column, symbol); none lies on a line that fixed cells have filled
+    quotas: Quotas | None = None  # only a table has them
     auxiliaries: int = 0
     exactly_one: Lists = NO_LISTS
     at_most_one: Lists = NO_LISTS
@@ -56,8 +60,12 @@ class BooleanModel:
         return len(self.fixed)
 
     @property
+    def is_table(self) -> bool:
+        return self.quotas is not None
+
+    @property
     def order(self) -> int:
-        return int(self.fixed.shape[1])
+        return int((self.quotas.low if self.quotas else self.fixed).shape[1])
 
     @property
     def height(self) -> int:
@@ -68,9 +76,30 @@ class BooleanModel:
         return int((self.fixed[0, 0] != ABSENT).sum())
 
     @property
-    def must_cover(self) -> tuple[bool, bool, bool]:
-        """By kind of line."""
-        return True, self.width == self.order, self.height == self.order
+    def must_cover(self) -> tuple[bool, ...]:
+        """For each kind of line that takes at most one triple."""
+        return (True,) if self.quotas else (True, self.width == self.order, self.height == self.order)
+
+    @cached_property
+    def open_quotas(self) -> Quotas:
+        assert self.quotas
+        return self.quotas.less(counts_in(self.fixed[0], self.order))
+
+    @cached_property
+    def cardinalities(self) -> Knapsacks:
+        """A table's quotas, as far as they can be broken. A least number bounds the negations."""
+        if not self.quotas:
+            return NO_CARDINALITIES
+        _, row, column, symbol = self.triples.astype(np.intp).T
+        keys = np.append(row, self.height + column) * self.order + np.tile(symbol, 2)
+        low, high = (each.ravel() for each in self.open_quotas)
+        variables = np.argsort(keys, kind="stable") % max(1, len(symbol)) + 1
+        lines = Lists.from_sizes(np.bincount(keys, minlength=len(low)), variables)
+        both, most = (
+            Lists.joined([lines, Lists(lines.starts, -lines.items)]),
+            np.append(high, lines.sizes - low),
+        )
+        return Knapsacks.unweighted(both.keeping_lists(most < both.sizes), most[most < both.sizes])
 
     @property
     def holes(self) -> int:
@@ -94,7 +123,7 @@ class BooleanModel:
     @property
     def is_plain(self) -> bool:
         """An exact cover of lines by triples, and no more."""
-        return self.has_only_lines and all(self.must_cover)
+        return self.has_only_lines and all(self.must_cover) and not self.quotas
 
     @property
     def cells(self) -> NDArray[np.intp]:
@@ -204,16 +233,16 @@ class BooleanModel:
 
 def filled_triples(squares: Square) -> Triples:
     filled = squares >= 0
-    return np.column_stack([*np.nonzero(filled), squares[filled]]).astype(np.uint8)
+    return np.column_stack([*np.nonzero(filled), squares[filled]]).astype(np.uint16)
 
 
 def triples_where(allowed: NDArray[np.bool_]) -> Triples:
-    """Like np.argwhere on a (layer, row, column, symbol) mask, in an eighth of the memory."""
-    byte_places = np.zeros((*allowed.shape[2:], 4), dtype=np.uint8)
-    byte_places[..., 2], byte_places[..., 3] = np.indices(allowed.shape[2:])
-    packed = byte_places.view(np.uint32)[..., 0]
+    """Like np.argwhere on a (layer, row, column, symbol) mask, in a quarter of the memory."""
+    places = np.zeros((*allowed.shape[2:], 4), dtype=np.uint16)
+    places[..., 2], places[..., 3] = np.indices(allowed.shape[2:])
+    packed = places.view(np.uint64)[..., 0]
     rows = [
-        packed[allowed[layer, row]] | np.array([layer, row, 0, 0], dtype=np.uint8).view(np.uint32)
+        packed[allowed[layer, row]] | np.array([layer, row, 0, 0], dtype=np.uint16).view(np.uint64)
         for layer, row in np.ndindex(allowed.shape[:2])
     ]
-    return np.concatenate(rows).view(np.uint8).reshape(-1, 4)
+    return np.concatenate(rows).view(np.uint16).reshape(-1, 4)

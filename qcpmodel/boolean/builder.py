@@ -40,13 +40,20 @@ class Indexed(NamedTuple):
 
 class Builder:
     def __init__(
-        self, variables: int, *, partial: bool = False, implied: bool = False, whole_sums: bool = False
+        self,
+        variables: int,
+        width: int = 0,
+        *,
+        partial: bool = False,
+        implied: bool = False,
+        whole_sums: bool = False,
     ) -> None:
         """If `partial`, holes may stay empty. If `implied`, rules may add what follows from them.
 
-        If `whole_sums`, what is in `sums` needs no knapsacks or clauses.
+        If `whole_sums`, what is in `sums` needs no knapsacks or clauses. `width` is the frame's.
         """
         self.variables, self.partial, self.implied, self.whole_sums = variables, partial, implied, whole_sums
+        self.width = width
         self.knapsacks: list[Knapsacks] = []
         self.equivalences = np.zeros((0, 2), dtype=np.int32)
         self.exactly_one: list[Lists] = []

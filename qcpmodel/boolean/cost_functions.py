@@ -1,7 +1,8 @@
 """Rules and costs in the form that local search takes, without auxiliary variables."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,6 +45,11 @@ class CostFunctions:
 
     def __len__(self) -> int:
         return len(self.weights)
+
+    def keeping(self, keep: NDArray[np.bool_]) -> Self:
+        own = {name: getattr(self, name)[keep] for name in ("first_entries", "last_entries", "weights")}
+        first_steps = self.first_steps[keep[self.scopes.owners]]
+        return replace(self, scopes=self.scopes.keeping_lists(keep), first_steps=first_steps, **own)
 
     @property
     def variance_by_line(self) -> float:

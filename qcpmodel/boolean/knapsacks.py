@@ -14,7 +14,7 @@ from qcpmodel.base.lists import NO_LISTS, Lists
 class Knapsacks:
     """The weights of each one's true members sum to at most its capacity.
 
-    Members are variables, the triples of one cell together.
+    Members are variables, the triples of one cell together. Only in cardinalities are they any literals.
     Weights are positive, so a hole never overfills one.
     """
 

@@ -32,6 +32,9 @@ from qcpmodel.tasks.design.writing import plan_text, summary
 @click.option(
     "--best-effort", is_flag=True, help="For williams and youden: any rows, and the best balance found."
 )
+@click.option(
+    "--after", type=options.INPUT, metavar="FILE", help="For williams: add --rows to these, which were run."
+)
 @click.option("--teams", type=number_or_labels, metavar="N|LIST", help="For round-robin: how many, or A,B,C.")
 @click.option("--double", is_flag=True, help="For round-robin: add the return games.")
 @click.option("--seed", type=int, metavar="N", help="Seed.  [default: a new one, which is reported]")

@@ -1,5 +1,6 @@
 """The flags that say how to read a file, and reading with them."""
 
+import json
 import math
 import shlex
 from collections.abc import Callable
@@ -27,7 +28,7 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, LabelRows, listed, size_text
 from qcpmodel.model.settings import Settings
 
-HINTS, SAID = "qcpmodel.hints", "qcpmodel.said"
+HINTS, STATED, SAID = "qcpmodel.hints", "qcpmodel.stated", "qcpmodel.said"
 REPEATED = ("data", "rules")
 SECONDS_FOR_ADVICE = 0.2
 
@@ -54,6 +55,22 @@ reading_options = together(
     _hint("range", "B2:E5", "These cells of the sheet or CSV file."),
     _hint("format", "NAME", f"Read it as {', '.join(FORMATS)}.", type=click.Choice(FORMATS)),
     _hint("charset", "NAME", "The file's character set, such as cp1250."),
+)
+
+
+def _statement(keyword: str, metavar: str, description: str, spell: Callable[[str], str] = str) -> Any:
+    """A flag that stands for a --rule."""
+
+    def remember(context: click.Context, parameter: click.Parameter, values: tuple[str, ...]) -> None:
+        context.meta.setdefault(STATED, []).extend(f"{keyword} {spell(value)}" for value in values)
+
+    details: dict[str, Any] = {"metavar": metavar, "help": description, "multiple": True}
+    return click.option(f"--{keyword}", expose_value=False, callback=remember, **details)
+
+
+replanning_options = together(
+    _statement("near", "FILE", "Change as few cells of this earlier plan as possible.", json.dumps),
+    _statement("keep", "CELLS", "Leave these cells as they are in that plan, such as '(*, Mon)'."),
 )
 
 
@@ -98,7 +115,8 @@ class Stated:
 
 
 def stated_hints() -> Hints:
-    return Hints(**_context().meta[HINTS])
+    hints = Hints(**_context().meta[HINTS])
+    return replace(hints, rules=(*hints.rules, *_context().meta.get(STATED, ())))
 
 
 def stated_in(piece: Piece, read: Read) -> Stated:

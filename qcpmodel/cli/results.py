@@ -15,9 +15,9 @@ from qcpmodel.formats.syntax.line import NO_ANSWER
 from qcpmodel.formats.writers.forms import FORMS, ONE_A_FILE, displayed, heading, problem_pieces, with_mates
 from qcpmodel.formats.writers.names import format_for, named_format
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Label, LabelRows, where_clause
+from qcpmodel.model.labels import Label, LabelRows, spelt, where_clause
 from qcpmodel.model.result import Result, Status
-from qcpmodel.model.rule import Broken
+from qcpmodel.model.rule import Broken, Change
 
 VERDICTS = {Status.SAT: "completed", Status.UNSAT: "no completion exists", Status.UNKNOWN: "undecided"}
 WISHES_SHOWN = 50
@@ -129,6 +129,14 @@ def wish_lines(broken: list[Broken]) -> Iterator[str]:
         yield f"broken{place}, at a cost of {wish['cost']}: `{wish['statement']}`{where}"
     if len(broken) > WISHES_SHOWN:
         yield f"and {len(broken) - WISHES_SHOWN:,} more, which --json lists"
+
+
+def change_lines(changes: list[Change]) -> Iterator[str]:
+    for change in changes[:WISHES_SHOWN]:
+        row, column, old, new = map(spelt, (change["row"], change["column"], change["from"], change["to"]))
+        yield f"changed ({row}, {column}) from {old} to {new}"
+    if len(changes) > WISHES_SHOWN:
+        yield f"and {len(changes) - WISHES_SHOWN:,} more changes, which --json lists"
 
 
 def summary(result: Result) -> str:

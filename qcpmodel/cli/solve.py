@@ -8,12 +8,13 @@ from qcpmodel.cli import options
 from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
-from qcpmodel.cli.inputs import Stated, reading_options
+from qcpmodel.cli.inputs import Stated, reading_options, replanning_options
 from qcpmodel.cli.listings import print_draws, print_listing
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import (
     VERDICTS,
     Printer,
+    change_lines,
     chosen_display,
     chosen_plan_display,
     display_option,
@@ -46,6 +47,7 @@ from qcpmodel.solvers.results import run_solver
     help="Draw at random, with every completion equally likely. The seed is then new unless given, and csv, "
     "tsv and xlsx are a field book.",
 )
+@replanning_options
 @options.solver
 @options.seed
 @options.threads
@@ -104,7 +106,7 @@ def command(
             verdicts[VERDICTS[result.status]] += 1
         if not stated.is_among_others or result.status is not Status.SAT or result.cost is not None:
             say(f"{stated.name}: {summary(result)}")
-        for line in () if display == "json" else wish_lines(result.broken):
+        for line in () if display == "json" else [*change_lines(result.changes), *wish_lines(result.broken)]:
             say(f"  {line}")
         return _conclude(stated, result, proof, settings)
 

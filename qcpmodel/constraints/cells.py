@@ -80,5 +80,6 @@ class Reduced(Constraint):
     keyword = "reduced"
 
     def rule(self, labels: Labels) -> Rule:
+        labels.require_latin(self.keyword)
         rows, columns = map(range, labels.shape)
         return Domains(self, {(0, i): [i] for i in columns} | {(i, 0): [i] for i in rows})

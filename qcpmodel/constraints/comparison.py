@@ -13,7 +13,7 @@ from qcpmodel.constraints.syntax import CELL_FOLLOWS, as_cell, as_relation, cell
 from qcpmodel.model.labels import Cell, Labels, Mask, Place, positions_among
 from qcpmodel.model.rule import Constraint, Rule, Symmetry, TermRule, checked_by
 from qcpmodel.model.sketch import Sketch
-from qcpmodel.terms.terms import Terms, conjuncts_of
+from qcpmodel.terms.terms import conjuncts_of
 from qcpmodel.verifier.claim import Claim
 
 OPERATORS = {"<": operator.lt, ">": operator.gt, "=": operator.eq, "!=": operator.ne}
@@ -33,7 +33,7 @@ class Compare(Constraint):
 
     def rule(self, labels: Labels) -> Rule:
         sign = labels.place(self.left), self.relation, labels.place(self.right)
-        terms = Terms(*labels.shape)
+        terms = labels.new_terms()
         holds = terms.compare(terms.cell(sign[0]), self.relation, terms.cell(sign[2]))
         return Relation(self, *sign, conditions=conjuncts_of(holds), sketch=Sketch(sign=sign))
 
@@ -56,15 +56,17 @@ class Symmetric(Constraint):
     keyword = "symmetric"
 
     def rule(self, labels: Labels) -> Rule:
-        labels.require_square(self.keyword)
-        columns = positions_among(labels.columns, labels.rows) or list(range(labels.order))
+        if len(labels.rows) != len(labels.columns):
+            labels.require_square(self.keyword)
+        columns = positions_among(labels.columns, labels.rows) or list(range(len(labels.rows)))
         elements = Symmetry.ELEMENTS if columns == sorted(columns) else Symmetry.NONE
-        return Mirror(self, columns, symmetry=Symmetry.SYMBOLS | elements)
+        return Mirror(self, columns, labels.is_square, symmetry=Symmetry.SYMBOLS | elements)
 
 
 @dataclass(frozen=True, eq=False)
 class Mirror(Rule):
     columns: list[int]  # the one that mirrors each row
+    is_latin: bool
 
     @property
     def mirrored_cells(self) -> list[tuple[Place, Place]]:
@@ -73,12 +75,14 @@ class Mirror(Rule):
         ]
 
     def violations(self, claim: Claim) -> Iterator[str]:
-        for i, j in combinations(range(claim.labels.order), 2):
+        for i, j in combinations(range(len(claim.square)), 2):
             if claim[i, self.columns[j]] != claim[j, self.columns[i]]:
                 yield claim.holds((i, self.columns[j]), (j, self.columns[i]))
 
     def certificate(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
         """Off the diagonal a symbol comes in pairs, so its count on the diagonal has the order's parity."""
+        if not self.is_latin:
+            return None
         places, order = list(enumerate(self.columns)), len(self.columns)
         diagonal = permitted[np.arange(order), self.columns]
         is_open = diagonal.sum(axis=1) > 1
@@ -96,10 +100,10 @@ class Mirror(Rule):
     def lower(self, builder: Builder, layers: Literals) -> None:
         square, (rows, columns) = layers[0][:, self.columns], np.triu_indices(len(self.columns), 1)
         builder.add_equivalences(square[rows, columns], square[columns, rows])
-        if builder.implied and len(square) % 2:
+        if builder.implied and self.is_latin and len(square) % 2:
             # Off the diagonal a symbol comes in pairs, so at an odd order each must be on it.
             builder.add_distinct(layers[0], list(enumerate(self.columns)))
 
     def minizinc(self) -> Iterator[str]:
-        yield f"array[I] of I: mirror = {[column + 1 for column in self.columns]};"
-        yield "constraint forall(r, c in I where r < c)(x[r, mirror[c]] = x[c, mirror[r]]);"
+        yield f"array[R] of R: mirror = {[column + 1 for column in self.columns]};"
+        yield "constraint forall(r, c in R where r < c)(x[r, mirror[c]] = x[c, mirror[r]]);"

@@ -21,6 +21,7 @@ class RowComplete(Constraint):
     keyword = "row-complete"
 
     def rule(self, labels: Labels) -> Rule:
+        labels.require_latin(self.keyword)
         return Neighbours(self, down=0, across=1, symmetry=Symmetry.SYMBOLS | Symmetry.ROWS)
 
 
@@ -31,6 +32,7 @@ class ColumnComplete(Constraint):
     keyword = "column-complete"
 
     def rule(self, labels: Labels) -> Rule:
+        labels.require_latin(self.keyword)
         return Neighbours(self, down=1, across=0, symmetry=Symmetry.SYMBOLS | Symmetry.COLUMNS)
 
 

@@ -154,9 +154,9 @@ def _spans(labels: Labels, kind: str, names: Column) -> tuple[NDArray[np.int64],
 
     def packed(label: Label) -> int:
         span = labels.span(kind, label)
-        return len(span) * labels.order + span.start
+        return len(span) * labels.side + span.start
 
-    lengths, starts = np.divmod(names.converted(packed).values(np.int64), labels.order)
+    lengths, starts = np.divmod(names.converted(packed).values(np.int64), labels.side)
     return starts, lengths
 
 

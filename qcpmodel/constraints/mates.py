@@ -35,6 +35,7 @@ class OrthogonalTo(Partition):
     keyword = "orthogonal to a given square"
 
     def rule(self, labels: Labels) -> Rule:
+        labels.require_latin("orthogonal")
         areas, marks = self.parts("the area of the given square's", labels, min(labels.shape))
         square = np.zeros(labels.shape, dtype=np.int16)
         for symbol, area in enumerate(areas.values()):
@@ -61,6 +62,7 @@ class Mates(Constraint):
         return f"mates {self.count}"
 
     def rule(self, labels: Labels) -> Rule:
+        labels.require_latin("mates")
         return Orthogonality(self, mates=self.count, symmetry=~Symmetry.NONE)
 
 

@@ -43,6 +43,7 @@ class Youden(Constraint):
     keyword = "youden"
 
     def rule(self, labels: Labels) -> Rule:
+        labels.require_latin(self.keyword)
         return YoudenRule(self, *labels.shape, symmetry=Symmetry.SYMBOLS | Symmetry.ROWS | Symmetry.COLUMNS)
 
 

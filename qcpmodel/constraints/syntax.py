@@ -24,6 +24,12 @@ class Statement(NamedTuple):
     make: Callable[..., Constraint]
 
 
+class Sheet(NamedTuple):
+    """A grid from a file that a statement names, as the row, the column and the content of each cell."""
+
+    entries: list[tuple[Label, Label, Any]]
+
+
 STATEMENTS: dict[str, Statement] = {}
 
 
@@ -78,11 +84,12 @@ def as_relation(known: Iterable[str], relation: str) -> str:
     return relation
 
 
-def cell_text(*cells: Cell) -> str:
-    def span(label: Label) -> str:
-        return str(label) if re.fullmatch(r"\*|\w+\.\.\w+", str(label)) else spelt(label)
+def span_text(label: Label) -> str:
+    return str(label) if re.fullmatch(r"\*|\w+\.\.\w+", str(label)) else spelt(label)
 
-    return " ".join(f"({span(row)}, {span(column)})" for row, column in cells)
+
+def cell_text(*cells: Cell) -> str:
+    return " ".join(f"({span_text(row)}, {span_text(column)})" for row, column in cells)
 
 
 def set_text(symbols: Iterable[Label]) -> str:

@@ -117,7 +117,7 @@ def _bound(
     low = low if relation == "<=" else max(low, math.ceil(total))
     high = high if relation == ">=" else min(high, math.floor(total))
     if builder.implied and places and low <= high:
-        times = Counter(row * len(values) + column for row, column in places)
+        times = Counter(row * builder.width + column for row, column in places)
         builder.sums.append(
             sums.Sum({cell: [times[cell] * each for each in values] for cell in times}, [], low, high)
         )

@@ -16,7 +16,7 @@ from qcpmodel.constraints.syntax import (
 )
 from qcpmodel.model.labels import Cell, Label, Labels, Place, spelt
 from qcpmodel.model.rule import Constraint, Rule, TermRule, checked_by
-from qcpmodel.terms.terms import Terms, conjuncts_of
+from qcpmodel.terms.terms import conjuncts_of
 from qcpmodel.verifier.claim import Claim
 
 
@@ -56,7 +56,7 @@ class Allowed(Constraint):
             except InputError as error:
                 error.row = row
                 raise
-        terms, ranks = Terms(*labels.shape), frozenset(choices)
+        terms, ranks = labels.new_terms(), frozenset(choices)
         holds = terms.table(list(map(terms.cell, places)), ranks)
         return TableRule(self, places, ranks, conditions=conjuncts_of(holds))
 

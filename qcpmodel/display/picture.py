@@ -233,7 +233,7 @@ class _Picture:
         """Wherever two areas meet or the square ends."""
         return "".join(
             "M{:g} {:g}".format(*self._at(i, j)) + step
-            for i, j in product(range(self.instance.order + 1), repeat=2)
+            for i, j in product(*(range(length + 1) for length in self.instance.frame))
             for step, neighbour in ((f"h{self.width}", (i - 1, j)), (f"v{self.height}", (i, j - 1)))
             if self.area_of.get((i, j)) != self.area_of.get(neighbour)
         )

@@ -68,15 +68,15 @@ def covering_program(model: BooleanModel) -> Program:
 
 def assignment_program(model: BooleanModel, *, complete: bool = False) -> Program:
     """Fills as many holes as it can, or all if `complete`. Side constraints must hold either way."""
-    lines = [model.lines(kind) for kind in range(3)]
-    clauses = model.all_clauses().simplified()
-    negations = np.bincount(clauses.owners[clauses.items < 0], minlength=len(clauses))
+    lines = [model.lines(kind) for kind in range(len(model.must_cover))]
+    clauses, counted = model.all_clauses().simplified(), model.cardinalities
     least = [1 if complete and must else -np.inf for must in model.must_cover]
     parts = [
-        *zip(lines, least, [1, 1, 1], strict=True),
+        *zip(lines, least, [1] * len(lines), strict=True),
+        (counted.members, -np.inf, counted.capacities - _negations(counted.members)),
         (model.exactly_one, 1, 1),
         (model.at_most_one, -np.inf, 1),
-        (clauses, 1 - negations, np.inf),
+        (clauses, 1 - _negations(clauses), np.inf),
         (model.knapsacks.members, -np.inf, model.knapsacks.capacities),
     ]
     signed = Lists.joined(rows for rows, _, _ in parts)
@@ -90,6 +90,10 @@ def assignment_program(model: BooleanModel, *, complete: bool = False) -> Progra
         target=len(lines[0]),
         coefficients=coefficients,
     )
+
+
+def _negations(lists: Lists) -> NDArray[np.intp]:
+    return np.bincount(lists.owners[lists.items < 0], minlength=len(lists))
 
 
 def cost_program(model: BooleanModel, costs: NDArray[Any]) -> Program:

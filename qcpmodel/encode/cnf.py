@@ -29,12 +29,13 @@ PYSAT_AT_MOST_ONE = {
 AT_MOST_ONE = ("auto", "pairwise", *PYSAT_AT_MOST_ONE)
 # Solvers do best with pairwise clauses on hard instances, whose groups are smaller than this.
 LARGEST_PAIRWISE = 24
+LARGEST_TOTALIZER = 64  # for a quota; it propagates fully, but grows with the square of the size
 LITERALS_PER_BLOCK = 2**18
 
 
 @dataclass(frozen=True, eq=False)
 class _Template:
-    """At most one of the variables 1..size; the auxiliaries follow them."""
+    """At most so many of the variables 1..size; the auxiliaries follow them."""
 
     clauses: Lists
     auxiliaries: int
@@ -51,21 +52,29 @@ class Cnf:
             if value not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {quoted(value)}")
         self.model, self.encoding, self.amo = model, encoding, amo
-        self._groups = [model.lines(kind) for kind in range(3)]
-        self._clauses = list(compress(self._groups, model.must_cover)) if lines == "covered" else []
+        groups = [model.lines(kind) for kind in range(len(model.must_cover))]
+        self._clauses = list(compress(groups, model.must_cover)) if lines == "covered" else []
+        if encoding == "minimal" and model.is_table:
+            raise InputError("the minimal encoding needs a Latin square, and this is a table")
         if encoding == "minimal":
             # Enough by counting: a row's holes take at least as many symbols as it lacks.
-            self._clauses, self._groups = self._groups[:1], self._groups[1:]
+            self._clauses, groups = groups[:1], groups[1:]
         totals, self._last_before_groups = knapsack_clauses(model)
         for clauses in (model.disjunctions, totals):
             self._clauses += map(_without_repeats, clauses.chunks(LITERALS_PER_BLOCK))
-        self._groups.append(model.exclusions)
+        # Of each list in these, at most so many literals are true.
+        self._groups = [(each, 1) for each in [*groups, model.exclusions]]
+        members, capacities = model.cardinalities.members, model.cardinalities.capacities
+        self._groups += [
+            (members.keeping_lists(capacities == most), most) for most in np.unique(capacities).tolist()
+        ]
+        self._clauses += [Lists.of([[]])] if (capacities < 0).any() else []
 
         self.variables = self._last_before_groups
         self.clause_count = sum(map(len, self._clauses))
-        for groups in self._groups:
-            for size, count in _sizes(groups):
-                template = _template(size, amo)
+        for lists, most in self._groups:
+            for size, count in _sizes(lists, most):
+                template = _template(size, most, amo)
                 self.variables += count * template.auxiliaries
                 self.clause_count += count * len(template.clauses)
         # Some parsers reject an empty clause or an empty formula, so those get a variable that is true.
@@ -82,17 +91,17 @@ class Cnf:
                 yield Lists.of([[-self.variables]] * int(is_empty.sum()))
                 clauses = clauses.keeping_lists(~is_empty)
             yield from clauses.chunks(LITERALS_PER_BLOCK)
-        yield from self._at_most_one_blocks()
+        yield from self._group_blocks()
 
     def __iter__(self) -> Iterator[list[int]]:
         for block in self.blocks():
             yield from block
 
-    def _at_most_one_blocks(self) -> Iterator[Lists]:
+    def _group_blocks(self) -> Iterator[Lists]:
         last_variable = self._last_before_groups
-        for groups in self._groups:
-            for size, count in _sizes(groups):
-                template = _template(size, self.amo)
+        for groups, most in self._groups:
+            for size, count in _sizes(groups, most):
+                template = _template(size, most, self.amo)
                 starts = groups.starts[:-1][groups.sizes == size]
                 step = max(1, LITERALS_PER_BLOCK // len(template.clauses.items))
                 for first in range(0, count, step):
@@ -111,21 +120,31 @@ def _without_repeats(clauses: Lists) -> Lists:
     return Lists.joined([clauses.keeping_lists(~has_repeat), clauses.keeping_lists(has_repeat).simplified()])
 
 
-def _sizes(groups: Lists) -> list[tuple[int, int]]:
+def _sizes(groups: Lists, most: int) -> list[tuple[int, int]]:
     """(size, how many) for the groups that need clauses."""
     counts = np.bincount(groups.sizes).tolist()
-    return [(size, count) for size, count in enumerate(counts) if count and size > 1]
+    return [(size, count) for size, count in enumerate(counts) if count and size > most >= 0]
 
 
 @cache
-def _template(size: int, amo: str) -> _Template:
+def _template(size: int, most: int, amo: str) -> _Template:
+    if most != 1:
+        amo = (
+            "pairwise"
+            if most in (0, size - 1)
+            else "totalizer"
+            if size <= LARGEST_TOTALIZER
+            else "kmtotalizer"
+        )
     if amo == "auto":
         amo = "pairwise" if size <= LARGEST_PAIRWISE else "sequential"
     if amo == "pairwise":
-        return _Template(Lists.of(list(combinations(range(-1, -size - 1, -1), 2))), 0)
+        return _Template(Lists.of(list(combinations(range(-1, -size - 1, -1), most + 1))), 0)
     from pysat.card import CardEnc, EncType
 
-    formula = CardEnc.atmost(list(range(1, size + 1)), 1, encoding=getattr(EncType, PYSAT_AT_MOST_ONE[amo]))
+    formula = CardEnc.atmost(
+        list(range(1, size + 1)), most, encoding=getattr(EncType, PYSAT_AT_MOST_ONE[amo])
+    )
     clauses = Lists.of(formula.clauses)
     # Networks leave gaps in their numbering, and MiniSat reports no value for a last unused variable.
     used = np.union1d(np.abs(clauses.items), np.arange(size + 1))

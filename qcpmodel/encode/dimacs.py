@@ -45,7 +45,7 @@ def _soft_costs(objective: Objective, model: BooleanModel) -> Iterator[bytes]:
 
 def _comments(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     yield (
-        f"c qcpmodel: Latin {instance.description} with {instance.holes} holes\n"
+        f"c qcpmodel: {instance.description} with {instance.holes} holes\n"
         f"c encoding {cnf.encoding}, at-most-one {cnf.amo}\n"
         'c "map V R C S": variable V puts symbol S in row R, column C, which count from 1\n'
     ).encode()

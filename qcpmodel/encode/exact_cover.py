@@ -21,7 +21,7 @@ def exact_cover(model: BooleanModel) -> ExactCover | None:
     """Its first lines are those of the holes."""
     if model.is_plain:
         return ExactCover(model.all_exactly_one(), model.variables)
-    if model.auxiliaries or len(model.knapsacks) or (model.clauses.sizes > 2).any():
+    if model.is_table or model.auxiliaries or len(model.knapsacks) or (model.clauses.sizes > 2).any():
         return None
     clauses = model.clauses.simplified()
     pairs = clauses.keeping_lists(clauses.sizes == 2)

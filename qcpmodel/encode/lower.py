@@ -64,17 +64,24 @@ def lower(
         fixed[0], is_variable[0] = instance.givens, permitted(instance)
         givens_fit = bool(is_variable[givens].all())
         is_variable[givens] = False
+    quotas = instance.quotas if instance.is_table else None
+    if quotas and target.has_implied:
+        quotas = quotas.tightened(len(instance.rows))
+        is_variable &= (quotas.high[: len(instance.rows), np.newaxis] > 0) & (
+            quotas.high[len(instance.rows) :] > 0
+        )
     if any_one:
         break_symmetry(instance, is_variable)
     penalties = instance.objective.penalties if target.has_costs and instance.objective else ()
     is_plain = not penalties and all(rule.cell_level for rule in instance.rules)
     if target.is_reduced and givens_fit and is_plain:
-        return BooleanModel(instance.framed(fixed), triples_where(is_variable))
+        return BooleanModel(instance.framed(fixed), triples_where(is_variable), quotas)
 
     triples = triples_where(is_variable)
     literals = _literals(is_variable, fixed)
     builder = Builder(
         len(triples),
+        instance.frame[1],
         partial=target.allows_holes,
         implied=target.has_implied,
         whole_sums=target.has_whole_sums,
@@ -95,11 +102,12 @@ def lower(
     return BooleanModel(
         instance.framed(fixed),
         triples,
+        quotas,
         auxiliaries=builder.variables - len(triples),
         exactly_one=Lists.joined(builder.exactly_one),
         at_most_one=Lists.joined(builder.at_most_one),
         clauses=Lists.joined(builder.clauses),
-        regions=Lists.of(builder.regions),
+        regions=Lists.of([] if quotas else builder.regions),
         knapsacks=Knapsacks.joined(builder.knapsacks),
         sums=tuple(builder.sums),
         has_whole_sums=target.has_whole_sums and bool(builder.sums),

@@ -14,7 +14,7 @@ from qcpmodel.model.objective import objective_of
 from qcpmodel.model.rule import variable
 
 MODEL = """\
-% A Latin {description} with {holes} holes. x[r, c] = k means the k-th entry of `symbol`.
+% A {description} with {holes} holes. x[r, c] = k means the k-th entry of `symbol`.
 % Globals are included by name, because some solvers' libraries fail on globals.mzn.
 % Under its newer name, alldifferent never reaches the propagator of Gecode 6.2, which Debian ships.
 include "all_different_int.mzn";
@@ -26,12 +26,7 @@ set of int: C = 1..{width};
 array[I] of string: symbol = [{symbols}];
 array[R, C] of 0..N: start = {start};
 
-predicate latin(array[R, C] of var I: square) =
-  forall(r in R)(all_different_int(square[r, ..]) :: domain) /\\
-  forall(c in C)(all_different_int(square[.., c]) :: domain);
-
-array[R, C] of var I: x;
-constraint latin(x);
+{grid}
 constraint forall(r in R, c in C where start[r, c] > 0)(x[r, c] = start[r, c]);
 {constraints}
 solve :: int_search(array1d(x){mates}, {search} {goal};
@@ -40,6 +35,16 @@ function string: shown(array[R, C] of var I: square, array[I] of string: names) 
   {header} ++ concat([names[fix(square[r, c])] ++ if c = max(C) then "\\n" else " " endif | r in R, c in C]);
 output [shown(x, symbol)]{shown_mates};
 """
+LATIN = """\
+predicate latin(array[R, C] of var I: square) =
+  forall(r in R)(all_different_int(square[r, ..]) :: domain) /\\
+  forall(c in C)(all_different_int(square[.., c]) :: domain);
+
+array[R, C] of var I: x;
+constraint latin(x);"""
+TABLE = """\
+array[R, C] of var I: x;
+function array[int] of var I: line(int: k) = if k in R then x[k, ..] else x[.., k - max(R)] endif;"""
 SHOWN_MATE = ' ++ ["# mate {0}\\n" ++ shown(mate[{0}, .., ..], [{1}])]'
 EXTENSION_MODEL = """\
 % The largest extension of a partial Latin square. x[r, c] = k means symbol[k], and 0 an empty cell.
@@ -80,6 +85,7 @@ def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
         goal="minimize cost" if objective else "satisfy",
         description=instance.description,
         holes=instance.holes,
+        grid=TABLE if instance.is_table else LATIN,
         constraints=items,
         mates=" ++ array1d(mate)" if instance.mates else "",
         shown_mates="".join(mates),
@@ -97,7 +103,7 @@ def _items(instance: Instance) -> Iterator[str]:
     if objective := instance.objective:
         addends = [f"{factor // objective.unit} * {text.number(term)}" for factor, term in cost_terms]
         if coefficients := [rule.coefficients for rule in instance.rules if rule.coefficients is not None]:
-            priced, (height, width) = objective_of(instance.order, coefficients), instance.shape
+            priced, (height, width) = objective_of(instance, coefficients), instance.shape
             prices = priced.table[:height, :width] * (priced.unit // objective.unit)
             items.append(f"array[R, C, I] of int: price = array3d(R, C, I, {prices.ravel().tolist()});")
             addends.append("sum(r in R, c in C)(price[r, c, ..][x[r, c]])")

@@ -5,6 +5,7 @@ import numpy as np
 from qcpmodel.boolean.boolean_model import filled_triples
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Mask
+from qcpmodel.model.quotas import counts_in
 
 
 def permitted_by_rules(instance: Instance) -> Mask:
@@ -26,7 +27,10 @@ def permitted(instance: Instance) -> Mask:
     _, row, column, symbol = filled_triples(instance.givens[np.newaxis]).T
     mask = permitted_by_rules(instance)
     given_is_permitted = mask[row, column, symbol]
-    mask[row, column, :] = mask[row, :, symbol] = mask[:, column, symbol] = False
+    has_room, height = counts_in(instance.givens, instance.order) < instance.quotas.high, len(mask)
+    mask &= has_room[:height, np.newaxis]
+    mask &= has_room[height:]
+    mask[row, column] = False
     for rule in instance.rules:
         for places in rule.areas.values():
             rows, columns = np.array(places, dtype=np.intp).reshape(-1, 2).T

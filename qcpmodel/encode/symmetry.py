@@ -18,7 +18,7 @@ def _symmetry(instance: Instance) -> Symmetry:
 
 
 def has_symmetry_to_break(instance: Instance) -> bool:
-    return bool(instance.mates or _symmetry(instance)) and not instance.binds_mates
+    return bool(instance.mates or _symmetry(instance)) and not instance.binds_mates and not instance.is_table
 
 
 def break_symmetry(instance: Instance, allowed: NDArray[np.bool_]) -> None:

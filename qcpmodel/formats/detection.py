@@ -30,6 +30,8 @@ PASTED = re.compile(r"[|\u2500-\u257f\[{&]|<t[dh]|---|^(?:>|sage:)", re.M)
 FIRST_WORD = re.compile(rf"^{SPACE}([^\s:]++:?)", re.M)
 RULE_LINE = re.compile(keywords.START.pattern + ".*?[0-9=(].*", re.M)
 DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
+# Keywords with which the label of every row could start.
+LIKE_LABELS = {"row", "column", "table", "each", "near", "keep"}
 # A name that is given a matrix, as in MiniZinc, Essence', Python, R or YAML.
 MATRIX_NAME = re.compile(
     rf"(?:^|;){SPACE}(?:letting\s++)?([^\W\d]\w*+){SPACE}(?:[=:]|<-|be\b)\s*+"
@@ -95,7 +97,7 @@ def _has_statement(content: str) -> bool:
 
     statements = {each.keyword for each in STATEMENTS.values()}
     starts = {word.lower() for word in set(FIRST_WORD.findall(content))}
-    is_telling = starts & {"symbols:", "rows:", "order:", *statements}
+    is_telling = starts & {"symbols:", "rows:", "order:", *statements} - LIKE_LABELS
     if starts & {*DECLARED} and (rules := starts & {*keywords.USAGE}):
         is_telling, statements = rules, {*statements, *rules, "end"}
     if is_telling and {word.removesuffix(":") for word in starts} <= {*DECLARED, *statements}:

@@ -1,7 +1,7 @@
 """Hands the text of one square to the reader of its format."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -125,7 +125,7 @@ class Reader:
         return table
 
     def _square(self, text: str, kind: str) -> Table:
-        hints = self.hints.with_sides_in(text, "[#%] rectangle: ")
+        hints = self.hints.with_remarks_in(text)
         first, *others = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
         if own := hints.format in (None, "line") and read_line(first, hints):
             mates = [read_line(part, replace(hints, format="line")) or own for part in others]
@@ -207,9 +207,9 @@ def _files(folder: Path, hints: Hints) -> Any:
     from qcpmodel.formats.syntax import cost_table
     from qcpmodel.formats.syntax.spec import Files
 
-    def square(name: str, sides: Mapping[str, int]) -> Table:
+    def square(name: str, **told: Any) -> Table:
         layout = hints.format if hints.format in LAYOUTS else None
-        inner = replace(hints, format=layout, symbols=None, rules=(), sides=sides)
+        inner = replace(replace(hints, format=layout, symbols=None, rules=()), **told)
         refuse_out_of_reach(path := folder / name)
         with blaming(path):
             reader, text = reader_for(read_bytes(path), path, inner, inside_spec=True)

@@ -9,6 +9,8 @@ from qcpmodel.model.labels import Label
 
 LAYOUTS = {"labelled": True, "unlabelled": False}
 SIDE = r"(height|width)[ \t]++([0-9]{1,9})\b"
+# What our writers put under a table.
+TABLE_REMARK = re.compile(r"^[#%] table: ([0-9]{1,9}) rows? of ([0-9]{1,9})", re.M)
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,9 @@ class Hints:
     columns: Sequence[str] | None = None  # of a field book: those with the row, the column and the symbol
     pick: int | None = None
     data: Sequence[str] = ()  # files for a MiniZinc model
-    sides: Mapping[str, int] = field(default_factory=dict)  # a rectangle's "height" or "width"
+    sides: Mapping[str, int] = field(
+        default_factory=dict
+    )  # the "height" or "width", and whether it is a "table"
     mate_symbols: Sequence[Sequence[Label]] = ()
 
     @property
@@ -35,4 +39,12 @@ class Hints:
     def with_sides_in(self, text: str, prefix: str = r"[ \t]*+") -> Self:
         """Readers must know the shape before any statement is parsed."""
         stated = re.findall(f"^{prefix}{SIDE}", text, re.I | re.M)
+        stated += [("table", 1)] * bool(re.search(rf"^{prefix}table[ \t]*+(?:#|$)", text, re.I | re.M))
         return replace(self, sides={**{side.lower(): int(length) for side, length in stated}, **self.sides})
+
+    def with_remarks_in(self, text: str) -> Self:
+        if not (found := TABLE_REMARK.search(text)):
+            return self.with_sides_in(text, "[#%] rectangle: ")
+        return replace(
+            self, sides={"table": 1, "height": int(found[1]), "width": int(found[2]), **self.sides}
+        )

@@ -144,6 +144,7 @@ def _problem(piece: Piece) -> Problem:
 
 def claim_hints(instance: Instance, charset: str | None) -> Hints:
     sides = {} if instance.is_square else dict(zip(("height", "width"), instance.shape, strict=True))
+    sides |= {"table": 1} if instance.is_table else {}
     symbols, *others = (labels.symbols for labels in instance.layer_labels)
     return Hints(symbols=symbols, charset=charset, sides=sides, mate_symbols=others, boxes=False)
 

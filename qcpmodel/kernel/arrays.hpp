@@ -39,6 +39,8 @@ Span<Item> borrow_array(nb::handle object) {
   return {reinterpret_cast<const Item*>(array.data()), array.nbytes() / sizeof(Item)};
 }
 
+inline Span<Triple> borrow_triples(nb::handle array) { return borrow_array<Triple, Triple::Index>(array); }
+
 inline Lists borrow_lists(nb::handle lists) {
   return {borrow_array<int64_t>(lists.attr("starts")), borrow_array<int32_t>(lists.attr("items"))};
 }
@@ -46,6 +48,10 @@ inline Lists borrow_lists(nb::handle lists) {
 inline Knapsacks borrow_knapsacks(nb::handle knapsacks) {
   return {borrow_lists(knapsacks.attr("members")), borrow_array<int64_t>(knapsacks.attr("weights")),
           borrow_array<int64_t>(knapsacks.attr("capacities"))};
+}
+
+inline Quotas borrow_quotas(nb::handle quotas) {
+  return {borrow_array<int32_t>(quotas.attr("low")), borrow_array<int32_t>(quotas.attr("high"))};
 }
 
 inline Functions borrow_functions(nb::handle functions) {
@@ -60,17 +66,12 @@ inline Functions borrow_functions(nb::handle functions) {
 
 // Pre: the BooleanModel outlives the result.
 inline Model borrow_model(nb::handle model) {
-  return {nb::cast<int>(model.attr("layers")),
-          nb::cast<int>(model.attr("order")),
-          nb::cast<int>(model.attr("height")),
-          nb::cast<int>(model.attr("width")),
-          nb::cast<int>(model.attr("variables")),
-          borrow_array<int16_t>(model.attr("fixed")),
-          borrow_array<Triple, uint8_t>(model.attr("triples")),
-          borrow_lists(model.attr("exclusions")),
-          borrow_lists(model.attr("disjunctions")),
-          borrow_lists(model.attr("regions")),
-          borrow_knapsacks(model.attr("knapsacks")),
+  return {nb::cast<int>(model.attr("layers")),        nb::cast<int>(model.attr("order")),
+          nb::cast<int>(model.attr("height")),        nb::cast<int>(model.attr("width")),
+          nb::cast<int>(model.attr("variables")),     nb::cast<bool>(model.attr("is_table")),
+          borrow_array<int16_t>(model.attr("fixed")), borrow_triples(model.attr("triples")),
+          borrow_lists(model.attr("exclusions")),     borrow_lists(model.attr("disjunctions")),
+          borrow_lists(model.attr("regions")),        borrow_knapsacks(model.attr("knapsacks")),
           borrow_functions(model.attr("functions"))};
 }
 

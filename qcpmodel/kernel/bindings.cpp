@@ -7,8 +7,10 @@
 #include "jacobson_matthews.hpp"
 #include "transversals.hpp"
 #include "tree/tree.hpp"
+#include "walk/quota_walk.hpp"
 #include "walk/scaling.hpp"
 #include "walk/square_chain.hpp"
+#include "walk/table_chain.hpp"
 #include "walk/walk.hpp"
 #include "walk/worm.hpp"
 
@@ -21,6 +23,8 @@ void bind_learner(nb::module_& module);
 
 namespace {
 
+using Index = Triple::Index;
+
 template <class Set>
 auto open_triples(const Tree<Set>& tree) {
   std::vector<Triple> triples;
@@ -28,11 +32,11 @@ auto open_triples(const Tree<Set>& tree) {
     for (Set rest = tree.domains().line(cell.line); !rest.empty();)
       triples.push_back(cell.place.with_symbol(rest.pop()));
   const size_t count = triples.size();
-  return to_numpy<uint8_t>(std::move(triples), {count, 4});
+  return to_numpy<Triple::Index>(std::move(triples), {count, 4});
 }
 
 template <class Set>
-bool is_open(const Tree<Set>& tree, uint8_t layer, uint8_t row, uint8_t column, uint8_t symbol) {
+bool is_open(const Tree<Set>& tree, Index layer, Index row, Index column, Index symbol) {
   const Triple triple{layer, row, column, symbol};
   const Domains<Set>& domains = tree.domains();
   return domains.symbols().at(domains.cell_line(triple)) == hole && domains.alive(triple);
@@ -60,7 +64,7 @@ void bind_tree(nb::module_& module, const char* name) {
       .def("open_triples", &open_triples<Set>)
       .def("is_open", &is_open<Set>)
       .def("decide",
-           [](Self& tree, uint8_t layer, uint8_t row, uint8_t column, uint8_t symbol) {
+           [](Self& tree, Index layer, Index row, Index column, Index symbol) {
              require(!tree.failed() && is_open(tree, layer, row, column, symbol), "the triple is not open");
              tree.decide({layer, row, column, symbol});
            })
@@ -75,8 +79,7 @@ void bind_tree(nb::module_& module, const char* name) {
       .def("list_at_random", &Self::list_at_random)
       .def("try_triples", &Self::try_triples, WithoutGil())
       .def("filter_only_above", &Self::filter_only_above)
-      .def("enter",
-           [](Self& tree, nb::handle triples) { tree.enter(borrow_array<Triple, uint8_t>(triples)); })
+      .def("enter", [](Self& tree, nb::handle triples) { tree.enter(borrow_triples(triples)); })
       .def("dive", &Self::dive, WithoutGil())
       .def("count", &Self::count, WithoutGil())
       .def("collect", &collect<Set>)
@@ -84,7 +87,8 @@ void bind_tree(nb::module_& module, const char* name) {
 }
 
 nb::object new_tree(nb::handle boolean_model, Strength strength, uint64_t seed) {
-  const Model model = borrow_model(boolean_model);
+  Model model = borrow_model(boolean_model);
+  model.cardinalities = borrow_knapsacks(boolean_model.attr("cardinalities"));
   if (model.order <= 64) return make<Tree<Bits<1>>>(model, strength, seed);
   if (model.order <= 128) return make<Tree<Bits<2>>>(model, strength, seed);
   return make<Tree<Bits<4>>>(model, strength, seed);
@@ -130,16 +134,62 @@ nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_ar
   return make_walk<false>(model.order, model, seed, start, biases);
 }
 
+Network borrow_network(nb::handle terms) {
+  return {borrow_array<int32_t>(terms.attr("operations")), borrow_lists(terms.attr("parts")),
+          borrow_array<int64_t>(terms.attr("number_starts")), borrow_array<int64_t>(terms.attr("numbers")),
+          borrow_array<double>(terms.attr("weights"))};
+}
+
+void bind_quota_walk(nb::module_& module) {
+  nb::class_<QuotaWalk>(module, "QuotaWalk")
+      .def("__init__",
+           [](QuotaWalk* self, nb::handle boolean_model, uint64_t seed, nb::handle start_array) {
+             const Model model = borrow_model(boolean_model);
+             const Quotas quotas = borrow_quotas(boolean_model.attr("open_quotas"));
+             const Span<int16_t> start = borrow_array<int16_t>(start_array);
+             require(model.is_table && start.size == model.fixed.size, "the walk fills one table");
+             without_gil([&] { new (self) QuotaWalk(model, quotas, seed, start); });
+           })
+      .def("symbols", [](const QuotaWalk& walk) { return to_numpy(walk.symbols()); })
+      .def("run", &QuotaWalk::run, WithoutGil());
+}
+
+void bind_table_chain(nb::module_& module) {
+  nb::class_<TableChain>(module, "TableChain")
+      .def("__init__",
+           [](TableChain* self, nb::handle boolean_model, nb::handle energy, uint64_t seed,
+              nb::handle start_array) {
+             const Model model = borrow_model(boolean_model);
+             const TableEnergy parts{
+                 borrow_quotas(boolean_model.attr("quotas")), borrow_network(energy.attr("rules")),
+                 borrow_array<double>(energy.attr("of_triples")), borrow_functions(energy.attr("wishes")),
+                 borrow_network(energy.attr("costs"))};
+             const Span<int16_t> start = borrow_array<int16_t>(start_array);
+             require(model.is_table && start.size == model.fixed.size && model.triples.size,
+                     "one open table");
+             require(parts.of_triples.size == model.triples.size, "one cost a triple");
+             without_gil([&] { new (self) TableChain(model, parts, seed, start); });
+           })
+      .def_ro_static("kinds", &TableChain::kinds)
+      .def_prop_ro("best_cost", &TableChain::best_cost)
+      .def_prop_ro("work", &TableChain::work)
+      .def("best_symbols", [](const TableChain& chain) { return to_numpy(chain.best_symbols()); })
+      .def("survey", [](TableChain& chain) { return to_numpy(without_gil([&] { return chain.survey(); })); })
+      .def("run", [](TableChain& chain, nb::handle move_array, nb::handle nat_array, double coldness) {
+        const Span<int32_t> moves = borrow_array<int32_t>(move_array);
+        const Span<float> nats = borrow_array<float>(nat_array);
+        require(moves.size == TableChain::kinds && nats.size == chain.constraints(), "one for each");
+        return to_numpy(without_gil([&] { return chain.run(moves, nats, coldness); }));
+      });
+}
+
 void bind_square_chain(nb::module_& module) {
   nb::class_<SquareChain>(module, "SquareChain")
       .def("__init__",
            [](SquareChain* self, nb::handle boolean_model, nb::handle terms, uint64_t seed,
               nb::handle start_array) {
              const Model model = borrow_model(boolean_model);
-             const Network network{
-                 borrow_array<int32_t>(terms.attr("operations")), borrow_lists(terms.attr("parts")),
-                 borrow_array<int64_t>(terms.attr("number_starts")),
-                 borrow_array<int64_t>(terms.attr("numbers")), borrow_array<double>(terms.attr("weights"))};
+             const Network network = borrow_network(terms);
              const Span<int16_t> start = borrow_array<int16_t>(start_array);
              require(model.layers == 1 && start.size == model.fixed.size && model.triples.size,
                      "one open square");
@@ -269,6 +319,8 @@ NB_MODULE(_native, module) {
   bind_walk<Walk<257, true>>(module, "SoftWalk256");
   module.def("new_walk", &new_walk, nb::arg(), nb::arg(), nb::arg(), nb::arg("biases").none() = nb::none());
   bind_square_chain(module);
+  bind_quota_walk(module);
+  bind_table_chain(module);
   module.def("line_sizes", [](nb::handle model) { return to_numpy(line_sizes(borrow_model(model))); });
   module.def("line_scales", &scales_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
              nb::arg("priors").none() = nb::none());

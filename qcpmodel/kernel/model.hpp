@@ -1,6 +1,7 @@
 // The kernel's view of a BooleanModel. It borrows the arrays, so use it only while constructing.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -12,11 +13,12 @@ constexpr int absent = -3;  // outside a rectangle
 
 // A layer is one square; a model has several when it asks for orthogonal mates.
 struct Triple {
-  uint8_t layer, row, column, symbol;
+  using Index = uint16_t;  // a table may have more lines than a byte can number
+  Index layer, row, column, symbol;
 
-  Triple with_row(int other) const { return {layer, uint8_t(other), column, symbol}; }
-  Triple with_column(int other) const { return {layer, row, uint8_t(other), symbol}; }
-  Triple with_symbol(int other) const { return {layer, row, column, uint8_t(other)}; }
+  Triple with_row(int other) const { return {layer, Index(other), column, symbol}; }
+  Triple with_column(int other) const { return {layer, row, Index(other), symbol}; }
+  Triple with_symbol(int other) const { return {layer, row, column, Index(other)}; }
 };
 
 template <class Item>
@@ -49,6 +51,11 @@ struct Knapsacks {
   size_t size() const { return capacities.size; }
 };
 
+// How often each line holds each symbol in its holes; see quotas.py.
+struct Quotas {
+  Span<int32_t> low, high;
+};
+
 // See cost_functions.py.
 struct Functions {
   Lists scopes;
@@ -63,18 +70,24 @@ struct Functions {
 // Variables count from 1: the triples first, then the auxiliaries. A negative literal is a negation.
 struct Model {
   int layers, order, height, width, variables;
+  bool is_table;
   Span<int16_t> fixed;  // by cell: a symbol, hole or absent
   Span<Triple> triples;
   Lists at_most_one, clauses;
   Lists regions;  // cells that hold every symbol once
   Knapsacks knapsacks;
-  Functions functions;  // for local search alone
+  Functions functions;        // for local search alone
+  Knapsacks cardinalities{};  // for the tree alone: a table's quotas, whose members are literals
 
-  int cells() const { return layers * order * order; }
-  int cell_of(Triple t) const { return (t.layer * order + t.row) * order + t.column; }
+  // Of the frame, which is square unless it is a table's.
+  int rows() const { return is_table ? height : order; }
+  int columns() const { return is_table ? width : order; }
+  int side() const { return std::max({height, width, order}); }  // by which lines are numbered
+  int cells() const { return layers * rows() * columns(); }
+  int cell_of(Triple t) const { return (t.layer * rows() + t.row) * columns() + t.column; }
   Triple triple_at(int cell, int symbol) const {
-    return {uint8_t(cell / order / order), uint8_t(cell / order % order), uint8_t(cell % order),
-            uint8_t(symbol)};
+    const Triple first{Triple::Index(cell / columns() / rows()), 0, 0, 0};
+    return first.with_row(cell / columns() % rows()).with_column(cell % columns()).with_symbol(symbol);
   }
 };
 
@@ -87,7 +100,7 @@ inline std::array<int, 3> lines_of(Triple t, int order) {
 // The triple with this third coordinate on one of those lines.
 inline Triple triple_on(int line, int value, int order) {
   const int axis = line / order / order;
-  uint8_t nodes[3];
+  Triple::Index nodes[3];
   nodes[axis] = line / order % order;
   nodes[(axis + 1) % 3] = line % order;
   nodes[(axis + 2) % 3] = value;

@@ -1,11 +1,11 @@
 """The rule of a statement: its cases, and what the verifier says of them in a square."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from qcpmodel.base.errors import InputError, counted
 from qcpmodel.language.evaluation import Evaluator, Undefined
@@ -19,7 +19,7 @@ from qcpmodel.model.rule import Broken, Constraint, Expandable, Rule, TermRule, 
 from qcpmodel.model.sketch import Sketch
 from qcpmodel.terms.tabulation import table_of
 from qcpmodel.terms.terms import area_of, conjuncts_of, place_of
-from qcpmodel.verifier.claim import Claim
+from qcpmodel.verifier.claim import Claim, Rows
 
 CELLS_NAMED = 6
 
@@ -44,6 +44,12 @@ class OneCase(Expandable):
 
     def rule(self, labels: Labels) -> Rule:
         return rule_of(self.whole, labels).parts()[self.number]
+
+
+class Priced(NamedTuple):
+    layers: Sequence[Rows]
+    unmet: list[tuple[Case, int]]  # the wishes, with their costs in millionths
+    total: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +97,7 @@ class Cases(TermRule):
         for case in (case for case in self.cases if case.weight is None):
             one, (statement, line, where) = OneCase(self.constraint, len(parts)), _named(case)
             set_origin(one, line or 0, statement, where)
-            parts.append(Cases.of(one, [case]))
+            parts.append(Cases.of(one, [case], positions=self.positions))
         return parts
 
     def sketched(self, labels: Labels) -> Sketch:
@@ -108,17 +114,26 @@ class Cases(TermRule):
                 yield f"{_held(claim, evaluator)}, against `{statement}`{place}{where_clause(where)}"
 
     def broken(self, claim: Claim) -> Iterator[Broken]:
-        for case, cost in self._unmet_wishes(Evaluator([claim.square, *claim.mates])):
+        for case, cost in self._priced(claim).unmet:
             statement, line, where = _named(case)
             yield Broken(line=line, statement=statement, where=where, cost=from_millionths(cost))
 
     def cost(self, claim: Claim) -> int:
+        return self._priced(claim).total
+
+    def _priced(self, claim: Claim) -> Priced:
+        """The last one is kept, as the best square is priced again for the result."""
+        last: Priced | None = vars(self).get("_last_priced")
+        if last and last.layers == [claim.square, *claim.mates]:
+            return last
         evaluator = Evaluator([claim.square, *claim.mates])
-        total = sum(cost for _, cost in self._unmet_wishes(evaluator))
+        unmet = list(self._unmet_wishes(evaluator))
+        total = sum(cost for _, cost in unmet)
         for case in self._each(evaluator, "minimize"):
             with suppress(Undefined):
                 total += _millionths(evaluator, case.statement.parts[0])
-        return total
+        last = vars(self)["_last_priced"] = Priced(evaluator.layers, unmet, total)
+        return last
 
     def _unmet_wishes(self, evaluator: Evaluator) -> Iterator[tuple[Case, int]]:
         for case in self._each(evaluator, "prefer"):

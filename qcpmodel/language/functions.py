@@ -108,5 +108,5 @@ class Functions(Conversions):
 
     def _choosing(self, node: Node, positions: tuple[Node, Node]) -> Node:
         """Written out, a position that depends on cells is a choice among all."""
-        node.size += self.labels.order ** sum(bool(position.reads) for position in positions) - 1
+        node.size += self.labels.side ** sum(bool(position.reads) for position in positions) - 1
         return node

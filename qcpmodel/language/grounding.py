@@ -6,11 +6,13 @@ from typing import Any, ClassVar, NamedTuple
 
 from qcpmodel.base.errors import PastLimit
 from qcpmodel.language.evaluation import ZERO_DIVISOR, Evaluator, no_member, no_members
+from qcpmodel.language.invariance import treats_rows_alike
 from qcpmodel.language.kinds import Condition, Number
-from qcpmodel.language.nodes import Node, Wording
+from qcpmodel.language.nodes import Node, Variable, Wording
 from qcpmodel.model.labels import Labels
 from qcpmodel.model.objective import MILLION
-from qcpmodel.terms.terms import ALWAYS, NEVER, Line, Term, Terms
+from qcpmodel.terms.copies import in_other_rows
+from qcpmodel.terms.terms import ALWAYS, NEVER, Line, Term
 
 Ground = Any  # a Term, or a tuple of Ground
 Member = tuple[Term, Ground]  # with the condition that it is one
@@ -27,12 +29,38 @@ class Case(NamedTuple):
 
 class Grounder:
     def __init__(self, labels: Labels) -> None:
-        self.terms, self.fixed = Terms(*labels.shape), Evaluator()
+        self.terms, self.fixed = labels.new_terms(), Evaluator()
         self.lookups: dict[tuple[Node, Term], tuple[Term, Term]] = {}
         # The nearest condition is false unless its `needs` hold. A need counts only under the `guard`.
         self.needs: list[Term] = []
         self.guard = ALWAYS
         self.doubts: dict[str, None] = {}
+
+    def all_cases(self, statement: Node) -> list[Case]:
+        """A loop that does the same in each of its rows is written out for the first, and then copied."""
+        is_loop = statement.op == "for" and isinstance(statement.data, Variable)
+        rows = self.fixed.value(statement.parts[0]) if is_loop and statement.reads else ()
+        if not 1 < len(set(rows)) == len(rows) or not treats_rows_alike(
+            statement.parts[1], statement.data, rows
+        ):
+            return list(self.cases(statement))
+        first = [
+            case
+            for _ in self.fixed.looping(statement.data, rows[:1])
+            for case in self.cases(statement.parts[1])
+        ]
+        copies = in_other_rows([case.term for case in first], (row - 1 for row in rows[1:]))
+        return first + [
+            Case(case.statement, (row, *case.values[1:]), term, case.weight)
+            for row, terms in zip(rows[1:], copies, strict=True)
+            for case, term in zip(first, terms, strict=True)
+        ]
+
+    @property
+    def positions(self) -> tuple[Line, ...]:
+        """The lines of `column_of` and `row_of` that it has read in a table."""
+        made = self.terms.made if self.terms.is_table else ()
+        return tuple(line for op, _, line in made if op == "line" and line[3] is not None)
 
     def cases(self, node: Node) -> Iterator[Case]:
         """Of a statement, or of a block of them."""

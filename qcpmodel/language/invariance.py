@@ -1,9 +1,10 @@
-"""Tells whether a statement means the same however the symbols, or the elements, are renamed."""
+"""Tells whether a statement means the same however the symbols, the rows or the elements are renamed."""
 
+from collections.abc import Sequence
 from itertools import product
 
 from qcpmodel.language.kinds import holds_collection
-from qcpmodel.language.nodes import Node, Pattern, Variable
+from qcpmodel.language.nodes import READS, Node, Pattern, Variable
 
 # How a value answers to a renaming: it stays, it is renamed, or a tuple of those. None is any other way.
 Effect = str | tuple["Effect", ...] | None
@@ -37,6 +38,22 @@ def _effect(node: Node) -> Effect:
     if node.op in ("distinct", "different") or (node.op == "compare" and node.data in ("=", "!=")):
         return STAYS
     return effects[0] if node.op in ("list", "for", "filter", "if") else None
+
+
+def treats_rows_alike(node: Node, variable: Variable, rows: Sequence[int]) -> bool:
+    """It does if it reads only cells of the variable's row, and has no other use for the variable."""
+    if variable not in node.free:
+        return not node.reads
+    if node.op == "cell" and node.parts[0].op == "tuple":
+        row, column = node.parts[0].parts
+        if row.op == "lookup" and all(row.data.table.get(each) == each for each in rows):
+            [row] = row.parts
+        return (
+            row.op == "variable" and row.data is variable and not column.reads and variable not in column.free
+        )
+    if node.op == "variable" or node.op in READS:
+        return False
+    return all(treats_rows_alike(part, variable, rows) for part in node.parts)
 
 
 def treats_elements_alike(statement: Node, order: int) -> bool:

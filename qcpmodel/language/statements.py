@@ -94,7 +94,7 @@ class RuleStatement(Expandable):
 
     def rule(self, labels: Labels) -> Rule:
         (node, _, doubts), grounder = self.checked(labels), Grounder(labels)
-        cases = [] if self.name else list(grounder.cases(node))
+        cases = [] if self.name else grounder.all_cases(node)
         for doubt in [*doubts, *grounder.doubts]:
             warnings.warn(doubt, stacklevel=1)
         if self.name:
@@ -104,7 +104,10 @@ class RuleStatement(Expandable):
         symmetry = Symmetry.SYMBOLS if treats_symbols_alike(node) else Symmetry.NONE
         if labels.is_square and treats_elements_alike(node, labels.order):
             symmetry |= Symmetry.ELEMENTS
-        return Cases.of(self, cases, captions=captions, is_loop=self.tree.data == "for", symmetry=symmetry)
+        is_loop, positions = self.tree.data == "for", grounder.positions
+        return Cases.of(
+            self, cases, captions=captions, is_loop=is_loop, symmetry=symmetry, positions=positions
+        )
 
 
 def statement_of(

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from qcpmodel.base.errors import InputError
-from qcpmodel.base.limits import checked_order
+from qcpmodel.base.limits import check_table_size, checked_order
 from qcpmodel.model.labels import Label, LabelRows, as_label, required_label
 
 
@@ -33,7 +33,8 @@ def label_rows(grid: Grid, hole: Label | None = None) -> LabelRows:
     except TypeError:
         raise InputError("a grid is a list of rows, each a list of symbols") from None
     widths = [len(row) for row in rows]
-    checked_order(max([len(rows), *widths]) if any(widths) else 0)
+    checked_order(int(any(widths)))
+    check_table_size(len(rows), max(widths))
     rows = [list(map(as_label, row)) for row in rows]
     usual = len(rows) if len(rows) in widths else max(set(widths), key=widths.count)
     for index, width in enumerate(widths):

@@ -9,9 +9,11 @@ import numpy as np
 
 from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.errors import BadGivens, InputError, quoted, suggestion
-from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels, Square
+from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels, Square, spelt
 from qcpmodel.model.objective import Objective, objective_of
-from qcpmodel.model.rule import Constraint, Expandable, Rule, rule_of
+from qcpmodel.model.quotas import Quotas
+from qcpmodel.model.rule import Constraint, Expandable, Rule, error_in, rule_of
+from qcpmodel.model.shape import table_advice
 
 if TYPE_CHECKING:
     from qcpmodel.verifier.claim import Claim
@@ -50,7 +52,33 @@ class Instance(Labels):
     @cached_property
     def _shared(self) -> dict[str, object]:
         self.positions(self.grid)
-        return {**vars(self), "layer_labels": self.layer_labels, "objective": self.objective}
+        return vars(self) | {name: getattr(self, name) for name in ("layer_labels", "objective", "quotas")}
+
+    @cached_property
+    def quotas(self) -> Quotas:
+        quotas = Quotas.unstated(self)
+        for rule in self.rules:
+            rule.set_quotas(quotas)
+        return quotas
+
+    @property
+    def plan(self) -> Square | None:
+        """The one that `near` names, with holes where it has no symbol."""
+        if not (planned := next(filter(None, (rule.planned() for rule in self.rules)), None)):
+            return None
+        plan = np.full_like(self.givens, HOLE)
+        plan[tuple(np.transpose(list(planned)))] = list(planned.values())
+        return plan
+
+    def ambiguous_positions(self) -> Iterator[InputError]:
+        """Yields an error wherever a rule asks for the place of a symbol that may stand in several."""
+        for rule in self.rules:
+            for _, row, column, symbol in rule.positions:
+                line = len(self.rows) + column if row is None and column is not None else row or 0
+                if self.quotas.high[line, symbol] > 1:
+                    cause = f"{self.line_name(line)} may have {spelt(self.symbols[symbol or 0])} more often"
+                    name = "row_of" if row is None else "column_of"
+                    yield error_in(rule.constraint, f"`{name}` needs a quota of at most 1, but {cause}")
 
     @cached_property
     def layer_labels(self) -> list[Labels]:
@@ -65,7 +93,7 @@ class Instance(Labels):
     def objective(self) -> Objective | None:
         coefficients = [rule.coefficients for rule in self.rules if rule.coefficients is not None]
         terms = [term for rule in self.rules for term in rule.cost_terms]
-        return objective_of(self.order, coefficients, terms) if coefficients or terms else None
+        return objective_of(self, coefficients, terms) if coefficients or terms else None
 
     @property
     def binds_mates(self) -> bool:
@@ -93,7 +121,8 @@ def resolved(labels: Labels, cells: LabelRows, constraints: Iterable[Constraint]
     givens = np.array(labels.positions(cells), dtype=np.int16)
     givens.flags.writeable = False
     _refuse_strangers(labels, cells, givens)
-    _refuse_repeats(labels, givens)
+    if not labels.is_table:
+        _refuse_repeats(labels, givens)
     constraints, rules = list(constraints), dict[int, Rule]()
     for index, constraint in enumerate(constraints):
         if not isinstance(constraint, Constraint):
@@ -102,7 +131,10 @@ def resolved(labels: Labels, cells: LabelRows, constraints: Iterable[Constraint]
         if not isinstance(constraint, Expandable):
             rules[index] = rule_of(constraint, labels)
     _check_mates(list(rules.values()))
-    instance = Instance(labels.symbols, labels.rows, labels.columns, givens, tuple(rules.values()))
+    for kind in dict.fromkeys(type(rule) for rule in rules.values()):
+        rules = dict(zip(rules, kind.settled(list(rules.values()), labels), strict=True))
+    names = labels.symbols, labels.rows, labels.columns
+    instance = Instance(*names, givens, tuple(rules.values()), is_table=labels.is_table)
     waiting = {index: each for index, each in enumerate(constraints) if isinstance(each, Expandable)}
     if not waiting:
         return instance
@@ -110,7 +142,10 @@ def resolved(labels: Labels, cells: LabelRows, constraints: Iterable[Constraint]
     for statement in waiting.values():
         size = statement.measure(instance, size)
     rules |= {index: rule_of(statement, instance) for index, statement in waiting.items()}
-    return replace(instance, rules=tuple(rules[index] for index in sorted(rules)))
+    instance = replace(instance, rules=tuple(rules[index] for index in sorted(rules)))
+    for error in instance.ambiguous_positions():
+        raise error
+    return instance
 
 
 def _check_mates(rules: list[Rule]) -> None:
@@ -142,7 +177,7 @@ def _refuse_repeats(labels: Labels, givens: Square) -> None:
             first, second = [(line, place) if kind == "row" else (place, line) for place in places]
             raise BadGivens(
                 f"symbol {quoted(labels.symbols[ordered[line, rank]])} is given twice in a {kind}: "
-                f"cells {labels.cell_name(*first)} and {labels.cell_name(*second)}",
+                f"cells {labels.cell_name(*first)} and {labels.cell_name(*second)}{table_advice()}",
                 first,
                 second,
             )

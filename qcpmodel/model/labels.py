@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from functools import cached_property
 from itertools import product
@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.base.errors import InputError, quoted, suggestion
 from qcpmodel.base.numerals import AmbiguousNumeral, Numeral, WholeFloat, not_a_number, value_of, whole
+from qcpmodel.terms.terms import Terms
 
 Label = int | float | str
 LabelRows = list[list[Label | None]]
@@ -169,6 +170,7 @@ class Labels:
     symbols: tuple[Label, ...]
     rows: tuple[Label, ...]
     columns: tuple[Label, ...]
+    is_table: bool = field(default=False, kw_only=True)  # so that it has any shape, and symbols may repeat
 
     @property
     def order(self) -> int:
@@ -181,7 +183,17 @@ class Labels:
 
     @property
     def is_square(self) -> bool:
-        return len(self.rows) == len(self.columns)
+        """Whether it is a Latin square."""
+        return len(self.rows) == len(self.columns) and not self.is_table
+
+    @property
+    def frame(self) -> tuple[int, int]:
+        return self.shape if self.is_table else (self.order, self.order)
+
+    @property
+    def side(self) -> int:
+        """That of a cube in which all triples lie."""
+        return max(*self.shape, self.order)
 
     @cached_property
     def layer_labels(self) -> list["Labels"]:
@@ -190,7 +202,9 @@ class Labels:
 
     @property
     def description(self) -> str:
-        return f"{'square' if self.is_square else 'rectangle'} of {size_text(*self.shape)}"
+        if self.is_table:
+            return f"table of {rows_of(*self.shape)}"
+        return f"Latin {'square' if self.is_square else 'rectangle'} of {size_text(*self.shape)}"
 
     @property
     def all_places(self) -> list[Place]:
@@ -200,7 +214,15 @@ class Labels:
     def is_labelled(self) -> bool:
         return any(labels != tuple(range(1, len(labels) + 1)) for labels in (self.rows, self.columns))
 
+    def new_terms(self) -> Terms:
+        return Terms(*self.shape, self.order if self.is_table else None)
+
+    def require_latin(self, keyword: str) -> None:
+        if self.is_table:
+            raise InputError(f"`{keyword}` needs a Latin square, and this is a table")
+
     def require_square(self, keyword: str) -> None:
+        self.require_latin(keyword)
         if not self.is_square:
             raise InputError(f"`{keyword}` has a meaning only in a square, and this is a rectangle")
 
@@ -210,13 +232,13 @@ class Labels:
         return None
 
     def framed(self, squares: Square) -> Square:
-        frames = np.full((len(squares), self.order, self.order), ABSENT, dtype=np.int16)
+        frames = np.full((len(squares), *self.frame), ABSENT, dtype=np.int16)
         frames[:, : len(self.rows), : len(self.columns)] = squares
         return frames
 
     def cropped(self, frames: Square) -> Square:
         """By layer, row and column, from frames in any shape."""
-        return frames.reshape(-1, self.order, self.order)[:, : len(self.rows), : len(self.columns)]
+        return frames.reshape(-1, *self.frame)[:, : len(self.rows), : len(self.columns)]
 
     @property
     def headings(self) -> tuple[Label, ...]:
@@ -264,6 +286,11 @@ class Labels:
 
     def cell_name(self, row: int, column: int) -> str:
         return f"({spelt(self.rows[row])}, {spelt(self.columns[column])})"
+
+    def line_name(self, line: int) -> str:
+        """The lines are the rows, and then the columns."""
+        column = line - len(self.rows)
+        return f"row {spelt(self.rows[line])}" if column < 0 else f"column {spelt(self.columns[column])}"
 
     def labelled(self, square: Square) -> LabelRows:
         rows: LabelRows = self._labels[square].tolist()

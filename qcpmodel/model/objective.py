@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from qcpmodel.base.errors import InputError
 from qcpmodel.base.limits import MAX_TOTAL
-from qcpmodel.model.labels import Square
+from qcpmodel.model.labels import Labels, Square
 from qcpmodel.terms.tabulation import on_triples
 from qcpmodel.terms.terms import Addend, addends_of, least_of
 
@@ -44,11 +44,12 @@ class Objective:
 
     def total(self, squares: Square) -> int:
         """Of the first square's filled cells, without the penalties."""
-        symbols = squares.ravel()[: len(self.table) ** 2]
+        height, width, _ = self.table.shape
+        symbols = squares.ravel()[: height * width]
         filled = np.flatnonzero(symbols >= 0)
-        return int(self.table[*np.divmod(filled, len(self.table)), symbols[filled]].sum())
+        return int(self.table[*np.divmod(filled, width), symbols[filled]].sum())
 
-    def of_triples(self, triples: NDArray[np.uint8]) -> NDArray[np.int64]:
+    def of_triples(self, triples: NDArray[np.uint16]) -> NDArray[np.int64]:
         """A mate's cost nothing."""
         return np.where(triples[:, 0] == 0, self.table[tuple(triples[:, 1:].T)], 0)
 
@@ -58,13 +59,13 @@ class Objective:
 
 
 def objective_of(
-    order: int, coefficients: Iterable[NDArray[np.int64]], terms: Sequence[Addend] = ()
+    labels: Labels, coefficients: Iterable[NDArray[np.int64]], terms: Sequence[Addend] = ()
 ) -> Objective:
     """Their amounts and factors are in millionths."""
     *places, amounts = np.concatenate([np.zeros((0, 4), dtype=np.int64), *coefficients]).T
     unit = math.gcd(MILLION, int(np.gcd.reduce(amounts)), *(factor for factor, _ in terms))
-    shape = (order,) * 3
-    table = np.bincount(np.ravel_multi_index(places, shape), amounts // unit, order**3).reshape(shape)
+    shape = (*labels.frame, labels.order)
+    table = np.bincount(np.ravel_multi_index(places, shape), amounts // unit, math.prod(shape)).reshape(shape)
     constant, addends = _written_out((factor // unit, term) for factor, term in terms)
     size = abs(constant) + sum(abs(factor) * (abs(term.low) + abs(term.high)) for factor, term in addends)
     if size > MAX_TOTAL or np.abs(table).max(axis=2).sum() + size > MAX_TOTAL:

@@ -5,18 +5,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from qcpmodel.base.limits import checked_order
+from qcpmodel.base.errors import InputError
+from qcpmodel.base.limits import check_table_size, checked_order
 from qcpmodel.model.grids import Grid, label_rows, labels_of
 from qcpmodel.model.instance import Instance, resolved
 from qcpmodel.model.labels import Label, LabelRows, Labels, Square, distinct_labels
 from qcpmodel.model.rule import Constraint
-from qcpmodel.model.shape import not_a_square, shape_of, sides_of
+from qcpmodel.model.shape import not_a_square, shape_of, sides_of, table_advice
 from qcpmodel.model.symbols import infer_symbols
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Problem:
-    """An immutable partial Latin square, or with `Height` or `Width` a rectangle.
+    """An immutable partial Latin square, with `Height` or `Width` a rectangle, or with "table" a table.
 
     `grid` is nested lists, an array, a data frame or a result, in your own symbols. A hole is None, NaN,
     a masked or missing value, -1, ".", the mark `hole`, or 0 where 0 is no symbol. `givens` holds positions
@@ -42,7 +43,8 @@ class Problem:
     ) -> None:
         cells, own = label_rows(grid, hole), labels_of(grid)
         constraints, height, width = _constraints(constraints), len(cells), len(cells[0])
-        if height != width and not sides_of(constraints):
+        is_table = "table" in (sides := sides_of(constraints))
+        if height != width and not sides:
             raise not_a_square(height, width)
         lines = [
             distinct_labels(kind, own.get(kind) if names is None else names, count)
@@ -51,10 +53,15 @@ class Problem:
         symbols = own.get("symbols") if symbols is None else symbols
         if symbols is None:
             unnamed = Labels((), *lines)
-            symbols, doubts = infer_symbols(cells, unnamed.headings, unnamed.cell_name)
+            symbols, doubts = infer_symbols(cells, unnamed.headings, unnamed.cell_name, is_table)
             for doubt in doubts:
                 warnings.warn(doubt, stacklevel=2)
-        labels = Labels(distinct_labels("symbols", symbols, max(height, width)), *lines)
+        symbols = list(symbols)
+        order = len(symbols) if is_table else max(height, width)
+        check_table_size(height, width, order)
+        if len(symbols) != order:
+            raise InputError(f"the grid has {order} symbols, not {len(symbols)}{table_advice()}")
+        labels = Labels(distinct_labels("symbols", symbols, order), *lines, is_table=is_table)
         _show(self, resolved(labels, cells, constraints))
 
     @classmethod
@@ -69,7 +76,12 @@ class Problem:
     ) -> "Problem":
         """A square without givens. Symbols, rows and columns count from 1 unless they are named."""
         constraints = _constraints(constraints)
-        height, width = shape_of(checked_order(order), sides_of(constraints))
+        rows, columns = (None if names is None else list(names) for names in (rows, columns))
+        if "table" in (sides := sides_of(constraints)):
+            sides = {
+                side: len(names) for side, names in (("height", rows), ("width", columns)) if names
+            } | sides
+        height, width = shape_of(checked_order(order), sides)
         grid = [[None] * width] * height
         symbols = range(1, order + 1) if symbols is None else symbols
         return cls(grid, symbols=symbols, rows=rows, columns=columns, constraints=constraints)

@@ -11,7 +11,7 @@ from qcpmodel.base.brief import brief
 from qcpmodel.base.errors import InputError
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.problem import Problem, instance_of
-from qcpmodel.model.rule import Broken
+from qcpmodel.model.rule import Broken, Change
 
 
 class Status(StrEnum):
@@ -64,6 +64,7 @@ class Result(Filled):
 
     If the problem has costs, `cost` is the square's, and it is proved that none costs less than `bound`.
     `broken` has each `prefer` that it does not meet, as its line, statement, where and cost.
+    `changes` has each cell that differs from the plan of `near`, as its row, column, from and to.
     `how` names the formula, the assumed symmetry or the short proof, where one decided.
     `uniform` is "exact" or "approximate" for a uniformly random draw.
     """
@@ -81,6 +82,7 @@ class Result(Filled):
     broken: list[Broken] = field(default_factory=list)
     how: str | None = None
     uniform: str | None = None
+    changes: list[Change] = field(default_factory=list)
     problem: Problem = field(repr=False)
 
     __repr__ = brief
@@ -89,7 +91,7 @@ class Result(Filled):
         """The object that the command prints as JSON."""
         instance = instance_of(self.problem)
         is_shown = {"problem": False, "mates": bool(instance.mates), "how": bool(self.how)}
-        is_shown["uniform"] = bool(self.uniform)
+        is_shown |= {"uniform": bool(self.uniform), "changes": any(rule.planned() for rule in instance.rules)}
         is_shown |= dict.fromkeys(["cost", "bound", "optimal", "broken"], bool(instance.objective))
         fields = {key: value for key, value in vars(self).items() if is_shown.get(key, True)}
-        return fields | {"status": self.status.value}
+        return fields | {"status": self.status.value} | ({"table": True} if instance.is_table else {})

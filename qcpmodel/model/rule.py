@@ -11,9 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.base.brief import brief
+from qcpmodel.base.errors import InputError
 from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, where_clause
+from qcpmodel.model.quotas import Quotas
 from qcpmodel.model.sketch import Sketch
-from qcpmodel.terms.terms import Addend, Term
+from qcpmodel.terms.terms import Addend, Line, Term
 
 if TYPE_CHECKING:
     from qcpmodel.boolean.builder import Builder, Literals
@@ -27,6 +29,9 @@ class Broken(TypedDict):
     statement: str
     where: dict[str, Any]  # the values of its variables, by label
     cost: float
+
+
+Change = TypedDict("Change", {"row": Label, "column": Label, "from": Label, "to": Label})  # from a plan
 
 
 class Origin(NamedTuple):
@@ -91,7 +96,7 @@ def checked_by(convert: Callable[[Any], object]) -> Any:
 
 
 def names_in(labels: Labels) -> object:
-    return labels.rows, labels.columns, *(each.symbols for each in labels.layer_labels)
+    return labels.is_table, labels.rows, labels.columns, *(each.symbols for each in labels.layer_labels)
 
 
 def rule_of(constraint: Constraint, labels: Labels) -> "Rule":
@@ -111,6 +116,10 @@ def set_origin(
 
 def line_of(constraint: Constraint) -> int | None:
     return constraint._origin.line if constraint._origin else None
+
+
+def error_in(constraint: Constraint, cause: str) -> InputError:
+    return InputError(cause, line=line_of(constraint) or None)
 
 
 def place_in_spec(constraint: Constraint) -> dict[str, Any]:
@@ -140,7 +149,7 @@ class Rule:
     """A constraint with its labels resolved. Its three readings check each other, so they share no logic."""
 
     constraint: Constraint
-    cell_level = False  # it only rules out triples
+    cell_level = False  # it only rules out triples, or sets quotas
     allows_holes = False  # it also has a meaning for a square with holes
     is_algebraic: ClassVar[bool] = False  # it binds the whole square, so that only structure leads far
     symmetry: Symmetry = field(default=Symmetry.NONE, kw_only=True)
@@ -156,6 +165,12 @@ class Rule:
     # By name, the sets of cells in which it lets no symbol repeat.
     areas: dict[str, list[Place]] = field(default_factory=dict, kw_only=True)
     sketch: Sketch = field(default=Sketch(), kw_only=True)
+    positions: tuple[Line, ...] = field(default=(), kw_only=True)  # in a table, of `column_of` and `row_of`
+
+    @classmethod
+    def settled(cls, rules: list["Rule"], labels: Labels) -> list["Rule"]:
+        """Returns all of a problem's rules, once those of this class have taken the others into account."""
+        return rules
 
     @property
     def mirrored_cells(self) -> list[tuple[Place, Place]]:
@@ -188,6 +203,13 @@ class Rule:
     def broken(self, claim: "Claim") -> Iterator[Broken]:
         return iter(())
 
+    def planned(self) -> dict[Place, int]:
+        """Returns the symbols of an earlier plan."""
+        return {}
+
+    def changes(self, claim: "Claim") -> Iterator[Change]:
+        return iter(())
+
     def parts(self) -> list["Rule"]:
         """Rules that together forbid the same, and that `explain` can name one by one."""
         return [self]
@@ -202,6 +224,9 @@ class Rule:
     @property
     def has_certificate(self) -> bool:
         return type(self).certificate is not Rule.certificate
+
+    def set_quotas(self, quotas: Quotas) -> None:
+        """Writes those that it states."""
 
     def restrict(self, permitted: Mask) -> None:
         """The lowering's reading, first half: clears the triples that it rules out on its own."""

@@ -7,8 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from qcpmodel.base.errors import InputError, option, quoted
+from qcpmodel.base.limits import checked_order
 from qcpmodel.base.numerals import Numeral, readings, value_of
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed
+from qcpmodel.model.shape import table_advice
 
 SHEET_ERROR = re.compile(r"#[^\s#]{2,20}[!?]|#GETTING_DATA|#{3,}|Err:[0-9]{3}")
 CLOSE_SPELLING = 0.8
@@ -27,12 +29,13 @@ def infer_symbols(
     rows: LabelRows,
     headings: Sequence[Label] = (),
     name: CellNamer = lambda row, column: f"({row + 1}, {column + 1})",
+    is_table: bool = False,
 ) -> Inference:
     """`headings` are labels that the rows and the columns share, as those of a Cayley table do."""
-    order = _order(rows)
+    order = _order(rows) if is_table else checked_order(_order(rows))
     present = Counter(label for row in rows for label in row)
     used = {label: times for label, times in present.items() if label is not None and label not in HOLE_MARKS}
-    if not present.keys() & HOLE_MARKS and not _zero_is_a_symbol(rows):
+    if not present.keys() & HOLE_MARKS and not is_table and not _zero_is_a_symbol(rows):
         used.pop(0, None)
 
     def holding(label: Label) -> str:
@@ -44,7 +47,12 @@ def infer_symbols(
             raise InputError(
                 f"{holding(label)}, a spreadsheet's error: mend it, or make it a hole ({option('hole')})"
             )
-    symbols = _alphabet(used, order, len(rows) * len(rows[0]) // order, headings, from_zero=-1 in present)
+    if is_table and not used:
+        raise InputError(f"the table holds no symbol, so name them ({option('symbols')})")
+    if is_table:
+        symbols: tuple[Label, ...] | None = tuple(sorted(used, key=_numbers_first))
+    else:
+        symbols = _alphabet(used, order, len(rows) * len(rows[0]) // order, headings, from_zero=-1 in present)
     slips = [] if symbols == tuple(headings) else _slips(used, rows)
     doubts = [f"{holding(label)}, {cause}" for label, cause in slips if label not in headings]
     if symbols is None:
@@ -53,6 +61,11 @@ def infer_symbols(
             f"cannot tell the {order} symbols from the {len(used)} that appear "
             f"({seen}{', ...' if len(used) > 12 else ''}){''.join(f'; {doubt}' for doubt in doubts[:1])}: "
             f"name the symbols ({option('symbols')}), or the mark for a hole ({option('hole')})"
+            + (
+                table_advice()
+                if any(line.count(label) > 1 for line in _lines(rows) for label in used)
+                else ""
+            )
         )
     doubts = [f"{doubt}: correct it, or name the symbols ({option('symbols')})" for doubt in doubts[:3]]
     if _minus_one_may_be_a_level(rows, present):

@@ -93,7 +93,7 @@ def _reports(entry: str, kind: type[Job], *fields: Any) -> Iterator[tuple[Any, .
     if (answer := future.result() or UNDECIDED).squares is not None:
         # An engine that minimises ends with a square only at the optimum.
         best.offer(answer.squares)
-        best.at_least(best.verified_cost(answer.squares, job.settings.solver))
+        best.at_least(best.verified(answer.squares, job.settings.solver).cost)
     yield report(answer)
 
 

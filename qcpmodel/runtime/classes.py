@@ -19,6 +19,8 @@ def equivalence_named(up_to: str) -> Equivalence:
 
 def new_classes(labels: Labels, equivalence: Equivalence) -> Classes:
     """For isomorphism, each row and column is the element that identities take it for."""
+    if labels.is_table:
+        raise InputError(f"`classify` and {option('up_to')} need a Latin square, and this is a table")
     if not labels.is_square and equivalence is not Equivalence.ISOTOPY:
         raise InputError(f"a rectangle has classes only up to isotopy ({option('up_to', 'isotopy')})")
     cells = np.arange(labels.order**2, dtype=np.int32).reshape(labels.order, labels.order)

@@ -5,7 +5,7 @@ import threading
 from typing import NamedTuple
 
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Square
+from qcpmodel.model.labels import LabelRows, Square
 from qcpmodel.model.objective import Objective
 from qcpmodel.runtime.verified import contradiction, verified
 from qcpmodel.verifier.violations import cost_of
@@ -20,6 +20,7 @@ class Found(NamedTuple):
     cost: float
     squares: Square | None = None
     solver: str | None = None
+    labelled: list[LabelRows] | None = None  # as the verifier has passed them
 
 
 class Incumbent:
@@ -41,19 +42,20 @@ class Incumbent:
         # The table alone is quick, and penalties only add to it.
         if squares is None or self.objective.total(squares) >= self.found.cost:
             return
-        cost = self.verified_cost(squares, solver or "the solver")
+        found = self.verified(squares, solver or "the solver")
         with _lock:
-            if cost < self.found.cost:
-                self.found = Found(cost, squares, solver)
+            if found.cost < self.found.cost:
+                self.found = found._replace(solver=solver)
             self._check_bound()
 
-    def verified_cost(self, squares: Square, solver: str) -> int:
-        cost = cost_of(self.instance, verified(self.instance, squares, solver)) // self.objective.unit
+    def verified(self, squares: Square, solver: str) -> Found:
+        labelled = verified(self.instance, squares, solver)
+        cost = cost_of(self.instance, labelled) // self.objective.unit
         least = self.objective.total(squares)
         if cost < least or (cost > least and not self.objective.penalties):
             own, stated = map(self.objective.amount, (least, cost))
             raise contradiction(f"a completion costs {stated}", f"the objective makes it {own}")
-        return cost
+        return Found(cost, squares, solver, labelled)
 
     def at_least(self, cost: float) -> None:
         if math.isfinite(cost):

@@ -1,6 +1,8 @@
 """What every engine is given, and what it gives back."""
 
+import math
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable, Generator, Hashable, Sequence
 from dataclasses import dataclass, field, replace
@@ -78,6 +80,12 @@ class Job:
     models: dict[tuple[Target, bool], BooleanModel | TooManyLiterals] = field(default_factory=dict)
     made: dict[Hashable, Any] = field(default_factory=dict)
     lock: Any = field(default_factory=threading.RLock)
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.settings.time_limit
+        return math.inf if limit is None else limit - (time.monotonic() - self.started)
 
     @property
     def target(self) -> Target:

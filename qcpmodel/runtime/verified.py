@@ -1,5 +1,7 @@
 """The boundary between the engines and the rest. A square passes it before it is shown, counted or kept."""
 
+import math
+
 from qcpmodel.base.errors import SolverError
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, LabelRows, Square
@@ -41,7 +43,7 @@ def contradiction(one: str, other: str) -> SolverError:
 
 
 def _labelled(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
-    if squares is not None and squares.size == len(instance.layer_labels) * instance.order**2:
+    if squares is not None and squares.size == len(instance.layer_labels) * math.prod(instance.frame):
         layers = instance.cropped(squares)
         if set(layers.ravel().tolist()).issubset(range(HOLE, instance.order)):
             return instance.labelled_layers(layers)

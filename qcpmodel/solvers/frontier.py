@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.boolean.boolean_model import Triples
 from qcpmodel.kernel import Stop
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, Searcher, completed, refuted
@@ -24,8 +25,8 @@ class Subtree:
     weight: int = 1
     family: int = 1
     has_symmetry: bool = True
-    # For each choice that adds weight: those triples, the placed one first.
-    choices: tuple[NDArray[np.uint8], ...] = ()
+    # For each choice that adds weight: those triples, and how many of the first are placed.
+    choices: tuple[tuple[Triples, int], ...] = ()
 
     def flags(self, variables: int) -> NDArray[np.bool_]:
         return np.unpackbits(self.alive, count=variables).view(bool)

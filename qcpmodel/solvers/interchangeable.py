@@ -11,6 +11,7 @@ from qcpmodel.boolean.boolean_model import BooleanModel, filled_triples
 from qcpmodel.encode.permitted import permitted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Mask
+from qcpmodel.model.quotas import Quotas
 from qcpmodel.model.rule import Symmetry, common_symmetry
 
 AXES = {Symmetry.SYMBOLS: 3, Symmetry.ROWS: 1, Symmetry.COLUMNS: 2}
@@ -27,8 +28,8 @@ def free_to_permute(instance: Instance) -> Symmetry:
 def line_groups(instance: Instance) -> NDArray[np.int32]:
     """For each row, each column and each symbol: the first that it can be swapped with."""
     mask, symmetry = permitted(instance)[np.newaxis], free_to_permute(instance)
-    groups = np.tile(np.arange(instance.order, dtype=np.int32), (3, 1))
-    for axis, _, members in _classes(mask, symmetry):
+    groups = np.tile(np.arange(instance.side, dtype=np.int32), (3, 1))
+    for axis, _, members in _classes(mask, symmetry, instance.quotas if instance.is_table else None):
         groups[axis - 1, members] = members[0]
     return groups
 
@@ -69,8 +70,10 @@ def interchangeable_triples(
     living = np.flatnonzero(alive)
     triples = model.triples[living]
     mask[tuple(triples.T)] = True
-    best, fewest = living[:0], model.order
-    for axis, layer, members in _classes(mask, symmetry):
+    is_open = mask.sum(axis=3)[tuple(triples.T[:3])] > 1
+    living, triples = living[is_open], triples[is_open]
+    best, fewest = living[:0], max(mask.shape[1:])
+    for axis, layer, members in _classes(mask, symmetry, model.quotas):
         places = np.delete(triples, axis, axis=1)
         first = places[(triples[:, axis] == members[0]) & (triples[:, 0] == layer)]
         others = np.moveaxis(mask, axis, 3)[tuple(first.T)].sum(axis=1) - len(members)
@@ -79,16 +82,20 @@ def interchangeable_triples(
             best, fewest = living[in_line & np.isin(triples[:, axis], members)], others.min()
         if not fewest:
             break
-    return best
+    return np.asarray(best)
 
 
-def _classes(mask: NDArray[np.bool_], symmetry: Symmetry) -> Iterator[tuple[int, int, list[int]]]:
-    """An axis, a layer, and the planes along that axis which are equal."""
+def _classes(
+    mask: NDArray[np.bool_], symmetry: Symmetry, quotas: Quotas | None
+) -> Iterator[tuple[int, int, list[int]]]:
+    """An axis, a layer, and the planes along that axis which are equal, also in their quotas."""
+    bounds = np.stack(quotas, axis=-1) if quotas else np.zeros((sum(mask.shape[1:3]), mask.shape[3], 0))
+    by_axis = {1: bounds, 2: bounds[mask.shape[1] :], 3: bounds.swapaxes(0, 1)}
     for kind, axis in AXES.items():
         for layer in range(len(mask)):
             if (Symmetry.MATE_SYMBOLS if layer and kind is Symmetry.SYMBOLS else kind) in symmetry:
                 moved = mask[layer : layer + 1] if kind is Symmetry.SYMBOLS else mask
                 equal = defaultdict(list)
                 for index, plane in enumerate(np.moveaxis(moved, axis, 0)):
-                    equal[plane.tobytes()].append(index)
+                    equal[plane.tobytes(), by_axis[axis][index].tobytes()].append(index)
                 yield from ((axis, layer, members) for members in equal.values() if len(members) > 1)

@@ -7,7 +7,7 @@ from qcpmodel.base.errors import InputError, quoted, suggestion
 from qcpmodel.flatzinc.configuration import INSTALL_MINIZINC
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.rule import Rule
-from qcpmodel.model.shape import Side
+from qcpmodel.model.shape import Side, sides_of
 from qcpmodel.solvers.outside import installed
 
 T = TypeVar("T")
@@ -31,11 +31,15 @@ def _is_local(rule: Rule) -> bool:
     return not rule.is_algebraic
 
 
+def _is_latin(rule: Rule) -> bool:
+    return "table" not in sides_of([rule.constraint])
+
+
 ALWAYS_THERE = [
     Solver("auto", "the walk and complete search side by side", enumerates=True),
     Solver("walk", "local search; never proves infeasibility", proves_infeasibility=False, honours=_is_local),
     Solver("lookahead", "complete search on all threads; the fastest to refute", honours=_is_restriction),
-    Solver("hybrid", "backtracking guided by LP rounding", enumerates=True),
+    Solver("hybrid", "backtracking guided by LP rounding", enumerates=True, honours=_is_latin),
     Solver("csp", "randomized backtracking with restarts", enumerates=True),
     Solver("mip", "integer programming with HiGHS", outside=True),
 ]

@@ -22,7 +22,7 @@ from qcpmodel.solvers import tuning
 from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.plan import Goal
 from qcpmodel.solvers.registry import find_solver, refused_rule
-from qcpmodel.verifier.violations import broken_wishes, cost_of
+from qcpmodel.verifier.violations import broken_wishes, changes_in, cost_of
 
 # With costs, a search may never end by itself.
 COST_SECONDS = 10.0
@@ -98,6 +98,8 @@ def run_solver(
 def result_of(job: Job, answer: Answer, started: float, found: list[LabelRows] | None = None) -> Result:
     """`found` has the squares, if they have been verified already."""
     instance, status, solver = job.instance, answer.status, answer.solver or job.settings.solver
+    if (best := job.best and job.best.found) and best.squares is answer.squares:
+        found = found or best.labelled
     found = found or (verified(instance, answer.squares, solver) if status is Status.SAT else [])
     is_priced = bool(found and instance.objective)
     cost = from_millionths(cost_of(instance, found)) if is_priced else None
@@ -112,6 +114,7 @@ def result_of(job: Job, answer: Answer, started: float, found: list[LabelRows] |
         bound=bound,
         optimal=cost is not None and cost == bound,
         broken=broken_wishes(instance, found) if is_priced else [],
+        changes=changes_in(instance, found) if is_priced else [],
         how=answer.how,
         problem=problem_of(instance),
         solver=solver,

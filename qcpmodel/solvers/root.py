@@ -69,7 +69,7 @@ def remaining_model(model: BooleanModel, tree: Tree) -> BooleanModel:
     """
     fixed = tree.symbols().reshape(model.fixed.shape)
     if model.has_only_lines:
-        return BooleanModel(fixed, tree.open_triples())
+        return BooleanModel(fixed, tree.open_triples(), model.quotas)
     return restricted(model, living(model, tree), fixed)
 
 

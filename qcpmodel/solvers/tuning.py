@@ -180,6 +180,26 @@ PENALTY_GROWTH = 1.6  # the factor on the nats of a violation, after a step that
 IMPROPER_NATS = 3.0  # that an improper square costs
 IMPATIENCE = 0.1  # nats of slack for each refused move from one, as it has only eight ways out
 
+# Tables
+
+QUOTA_MOVES = 10_000
+SHORTAGE_NATS = 2.0
+SHORTAGE_STEP = 0.01
+SHORTAGE_KEPT = 0.9
+TABULATED_ADDENDS = 14
+TABLE_TEMPERATURE = Ramp(0.5, 0.15)
+TABLE_MOVES = 3_000
+TABLE_SWEEPS = 50
+TABLE_GROWTH = 2
+BROKEN_NATS = 4
+BROKEN_STEP = 0.05
+BROKEN_DECAY = 0.2
+MOVE_POWER = 0.5
+MOST_CORES = 5_000
+CORE_TRIALS = 30
+CORE_SECONDS = 0.0003
+CORE_WORK = 100_000
+
 # Spatial balance. Temperatures are in thirds of imbalance.
 
 FIRST_SPATIAL_WORK = 10_000_000  # of a run: enough to rank the symmetries
@@ -205,6 +225,7 @@ FREED_BLOCKS = 8  # before the last; more would only dilute the moves
 BASE_TEMPERATURE = Ramp(0.5, 0.15)
 BLOCK_TEMPERATURE = Ramp(0.35, 0.13)
 FREED_TEMPERATURE = Ramp(0.25, 0.14)  # cold enough to keep most of the cyclic start
+TOP_UP_TEMPERATURE = Ramp(0.9, 0.25)  # hotter, as a move there also changes the periods
 EVENING_TEMPERATURE = Ramp(0.12, 0.003)  # where only the lesser measures still move
 MAIN_IMPORTANCE = 64  # of the main measure, beside 1 for the least
 SECOND_IMPORTANCE = 12

@@ -111,8 +111,9 @@ def least_of(addends: Iterable[Addend]) -> int:
 class Terms:
     """Makes simplified terms. Equal ones are one object, so that they are lowered once."""
 
-    def __init__(self, height: int, width: int) -> None:
-        self.sizes = height, width, max(height, width)
+    def __init__(self, height: int, width: int, order: int | None = None) -> None:
+        """Only a table states its `order`."""
+        self.sizes, self.is_table = (height, width, order or max(height, width)), bool(order)
         self.made: dict[tuple[str, tuple[Term, ...], Any], Term] = {}
         self.constants = {0: NEVER, 1: ALWAYS}
         # Rewritings that go into the parts of a term. Shared parts would make them take exponential time.
@@ -125,9 +126,10 @@ class Terms:
         return self.constants[value]
 
     def line(self, line: Line) -> Term:
-        """A rectangle's short lines lack some symbols."""
+        """A rectangle's short lines lack some symbols, and any line of a table may."""
         size = self.sizes[line.index(None) - 1]
-        return self._make("line", (), line, int(size == self.sizes[2]), size)
+        has_value = line[3] is None or (size == self.sizes[2] and not self.is_table)
+        return self._make("line", (), line, int(has_value), size)
 
     def cell(self, place: tuple[int, int]) -> Term:
         return self.line((0, *place, None))

@@ -6,7 +6,7 @@ from itertools import chain
 from qcpmodel.base.errors import quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels
-from qcpmodel.model.rule import Broken
+from qcpmodel.model.rule import Broken, Change
 from qcpmodel.verifier.claim import Claim, Rows
 
 
@@ -57,6 +57,12 @@ def broken_wishes(instance: Instance, squares: list[LabelRows]) -> list[Broken]:
     return [wish for rule in instance.rules for wish in rule.broken(claim)]
 
 
+def changes_in(instance: Instance, squares: list[LabelRows]) -> list[Change]:
+    """Of a completion."""
+    claim = claim_of(instance, squares)
+    return [change for rule in instance.rules for change in rule.changes(claim)]
+
+
 def claim_of(instance: Instance, squares: list[LabelRows]) -> Claim:
     square, *mates = map(Labels.positions, instance.layer_labels, squares)
     return Claim(instance, square, mates)
@@ -79,6 +85,8 @@ def _latin_violations(claim: Claim, labels: LabelRows, givens: Rows, partial: bo
         else:
             violation = f"holds {claim.name(symbol)}, but {claim.name(given)} is given"
         yield f"cell {claim.labels.cell_name(row, column)} {violation}"
+    if claim.labels.is_table:
+        return
     for index, row_symbols in enumerate(square):
         if len(set(row_symbols)) < len(row_symbols):
             yield from claim.repeats("a row", [(index, other) for other in range(len(row_symbols))])

@@ -34,12 +34,16 @@ class Board:
 
     @classmethod
     def of(cls, instance: Instance, spec: str) -> Self:
+        if instance.is_table:
+            raise no_tables()
         labels = (instance.rows, instance.columns) if instance.is_labelled else (None, None)
         table = Table(instance.grid, (), instance.symbols, *labels)
         return replace(cls.of_table(table), rules=rules_text(instance, spec))
 
     @classmethod
     def of_table(cls, table: Table) -> Self:
+        if table.is_table:
+            raise no_tables()
         refuse_large(table.order)
         holes = HOLE_MARKS - set(table.symbols or ())
         cells = [["" if cell in holes else text_of(cell) for cell in row] for row in table.cells]
@@ -58,7 +62,8 @@ class Board:
         symbols = label_list(self.symbols.strip()) if self.symbols.strip() else None
         table = Table(as_symbols(cells), symbols=symbols, rows=rows, columns=columns)
         table = with_typed_rules(table.with_sides(short_side(height, width)), self._clean_rules)
-        instance = instance_of(table.problem())
+        if (instance := instance_of(table.problem())).is_table:
+            raise no_tables()
         for doubt in table.doubts:
             warnings.warn(doubt, stacklevel=1)
         for i, j in instance.all_places:
@@ -76,6 +81,10 @@ class Board:
     @property
     def _clean_rules(self) -> str:
         return decode_text(self.rules.encode(errors="replace"))[0]
+
+
+def no_tables() -> InputError:
+    return InputError("the page takes Latin squares and rectangles, not a `table`; the commands take one")
 
 
 def refuse_large(order: int) -> None:

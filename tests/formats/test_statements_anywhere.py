@@ -26,6 +26,12 @@ column-complete
 youden
 height 2
 width 2
+table
+each row has 1 2
+row 1 has 1 0..1
+column quotas from "absent.csv"
+near "absent.csv"
+keep (1, *)
 order 5
 mates 1
 mate-symbols x y z

@@ -55,7 +55,7 @@ def test_sums_and_knapsacks_allow_just_what_brute_force_does():
     random, totals = Random(2), set()
     every = np.array(list(product(range(4), repeat=6)))
     cells = [[4 * cell + value + 1 for value in range(4)] for cell in range(6)]
-    triples = np.array(list(product([0], [0], range(6), range(4))), dtype=np.uint8)
+    triples = np.array(list(product([0], [0], range(6), range(4))), dtype=np.uint16)
     for seed in range(cases(900)):
         learner, holds = Learner(24, seed), np.ones(len(every), dtype=bool)
         learner.add_at_most_one(Lists.of(cells))

@@ -34,7 +34,7 @@ class Embedded:
         order = size * stride
         fixed = (np.add.outer(range(order), range(order)) % order).astype(np.int16)
         fixed[::stride, ::stride] = -1
-        spread = np.array([self.spread(triple) for triple in triples], dtype=np.uint8)
+        spread = np.array([self.spread(triple) for triple in triples], dtype=np.uint16)
         self.tree = new_tree(BooleanModel(fixed[np.newaxis], spread), strength, 0)
 
     def spread(self, triple):
@@ -92,7 +92,7 @@ def squares_found(model):
 def test_groups_and_clauses_keep_exactly_the_squares_that_satisfy_them():
     random, order, auxiliaries = Random(3), 4, 3
     fixed = np.full((1, order, order), -1, dtype=np.int16)
-    triples = np.array(list(product([0], *[range(order)] * 3)), dtype=np.uint8)
+    triples = np.array(list(product([0], *[range(order)] * 3)), dtype=np.uint16)
     every_square = squares_found(BooleanModel(fixed, triples))
     assert len(every_square) == 576
     extra = range(len(triples) + 1, len(triples) + auxiliaries + 1)
@@ -119,7 +119,7 @@ def test_groups_and_clauses_keep_exactly_the_squares_that_satisfy_them():
             if holds({cell * order + symbol + 1 for cell, symbol in enumerate(square)} | set(chosen))
         }
         lists = map(Lists.of, (exactly, at_most, clauses))
-        assert squares_found(BooleanModel(fixed, triples, auxiliaries, *lists)) == expected
+        assert squares_found(BooleanModel(fixed, triples, None, auxiliaries, *lists)) == expected
         sizes.add(len(expected))
     assert 0 in sizes and len(sizes) > 10
 

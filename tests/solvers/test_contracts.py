@@ -6,6 +6,7 @@ from random import Random
 
 import contracts
 import pytest
+import tables
 from conftest import cases, needs
 from oracles import fewest_empty, random_partial
 from pairs import KINDS, random_case
@@ -17,6 +18,10 @@ from qcpmodel.solvers.plan.stages import Engine
 # Some engines take only problems with these statements, or have nothing to do without them.
 LIKELY = ["CellNotIn", "CellIn", "Mates", "OrthogonalTo", "RowComplete", "Symmetric", "Boxes", "Compare"]
 NEEDS = {"dimacs": "cadical", "minizinc": "minizinc"}
+FOR_TABLES = [e.FLOWS, e.QUOTA_WALK, e.TABLE_ANNEALING]
+FOR_ANY_GRID = [
+    each for each in tables.ENGINES if each[1] not in [*FOR_TABLES, e.CERTIFICATE] and not each[1].in_child
+]
 
 
 @cache
@@ -34,10 +39,13 @@ def parameters():
 
 
 @pytest.mark.soak
+@pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize(("goal", "engine"), list(parameters()))
 def test_an_engine_keeps_its_contract(goal, engine):
     if goal is Goal.EXTEND:
         outcomes = map(extension_outcome, [engine] * 1000, count())
+    elif engine in FOR_TABLES:
+        outcomes = table_outcomes(goal, engine)
     else:
         outcomes = (
             contracts.holds(goal, engine, *case(each, goal is Goal.OPTIMISE), each) for each in range(2000)
@@ -46,6 +54,25 @@ def test_an_engine_keeps_its_contract(goal, engine):
     is_outside = engine.in_child or engine.entry.startswith("outside") or engine.name in (*NEEDS, "pysat")
     first = list(islice(taken, cases(12 if is_outside else 48)))
     assert any(first) or any(taken), "it never got anywhere"
+
+
+@cache
+def table_case(number, is_priced):
+    return tables.random_case(
+        Random(number), ["prefer", "near", "minimize"][number % 3 :][:2] if is_priced else None
+    )
+
+
+def table_outcomes(goal, engine):
+    return (tables.holds(goal, engine, table_case(each, goal is Goal.OPTIMISE), each) for each in range(2000))
+
+
+@pytest.mark.soak
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(("goal", "engine"), FOR_ANY_GRID, ids=str)
+def test_an_engine_keeps_its_contract_on_tables(goal, engine):
+    taken = (each for each in table_outcomes(goal, engine) if each is not None)
+    assert any(list(islice(taken, cases(24)))) or any(taken), "it never got anywhere"
 
 
 def extension_outcome(engine, seed):

@@ -41,6 +41,7 @@ INCOMPLETE = [
     e.CDCL_LISTING,
 ]
 INCOMPLETE += [e.ANNEALING, e.WHOLE_SQUARES, e.NEIGHBOURHOODS, e.LP_BOUND, *e.DESCENTS[2:]]
+INCOMPLETE += [e.FLOWS, e.QUOTA_WALK, e.TABLE_ANNEALING]
 INCOMPLETE += [e.WORM, e.HEAT_BATH, e.WEIGHTED_DIVES, e.QUICK_COUNT]
 # Seconds of search are a count of steps, whatever the machine.
 SECONDS = 0.03
@@ -61,17 +62,19 @@ def run(job, engine, seconds=None):
     return finish(job.part(), until(job.is_over, within(seconds, search)))
 
 
-def holds(goal, engine, problem, squares, total, seed):
+def holds(goal, engine, problem, squares, total, seed, costs=None):
     """Returns None if the engine does not take the problem, and else whether it has got anywhere.
 
     `squares` are all the first squares of its completions, and `total` counts those with their mates.
+    `costs` are theirs in millionths, if the problem has any but those of cells.
     """
     instance = instance_of(problem)
     solver = PROGRAMS.get(engine.name, engine.name) if engine in NAMED else "auto"
     if refused_rule(find_solver(solver), instance) or (goal is Goal.OPTIMISE and not instance.objective):
         return None
     settings = Settings(solver=solver, seed=seed, threads=1 + seed % 2)
-    return CONTRACTS[goal](engine, problem, instance, settings, squares, total)
+    more = [costs] if goal is Goal.OPTIMISE else []
+    return CONTRACTS[goal](engine, problem, instance, settings, squares, total, *more)
 
 
 def _solves(engine, problem, instance, settings, squares, total):
@@ -88,12 +91,12 @@ def _solves(engine, problem, instance, settings, squares, total):
     return answer.decided
 
 
-def _optimises(engine, problem, instance, settings, squares, total):
+def _optimises(engine, problem, instance, settings, squares, total, costs):
     job = new_job(instance, settings)
     job.best = best = Incumbent(instance, instance.objective)
     if not total or number_of_mates(problem) or not runs(engine, Features(job)):
         return None
-    costs = costs_of(problem, squares)
+    costs = costs_of(problem, squares) if costs is None else costs
     best.offer(instance.framed(squares[costs.argmax()][np.newaxis].astype(np.int16)))
     before = best.found.cost, best.bound
     try:
@@ -214,7 +217,8 @@ def goals_and_engines():
             first.setdefault(engine, goal)
     listers = [e.ENUMERATION, e.CDCL_LISTING, e.TRANSVERSAL_LISTING]
     first |= dict.fromkeys([e.SOLVING, e.RESEEDING], Goal.LIST)
-    # Outside solvers that minimise by themselves have a second contract too.
+    # Those that also minimise by themselves have a second contract too.
     minimisers = [each for each in e.SOLVERS if each.name in ("mip", "cpsat", "minizinc")]
+    minimisers.append(e.TABLE_ANNEALING)
     twice = [*((Goal.COUNT, each) for each in listers), *((Goal.OPTIMISE, each) for each in minimisers)]
     return [*((goal, engine) for engine, goal in first.items()), *twice]

@@ -1,6 +1,6 @@
 """Every engine against brute force, on every pair of statements.
 
-As a program it is `.ci/soak`, which also runs soak_rules.py.
+As a program it is `.ci/soak`, which also runs soak_rules.py and tables.py.
 """
 
 import math
@@ -21,6 +21,7 @@ import click
 import contracts
 import numpy as np
 import soak_rules
+import tables
 from conftest import verdict_in_this_process
 from meanings import TooMany, all_differ, costs_of, number_of_mates
 from pairs import PAIRS, oracle, random_case
@@ -38,7 +39,7 @@ SECONDS = 120
 # HiGHS takes minutes to refute a design with more.
 MOST_HOLES_FOR_MIP = 16
 MOST_FOR_OTHER_LISTINGS = 12
-# One case in so many comes with one of the rule language, which takes longer.
+# One case in so many comes with one of the rule language, and one with a table. Those take longer.
 RULES_EVERY = 8
 # Above it, whether a part of an algebraic problem has a completion can be a hard question.
 LARGEST_EXPLAINED = 5
@@ -207,9 +208,9 @@ def outcome_of(number):
     warnings.simplefilter("error", RuntimeWarning)
     warnings.filterwarnings("ignore", "a listing ignores costs")
     try:
-        has_rules = number % RULES_EVERY == 0
+        turn, step = divmod(number, RULES_EVERY)
         rules = (
-            soak_rules.check_case(number // RULES_EVERY, bool(shutil.which("minizinc"))) if has_rules else []
+            [soak_rules, tables][step].check_case(turn, bool(shutil.which("minizinc"))) if step < 2 else []
         )
         return [*check_case(number), *rules]
     except Exception:

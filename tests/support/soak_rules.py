@@ -136,16 +136,20 @@ def frozen(layers):
     return tuple(tuple(map(tuple, layer)) for layer in np.array(layers).tolist())
 
 
+def patch_limits(stack, random):
+    for chance, name, value in LIMITS:
+        if random.random() < chance:
+            stack.enter_context(patch(name, value))
+    # Its clauses depend on one of those limits.
+    stack.enter_context(patch("qcpmodel.encode.terms.relations.LARGEST_REMEMBERED", 0))
+
+
 def check_case(number, with_minizinc=True):
     """What it has compared. Its number says all."""
     random = Random(number)
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore", category=UserWarning))
-        for chance, name, value in LIMITS:
-            if random.random() < chance:
-                stack.enter_context(patch(name, value))
-        # Its clauses depend on one of those limits.
-        stack.enter_context(patch("qcpmodel.encode.terms.relations.LARGEST_REMEMBERED", 0))
+        patch_limits(stack, random)
         case = random_case(random)
         settings = {"seed": random.randrange(100), "threads": random.choice([1, 2]), "time_limit": SECONDS}
         other, reduce = random.choice(["csp", "hybrid", "mip", "cpsat", "pysat"]), random.random() < 0.67

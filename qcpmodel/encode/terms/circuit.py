@@ -104,7 +104,7 @@ class Circuit:
                 others.append((literals.tolist(), [factor * value for value in values]))
         for line, table in by_line.items():
             if place := place_of(line):
-                cells[place[0] * len(table) + place[1]] = table.tolist()
+                cells[place[0] * self.builder.width + place[1]] = table.tolist()
             else:
                 others.append((self.vectors([line])[0].literals.tolist(), table.tolist()))
         return Sum(cells, others, comparison.data.start - constant, comparison.data.stop - 1 - constant)

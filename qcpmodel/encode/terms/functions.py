@@ -53,7 +53,7 @@ class Tabulator:
     def _add(self, factor: int, term: Term) -> bool:
         checkpoint()
         sign, lines = (factor > 0) - (factor < 0), term.lines or lines_in(term)
-        key = (shape_of(term) if term.lines else term), sign
+        key = (shape_of(term) if term.lines else term.shape or term), sign
         if key not in self.forms:
             self.forms[key] = self._form(term, lines, sign)
         if not (form := self.forms[key]) or any(line.data[0] for line in lines):

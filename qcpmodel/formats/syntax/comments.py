@@ -15,7 +15,7 @@ from qcpmodel.model.symbols import SHEET_ERROR
 
 MARKED_WORD = re.compile(rf"{STRING}|(?<!\S)[#%]\S*")
 # Our own writers' comments.
-OURS = re.compile(r'"?[#%] ?(?:symbols: |rectangle: |row,? column,? symbol)', re.I)
+OURS = re.compile(r'"?[#%] ?(?:symbols: |rectangle: |table: [0-9]|row,? column,? symbol)', re.I)
 
 
 def read_past_comments(text: str, read: Callable[[str], Table]) -> Table:

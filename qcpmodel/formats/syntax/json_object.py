@@ -23,7 +23,8 @@ ORDER_KEYS = {"n", "order", "size"}
 LABEL_KEYS = ("symbols", "rows", "columns")
 # These cannot state a constraint: descriptions, and the rest of what `solve --json` prints.
 REMARKS = {"name", "title", "comment", "description", "source", "file", "status", "solver", "seed"}
-REMARKS |= {"seconds", "stats", "cost", "bound", "optimal", "broken", "how"}
+REMARKS |= {"seconds", "stats", "cost", "bound", "optimal", "broken", "how", "changes", "kind", "balance"}
+LISTS = ("broken", "changes")  # of objects, which are no cells
 
 
 def read_json(text: str, hints: Hints) -> Table:
@@ -41,7 +42,7 @@ def read_json(text: str, hints: Hints) -> Table:
     if not isinstance(content, dict):
         return _records(content, hints, None) if _starts_with(content, dict) else Table(label_rows(content))
     mates = [label_rows(mate) for mate in _list(content, "mates") or []]
-    grids = [key for key, value in content.items() if _starts_with(value, list | dict) and key != "broken"]
+    grids = [key for key, value in content.items() if _starts_with(value, list | dict) and key not in LISTS]
     if len(grids) != 1:
         raise InputError(f"it must hold one list of rows, not {len(grids)}")
     listed, stated = content.pop(grids[0]), next((content[key] for key in ORDER_KEYS if key in content), None)
@@ -50,10 +51,12 @@ def read_json(text: str, hints: Hints) -> Table:
     else:
         table = Table(label_rows(listed))
     sides = {key: checked_integer(key, content.pop(key), 1) for key in ("height", "width") if key in content}
+    sides |= {"table": 1} if content.pop("table", False) is True else {}
     symbols, rows, columns = (_list(content, key) for key in LABEL_KEYS)
+    order = len(symbols or table.used) if "table" in sides else table.order
     for key, value in content.items():
-        if key in ORDER_KEYS and whole(bare_label(str(value))) != table.order:
-            raise InputError(f"{quoted(key)} is {quoted(value)}, but the square has order {table.order}")
+        if key in ORDER_KEYS and whole(bare_label(str(value))) != order:
+            raise InputError(f"{quoted(key)} is {quoted(value)}, but the square has order {order}")
         if key not in ORDER_KEYS | REMARKS:
             raise _unknown(key)
     labels = None if symbols is None else list(map(required_label, symbols))

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from qcpmodel.base.errors import PastLimit
-from qcpmodel.base.limits import MAX_ORDER, MAX_TOKENS
+from qcpmodel.base.limits import MAX_ORDER, MAX_SIDE, MAX_TOKENS
 from qcpmodel.base.parsing import has_more
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
@@ -22,7 +22,8 @@ def refuse_oversize(text: str, hints: Hints) -> None:
     if has_more(FILLED_LINE, text, 2 * LONGEST):
         raise PastLimit(f"far more lines than a square of the largest order, {MAX_ORDER}, has cells")
     widths = [_width(line[0]) for line in islice(LONG_LINE.finditer(text.replace("</tr>", "\n")), LONGEST)]
-    is_large = sum(width > LONGEST_SIDE for width in widths) > LONGEST_SIDE
+    longest = 3 * MAX_SIDE // 2 if "table" in hints.sides else LONGEST_SIDE
+    is_large = sum(width > longest for width in widths) > longest
     if max(widths, default=0) > MAX_TOKENS or (is_large and not _is_field_book(text, hints)):
         raise PastLimit(f"far more rows or columns than the largest order, {MAX_ORDER}")
 

@@ -1,7 +1,7 @@
 """Problem specs (.qcp): from the tree of grammar/spec.lark to a Table."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import filterfalse
@@ -16,7 +16,7 @@ from qcpmodel.base.errors import InputError, PastLimit, quoted
 from qcpmodel.base.limits import MAX_TOKENS, checked_order
 from qcpmodel.base.parsing import branches, tokens, uncommented
 from qcpmodel.constraints.costs import CostColumns
-from qcpmodel.constraints.syntax import STATEMENTS
+from qcpmodel.constraints.syntax import STATEMENTS, Sheet
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.blocks import rows_of
 from qcpmodel.formats.syntax.cost_table import CostTable, Lines, line_of_entry
@@ -31,7 +31,7 @@ from qcpmodel.language import keywords
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels, listed
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.rule import Constraint, Expandable, rule_of, set_origin
-from qcpmodel.model.shape import shape_of, sides_of
+from qcpmodel.model.shape import lacks_side, shape_of, sides_of, table_advice
 
 KEYWORDS = "|".join(USAGE)
 # A line counts by its words and signs if it is a statement, and as one if it is a row of a block.
@@ -47,7 +47,7 @@ Statement = Tree[Token]
 class Files(NamedTuple):
     """How to read the files that a spec names."""
 
-    square: Callable[[str, Mapping[str, int]], Table]
+    square: Callable[..., Table]  # from a name, and any fields of the hints
     costs: Callable[[str], CostTable]
     folder: Path
     hints: Hints
@@ -188,11 +188,11 @@ class _Spec:
         declared: dict[str, Statement] = {}
         for statement in statements:
             keyword = _keyword(statement)
-            if not _is_constraint(statement) or keyword in ("mates", "height", "width"):
+            if not _is_constraint(statement) or keyword in ("mates", "height", "width", "table"):
                 with self._blaming(statement):
                     if declared.setdefault(keyword, statement) is not statement:
                         raise InputError(f"line {tokens(declared[keyword])[0].line} has stated this already")
-        for side in declared.keys() & {"height", "width"}:
+        for side in declared.keys() & {"height", "width", "table"}:
             with self._blaming(declared[side]):
                 self.sides |= sides_of([self._made(declared[side])])
         table = self._square(declared)
@@ -203,7 +203,7 @@ class _Spec:
     def settled(self, table: Table, statements: list[Statement]) -> Table:
         table = (_as_operation_table(table, statements) if table.symbols is None else table).settled()
         instance = instance_of(table.problem())
-        self.labels = Labels(instance.symbols, instance.rows, instance.columns)
+        self.labels = Labels(instance.symbols, instance.rows, instance.columns, is_table=instance.is_table)
         self.sides = sides_of(table.constraints)
         return table
 
@@ -245,27 +245,25 @@ class _Spec:
                     )
         with self._blaming(declared.get("grid")):
             grid = self._grid(declared["grid"]) if "grid" in declared else None
-        with self._blaming(declared.get("order")):
-            sizes = [_number(tokens(declared["order"])[1])] if "order" in declared else []
-            short = {kind for kind, side in (("rows", "height"), ("columns", "width")) if side in self.sides}
-            sizes += [grid.order if self.sides else len(grid.cells)] if grid else []
-            sizes += [len(labels) for kind, labels in names.items() if kind not in short]
-            sizes += [max(self.sides.values())] if len(self.sides) == 2 else []
-            if not sizes:
-                raise InputError("the spec states no order, symbols or grid")
-            order = checked_order(sizes[0])
+        with self._blaming(declared.get("order", declared.get("table"))):
+            stated = _number(tokens(declared["order"])[1]) if "order" in declared else None
+            is_table = "table" in self.sides or bool(grid and grid.is_table)
+            order = checked_order((self._table_order if is_table else self._latin_order)(stated, names, grid))
         with self._blaming(declared.get("height", declared.get("width", declared.get("order")))):
             height, width = shape_of(order, self.sides)
             if grid and len(grid.cells) != height:
-                stated = "height" if "height" in self.sides else "order"
-                raise InputError(f"the {stated} is {height}, but the grid has {len(grid.cells)} rows")
+                side = "height" if "height" in self.sides else "order"
+                raise InputError(f"the {side} is {height}, but the grid has {len(grid.cells)} rows")
             if grid and self.sides and len(grid.cells[0]) != width:
                 raise InputError(
                     f"a row has {width} cells here, but the grid's first has {len(grid.cells[0])}"
                 )
         for kind, labels in names.items():
             with self._blaming(declared[kind]):
-                distinct_labels(kind, labels, {"rows": height, "columns": width}.get(kind, order))
+                count = {"rows": height, "columns": width}.get(kind, order)
+                if len(labels) != count and not is_table:
+                    raise InputError(f"the grid has {count} {kind}, not {len(labels)}{table_advice()}")
+                distinct_labels(kind, labels, count)
         table = grid or Table([[None] * width for _ in range(height)], symbols=range(1, order + 1))
         table = table.with_sides(self.sides)
         table = table.with_labels(names.get("rows"), names.get("columns"))
@@ -273,6 +271,33 @@ class _Spec:
             if "symbols" in names:
                 return table.with_symbols(names["symbols"])
             return replace(table, numbered=False)
+
+    def _latin_order(self, stated: int | None, names: dict[str, list[Label]], grid: Table | None) -> int:
+        short = {kind for kind, side in (("rows", "height"), ("columns", "width")) if side in self.sides}
+        sizes = [] if stated is None else [stated]
+        sizes += [grid.order if self.sides else len(grid.cells)] if grid else []
+        sizes += [len(labels) for kind, labels in names.items() if kind not in short]
+        sizes += [max(self.sides.values())] if len(self.sides) == 2 else []
+        if not sizes:
+            raise InputError("the spec states no order, symbols or grid")
+        return sizes[0]
+
+    def _table_order(self, stated: int | None, names: dict[str, list[Label]], grid: Table | None) -> int:
+        """It also adds the sides, and any symbols, that only follow from the rest."""
+        self.sides["table"] = 1
+        for side, kind in ("height", "rows"), ("width", "columns"):
+            if lines := names.get(kind) or (grid and (grid.cells if kind == "rows" else grid.cells[0])):
+                self.sides.setdefault(side, len(lines))
+        if stated is None and len(self.sides) == 1:
+            raise lacks_side("height")
+        if stated is None and not grid and "symbols" not in names:
+            raise InputError("a table needs its `symbols`, or their number as its `order`")
+        if stated is None:
+            return len(names.get("symbols") or (grid and grid.with_sides(self.sides).settled().symbols) or ())
+        if "symbols" not in names and not (grid and grid.symbols):
+            is_named = grid and len(grid.used) == stated
+            names |= {} if is_named else {"symbols": list(range(1, checked_order(stated) + 1))}
+        return stated
 
     def _names(self, words: list[Token]) -> list[Label]:
         each_word = list(map(label_of, words))
@@ -298,11 +323,11 @@ class _Spec:
             return replace(table, lines=lines * (table.order // len(lines)), numbered=False, as_line=False)
         # Unless they are named, numbers are the symbols from 1; a 0 is left to the general rule.
         used = {cell for row in cells for cell in row} - HOLE_MARKS
-        from_one = all(isinstance(cell, int) and cell > 0 for cell in used)
+        from_one = all(isinstance(cell, int) and cell > 0 for cell in used) and "table" not in self.sides
         return Table(cells, lines, range(1, Table(cells).order + 1) if from_one else None)
 
     def _file(self, name: Token) -> Table:
-        table = self.files.square(str(label_of(name)), self.sides)
+        table = self.files.square(str(label_of(name)), sides=self.sides)
         return table if table.in_sheet else replace(table, lines=())
 
     def _constraint(self, statement: Statement) -> Constraint:
@@ -342,7 +367,14 @@ class _Spec:
                 return self._table(tokens(node)[0])
             case "labels":
                 return self._names(tokens(node))
-            case "symbols":
+            case "quotas":
+                return [
+                    (label_of(symbol[0]) if symbol else None, str(amount))
+                    for *symbol, amount in map(tokens, branches(node))
+                ]
+            case "matrix" | "plan":
+                return self._sheet(tokens(node)[0], is_plan=node.data == "plan")
+            case "symbols" | "lines":
                 return list(map(label_of, tokens(node)))
             case "block":
                 return [labels_in(row, PUNCTUATED_CELL) for row in rows_of(node).values()]
@@ -357,6 +389,16 @@ class _Spec:
         self.doubts += [f"in {name}, {doubt}" for doubt in doubts]
         return entries
 
+    def _sheet(self, name: Token, is_plan: bool) -> Sheet:
+        told = {"symbols": self.labels.symbols or None} if is_plan else {"format": "labelled"}
+        table = self.files.square(str(label_of(name)), sides={"table": 1}, **told)
+        self._note_file(name, table)
+        return Sheet(table.entries)
+
+    def _note_file(self, name: Token, table: Table) -> None:
+        self.notes += [f"in {name}, {note}" for note in table.notes]
+        self.doubts += [f"in {name}, {doubt}" for doubt in (*table.doubts, *table.dropped)]
+
     def _blame_table(self, error: InputError) -> None:
         if self.table_read:
             path, lines = self.table_read
@@ -367,8 +409,7 @@ class _Spec:
         table = self._file(name).settled()
         if self.labels.is_labelled:
             table = table.with_labels(self.labels.rows, self.labels.columns)
-        self.notes += [f"in {name}, {note}" for note in table.notes]
-        self.doubts += [f"in {name}, {doubt}" for doubt in (*table.doubts, *table.dropped)]
+        self._note_file(name, table)
         if (square := table.problem()).holes:
             raise InputError(f"the given square has {square.holes} holes, and must be full")
         return square.grid

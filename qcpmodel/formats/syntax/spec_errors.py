@@ -23,6 +23,8 @@ USAGE = {
 }
 for _each in STATEMENTS.values():
     USAGE[_each.keyword] = "; or ".join(filter(None, [USAGE.get(_each.keyword), _each.usage]))
+# These start as a quota does: a misspelt `row-complete`, and the header of a field book.
+LIKE_A_QUOTA = re.compile(r"\s*+(?:row|column)\s++(?:complete|col)(?!.*\bhas\b)", re.I)
 # A condition as the rule language writes it.
 EXPRESSION = re.compile(r"\w\(")
 # The start of a list of several names that only spaces or commas part.
@@ -55,15 +57,15 @@ def reworded(problem: SyntaxProblem, text: str, is_file: bool) -> InputError:
     word = "".join(re.findall(r"^\s*([^\s(]+)", line)).lower()
     if problem.found == "end of file":
         cause = 'the file ends inside a grid or regions, which "end" closes'
-    elif word in USAGE:
+    elif word in USAGE and not LIKE_A_QUOTA.match(line):
         cause = f"unexpected {problem.found}; write {USAGE[word]}"
-    elif line[:column].strip():
+    elif line[:column].strip() and word not in USAGE:
         cause = f"unexpected {problem.found}"
     else:
         hint = ""
         if "complete" in line:
             hint = suggestion("-".join(line.split()[:2]), ["row-complete", "column-complete"])
-        cause = f"no statement starts with {quoted(word)}{hint or suggestion(word, USAGE)}"
+        cause = f"no statement starts with {quoted(word)}{hint or suggestion(word, USAGE.keys() - {word})}"
         cause += _on_a_bare_square(text) if is_file else ""
     if word.startswith("maximi"):
         cause = f"no statement starts with {quoted(word)}; write `minimize -(...)`"

@@ -162,4 +162,4 @@ def _adds_nothing(statement: str, table: Table) -> bool:
         names = PUNCTUATED_CELL.findall(statement[found.end() :].lstrip(": "))
         return len(names) != (height if found[1].lower() == "rows" else width)
     keyword = statement.split()[0].lower()
-    return keyword in ("height", "width") or (keyword == "youden" and height == width)
+    return keyword in ("height", "width", "table") or (keyword == "youden" and height == width)

@@ -9,6 +9,7 @@ from qcpmodel.base.numerals import whole
 from qcpmodel.formats.hints import LAYOUTS, Hints
 from qcpmodel.formats.tables.cells import as_symbols
 from qcpmodel.formats.tables.domains import as_candidates
+from qcpmodel.formats.tables.long import USUAL_NAMES
 from qcpmodel.formats.tables.rows import CORNER, Row, skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.labels import HOLE_MARKS, Label, listed
@@ -56,8 +57,15 @@ def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:
     if any(len(row.cells) != width for row in rest) or not 0 <= width - len(top.cells) <= 1 or not width:
         return None
     side, inside = [row.cells[0] for row in rest], [row.cut(1) for row in rest]
+    if (
+        "table" in hints.sides
+        and hints.labelled is None
+        and {*top.cells, *side} <= {*(hints.symbols or ()), "."}
+    ):
+        hints = replace(hints, format="unlabelled" if len(top.cells) == width else None)
     has_corner = len(top.cells) < width or (top.cells[0] in ("", CORNER) and _are_labels(top.cells[1:]))
-    has_corner = hints.labelled if hints.labelled is not None else has_corner and _are_labels(side)
+    has_corner = (has_corner and _are_labels(side)) or ("table" in hints.sides and _has_named_edge(rows))
+    has_corner = has_corner if hints.labelled is None else hints.labelled
     down = len(rows) - hints.sides["height"] if "height" in hints.sides else None
     across = width - hints.sides["width"] if "width" in hints.sides else None
     has_corner = has_corner and 0 not in (down, across)
@@ -76,7 +84,21 @@ def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:
     labels = [row.cells[0] for row in rows[down:]] if across else None
     if not body or not body[0].cells:
         return None
-    return _table(body, labels, top.cells[across - width :] if down else None)
+    columns = top.cells[across - width :] if down else None
+    return _table(body, labels, columns, "table" in hints.sides).with_sides(hints.sides)
+
+
+def _has_named_edge(rows: list[Row]) -> bool:
+    """Whether one edge of a table has names and the other has numbers, as for people and days."""
+    corner, top, side, inside = _parts(rows)
+    body = [row.cut(1) for row in rows[1:]]
+    for names, numbers in (top, side), (side, top):
+        are_new = (
+            2 * len(inside.intersection(numbers)) < len(numbers) or str(corner).lower() in USUAL_NAMES[0]
+        )
+        if names and numbers and _are_names([corner, *names], body) and _are_labels(numbers):
+            return are_new or _are_counting(numbers)
+    return False
 
 
 def labelled_edges(rows: list[Row]) -> tuple[bool, bool]:
@@ -107,9 +129,14 @@ def is_operation_table(rows: list[Row]) -> bool:
     return not (in_a_run or corner in inside)
 
 
-def _table(body: list[Row], rows: list[Label] | None = None, columns: list[Label] | None = None) -> Table:
+def _table(
+    body: list[Row],
+    rows: list[Label] | None = None,
+    columns: list[Label] | None = None,
+    is_table: bool = False,
+) -> Table:
     cells = [row.cells for row in body]
-    candidates = as_candidates(cells, rows, columns)
+    candidates = None if is_table else as_candidates(cells, rows, columns)
     table = candidates or Table(as_symbols([list(row) for row in cells]), rows=rows, columns=columns)
     named = (("row", rows), ("column", columns))
     notes = [f"{kind} labels {listed(labels, LABELS_SHOWN)}" for kind, labels in named if labels]

@@ -12,7 +12,7 @@ from qcpmodel.formats.tables.long import likely_columns
 from qcpmodel.formats.tables.rows import Row, skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.labels import HOLE_MARKS, rows_of
-from qcpmodel.model.shape import not_a_square
+from qcpmodel.model.shape import not_a_square, table_advice
 
 MOST_TITLE_ROWS = 5
 RAGGED = "write . for a hole, put quotes around a cell with spaces, and start any other line with #"
@@ -88,7 +88,9 @@ def _after_title(rows: list[Row], hints: Hints) -> Table | None:
     # In a spreadsheet a title fills one cell of a full-width row, and must not pass for a row of holes.
     padded_title = len(header.filled) == 1 < len(header.cells) and _can_be_title(header, below)
     is_phrase = padded_title and isinstance(header.filled[0], str) and " " in header.filled[0]
-    if is_phrase and len((_shaped(below, hints) or Table([])).cells) > 1:
+    if (is_phrase or (padded_title and "table" in hints.sides)) and len(
+        (_shaped(below, hints) or Table([])).cells
+    ) > 1:
         return None
     if table := _shaped(rows, hints):
         return table
@@ -154,14 +156,15 @@ def _misfit(rows: list[Row], hints: Hints) -> InputError:
     down, across = (False, False) if hints.labelled is False or is_plain else labelled_edges(rows)
     height, width = len(rows) - down, usual - across
     labels = ", with labels" if down or across else ""
-    for side, length in hints.sides.items():
-        return InputError(f"the {side} is {length}, but it has {rows_of(height, width)}{labels}")
+    for side in sorted(hints.sides.keys() - {"table"}):
+        return InputError(f"the {side} is {hints.sides[side]}, but it has {rows_of(height, width)}{labels}")
     body = Table([list(row.cells[across:]) for row in rows[down:]])
     hint = labels + _other_intent(rows, body)
     if body.fits and body.repeated is None:
         return not_a_square(height, width, hint)
     cause = f"{quoted(body.repeated)} stands twice in a line" if body.fits else "it has too many symbols"
-    return InputError(f"not a square: {rows_of(height, width)}{hint}; nor a Latin rectangle, as {cause}")
+    cause = f"not a square: {rows_of(height, width)}{hint}; nor a Latin rectangle, as {cause}"
+    return InputError(cause + table_advice())
 
 
 def _own_headers(rows: list[Row]) -> InputError | None:

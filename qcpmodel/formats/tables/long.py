@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from qcpmodel.base.errors import InputError, option, quoted, suggestion
-from qcpmodel.base.limits import MAX_MATES, checked_order
+from qcpmodel.base.limits import MAX_MATES, check_table_size, checked_order
 from qcpmodel.base.numerals import whole
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.tables.cells import as_symbols, refuse_sheet_errors
@@ -135,7 +135,7 @@ def _square(rows: list[Row], places: list[int], hints: Hints, order: int | None)
             cells = as_symbols(cells_of(rows, every, every))
             return Table(cells, symbols=every if {row.cells[2] for row in rows} <= set(every) else None)
     height, width = map(len, names)
-    checked_order(max(height, width))
+    check_table_size(height, width, 1 if "table" in hints.sides else max(height, width))
     is_whole = len(rows) >= height * width
     if height != width and not hints.sides:
         raise not_a_square(height, width, "" if is_whole else "; list the holes too")

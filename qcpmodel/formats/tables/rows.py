@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 from qcpmodel.base.errors import InputError, quoted
-from qcpmodel.base.limits import MAX_ORDER, MAX_TEXT_BYTES
+from qcpmodel.base.limits import MAX_ORDER, MAX_SIDE, MAX_TEXT_BYTES
 from qcpmodel.base.numerals import whole
 from qcpmodel.model.labels import HOLE_MARKS, Label, Labels
 
@@ -18,7 +18,7 @@ HEADER = re.compile(
 RANGE = re.compile(r"([A-Z]{1,3})([1-9][0-9]{0,6}):([A-Z]{1,3})([1-9][0-9]{0,6})")
 HEADER_WITHIN = 2**16  # characters from the start
 # Of a sheet. A field book has a line for each cell.
-WIDEST, LONGEST = 2 * MAX_ORDER, MAX_ORDER**2 + 100
+WIDEST, LONGEST = 2 * MAX_ORDER, MAX_SIDE**2 + 100
 
 
 @dataclass(frozen=True)

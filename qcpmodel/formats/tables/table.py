@@ -12,7 +12,15 @@ from qcpmodel.formats.tables.cells import as_symbol, bare_label
 from qcpmodel.formats.tables.rows import cell_name
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.instance import Original
-from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, listed, positions_among, spelt
+from qcpmodel.model.labels import (
+    HOLE_MARKS,
+    Label,
+    LabelRows,
+    distinct_labels,
+    listed,
+    positions_among,
+    spelt,
+)
 from qcpmodel.model.problem import Problem
 from qcpmodel.model.rule import Constraint
 from qcpmodel.model.shape import sides_of
@@ -90,7 +98,7 @@ class Table:
         """With symbols, inferred if need be. A table of the wrong shape is left for `problem` to refuse."""
         if self.symbols is not None or not self._has_its_shape:
             return self
-        inference = infer_symbols(label_rows(self.cells), self.headings, self._cell_name)
+        inference = infer_symbols(label_rows(self.cells), self.headings, self._cell_name, self.is_table)
         return self.with_inferred_symbols(inference.symbols).doubting(*inference.doubts)
 
     def with_inferred_symbols(self, symbols: Sequence[Label]) -> Self:
@@ -102,6 +110,18 @@ class Table:
     @property
     def order(self) -> int:
         return max([len(self.cells), *map(len, self.cells[:1])])
+
+    @property
+    def is_table(self) -> bool:
+        return "table" in sides_of(self.constraints)
+
+    @property
+    def entries(self) -> list[tuple[Label, Label, Label | None]]:
+        """The row, the column and the content of each cell."""
+        cells = label_rows(self.cells)
+        rows = distinct_labels("rows", self.rows, len(cells))
+        columns = distinct_labels("columns", self.columns, len(cells[0]))
+        return [(row, column, cells[i][j]) for i, row in enumerate(rows) for j, column in enumerate(columns)]
 
     @property
     def _has_its_shape(self) -> bool:
@@ -121,7 +141,10 @@ class Table:
     @property
     def fits(self) -> bool:
         """It has no more symbols than its order. Readings are chosen by this, never by a clash."""
-        return len(self._present - self._holes) <= self.order
+        if not self.is_table:
+            return len(self._present - self._holes) <= self.order
+        # A table may have any number, but hardly both words and numbers.
+        return len({isinstance(whole(label), int) for label in self.used}) <= 1
 
     @property
     def repeated(self) -> Label | None:
@@ -141,8 +164,11 @@ class Table:
         if not (missing := sides.keys() - sides_of(self.constraints).keys()):
             return self
         from qcpmodel.constraints import Height, Width
+        from qcpmodel.constraints.quotas import FreeShape
 
-        added = [kind(sides[kind.keyword]) for kind in (Height, Width) if kind.keyword in missing]
+        # A table's sides are those of its cells.
+        kinds = (FreeShape,) if "table" in sides else (Height, Width)
+        added = [kind(sides[kind.keyword]) for kind in kinds if kind.keyword in missing]
         return replace(self, constraints=[*added, *self.constraints])
 
     def with_boxes(self, height: int, width: int, hints: Hints) -> Self:

@@ -17,7 +17,7 @@ from qcpmodel.formats.tables.cells import as_symbols
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.formats.writers.plain import own_characters
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import LabelRows, spelt
+from qcpmodel.model.labels import LabelRows, rows_of, spelt
 from qcpmodel.model.rule import Rule, line_of
 from qcpmodel.model.shape import Side
 from qcpmodel.model.symbols import Inference, infer_symbols
@@ -119,14 +119,21 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
     if to == "long":
         from qcpmodel.formats.writers.spreadsheet import csv_text
 
-        return csv_text([instance.long_header, *instance.long_rows(squares)])
+        return csv_text([instance.long_header, *instance.long_rows(squares)]) + _footnote(instance, to)
     if not to:
         is_pls = all(labels.symbols == tuple(range(instance.order)) for labels in instance.layer_labels)
         to = "pls" if is_pls and instance.is_square and not instance.is_labelled else "grid"
     write = _square_writer(to)
     boxes = [rule.box for rule in instance.rules if (ruled or to == "latex") and _draws(to, rule, instance)]
     layers = zip(instance.layer_labels, squares, strict=False)
-    return with_mates([write(labels, square, *boxes[:1]) for labels, square in layers], to)
+    return with_mates([write(labels, square, *boxes[:1]) for labels, square in layers], to) + _footnote(
+        instance, to
+    )
+
+
+def _footnote(instance: Instance, to: str) -> str:
+    """It stands last, so that other programs still find their header at the top."""
+    return _gap(to) + comment(f"table: {rows_of(*instance.shape)}", to) if instance.is_table else ""
 
 
 @cache
@@ -173,7 +180,7 @@ def _remarks(instance: Instance, to: str) -> Iterator[str]:
     if to in ("pls", "svg"):
         return
     sides = (rule.constraint for rule in instance.rules if isinstance(rule.constraint, Side))
-    yield from (f"rectangle: {side.statement()}" for side in sides)
+    yield from (f"rectangle: {side.statement()}" for side in sides if not instance.is_table)
     if not _symbols_show(instance) and (to != "line" or own_characters(instance.symbols)):
         yield f"symbols: {' '.join(map(spelt, instance.symbols))}"
     if to == "line" and not instance.rules and (instance.order < 4 or (instance.order**0.5).is_integer()):
@@ -182,7 +189,7 @@ def _remarks(instance: Instance, to: str) -> Iterator[str]:
 
 def _symbols_show(instance: Instance) -> bool:
     with suppress(InputError):
-        inference = infer_symbols(instance.grid, instance.headings)
+        inference = infer_symbols(instance.grid, instance.headings, is_table=instance.is_table)
         plain = all(str(symbol).isprintable() for symbol in instance.symbols) and instance.order > 1
         [read] = as_symbols([list(instance.symbols)])
         plain &= list(map(str, read)) == list(map(str, instance.symbols))

@@ -19,7 +19,7 @@ def write_spec(instance: Instance) -> str:
     lines = [f"order {instance.order}"]
     for kind in ("symbols", "rows", "columns"):
         labels = getattr(instance, kind)
-        if instance.is_labelled or labels != tuple(range(1, len(labels) + 1)):
+        if instance.is_labelled or instance.is_table or labels != tuple(range(1, len(labels) + 1)):
             lines.append(" ".join([kind, *map(spelt, labels)]))
     for constraint in _with_lets((rule.constraint for rule in instance.rules), {}):
         # A spec states a side only once.
@@ -43,7 +43,7 @@ def _with_lets(
 
 def write_json(instance: Instance) -> str:
     labels = {"rows": instance.rows, "columns": instance.columns} if instance.is_labelled else {}
-    sides = sides_of(rule.constraint for rule in instance.rules)
+    sides = {"table": True} if instance.is_table else sides_of(rule.constraint for rule in instance.rules)
     content = {"order": instance.order, **sides, "symbols": instance.symbols, **labels}
     return json.dumps({**content, "square": instance.grid}) + "\n"
 

@@ -44,13 +44,30 @@ class Analysis {
     for (Literal literal : clause) has_level_[trail.of(literal).level] = true;
     const auto is_redundant = [&](Literal literal) { return follows(formula, literal, 0); };
     clause.erase(std::remove_if(clause.begin() + 1, clause.end(), is_redundant), clause.end());
-    for (; !marked_.empty(); marked_.pop_back()) marks_[marked_.back()] = unknown;
+    clear_marks();
 
     assert(follows_from(formula, clause, conflict_));
     const auto is_lower = [&](Literal a, Literal b) { return trail.of(a).level < trail.of(b).level; };
     if (clause.size() > 1)
       std::iter_swap(clause.begin() + 1, std::max_element(clause.begin() + 1, clause.end(), is_lower));
     return std::count(has_level_.begin(), has_level_.end(), true);
+  }
+
+  // Rewrites a false clause as the negations of the decisions that have made it so.
+  void trace_to_decisions(Formula& formula, Literals& clause) {
+    conflict_.swap(clause);
+    clause.clear();
+    while (!conflict_.empty()) {
+      const Literal literal = conflict_.back();
+      conflict_.pop_back();
+      if (marks_[variable_of(literal)] || !formula.trail.of(literal).level) continue;
+      mark(literal, implied);
+      if (formula.trail.of(literal).reason.kind == Reason::decision)
+        clause.push_back(literal);
+      else
+        for (Literal cause : formula.causes_of(literal, true)) conflict_.push_back(cause);
+    }
+    clear_marks();
   }
 
  private:
@@ -60,6 +77,10 @@ class Analysis {
   void mark(Literal literal, Mark value) {
     marks_[variable_of(literal)] = value;
     marked_.push_back(variable_of(literal));
+  }
+
+  void clear_marks() {
+    for (; !marked_.empty(); marked_.pop_back()) marks_[marked_.back()] = unknown;
   }
 
   // For assertions: whether the reasons lead from the negation of the clause to that of all the literals.

@@ -35,10 +35,17 @@ void add_each(Learner& learner, nb::handle object) {
 
 void add_some_knapsacks(Learner& learner, nb::handle knapsack_object, nb::handle triple_array, size_t place) {
   const Knapsacks knapsacks = borrow_knapsacks(knapsack_object);
-  const Span<Triple> triples = borrow_array<Triple, uint8_t>(triple_array);
+  const Span<Triple> triples = borrow_triples(triple_array);
   nb::gil_scoped_release release;
   for (int32_t variable : knapsacks.members.items) checked(learner, variable);
   add_knapsacks(learner.at_root(), knapsacks, triples, place);
+}
+
+void add_some_cardinalities(Learner& learner, nb::handle object) {
+  const Knapsacks cardinalities = borrow_knapsacks(object);
+  nb::gil_scoped_release release;
+  for (int32_t number : cardinalities.members.items) checked(learner, number);
+  learner.refute_unless(add_cardinalities(learner.at_root(), cardinalities));
 }
 
 using Listed = std::vector<std::pair<std::vector<int32_t>, std::vector<int64_t>>>;
@@ -84,6 +91,12 @@ auto values_of(const Learner& learner) {
   return to_numpy(std::move(values));
 }
 
+auto core_of(const Learner& learner) {
+  std::vector<int32_t> variables(learner.core().size());
+  std::transform(learner.core().begin(), learner.core().end(), variables.begin(), variable_of);
+  return to_numpy(std::move(variables));
+}
+
 }  // namespace
 
 void bind_learner(nb::module_& module) {
@@ -98,6 +111,7 @@ void bind_learner(nb::module_& module) {
       .def("add_clauses", &add_each<&Formula::add_clause>)
       .def("add_at_most_one", &add_each<&Formula::add_group>)
       .def("add_knapsacks", &add_some_knapsacks)
+      .def("add_cardinalities", &add_some_cardinalities)
       .def("add_diagram", &add_diagram)
       .def("add_bounds", &add_bounds)
       .def("assume", [=](Learner& self, nb::handle numbers) { self.assume(array(self, numbers)); })
@@ -110,7 +124,8 @@ void bind_learner(nb::module_& module) {
              for (Literal literal : array(self, numbers)) self.leave_open(variable_of(literal));
            })
       .def("search", &Learner::search, WithoutGil())
-      .def("values", &values_of);
+      .def("values", &values_of)
+      .def("core", &core_of);
 }
 
 }  // namespace qcp

@@ -102,4 +102,26 @@ inline void add_knapsacks(Formula& formula, const Knapsacks& knapsacks, Span<Tri
   }
 }
 
+// Of each one's literals, at most its capacity are true. Returns false on a contradiction. Pre: level 0.
+inline bool add_cardinalities(Formula& formula, const Knapsacks& cardinalities) {
+  bool holds = true;
+  for (size_t at = 0; at < cardinalities.size() && holds; ++at) {
+    const int64_t most = cardinalities.capacities[at];
+    Literals literals(cardinalities.members[at].size);
+    std::transform(cardinalities.members[at].begin(), cardinalities.members[at].end(), literals.begin(),
+                   literal_of);
+    if (most + 1 == int64_t(literals.size())) {
+      std::transform(literals.begin(), literals.end(), literals.begin(), negation);
+      holds = formula.add_clause(literals);
+    } else if (most == 1) {
+      holds = formula.add_group(literals);
+    } else {
+      std::vector<Addend> addends;
+      for (Literal literal : literals) addends.push_back({Option{negation(literal), 0}, Option{literal, 1}});
+      formula.add_propagator(std::make_unique<Knapsack>(std::move(addends), most), formula.propagators());
+    }
+  }
+  return holds;
+}
+
 }  // namespace qcp

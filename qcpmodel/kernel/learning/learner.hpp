@@ -37,6 +37,9 @@ class Learner {
   size_t propagators() const { return formula_.propagators(); }
   uint64_t work() const { return formula_.work(); }
 
+  // Once a search is exhausted: assumptions that cannot all hold, negated. None if the formula cannot.
+  const Literals& core() const { return core_; }
+
   // For adding to the formula.
   Formula& at_root() {
     backtrack(0);
@@ -45,6 +48,7 @@ class Learner {
 
   void refute_unless(bool is_consistent) { is_refuted_ |= !is_consistent; }
 
+  // Pre: no two of them are opposites.
   void assume(const Literals& literals) {
     backtrack(0);
     assumptions_ = literals;
@@ -59,6 +63,7 @@ class Learner {
 
   // It pauses on a stop or after that much more work. It is exhausted if the assumptions have no solution.
   Outcome search(uint64_t more_work, const Stop& stop) {
+    core_.clear();
     for (const uint64_t end = work() + more_work; !is_refuted_;) {
       if (!formula_.propagate()) {
         if (!learn()) break;
@@ -67,7 +72,9 @@ class Learner {
       } else if (conflicts_ >= next_restart_) {
         restart();
       } else if (trail().level() < assumed_levels()) {
-        if (!decide(assumptions_)) break;
+        if (decide(assumptions_)) continue;
+        core_.assign(1, negation(trail().conflict));
+        break;
       } else if (const Literal literal = choice(); literal != always) {
         decide(std::array{literal});
       } else {
@@ -115,6 +122,7 @@ class Learner {
       for (Literal literal : clause_) level = std::max(level, trail().of(literal).level);
     }
     is_refuted_ = !level;
+    if (level && level <= assumed_levels()) analysis_.trace_to_decisions(formula_, core_ = clause_);
     if (level <= assumed_levels()) return false;
     backtrack(level);
     const uint32_t glue = analysis_.learn(formula_, clause_, [&](uint32_t each) { activity_.bump(each); });
@@ -150,7 +158,7 @@ class Learner {
   Analysis analysis_;
   Activity activity_;
   std::vector<uint8_t> phases_, is_decided_;
-  Literals assumptions_, clause_;
+  Literals assumptions_, clause_, core_;
   bool is_refuted_ = false;
   uint64_t conflicts_ = 0, next_restart_ = 0, doublings_ = 1, interval_ = 1, most_learnt_ = first_learnt;
 };

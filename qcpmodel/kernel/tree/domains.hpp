@@ -1,4 +1,5 @@
 // Which triples are still alive, seen from all three kinds of line, with a trail to undo changes.
+// Of a table it has only the cells, as its quotas are among the side constraints.
 #pragma once
 
 #include <cassert>
@@ -17,16 +18,19 @@ class Domains {
   };
 
   Domains(const Model& model, bool watch_all_lines)
-      : watch_rows_(watch_all_lines && model.width == model.order),
-        watch_columns_(watch_all_lines && model.height == model.order),
+      : is_latin_(!model.is_table),
+        watch_rows_(watch_all_lines && is_latin_ && model.width == model.order),
+        watch_columns_(watch_all_lines && is_latin_ && model.height == model.order),
         order_(model.order),
+        rows_(model.rows()),
+        columns_(model.columns()),
         cells_(model.cells()),
         triples_(model.triples.size),
-        lines_(3 * cells_),
+        lines_(is_latin_ ? 3 * cells_ : cells_),
         symbols_(model.fixed.begin(), model.fixed.end()),
         position_(cells_),
-        open_in_row_(model.layers * order_),
-        open_in_column_(model.layers * order_) {
+        open_in_row_(model.layers * rows_),
+        open_in_column_(model.layers * columns_) {
     for (Triple triple : model.triples) revive(triple);
     for (int cell = 0; cell < cells_; ++cell) {
       if (symbols_[cell] == absent) continue;
@@ -43,7 +47,7 @@ class Domains {
   }
 
   // A cell's line holds symbols; a symbol's line in a row holds columns; in a column, rows.
-  int cell_line(Triple t) const { return (t.layer * order_ + t.row) * order_ + t.column; }
+  int cell_line(Triple t) const { return (t.layer * rows_ + t.row) * columns_ + t.column; }
   int row_line(Triple t) const { return cells_ + (t.layer * order_ + t.row) * order_ + t.symbol; }
   int column_line(Triple t) const { return 2 * cells_ + (t.layer * order_ + t.column) * order_ + t.symbol; }
 
@@ -61,7 +65,7 @@ class Domains {
   Span<OpenCell> open_cells() const { return {open_.data(), open_count_}; }
   size_t open_triples() const { return triples_ - removed_.size() - placed_.size(); }
   int open_neighbours(Triple t) const {
-    return open_in_row_[t.layer * order_ + t.row] + open_in_column_[t.layer * order_ + t.column];
+    return open_in_row_[t.layer * rows_ + t.row] + open_in_column_[t.layer * columns_ + t.column];
   }
 
   // Notes the lines that have one triple from the start. False if some line has none.
@@ -92,14 +96,15 @@ class Domains {
   bool remove(Triple triple) {
     assert(alive(triple));
     Set& symbols = lines_[cell_line(triple)];
+    symbols.remove(triple.symbol);
+    removed_.push_back(triple);
+    if (symbols.size() == 1) force(triple.with_symbol(symbols.first()));
+    if (!is_latin_) return !symbols.empty();
     Set& columns = lines_[row_line(triple)];
     Set& rows = lines_[column_line(triple)];
-    symbols.remove(triple.symbol);
     columns.remove(triple.column);
     rows.remove(triple.row);
-    removed_.push_back(triple);
     if (symbols.empty()) return false;
-    if (symbols.size() == 1) force(triple.with_symbol(symbols.first()));
     if ((watch_rows_ && columns.empty()) || (watch_columns_ && rows.empty())) return false;
     if (watch_rows_ && columns.size() == 1) force(triple.with_column(columns.first()));
     if (watch_columns_ && rows.size() == 1) force(triple.with_row(rows.first()));
@@ -137,6 +142,7 @@ class Domains {
     count_open(triple, -1);
     for (Set rest = lines_[cell] - Set::of(triple.symbol); !rest.empty();)
       if (!remove(triple.with_symbol(rest.pop()))) return false;
+    if (!is_latin_) return true;
     for (Set rest = lines_[row_line(triple)] - Set::of(triple.column); !rest.empty();)
       if (!remove(triple.with_column(rest.pop()))) return false;
     for (Set rest = lines_[column_line(triple)] - Set::of(triple.row); !rest.empty();)
@@ -146,6 +152,7 @@ class Domains {
 
   void revive(Triple triple) {
     lines_[cell_line(triple)].add(triple.symbol);
+    if (!is_latin_) return;
     lines_[row_line(triple)].add(triple.column);
     lines_[column_line(triple)].add(triple.row);
   }
@@ -158,13 +165,14 @@ class Domains {
   }
 
   void count_open(Triple t, int change) {
-    open_in_row_[t.layer * order_ + t.row] += change;
-    open_in_column_[t.layer * order_ + t.column] += change;
+    open_in_row_[t.layer * rows_ + t.row] += change;
+    open_in_column_[t.layer * columns_ + t.column] += change;
   }
 
+  const bool is_latin_;
   // Whether a symbol must find a place in each row, and in each column. Cells are always watched.
   const bool watch_rows_, watch_columns_;
-  const int order_, cells_;
+  const int order_, rows_, columns_, cells_;
   const size_t triples_;
   std::vector<Set> lines_;
   std::vector<int16_t> symbols_;

@@ -31,7 +31,7 @@ class Propagator {
         planes_(model.layers * order_),
         strength_(strength) {
     if (SideConstraints<Set>::needed(model)) side.emplace(model);
-    if (strength >= Strength::alldifferent) add_filters(model);
+    if (strength >= Strength::alldifferent && !model.is_table) add_filters(model);
   }
 
   // The first propagation. False on a contradiction.

@@ -14,6 +14,8 @@ class SideConstraints {
   explicit SideConstraints(const Model& model)
       : formula_(model.variables),
         order_(model.order),
+        rows_(model.rows()),
+        columns_(model.columns()),
         triples_(model.triples.begin(), model.triples.end()),
         literal_of_(size_t(model.cells()) * order_) {
     for (size_t i = 0; i < triples_.size(); ++i) literal_of_[index(triples_[i])] = literal_of(i + 1);
@@ -27,11 +29,13 @@ class SideConstraints {
     for (size_t i = 0; i < model.clauses.size(); ++i)
       is_consistent_ &= formula_.add_clause(converted(model.clauses[i]));
     add_knapsacks(formula_, model.knapsacks, model.triples, 0);
+    is_consistent_ &= add_cardinalities(formula_, model.cardinalities);
   }
 
   static bool needed(const Model& model) {
     const bool has_auxiliaries = size_t(model.variables) > model.triples.size;
-    return model.clauses.size() || model.at_most_one.size() || model.knapsacks.size() || has_auxiliaries;
+    const bool has_sums = model.knapsacks.size() || model.cardinalities.size();
+    return model.clauses.size() || model.at_most_one.size() || has_sums || has_auxiliaries;
   }
 
   // Reaches the joint fixpoint of the lines and the formula. False on a contradiction.
@@ -64,7 +68,7 @@ class SideConstraints {
 
  private:
   size_t index(Triple t) const {
-    return ((size_t(t.layer) * order_ + t.row) * order_ + t.column) * order_ + t.symbol;
+    return ((size_t(t.layer) * rows_ + t.row) * columns_ + t.column) * order_ + t.symbol;
   }
 
   bool read(const Domains<Set>& domains) {
@@ -89,7 +93,7 @@ class SideConstraints {
   }
 
   Formula formula_;
-  const int order_;
+  const int order_, rows_, columns_;
   std::vector<Triple> triples_;
   Literals literal_of_;
   typename Domains<Set>::Mark read_{0, 0};

@@ -17,11 +17,10 @@ namespace qcp {
 class CostFunctions {
  public:
   // Every line that `model` does not fix starts uncovered.
-  explicit CostFunctions(const Model& model)
-      : order_(model.order),
-        steps_(model.functions.steps.begin(), model.functions.steps.end()),
-        tables_(model.functions.tables.begin(), model.functions.tables.end()) {
-    const Functions& given = model.functions;
+  CostFunctions(const Model& model, const Functions& given)
+      : order_(model.side()),
+        steps_(given.steps.begin(), given.steps.end()),
+        tables_(given.tables.begin(), given.tables.end()) {
     if (!(has_positions_ = given.size())) return;
     std::vector<int> values(3 * order_ * order_, hole);
     for (int cell = 0; cell < model.cells(); ++cell)
@@ -36,7 +35,8 @@ class CostFunctions {
       Function& function = functions_.emplace_back();
       function.first = given.first_entries[number];
       function.last = given.last_entries[number];
-      function.is_hard = !given.weights[number];
+      function.scale = given.weights[number];
+      function.is_hard = !function.scale;
       std::vector<int>& scope = scopes_.emplace_back();
       for (int line : given.scopes[number]) {
         const uint32_t steps = 1 + *first_step++;
@@ -111,7 +111,7 @@ class CostFunctions {
   struct Function {
     int64_t index = 0;
     uint32_t first, last;  // of its table
-    float scale = 0;
+    float scale;           // its weight, until that is set anew
     bool is_hard;
   };
   struct Use {

@@ -23,13 +23,15 @@ class Penalties {
   // Pre: the regions are disjoint.
   explicit Penalties(const Model& model)
       : order_(model.order),
+        side_(model.side()),
+        columns_(model.columns()),
         groups_(model.regions.size() * order_),
         padded_groups_((groups_ + 7) / 8 * 8),
         cells_(model.cells(), {padded_groups_, 0, false}),
         region_cells_(model.regions.items.begin(), model.regions.items.end()),
         held_(padded_groups_ + order_),
         worth_(held_.size()),
-        functions_(model) {
+        functions_(model, model.functions) {
     std::fill(held_.begin() + groups_, held_.begin() + padded_groups_, 1);
     for (size_t at = 0; at < region_cells_.size(); ++at) {
       const int cell = region_cells_[at];
@@ -38,7 +40,8 @@ class Penalties {
     }
     index_knapsacks(model);
     for (int cell = 0; cell < model.cells(); ++cell)
-      cells_[cell].is_read = functions_.size() && (functions_.has_positions() || functions_.reads(cell));
+      cells_[cell].is_read =
+          functions_.has_positions() || functions_.reads(lines_of(model.triple_at(cell, 0), side_)[0]);
     has_costs_ = std::any_of(model.functions.weights.begin(), model.functions.weights.end(),
                              [](double weight) { return weight != 0; });
   }
@@ -74,6 +77,12 @@ class Penalties {
     violations_ -= was_surplus & (group < groups_);
     return -was_surplus * worth_[group] + shift(t, -1) +
            over_lines(t, [&](int line, int value) { return functions_.change(line, value, hole); });
+  }
+
+  // Both at once, within one cell. Pre: there are no regions, and functions read only cells.
+  float replace(Triple old, int symbol) {
+    const int loss = cell_of(old).first_use ? shift(old, -1) + shift(old.with_symbol(symbol), +1) : 0;
+    return loss + (cell_of(old).is_read ? functions_.change(lines_of(old, side_)[0], old.symbol, symbol) : 0);
   }
 
   // What add() would return.
@@ -148,7 +157,7 @@ class Penalties {
     if (const size_t first = groups_ + loads_.size(); broken >= first) {
       if (functions_.is_violated(broken - first))
         for (int line : functions_.open_lines(broken - first))
-          for (int value = 0; value < order_; ++value) consider(triple_on(line, value, order_));
+          for (int value = 0; value < order_; ++value) consider(triple_on(line, value, side_));
     } else if (broken >= groups_) {
       if (loads_[broken - groups_].excess > 0)
         for (Triple member : members_[broken - groups_]) consider(member);
@@ -180,7 +189,7 @@ class Penalties {
     int penalty(int64_t at) const { return (at > 0) * (base + (base * ((at - 1) * per_weight >> 24) >> 8)); }
   };
 
-  const Cell& cell_of(Triple t) const { return cells_[t.row * order_ + t.column]; }
+  const Cell& cell_of(Triple t) const { return cells_[t.row * columns_ + t.column]; }
   uint32_t group_of(Triple t) const { return cell_of(t).first_group + t.symbol; }
 
   Span<Use> uses_of(Triple t) const {
@@ -236,7 +245,7 @@ class Penalties {
     }
   }
 
-  const int order_;
+  const int order_, side_, columns_;
   const uint32_t groups_, padded_groups_;
   std::vector<Cell> cells_;
   const std::vector<int> region_cells_;

@@ -23,4 +23,12 @@ inline std::vector<uint8_t> draw_slack(size_t size, Random& random) {
   return table;
 }
 
+// The same in nats, as quantiles to pick from by 12 random bits.
+using FineSlack = std::array<float, 1 << 12>;
+inline FineSlack fine_slack() {
+  FineSlack quantiles;
+  for (size_t at = 0; at < quantiles.size(); ++at) quantiles[at] = -std::log((at + 0.5) / quantiles.size());
+  return quantiles;
+}
+
 }  // namespace qcp

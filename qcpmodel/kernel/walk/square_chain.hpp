@@ -34,7 +34,7 @@ class SquareChain {
         shown_(by_line(model, start)),
         costs_(size_t(order_) * order_ * order_, forbidden),
         penalties_(without_functions(model)),
-        functions_(model),
+        functions_(model, model.functions),
         network_(network, shown_),
         random_(seed) {
     for (int cell = 0; cell < model.cells(); ++cell) {
@@ -44,7 +44,6 @@ class SquareChain {
       if (functions_.size())
         functions_.for_each_line(t, [&](int line, int value) { functions_.change(line, hole, value); });
     }
-    for (size_t at = 0; at < slack_.size(); ++at) slack_[at] = -std::log((at + 0.5) / slack_.size());
   }
 
   size_t triples() const { return triples_.size(); }
@@ -123,7 +122,7 @@ class SquareChain {
     Triple stays = is_proper_ ? pivot : waiting_;
     if (is_proper_ && s1 == s) return false;
     if (!is_proper_) {
-      const auto toss = [bits](int bit, int& one, uint8_t& other) {
+      const auto toss = [bits](int bit, int& one, Triple::Index& other) {
         if (bits >> bit & 1) one = std::exchange(other, one);
       };
       toss(32, r1, stays.row);
@@ -227,7 +226,7 @@ class SquareChain {
   int64_t moves_to_swap_ = 0;
   std::vector<Change> cells_, positions_;
   double energy_ = 0;  // since the start
-  std::array<float, 1 << 12> slack_;
+  const FineSlack slack_ = fine_slack();
   Random random_;
 };
 

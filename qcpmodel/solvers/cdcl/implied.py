@@ -26,7 +26,7 @@ LARGEST_EXACT = 10**5  # of a factor or a value, so that floats add them up exac
 
 
 def implied_sums(model: BooleanModel) -> Iterator[Sum]:
-    if model.order > tuning.IMPLIED_SUMS_ORDER or not (stated := _equations(model)):
+    if model.is_table or model.order > tuning.IMPLIED_SUMS_ORDER or not (stated := _equations(model)):
         return
     rows, columns, regions = _full_sets(model)
     bands = [lines[a:b].sum(axis=0) for lines in (rows, columns) for a, b in _spans(len(lines))]

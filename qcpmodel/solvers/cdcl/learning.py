@@ -22,8 +22,9 @@ def variables_where(mask: NDArray[np.bool_]) -> NDArray[np.int32]:
 
 
 class Learning:
-    def __init__(self, job: Job, model: BooleanModel) -> None:
-        self.job, self.model, self.learner = job, model, Learner(model.variables, job.seed)
+    def __init__(self, job: Job, model: BooleanModel, spare: int = 0) -> None:
+        """The `spare` variables follow the model's."""
+        self.job, self.model, self.learner = job, model, Learner(model.variables + spare, job.seed)
         exactly_one = model.all_exactly_one()
         self.learner.add_at_most_one(exactly_one)
         self.learner.add_at_most_one(model.all_at_most_one())
@@ -31,6 +32,7 @@ class Learning:
         self.learner.add_clauses(model.all_clauses())
         if len(model.knapsacks):
             self.learner.add_knapsacks(model.knapsacks, model.triples, 0)
+        self.learner.add_cardinalities(model.cardinalities)
         if model.sums:
             from qcpmodel.solvers.cdcl.diagrams import add_sums
 
@@ -67,8 +69,8 @@ class Learning:
                 return outcome is Outcome.SOLVED
             yield (learner.work - work) * tuning.SECONDS_PER_WORK
 
-    def solving(self) -> Searcher:
-        if not (yield from self.deciding()):
+    def solving(self, slice_work: int = tuning.LEARNING_SLICE) -> Searcher:
+        if not (yield from self.deciding(slice_work)):
             return refuted(NAME)
         return completed(self.model.squares(self.true_variables), NAME)
 

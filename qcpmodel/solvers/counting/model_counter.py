@@ -1,9 +1,12 @@
 """The exact count, in subtrees."""
 
+import math
 import time
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import cached_property
+
+import numpy as np
 
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover
@@ -49,24 +52,28 @@ class Worker:
         return self.counter.step(node, min(seconds, tuning.SLICE), stop)
 
     def _by_symmetry(self, node: Subtree) -> list[Subtree]:
-        """Either the first of some interchangeable triples is placed, and stands for them all, or none is."""
+        """Of some interchangeable triples the first few are placed, which stand for any as many."""
         model, counter = self.model, self.counter
         if (alive := counter.narrowed(node.flags(counter.variables))) is None:
             return []
         triples = interchangeable_triples(model, alive[: len(model.triples)], self.symmetry)
         if not len(triples) or node.depth >= tuning.SYMMETRY_SPLITS:
             return [replace(node.child(alive, 0), has_symmetry=False)]
-        with_first, without = alive.copy(), alive.copy()
-        with_first[: len(model.triples)] &= model.cells != model.cells[triples[0]]
-        with_first[triples[0]], without[triples] = True, False
-        placed = replace(
-            node, weight=node.weight * len(triples), choices=(*node.choices, model.triples[triples])
-        )
-        if counter.narrowed(without) is None:
-            return [placed.child(with_first, 0)]
+        cells, children = model.cells, []
+        for placed in range(1 + (len(set(cells[triples])) if model.is_table else 1)):
+            own = alive.copy()
+            own[: len(cells)] &= ~np.isin(cells, cells[triples[:placed]])
+            own[triples] = np.arange(len(triples)) < placed
+            if counter.narrowed(own) is not None:
+                weight = node.weight * math.comb(len(triples), placed)
+                choices = (*node.choices, (model.triples[triples], placed)) if placed else node.choices
+                children.append((replace(node, weight=weight, choices=choices), own, placed))
+        if len(children) == 1:
+            return [child.child(own, 0) for child, own, _ in children]
+        deeper = math.log2(max(1, len(children)))
         return [
-            replace(node.child(without, 1), family=2 * node.family),
-            replace(placed.child(with_first, 1), family=2 * node.family + 1),
+            replace(child.child(own, deeper), family=2 * node.family + placed)
+            for child, own, placed in children
         ]
 
 

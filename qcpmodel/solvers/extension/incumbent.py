@@ -39,9 +39,9 @@ class BestExtension(Incumbent):
         if squares is not None:
             super().offer(self._without_clashes(self.model.without_padding(squares)), solver or "the method")
 
-    def verified_cost(self, squares: Square, solver: str) -> int:
+    def verified(self, squares: Square, solver: str) -> Found:
         verified_extension(self.instance, squares, solver)
-        return self.objective.total(squares)
+        return Found(self.objective.total(squares), squares, solver)
 
     def square_of(self, indices: ArrayLike) -> Square:
         """Positions in `model.triples`. Of several in one cell, the last stays."""

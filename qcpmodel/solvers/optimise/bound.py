@@ -33,7 +33,7 @@ class CostRelaxation:
         self.penalties = model.penalties
         if model.auxiliaries:
             # Their many rows would make the LP slow, and hardly raise its bound.
-            model = BooleanModel(model.fixed[:1], model.triples[model.triples[:, 0] == 0])
+            model = BooleanModel(model.fixed[:1], model.triples[model.triples[:, 0] == 0], model.quotas)
         self.model, self.best = model, best
         self.costs, self.givens = best.objective.of_triples(model.triples), best.objective.total(model.fixed)
         self.program = cost_program(model, self.costs)
@@ -46,7 +46,7 @@ class CostRelaxation:
         if not self.costs.any():
             return
         part = self.program
-        if count > tuning.LOOSE_TRIPLES:
+        if count > tuning.LOOSE_TRIPLES and not self.model.is_table:
             likeliest = np.argsort(-self._likelihoods(stop), kind="stable")
             part = part.keeping_variables(likeliest[: tuning.LOOSE_TRIPLES])
         method = BARRIER if count <= tuning.BARRIER_COLUMNS else Method("pdlp", 1e-4)

@@ -48,7 +48,7 @@ class Neighbourhoods:
 
     def improving(self) -> Searcher:
         """Each kind of neighbourhood grows while it is searched through, and shrinks while it is not."""
-        learning, order, step = self.learning, self.model.order, tuning.FEEDBACK_STEP
+        learning, order, step = self.learning, self.learning.job.instance.side, tuning.FEEDBACK_STEP
         shares = dict.fromkeys(FREED_AXES, 2 / order)
         for axes in cycle(FREED_AXES):
             held = learning.held(self.squares)
@@ -65,7 +65,7 @@ class Neighbourhoods:
 
 
 def _freed(
-    triples: NDArray[np.uint8], axes: tuple[int, ...], share: float, random: np.random.Generator
+    triples: NDArray[np.uint16], axes: tuple[int, ...], share: float, random: np.random.Generator
 ) -> NDArray[np.bool_]:
     is_free = np.zeros(len(triples), dtype=bool)
     for axis in axes:

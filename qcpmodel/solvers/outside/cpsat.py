@@ -4,22 +4,28 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from qcpmodel.base.errors import SolverError
+from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.runtime.job import Answer, Job, completed, refuted
 
 
 def cpsat(job: Job) -> Answer:
     model = cp_model.CpModel()
     variables = [model.new_bool_var("") for _ in range(job.model.variables)]
+
+    def literals_of(numbers: list[int]) -> list[cp_model.LiteralT]:
+        return [variables[number - 1] if number > 0 else ~variables[-number - 1] for number in numbers]
+
     for add, lists in (
         (model.add_exactly_one, job.model.all_exactly_one()),
         (model.add_at_most_one, job.model.all_at_most_one()),
         (model.add_bool_or, job.model.all_clauses()),
     ):
-        for literals in lists:
-            add([variables[lit - 1] if lit > 0 else ~variables[-lit - 1] for lit in literals])
-    knapsacks, weights = job.model.knapsacks, iter(job.model.knapsacks.weights.tolist())
+        for numbers in lists:
+            add(literals_of(numbers))
+    knapsacks = Knapsacks.joined([job.model.knapsacks, job.model.cardinalities])
+    weights = iter(knapsacks.weights.tolist())
     for members, capacity in zip(knapsacks.members, knapsacks.capacities.tolist(), strict=True):
-        model.add(sum(next(weights) * variables[member - 1] for member in members) <= capacity)
+        model.add(sum(next(weights) * literal for literal in literals_of(members)) <= capacity)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = job.settings.thread_count
     solver.parameters.random_seed = job.settings.seed % 2**31

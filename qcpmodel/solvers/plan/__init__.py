@@ -58,4 +58,6 @@ def _fitted(stages: Stages, problem: Features) -> Iterator[Stage]:
 
 
 def runs(engine: Engine, problem: Features) -> bool:
-    return problem.meets(engine.takes) and is_on(engine.name)
+    return (
+        not (engine.needs_latin and problem.is_table) and problem.meets(engine.takes) and is_on(engine.name)
+    )

@@ -1,5 +1,7 @@
 """Every engine, with the problems that it takes."""
 
+from functools import partial
+
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.plan.stages import Engine, always
@@ -72,19 +74,32 @@ def is_large_for_a_mip(problem: Features) -> bool:
     return problem.stated_triples > tuning.MIP_TRIPLES_HERE
 
 
+def has_only_quotas(problem: Features) -> bool:
+    return problem.is_table and not problem.has_side_rules
+
+
+def is_table_of_cells(problem: Features) -> bool:
+    return problem.is_table and not problem.reads_positions
+
+
+latin = partial(Engine, needs_latin=True)
+
 # These find one completion, or refute.
-SHORT_SEARCH = Engine("short search", "tree.short_search:short_search", is_like_sudoku)
+SHORT_SEARCH = latin("short search", "tree.short_search:short_search", is_like_sudoku)
 PROBE = Engine("probe", "root:probe", has_few_holes)
 BACKTRACKING = Engine("backtracking", "tree.hybrid:backtracking")
-HYBRID = Engine("hybrid", "tree.hybrid:hybrid", fits_an_lp)
-WALK = Engine("walk", "walk.walker:walk", is_local)
-WALK_OR_LOOKAHEAD = Engine("walk or look-ahead", "walk.balancing:walk_or_lookahead", is_plain)
+HYBRID = latin("hybrid", "tree.hybrid:hybrid", fits_an_lp)
+WALK = latin("walk", "walk.walker:walk", is_local)
+WALK_OR_LOOKAHEAD = latin("walk or look-ahead", "walk.balancing:walk_or_lookahead", is_plain)
 CDCL = Engine("cdcl", "cdcl.learning:cdcl")
-UNDER_ASSUMPTIONS = Engine("assumptions", "cdcl.questions:under_assumptions", is_one_of_a_series)
+UNDER_ASSUMPTIONS = latin("assumptions", "cdcl.questions:under_assumptions", is_one_of_a_series)
 CERTIFICATE = Engine("certificate", "algebraic.certificates:infeasibility_certificate")
-FORMULAS = Engine("formulas", "algebraic.fitting:formulas", may_have_a_formula)
-SYMMETRIES = Engine("symmetries", "algebraic.fitting:assumed_symmetries", may_be_symmetric)
-TRANSVERSALS = Engine("transversals", "algebraic.transversals:cover_by_transversals", has_transversals)
+FORMULAS = latin("formulas", "algebraic.fitting:formulas", may_have_a_formula)
+SYMMETRIES = latin("symmetries", "algebraic.fitting:assumed_symmetries", may_be_symmetric)
+TRANSVERSALS = latin("transversals", "algebraic.transversals:cover_by_transversals", has_transversals)
+FLOWS = Engine("flows", "tables.flows:flows", lambda problem: problem.is_table)
+QUOTA_WALK = Engine("quota walk", "tables.walk:quota_walk", has_only_quotas)
+TABLE_ANNEALING = Engine("table annealing", "tables.annealing:table_annealing", is_table_of_cells)
 HIGHS = Engine("highs", "outside.mip:highs", fits_an_lp, in_child=always)
 
 # These run the plan for one completion: once, with new seeds, or with each open candidate as a given.
@@ -95,32 +110,33 @@ TRYING = Engine("trying candidates", "subproblems:trying_candidates")
 # These list, count or estimate.
 ENUMERATION = Engine("enumeration", "tree.enumeration:depth_first_listing")
 CDCL_LISTING = Engine("cdcl listing", "cdcl.learning:cdcl_listing", is_modest)
-TRANSVERSAL_LISTING = Engine(
+TRANSVERSAL_LISTING = latin(
     "transversal listing", "algebraic.transversals:list_by_transversals", has_transversals
 )
 MODEL_COUNTER = Engine("model counter", "counting.model_counter:model_counter", is_countable)
-PARTICLES = Engine(
+PARTICLES = latin(
     "particles", "counting.estimation:sequential_monte_carlo", lambda problem: problem.is_exact_cover
 )
 DIVES = Engine("dives", "counting.estimation:random_dives")
-ORDERLY_SEARCH = Engine("orderly search", "classes.orderly_search:orderly_search")
+ORDERLY_SEARCH = latin("orderly search", "classes.orderly_search:orderly_search")
 BACKBONE = Engine("backbone", "cdcl.backbone:backbone", is_modest)
 
 # These prepare uniform draws.
 QUICK_COUNT = Engine("quick count", "sampling.exact:quick_descent", is_countable)
 FULL_COUNT = Engine("full count", "sampling.exact:counted_descent", is_countable)
 WEIGHTED_DIVES = Engine("weighted dives", "sampling.dives:weighted_dives", is_diveable)
-WORM = Engine("worm", "sampling.worm:worm", suits_the_worm)
+WORM = latin("worm", "sampling.worm:worm", suits_the_worm)
 HEAT_BATH = Engine("heat bath", "sampling.heat_bath:heat_bath", is_local)
 
 # These improve the best square, or its bound.
-ANNEALING = Engine("annealing", "optimise.annealing:annealing", is_local)
-WHOLE_SQUARES = Engine("whole squares", "optimise.whole_squares:whole_square_annealing", is_local)
+ANNEALING = latin("annealing", "optimise.annealing:annealing", is_local)
+WHOLE_SQUARES = latin("whole squares", "optimise.whole_squares:whole_square_annealing", is_local)
 NEIGHBOURHOODS = Engine(
     "neighbourhoods", "optimise.neighbourhoods:neighbourhood_search", lambda problem: problem.is_auto
 )
 LP_BOUND = Engine("lp bound", "optimise.bound:lp_bound")
 CDCL_DESCENT = Engine("cdcl descent", "optimise.descent:cdcl_descent")
+CORES = Engine("cores", "optimise.cores:core_guided")
 QUICK_ROUNDING = Engine("quick rounding", "extension.approximations:quick_rounding")
 EXTENSION_ANNEALING = Engine("extension annealing", "extension.annealing:annealing")
 EXACT = Engine("exact", "extension.approximations:branch_and_bound", in_child=is_large_for_a_mip)

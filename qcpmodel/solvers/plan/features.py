@@ -23,6 +23,7 @@ class Features:
         self.is_one_of_many = job.whole is not None  # questions about parts of one problem
         self.order = job.instance.order
         self.is_square = job.instance.is_square
+        self.is_table = job.instance.is_table
         self.refusal: TooManyLiterals | None = None  # if a model was too large to be lowered
 
     def meets(self, condition: Callable[["Features"], object]) -> bool:
@@ -55,6 +56,10 @@ class Features:
     @property
     def is_algebraic(self) -> bool:
         return any(rule.is_algebraic for rule in self.job.instance.rules)
+
+    @property
+    def reads_positions(self) -> bool:
+        return any(rule.positions for rule in self.job.instance.rules)
 
     @property
     def has_given_mate(self) -> bool:

@@ -46,9 +46,16 @@ def improved_by(*engines: Engine) -> Stages:
     ]
 
 
+TABLE: Stages = [
+    Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),
+    Stage(every=[e.TABLE_ANNEALING], one={e.CORES: 0.5}, when=lambda p: p.holes < 3000),
+    Stage(every=[e.TABLE_ANNEALING]),
+]
+
 KINDS = [
     *(named(engine.name, e.SOLVING, e.LP_BOUND, engine) for engine in e.DESCENTS),
     *(named(engine.name, e.LP_BOUND, engine) for engine in e.SOLVERS),
+    Kind("", lambda problem: problem.is_table, TABLE),
     Kind("", lambda problem: problem.is_auto and not problem.suits_the_walk, improved_by(e.NEIGHBOURHOODS)),
     Kind("free wishes", has_free_wishes, improved_by(e.WHOLE_SQUARES)),
     # The walk does not see costs that fit no table, and cannot move pinned lines.

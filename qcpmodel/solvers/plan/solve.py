@@ -40,6 +40,10 @@ def walk_lead(problem: Features) -> float:
     ) + problem.stated_triples * tuning.SECONDS_PER_TRIPLE
 
 
+def quota_lead(problem: Features) -> float:
+    return tuning.OPENING
+
+
 def search_lead(problem: Features) -> float:
     """Returns the seconds for which complete search has a thread of its own."""
     excess = problem.open_triples / tuning.FEW_TRIPLES if e.fits_an_lp(problem) else math.inf
@@ -82,10 +86,23 @@ OTHER: Stages = [
     Stage(every=[e.WALK], one={e.CDCL: 0.1, e.HYBRID: 0.03, e.SYMMETRIES: 0.1}),
     Stage(every=[e.WALK]),
 ]
+QUOTAS: Stages = [
+    Stage(one={e.QUOTA_WALK: 1}, seconds=quota_lead),
+    Stage(every=[e.QUOTA_WALK], one={e.FLOWS: 0.3, e.CDCL: 0.5}),
+]
+RULED_TABLE: Stages = [
+    Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),
+    Stage("table opening", one={e.CDCL: 1}, when=lambda problem: problem.is_puzzle, seconds=tuning.OPENING),
+    Stage(every=[e.TABLE_ANNEALING], one={e.FLOWS: 0.2}, seconds=walk_lead),
+    Stage(every=[e.TABLE_ANNEALING], one={e.FLOWS: 0.3, e.CDCL: 0.5}),
+    Stage(every=[e.TABLE_ANNEALING]),
+]
 
 KINDS = [
     *(named(engine.name, engine) for engine in e.SOLVERS),
-    named("walk", Stage(every=[e.WALK])),
+    named("walk", Stage(every=[e.WALK, e.QUOTA_WALK]), Stage(every=[e.TABLE_ANNEALING])),
+    Kind("", e.has_only_quotas, QUOTAS),
+    Kind("", lambda problem: problem.is_table, RULED_TABLE),
     Kind("mates of given squares", seeks_only_mates, GIVEN_SQUARES),
     Kind("", lambda problem: problem.has_side_rules, [e.CERTIFICATE, e.FORMULAS], is_opening=True),
     Kind("", lambda problem: not problem.has_side_rules, [e.PROBE], is_opening=True),

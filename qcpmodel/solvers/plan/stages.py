@@ -20,6 +20,7 @@ class Engine(NamedTuple):
     entry: str  # its "module:function" in solvers/
     takes: Condition = always  # a stage leaves it out for any other problem
     in_child: Condition | None = None  # if only the end of its process can stop it in time
+    needs_latin: bool = False  # so that it takes no table
 
     def __str__(self) -> str:
         return self.name

@@ -75,7 +75,8 @@ def _moves_every_cell(history: Square) -> bool:
 
 def _leaves_its_class(job: Job, before: Square, after: Square) -> bool:
     """Under rigid rules a chain may only rename symbols or swap lines, which the cells would not show."""
-    if job.instance.order <= tuning.FEW_CLASSES_ORDER or all(rule.cell_level for rule in job.instance.rules):
+    has_few_classes = job.instance.order <= tuning.FEW_CLASSES_ORDER
+    if has_few_classes or job.instance.is_table or all(rule.cell_level for rule in job.instance.rules):
         return True
     changes = 0
     for one, other in zip(before, after, strict=True):

@@ -48,8 +48,10 @@ class Descent:
         while True:
             node, counted = self.counted[bisect_right(self.totals, random.randrange(self.totals[-1])) - 1]
             squares = self.worker.counter.draw(node, counted, random, self.job.stop)
-            for triples in reversed(node.choices):
-                _swap(squares, triples[0], triples[random.randrange(len(triples))])
+            for triples, placed in reversed(node.choices):
+                first, drawn = set(range(placed)), set(random.sample(range(len(triples)), placed))
+                for one, other in zip(first - drawn, drawn - first, strict=True):
+                    _swap(squares, triples[one], triples[other])
             yield squares
 
 

@@ -24,7 +24,7 @@ class HeatBath:
     name = "heat-bath"
 
     def __init__(self, job: Job) -> None:
-        self.job, self.model, self.first_lag = job, presolved(job), job.instance.order
+        self.job, self.model, self.first_lag = job, presolved(job), job.instance.side
         self.tree, self.random = new_tree(self.model, Strength.LINES, 0), np.random.default_rng(job.seed)
         self.sizes, self.cells = (*job.instance.shape, job.instance.order), self.model.cells
         self.has_mirror = any(rule.mirrored_cells for rule in job.instance.rules)
@@ -47,10 +47,13 @@ class HeatBath:
 
     def _block(self) -> list[Mask]:
         """Mostly few lines of one kind, and all or a share of the other two."""
-        order, random = self.model.order, self.random
+        order, random = max(self.sizes), self.random
         axis = 2 if self.has_mirror else random.integers(3)
         share = min(1, random.uniform(0.4, 2))
+        # A table's lines have many more ways to be filled.
+        share *= order ** -random.random() if self.model.is_table else 1
         lines = [random.random(order) < share for _ in range(3)]
+        lines[2] |= self.model.is_table
         lines[axis][:] = False
         few = int(2 * order ** (random.random() ** 2))
         lines[axis][random.permutation(self.sizes[axis])[:few]] = True

@@ -17,7 +17,7 @@ def penalty_form(model: BooleanModel) -> BooleanModel:
     """
     fixed, triples = _padded(model)
     if model.has_only_lines:
-        return BooleanModel(fixed, triples)
+        return BooleanModel(fixed, triples, model.quotas)
     region_of, regions = np.full(model.fixed.size, -1), list[list[int]]()
     for cells in model.regions:
         if (region_of[cells] < 0).all():
@@ -32,6 +32,7 @@ def penalty_form(model: BooleanModel) -> BooleanModel:
     return BooleanModel(
         fixed,
         triples,
+        model.quotas,
         regions=Lists.of(regions),
         knapsacks=Knapsacks.joined(knapsacks),
         functions=model.functions,

@@ -7,14 +7,16 @@ from qcpmodel.boolean.cost_functions import CostFunctions
 from qcpmodel.encode.lower import WALK, lower
 from qcpmodel.model.instance import Instance
 from qcpmodel.runtime.job import Job, once
-from qcpmodel.terms.terms import Addend, Line, Term, Terms, addends_of, area_of, lines_in, place_of
+from qcpmodel.solvers import tuning
+from qcpmodel.terms.terms import Addend, Line, Term, addends_of, area_of, lines_in, place_of
 
 
 @dataclass
 class SortedRules:
     functions: CostFunctions = field(default_factory=CostFunctions)
     plain: list[Term] = field(default_factory=list)  # lowered as usual, as they need no auxiliary variable
-    # Those of the other conditions. Clause learning fills them first.
+    pinned: list[Term] = field(default_factory=list)  # the other conditions
+    # Their lines. For the walk, clause learning fills them first.
     pinned_lines: set[Line] = field(default_factory=set)
     large_costs: list[Addend] = field(default_factory=list)  # they fit no table, so the walk ignores them
 
@@ -23,7 +25,7 @@ class SortedRules:
 def sorted_rules(job: Job) -> SortedRules:
     instance, found = job.instance, SortedRules()
     conditions = dict.fromkeys(term for rule in instance.rules for term in rule.conditions)
-    terms = Terms(*instance.shape)
+    terms = instance.new_terms()
     for a, b in (pair for rule in instance.rules for pair in rule.mirrored_cells):
         conditions[terms.compare(terms.cell(a), "=", terms.cell(b))] = None
     penalties = job.best.objective.penalties if job.best else ()
@@ -31,11 +33,15 @@ def sorted_rules(job: Job) -> SortedRules:
         return found
     from qcpmodel.encode.terms.functions import Tabulator
 
-    tabulator, others = Tabulator(instance.order), list[Term]()
+    tabulator, others = Tabulator(instance.side), list[Term]()
+    # A table may have a short sum for every cell, and knapsacks take long to lower.
+    least = tuning.TABULATED_ADDENDS if instance.is_table else 0
     for term in conditions:
-        is_plain = (term.only_line and place_of(term.only_line)) or area_of(term) or _is_long_sum(term)
+        # These two have gates for their parts, even on one cell.
+        is_on_one_cell = term.only_line and place_of(term.only_line) and term.op not in ("distinct", "table")
+        is_plain = is_on_one_cell or area_of(term) or _is_long_sum(term, least)
         (found.plain if is_plain else others).append(term)
-    large, pinned = defaultdict[str, list[Term]](list), list[Term]()
+    large, pinned = defaultdict[str, list[Term]](list), found.pinned
     for _, term in tabulator.add_all((0, term) for term in others):
         (large[term.op] if all(part.only_line for part in term.parts) else pinned).append(term)
     for alike in large.values():
@@ -46,11 +52,11 @@ def sorted_rules(job: Job) -> SortedRules:
     return found
 
 
-def _is_long_sum(term: Term) -> bool:
+def _is_long_sum(term: Term, least: int) -> bool:
     """As a knapsack it tells the walk how far off it is."""
     from qcpmodel.encode.terms.circuit import is_long_comparison
 
-    if term.lines or not is_long_comparison(term):
+    if term.lines or not is_long_comparison(term) or len(term.parts[0].parts) <= least:
         return False
     return all(part.only_line for _, part in addends_of(term.parts[0])[1])
 

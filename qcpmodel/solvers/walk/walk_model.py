@@ -37,7 +37,7 @@ def walk_model_for(job: Job, attempt: int) -> Generator[float, None, WalkModel |
     learning.learner.leave_open(variables_where(~is_read))
     while (yield from learning.deciding()):
         is_out = is_read & (learning.learner.values()[: len(is_read)] < 0)
-        tree = new_tree(_plain(job), Strength.SYMBOL_VIEW, 0)
+        tree = new_tree(plain_model(job), Strength.SYMBOL_VIEW, 0)
         tree.enter(model.triples[is_out])
         if not tree.failed:
             return _at_node(job, tree)
@@ -50,7 +50,7 @@ def literals_to_lower(job: Job, with_costs: bool = False) -> float:
     """About those that its cost functions would have as clauses."""
     if not len(functions := sorted_rules(job).functions):
         return 0
-    literals = functions.literals(len(_plain(job).triples) / job.instance.givens.size)
+    literals = functions.literals(len(plain_model(job).triples) / job.instance.givens.size)
     return float(literals[with_costs | (functions.weights == 0)].sum())
 
 
@@ -59,14 +59,16 @@ def _unpinned(job: Job) -> WalkModel | None:
     if not len(sorted_rules(job).functions) and not sorted_rules(job).large_costs:
         return None if root(job).failed else _weighted(job, presolved(job))
     if literals_to_lower(job) > tuning.QUICKLY_LOWERED:
-        tree = new_tree(_plain(job), Strength.SYMBOL_VIEW, 0)
+        tree = new_tree(plain_model(job), Strength.SYMBOL_VIEW, 0)
     else:
         tree = root(_without_costs(job)).tree
     return None if tree.failed else _at_node(job, tree)
 
 
 def _at_node(job: Job, tree: Tree) -> WalkModel:
-    return _weighted(job, replace(remaining_model(_plain(job), tree), functions=sorted_rules(job).functions))
+    return _weighted(
+        job, replace(remaining_model(plain_model(job), tree), functions=sorted_rules(job).functions)
+    )
 
 
 def _weighted(job: Job, model: BooleanModel) -> WalkModel:
@@ -74,7 +76,7 @@ def _weighted(job: Job, model: BooleanModel) -> WalkModel:
     return WalkModel(model, relaxation_weights(model, job.stop))
 
 
-def _plain(job: Job) -> BooleanModel:
+def plain_model(job: Job) -> BooleanModel:
     return job.lowered(WALK, job.breaks_symmetry, sorted_rules(job).plain)
 
 

@@ -27,10 +27,12 @@ PHRASES = {
 AIMS = {"williams": "carry_over", "youden": "concurrence"}
 
 
-def balance_of(kind: str, order: int, squares: list[LabelRows], as_ranges: bool) -> Balance:
+def balance_of(
+    kind: str, order: int, squares: list[LabelRows], as_ranges: bool, has_even_columns: bool = True
+) -> Balance:
     """How often each thing occurs, by the keys of PHRASES. Unless `as_ranges`, each is one number."""
     ranges = dict(_ranges(kind, order, squares))
-    is_latin = ranges["per_row"][1] == 1 and ranges["per_column"][1] - ranges["per_column"][0] <= 1
+    is_latin = ranges["per_row"][1] == 1 and (np.ptp(ranges["per_column"]) <= 1 or not has_even_columns)
     if kind == "youden" and not as_ranges:
         del ranges["per_column"]
     is_even = all(least == most for least, most in ranges.values())

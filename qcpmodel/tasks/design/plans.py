@@ -12,6 +12,7 @@ from qcpmodel.base.brief import brief
 from qcpmodel.base.errors import InputError, option, quoted, suggestion
 from qcpmodel.base.limits import MAX_ORDER, MAX_PLOTS, checked_integer
 from qcpmodel.constraints import Mates, MateSymbols
+from qcpmodel.formats.arguments import Source
 from qcpmodel.formats.writers.field_book import field_book_header
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Label, LabelRows, Labels, Square, distinct_labels, required_label
@@ -22,6 +23,7 @@ from qcpmodel.tasks.design.crossover import williams
 from qcpmodel.tasks.design.request import Request
 from qcpmodel.tasks.design.round_robin import round_robin
 from qcpmodel.tasks.design.squares import graeco, latin, spatial
+from qcpmodel.tasks.design.top_up import earlier_plan, topped_up, with_new_labels
 from qcpmodel.tasks.design.youden import youden
 
 LAYOUTS = {"latin": latin, "graeco": graeco, "williams": williams, "youden": youden, "spatial": spatial}
@@ -31,6 +33,7 @@ TAKEN_BY = {
     "rows": tuple(LAYOUTS),
     "second": ("graeco",),
     "periods": ("williams",),
+    "after": ("williams",),
     "best_effort": ("williams", "youden"),
     "teams": ("round-robin",),
     "double": ("round-robin",),
@@ -94,6 +97,7 @@ def design(
     best_effort: bool = False,
     teams: Treatments | None = None,
     double: bool = False,
+    after: Source | Design | None = None,
     seed: int | None = None,
     threads: int | None = None,
     time_limit: float | None = DEFAULT_SECONDS,
@@ -104,8 +108,10 @@ def design(
     set of a Graeco-Latin one. Without a `seed`, a new one is drawn. Raises InputError if there is no such
     design, and TimeoutError if none is found; with `best_effort` it gives the best it finds. Unless a
     `time_limit` is given, a spatial design is searched for 10 s, and a best effort for about one.
+
+    `after` has the rows of a crossover that were run. It then adds so many `rows`, as a best effort.
     """
-    wishes = {"rows": rows, "second": second, "periods": periods, "teams": teams}
+    wishes = {"rows": rows, "second": second, "periods": periods, "teams": teams, "after": after}
     flags = {"best_effort": best_effort, "double": double}
     return make_design(kind, treatments, wishes | flags, seed, threads, time_limit)
 
@@ -129,7 +135,11 @@ def make_design(
             raise InputError(f"give {option('teams')} or {option('treatments')}, not both")
         teams = _names(wishes["teams"] if treatments is None else treatments, "teams")
         return _tournament(teams, wishes["double"], settings.seed)
-    names = _names(treatments)
+    earlier = None
+    if wishes.get("after") is not None:
+        earlier = earlier_plan(wishes["after"], None if treatments is None else _names(treatments))
+        wishes = _following(earlier, wishes)
+    names = _names(earlier.symbols if earlier else treatments)
     order, rows, periods, second = len(names), wishes["rows"], wishes["periods"], wishes["second"]
     others = _names(order if second is None else second)
     if len(others) != order:
@@ -138,18 +148,29 @@ def make_design(
     rows = None if rows is None else checked_integer(option("rows"), rows, 1, MAX_PLOTS // width)
     request = Request(order, rows, width, wishes["best_effort"], settings, is_timed, progress)
     as_ranges = request.best_effort or periods is not None or kind == "spatial"
-    plan = _labelled(kind, LAYOUTS[kind](request), names, others, settings.seed, as_ranges)
+    layers = topped_up(request, earlier.givens) if earlier else LAYOUTS[kind](request)
+    plan = _labelled(kind, layers, (names, others), settings.seed, as_ranges, earlier)
     plan = replace(plan, _on_repeating=request.on_repeating)
     if request.is_interrupted:
         raise Interrupted(plan)
     return plan
 
 
+def _following(earlier: Instance, wishes: dict[str, Any]) -> dict[str, Any]:
+    """Returns the wishes with what follows from an earlier plan."""
+    periods = len(earlier.columns)
+    if wishes["rows"] is None:
+        raise InputError(f"{option('after')} needs {option('rows')}, the number to add")
+    if wishes["periods"] not in (None, periods):
+        raise InputError(f"the earlier plan has {periods} periods, not {wishes['periods']}")
+    return wishes | {"periods": periods, "best_effort": True}
+
+
 def _refuse_strange(kind: str, wishes: dict[str, Any]) -> None:
     if kind not in KINDS:
         raise InputError(f"no design is called {quoted(kind)}{suggestion(kind, KINDS)}")
     for name, kinds in TAKEN_BY.items():
-        if wishes[name] is not None and wishes[name] is not False and kind not in kinds:
+        if wishes.get(name) is not None and wishes[name] is not False and kind not in kinds:
             raise InputError(f"{option(name)} is not for {kind}, but for {', '.join(kinds)}")
 
 
@@ -167,16 +188,23 @@ def _names(treatments: Treatments | None, noun: str = "treatments") -> tuple[Lab
 
 
 def _labelled(
-    kind: str, layers: Square, names: tuple[Label, ...], others: tuple[Label, ...], seed: int, as_ranges: bool
+    kind: str,
+    layers: Square,
+    sets: tuple[tuple[Label, ...], ...],
+    seed: int,
+    as_ranges: bool,
+    earlier: Instance | None,
 ) -> Design:
-    lines = [tuple(range(1, size + 1)) for size in layers.shape[1:]]
+    names, others = sets
+    lines: list[tuple[Label, ...]] = [tuple(range(1, size + 1)) for size in layers.shape[1:]]
+    if earlier:
+        lines[0] = with_new_labels(earlier.rows, len(lines[0]) - len(earlier.rows))
     constraints = [Mates(1), MateSymbols(others)] if kind == "graeco" else []
     rules = tuple(each.rule(Labels(names, *lines)) for each in constraints)
     labels = Instance(names, lines[0], lines[1], np.full_like(layers[0], HOLE), rules)
     squares = labels.labelled_layers(layers)
-    return Design(
-        kind, squares[0], squares[1:], seed, balance_of(kind, len(names), squares, as_ranges), labels
-    )
+    balance = balance_of(kind, len(names), squares, as_ranges, has_even_columns=not earlier)
+    return Design(kind, squares[0], squares[1:], seed, balance, labels)
 
 
 def _tournament(teams: tuple[Label, ...], is_double: bool, seed: int) -> Design:

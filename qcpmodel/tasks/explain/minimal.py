@@ -144,8 +144,9 @@ class _Shrinker:
                     return
                 rest = self.members[:start] + self.members[start + step :]
                 part = _part_of(self.instance, rest)
-                # A rule on a mate has no meaning without `mates`.
-                if (part.mates or not part.binds_mates) and refuted(part):
+                # A rule on a mate has no meaning without `mates`, nor a position without its quota.
+                has_meaning = (part.mates or not part.binds_mates) and not any(part.ambiguous_positions())
+                if has_meaning and refuted(part):
                     self.members = rest
                 else:
                     start += step

@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import in_words
 from qcpmodel.encode.permitted import permitted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Mask, spelt
 from qcpmodel.solvers.algebraic.certificates import certificate
 from qcpmodel.solvers.matching import augment
+from qcpmodel.solvers.tables.flows import shortage
 
 NUMBER_WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 
@@ -37,6 +39,13 @@ class Certificate(Reason):
         return certificate(instance) is not None
 
 
+class Shortage(Reason):
+    """Of a table's quotas."""
+
+    def holds(self, instance: Instance) -> bool:
+        return shortage(instance) is not None
+
+
 @dataclass(frozen=True, eq=False)
 class _Area:
     name: str
@@ -47,6 +56,8 @@ class _Area:
 
 def simple_reason(instance: Instance) -> Reason | None:
     """The one that involves the fewest cells or symbols, among those that we find."""
+    if instance.is_table and (sentence := shortage(instance)):
+        return Shortage(sentence, ())
     mask = permitted(instance)
     for row, column in np.argwhere(~mask.any(axis=2))[:1].tolist():
         return Reason(f"no symbol is left for cell {instance.cell_name(row, column)}", (row, column))
@@ -58,10 +69,8 @@ def simple_reason(instance: Instance) -> Reason | None:
 
 def _areas(instance: Instance) -> Iterator[_Area]:
     rows, columns = np.indices(instance.shape)
-    for index, label in enumerate(instance.rows):
-        yield _Area(f"row {spelt(label)}", rows[index], columns[index])
-    for index, label in enumerate(instance.columns):
-        yield _Area(f"column {spelt(label)}", rows[:, index], columns[:, index])
+    lines = () if instance.is_table else zip([*rows, *rows.T], [*columns, *columns.T], strict=True)
+    yield from (_Area(instance.line_name(line), *places) for line, places in enumerate(lines))
     for rule in instance.rules:
         for name, places in rule.areas.items():
             rows, columns = np.array(places, dtype=np.intp).reshape(-1, 2).T
@@ -75,7 +84,7 @@ def _crowded_areas(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason
         if not (violator := _hall_violator(options)):
             continue
         cells, symbols = violator
-        names = _listed([instance.cell_name(area.rows[cell], area.columns[cell]) for cell in cells])
+        names = in_words([instance.cell_name(area.rows[cell], area.columns[cell]) for cell in cells])
         shared = f"{_counted(len(symbols), 'symbol')} ({_symbols(instance, symbols)})"
         barred = area.rows[cells, None], area.columns[cells, None], _others(symbols, instance.order)
         sentence = f"in {area.name}, the {_counted(len(cells), 'cell')} {names} share {shared}"
@@ -100,10 +109,11 @@ def _repeated_givens(instance: Instance, area: _Area) -> Iterator[tuple[int, Rea
 
 
 def _crowded_symbols(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason]]:
-    for symbol, label in enumerate(instance.symbols if len(instance.columns) == instance.order else ()):
+    is_in_each_row = len(instance.columns) == instance.order and not instance.is_table
+    for symbol, label in enumerate(instance.symbols if is_in_each_row else ()):
         if violator := _hall_violator(mask[:, :, symbol]):
             rows, columns = violator
-            names = _listed([spelt(instance.rows[row]) for row in rows])
+            names = in_words([spelt(instance.rows[row]) for row in rows])
             sentence = f"rows {names} have only {_counted(len(columns), 'column')} for symbol {spelt(label)}"
             barred = np.array(rows)[:, None], _others(columns, instance.order), symbol
             yield len(rows), Reason(sentence, barred)
@@ -126,11 +136,7 @@ def _others(chosen: list[int], order: int) -> list[int]:
 
 
 def _symbols(instance: Instance, symbols: list[int]) -> str:
-    return _listed([spelt(instance.symbols[symbol]) for symbol in symbols])
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+    return in_words([spelt(instance.symbols[symbol]) for symbol in symbols])
 
 
 def _counted(number: int, noun: str) -> str:

@@ -56,6 +56,7 @@ def make_puzzle(
     progress: Progress = ignore_progress,
 ) -> Puzzle:
     """The answer keeps any givens that come with the rules. Raises TimeoutError if it gives up."""
+    rules.require_latin("generate puzzle")
     if rules.binds_mates:
         raise InputError("a puzzle's givens are all in one square, so it cannot have rules on `mates`")
     if rules.mates:

@@ -1,0 +1,291 @@
+// A Metropolis chain on whole tables. Quotas and rules may be broken on the way, at a price.
+//
+// A move starts at one cell. It gives that cell a new symbol, or exchanges it with another of its column
+// or its row, which keeps that line's quotas. It may do the same along a run of cells, such as some days of
+// two people. Or it exchanges further cells of the same two lines until those meet their quotas again:
+//
+//     A B C A        B A C A       a chain between two rows: the first exchange gives the upper row a B
+//     B A A C   ->   A B A C       too many, and the second takes one back
+#pragma once
+
+#include <limits>
+#include <vector>
+
+#include "walk/penalties.hpp"
+#include "walk/term_network.hpp"
+
+namespace qcp {
+
+// The model has the other rules.
+struct TableEnergy {
+  Quotas quotas;
+  Network rules;  // its cost is the number that are broken
+  Span<double> of_triples;
+  Functions wishes;
+  Network costs;
+};
+
+class TableChain {
+ public:
+  enum Partner { symbol, other_row, other_column, partners };
+  enum Reach { one_cell, run_across, run_down, chain, reaches };
+  static constexpr size_t kinds = partners * reaches;
+
+  // Pre: `start` has only fixed cells and triples of the model, which has no regions and reads only cells.
+  TableChain(const Model& model, const TableEnergy& energy, uint64_t seed, Span<int16_t> start)
+      : order_(model.order),
+        height_(model.height),
+        width_(model.width),
+        side_(model.side()),
+        symbols_(start.begin(), start.end()),
+        costs_(start.size * order_, forbidden),
+        penalties_(model),
+        wishes_(model, energy.wishes),
+        large_rules_(energy.rules, by_line()),
+        large_costs_(energy.costs, by_line()),
+        random_(seed) {
+    for (size_t at = 0; at < model.triples.size; ++at) cost(model.triples[at]) = energy.of_triples[at];
+    for (size_t at = 0; at < energy.quotas.low.size; ++at) {
+      tallies_.push_back({0, energy.quotas.low[at], energy.quotas.high[at], 0});
+      off_quota_ += tallies_.back().distance();
+    }
+    for (int cell = 0; cell < model.cells(); ++cell) {
+      const Triple t = model.triple_at(cell, start[cell]);
+      tally(t, +1);
+      if (model.fixed[cell] != hole) continue;
+      open_.push_back(t);
+      penalties_.add(t);
+      cost_ += cost(t);
+      if (wishes_.size()) wishes_.change(line_of(t), hole, t.symbol);
+    }
+    for (size_t at = 0; at < wishes_.size(); ++at) cost_ += energy.wishes.weights[at] * wishes_.value(at);
+    cost_ += large_costs_.cost();
+    note_best();
+  }
+
+  // Each quota, each of the model's rules as in the walk, and the large rules as one.
+  size_t constraints() const { return tallies_.size() + penalties_.size() + 1; }
+  uint64_t work() const { return work_; }
+
+  // The cheapest completion that it has met, if any.
+  const std::vector<int16_t>& best_symbols() const { return best_; }
+  double best_cost() const { return best_cost_; }
+
+  // Returns 1 for each constraint that is broken. Until the next survey, many moves start at their cells.
+  std::vector<int32_t> survey() {
+    std::vector<int32_t> is_broken(constraints());
+    culprits_.clear();
+    for (size_t at = 0; at < tallies_.size(); ++at) is_broken[at] = tallies_[at].distance() > 0;
+    for (size_t at = 0; at < open_.size() && off_quota_; ++at)
+      if (const auto [in_row, in_column] = tallies_of(now(open_[at]));
+          in_row->is_over() || in_column->is_over())
+        culprits_.push_back(open_[at]);
+    penalties_.survey(&is_broken[tallies_.size()]);
+    const auto holds = [&](Triple t) { return now(t).symbol == t.symbol; };
+    for (int tries = culprits_per_violation * std::min<int>(penalties_.violations(), open_.size()); tries--;)
+      if (Triple culprit{}; penalties_.find_culprit(culprit, random_, holds)) culprits_.push_back(culprit);
+    is_broken.back() = large_rules_.cost() > 0;
+    return is_broken;
+  }
+
+  // Tries so many `moves` of each kind, and returns how many it made. A broken constraint has its `nats`,
+  // and each unit of cost has the `coldness`.
+  std::vector<int32_t> run(Span<int32_t> moves, Span<float> nats, double coldness) {
+    for (size_t at = 0; at < tallies_.size(); ++at) tallies_[at].nats = nats[at];
+    penalties_.set_weights(&nats[tallies_.size()]);
+    large_rule_nats_ = nats[nats.size - 1];
+    std::vector<int32_t> waiting, made(kinds);
+    for (size_t kind = 0; kind < kinds; ++kind) waiting.insert(waiting.end(), moves[kind], kind);
+    for (size_t left = waiting.size(); left; --left) {
+      const int kind = std::exchange(waiting[random_.below(left)], waiting[left - 1]);
+      const float rise = propose(Partner(kind / reaches), Reach(kind % reaches));
+      made[kind] += !changes_.empty() && decide(slack_[random_.below(slack_.size())] - rise, coldness);
+    }
+    work_ += waiting.size();
+    return made;
+  }
+
+ private:
+  static constexpr double forbidden = std::numeric_limits<double>::infinity();
+  static constexpr int longest_run = 7, culprits_per_violation = 4, cells_per_culprit = 16;
+
+  struct Tally {
+    int held, low, high;
+    float nats;
+
+    int distance() const { return std::max({0, low - held, held - high}); }
+    bool is_over() const { return held > high; }
+    bool is_short() const { return held < low; }
+  };
+  struct Change {
+    Triple old;
+    int symbol;
+  };
+
+  int line_of(Triple t) const { return lines_of(t, side_)[0]; }
+  Triple now(Triple place) const { return place.with_symbol(symbols_[place.row * width_ + place.column]); }
+  double& cost(Triple t) { return costs_[(t.row * width_ + t.column) * order_ + t.symbol]; }
+  std::array<Tally*, 2> tallies_of(Triple t) {
+    return {&tallies_[t.row * order_ + t.symbol], &tallies_[(height_ + t.column) * order_ + t.symbol]};
+  }
+
+  std::vector<int16_t> by_line() const {
+    std::vector<int16_t> values(side_ * side_);
+    for (int row = 0; row < height_; ++row)
+      std::copy_n(&symbols_[row * width_], width_, &values[row * side_]);
+    return values;
+  }
+
+  // This and the next three change the symbols and the tallies, and return what the quotas lose in nats.
+  float propose(Partner partner, Reach reach) {
+    changes_.clear();
+    const bool mends =
+        random_.below(2 * open_.size()) < std::min(cells_per_culprit * culprits_.size(), open_.size());
+    const std::vector<Triple>& starts = mends ? culprits_ : open_;
+    Triple one = starts[random_.below(starts.size())];
+    Triple other =
+        partner == other_row ? one.with_row(random_.below(height_)) : one.with_column(random_.below(width_));
+    const int fresh = random_.below(order_);
+    const int length = reach == run_across || reach == run_down ? 2 + random_.below(longest_run - 1) : 1;
+    const int first = -int(random_.below(length));
+    const auto moved = [&](Triple t, int by) {
+      return reach == run_down ? t.with_row(t.row + by) : t.with_column(t.column + by);
+    };
+    // A step before the first line wraps round to beyond the last.
+    const auto is_inside = [&](Triple t) { return t.row < height_ && t.column < width_; };
+    float rise = 0;
+    for (int step = first; step < first + length; ++step) {
+      const Triple a = moved(one, step), b = moved(other, step);
+      if (!is_inside(a)) continue;
+      if (partner == symbol && fresh != now(a).symbol && cost(a.with_symbol(fresh)) != forbidden)
+        rise += set(now(a), fresh);
+      if (partner != symbol && is_inside(b) && can_exchange(now(a), now(b))) rise += exchange(now(a), now(b));
+    }
+    return reach == chain && partner != symbol ? rise + follow_chain(one, other, partner == other_column)
+                                               : rise;
+  }
+
+  // `axis` is 0 if the two cells are in one column, so that their rows exchange symbols.
+  float follow_chain(Triple one, Triple other, int axis) {
+    const int length = axis ? height_ : width_;
+    const auto at = [&](Triple t, int place) { return now(axis ? t.with_row(place) : t.with_column(place)); };
+    const auto must_go = [&](Triple from, Triple to) {
+      return tallies_of(from)[axis]->is_over() || tallies_of(to.with_symbol(from.symbol))[axis]->is_short();
+    };
+    float rise = 0;
+    std::vector<bool>& is_used = is_exchanged_;
+    is_used.assign(length, false);
+    is_used[axis ? one.row : one.column] = true;
+    int place = random_.below(length);
+    for (int left = changes_.empty() ? 0 : length; left--; ++work_) {
+      place = place + 1 == length ? 0 : place + 1;
+      const Triple a = at(one, place), b = at(other, place);
+      if (is_used[place] || !(must_go(a, b) || must_go(b, a)) || !can_exchange(a, b)) continue;
+      is_used[place] = true;
+      rise += exchange(a, b);
+      left = length;
+    }
+    return rise;
+  }
+
+  float exchange(Triple a, Triple b) {
+    const float rise = set(a, b.symbol);
+    return rise + set(b, a.symbol);
+  }
+
+  float set(Triple old, int fresh) {
+    changes_.push_back({old, fresh});
+    symbols_[old.row * width_ + old.column] = fresh;
+    const float rise = tally(old, -1);
+    return rise + tally(old.with_symbol(fresh), +1);
+  }
+
+  bool can_exchange(Triple a, Triple b) {
+    return a.symbol != b.symbol && cost(a.with_symbol(b.symbol)) + cost(b.with_symbol(a.symbol)) != forbidden;
+  }
+
+  float tally(Triple t, int change) {
+    float rise = 0;
+    for (Tally* own : tallies_of(t)) {
+      const int before = own->distance();
+      own->held += change;
+      off_quota_ += own->distance() - before;
+      rise += own->nats * (own->distance() - before);
+    }
+    return rise;
+  }
+
+  // Keeps the changes if they lose at most `slack` nats. It gives up early where the rest could hardly pay.
+  bool decide(double slack, double coldness) {
+    const bool had_violations = penalties_.violations() || large_rules_.cost();
+    const auto is_hopeless = [&] { return slack < -hopeless_nats; };
+    const bool reads_rules = had_violations || !is_hopeless();
+    slack -= reads_rules ? change_rules(true) : 0;
+    const bool reads_costs = !is_hopeless();
+    const double rise = reads_costs ? change_costs(true) : 0;
+    if (reads_costs && coldness * rise <= slack) {
+      cost_ += rise;
+      note_best();
+      return true;
+    }
+    std::reverse(changes_.begin(), changes_.end());
+    if (reads_rules) change_rules(false);
+    if (reads_costs) change_costs(false);
+    for (const auto& [old, fresh] : changes_) {
+      symbols_[old.row * width_ + old.column] = old.symbol;
+      tally(old.with_symbol(fresh), -1);
+      tally(old, +1);
+    }
+    work_ += changes_.size() * (1 + reads_rules + reads_costs);
+    return false;
+  }
+
+  // These two follow the changes forwards or backwards, and return the rise in nats and in cost.
+  double change_rules(bool forwards) {
+    double steps = 0;
+    const double broken = large_rules_.cost();
+    for (const auto& [old, fresh] : changes_) {
+      steps += penalties_.replace(forwards ? old : old.with_symbol(fresh), forwards ? fresh : old.symbol);
+      if (!large_rules_.empty()) large_rules_.set_line(line_of(old), forwards ? fresh : old.symbol);
+    }
+    large_rules_.settle();
+    return steps / steps_per_nat + large_rule_nats_ * (large_rules_.cost() - broken);
+  }
+
+  double change_costs(bool forwards) {
+    double rise = -large_costs_.cost();
+    for (const auto& [old, fresh] : changes_) {
+      const int from = forwards ? old.symbol : fresh, to = forwards ? fresh : old.symbol;
+      rise += cost(old.with_symbol(to)) - cost(old.with_symbol(from));
+      if (wishes_.size()) rise += wishes_.change(line_of(old), from, to);
+      if (!large_costs_.empty()) large_costs_.set_line(line_of(old), to);
+    }
+    large_costs_.settle();
+    return rise + large_costs_.cost();
+  }
+
+  void note_best() {
+    if (cost_ >= best_cost_ || off_quota_ || penalties_.violations() || large_rules_.cost()) return;
+    best_cost_ = cost_;
+    best_ = symbols_;
+  }
+
+  static constexpr double hopeless_nats = 3;
+  const int order_, height_, width_, side_;
+  std::vector<int16_t> symbols_, best_;
+  std::vector<double> costs_;  // by cell and symbol
+  std::vector<Tally> tallies_;
+  Penalties penalties_;
+  CostFunctions wishes_;
+  TermNetwork large_rules_, large_costs_;
+  std::vector<Triple> open_, culprits_;  // their symbols mean nothing
+  std::vector<Change> changes_;
+  std::vector<bool> is_exchanged_;
+  int off_quota_ = 0;
+  double cost_ = 0, best_cost_ = forbidden, large_rule_nats_ = 0;
+  uint64_t work_ = 0;
+  const FineSlack slack_ = fine_slack();
+  Random random_;
+};
+
+}  // namespace qcp

@@ -1,0 +1,1 @@
+"""The engines that only a table needs."""
