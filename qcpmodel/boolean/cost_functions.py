@@ -16,8 +16,8 @@ PAST_ANY_TABLE = 2**40
 
 def line_number(line: Line, order: int) -> int:
     """In the kernel's order: by (row, column), by (column, symbol), then by (symbol, row)."""
-    _, row, column, symbol = (each or 0 for each in line)
-    if line[3] is None:
+    row, column, symbol = line[1] or 0, line[2] or 0, line[3]
+    if symbol is None:
         return row * order + column
     return (order + column) * order + symbol if line[1] is None else (2 * order + symbol) * order + row
 
@@ -38,7 +38,7 @@ class CostFunctions:
     first_steps: NDArray[np.int32] = field(default_factory=_no_indices)  # for each line of each scope
     first_entries: NDArray[np.int32] = field(default_factory=_no_indices)
     last_entries: NDArray[np.int32] = field(default_factory=_no_indices)
-    # In the objective's units. A rule has 0, and its table has 1 where it is broken.
+    # In the objective's units. A rule has 0, and its table has 1 or more where it is broken.
     weights: NDArray[np.float64] = field(default_factory=lambda: np.zeros(0))
     steps: NDArray[np.int64] = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     tables: NDArray[np.float32] = field(default_factory=lambda: np.zeros(0, dtype=np.float32))

@@ -1,7 +1,6 @@
 """Tables, whose symbols may repeat, and the quotas that say how often."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby, product
@@ -153,12 +152,10 @@ class QuotaRule(Rule):
         quotas.high[lines, symbols] = high
 
     def violations(self, claim: Claim) -> Iterator[str]:
-        for line, entries in groupby(self.entries.tolist(), lambda entry: entry[0]):
-            column = line - len(claim.square)
-            held = Counter(claim.square[line] if column < 0 else [row[column] for row in claim.square])
-            for _, symbol, low, high, _ in entries:
-                if not low <= held.get(symbol, 0) <= high:
-                    yield f"{claim.labels.line_name(line)} has {held[symbol]} {claim.name(symbol)}"
+        lines, symbols, low, high, _ = self.entries.T
+        held = claim.counts[lines, symbols]
+        for at in np.flatnonzero((held < low) | (held > high)):
+            yield f"{claim.labels.line_name(lines[at])} has {held[at]} {claim.name(symbols[at])}"
 
     def minizinc(self) -> Iterator[str]:
         yield 'include "global_cardinality_low_up.mzn";'

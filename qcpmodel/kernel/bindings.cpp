@@ -7,16 +7,14 @@
 #include "jacobson_matthews.hpp"
 #include "transversals.hpp"
 #include "tree/tree.hpp"
-#include "walk/quota_walk.hpp"
 #include "walk/scaling.hpp"
-#include "walk/square_chain.hpp"
-#include "walk/table_chain.hpp"
 #include "walk/walk.hpp"
 #include "walk/worm.hpp"
 
 namespace qcp {
 
 void bind_balance(nb::module_& module);
+void bind_chains(nb::module_& module);
 void bind_classes(nb::module_& module);
 void bind_covers(nb::module_& module);
 void bind_learner(nb::module_& module);
@@ -134,84 +132,6 @@ nb::object new_walk(nb::handle boolean_model, uint64_t seed, nb::handle start_ar
   return make_walk<false>(model.order, model, seed, start, biases);
 }
 
-Network borrow_network(nb::handle terms) {
-  return {borrow_array<int32_t>(terms.attr("operations")), borrow_lists(terms.attr("parts")),
-          borrow_array<int64_t>(terms.attr("number_starts")), borrow_array<int64_t>(terms.attr("numbers")),
-          borrow_array<double>(terms.attr("weights"))};
-}
-
-void bind_quota_walk(nb::module_& module) {
-  nb::class_<QuotaWalk>(module, "QuotaWalk")
-      .def("__init__",
-           [](QuotaWalk* self, nb::handle boolean_model, uint64_t seed, nb::handle start_array) {
-             const Model model = borrow_model(boolean_model);
-             const Quotas quotas = borrow_quotas(boolean_model.attr("open_quotas"));
-             const Span<int16_t> start = borrow_array<int16_t>(start_array);
-             require(model.is_table && start.size == model.fixed.size, "the walk fills one table");
-             without_gil([&] { new (self) QuotaWalk(model, quotas, seed, start); });
-           })
-      .def("symbols", [](const QuotaWalk& walk) { return to_numpy(walk.symbols()); })
-      .def("run", &QuotaWalk::run, WithoutGil());
-}
-
-void bind_table_chain(nb::module_& module) {
-  nb::class_<TableChain>(module, "TableChain")
-      .def("__init__",
-           [](TableChain* self, nb::handle boolean_model, nb::handle energy, uint64_t seed,
-              nb::handle start_array) {
-             const Model model = borrow_model(boolean_model);
-             const TableEnergy parts{
-                 borrow_quotas(boolean_model.attr("quotas")), borrow_network(energy.attr("rules")),
-                 borrow_array<double>(energy.attr("of_triples")), borrow_functions(energy.attr("wishes")),
-                 borrow_network(energy.attr("costs"))};
-             const Span<int16_t> start = borrow_array<int16_t>(start_array);
-             require(model.is_table && start.size == model.fixed.size && model.triples.size,
-                     "one open table");
-             require(parts.of_triples.size == model.triples.size, "one cost a triple");
-             without_gil([&] { new (self) TableChain(model, parts, seed, start); });
-           })
-      .def_ro_static("kinds", &TableChain::kinds)
-      .def_prop_ro("best_cost", &TableChain::best_cost)
-      .def_prop_ro("work", &TableChain::work)
-      .def("best_symbols", [](const TableChain& chain) { return to_numpy(chain.best_symbols()); })
-      .def("survey", [](TableChain& chain) { return to_numpy(without_gil([&] { return chain.survey(); })); })
-      .def("run", [](TableChain& chain, nb::handle move_array, nb::handle nat_array, double coldness) {
-        const Span<int32_t> moves = borrow_array<int32_t>(move_array);
-        const Span<float> nats = borrow_array<float>(nat_array);
-        require(moves.size == TableChain::kinds && nats.size == chain.constraints(), "one for each");
-        return to_numpy(without_gil([&] { return chain.run(moves, nats, coldness); }));
-      });
-}
-
-void bind_square_chain(nb::module_& module) {
-  nb::class_<SquareChain>(module, "SquareChain")
-      .def("__init__",
-           [](SquareChain* self, nb::handle boolean_model, nb::handle terms, uint64_t seed,
-              nb::handle start_array) {
-             const Model model = borrow_model(boolean_model);
-             const Network network = borrow_network(terms);
-             const Span<int16_t> start = borrow_array<int16_t>(start_array);
-             require(model.layers == 1 && start.size == model.fixed.size && model.triples.size,
-                     "one open square");
-             require(
-                 std::all_of(start.begin(), start.end(), [&](int s) { return 0 <= s && s < model.order; }),
-                 "the chain starts from a whole square");
-             without_gil([&] { new (self) SquareChain(model, network, seed, start); });
-           })
-      .def("set_energies",
-           [](SquareChain& chain, nb::handle triple_array, nb::handle side_array, double of_network) {
-             const Span<float> of_triples = borrow_array<float>(triple_array),
-                               of_sides = borrow_array<float>(side_array);
-             require(of_triples.size == chain.triples() && of_sides.size == chain.side_constraints(),
-                     "one energy for each triple and side constraint");
-             without_gil([&] { chain.set_energies(of_triples.items, of_sides.items, of_network); });
-           })
-      .def_prop_ro("violations", &SquareChain::violations)
-      .def_prop_ro("best_network_cost", &SquareChain::best_network_cost)
-      .def("best_symbols", [](const SquareChain& chain) { return to_numpy(chain.best_symbols()); })
-      .def("run", &SquareChain::run, WithoutGil());
-}
-
 void bind_worm(nb::module_& module) {
   nb::class_<Worm>(module, "Worm")
       .def("__init__",
@@ -318,9 +238,7 @@ NB_MODULE(_native, module) {
   bind_walk<Walk<128, true>>(module, "SoftWalk127");
   bind_walk<Walk<257, true>>(module, "SoftWalk256");
   module.def("new_walk", &new_walk, nb::arg(), nb::arg(), nb::arg(), nb::arg("biases").none() = nb::none());
-  bind_square_chain(module);
-  bind_quota_walk(module);
-  bind_table_chain(module);
+  bind_chains(module);
   module.def("line_sizes", [](nb::handle model) { return to_numpy(line_sizes(borrow_model(model))); });
   module.def("line_scales", &scales_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
              nb::arg("priors").none() = nb::none());

@@ -55,9 +55,7 @@ class Expressions(functions.Functions):
         super().__init__(labels)
         self.names, self.spot_of, self.depth = dict(names), spot_of, 0
         self.elsewhere: Mapping[str, object] = {}  # every `let` by its name, for suggestions
-        every = [labels.rows, labels.columns, *(each.symbols for each in labels.layer_labels)]
-        texts = dict.fromkeys(str(label) for own in every for label in own)
-        self.codes = {text: code for code, text in enumerate(texts)}
+        self.codes = labels.codes
 
     def typed(self, tree: Syntax) -> Node:
         checkpoint()

@@ -329,6 +329,7 @@ def _no_such(axis: Number, which: str) -> str:
     return f"there is no {axis.axis} {which} (the {axis.axis}s are 1 to {len(axis.labels)}{hint})"
 
 
+@lru_cache(maxsize=8)
 def _other_number(axis: Number) -> Label | None:
     """A label that is a number, but not its own position."""
     labels = enumerate(axis.labels, 1)

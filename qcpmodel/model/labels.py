@@ -200,6 +200,13 @@ class Labels:
         """Those of the square, then each mate's."""
         return [self]
 
+    @cached_property
+    def codes(self) -> dict[str, int]:
+        """A number for the text of each label."""
+        every = [self.rows, self.columns, *(each.symbols for each in self.layer_labels)]
+        texts = dict.fromkeys(str(label) for own in every for label in own)
+        return {text: code for code, text in enumerate(texts)}
+
     @property
     def description(self) -> str:
         if self.is_table:

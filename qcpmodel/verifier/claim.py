@@ -28,6 +28,13 @@ class Claim:
     def array(self) -> NDArray[np.int64]:
         return np.array(self.square)
 
+    @cached_property
+    def counts(self) -> NDArray[np.int64]:
+        """How often each row, and then each column, holds each symbol. Pre: it has no holes."""
+        return np.array(
+            [np.bincount(line, minlength=self.labels.order) for line in [*self.array, *self.array.T]]
+        )
+
     def name(self, symbol: int) -> str:
         return spelt(self.labels.symbols[symbol])
 

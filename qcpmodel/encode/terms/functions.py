@@ -84,7 +84,7 @@ class Tabulator:
             if _size(atoms) > MOST_ENTRIES - self.size:
                 return None
             table = tabulated(term, atoms).ravel()
-            costs = sign * table - least if sign else 1 - table
+            costs = sign * table - least if sign else _violations(term, atoms, table)
             # A hole breaks no rule. It costs the mean, or the walk would rather leave dear cells empty.
             self.entries[key, sign, least] = self._stored(np.append(costs, costs.mean() if sign else 0))
         steps = self._steps(atoms)
@@ -138,6 +138,15 @@ class Tabulator:
         self.own_tables.append(table)
         self.size += len(table)
         return self.size - len(table), self.size - 1
+
+
+def _violations(condition: Term, atoms: Atoms, holds: Numbers) -> Numbers:
+    """A bound on a long sum is broken once for each cell that must change, which shows the way back."""
+    if condition.lines or condition.op != "in" or tuple(atoms) != condition.parts or not holds.any():
+        return 1 - holds
+    step = max(abs(factor) * (part.high - part.low) for factor, part in addends_of(condition.parts[0])[1])
+    first, last, places = *np.flatnonzero(holds)[[0, -1]], np.arange(len(holds))
+    return np.asarray(np.maximum(1 - holds, -(np.minimum(places - first, last - places) // step)))
 
 
 def _described(term: Term, atoms: dict[Term, Hashable], seen: dict[Term, int]) -> Hashable:

@@ -259,7 +259,7 @@ class _Spec:
                     f"a row has {width} cells here, but the grid's first has {len(grid.cells[0])}"
                 )
         for kind, labels in names.items():
-            with self._blaming(declared[kind]):
+            with self._blaming(declared.get(kind)):
                 count = {"rows": height, "columns": width}.get(kind, order)
                 if len(labels) != count and not is_table:
                     raise InputError(f"the grid has {count} {kind}, not {len(labels)}{table_advice()}")

@@ -58,11 +58,21 @@ class QuotaWalk {
     return symbols;
   }
 
-  // A shortage costs `nats`, and what its line has learnt. That rises by `step` for each move that is tried
-  // there, and keeps the share `kept` from one run to the next. Returns whether it is at a completion.
-  bool run(uint64_t moves, float nats, float step, float kept) {
-    for (Line& line : lines_) line.weight = nats + kept * std::max(0.0f, line.weight - nats);
-    for (; moves && !short_.empty(); --moves) try_move(step);
+  size_t lines() const { return lines_.size(); }
+
+  // For each line, its triples over the number that it needs.
+  std::vector<float> choices() const {
+    std::vector<float> ratios;
+    for (const Line& line : lines_) ratios.push_back(float(line.size) / std::max<int>(1, line.low));
+    return ratios;
+  }
+
+  // A shortage costs its line's `nats`, and what that has learnt: `step` for trying all its triples once.
+  // The share `kept` of it stays from the last run. Returns whether it is at a completion.
+  bool run(uint64_t moves, Span<float> nats, float step, float kept) {
+    for (size_t at = 0; at < lines(); ++at)
+      lines_[at].weight = nats[at] + kept * std::max(0.0f, lines_[at].weight - nats[at]);
+    for (; moves && !short_.empty(); --moves) try_move(lines_[short_[random_.below(short_.size())]], step);
     return short_.empty();
   }
 
@@ -79,10 +89,9 @@ class QuotaWalk {
     std::array<uint32_t, 3> lines, places;
   };
 
-  void try_move(float step) {
+  void try_move(Line& chosen, float step) {
     const uint64_t bits = random_.next();
     const auto pick = [bits](int shift, uint32_t count) { return (bits >> shift & 0xfff) * count >> 12; };
-    Line& chosen = lines_[short_[random_.below(short_.size())]];
     if (chosen.held == chosen.size) return;
     chosen.weight += step / (chosen.size - chosen.held);
     const uint32_t fresh = members_[chosen.first + chosen.held + pick(0, chosen.size - chosen.held)];

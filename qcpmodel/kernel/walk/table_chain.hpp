@@ -65,7 +65,6 @@ class TableChain {
 
   // Each quota, each of the model's rules as in the walk, and the large rules as one.
   size_t constraints() const { return tallies_.size() + penalties_.size() + 1; }
-  uint64_t work() const { return work_; }
 
   // The cheapest completion that it has met, if any.
   const std::vector<int16_t>& best_symbols() const { return best_; }
@@ -88,26 +87,31 @@ class TableChain {
     return is_broken;
   }
 
-  // Tries so many `moves` of each kind, and returns how many it made. A broken constraint has its `nats`,
-  // and each unit of cost has the `coldness`.
-  std::vector<int32_t> run(Span<int32_t> moves, Span<float> nats, double coldness) {
+  // Spends so much `work` on each kind of move, and returns how many of each it made. A broken constraint has
+  // its `nats`, and each unit of cost has the `coldness`.
+  std::vector<int32_t> run(Span<int32_t> work, Span<float> nats, double coldness) {
     for (size_t at = 0; at < tallies_.size(); ++at) tallies_[at].nats = nats[at];
     penalties_.set_weights(&nats[tallies_.size()]);
     large_rule_nats_ = nats[nats.size - 1];
-    std::vector<int32_t> waiting, made(kinds);
-    for (size_t kind = 0; kind < kinds; ++kind) waiting.insert(waiting.end(), moves[kind], kind);
-    for (size_t left = waiting.size(); left; --left) {
-      const int kind = std::exchange(waiting[random_.below(left)], waiting[left - 1]);
-      const float rise = propose(Partner(kind / reaches), Reach(kind % reaches));
-      made[kind] += !changes_.empty() && decide(slack_[random_.below(slack_.size())] - rise, coldness);
-    }
-    work_ += waiting.size();
+    std::vector<int32_t> made(kinds);
+    for (size_t kind = 0; kind < kinds; ++kind)
+      for (work_left_ = work[kind]; work_left_ > 0; work_left_ -= work_per_move) {
+        const size_t culprits = std::min(cells_per_culprit * culprits_.size(), open_.size());
+        const bool mends = random_.below(2 * open_.size()) < culprits;
+        const std::vector<Triple>& starts = mends ? culprits_ : open_;
+        changes_.clear();
+        const float rise =
+            propose(starts[random_.below(starts.size())], Partner(kind / reaches), Reach(kind % reaches));
+        made[kind] +=
+            !changes_.empty() && decide(slack_[random_.below(slack_.size())] - rise, coldness, mends);
+      }
     return made;
   }
 
  private:
-  static constexpr double forbidden = std::numeric_limits<double>::infinity();
+  static constexpr double forbidden = std::numeric_limits<double>::infinity(), hopeless_nats = 3;
   static constexpr int longest_run = 7, culprits_per_violation = 4, cells_per_culprit = 16;
+  static constexpr int work_per_move = 4, work_per_change = 4;  // one unit is a step along a chain
 
   struct Tally {
     int held, low, high;
@@ -137,13 +141,8 @@ class TableChain {
   }
 
   // This and the next three change the symbols and the tallies, and return what the quotas lose in nats.
-  float propose(Partner partner, Reach reach) {
-    changes_.clear();
-    const bool mends =
-        random_.below(2 * open_.size()) < std::min(cells_per_culprit * culprits_.size(), open_.size());
-    const std::vector<Triple>& starts = mends ? culprits_ : open_;
-    Triple one = starts[random_.below(starts.size())];
-    Triple other =
+  float propose(Triple one, Partner partner, Reach reach) {
+    const Triple other =
         partner == other_row ? one.with_row(random_.below(height_)) : one.with_column(random_.below(width_));
     const int fresh = random_.below(order_);
     const int length = reach == run_across || reach == run_down ? 2 + random_.below(longest_run - 1) : 1;
@@ -173,15 +172,14 @@ class TableChain {
       return tallies_of(from)[axis]->is_over() || tallies_of(to.with_symbol(from.symbol))[axis]->is_short();
     };
     float rise = 0;
-    std::vector<bool>& is_used = is_exchanged_;
-    is_used.assign(length, false);
-    is_used[axis ? one.row : one.column] = true;
+    is_exchanged_.assign(length, false);
+    is_exchanged_[axis ? one.row : one.column] = true;
     int place = random_.below(length);
-    for (int left = changes_.empty() ? 0 : length; left--; ++work_) {
+    for (int left = changes_.empty() ? 0 : length; left--; --work_left_) {
       place = place + 1 == length ? 0 : place + 1;
       const Triple a = at(one, place), b = at(other, place);
-      if (is_used[place] || !(must_go(a, b) || must_go(b, a)) || !can_exchange(a, b)) continue;
-      is_used[place] = true;
+      if (is_exchanged_[place] || !(must_go(a, b) || must_go(b, a)) || !can_exchange(a, b)) continue;
+      is_exchanged_[place] = true;
       rise += exchange(a, b);
       left = length;
     }
@@ -216,13 +214,12 @@ class TableChain {
   }
 
   // Keeps the changes if they lose at most `slack` nats. It gives up early where the rest could hardly pay.
-  bool decide(double slack, double coldness) {
-    const bool had_violations = penalties_.violations() || large_rules_.cost();
-    const auto is_hopeless = [&] { return slack < -hopeless_nats; };
-    const bool reads_rules = had_violations || !is_hopeless();
+  bool decide(double slack, double coldness, bool mends) {
+    const bool reads_rules = mends || slack > -hopeless_nats;
     slack -= reads_rules ? change_rules(true) : 0;
-    const bool reads_costs = !is_hopeless();
+    const bool reads_costs = slack > -hopeless_nats;
     const double rise = reads_costs ? change_costs(true) : 0;
+    work_left_ -= work_per_change * changes_.size() * (1 + reads_rules + reads_costs);
     if (reads_costs && coldness * rise <= slack) {
       cost_ += rise;
       note_best();
@@ -236,7 +233,6 @@ class TableChain {
       tally(old.with_symbol(fresh), -1);
       tally(old, +1);
     }
-    work_ += changes_.size() * (1 + reads_rules + reads_costs);
     return false;
   }
 
@@ -270,7 +266,6 @@ class TableChain {
     best_ = symbols_;
   }
 
-  static constexpr double hopeless_nats = 3;
   const int order_, height_, width_, side_;
   std::vector<int16_t> symbols_, best_;
   std::vector<double> costs_;  // by cell and symbol
@@ -280,10 +275,10 @@ class TableChain {
   TermNetwork large_rules_, large_costs_;
   std::vector<Triple> open_, culprits_;  // their symbols mean nothing
   std::vector<Change> changes_;
-  std::vector<bool> is_exchanged_;
+  std::vector<uint8_t> is_exchanged_;
   int off_quota_ = 0;
   double cost_ = 0, best_cost_ = forbidden, large_rule_nats_ = 0;
-  uint64_t work_ = 0;
+  int work_left_ = 0;
   const FineSlack slack_ = fine_slack();
   Random random_;
 };

@@ -37,7 +37,7 @@ class Energy(NamedTuple):
     costs: Network
     offset: int  # what the chain's cost lacks
     temperature: Ramp  # in units of cost
-    found: dict[float, Square]  # by cost: what all threads have met
+    offered: list[float]  # the costs that any thread has given to the verifier, which takes its time
 
 
 @once
@@ -57,7 +57,7 @@ def _energy(job: Job) -> Energy | None:
         if len(amounts):
             temperature = Ramp(*np.quantile(amounts, [0.95, 0.02]) * tuning.TABLE_TEMPERATURE)
     wishes = rules.functions.keeping(~is_hard)
-    energy = Energy(model, large_rules, of_triples, wishes, large_costs, offset, temperature, {})
+    energy = Energy(model, large_rules, of_triples, wishes, large_costs, offset, temperature, [])
     return None if unfit_rules or unfit_costs else energy
 
 
@@ -71,65 +71,67 @@ def table_annealing(job: Job) -> Searcher:
         return UNDECIDED
     chain = Chain(job, energy, start)
     if job.best:
-        yield from chain.cooling_rounds(first_share=0 if plan is None else 0.7)
+        yield from chain.cooling_rounds(from_plan=plan is not None)
     while math.isinf(chain.kernel.best_cost):
-        yield chain.run(1)
+        yield chain.run(0)
     return completed(chain.kernel.best_symbols(), NAME)
 
 
 class Chain:
-    """A constraint that stays broken gains weight. A kind of move is tried more often if it is often made."""
+    """A constraint that stays broken gains weight, and a kind of move that is often made gains time."""
 
     def __init__(self, job: Job, energy: Energy, start: Square) -> None:
         self.job, self.energy = job, energy
         self.kernel = TableChain(energy.model, energy, job.seed, start)
-        self.learnt = np.zeros(len(self.kernel.survey()))
+        self.is_broken = self.kernel.survey()
+        self.factors = np.ones(len(self.is_broken))
         self.made, self.tried = np.ones((2, TableChain.kinds))
-        self.moves = tuning.TABLE_MOVES + energy.model.holes // 2
-        look_ups = (len(energy.model.functions.scopes.items) + len(energy.wishes.scopes.items)) / start.size
-        terms = (len(energy.rules.parts.items) + len(energy.costs.parts.items)) / start.size
-        self.seconds_per_work = tuning.SECONDS_PER_MOVE * (1 + look_ups / 8 + terms)
-        self.seconds_to_verify = tuning.SECONDS_PER_TRIPLE * start.size * (1 + 1.5 * look_ups + terms)
+        self.work = tuning.TABLE_WORK + tuning.WORK_PER_HOLE * energy.model.holes
+        scopes = energy.model.functions.scopes, energy.wishes.scopes, energy.rules.parts, energy.costs.parts
+        look_ups = sum(len(each.items) for each in scopes) / start.size
+        self.seconds = self.work * tuning.SECONDS_PER_WORK * (3 + look_ups / 8)
+        self.seconds_to_verify = tuning.SECONDS_PER_TRIPLE * start.size * (1 + 2 * look_ups)
 
-    def run(self, temperature: float) -> float:
-        """Returns its seconds."""
-        self.learnt += tuning.BROKEN_STEP * (
-            self.kernel.survey() * (1 + self.learnt) - tuning.BROKEN_DECAY * self.learnt
-        )
-        self.learnt = np.minimum(self.learnt, 1000)
-        price = tuning.BROKEN_NATS * self.energy.temperature.start * (1 + self.learnt)
-        shares = (self.made / self.tried) ** tuning.MOVE_POWER
-        moves = np.ceil(self.moves * shares / shares.sum()).astype(np.int32)
-        before, nats = self.kernel.work, np.minimum(price / temperature, 10_000).astype(np.float32)
-        self.made += self.kernel.run(moves, nats, 1 / temperature) + 0.01 - 0.02 * self.made
-        self.tried += moves - 0.02 * self.tried
-        self.job.stats["moves"] += self.moves
-        return (self.kernel.work - before) * self.seconds_per_work + tuning.SECONDS_PER_STEP
-
-    def cooling_rounds(self, first_share: float) -> Iterator[float]:
-        """The last round goes by the clock, so that it ends, and is verified, within the time limit."""
-        seconds_per_run = unoffered = 0.0
+    def run(self, share: float) -> float:
+        """Runs at that share of a cooling, and returns its seconds. Near the end, it mends what is broken."""
         hot, cold = self.energy.temperature
+        temperature, step = hot * (cold / hot) ** min(share, 1), tuning.BROKEN_STEP
+        self.factors += step * tuning.BROKEN_DECAY * (1 - self.factors)
+        self.factors *= 1 + self.is_broken * (step if share < tuning.MENDING_SHARE else 1)
+        self.factors = np.minimum(self.factors, 1000)
+        nats = np.minimum(self.factors * tuning.BROKEN_NATS * hot / temperature, 10_000)
+        shares = (self.made / self.tried) ** tuning.MOVE_POWER
+        work = np.ceil(self.work * shares / shares.sum()).astype(np.int32)
+        made = self.kernel.run(work, nats.astype(np.float32), 1 / temperature)
+        self.made += made + 0.01 - 0.02 * self.made
+        self.tried += work - 0.02 * self.tried
+        self.is_broken = self.kernel.survey()
+        self.job.stats["moves"] += int(made.sum())
+        return self.seconds
+
+    def cooling_rounds(self, from_plan: bool) -> Iterator[float]:
+        """The last round goes by the clock, so that it ends, and is verified, within the time limit."""
+        seconds_per_run, unoffered = self.seconds, 0.0
         for number in count():
-            runs = math.ceil(
-                tuning.TABLE_SWEEPS * tuning.TABLE_GROWTH**number * self.energy.model.holes / self.moves
-            )
+            runs = round(tuning.TABLE_RUNS * tuning.TABLE_GROWTH**number)
             started, left = time.monotonic(), self.job.seconds_left - self.seconds_to_verify
             is_last = 0 < left < (1 + tuning.TABLE_GROWTH) * runs * seconds_per_run
-            for run in count(1):
+            # Heat would only undo a plan that needs few changes.
+            progress, share, run = Ramp(0.7 if from_plan and not number else 0, 1), 0.0, 0
+            while share < 1:
                 share = (time.monotonic() - started) / left if is_last else run / runs
-                unoffered += (seconds := self.run(hot * (cold / hot) ** Ramp(first_share, 1).at(share)))
-                if unoffered > 10 * self.seconds_to_verify or (share >= 1 and is_last):
-                    unoffered *= not self._offer()
-                yield seconds
-                if share >= 1:
-                    break
-            seconds_per_run, first_share = (time.monotonic() - started) / run, 0
+                run += 1
+                unoffered += self.run(progress.at(share))
+                if (unoffered > 10 * self.seconds_to_verify or (is_last and share >= 1)) and self._offer():
+                    unoffered = 0
+                yield self.seconds
+            seconds_per_run = (time.monotonic() - started) / run
 
     def _offer(self) -> bool:
+        """Returns whether it had a table that is cheaper than any other thread's."""
         best, cost = self.job.incumbent, self.kernel.best_cost + self.energy.offset
-        if cost >= min(best.found.cost, *self.energy.found, math.inf):
+        if cost >= min([best.found.cost, *self.energy.offered]):
             return False
-        self.energy.found[cost] = self.kernel.best_symbols()
-        best.offer(self.energy.found[cost], NAME)
+        self.energy.offered.append(cost)
+        best.offer(self.kernel.best_symbols(), NAME)
         return True

@@ -2,17 +2,22 @@
 
 from collections.abc import Generator
 
+import numpy as np
+
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import QuotaWalk
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.root import presolved
 
 
 def quota_walk(job: Job) -> Searcher:
     """Pre: no rule binds more than single cells."""
-    table = yield from within_quotas(job, job.model, job.model.fixed)
-    return completed(table, "walk") if table is not None and job.model.has_only_lines else UNDECIDED
+    is_tight = len(job.model.triples) <= tuning.TIGHT_SPREAD * job.model.holes
+    model = presolved(job) if is_tight else job.model
+    table = (yield from within_quotas(job, model, model.fixed)) if model.has_only_lines else None
+    return UNDECIDED if table is None else completed(table, "walk")
 
 
 def within_quotas(job: Job, model: BooleanModel, start: Square) -> Generator[float, None, Square | None]:
@@ -20,7 +25,11 @@ def within_quotas(job: Job, model: BooleanModel, start: Square) -> Generator[flo
     if (model.open_quotas.low > model.open_quotas.high).any():
         return None
     walk, moves = QuotaWalk(model, job.seed, start), tuning.QUOTA_MOVES + model.holes
-    while not walk.run(moves, tuning.SHORTAGE_NATS, tuning.SHORTAGE_STEP, tuning.SHORTAGE_KEPT):
+    # A line with few choices should be served first. With many all round, more moves make a shortage worse.
+    logs = np.log(np.maximum(choices := walk.choices(), 1))
+    mean = logs.sum() / max(1, np.count_nonzero(choices))
+    nats = (max(tuning.SHORTAGE_NATS, mean) + tuning.SIZE_POWER.start * (logs - mean)).astype(np.float32)
+    while not walk.run(moves, nats, tuning.SHORTAGE_STEP, tuning.SHORTAGE_KEPT):
         job.stats["moves"] += moves
         yield moves * tuning.SECONDS_PER_MOVE
     return walk.symbols()
