@@ -71,10 +71,8 @@ class Rota(NamedTuple):
 
     @property
     def illness(self) -> tuple[int, range]:
-        """Someone misses the first three days running, from the second week on, on which they work."""
-        row = plan_for(self)[person := self.seed % self.people]
-        first = next(day for day in range(7, self.days) if OFF not in row[day : day + 3])
-        return person, range(first, first + 3)
+        """Someone who was to work the first three days of the second week misses them. Their totals stay."""
+        return next(p for p, row in enumerate(plan_for(self)) if OFF not in row[7:10]), range(7, 10)
 
 
 @cache
@@ -147,13 +145,6 @@ def cpsat(case: Case, seed: int, paths: Paths) -> Run:
     model.minimize(sum(costs))
     solver = cpsat_solver(case, seed, num_workers=8, max_time_in_seconds=case.limit if case.is_quick else 60)
     status = solver.solve(model)
-    print(
-        "   cpsat",
-        solver.status_name(status),
-        solver.objective_value,
-        solver.best_objective_bound,
-        solver.wall_time,
-    )
     if case.task == "solve":
         return Run(solver.wall_time, round(solver.objective_value) if status == cp_model.OPTIMAL else None)
     return (

@@ -28,14 +28,15 @@ def entropic_values(model: BooleanModel, log_priors: Vector, stop: Stop, rounds:
 class CostRelaxation:
     """Duals for the equations that every completion satisfies. The better they are, the more they prune."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, with_auxiliaries: bool = False) -> None:
+        """With them it has no budget. In a square their rows make the LP slow, and hardly raise its bound."""
         model, best = presolved(job), job.incumbent
         self.penalties = model.penalties
-        if model.auxiliaries:
-            # Their many rows would make the LP slow, and hardly raise its bound.
+        if model.auxiliaries and not with_auxiliaries:
             model = BooleanModel(model.fixed[:1], model.triples[model.triples[:, 0] == 0], model.quotas)
         self.model, self.best = model, best
-        self.costs, self.givens = best.objective.of_triples(model.triples), best.objective.total(model.fixed)
+        self.costs = model.with_penalties(best.objective.of_triples(model.triples))
+        self.givens = best.objective.total(model.fixed)
         self.program = cost_program(model, self.costs)
         self.duals = np.zeros(len(self.program.rows))
         self._note(self.duals)
@@ -49,7 +50,8 @@ class CostRelaxation:
         if count > tuning.LOOSE_TRIPLES and not self.model.is_table:
             likeliest = np.argsort(-self._likelihoods(stop), kind="stable")
             part = part.keeping_variables(likeliest[: tuning.LOOSE_TRIPLES])
-        method = BARRIER if count <= tuning.BARRIER_COLUMNS else Method("pdlp", 1e-4)
+        is_small = count <= tuning.BARRIER_COLUMNS and not self.model.auxiliaries
+        method = BARRIER if is_small else Method("pdlp", 1e-4)
         duals = optimal_duals(part, stop, method)
         if self.program.bound(duals) < self.program.bound(self.duals):
             self._note(duals)
@@ -86,3 +88,5 @@ cost_relaxation = once(CostRelaxation)
 
 def lp_bound(job: Job) -> None:
     cost_relaxation(job).solve(job.stop)
+    if job.instance.is_table and presolved(job).auxiliaries and not job.is_over():
+        CostRelaxation(job, with_auxiliaries=True).solve(job.stop)

@@ -74,6 +74,20 @@ def is_large_for_a_mip(problem: Features) -> bool:
     return problem.stated_triples > tuning.MIP_TRIPLES_HERE
 
 
+def is_quickly_lowered(problem: Features) -> bool:
+    if not problem.has_penalties or problem.stated_triples <= tuning.PROVABLE_WISHES:
+        return True
+    if problem.is_table:
+        return problem.stated_triples <= tuning.LOOSE_TRIPLES
+    return not problem.has_large_costs and problem.literals_to_lower <= tuning.QUICKLY_LOWERED
+
+
+def has_cores(problem: Features) -> bool:
+    """Whether it has wishes or a plan, of which the cheapest completions break few."""
+    is_modest = problem.is_auto and problem.stated_triples <= tuning.LOOSE_TRIPLES
+    return is_modest and (problem.has_penalties or problem.has_plan) and is_quickly_lowered(problem)
+
+
 def has_only_quotas(problem: Features) -> bool:
     return problem.is_table and not problem.has_side_rules
 
@@ -136,7 +150,7 @@ NEIGHBOURHOODS = Engine(
 )
 LP_BOUND = Engine("lp bound", "optimise.bound:lp_bound")
 CDCL_DESCENT = Engine("cdcl descent", "optimise.descent:cdcl_descent")
-CORES = Engine("cores", "optimise.cores:core_guided")
+CORES = Engine("cores", "optimise.cores:core_guided", has_cores)
 QUICK_ROUNDING = Engine("quick rounding", "extension.approximations:quick_rounding")
 EXTENSION_ANNEALING = Engine("extension annealing", "extension.annealing:annealing")
 EXACT = Engine("exact", "extension.approximations:branch_and_bound", in_child=is_large_for_a_mip)

@@ -71,6 +71,16 @@ class Features:
         return bool(self.job.best and self.job.best.objective.penalties)
 
     @property
+    def has_plan(self) -> bool:
+        return self.job.instance.plan is not None
+
+    @property
+    def fits_the_chain(self) -> bool:
+        from qcpmodel.solvers.tables.annealing import energy_of
+
+        return not self.reads_positions and energy_of(self.job) is not None
+
+    @property
     def has_side_rules(self) -> bool:
         """Whether some rule binds more than single cells."""
         return not all(rule.cell_level for rule in self.job.instance.rules)

@@ -3,6 +3,7 @@
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import engines as e
 from qcpmodel.solvers.plan.features import Features
+from qcpmodel.solvers.plan.solve import walk_lead
 from qcpmodel.solvers.plan.stages import Engine, Kind, Stage, Stages, always, named
 
 
@@ -12,14 +13,17 @@ def has_free_wishes(problem: Features) -> bool:
     return is_free and not problem.pinned_share and problem.wish_share > tuning.WISH_SHARE
 
 
-def is_quickly_lowered(problem: Features) -> bool:
-    if not problem.has_penalties or problem.stated_triples <= tuning.PROVABLE_WISHES:
-        return True
-    return not problem.has_large_costs and problem.literals_to_lower <= tuning.QUICKLY_LOWERED
+def is_unwalkable(problem: Features) -> bool:
+    return problem.is_table or (problem.is_auto and not problem.suits_the_walk)
 
 
 def is_small(problem: Features) -> bool:
-    return problem.is_auto and is_quickly_lowered(problem) and problem.open_triples <= tuning.FEW_TRIPLES
+    return problem.is_auto and e.is_quickly_lowered(problem) and problem.open_triples <= tuning.FEW_TRIPLES
+
+
+def may_trap(problem: Features) -> bool:
+    """Whether its completions may be too few for the moves, which on a table can also break rules."""
+    return not problem.is_table and is_small(problem)
 
 
 def is_provable(problem: Features) -> bool:
@@ -35,28 +39,31 @@ def before_highs(problem: Features) -> float:
 
 def improved_by(*engines: Engine) -> Stages:
     return [
-        e.SOLVING,
+        Stage(one={e.SOLVING: 1}, completions=1),
         Stage(every=engines, seconds=tuning.OPENING),
-        Stage("few completions", engines, {e.CDCL_DESCENT: 0.9}, is_small, tuning.SEARCH_LEAD, tuning.PLENTY),
-        Stage(every=engines, one={e.LP_BOUND: 1}, when=is_quickly_lowered),
+        Stage("few completions", engines, {e.CDCL_DESCENT: 0.9}, may_trap, tuning.SEARCH_LEAD, tuning.PLENTY),
+        Stage(every=engines, one={e.LP_BOUND: 1}, when=e.is_quickly_lowered),
+        Stage(every=engines, one={e.CORES: 0.7}, seconds=tuning.LEAD),
         Stage("proof by search", engines, {e.CDCL_DESCENT: 0.7}, is_provable, before_highs),
         Stage(every=engines, one={e.HIGHS: 1}, when=is_provable),
-        Stage(every=engines, one={e.CDCL_DESCENT: 0.1}, when=is_small),
+        Stage(every=engines, one={e.CDCL_DESCENT: 0.1, e.CORES: 0.1}, when=is_small),
+        Stage(every=engines, one={e.CORES: 0.1}),
         Stage(every=engines),
     ]
 
 
-TABLE: Stages = [
+# Annealing starts from an earlier plan, if there is one, and may spare a second set-up without the costs.
+TABLE_OPENING: Stages = [
     Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),
-    Stage(every=[e.TABLE_ANNEALING], one={e.CORES: 0.5}, when=lambda p: p.holes < 3000),
-    Stage(every=[e.TABLE_ANNEALING]),
+    Stage(every=[e.TABLE_ANNEALING], seconds=walk_lead, completions=1),
 ]
 
 KINDS = [
     *(named(engine.name, e.SOLVING, e.LP_BOUND, engine) for engine in e.DESCENTS),
     *(named(engine.name, e.LP_BOUND, engine) for engine in e.SOLVERS),
-    Kind("", lambda problem: problem.is_table, TABLE),
-    Kind("", lambda problem: problem.is_auto and not problem.suits_the_walk, improved_by(e.NEIGHBOURHOODS)),
+    Kind("", lambda problem: problem.is_table, TABLE_OPENING, is_opening=True),
+    Kind("", lambda problem: problem.is_table and problem.fits_the_chain, improved_by(e.TABLE_ANNEALING)),
+    Kind("", is_unwalkable, improved_by(e.NEIGHBOURHOODS)),
     Kind("free wishes", has_free_wishes, improved_by(e.WHOLE_SQUARES)),
     # The walk does not see costs that fit no table, and cannot move pinned lines.
     Kind("", lambda problem: problem.has_large_costs, improved_by(e.WHOLE_SQUARES, e.NEIGHBOURHOODS)),

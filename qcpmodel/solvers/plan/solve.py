@@ -40,10 +40,6 @@ def walk_lead(problem: Features) -> float:
     ) + problem.stated_triples * tuning.SECONDS_PER_TRIPLE
 
 
-def quota_lead(problem: Features) -> float:
-    return tuning.OPENING
-
-
 def search_lead(problem: Features) -> float:
     """Returns the seconds for which complete search has a thread of its own."""
     excess = problem.open_triples / tuning.FEW_TRIPLES if e.fits_an_lp(problem) else math.inf
@@ -87,8 +83,9 @@ OTHER: Stages = [
     Stage(every=[e.WALK]),
 ]
 QUOTAS: Stages = [
-    Stage(one={e.QUOTA_WALK: 1}, seconds=quota_lead),
+    Stage(one={e.QUOTA_WALK: 1}, seconds=tuning.OPENING),
     Stage(every=[e.QUOTA_WALK], one={e.FLOWS: 0.3, e.CDCL: 0.5}),
+    Stage(every=[e.QUOTA_WALK]),
 ]
 RULED_TABLE: Stages = [
     Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),

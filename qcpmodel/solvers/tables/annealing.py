@@ -1,6 +1,7 @@
 """Simulated annealing on whole tables, for rules and for costs. Each round cools for longer than the last."""
 
 import math
+import threading
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -37,11 +38,11 @@ class Energy(NamedTuple):
     costs: Network
     offset: int  # what the chain's cost lacks
     temperature: Ramp  # in units of cost
-    offered: list[float]  # the costs that any thread has given to the verifier, which takes its time
+    verifying: threading.Lock  # two threads in the verifier would both end late
 
 
 @once
-def _energy(job: Job) -> Energy | None:
+def energy_of(job: Job) -> Energy | None:
     """None if some term has too many values for a network."""
     rules, side, terms = sorted_rules(job), job.instance.side, job.instance.new_terms()
     is_hard = rules.functions.weights == 0
@@ -57,13 +58,13 @@ def _energy(job: Job) -> Energy | None:
         if len(amounts):
             temperature = Ramp(*np.quantile(amounts, [0.95, 0.02]) * tuning.TABLE_TEMPERATURE)
     wishes = rules.functions.keeping(~is_hard)
-    energy = Energy(model, large_rules, of_triples, wishes, large_costs, offset, temperature, [])
+    energy = Energy(model, large_rules, of_triples, wishes, large_costs, offset, temperature, threading.Lock())
     return None if unfit_rules or unfit_costs else energy
 
 
 def table_annealing(job: Job) -> Searcher:
     """With costs it never ends. Pre: the rules read only cells."""
-    if not (energy := _energy(job)) or not len(energy.model.triples):
+    if not (energy := energy_of(job)) or not len(energy.model.triples):
         return UNDECIDED
     plan = job.instance.plan if job.best else None
     start = yield from within_quotas(job, energy.model, energy.model.fixed if plan is None else plan)
@@ -118,11 +119,13 @@ class Chain:
             is_last = 0 < left < (1 + tuning.TABLE_GROWTH) * runs * seconds_per_run
             # Heat would only undo a plan that needs few changes.
             progress, share, run = Ramp(0.7 if from_plan and not number else 0, 1), 0.0, 0
-            while share < 1:
+            while share < 1 or (math.isinf(self.kernel.best_cost) and run < 2 * runs):
                 share = (time.monotonic() - started) / left if is_last else run / runs
                 run += 1
                 unoffered += self.run(progress.at(share))
-                if (unoffered > 10 * self.seconds_to_verify or (is_last and share >= 1)) and self._offer():
+                is_first = not self.job.known and not self.energy.verifying.locked()
+                is_due = unoffered > 10 * self.seconds_to_verify or is_first or (is_last and share >= 1)
+                if is_due and self._offer():
                     unoffered = 0
                 yield self.seconds
             seconds_per_run = (time.monotonic() - started) / run
@@ -130,8 +133,7 @@ class Chain:
     def _offer(self) -> bool:
         """Returns whether it had a table that is cheaper than any other thread's."""
         best, cost = self.job.incumbent, self.kernel.best_cost + self.energy.offset
-        if cost >= min([best.found.cost, *self.energy.offered]):
-            return False
-        self.energy.offered.append(cost)
-        best.offer(self.kernel.best_symbols(), NAME)
-        return True
+        with self.energy.verifying:
+            if is_cheaper := cost < best.found.cost:
+                best.offer(self.kernel.best_symbols(), NAME)
+        return is_cheaper
