@@ -5,6 +5,7 @@ Their cover is soft, and each nurse has a contract of her own.
 
 from collections.abc import Iterator
 from pathlib import Path
+from random import Random
 
 from cases import Case, Cases, Paths
 
@@ -15,14 +16,45 @@ Records = list[list[str]]
 
 
 def cases() -> Cases:
-    return iter(())
+    for nurses, weeks, shifts, target in (16, 4, 2, 1500), (30, 4, 4, 2000):
+        label = f"{nurses} nurses with contracts, {weeks} weeks, {shifts} shifts, down to {target:,}"
+        yield Case(label, spec_of(generated(nurses, weeks, shifts)), "cheapen", {"target": target}, threads=2)
 
 
 def public(paths: Paths) -> Cases:
     for number, optimum in OPTIMA.items() if "nurses" in paths else ():
         text = Path(paths["nurses"], f"Instance{number}.txt").read_text()
         label = f"Curtois and Qu's instance {number} (optimum {optimum}): the cost after 10 s"
-        yield Case(label, "\n".join([*statements(sections_of(text)), ""]), "cheapen", threads=2)
+        yield Case(label, spec_of(sections_of(text)), "cheapen", threads=2)
+
+
+def generated(nurses: int, weeks: int, count: int, seed: int = 1) -> dict[str, Records]:
+    """Like theirs, it asks for more cover at weekends than the contracts allow."""
+    random, shifts, days = Random(seed), [f"S{number}" for number in range(count)], range(7 * weeks)
+    staff, requests = [], []
+    for name in range(nurses):
+        most, shortest = random.choice([(9 * weeks // 2, 2), (9 * weeks // 2, 2), (5 * weeks // 2, 1)])
+        shares = "|".join(f"{each}={random.choice([most, most, weeks])}" for each in shifts[1:])
+        limits = 480 * most, 480 * (most - 2), 5, shortest, 2, weeks // 2
+        staff.append([name, f"S0={most}|{shares}", *limits])
+        requests += [[name, day, random.choice(shifts), random.randint(1, 3)] for day in days[::5]]
+    need = sum(each[2] for each in staff) / 480 / len(days) / count
+    sections = {
+        "HORIZON": [[len(days)]],
+        "SHIFTS": [[shift, 480, "|".join(shifts[:number])] for number, shift in enumerate(shifts)],
+        "STAFF": staff,
+        "DAYS_OFF": [[name, *random.sample(days, weeks // 2)] for name in range(nurses)],
+        "SHIFT_ON_REQUESTS": requests[::2],
+        "SHIFT_OFF_REQUESTS": requests[1::2],
+        "COVER": [
+            [d, each, round(need + random.uniform(-1.5, 1.5)), 100, 1] for d in days for each in shifts
+        ],
+    }
+    return {name: [list(map(str, record)) for record in records] for name, records in sections.items()}
+
+
+def spec_of(sections: dict[str, Records]) -> str:
+    return "\n".join([*statements(sections), ""])
 
 
 def sections_of(text: str) -> dict[str, Records]:

@@ -180,28 +180,33 @@ PENALTY_GROWTH = 1.6  # the factor on the nats of a violation, after a step that
 IMPROPER_NATS = 3.0  # that an improper square costs
 IMPATIENCE = 0.1  # nats of slack for each refused move from one, as it has only eight ways out
 
-# Tables
+# Cores
 
-QUOTA_MOVES = 10_000
-TIGHT_SPREAD = 5
-SHORTAGE_NATS = 2.2
-SHORTAGE_STEP = 0.015
-SHORTAGE_KEPT = 0.3
-TABULATED_ADDENDS = 14
-TABLE_TEMPERATURE = Ramp(0.2, 0.15)
-TABLE_WORK = 90_000
-WORK_PER_HOLE = 15
-MENDING_SHARE = 0.9
-TABLE_RUNS = 30
-TABLE_GROWTH = 2
-BROKEN_NATS = 3
-BROKEN_STEP = 0.05
-BROKEN_DECAY = 0.2
-MOVE_POWER = 0.5
-MOST_CORES = 5_000
-CORE_TRIALS = 30
-CORE_SECONDS = 0.0003
-CORE_WORK = 100_000
+MOST_CORES = 5_000  # each needs a spare variable
+CORE_TRIALS = 30  # members that a core is tried without, the cheapest first
+CORE_SECONDS = 0.0003  # for each such trial
+
+# The walk on tables
+
+QUOTA_MOVES = 10_000  # and one for each hole, after which the weights fade
+TIGHT_SPREAD = 5  # triples a hole; with more, propagation takes longer than it saves
+SHORTAGE_NATS = 2.2  # at least, for a mean line that lacks one
+SHORTAGE_STEP = 0.015  # more nats for each time that all its triples have been tried
+SHORTAGE_KEPT = 0.3  # the share of those that stays
+
+# Annealing on tables
+
+TABULATED_ADDENDS = 14  # a longer sum is a knapsack, which is slower to lower
+TABLE_TEMPERATURE = Ramp(0.14, 0.12)  # from this share of a large cost to this share of a small one
+RULE_TEMPERATURE = Ramp(1, 0.25)  # without costs
+TABLE_WORK = 90_000  # between two updates of the weights: about a millisecond
+TABLE_RUNS = 30  # of that work in the first round, and twice as many in each next one
+BROKEN_SHARE = 0.02  # of the holes: so many rules may be broken at the start of a round
+MENDING_SHARE = 0.9  # of a round, after which no rule may be
+TABLE_LEAD = 1e-4  # seconds for each hole, in which the first rounds find a completion
+BROKEN_NATS = 2.5  # at first; so cheap that the chain often takes short cuts through broken rules
+BROKEN_STEP = 0.05  # the share by which the weight of a broken rule grows at an update
+BROKEN_DECAY = 0.01  # the share of what has been learnt that fades at an update
 
 # Spatial balance. Temperatures are in thirds of imbalance.
 

@@ -6,16 +6,18 @@ So `abs(a - b) > 1` needs twice the order in entries, and a wish on the nights a
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.errors import PastLimit
 from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.cost_functions import PAST_ANY_TABLE, CostFunctions, line_number
 from qcpmodel.terms.tabulation import Numbers, shape_of, table_of, tabulated
-from qcpmodel.terms.terms import Addend, Shape, Term, addends_of, least_of, lines_in
+from qcpmodel.terms.terms import Addend, Shape, Term, Terms, addends_of, least_of, lines_in
 
 LARGEST_TABLE = 2**18  # entries; those of three cells fit up to order 64
 MOST_ENTRIES = 2**23  # in all tables
@@ -83,8 +85,11 @@ class Tabulator:
         if (key, sign, least := least_of([(sign, term)])) not in self.entries:
             if _size(atoms) > MOST_ENTRIES - self.size:
                 return None
-            table = tabulated(term, atoms).ravel()
-            costs = sign * table - least if sign else _violations(term, atoms, table)
+            is_bound = not sign and term.op == "in" and not term.lines
+            table = tabulated(
+                distance(Terms(self.order, self.order), term) if is_bound else term, atoms
+            ).ravel()
+            costs = table if is_bound else sign * table - least if sign else 1 - table
             # A hole breaks no rule. It costs the mean, or the walk would rather leave dear cells empty.
             self.entries[key, sign, least] = self._stored(np.append(costs, costs.mean() if sign else 0))
         steps = self._steps(atoms)
@@ -140,13 +145,17 @@ class Tabulator:
         return self.size - len(table), self.size - 1
 
 
-def _violations(condition: Term, atoms: Atoms, holds: Numbers) -> Numbers:
-    """A bound on a long sum is broken once for each cell that must change, which shows the way back."""
-    if condition.lines or condition.op != "in" or tuple(atoms) != condition.parts or not holds.any():
-        return 1 - holds
-    step = max(abs(factor) * (part.high - part.low) for factor, part in addends_of(condition.parts[0])[1])
-    first, last, places = *np.flatnonzero(holds)[[0, -1]], np.arange(len(holds))
-    return np.asarray(np.maximum(1 - holds, -(np.minimum(places - first, last - places) // step)))
+def distance(terms: Terms, condition: Term) -> Term:
+    """0 if it holds. A bound on a long sum is broken once for each addend that must change, as a guide."""
+    if not condition.lines and condition.op == "in" and isinstance(bounds := condition.data, range):
+        [total] = condition.parts
+        step = max(abs(factor) * (part.high - part.low) for factor, part in addends_of(total)[1])
+        above = terms.extreme("max", [total, terms.constant(bounds[-1])])
+        below = terms.extreme("min", [total, terms.constant(bounds[0])])
+        with suppress(PastLimit):
+            gap = terms.total([(1, above), (-1, below)], step - len(bounds))
+            return terms.quotient(gap, terms.constant(step))
+    return terms.negation(condition)
 
 
 def _described(term: Term, atoms: dict[Term, Hashable], seen: dict[Term, int]) -> Hashable:

@@ -19,7 +19,7 @@ namespace qcp {
 // The model has the other rules.
 struct TableEnergy {
   Quotas quotas;
-  Network rules;  // its cost is the number that are broken
+  Network rules;  // its cost is how far they are from holding
   Span<double> of_triples;
   Functions wishes;
   Network costs;
@@ -70,7 +70,8 @@ class TableChain {
   const std::vector<int16_t>& best_symbols() const { return best_; }
   double best_cost() const { return best_cost_; }
 
-  // Returns 1 for each constraint that is broken. Until the next survey, many moves start at their cells.
+  // Returns 1 for each constraint that is broken. Until the next survey, many moves start at their cells,
+  // and at those that cost something.
   std::vector<int32_t> survey() {
     std::vector<int32_t> is_broken(constraints());
     culprits_.clear();
@@ -83,6 +84,12 @@ class TableChain {
     const auto holds = [&](Triple t) { return now(t).symbol == t.symbol; };
     for (int tries = culprits_per_violation * std::min<int>(penalties_.violations(), open_.size()); tries--;)
       if (Triple culprit{}; penalties_.find_culprit(culprit, random_, holds)) culprits_.push_back(culprit);
+    dear_.clear();
+    std::copy_if(open_.begin(), open_.end(), std::back_inserter(dear_),
+                 [&](Triple t) { return cost(now(t)); });
+    for (size_t at = 0; at < wishes_.size(); ++at)
+      if (const std::vector<int>& lines = wishes_.open_lines(at); wishes_.value(at) && !lines.empty())
+        dear_.push_back(triple_on(lines[random_.below(lines.size())], 0, side_));
     is_broken.back() = large_rules_.cost() > 0;
     return is_broken;
   }
@@ -97,19 +104,17 @@ class TableChain {
     for (size_t kind = 0; kind < kinds; ++kind)
       for (work_left_ = work[kind]; work_left_ > 0; work_left_ -= work_per_move) {
         const size_t culprits = std::min(cells_per_culprit * culprits_.size(), open_.size());
-        const bool mends = random_.below(2 * open_.size()) < culprits;
-        const std::vector<Triple>& starts = mends ? culprits_ : open_;
-        changes_.clear();
-        const float rise =
-            propose(starts[random_.below(starts.size())], Partner(kind / reaches), Reach(kind % reaches));
-        made[kind] +=
-            !changes_.empty() && decide(slack_[random_.below(slack_.size())] - rise, coldness, mends);
+        // A kind of move that is seldom made may be the only one that mends a rule.
+        if (random_.below(2 * open_.size()) < culprits)
+          try_move(culprits_, random_.below(kinds), coldness);
+        else
+          made[kind] += try_move(dear_.empty() || random_.below(2) ? open_ : dear_, kind, coldness);
       }
     return made;
   }
 
  private:
-  static constexpr double forbidden = std::numeric_limits<double>::infinity(), hopeless_nats = 3;
+  static constexpr double forbidden = std::numeric_limits<double>::infinity(), hopeless_nats = 6;
   static constexpr int longest_run = 7, culprits_per_violation = 4, cells_per_culprit = 16;
   static constexpr int work_per_move = 4, work_per_change = 4;  // one unit is a step along a chain
 
@@ -138,6 +143,14 @@ class TableChain {
     for (int row = 0; row < height_; ++row)
       std::copy_n(&symbols_[row * width_], width_, &values[row * side_]);
     return values;
+  }
+
+  bool try_move(const std::vector<Triple>& starts, size_t kind, double coldness) {
+    changes_.clear();
+    const Triple start = starts[random_.below(starts.size())];
+    const float rise = propose(start, Partner(kind / reaches), Reach(kind % reaches));
+    const double slack = slack_[random_.below(slack_.size())] - rise;
+    return !changes_.empty() && decide(slack, coldness, &starts == &culprits_);
   }
 
   // This and the next three change the symbols and the tallies, and return what the quotas lose in nats.
@@ -273,7 +286,7 @@ class TableChain {
   Penalties penalties_;
   CostFunctions wishes_;
   TermNetwork large_rules_, large_costs_;
-  std::vector<Triple> open_, culprits_;  // their symbols mean nothing
+  std::vector<Triple> open_, culprits_, dear_;  // their symbols mean nothing
   std::vector<Change> changes_;
   std::vector<uint8_t> is_exchanged_;
   int off_quota_ = 0;

@@ -70,7 +70,8 @@ class Cores:
         for variable in core[np.argsort(self.costs[core - 1], kind="stable")][: tuning.CORE_TRIALS].tolist():
             if variable in core and len(core) > 1:
                 learner.assume(-core[core != variable])
-                answer = yield from within(tuning.CORE_SECONDS, self.learning.solving(tuning.CORE_WORK))
+                trial = self.learning.solving(round(tuning.CORE_SECONDS / tuning.SECONDS_PER_WORK))
+                answer = yield from within(tuning.CORE_SECONDS, trial)
                 if answer.decided and answer.squares is None and len(learner.core()):
                     core = learner.core()
         return core

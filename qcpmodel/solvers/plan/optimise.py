@@ -3,7 +3,7 @@
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import engines as e
 from qcpmodel.solvers.plan.features import Features
-from qcpmodel.solvers.plan.solve import walk_lead
+from qcpmodel.solvers.plan.solve import table_lead
 from qcpmodel.solvers.plan.stages import Engine, Kind, Stage, Stages, always, named
 
 
@@ -55,7 +55,7 @@ def improved_by(*engines: Engine) -> Stages:
 # Annealing starts from an earlier plan, if there is one, and may spare a second set-up without the costs.
 TABLE_OPENING: Stages = [
     Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),
-    Stage(every=[e.TABLE_ANNEALING], seconds=walk_lead, completions=1),
+    Stage(every=[e.TABLE_ANNEALING], seconds=table_lead, completions=1),
 ]
 
 KINDS = [

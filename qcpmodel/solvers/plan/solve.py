@@ -40,6 +40,10 @@ def walk_lead(problem: Features) -> float:
     ) + problem.stated_triples * tuning.SECONDS_PER_TRIPLE
 
 
+def table_lead(problem: Features) -> float:
+    return tuning.OPENING + problem.holes * tuning.TABLE_LEAD
+
+
 def search_lead(problem: Features) -> float:
     """Returns the seconds for which complete search has a thread of its own."""
     excess = problem.open_triples / tuning.FEW_TRIPLES if e.fits_an_lp(problem) else math.inf
@@ -90,7 +94,7 @@ QUOTAS: Stages = [
 RULED_TABLE: Stages = [
     Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),
     Stage("table opening", one={e.CDCL: 1}, when=lambda problem: problem.is_puzzle, seconds=tuning.OPENING),
-    Stage(every=[e.TABLE_ANNEALING], one={e.FLOWS: 0.2}, seconds=walk_lead),
+    Stage(every=[e.TABLE_ANNEALING], one={e.FLOWS: 0.2}, seconds=table_lead),
     Stage(every=[e.TABLE_ANNEALING], one={e.FLOWS: 0.3, e.CDCL: 0.5}),
     Stage(every=[e.TABLE_ANNEALING]),
 ]

@@ -5,7 +5,6 @@ import threading
 import time
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +12,11 @@ import numpy as np
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.boolean.cost_functions import CostFunctions
 from qcpmodel.encode.assignment import Vector
+from qcpmodel.encode.terms.functions import distance
 from qcpmodel.encode.terms.network import Network, network_of
 from qcpmodel.kernel import TableChain
 from qcpmodel.model.labels import Square
+from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed, once
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.tables.walk import within_quotas
@@ -26,6 +27,7 @@ from qcpmodel.solvers.walk.walk_model import plain_model
 from qcpmodel.terms.terms import least_of
 
 NAME = "annealing"
+MOST_NATS = 100_000  # for a broken rule; more might overflow
 
 
 class Energy(NamedTuple):
@@ -47,9 +49,9 @@ def energy_of(job: Job) -> Energy | None:
     rules, side, terms = sorted_rules(job), job.instance.side, job.instance.new_terms()
     is_hard = rules.functions.weights == 0
     model = replace(penalty_form(plain_model(job)), functions=rules.functions.keeping(is_hard))
-    large_rules, unfit_rules = network_of([(1, terms.negation(term)) for term in rules.pinned], side)
+    large_rules, unfit_rules = network_of([(1, distance(terms, term)) for term in rules.pinned], side)
     large_costs, unfit_costs = network_of(rules.large_costs, side)
-    of_triples, offset, temperature = np.zeros(len(model.triples)), 0, Ramp(1, 1)
+    of_triples, offset, temperature = np.zeros(len(model.triples)), 0, tuning.RULE_TEMPERATURE
     if job.best:
         extras, least = model.above_cheapest(job.best.objective.of_triples(model.triples))
         of_triples = extras.astype(np.float64)
@@ -58,7 +60,9 @@ def energy_of(job: Job) -> Energy | None:
         if len(amounts):
             temperature = Ramp(*np.quantile(amounts, [0.95, 0.02]) * tuning.TABLE_TEMPERATURE)
     wishes = rules.functions.keeping(~is_hard)
-    energy = Energy(model, large_rules, of_triples, wishes, large_costs, offset, temperature, threading.Lock())
+    energy = Energy(
+        model, large_rules, of_triples, wishes, large_costs, offset, temperature, threading.Lock()
+    )
     return None if unfit_rules or unfit_costs else energy
 
 
@@ -71,10 +75,10 @@ def table_annealing(job: Job) -> Searcher:
     if start is None:
         return UNDECIDED
     chain = Chain(job, energy, start)
-    if job.best:
-        yield from chain.cooling_rounds(from_plan=plan is not None)
-    while math.isinf(chain.kernel.best_cost):
-        yield chain.run(0)
+    for seconds in chain.cooling_rounds(from_plan=plan is not None):
+        if not job.best and chain.has_completion:
+            break
+        yield seconds
     return completed(chain.kernel.best_symbols(), NAME)
 
 
@@ -83,57 +87,71 @@ class Chain:
 
     def __init__(self, job: Job, energy: Energy, start: Square) -> None:
         self.job, self.energy = job, energy
-        self.kernel = TableChain(energy.model, energy, job.seed, start)
-        self.is_broken = self.kernel.survey()
-        self.factors = np.ones(len(self.is_broken))
+        self.start_from(start)
         self.made, self.tried = np.ones((2, TableChain.kinds))
-        self.work = tuning.TABLE_WORK + tuning.WORK_PER_HOLE * energy.model.holes
+        self.scale = 1 + energy.model.holes / tuning.UPDATE_TRIPLES  # of a run, and of the runs in a round
+        self.work = tuning.TABLE_WORK * self.scale
         scopes = energy.model.functions.scopes, energy.wishes.scopes, energy.rules.parts, energy.costs.parts
-        look_ups = sum(len(each.items) for each in scopes) / start.size
+        look_ups = sum(len(each.items) for each in scopes) / start.size  # for each cell
         self.seconds = self.work * tuning.SECONDS_PER_WORK * (3 + look_ups / 8)
         self.seconds_to_verify = tuning.SECONDS_PER_TRIPLE * start.size * (1 + 2 * look_ups)
 
-    def run(self, share: float) -> float:
-        """Runs at that share of a cooling, and returns its seconds. Near the end, it mends what is broken."""
+    @property
+    def has_completion(self) -> bool:
+        return math.isfinite(self.kernel.best_cost)
+
+    def start_from(self, table: Square) -> None:
+        self.kernel = TableChain(self.energy.model, self.energy, self.job.seed, table)
+        self.is_broken = self.kernel.survey()
+        self.factors, self.urgency = np.ones(len(self.is_broken)), 1.0
+
+    def run(self, share: float) -> None:
+        """Runs at that share of a cooling. All rules gain weight while more are broken than suits it."""
         hot, cold = self.energy.temperature
-        temperature, step = hot * (cold / hot) ** min(share, 1), tuning.BROKEN_STEP
-        self.factors += step * tuning.BROKEN_DECAY * (1 - self.factors)
-        self.factors *= 1 + self.is_broken * (step if share < tuning.MENDING_SHARE else 1)
-        self.factors = np.minimum(self.factors, 1000)
-        nats = np.minimum(self.factors * tuning.BROKEN_NATS * hot / temperature, 10_000)
-        shares = (self.made / self.tried) ** tuning.MOVE_POWER
+        temperature = hot * (cold / hot) ** min(share, 1)
+        tolerated = (
+            tuning.BROKEN_SHARE * self.energy.model.holes * max(0, 1 - share / tuning.MENDING_SHARE) ** 2
+        )
+        step = (1 + tuning.BROKEN_STEP) ** (1 if self.is_broken.sum() > tolerated else -1)
+        self.urgency = min(max(1, self.urgency * step), MOST_NATS)
+        self.factors += tuning.BROKEN_DECAY * (1 - self.factors)
+        self.factors = np.minimum(self.factors * (1 + tuning.BROKEN_STEP * self.is_broken), MOST_NATS)
+        nats = self.factors * self.urgency * tuning.BROKEN_NATS * hot / temperature
+        nats *= min(1, MOST_NATS / nats.max())
+        shares = np.sqrt(self.made / self.tried)
         work = np.ceil(self.work * shares / shares.sum()).astype(np.int32)
         made = self.kernel.run(work, nats.astype(np.float32), 1 / temperature)
-        self.made += made + 0.01 - 0.02 * self.made
-        self.tried += work - 0.02 * self.tried
+        # Both fade, and no kind is ever given up.
+        self.made += made + tuning.BROKEN_DECAY * (1 - self.made)
+        self.tried += work - tuning.BROKEN_DECAY * self.tried
         self.is_broken = self.kernel.survey()
         self.job.stats["moves"] += int(made.sum())
-        return self.seconds
 
     def cooling_rounds(self, from_plan: bool) -> Iterator[float]:
-        """The last round goes by the clock, so that it ends, and is verified, within the time limit."""
-        seconds_per_run, unoffered = self.seconds, 0.0
-        for number in count():
-            runs = round(tuning.TABLE_RUNS * tuning.TABLE_GROWTH**number)
+        """Under costs the last round goes by the clock, so that it ends and is verified within the limit."""
+        best, seconds_per_run, unoffered = self.job.best, self.seconds, 0.0
+        # Heat would only undo a plan that needs few changes.
+        runs, progress = tuning.TABLE_RUNS * self.scale, Ramp(0.7 if from_plan else 0, 1)
+        while True:
             started, left = time.monotonic(), self.job.seconds_left - self.seconds_to_verify
-            is_last = 0 < left < (1 + tuning.TABLE_GROWTH) * runs * seconds_per_run
-            # Heat would only undo a plan that needs few changes.
-            progress, share, run = Ramp(0.7 if from_plan and not number else 0, 1), 0.0, 0
-            while share < 1 or (math.isinf(self.kernel.best_cost) and run < 2 * runs):
+            is_last = bool(best) and 0 < left < 3 * runs * seconds_per_run
+            share, run = 0.0, 0
+            while share < 1 or (not self.has_completion and run < 2 * runs):
                 share = (time.monotonic() - started) / left if is_last else run / runs
-                run += 1
-                unoffered += self.run(progress.at(share))
+                self.run(progress.at(share))
+                run, unoffered = run + 1, unoffered + self.seconds
                 is_first = not self.job.known and not self.energy.verifying.locked()
                 is_due = unoffered > 10 * self.seconds_to_verify or is_first or (is_last and share >= 1)
-                if is_due and self._offer():
+                if best and is_due and self._offer(best):
                     unoffered = 0
                 yield self.seconds
-            seconds_per_run = (time.monotonic() - started) / run
+            if best and best.found.squares is not None and not self.has_completion:
+                self.start_from(best.found.squares)
+            seconds_per_run, runs, progress = (time.monotonic() - started) / run, 2 * runs, Ramp(0, 1)
 
-    def _offer(self) -> bool:
+    def _offer(self, best: Incumbent) -> bool:
         """Returns whether it had a table that is cheaper than any other thread's."""
-        best, cost = self.job.incumbent, self.kernel.best_cost + self.energy.offset
         with self.energy.verifying:
-            if is_cheaper := cost < best.found.cost:
+            if is_cheaper := self.kernel.best_cost + self.energy.offset < best.found.cost:
                 best.offer(self.kernel.best_symbols(), NAME)
         return is_cheaper
