@@ -47,7 +47,7 @@ def case(order: int, holes: int, times: int, **details: object) -> Case:
         return planted(order, holes, times, seed)
 
     label = f"Frequency square {order} / {holes}, {times} times" if times else f"Timetable {order} / {holes}"
-    return Case(label, lambda seed: made(seed).spec(), for_peers=made, limit=60, **details)
+    return Case(label, lambda seed: made(seed).spec(), for_peers=made, limit=20, **details)
 
 
 def cases() -> Cases:
@@ -58,7 +58,7 @@ def cases() -> Cases:
 
 
 OPEN = [(30, 450, 0), (30, 900, 0), (40, 800, 0), (60, 1800, 0), (30, 450, 2), (40, 1600, 4), (60, 1800, 2)]
-AT_THE_PEAK = [(40, 400, 2), (40, 260, 4)]
+AT_THE_PEAK = [(30, 330, 0), (40, 520, 0), (40, 370, 2), (50, 530, 2), (40, 260, 4), (60, 480, 4)]
 
 
 def cpsat(case: Case, seed: int, paths: Paths) -> Run:

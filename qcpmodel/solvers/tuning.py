@@ -190,7 +190,7 @@ CORE_SECONDS = 0.0003  # for each such trial
 
 QUOTA_MOVES = 10_000  # and one for each hole, after which the weights fade
 TIGHT_SPREAD = 5  # triples a hole; with more, propagation takes longer than it saves
-SHORTAGE_NATS = 2.2  # at least, for a mean line that lacks one
+SHORTAGE_NATS = Ramp(0.5, 1.1)  # for a line that lacks one triple, beyond the log of its choices
 SHORTAGE_STEP = 0.015  # more nats for each time that all its triples have been tried
 SHORTAGE_KEPT = 0.3  # the share of those that stays
 

@@ -88,7 +88,8 @@ OTHER: Stages = [
 ]
 QUOTAS: Stages = [
     Stage(one={e.QUOTA_WALK: 1}, seconds=tuning.OPENING),
-    Stage(every=[e.QUOTA_WALK], one={e.FLOWS: 0.3, e.CDCL: 0.5}),
+    Stage(every=[e.QUOTA_WALK], one={e.FLOWS: 0.1, e.CDCL: 0.25}, seconds=tuning.LONG_LEAD),
+    Stage(every=[e.QUOTA_WALK], one={e.FLOWS: 0.2, e.CDCL: 0.8}),
     Stage(every=[e.QUOTA_WALK]),
 ]
 RULED_TABLE: Stages = [

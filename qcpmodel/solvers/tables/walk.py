@@ -1,6 +1,8 @@
 """Drives the kernel's walk on lines with quotas."""
 
+import math
 from collections.abc import Generator
+from itertools import count
 
 import numpy as np
 
@@ -28,8 +30,12 @@ def within_quotas(job: Job, model: BooleanModel, start: Square) -> Generator[flo
     # A line with few choices should be served first. With many all round, more moves make a shortage worse.
     logs = np.log(np.maximum(choices := walk.choices(), 1))
     mean = logs.sum() / max(1, np.count_nonzero(choices))
-    nats = (max(tuning.SHORTAGE_NATS, mean) + tuning.SIZE_POWER.start * (logs - mean)).astype(np.float32)
-    while not walk.run(moves, nats, tuning.SHORTAGE_STEP, tuning.SHORTAGE_KEPT):
+    nats = (mean + tuning.SIZE_POWER.start * (logs - mean)).astype(np.float32)
+    for run in count(1):
+        # It ends soonest just before it freezes. So it cools over that range, for twice as long each time.
+        more = tuning.SHORTAGE_NATS.at((math.log2(run + 0.5) % 1) ** 2)
+        if walk.run(moves, nats + np.float32(more), tuning.SHORTAGE_STEP, tuning.SHORTAGE_KEPT):
+            break
         job.stats["moves"] += moves
         yield moves * tuning.SECONDS_PER_MOVE
     return walk.symbols()
