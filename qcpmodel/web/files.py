@@ -52,7 +52,9 @@ def upload(work: Work, name: str, data: str) -> Iterator[Message]:
 
 
 def examples() -> list[str]:
-    return sorted(path.name for path in data_folder("models").glob("*.qcp"))
+    """The page takes no tables."""
+    paths = data_folder("models").glob("*.qcp")
+    return sorted(path.name for path in paths if "table" not in path.read_text().splitlines())
 
 
 def example(work: Work, name: str) -> Iterator[Message]:

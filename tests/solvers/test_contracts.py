@@ -18,7 +18,7 @@ from qcpmodel.solvers.plan.stages import Engine
 # Some engines take only problems with these statements, or have nothing to do without them.
 LIKELY = ["CellNotIn", "CellIn", "Mates", "OrthogonalTo", "RowComplete", "Symmetric", "Boxes", "Compare"]
 NEEDS = {"dimacs": "cadical", "minizinc": "minizinc"}
-FOR_TABLES = [e.FLOWS, e.QUOTA_WALK, e.TABLE_ANNEALING]
+FOR_TABLES = [e.FLOWS, e.QUOTA_WALK, e.TABLE_ANNEALING, e.TABLE_WORM]
 FOR_ANY_GRID = [
     each for each in tables.ENGINES if each[1] not in [*FOR_TABLES, e.CERTIFICATE] and not each[1].in_child
 ]

@@ -51,6 +51,8 @@ void bind_table_chain(nb::module_& module) {
       .def_ro_static("kinds", &TableChain::kinds)
       .def_prop_ro("best_cost", &TableChain::best_cost)
       .def("best_symbols", [](const TableChain& chain) { return to_numpy(chain.best_symbols()); })
+      .def("symbols", [](const TableChain& chain) { return to_numpy(chain.symbols()); })
+      .def("wander", &TableChain::wander, WithoutGil())
       .def("survey", [](TableChain& chain) { return to_numpy(without_gil([&] { return chain.survey(); })); })
       .def("run", [](TableChain& chain, nb::handle work_array, nb::handle nat_array, double coldness) {
         const Span<int32_t> work = borrow_array<int32_t>(work_array);

@@ -97,9 +97,7 @@ class TableChain {
   // Spends so much `work` on each kind of move, and returns how many of each it made. A broken constraint has
   // its `nats`, and each unit of cost has the `coldness`.
   std::vector<int32_t> run(Span<int32_t> work, Span<float> nats, double coldness) {
-    for (size_t at = 0; at < tallies_.size(); ++at) tallies_[at].nats = nats[at];
-    penalties_.set_weights(&nats[tallies_.size()]);
-    large_rule_nats_ = nats[nats.size - 1];
+    set_nats(nats.items);
     std::vector<int32_t> made(kinds);
     for (size_t kind = 0; kind < kinds; ++kind)
       for (work_left_ = work[kind]; work_left_ > 0; work_left_ -= work_per_move) {
@@ -113,9 +111,28 @@ class TableChain {
     return made;
   }
 
+  // For uniform draws: moves that are as likely as their reverse, with the same `nats` for all that is broken.
+  // It stops after so many `moves`, or once `lag` of them have ended at a completion, and returns what is left
+  // of the lag. Pre: there are no costs.
+  uint64_t wander(uint64_t lag, uint64_t moves, float nats) {
+    const std::vector<float> weights(constraints(), nats);
+    set_nats(weights.data());
+    for (; lag && moves; --moves, lag -= is_completion()) {
+      const Triple one = open_[random_.below(open_.size())];
+      const Triple other = one.with_row(random_.below(height_)).with_column(random_.below(width_));
+      changes_.clear();
+      const double slack = -std::log1p(-random_.fraction()) - propose_reversibly(one, other);
+      decide(off_quota_ > most_off_quota ? -forbidden : slack, 0, off_quota_ <= most_off_quota);
+    }
+    return lag;
+  }
+
+  const std::vector<int16_t>& symbols() const { return symbols_; }
+
  private:
   static constexpr double forbidden = std::numeric_limits<double>::infinity(), hopeless_nats = 6;
   static constexpr int longest_run = 7, culprits_per_violation = 4, cells_per_culprit = 16;
+  static constexpr int most_off_quota = 12;  // while it wanders; from further off it might never return
   static constexpr int work_per_move = 4, work_per_change = 4;  // one unit is a step along a chain
 
   struct Tally {
@@ -145,6 +162,12 @@ class TableChain {
     return values;
   }
 
+  void set_nats(const float* nats) {
+    for (size_t at = 0; at < tallies_.size(); ++at) tallies_[at].nats = nats[at];
+    penalties_.set_weights(nats + tallies_.size());
+    large_rule_nats_ = nats[constraints() - 1];
+  }
+
   bool try_move(const std::vector<Triple>& starts, size_t kind, double coldness) {
     changes_.clear();
     const Triple start = starts[random_.below(starts.size())];
@@ -153,7 +176,7 @@ class TableChain {
     return !changes_.empty() && decide(slack, coldness, &starts == &culprits_);
   }
 
-  // This and the next three change the symbols and the tallies, and return what the quotas lose in nats.
+  // This and the next four change the symbols and the tallies, and return what the quotas lose in nats.
   float propose(Triple one, Partner partner, Reach reach) {
     const Triple other =
         partner == other_row ? one.with_row(random_.below(height_)) : one.with_column(random_.below(width_));
@@ -175,6 +198,18 @@ class TableChain {
     }
     return reach == chain && partner != symbol ? rise + follow_chain(one, other, partner == other_column)
                                                : rise;
+  }
+
+  // A new symbol for one cell, or an exchange along one or two opposite sides of the rectangle with these corners.
+  float propose_reversibly(Triple one, Triple other) {
+    const int sides = random_.below(3);
+    if (!sides) return propose(one, symbol, one_cell);
+    std::array corners{one, one.with_row(other.row), other, one.with_column(other.column)};
+    if (random_.below(2)) std::swap(corners[1], corners[3]);
+    float rise = 0;
+    for (int at = 0; at < 2 * sides; at += 2)
+      if (const Triple a = now(corners[at]), b = now(corners[at + 1]); can_exchange(a, b)) rise += exchange(a, b);
+    return rise;
   }
 
   // `axis` is 0 if the two cells are in one column, so that their rows exchange symbols.
@@ -273,8 +308,10 @@ class TableChain {
     return rise + large_costs_.cost();
   }
 
+  bool is_completion() const { return !off_quota_ && !penalties_.violations() && !large_rules_.cost(); }
+
   void note_best() {
-    if (cost_ >= best_cost_ || off_quota_ || penalties_.violations() || large_rules_.cost()) return;
+    if (cost_ >= best_cost_ || !is_completion()) return;
     best_cost_ = cost_;
     best_ = symbols_;
   }

@@ -32,12 +32,14 @@ def is_unlike_a_killer(problem: Features) -> bool:
     return not (problem.is_puzzle and problem.has_sums)
 
 
+def settling(problem: Features) -> float:
+    return problem.stated_triples * tuning.SECONDS_PER_TRIPLE
+
+
 def walk_lead(problem: Features) -> float:
     """Returns the seconds in which easy instances end. A large walk needs longer to settle."""
     is_favoured = problem.threads == 1 and not problem.is_puzzle and not problem.has_mirror
-    return (
-        tuning.LEAD if is_favoured else tuning.OPENING
-    ) + problem.stated_triples * tuning.SECONDS_PER_TRIPLE
+    return (tuning.LEAD if is_favoured else tuning.OPENING) + settling(problem)
 
 
 def table_lead(problem: Features) -> float:
@@ -88,8 +90,9 @@ OTHER: Stages = [
 ]
 QUOTAS: Stages = [
     Stage(one={e.QUOTA_WALK: 1}, seconds=tuning.OPENING),
-    Stage(every=[e.QUOTA_WALK], one={e.FLOWS: 0.1, e.CDCL: 0.25}, seconds=tuning.LONG_LEAD),
-    Stage(every=[e.QUOTA_WALK], one={e.FLOWS: 0.2, e.CDCL: 0.8}),
+    Stage(one={e.QUOTA_WALK: 0.9, e.FLOWS: 0.1}, seconds=settling),
+    Stage(every=[e.QUOTA_WALK], one={e.FLOWS: 0.1, e.CDCL: 0.9}, when=e.is_modest, seconds=search_lead),
+    Stage(every=[e.QUOTA_WALK], one={e.FLOWS: 0.1, e.CDCL: 0.1}),
     Stage(every=[e.QUOTA_WALK]),
 ]
 RULED_TABLE: Stages = [

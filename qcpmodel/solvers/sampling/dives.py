@@ -19,7 +19,7 @@ from qcpmodel.solvers.sampling.sampler import Sampler, prepared
 
 def seconds_to_fill(model: BooleanModel) -> float:
     literals = model.variables + len(model.disjunctions.items) + len(model.knapsacks.members.items)
-    return (1 + literals) * tuning.SECONDS_PER_LITERAL
+    return (1 + literals + len(model.cardinalities.members.items)) * tuning.SECONDS_PER_LITERAL
 
 
 def weighted_dives(job: Job) -> Searcher:

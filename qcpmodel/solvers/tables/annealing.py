@@ -131,7 +131,7 @@ class Chain:
         """Under costs the last round goes by the clock, so that it ends and is verified within the limit."""
         best, seconds_per_run, unoffered = self.job.best, self.seconds, 0.0
         # Heat would only undo a plan that needs few changes.
-        runs, progress = tuning.TABLE_RUNS * self.scale, Ramp(0.7 if from_plan else 0, 1)
+        runs, progress = tuning.TABLE_RUNS * (self.scale if best else 1), Ramp(0.7 if from_plan else 0, 1)
         while True:
             started, left = time.monotonic(), self.job.seconds_left - self.seconds_to_verify
             is_last = bool(best) and 0 < left < 3 * runs * seconds_per_run

@@ -3,6 +3,7 @@
 import os
 import warnings
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, Square, spelt
 from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.solvers import tuning
+from qcpmodel.tasks.design.crossover import williams
 from qcpmodel.tasks.design.request import Request
 from qcpmodel.tasks.design.search.annealer import Aim, Annealer, BlockShape, Cooling
 from qcpmodel.tasks.design.search.measures import Measure, carry_over, concurrence, replication
@@ -59,8 +61,13 @@ def topped_up(request: Request, earlier: Square) -> Square:
     weighted = [(measure, tuning.MAIN_IMPORTANCE) for measure in measures]
     if width < order:
         weighted += [(replication(order, width), tuning.SECOND_IMPORTANCE), (concurrence(order, width), 1)]
-    aims = [Aim(measure, importance).after(earlier) for measure, importance in weighted]
+    fresh = [Aim(measure, importance) for measure, importance in weighted]
+    aims = [aim.after(earlier) for aim in fresh]
     best = np.array([request.permutation(order) for _ in range(request.rows or 0)])
+    # Whole designs of Williams add to all counts alike. Every other attempt keeps as many as fit.
+    if whole := (len(best) - len(best) % (order * (1 + order % 2))) * (width == order):
+        best[:whole] = williams(replace(request, rows=whole, best_effort=False))[0]
+    starts = cycle([best[:whole].copy(), best[:0]])
 
     def excess(rows: Square) -> int:
         return sum(weight * own.excess(before + own.counts(rows)) for own, weight, before in aims)
@@ -70,9 +77,10 @@ def topped_up(request: Request, earlier: Square) -> Square:
         hot, cold = (tuning.MAIN_IMPORTANCE * each for each in tuning.TOP_UP_TEMPERATURE)
         while excess(best) and annealer.work < request.work and not request.stop.requested:
             cooling = Cooling(hot, cold, max(tuning.BLOCK_WORK, annealer.work // 3))
-            best = min(
-                best, annealer.annealed(best, BlockShape(order, 1, width, order), aims, cooling), key=excess
-            )
+            if len(kept := next(starts)) < len(best):
+                own = [aim.after(np.vstack([earlier, kept[:, :width]])) for aim in fresh]
+                rest = annealer.annealed(best[len(kept) :], BlockShape(order, 1, width, order), own, cooling)
+                best = min(best, np.vstack([kept, rest]), key=excess)
 
     request.search(search)
     new = in_order(best, measures[0], measures[0].counts(earlier), request.random)
