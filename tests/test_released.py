@@ -195,6 +195,11 @@ def test_stored_specs_have_every_statement_and_mean_the_same():
     assert {each.keyword for each in STATEMENTS.values()} <= starts
 
 
+@pytest.mark.parametrize("name", ["replanned.qcp", "replanned.problem.qcp"])
+def test_stored_tables_mean_the_same(name):
+    assert (qcpmodel.count(DATA / "0.4" / name).count, qcpmodel.solve(DATA / "0.4" / name).cost) == (15, 8)
+
+
 def test_stored_rules_mean_the_same():
     """Against a count by plain loops."""
     rows = list(permutations(range(1, 5)))

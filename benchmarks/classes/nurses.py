@@ -9,6 +9,7 @@ from random import Random
 
 from cases import Case, Cases, Paths
 
+RESTS_ON = ["table annealing"]
 # The optima that they have published.
 OPTIMA = {1: 607, 2: 828, 3: 1001, 4: 1716, 5: 1143, 6: 1950, 7: 1056, 8: 1300}
 
@@ -16,7 +17,7 @@ Records = list[list[str]]
 
 
 def cases() -> Cases:
-    for nurses, weeks, shifts, target in (16, 4, 2, 1500), (30, 4, 4, 2000):
+    for nurses, weeks, shifts, target in (16, 4, 2, 720), (30, 4, 4, 1500):
         label = f"{nurses} nurses with contracts, {weeks} weeks, {shifts} shifts, down to {target:,}"
         yield Case(label, spec_of(generated(nurses, weeks, shifts)), "cheapen", {"target": target}, threads=2)
 
@@ -72,8 +73,8 @@ def statements(sections: dict[str, Records]) -> Iterator[str]:
         f"symbols Off {' '.join(each[0] for each in shifts)}",
     ]
     for shift, _, barred in (each for each in shifts if each[2]):
-        successors = barred.replace("|", ", ")
-        yield f"for p in rows, d in 1..{days - 1}: require cell(p, d) = {shift} implies cell(p, d + 1) not in {{{successors}}}"
+        rule = f"cell(p, d) = {shift} implies cell(p, d + 1) not in {{{barred.replace('|', ', ')}}}"
+        yield f"for p in rows, d in 1..{days - 1}: require {rule}"
     for row, (_, most_of, *limits) in enumerate(staff, 1):
         yield f"row {row} has {most_of.replace('=', ' ..').replace('|', ', ')}"
         yield from contract(row, days, shifts, *map(int, limits))

@@ -95,10 +95,8 @@ class BooleanModel:
         low, high = (each.ravel() for each in self.open_quotas)
         variables = np.argsort(keys, kind="stable") % max(1, len(symbol)) + 1
         lines = Lists.from_sizes(np.bincount(keys, minlength=len(low)), variables)
-        both, most = (
-            Lists.joined([lines, Lists(lines.starts, -lines.items)]),
-            np.append(high, lines.sizes - low),
-        )
+        both = Lists.joined([lines, Lists(lines.starts, -lines.items)])
+        most = np.append(high, lines.sizes - low)
         return Knapsacks.unweighted(both.keeping_lists(most < both.sizes), most[most < both.sizes])
 
     @property

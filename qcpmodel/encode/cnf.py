@@ -129,13 +129,8 @@ def _sizes(groups: Lists, most: int) -> list[tuple[int, int]]:
 @cache
 def _template(size: int, most: int, amo: str) -> _Template:
     if most != 1:
-        amo = (
-            "pairwise"
-            if most in (0, size - 1)
-            else "totalizer"
-            if size <= LARGEST_TOTALIZER
-            else "kmtotalizer"
-        )
+        totalizer = "totalizer" if size <= LARGEST_TOTALIZER else "kmtotalizer"
+        amo = "pairwise" if most in (0, size - 1) else totalizer
     if amo == "auto":
         amo = "pairwise" if size <= LARGEST_PAIRWISE else "sequential"
     if amo == "pairwise":

@@ -66,10 +66,8 @@ def lower(
         is_variable[givens] = False
     quotas = instance.quotas if instance.is_table else None
     if quotas and target.has_implied:
-        quotas = quotas.tightened(len(instance.rows))
-        is_variable &= (quotas.high[: len(instance.rows), np.newaxis] > 0) & (
-            quotas.high[len(instance.rows) :] > 0
-        )
+        quotas = quotas.tightened(height := len(instance.rows))
+        is_variable &= (quotas.high[:height, np.newaxis] > 0) & (quotas.high[height:] > 0)
     if any_one:
         break_symmetry(instance, is_variable)
     penalties = instance.objective.penalties if target.has_costs and instance.objective else ()

@@ -26,9 +26,7 @@ class Hints:
     columns: Sequence[str] | None = None  # of a field book: those with the row, the column and the symbol
     pick: int | None = None
     data: Sequence[str] = ()  # files for a MiniZinc model
-    sides: Mapping[str, int] = field(
-        default_factory=dict
-    )  # the "height" or "width", and whether it is a "table"
+    sides: Mapping[str, int] = field(default_factory=dict)  # as `sides_of` gives them
     mate_symbols: Sequence[Sequence[Label]] = ()
 
     @property

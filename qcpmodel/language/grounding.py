@@ -40,9 +40,8 @@ class Grounder:
         """A loop that does the same in each of its rows is written out for the first, and then copied."""
         is_loop = statement.op == "for" and isinstance(statement.data, Variable)
         rows = self.fixed.value(statement.parts[0]) if is_loop and statement.reads else ()
-        if not 1 < len(set(rows)) == len(rows) or not treats_rows_alike(
-            statement.parts[1], statement.data, rows
-        ):
+        are_several = 1 < len(set(rows)) == len(rows)
+        if not (are_several and treats_rows_alike(statement.parts[1], statement.data, rows)):
             return list(self.cases(statement))
         first = [
             case

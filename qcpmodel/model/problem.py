@@ -78,9 +78,8 @@ class Problem:
         constraints = _constraints(constraints)
         rows, columns = (None if names is None else list(names) for names in (rows, columns))
         if "table" in (sides := sides_of(constraints)):
-            sides = {
-                side: len(names) for side, names in (("height", rows), ("width", columns)) if names
-            } | sides
+            named = ("height", rows), ("width", columns)
+            sides = {side: len(names) for side, names in named if names} | sides
         height, width = shape_of(checked_order(order), sides)
         grid = [[None] * width] * height
         symbols = range(1, order + 1) if symbols is None else symbols

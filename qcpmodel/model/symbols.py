@@ -57,15 +57,14 @@ def infer_symbols(
     doubts = [f"{holding(label)}, {cause}" for label, cause in slips if label not in headings]
     if symbols is None:
         seen = ", ".join(quoted(label, 16) for label in sorted(used, key=str)[:12])
+        has_repeats = any(
+            times > 1 and label in used for line in _lines(rows) for label, times in Counter(line).items()
+        )
         raise InputError(
             f"cannot tell the {order} symbols from the {len(used)} that appear "
             f"({seen}{', ...' if len(used) > 12 else ''}){''.join(f'; {doubt}' for doubt in doubts[:1])}: "
             f"name the symbols ({option('symbols')}), or the mark for a hole ({option('hole')})"
-            + (
-                table_advice()
-                if any(line.count(label) > 1 for line in _lines(rows) for label in used)
-                else ""
-            )
+            + (table_advice() if has_repeats else "")
         )
     doubts = [f"{doubt}: correct it, or name the symbols ({option('symbols')})" for doubt in doubts[:3]]
     if _minus_one_may_be_a_level(rows, present):

@@ -97,3 +97,9 @@ def test_the_only_completion_is_proved_the_cheapest():
 def test_annealing_takes_a_rule_that_turns_out_to_read_no_cell():
     rules = ["require not distinct(2 for r in rows if column_of(r, cell(1, 1)) >= 1)", "minimize cell(1, 2)"]
     assert cheapest_by(annealing, Problem.empty(4, constraints=rules), 0.05) == 1
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_the_walk_takes_distinct_values_that_hang_on_one_cell():
+    rule = "require distinct(0 for p in [(1, 1), (2, 5), (1, 2)] if 2 < cell(3, 2))"
+    assert solve(Problem.empty(5, constraints=[rule]), solver="walk").square[2][1] <= 2

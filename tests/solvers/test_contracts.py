@@ -6,6 +6,7 @@ from random import Random
 
 import contracts
 import pytest
+import soak_rules
 import tables
 from conftest import cases, needs
 from oracles import fewest_empty, random_partial
@@ -18,7 +19,7 @@ from qcpmodel.solvers.plan.stages import Engine
 # Some engines take only problems with these statements, or have nothing to do without them.
 LIKELY = ["CellNotIn", "CellIn", "Mates", "OrthogonalTo", "RowComplete", "Symmetric", "Boxes", "Compare"]
 NEEDS = {"dimacs": "cadical", "minizinc": "minizinc"}
-FOR_TABLES = [e.FLOWS, e.QUOTA_WALK, e.TABLE_ANNEALING, e.TABLE_WORM]
+FOR_TABLES = [e.FLOWS, e.QUOTA_WALK, e.TABLE_ANNEALING, e.TABLE_WORM, e.CORES]
 FOR_ANY_GRID = [
     each for each in tables.ENGINES if each[1] not in [*FOR_TABLES, e.CERTIFICATE] and not each[1].in_child
 ]
@@ -73,6 +74,16 @@ def table_outcomes(goal, engine):
 def test_an_engine_keeps_its_contract_on_tables(goal, engine):
     taken = (each for each in table_outcomes(goal, engine) if each is not None)
     assert any(list(islice(taken, cases(24)))) or any(taken), "it never got anywhere"
+
+
+@pytest.mark.soak
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_cores_keep_their_contract_on_latin_squares():
+    outcomes = (
+        tables.holds(Goal.OPTIMISE, e.CORES, soak_rules.random_case(Random(each)), each)
+        for each in range(cases(160))
+    )
+    assert sum(map(bool, outcomes)) > 3
 
 
 def extension_outcome(engine, seed):

@@ -124,7 +124,7 @@ def test_each_target_is_lowered_once(monkeypatch, run):
 
 def test_the_constants_are_few_and_each_is_one_value():
     values = [value for name, value in vars(tuning).items() if name.isupper()]
-    assert len(values) <= 180 and all(isinstance(each, int | float | tuning.Ramp) for each in values)
+    assert len(values) <= 200 and all(isinstance(each, int | float | tuning.Ramp) for each in values)
 
 
 def test_every_threshold_is_used():

@@ -21,9 +21,28 @@ SHAPES = [(2, 2, 5), (2, 3, 3), (3, 2, 4), (2, 4, 3), (3, 3, 3), (3, 4, 2), (4, 
 ENGINES = [(goal, each) for goal, each in contracts.goals_and_engines() if goal is not Goal.EXTEND]
 ENGINES = [each for each in ENGINES if not each[1].needs_latin and each[1] not in contracts.NAMED]
 
+TIMETABLE = (
+    "table; rows Red Green Blue; width 4; symbols A B C D; each column has each symbol 0..1; "
+    "row Red has A 2, B 1, C 1; row Green has B 2, C 1, D 1; row Blue has A 1, C 1, D 2; cell (*, 1) != A"
+)
+ROTA = (
+    "table; rows Ash Elm Fir; columns Mon Tue Wed Thu Fri; symbols Day Night Off; "
+    "each column has each symbol 1; each row has Night 1..2, Off 1..2; "
+    "for p in rows, d in Mon..Thu: require cell(p, d) = Night implies cell(p, d + 1) != Day"
+)
+
+
+def spec(text):
+    return text.replace("; ", "\n") + "\n"
+
+
+def frequency_square(side, symbols):
+    quotas = (f"each {kind} has each symbol {side // len(symbols.split())}" for kind in ("row", "column"))
+    return f"table; height {side}; width {side}; symbols {symbols}; {'; '.join(quotas)}"
+
 
 def random_quotas(random, planted, symbols, labels):
-    """Returns statements, and the least and most by axis, line and symbol. Those that name more come later."""
+    """Returns statements, and the least and most by axis, line and symbol."""
     texts, bounds = [], {}
     for axis, kind in enumerate(["row", "column"]):
         counts = (planted[..., np.newaxis] == np.arange(len(symbols))).sum(axis=1 - axis)

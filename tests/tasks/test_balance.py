@@ -311,3 +311,54 @@ def test_a_seed_gives_one_spatial_plan_or_a_remark(cli):
     assert "the seed gives this plan again with --threads 3" in runs[0].err
     cut_short = cli("design", "spatial", "--treatments", 45, "--time-limit", 0.1)
     assert "the seed may not give this plan again" in cut_short.err
+
+
+def test_a_top_up_makes_up_for_the_rows_that_dropped_out(cli, write):
+    assert (
+        cli(
+            "design", "williams", "--treatments", 6, "--rows", 18, "--seed", 1, "--wide", "-o", "all.csv"
+        ).code
+        == 0
+    )
+    run = pandas.read_csv("all.csv", index_col=0, comment="#").drop([2, 3, 7, 11])
+    path = write(run.to_csv(), "run.csv")
+    plan = cli("design", "williams", "--after", path, "--rows", 4, "--seed", 2, "--json").json
+    assert plan["square"][:14] == run.to_numpy().tolist() and len(plan["square"]) == 18
+    assert in_periods(plan["square"], 6) == carried_over(plan["square"], 6) == [3, 3]
+    assert plan["balance"]["carry_over"] == [3, 3]
+
+
+def test_a_top_up_is_as_even_as_brute_force_can_make_it():
+    def unevenness(rows):
+        events = chain(*map(enumerate, rows)), chain(*map(pairwise, rows))
+        return sum(times**2 for each in events for times in Counter(each).values())
+
+    every = list(permutations(range(1, 5)))
+    for seed in range(6):
+        run = Random(seed).choices(every, k=3 + seed)
+        plan = design("williams", after=run, rows=2, seed=seed, time_limit=0.2)
+        assert unevenness(plan.square) == min(
+            unevenness([*run, one, other]) for one in every for other in every
+        )
+
+
+def test_a_top_up_takes_a_field_book_of_few_periods(cli, write):
+    flags = "--treatments", "A,B,C,D,E", "--periods", 3
+    assert cli("design", "williams", *flags, "--rows", 10, "--best-effort", "-o", "book.csv").code == 0
+    assert cli("design", "williams", "--after", "book.csv", "--rows", 5, "-o", "more.csv").code == 0
+    before, after = (pandas.read_csv(name, comment="#") for name in ("book.csv", "more.csv"))
+    assert len(after) == 45 and after.head(30).equals(before)
+
+
+@pytest.mark.parametrize(
+    ("wishes", "cause"),
+    [
+        ({"after": [[1, 2, 3], [2, None, 1]], "rows": 1}, "row 2 is not complete"),
+        ({"after": [[1, 2, 3], [2, 2, 1]], "rows": 1}, "row 2 has a treatment twice"),
+        ({"after": [[1, 2, 3]]}, "the number to add"),
+        ({"after": [[1, 2, 3]], "rows": 1, "periods": 2}, "has 3 periods"),
+    ],
+)
+def test_a_top_up_that_cannot_be_made_is_refused(wishes, cause):
+    with pytest.raises(InputError, match=cause):
+        design("williams", **wishes)

@@ -2,12 +2,15 @@ import csv
 import json
 from collections import Counter
 from functools import cache
+from itertools import count, islice
 from random import Random
 
 import numpy as np
 import pytest
+import tables
 from conftest import IMPOSSIBLE, cases
 from mixes import brute_force, random_shape
+from soak_rules import labelled
 
 import qcpmodel
 from qcpmodel import InputError, Problem
@@ -230,3 +233,40 @@ def test_a_plain_listing_follows_its_seed(rules):
         for seed in (1, 1, 2, 3)
     ]
     assert lists[0] == lists[1] and len(set(lists)) == 3
+
+
+@cache
+def small_tables(number):
+    found = (tables.random_case(Random(seed), ["require"][: seed % 2]) for seed in count())
+    return list(islice((case for case in found if 8 <= len(case.costs) <= 40), number))
+
+
+@pytest.mark.soak
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("engine", [engines.FULL_COUNT, engines.TABLE_WORM], ids=str)
+def test_chi_square_on_small_tables(monkeypatch, engine):
+    """Where the chain cannot mix, it must say so, and the listing draws instead."""
+    use(
+        monkeypatch,
+        *([STARTS] if engine is engines.TABLE_WORM else []),
+        within(0.5, engine),
+        engines.CDCL_LISTING,
+    )
+    used = Counter()
+    for seed, case in enumerate(small_tables(cases(48))):
+        every = [labelled(case.problem, layers) for layers in case.costs]
+        results = drawn(case.problem, 10 * len(every), seed)
+        assert_uniform(results, every)
+        used[results[0].solver] += 1
+    assert used["cdcl"] < used.total() / 3, used
+
+
+@pytest.mark.parametrize("text", [tables.ROTA, tables.frequency_square(4, "A B")])
+@pytest.mark.parametrize(
+    "stages", [[engines.FULL_COUNT], [STARTS, engines.TABLE_WORM]], ids=["count", "worm"]
+)
+def test_draws_of_tables_whose_lines_are_alike(monkeypatch, write, text, stages):
+    use(monkeypatch, *stages)
+    problem = qcpmodel.read(write(tables.spec(text)))
+    every = [[each.square] for each in qcpmodel.completions(problem)]
+    assert_uniform(drawn(problem, 8 * len(every)), every)

@@ -15,6 +15,7 @@ from conftest import HARD, ROOT, eventually
 from serving import merged, serving
 
 import qcpmodel
+from qcpmodel.web.files import examples
 
 DATA = ROOT / "tests" / "data" / "0.2"
 WISHES = "for a, b in pairs(0, 1): prefer abs(cell(a) - cell(b)) > 6"
@@ -58,7 +59,12 @@ def assert_command_writes(cli, file):
     assert list(ours) == list(theirs) and all(ours[name].equals(theirs[name]) for name in ours)
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("models/*.qcp")), ids=lambda path: path.name)
+def test_a_table_is_no_example_and_is_refused_by_name(server):
+    assert "sudoku.qcp" in examples() and "shifts.qcp" not in examples()
+    assert "not a `table`" in str(server.ask("example", name="shifts.qcp"))
+
+
+@pytest.mark.parametrize("path", [ROOT / "models" / name for name in examples()], ids=lambda path: path.name)
 def test_an_example_comes_back_as_the_same_problem(server, write, path):
     opened = server.ask("example", name=path.name)["board"]
     assert qcpmodel.read(spec_of(server, opened, write)) == qcpmodel.read(path)

@@ -86,9 +86,8 @@ class Tabulator:
             if _size(atoms) > MOST_ENTRIES - self.size:
                 return None
             is_bound = not sign and term.op == "in" and not term.lines
-            table = tabulated(
-                distance(Terms(self.order, self.order), term) if is_bound else term, atoms
-            ).ravel()
+            measured = distance(Terms(self.order, self.order), term) if is_bound else term
+            table = tabulated(measured, atoms).ravel()
             costs = table if is_bound else sign * table - least if sign else 1 - table
             # A hole breaks no rule. It costs the mean, or the walk would rather leave dear cells empty.
             self.entries[key, sign, least] = self._stored(np.append(costs, costs.mean() if sign else 0))

@@ -55,6 +55,8 @@ def reworded(problem: SyntaxProblem, text: str, is_file: bool) -> InputError:
     start = text.rfind("\n", 0, problem.position) + 1
     line, column = text[start:].partition("\n")[0], problem.position - start
     word = "".join(re.findall(r"^\s*([^\s(]+)", line)).lower()
+    if LIKE_A_QUOTA.match(line):
+        column = len(line) - len(line.lstrip())
     if problem.found == "end of file":
         cause = 'the file ends inside a grid or regions, which "end" closes'
     elif word in USAGE and not LIKE_A_QUOTA.match(line):

@@ -88,9 +88,8 @@ def _after_title(rows: list[Row], hints: Hints) -> Table | None:
     # In a spreadsheet a title fills one cell of a full-width row, and must not pass for a row of holes.
     padded_title = len(header.filled) == 1 < len(header.cells) and _can_be_title(header, below)
     is_phrase = padded_title and isinstance(header.filled[0], str) and " " in header.filled[0]
-    if (is_phrase or (padded_title and "table" in hints.sides)) and len(
-        (_shaped(below, hints) or Table([])).cells
-    ) > 1:
+    is_title = is_phrase or (padded_title and "table" in hints.sides)
+    if is_title and len((_shaped(below, hints) or Table([])).cells) > 1:
         return None
     if table := _shaped(rows, hints):
         return table

@@ -126,9 +126,8 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
     write = _square_writer(to)
     boxes = [rule.box for rule in instance.rules if (ruled or to == "latex") and _draws(to, rule, instance)]
     layers = zip(instance.layer_labels, squares, strict=False)
-    return with_mates([write(labels, square, *boxes[:1]) for labels, square in layers], to) + _footnote(
-        instance, to
-    )
+    texts = [write(labels, square, *boxes[:1]) for labels, square in layers]
+    return with_mates(texts, to) + _footnote(instance, to)
 
 
 def _footnote(instance: Instance, to: str) -> str:

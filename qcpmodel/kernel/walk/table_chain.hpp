@@ -111,18 +111,17 @@ class TableChain {
     return made;
   }
 
-  // For uniform draws: moves that are as likely as their reverse, with the same `nats` for all that is broken.
-  // It stops after so many `moves`, or once `lag` of them have ended at a completion, and returns what is left
-  // of the lag. Pre: there are no costs.
+  // For uniform draws: moves that are as likely as their reverse, with the same `nats` for all that is
+  // broken. It stops after so many `moves`, or once `lag` of them have ended at a completion, and returns
+  // what is left of the lag. Pre: there are no costs.
   uint64_t wander(uint64_t lag, uint64_t moves, float nats) {
     const std::vector<float> weights(constraints(), nats);
     set_nats(weights.data());
     for (; lag && moves; --moves, lag -= is_completion()) {
-      const Triple one = open_[random_.below(open_.size())];
-      const Triple other = one.with_row(random_.below(height_)).with_column(random_.below(width_));
       changes_.clear();
-      const double slack = -std::log1p(-random_.fraction()) - propose_reversibly(one, other);
-      decide(off_quota_ > most_off_quota ? -forbidden : slack, 0, off_quota_ <= most_off_quota);
+      const float rise = propose_reversibly(open_[random_.below(open_.size())]);
+      const bool is_lost = off_quota_ > most_off_quota || rise == forbidden;
+      decide(is_lost ? -forbidden : -std::log1p(-random_.fraction()) - rise, 0, !is_lost);
     }
     return lag;
   }
@@ -150,6 +149,10 @@ class TableChain {
 
   int line_of(Triple t) const { return lines_of(t, side_)[0]; }
   Triple now(Triple place) const { return place.with_symbol(symbols_[place.row * width_ + place.column]); }
+  // `axis` is 0 along a row, and 1 along a column.
+  Triple along(Triple t, int axis, int place) const {
+    return now(axis ? t.with_row(place) : t.with_column(place));
+  }
   double& cost(Triple t) { return costs_[(t.row * width_ + t.column) * order_ + t.symbol]; }
   std::array<Tally*, 2> tallies_of(Triple t) {
     return {&tallies_[t.row * order_ + t.symbol], &tallies_[(height_ + t.column) * order_ + t.symbol]};
@@ -176,10 +179,13 @@ class TableChain {
     return !changes_.empty() && decide(slack, coldness, &starts == &culprits_);
   }
 
-  // This and the next four change the symbols and the tallies, and return what the quotas lose in nats.
+  Triple partner_of(Triple t, Partner partner) {
+    return partner == other_row ? t.with_row(random_.below(height_)) : t.with_column(random_.below(width_));
+  }
+
+  // This and the next five change the symbols and the tallies, and return what the quotas lose in nats.
   float propose(Triple one, Partner partner, Reach reach) {
-    const Triple other =
-        partner == other_row ? one.with_row(random_.below(height_)) : one.with_column(random_.below(width_));
+    const Triple other = partner_of(one, partner);
     const int fresh = random_.below(order_);
     const int length = reach == run_across || reach == run_down ? 2 + random_.below(longest_run - 1) : 1;
     const int first = -int(random_.below(length));
@@ -200,22 +206,36 @@ class TableChain {
                                                : rise;
   }
 
-  // A new symbol for one cell, or an exchange along one or two opposite sides of the rectangle with these corners.
-  float propose_reversibly(Triple one, Triple other) {
-    const int sides = random_.below(3);
-    if (!sides) return propose(one, symbol, one_cell);
-    std::array corners{one, one.with_row(other.row), other, one.with_column(other.column)};
-    if (random_.below(2)) std::swap(corners[1], corners[3]);
-    float rise = 0;
-    for (int at = 0; at < 2 * sides; at += 2)
-      if (const Triple a = now(corners[at]), b = now(corners[at + 1]); can_exchange(a, b)) rise += exchange(a, b);
-    return rise;
+  // A new symbol for one cell, one exchange, or a cycle of them.
+  float propose_reversibly(Triple one) {
+    const Partner partner = Partner(random_.below(partners));
+    if (partner == symbol || random_.below(2)) return propose(one, partner, one_cell);
+    return follow_cycle(one, partner_of(one, partner), partner == other_column);
   }
 
-  // `axis` is 0 if the two cells are in one column, so that their rows exchange symbols.
+  // Each exchange takes a random copy of the symbol that the last one brought, until the first comes back.
+  // That leaves each symbol as many copies to choose from, so the way back is as likely.
+  float follow_cycle(Triple one, Triple other, int axis) {
+    const int first = now(one).symbol;
+    is_exchanged_.assign(axis ? height_ : width_, false);
+    if (!can_exchange(now(one), now(other))) return 0;
+    for (float rise = 0;;) {
+      rise += exchange(now(one), now(other));
+      is_exchanged_[axis ? one.row : one.column] = true;
+      const int brought = now(one).symbol;
+      if (brought == first) return rise;
+      int copies = 0, next = 0;
+      for (size_t place = 0; place < is_exchanged_.size(); ++place)
+        if (const Triple a = along(one, axis, place); a.symbol == brought && !is_exchanged_[place])
+          if (can_exchange(a, along(other, axis, place)) && !random_.below(++copies)) next = place;
+      if (!copies) return forbidden;
+      one = along(one, axis, next);
+      other = along(other, axis, next);
+    }
+  }
+
   float follow_chain(Triple one, Triple other, int axis) {
     const int length = axis ? height_ : width_;
-    const auto at = [&](Triple t, int place) { return now(axis ? t.with_row(place) : t.with_column(place)); };
     const auto must_go = [&](Triple from, Triple to) {
       return tallies_of(from)[axis]->is_over() || tallies_of(to.with_symbol(from.symbol))[axis]->is_short();
     };
@@ -225,7 +245,7 @@ class TableChain {
     int place = random_.below(length);
     for (int left = changes_.empty() ? 0 : length; left--; --work_left_) {
       place = place + 1 == length ? 0 : place + 1;
-      const Triple a = at(one, place), b = at(other, place);
+      const Triple a = along(one, axis, place), b = along(other, axis, place);
       if (is_exchanged_[place] || !(must_go(a, b) || must_go(b, a)) || !can_exchange(a, b)) continue;
       is_exchanged_[place] = true;
       rise += exchange(a, b);

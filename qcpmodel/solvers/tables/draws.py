@@ -26,10 +26,15 @@ class TableWorm:
 
     def __init__(self, job: Job, energy: Energy) -> None:
         self.job, self.energy, self.random = job, energy, np.random.default_rng(job.seed)
-        self.first_lag, self.nats = tuning.WORM_FIRST_LAG, geometric_mean(tuning.WORM_NATS)
+        self.first_lag, self.nats = tuning.WORM_FIRST_LAG, tuning.WORM_NATS.end
 
     def tuned(self, squares: list[Square], lag: int) -> Iterator[float]:
         """Towards a share of the time away from completions, which is how it gets from some to others."""
+        # A broken quota takes about so many moves to mend. Until a lag has as many, none is broken.
+        if lag < self.energy.model.holes * self.energy.model.order**2:
+            return
+        if self.nats == tuning.WORM_NATS.end:
+            self.nats = geometric_mean(tuning.WORM_NATS)
         for square in squares:
             _, left = yield from self._run(square, ENDLESS, lag)
             excess = math.log(UNSEEN + (1 - (ENDLESS - left) / lag) / tuning.WORM_VIOLATIONS)

@@ -69,14 +69,8 @@ def _of_symbol(instance: Instance, mask: Mask, symbol: int, is_by_column: bool, 
     low, high = (each[:, symbol] for each in instance.quotas.within_lines(height))
     kind, other, needs, rooms = "rows", "columns", low[:height], high[height:]
     if is_by_column:
-        kind, other, needs, rooms, plane, is_sure = (
-            other,
-            kind,
-            low[height:],
-            high[:height],
-            plane.T,
-            is_sure.T,
-        )
+        kind, other, needs, rooms = other, kind, low[height:], high[:height]
+        plane, is_sure = plane.T, is_sure.T
     needs = np.maximum(needs, is_sure.sum(axis=1))
     plane, rooms = plane & ~is_sure, np.maximum(rooms - is_sure.sum(axis=0), 0)
     lines = search(plane, needs - is_sure.sum(axis=1), rooms)
