@@ -4,7 +4,8 @@ Each file in classes/ has `cases()`, and may have:
 
 - `PEERS`, which maps a name to a `Peer`;
 - `public(folders)`, for cases from other people's files;
-- `RESTS_ON`, the switches of the plan whose worth it shows.
+- `RESTS_ON`, the switches of the plan whose worth it shows;
+- `NEEDS`, a statement that older versions lack, so that `quick` leaves the class out beside them.
 """
 
 from collections.abc import Callable, Iterator, Mapping

@@ -1,5 +1,6 @@
 """The one benchmark runner. docs/benchmarks.md says how to use it."""
 
+import subprocess
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -37,12 +38,20 @@ def quick(classes: Sequence[str], beside: str) -> None:
     ratios = {}
     with version() as this, version(beside) as other:
         for name in classes or class_names():
+            if (needed := getattr(problem_class(name), "NEEDS", None)) and not _reads(beside, needed):
+                click.echo(f"{name}: left out, as the other version has no `{needed}`")
+                continue
             click.echo(name)
             ratios[name] = geometric_mean(_ratio(case, this, other) for case in quick_cases(name))
             click.echo(f"  {ratios[name]:.2f} times as long")
     click.echo(f"All classes: {geometric_mean(ratios.values()):.2f} times as long")
     slower = [f"{name} ({ratio:.2f})" for name, ratio in ratios.items() if ratio > NOISE]
     click.echo(f"Slower: {', '.join(slower) or 'none'}")
+
+
+def _reads(python: str, statement: str) -> bool:
+    program = f"import qcpmodel; qcpmodel.Problem.empty(2, constraints=[{statement!r}])"
+    return not subprocess.run([python, "-P", "-c", program], capture_output=True, check=False).returncode
 
 
 def _ratio(case: Case, this: Version, other: Version) -> float:

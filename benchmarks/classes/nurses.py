@@ -9,7 +9,7 @@ from random import Random
 
 from cases import Case, Cases, Paths
 
-RESTS_ON = ["table annealing"]
+NEEDS = "table"
 # The optima that they have published.
 OPTIMA = {1: 607, 2: 828, 3: 1001, 4: 1716, 5: 1143, 6: 1950, 7: 1056, 8: 1300}
 

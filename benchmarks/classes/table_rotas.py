@@ -10,6 +10,7 @@ from peers import cpsat_solver, problem_of
 
 import qcpmodel
 
+NEEDS = "table"
 RESTS_ON = ["table annealing", "cores"]
 SHIFTS = ["Early", "Late", "Night", "Off"]
 EARLY, LATE, NIGHT, OFF = range(4)

@@ -10,7 +10,8 @@ from peers import cpsat_solver
 
 import qcpmodel
 
-RESTS_ON = ["quota walk", "flows"]
+NEEDS = "table"
+RESTS_ON = ["quota walk"]
 
 
 class Planted(NamedTuple):

@@ -25,7 +25,7 @@ from qcpmodel.formats.tables.cells import label_of
 from qcpmodel.formats.tables.label_lists import label_list, word_list
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE, LabelRows, listed, size_text
+from qcpmodel.model.labels import HOLE, LabelRows, listed, rows_of, size_text
 from qcpmodel.model.settings import Settings
 
 HINTS, STATED, SAID = "qcpmodel.hints", "qcpmodel.stated", "qcpmodel.said"
@@ -122,8 +122,8 @@ def stated_hints() -> Hints:
 def stated_in(piece: Piece, read: Read) -> Stated:
     """It also says what was inferred."""
     instance, table = read
-    shape, cells = instance.shape, instance.givens.size
-    _tell(piece, table, lambda: f"{size_text(*shape)} with {cells - instance.holes} givens")
+    size = (rows_of if instance.is_table else size_text)(*instance.shape)
+    _tell(piece, table, lambda: f"{size} with {instance.givens.size - instance.holes} givens")
     may_lack_boxes = piece.hints.boxes and not table.original and NO_BOXES not in piece.text
     if may_lack_boxes and (boxes := _likely_boxes(instance, table)):
         advice = " or ".join(f"--rule 'boxes {height} x {width}'" for height, width in boxes)

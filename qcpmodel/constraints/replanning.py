@@ -1,5 +1,6 @@
 """An earlier plan, from which each change costs something, and the cells that must stay as they are in it."""
 
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -49,6 +50,8 @@ class Near(Constraint):
             plan[rows[row], columns[column]] = symbol
         if not plan:
             raise InputError("the plan has no cell in these rows and columns, which are matched by label")
+        _doubt_strangers("row", [row for row, _, _ in self.entries], rows, labels.rows)
+        _doubt_strangers("column", [column for _, column, _ in self.entries], columns, labels.columns)
         # Each cell costs the weight, and gets it back for the plan's symbol.
         weight = int(millionths([self.weight])[0])
         refunds = np.array([(*place, symbol, -weight) for place, symbol in plan.items()], dtype=np.int64)
@@ -73,6 +76,14 @@ def _matched(own: Iterable[Label], labels: Sequence[Label]) -> dict[Label, int]:
     found = {label: position[key] for label in own if (key := str(whole(label))) in position}
     is_unlabelled = not found and own == list(range(1, len(labels) + 1))
     return dict(zip(own, range(len(own)), strict=True)) if is_unlabelled else found
+
+
+def _doubt_strangers(kind: str, own: list[Label], found: dict[Label, int], labels: Sequence[Label]) -> None:
+    """With a line left over on each side, one label may be misspelt."""
+    stranger = next((label for label in own if label not in found), None)
+    if stranger is not None and (free := set(range(len(labels))) - set(found.values())):
+        cause = f"the plan's {kind} {quoted(stranger)} is left aside"
+        warnings.warn(f"{cause}, and it has none for {quoted(labels[min(free)])}", stacklevel=1)
 
 
 @dataclass(frozen=True, eq=False)

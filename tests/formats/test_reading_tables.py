@@ -43,10 +43,19 @@ def test_no_grid_is_taken_for_a_table_in_silence(cli, write, text):
     assert cli("solve", path, "--rule", "table").code == 0
 
 
-def test_a_sheet_keeps_its_labels(write):
-    problem = qcpmodel.read(write(SHEET, "rota.csv"), rules=["table", "each column has each symbol 1"])
+@pytest.mark.parametrize(
+    "text", [SHEET, SHEET.replace("\n", ",\n"), SHEET.replace("Elm", ",,,\nElm"), f"Ward 3,,,\n,,,\n{SHEET}"]
+)
+def test_a_sheet_keeps_its_labels(write, text):
+    problem = qcpmodel.read(write(text, "rota.csv"), rules=["table", "each column has each symbol 1"])
     assert (problem.rows, problem.columns) == (("Ash", "Elm"), ("Mon", "Tue", "Wed"))
     assert qcpmodel.solve(problem).square[1][1] == "Off"
+
+
+@pytest.mark.parametrize("body", ["1,A,B,A\n4,B,A,A\n", "1,1,2,1\n4,2,1,1\n"])
+def test_a_word_in_the_corner_makes_labels_of_numbers(write, body):
+    problem = qcpmodel.read(write(f"nurse,1,2,3\n{body}", "rota.csv"), rules=["table"])
+    assert (problem.rows, problem.columns, problem.order) == ((1, 4), (1, 2, 3), 2)
 
 
 def test_rows_that_start_like_statements_are_still_rows(write):

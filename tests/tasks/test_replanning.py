@@ -54,7 +54,9 @@ def test_an_answer_serves_as_the_next_plan(cli, write, suffix):
 
 def test_lines_match_by_label_and_a_missing_cell_is_free(replanned):
     plan = ",Wed,Tue,Sun\nFir,Day,Off,Day\nOak,Day,Day,Day\nElm,Off,.,Day\n"
-    result = qcpmodel.solve(replanned(f'near "plan.csv" weight 2.5; {ILLNESS}', plan))
+    with pytest.warns(UserWarning, match="is left aside") as doubts:
+        result = qcpmodel.solve(replanned(f'near "plan.csv" weight 2.5; {ILLNESS}', plan))
+    assert "row 'Oak' is left aside, and it has none for 'Ash'" in str(doubts[0].message)
     assert result.cost == 5
     assert {(each["row"], each["column"]) for each in result.changes} == {("Fir", "Wed"), ("Elm", "Wed")}
 
@@ -77,6 +79,7 @@ def test_a_written_spec_holds_the_plan(replanned, write):
         ('near "absent.csv"', PLAN, "absent.csv"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_plan_that_cannot_serve_is_refused(replanned, statements, plan, cause):
     with pytest.raises(InputError, match=cause):
         replanned(statements, plan)

@@ -57,14 +57,11 @@ def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:
     if any(len(row.cells) != width for row in rest) or not 0 <= width - len(top.cells) <= 1 or not width:
         return None
     side, inside = [row.cells[0] for row in rest], [row.cut(1) for row in rest]
-    if (
-        "table" in hints.sides
-        and hints.labelled is None
-        and {*top.cells, *side} <= {*(hints.symbols or ()), "."}
-    ):
+    is_table = "table" in hints.sides
+    if is_table and hints.labelled is None and {*top.cells, *side} <= {*(hints.symbols or ()), "."}:
         hints = replace(hints, format="unlabelled" if len(top.cells) == width else None)
     has_corner = len(top.cells) < width or (top.cells[0] in ("", CORNER) and _are_labels(top.cells[1:]))
-    has_corner = (has_corner and _are_labels(side)) or ("table" in hints.sides and _has_named_edge(rows))
+    has_corner = (has_corner and _are_labels(side)) or (is_table and _has_named_edge(rows))
     has_corner = has_corner if hints.labelled is None else hints.labelled
     down = len(rows) - hints.sides["height"] if "height" in hints.sides else None
     across = width - hints.sides["width"] if "width" in hints.sides else None
@@ -82,22 +79,22 @@ def as_rectangle(rows: list[Row], hints: Hints) -> Table | None:
         return None
     body = [row.cut(across) for row in rows[down:]]
     labels = [row.cells[0] for row in rows[down:]] if across else None
-    if not body or not body[0].cells:
+    if not body or not body[0].cells or (is_table and "" in (labels or ())):
         return None
     columns = top.cells[across - width :] if down else None
-    return _table(body, labels, columns, "table" in hints.sides).with_sides(hints.sides)
+    return _table(body, labels, columns, is_table).with_sides(hints.sides)
 
 
 def _has_named_edge(rows: list[Row]) -> bool:
-    """Whether one edge of a table has names and the other has numbers, as for people and days."""
+    """Whether an edge of a table has numbers, as for days, and the other or just the corner has names."""
     corner, top, side, inside = _parts(rows)
     body = [row.cut(1) for row in rows[1:]]
+    if top and side and all(isinstance(label, int) for label in [*top, *side]):
+        return _are_names([corner], body) and _are_labels(top) and _are_labels(side)
     for names, numbers in (top, side), (side, top):
-        are_new = (
-            2 * len(inside.intersection(numbers)) < len(numbers) or str(corner).lower() in USUAL_NAMES[0]
-        )
+        are_new = 2 * len(inside.intersection(numbers)) < len(numbers)
         if names and numbers and _are_names([corner, *names], body) and _are_labels(numbers):
-            return are_new or _are_counting(numbers)
+            return are_new or str(corner).lower() in USUAL_NAMES[0] or _are_counting(numbers)
     return False
 
 

@@ -109,15 +109,23 @@ def _after_title(rows: list[Row], hints: Hints) -> Table | None:
 
 def _shaped(rows: list[Row], hints: Hints) -> Table | None:
     """The first reading whose symbols fit; failing that, the first, to report its fault."""
+    if "table" in hints.sides:
+        # It has any shape, but a line with a label is never empty.
+        readings = _readings(rows, hints)
+        return max(readings, key=lambda each: (each.fits, bool(each.rows) + bool(each.columns)), default=None)
     first = None
+    for table in _readings(rows, hints):
+        if table.fits:
+            return table
+        first = first or table
+    return first
+
+
+def _readings(rows: list[Row], hints: Hints) -> Iterator[Table]:
     for candidate in _trimmings(rows):
         if table := as_rectangle(candidate, hints) if hints.sides else as_square(candidate, hints.labelled):
-            if [len(row.cells) for row in candidate] != [len(row.cells) for row in rows]:
-                table = table.noting("empty rows or columns left out")
-            if table.fits:
-                return table
-            first = first or table
-    return first
+            is_whole = [len(row.cells) for row in candidate] == [len(row.cells) for row in rows]
+            yield table if is_whole else table.noting("empty rows or columns left out")
 
 
 def _trimmings(rows: list[Row]) -> Iterator[list[Row]]:
