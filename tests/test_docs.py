@@ -26,6 +26,7 @@ QUICK_PAGES = [
             "extension",
             "designs",
             "completions",
+            "tables",
         )
     ),
 ]
@@ -66,7 +67,9 @@ def test_a_plan_is_printed(capsys):
     assert "walk" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("spec", [*blocks("docs/specs.md", ""), *blocks("docs/rules.md", "")])
+@pytest.mark.parametrize(
+    "spec", [each for page in ("specs", "rules", "tables") for each in blocks(f"docs/{page}.md", "")]
+)
 def test_the_specs_are_solved(write, spec):
     assert qcpmodel.solve(qcpmodel.read(write(spec))).status == "sat"
 
