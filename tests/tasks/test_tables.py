@@ -111,6 +111,11 @@ def test_a_quota_that_names_more_wins(write, more, known):
             "cell (1..2, 2..4) = B",
             "rows 1 and 2 need 2 A, but the columns allow 1",
         ),
+        (
+            "table; height 6; width 9; symbols A B; each row has A 1; each column has A ..1; "
+            "cell (2..5, 4..9) = B",
+            "rows 2..5 need 4 A, but the columns allow 3",
+        ),
     ],
 )
 def test_a_shortage_is_told_in_words(write, text, reason):

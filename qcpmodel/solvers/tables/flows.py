@@ -6,6 +6,7 @@ the other allows (Hoffman).
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -38,15 +39,16 @@ def shortage(instance: Instance) -> str | None:
 
 
 def _findings(instance: Instance) -> Iterator[str | None]:
-    """Totals come first, as they are quick and give the plainest sentence."""
+    """All totals are one step, as they are quick and give the plainest sentence. Then symbols fail most."""
     mask = stated_choices(instance)
-    for search in (_all_rows, _rows_left_short):
-        for line, plane in enumerate([*mask, *mask.swapaxes(0, 1)]):
-            checkpoint()
-            yield _in_line(instance, line, plane, search)
-        for symbol, is_by_column in product(range(instance.order), (True, False)):
-            checkpoint()
-            yield _of_symbol(instance, mask, symbol, is_by_column, search)
+    lines = [partial(_in_line, instance, *each) for each in enumerate([*mask, *mask.swapaxes(0, 1)])]
+    symbols = [
+        partial(_of_symbol, instance, mask, *each) for each in product(range(instance.order), (True, False))
+    ]
+    yield next(filter(None, (plane(_all_rows) for plane in lines + symbols)), None)
+    for plane in symbols + lines:
+        checkpoint()
+        yield plane(_rows_left_short)
 
 
 def _in_line(instance: Instance, line: int, plane: Flags, search: Search) -> str | None:
@@ -84,7 +86,10 @@ def _of_symbol(instance: Instance, mask: Mask, symbol: int, is_by_column: bool, 
 
 
 def _names(labels: tuple[Label, ...], chosen: ArrayLike) -> str:
-    return in_words([spelt(labels[at]) for at in np.flatnonzero(chosen)])
+    places = np.flatnonzero(chosen)
+    names = [spelt(labels[at]) for at in places]
+    is_long_run = len(places) > 3 and np.ptp(places) < len(places)
+    return f"{names[0]}..{names[-1]}" if is_long_run else in_words(names)
 
 
 def _all_rows(plane: Flags, needs: Counts, rooms: Counts) -> Flags:
