@@ -238,9 +238,9 @@ def triples_where(allowed: NDArray[np.bool_]) -> Triples:
     """Like np.argwhere on a (layer, row, column, symbol) mask, in a quarter of the memory."""
     places = np.zeros((*allowed.shape[2:], 4), dtype=np.uint16)
     places[..., 2], places[..., 3] = np.indices(allowed.shape[2:])
-    packed = places.view(np.uint64)[..., 0]
-    rows = [
-        packed[allowed[layer, row]] | np.array([layer, row, 0, 0], dtype=np.uint16).view(np.uint64)
-        for layer, row in np.ndindex(allowed.shape[:2])
-    ]
-    return np.concatenate(rows).view(np.uint16).reshape(-1, 4)
+    packed, end = np.empty(np.count_nonzero(allowed), dtype=np.uint64), 0
+    for layer, row in np.ndindex(allowed.shape[:2]):
+        own = places.view(np.uint64)[..., 0][allowed[layer, row]]
+        start, end = end, end + len(own)
+        packed[start:end] = own | np.array([layer, row, 0, 0], dtype=np.uint16).view(np.uint64)
+    return packed.view(np.uint16).reshape(-1, 4)

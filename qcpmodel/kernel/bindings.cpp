@@ -26,6 +26,7 @@ using Index = Triple::Index;
 template <class Set>
 auto open_triples(const Tree<Set>& tree) {
   std::vector<Triple> triples;
+  triples.reserve(tree.domains().open_triples());
   for (const auto& cell : tree.domains().open_cells())
     for (Set rest = tree.domains().line(cell.line); !rest.empty();)
       triples.push_back(cell.place.with_symbol(rest.pop()));

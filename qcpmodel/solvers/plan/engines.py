@@ -140,7 +140,7 @@ QUICK_COUNT = Engine("quick count", "sampling.exact:quick_descent", is_countable
 FULL_COUNT = Engine("full count", "sampling.exact:counted_descent", is_countable)
 WEIGHTED_DIVES = Engine("weighted dives", "sampling.dives:weighted_dives", is_diveable)
 WORM = latin("worm", "sampling.worm:worm", suits_the_worm)
-TABLE_WORM = Engine("table worm", "tables.draws:table_worm", is_table_of_cells)
+TABLE_WORM = Engine("table worm", "sampling.table_worm:table_worm", is_table_of_cells)
 HEAT_BATH = Engine("heat bath", "sampling.heat_bath:heat_bath", is_local)
 
 # These improve the best square, or its bound.

@@ -37,13 +37,18 @@ def before_highs(problem: Features) -> float:
     return tuning.LEAD if problem.threads > 1 else min(problem.time_limit or 0, 10 * tuning.LONG_LEAD) / 4
 
 
+def core_lead(problem: Features) -> float:
+    """The wishes of a Latin square are more often proved from above."""
+    return tuning.LEAD if problem.is_table or problem.has_plan else tuning.OPENING
+
+
 def improved_by(*engines: Engine) -> Stages:
     return [
         Stage(one={e.SOLVING: 1}, completions=1),
         Stage(every=engines, seconds=tuning.OPENING),
         Stage("few completions", engines, {e.CDCL_DESCENT: 0.9}, may_trap, tuning.SEARCH_LEAD, tuning.PLENTY),
         Stage(every=engines, one={e.LP_BOUND: 1}, when=e.is_quickly_lowered),
-        Stage(every=engines, one={e.CORES: 0.7}, seconds=tuning.LEAD),
+        Stage(every=engines, one={e.CORES: 0.7}, seconds=core_lead),
         Stage("proof by search", engines, {e.CDCL_DESCENT: 0.7}, is_provable, before_highs),
         Stage(every=engines, one={e.HIGHS: 1}, when=is_provable),
         Stage(every=engines, one={e.CDCL_DESCENT: 0.1, e.CORES: 0.1}, when=is_small),
