@@ -19,7 +19,8 @@ from qcpmodel.model.shape import Side, table_advice
 from qcpmodel.verifier.claim import Claim
 
 AMOUNT = re.compile(r"([0-9]{1,9})|([0-9]{1,9})?\.\.([0-9]{1,9})?")
-LOOK = r"[ \t]++(?:quotas[ \t]++from\b|\S.*[ \t]has[ \t].*[0-9])"
+HAS = r"[ \t]has[ \t].*[ \t.][0-9]++(?:\.\.)?[ \t]*+(?:#|$)"  # a title may say "has" too, but ends otherwise
+LOOK = rf"[ \t]++(?:quotas[ \t]++from\b|\S.*{HAS})"
 USAGE = '{0} 1 has A 2, B 0..1; or {0} quotas from "quotas.csv"'
 
 
@@ -89,7 +90,7 @@ class Quota(Constraint):
         return QuotaRule(self, np.array(entries, dtype=np.int32).reshape(-1, 5), symmetry=~Symmetry.NONE)
 
 
-@statement("each row has A 2, B 0..1; or each column has each symbol 1", r"[ \t]++(?:row|column)[ \t]++has\b")
+@statement("each row has A 2, B 0..1; or each column has each symbol 1", rf"[ \t]++(?:row|column)[ \t]*{HAS}")
 def _each(kind: str, items: list[tuple[Label | None, str]]) -> Constraint:
     return Quota(kind, tuple(Item(None, *each) for each in items))
 

@@ -58,6 +58,11 @@ def test_a_word_in_the_corner_makes_labels_of_numbers(write, body):
     assert (problem.rows, problem.columns, problem.order) == ((1, 4), (1, 2, 3), 2)
 
 
+@pytest.mark.parametrize("title", ["Near Leeds", "Row 1 has 2 givens", "Each row has every symbol 1 time"])
+def test_a_title_that_starts_like_a_statement_is_still_a_title(write, title):
+    assert qcpmodel.read(write(f"{title}\n1 2\n2 .\n")).grid == [[1, 2], [2, None]]
+
+
 def test_rows_that_start_like_statements_are_still_rows(write):
     problem = qcpmodel.read(write("near keep table\nkeep table near\ntable near .\n", "words.txt"))
     assert qcpmodel.solve(problem).square[2][2] == "keep"

@@ -87,6 +87,8 @@ def random_keywords(random, shape, symbols):
         c.CellNotIn(cells[0], symbols[0]),
         c.Distinct(cells[: min(3, len(symbols))]),
         c.Count(cells, symbols[:1], random.choice(["<=", "=", ">="]), random.randint(1, 2)),
+        c.Allowed(cells[:2], [random.choices(symbols, k=2) for _ in range(4)]),
+        *([c.Sum(cells, random.choice(["<=", "=", ">="]), 4)] if isinstance(symbols[0], int) else []),
         c.Compare(cells[0], random.choice(["<", "=", "!="]), cells[1]),
         c.Cost(cells, symbols[-1], random.randint(-3, 3)),
         *[c.Symmetric()] * (shape[0] == shape[1]),

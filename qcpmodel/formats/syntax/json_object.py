@@ -42,7 +42,8 @@ def read_json(text: str, hints: Hints) -> Table:
     if not isinstance(content, dict):
         return _records(content, hints, None) if _starts_with(content, dict) else Table(label_rows(content))
     mates = [label_rows(mate) for mate in _list(content, "mates") or []]
-    grids = [key for key, value in content.items() if _starts_with(value, list | dict) and key not in LISTS]
+    grids = [key for key, value in content.items() if _starts_with(value, list | dict)]
+    grids = [key for key in grids if key not in LISTS] or grids
     if len(grids) != 1:
         raise InputError(f"it must hold one list of rows, not {len(grids)}")
     listed, stated = content.pop(grids[0]), next((content[key] for key in ORDER_KEYS if key in content), None)

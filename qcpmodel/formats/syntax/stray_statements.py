@@ -20,6 +20,8 @@ DECLARED = ("order", "rows", "columns", "symbols")
 ORDER = re.compile(r"order:?\s++([0-9]{1,9})(?:\.0++)?", re.I)
 # Prose can be such a statement too, as in "Rows are days".
 LINE_NAMES = re.compile(r"(rows|columns)\b", re.I)
+# These would parse a title such as "Near Leeds" or "Row 1 has 2 givens", so they must also look the part.
+LIKE_PROSE = ("near", "row", "column", "each")
 # A spreadsheet puts empty fields around a cell that stands alone, and perhaps quotes.
 WORDY_LINE = re.compile(r"""[ \t,;]*+("?)'?([A-Za-z]{3}.*)""")
 WORDY_FIELD = re.compile(r'[,;\t] *+(?:"([A-Za-z]{3}(?>(?:[^"\n]++|"")*))"|([A-Za-z]{3}[^,;\t\n]*+))')
@@ -37,7 +39,11 @@ def is_statement(text: str) -> bool:
     if not starts_with_keyword(text):
         return False
     from qcpmodel.base.parsing import parse
+    from qcpmodel.constraints.syntax import STATEMENTS
 
+    word = text.split()[0].lower()
+    if word in LIKE_PROSE and not re.match(word + STATEMENTS[word].look, text.strip(), re.I):
+        return False
     try:
         parse("rules" if keywords.START.match(text) else "spec", text + "\n", "")
     except InputError:
