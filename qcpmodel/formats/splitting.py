@@ -31,6 +31,7 @@ MOST_PARAGRAPHS = 5
 COMMENT = re.compile(r"\s*+(?:[#%] |[#%]$|<!--|//)")
 DIVIDER = re.compile(r"[\s,;]*+|\s*+[-=*_]{5,}+\s*+")
 HEADING = re.compile(r"^(?:[#%]|<!--) (?:puzzle|completion|file) [0-9\"]", re.M)
+FOOTNOTE = re.compile(r"(?:[#%]|<!--) table: [0-9]")
 # A spreadsheet pads a name to the width of the rows.
 LONE_FIELD = re.compile(r'(?:"[^"]*+"|[^,;]++)[,;][,;\s]*+')
 WORD = re.compile(r'"[^"]*+"|[^\s,;|]++')
@@ -39,6 +40,8 @@ WORD = re.compile(r'"[^"]*+"|[^\s,;|]++')
 def split_of(text: str, reader: Reader) -> Split | None:
     """The way that gives the greatest share of squares, at least half. Blocks go before lines."""
     lines = text[:SAMPLE_LENGTH].split("\n", SAMPLE_LINES)[:-1]
+    if sum(bool(FOOTNOTE.match(line)) for line in lines) > 1:
+        return by_footnote
     best, greatest = None, 0.0
     most = min(MOST_PARAGRAPHS, len(list(islice(by_paragraph(1, lines), MOST_PARAGRAPHS + 1))) - 1)
     splits: list[Split] = [*(partial(by_paragraph, count) for count in range(1, most + 1)), by_line]
@@ -88,6 +91,11 @@ def by_line(lines: Iterable[str]) -> Iterator[Block]:
             before = line
 
     return _grouped(parts(), 1)
+
+
+def by_footnote(lines: Iterable[str]) -> Iterator[Block]:
+    """A table has any shape, so only the line that we write under it shows where it ends."""
+    return _grouped((([line], bool(FOOTNOTE.match(line))) for line in lines), 1)
 
 
 def by_paragraph(count: int, lines: Iterable[str]) -> Iterator[Block]:

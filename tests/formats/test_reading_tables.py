@@ -28,6 +28,15 @@ def test_a_written_table_reads_back_as_one(tmp_path, name, form):
     assert "table" in map(str, again.constraints)
 
 
+@pytest.mark.parametrize("form", ["grid", "csv", "markdown", "latex", "json"])
+@pytest.mark.parametrize("text", [ROTA, "table; height 5; width 2; order 2"])
+def test_a_listing_of_tables_reads_back(cli, write, text, form):
+    path = write(spec(text))
+    listed = write(cli("solve", path, "-n", 3, "--to", form).out, "listed")
+    tables = [each.grid for each in qcpmodel.read_all(listed)]
+    assert len(set(map(str, tables))) == 3 and all(qcpmodel.verify(path, each) for each in tables)
+
+
 @pytest.mark.parametrize("text", [ROTA, TIMETABLE])
 def test_a_written_spec_has_the_same_quotas(write, text):
     problem = qcpmodel.read(write(spec(text)))
