@@ -27,6 +27,14 @@ def test_a_symmetry_finds_a_pandiagonal_square():
     assert all(len(set(square[lines, (d + sign * lines) % 17])) == 17 for d in lines for sign in (1, -1))
 
 
+def test_a_symmetry_takes_a_count_too():
+    rules = [
+        f"for d in rows: require distinct(cell(r, (d {sign} r) % 17 + 1) for r in rows)" for sign in "+-"
+    ]
+    result = solve(Problem.empty(17, constraints=[*rules, "count (1..5, 1..5) in {1, 2} <= 6"]), threads=1)
+    assert result.solver == "quotient" and (result.to_numpy()[:5, :5] <= 2).sum() <= 6
+
+
 def test_a_symmetry_ties_auxiliaries_too():
     rule = "require distinct((cell(r, c), cell(c, r)) for r, c in cells)"
     result = solve(Problem.empty(14, constraints=[rule]), threads=1)

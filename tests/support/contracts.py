@@ -74,7 +74,12 @@ def holds(goal, engine, problem, squares, total, seed, costs=None):
         return None
     settings = Settings(solver=solver, seed=seed, threads=1 + seed % 2)
     more = [costs] if goal is Goal.OPTIMISE else []
-    return CONTRACTS[goal](engine, problem, instance, settings, squares, total, *more)
+    try:
+        return CONTRACTS[goal](engine, problem, instance, settings, squares, total, *more)
+    except InputError as error:
+        if engine.name != "minizinc" or "32-bit" not in str(error):
+            raise
+        return None
 
 
 def _solves(engine, problem, instance, settings, squares, total):
@@ -99,12 +104,8 @@ def _optimises(engine, problem, instance, settings, squares, total, costs):
     costs = costs_of(problem, squares) if costs is None else costs
     best.offer(instance.framed(squares[costs.argmax()][np.newaxis].astype(np.int16)))
     before = best.found.cost, best.bound
-    try:
-        with closing(job):
-            answer = run(job, engine)
-    except InputError as error:
-        assert engine.name == "minizinc" and "32-bit" in str(error)
-        return None
+    with closing(job):
+        answer = run(job, engine)
     # An outside solver that minimises ends at the optimum, and leaves the bound to its parent process.
     is_proved = best.optimal or (job.is_baseline and engine not in e.DESCENTS)
     least, unit = int(costs.min()), instance.objective.unit

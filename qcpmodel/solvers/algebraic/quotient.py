@@ -53,7 +53,7 @@ class Quotients:
         is_open = np.bincount(exactly_one.owners[exactly_one.items == TRUE], minlength=len(exactly_one)) == 0
         model = BooleanModel(
             np.zeros((1, 1, 1), dtype=np.int16),
-            np.zeros((0, 4), dtype=np.uint8),
+            np.zeros((0, 4), dtype=np.uint16),
             auxiliaries=variables,
             exactly_one=_variables(exactly_one.keeping_lists(is_open)).simplified(),
             at_most_one=_variables(at_most_one).simplified(),
