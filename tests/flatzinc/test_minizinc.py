@@ -21,6 +21,7 @@ BOXES = "constraint forall(i, j in {0, 2})(KEEP([x[i + a, j + b] | a, b in 1..2]
 MATE = """array[I, I] of var 0..n - 1: y;
 constraint forall(i in I)(all_different(y[i, ..]) /\\ all_different(y[.., i]));
 """
+LATIN_MODELS = [path for path in sorted(ROOT.glob("models/*.qcp")) if "\ntable\n" not in path.read_text()]
 
 
 @pytest.mark.soak
@@ -103,7 +104,12 @@ def test_a_cube_alone_is_a_square(write):
     )
 
 
-@pytest.mark.parametrize("spec", sorted((ROOT / "models").glob("*.qcp")), ids=lambda path: path.stem)
+def test_the_export_of_a_table_is_refused_by_name(write):
+    with pytest.raises(qcpmodel.InputError, match="no Latin square"):
+        qcpmodel.read(write(qcpmodel.export(ROOT / "models" / "timetable.qcp", "mzn"), "m.mzn"))
+
+
+@pytest.mark.parametrize("spec", LATIN_MODELS, ids=lambda path: path.stem)
 @pytest.mark.slow
 def test_our_export_reads_back_with_the_same_completions(write, spec):
     problem = qcpmodel.read(spec)

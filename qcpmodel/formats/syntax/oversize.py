@@ -18,14 +18,15 @@ LONG_LINE = re.compile(rf"^(?![#%] ).{{{LONGEST_SIDE},}}+", re.M)
 
 
 def refuse_oversize(text: str, hints: Hints) -> None:
+    side, name = (MAX_SIDE, "side of a table") if "table" in hints.sides else (MAX_ORDER, "order")
     # A field book has a line for each cell, and perhaps a rule below each line.
-    if has_more(FILLED_LINE, text, 2 * LONGEST):
-        raise PastLimit(f"far more lines than a square of the largest order, {MAX_ORDER}, has cells")
+    if has_more(FILLED_LINE, text, 2 * side * (side + 1)):
+        raise PastLimit(f"far more lines than a square of the largest {name}, {side}, has cells")
     widths = [_width(line[0]) for line in islice(LONG_LINE.finditer(text.replace("</tr>", "\n")), LONGEST)]
-    longest = 3 * MAX_SIDE // 2 if "table" in hints.sides else LONGEST_SIDE
+    longest = LONGEST_SIDE * side // MAX_ORDER
     is_large = sum(width > longest for width in widths) > longest
     if max(widths, default=0) > MAX_TOKENS or (is_large and not _is_field_book(text, hints)):
-        raise PastLimit(f"far more rows or columns than the largest order, {MAX_ORDER}")
+        raise PastLimit(f"far more rows or columns than the largest {name}, {side}")
 
 
 def _width(line: str) -> int:
