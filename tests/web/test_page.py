@@ -126,7 +126,8 @@ def test_a_clash_is_marked_and_mended_by_keyboard_alone(page):
 def test_a_long_search_is_cancelled_by_its_button_and_by_an_edit(page, server):
     page.get_by_label("Time limit").first.fill("600")
     page.keyboard.press("Tab")
-    idle = thread_count(server)
+    # The threads of the last question may still be ending.
+    idle = min(page.wait_for_timeout(50) or thread_count(server) for _ in range(20))
     for cancel in (lambda: press(page, "Cancel"), lambda: page.locator("#rules").fill("nonsense")):
         page.locator("#file").set_input_files(HARD)
         expect(page.locator("#answer .work span")).to_contain_text(re.compile(r"\d s"))
