@@ -35,7 +35,7 @@ class BooleanModel:
 
     fixed: Square  # by layer, row and column; a layer is one square
     triples: Triples  # rows of (layer, row, column, symbol); none lies on a line that fixed cells have filled
-    quotas: Quotas | None = None  # only a table has them
+    quotas: Quotas | None = None  # only a table has them; among several layers they are side constraints
     auxiliaries: int = 0
     exactly_one: Lists = NO_LISTS
     at_most_one: Lists = NO_LISTS
@@ -88,7 +88,7 @@ class BooleanModel:
     @cached_property
     def cardinalities(self) -> Knapsacks:
         """A table's quotas, as far as they can be broken. A least number bounds the negations."""
-        if not self.quotas:
+        if not self.quotas or self.layers > 1:
             return NO_CARDINALITIES
         _, row, column, symbol = self.triples.astype(np.intp).T
         keys = np.append(row, self.height + column) * self.order + np.tile(symbol, 2)

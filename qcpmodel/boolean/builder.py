@@ -14,6 +14,7 @@ from qcpmodel.base.limits import MAX_EXPANSION
 from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.boolean.sums import Sum
+from qcpmodel.model.quotas import Quotas
 
 Literals = NDArray[np.int32]
 Weighted = tuple[Literals, NDArray[np.int64]]  # the weights are positive
@@ -53,7 +54,7 @@ class Builder:
         If `whole_sums`, what is in `sums` needs no knapsacks or clauses. `width` is the frame's.
         """
         self.variables, self.partial, self.implied, self.whole_sums = variables, partial, implied, whole_sums
-        self.width = width
+        self.width, self.first_cell = width, 0  # of the layer whose rules are being lowered
         self.knapsacks: list[Knapsacks] = []
         self.equivalences = np.zeros((0, 2), dtype=np.int32)
         self.exactly_one: list[Lists] = []
@@ -73,6 +74,9 @@ class Builder:
             raise TooManyLiterals(
                 f"the side constraints expand to more than the limit of {MAX_EXPANSION:,} literals"
             )
+
+    def cell_number(self, place: tuple[int, int]) -> int:
+        return self.first_cell + place[0] * self.width + place[1]
 
     def new_variables(self, shape: Sequence[int]) -> Literals:
         self.reserve(count := math.prod(shape))
@@ -147,14 +151,37 @@ class Builder:
                 rows, columns = np.moveaxis(np.array(alike), -1, 0)
                 groups = square[rows, columns].swapaxes(1, 2).reshape(-1, size)
                 self.add_groups(groups, exactly=size == order and not self.partial)
-                if size == order:
+                if size == order and not self.first_cell:
                     self.regions += (rows * order + columns).tolist()
+
+    def add_pairs(self, first: Literals, second: Literals, pairs: Literals) -> None:
+        """Makes pairs[line, a, b] say that, in this line, `second` has b where `first` has a."""
+        self.add_mutual_implications(first[..., np.newaxis], second[:, :, np.newaxis], pairs[:, np.newaxis])
+
+    def add_orthogonal(self, first: Literals, second: Literals) -> None:
+        """Which long line shows each pair of symbols is itself a Latin square, or a part of one."""
+        is_tall, order = first.shape[0] > first.shape[1], first.shape[-1]
+        self.describe(pairs := self.new_variables((min(first.shape), order, order)), "rc"[is_tall] + "ss")
+        self.add_pairs(first.swapaxes(0, is_tall), second.swapaxes(0, is_tall), pairs)
+        for axis, size in enumerate(pairs.shape):
+            self.add_groups(np.moveaxis(pairs, axis, -1).reshape(-1, size), exactly=size == order)
+
+    def add_quotas(self, square: Literals, quotas: Quotas) -> None:
+        lines, is_symbol = [*square, *square.swapaxes(0, 1)], np.eye(square.shape[-1], dtype=np.int64)
+        for cells, low, high in zip(lines, *quotas, strict=True):
+            self.add_groups(cells.T[(low == 1) & (high == 1)], exactly=True)
+            self.add_groups(cells.T[(low != 1) & (high == 1)], exactly=False)
+            self.add_clauses(cells.T[(low == 1) & (high != 1)])
+            for symbol in np.flatnonzero((high != 1) & (high < len(cells))):
+                self.add_at_most(cells, is_symbol[symbol], int(high[symbol]))
+            for symbol in np.flatnonzero(low > 1):
+                self.add_at_most(cells, -is_symbol[symbol], -int(low[symbol]))
 
     def add_equivalences(self, left: Literals, right: Literals) -> None:
         """Each is true where its mirror image is."""
         are_open = (abs(left) != TRUE) & (abs(right) != TRUE)
         self.reserve(4 * int(are_open.sum()))
-        self.equivalences = np.column_stack([left[are_open], right[are_open]])
+        self.equivalences = np.vstack([self.equivalences, np.column_stack([left[are_open], right[are_open]])])
         self.add_mutual_implications(left[~are_open], right[~are_open])
 
     def add_at_most(

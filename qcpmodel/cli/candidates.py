@@ -89,7 +89,7 @@ def _conclude(stated: Stated, found: Candidates) -> Exit:
         say(f"{stated.name}: several completions, which differ in {counted(unsettled, 'cell')}")
     elif found.level:
         say(f"{stated.name}: one completion, level {found.level}")
-    elif not stated.instance.mates:
+    elif not stated.instance.further:
         say(f"{stated.name}: one completion, but time ran out before its level was known")
         return Exit.UNDECIDED
     return Exit.DONE

@@ -156,7 +156,7 @@ class Claims:
             self.current = piece
         table = self.current.claim(stated.instance)
         _tell(self.current, table, lambda: size_text(len(table.cells), max(map(len, table.cells), default=0)))
-        return [table.cells, *table.mates]
+        return table.squares(stated.instance.titles)
 
 
 def _context() -> click.Context:

@@ -5,7 +5,7 @@ from qcpmodel.cli.exits import say
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import ProgressLine
 from qcpmodel.cli.results import Printer, summary
-from qcpmodel.model.result import Result, Status
+from qcpmodel.model.result import Result, Status, squares_of
 from qcpmodel.model.settings import Settings
 
 FAIRNESS = {
@@ -48,7 +48,7 @@ def print_draws(printer: Printer, stated: Stated, settings: Settings, limit: int
             if result.uniform:
                 drawn, how = drawn + 1, f"{FAIRNESS[result.uniform]} ({result.solver}, seed {result.seed})"
             if is_book and result.square:
-                printer.replicate(stated, [result.square, *result.mates], drawn)
+                printer.replicate(stated, squares_of(result), drawn)
             else:
                 printer.result(stated, result, **({"completion": drawn} if limit > 1 else {}))
             printer.out.flush()

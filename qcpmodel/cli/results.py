@@ -12,11 +12,11 @@ from qcpmodel.cli.exits import printable
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import describe
 from qcpmodel.formats.syntax.line import NO_ANSWER
-from qcpmodel.formats.writers.forms import FORMS, ONE_A_FILE, displayed, heading, problem_pieces, with_mates
+from qcpmodel.formats.writers.forms import FORMS, ONE_A_FILE, displayed, heading, problem_pieces, with_layers
 from qcpmodel.formats.writers.names import format_for, named_format
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, spelt, where_clause
-from qcpmodel.model.result import Result, Status
+from qcpmodel.model.result import Result, Status, squares_of
 from qcpmodel.model.rule import Broken, Change
 
 VERDICTS = {Status.SAT: "completed", Status.UNSAT: "no completion exists", Status.UNKNOWN: "undecided"}
@@ -66,7 +66,7 @@ class Printer:
         if self.display == "json":
             self.out.write(json.dumps({"file": stated.name, **result.to_dict()}).encode() + b"\n")
         elif result.square is not None:
-            self.squares(stated, [result.square, *result.mates], **keys)
+            self.squares(stated, squares_of(result), **keys)
         elif self._form(stated) == "line" and stated.piece.number:
             self.out.write(f"{NO_ANSWER}{VERDICTS[result.status]}\n".encode())
 
@@ -115,10 +115,9 @@ class Printer:
     def _text(self, instance: Instance, squares: list[LabelRows], form: str | None) -> str:
         if form or not self.out.isatty():
             return displayed(instance, squares, form)
-        from qcpmodel.cli.terminal import aligned, with_givens_set_off
+        from qcpmodel.cli.terminal import with_givens_set_off
 
-        mates = [aligned(instance, mate, lambda row, column, text: text) for mate in squares[1:]]
-        text = with_mates([with_givens_set_off(instance, squares[0]), *mates])
+        text = with_layers(instance, list(map(with_givens_set_off, instance.layers, squares)))
         return click.unstyle(text) if os.environ.get("NO_COLOR") else text
 
 
@@ -134,7 +133,7 @@ def wish_lines(broken: list[Broken]) -> Iterator[str]:
 def change_lines(changes: list[Change]) -> Iterator[str]:
     for change in changes[:WISHES_SHOWN]:
         row, column, old, new = map(spelt, (change["row"], change["column"], change["from"], change["to"]))
-        yield f"changed ({row}, {column}) from {old} to {new}"
+        yield f"changed {change.get('layer', '')}({row}, {column}) from {old} to {new}"
     if len(changes) > WISHES_SHOWN:
         yield f"and {len(changes) - WISHES_SHOWN:,} more changes, which --json lists"
 

@@ -4,7 +4,7 @@ Cells are (row, column), each by label or from 1. Symbols are the problem's own.
 listed, a row or column may also be "*", "first..last" or a range.
 """
 
-from qcpmodel.constraints import quotas, replanning  # noqa: F401 (their statements are only for text)
+from qcpmodel.constraints import layers, quotas, replanning  # noqa: F401 (their statements are only for text)
 from qcpmodel.constraints.areas import Boxes, Diagonal, Distinct, Regions
 from qcpmodel.constraints.cells import CellIn, CellNotIn, Idempotent, Reduced
 from qcpmodel.constraints.comparison import Compare, Symmetric

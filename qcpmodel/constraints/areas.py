@@ -29,8 +29,8 @@ class Areas(Rule):
     def violations(self, claim: Claim) -> Iterator[str]:
         return (violation for name, places in self.areas.items() for violation in claim.repeats(name, places))
 
-    def lower(self, builder: Builder, layers: Literals) -> None:
-        builder.add_distinct(layers[0], *self.areas.values())
+    def lower(self, builder: Builder, square: Literals) -> None:
+        builder.add_distinct(square, *self.areas.values())
 
     def minizinc(self) -> Iterator[str]:
         for places in filter(None, self.areas.values()):

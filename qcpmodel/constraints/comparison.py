@@ -97,12 +97,13 @@ class Mirror(Rule):
         times = "once" if order % 2 else "an even number of times"
         return f"the diagonal of a symmetric square of order {order} holds each symbol {times}, and {cause}"
 
-    def lower(self, builder: Builder, layers: Literals) -> None:
-        square, (rows, columns) = layers[0][:, self.columns], np.triu_indices(len(self.columns), 1)
-        builder.add_equivalences(square[rows, columns], square[columns, rows])
+    def lower(self, builder: Builder, square: Literals) -> None:
+        ordered = square[:, self.columns]
+        rows, columns = np.triu_indices(len(self.columns), 1)
+        builder.add_equivalences(ordered[rows, columns], ordered[columns, rows])
         if builder.implied and self.is_latin and len(square) % 2:
             # Off the diagonal a symbol comes in pairs, so at an odd order each must be on it.
-            builder.add_distinct(layers[0], list(enumerate(self.columns)))
+            builder.add_distinct(square, list(enumerate(self.columns)))
 
     def minizinc(self) -> Iterator[str]:
         yield f"array[R] of R: mirror = {[column + 1 for column in self.columns]};"

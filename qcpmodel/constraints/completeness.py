@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 
 from qcpmodel.boolean.builder import FALSE, Builder, Literals
-from qcpmodel.constraints.mates import PAIR, pairs_by_row
+from qcpmodel.constraints.mates import PAIR
 from qcpmodel.constraints.syntax import statement
 from qcpmodel.model.labels import Labels
 from qcpmodel.model.rule import Constraint, Rule, Symmetry
@@ -50,13 +50,13 @@ class Neighbours(Rule):
         for pair, found in shared(pairs).items():
             yield f"{' is followed by '.join(map(claim.name, pair))} more than once: {claim.cells(found)}"
 
-    def lower(self, builder: Builder, layers: Literals) -> None:
-        square, order = layers[0].swapaxes(0, self.down), layers.shape[-1]
+    def lower(self, builder: Builder, square: Literals) -> None:
+        square, order = square.swapaxes(0, self.down), square.shape[-1]
         (lines, length), differ = square.shape[:2], ~np.eye(order, dtype=bool)
         follows = np.full((lines, order, order), FALSE)
         follows[:, differ] = builder.new_variables((lines, order * (order - 1)))
         builder.describe(follows, "rc"[self.down] + "ss")
-        pairs_by_row(builder, square[:, :-1], square[:, 1:], follows)
+        builder.add_pairs(square[:, :-1], square[:, 1:], follows)
         builder.add_groups(follows[:, differ].T, exactly=lines == length)
         # A line's last symbol has no follower, and its first follows none.
         for pairs, end in ((follows, square[:, -1]), (follows.swapaxes(1, 2), square[:, 0])):

@@ -74,10 +74,10 @@ class IdentityRule(Rule):
             case = zip(self.letters, np.unravel_index(differs.argmax(), differs.shape), strict=True)
             yield "the sides differ for " + ", ".join(f"{name} = {claim.name(int(at))}" for name, at in case)
 
-    def lower(self, builder: Builder, layers: Literals) -> None:
+    def lower(self, builder: Builder, square: Literals) -> None:
         simpler, other = sorted(self.sides, key=_products)
         if not isinstance(other, str):
-            lowering = _Lowering(builder, layers[0][np.ix_(self.rows, self.columns)], self.letters)
+            lowering = _Lowering(builder, square[np.ix_(self.rows, self.columns)], self.letters)
             lowering.require(other, lowering.value(simpler))
         elif other != simpler and len(self.rows) > 1:
             builder.contradict()

@@ -8,7 +8,6 @@ import numpy as np
 
 from qcpmodel.base.errors import InputError
 from qcpmodel.base.limits import MAX_MATES, checked_integer
-from qcpmodel.boolean.builder import Builder, Literals
 from qcpmodel.constraints.areas import Areas, Partition
 from qcpmodel.constraints.syntax import NUMBER_FOLLOWS, as_labels, statement
 from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, distinct_labels, spelt
@@ -22,10 +21,7 @@ function var int: pair(var I: a, var I: b) =
 MATES = """\
 set of int: M = 1..{count};
 array[M, R, C] of var I: mate;
-constraint forall(m in M)(latin(mate[m, .., ..]));
-constraint forall(m in M)(all_different_int(r in R, c in C)(pair(x[r, c], mate[m, r, c])) :: domain);
-constraint forall(m, k in M where m < k)(
-  all_different_int(r in R, c in C)(pair(mate[m, r, c], mate[k, r, c])) :: domain);"""
+constraint forall(m in M)(latin(mate[m, .., ..]));"""
 
 
 @statement('orthogonal to "mate.pls", or a line for each row, then end', r"[ \t]++to")
@@ -63,7 +59,8 @@ class Mates(Constraint):
 
     def rule(self, labels: Labels) -> Rule:
         labels.require_latin("mates")
-        return Orthogonality(self, mates=self.count, symmetry=~Symmetry.NONE)
+        pairs = dict.fromkeys(combinations(range(1 + self.count), 2))
+        return Orthogonality(self, mates=self.count, orthogonal=pairs, symmetry=~Symmetry.NONE)
 
 
 @statement("mate-symbols x y z", r"[ \t]++\S")
@@ -86,39 +83,30 @@ class Orthogonality(Rule):
 
     def violations(self, claim: Claim) -> Iterator[str]:
         places = claim.labels.all_places
-        squares = [list(chain(*each)) for each in [claim.square, *claim.mates]]
-        for (one, first), (other, second) in combinations(enumerate(squares), 2):
-            if len(set(pairs := list(zip(first, second, strict=True)))) < len(places):
+        squares = [list(chain(*each)) for each in claim.layers]
+        for one, other in self.orthogonal:
+            if len(set(pairs := list(zip(squares[one], squares[other], strict=True)))) < len(places):
                 who = f"{f'mate {one}' if one else 'the square'} and mate {other}"
                 for found in shared(zip(pairs, places, strict=True)).values():
                     yield f"{who} show the same pair in {claim.cells(found)}"
 
-    def certificate(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
-        height, width, order = permitted.shape
-        if not self.mates or min(height, width) == 1:
-            return None
-        if self.mates >= order - 1:
-            return f"no more than {order - 1} squares of order {order} are mutually orthogonal"
-        if (permitted.sum(axis=2) == 1).all() and (sentence := _cyclic_certificate(permitted.argmax(axis=2))):
-            return sentence
-        return "no Latin square of order 6 has a mate, as Tarry showed" if height == width == 6 else None
-
-    def lower(self, builder: Builder, layers: Literals) -> None:
-        """Which long line shows each pair of symbols is itself a Latin square, or a part of one."""
-        is_tall, order = layers.shape[1] > layers.shape[2], layers.shape[-1]
-        for first, second in combinations(layers.swapaxes(1, 1 + is_tall), 2):
-            builder.describe(pairs := builder.new_variables((len(first), order, order)), "rc"[is_tall] + "ss")
-            pairs_by_row(builder, first, second, pairs)
-            for axis, size in enumerate(pairs.shape):
-                builder.add_groups(np.moveaxis(pairs, axis, -1).reshape(-1, size), exactly=size == order)
-
     def minizinc(self) -> Iterator[str]:
         yield from [PAIR, MATES.format(count=self.mates)] if self.mates else []
+        for layers in self.orthogonal:
+            cells = ", ".join(f"mate[{layer}, r, c]" if layer else "x[r, c]" for layer in layers)
+            yield f"constraint all_different_int(r in R, c in C)(pair({cells})) :: domain;"
 
 
-def pairs_by_row(builder: Builder, first: Literals, second: Literals, pairs: Literals) -> None:
-    """Makes pairs[line, a, b] say that, in this line, `second` has b where `first` has a."""
-    builder.add_mutual_implications(first[..., np.newaxis], second[:, :, np.newaxis], pairs[:, np.newaxis])
+def mates_certificate(permitted: Mask, mates: int) -> str | None:
+    """Returns a sentence that proves that no square with these triples has so many, if there is one."""
+    height, width, order = permitted.shape
+    if not mates or min(height, width) == 1:
+        return None
+    if mates >= order - 1:
+        return f"no more than {order - 1} squares of order {order} are mutually orthogonal"
+    if (permitted.sum(axis=2) == 1).all() and (sentence := _cyclic_certificate(permitted.argmax(axis=2))):
+        return sentence
+    return "no Latin square of order 6 has a mate, as Tarry showed" if height == width == 6 else None
 
 
 def _cyclic_certificate(square: Square) -> str | None:

@@ -66,9 +66,9 @@ class YoudenRule(Rule):
     def certificate(self, permitted: Mask, areas: list[list[Place]]) -> str | None:
         return youden_certificate(max(self.height, self.width), min(self.height, self.width))
 
-    def lower(self, builder: Builder, layers: Literals) -> None:
+    def lower(self, builder: Builder, square: Literals) -> None:
         """The pairs' shares have a fixed sum, so it is enough that none is above their mean."""
-        lines, kind = (layers[0].swapaxes(0, 1), "c") if self.height < self.width else (layers[0], "r")
+        lines, kind = (square.swapaxes(0, 1), "c") if self.height < self.width else (square, "r")
         order, length = lines.shape[:2]
         if length in (1, order):
             return

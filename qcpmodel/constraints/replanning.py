@@ -107,7 +107,15 @@ class Changes(Coefficients):
         rows, columns, symbols = claim.labels.rows, claim.labels.columns, claim.labels.symbols
         for (row, column), old in self.plan.items():
             if (new := claim[row, column]) != old:
-                yield {"row": rows[row], "column": columns[column], "from": symbols[old], "to": symbols[new]}
+                change: Change = {
+                    "row": rows[row],
+                    "column": columns[column],
+                    "from": symbols[old],
+                    "to": symbols[new],
+                }
+                if claim.labels.name:
+                    change["layer"] = claim.labels.name
+                yield change
 
 
 @statement("keep (*, 1..3) (2, 4)", CELLS_FOLLOW)

@@ -100,14 +100,14 @@ def _denominator(values: list[Fraction]) -> int:
     return math.lcm(*(value.denominator for value in values))
 
 
-def _literals(layers: Literals, places: list[Place]) -> Literals:
-    cells: Literals = layers[0][[row for row, _ in places], [column for _, column in places]]
+def _literals(square: Literals, places: list[Place]) -> Literals:
+    cells: Literals = square[[row for row, _ in places], [column for _, column in places]]
     return cells
 
 
 def _bound(
     builder: Builder,
-    layers: Literals,
+    square: Literals,
     places: list[Place],
     values: list[int],
     relation: str,
@@ -117,16 +117,16 @@ def _bound(
     low = low if relation == "<=" else max(low, math.ceil(total))
     high = high if relation == ">=" else min(high, math.floor(total))
     if builder.implied and places and low <= high:
-        times = Counter(row * builder.width + column for row, column in places)
+        times = Counter(map(builder.cell_number, places))
         builder.sums.append(
             sums.Sum({cell: [times[cell] * each for each in values] for cell in times}, [], low, high)
         )
         if builder.whole_sums:
             return
     if relation != ">=":
-        builder.add_at_most(_literals(layers, places), np.array(values), high)
+        builder.add_at_most(_literals(square, places), np.array(values), high)
     if relation != "<=":
-        builder.add_at_most(_literals(layers, places), -np.array(values), -low)
+        builder.add_at_most(_literals(square, places), -np.array(values), -low)
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,10 +141,10 @@ class Total(Rule):
         if not OPERATORS[self.relation](found, self.total):
             yield f"the cells come to {as_label(found)}"
 
-    def lower(self, builder: Builder, layers: Literals) -> None:
+    def lower(self, builder: Builder, square: Literals) -> None:
         scale = _denominator(self.values)
         values = [value.numerator * (scale // value.denominator) for value in self.values]
-        _bound(builder, layers, self.places, values, self.relation, self.total * scale)
+        _bound(builder, square, self.places, values, self.relation, self.total * scale)
 
     def minizinc(self) -> Iterator[str]:
         scale = _denominator([*self.values, self.total])
@@ -162,15 +162,15 @@ class ProductRule(Rule):
         if math.prod(self.values[claim[place]] for place in self.places) != self.total:
             yield claim.holds(*self.places)
 
-    def lower(self, builder: Builder, layers: Literals) -> None:
+    def lower(self, builder: Builder, square: Literals) -> None:
         """A product is a sum of exponents for each prime, and a sign."""
-        cells, zeros = _literals(layers, self.places), [int(value == 0) for value in self.values]
-        _bound(builder, layers, self.places, zeros, *((">=", 1) if self.total == 0 else ("<=", 0)))
+        cells, zeros = _literals(square, self.places), [int(value == 0) for value in self.values]
+        _bound(builder, square, self.places, zeros, *((">=", 1) if self.total == 0 else ("<=", 0)))
         if self.total == 0:
             return
         for base in _coprime_bases([*self.values, self.total]):
             exponents = [_exponent(base, value) for value in self.values]
-            _bound(builder, layers, self.places, exponents, "=", _exponent(base, self.total))
+            _bound(builder, square, self.places, exponents, "=", _exponent(base, self.total))
         is_negative = np.array([value < 0 for value in self.values])
         builder.reserve(cells.size * (2 ** len(cells) if is_negative.any() else 1))
         for signs in product([False, True] if is_negative.any() else [False], repeat=len(cells)):

@@ -28,7 +28,7 @@ Pencilled = dict[Place, dict[Label, str]]  # the small symbols in a cell, with t
 
 
 def svg(instance: Instance, squares: list[LabelRows]) -> str:
-    """The first of `squares` is the problem's own, and mates share its cells."""
+    """The first of `squares` is the problem's own, and further layers share its cells."""
     return _drawn(instance, squares, {})
 
 

@@ -51,8 +51,8 @@ def _comments(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     ).encode()
     # As JSON, a label is one line of ASCII whatever it holds.
     symbols = [
-        [json.dumps(symbol) + (f" mate {layer}" if layer else "") for symbol in labels.symbols]
-        for layer, labels in enumerate(instance.layer_labels)
+        [f"{json.dumps(symbol)} {json.dumps(title)[1:-1]}".rstrip() for symbol in layer.symbols]
+        for layer, title in zip(instance.layers, ["", *instance.titles], strict=True)
     ]
     triples = cnf.model.triples
     for first in range(0, len(triples), MAP_LINES_PER_BLOCK):

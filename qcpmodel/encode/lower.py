@@ -1,5 +1,6 @@
 """Lowers a Problem to a BooleanModel."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,13 +10,14 @@ from numpy.typing import NDArray
 from qcpmodel.base.errors import InputError
 from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.boolean_model import BooleanModel, filled_triples, triples_where
-from qcpmodel.boolean.builder import FALSE, TRUE, Builder, Indexed
+from qcpmodel.boolean.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.boolean.knapsacks import Knapsacks
 from qcpmodel.encode.permitted import permitted, permitted_by_rules
 from qcpmodel.encode.symmetry import break_symmetry
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE, Square
-from qcpmodel.terms.terms import Term
+from qcpmodel.model.labels import HOLE, Labels, Mask, Square
+from qcpmodel.model.quotas import Quotas
+from qcpmodel.terms.terms import Addend, Term
 from qcpmodel.verifier.violations import extension_violations
 
 
@@ -54,20 +56,21 @@ def lower(
 
     `conditions` stand in for those of the rules.
     """
-    order, layers = instance.order, 1 + instance.mates
-    Builder(0).reserve(instance.mates * layers * instance.givens.size * order**2)
-    fixed = np.full((layers, *instance.shape), HOLE, dtype=np.int16)
-    is_variable = np.ones((*fixed.shape, order), dtype=bool)
-    givens = tuple(filled_triples(instance.givens[np.newaxis]).T)
-    givens_fit = True
+    layers, order = instance.layers, max(layer.order for layer in instance.layers)
+    pairs = sum(len(rule.orthogonal) for rule in instance.rules)
+    Builder(0).reserve(instance.givens.size * order * (len(instance.further) + 2 * pairs * order))
+    fixed = np.full((len(layers), *instance.shape), HOLE, dtype=np.int16)
+    is_variable = np.zeros((*fixed.shape, order), dtype=bool)
+    for number, layer in enumerate(layers):
+        is_variable[number, ..., : layer.order] = _possible(layer, target)
+    given = np.array([layer.givens for layer in layers])
+    givens, givens_fit = tuple(filled_triples(given).T), True
     if target.is_reduced:
-        fixed[0], is_variable[0] = instance.givens, permitted(instance)
-        givens_fit = bool(is_variable[givens].all())
+        fixed, givens_fit = given, bool(is_variable[givens].all())
         is_variable[givens] = False
-    quotas = instance.quotas if instance.is_table else None
-    if quotas and target.has_implied:
-        quotas = quotas.tightened(height := len(instance.rows))
-        is_variable &= (quotas.high[:height, np.newaxis] > 0) & (quotas.high[height:] > 0)
+    quotas = _quotas(instance, target) if instance.has_table else None
+    if quotas and instance.further:
+        quotas = Quotas.unstated(Labels(tuple(range(order)), instance.rows, instance.columns, is_table=True))
     if any_one:
         break_symmetry(instance, is_variable)
     penalties = instance.objective.penalties if target.has_costs and instance.objective else ()
@@ -88,15 +91,14 @@ def lower(
         builder.contradict()
     if not target.is_reduced:
         builder.add_clauses(literals[givens][:, np.newaxis])
-        builder.add_clauses(-literals[0][~permitted_by_rules(instance)][:, np.newaxis])
-    for rule in instance.distinct_rules:
-        rule.lower(builder, literals)
-    if conditions is None:
-        conditions = [term for rule in instance.rules for term in rule.conditions]
-    if conditions or penalties:
-        from qcpmodel.encode.terms.lowering import lower_terms
-
-        lower_terms(builder, literals, conditions, penalties)
+    for number, layer in enumerate(layers):
+        builder.first_cell = number * math.prod(instance.frame)
+        if instance.has_table and instance.further:
+            builder.add_quotas(literals[number, ..., : layer.order], _quotas(layer, target))
+        if number:
+            _lower_rules(builder, literals[number:], layer, target)
+        else:
+            _lower_rules(builder, literals, instance, target, conditions, penalties)
     return BooleanModel(
         instance.framed(fixed),
         triples,
@@ -111,8 +113,49 @@ def lower(
         has_whole_sums=target.has_whole_sums and bool(builder.sums),
         equivalences=builder.equivalences,
         penalties=builder.penalties,
-        tables=(Indexed(literals, "-rcs"), *builder.tables),
+        tables=tuple(builder.tables),
     )
+
+
+def _quotas(layer: Instance, target: Target) -> Quotas:
+    return layer.quotas.tightened(len(layer.rows)) if target.has_implied else layer.quotas
+
+
+def _possible(layer: Instance, target: Target) -> Mask | bool:
+    if not target.is_reduced:
+        return True
+    mask, height = permitted(layer), len(layer.rows)
+    if layer.is_table and target.has_implied:
+        is_allowed = _quotas(layer, target).high > 0
+        mask &= (is_allowed[:height, np.newaxis] & is_allowed[height:]) | (layer.givens != HOLE)[
+            ..., np.newaxis
+        ]
+    return mask
+
+
+def _lower_rules(
+    builder: Builder,
+    literals: Literals,
+    layer: Instance,
+    target: Target,
+    conditions: Sequence[Term] | None = None,
+    penalties: Sequence[Addend] = (),
+) -> None:
+    """`literals` start with that layer's own."""
+    builder.describe(square := literals[0, ..., : layer.order], "rcs")
+    if not target.is_reduced:
+        builder.add_clauses(-square[~permitted_by_rules(layer)][:, np.newaxis])
+    for rule in layer.distinct_rules:
+        rule.lower(builder, square)
+        for pair in rule.orthogonal:
+            builder.add_orthogonal(*literals[list(pair), ..., : max(layer.shape)])
+    if conditions is None:
+        stated = {term for rule in layer.rules for term in rule.orthogonal.values()}
+        conditions = [term for rule in layer.rules for term in rule.conditions if term not in stated]
+    if conditions or penalties:
+        from qcpmodel.encode.terms.lowering import lower_terms
+
+        lower_terms(builder, literals, layer.order, conditions, penalties)
 
 
 def lower_for_extension(instance: Instance) -> BooleanModel:

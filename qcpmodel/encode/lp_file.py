@@ -15,11 +15,12 @@ TERMS_PER_LINE = 6
 LP_SIGNS = {"L": "<=", "G": ">=", "E": "="}
 
 
-def lp_file(model: BooleanModel, suffix: str, objective: Objective | None) -> Iterator[bytes]:
+def lp_file(model: BooleanModel, suffix: str, objective: Objective | None, mates: int) -> Iterator[bytes]:
     program = _padded(_with_costs(model, objective) if objective else assignment_program(model))
     # Names hold positions, never labels, so no label can break the syntax.
+    grids = ["x", *(f"{'mate' if layer <= mates else 'layer'}{layer}" for layer in range(1, model.layers))]
     names = [
-        f"{f'mate{layer}' if layer else 'x'}_{row + 1}_{column + 1}_{symbol + 1}"
+        f"{grids[layer]}_{row + 1}_{column + 1}_{symbol + 1}"
         for layer, row, column, symbol in model.triples.tolist()
     ]
     names += [f"aux_{number}" for number in range(len(names) + 1, len(program.gains) + 1)]

@@ -1,13 +1,14 @@
 """MiniZinc models and data, written from the Problem itself as a second opinion on the lowering."""
 
 import json
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from qcpmodel.base.errors import InputError
 from qcpmodel.encode.permitted import permitted_by_rules
-from qcpmodel.encode.terms.text import TermText
+from qcpmodel.encode.terms.text import TermText, suffix
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Labels, Square, spelt
 from qcpmodel.model.objective import objective_of
@@ -24,17 +25,21 @@ set of int: I = 1..N;
 set of int: R = 1..{height};
 set of int: C = 1..{width};
 array[I] of string: symbol = [{symbols}];
+{constraints}
+solve :: int_search({arrays}, {search} {goal};
+
+function string: shown(array[R, C] of var int: square, array[int] of string: names) =
+  {header} ++ concat([names[fix(square[r, c])] ++ if c = max(C) then "\\n" else " " endif | r in R, c in C]);
+output [shown(x, symbol)]{shown_layers};
+"""
+GRID = """\
 array[R, C] of 0..N: start = {start};
 
 {grid}
-constraint forall(r in R, c in C where start[r, c] > 0)(x[r, c] = start[r, c]);
-{constraints}
-solve :: int_search(array1d(x){mates}, {search} {goal};
-
-function string: shown(array[R, C] of var I: square, array[I] of string: names) =
-  {header} ++ concat([names[fix(square[r, c])] ++ if c = max(C) then "\\n" else " " endif | r in R, c in C]);
-output [shown(x, symbol)]{shown_mates};
-"""
+constraint forall(r in R, c in C where start[r, c] > 0)(x[r, c] = start[r, c]);"""
+LAYER = "\nint: N = {order};\nset of int: I = 1..N;"
+# The names that a grid's items declare. Each further layer has its own.
+OWN_NAMES = re.compile(r"\b(?:x|N|I|start|latin|line|pair|holds|mirror|times|(?:t|bounded)[0-9]+)\b")
 LATIN = """\
 predicate latin(array[R, C] of var I: square) =
   forall(r in R)(all_different_int(square[r, ..]) :: domain) /\\
@@ -45,7 +50,7 @@ constraint latin(x);"""
 TABLE = """\
 array[R, C] of var I: x;
 function array[int] of var I: line(int: k) = if k in R then x[k, ..] else x[.., k - max(R)] endif;"""
-SHOWN_MATE = ' ++ ["# mate {0}\\n" ++ shown(mate[{0}, .., ..], [{1}])]'
+SHOWN_LAYER = ' ++ ["# {0}\\n" ++ shown({1}, [{2}])]'
 EXTENSION_MODEL = """\
 % The largest extension of a partial Latin square. x[r, c] = k means symbol[k], and 0 an empty cell.
 include "alldifferent_except_0.mzn";
@@ -76,31 +81,36 @@ OPTIMISING_SEARCH = "dom_w_deg, indomain_random) :: restart_geometric(2, 250)"
 
 
 def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
-    alphabets = {each.symbols for each in instance.layer_labels}
-    from_zero = instance.is_square and alphabets == {tuple(range(instance.order))}
-    items, objective = "".join(f"{item}\n" for item in dict.fromkeys(_items(instance))), instance.objective
-    mates = [SHOWN_MATE.format(m, _symbol_strings(each)) for m, each in enumerate(instance.layer_labels) if m]
+    alphabets = {each.symbols for each in instance.layers}
+    from_zero = instance.is_square and not instance.has_table and alphabets == {tuple(range(instance.order))}
+    items, objective, arrays, shown = list(_items(instance)), instance.objective, ["x"], ""
+    for number, (layer, title) in enumerate(zip(instance.further, instance.titles, strict=True), 1):
+        arrays.append(f"x{suffix(number)}" if layer.name else f"mate[{number}, .., ..]")
+        shown += SHOWN_LAYER.format(title, arrays[-1], _symbol_strings(layer))
+        # Its costs are among those of the whole.
+        own = [LAYER.format(order=layer.order), *_items(layer, has_costs=False)] if layer.name else []
+        items += (OWN_NAMES.sub(rf"\g<0>{suffix(number)}", item) for item in own)
     return MODEL.format(
         **_parameters(instance),
         goal="minimize cost" if objective else "satisfy",
         description=instance.description,
         holes=instance.holes,
-        grid=TABLE if instance.is_table else LATIN,
-        constraints=items,
-        mates=" ++ array1d(mate)" if instance.mates else "",
-        shown_mates="".join(mates),
+        constraints="".join(f"{item}\n" for item in dict.fromkeys(items)),
+        arrays=" ++ ".join(f"array1d({array})" for array in arrays),
+        shown_layers=shown,
         search=(OPTIMISING_SEARCH if objective else RESTARTING_SEARCH) if restarts else PLAIN_SEARCH,
         header='"order \\(N)\\n"' if from_zero else '""',
     )
 
 
-def _items(instance: Instance) -> Iterator[str]:
+def _items(instance: Instance, has_costs: bool = True) -> Iterator[str]:
+    yield GRID.format(start=matrix(instance.givens + 1), grid=TABLE if instance.is_table else LATIN)
     yield from (item for rule in instance.rules for item in rule.minizinc())
     conditions = [term for rule in instance.rules for term in rule.conditions]
     cost_terms = [term for rule in instance.rules for term in rule.cost_terms]
-    text = TermText([*conditions, *(term for _, term in cost_terms)])
+    text = TermText([*conditions, *(term for _, term in cost_terms)], instance.mates)
     items = list(map(text.constraint, conditions))
-    if objective := instance.objective:
+    if has_costs and (objective := instance.objective):
         addends = [f"{factor // objective.unit} * {text.number(term)}" for factor, term in cost_terms]
         if coefficients := [rule.coefficients for rule in instance.rules if rule.coefficients is not None]:
             priced, (height, width) = objective_of(instance, coefficients), instance.shape

@@ -18,13 +18,13 @@ def _symmetry(instance: Instance) -> Symmetry:
 
 
 def has_symmetry_to_break(instance: Instance) -> bool:
-    return bool(instance.mates or _symmetry(instance)) and not instance.binds_mates and not instance.is_table
+    return bool(instance.further or _symmetry(instance)) and not (instance.binds_layers or instance.is_table)
 
 
 def break_symmetry(instance: Instance, allowed: NDArray[np.bool_]) -> None:
     """Clears triples in `allowed` (layer, row, column, symbol), and keeps a completion if there is one.
 
-    Pre: it has a symmetry to break, so any mate's symbols can be renamed.
+    Pre: it has a symmetry to break, so any further layer's symbols can be renamed.
     """
     symmetry, in_order = _symmetry(instance), np.eye(instance.order, dtype=bool)
     (height, width), order = instance.shape, instance.order

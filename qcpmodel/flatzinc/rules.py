@@ -22,7 +22,7 @@ _valuations = WeakKeyDictionary[Claim, Valuation]()
 def valuation_of(claim: Claim) -> Valuation:
     """All rules share one, as their terms have parts in common."""
     if claim not in _valuations:
-        _valuations[claim] = Valuation([claim.square, *claim.mates])
+        _valuations[claim] = Valuation(claim.layers)
     return _valuations[claim]
 
 
@@ -48,10 +48,10 @@ class Translated(Constraint):
     def rule(self, labels: Labels) -> Rule:
         if (labels.symbols, labels.shape) != (self.alphabets[0], self.shape):
             raise InputError("the rules of a MiniZinc model go only with its own symbols and shape")
-        binds_mates = len(self.alphabets) > 1 and any(line.data[0] for line in lines_in(self.term))
+        read = frozenset(line.data[0] for line in lines_in(self.term) if line.data[0])
         if self.verb == "minimize":
-            return _Rule(self, cost_terms=((MILLION, self.term),), binds_mates=binds_mates)
-        return _Rule(self, conditions=conjuncts_of(self.term), binds_mates=binds_mates)
+            return _Rule(self, cost_terms=((MILLION, self.term),), layers_read=read)
+        return _Rule(self, conditions=conjuncts_of(self.term), layers_read=read)
 
     def _text(self, most: int) -> str:
         wording = Wording(self.alphabets, most)

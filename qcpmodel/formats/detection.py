@@ -31,7 +31,7 @@ FIRST_WORD = re.compile(rf"^{SPACE}([^\s:]++:?)", re.M)
 RULE_LINE = re.compile(keywords.START.pattern + ".*?[0-9=(].*", re.M)
 DECLARATIONS = [rf"grid{SPACE}(?:#|$)", r"grid[ \t]++from", r"symbols[ \t]++\S"]
 # Keywords with which the label of every row could start.
-LIKE_LABELS = {"row", "column", "table", "each", "near", "keep"}
+LIKE_LABELS = {"row", "column", "table", "each", "near", "keep", "layer"}
 # A name that is given a matrix, as in MiniZinc, Essence', Python, R or YAML.
 MATRIX_NAME = re.compile(
     rf"(?:^|;){SPACE}(?:letting\s++)?([^\W\d]\w*+){SPACE}(?:[=:]|<-|be\b)\s*+"

@@ -17,7 +17,7 @@ from qcpmodel.formats.source import PathLike, blaming, decode_text, read_bytes, 
 from qcpmodel.formats.syntax import stray_statements
 from qcpmodel.formats.syntax.line import read_line
 from qcpmodel.formats.tables.cells import as_symbol, labels_in
-from qcpmodel.formats.tables.rows import HEADER_WITHIN, MATE_COMMENT, skipped
+from qcpmodel.formats.tables.rows import HEADER_WITHIN, LAYER_COMMENT, skipped
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.labels import required_label
 from qcpmodel.model.rule import Constraint
@@ -87,12 +87,13 @@ class Reader:
         table = (table if hints.hole is None else table.with_hole(hints.hole)).with_sides(hints.sides)
         if hints.symbols is None:
             return table
-        mates = [
-            replace(table, cells=mate, mates=()).with_symbols(symbols).cells
-            for mate, symbols in zip(table.mates, hints.mate_symbols, strict=False)
-        ]
-        table = table.with_symbols(list(map(required_label, hints.symbols)))
-        return replace(table, mates=[*mates, *table.mates[len(mates) :]])
+        layers = {
+            title: replace(table, cells=cells)
+            .with_symbols(list(hints.layers.get(title, hints).symbols or ()))
+            .cells
+            for title, cells in table.layers.items()
+        }
+        return replace(table.with_symbols(list(map(required_label, hints.symbols))), layers=layers)
 
     def kind(self, text: str) -> str:
         """Returns the name of the text's format, as told or as detected."""
@@ -126,11 +127,16 @@ class Reader:
 
     def _square(self, text: str, kind: str) -> Table:
         hints = self.hints.with_remarks_in(text)
-        first, *others = MATE_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES)
+        first, *rest = LAYER_COMMENT.split(
+            MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES + len(hints.layers)
+        )
+        titles, others = [title.lower() for title in rest[::2]], rest[1::2]
+        if len(set(titles)) < len(titles):
+            raise InputError(f"{max(titles, key=titles.count)} stands twice below one square")
         if own := hints.format in (None, "line") and read_line(first, hints):
-            mates = [read_line(part, replace(hints, format="line")) or own for part in others]
+            layers = [read_line(part, replace(hints, format="line")) or own for part in others]
         else:
-            # Mates and MiniZinc's last lines may have other signs than the square itself.
+            # Layers and MiniZinc's last lines may have other signs than the square itself.
             name = self.kind(first) if first != text and kind in ("pls", "text") else kind
             name = kind if name == "spec" else name
             if name in (*LOOSE, "pls", "triples") and name != "json" and len(text) > SMALL_TEXT:
@@ -140,8 +146,13 @@ class Reader:
                     refuse_oversize(part, hints)
             if name not in ("pls", "grid", "csv", "text", *LAYOUTS):
                 return _or_pasted(text, name, hints)
-            own, *mates = (_or_pasted(part, name, hints) for part in [first, *others])
-        table = replace(own, mates=[*own.mates, *(mate.cells for mate in mates)]).with_sides(hints.sides)
+            own = _or_pasted(first, name, hints)
+            parts = zip(titles, others, strict=True)
+            layers = [_or_pasted(part, name, hints.layers.get(title, hints)) for title, part in parts]
+        table = replace(
+            own, layers={**own.layers, **dict(zip(titles, (each.cells for each in layers), strict=True))}
+        )
+        table = table.with_sides(hints.sides)
         if not (stated := SYMBOLS_COMMENT.search(text)):
             return table.doubting(*_stray_quotes(table))
         symbols = list(map(as_symbol, labels_in(stated[1])))

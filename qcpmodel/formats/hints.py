@@ -27,7 +27,8 @@ class Hints:
     pick: int | None = None
     data: Sequence[str] = ()  # files for a MiniZinc model
     sides: Mapping[str, int] = field(default_factory=dict)  # as `sides_of` gives them
-    mate_symbols: Sequence[Sequence[Label]] = ()
+    # For a supposed completion: those for each further layer, by its title in lower case.
+    layers: Mapping[str, "Hints"] = field(default_factory=dict)
 
     @property
     def labelled(self) -> bool | None:

@@ -61,8 +61,8 @@ class Piece:
             return self.lookalike
         with self._blaming():
             table = Reader(self.path, self.hints).with_rules(self.load(self.hints)).settled()
-            if table.mates:
-                raise InputError("this is a square with its mates, which only `verify` takes")
+            if table.layers:
+                raise InputError("this is a square with its mates or layers, which only `verify` takes")
             instance = instance_of(table.problem())
         if table.original:
             instance = replace(instance, original=table.original)
@@ -78,7 +78,7 @@ class Piece:
         return [*table.doubts, *table.dropped, *ending]
 
     def claim(self, instance: Instance) -> Table:
-        """A supposed completion and its mates, in the problem's symbols and order, however wrong they are."""
+        """A supposed completion with its layers, in the problem's symbols and order, however wrong it is."""
         with self._blaming():
             table = self.load(claim_hints(instance, self.hints.charset))
         return table.with_labels(instance.rows, instance.columns) if instance.is_labelled else table
@@ -145,8 +145,9 @@ def _problem(piece: Piece) -> Problem:
 def claim_hints(instance: Instance, charset: str | None) -> Hints:
     sides = {} if instance.is_square else dict(zip(("height", "width"), instance.shape, strict=True))
     sides |= {"table": 1} if instance.is_table else {}
-    symbols, *others = (labels.symbols for labels in instance.layer_labels)
-    return Hints(symbols=symbols, charset=charset, sides=sides, mate_symbols=others, boxes=False)
+    further = zip(instance.titles, instance.further, strict=True)
+    layers = {title.lower(): claim_hints(layer, charset) for title, layer in further}
+    return Hints(symbols=instance.symbols, charset=charset, sides=sides, layers=layers, boxes=False)
 
 
 def empty_piece(order: int, hints: Hints) -> Piece:

@@ -15,7 +15,7 @@ from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import too_large
 from qcpmodel.formats.syntax.line import NO_ANSWER, NO_BOXES, is_preamble
 from qcpmodel.formats.syntax.records import LEAST_ORDER, LEAST_SURE_ORDER
-from qcpmodel.formats.tables.rows import MATE_COMMENT
+from qcpmodel.formats.tables.rows import LAYER_COMMENT
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.labels import HOLE_MARKS
 from qcpmodel.model.shape import sides_of
@@ -112,7 +112,7 @@ def _square_in(text: str, reader: Reader) -> Table | None:
 
 
 def _grouped(parts: Iterable[tuple[list[str], bool]], count: int) -> Iterator[Block]:
-    """Each block has `count` of the parts that hold cells, what stands before those, and any mates."""
+    """Each block has `count` of the parts that hold cells, what stands before those, and any layers."""
     start, block, waiting, left, size = 1, list[str](), list[str](), count, 0
     for lines, has_cells in parts:
         waiting += lines
@@ -120,7 +120,7 @@ def _grouped(parts: Iterable[tuple[list[str], bool]], count: int) -> Iterator[Bl
             raise too_large(MAX_TEXT_BYTES, " for one square")
         if not has_cells:
             continue
-        if left <= 0 and not any(map(MATE_COMMENT.match, waiting[: len(waiting) - len(lines) + 1])):
+        if left <= 0 and not any(map(LAYER_COMMENT.match, waiting[: len(waiting) - len(lines) + 1])):
             yield start, "\n".join([*block, ""])
             start, block, left, size = start + len(block), [], count, 0
         block, waiting, left = block + waiting, [], left - 1

@@ -11,7 +11,7 @@ from qcpmodel.base.errors import InputError, counted
 from qcpmodel.language.evaluation import Evaluator, Undefined
 from qcpmodel.language.grounding import Case
 from qcpmodel.language.kinds import Number
-from qcpmodel.language.nodes import MATES, Node
+from qcpmodel.language.nodes import Node
 from qcpmodel.language.sketches import sketch_of
 from qcpmodel.model.labels import HOLE, Labels, Mask, Place, spelt, where_clause
 from qcpmodel.model.objective import MILLION, from_millionths
@@ -68,7 +68,6 @@ class Cases(TermRule):
             conditions=tuple(conditions),
             cost_terms=tuple((case.weight, case.term) for case in cases if case.weight is not None),
             areas={f"distinct group {number}": area for number, area in areas},
-            binds_mates=any(case.statement.reads == MATES for case in cases),
             **fields,
         )
 
@@ -76,10 +75,14 @@ class Cases(TermRule):
     def cell_level(self) -> bool:  # type: ignore[override]
         return len(self._restrictions) == len(self.conditions)
 
+    @property
+    def is_algebraic(self) -> bool:  # type: ignore[override]
+        return bool(self.orthogonal)
+
     @cached_property
     def allows_holes(self) -> bool:  # type: ignore[override]
         is_simple = len(self._restrictions) + len(self.areas) == len(self.conditions)
-        return is_simple and not (self.cost_terms or self.binds_mates)
+        return is_simple and not (self.cost_terms or self.layers_read)
 
     @cached_property
     def _restrictions(self) -> list[tuple[Place, Mask]]:
@@ -97,7 +100,7 @@ class Cases(TermRule):
         for case in (case for case in self.cases if case.weight is None):
             one, (statement, line, where) = OneCase(self.constraint, len(parts)), _named(case)
             set_origin(one, line or 0, statement, where)
-            parts.append(Cases.of(one, [case], positions=self.positions))
+            parts.append(Cases.of(one, [case], positions=self.positions, layers_read=self.layers_read))
         return parts
 
     def sketched(self, labels: Labels) -> Sketch:
@@ -105,7 +108,7 @@ class Cases(TermRule):
         return sketch_of(self.conditions, labels, self.captions, is_all)
 
     def faults(self, claim: Claim) -> Iterator[str]:
-        evaluator = Evaluator([claim.square, *claim.mates])
+        evaluator = Evaluator(claim.layers)
         holds = evaluator.holds_so_far if any(HOLE in row for row in claim.square) else evaluator.value
         for case in self._each(evaluator, "require"):
             if not holds(case.statement.parts[0]):
@@ -124,9 +127,9 @@ class Cases(TermRule):
     def _priced(self, claim: Claim) -> Priced:
         """The last one is kept, as the best square is priced again for the result."""
         last: Priced | None = vars(self).get("_last_priced")
-        if last and last.layers == [claim.square, *claim.mates]:
+        if last and last.layers == claim.layers:
             return last
-        evaluator = Evaluator([claim.square, *claim.mates])
+        evaluator = Evaluator(claim.layers)
         unmet = list(self._unmet_wishes(evaluator))
         total = sum(cost for _, cost in unmet)
         for case in self._each(evaluator, "minimize"):
@@ -165,8 +168,10 @@ def _held(claim: Claim, evaluator: Evaluator) -> str:
     """The cells that it has read."""
     facts = []
     for layer, row, column in islice(evaluator.seen, CELLS_NAMED):
-        symbol, labels = evaluator.layers[layer][row][column], claim.labels.layer_labels[layer]
-        name = f"cell {labels.cell_name(row, column)}" + (f" of mate {layer}" if layer else "")
+        symbol, labels = evaluator.layers[layer][row][column], claim.labels.layers[layer]
+        name = f"cell {labels.cell_name(row, column)}" + (
+            f" of {claim.labels.titles[layer - 1]}" if layer else ""
+        )
         state = "is empty" if symbol == HOLE else f"holds {spelt(labels.symbols[symbol])}"
         facts.append(f"{name} {state}")
     if (hidden := len(evaluator.seen) - CELLS_NAMED) > 0:

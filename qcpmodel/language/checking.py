@@ -56,6 +56,7 @@ class Expressions(functions.Functions):
         self.names, self.spot_of, self.depth = dict(names), spot_of, 0
         self.elsewhere: Mapping[str, object] = {}  # every `let` by its name, for suggestions
         self.codes = labels.codes
+        self.layers = {layer.name.lower(): number for number, layer in enumerate(labels.layers) if layer.name}
 
     def typed(self, tree: Syntax) -> Node:
         checkpoint()
@@ -97,7 +98,7 @@ class Expressions(functions.Functions):
             raise self.spot_of(token).error(f"'{token}' has a meaning already; choose another name")
         return str(token)
 
-    def _pattern(self, tree: Syntax | Token, kind: Kind, reads: int, taken: set[str]) -> Pattern:
+    def _pattern(self, tree: Syntax | Token, kind: Kind, reads: bool, taken: set[str]) -> Pattern:
         spot = self.spot_of(tree)
         if isinstance(tree, Token):
             if tree in taken and tree != "_":
@@ -129,6 +130,8 @@ class Expressions(functions.Functions):
             return self._built_in(name.lower(), spot)
         if name in FUNCTIONS:
             raise spot.error(f"`{name}` is a function; write {functions.USAGE.get(name, f'{name}(...)')}")
+        if name.lower() in self.layers:
+            raise spot.error(f"`{name}` is a layer; write {name}(row, column)")
         hint = suggestion(name, [*BUILT_IN, *self.codes, *self.names, *self.elsewhere])
         if name in self.elsewhere:
             hint = "; its `let` must come first"
@@ -166,11 +169,13 @@ class Expressions(functions.Functions):
 
     def _call(self, tree: Syntax, spot: Spot) -> Node:
         name, [members] = tokens(tree)[0].lower(), branches(tree)
-        if name not in FUNCTIONS:
-            hint = ADVICE.get(name) or suggestion(name, FUNCTIONS)
+        if name not in FUNCTIONS and name not in self.layers:
+            hint = ADVICE.get(name) or suggestion(name, [*FUNCTIONS, *self.layers])
             hint = "; write a list's member as in `name[1]`" if tokens(tree)[0] in self.names else hint
             raise spot.error(f"no function is called {quoted(str(tokens(tree)[0]))}{hint}")
         arguments = [self.typed(members)] if members.data == "comprehension" else self._operands(members)
+        if name in self.layers:
+            return self.in_layer(self.layers[name], spot, arguments)
         if name not in functions.AGGREGATES:
             return self.called(name, spot, arguments)
         is_collection = len(arguments) == 1 and isinstance(arguments[0].kind, Collection)

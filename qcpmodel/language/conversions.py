@@ -100,6 +100,9 @@ class Conversions:
                 raise spot.error(f"{described(other)} does not go with {described(one)}")
             case Word(), Word():
                 return Word(one.labels | other.labels)
+            case Symbol(), Symbol() if not (numbers_of(one.labels) and numbers_of(other.labels)):
+                if not set(one.labels).isdisjoint(other.labels):
+                    return Symbol(tuple(dict.fromkeys(one.labels + other.labels)))
             case Word(), _:
                 return self.common(other, one, spot)
             case Symbol() | Number(axis=str()), Word():

@@ -50,6 +50,15 @@ class Functions(Conversions):
                 return self.node("abs", result, spot, self.number(number))
         raise spot.error(f"`{name}` is given {counted(len(arguments), 'argument')}; write {USAGE[name]}")
 
+    def in_layer(self, number: int, spot: Spot, place: list[Node]) -> Node:
+        layer = self.labels.layers[number]
+        if len(place) not in (1, 2):
+            usage = f"write {layer.name}(row, column)"
+            raise spot.error(f"`{layer.name}` is given {counted(len(place), 'argument')}; {usage}")
+        return self._at(
+            "mate", Symbol(layer.symbols), spot, place, Node("constant", WHOLE, spot, data=number)
+        )
+
     def aggregate(self, name: str, spot: Spot, collection: Node) -> Node:
         member = member_of(collection)
         if holds_collection(member):
@@ -86,7 +95,7 @@ class Functions(Conversions):
         return self.whole_number(node)
 
     def _mate(self, spot: Spot, number: Node, place: list[Node]) -> Node:
-        alphabets = [labels.symbols for labels in self.labels.layer_labels[1:]]
+        alphabets = [labels.symbols for labels in self.labels.layers[1:] if not labels.name]
         if not alphabets:
             raise spot.error("there is no mate; state `mates 1`")
         complaint = f"there is no mate {{}}, as `mates` is {len(alphabets)}"

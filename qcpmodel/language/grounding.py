@@ -35,6 +35,7 @@ class Grounder:
         self.needs: list[Term] = []
         self.guard = ALWAYS
         self.doubts: dict[str, None] = {}
+        self.layers_read: set[int] = set()
 
     def all_cases(self, statement: Node) -> list[Case]:
         """A loop that does the same in each of its rows is written out for the first, and then copied."""
@@ -58,7 +59,7 @@ class Grounder:
     @property
     def positions(self) -> tuple[Line, ...]:
         """The lines of `column_of` and `row_of` that it has read in a table."""
-        made = self.terms.made if self.terms.is_table else ()
+        made = self.terms.made if 0 in self.terms.tables else ()
         return tuple(line for op, _, line in made if op == "line" and line[3] is not None)
 
     def cases(self, node: Node) -> Iterator[Case]:
@@ -179,6 +180,7 @@ class Grounder:
 
     def _cell(self, node: Node) -> Term:
         layer, place = self.fixed.value(node.parts[0]) if node.op == "mate" else 0, node.parts[-1]
+        self.layers_read.add(layer)
         if not place.reads:
             row, column = self.fixed.value(place)
             return self.terms.line((layer, row - 1, column - 1, None))
@@ -197,7 +199,7 @@ class Grounder:
         def along(first: int) -> Ground:
             return self._at(indices[1], sizes[1], lambda second: self.terms.line(line(first, second)))
 
-        sizes = [self.terms.sizes[axis] for axis in axes]
+        sizes = [self.terms.sizes(0)[axis] for axis in axes]
         term: Term = self._at(indices[0], sizes[0], along)
         return term
 

@@ -12,7 +12,7 @@
     index               collection, number
     lookup              one                   Lookup
     cell                pair
-    mate                number, pair
+    mate                number, pair          (the number is that of any further layer)
     column_of, row_of   position, symbol
     if                  condition, two
     add                 addends               their factors
@@ -36,8 +36,7 @@ from qcpmodel.base.limits import MAX_DEPTH
 from qcpmodel.base.parsing import TOO_DEEP
 from qcpmodel.language.kinds import Kind, labelled
 
-NOTHING, SQUARE, MATES = range(3)
-READS = {"cell": SQUARE, "column_of": SQUARE, "row_of": SQUARE, "mate": MATES}
+READS = ("cell", "column_of", "row_of", "mate")
 
 
 class Spot(NamedTuple):
@@ -58,7 +57,7 @@ class Spot(NamedTuple):
 class Variable:
     name: str  # empty for one that the user did not write
     kind: Kind
-    reads: int = NOTHING
+    reads: bool = False
     # The positions that it serves as, whose labels say more than its numbers.
     uses: set[Kind] = field(default_factory=set)
 
@@ -84,8 +83,8 @@ class Node:
 
     def __init__(self, op: str, kind: Kind, spot: Spot, *parts: "Node", data: Any = None) -> None:
         self.op, self.kind, self.spot, self.parts, self.data = op, kind, spot, parts, data
-        own = data.reads if op == "variable" else READS.get(op, NOTHING)
-        self.reads: int = max([own, *(part.reads for part in parts)])
+        own = data.reads if op == "variable" else op in READS
+        self.reads: bool = own or any(part.reads for part in parts)  # any cell
         self.size: int = 1 + sum(part.size for part in parts)
         self.depth: int = 1 + max((part.depth for part in parts), default=0)
         self.has_loop: bool = op == "for" or any(part.has_loop for part in parts)

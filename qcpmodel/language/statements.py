@@ -3,7 +3,7 @@
 import hashlib
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lark import Token
@@ -20,6 +20,8 @@ from qcpmodel.language.size import Meter
 from qcpmodel.model.labels import Labels
 from qcpmodel.model.rule import Expandable, Remark, Rule, Symmetry, names_in, set_origin
 from qcpmodel.model.sketch import Sketch
+from qcpmodel.terms.pairs import keeps_apart
+from qcpmodel.terms.terms import Term, Terms
 
 BLOCK = Collection(None)
 
@@ -104,10 +106,31 @@ class RuleStatement(Expandable):
         symmetry = Symmetry.SYMBOLS if treats_symbols_alike(node) else Symmetry.NONE
         if labels.is_square and treats_elements_alike(node, labels.order):
             symmetry |= Symmetry.ELEMENTS
-        is_loop, positions = self.tree.data == "for", grounder.positions
-        return Cases.of(
-            self, cases, captions=captions, is_loop=is_loop, symmetry=symmetry, positions=positions
+        reads = {"positions": grounder.positions, "layers_read": frozenset(grounder.layers_read - {0})}
+        rule = Cases.of(
+            self, cases, captions=captions, is_loop=self.tree.data == "for", symmetry=symmetry, **reads
         )
+        if not (pairs := _orthogonal_pairs(rule, labels, grounder.terms)):
+            return rule
+        rule = replace(rule, orthogonal=pairs)
+        is_all = len(pairs) == len(rule.conditions) and not rule.cost_terms
+        return replace(rule, symmetry=~Symmetry.NONE) if is_all else rule
+
+
+def _orthogonal_pairs(rule: Rule, labels: Labels, terms: Terms) -> dict[tuple[int, int], Term | None]:
+    """Returns the Latin layers that one of its conditions makes orthogonal. Mates are so already."""
+    pairs: dict[tuple[int, int], Term | None] = {}
+    for term in (term for term in rule.conditions if term.op == "distinct"):
+        match sorted(line.data[0] for line in term.parts[0].lines or ()):
+            case [one, other] if one < other and labels.layers[other].name:
+                cells = [
+                    [terms.line((at, *place, None)) for at in (one, other)] for place in labels.all_places
+                ]
+                if terms.tables.keys().isdisjoint([one, other]) and keeps_apart(
+                    term, cells, max(labels.shape)
+                ):
+                    pairs[one, other] = term
+    return pairs
 
 
 def statement_of(

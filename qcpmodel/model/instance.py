@@ -1,8 +1,9 @@
 """A problem as inner code sees it: in positions, with every label resolved."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from typing import TYPE_CHECKING, Protocol, Self
 
 import numpy as np
@@ -12,7 +13,7 @@ from qcpmodel.base.errors import BadGivens, InputError, quoted, suggestion
 from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels, Square, spelt
 from qcpmodel.model.objective import Objective, objective_of
 from qcpmodel.model.quotas import Quotas
-from qcpmodel.model.rule import Constraint, Expandable, Rule, error_in, rule_of
+from qcpmodel.model.rule import Constraint, Expandable, Rule, Symmetry, common_symmetry, error_in, rule_of
 from qcpmodel.model.shape import table_advice
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Instance(Labels):
     givens: Square
     rules: tuple[Rule, ...]
     original: Original | None = None
+    is_hidden: bool = False  # a layer is, if completions that differ only in it count as one
 
     @property
     def holes(self) -> int:
@@ -52,7 +54,9 @@ class Instance(Labels):
     @cached_property
     def _shared(self) -> dict[str, object]:
         self.positions(self.grid)
-        return vars(self) | {name: getattr(self, name) for name in ("layer_labels", "objective", "quotas")}
+        return vars(self) | {
+            name: getattr(self, name) for name in ("further", "has_table", "objective", "quotas")
+        }
 
     @cached_property
     def quotas(self) -> Quotas:
@@ -81,13 +85,31 @@ class Instance(Labels):
                     yield error_in(rule.constraint, f"`{name}` needs a quota of at most 1, but {cause}")
 
     @cached_property
-    def layer_labels(self) -> list[Labels]:
-        named = [rule.mate_symbols for rule in self.rules if rule.mate_symbols]
-        own = [Labels(symbols, self.rows, self.columns) for symbols in named]
-        return [self, *own, *[self] * (self.mates - len(own))]
+    def further(self) -> list["Instance"]:
+        """The layers after the first. Each is an instance of its own, with the rules that bind only it."""
+        alphabets = [rule.mate_symbols for rule in self.rules if rule.mate_symbols]
+        alphabets += [self.symbols] * (self.mates - len(alphabets))
+        mates = [
+            Instance(own, self.rows, self.columns, np.full_like(self.givens, HOLE), ()) for own in alphabets
+        ]
+        return [*mates, *(rule.layer for rule in self.rules if rule.layer)]
+
+    @property
+    def layers(self) -> Sequence["Instance"]:
+        return [self, *self.further]
+
+    @property
+    def has_hidden_layers(self) -> bool:
+        return any(layer.is_hidden for layer in self.further)
+
+    @property
+    def orthogonal_mates(self) -> int:
+        """The number of further layers, if each two layers must be orthogonal."""
+        stated = {pair for rule in self.rules for pair in rule.orthogonal}
+        return len(self.further) if stated >= set(combinations(range(len(self.layers)), 2)) else 0
 
     def labelled_layers(self, squares: Square) -> list[LabelRows]:
-        return [labels.labelled(square) for labels, square in zip(self.layer_labels, squares, strict=True)]
+        return [labels.labelled(square) for labels, square in zip(self.layers, squares, strict=True)]
 
     @cached_property
     def objective(self) -> Objective | None:
@@ -96,9 +118,14 @@ class Instance(Labels):
         return objective_of(self, coefficients, terms) if coefficients or terms else None
 
     @property
-    def binds_mates(self) -> bool:
-        """If not, each mate's symbols can be renamed."""
-        return any(rule.binds_mates for rule in self.rules)
+    def binds_layers(self) -> bool:
+        """If not, the symbols of each further layer can be renamed."""
+        return any(rule.binds_layers for rule in self.rules) or any(
+            self.has_table
+            or (layer.givens != HOLE).any()
+            or Symmetry.SYMBOLS not in common_symmetry(layer.rules)
+            for layer in self.further
+        )
 
     @property
     def distinct_rules(self) -> list[Rule]:
@@ -106,10 +133,15 @@ class Instance(Labels):
 
     @property
     def long_header(self) -> list[str]:
-        return ["row", "column", "symbol", *(f"mate{number + 1}" for number in range(self.mates))]
+        return [
+            "row",
+            "column",
+            "symbol",
+            *(each.name or f"mate{at}" for at, each in enumerate(self.further, 1)),
+        ]
 
     def long_rows(self, squares: list[LabelRows]) -> LabelRows:
-        """A line for each cell. A mate's symbol is a further column."""
+        """A line for each cell. Each further layer has a column."""
         return [
             [row, column, *(square[i][j] for square in squares)]
             for i, row in enumerate(self.rows)
@@ -134,7 +166,7 @@ def resolved(labels: Labels, cells: LabelRows, constraints: Iterable[Constraint]
     for kind in dict.fromkeys(type(rule) for rule in rules.values()):
         rules = dict(zip(rules, kind.settled(list(rules.values()), labels), strict=True))
     names = labels.symbols, labels.rows, labels.columns
-    instance = Instance(*names, givens, tuple(rules.values()), is_table=labels.is_table)
+    instance = Instance(*names, givens, tuple(rules.values()), is_table=labels.is_table, name=labels.name)
     waiting = {index: each for index, each in enumerate(constraints) if isinstance(each, Expandable)}
     if not waiting:
         return instance

@@ -171,6 +171,7 @@ class Labels:
     rows: tuple[Label, ...]
     columns: tuple[Label, ...]
     is_table: bool = field(default=False, kw_only=True)  # so that it has any shape, and symbols may repeat
+    name: str = field(default="", kw_only=True)  # of a layer, unless it is the first or a mate
 
     @property
     def order(self) -> int:
@@ -186,24 +187,36 @@ class Labels:
         """Whether it is a Latin square."""
         return len(self.rows) == len(self.columns) and not self.is_table
 
+    @cached_property
+    def has_table(self) -> bool:
+        """Whether any layer is one. Solvers then see them all as tables."""
+        return any(layer.is_table for layer in self.layers)
+
     @property
     def frame(self) -> tuple[int, int]:
-        return self.shape if self.is_table else (self.order, self.order)
+        return self.shape if self.has_table else (self.order, self.order)
 
     @property
     def side(self) -> int:
         """That of a cube in which all triples lie."""
         return max(*self.shape, self.order)
 
-    @cached_property
-    def layer_labels(self) -> list["Labels"]:
-        """Those of the square, then each mate's."""
+    @property
+    def layers(self) -> Sequence["Labels"]:
+        """Those of the first grid, then each mate's, then each named layer's."""
         return [self]
+
+    @property
+    def titles(self) -> list[str]:
+        """What messages and written squares call the layers after the first."""
+        return [f"layer {each.name}" if each.name else f"mate {at}" for at, each in enumerate(self.layers)][
+            1:
+        ]
 
     @cached_property
     def codes(self) -> dict[str, int]:
         """A number for the text of each label."""
-        every = [self.rows, self.columns, *(each.symbols for each in self.layer_labels)]
+        every = [self.rows, self.columns, *(each.symbols for each in self.layers)]
         texts = dict.fromkeys(str(label) for own in every for label in own)
         return {text: code for code, text in enumerate(texts)}
 
@@ -222,7 +235,7 @@ class Labels:
         return any(labels != tuple(range(1, len(labels) + 1)) for labels in (self.rows, self.columns))
 
     def new_terms(self) -> Terms:
-        return Terms(*self.shape, self.order if self.is_table else None)
+        return Terms(*self.shape, {at: each.order for at, each in enumerate(self.layers) if each.is_table})
 
     def require_latin(self, keyword: str) -> None:
         if self.is_table:

@@ -50,8 +50,10 @@ class Objective:
         return int(self.table[*np.divmod(filled, width), symbols[filled]].sum())
 
     def of_triples(self, triples: NDArray[np.uint16]) -> NDArray[np.int64]:
-        """A mate's cost nothing."""
-        return np.where(triples[:, 0] == 0, self.table[tuple(triples[:, 1:].T)], 0)
+        """Those of further layers cost nothing."""
+        costs, is_first = np.zeros(len(triples), dtype=np.int64), triples[:, 0] == 0
+        costs[is_first] = self.table[tuple(triples[is_first, 1:].T)]
+        return costs
 
     def amount(self, units: int) -> int | float:
         """As the user counts it."""

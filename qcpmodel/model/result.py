@@ -26,7 +26,7 @@ class Filled:
     problem: Problem
 
     def to_numpy(self, *, long: bool = False) -> NDArray[Any]:
-        """The square; if `long`, a line of row, column and symbol (and each mate's) for every cell."""
+        """The square; if `long`, a line of row, column and symbol (and each layer's) for every cell."""
         squares = squares_of(self)
         rows = instance_of(self.problem).long_rows(squares) if long else squares[0]
         kinds = {type(label) for row in rows for label in row}
@@ -51,11 +51,11 @@ class Filled:
 
 
 def squares_of(result: Filled) -> list[LabelRows]:
-    """Its square and the mates."""
+    """Its square, the mates and the named layers."""
     fields = vars(result)
     if fields["square"] is None:
         raise InputError(f"the result has no square: its status is {fields['status']}")
-    return [fields["square"], *fields.get("mates", [])]
+    return [fields["square"], *fields.get("mates", []), *fields.get("layers", {}).values()]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +65,7 @@ class Result(Filled):
     If the problem has costs, `cost` is the square's, and it is proved that none costs less than `bound`.
     `broken` has each `prefer` that it does not meet, as its line, statement, where and cost.
     `changes` has each cell that differs from the plan of `near`, as its row, column, from and to.
+    `mates` has the rows of each mate, and `layers` those of each layer by its name.
     `how` names the formula, the assumed symmetry or the short proof, where one decided.
     `uniform` is "exact" or "approximate" for a uniformly random draw.
     """
@@ -83,6 +84,7 @@ class Result(Filled):
     how: str | None = None
     uniform: str | None = None
     changes: list[Change] = field(default_factory=list)
+    layers: dict[str, LabelRows] = field(default_factory=dict)
     problem: Problem = field(repr=False)
 
     __repr__ = brief
@@ -91,7 +93,8 @@ class Result(Filled):
         """The object that the command prints as JSON."""
         instance = instance_of(self.problem)
         is_shown = {"problem": False, "mates": bool(instance.mates), "how": bool(self.how)}
-        is_shown |= {"uniform": bool(self.uniform), "changes": any(rule.planned() for rule in instance.rules)}
+        is_shown |= {"uniform": bool(self.uniform), "layers": len(instance.further) > instance.mates}
+        is_shown |= {"changes": any(rule.planned() for layer in instance.layers for rule in layer.rules)}
         is_shown |= dict.fromkeys(["cost", "bound", "optimal", "broken"], bool(instance.objective))
         fields = {key: value for key, value in vars(self).items() if is_shown.get(key, True)}
         return fields | {"status": self.status.value} | ({"table": True} if instance.is_table else {})

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, fields
 from enum import Flag, auto
 from functools import reduce
 from operator import and_
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypedDict
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,7 @@ from qcpmodel.terms.terms import Addend, Line, Term
 
 if TYPE_CHECKING:
     from qcpmodel.boolean.builder import Builder, Literals
+    from qcpmodel.model.instance import Instance
     from qcpmodel.verifier.claim import Claim
 
 
@@ -31,7 +32,10 @@ class Broken(TypedDict):
     cost: float
 
 
-Change = TypedDict("Change", {"row": Label, "column": Label, "from": Label, "to": Label})  # from a plan
+# From a plan.
+Change = TypedDict(
+    "Change", {"row": Label, "column": Label, "from": Label, "to": Label, "layer": NotRequired[str]}
+)
 
 
 class Origin(NamedTuple):
@@ -76,7 +80,7 @@ class Constraint:
 
 
 class Expandable(Constraint):
-    """A statement of the rule language. It is measured, then resolved with labels that include the mates'."""
+    """A statement of the rule language. It is measured, then resolved with the labels of all layers."""
 
     lets: tuple["Expandable", ...]  # those that it uses
 
@@ -96,7 +100,7 @@ def checked_by(convert: Callable[[Any], object]) -> Any:
 
 
 def names_in(labels: Labels) -> object:
-    return labels.is_table, labels.rows, labels.columns, *(each.symbols for each in labels.layer_labels)
+    return labels.rows, labels.columns, *((each.name, each.is_table, each.symbols) for each in labels.layers)
 
 
 def rule_of(constraint: Constraint, labels: Labels) -> "Rule":
@@ -151,7 +155,7 @@ class Rule:
     constraint: Constraint
     cell_level = False  # it only rules out triples, or sets quotas
     allows_holes = False  # it also has a meaning for a square with holes
-    is_algebraic: ClassVar[bool] = False  # it binds the whole square, so that only structure leads far
+    is_algebraic = False  # it binds whole squares, so that no walk takes it, and only structure leads far
     symmetry: Symmetry = field(default=Symmetry.NONE, kw_only=True)
     mates: int | None = field(default=None, kw_only=True)
     box: tuple[int, int] | None = field(default=None, kw_only=True)  # the height and width of Sudoku boxes
@@ -161,7 +165,10 @@ class Rule:
     coefficients: NDArray[np.int64] | None = field(default=None, kw_only=True)
     conditions: tuple[Term, ...] = field(default=(), kw_only=True)  # which must all hold
     cost_terms: tuple[Addend, ...] = field(default=(), kw_only=True)  # with factors in millionths
-    binds_mates: bool = field(default=False, kw_only=True)  # so that their symbols cannot be renamed
+    layer: "Instance | None" = field(default=None, kw_only=True)  # that it declares
+    layers_read: frozenset[int] = field(default=frozenset(), kw_only=True)  # after the first
+    # The pairs of layers that it makes orthogonal, each with the one of its conditions that says so, if any.
+    orthogonal: dict[tuple[int, int], Term | None] = field(default_factory=dict, kw_only=True)
     # By name, the sets of cells in which it lets no symbol repeat.
     areas: dict[str, list[Place]] = field(default_factory=dict, kw_only=True)
     sketch: Sketch = field(default=Sketch(), kw_only=True)
@@ -171,6 +178,13 @@ class Rule:
     def settled(cls, rules: list["Rule"], labels: Labels) -> list["Rule"]:
         """Returns all of a problem's rules, once those of this class have taken the others into account."""
         return rules
+
+    @property
+    def binds_layers(self) -> bool:
+        """Whether it says more of further layers than that they are orthogonal."""
+        return bool(
+            self.layers_read and (self.cost_terms or {*self.conditions} - {*self.orthogonal.values()})
+        )
 
     @property
     def mirrored_cells(self) -> list[tuple[Place, Place]]:
@@ -231,8 +245,8 @@ class Rule:
     def restrict(self, permitted: Mask) -> None:
         """The lowering's reading, first half: clears the triples that it rules out on its own."""
 
-    def lower(self, builder: "Builder", layers: "Literals") -> None:
-        """Second half: groups and clauses. `layers` has the literal of every (layer, row, column, symbol)."""
+    def lower(self, builder: "Builder", square: "Literals") -> None:
+        """Second half: groups and clauses. `square` has the literal of every (row, column, symbol)."""
 
     def minizinc(self) -> Iterator[str]:
         """Items over the array x, without any label. An item that several rules yield is written once."""

@@ -11,7 +11,7 @@ WRONG_ANSWER = "gave a wrong answer"
 
 
 def verified(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
-    """The claimed completion and its mates, in the problem's own symbols."""
+    """The claimed completion with all its layers, in the problem's own symbols."""
     found = _labelled(instance, squares, solver)
     for violation in completion_violations(instance, found):
         raise wrong_answer(solver, violation)
@@ -43,8 +43,9 @@ def contradiction(one: str, other: str) -> SolverError:
 
 
 def _labelled(instance: Instance, squares: Square | None, solver: str) -> list[LabelRows]:
-    if squares is not None and squares.size == len(instance.layer_labels) * math.prod(instance.frame):
+    if squares is not None and squares.size == len(instance.layers) * math.prod(instance.frame):
         layers = instance.cropped(squares)
-        if set(layers.ravel().tolist()).issubset(range(HOLE, instance.order)):
+        pairs = zip(instance.layers, layers, strict=True)
+        if all(set(held.ravel().tolist()).issubset(range(HOLE, own.order)) for own, held in pairs):
             return instance.labelled_layers(layers)
     raise wrong_answer(solver, "not a square on the problem's symbols")

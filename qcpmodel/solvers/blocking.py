@@ -2,7 +2,9 @@
 
 from typing import Protocol
 
-from qcpmodel.model.labels import Square
+import numpy as np
+
+from qcpmodel.model.labels import HOLE, Square
 from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher
 from qcpmodel.solvers import tuning
 
@@ -23,10 +25,11 @@ def blocking(job: Job, solver: Incremental) -> Searcher:
     known = list(listing.known.values())
     for squares in known:
         solver.bar(squares)
-    found, may_give_up = len(known), not job.is_baseline and listing.limit > tuning.FEW_COMPLETIONS
+    found, is_hidden = len(known), np.array([[layer.is_hidden] for layer in job.instance.layers])
+    may_give_up = not (job.is_baseline or is_hidden.any()) and listing.limit > tuning.FEW_COMPLETIONS
     while (answer := (yield from solver.solving())).squares is not None:
         listing.offer(answer.squares, answer.solver or job.settings.solver)
-        solver.bar(answer.squares)
+        solver.bar(np.where(is_hidden, HOLE, answer.squares.reshape(len(is_hidden), -1)))
         found += 1
         if may_give_up and found > min(max(tuning.FIRST_FEW, solver.conflicts), tuning.MOST_BARRED):
             return UNDECIDED

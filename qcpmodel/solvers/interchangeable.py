@@ -20,9 +20,12 @@ AXES = {Symmetry.SYMBOLS: 3, Symmetry.ROWS: 1, Symmetry.COLUMNS: 2}
 def free_to_permute(instance: Instance) -> Symmetry:
     """The triples say all that a cell-level rule does, and distinct cells stay so under other symbols."""
     symmetry = common_symmetry(rule for rule in instance.rules if not (rule.cell_level or rule.allows_holes))
+    if instance.further and instance.has_table:
+        # The triples do not show the quotas of such a model.
+        return Symmetry.NONE
     if any(rule.areas for rule in instance.rules):
         symmetry &= Symmetry.SYMBOLS
-    return symmetry & ~Symmetry.MATE_SYMBOLS if instance.binds_mates else symmetry | Symmetry.MATE_SYMBOLS
+    return symmetry & ~Symmetry.MATE_SYMBOLS if instance.binds_layers else symmetry | Symmetry.MATE_SYMBOLS
 
 
 def line_groups(instance: Instance) -> NDArray[np.int32]:

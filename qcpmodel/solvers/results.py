@@ -109,7 +109,8 @@ def result_of(job: Job, answer: Answer, started: float, found: list[LabelRows] |
     return Result(
         status=status,
         square=found[0] if found else None,
-        mates=found[1:],
+        mates=found[1 : 1 + instance.mates],
+        layers={layer.name: rows for layer, rows in zip(instance.layers, found, strict=False) if layer.name},
         cost=cost,
         bound=bound,
         optimal=cost is not None and cost == bound,

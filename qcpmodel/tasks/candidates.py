@@ -69,7 +69,7 @@ def find_candidates(
     with interrupted_with(so_far):
         pursue(job, Goal.SUPPORT, lambda: progress({"undecided": support.wanted}))
         is_unique = not support.wanted and support.spread(support.held).sum() == instance.givens.size
-        if not is_unique or instance.mates:
+        if not is_unique or instance.further:
             return so_far()
         seconds = settings.after(time.perf_counter() - started).time_limit
         return so_far(supervise(lambda: level_of(instance, job.stop), job.stop, seconds))

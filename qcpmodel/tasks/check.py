@@ -93,8 +93,8 @@ def compare(
 ) -> Comparison:
     results, errors = [], {}
     if square is not None:
-        if instance.mates:
-            raise InputError("outside solvers cannot be held to given mates; `verify` checks them")
+        if instance.further:
+            raise InputError("outside solvers cannot be held to given mates or layers; `verify` checks them")
         results.append(_verifiers_verdict(instance, square, settings))
         instance = _pinned(instance, square)
     for name in solvers:

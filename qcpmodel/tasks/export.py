@@ -69,7 +69,9 @@ def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) 
     if to in ("lp", "mps"):
         from qcpmodel.encode.lp_file import lp_file
 
-        return lp_file(lower(instance, COST_FORMULA.reduced_if(reduce)), to, instance.objective)
+        return lp_file(
+            lower(instance, COST_FORMULA.reduced_if(reduce)), to, instance.objective, instance.mates
+        )
     if to in ("mzn", "dzn"):
         from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
 

@@ -1,7 +1,7 @@
 """Checks a square that someone else made."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from qcpmodel.base.brief import brief
@@ -32,11 +32,13 @@ class Verification:
         return not self.faults
 
 
-def verify(problem: Source, square: Source, mates: Iterable[Grid] = ()) -> Verification:
-    """Check that `square`, in the problem's own symbols, is a completion, with `mates` if it asks for any."""
+def verify(
+    problem: Source, square: Source, mates: Iterable[Grid] = (), layers: Mapping[str, Grid] | None = None
+) -> Verification:
+    """Check that `square`, in the problem's own symbols, is a completion, with any `mates` and `layers`."""
     instance = as_instance(problem)
     try:
-        squares = as_claim(instance, square, mates)
+        squares = as_claim(instance, square, mates, layers)
     except InputError as error:
         if isinstance(square, str | os.PathLike):
             raise

@@ -111,9 +111,9 @@ def least_of(addends: Iterable[Addend]) -> int:
 class Terms:
     """Makes simplified terms. Equal ones are one object, so that they are lowered once."""
 
-    def __init__(self, height: int, width: int, order: int | None = None) -> None:
-        """Only a table states its `order`."""
-        self.sizes, self.is_table = (height, width, order or max(height, width)), bool(order)
+    def __init__(self, height: int, width: int, tables: Mapping[int, int] | None = None) -> None:
+        """`tables` has the order of each layer that is one."""
+        self.shape, self.tables = (height, width), dict(tables or {})
         self.made: dict[tuple[str, tuple[Term, ...], Any], Term] = {}
         self.constants = {0: NEVER, 1: ALWAYS}
         # Rewritings that go into the parts of a term. Shared parts would make them take exponential time.
@@ -125,10 +125,13 @@ class Terms:
             self.constants[value] = Term("constant", (), int(value), int(value), int(value))
         return self.constants[value]
 
+    def sizes(self, layer: int) -> tuple[int, int, int]:
+        return *self.shape, self.tables.get(layer, max(self.shape))
+
     def line(self, line: Line) -> Term:
         """A rectangle's short lines lack some symbols, and any line of a table may."""
-        size = self.sizes[line.index(None) - 1]
-        has_value = line[3] is None or (size == self.sizes[2] and not self.is_table)
+        size = self.sizes(line[0])[line.index(None) - 1]
+        has_value = line[3] is None or (size == max(self.shape) and line[0] not in self.tables)
         return self._make("line", (), line, int(has_value), size)
 
     def cell(self, place: tuple[int, int]) -> Term:

@@ -1,7 +1,7 @@
 """A supposed completion under the verifier's eyes, with the words for what is wrong in it."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
@@ -19,7 +19,11 @@ Key = TypeVar("Key", bound=Hashable)
 class Claim:
     labels: Labels
     square: Rows  # positions of symbols
-    mates: list[Rows]
+    further: Sequence[Rows] = ()  # layers
+
+    @property
+    def layers(self) -> list[Rows]:
+        return [self.square, *self.further]
 
     def __getitem__(self, place: Place) -> int:
         return self.square[place[0]][place[1]]

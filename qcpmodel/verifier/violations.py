@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from qcpmodel.base.errors import quoted
+from qcpmodel.base.errors import in_words, quoted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels
 from qcpmodel.model.rule import Broken, Change
@@ -11,28 +11,28 @@ from qcpmodel.verifier.claim import Claim, Rows
 
 
 def completion_violations(instance: Instance, squares: list[LabelRows]) -> Iterator[str]:
-    """Of a square and its mates."""
-    if len(squares) - 1 != instance.mates:
-        yield f"the problem asks for {instance.mates} mates, but the square comes with {len(squares) - 1}"
+    """Of a square and its further layers."""
+    if len(squares) != len(instance.layers):
+        asked = in_words(instance.titles) if instance.layers[-1].name else f"{instance.mates} mates"
+        yield f"the problem asks for {asked}, but the square comes with {len(squares) - 1}"
         return
-    layers, is_latin = list[Rows](), True
-    for layer, square in enumerate(squares):
-        if mismatch := instance.shape_mismatch(square):
-            yield mismatch
-            return
-        layers.append((labels := instance.layer_labels[layer]).positions(square))
-        givens = [[HOLE] * len(row) for row in square] if layer else instance.givens.tolist()
-        for violation in _latin_violations(Claim(labels, layers[-1], []), square, givens):
-            is_latin = False
-            yield f"mate {layer}: {violation}" if layer else violation
+    for mismatch in filter(None, map(instance.shape_mismatch, squares)):
+        yield mismatch
+        return
+    claims, faults = claims_of(instance, squares), 0
+    titles = ["", *(f"{title}: " for title in instance.titles)]
+    for title, (layer, claim), square in zip(titles, claims, squares, strict=True):
+        for violation in _latin_violations(claim, square, layer.givens.tolist()):
+            faults += 1
+            yield title + violation
     # Side constraints mean something only once every cell holds a symbol.
-    if {HOLE, NO_SYMBOL}.isdisjoint(chain(*chain(*layers))):
-        claim, is_sound = Claim(instance, layers[0], layers[1:]), True
-        for violation in _rule_violations(instance, claim):
-            is_sound = False
-            yield violation
-        if instance.original and is_latin and is_sound:
-            yield from instance.original.violations(instance, claim)
+    if {HOLE, NO_SYMBOL}.isdisjoint(chain(*chain(*claims[0][1].layers))):
+        for title, (layer, claim) in zip(titles, claims, strict=True):
+            for violation in _rule_violations(layer, claim):
+                faults += 1
+                yield title + violation
+        if instance.original and not faults:
+            yield from instance.original.violations(*claims[0])
 
 
 def extension_violations(instance: Instance, square: LabelRows) -> Iterator[str]:
@@ -40,15 +40,15 @@ def extension_violations(instance: Instance, square: LabelRows) -> Iterator[str]
     if mismatch := instance.shape_mismatch(square):
         yield mismatch
         return
-    claim = Claim(instance, instance.positions(square), [])
+    claim = Claim(instance, instance.positions(square))
     yield from _latin_violations(claim, square, instance.givens.tolist(), partial=True)
     yield from _rule_violations(instance, claim)
 
 
 def cost_of(instance: Instance, squares: list[LabelRows]) -> int:
     """Of a completion, in millionths. From the statements, not from the objective that solvers use."""
-    claim = claim_of(instance, squares)
-    return sum(rule.cost(claim) for rule in instance.rules if rule.has_costs)
+    claims = claims_of(instance, squares)
+    return sum(rule.cost(claim) for layer, claim in claims for rule in layer.rules if rule.has_costs)
 
 
 def broken_wishes(instance: Instance, squares: list[LabelRows]) -> list[Broken]:
@@ -59,13 +59,20 @@ def broken_wishes(instance: Instance, squares: list[LabelRows]) -> list[Broken]:
 
 def changes_in(instance: Instance, squares: list[LabelRows]) -> list[Change]:
     """Of a completion."""
-    claim = claim_of(instance, squares)
-    return [change for rule in instance.rules for change in rule.changes(claim)]
+    claims = claims_of(instance, squares)
+    return [change for layer, claim in claims for rule in layer.rules for change in rule.changes(claim)]
 
 
 def claim_of(instance: Instance, squares: list[LabelRows]) -> Claim:
-    square, *mates = map(Labels.positions, instance.layer_labels, squares)
-    return Claim(instance, square, mates)
+    square, *further = map(Labels.positions, instance.layers, squares)
+    return Claim(instance, square, further)
+
+
+def claims_of(instance: Instance, squares: list[LabelRows]) -> list[tuple[Instance, Claim]]:
+    """The whole, and then each further layer on its own."""
+    whole = claim_of(instance, squares)
+    parts = zip(instance.further, whole.further, strict=True)
+    return [(instance, whole), *((layer, Claim(layer, rows)) for layer, rows in parts)]
 
 
 def _rule_violations(instance: Instance, claim: Claim) -> Iterator[str]:

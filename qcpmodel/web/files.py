@@ -41,7 +41,7 @@ def _to_be_mended(piece: Piece, error: InputError) -> Table:
     with suppress(InputError):
         table = piece.load(piece.hints)
         has_rules = piece.hints.rules or not all(isinstance(each, Side) for each in table.constraints)
-        if not has_rules and not table.mates and len(set(map(len, table.cells))) == 1:
+        if not has_rules and not table.layers and len(set(map(len, table.cells))) == 1:
             return table
     raise error
 

@@ -12,7 +12,7 @@ from qcpmodel.formats.writers.forms import displayed, form_bytes
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import listed, spelt, where_clause
 from qcpmodel.model.problem import problem_of
-from qcpmodel.model.result import Result, Status
+from qcpmodel.model.result import Result, Status, squares_of
 from qcpmodel.model.rule import Broken, line_of, rule_of
 from qcpmodel.solvers.results import run_solver
 from qcpmodel.tasks.candidates import find_candidates
@@ -152,14 +152,14 @@ def _completion(
     if result.square is None:
         yield from _clash(work, instance) if result.status is Status.UNSAT else [UNDECIDED]
         return
-    squares, files = [result.square, *result.mates], []
+    squares, files = squares_of(result), []
     for form in ("xlsx", "csv", "svg"):
         # Left to itself, a draw's sheet is a field book.
         shape = ["--to", "grid"] if result.uniform and form != "svg" else []
         command = _command("solve", *flags, *shape, "-o", name := f"completion.{form}")
         files.append(download(name, form_bytes(displayed(instance, squares, form), form), command))
     remarks = [] if result.uniform else list(map(_broken_wish, result.broken))
-    # A cell has a symbol for the square, and one for each mate.
+    # A cell has a symbol for the square, and one for each further layer.
     rows = zip(*squares, strict=True)
     square = [[list(map(text_of, cell)) for cell in zip(*row, strict=True)] for row in rows]
     yield {"state": "done", "status": status, "square": square, "remarks": remarks, "files": files}

@@ -104,7 +104,7 @@ class Circuit:
                 others.append((literals.tolist(), [factor * value for value in values]))
         for line, table in by_line.items():
             if place := place_of(line):
-                cells[place[0] * self.builder.width + place[1]] = table.tolist()
+                cells[self.builder.cell_number(place)] = table.tolist()
             else:
                 others.append((self.vectors([line])[0].literals.tolist(), table.tolist()))
         return Sum(cells, others, comparison.data.start - constant, comparison.data.stop - 1 - constant)
@@ -144,7 +144,7 @@ class Circuit:
 
     def _recipe(self, term: Term) -> Recipe:
         if term.op == "line":
-            return Recipe("line", term.data.index(None), ())
+            return Recipe("line", (term.data.index(None), term.low, term.high), ())
         if term.lines == ():
             return Recipe("constant", shape_of(term), ())
         # A junction's table would be far larger than its gate.
@@ -198,7 +198,7 @@ class Circuit:
     def _lines(self, batch: list[Term]) -> OneHot:
         first, axis = batch[0], batch[0].data.index(None)
         others = np.array([[each for each in line.data if each is not None] for line in batch])
-        literals = np.moveaxis(self.layers, axis, -1)[tuple(others.T)]
+        literals = np.moveaxis(self.layers, axis, -1)[tuple(others.T)][:, : first.high]
         if first.low == 0:
             literals = np.column_stack([-self.gates.any_of(literals), literals])
         return OneHot(tuple(range(first.low, first.high + 1)), literals)

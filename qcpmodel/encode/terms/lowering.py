@@ -20,10 +20,14 @@ Way = Callable[[list[Term]], None]
 
 
 def lower_terms(
-    builder: Builder, layers: Literals, conditions: Sequence[Term], penalties: Sequence[Addend]
+    builder: Builder,
+    layers: Literals,
+    order: int,
+    conditions: Sequence[Term],
+    penalties: Sequence[Addend] = (),
 ) -> None:
-    """Each of the `penalties` costs what it comes to above its lower bound."""
-    lowering = _Lowering(builder, layers)
+    """Each of the `penalties` costs what it comes to above its lower bound. `order` is the first layer's."""
+    lowering = _Lowering(builder, layers, order)
     lowering.require(conditions)
     if penalties:
         constant, literals, weights = lowering.circuit.linear(penalties)
@@ -47,8 +51,9 @@ def _is_table(term: Term) -> bool:
 
 
 class _Lowering:
-    def __init__(self, builder: Builder, layers: Literals) -> None:
-        self.builder, self.layers, self.circuit = builder, layers, Circuit(builder, layers)
+    def __init__(self, builder: Builder, layers: Literals, order: int) -> None:
+        self.builder, self.layers, self.order = builder, layers, order
+        self.circuit = Circuit(builder, layers)
         self.gates = self.circuit.gates
 
     def require(self, conditions: Sequence[Term]) -> None:
@@ -79,7 +84,7 @@ class _Lowering:
 
     def _as_groups(self, terms: list[Term]) -> None:
         areas = {term: area_of(term) for term in terms}
-        self.builder.add_distinct(self.layers[0], *filter(None, areas.values()))
+        self.builder.add_distinct(self.layers[0][..., : self.order], *filter(None, areas.values()))
         others = [term for term in terms if not areas[term]]
         self.circuit.vectors([part for term in others for part in term.parts])
         for term in others:

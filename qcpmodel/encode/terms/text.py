@@ -1,4 +1,4 @@
-"""Terms as MiniZinc, over the arrays x and mate. It shares nothing with their lowering."""
+"""Terms as MiniZinc, over an array for each layer. It shares nothing with their lowering."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -26,7 +26,8 @@ class TermText:
     Each number gets a variable, as MiniZinc 2.6 gets a sum of conditions wrong in an array's index.
     """
 
-    def __init__(self, terms: Iterable[Term]) -> None:
+    def __init__(self, terms: Iterable[Term], mates: int) -> None:
+        self.mates = mates
         self.items: dict[str, None] = {}
         self.names: dict[Term, str] = {}
         self.bounded = 0
@@ -108,7 +109,7 @@ class TermText:
             case "constant":
                 return f"({term.low})" if term.low < 0 else str(term.low)
             case "line":
-                return _line(term)
+                return _line(term, self.mates)
             case "sum":
                 pairs = zip(term.data[1], parts, strict=True)
                 addends = [part if factor == 1 else f"{factor} * {part}" for factor, part in pairs]
@@ -128,6 +129,11 @@ class TermText:
                 self.items[COUNTS] = None
                 return f"different([{', '.join(parts)}], {_ignored(term)})"
         return f"{term.op}([{', '.join(parts)}])"
+
+
+def suffix(layer: int) -> str:
+    """Returns the ending of the names that belong to a layer."""
+    return f"_{layer}" if layer else ""
 
 
 def _adds_conditions(term: Term) -> bool:
@@ -154,10 +160,10 @@ def _ignored(term: Term) -> int:
     return min(part.low for part in term.parts) - 1 if term.data is None else int(term.data)
 
 
-def _line(term: Term) -> str:
+def _line(term: Term, mates: int) -> str:
     layer, *coordinates = term.data
     row, column, symbol = ("k" if each is None else each + 1 for each in coordinates)
-    cell = f"mate[{layer}, {row}, {column}]" if layer else f"x[{row}, {column}]"
+    cell = f"mate[{layer}, {row}, {column}]" if 0 < layer <= mates else f"x{suffix(layer)}[{row}, {column}]"
     return cell if symbol == "k" else f"sum(k in 1..{term.high})(k * bool2int({cell} = {symbol}))"
 
 

@@ -15,7 +15,7 @@ from qcpmodel.formats.syntax.records import CHARACTERS, LEAST_ORDER, record_in
 from qcpmodel.formats.tables.cells import bare_label
 from qcpmodel.formats.tables.long import is_long_header, read_long_rows
 from qcpmodel.formats.tables.rows import Row
-from qcpmodel.formats.tables.table import Table
+from qcpmodel.formats.tables.table import Table, titled
 from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import Label, as_label, required_label
 
@@ -41,7 +41,9 @@ def read_json(text: str, hints: Hints) -> Table:
         return table
     if not isinstance(content, dict):
         return _records(content, hints, None) if _starts_with(content, dict) else Table(label_rows(content))
-    mates = [label_rows(mate) for mate in _list(content, "mates") or []]
+    if not isinstance(named := content.pop("layers", {}), dict):
+        raise InputError('"layers" must be an object, with the rows of each layer by its name')
+    layers = titled(_list(content, "mates") or [], named)
     grids = [key for key, value in content.items() if _starts_with(value, list | dict)]
     grids = [key for key in grids if key not in LISTS] or grids
     if len(grids) != 1:
@@ -62,7 +64,7 @@ def read_json(text: str, hints: Hints) -> Table:
             raise _unknown(key)
     labels = None if symbols is None else list(map(required_label, symbols))
     table = replace(table, rows=rows or table.rows, columns=columns or table.columns)
-    table = replace(table, symbols=labels or table.symbols, mates=mates or table.mates).with_sides(sides)
+    table = replace(table, symbols=labels or table.symbols, layers=layers or table.layers).with_sides(sides)
     remarks = sorted(content.keys() & REMARKS)
     return table.noting(f"left aside {', '.join(remarks)}") if remarks else table
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from copy import copy
 from dataclasses import replace
 from itertools import filterfalse
 from pathlib import Path
@@ -16,6 +17,8 @@ from qcpmodel.base.errors import InputError, PastLimit, quoted
 from qcpmodel.base.limits import MAX_TOKENS, checked_order
 from qcpmodel.base.parsing import branches, tokens, uncommented
 from qcpmodel.constraints.costs import CostColumns
+from qcpmodel.constraints.layers import Layer
+from qcpmodel.constraints.quotas import FreeShape
 from qcpmodel.constraints.syntax import STATEMENTS, Sheet
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.blocks import rows_of
@@ -28,6 +31,7 @@ from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as
 from qcpmodel.formats.tables.label_lists import names_in
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.language import keywords
+from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels, listed
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.rule import Constraint, Expandable, rule_of, set_origin
@@ -40,6 +44,17 @@ WORD_OR_SIGN = re.compile(rf'{STRING}|[^\s,(){{}}"]++|\S')
 # An expression needs no spaces, and goes on over the lines of its brackets.
 RULE_LINE = re.compile(rf"{keywords.START.pattern}.*|^[^\n(\[{{]*+[(\[{{].*|^.*,[^\S\n]*+$", re.M)
 RULE_TOKEN = re.compile(rf"{STRING}|\w++|\S")
+OUTSIDE_LAYERS = {
+    "order",
+    "rows",
+    "columns",
+    "height",
+    "width",
+    "mates",
+    "mate-symbols",
+    "layer",
+    *keywords.USAGE,
+}
 
 Statement = Tree[Token]
 
@@ -183,8 +198,8 @@ class _Spec:
                     return read()
             raise
 
-    def table(self, statements: list[Statement]) -> Table:
-        # The statements that describe the square stand at most once, anywhere in the file.
+    def _declared(self, statements: list[Statement]) -> dict[str, Statement]:
+        """Returns those that describe a grid. Each stands at most once, anywhere among the others."""
         declared: dict[str, Statement] = {}
         for statement in statements:
             keyword = _keyword(statement)
@@ -192,6 +207,10 @@ class _Spec:
                 with self._blaming(statement):
                     if declared.setdefault(keyword, statement) is not statement:
                         raise InputError(f"line {tokens(declared[keyword])[0].line} has stated this already")
+        return declared
+
+    def table(self, statements: list[Statement]) -> Table:
+        declared = self._declared(statements)
         for side in declared.keys() & {"height", "width", "table"}:
             with self._blaming(declared[side]):
                 self.sides |= sides_of([self._made(declared[side])])
@@ -348,7 +367,40 @@ class _Spec:
     def _made(self, statement: Statement) -> Constraint:
         if statement.data == "costs" and (block := branches(statement)[0]).data == "block":
             return STATEMENTS["costs"].make(list(map(_cost_entry, rows_of(block).values())))
+        if statement.data == "layer":
+            return self._layer(str(tokens(statement)[1]), branches(statement))
         return STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
+
+    def _layer(self, name: str, block: list[Statement]) -> Layer:
+        for statement in block:
+            if _keyword(statement) in OUTSIDE_LAYERS:
+                with self._blaming(statement):
+                    raise InputError(f"a layer takes no `{_keyword(statement)}`: put it outside the block")
+        declared, own = self._declared(block), copy(self)
+        own.sides = (
+            {"table": 1}
+            if "table" in declared
+            else dict(zip(("height", "width"), self.labels.shape, strict=True))
+        )
+        layer = Layer(name, constraints=(FreeShape(),) * ("table" in declared))
+        if "symbols" in declared:
+            with self._blaming(declared["symbols"]):
+                layer = replace(
+                    layer, symbols=tuple(map(as_symbol, self._names(tokens(declared["symbols"])[1:])))
+                )
+        if self.labels.order:
+            own.labels = layer.labels(self.labels)
+        if "grid" in declared:
+            with self._blaming(declared["grid"]):
+                grid = own._grid(declared["grid"])
+                grid = (
+                    grid.with_labels(own.labels.rows, own.labels.columns) if own.labels.is_labelled else grid
+                )
+                grid = grid.with_symbols(own.labels.symbols) if own.labels.order else grid
+                layer = replace(layer, cells=tuple(map(tuple, label_rows(grid.cells))))
+                if self.labels.order:
+                    layer.rule(self.labels)
+        return replace(layer, constraints=tuple(own.constraints(block, ())))
 
     def _argument(self, node: Token | Statement) -> Any:
         """A part of a statement, as a constraint takes it. Any that is not listed here stays a tree."""
@@ -420,6 +472,11 @@ class _Spec:
         try:
             yield
         except InputError as error:
-            if statement is not None and not error.source:
+            # A statement in a layer's block has been blamed already.
+            if (
+                statement is not None
+                and not error.source
+                and not (statement.data == "layer" and error.excerpt)
+            ):
                 point_at(error, statement, self.lines)
             raise

@@ -58,7 +58,7 @@ def reworded(problem: SyntaxProblem, text: str, is_file: bool) -> InputError:
     if LIKE_A_QUOTA.match(line):
         column = len(line) - len(line.lstrip())
     if problem.found == "end of file":
-        cause = 'the file ends inside a grid or regions, which "end" closes'
+        cause = 'the file ends inside a grid, regions or a layer, which "end" closes'
     elif word in USAGE and not LIKE_A_QUOTA.match(line):
         cause = f"unexpected {problem.found}; write {USAGE[word]}"
     elif line[:column].strip() and word not in USAGE:

@@ -144,7 +144,7 @@ def _is_obeyed(statement: str, table: Table, hints: Hints) -> bool:
 def _is_data(statement: str, table: Table, hints: Hints) -> bool:
     """Whether the line was read as a cell, a row or a header. A symbol may well be called "reduced"."""
     columns = list(map(str, table.columns or ()))
-    every = {*chain(*table.cells, *chain(*table.mates)), *(table.rows or ()), *columns, *HOLE_MARKS}
+    every = {*chain(*table.cells, *chain(*table.layers.values())), *(table.rows or ()), *columns, *HOLE_MARKS}
     labels = {part.strip() for label in every for part in str(label).split("\n")}
     if statement in labels or (re.search(r"[^\w\s]", statement) and not LINE_NAMES.match(statement)):
         return statement in labels

@@ -18,7 +18,7 @@ from qcpmodel.formats.syntax.comments import OURS
 from qcpmodel.formats.syntax.delimited import CELL_BREAK
 from qcpmodel.formats.syntax.number_formats import shown_number, shown_time
 from qcpmodel.formats.tables.layout import MOST_TITLE_ROWS
-from qcpmodel.formats.tables.rows import LONGEST, MATE_COMMENT, WIDEST, area_of, cell_name, is_too_large
+from qcpmodel.formats.tables.rows import LAYER_COMMENT, LONGEST, WIDEST, area_of, cell_name, is_too_large
 from qcpmodel.formats.tables.table import Table
 from qcpmodel.model.labels import as_label, listed
 
@@ -163,7 +163,7 @@ def _shown(value: object, number_format: str) -> str:
 
 def _field(value: object, number_format: str) -> str:
     text = _shown(value, number_format)
-    is_comment = OURS.match(text) or MATE_COMMENT.match(text) or text.startswith(HEADINGS)
+    is_comment = OURS.match(text) or LAYER_COMMENT.match(text) or text.startswith(HEADINGS)
     if re.fullmatch(r"[\w.-]*", text) or (is_comment and visible(text) == text):
         return text
     return '"' + text.replace('"', '""') + '"'

@@ -62,8 +62,10 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
     if len(rows) > 1 and index in (list(range(len(rows))), list(range(1, len(rows) + 1))):
         # R and pandas print an index that has no name.
         titles = ["", *titles]
-    mates = [name for k in range(MAX_MATES) if (name := f"mate{k + 1}") in titles]
-    taken = [*_chosen(titles, hints, header, rows), *mates]
+    known = {f"mate{k}": f"mate {k}" for k in range(1, MAX_MATES + 1)}
+    known |= {title.removeprefix("layer "): title for title in hints.layers}
+    layers = {name: title for name, title in known.items() if name in titles}
+    taken = [*_chosen(titles, hints, header, rows), *layers]
     for title in taken:
         if titles.count(title) > 1:
             raise InputError(f"two columns are called {quoted(title)}; rename one", line=header.line)
@@ -75,7 +77,7 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
             raise InputError("each line needs a row, a column and a symbol", line=row.line)
         refuse_sheet_errors([row.cells[place] for place in places[:2]], row.line)
     try:
-        table = _square(rows, places, hints, order)
+        table = _square(rows, places, hints, order, list(layers.values()))
     except InputError:
         keys = [titles.index(key) for key in KEYS if key in titles and key not in taken]
         groups: dict[str, list[Row]] = {}
@@ -83,7 +85,9 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
             groups.setdefault(str([row.cells[key : key + 1] for key in keys]), []).append(row)
         if not 1 < len(groups) < len(rows):
             raise
-        table, *more = (_square(group, places, hints, order) for group in groups.values())
+        table, *more = (
+            _square(group, places, hints, order, list(layers.values())) for group in groups.values()
+        )
         table, taken = replace(table, more=more), taken + [titles[key] for key in keys]
     aside = [title for title in titles if title and title not in taken]
     nameless = [at for at, title in enumerate(titles) if not title]
@@ -126,7 +130,7 @@ def _chosen(titles: list[str], hints: Hints, header: Row, rows: list[Row]) -> li
     return names
 
 
-def _square(rows: list[Row], places: list[int], hints: Hints, order: int | None) -> Table:
+def _square(rows: list[Row], places: list[int], hints: Hints, order: int | None, layers: list[str]) -> Table:
     """Labels keep the order of their first appearance; numbers are positions."""
     rows = [Row(row.line, [row.cells[at] for at in places]) for row in rows]
     names: list[list[Label]] = [list(dict.fromkeys(row.cells[axis] for row in rows)) for axis in (0, 1)]
@@ -150,4 +154,4 @@ def _square(rows: list[Row], places: list[int], hints: Hints, order: int | None)
                 f"{quoted(rarest)} has {times[rarest]} of {(width, height)[axis]}; list the holes too"
             )
     cells, *others = (as_symbols(cells_of(rows, names[0], names[1], at)) for at in range(2, len(places)))
-    return Table(cells, rows=names[0], columns=names[1], mates=others)
+    return Table(cells, rows=names[0], columns=names[1], layers=dict(zip(layers, others, strict=True)))

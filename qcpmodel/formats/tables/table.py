@@ -1,7 +1,7 @@
 """A square as a file states it, before any rule of Latin squares is applied."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 from qcpmodel.base.errors import InputError, option, quoted, visible
@@ -10,7 +10,7 @@ from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.source import REPLACEMENTS
 from qcpmodel.formats.tables.cells import as_symbol, bare_label
 from qcpmodel.formats.tables.rows import cell_name
-from qcpmodel.model.grids import label_rows
+from qcpmodel.model.grids import Grid, label_rows
 from qcpmodel.model.instance import Original
 from qcpmodel.model.labels import (
     HOLE_MARKS,
@@ -44,7 +44,7 @@ class Table:
     constraints: Sequence[Constraint] = ()
     # The format has no labels: `symbols` are its own numbers for the first symbol, the second, and so on.
     numbered: bool = False
-    mates: Sequence[LabelRows] = ()
+    layers: Mapping[str, LabelRows] = field(default_factory=dict)  # by their titles, in lower case
     first_column: int = 0  # among the file's columns
     in_sheet: bool = False
     as_line: bool = False
@@ -122,6 +122,12 @@ class Table:
         rows = distinct_labels("rows", self.rows, len(cells))
         columns = distinct_labels("columns", self.columns, len(cells[0]))
         return [(row, column, cells[i][j]) for i, row in enumerate(rows) for j, column in enumerate(columns)]
+
+    def squares(self, titles: list[str]) -> list[LabelRows]:
+        """Returns its cells, and its layers in that order. Any others follow, unless some are missing."""
+        others = dict(self.layers)
+        found = [others.pop(title) for title in map(str.lower, titles) if title in others]
+        return [self.cells, *found, *(others.values() if len(found) == len(titles) else ())]
 
     @property
     def _has_its_shape(self) -> bool:
@@ -219,10 +225,10 @@ class Table:
             if order != every:
                 table = table.noting(f"{kind} matched by {'label' if order else 'position, not by label'}")
             orders.append(order or every)
-        if orders != unmoved and {len(row) for row in self.cells} == {len(unmoved[1])}:
-            squares = [self.cells, *self.mates]
-            cells, *mates = ([[square[i][j] for j in orders[1]] for i in orders[0]] for square in squares)
-            table = replace(table, cells=cells, mates=mates, lines=(), in_sheet=False)
+        squares = [self.cells, *self.layers.values()]
+        if orders != unmoved and len({(len(square), len(row)) for square in squares for row in square}) == 1:
+            table = table._with_each(lambda square: [[square[i][j] for j in orders[1]] for i in orders[0]])
+            table = replace(table, lines=(), in_sheet=False)
         return replace(table, rows=rows or self.rows, columns=columns or self.columns)
 
     @property
@@ -232,9 +238,11 @@ class Table:
     def _renaming(self, names: dict[Label | None, Label | None]) -> Self:
         if not names:
             return self
-        squares = [self.cells, *self.mates]
-        cells, *mates = ([[names.get(cell, cell) for cell in row] for row in square] for square in squares)
-        return replace(self, cells=cells, mates=mates)
+        return self._with_each(lambda square: [[names.get(cell, cell) for cell in row] for row in square])
+
+    def _with_each(self, changed: Callable[[LabelRows], LabelRows]) -> Self:
+        layers = {title: changed(square) for title, square in self.layers.items()}
+        return replace(self, cells=changed(self.cells), layers=layers)
 
     def _cell_name(self, row: int, column: int) -> str:
         if self.in_sheet and self.lines:
@@ -244,6 +252,12 @@ class Table:
             for labels, index in ((self.rows, row), (self.columns, column))
         )
         return "(" + ", ".join(spelt(number if label is None else label) for label, number in names) + ")"
+
+
+def titled(mates: Iterable[Grid], named: Mapping[str, Grid]) -> dict[str, LabelRows]:
+    """Returns them as the layers of a Table."""
+    layers = {f"mate {number}": label_rows(mate) for number, mate in enumerate(mates, 1)}
+    return layers | {f"layer {name.lower()}": label_rows(rows) for name, rows in named.items()}
 
 
 def _after_a_round_trip(symbol: str) -> list[str]:

@@ -11,10 +11,10 @@ MISSING = {"NA", "N/A", "n/a", "NaN", "nan", "None", "NULL", "null", "<NA>", "#N
 
 
 def field_book_header(instance: Instance) -> list[Label | None]:
-    for name in MISSING.intersection(name for labels in instance.layer_labels for name in labels.symbols):
+    for name in MISSING.intersection(name for labels in instance.layers for name in labels.symbols):
         warnings.warn(f"R or pandas will load the treatment {quoted(name)} as a missing value", stacklevel=4)
-    mates = (f"treatment{number + 2}" for number in range(instance.mates))
-    return ["plot", "replicate", "row", "column", "treatment", *mates]
+    others = (layer.name or f"treatment{number}" for number, layer in enumerate(instance.further, 2))
+    return ["plot", "replicate", "row", "column", "treatment", *others]
 
 
 def replicate_lines(instance: Instance, squares: list[LabelRows], number: int) -> LabelRows:

@@ -41,8 +41,8 @@ PROBLEM_WRITERS = {
     "triples": "formats.writers.problems:write_triples",
     "col": "formats.writers.problems:write_colouring",
 }
-WITH_MATES = (*SQUARE_WRITERS, "long", "svg")
-FORMS = (*WITH_MATES, *PROBLEM_WRITERS)
+WITH_LAYERS = (*SQUARE_WRITERS, "long", "svg")
+FORMS = (*WITH_LAYERS, *PROBLEM_WRITERS)
 # These keep no labels.
 NUMBERED = ("pls", "line", "dzn", "triples", "col")
 ONE_A_FILE = ("svg", "spec", "col")
@@ -105,10 +105,10 @@ def refuse_lost_rules(instance: Instance, to: str) -> None:
 
 
 def displayed(instance: Instance, squares: list[LabelRows], to: str | None, ruled: bool = False) -> str:
-    """A square and its mates. Without `to`: PLS where that loses no label, and else a grid."""
+    """A square and its further layers. Without `to`: PLS where that loses no label, and else a grid."""
     if to in PROBLEM_WRITERS:
         if len(squares) > 1:
-            raise InputError(f"{to} cannot hold mates; {', '.join(WITH_MATES)} can")
+            raise InputError(f"{to} cannot hold mates or layers; {', '.join(WITH_LAYERS)} can")
         rules = tuple(rule for rule in instance.rules if to == "spec" or isinstance(rule.constraint, Side))
         givens = np.array(instance.positions(squares[0]), dtype=np.int16)
         return "".join(problem_pieces(replace(instance, givens=givens, rules=rules), to))
@@ -121,13 +121,19 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
 
         return csv_text([instance.long_header, *instance.long_rows(squares)]) + _footnote(instance, to)
     if not to:
-        is_pls = all(labels.symbols == tuple(range(instance.order)) for labels in instance.layer_labels)
-        to = "pls" if is_pls and instance.is_square and not instance.is_labelled else "grid"
+        is_pls = all(labels.symbols == tuple(range(instance.order)) for labels in instance.layers)
+        to = (
+            "pls"
+            if is_pls and instance.is_square and not (instance.is_labelled or instance.has_table)
+            else "grid"
+        )
     write = _square_writer(to)
     boxes = [rule.box for rule in instance.rules if (ruled or to == "latex") and _draws(to, rule, instance)]
-    layers = zip(instance.layer_labels, squares, strict=False)
+    if to in NUMBERED and instance.further and instance.has_table:
+        raise InputError(f"{to} cannot hold a layer that is a table; grid and csv can")
+    layers = zip(instance.layers, squares, strict=False)
     texts = [write(labels, square, *boxes[:1]) for labels, square in layers]
-    return with_mates(texts, to) + _footnote(instance, to)
+    return with_layers(instance, texts, to) + _footnote(instance, to)
 
 
 def _footnote(instance: Instance, to: str) -> str:
@@ -141,9 +147,9 @@ def _square_writer(to: str) -> Callable[..., str]:
     return writer
 
 
-def with_mates(texts: list[str], to: str | None = None) -> str:
-    mates = (_gap(to) + comment(f"mate {number}", to) + text for number, text in enumerate(texts[1:], 1))
-    return texts[0] + "".join(mates)
+def with_layers(instance: Instance, texts: list[str], to: str | None = None) -> str:
+    further = zip(instance.titles, texts[1:], strict=False)
+    return texts[0] + "".join(_gap(to) + comment(title, to) + text for title, text in further)
 
 
 def heading(text: str, to: str | None, *, is_first: bool, is_problem: bool) -> str:

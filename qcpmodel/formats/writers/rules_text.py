@@ -22,7 +22,7 @@ def rules_text(instance: Instance, spec: str) -> str:
         length = max(number for number, line in enumerate(own, 1) if uncommented(line))
         if start not in by_line:
             own[:length] = []
-        elif any(part.data in ("table", "square") for part in statement.iter_subtrees()):
+        elif any(part.data in ("table", "square", "grid_from") for part in statement.iter_subtrees()):
             own[:length] = [by_line[start].source(instance)]
         kept += own
     kept += [each.source(instance) for each in constraints if not line_of(each)]

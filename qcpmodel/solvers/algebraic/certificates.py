@@ -1,5 +1,6 @@
 """Certificates of infeasibility: short proofs, which the rules know for themselves."""
 
+from qcpmodel.constraints.mates import mates_certificate
 from qcpmodel.encode.permitted import permitted
 from qcpmodel.model.instance import Instance
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, refuted
@@ -10,6 +11,9 @@ def infeasibility_certificate(job: Job) -> Answer:
 
 
 def certificate(instance: Instance) -> str | None:
+    has_mate = any(first == 0 for rule in instance.rules for first, _ in rule.orthogonal)
+    if has_mate and (sentence := mates_certificate(permitted(instance), instance.orthogonal_mates or 1)):
+        return sentence
     if not (rules := [rule for rule in instance.rules if rule.has_certificate]):
         return None
     mask, areas = permitted(instance), [area for rule in instance.rules for area in rule.areas.values()]

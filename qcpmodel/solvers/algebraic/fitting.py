@@ -17,7 +17,7 @@ from qcpmodel.solvers import tuning
 from qcpmodel.solvers.algebraic.algebra import Numbers
 from qcpmodel.solvers.algebraic.formulas import candidates
 from qcpmodel.solvers.algebraic.relabelling import Relabelling
-from qcpmodel.solvers.algebraic.symmetries import actions
+from qcpmodel.solvers.algebraic.symmetries import actions_for
 from qcpmodel.verifier.violations import completion_violations
 
 
@@ -46,9 +46,12 @@ def _by_formula(job: Job, instance: Instance) -> Searcher:
 
 def assumed_symmetries(job: Job) -> Searcher:
     """The givens may have the symmetry themselves, or else a relabelling may fit them."""
-    instance, algebraic = job.instance, [rule for rule in job.instance.rules if rule.is_algebraic]
+    instance = job.instance
+    algebraic = [
+        rule for rule in instance.rules if rule.is_algebraic and not (rule.layer or instance.has_table)
+    ]
     bare, symmetry = (_bare(instance), common_symmetry(algebraic)) if algebraic else (instance, None)
-    if not (chosen := actions(instance.shape, symmetry)):
+    if not (chosen := actions_for(instance, symmetry)):
         return UNDECIDED
     from qcpmodel.solvers.algebraic.assuming import under_symmetries
 

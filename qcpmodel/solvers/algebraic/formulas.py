@@ -14,14 +14,14 @@ from qcpmodel.solvers.algebraic.orthogonal import best_recipe, orthogonal_square
 def candidates(instance: Instance) -> Iterator[tuple[str, Numbers]]:
     """A name, and layers at least as large as the instance's."""
     order, kinds = instance.order, set(map(type, instance.rules))
-    if instance.mates and instance.mates < best_recipe(order).squares:
-        yield best_recipe(order).name, orthogonal_squares(order, 1 + instance.mates)
-    if instance.mates == 1 and order % 2:
+    if 0 < (mates := instance.orthogonal_mates) < best_recipe(order).squares:
+        yield best_recipe(order).name, orthogonal_squares(order, 1 + mates)
+    if mates == 1 and order % 2:
         rows, columns = np.indices((order, order))
         yield "sums and differences", np.array([rows + columns, rows - columns]) % order
-    if Neighbours in kinds and not instance.mates:
+    if Neighbours in kinds and not instance.further:
         yield "Williams's square", williams_square(order)[np.newaxis]
-    if YoudenRule in kinds and not instance.mates:
+    if YoudenRule in kinds and not instance.further:
         for name, group, members in _difference_sets(order, min(instance.shape)):
             rectangle = addition(group)[members]
             yield name, (rectangle if rectangle.shape == instance.shape else rectangle.T)[np.newaxis]

@@ -73,7 +73,7 @@ class Quotients:
             for images, order in action.generators():
                 for _ in range(order.bit_length()):
                     moved = (
-                        images if axis in action.axes else np.arange(n)
+                        action.along(images, n) if axis in action.axes else np.arange(n)
                         for axis, n in zip(axes, least.shape, strict=True)
                     )
                     least, images = np.minimum(least, least[np.ix_(*moved)]), images[images]

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from qcpmodel.base.errors import counted
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.rule import Symmetry
 from qcpmodel.solvers.algebraic.algebra import Group, Numbers, abelian_groups, addition
 from qcpmodel.solvers.tuning import MOST_ORBITS
@@ -25,6 +26,7 @@ class GroupAction:
     axes: str  # those that it moves, as in `Indexed`
     orbits: int
     fixed: int
+    interleaves: bool = False  # how its copies lie on a longer axis
 
     def __str__(self) -> str:
         fixed = f", with {counted(self.fixed, 'fixed point')}" if self.fixed else ""
@@ -40,6 +42,24 @@ class GroupAction:
             images = points.copy()
             images[orbits] = orbits[:, sums[math.prod(self.group[index + 1 :])]]
             yield images, order
+
+    def along(self, images: Numbers, length: int) -> Numbers:
+        """Returns one of those on an axis of any length, with as many copies as fit. The rest is fixed."""
+        points, (copies, rest) = np.arange(length), divmod(length, len(images))
+        if self.interleaves:
+            return np.append(points[:rest], points[rest:].reshape(len(images), copies)[images])
+        return np.append(
+            points[: length - rest].reshape(copies, len(images))[:, images], points[length - rest :]
+        )
+
+
+def actions_for(instance: Instance, symmetry: Symmetry | None) -> list[GroupAction]:
+    """Where the axes differ in length, a group may also act on the shortest side, and so on copies of it."""
+    found = [] if instance.has_table else actions(instance.shape, symmetry)
+    if symmetry is None and (instance.has_table or not instance.is_square):
+        for action in actions((min(instance.shape),) * 2, None):
+            found += [action] * instance.has_table + [replace(action, interleaves=True)]
+    return sorted(found, key=_rank_unseen) if symmetry is None else found
 
 
 def actions(shape: tuple[int, int], symmetry: Symmetry | None) -> list[GroupAction]:
@@ -64,8 +84,7 @@ def actions(shape: tuple[int, int], symmetry: Symmetry | None) -> list[GroupActi
                 size, rest = divmod(order - fixed, orbits)
                 if size > 2 and not rest:
                     found += [GroupAction(group, axes, orbits, fixed) for group in abelian_groups(size)]
-    found.sort(key=lambda each: -math.prod(each.group))
-    return found if symmetry is not None else sorted(found, key=_rank_unseen)
+    return sorted(found, key=lambda each: -math.prod(each.group))
 
 
 def _rank_unseen(action: GroupAction) -> int:

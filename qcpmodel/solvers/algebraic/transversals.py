@@ -34,7 +34,7 @@ class Mating:
     def families(self, seed: int, batch: int) -> Iterator[Square]:
         """Arrays with one member of each, by layer, row and column. An empty one marks a slice of work."""
         instance, random = self.job.instance, np.random.default_rng(seed)
-        if not instance.mates:
+        if not instance.further:
             given = np.array([rule.given_mate for rule in instance.rules if rule.given_mate is not None])
             yield from (mates[:, np.newaxis] for mates in self._mates_of(given, random, batch))
             return
@@ -94,10 +94,11 @@ class Mating:
 def mating(job: Job) -> Mating | None:
     """None unless the problem asks for any mates at all, or only for a mate of given squares."""
     instance, every = job.instance, list(range(job.instance.order))
-    if instance.binds_mates:
-        return None
-    if instance.is_square and instance.mates:
-        return Mating(job, np.ones((instance.order,) * 3, dtype=bool), [[], *[every] * instance.mates])
+    if instance.further:
+        are_free = not instance.binds_layers and not any(layer.rules for layer in instance.further)
+        if not (are_free and instance.is_square and instance.orthogonal_mates):
+            return None
+        return Mating(job, np.ones((instance.order,) * 3, dtype=bool), [[], *[every] * len(instance.further)])
     others = [rule for rule in instance.rules if rule.given_mate is None]
     if not instance.is_square or len(others) == len(instance.rules) or not all(r.cell_level for r in others):
         return None
@@ -138,4 +139,5 @@ def list_by_transversals(job: Job) -> Searcher:
 
 
 def _without_mates(instance: Instance) -> Instance:
-    return replace(instance, rules=tuple(r for r in instance.rules if not (r.mates or r.mate_symbols)))
+    others = (rule for rule in instance.rules if not (rule.orthogonal or rule.layer or rule.mate_symbols))
+    return replace(instance, rules=tuple(others))

@@ -19,7 +19,7 @@ def add_sums(learner: Learner, model: BooleanModel) -> None:
     def add(total: Sum, is_needed: bool) -> None:
         checkpoint()
         bounds = total.low, total.high
-        addends = [*((literals[cell], weights) for cell, weights in total.cells.items()), *total.others]
+        addends = [*((literals[cell][: len(own)], own) for cell, own in total.cells.items()), *total.others]
         has_diagram = _has_two_sides(total) and learner.add_diagram(addends, *bounds, tuning.DIAGRAM_EDGES)
         if is_needed and not has_diagram:
             learner.add_bounds(addends, *bounds)

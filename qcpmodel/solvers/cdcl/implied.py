@@ -45,10 +45,10 @@ def implied_sums(model: BooleanModel) -> Iterator[Sum]:
 
 
 def _equations(model: BooleanModel) -> dict[Values, Equations]:
-    """Those on cells whose addends are multiples of the same values."""
+    """Those on cells of the first layer whose addends are multiples of the same values."""
     found = defaultdict(list)
     for cells, others, low, high in model.sums:
-        if others or low != high:
+        if others or low != high or max(cells, default=0) >= model.order**2:
             continue
         equation, kinds = np.zeros(model.order**2 + 1), set()
         equation[-1] = low - sum(table[0] for table in cells.values())

@@ -21,7 +21,7 @@ def under_assumptions(job: Job) -> Searcher:
     """Givens and restricted cells are assumed, so what it learns serves the next with the same rules."""
     assert job.whole
     instance, kept = job.instance, _last_learning(job.whole)
-    if (rules := tuple(rule for rule in instance.rules if not rule.cell_level or rule.mates)) not in kept:
+    if (rules := tuple(rule for rule in instance.rules if not rule.cell_level)) not in kept:
         kept.clear()
         empty = replace(instance, givens=np.full_like(instance.givens, HOLE), rules=rules)
         kept[rules] = Learning(job, lower(empty, LEARNING))

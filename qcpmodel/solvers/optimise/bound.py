@@ -32,7 +32,7 @@ class CostRelaxation:
         """With them it has no budget. In a square their rows make the LP slow, and hardly raise its bound."""
         model, best = presolved(job), job.incumbent
         self.penalties = model.penalties
-        if model.auxiliaries and not with_auxiliaries:
+        if (model.auxiliaries or model.layers > 1) and not with_auxiliaries:
             model = BooleanModel(model.fixed[:1], model.triples[model.triples[:, 0] == 0], model.quotas)
         self.model, self.best = model, best
         self.costs = model.with_penalties(best.objective.of_triples(model.triples))
@@ -88,5 +88,5 @@ cost_relaxation = once(CostRelaxation)
 
 def lp_bound(job: Job) -> None:
     cost_relaxation(job).solve(job.stop)
-    if job.instance.is_table and presolved(job).auxiliaries and not job.is_over():
+    if job.instance.has_table and (job.instance.further or presolved(job).auxiliaries) and not job.is_over():
         CostRelaxation(job, with_auxiliaries=True).solve(job.stop)

@@ -12,6 +12,7 @@ import numpy as np
 
 from qcpmodel.base.errors import InputError, SolverError
 from qcpmodel.encode.minizinc import minizinc_model
+from qcpmodel.encode.terms.text import suffix
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed, refuted
 
 # How Gecode and MiniZinc itself say it.
@@ -25,7 +26,8 @@ def minizinc_solver(job: Job) -> Answer:
         match message["type"]:
             case "solution":
                 values = message["output"]["json"]
-                squares = job.instance.framed(np.array([values["x"], *values.get("mate", [])]) - 1)
+                named = (values[f"x{suffix(at)}"] for at, each in enumerate(job.instance.layers) if each.name)
+                squares = job.instance.framed(np.array([values["x"], *values.get("mate", []), *named]) - 1)
                 if job.best:
                     job.best.offer(squares, job.settings.solver)
             case "statistics":

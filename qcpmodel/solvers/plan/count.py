@@ -30,7 +30,7 @@ KINDS = [
     Kind("", always, MANY),
 ]
 KINDS_TO_ESTIMATE = [
-    Kind("", lambda problem: problem.is_huge or not problem.open_holes, []),
+    Kind("", lambda problem: problem.is_huge or problem.has_hidden_layers or not problem.open_holes, []),
     Kind("exact cover", lambda problem: problem.is_exact_cover, [Stage(every=[e.PARTICLES])]),
     Kind("", always, [Stage(every=[e.DIVES])]),
 ]

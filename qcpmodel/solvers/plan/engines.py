@@ -38,7 +38,7 @@ def may_have_a_formula(problem: Features) -> bool:
 
 def may_be_symmetric(problem: Features) -> bool:
     is_open = problem.has_side_rules and problem.has_few_givens
-    return problem.is_algebraic or (is_open and not problem.is_huge)
+    return problem.is_algebraic or (is_open and not problem.is_huge and not problem.is_table)
 
 
 def has_transversals(problem: Features) -> bool:
@@ -93,7 +93,7 @@ def has_only_quotas(problem: Features) -> bool:
 
 
 def is_table_of_cells(problem: Features) -> bool:
-    return problem.is_table and not problem.reads_positions
+    return problem.is_table and not (problem.reads_positions or problem.has_layers)
 
 
 latin = partial(Engine, needs_latin=True)
@@ -109,7 +109,7 @@ CDCL = Engine("cdcl", "cdcl.learning:cdcl")
 UNDER_ASSUMPTIONS = latin("assumptions", "cdcl.questions:under_assumptions", is_one_of_a_series)
 CERTIFICATE = Engine("certificate", "algebraic.certificates:infeasibility_certificate")
 FORMULAS = latin("formulas", "algebraic.fitting:formulas", may_have_a_formula)
-SYMMETRIES = latin("symmetries", "algebraic.fitting:assumed_symmetries", may_be_symmetric)
+SYMMETRIES = Engine("symmetries", "algebraic.fitting:assumed_symmetries", may_be_symmetric)
 TRANSVERSALS = latin("transversals", "algebraic.transversals:cover_by_transversals", has_transversals)
 FLOWS = Engine("flows", "tables.flows:flows", lambda problem: problem.is_table)
 QUOTA_WALK = Engine("quota walk", "tables.walk:quota_walk", has_only_quotas)

@@ -23,7 +23,8 @@ class Features:
         self.is_one_of_many = job.whole is not None  # questions about parts of one problem
         self.order = job.instance.order
         self.is_square = job.instance.is_square
-        self.is_table = job.instance.is_table
+        self.is_table = job.instance.has_table
+        self.has_layers = bool(job.instance.further)
         self.refusal: TooManyLiterals | None = None  # if a model was too large to be lowered
 
     def meets(self, condition: Callable[["Features"], object]) -> bool:
@@ -62,6 +63,10 @@ class Features:
         return any(rule.positions for rule in self.job.instance.rules)
 
     @property
+    def has_hidden_layers(self) -> bool:
+        return self.job.instance.has_hidden_layers
+
+    @property
     def has_given_mate(self) -> bool:
         return any(rule.given_mate is not None for rule in self.job.instance.rules)
 
@@ -78,7 +83,7 @@ class Features:
     def fits_the_chain(self) -> bool:
         from qcpmodel.solvers.tables.annealing import energy_of
 
-        return not self.reads_positions and energy_of(self.job) is not None
+        return not (self.reads_positions or self.has_layers) and energy_of(self.job) is not None
 
     @property
     def has_side_rules(self) -> bool:
@@ -130,7 +135,7 @@ class Features:
 
     @property
     def seeks_square_and_mates(self) -> bool:
-        return bool(self.job.instance.mates and self.job.instance.holes)
+        return bool(self.has_layers and self.job.instance.holes)
 
     @property
     def suits_transversals(self) -> bool:
@@ -141,9 +146,7 @@ class Features:
     @cached_property
     def stated_triples(self) -> int:
         """The number of triples that lowering will make, found without that work."""
-        instance = self.job.instance
-        own = permitted(instance)[instance.givens == HOLE].sum()
-        return int(own + instance.mates * instance.givens.size * instance.order)
+        return int(sum(permitted(layer)[layer.givens == HOLE].sum() for layer in self.job.instance.layers))
 
     @property
     def is_huge(self) -> bool:

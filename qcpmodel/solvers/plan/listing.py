@@ -37,6 +37,8 @@ FEW = Kind("few wanted", wants_few, [*a_few_by(e.ENUMERATION), e.CDCL_LISTING, e
 # These serve as a check on `auto`, so they use none of its other engines.
 NAMED = [
     named("pysat", e.SAT_LISTING),
+    # Only a blocking clause can bar a completion whatever its hidden layers hold.
+    Kind("", lambda problem: problem.has_hidden_layers, [e.CDCL_LISTING]),
     named("csp", e.SOLVING, e.ENUMERATION),
     named("hybrid", e.SOLVING, Stage(one={e.RESEEDING: 1}, when=wants_few), e.ENUMERATION),
 ]

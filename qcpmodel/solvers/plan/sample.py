@@ -19,4 +19,4 @@ STAGES: Stages = [
     Stage("worm lead", one=WORMS, when=lambda problem: not problem.is_puzzle, seconds=tuning.LONG_LEAD),
     Stage(one={**WORMS, e.CDCL_LISTING: 1, e.HEAT_BATH: 1, e.FULL_COUNT: 0.5, e.WEIGHTED_DIVES: 0.3}),
 ]
-KINDS = [Kind("", always, STAGES)]
+KINDS = [Kind("", lambda problem: problem.has_hidden_layers, [e.CDCL_LISTING]), Kind("", always, STAGES)]

@@ -14,7 +14,7 @@ from qcpmodel.solvers.sampling.dives import seconds_to_fill
 
 
 def heat_bath(job: Job) -> Searcher:
-    """Pre: there are no mates."""
+    """Pre: there is one layer."""
     return (yield from converging(job, HeatBath(job)))
 
 

@@ -39,6 +39,12 @@ def shortage(instance: Instance) -> str | None:
 
 
 def _findings(instance: Instance) -> Iterator[str | None]:
+    for layer in (layer for layer in instance.layers if layer.is_table):
+        for sentence in _findings_in(layer):
+            yield f"in layer {layer.name}, {sentence}" if sentence and layer.name else sentence
+
+
+def _findings_in(instance: Instance) -> Iterator[str | None]:
     """All totals are one step, as they are quick and give the plainest sentence. Then symbols fail most."""
     mask = stated_choices(instance)
     lines = [partial(_in_line, instance, *each) for each in enumerate([*mask, *mask.swapaxes(0, 1)])]

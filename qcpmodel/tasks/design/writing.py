@@ -25,7 +25,7 @@ def summary(plan: Design) -> list[str]:
 
 def _names_read(plan: Design) -> Iterator[str]:
     nouns = ("teams" if plan.fixtures else "treatments", "in the second set")
-    for noun, labels in zip(nouns, labels_of(plan).layer_labels, strict=False):
+    for noun, labels in zip(nouns, labels_of(plan).layers, strict=False):
         if list(labels.symbols) != list(range(1, labels.order + 1)):
             yield f"{labels.order} {noun}: {listed(labels.symbols, MOST_NAMES_SHOWN)}"
 

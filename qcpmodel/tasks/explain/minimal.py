@@ -59,7 +59,7 @@ def find_explanation(
     instance: Instance, settings: Settings, progress: Progress = ignore_progress
 ) -> Explanation:
     # Costs rule nothing out.
-    rules = (rule for rule in instance.rules if rule.conditions or not rule.has_costs)
+    rules = (rule for rule in instance.rules if rule.conditions or rule.layer or not rule.has_costs)
     instance = replace(instance, rules=tuple(replace(rule, cost_terms=()) for rule in rules))
     shrinker = _Shrinker(instance, settings)
 
@@ -112,7 +112,7 @@ class _Shrinker:
         is_minimal, core = self.is_minimal, _part_of(self.instance, self.members)
         places = np.argwhere(core.givens != HOLE).tolist()
         givens = [(i + 1, j + 1, core.symbols[core.givens[i, j]]) for i, j in places]
-        rules = [rule.constraint for rule in core.rules]
+        rules = [member.constraint for member in self.members if isinstance(member, Rule)]
         return Explanation(self.status, givens, rules, self.sentence, is_minimal)
 
     def split(self) -> bool:
@@ -144,9 +144,12 @@ class _Shrinker:
                     return
                 rest = self.members[:start] + self.members[start + step :]
                 part = _part_of(self.instance, rest)
-                # A rule on a mate has no meaning without `mates`, nor a position without its quota.
-                has_meaning = (part.mates or not part.binds_mates) and not any(part.ambiguous_positions())
-                if has_meaning and refuted(part):
+                # A rule has no meaning without the layers that it reads, nor a position without its quota.
+                if (
+                    _has_its_layers(self.instance, rest)
+                    and not any(part.ambiguous_positions())
+                    and refuted(part)
+                ):
                     self.members = rest
                 else:
                     start += step
@@ -156,7 +159,24 @@ def _part_of(instance: Instance, members: list[Member]) -> Instance:
     givens = np.full_like(instance.givens, HOLE)
     rows, columns = np.array([m for m in members if isinstance(m, tuple)], dtype=np.intp).reshape(-1, 2).T
     givens[rows, columns] = instance.givens[rows, columns]
-    return replace(instance, givens=givens, rules=tuple(m for m in members if isinstance(m, Rule)))
+    rules = [member for member in members if isinstance(member, Rule)]
+    if any(rule.layer for rule in instance.rules):
+        # The layers must keep their numbers, so one that is dropped stays on, without any rule.
+        declaring = [rule for rule in instance.rules if rule.layer or rule.mates]
+        others = [rule for rule in rules if rule not in declaring]
+        rules = [*(rule if rule in rules else _emptied(rule) for rule in declaring), *others]
+    return replace(instance, givens=givens, rules=tuple(rules))
+
+
+def _emptied(rule: Rule) -> Rule:
+    layer = rule.layer and replace(rule.layer, givens=np.full_like(rule.layer.givens, HOLE), rules=())
+    return replace(rule, layer=layer, orthogonal={})
+
+
+def _has_its_layers(instance: Instance, members: list[Member]) -> bool:
+    rules = [member for member in members if isinstance(member, Rule)]
+    declared = {rule.layer for rule in rules} | {*instance.further[: sum(rule.mates or 0 for rule in rules)]}
+    return all(instance.layers[number] in declared for rule in rules for number in rule.layers_read)
 
 
 def _fails_in_propagation(instance: Instance) -> bool:

@@ -56,7 +56,7 @@ class _Area:
 
 def simple_reason(instance: Instance) -> Reason | None:
     """The one that involves the fewest cells or symbols, among those that we find."""
-    if instance.is_table and (sentence := shortage(instance)):
+    if sentence := shortage(instance):
         return Shortage(sentence, ())
     mask = permitted(instance)
     for row, column in np.argwhere(~mask.any(axis=2))[:1].tolist():

@@ -57,10 +57,8 @@ def make_puzzle(
 ) -> Puzzle:
     """The answer keeps any givens that come with the rules. Raises TimeoutError if it gives up."""
     rules.require_latin("generate puzzle")
-    if rules.binds_mates:
-        raise InputError("a puzzle's givens are all in one square, so it cannot have rules on `mates`")
-    if rules.mates:
-        raise InputError("a mate's symbols can always be renamed, so no puzzle with `mates` has one answer")
+    if rules.further:
+        raise InputError("a puzzle's givens are all in one square, so it cannot have `mates` or a `layer`")
     if level not in (None, *LEVELS):
         raise InputError(f"{option('level')} must be one of {', '.join(LEVELS)}, not {quoted(level)}")
     job = Job(rules, settings)
