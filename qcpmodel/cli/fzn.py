@@ -32,7 +32,7 @@ def program(
     statistics: bool,
     time_limit: int | None,
 ) -> None:
-    """Solve a FlatZinc model that has a Latin square. After `qcpmodel register`, MiniZinc runs this."""
+    """Solve a FlatZinc model. After `qcpmodel register`, MiniZinc runs this."""
     started = time.monotonic()
     from qcpmodel.cli.fzn_run import Run
     from qcpmodel.model.settings import Settings

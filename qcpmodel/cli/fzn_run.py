@@ -2,9 +2,10 @@
 
 import time
 
+from qcpmodel.cli.exits import say
 from qcpmodel.flatzinc import checking, output
 from qcpmodel.flatzinc.parsing import parse_flatzinc
-from qcpmodel.flatzinc.translation import Translation, translate
+from qcpmodel.flatzinc.translation import GENERAL_MODEL, Translation, translate
 from qcpmodel.formats.source import blaming, decode_text, read_bytes
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.kernel import Stop
@@ -31,6 +32,8 @@ class Run:
                 return
             self.translation, self.instance = read
             self.reading_seconds = time.monotonic() - self.started
+            if self.translation.is_general:
+                say(f"fzn-qcpmodel: {GENERAL_MODEL}")
             if self.instance.objective or limit == 1:
                 self._find_best(shows_each_better)
             else:

@@ -1,6 +1,7 @@
 """A further grid of unknowns on the same rows and columns, with the statements that bind only it."""
 
 import re
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from textwrap import indent
@@ -22,6 +23,10 @@ RESERVED = re.compile(
 )
 
 
+def is_free_name(name: str) -> bool:
+    return name.isidentifier() and not RESERVED.fullmatch(name)
+
+
 # Without its `end`, such a line is more likely the title of a grid.
 @statement("layer second, the statements that bind it, then end", r"[ \t]++\w++(?s:.*?)\n\s*+end\b")
 @dataclass(frozen=True, repr=False)
@@ -37,6 +42,10 @@ class Layer(Constraint):
 
     def source(self, labels: Labels) -> str:
         own = self.labels(labels)
+        if self.is_hidden:
+            warnings.warn(
+                f"a spec cannot hide layer {self.name}, so each way to fill it counts", stacklevel=1
+            )
         lines = [" ".join(["symbols", *map(spelt, self.symbols)])] if self.symbols else []
         lines += [each.source(own) for each in self.constraints]
         lines += [block_text("grid", self.cells)] if self.cells else []
@@ -44,7 +53,7 @@ class Layer(Constraint):
 
     def labels(self, first: Labels) -> Labels:
         """Returns its own, from those of the first grid."""
-        if RESERVED.fullmatch(self.name):
+        if not is_free_name(self.name):
             raise InputError(
                 f"{quoted(self.name)} has a meaning already; choose another name", label=self.name
             )
@@ -77,14 +86,13 @@ class Layered(TermRule):
     @classmethod
     def settled(cls, rules: list[Rule], labels: Labels) -> list[Rule]:
         """A layer's costs become terms, once its number is known."""
-        names, settled = set[str](), list(rules)
+        names, settled, mates = set[str](), list(rules), sum(rule.mates or 0 for rule in rules)
         for at, rule in enumerate(rules):
             if rule.layer:
                 if rule.layer.name.lower() in names:
                     raise error_in(rule.constraint, f"there is a layer {quoted(rule.layer.name)} already")
                 names.add(rule.layer.name.lower())
-                number = sum(each.mates or 0 for each in rules) + len(names)
-                settled[at] = replace(rule, cost_terms=tuple(_cost_terms(rule.layer, number)))
+                settled[at] = replace(rule, cost_terms=tuple(_cost_terms(rule.layer, mates + len(names))))
         return settled
 
     def violations(self, claim: Claim) -> Iterator[str]:

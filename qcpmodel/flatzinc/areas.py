@@ -18,17 +18,19 @@ class _Area(NamedTuple):
 
 
 class Areas:
-    """With the rows and columns, which must be entailed, `constraints` and `conditions` say it all."""
+    """With Latin rows and columns, which must be entailed, `constraints` and `conditions` say it all."""
 
     def __init__(self, known: Distinctness, labels: Labels) -> None:
         self.known, self.frame, self.labels = known, known.frame, labels
         self.constraints: list[Constraint] = []
         self.around: dict[int, list[_Area]] = defaultdict(list)  # by open cell
-        for layer in range(len(self.frame.grids)):
+        for layer in () if labels.is_table else range(len(self.frame.grids)):
             for line in self.frame.lines(layer):
                 self._add_area(line)
         groups = [group for group in known.groups if not self._is_implied(group)]
-        for constraint in self._usual_rules() if groups and not known.is_contradictory else ():
+        for constraint in (
+            self._usual_rules() if groups and not (known.is_contradictory or labels.is_table) else ()
+        ):
             groups = self._try(constraint, groups)
         self.conditions = [
             group.condition for group in groups if not (self._is_implied(group) or self._restate(group))
@@ -56,7 +58,7 @@ class Areas:
         return [group for group in groups if not self._is_implied(group)]
 
     def _restate(self, group: Group) -> bool:
-        """As `distinct`, unless it is a mate's. For a constant any given serves, so it takes the nearest."""
+        """As `distinct`, on the first layer. For a constant any given serves, so it takes the nearest."""
         from qcpmodel.constraints import Distinct
 
         if group.symbols != self.known.all_symbols or group.is_exact:
@@ -83,7 +85,7 @@ class Areas:
         return cells
 
     def _restrictions(self) -> Iterator[Condition]:
-        """Those that no given accounts for. A mate's are conditions."""
+        """Those that no given accounts for. A further layer's are conditions."""
         for cell, line in enumerate(self.known.lines):
             allowed, taken = self.known.allowed[cell], 0
             for _, _, givens in self.around[cell]:

@@ -30,7 +30,7 @@ def compiled(text: str, path: Path, data: Sequence[Path], includes_neighbours: b
             search = ["-I", path.parent.absolute()] if includes_neighbours else []
         solver.write_text(solver_configuration("0"), encoding="utf-8")
         words = ["minizinc", "--compile", "--solver", solver, "--json-stream", "--output-mode", "dzn"]
-        words += ["--fzn", flat, "--ozn", shown, *search, model]
+        words += ["--fzn", flat, "--ozn", shown, "--no-half-reifications", *search, model]
         code, log = _run([*words, *(word for each in data for word in ("--data", each.absolute()))])
         if code or not flat.exists():
             raise _error(log, model)

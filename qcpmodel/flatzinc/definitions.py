@@ -13,8 +13,9 @@ from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
 from qcpmodel.flatzinc.predicates import PREDICATES, element, function_of, total
 from qcpmodel.terms.terms import ALWAYS, Term, Terms, conjuncts_of
 
-# Of a term. Lowering and pickling recurse through it.
+# Of a term, as lowering and pickling recurse through it. A variable that is further away gets a cell.
 DEEPEST = 120
+WIDEST = 2**24  # the span of the values of a variable that gets cells
 
 
 class Condition(NamedTuple):
@@ -25,11 +26,17 @@ class Condition(NamedTuple):
 def meaning(terms: Terms, call: Call, term_of: Callable[[Atom], Term]) -> Any:
     """A condition, or the value of a function with the condition that it has one."""
     signature, function, result = PREDICATES[call.name]
-    arguments = [
+    arguments: list[Any] = [
         term_of(each) if letter == "v" else list(map(term_of, each)) if letter in "VB" else each
         for at, (letter, each) in enumerate(zip(signature, call.arguments, strict=True))
         if at != result
     ]
+    for at in (at for at, letter in enumerate(signature) if letter == "B"):
+        # A cell may have other values than its variable, and only a condition rules those out.
+        arguments[at] = [
+            each if 0 <= each.low <= each.high <= 1 else terms.among(each, range(1, 2))
+            for each in arguments[at]
+        ]
     try:
         return function(terms, *arguments)
     except PastLimit:
@@ -47,16 +54,10 @@ def inputs_of(call: Call) -> set[Atom | None]:
     return set(variables_in(*(each for at, each in enumerate(call.arguments) if at != place)))
 
 
-def stand_in(name: str, low: int, high: int) -> Term:
-    """For a variable of which only the bounds are known."""
-    return Term("line", (), name, low, high, lines=None)
-
-
 class Definitions:
     def __init__(self, form: NormalForm, frame: Frame) -> None:
         self.form, self.frame, self.terms = form, frame, frame.terms
         self.known: dict[str, Term] = {}
-        self.definers: dict[str, Call] = {}
         self.conditions: list[Condition] = []
         self.is_latin = False  # once that is proved, a row has each symbol in one place
         self.depths: dict[Term, int] = {}
@@ -82,7 +83,9 @@ class Definitions:
     def define(self, name: str, term: Term, keeps_domain: bool = False) -> None:
         """Pre: in every solution, the variable has the term's value."""
         if self._depth(term) > DEEPEST:
-            raise self.form.model.refusal(name, f"is over {DEEPEST} operations away from the cells")
+            cell = self.spare(name, range(term.low, term.high + 1), self.frame.spares.has_hidden)
+            self._require(self.terms.compare(cell, "=", term))
+            term = cell
         self.known[name] = term
         if not keeps_domain:
             self._require(self.terms.among(term, self.form.domains[name]))
@@ -91,6 +94,13 @@ class Definitions:
                 names.discard(name)
                 if len(names) <= 1:
                     self.ready.append(at)
+
+    def spare(self, name: str, domain: Integers, is_hidden: bool) -> Term:
+        """Returns a term on new cells, for that variable."""
+        if span_of(domain) > WIDEST:
+            cause = f"needs cells of its own, so its values may span at most {WIDEST:,}: give it bounds"
+            raise self.form.model.refusal(name, cause)
+        return self.frame.spares.term(domain, is_hidden)
 
     def propagate(self) -> None:
         """Reads all that can be read. An equation is solved last, as a function keeps more structure."""
@@ -159,7 +169,6 @@ class Definitions:
             is_sure = has_value is ALWAYS and _within(value, domain)
             bounded, stays_defined = (value, has_value) if is_sure else self._from_domains(call)
             self._require(ALWAYS if stays_defined is ALWAYS else has_value)
-            self.definers[name] = call
             self.define(name, value, _within(bounded, domain))
         elif position := self._position(call):
             self.define(name, position[0])
@@ -183,7 +192,7 @@ class Definitions:
             self.define(name, self.terms.quotient(value, self.terms.constant(abs(own))))
             return
         del self.unknowns[at]
-        self.define(name, value, _within(value, domain) or _within(side(self._scratch, self.bounds), domain))
+        self.define(name, value, _within(value, domain) or _within(side(self._scratch, self._bounds), domain))
 
     def _decode(self, at: int) -> None:
         """A known number may be a weighted sum of 0/1 variables, of which exactly one is 1."""
@@ -238,26 +247,30 @@ class Definitions:
         return element(self.terms, number, found)[0], has_number
 
     def _from_domains(self, call: Call) -> tuple[Term, Term]:
-        value: tuple[Term, Term] = meaning(self._scratch, call, self.bounds)
+        value: tuple[Term, Term] = meaning(self._scratch, call, self._bounds)
         return value
 
     @cached_property
     def _scratch(self) -> Terms:
         return Terms(*self.frame.shape)
 
-    def bounds(self, atom: Atom) -> Term:
+    def _bounds(self, atom: Atom) -> Term:
         """A stand-in for a known atom, within its domain."""
         if isinstance(atom, int):
             return self._scratch.constant(atom)
         term, (low, high) = self.known[atom], self.form.ends(atom)
         if max(low, term.low) <= min(high, term.high):
-            return stand_in(atom, max(low, term.low), min(high, term.high))
-        return stand_in(atom, term.low, term.high)
+            return Term("line", (), atom, max(low, term.low), min(high, term.high), lines=None)
+        return Term("line", (), atom, term.low, term.high, lines=None)
 
     def _depth(self, term: Term) -> int:
         if term not in self.depths:
             self.depths[term] = 1 + max(map(self._depth, term.parts), default=0)
         return self.depths[term]
+
+
+def span_of(domain: Integers) -> int:
+    return len(domain) if isinstance(domain, range) else max(domain) + 1 - min(domain)
 
 
 def _within(term: Term, domain: Integers) -> bool:

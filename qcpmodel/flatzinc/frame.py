@@ -1,4 +1,4 @@
-"""The grids of a square and its mates, with each cell as a term."""
+"""The grids that a model is read on, with each cell as a term."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -8,6 +8,7 @@ from typing import Any
 from qcpmodel.flatzinc.flat_model import Atom
 from qcpmodel.flatzinc.grids import Grid
 from qcpmodel.flatzinc.predicates import function_of
+from qcpmodel.flatzinc.spares import Spares
 from qcpmodel.terms.terms import Term, Terms
 
 Spot = tuple[int, int, int]  # a cell's layer, row and column
@@ -15,8 +16,11 @@ Spot = tuple[int, int, int]  # a cell's layer, row and column
 
 class Frame:
     def __init__(self, grids: Sequence[Grid]) -> None:
-        self.grids, self.shape = grids, grids[0].shape
-        self.order, self.terms = max(self.shape), Terms(*self.shape)
+        """They are Latin, or there is one table."""
+        self.grids, self.shape, self.order = grids, grids[0].shape, len(grids[0].values)
+        self.is_table = grids[0].is_table
+        self.terms = Terms(*self.shape, {0: self.order} if self.is_table else {})
+        self.spares = Spares(self.terms, len(grids))
         # A given's is a constant. Where one variable fills several cells, all have the line of the first.
         self.ranks: dict[Spot, Term] = {}
         self.values: dict[Spot, Term] = {}  # in the model's own numbers
@@ -36,7 +40,9 @@ class Frame:
     @property
     def is_plain(self) -> bool:
         """One square, and a variable of its own for each hole."""
-        return len(self.grids) == 1 and self.shape[0] == self.shape[1] and not self.copies
+        return (
+            len(self.grids) == 1 and self.shape[0] == self.shape[1] and not (self.copies or self.terms.tables)
+        )
 
     def line(self, spot: Spot) -> Term:
         return self.terms.line((*spot, None))

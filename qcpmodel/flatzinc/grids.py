@@ -3,12 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product, takewhile
+from itertools import chain, product, takewhile
 from typing import Any, NamedTuple
 
 from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.limits import MAX_ORDER
-from qcpmodel.flatzinc.flat_model import INTRODUCED, Array, Atom
+from qcpmodel.flatzinc.flat_model import Array, Atom
 from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
 
 Atoms = tuple[Atom, ...]
@@ -20,6 +20,7 @@ class Grid(NamedTuple):
     # A cell is an atom. In a cube it is a tuple of 0/1 atoms, one for each value, of which one is 1.
     rows: tuple[tuple[Any, ...], ...]
     values: Sequence[int]  # ascending
+    is_table: bool = False
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -43,8 +44,15 @@ def candidate_grids(form: NormalForm) -> Iterator[Grid]:
             yield grid
 
 
-def _chunks(entries: Sequence[Any], size: int) -> tuple[Any, ...]:
+def chunks(entries: Sequence[Any], size: int) -> tuple[Any, ...]:
     return tuple(tuple(entries[at : at + size]) for at in range(0, len(entries), size))
+
+
+def values_of(form: NormalForm, atoms: Iterable[Atom]) -> list[int]:
+    """Returns none at all, if they are more than any grid has."""
+    domains = {form.domains[each] if isinstance(each, str) else range(each, each + 1) for each in atoms}
+    values = [] if max(map(len, domains)) > MAX_ORDER else sorted(set().union(*domains))
+    return values if len(values) <= MAX_ORDER else []
 
 
 class _Finder:
@@ -65,14 +73,10 @@ class _Finder:
                 yield from self._in_list(entries(array.entries))
         # An array that nothing shows is gone, but its variables still come first.
         declared = entries(tuple(model.variables))
-        if order := len(self._values(declared[: 1 + math.isqrt(len(declared))] or [0])):
+        if order := len(values_of(self.form, declared[: 1 + math.isqrt(len(declared))] or [0])):
             binary = len(list(takewhile(self.form.is_binary, declared)))
             for length in (len(declared), order**2, round(binary ** (1 / 3)) ** 3):
                 yield from self._in_list(declared[:length])
-        # Any list of distinct values would pass for a single row, so it must have lost its own index sets.
-        for name in shown:
-            if model.own_name(name).startswith(INTRODUCED) and arrays[name].entries:
-                yield from self._plain(name, (entries(arrays[name].entries),))
 
     def _shapes_of(self, array: Array) -> list[IndexSets]:
         """From version 2.8, MiniZinc gives a solver every array as a list."""
@@ -82,7 +86,7 @@ class _Finder:
 
     def _possible_shapes(self, atoms: Atoms) -> list[IndexSets]:
         """Returns those of a grid, a cube and several grids. The largest grids come first."""
-        size, order = len(atoms), len(self._values(atoms)) if atoms else 0
+        size, order = len(atoms), len(values_of(self.form, atoms)) if atoms else 0
         sides = [side for side in range(2, min(size // 2, MAX_ORDER) + 1) if size % side == 0]
         grids = [(height, width) for height, width in product(sides, sides) if size % (height * width) == 0]
         shapes: list[tuple[int, ...]] = []
@@ -104,22 +108,22 @@ class _Finder:
     def _in_shape(self, name: str, atoms: Atoms, index_sets: IndexSets) -> Iterator[Grid]:
         shape = tuple(map(len, index_sets))
         if len(shape) == 2:
-            yield from self._plain(name, _chunks(atoms, shape[1]))
+            yield from self._plain(name, chunks(atoms, shape[1]))
         elif len(shape) == 3:
-            yield from self._cube(name, _chunks(_chunks(atoms, shape[2]), shape[1]), index_sets[2])
+            yield from self._cube(name, chunks(chunks(atoms, shape[2]), shape[1]), index_sets[2])
             yield from self._layers(name, atoms, shape)
 
     def _layers(self, name: str, atoms: Atoms, shape: tuple[int, ...]) -> Iterator[Grid]:
         """Several squares in one array, whose first or last index tells them apart."""
         if shape[0] <= max(shape[1:]):
-            for layer in _chunks(atoms, shape[1] * shape[2]):
-                yield from self._plain(name, _chunks(layer, shape[2]))
+            for layer in chunks(atoms, shape[1] * shape[2]):
+                yield from self._plain(name, chunks(layer, shape[2]))
         if shape[2] < max(shape[:2]):
             for first in range(shape[2]):
-                yield from self._plain(name, _chunks(atoms[first :: shape[2]], shape[1]))
+                yield from self._plain(name, chunks(atoms[first :: shape[2]], shape[1]))
 
     def _plain(self, name: str, rows: tuple[Atoms, ...]) -> Iterator[Grid]:
-        order, values = max(len(rows), len(rows[0])), self._values(each for row in rows for each in row)
+        order, values = max(len(rows), len(rows[0])), values_of(self.form, chain(*rows))
         if 0 < len(values) <= order <= MAX_ORDER:
             # With too few values it has no completion, whichever are added.
             yield Grid(name, rows, [*values, *range(values[-1] + 1, values[-1] + 1 + order - len(values))])
@@ -135,13 +139,6 @@ class _Finder:
         total = self.form.unit_sums.get(names) if names else 0
         is_stated = len(names) + len(numbers) == len(atoms) and total == 1 - sum(numbers)
         return are_binary and sum(numbers) <= 1 and is_stated
-
-    def _values(self, atoms: Iterable[Atom]) -> list[int]:
-        """None at all, if they are more than any square has."""
-        domains = {
-            self.form.domains[each] if isinstance(each, str) else range(each, each + 1) for each in atoms
-        }
-        return [] if max(map(len, domains)) > MAX_ORDER else sorted(set().union(*domains))
 
     def _crossing_lists(self) -> Iterator[tuple[Atoms, ...]]:
         """Lists of distinct atoms that, one below the other, make columns which are such lists too."""

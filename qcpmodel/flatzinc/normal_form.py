@@ -65,6 +65,12 @@ class NormalForm:
         return set(variables_in(*map(self.entries, [*listed, (model.objective,)])))
 
     @cached_property
+    def results(self) -> set[Atom | None]:
+        """The variables that some constraint is meant to define."""
+        places = ((call, PREDICATES[call.name].result) for call in self.calls)
+        return {call.defines if place is None else call.arguments[place] for call, place in places}
+
+    @cached_property
     def unit_sums(self) -> dict[frozenset[str], int]:
         """The sets of variables whose plain sum is stated, with that sum."""
         sums = {}
@@ -89,18 +95,13 @@ class NormalForm:
         domain = self.domains[atom] if isinstance(atom, str) else [atom]
         return (domain[0], domain[-1]) if isinstance(domain, range) else (min(domain), max(domain))
 
-    def new_truth(self) -> str:
-        """Returns a hidden Boolean variable that the model does not have."""
-        name = f"{INTRODUCED} truth {len(self.atoms)}"
-        self.atoms[name] = name
-        self.domains[name] = range(2)
-        return name
-
     def _without_implication(self, call: Call) -> list[Call]:
         """A half-reified constraint gets a truth of its own, which its last argument implies."""
         if not (call.name.endswith("_imp") and call.arguments):
             return [call]
-        (*arguments, premise), truth = call.arguments, self.new_truth()
+        (*arguments, premise), truth = call.arguments, f"{INTRODUCED} truth {len(self.atoms)}"
+        self.atoms[truth] = truth
+        self.domains[truth] = range(2)
         implication = Call("bool_clause", ((truth,), (premise,)), call.line)
         return [Call(call.name, (*arguments, truth), call.line, truth), implication]
 

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from qcpmodel.constraints import CellIn, Height, Idempotent, Mates, MateSymbols, Symmetric, Width
+from qcpmodel.constraints.layers import Layer, is_free_name
+from qcpmodel.constraints.quotas import FreeShape
 from qcpmodel.flatzinc.definitions import Condition
 from qcpmodel.flatzinc.frame import Frame
 from qcpmodel.flatzinc.identities import identities
-from qcpmodel.flatzinc.pairs import completeness
+from qcpmodel.flatzinc.pairs import are_mates, completeness
 from qcpmodel.flatzinc.rules import Translated
 from qcpmodel.model.labels import Label, LabelRows, Labels
 from qcpmodel.model.rule import Constraint
@@ -20,34 +22,46 @@ class Restatement:
         self,
         frame: Frame,
         labels: Labels,
-        alphabets: tuple[tuple[Label, ...], ...],
+        layers: list[tuple[str, tuple[Label, ...]]],
         cells: LabelRows,
         conditions: list[Condition],
     ) -> None:
-        self.frame, self.labels, self.alphabets = frame, labels, alphabets
+        """`layers` has the array's name and the symbols of each grid after the first."""
+        self.frame, self.labels, self.layers = frame, labels, layers
         self.cells, self.conditions = cells, conditions
 
     def constraints(self, areas: list[Constraint], cost: Term | None) -> list[Constraint]:
-        frame, outline = self.frame, [*self._outline(), *self._clashes(), *areas]
+        frame, outline = self.frame, [*self._outline(), *self.frame.spares.constraints()]
+        named = [(each.name, each.symbols or ()) for each in outline if isinstance(each, Layer)]
+        mates = [("", symbols) for _, symbols in self.layers] if Mates(len(self.layers)) in outline else []
+        alphabets = (("", self.labels.symbols), *mates, *named)
+        outline += [*(() if frame.is_table else self._clashes()), *areas]
         algebra = [*self._mirror()]
         # An identity goes by label where the symbols are the rows' numbers in another order.
         if self.labels.is_square and self.labels.operands[0] == list(range(frame.order)):
             algebra += identities(frame, self.conditions)
             algebra = [*self._idempotence(), *algebra] if algebra else []
-        algebra += completeness(frame, self.conditions)
+        algebra += () if frame.is_table else completeness(frame, self.conditions)
         terms = [condition.term for condition in self.conditions]
         for spot in (spot for spot in frame.givens if spot[0]):
             terms.append(frame.terms.compare(frame.line(spot), "=", frame.ranks[spot]))
         stated = [("require", term) for term in dict.fromkeys(terms)] + ([("minimize", cost)] if cost else [])
-        return [*outline, *algebra, *(Translated(*each, self.alphabets, frame.shape) for each in stated)]
+        return [*outline, *algebra, *(Translated(*each, alphabets, frame.shape) for each in stated)]
 
     def _outline(self) -> Iterator[Constraint]:
         height, width = self.frame.shape
-        if height != width:
+        if self.frame.is_table:
+            yield FreeShape()
+        elif height != width:
             yield Height(height) if height < width else Width(width)
-        if mates := self.alphabets[1:]:
-            yield Mates(len(mates))
-            yield from map(MateSymbols, mates if len(set(self.alphabets)) > 1 else ())
+        names, alphabets = [name.lower() for name, _ in self.layers], [symbols for _, symbols in self.layers]
+        if alphabets and are_mates(self.frame, self.conditions):
+            yield Mates(len(alphabets))
+            yield from map(MateSymbols, alphabets if {*alphabets} != {self.labels.symbols} else ())
+            return
+        for number, (name, symbols) in enumerate(self.layers, 1):
+            is_usable = is_free_name(name) and names.count(name.lower()) == 1 and not name[-1].isdigit()
+            yield Layer(name if is_usable else f"square{number}", symbols)
 
     def _clashes(self) -> Iterator[Constraint]:
         """A problem cannot have a symbol given twice in a line, so the second becomes a rule."""

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from weakref import WeakKeyDictionary
 
 from qcpmodel.base.errors import InputError
-from qcpmodel.flatzinc.wording import TooLong, Wording
-from qcpmodel.model.labels import Label, Labels
+from qcpmodel.flatzinc.wording import Alphabets, TooLong, Wording
+from qcpmodel.model.labels import Labels
 from qcpmodel.model.objective import MILLION
 from qcpmodel.model.rule import Constraint, Rule, TermRule
 from qcpmodel.terms.terms import Term, conjuncts_of, lines_in
@@ -30,7 +30,7 @@ def valuation_of(claim: Claim) -> Valuation:
 class Translated(Constraint):
     verb: str  # "require" or "minimize"
     term: Term = field(repr=False)
-    alphabets: tuple[tuple[Label, ...], ...] = field(repr=False)  # of the square and its mates
+    alphabets: Alphabets = field(repr=False, compare=False)
     shape: tuple[int, int] = field(repr=False)
 
     def statement(self) -> str:
@@ -46,7 +46,7 @@ class Translated(Constraint):
             raise InputError(f"a spec cannot hold `{self}`") from None
 
     def rule(self, labels: Labels) -> Rule:
-        if (labels.symbols, labels.shape) != (self.alphabets[0], self.shape):
+        if (labels.symbols, labels.shape) != (self.alphabets[0][1], self.shape):
             raise InputError("the rules of a MiniZinc model go only with its own symbols and shape")
         read = frozenset(line.data[0] for line in lines_in(self.term) if line.data[0])
         if self.verb == "minimize":

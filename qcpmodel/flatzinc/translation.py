@@ -1,23 +1,22 @@
-"""From a FlatZinc model to a Latin square with rules, and from a completion back to the model's variables."""
+"""From a FlatZinc model to layers with rules, and from a completion back to the model's variables."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import combinations, islice
+from itertools import islice
 from typing import NamedTuple
 
 from qcpmodel.base.cancellation import checkpoint
-from qcpmodel.base.limits import MAX_MATES
+from qcpmodel.base.limits import MAX_MATES, MAX_ORDER
 from qcpmodel.flatzinc import checking
 from qcpmodel.flatzinc.areas import Areas
-from qcpmodel.flatzinc.definitions import Definitions
+from qcpmodel.flatzinc.definitions import WIDEST, Definitions, span_of
 from qcpmodel.flatzinc.distinctness import Distinctness
-from qcpmodel.flatzinc.flat_model import INTRODUCED, FlatModel, Refusal
+from qcpmodel.flatzinc.flat_model import FlatModel
 from qcpmodel.flatzinc.frame import Frame
 from qcpmodel.flatzinc.grids import Grid, candidate_grids
-from qcpmodel.flatzinc.half_reification import reify_fully
-from qcpmodel.flatzinc.inversion import only_value
 from qcpmodel.flatzinc.normal_form import NormalForm
 from qcpmodel.flatzinc.rules import valuation_of
+from qcpmodel.flatzinc.tables import quotas, table_in
 from qcpmodel.flatzinc.witnesses import witness
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Label, LabelRows, Labels
@@ -25,10 +24,7 @@ from qcpmodel.model.rule import Constraint
 from qcpmodel.terms.terms import Term
 from qcpmodel.verifier.claim import Claim
 
-NO_SQUARE = (
-    "the model has no Latin square, that is, no grid with as many values as its longer side has cells, "
-    "and none of them twice in a row or column"
-)
+GENERAL_MODEL = "we find no Latin square and no table with quotas in it, so a general solver may be faster"
 # Grids, each of which takes a pass over the model.
 MOST_TRIED = 1 + MAX_MATES
 Alphabets = Sequence[Sequence[Label]]
@@ -37,12 +33,12 @@ Alphabets = Sequence[Sequence[Label]]
 @dataclass(eq=False)
 class Translation:
     model: FlatModel
-    grid: Grid | None  # None if a single cell stands in for the square
+    grid: Grid | None  # the first layer; None if the model contradicts itself before that is known
     labels: Labels
     cells: LabelRows
     constraints: list[Constraint]
     variables: dict[str, Term]
-    is_contradictory: bool
+    is_general: bool = False  # nothing in it is recognised
     _whole_rules: object = field(default=None, init=False)
 
     def values(self, claim: Claim) -> dict[str, int]:
@@ -62,28 +58,30 @@ class Translation:
 
 
 def translate(model: FlatModel, alphabets: Alphabets = ()) -> Translation:
-    """`alphabets` rename the values of the square and of its mates, in order."""
+    """`alphabets` are those of our own export: they rename the values of its first grid and its mates."""
     form = NormalForm(model)
     if form.is_contradictory:
         from qcpmodel.constraints import CellIn
 
-        return Translation(model, None, Labels((1,), (1,), (1,)), [[None]], [CellIn((1, 1), [])], {}, True)
-    reify_fully(form)
-    refusal = None
+        return Translation(model, None, Labels((1,), (1,), (1,)), [[None]], [CellIn((1, 1), [])], {})
+    best = None
     for grid in islice(candidate_grids(form), MOST_TRIED):
         if reading := _latin(form, [grid]):
-            reading = _with_mates(reading) if reading.free else reading
+            reading = _with_layers(reading) if reading.free else reading
             if not reading.free:
-                return _translation(reading, alphabets, grid)
-            if not refusal and (grid.name or any(grid.variables)):
-                refusal = _free_variable(model, reading.free)
-    if not form.domains and (reading := _latin(form, [Grid("", ((1,),), [1])])):
-        return _translation(reading, (), None)
-    raise refusal or Refusal(NO_SQUARE)
+                return _translation(reading, alphabets)
+            best = best or (reading if grid.name else None)
+    if not best:
+        table = table_in(form)
+        if alphabets and model.own_name(table.name) == "x":
+            table = table._replace(values=range(1, len(alphabets[0]) + 1))
+        best = _reading(form, [table])
+    _give_cells(best)
+    return _translation(best, alphabets)
 
 
 class _Reading(NamedTuple):
-    """Of the model, with some of its grids as a square and its mates."""
+    """Of the model, with some of its grids as layers."""
 
     definitions: Definitions
     known: Distinctness
@@ -93,73 +91,85 @@ class _Reading(NamedTuple):
         """No variable needs a value if there is no solution."""
         return [] if self.known.is_contradictory else self.definitions.undefined()
 
+    def note_conditions(self) -> None:
+        self.known.add(self.definitions.conditions)
+        self.definitions.conditions.clear()
+
+    def define_the_rest(self) -> None:
+        """Until no variable is left, or none of them can be defined."""
+        definitions, before = self.definitions, -1
+        definitions.propagate()
+        while before < len(definitions.known):
+            before = len(definitions.known)
+            for name in definitions.undefined():
+                checkpoint()
+                if term := witness(definitions, name):
+                    definitions.define(name, term)
+            definitions.propagate()
+        self.note_conditions()
+
+
+def _reading(form: NormalForm, grids: list[Grid]) -> _Reading:
+    frame = Frame(grids)
+    reading = _Reading(Definitions(form, frame), Distinctness(frame))
+    reading.definitions.propagate()
+    reading.note_conditions()
+    return reading
+
 
 def _latin(form: NormalForm, grids: list[Grid]) -> _Reading | None:
     """If the model makes each of the grids Latin."""
-    frame = Frame(grids)
-    definitions, known = Definitions(form, frame), Distinctness(frame)
-    definitions.propagate()
-    known.add(definitions.conditions)
-    if not all(known.entails(line) for layer in range(len(grids)) for line in frame.lines(layer)):
+    definitions, known = reading = _reading(form, grids)
+    if not all(known.entails(line) for layer in range(len(grids)) for line in known.frame.lines(layer)):
         return None
-    definitions.conditions.clear()
     definitions.assume_latin()
-    definitions.propagate()
-    _define_the_rest(definitions)
-    known.add(definitions.conditions)
-    return _Reading(definitions, known)
+    reading.define_the_rest()
+    return reading
 
 
-def _define_the_rest(definitions: Definitions) -> None:
-    """Until no variable is left, or none of them can be defined."""
-    before = -1
-    while before < len(definitions.known):
-        before = len(definitions.known)
-        for name in (name for name in definitions.undefined() if name not in definitions.known):
-            checkpoint()
-            if term := only_value(definitions, name) or witness(definitions, name):
-                definitions.define(name, term)
-                definitions.propagate()
-
-
-def _with_mates(alone: _Reading) -> _Reading:
-    """Further squares can be had only if all are orthogonal to each other."""
-    from qcpmodel.flatzinc.pairs import orthogonal
-
-    form, best = alone.definitions.form, alone
+def _with_layers(best: _Reading) -> _Reading:
+    """Adds the further Latin grids that it does not decide."""
+    form = best.definitions.form
     for grid in islice(candidate_grids(form), MOST_TRIED):
         grids = [*best.known.frame.grids, grid]
         is_new = not best.definitions.known.keys() >= set(grid.variables) and grid.shape == grids[0].shape
-        if is_new:
+        if is_new and best.free:
             best = _latin(form, grids) or best
-        if not best.free:
-            frame, conditions = best.known.frame, best.known.others
-            are_mates = all(
-                orthogonal(frame, *pair, conditions) for pair in combinations(range(len(frame.grids)), 2)
-            )
-            return best if are_mates or best.known.is_contradictory else alone
     return best
 
 
-def _free_variable(model: FlatModel, names: list[str]) -> Refusal:
-    """The modeller's own are named first."""
-    name = next((each for each in names if not model.name_of(each).startswith(INTRODUCED)), names[0])
-    return model.refusal(name, "is a free variable: we find no way to tell its value from the square's cells")
+def _give_cells(reading: _Reading) -> None:
+    """To the variables that are left. The shown ones go first, so that they depend on no hidden layer."""
+    definitions, form = reading.definitions, reading.definitions.form
+
+    def turn(name: str) -> tuple[bool, ...]:
+        domain = form.domains[name]
+        return span_of(domain) > WIDEST, name not in form.shown, name in form.results, len(domain) > MAX_ORDER
+
+    while names := reading.free:
+        first, is_hidden = min(map(turn, names)), form.shown.isdisjoint(names)
+        for name in (name for name in names if turn(name) == first):
+            definitions.define(name, definitions.spare(name, form.domains[name], is_hidden))
+        reading.define_the_rest()
 
 
-def _translation(reading: _Reading, names: Alphabets, square: Grid | None) -> Translation:
+def _translation(reading: _Reading, alphabets: Alphabets) -> Translation:
     definitions, known = reading
     form, frame = definitions.form, definitions.frame
-    if [len(each) for each in names] != [frame.order] * len(frame.grids):
-        names = [grid.values for grid in frame.grids]
-    alphabets, (height, width) = tuple(map(tuple, names)), frame.shape
-    labels = Labels(alphabets[0], tuple(range(1, height + 1)), tuple(range(1, width + 1)))
-    cells: LabelRows = [[None] * width for _ in range(height)]
+    layers = [(form.model.own_name(grid.name), tuple[Label, ...](grid.values)) for grid in frame.grids]
+    for number, symbols in enumerate(alphabets[: len(layers)]):
+        if layers[number][0] == ("mate" if number else "x") and len(symbols) == frame.order:
+            layers[number] = layers[number][0], tuple(symbols)
+    rows, columns = (tuple(range(1, side + 1)) for side in frame.shape)
+    labels = Labels(layers[0][1], rows, columns, is_table=frame.is_table)
+    cells: LabelRows = [[None] * len(columns) for _ in rows]
     for (layer, row, column), rank in frame.givens.items():
         if not layer:
             cells[row][column] = labels.symbols[rank - 1]
     areas, variables, cost = Areas(known, labels), {}, None
-    conditions, constraints = [*known.others, *areas.conditions], areas.constraints
+    conditions = [*known.others, *areas.conditions]
+    counts = list(quotas(known, labels, conditions)) if frame.is_table else []
+    constraints = [*counts, *areas.constraints]
     if not known.is_contradictory:
         variables = {name: definitions.term(atom) for name, atom in form.atoms.items()}
         if sense := form.model.sense:
@@ -168,6 +178,7 @@ def _translation(reading: _Reading, names: Alphabets, square: Grid | None) -> Tr
     if conditions or cost or known.is_contradictory or not frame.is_plain:
         from qcpmodel.flatzinc.restating import Restatement
 
-        restated = Restatement(frame, labels, alphabets, cells, conditions)
+        restated = Restatement(frame, labels, layers[1:], cells, conditions)
         constraints, cells = restated.constraints(constraints, cost), restated.cells
-    return Translation(form.model, square, labels, cells, constraints, variables, known.is_contradictory)
+    is_general = frame.is_table and not counts and bool(form.domains)
+    return Translation(form.model, frame.grids[0], labels, cells, constraints, variables, is_general)

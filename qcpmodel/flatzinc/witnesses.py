@@ -1,7 +1,8 @@
-"""Gives a value to a hidden variable that is free only where its value does not matter.
+"""Gives a value to a hidden variable that no one constraint defines. In a layer it would bar the walk.
 
-Within a disjunction, MiniZinc states a function such as `product` as "there is a v with v = t and P(v)".
-That holds just if P(t) does, so v can be t throughout.
+MiniZinc makes three kinds. An index that may be out of range gets one value or another, by cases. From
+version 2.7, a half-reified Boolean implies a clause, and can be true wherever that holds. And within a
+disjunction, `product` becomes "there is a v with v = t and P(v)", so v can be t, though it has no bounds.
 """
 
 from qcpmodel.flatzinc.definitions import Definitions, inputs_of, result_of
@@ -13,13 +14,36 @@ from qcpmodel.terms.terms import Term
 
 def witness(definitions: Definitions, name: str) -> Term | None:
     """With this value, the model has the same solutions but for hidden variables."""
-    domain, terms = definitions.form.domains[name], definitions.terms
-    for call in _calls_with(definitions, name):
-        truth = result_of(call)
-        value = _equated(definitions, call, name)
-        if value and isinstance(truth, str) and _matters_only_with(definitions, name, truth):
+    domain, terms, calls = definitions.form.domains[name], definitions.terms, _calls_with(definitions, name)
+    implied = [call for call in calls if (name, False) in _literals(call)]
+    rests = list(filter(None, (_rest(definitions, call, (name, False)) for call in implied)))
+    if 0 < len(rests) == len(implied) and _can_only_help(definitions, name, implied):
+        return terms.junction("all", rests)
+    unless = dict[Term, Term]()  # the value that it must have if that condition fails
+    for call in calls:
+        truth, value = result_of(call), _equated(definitions, call, name)
+        if not value or not isinstance(truth, str):
+            continue
+        if _matters_only_with(definitions, name, truth):
             return terms.choice(terms.among(value, domain), value, terms.constant(next(iter(domain))))
-    return None
+        above = (result_of(each) for each in _calls_with(definitions, truth) if each.name == "array_bool_and")
+        for stronger in variables_in(truth, *above):
+            found = (
+                _rest(definitions, each, (stronger, True)) for each in _calls_with(definitions, stronger)
+            )
+            unless |= dict.fromkeys(filter(None, found), value)
+    either = next((each for each in unless if terms.negation(each) in unless), None)
+    return either and terms.choice(either, unless[terms.negation(either)], unless[either])
+
+
+def _rest(definitions: Definitions, clause: Call, literal: tuple[Atom, bool]) -> Term | None:
+    """Returns the condition that another of its literals holds, if it has that one and they are known."""
+    others, terms = sorted(_literals(clause) - {literal}, key=str), definitions.terms
+    if literal not in _literals(clause) or not definitions.known.keys() >= {*variables_in(*others)}:
+        return None
+    return terms.junction(
+        "any", (terms.among(definitions.term(atom), range(is_true, is_true + 1)) for atom, is_true in others)
+    )
 
 
 def _calls_with(definitions: Definitions, name: str) -> list[Call]:
@@ -58,7 +82,7 @@ def _matters_only_with(definitions: Definitions, name: str, truth: str) -> bool:
             if literals := _literals(call):
                 ends.append(literals)
             elif call.name == "array_bool_and" and truth in call.arguments[0] and result != each:
-                if not _can_only_help(definitions, result, call):
+                if not _can_only_help(definitions, result, [call]):
                     return False
             elif not isinstance(result, str) or result in inputs_of(call) or not _is_total(definitions, call):
                 return False
@@ -86,19 +110,38 @@ def _is_total(definitions: Definitions, call: Call) -> bool:
     return (call.name.endswith("_reif") or call.name in JUNCTIONS) and 0 in domain and 1 in domain
 
 
-def _can_only_help(definitions: Definitions, truth: Atom | None, definer: Call) -> bool:
-    """Whether a solution stays one if this turns true, and the junctions above it follow."""
+def _can_only_help(definitions: Definitions, truth: Atom | None, definers: list[Call]) -> bool:
+    """Whether a solution stays one, and gets no worse, if this turns true and the junctions above follow."""
     seen = set[tuple[Atom | None, Call]]()
-    for each, own in (waiting := [(truth, definer)]):
-        if each == 1 or (each, own) in seen:
+    for each, own in (waiting := [(truth, definers)]):
+        if each == 1:
             continue
         if not isinstance(each, str) or each in definitions.form.shown or each in definitions.known:
             return False
-        seen.add((each, own))
-        for call in (call for call in _calls_with(definitions, each) if call is not own):
+        for call in (call for call in _calls_with(definitions, each) if call not in own):
             is_clause = call.name.startswith("bool_clause") and each not in call.arguments[1]
-            if not (is_clause or call.name in JUNCTIONS) or result_of(call) == each:
+            is_monotone = is_clause or call.name in JUNCTIONS or _gains(definitions, call, each)
+            if result_of(call) == each or not is_monotone:
                 return False
-            if call.name != "bool_clause":
-                waiting.append((result_of(call), call))
+            if result_of(call) is not None and (each, call) not in seen:
+                seen.add((each, call))
+                waiting.append((result_of(call), [call]))
     return True
+
+
+def _gains(definitions: Definitions, call: Call, name: str) -> bool:
+    """Whether it bounds a sum that falls as the variable rises, or defines an objective that improves."""
+    if call.name not in ("int_lin_le", "int_lin_le_reif", "int_lin_eq"):
+        return False
+    form, addends = definitions.form, list(zip(*call.arguments[:2], strict=True))
+    if call.name == "int_lin_eq":
+        # With its factor -1, the objective is the rest of the sum.
+        goal, sense = form.atoms.get(form.model.objective), form.model.sense
+        if not isinstance(goal, str) or (-1, goal) not in addends or len(definitions.uses[goal]) > 1:
+            return False
+        addends = [(sense * factor, atom) for factor, atom in addends if atom != goal]
+        best = sum(min(factor * end for end in form.ends(atom)) for factor, atom in addends)
+        is_whole = isinstance(form.domains[goal], range) and len(addends) == len(call.arguments[0]) - 1
+        if not is_whole or sense * best - call.arguments[2] not in form.domains[goal]:
+            return False
+    return sum(factor for factor, atom in addends if atom == name) <= 0

@@ -6,6 +6,7 @@ from qcpmodel.model.labels import Label, spelt
 from qcpmodel.terms.terms import CONDITIONS, Term, addends_of
 
 LISTED_WITHIN = 1_000  # a lookup whose keys span more becomes a sum
+Alphabets = tuple[tuple[str, tuple[Label, ...]], ...]  # each layer's name, if it has one, and its symbols
 
 
 class TooLong(Exception):
@@ -15,7 +16,7 @@ class TooLong(Exception):
 class Wording:
     """A shared part is written out wherever it is used, so it gives up after `most` parts."""
 
-    def __init__(self, alphabets: tuple[tuple[Label, ...], ...], most: int) -> None:
+    def __init__(self, alphabets: Alphabets, most: int) -> None:
         self.alphabets, self.left = alphabets, most
 
     def condition(self, term: Term) -> str:
@@ -90,7 +91,8 @@ class Wording:
     def _line(self, term: Term) -> str:
         layer, row, column, symbol = term.data
         place = ", ".join("k" if each is None else str(each + 1) for each in (row, column))
-        cell, symbols = f"mate({layer}, {place})" if layer else f"cell({place})", self.alphabets[layer]
+        name, symbols = self.alphabets[layer]
+        cell = f"mate({layer}, {place})" if layer and not name else f"{name or 'cell'}({place})"
         rank = cell if symbols == tuple(range(1, len(symbols) + 1)) else f"rank({cell})"
         if symbol is None:
             return rank

@@ -1,9 +1,9 @@
 """A problem as inner code sees it: in positions, with every label resolved."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
 from typing import TYPE_CHECKING, Protocol, Self
 
 import numpy as np
@@ -106,7 +106,7 @@ class Instance(Labels):
     def orthogonal_mates(self) -> int:
         """The number of further layers, if each two layers must be orthogonal."""
         stated = {pair for rule in self.rules for pair in rule.orthogonal}
-        return len(self.further) if stated >= set(combinations(range(len(self.layers)), 2)) else 0
+        return len(self.further) if len(stated) == math.comb(len(self.layers), 2) else 0
 
     def labelled_layers(self, squares: Square) -> list[LabelRows]:
         return [labels.labelled(square) for labels, square in zip(self.layers, squares, strict=True)]

@@ -21,7 +21,7 @@ BOXES = "constraint forall(i, j in {0, 2})(KEEP([x[i + a, j + b] | a, b in 1..2]
 MATE = """array[I, I] of var 0..n - 1: y;
 constraint forall(i in I)(all_different(y[i, ..]) /\\ all_different(y[.., i]));
 """
-LATIN_MODELS = [path for path in sorted(ROOT.glob("models/*.qcp")) if "\ntable\n" not in path.read_text()]
+ONE_GRID = [path for path in sorted(ROOT.glob("models/*.qcp")) if "\nlayer " not in path.read_text()]
 
 
 @pytest.mark.soak
@@ -104,12 +104,32 @@ def test_a_cube_alone_is_a_square(write):
     )
 
 
-def test_the_export_of_a_table_is_refused_by_name(write):
-    with pytest.raises(qcpmodel.InputError, match="no Latin square"):
-        qcpmodel.read(write(qcpmodel.export(ROOT / "models" / "timetable.qcp", "mzn"), "m.mzn"))
+def test_a_grid_with_counts_is_a_table_with_quotas(solver, write):
+    text = """include "globals.mzn"; array[1..4, 1..6] of var 0..1: x; constraint x[1, 2] = 1;
+        constraint forall(i in 1..4)(sum(x[i, ..]) = 3) /\\ forall(j in 1..6)(count(x[.., j], 0) <= 2);"""
+    problem = qcpmodel.read(path := write(text, "m.mzn"))
+    quotas = [*(f"row {i} has 1 3" for i in range(1, 5)), *(f"column {j} has 1 2..4" for j in range(1, 7))]
+    assert list(map(str, problem.constraints)) == ["table", *quotas]
+    # Half of the 1,860 such matrices have that entry.
+    assert qcpmodel.count(problem).count == len(answers(solver, path, "-a")[0]) == 930
 
 
-@pytest.mark.parametrize("spec", LATIN_MODELS, ids=lambda path: path.stem)
+def test_a_second_square_is_a_layer(write):
+    problem = qcpmodel.read(
+        write(f"{LATIN}n = 4; {MATE}constraint forall(i, j in I)(x[i, j] != y[i, j] + 1);", "m.mzn")
+    )
+    assert qcpmodel.count(problem).count == 19_008 and list(qcpmodel.solve(problem).layers) == ["y"]
+    assert qcpmodel.count(write(qcpmodel.convert(problem, "spec"), "m.qcp")).count == 19_008
+
+
+def test_queens_are_solved_with_advice(write):
+    text = """include "globals.mzn"; array[1..8] of var 1..8: q; constraint all_different(q);
+        constraint all_different(i in 1..8)(q[i] + i) /\\ all_different(i in 1..8)(q[i] - i);"""
+    with pytest.warns(UserWarning, match="a general solver may be faster"):
+        assert qcpmodel.count(write(text, "m.mzn")).count == 92
+
+
+@pytest.mark.parametrize("spec", ONE_GRID, ids=lambda path: path.stem)
 @pytest.mark.slow
 def test_our_export_reads_back_with_the_same_completions(write, spec):
     problem = qcpmodel.read(spec)
@@ -175,12 +195,8 @@ def test_a_plain_model_needs_no_minizinc_but_none_of_it_is_ignored(write, monkey
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (f"{LATIN}n = 3; array[0..1] of var I: y; constraint y[0] = x[1, 1];", r"y\[1\] is a free variable"),
-        (f"{LATIN}n = 3; {MATE}", r"y\[1, 1\] is a free variable"),
-        (
-            'include "globals.mzn"; array[1..9] of var 1..9: q; constraint all_different(q);',
-            "no Latin square",
-        ),
+        (f"{LATIN}n = 3; array[0..1] of var int: y; constraint y[0] = x[1, 1];", r"y\[1\] needs cells"),
+        (f"{LATIN}n = 3; var set of I: some; constraint x[1, 1] in some;", "some is a set variable"),
         (f"{LATIN}n = 3;\nconstraint x[1, 1] = missing;", "m.mzn, line 6: MiniZinc says: .*missing"),
     ],
 )
@@ -199,9 +215,9 @@ def test_minizinc_finds_us_once_registered(cli, write, tmp_path, monkeypatch):
     )
     assert run_program("minizinc", "--solver", "qcpmodel", model, data).stdout == "2\n----------\n"
     refused = run_program(
-        "minizinc", "--solver", "qcpmodel", write(LATIN + "var I: spare;", "free.mzn"), data
+        "minizinc", "--solver", "qcpmodel", write(LATIN + "var int: spare;", "free.mzn"), data
     )
-    assert "=====ERROR=====" in refused.stdout and "spare is a free variable" in refused.stderr
+    assert "=====ERROR=====" in refused.stdout and "spare needs cells" in refused.stderr
     script = f"""import minizinc
 instance = minizinc.Instance(minizinc.Solver.lookup("qcpmodel"), minizinc.Model({str(model)!r}))
 instance["n"] = 3

@@ -109,7 +109,46 @@ def test_a_contradiction_is_a_verdict(fzn, write, text):
 
 def test_a_model_that_the_compiler_has_solved(fzn, cli, write):
     assert fzn("var 2..2: k:: output_var;\nsolve satisfy;\n", "-a")[1] == "k = 2;\n----------\n==========\n"
-    assert "no Latin square" in cli("solve", "m.fzn").err
+    assert cli("count", "m.fzn").out == "1\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "known"),
+    [
+        (square(declared="var 1..2: spare:: output_var;\n"), 24),
+        (square(declared="var 1..2: unshown;\n"), 12),
+        (square("constraint int_abs(y,a);\n", declared="var -3..3: y:: output_var;\n"), 24),
+        # A shown variable that depends on a hidden one has each of its values once.
+        (square("constraint int_abs(y,z);\n", declared="var -3..2: y;\nvar 0..9: z:: output_var;\n"), 48),
+        (square("constraint int_lt(997,y);\n", declared="var -5..1000: y:: output_var;\n"), 36),
+        (square().replace("constraint fzn_all_different_int([c,f,i]);\n", ""), 12),
+        (square().replace("1..3: a", "1..4: a"), 24),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*a general solver")
+def test_what_no_square_decides_gets_cells_of_its_own(fzn, write, text, known):
+    code, out, _ = fzn(text, "-a")
+    assert (code, len(set(out.split("----------\n")[:-1])), out.count("----------")) == (0, known, known)
+    assert qcpmodel.count(write(text)).count == known
+    drawn = {
+        str([each.square, each.layers])
+        for each in qcpmodel.completions(write(text), 20, uniform=True, seed=1)
+    }
+    assert len(drawn) > 5
+
+
+@pytest.mark.parametrize("domain", ["1..9", "-70000..70000"])
+def test_a_bound_that_only_the_objective_pins_down(write, domain):
+    text = square("constraint int_lin_le([1,2,-1],[a,b,top],0);\n", "minimize top", f"var {domain}: top;\n")
+    result = qcpmodel.solve(write(text))
+    assert (result.cost, result.optimal) == (4, True)
+
+
+def test_a_model_without_any_grid_is_solved_with_one_line_of_advice(fzn, cli):
+    text = "var 1..2: a:: output_var;\nvar 1..2: b:: output_var;\nconstraint int_lt(a,b);\nsolve satisfy;\n"
+    code, out, err = fzn(text)
+    assert (code, out, err.count("\n")) == (0, "a = 1;\nb = 2;\n----------\n", 1)
+    assert "a general solver may be faster" in err and "a general solver may" in cli("solve", "m.fzn").err
 
 
 def test_statistics_tell_the_objective_and_its_bound(fzn):
@@ -122,18 +161,16 @@ def test_statistics_tell_the_objective_and_its_bound(fzn):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (square(declared="var 1..2: spare:: output_var;\n"), "line 10: spare is a free variable"),
-        (square("constraint int_le(a,top);\n", "minimize top", "var 1..9: top;\n"), "top is a free variable"),
-        (square("constraint int_abs(y,a);\n", declared="var -3..3: y;\n"), "y is a free variable"),
         (square("constraint fzn_circuit([a,b,c]);\n"), "line 17: we lack the constraint fzn_circuit"),
-        (square(*hidden("bool_clause([],[both])")), "y is a free variable"),
-        (square(*hidden("bool_clause([both,below],[])")), "y is a free variable"),
-        (square(*hidden("bool_clause([both],[])", ":: output_var")), "y is a free variable"),
+        (
+            square(*hidden("bool_clause([],[both])")),
+            "line 10: y needs cells of its own, so its values may span",
+        ),
+        (square(*hidden("bool_clause([both,below],[])")), "y needs cells of its own"),
+        (square(*hidden("bool_clause([both],[])", ":: output_var")), "y needs cells of its own"),
+        (square(declared="var 0..16777216: y;\n"), "at most 16,777,216: give it bounds"),
         (square(declared="var set of 1..2: s;\n"), "s is a set variable"),
         (square(declared="var 0.0..1.5: r;\n"), "r is a float variable"),
-        (square().replace("constraint fzn_all_different_int([c,f,i]);\n", ""), "no Latin square"),
-        (square().replace("1..3: a", "1..4: a"), "no Latin square"),
-        ("var 1..2: a;\nvar 1..2: b;\nconstraint int_ne(a,b);\nsolve satisfy;\n", "no Latin square"),
     ],
 )
 def test_what_we_cannot_solve_is_refused_by_name(fzn, cli, text, cause):
@@ -209,7 +246,7 @@ def test_the_commands_take_flatzinc(cli, write):
 
 
 @pytest.mark.parametrize("length", [DEEPEST // 2 - 1, DEEPEST])
-def test_a_long_chain_is_solved_or_refused(cli, write, length):
+def test_a_long_chain_is_solved(cli, write, length):
     declared = "".join(f"var 1..9: y{at};\nvar 1..27: p{at};\n" for at in range(length + 1))
     rules = "constraint int_eq(y0,a);\n" + "".join(
         f"constraint int_times(y{at},{'abcdefghi'[at % 9]},p{at});\n"
@@ -218,7 +255,7 @@ def test_a_long_chain_is_solved_or_refused(cli, write, length):
     )
     path = write(square(rules + f"constraint int_eq(p{length},1);\n", f"minimize y{length}", declared))
     ran = cli("check", path, "--solvers", "auto,pysat,cpsat")
-    assert ran.code == 0 if length < DEEPEST else "operations away from the cells" in ran.err
+    assert ran.code == 0
 
 
 def test_a_hidden_variable_gets_the_value_that_it_needs(write):
@@ -244,12 +281,13 @@ HALVES = ["bool_clause([p,q],[half])", "array_bool_or_imp([p,q],half)"]
 
 @pytest.mark.parametrize("definition", HALVES)
 @pytest.mark.parametrize("use", ["bool_clause([half,other],[])", "int_lin_le([-2,-1],[number,b],-3)"])
-def test_a_half_reified_boolean_is_true_where_it_can_be(fzn, definition, use):
+def test_a_half_reified_boolean_is_true_where_it_can_be(fzn, write, definition, use):
     rows = itertools.permutations(itertools.permutations((1, 2, 3)), 3)
     squares = [x for x in rows if all(len(set(column)) == 3 for column in zip(*x, strict=True))]
     expected = sum(x[0][0] == 1 or x[1][1] == 2 or x[0][1] == 3 for x in squares)
     code, out, _ = fzn(half_reified(definition, use), "-a")
     assert (code, out.count("----------")) == (0, expected)
+    assert not qcpmodel.solve(write(half_reified(definition, use))).layers
 
 
 @pytest.mark.parametrize("definition", HALVES)
@@ -262,10 +300,13 @@ def test_a_half_reified_boolean_is_true_where_it_can_be(fzn, definition, use):
     ],
 )
 def test_a_half_reified_boolean_that_matters_both_ways_is_not_guessed(fzn, definition, use, shown):
-    code, out, err = fzn(half_reified(definition, use, shown), "-a")
+    code, out, _ = fzn(half_reified(definition, use, shown), "-a")
     # With `half` false, the first keeps every square. The second only says that `other` implies it.
-    exact = {"bool_clause([other],[half])": 12, "bool_eq(half,other)": 11}.get(use)
-    assert out.count("----------") == exact if code == 0 else "free variable" in err
+    rows = itertools.permutations(itertools.permutations((1, 2, 3)), 3)
+    squares = [x for x in rows if all(len(set(column)) == 3 for column in zip(*x, strict=True))]
+    both_ways = sum((x[0][0] == 1 or x[1][1] == 2) + (x[0][1] == 3) for x in squares)
+    exact = {"bool_clause([other],[half])": 12, "bool_eq(half,other)": 11}.get(use, both_ways)
+    assert (code, out.count("----------")) == (0, exact)
 
 
 def test_a_cube_without_index_sets_says_that_its_values_are_guessed(write):

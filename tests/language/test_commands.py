@@ -132,7 +132,7 @@ def test_explain_names_the_cases_at_fault(cli, write):
 
 
 def test_a_rule_on_a_mate_bars_a_puzzle():
-    with pytest.raises(InputError, match="cannot have rules on `mates`"):
+    with pytest.raises(InputError, match="cannot have `mates`"):
         qcpmodel.generate("puzzle", 3, rules=["mates 1", "require mate(1, 1, 1) = 1"])
 
 

@@ -21,7 +21,9 @@ LIKELY = ["CellNotIn", "CellIn", "Mates", "OrthogonalTo", "RowComplete", "Symmet
 NEEDS = {"dimacs": "cadical", "minizinc": "minizinc"}
 FOR_TABLES = [e.FLOWS, e.QUOTA_WALK, e.TABLE_ANNEALING, e.TABLE_WORM, e.CORES]
 FOR_ANY_GRID = [
-    each for each in tables.ENGINES if each[1] not in [*FOR_TABLES, e.CERTIFICATE] and not each[1].in_child
+    each
+    for each in tables.ENGINES
+    if each[1] not in [*FOR_TABLES, e.CERTIFICATE, e.SYMMETRIES] and not each[1].in_child
 ]
 
 

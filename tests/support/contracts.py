@@ -6,7 +6,7 @@ from contextlib import closing
 from itertools import islice
 
 import numpy as np
-from meanings import costs_of, number_of_mates
+from meanings import costs_of
 
 from qcpmodel import InputError
 from qcpmodel.model.problem import instance_of
@@ -99,7 +99,7 @@ def _solves(engine, problem, instance, settings, squares, total):
 def _optimises(engine, problem, instance, settings, squares, total, costs):
     job = new_job(instance, settings)
     job.best = best = Incumbent(instance, instance.objective)
-    if not total or number_of_mates(problem) or not runs(engine, Features(job)):
+    if not total or instance.further or not runs(engine, Features(job)):
         return None
     costs = costs_of(problem, squares) if costs is None else costs
     best.offer(instance.framed(squares[costs.argmax()][np.newaxis].astype(np.int16)))
@@ -134,7 +134,7 @@ def _counts(engine, problem, instance, settings, squares, total):
 
 def _classifies(engine, problem, instance, settings, squares, total):
     """The classes themselves are compared with BLISS elsewhere; here, that pruning loses none."""
-    if number_of_mates(problem) or total > 300:
+    if instance.further or total > 300:
         return None
     (job, listing), (_, every) = (listing_job(instance, settings, None, False, "isotopy") for _ in range(2))
     for square in squares:
@@ -147,7 +147,7 @@ def _classifies(engine, problem, instance, settings, squares, total):
 
 def _supports(engine, problem, instance, settings, squares, total):
     # Trying asks one question for each candidate, and with mates every one is slow.
-    if engine is e.TRYING and number_of_mates(problem):
+    if engine is e.TRYING and instance.further:
         return None
     job = new_job(instance, settings)
     job.listing = support = Support(instance, line_groups(instance))
@@ -164,7 +164,7 @@ def _samples(engine, problem, instance, settings, squares, total):
     job.listing = Listing(instance, math.inf, math.inf, shows=False)
     if not total or not runs(engine, Features(job)):
         return None
-    for square in [] if number_of_mates(problem) else squares[:: max(1, len(squares) // 8)]:
+    for square in [] if instance.further else squares[:: max(1, len(squares) // 8)]:
         job.listing.offer(instance.framed(square[np.newaxis].astype(np.int16)), "brute force")
     ready = samplers(job)
     run(job, engine)

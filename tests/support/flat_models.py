@@ -23,7 +23,13 @@ class Writer:
         self.numbers, self.truths = list(self.cells), ["true", "false"]
         lines = [*self.rows, *map(list, zip(*self.rows, strict=True))]
         self.lines = [line for line in lines if len(line) == order]
+        if order < 4 and random.random() < 0.3:
+            # Then it is a table.
+            lines = random.sample(lines, len(lines) - 1)
         self.state_by_sums(lines) if is_cube else self.state_directly(lines)
+        if random.random() < 0.3:
+            self.numbers.append(self.variable(random.choice(["0..1", "{-1,2,5}"])))
+            self.truths.append(self.variable("bool"))
 
     def cell(self, row, column):
         if self.random.random() < 0.15:

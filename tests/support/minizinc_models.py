@@ -23,6 +23,17 @@ SQUARES = {
     "inverse": """array[I, S] of var I: across; array[I, S] of var I: down;
         constraint forall(i in I)(inverse(x[i, ..], across[i, ..]) /\\ inverse(x[.., i], down[i, ..]));""",
 }
+# In these we find no Latin square, or there is none.
+GRIDS = [
+    """array[I, S] of var I: d; constraint forall(i in I)(inverse(x[i, ..], d[i, ..]));
+        constraint forall(s in S)(all_different(d[.., s]));""",
+    "constraint forall(i in I, s in S)(count(x[i, ..], s) <= 1 /\\ count(x[.., i], s) <= 1);",
+    "constraint forall(i in I, s in S)(exists(j in I)(x[i, j] = s) /\\ exists(j in I)(x[j, i] = s));",
+    "constraint forall(i in I)(nvalue(x[i, ..]) = n /\\ all_different(x[.., i]));",
+    "constraint forall(i in I)(all_different(x[i, ..]) /\\ increasing(x[.., i]));",
+    """constraint forall(i in I)(global_cardinality(x[i, ..], [min(S), max(S)], [1, n - 2], [2, n]));
+        constraint forall(j in I)(count(x[.., j], min(S)) = 1 /\\ count(x[.., j], min(S) + 1) <= j mod 2);""",
+]
 HEAD = 'include "globals.mzn";\nint: n; set of int: I = 1..n; set of int: S = I;\narray[I, I] of var S: x;\n'
 LATIN = HEAD + SQUARES["all_different"] + "\n"
 # In these, @ is a cell, # a small number, $ a list of three cells, ? a position, and ~ a relation.
@@ -96,6 +107,16 @@ RULES = [
         "lex_less([EITHER, EITHER], [EITHER, EITHER])",
     ),
     *("(if @ ~ # then EITHER + 1 else 3 * EITHER endif) > 1", "@ = # \\/ EITHER + EITHER > @"),
+    # These have variables that the cells do not decide, or not plainly.
+    *("exists(i in I)(let { var 0..2: k } in x[?, i] + k = #)", "let { var I: p } in x[?, p] ~ @"),
+    *(
+        "free ~ NUMBER",
+        "free * # ~ @ \\/ EITHER",
+        "x[free, ?] ~ @",
+        "wide >= 200 * @ /\\ wide <= 200 * @ + 1",
+    ),
+    *("circuit([x[?, i] - min(S) + 1 | i in I])", "cumulative($, [1, 2, 1], [1, 1, 2], 2)"),
+    "forall(i in I)(all_different(y[i, ..]) /\\ all_different(y[.., i]) /\\ y[?, i] = x[i, ?])",
     "int2float(@) * 1.5 + 0.3 < int2float(@) + #",
     *("all_different(i in I, j in I where j < max(I))(n * x[i, j] + x[i, j + 1])", "@ = #", "@ != #"),
 ]
@@ -110,6 +131,9 @@ def random_model(seed):
             while name in template:
                 template = template.replace(name, random.choice(choices), 1)
         signs = {"#": list("012312"), "~": ["=", "!=", "<", "<=", ">=", "!="], "?": range(low, low + order)}
+        if re.search("xor|not |->", template):
+            # MiniZinc 2.6 cannot compile a product there.
+            template = template.replace("product($)", "(@ * @ * @)")
         template = template.replace("$", "[@, @, @]").replace("@", "x[?, ?]")
         return "".join(str(random.choice(signs[each])) if each in signs else each for each in template)
 
@@ -117,18 +141,28 @@ def random_model(seed):
         'include "globals.mzn";',
         f"int: n = {order}; set of int: I = {low}..{low + order - 1}; set of int: S = I;",
         "array[I, I] of var S: x;",
-        random.choice(list(SQUARES.values())),
+        random.choice([*SQUARES.values(), *GRIDS]),
         *(filled("constraint x[?, ?] = ?;") for _ in range(random.choice([0, 1, 2]))),
         *(f"constraint {filled(random.choice(RULES))};" for _ in range(random.choice([1, 1, 2]))),
         filled(random.choice(GOALS)),
     ]
-    return "\n".join([*items, ""])
+    text = "\n".join([*items, ""])
+    others = {"free": "var I: free;", "wide": "var 0..900: wide;", "y[": "array[I, I] of var S: y;"}
+    return text + "".join(
+        f"{item}\n" for name, item in others.items() if re.search(rf"\b{re.escape(name)}", text)
+    )
 
 
 def for_gecode(model):
     """It has no variable exponents, and goes wrong on the hidden variables of a function in a disjunction."""
     three = r"\(\[(x.*?\]), (x.*?\]), (x.*?\])\]\)"
     model = re.sub(f"product{three}", r"(\1 * \2 * \3)", model)
+    # Nor does its WebAssembly build have floats.
+    model = re.sub(
+        r"int2float\((x.*?\])\) \* 1.5 \+ 0.3 < int2float\((x.*?\])\) \+ (.)",
+        r"15 * \1 + 3 < 10 * (\2 + \3)",
+        model,
+    )
     model = re.sub(f"nvalue{three}", r"(1 + (\1 != \2) + (\3 != \1 /\\ \3 != \2))", model)
     return re.sub(r"pow\(2, abs\((x.*?\])\)\)", r"[1, 2, 4, 8, 16][\1 + 1]", model)
 
@@ -154,4 +188,12 @@ def answers(solver, path, *flags):
 
 
 def gecodes(write, path):
-    return answers("gecode", write(for_gecode(path.read_text()), "oracle.mzn"), "-a", "-G", "std")
+    """With half-reified conditions in an array, Gecode 6.4 loses solutions that Chuffed and 6.2 have."""
+    return answers(
+        "gecode",
+        write(for_gecode(path.read_text()), "oracle.mzn"),
+        "-a",
+        "-G",
+        "std",
+        "--no-half-reifications",
+    )

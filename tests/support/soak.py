@@ -7,6 +7,7 @@ import math
 import os
 import shutil
 import sys
+import tempfile
 import time
 import traceback
 import warnings
@@ -14,11 +15,13 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import ExitStack, suppress
 from multiprocessing import get_context
+from pathlib import Path
 from random import Random
 from unittest.mock import patch
 
 import click
 import contracts
+import layers
 import numpy as np
 import soak_rules
 import tables
@@ -212,6 +215,9 @@ def outcome_of(number):
         rules = (
             [soak_rules, tables][step].check_case(turn, bool(shutil.which("minizinc"))) if step < 2 else []
         )
+        if step == 2:
+            with tempfile.TemporaryDirectory() as folder:
+                rules = layers.check_case(turn, Path(folder), bool(shutil.which("minizinc")))
         return [*check_case(number), *rules]
     except Exception:
         print(traceback.format_exc(), file=sys.stderr, flush=True)

@@ -176,13 +176,16 @@ def check_case(number, with_minizinc=True):
 
 
 def labelled(problem, layers):
-    return [[[problem.symbols[symbol] for symbol in row] for row in layer] for layer in layers]
+    pairs = zip(instance_of(problem).layers, layers, strict=True)
+    return [[[own.symbols[symbol] for symbol in row] for row in layer] for own, layer in pairs]
 
 
 def check_verifier(case, random):
     for layers in random.choices(list(case.outcomes), k=8):
-        (holds, cost, unmet), (square, *mates) = case.outcomes[layers], labelled(case.problem, layers)
-        found = qcpmodel.verify(case.problem, square, mates)
+        (holds, cost, unmet), (square, *others) = case.outcomes[layers], labelled(case.problem, layers)
+        instance = instance_of(case.problem)
+        named = {own.name: rows for own, rows in zip(instance.further, others, strict=True) if own.name}
+        found = qcpmodel.verify(case.problem, square, others[: instance.mates], named)
         assert bool(found) == holds
         assert not holds or (found.cost or 0, len(found.broken)) == (float(cost), unmet)
 
@@ -272,25 +275,27 @@ def holds(layers, layer, row, column, symbol):
 
 def triples_in(problem, text):
     """By the formula's own comments."""
-    for *numbers, symbol, layer in re.findall(r"^c map (\d+) (\d+) (\d+) (\S+)(?: mate (\d))?$", text, re.M):
-        number, row, column = map(int, numbers)
-        yield number, int(layer or 0), row - 1, column - 1, problem.symbols.index(json.loads(symbol))
+    instance = instance_of(problem)
+    for *numbers, symbol, title in re.findall(r"^c map (\d+) (\d+) (\d+) (\S+) ?(.*)$", text, re.M):
+        (number, row, column), layer = map(int, numbers), ["", *instance.titles].index(title)
+        yield number, layer, row - 1, column - 1, instance.layers[layer].symbols.index(json.loads(symbol))
 
 
 def square_in(problem, text, model):
-    layers, chosen, true = [problem.givens.copy(), problem.givens.copy()], [], set(model)
+    layers, chosen, true = [each.givens.copy() for each in instance_of(problem).layers], [], set(model)
     for number, layer, row, column, symbol in triples_in(problem, text):
         if number in true:
             layers[layer][row, column] = symbol
             chosen.append(number)
-    return frozen(layers[: 1 + (" mate 1\n" in text)]), chosen
+    return frozen(layers), chosen
 
 
 def check_minizinc(case):
     """Every solution, each with its cost."""
     text = qcpmodel.export(case.problem, "mzn")
     unit = re.search(r"% In units of (\S+)\.\n", text)
-    names = ["x", *["mate"] * ("of var I: mate;" in text), *["cost"] * bool(unit)]
+    layers = re.findall(r"of var I_\d: (x_\d);", text)
+    names = ["x", *["mate"] * ("of var I: mate;" in text), *layers, *["cost"] * bool(unit)]
     shown = ", ".join(f'showJSON({name}), ", "' for name in names)
     text = (
         text[: text.index("\noutput ")].replace("minimize cost", "satisfy")
@@ -306,5 +311,5 @@ def check_minizinc(case):
     found = {}
     for own in (dict(zip(names, json.loads(each), strict=False)) for each in solutions):
         cost = round(own["cost"] * float(unit[1]), 6) if unit else 0
-        found[frozen(np.array([own["x"], *own.get("mate", [])]) - 1)] = cost
+        found[frozen(np.array([own["x"], *own.get("mate", []), *map(own.get, layers)]) - 1)] = cost
     assert found == {layers: float(cost) for layers, cost in case.costs.items()}

@@ -94,7 +94,7 @@ def test_pictures_get_a_file_each(cli, tmp_path):
     [
         (["puzzle", "--order", 3, "--rule", "diagonal"], 20, "no completion"),
         (["puzzle", "--order", 60, "--time-limit", 0.1], 30, "time limit"),
-        (["puzzle", "--order", 3, "--rule", "mates 1"], 2, "renamed"),
+        (["puzzle", "--order", 3, "--rule", "mates 1"], 2, "cannot have `mates`"),
         (["puzzle", "--order", 4, "--rule", "diagonal", "-n", 2], 2, "a spec can"),
         (["puzzle", "--order", 4, "--holes", 3], 2, "--holes"),
         (["puzzle", "--order", 4, "--symmetry", "odd"], 2, "rotate"),

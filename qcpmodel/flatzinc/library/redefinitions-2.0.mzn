@@ -3,3 +3,6 @@ predicate array_int_maximum(var int: m, array[int] of var int: xs);
 predicate array_int_minimum(var int: m, array[int] of var int: xs);
 predicate array_float_maximum(var float: m, array[int] of var float: xs);
 predicate array_float_minimum(var float: m, array[int] of var float: xs);
+% Otherwise MiniZinc 2.6 may give one side a float variable of its own.
+predicate float_lt(var float: x, var float: y) = 2.0 * x - 2.0 * y < 0.0;
+predicate float_le(var float: x, var float: y) = 2.0 * x - 2.0 * y <= 0.0;

@@ -17,7 +17,7 @@ from qcpmodel.model.labels import Label, listed
 
 INCLUDE = re.compile(r'\binclude\s*+"([^"\n\0]{1,200})"')
 # Our own export numbers its symbols, and has their labels only in its output.
-OUR_EXPORT = re.compile(r"\A% A Latin .* means the k-th entry of `symbol`\.$", re.M)
+OUR_EXPORT = re.compile(r"\A% A (?:Latin|table) .* means the k-th entry of `symbol`\.$", re.M)
 STRINGS = r'(\[(?>(?:"(?>(?:[^"\\\n]|\\.)*)"(?:, )?)*)\])'
 OUR_LABELS = re.compile(rf"(?:string: symbol = |shown\(mate\[[0-9]++, \.\., \.\.\], ){STRINGS}")
 
@@ -64,22 +64,22 @@ def _our_labels(text: str) -> list[list[Label]]:
 
 
 def _from_flatzinc(text: str, output_model: str = "", alphabets: list[list[Label]] | None = None) -> Table:
-    from qcpmodel.flatzinc.flat_model import INTRODUCED, Refusal
+    from qcpmodel.flatzinc.flat_model import INTRODUCED
     from qcpmodel.flatzinc.output_model import enum_members, restore_names
     from qcpmodel.flatzinc.parsing import parse_flatzinc
-    from qcpmodel.flatzinc.translation import NO_SQUARE, translate
+    from qcpmodel.flatzinc.translation import GENERAL_MODEL, translate
 
     model = parse_flatzinc(text)
     restore_names(model, output_model)
     found = translate(model, alphabets or ())
     table = Table(found.cells, symbols=found.labels.symbols, constraints=found.constraints, original=found)
-    if found.grid is None and not found.is_contradictory:
-        raise Refusal(NO_SQUARE)
+    if found.is_general:
+        table = table.doubting(GENERAL_MODEL)
     if found.grid is None:
         return table.doubting("the model contradicts itself before any search, so its square is not known")
     name, array = model.own_name(found.grid.name), model.arrays.get(found.grid.name)
     if name and not name.startswith(INTRODUCED):
-        table = table.noting(f"the square is {name}")
+        table = table.noting(f"the {'table' if found.grid.is_table else 'square'} is {name}")
     if name and (members := enum_members(name, output_model)):
         table = table.noting(f"numbers from 1 stand for {listed(members)}")
     if found.grid.is_cube and not (array and len(array.index_sets) == 3):

@@ -14,14 +14,13 @@ def backbone(job: Job) -> Searcher:
     support = job.listing
     assert isinstance(support, Support)
     learning = Learning(job, job.model_with_whole_sums)
-    layer, *triples = learning.model.triples.T
+    # Those of the first layer come first.
+    own = tuple(learning.model.triples[learning.model.triples[:, 0] == 0, 1:].T)
     while True:
         if support.total:
-            wanted = variables_where((layer == 0) & support.open[tuple(triples)])
+            wanted = variables_where(support.open[own])
             learning.learner.add_clauses(Lists.of_rows(wanted[np.newaxis]))
-            learning.learner.prefer(
-                -variables_where((layer == 0) & support.spread(support.held)[tuple(triples)])
-            )
+            learning.learner.prefer(-variables_where(support.spread(support.held)[own]))
         if (squares := (yield from learning.solving()).squares) is None:
             support.conclude(support.total)
             return GOAL_REACHED

@@ -38,7 +38,7 @@ def may_have_a_formula(problem: Features) -> bool:
 
 def may_be_symmetric(problem: Features) -> bool:
     is_open = problem.has_side_rules and problem.has_few_givens
-    return problem.is_algebraic or (is_open and not problem.is_huge and not problem.is_table)
+    return problem.is_algebraic or (is_open and not (problem.is_huge or problem.is_table))
 
 
 def has_transversals(problem: Features) -> bool:

@@ -62,6 +62,7 @@ GIVEN_SQUARES: Stages = [
 # It ends most puzzles sooner than their rules could be sorted for the walk.
 PUZZLE_OPENING: Stages = [SERIES, Stage(one={e.CDCL: 1}, seconds=tuning.OPENING)]
 UNWALKABLE: Stages = [
+    Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),
     Stage("algebra first", one={e.SYMMETRIES: 1}, when=is_slow_to_set_up, seconds=tuning.LONG_LEAD),
     SERIES,
     e.PROBE,
@@ -109,7 +110,7 @@ KINDS = [
     Kind("", e.has_only_quotas, QUOTAS),
     Kind("", lambda problem: problem.is_table and not problem.has_layers, RULED_TABLE),
     Kind("mates of given squares", seeks_only_mates, GIVEN_SQUARES),
-    Kind("", lambda problem: problem.has_side_rules, [e.CERTIFICATE, e.FLOWS, e.FORMULAS], is_opening=True),
+    Kind("", lambda problem: problem.has_side_rules, [e.CERTIFICATE, e.FORMULAS], is_opening=True),
     Kind("", lambda problem: not problem.has_side_rules, [e.PROBE], is_opening=True),
     Kind("puzzle opening", e.is_local_puzzle, PUZZLE_OPENING, is_opening=True),
     Kind("unwalkable", lambda problem: not problem.suits_the_walk, UNWALKABLE),
