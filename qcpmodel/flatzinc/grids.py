@@ -92,7 +92,7 @@ class _Finder:
         shapes: list[tuple[int, ...]] = []
         for height, width in sorted(grids, key=math.prod, reverse=True):
             depth, longer = size // (height * width), max(height, width)
-            if depth == 1 and 0 < order <= longer:
+            if depth == 1 and order == longer:
                 shapes.append((height, width))
             elif depth == longer and order == 2:
                 shapes.append((height, width, depth))
@@ -123,10 +123,8 @@ class _Finder:
                 yield from self._plain(name, chunks(atoms[first :: shape[2]], shape[1]))
 
     def _plain(self, name: str, rows: tuple[Atoms, ...]) -> Iterator[Grid]:
-        order, values = max(len(rows), len(rows[0])), values_of(self.form, chain(*rows))
-        if 0 < len(values) <= order <= MAX_ORDER:
-            # With too few values it has no completion, whichever are added.
-            yield Grid(name, rows, [*values, *range(values[-1] + 1, values[-1] + 1 + order - len(values))])
+        if len(values := values_of(self.form, chain(*rows))) == max(len(rows), len(rows[0])):
+            yield Grid(name, rows, values)
 
     def _cube(self, name: str, rows: tuple[tuple[Atoms, ...], ...], values: range) -> Iterator[Grid]:
         has_shape = len(values) == max(len(rows), len(rows[0])) <= MAX_ORDER

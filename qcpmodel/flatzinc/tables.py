@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from qcpmodel.base.limits import MAX_SIDE
 from qcpmodel.flatzinc.definitions import Condition, inputs_of, result_of
 from qcpmodel.flatzinc.distinctness import Distinctness
-from qcpmodel.flatzinc.flat_model import Atom
+from qcpmodel.flatzinc.flat_model import INTRODUCED, Atom
 from qcpmodel.flatzinc.grids import Atoms, Grid, chunks, values_of
 from qcpmodel.flatzinc.normal_form import NormalForm, variables_in
 from qcpmodel.model.labels import Labels
@@ -28,7 +28,9 @@ def table_in(form: NormalForm) -> Grid:
     widths = [
         width for width in range(MAX_SIDE, 0, -1) if len(atoms) in range(0, width * MAX_SIDE + 1, width)
     ]
-    if name and len(sides := model.arrays[name].index_sets) > 1 and len(sides[-1]) in widths:
+    sides = model.arrays[name].index_sets if name else (range(len(atoms)),)
+    # From version 2.8, an array with the compiler's own name may have lost its index sets.
+    if len(sides[-1]) in widths and (len(sides) > 1 or not model.own_name(name).startswith(INTRODUCED)):
         widths = [len(sides[-1])]
     width = _likeliest(form, atoms, widths or [MAX_SIDE])
     return Grid(
