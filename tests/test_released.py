@@ -200,6 +200,13 @@ def test_stored_tables_mean_the_same(name):
     assert (qcpmodel.count(DATA / "0.4" / name).count, qcpmodel.solve(DATA / "0.4" / name).cost) == (15, 8)
 
 
+@pytest.mark.parametrize("name", ["layers.qcp", "layers.problem.qcp"])
+def test_stored_layers_mean_the_same(name):
+    """Each of the 12 squares has 2 mates with that given, and 3 transversals."""
+    assert qcpmodel.count(DATA / "0.4" / name).count == 72
+    assert qcpmodel.verify(DATA / "0.4" / name, DATA / "0.4" / "layers.csv")
+
+
 def test_stored_rules_mean_the_same():
     """Against a count by plain loops."""
     rows = list(permutations(range(1, 5)))

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 from textwrap import indent
 
 from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.limits import check_table_size
 from qcpmodel.constraints.syntax import block_text, statement
 from qcpmodel.model.instance import Instance, resolved
 from qcpmodel.model.labels import Label, Labels, distinct_labels, rows_of, spelt
 from qcpmodel.model.rule import Constraint, Rule, Symmetry, TermRule, common_symmetry, error_in
 from qcpmodel.model.shape import sides_of
+from qcpmodel.model.sketch import Sketch
 from qcpmodel.terms.terms import Addend, Terms
 from qcpmodel.verifier.claim import Claim
 
@@ -61,6 +63,7 @@ class Layer(Constraint):
         if len(symbols) != max(first.shape) and not is_table:
             cause = f"a Latin layer of {rows_of(*first.shape)} has {max(first.shape)} symbols"
             raise InputError(f"{cause}, not {len(symbols)}; if they may repeat, add `table` to its block")
+        check_table_size(*first.shape, len(symbols))
         symbols = distinct_labels("symbols", symbols, len(symbols))
         return Labels(symbols, first.rows, first.columns, is_table=is_table, name=self.name)
 
@@ -75,7 +78,11 @@ class Layer(Constraint):
             symmetry |= common_symmetry(layer.rules) & (Symmetry.ROWS | Symmetry.COLUMNS)
         if Symmetry.ROWS | Symmetry.COLUMNS in symmetry:
             symmetry |= Symmetry.ELEMENTS
-        return Layered(self, layer=layer, symmetry=symmetry)
+        captions = (
+            f"layer {self.name} is the next entry in each cell",
+            *(f"{self.name}: {each}" for each in self.constraints),
+        )
+        return Layered(self, layer=layer, symmetry=symmetry, sketch=Sketch(captions=captions))
 
 
 class Layered(TermRule):

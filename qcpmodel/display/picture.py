@@ -29,6 +29,9 @@ Pencilled = dict[Place, dict[Label, str]]  # the small symbols in a cell, with t
 
 def svg(instance: Instance, squares: list[LabelRows]) -> str:
     """The first of `squares` is the problem's own, and further layers share its cells."""
+    if len(squares) == 1 and any(layer.holes < layer.givens.size for layer in instance.further):
+        grids = [*squares, *(layer.grid for layer in instance.further)]
+        squares = [[["." if label is None else label for label in row] for row in grid] for grid in grids]
     return _drawn(instance, squares, {})
 
 

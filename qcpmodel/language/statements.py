@@ -21,7 +21,7 @@ from qcpmodel.model.labels import Labels
 from qcpmodel.model.rule import Expandable, Remark, Rule, Symmetry, names_in, set_origin
 from qcpmodel.model.sketch import Sketch
 from qcpmodel.terms.pairs import keeps_apart
-from qcpmodel.terms.terms import Term, Terms
+from qcpmodel.terms.terms import Term
 
 BLOCK = Collection(None)
 
@@ -110,26 +110,27 @@ class RuleStatement(Expandable):
         rule = Cases.of(
             self, cases, captions=captions, is_loop=self.tree.data == "for", symmetry=symmetry, **reads
         )
-        if not (pairs := _orthogonal_pairs(rule, labels, grounder.terms)):
+        if not (pairs := _orthogonal_pairs(rule, labels)):
             return rule
         rule = replace(rule, orthogonal=pairs)
         is_all = len(pairs) == len(rule.conditions) and not rule.cost_terms
         return replace(rule, symmetry=~Symmetry.NONE) if is_all else rule
 
 
-def _orthogonal_pairs(rule: Rule, labels: Labels, terms: Terms) -> dict[tuple[int, int], Term | None]:
+def _orthogonal_pairs(rule: Rule, labels: Labels) -> dict[tuple[int, int], Term | None]:
     """Returns the Latin layers that one of its conditions makes orthogonal. Mates are so already."""
     pairs: dict[tuple[int, int], Term | None] = {}
-    for term in (term for term in rule.conditions if term.op == "distinct"):
-        match sorted(line.data[0] for line in term.parts[0].lines or ()):
-            case [one, other] if one < other and labels.layers[other].name:
-                cells = [
-                    [terms.line((at, *place, None)) for at in (one, other)] for place in labels.all_places
-                ]
-                if terms.tables.keys().isdisjoint([one, other]) and keeps_apart(
-                    term, cells, max(labels.shape)
-                ):
-                    pairs[one, other] = term
+    for term in (term for term in rule.conditions if rule.layers_read and term.op == "distinct"):
+        cells = [sorted(part.lines or (), key=lambda line: line.data[0]) for part in term.parts]
+        lines = {tuple(line.data for line in pair) for pair in cells}
+        match [line.data[0] for line in cells[0]]:
+            case [a, b] if a < b and labels.layers[b].name:
+                is_whole = len(lines) == len(cells) and lines == {
+                    ((a, *at, None), (b, *at, None)) for at in labels.all_places
+                }
+                are_latin = not (labels.layers[a].is_table or labels.layers[b].is_table)
+                if is_whole and are_latin and keeps_apart(term, cells, max(labels.shape)):
+                    pairs[a, b] = term
     return pairs
 
 

@@ -14,7 +14,7 @@ def completion_violations(instance: Instance, squares: list[LabelRows]) -> Itera
     """Of a square and its further layers."""
     if len(squares) != len(instance.layers):
         asked = in_words(instance.titles) if instance.layers[-1].name else f"{instance.mates} mates"
-        yield f"the problem asks for {asked}, but the square comes with {len(squares) - 1}"
+        yield f"the problem asks for {asked}, but the square comes with {len(squares) - 1 or 'none'}"
         return
     for mismatch in filter(None, map(instance.shape_mismatch, squares)):
         yield mismatch

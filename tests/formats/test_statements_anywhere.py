@@ -111,7 +111,7 @@ def assert_obeyed_or_named(path, statement, line, **hints):
 
 def test_every_kind_of_statement_is_tried():
     keywords = {each.keyword for each in STATEMENTS.values()} | set(USAGE)
-    with_blocks_or_two_spellings = {"regions", "allowed", "minimize"}
+    with_blocks_or_two_spellings = {"regions", "allowed", "layer", "minimize"}
     tried = {each.lower().replace("(", " ").split()[0] for each in EVERY_KIND}
     assert keywords - tried == with_blocks_or_two_spellings
 

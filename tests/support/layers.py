@@ -190,6 +190,7 @@ def check_case(number, folder, with_minizinc=True):
         case, other = random_case(random, folder), random.choice(["csp", "hybrid", "mip", "cpsat", "pysat"])
         other = "csp" if other == "hybrid" and instance_of(case.problem).is_table else other
         settings = {"seed": random.randrange(100), "threads": random.choice([1, 2]), "time_limit": 120}
+        settings["rounding"] = random.choice(["assignment", "packing"])
         try:
             if case.outcomes:
                 soak_rules.check_verifier(case, random)

@@ -157,7 +157,8 @@ def for_gecode(model):
     """It has no variable exponents, and goes wrong on the hidden variables of a function in a disjunction."""
     three = r"\(\[(x.*?\]), (x.*?\]), (x.*?\])\]\)"
     model = re.sub(f"product{three}", r"(\1 * \2 * \3)", model)
-    # Nor does its WebAssembly build have floats.
+    # Its WebAssembly build has no floats, and loses solutions at an element of an array of conditions.
+    model = model.replace("constraint [", "constraint 1 = [0 + ")
     model = re.sub(
         r"int2float\((x.*?\])\) \* 1.5 \+ 0.3 < int2float\((x.*?\])\) \+ (.)",
         r"15 * \1 + 3 < 10 * (\2 + \3)",
@@ -188,12 +189,4 @@ def answers(solver, path, *flags):
 
 
 def gecodes(write, path):
-    """With half-reified conditions in an array, Gecode 6.4 loses solutions that Chuffed and 6.2 have."""
-    return answers(
-        "gecode",
-        write(for_gecode(path.read_text()), "oracle.mzn"),
-        "-a",
-        "-G",
-        "std",
-        "--no-half-reifications",
-    )
+    return answers("gecode", write(for_gecode(path.read_text()), "oracle.mzn"), "-a", "-G", "std")

@@ -35,7 +35,9 @@ def rule_error(problem: SyntaxProblem, text: str) -> InputError | None:
     """None if it is in a statement of another kind."""
     bare = STRING_OR_HASH_COMMENT.sub(lambda found: " " * len(found[0]), text[: problem.position])
     start, opened = _statement_start(bare)
-    is_in_block = "_END" in problem.expected and "FOR" in problem.expected
+    if "GRID" in problem.expected and problem.found == "end of file":
+        return None
+    is_in_block = {"_END", "FOR"} <= problem.expected and "GRID" not in problem.expected
     if not (is_in_block or re.match(rf"\s*{KEYWORD}", text[start : problem.position + 20])):
         return None
     if is_in_block and problem.found == "end of file":

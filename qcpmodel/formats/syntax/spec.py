@@ -13,7 +13,7 @@ from lark import Token, Tree
 
 from qcpmodel.base import parsing
 from qcpmodel.base.cancellation import checkpoint
-from qcpmodel.base.errors import InputError, PastLimit, quoted
+from qcpmodel.base.errors import InputError, PastLimit, in_words, quoted
 from qcpmodel.base.limits import MAX_TOKENS, checked_order
 from qcpmodel.base.parsing import branches, tokens, uncommented
 from qcpmodel.constraints.costs import CostColumns
@@ -27,6 +27,7 @@ from qcpmodel.formats.syntax.line import table_of_record
 from qcpmodel.formats.syntax.records import record_in
 from qcpmodel.formats.syntax.rule_errors import place_nesting_error, rule_error
 from qcpmodel.formats.syntax.spec_errors import USAGE, point_at, reworded, slip_in, statement_in_block
+from qcpmodel.formats.syntax.stray_statements import DECLARED
 from qcpmodel.formats.tables.cells import PUNCTUATED_CELL, STRING, as_symbol, as_symbols, label_of, labels_in
 from qcpmodel.formats.tables.label_lists import names_in
 from qcpmodel.formats.tables.table import Table
@@ -35,7 +36,7 @@ from qcpmodel.model.grids import label_rows
 from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, distinct_labels, listed
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.rule import Constraint, Expandable, rule_of, set_origin
-from qcpmodel.model.shape import lacks_side, shape_of, sides_of, table_advice
+from qcpmodel.model.shape import lacks_side, shape_of, short_side, sides_of, table_advice
 
 KEYWORDS = "|".join(USAGE)
 # A line counts by its words and signs if it is a statement, and as one if it is a row of a block.
@@ -44,16 +45,9 @@ WORD_OR_SIGN = re.compile(rf'{STRING}|[^\s,(){{}}"]++|\S')
 # An expression needs no spaces, and goes on over the lines of its brackets.
 RULE_LINE = re.compile(rf"{keywords.START.pattern}.*|^[^\n(\[{{]*+[(\[{{].*|^.*,[^\S\n]*+$", re.M)
 RULE_TOKEN = re.compile(rf"{STRING}|\w++|\S")
-OUTSIDE_LAYERS = {
-    "order",
-    "rows",
-    "columns",
-    "height",
-    "width",
-    "mates",
-    "mate-symbols",
-    "layer",
-    *keywords.USAGE,
+INSIDE_LAYERS = "`symbols`, `table`, quotas, a `grid` and keyword statements"
+OUTSIDE_LAYERS = {*DECLARED, *keywords.USAGE, "height", "width", "mates", "mate-symbols", "layer"} - {
+    "symbols"
 }
 
 Statement = Tree[Token]
@@ -372,35 +366,43 @@ class _Spec:
         return STATEMENTS[statement.data].make(*map(self._argument, statement.children[1:]))
 
     def _layer(self, name: str, block: list[Statement]) -> Layer:
-        for statement in block:
-            if _keyword(statement) in OUTSIDE_LAYERS:
-                with self._blaming(statement):
-                    raise InputError(f"a layer takes no `{_keyword(statement)}`: put it outside the block")
+        for statement in (each for each in block if _keyword(each) in OUTSIDE_LAYERS):
+            with self._blaming(statement):
+                raise InputError(f"a layer's block takes no `{_keyword(statement)}`, only {INSIDE_LAYERS}")
         declared, own = self._declared(block), copy(self)
-        own.sides = (
-            {"table": 1}
-            if "table" in declared
-            else dict(zip(("height", "width"), self.labels.shape, strict=True))
-        )
-        layer = Layer(name, constraints=(FreeShape(),) * ("table" in declared))
+        layer = Layer(name, constraints=(FreeShape(),) if "table" in declared else ())
+        own.sides = sides_of(layer.constraints) or short_side(*self.labels.shape)
         if "symbols" in declared:
             with self._blaming(declared["symbols"]):
-                layer = replace(
-                    layer, symbols=tuple(map(as_symbol, self._names(tokens(declared["symbols"])[1:])))
-                )
-        if self.labels.order:
-            own.labels = layer.labels(self.labels)
+                names = self._names(tokens(declared["symbols"])[1:])
+            layer = replace(layer, symbols=tuple(map(as_symbol, names)))
+        own.labels = layer.labels(self.labels) if self.labels.order else replace(self.labels, name=name)
         if "grid" in declared:
             with self._blaming(declared["grid"]):
-                grid = own._grid(declared["grid"])
-                grid = (
-                    grid.with_labels(own.labels.rows, own.labels.columns) if own.labels.is_labelled else grid
-                )
-                grid = grid.with_symbols(own.labels.symbols) if own.labels.order else grid
-                layer = replace(layer, cells=tuple(map(tuple, label_rows(grid.cells))))
+                layer = replace(layer, cells=own._givens(declared["grid"]))
                 if self.labels.order:
                     layer.rule(self.labels)
         return replace(layer, constraints=tuple(own.constraints(block, ())))
+
+    def _givens(self, statement: Statement) -> tuple[tuple[Label | None, ...], ...]:
+        grid = self._own_part(self._grid(statement))
+        grid = grid.with_labels(self.labels.rows, self.labels.columns) if self.labels.is_labelled else grid
+        grid = grid.with_symbols(self.labels.symbols) if self.labels.order else grid
+        if statement.data == "grid_from":
+            self._note_file(tokens(statement)[1], grid)
+        return tuple(map(tuple, label_rows(grid.cells, hole=".")))
+
+    def _own_part(self, table: Table) -> Table:
+        """Of a written completion, a layer's block takes that layer."""
+        if self.labels.name and table.layers:
+            if (title := f"layer {self.labels.name.lower()}") not in table.layers:
+                raise InputError(f"the file has {in_words(list(table.layers))}, but no {title}")
+            return replace(table, cells=table.layers[title], layers={})
+        return (
+            table.doubting("its further layers count only where their blocks name it")
+            if table.layers
+            else table
+        )
 
     def _argument(self, node: Token | Statement) -> Any:
         """A part of a statement, as a constraint takes it. Any that is not listed here stays a tree."""
@@ -443,7 +445,7 @@ class _Spec:
 
     def _sheet(self, name: Token, is_plan: bool) -> Sheet:
         told = {"symbols": self.labels.symbols or None} if is_plan else {"format": "labelled"}
-        table = self.files.square(str(label_of(name)), sides={"table": 1}, **told)
+        table = self._own_part(self.files.square(str(label_of(name)), sides={"table": 1}, **told))
         self._note_file(name, table)
         return Sheet(table.entries)
 
@@ -473,10 +475,6 @@ class _Spec:
             yield
         except InputError as error:
             # A statement in a layer's block has been blamed already.
-            if (
-                statement is not None
-                and not error.source
-                and not (statement.data == "layer" and error.excerpt)
-            ):
+            if statement is not None and not error.source and not (statement.data == "layer" and error.line):
                 point_at(error, statement, self.lines)
             raise

@@ -81,6 +81,7 @@ def reworded(problem: SyntaxProblem, text: str, is_file: bool) -> InputError:
 def _on_a_bare_square(text: str) -> str:
     """Returns a clause on why the text is a spec, if its unknown lines may be a square."""
     unknown = [line for line in map(uncommented, text.split("\n")) if line and not starts_with_keyword(line)]
+    unknown = [line for line in unknown if line.lower() != "end"]
     is_misspelt = len(unknown) == 1 and re.match(r"[A-Za-z-]{3,}+(?:[ (]|$)", unknown[0])
     found = sorted(statement_lines(text), key=lambda each: bool(ORDER.fullmatch(each[1])))
     if is_misspelt or not found or re.search(r"(?im)^[ \t]*+grid\b", text):

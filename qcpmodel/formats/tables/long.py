@@ -64,6 +64,7 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
         titles = ["", *titles]
     known = {f"mate{k}": f"mate {k}" for k in range(1, MAX_MATES + 1)}
     known |= {title.removeprefix("layer "): title for title in hints.layers}
+    known |= {f"treatment{int(title[5:]) + 1}": title for title in hints.layers if title.startswith("mate ")}
     layers = {name: title for name, title in known.items() if name in titles}
     taken = [*_chosen(titles, hints, header, rows), *layers]
     for title in taken:
