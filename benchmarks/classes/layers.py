@@ -45,8 +45,8 @@ def counterbalanced(order: int) -> str:
 
 def cases() -> Cases:
     for side in (7, 13):
-        yield Case(f"A Room square of side {side}", room_square(side))
+        yield Case(f"A Room square of side {side}", room_square(side), is_quick=side < 13)
     for order in (4, 6):
         yield Case(f"{order} conditions and lists over {2 * order} participants", counterbalanced(order))
     for teams in (16, 18, 20, 24):
-        yield Case(f"Stations for {teams} teams", stations(teams))
+        yield Case(f"Stations for {teams} teams", stations(teams), is_quick=teams < 24)
