@@ -126,10 +126,8 @@ def _possible(layer: Instance, target: Target) -> Mask | bool:
         return True
     mask, height = permitted(layer), len(layer.rows)
     if layer.is_table and target.has_implied:
-        is_allowed = _quotas(layer, target).high > 0
-        mask &= (is_allowed[:height, np.newaxis] & is_allowed[height:]) | (layer.givens != HOLE)[
-            ..., np.newaxis
-        ]
+        is_allowed, is_given = _quotas(layer, target).high > 0, layer.givens[..., np.newaxis] != HOLE
+        mask &= (is_allowed[:height, np.newaxis] & is_allowed[height:]) | is_given
     return mask
 
 

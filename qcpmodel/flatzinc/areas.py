@@ -28,9 +28,8 @@ class Areas:
             for line in self.frame.lines(layer):
                 self._add_area(line)
         groups = [group for group in known.groups if not self._is_implied(group)]
-        for constraint in (
-            self._usual_rules() if groups and not (known.is_contradictory or labels.is_table) else ()
-        ):
+        may_be_usual = groups and not (known.is_contradictory or labels.is_table)
+        for constraint in self._usual_rules() if may_be_usual else ():
             groups = self._try(constraint, groups)
         self.conditions = [
             group.condition for group in groups if not (self._is_implied(group) or self._restate(group))

@@ -40,9 +40,8 @@ class Frame:
     @property
     def is_plain(self) -> bool:
         """One square, and a variable of its own for each hole."""
-        return (
-            len(self.grids) == 1 and self.shape[0] == self.shape[1] and not (self.copies or self.terms.tables)
-        )
+        is_one_square = len(self.grids) == 1 and self.shape[0] == self.shape[1]
+        return is_one_square and not (self.copies or self.terms.tables)
 
     def line(self, spot: Spot) -> Term:
         return self.terms.line((*spot, None))

@@ -35,6 +35,5 @@ def _stating(
     """Returns one that keeps the pairs apart, whether it lists them by rows or by columns."""
     orders = pairs, sorted(pairs, key=lambda pair: pair[0][::-1])
     cells = [[(frame.ranks[one], frame.ranks[other]) for one, other in order] for order in orders]
-    return next(
-        (each for each, own in product(conditions, cells) if keeps_apart(each.term, own, frame.order)), None
-    )
+    found = (each for each, own in product(conditions, cells) if keeps_apart(each.term, own, frame.order))
+    return next(found, None)

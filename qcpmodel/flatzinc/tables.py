@@ -25,17 +25,15 @@ def table_in(form: NormalForm) -> Grid:
             lists.append((name, form.entries(model.arrays[name].entries)))
     usable = (each for each in reversed(lists) if each[1] and values_of(form, each[1]))
     name, atoms = max(usable, key=lambda each: len({*variables_in(each[1])} - form.results))
-    widths = [
-        width for width in range(MAX_SIDE, 0, -1) if len(atoms) in range(0, width * MAX_SIDE + 1, width)
-    ]
-    sides = model.arrays[name].index_sets if name else (range(len(atoms)),)
+    size = len(atoms)
+    widths = [width for width in range(MAX_SIDE, 0, -1) if size % width == 0 and size <= width * MAX_SIDE]
+    sides = model.arrays[name].index_sets if name else (range(size),)
     # From version 2.8, an array with the compiler's own name may have lost its index sets.
     if len(sides[-1]) in widths and (len(sides) > 1 or not model.own_name(name).startswith(INTRODUCED)):
         widths = [len(sides[-1])]
     width = _likeliest(form, atoms, widths or [MAX_SIDE])
-    return Grid(
-        name, chunks(atoms, width)[: min(len(atoms) // width, MAX_SIDE)], values_of(form, atoms), True
-    )
+    rows = chunks(atoms, width)[: min(size // width, MAX_SIDE)]
+    return Grid(name, rows, values_of(form, atoms), is_table=True)
 
 
 def _likeliest(form: NormalForm, atoms: Atoms, widths: list[int]) -> int:

@@ -28,9 +28,8 @@ def witness(definitions: Definitions, name: str) -> Term | None:
             return terms.choice(terms.among(value, domain), value, terms.constant(next(iter(domain))))
         above = (result_of(each) for each in _calls_with(definitions, truth) if each.name == "array_bool_and")
         for stronger in variables_in(truth, *above):
-            found = (
-                _rest(definitions, each, (stronger, True)) for each in _calls_with(definitions, stronger)
-            )
+            uses = _calls_with(definitions, stronger)
+            found = (_rest(definitions, each, (stronger, True)) for each in uses)
             unless |= dict.fromkeys(filter(None, found), value)
     either = next((each for each in unless if terms.negation(each) in unless), None)
     return either and terms.choice(either, unless[terms.negation(either)], unless[either])
@@ -41,9 +40,8 @@ def _rest(definitions: Definitions, clause: Call, literal: tuple[Atom, bool]) ->
     others, terms = sorted(_literals(clause) - {literal}, key=str), definitions.terms
     if literal not in _literals(clause) or not definitions.known.keys() >= {*variables_in(*others)}:
         return None
-    return terms.junction(
-        "any", (terms.among(definitions.term(atom), range(is_true, is_true + 1)) for atom, is_true in others)
-    )
+    holding = (terms.among(definitions.term(atom), range(is_true, is_true + 1)) for atom, is_true in others)
+    return terms.junction("any", holding)
 
 
 def _calls_with(definitions: Definitions, name: str) -> list[Call]:

@@ -87,12 +87,10 @@ class Reader:
         table = (table if hints.hole is None else table.with_hole(hints.hole)).with_sides(hints.sides)
         if hints.symbols is None:
             return table
-        layers = {
-            title: replace(table, cells=cells)
-            .with_symbols(list(hints.layers.get(title, hints).symbols or ()))
-            .cells
-            for title, cells in table.layers.items()
-        }
+        layers = {}
+        for title, cells in table.layers.items():
+            symbols = list(hints.layers.get(title, hints).symbols or ())
+            layers[title] = replace(table, cells=cells).with_symbols(symbols).cells
         return replace(table.with_symbols(list(map(required_label, hints.symbols))), layers=layers)
 
     def kind(self, text: str) -> str:
@@ -127,9 +125,8 @@ class Reader:
 
     def _square(self, text: str, kind: str) -> Table:
         hints = self.hints.with_remarks_in(text)
-        first, *rest = LAYER_COMMENT.split(
-            MINIZINC_ENDING.sub("", text), maxsplit=MAX_MATES + len(hints.layers)
-        )
+        most_layers = MAX_MATES + len(hints.layers)
+        first, *rest = LAYER_COMMENT.split(MINIZINC_ENDING.sub("", text), maxsplit=most_layers)
         titles, others = [title.lower() for title in rest[::2]], rest[1::2]
         if len(set(titles)) < len(titles):
             raise InputError(f"{max(titles, key=titles.count)} stands twice below one square")
@@ -149,10 +146,8 @@ class Reader:
             own = _or_pasted(first, name, hints)
             parts = zip(titles, others, strict=True)
             layers = [_or_pasted(part, name, hints.layers.get(title, hints)) for title, part in parts]
-        table = replace(
-            own, layers={**own.layers, **dict(zip(titles, (each.cells for each in layers), strict=True))}
-        )
-        table = table.with_sides(hints.sides)
+        further = {title: layer.cells for title, layer in zip(titles, layers, strict=True)}
+        table = replace(own, layers={**own.layers, **further}).with_sides(hints.sides)
         if not (stated := SYMBOLS_COMMENT.search(text)):
             return table.doubting(*_stray_quotes(table))
         symbols = list(map(as_symbol, labels_in(stated[1])))

@@ -169,9 +169,8 @@ def _held(claim: Claim, evaluator: Evaluator) -> str:
     facts = []
     for layer, row, column in islice(evaluator.seen, CELLS_NAMED):
         symbol, labels = evaluator.layers[layer][row][column], claim.labels.layers[layer]
-        name = f"cell {labels.cell_name(row, column)}" + (
-            f" of {claim.labels.titles[layer - 1]}" if layer else ""
-        )
+        name = f"cell {labels.cell_name(row, column)}"
+        name += f" of {claim.labels.titles[layer - 1]}" if layer else ""
         state = "is empty" if symbol == HOLE else f"holds {spelt(labels.symbols[symbol])}"
         facts.append(f"{name} {state}")
     if (hidden := len(evaluator.seen) - CELLS_NAMED) > 0:

@@ -25,7 +25,7 @@ from qcpmodel.language.kinds import (
     described,
     holds_collection,
 )
-from qcpmodel.language.nodes import Node, Pattern, Spot, Variable, variables_in
+from qcpmodel.language.nodes import Layers, Node, Pattern, Spot, Variable, variables_in
 from qcpmodel.model.labels import Labels, unquoted
 from qcpmodel.terms.terms import too_large
 
@@ -98,7 +98,7 @@ class Expressions(functions.Functions):
             raise self.spot_of(token).error(f"'{token}' has a meaning already; choose another name")
         return str(token)
 
-    def _pattern(self, tree: Syntax | Token, kind: Kind, reads: bool, taken: set[str]) -> Pattern:
+    def _pattern(self, tree: Syntax | Token, kind: Kind, reads: Layers, taken: set[str]) -> Pattern:
         spot = self.spot_of(tree)
         if isinstance(tree, Token):
             if tree in taken and tree != "_":

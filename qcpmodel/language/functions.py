@@ -55,9 +55,8 @@ class Functions(Conversions):
         if len(place) not in (1, 2):
             usage = f"write {layer.name}(row, column)"
             raise spot.error(f"`{layer.name}` is given {counted(len(place), 'argument')}; {usage}")
-        return self._at(
-            "mate", Symbol(layer.symbols), spot, place, Node("constant", WHOLE, spot, data=number)
-        )
+        which = Node("constant", WHOLE, spot, data=number)
+        return self._at("mate", Symbol(layer.symbols), spot, place, which)
 
     def aggregate(self, name: str, spot: Spot, collection: Node) -> Node:
         member = member_of(collection)

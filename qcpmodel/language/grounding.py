@@ -35,7 +35,6 @@ class Grounder:
         self.needs: list[Term] = []
         self.guard = ALWAYS
         self.doubts: dict[str, None] = {}
-        self.layers_read: set[int] = set()
 
     def all_cases(self, statement: Node) -> list[Case]:
         """A loop that does the same in each of its rows is written out for the first, and then copied."""
@@ -180,7 +179,6 @@ class Grounder:
 
     def _cell(self, node: Node) -> Term:
         layer, place = self.fixed.value(node.parts[0]) if node.op == "mate" else 0, node.parts[-1]
-        self.layers_read.add(layer)
         if not place.reads:
             row, column = self.fixed.value(place)
             return self.terms.line((layer, row - 1, column - 1, None))

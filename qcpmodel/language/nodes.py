@@ -37,6 +37,7 @@ from qcpmodel.base.parsing import TOO_DEEP
 from qcpmodel.language.kinds import Kind, labelled
 
 READS = ("cell", "column_of", "row_of", "mate")
+Layers = frozenset[int]
 
 
 class Spot(NamedTuple):
@@ -57,7 +58,7 @@ class Spot(NamedTuple):
 class Variable:
     name: str  # empty for one that the user did not write
     kind: Kind
-    reads: bool = False
+    reads: Layers = frozenset()
     # The positions that it serves as, whose labels say more than its numbers.
     uses: set[Kind] = field(default_factory=set)
 
@@ -83,8 +84,7 @@ class Node:
 
     def __init__(self, op: str, kind: Kind, spot: Spot, *parts: "Node", data: Any = None) -> None:
         self.op, self.kind, self.spot, self.parts, self.data = op, kind, spot, parts, data
-        own = data.reads if op == "variable" else op in READS
-        self.reads: bool = own or any(part.reads for part in parts)  # any cell
+        self.reads: Layers = _own_reads(op, parts, data).union(*(part.reads for part in parts))
         self.size: int = 1 + sum(part.size for part in parts)
         self.depth: int = 1 + max((part.depth for part in parts), default=0)
         self.has_loop: bool = op == "for" or any(part.has_loop for part in parts)
@@ -102,6 +102,13 @@ class Node:
         other = copy(self)
         other.spot = spot
         return other
+
+
+def _own_reads(op: str, parts: tuple[Node, ...], data: Any) -> Layers:
+    """The first mate stands for any, where a loop chooses among them."""
+    if op == "mate":
+        return frozenset([parts[0].data if parts[0].op == "constant" else 1])
+    return data.reads if op == "variable" else frozenset([0] if op in READS else [])
 
 
 def variables_in(pattern: Pattern) -> Iterator[Variable]:

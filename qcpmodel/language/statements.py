@@ -106,7 +106,7 @@ class RuleStatement(Expandable):
         symmetry = Symmetry.SYMBOLS if treats_symbols_alike(node) else Symmetry.NONE
         if labels.is_square and treats_elements_alike(node, labels.order):
             symmetry |= Symmetry.ELEMENTS
-        reads = {"positions": grounder.positions, "layers_read": frozenset(grounder.layers_read - {0})}
+        reads = {"positions": grounder.positions, "layers_read": node.reads - {0}}
         rule = Cases.of(
             self, cases, captions=captions, is_loop=self.tree.data == "for", symmetry=symmetry, **reads
         )
@@ -125,9 +125,8 @@ def _orthogonal_pairs(rule: Rule, labels: Labels) -> dict[tuple[int, int], Term 
         lines = {tuple(line.data for line in pair) for pair in cells}
         match [line.data[0] for line in cells[0]]:
             case [a, b] if a < b and labels.layers[b].name:
-                is_whole = len(lines) == len(cells) and lines == {
-                    ((a, *at, None), (b, *at, None)) for at in labels.all_places
-                }
+                every = {((a, *at, None), (b, *at, None)) for at in labels.all_places}
+                is_whole = len(lines) == len(cells) and lines == every
                 are_latin = not (labels.layers[a].is_table or labels.layers[b].is_table)
                 if is_whole and are_latin and keeps_apart(term, cells, max(labels.shape)):
                     pairs[a, b] = term

@@ -54,9 +54,8 @@ class Instance(Labels):
     @cached_property
     def _shared(self) -> dict[str, object]:
         self.positions(self.grid)
-        return vars(self) | {
-            name: getattr(self, name) for name in ("further", "has_table", "objective", "quotas")
-        }
+        cached = "further", "has_table", "objective", "quotas"
+        return vars(self) | {name: getattr(self, name) for name in cached}
 
     @cached_property
     def quotas(self) -> Quotas:
@@ -133,12 +132,8 @@ class Instance(Labels):
 
     @property
     def long_header(self) -> list[str]:
-        return [
-            "row",
-            "column",
-            "symbol",
-            *(each.name or f"mate{at}" for at, each in enumerate(self.further, 1)),
-        ]
+        names = (layer.name or f"mate{number}" for number, layer in enumerate(self.further, 1))
+        return ["row", "column", "symbol", *names]
 
     def long_rows(self, squares: list[LabelRows]) -> LabelRows:
         """A line for each cell. Each further layer has a column."""

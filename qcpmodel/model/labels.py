@@ -209,9 +209,8 @@ class Labels:
     @property
     def titles(self) -> list[str]:
         """What messages and written squares call the layers after the first."""
-        return [f"layer {each.name}" if each.name else f"mate {at}" for at, each in enumerate(self.layers)][
-            1:
-        ]
+        further = enumerate(self.layers[1:], 1)
+        return [f"layer {layer.name}" if layer.name else f"mate {number}" for number, layer in further]
 
     @cached_property
     def codes(self) -> dict[str, int]:

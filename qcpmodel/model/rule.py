@@ -182,9 +182,9 @@ class Rule:
     @property
     def binds_layers(self) -> bool:
         """Whether it says more of further layers than that they are orthogonal."""
-        return bool(
-            self.layers_read and (self.cost_terms or {*self.conditions} - {*self.orthogonal.values()})
-        )
+        if not self.layers_read:
+            return False
+        return bool(self.cost_terms or {*self.conditions} - {*self.orthogonal.values()})
 
     @property
     def mirrored_cells(self) -> list[tuple[Place, Place]]:

@@ -69,9 +69,8 @@ def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) 
     if to in ("lp", "mps"):
         from qcpmodel.encode.lp_file import lp_file
 
-        return lp_file(
-            lower(instance, COST_FORMULA.reduced_if(reduce)), to, instance.objective, instance.mates
-        )
+        model = lower(instance, COST_FORMULA.reduced_if(reduce))
+        return lp_file(model, to, instance.objective, instance.mates)
     if to in ("mzn", "dzn"):
         from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
 

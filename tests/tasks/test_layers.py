@@ -183,6 +183,11 @@ def test_an_explanation_keeps_just_the_layers_that_it_needs(write):
     assert short.reason == "in layer a, the rows need 6 1, but the columns allow 3"
 
 
+def test_an_explanation_keeps_a_layer_that_a_rule_names_in_vain(write):
+    explained = qcpmodel.explain(write(spec("order 3; layer a; end; require 4 <= cell(1, 1) < a(1, 1)")))
+    assert str(explained.rules[0]) == "layer a"
+
+
 def test_symbols_of_two_layers_are_compared_by_label(write):
     text = "symbols A B; layer help; table; symbols none B A; end; for p in cells: require cell(p) = help(p)"
     assert all(each.square == each.layers["help"] for each in qcpmodel.completions(write(spec(text))))

@@ -46,9 +46,8 @@ WORD_OR_SIGN = re.compile(rf'{STRING}|[^\s,(){{}}"]++|\S')
 RULE_LINE = re.compile(rf"{keywords.START.pattern}.*|^[^\n(\[{{]*+[(\[{{].*|^.*,[^\S\n]*+$", re.M)
 RULE_TOKEN = re.compile(rf"{STRING}|\w++|\S")
 INSIDE_LAYERS = "`symbols`, `table`, quotas, a `grid` and keyword statements"
-OUTSIDE_LAYERS = {*DECLARED, *keywords.USAGE, "height", "width", "mates", "mate-symbols", "layer"} - {
-    "symbols"
-}
+OUTSIDE_LAYERS = {*DECLARED, *keywords.USAGE, "height", "width", "mates", "mate-symbols", "layer"}
+OUTSIDE_LAYERS.remove("symbols")
 
 Statement = Tree[Token]
 
@@ -394,15 +393,13 @@ class _Spec:
 
     def _own_part(self, table: Table) -> Table:
         """Of a written completion, a layer's block takes that layer."""
-        if self.labels.name and table.layers:
-            if (title := f"layer {self.labels.name.lower()}") not in table.layers:
-                raise InputError(f"the file has {in_words(list(table.layers))}, but no {title}")
-            return replace(table, cells=table.layers[title], layers={})
-        return (
-            table.doubting("its further layers count only where their blocks name it")
-            if table.layers
-            else table
-        )
+        if not table.layers:
+            return table
+        if not self.labels.name:
+            return table.doubting("its further layers count only where their blocks name it")
+        if (title := f"layer {self.labels.name.lower()}") not in table.layers:
+            raise InputError(f"the file has {in_words(list(table.layers))}, but no {title}")
+        return replace(table, cells=table.layers[title], layers={})
 
     def _argument(self, node: Token | Statement) -> Any:
         """A part of a statement, as a constraint takes it. Any that is not listed here stays a tree."""

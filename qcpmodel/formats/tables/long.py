@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 from qcpmodel.base.errors import InputError, option, quoted, suggestion
@@ -77,8 +78,9 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
         if len(row.cells) <= max(places) or "" in (row.cells[places[0]], row.cells[places[1]]):
             raise InputError("each line needs a row, a column and a symbol", line=row.line)
         refuse_sheet_errors([row.cells[place] for place in places[:2]], row.line)
+    square_in = partial(_square, places=places, hints=hints, order=order, layers=list(layers.values()))
     try:
-        table = _square(rows, places, hints, order, list(layers.values()))
+        table = square_in(rows)
     except InputError:
         keys = [titles.index(key) for key in KEYS if key in titles and key not in taken]
         groups: dict[str, list[Row]] = {}
@@ -86,9 +88,7 @@ def read_long_rows(header: Row, rows: list[Row], hints: Hints, order: int | None
             groups.setdefault(str([row.cells[key : key + 1] for key in keys]), []).append(row)
         if not 1 < len(groups) < len(rows):
             raise
-        table, *more = (
-            _square(group, places, hints, order, list(layers.values())) for group in groups.values()
-        )
+        table, *more = map(square_in, groups.values())
         table, taken = replace(table, more=more), taken + [titles[key] for key in keys]
     aside = [title for title in titles if title and title not in taken]
     nameless = [at for at, title in enumerate(titles) if not title]

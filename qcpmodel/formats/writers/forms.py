@@ -122,11 +122,8 @@ def displayed(instance: Instance, squares: list[LabelRows], to: str | None, rule
         return csv_text([instance.long_header, *instance.long_rows(squares)]) + _footnote(instance, to)
     if not to:
         is_pls = all(labels.symbols == tuple(range(instance.order)) for labels in instance.layers)
-        to = (
-            "pls"
-            if is_pls and instance.is_square and not (instance.is_labelled or instance.has_table)
-            else "grid"
-        )
+        is_plain = instance.is_square and not (instance.is_labelled or instance.has_table)
+        to = "pls" if is_pls and is_plain else "grid"
     write = _square_writer(to)
     boxes = [rule.box for rule in instance.rules if (ruled or to == "latex") and _draws(to, rule, instance)]
     if to in NUMBERED and instance.further and instance.has_table:

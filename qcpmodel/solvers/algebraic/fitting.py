@@ -47,9 +47,8 @@ def _by_formula(job: Job, instance: Instance) -> Searcher:
 def assumed_symmetries(job: Job) -> Searcher:
     """The givens may have the symmetry themselves, or else a relabelling may fit them."""
     instance = job.instance
-    algebraic = [
-        rule for rule in instance.rules if rule.is_algebraic and not (rule.layer or instance.has_table)
-    ]
+    rules = () if instance.has_table else instance.rules
+    algebraic = [rule for rule in rules if rule.is_algebraic and not rule.layer]
     bare, symmetry = (_bare(instance), common_symmetry(algebraic)) if algebraic else (instance, None)
     if not (chosen := actions_for(instance, symmetry)):
         return UNDECIDED

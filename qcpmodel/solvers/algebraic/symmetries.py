@@ -48,9 +48,8 @@ class GroupAction:
         points, (copies, rest) = np.arange(length), divmod(length, len(images))
         if self.interleaves:
             return np.append(points[:rest], points[rest:].reshape(len(images), copies)[images])
-        return np.append(
-            points[: length - rest].reshape(copies, len(images))[:, images], points[length - rest :]
-        )
+        moved = points[: length - rest].reshape(copies, len(images))
+        return np.append(moved[:, images], points[length - rest :])
 
 
 def actions_for(instance: Instance, symmetry: Symmetry | None) -> list[GroupAction]:

@@ -145,11 +145,8 @@ class _Shrinker:
                 rest = self.members[:start] + self.members[start + step :]
                 part = _part_of(self.instance, rest)
                 # A rule has no meaning without the layers that it reads, nor a position without its quota.
-                if (
-                    _has_its_layers(self.instance, rest)
-                    and not any(part.ambiguous_positions())
-                    and refuted(part)
-                ):
+                has_meaning = _has_its_layers(self.instance, rest) and not any(part.ambiguous_positions())
+                if has_meaning and refuted(part):
                     self.members = rest
                 else:
                     start += step
