@@ -130,6 +130,12 @@ def test_what_is_written_is_verified(cli, write, form):
     assert ran.code == 20 and "cell (Mon, 1) of layer Staff holds Ann" in ran.out
 
 
+@pytest.mark.parametrize(("line", "padded"), [(r"(# layer .*)", r"\1,,"), (r"(.+)", r"\1,")])
+def test_a_completion_that_a_spreadsheet_has_padded_is_verified(cli, write, line, padded):
+    text = re.sub(line, padded, (ROOT / "tests/data/0.4/layers.csv").read_text())
+    assert cli("verify", ROOT / "tests/data/0.4/layers.qcp", write(text, "padded.csv")).code == 0
+
+
 def test_a_field_book_has_a_column_for_each_layer(cli, write, tmp_path):
     assert cli("solve", path := write(spec(MIXED), "m.qcp"), "--uniform", "-o", "book.csv").code == 0
     assert "treatment,treatment2,Staff,room" in (tmp_path / "book.csv").read_text()

@@ -99,6 +99,13 @@ def test_a_rectangle_is_opened_with_a_note(server):
     assert server.ask("look", board=opened["board"] | {"symbols": "Desk, Van, Lab, Off"})["state"] == "many"
 
 
+def test_a_layer_in_the_rules_is_filled_too(server):
+    rules = "layer shift\nsymbols early late night\nend\nrequire shift(1, 1) = night"
+    opened = server.upload(f"order 3\n{rules}\n", "shifts.qcp")["board"]
+    assert rules in opened["rules"] and server.ask("look", board=opened)["state"] == "many"
+    assert server.ask("solve", board=opened)["square"][0][0][1] == "night"
+
+
 def test_a_look_gives_the_verdict_and_the_candidates(server):
     many = server.ask("look", board=board("1 . .", ". . .", ". . ."))
     assert many["state"] == "many" and many["candidates"][0] == [["1"], ["2", "3"], ["2", "3"]]

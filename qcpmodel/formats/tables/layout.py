@@ -111,14 +111,18 @@ def _shaped(rows: list[Row], hints: Hints) -> Table | None:
     """The first reading whose symbols fit; failing that, the first, to report its fault."""
     if "table" in hints.sides:
         # It has any shape, but a line with a label is never empty.
-        readings = _readings(rows, hints)
-        return max(readings, key=lambda each: (each.fits, bool(each.rows) + bool(each.columns)), default=None)
+        return max(_readings(rows, hints), key=lambda each: (each.fits, _labelled_sides(each)), default=None)
     first = None
     for table in _readings(rows, hints):
         if table.fits:
             return table
         first = first or table
     return first
+
+
+def _labelled_sides(table: Table) -> int:
+    """Labels that repeat count against it."""
+    return sum(1 if len(set(own)) == len(own) else -1 for own in (table.rows, table.columns) if own)
 
 
 def _readings(rows: list[Row], hints: Hints) -> Iterator[Table]:

@@ -11,7 +11,8 @@ from qcpmodel.model.labels import HOLE_MARKS, Label, Labels
 
 # Above the row labels, this says beyond doubt that they are labels.
 CORNER = "row/column"
-LAYER_COMMENT = re.compile(r"^[#%] (mate [0-9]+|layer [^\W\d]\w*)$", re.M)
+# A spreadsheet pads it to the width of the grid.
+LAYER_COMMENT = re.compile(r"^[#%] (mate [0-9]+|layer [^\W\d]\w*)[,;\t]*$", re.M)
 HEADER = re.compile(
     r"(?:(?:order|size|n)\s*[=:]?\s*)?([0-9]{1,9})(?:\s*(?:[x\xd7,; ])\s*([0-9]{1,9}))?", re.I
 )
