@@ -45,7 +45,8 @@ class Layer(Constraint):
     def source(self, labels: Labels) -> str:
         own = self.labels(labels)
         if self.is_hidden:
-            warnings.warn(f"a spec cannot hide layer {self.name}, so each filling counts", stacklevel=1)
+            doubt = f"a spec cannot hide layer {self.name}, so each way to fill it counts"
+            warnings.warn(doubt, stacklevel=1)
         lines = [" ".join(["symbols", *map(spelt, self.symbols)])] if self.symbols else []
         lines += [each.source(own) for each in self.constraints]
         lines += [block_text("grid", self.cells)] if self.cells else []
@@ -54,7 +55,8 @@ class Layer(Constraint):
     def labels(self, first: Labels) -> Labels:
         """Returns its own, from those of the first grid."""
         if not is_free_name(self.name):
-            raise InputError(f"{quoted(self.name)} has a meaning already; choose another", label=self.name)
+            cause = f"{quoted(self.name)} has a meaning already; choose another name"
+            raise InputError(cause, label=self.name)
         symbols, is_table = self.symbols or first.symbols, "table" in sides_of(self.constraints)
         if len(symbols) != max(first.shape) and not is_table:
             cause = f"a Latin layer of {rows_of(*first.shape)} has {max(first.shape)} symbols"

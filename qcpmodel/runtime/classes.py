@@ -35,7 +35,8 @@ class ClassListing(Listing):
     def __init__(self, instance: Instance, limit: float, shows: bool, up_to: str, stop: Stop) -> None:
         super().__init__(instance, limit, 0, shows)
         if instance.further:
-            raise InputError(f"{option('up_to')} sorts single squares, and so not with `mates` or a `layer`")
+            cause = "sorts single squares into classes, and so not with `mates` or a `layer`"
+            raise InputError(f"{option('up_to')} {cause}")
         self.equivalence, self.stop = equivalence_named(up_to), stop
         self.classes = new_classes(instance, self.equivalence)
 

@@ -121,7 +121,7 @@ def _shaped(rows: list[Row], hints: Hints) -> Table | None:
 
 
 def _labelled_sides(table: Table) -> int:
-    """Labels that repeat count against it."""
+    """Labels that repeat count against it. If it is still the best reading, its error names them."""
     return sum(1 if len(set(own)) == len(own) else -1 for own in (table.rows, table.columns) if own)
 
 
