@@ -34,7 +34,7 @@ STATEMENTS: dict[str, Statement] = {}
 
 
 def statement(usage: str, look: str = ALONE, name: str | None = None) -> Callable[[Maker], Maker]:
-    """The decorated gets what follows the keyword; formats/syntax/spec.py says in which form.
+    """The decorated gets what follows the keyword; spec_statements.py says in which form.
 
     `usage` is an example for error messages, and starts with the keyword. `look` matches what follows the
     keyword in a spec, but not in a title. `name` is that of the grammar's rule, if it is not the keyword.

@@ -211,7 +211,7 @@ def with_texts_read(constraints: list[Any]) -> list[Constraint]:
 
 def _files(folder: Path, hints: Hints) -> Any:
     from qcpmodel.formats.syntax import cost_table
-    from qcpmodel.formats.syntax.spec import Files
+    from qcpmodel.formats.syntax.spec_statements import Files
 
     def square(name: str, **told: Any) -> Table:
         layout = hints.format if hints.format in LAYOUTS else None
