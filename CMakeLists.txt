@@ -11,7 +11,8 @@ find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_native NOMINSIZE qcpmodel/kernel/bindings.cpp qcpmodel/kernel/cover/bindings.cpp
                     qcpmodel/kernel/classes/bindings.cpp qcpmodel/kernel/learning/bindings.cpp
-                    qcpmodel/kernel/balance/bindings.cpp qcpmodel/kernel/walk/bindings.cpp)
+                    qcpmodel/kernel/balance/bindings.cpp qcpmodel/kernel/walk/bindings.cpp
+                    qcpmodel/kernel/masks/bindings.cpp)
 target_include_directories(_native PRIVATE qcpmodel/kernel)
 target_compile_options(_native PRIVATE -Wall -Wextra)
 

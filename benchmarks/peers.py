@@ -56,6 +56,11 @@ def quickest_mace4(pipelines: list[tuple[str, str]], verdict_in: Callable[[str],
     return best
 
 
+def mace4_verdict(printed: str) -> str | None:
+    ending = re.search(r"exit \((max_models|exhausted)\)", printed)
+    return ending and {"max_models": "sat", "exhausted": "unsat"}[ending[1]]
+
+
 def cpsat_solver(case: Case, seed: int, **parameters: int) -> Any:
     from ortools.sat.python import cp_model
 

@@ -1,10 +1,9 @@
 """Idempotent quasigroups that meet an identity, or that cannot."""
 
-import re
 from itertools import product
 
 from cases import Case, Cases, Paths, Run, empty
-from peers import QUASIGROUP, quickest_mace4
+from peers import QUASIGROUP, mace4_verdict, quickest_mace4
 
 RESTS_ON = ["cdcl", "symmetries", "algebra first", "unwalkable"]
 IDENTITIES = {"QG3": "(x*y)*(y*x) = x", "QG5": "((y*x)*y)*y = x"}
@@ -27,12 +26,7 @@ def mace4(case: Case, seed: int, paths: Paths) -> Run | None:
         f"assign(selection_order, {cells}). formulas(assumptions). {axioms} x*x = x. {identity}. end_of_list."
         for axioms, cells in product(QUASIGROUP, (1, 2))
     )
-    return quickest_mace4([(command, text) for text in texts], _verdict, case.limit)
-
-
-def _verdict(printed: str) -> str | None:
-    ending = re.search(r"exit \((max_models|exhausted)\)", printed)
-    return ending and {"max_models": "sat", "exhausted": "unsat"}[ending[1]]
+    return quickest_mace4([(command, text) for text in texts], mace4_verdict, case.limit)
 
 
 PEERS = {"Mace4": mace4}

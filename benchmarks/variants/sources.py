@@ -41,9 +41,11 @@ def _box(cell: Cell, height: int, width: int) -> int:
     return (cell[0] - 1) // height * height + (cell[1] - 1) // width
 
 
-def tareks_killers(iss: Path) -> Iterator[Puzzle]:
+def public_killers(iss: Path, collection: str) -> Iterator[Puzzle]:
     """Each cell has its cage's total, or points towards the cell that has."""
-    text = (iss / "data" / "collections.js").read_text().partition("const TAREK_ALL")[2].partition(");")[0]
+    text = (
+        (iss / "data" / "collections.js").read_text().partition(f"const {collection}")[2].partition(");")[0]
+    )
     for number, line in enumerate(re.findall(r"^ +(['\"`])(.{81,})\1,?$", text, re.M)):
         code, cages = line[1].replace("\\", ""), defaultdict(list)
         for place, cell in enumerate(NINE):
@@ -53,8 +55,8 @@ def tareks_killers(iss: Path) -> Iterator[Puzzle]:
         yield killer(f"killer {number}", [(cells, SUMS.index(code[at])) for at, cells in cages.items()])
 
 
-def generated_killer(seed: int) -> Puzzle:
-    """Cages of three to six cells over a random grid. It may have several answers."""
+def generated_killer(seed: int, least: int = 3, most: int = 6) -> Puzzle:
+    """Cages of about so many cells over a random grid. It may have several answers."""
     random = Random(seed)
     sudoku = qcpmodel.Problem.empty(9, constraints=["boxes 3 x 3"])
     grid = qcpmodel.solve(sudoku, seed=seed, threads=1).to_numpy()
@@ -63,7 +65,11 @@ def generated_killer(seed: int) -> Puzzle:
     for a, b in random.sample(sides, len(sides)):
         one, other = (next(cage for cage in cages if cell in cage) for cell in (a, b))
         size = len(one) + len(other)
-        if min(len(one), len(other)) < 3 and size <= 6 and len({held[cell] for cell in one + other}) == size:
+        if (
+            min(len(one), len(other)) < least
+            and size <= most
+            and len({held[cell] for cell in one + other}) == size
+        ):
             one += other
             cages.remove(other)
     return killer(f"generated {seed}", [(cage, sum(map(held.__getitem__, cage))) for cage in cages])

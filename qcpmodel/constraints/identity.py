@@ -1,6 +1,5 @@
 """Quasigroup identities, where the product a*b is the symbol in row a, column b."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -10,17 +9,25 @@ import numpy as np
 from qcpmodel.base.errors import InputError
 from qcpmodel.base.limits import MAX_EXPANSION, MAX_NESTING
 from qcpmodel.boolean.builder import Builder, Literals
+from qcpmodel.boolean.equations import add_equation
 from qcpmodel.constraints.syntax import statement
-from qcpmodel.model.labels import Labels
+from qcpmodel.model.labels import Labels, unquoted
+from qcpmodel.model.patterns import Letter, Pattern, Product, Word, parts_of
 from qcpmodel.model.rule import Constraint, Rule, Symmetry
 from qcpmodel.verifier.claim import Claim
+from qcpmodel.verifier.matches import matches
 
-Word = str | tuple["Word", "Word"]  # a letter, or a product
-Value = str | Literals
+# As it is written: a letter, a number or a quoted label; or two sides and their operator.
+Side = str | tuple["Side", "Side", str]
+TABLES = {"*": "times", "\\": "under", "/": "over"}
+DIVISIONS = {"\\": "times[a, under[a, b]] = b", "/": "times[over[b, a], a] = b"}
 
 
 def Identity(equation: str) -> Constraint:
-    """A quasigroup identity such as "(a*b)*(b*a) = a", whose letters range over all symbols."""
+    """A quasigroup identity such as "(a*b)*(b*a) = a", whose letters range over all symbols.
+
+    With != in place of =, the sides must differ for some values.
+    """
     from qcpmodel.base.parsing import parse, refuse_deep_nesting
 
     refuse_deep_nesting(equation)
@@ -29,135 +36,88 @@ def Identity(equation: str) -> Constraint:
 
 @statement("identity (a*b)*a = b, with brackets around every inner product", r"[ \t(].*=")
 def _equation(tree: Any) -> Constraint:
-    def term(node: Any) -> Word:
-        return str(node) if isinstance(node, str) else (term(node.children[0]), term(node.children[1]))
+    def side(node: Any) -> Side:
+        if isinstance(node, str):
+            return str(node)
+        left, operator, right = node.children
+        return side(left), side(right), str(operator) if operator in DIVISIONS else "*"
 
     if sum(1 for _ in tree.find_data("term")) > MAX_NESTING:
         raise InputError(f"an identity has at most {MAX_NESTING} products")
-    return Equation(*map(term, tree.children))
+    left, relation, right = tree.children
+    return Equation(side(left), side(right), str(relation))
 
 
 @dataclass(frozen=True, repr=False)
 class Equation(Constraint):
-    left: Word
-    right: Word
+    left: Side
+    right: Side
+    relation: str = "="
 
     def statement(self) -> str:
-        return f"identity {_text(self.left)} = {_text(self.right)}"
+        return f"identity {_text(self.left)} {self.relation} {_text(self.right)}"
 
     def rule(self, labels: Labels) -> Rule:
         labels.require_square("identity")
-        letters, (rows, columns) = sorted(letters_in((self.left, self.right))), labels.operands
+        left, right = _word(self.left, labels), _word(self.right, labels)
+        parts, (rows, columns) = {*parts_of(left), *parts_of(right)}, labels.operands
+        letters = tuple(sorted(part for part in parts if isinstance(part, Letter)))
         if max(labels.order, 2) ** len(letters) > MAX_EXPANSION:
             raise InputError(f"{len(letters)} letters make more than the limit of {MAX_EXPANSION:,} cases")
-        symmetry = Symmetry.ELEMENTS if rows == columns == sorted(rows) else Symmetry.NONE
-        return IdentityRule(self, (self.left, self.right), letters, rows, columns, symmetry=symmetry)
+        pattern = Pattern(letters, ((left, "!=", right),), is_required=self.relation == "!=")
+        if not rows == columns == sorted(rows):
+            return IdentityRule(self, pattern, rows, columns)
+        symmetry = Symmetry.NONE if pattern.constants else Symmetry.ELEMENTS
+        return IdentityRule(self, pattern, rows, columns, symmetry=symmetry, patterns=(pattern,))
 
 
 @dataclass(frozen=True, eq=False)
 class IdentityRule(Rule):
-    sides: tuple[Word, Word]
-    letters: list[str]
+    difference: Pattern  # of its sides
     rows: list[int]  # of each symbol
     columns: list[int]
     is_algebraic = True
 
     def violations(self, claim: Claim) -> Iterator[str]:
-        table = np.array([[claim[i, j] for j in self.columns] for i in self.rows], dtype=np.uint8)
-        axes = np.indices([len(table)] * len(self.letters), sparse=True)
-        values = dict(zip(self.letters, axes, strict=True))
-
-        def value(term: Word) -> Any:
-            return values[term] if isinstance(term, str) else table[value(term[0]), value(term[1])]
-
-        if (differs := value(self.sides[0]) != value(self.sides[1])).any():
-            case = zip(self.letters, np.unravel_index(differs.argmax(), differs.shape), strict=True)
-            yield "the sides differ for " + ", ".join(f"{name} = {claim.name(int(at))}" for name, at in case)
+        differs = matches(self.difference, claim.array[np.ix_(self.rows, self.columns)])
+        if self.difference.is_required and not differs.any():
+            yield "the sides are always equal"
+        elif not self.difference.is_required and differs.any():
+            case = zip(
+                self.difference.letters, np.unravel_index(differs.argmax(), differs.shape), strict=True
+            )
+            values = ", ".join(f"{letter.name} = {claim.name(int(at))}" for letter, at in case)
+            yield f"the sides differ for {values}" if values else "the sides differ"
 
     def lower(self, builder: Builder, square: Literals) -> None:
-        simpler, other = sorted(self.sides, key=_products)
-        if not isinstance(other, str):
-            lowering = _Lowering(builder, square[np.ix_(self.rows, self.columns)], self.letters)
-            lowering.require(other, lowering.value(simpler))
-        elif other != simpler and len(self.rows) > 1:
-            builder.contradict()
+        add_equation(builder, square[np.ix_(self.rows, self.columns)], self.difference)
 
     def minizinc(self) -> Iterator[str]:
-        def text(term: Word) -> str:
-            return f"v_{term}" if isinstance(term, str) else f"times[{text(term[0])}, {text(term[1])}]"
+        def text(word: Word) -> str:
+            if isinstance(word, Product):
+                return f"{TABLES[word.operator]}[{text(word.left)}, {text(word.right)}]"
+            return f"v_{word.name}" if isinstance(word, Letter) else str(word + 1)
 
         rows, columns = ([index + 1 for index in indices] for indices in (self.rows, self.columns))
         yield f"array[I, I] of var I: times = array2d(I, I, [x[r, c] | r in {rows}, c in {columns}]);"
-        letters, equation = ", ".join(map(text, self.letters)), " = ".join(map(text, self.sides))
-        yield f"constraint forall({letters} in I)({equation});"
+        for operator in sorted({product.operator for product in self.difference.products} - {"*"}):
+            yield f"array[I, I] of var I: {TABLES[operator]};"
+            yield f"constraint forall(a, b in I)({DIVISIONS[operator]});"
+        [(left, _, right)] = self.difference.tests
+        quantifier, relation = ("exists", "!=") if self.difference.is_required else ("forall", "=")
+        letters = ", ".join(map(text, self.difference.letters)) or "once"
+        yield f"constraint {quantifier}({letters} in I)({text(left)} {relation} {text(right)});"
 
 
-def letters_in(term: Word) -> set[str]:
-    return {term} if isinstance(term, str) else letters_in(term[0]) | letters_in(term[1])
+def _word(side: Side, labels: Labels) -> Word:
+    if isinstance(side, tuple):
+        return Product(_word(side[0], labels), side[2], _word(side[1], labels))
+    if side[0].isalpha():
+        return Letter(side)
+    return labels.index("symbol", unquoted(side) if side[0] == '"' else int(side))
 
 
-def _text(term: Word) -> str:
-    if isinstance(term, str):
-        return term
-    return "*".join(part if isinstance(part, str) else f"({_text(part)})" for part in term)
-
-
-def _products(term: Word) -> int:
-    return 0 if isinstance(term, str) else 1 + _products(term[0]) + _products(term[1])
-
-
-class _Lowering:
-    """Arrays here have one axis for each letter, and three more for the row, column and symbol of a product.
-
-    A term is a letter, or an array of literals whose last axis is the term's value. Any two of a
-    product's row, column and symbol decide the third, so all its clauses hold in every direction.
-    """
-
-    def __init__(self, builder: Builder, square: Literals, letters: list[str]) -> None:
-        self.builder, self.square, self.letters = builder, square, letters
-        self.axes = np.indices([len(square)] * (len(letters) + 3), sparse=True)
-
-    def value(self, term: Word) -> Value:
-        if isinstance(term, str):
-            return term
-        row, column = term
-        if isinstance(row, str) and isinstance(column, str):
-            return self._entry(row, column, None)
-        shape = [len(self.square) if letter in letters_in(term) else 1 for letter in self.letters]
-        result = self.builder.new_variables([*shape, 1, 1, len(self.square)])
-        self.builder.describe(result, "".join("s" if size > 1 else "-" for size in result.shape))
-        self._relate(self.value(row), self.value(column), result)
-        return result
-
-    def require(self, product: tuple[Word, Word], result: Value) -> None:
-        row, column = product
-        # Dividing by a letter moves one product to the other side, and saves its auxiliary variables.
-        if isinstance(result, str) and isinstance(column, str) and not isinstance(row, str):
-            self.require(row, self._entry(None, column, result))
-        elif isinstance(result, str) and isinstance(row, str) and not isinstance(column, str):
-            self.require(column, self._entry(row, None, result))
-        else:
-            self._relate(self.value(row), self.value(column), result)
-
-    def _entry(self, *letters: str | None) -> Literals:
-        """The square's own literals, with the coordinate given as None for the value."""
-        index = tuple(self.axes[-1] if letter is None else self._axis(letter) for letter in letters)
-        return self._gather(index)
-
-    def _relate(self, *row_column_symbol: Value) -> None:
-        index, literals = [], []
-        for axis, value in zip((-3, -2, -1), row_column_symbol, strict=True):
-            if isinstance(value, str):
-                index.append(self._axis(value))
-            else:
-                index.append(self.axes[axis])
-                literals.append(value.swapaxes(-1, axis))
-        self.builder.add_mutual_implications(self._gather(tuple(index)), *literals)
-
-    def _axis(self, letter: str) -> Any:
-        return self.axes[self.letters.index(letter)]
-
-    def _gather(self, index: tuple[Any, ...]) -> Literals:
-        self.builder.reserve(math.prod(np.broadcast_shapes(*(axis.shape for axis in index))))
-        literals: Literals = self.square[index]
-        return literals
+def _text(side: Side) -> str:
+    if isinstance(side, str):
+        return side
+    return side[2].join(part if isinstance(part, str) else f"({_text(part)})" for part in side[:2])

@@ -56,6 +56,7 @@ def lower(
 
     `conditions` stand in for those of the rules.
     """
+    instance = instance.grounded(for_search=target.has_implied)
     layers, order = instance.layers, max(layer.order for layer in instance.layers)
     pairs = sum(len(rule.orthogonal) for rule in instance.rules)
     Builder(0).reserve(instance.givens.size * order * (len(instance.further) + 2 * pairs * order))

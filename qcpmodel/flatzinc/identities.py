@@ -65,7 +65,7 @@ def _size(word: Word) -> int:
 
 def _generalised(word: Word, letters: dict[Word, str]) -> Any:
     if isinstance(word, tuple):
-        return _generalised(word[0], letters), _generalised(word[1], letters)
+        return _generalised(word[0], letters), _generalised(word[1], letters), "*"
     return letters.setdefault(word, ascii_lowercase[min(len(letters), MOST_LETTERS)])
 
 

@@ -214,7 +214,11 @@ def new_walk(
 class SquareChain:
     """See square_chain.hpp. Pre: the model is the walk's."""
 
-    def __init__(self, model: Model, network: object, seed: int, start: NDArray[np.int16], /) -> None: ...
+    def __init__(
+        self, model: Model, network: object, patterns: object, seed: int, start: NDArray[np.int16], /
+    ) -> None:
+        """`patterns` are their joins and their weights."""
+
     @property
     def violations(self) -> int: ...
     def set_energies(
@@ -266,12 +270,27 @@ class OrderlySearch:
     def nodes(self) -> int: ...
     @property
     def is_exhausted(self) -> bool: ...
-    def new_classes(self, classes: Classes, most: int, work: int, stop: Stop, /) -> NDArray[np.int16]:
-        """Adds up to `most`, and returns a completion of each."""
+    def next(
+        self, classes: Classes | None, most: int, work: int, stop: Stop, /
+    ) -> tuple[NDArray[np.int16], NDArray[np.uint8]]:
+        """Completions, each of a new class if there are `classes`; and for each, its chosen points."""
 
 def new_orderly_search(
-    model: Model, groups: NDArray[np.int32], fewest_holes_to_filter: int, /
+    model: Model, joins: Lists, groups: NDArray[np.int32], filter_holes: int, replays: int, power: float, /
 ) -> OrderlySearch: ...
+
+class MaskSearch:
+    """See masks/. A sum is its groups, and its allowed totals as bits. For one thread at a time."""
+
+    def __init__(self, order: int, masks: NDArray[np.uint16], sums: object, growth: float, /) -> None: ...
+    @property
+    def work(self) -> int: ...
+    @property
+    def backtracks(self) -> int: ...
+    @property
+    def is_exhausted(self) -> bool: ...
+    def next(self, work: int, /) -> NDArray[np.int16]: ...
+
 def anneal_pairs(
     rows: NDArray[np.int16],
     shape: object,

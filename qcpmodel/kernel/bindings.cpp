@@ -18,6 +18,7 @@ void bind_chains(nb::module_& module);
 void bind_classes(nb::module_& module);
 void bind_covers(nb::module_& module);
 void bind_learner(nb::module_& module);
+void bind_masks(nb::module_& module);
 
 namespace {
 
@@ -231,6 +232,7 @@ NB_MODULE(_native, module) {
   bind_covers(module);
   bind_worm(module);
   bind_learner(module);
+  bind_masks(module);
 
   bind_walk<Walk<64, false>>(module, "Walk");
   bind_walk<Walk<128, false>>(module, "Walk127");

@@ -36,7 +36,7 @@ struct Lists {
   Span<int64_t> starts;
   Span<int32_t> items;
 
-  size_t size() const { return starts.size - 1; }
+  size_t size() const { return starts.size ? starts.size - 1 : 0; }
   Span<int32_t> operator[](size_t index) const {
     return {items.items + starts[index], size_t(starts[index + 1] - starts[index])};
   }
@@ -78,6 +78,8 @@ struct Model {
   Knapsacks knapsacks;
   Functions functions;        // for local search alone
   Knapsacks cardinalities{};  // for the tree alone: a table's quotas, whose members are literals
+  Lists joins{};              // of the laws for the orderly search, or of the patterns that cost for a chain
+  Span<double> join_weights{};
 
   // Of the frame, which is square unless it is a table's.
   int rows() const { return is_table ? height : order; }

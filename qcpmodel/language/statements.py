@@ -4,6 +4,7 @@ import hashlib
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 from lark import Token
@@ -11,13 +12,16 @@ from lark import Token
 from qcpmodel.base.parsing import branches, tokens, uncommented
 from qcpmodel.language.cases import Cases
 from qcpmodel.language.checking import Expressions, Syntax
+from qcpmodel.language.extraction import patterns_in
 from qcpmodel.language.grounding import Grounder
 from qcpmodel.language.invariance import treats_elements_alike, treats_symbols_alike
 from qcpmodel.language.keywords import USAGE
 from qcpmodel.language.kinds import WHOLE, Collection
 from qcpmodel.language.nodes import Node, Spot, Variable, Wording, variables_in
+from qcpmodel.language.patterned import Patterned
 from qcpmodel.language.size import Meter
 from qcpmodel.model.labels import Labels
+from qcpmodel.model.patterns import Pattern
 from qcpmodel.model.rule import Expandable, Remark, Rule, Symmetry, names_in, set_origin
 from qcpmodel.model.sketch import Sketch
 from qcpmodel.terms.pairs import keeps_apart
@@ -56,6 +60,7 @@ class Checked(NamedTuple):
     node: Node
     spent: int  # of the ground size, on constants
     doubts: list[str]
+    patterns: list[tuple[Pattern, Node]]
 
 
 @dataclass(frozen=True, repr=False)
@@ -77,9 +82,10 @@ class RuleStatement(Expandable):
         return "\n".join(line.rstrip() for line in self.passage.lines)
 
     def measure(self, labels: Labels, before: int) -> int:
-        node, spent, _ = self.checked(labels, before)
+        node, spent, _, patterns = self.checked(labels, before)
         meter = Meter(before + spent)
-        meter.add(node)
+        if not patterns:
+            meter.add(node)
         return meter.total
 
     def checked(self, labels: Labels, before: int = 0) -> Checked:
@@ -90,14 +96,15 @@ class RuleStatement(Expandable):
             checker = _Statements(labels, names, self.passage, before)
             node = checker.value_of_let(self.tree) if self.name else checker.statement(self.tree)
             spent = checker.meter.total - before
-            last = vars(self)["_last_checked"] = key, Checked(node, spent, list(checker.doubts))
+            may_be_patterns = labels.is_square and len(labels.layers) == 1 and not self.name
+            patterns = patterns_in(node, labels.order) if may_be_patterns else []
+            last = vars(self)["_last_checked"] = key, Checked(node, spent, list(checker.doubts), patterns)
         checked: Checked = last[1]
         return checked
 
     def rule(self, labels: Labels) -> Rule:
-        (node, _, doubts), grounder = self.checked(labels), Grounder(labels)
-        cases = [] if self.name else grounder.all_cases(node)
-        for doubt in [*doubts, *grounder.doubts]:
+        node, _, doubts, found = self.checked(labels)
+        for doubt in doubts:
             warnings.warn(doubt, stacklevel=1)
         if self.name:
             return Remark(self, symmetry=~Symmetry.NONE, sketch=Sketch(captions=()))
@@ -106,6 +113,20 @@ class RuleStatement(Expandable):
         symmetry = Symmetry.SYMBOLS if treats_symbols_alike(node) else Symmetry.NONE
         if labels.is_square and treats_elements_alike(node, labels.order):
             symmetry |= Symmetry.ELEMENTS
+        write_out = partial(self._written_out, labels, node, captions, symmetry)
+        if not found:
+            return write_out()
+        patterns, statements = zip(*found, strict=True)
+        sketch = Sketch(captions=captions)
+        return Patterned(self, statements, write_out, patterns=patterns, symmetry=symmetry, sketch=sketch)
+
+    def _written_out(self, labels: Labels, node: Node, captions: tuple[str, ...], symmetry: Symmetry) -> Rule:
+        if self.checked(labels).patterns:
+            Meter().add(node)
+        grounder = Grounder(labels)
+        cases = grounder.all_cases(node)
+        for doubt in grounder.doubts:
+            warnings.warn(doubt, stacklevel=1)
         reads = {"positions": grounder.positions, "layers_read": node.reads - {0}}
         rule = Cases.of(
             self, cases, captions=captions, is_loop=self.tree.data == "for", symmetry=symmetry, **reads

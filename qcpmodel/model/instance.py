@@ -51,6 +51,10 @@ class Instance(Labels):
         vars(other).update(self._shared, givens=givens)
         return other
 
+    def grounded(self, for_search: bool = False) -> Self:
+        rules = tuple(rule.grounded(for_search) for rule in self.rules)
+        return self if rules == self.rules else replace(self, rules=rules)
+
     @cached_property
     def _shared(self) -> dict[str, object]:
         self.positions(self.grid)
@@ -114,7 +118,10 @@ class Instance(Labels):
     def objective(self) -> Objective | None:
         coefficients = [rule.coefficients for rule in self.rules if rule.coefficients is not None]
         terms = [term for rule in self.rules for term in rule.cost_terms]
-        return objective_of(self, coefficients, terms) if coefficients or terms else None
+        patterns = tuple(pattern for rule in self.rules for pattern in rule.patterns if pattern.weight)
+        return (
+            objective_of(self, coefficients, terms, patterns) if coefficients or terms or patterns else None
+        )
 
     @property
     def binds_layers(self) -> bool:

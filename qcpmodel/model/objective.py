@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from qcpmodel.base.errors import InputError
 from qcpmodel.base.limits import MAX_TOTAL
 from qcpmodel.model.labels import Labels, Square
+from qcpmodel.model.patterns import Pattern
 from qcpmodel.terms.tabulation import on_triples
 from qcpmodel.terms.terms import Addend, addends_of, least_of
 
@@ -41,6 +42,7 @@ class Objective:
     table: NDArray[np.signedinteger]  # by row, column and symbol
     unit: int  # in millionths
     penalties: tuple[Addend, ...] = ()  # the costs that depend on more than one line
+    patterns: tuple[Pattern, ...] = ()  # further costs, which only annealing sees
 
     def total(self, squares: Square) -> int:
         """Of the first square's filled cells, without the penalties."""
@@ -61,15 +63,24 @@ class Objective:
 
 
 def objective_of(
-    labels: Labels, coefficients: Iterable[NDArray[np.int64]], terms: Sequence[Addend] = ()
+    labels: Labels,
+    coefficients: Iterable[NDArray[np.int64]],
+    terms: Sequence[Addend] = (),
+    patterns: tuple[Pattern, ...] = (),
 ) -> Objective:
     """Their amounts and factors are in millionths."""
     *places, amounts = np.concatenate([np.zeros((0, 4), dtype=np.int64), *coefficients]).T
-    unit = math.gcd(MILLION, int(np.gcd.reduce(amounts)), *(factor for factor, _ in terms))
+    unit = math.gcd(
+        MILLION,
+        int(np.gcd.reduce(amounts)),
+        *(factor for factor, _ in terms),
+        *(each.weight for each in patterns),
+    )
     shape = (*labels.frame, labels.order)
     table = np.bincount(np.ravel_multi_index(places, shape), amounts // unit, math.prod(shape)).reshape(shape)
     constant, addends = _written_out((factor // unit, term) for factor, term in terms)
     size = abs(constant) + sum(abs(factor) * (abs(term.low) + abs(term.high)) for factor, term in addends)
+    size += sum(each.weight // unit * labels.order ** len(each.letters) for each in patterns)
     if size > MAX_TOTAL or np.abs(table).max(axis=2).sum() + size > MAX_TOTAL:
         raise InputError("the costs have too many digits to be added exactly")
     table = table.astype(np.int64)
@@ -81,7 +92,7 @@ def objective_of(
     np.add.at(table.reshape(-1), triples, weights)
     # Every completion has one symbol in its first cell.
     table[0, 0] += constant + own + least_of(penalties)
-    return Objective(table, unit, tuple(penalties))
+    return Objective(table, unit, tuple(penalties), patterns)
 
 
 def _written_out(terms: Iterable[Addend]) -> tuple[int, list[Addend]]:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from qcpmodel.base.brief import brief
 from qcpmodel.base.errors import InputError
 from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, where_clause
+from qcpmodel.model.patterns import Pattern
 from qcpmodel.model.quotas import Quotas
 from qcpmodel.model.sketch import Sketch
 from qcpmodel.terms.terms import Addend, Line, Term
@@ -165,6 +166,7 @@ class Rule:
     coefficients: NDArray[np.int64] | None = field(default=None, kw_only=True)
     conditions: tuple[Term, ...] = field(default=(), kw_only=True)  # which must all hold
     cost_terms: tuple[Addend, ...] = field(default=(), kw_only=True)  # with factors in millionths
+    patterns: tuple[Pattern, ...] = field(default=(), kw_only=True)  # which, if it has any, say all
     layer: "Instance | None" = field(default=None, kw_only=True)  # that it declares
     layers_read: frozenset[int] = field(default=frozenset(), kw_only=True)  # after the first
     # The pairs of layers that it makes orthogonal, each with the one of its conditions that says so, if any.
@@ -178,6 +180,10 @@ class Rule:
     def settled(cls, rules: list["Rule"], labels: Labels) -> list["Rule"]:
         """Returns all of a problem's rules, once those of this class have taken the others into account."""
         return rules
+
+    def grounded(self, for_search: bool) -> "Rule":
+        """Returns it with its loops written out, unless our own search has a better way."""
+        return self
 
     @property
     def binds_layers(self) -> bool:

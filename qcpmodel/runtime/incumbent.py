@@ -52,7 +52,7 @@ class Incumbent:
         labelled = verified(self.instance, squares, solver)
         cost = cost_of(self.instance, labelled) // self.objective.unit
         least = self.objective.total(squares)
-        if cost < least or (cost > least and not self.objective.penalties):
+        if cost < least or (cost > least and not (self.objective.penalties or self.objective.patterns)):
             own, stated = map(self.objective.amount, (least, cost))
             raise contradiction(f"a completion costs {stated}", f"the objective makes it {own}")
         return Found(cost, squares, solver, labelled)

@@ -41,13 +41,19 @@ def element_groups(instance: Instance) -> NDArray[np.int32]:
     """The same for elements, which are swapped as rows, columns and symbols at once. Pre: it is a square."""
     groups = np.arange(instance.order, dtype=np.int32)
     lines = Symmetry.ROWS | Symmetry.COLUMNS | Symmetry.SYMBOLS
+    named = set[int]()
     for rule in instance.rules:
-        if not (rule.cell_level or Symmetry.ELEMENTS in rule.symmetry or lines in rule.symmetry):
+        if rule.cell_level or Symmetry.ELEMENTS in rule.symmetry or lines in rule.symmetry:
+            continue
+        if not rule.patterns or any("<" in test[1] for pattern in rule.patterns for test in pattern.tests):
             return groups
+        named.update(*(pattern.constants for pattern in rule.patterns))
     mask, firsts = permitted(instance), defaultdict[object, list[int]](list)
     sizes = zip(*(mask.sum(axis=others).tolist() for others in ((1, 2), (0, 2), (0, 1))), strict=True)
     for element, size in enumerate(sizes):
         checkpoint()
+        if element in named:
+            continue
         groups[element] = next((each for each in firsts[size] if _can_swap(mask, each, element)), element)
         if groups[element] == element:
             firsts[size].append(element)
@@ -56,9 +62,11 @@ def element_groups(instance: Instance) -> NDArray[np.int32]:
 
 def _can_swap(mask: Mask, one: int, other: int) -> bool:
     swapped = np.arange(len(mask))
-    swapped[[one, other]] = other, one
-    planes = (np.moveaxis(mask, axis, 0) for axis in range(3))
-    return all((each[one][np.ix_(swapped, swapped)] == each[other]).all() for each in planes)
+    swapped[one], swapped[other] = other, one
+    planes = (mask, mask.swapaxes(0, 1), mask.swapaxes(0, 2))
+    return all(
+        each[one].take(swapped, 0).take(swapped, 1).tobytes() == each[other].tobytes() for each in planes
+    )
 
 
 def interchangeable_triples(

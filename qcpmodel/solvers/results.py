@@ -30,6 +30,7 @@ COST_SECONDS = 10.0
 
 def new_job(instance: Instance, settings: Settings) -> Job:
     solver = find_solver(settings.solver)
+    instance = instance if solver.name == "auto" else instance.grounded()
     if rule := refused_rule(solver, instance):
         raise InputError(f"{solver.name} cannot honour `{rule.constraint}`; auto can")
     if solver.name != settings.solver:
@@ -62,10 +63,15 @@ def run_solver(
     improved: Callable[[Result], None] | None = None,
 ) -> Result:
     """With costs, `improved` hears of the best completion so far, every so often, if that is a new one."""
-    started, objective = time.perf_counter(), instance.objective
-    if objective and settings.time_limit is None:
+    started = time.perf_counter()
+    if instance.objective and settings.time_limit is None:
         settings = replace(settings, time_limit=COST_SECONDS)
     job = new_job(instance, settings)
+    if job.instance.objective and job.instance.objective.patterns:
+        from qcpmodel.solvers.plan.optimise import with_patterns_settled
+
+        job = with_patterns_settled(job)
+    instance, objective = job.instance, job.instance.objective
     job.whole, job.best = whole, Incumbent(instance, objective) if objective else None
 
     reported = math.inf

@@ -46,7 +46,7 @@ def export(
         raise InputError("encoding applies to CNF only, and amo to CNF and WCNF")
     if maximize and to not in ("mzn", "wcnf"):
         raise InputError("maximize applies to mzn only; wcnf, lp and mps always optimise")
-    instance = as_instance(problem)
+    instance = as_instance(problem).grounded()
     if maximize or (to == "wcnf" and not instance.objective):
         pieces = _maximising(instance, to, amo)
     else:

@@ -119,7 +119,7 @@ def test_senseless_constraints_are_refused(make):
         Problem([[None] * 4] * 4, constraints=[make()])
 
 
-@pytest.mark.parametrize("constraint", [c.RowComplete(), c.Mates(9), c.Identity("(a*b)*c = a*(b*c)")])
+@pytest.mark.parametrize("constraint", [c.RowComplete(), c.Mates(9)])
 def test_what_would_expand_past_the_limit_is_refused(constraint):
     for solver in ("auto", "pysat"):
         with pytest.raises(InputError, match="limit of 50,000,000"):

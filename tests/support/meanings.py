@@ -179,7 +179,7 @@ def meets(constraint, squares, symbols):
             shares = np.array([(one & other).sum(axis=1) for one, other in combinations(holds, 2)])
             return (shares == shares[:1]).all(axis=0) if order > 1 else np.ones(len(squares), dtype=bool)
         case "Equation":
-            return obey(constraint.left, constraint.right, squares)
+            return obey(constraint.left, constraint.right, squares) == (constraint.relation == "=")
         case "Height" | "Width" | "Mates" | "MateSymbols" | "Cost" | "Costs":
             return np.ones(len(squares), dtype=bool)
     raise NotImplementedError(kind)

@@ -54,21 +54,23 @@ nb::object canonical_form(Classes& classes, nb::handle array, const Stop& stop) 
 }
 
 template <class Set>
-auto new_classes(OrderlySearch<Set>& search, Classes& classes, uint64_t most, uint64_t work,
-                 const Stop& stop) {
+auto next_completions(OrderlySearch<Set>& search, Classes* classes, uint64_t most, uint64_t work,
+                      const Stop& stop) {
   std::vector<int16_t> squares;
+  std::vector<uint8_t> chosen;
+  size_t count = 0;
   without_gil([&] {
     search.run(work, stop, [&](const std::vector<int16_t>& frame) {
-      require(frame.size() == classes.cells(), "a square of its order");
-      if (classes.add(frame.data(), stop)) {
-        squares.insert(squares.end(), frame.begin(), frame.end());
-        --most;
-      }
-      return most > 0;
+      require(!classes || frame.size() == classes->cells(), "a square of its order");
+      if (classes && !classes->add(frame.data(), stop)) return true;
+      squares.insert(squares.end(), frame.begin(), frame.end());
+      for (uint8_t is_chosen : search.chosen_points()) chosen.push_back(is_chosen);
+      return ++count < most;
     });
   });
-  const size_t count = squares.size() / classes.cells();
-  return to_numpy<int16_t>(std::move(squares), {count, classes.cells()});
+  const size_t cells = count ? squares.size() / count : 0, points = count ? chosen.size() / count : 1;
+  return nb::make_tuple(to_numpy<int16_t>(std::move(squares), {count, cells}),
+                        to_numpy<uint8_t>(std::move(chosen), {count, points}));
 }
 
 template <class Set>
@@ -78,18 +80,19 @@ void bind_search(nb::module_& module, const char* name) {
       .def_prop_ro("work", &Self::work)
       .def_prop_ro("nodes", &Self::nodes)
       .def_prop_ro("is_exhausted", &Self::is_exhausted)
-      .def("new_classes", &new_classes<Set>);
+      .def("next", &next_completions<Set>, nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
 }
 
-nb::object new_orderly_search(nb::handle boolean_model, nb::handle group_array,
-                              size_t fewest_holes_to_filter) {
-  const Model model = borrow_model(boolean_model);
+nb::object new_orderly_search(nb::handle boolean_model, nb::handle joins, nb::handle group_array,
+                              size_t fewest_holes_to_filter, uint64_t most_replays, double power) {
+  const Tactics tactics{fewest_holes_to_filter, most_replays, power};
+  Model model = borrow_model(boolean_model);
+  model.joins = borrow_lists(joins);
   const Span<int32_t> groups = borrow_array<int32_t>(group_array);
   const bool by_elements = int(groups.size) == model.order;
   require(model.layers == 1 && (by_elements || int(groups.size) == 3 * model.order), "one group a point");
-  if (model.order <= 64)
-    return make<OrderlySearch<Bits<1>>>(model, groups, by_elements, fewest_holes_to_filter);
-  return make<OrderlySearch<Bits<4>>>(model, groups, by_elements, fewest_holes_to_filter);
+  if (model.order <= 64) return make<OrderlySearch<Bits<1>>>(model, groups, tactics);
+  return make<OrderlySearch<Bits<4>>>(model, groups, tactics);
 }
 
 }  // namespace

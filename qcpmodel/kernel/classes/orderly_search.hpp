@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <climits>
+#include <cmath>
 #include <vector>
 
 #include "outcome.hpp"
@@ -15,16 +16,23 @@
 
 namespace qcp {
 
+struct Tactics {
+  size_t fewest_holes_to_filter;
+  uint64_t most_replays;  // at one node
+  double power;           // of the places of a line's points, in its score
+};
+
 template <class Set>
 class OrderlySearch {
  public:
   // Points are rows, columns and then symbols, and `groups` has the first point of each one's group.
-  // With `by_elements` there are only as many as the order, and each is a row, a column and a symbol.
+  // If there are only as many as the order, each is a row, a column and a symbol.
   // Pre: the model has one layer, and any permutation within the groups keeps its completions.
-  OrderlySearch(const Model& model, Span<int32_t> groups, bool by_elements, size_t fewest_holes_to_filter)
+  OrderlySearch(const Model& model, Span<int32_t> groups, const Tactics& tactics)
       : tree_(model, Strength::alldifferent, 0),
+        most_replays_(tactics.most_replays),
         order_(model.order),
-        stride_(by_elements ? 0 : order_),
+        stride_(int(groups.size) == order_ ? 0 : order_),
         sizes_{model.height, model.width, order_},
         groups_(groups.begin(), groups.end()),
         members_(groups.size),
@@ -32,7 +40,8 @@ class OrderlySearch {
         images_(groups.size),
         sources_(groups.size),
         is_exhausted_(tree_.failed()) {
-    tree_.filter_only_above(fewest_holes_to_filter);
+    tree_.filter_only_above(tactics.fewest_holes_to_filter);
+    for (int at = 0; at < order_; ++at) lateness_.push_back(std::pow(1.0 + at, tactics.power));
     for (size_t point = 0; point < groups.size; ++point) members_[groups[point]].push_back(point);
     for (size_t point = 0; point < groups.size; ++point) {
       is_mentioned_[point] = members_[groups[point]].size() == 1;
@@ -41,9 +50,18 @@ class OrderlySearch {
     }
   }
 
-  uint64_t work() const { return nodes_ * work_per_node + replays_; }
+  uint64_t work() const {
+    return nodes_ * work_per_node + replays_ + (tree_.laws() ? tree_.laws()->work() : 0);
+  }
   uint64_t nodes() const { return nodes_; }
   bool is_exhausted() const { return is_exhausted_; }
+
+  // By point: whether a step on the way here has chosen it as the first of those that were alike.
+  std::vector<uint8_t> chosen_points() const {
+    std::vector<uint8_t> chosen(groups_.size());
+    for (const Step& step : steps_) chosen[step.value] |= step.axis != none && step.mentions;
+    return chosen;
+  }
 
   // Visits completions, of which every completion is an image, until `visit` returns false.
   // It pauses after that much more work. After a stop it cannot be resumed.
@@ -52,7 +70,7 @@ class OrderlySearch {
     bool goes_on = true;
     for (const uint64_t end = work() + more_work; goes_on && !is_exhausted_ && work() < end; ++nodes_) {
       if (stop.requested()) return;
-      replay_end_ = replays_ + most_replays;
+      replay_end_ = replays_ + most_replays_;
       const bool is_new = !tree_.failed() && !(has_symmetry_ && is_dominated(0));
       if (is_new && tree_.domains().open_cells().size) {
         branch();
@@ -67,7 +85,7 @@ class OrderlySearch {
 
  private:
   static constexpr int none = -1;
-  static constexpr uint64_t work_per_node = 200, most_replays = 100'000;
+  static constexpr uint64_t work_per_node = 200;
 
   // The triples on a line differ on `axis` and share the other two points. A step chooses among them.
   // A step without an axis only mentions its value.
@@ -92,10 +110,17 @@ class OrderlySearch {
   // Only lines that must be covered, which those along a rectangle's short side need not be.
   bool may_branch_on(int axis) const { return sizes_[axis] == order_; }
 
-  // On the shortest open line between mentioned points. While there is none, it mentions another.
+  // A line is better if it is short, if laws have tied many others to it, and if its points come early.
+  double score(int axis, int first, int second, int size) const {
+    const int a = index(first_axis(axis), first), b = index(second_axis(axis), second);
+    const int number = axis == 1 ? (2 * order_ + b) * order_ + a : ((axis ? 0 : order_) + a) * order_ + b;
+    return size * size * lateness_[a] * lateness_[b] / (tree_.laws() ? tree_.laws()->tied_to(number) : 1);
+  }
+
+  // On the best open line between mentioned points. While there is none, it mentions another.
   void branch() {
     Step best{};
-    for (int least = INT_MAX;; mention_another()) {
+    for (double least = INFINITY;; mention_another()) {
       for (int axis = 0; axis < 3; ++axis) {
         mentioned_[axis].clear();
         for (int each = 0; each < sizes_[axis]; ++each)
@@ -104,12 +129,13 @@ class OrderlySearch {
       for (int axis = 2; axis >= 0; --axis)
         if (may_branch_on(axis))
           for (int first : mentioned_[first_axis(axis)])
-            for (int second : mentioned_[second_axis(axis)])
-              if (const Set& values = line(axis, first, second); values.size() > 1 && values.size() < least) {
-                least = values.size();
-                best = {axis, first, second, values};
-              }
-      if (least < INT_MAX) return steps_.push_back(best);
+            for (int second : mentioned_[second_axis(axis)]) {
+              const Set& values = line(axis, first, second);
+              if (values.size() < 2 || score(axis, first, second, values.size()) >= least) continue;
+              least = score(axis, first, second, values.size());
+              best = {axis, first, second, values};
+            }
+      if (least < INFINITY) return steps_.push_back(best);
     }
   }
 
@@ -182,9 +208,11 @@ class OrderlySearch {
   }
 
   Tree<Set> tree_;
+  const uint64_t most_replays_;
   const int order_, stride_;
   const std::array<int, 3> sizes_;
   const std::vector<int> groups_;
+  std::vector<double> lateness_;           // by index
   std::vector<std::vector<int>> members_;  // by group
   std::vector<uint8_t> is_mentioned_;
   std::array<std::vector<int>, 3> mentioned_;  // by axis

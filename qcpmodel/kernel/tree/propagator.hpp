@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "tree/alldifferent.hpp"
+#include "tree/laws.hpp"
 #include "tree/side_constraints.hpp"
 
 namespace qcp {
@@ -23,6 +24,7 @@ class Propagator {
   struct Mark {
     typename Domains<Set>::Mark domains;
     size_t side;
+    typename Laws<Set>::Mark laws;
   };
 
   Propagator(const Model& model, Strength strength)
@@ -31,6 +33,7 @@ class Propagator {
         planes_(model.layers * order_),
         strength_(strength) {
     if (SideConstraints<Set>::needed(model)) side.emplace(model);
+    if (model.joins.size()) laws.emplace(model, domains);
     if (strength >= Strength::alldifferent && !model.is_table) add_filters(model);
   }
 
@@ -59,17 +62,21 @@ class Propagator {
     return true;
   }
 
-  Mark mark() const { return {domains.mark(), side ? side->mark() : 0}; }
+  Mark mark() const {
+    return {domains.mark(), side ? side->mark() : 0, laws ? laws->mark() : typename Laws<Set>::Mark{}};
+  }
 
   void undo(Mark mark) {
     domains.undo(mark.domains);
     if (side) side->undo(mark.side, mark.domains);
+    if (laws) laws->undo(mark.laws, mark.domains.removed);
     scheduled_up_to_ = mark.domains.removed;
     clear_queue();
   }
 
   Domains<Set> domains;
   std::optional<SideConstraints<Set>> side;
+  std::optional<Laws<Set>> laws;
   size_t fewest_holes_to_filter = 0;
 
  private:
@@ -107,7 +114,13 @@ class Propagator {
       }
   }
 
-  bool propagate_units() { return side ? side->propagate(domains) : domains.place_forced(); }
+  bool propagate_units() {
+    while (side ? side->propagate(domains) : domains.place_forced()) {
+      if (!laws || !laws->is_behind(domains)) return !laws || laws->may_have_witnesses(domains);
+      if (!laws->advance(domains)) break;
+    }
+    return false;
+  }
 
   void schedule(int filter) {
     if (queued_[filter]) return;

@@ -23,6 +23,7 @@ class Tree {
 
   const Domains<Set>& domains() const { return state_.domains; }
   size_t depth() const { return decisions_.size(); }
+  const std::optional<Laws<Set>>& laws() const { return state_.laws; }
   uint64_t backtracks() const { return backtracks_; }
 
   // Whether the current node is known to hold no completion.

@@ -65,9 +65,11 @@ void bind_table_chain(nb::module_& module) {
 void bind_square_chain(nb::module_& module) {
   nb::class_<SquareChain>(module, "SquareChain")
       .def("__init__",
-           [](SquareChain* self, nb::handle boolean_model, nb::handle terms, uint64_t seed,
-              nb::handle start_array) {
-             const Model model = borrow_model(boolean_model);
+           [](SquareChain* self, nb::handle boolean_model, nb::handle terms, nb::handle patterns,
+              uint64_t seed, nb::handle start_array) {
+             Model model = borrow_model(boolean_model);
+             model.joins = borrow_lists(patterns[0]);
+             model.join_weights = borrow_array<double>(patterns[1]);
              const Network network = borrow_network(terms);
              const Span<int16_t> start = borrow_array<int16_t>(start_array);
              require(model.layers == 1 && start.size == model.fixed.size && model.triples.size,

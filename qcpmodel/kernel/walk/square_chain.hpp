@@ -11,6 +11,7 @@
 // shown.
 //
 // Now and then it swaps two whole rows, columns or symbols, which a cold chain could never do step by step.
+// Patterns need proper squares, so with them it only swaps along one short cycle of two such lines.
 #pragma once
 
 #include <array>
@@ -20,6 +21,7 @@
 #include <vector>
 
 #include "stop.hpp"
+#include "walk/pattern_costs.hpp"
 #include "walk/penalties.hpp"
 #include "walk/term_network.hpp"
 
@@ -36,6 +38,7 @@ class SquareChain {
         penalties_(without_functions(model)),
         functions_(model, model.functions),
         network_(network, shown_),
+        patterns_(model, start),
         random_(seed) {
     for (int cell = 0; cell < model.cells(); ++cell) {
       const Triple t = model.triple_at(cell, start[cell]);
@@ -71,20 +74,26 @@ class SquareChain {
     for (uint64_t tried = 0; tried < moves && (tried % 4096 || !stop.requested()); ++tried) {
       if (is_proper_ && energy_ < least - least_gain && !violations()) {
         least = energy_;
-        best_network_cost_ = network_.cost();
+        best_network_cost_ = network_.cost() + patterns_.cost();
         best_.assign(shown_.begin(), shown_.begin() + order_ * order_);
       }
       if (--moves_to_swap_ < 0 && is_proper_) {
         try_swap();
         moves_to_swap_ = moves_per_swapped_cell * 2 * order_;
       }
-      extra_slack_ = try_move(handicap) || is_proper_ ? 0 : extra_slack_ + impatience;
+      if (patterns_.empty()) {
+        extra_slack_ = try_move(handicap) || is_proper_ ? 0 : extra_slack_ + impatience;
+      } else {
+        try_cycle_switch();
+      }
     }
   }
 
  private:
   static constexpr float forbidden = std::numeric_limits<float>::infinity(), least_gain = 1e-3;
   static constexpr int moves_per_swapped_cell = 6;
+  static constexpr int longest_cycle = 7;       // a longer one nearly always makes new matches
+  static constexpr int tries_for_a_match = 30;  // so that most switches start at a cell which costs something
 
   struct Change {
     int line, value;
@@ -154,16 +163,46 @@ class SquareChain {
   // Pre: the square is proper.
   void try_swap() {
     const int axis = random_.below(3), one = random_.below(order_), other = random_.below(order_);
+    alongs_.resize(order_);
+    std::iota(alongs_.begin(), alongs_.end(), 0);
+    try_swap(axis, one, other);
+  }
+
+  void try_cycle_switch() {
+    int cell = random_.below(order_ * order_);
+    for (int tries = 0; tries < tries_for_a_match && !patterns_.is_in_a_match(cell); ++tries)
+      cell = random_.below(order_ * order_);
+    const int axis = random_.below(3), other = random_.below(order_), next_axis = (axis + 1) % 3;
+    const int line = lines_of(triple_on(cell, shown_[cell], order_), order_)[axis];
+    const int one = line / order_ % order_, start = line % order_;
+    alongs_.clear();
+    int along = start;
+    do {
+      if (alongs_.size() == longest_cycle) return;
+      alongs_.push_back(along);
+      // To where `one` has what `other` has here.
+      const int value = shown_[(axis * order_ + other) * order_ + along];
+      along = shown_[((next_axis + 1) % 3 * order_ + value) * order_ + one];
+    } while (along != start);
+    try_swap(axis, one, other);
+  }
+
+  // Two rows, columns or symbols trade their entries at the places in `alongs_`.
+  void try_swap(int axis, int one, int other) {
     if (one == other) return;
     cells_.clear();
     positions_.clear();
+    old_.clear();
+    fresh_.clear();
     float rise = 0;
     for (const auto& [from, to] : {std::pair{one, other}, std::pair{other, one}})
-      for (int along = 0; along < order_; ++along) {
+      for (int along : alongs_) {
         const int line = (axis * order_ + from) * order_ + along;
         const Triple t = triple_on(line + (to - from) * order_, shown_[line], order_);
-        if (cost(t) == forbidden || cost(triple_on(line, shown_[line], order_)) == forbidden) return;
-        rise += cost(t) - cost(triple_on(line, shown_[line], order_));
+        const Triple old = old_.emplace_back(triple_on(line, shown_[line], order_));
+        if (cost(t) == forbidden || cost(old) == forbidden) return;
+        rise += cost(t) - cost(old);
+        fresh_.push_back(t);
         const auto [cell, in_column, in_row] = lines_of(t, order_);
         cells_.push_back({cell, t.symbol});
         positions_.push_back({in_column, t.row});
@@ -187,13 +226,14 @@ class SquareChain {
     };
     exchange_all();
     rise += network_scale_ * (network_.cost() - network_cost);
-    if (rise + float(steps) / steps_per_nat > slack) {
+    const double spare = slack - rise - float(steps) / steps_per_nat, pattern_cost = patterns_.cost();
+    if (patterns_.empty() ? spare < 0 : !patterns_.try_to_replace(old_, fresh_, spare / network_scale_)) {
       exchange_all();
       return false;
     }
     for (int at = 0; at < 2 * count && !reads_positions; ++at)
       shown_[positions[at].line] = positions[at].value;
-    energy_ += rise;
+    energy_ += rise + network_scale_ * (patterns_.cost() - pattern_cost);
     return true;
   }
 
@@ -219,11 +259,14 @@ class SquareChain {
   Penalties penalties_;
   CostFunctions functions_;
   TermNetwork network_;
+  PatternCosts patterns_;
   double network_scale_ = 0, best_network_cost_ = 0;
   bool is_proper_ = true;
   Triple pivot_{}, waiting_{};  // the triple that counts -1, and the second entries of its lines
   float extra_slack_ = 0;
   int64_t moves_to_swap_ = 0;
+  std::vector<int> alongs_;
+  std::vector<Triple> old_, fresh_;
   std::vector<Change> cells_, positions_;
   double energy_ = 0;  // since the start
   const FineSlack slack_ = fine_slack();

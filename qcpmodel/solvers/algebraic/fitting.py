@@ -15,9 +15,10 @@ from qcpmodel.runtime.job import UNDECIDED, Job, Searcher, completed
 from qcpmodel.runtime.portfolio import sharing, within
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.algebraic.algebra import Numbers
-from qcpmodel.solvers.algebraic.formulas import candidates
+from qcpmodel.solvers.algebraic.formulas import candidates, linear_squares
 from qcpmodel.solvers.algebraic.relabelling import Relabelling
 from qcpmodel.solvers.algebraic.symmetries import actions_for
+from qcpmodel.verifier.matches import matches
 from qcpmodel.verifier.violations import completion_violations
 
 
@@ -44,6 +45,28 @@ def _by_formula(job: Job, instance: Instance) -> Searcher:
     return UNDECIDED
 
 
+def linear_models(job: Job) -> Searcher:
+    return within(tuning.LONG_LEAD, _by_linear_model(job))
+
+
+def _by_linear_model(job: Job) -> Searcher:
+    instance, binding = job.instance, _binding(job.instance)
+    bare = _bare(instance) if all(rule.cell_level or rule in binding for rule in instance.rules) else instance
+    laws = [each for rule in bare.rules for each in rule.patterns if not (each.is_required or each.weight)]
+    random = np.random.default_rng(0)
+    samples = [random.integers(instance.order, size=(len(law.letters), tuning.LINEAR_SAMPLE)) for law in laws]
+    for name, square in linear_squares(instance.order):
+        if any(matches(law, square, sample).any() for law, sample in zip(laws, samples, strict=True)):
+            yield tuning.SECONDS_PER_STEP / 4
+            continue
+        if _completes(bare, layers := square[np.newaxis].astype(np.int16)):
+            fitted = completed(layers) if bare is instance else (yield from _fitted(job, instance, layers))
+            if fitted.squares is not None:
+                return completed(fitted.squares, "formula", name)
+        yield tuning.SECONDS_PER_STEP + tuning.SECONDS_PER_PROPAGATION * square.size
+    return UNDECIDED
+
+
 def assumed_symmetries(job: Job) -> Searcher:
     """The givens may have the symmetry themselves, or else a relabelling may fit them."""
     instance = job.instance
@@ -64,7 +87,8 @@ def assumed_symmetries(job: Job) -> Searcher:
     with_givens = under_symmetries(job, job.lowered(SEARCH), chosen, as_it_is)
     if (bare.holes, len(bare.rules)) == (instance.holes, len(instance.rules)):
         return (yield from with_givens)
-    return (yield from sharing((1, with_givens), (1, under_symmetries(job, lower(bare), chosen, relabelled))))
+    without_givens = under_symmetries(job, lower(bare, SEARCH), chosen, relabelled)
+    return (yield from sharing((1, with_givens), (1, without_givens)))
 
 
 def _binding(instance: Instance) -> list[Rule]:

@@ -1,6 +1,7 @@
 """Squares that a formula gives for the algebraic rules. Other rules may still reject them."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -25,6 +26,22 @@ def candidates(instance: Instance) -> Iterator[tuple[str, Numbers]]:
         for name, group, members in _difference_sets(order, min(instance.shape)):
             rectangle = addition(group)[members]
             yield name, (rectangle if rectangle.shape == instance.shape else rectangle.T)[np.newaxis]
+
+
+def linear_squares(order: int) -> Iterator[tuple[str, Numbers]]:
+    """Yields x*y = ax + by + c, modulo the order and in its field. Other values of c give isomorphic ones."""
+    every = np.arange(order)
+    rings = {f"modulo {order}": (addition((order,)), np.outer(every, every) % order)}
+    if (prime_power(order) or (0, 1))[1] > 1:
+        group, powers = field(order)
+        logs = np.argsort(powers)
+        products = np.pad(powers[(logs[:, np.newaxis] + logs) % (order - 1)], (1, 0))
+        rings[f"in the field of {order} elements"] = addition(group), products
+    for ring, (sums, products) in rings.items():
+        units = np.flatnonzero((products == 1).any(axis=1)).tolist()
+        shifts = [0, *np.unique(products[units, 1:].min(axis=0)).tolist()]
+        for c, a, b in product(shifts, units, units):
+            yield f"the linear model {a}x + {b}y + {c} {ring}", sums[sums[products[a], c]][:, products[b]]
 
 
 def williams_square(order: int) -> Numbers:

@@ -34,7 +34,10 @@ class Gibbs(NamedTuple):
         """A cell's costs differ by about one nat."""
         costs = objective.of_triples(model.triples).astype(np.float64)
         extras = model.above_cheapest(costs)[0]
-        spread = math.sqrt(extras.var() + model.functions.variance_by_line / max(1, model.holes)) or 1
+        variance = extras.var() + sum(
+            (pattern.weight / objective.unit) ** 2 for pattern in objective.patterns
+        )
+        spread = math.sqrt(variance + model.functions.variance_by_line / max(1, model.holes)) or 1
         return cls(model, 1 / spread, entropic_values(model, -extras / spread, stop))
 
     def times(self, factor: float, stop: Stop) -> Self:

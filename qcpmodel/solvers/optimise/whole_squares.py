@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qcpmodel.encode.joins import joins_of
 from qcpmodel.encode.terms.network import Network, network_of
 from qcpmodel.kernel import SquareChain
 from qcpmodel.model.labels import Square
@@ -51,9 +52,13 @@ def whole_square_annealing(job: Job) -> Searcher:
 class Cooling:
     def __init__(self, job: Job, network: Network, last: Cheapest, moves: float, seed: int) -> None:
         self.job, self.last, self.model = job, last, last.gibbs.model
-        self.chain = SquareChain(self.model, network, seed, last.square)
+        objective, order = job.incumbent.objective, self.model.order
+        weights = np.array([each.weight / objective.unit for each in objective.patterns])
+        patterns = joins_of(objective.patterns, order), weights
+        self.chain = SquareChain(self.model, network, patterns, seed, last.square)
         terms = len(network.parts.items) / self.model.fixed.size
         look_ups = self.model.look_ups + tuning.LOOK_UP_COST * terms
+        look_ups += sum(order ** max(0, len(each.letters) - 3) for each in objective.patterns) / 4
         seconds = moves * tuning.SECONDS_PER_MOVE * (1 + look_ups)
         self.slices = 2 * math.ceil(seconds / tuning.SLICE / 2)
         self.moves, self.seconds = math.ceil(moves / self.slices), seconds / self.slices

@@ -25,7 +25,9 @@ MANY: Stages = [
 
 KINDS = [
     *listing.NAMED,
+    listing.LAWS,
     Kind("many mates", counts_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING]),
+    listing.KILLER,
     listing.FEW,
     Kind("", always, MANY),
 ]

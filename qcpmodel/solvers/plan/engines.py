@@ -41,6 +41,25 @@ def may_be_symmetric(problem: Features) -> bool:
     return problem.is_algebraic or (is_open and not (problem.is_huge or problem.is_table))
 
 
+def may_be_linear(problem: Features) -> bool:
+    return problem.is_square and problem.order > 2 and not problem.has_layers and may_be_symmetric(problem)
+
+
+def needs_joins(problem: Features) -> bool:
+    """Whether it has laws that no walk takes, or that are too large to be written out."""
+    return problem.has_laws and not problem.meets(lambda _: problem.suits_the_walk)
+
+
+def fits_masks(problem: Features) -> bool:
+    is_small = problem.order <= tuning.MASK_ORDER and problem.is_square and not problem.has_layers
+    return is_small and is_local_puzzle(problem) and problem.has_sums
+
+
+def is_like_a_killer(problem: Features) -> bool:
+    """Whether masks know all its rules."""
+    return fits_masks(problem) and problem.has_only_sums
+
+
 def has_transversals(problem: Features) -> bool:
     is_small = 1 < problem.order <= tuning.TRANSVERSAL_ORDER
     return is_small and may_have_a_formula(problem) and problem.suits_transversals
@@ -106,11 +125,14 @@ HYBRID = latin("hybrid", "tree.hybrid:hybrid", fits_an_lp)
 WALK = latin("walk", "walk.walker:walk", is_local)
 WALK_OR_LOOKAHEAD = latin("walk or look-ahead", "walk.balancing:walk_or_lookahead", is_plain)
 CDCL = Engine("cdcl", "cdcl.learning:cdcl")
+MASKS = latin("masks", "tree.masks:mask_search", fits_masks)
 UNDER_ASSUMPTIONS = latin("assumptions", "cdcl.questions:under_assumptions", is_one_of_a_series)
 CERTIFICATE = Engine("certificate", "algebraic.certificates:infeasibility_certificate")
 FORMULAS = latin("formulas", "algebraic.fitting:formulas", may_have_a_formula)
 SYMMETRIES = Engine("symmetries", "algebraic.fitting:assumed_symmetries", may_be_symmetric)
+LINEAR = latin("linear models", "algebraic.fitting:linear_models", may_be_linear)
 TRANSVERSALS = latin("transversals", "algebraic.transversals:cover_by_transversals", has_transversals)
+JOINS = latin("joins", "classes.orderly_search:orderly_solving", lambda problem: problem.has_laws)
 FLOWS = Engine("flows", "tables.flows:flows", lambda problem: problem.is_table)
 QUOTA_WALK = Engine("quota walk", "tables.walk:quota_walk", has_only_quotas)
 TABLE_ANNEALING = Engine("table annealing", "tables.annealing:table_annealing", is_table_of_cells)
@@ -133,6 +155,7 @@ PARTICLES = latin(
 )
 DIVES = Engine("dives", "counting.estimation:random_dives")
 ORDERLY_SEARCH = latin("orderly search", "classes.orderly_search:orderly_search")
+JOIN_LISTING = latin("join listing", "classes.orderly_search:orderly_listing", JOINS.takes)
 BACKBONE = Engine("backbone", "cdcl.backbone:backbone", is_modest)
 
 # These prepare uniform draws.

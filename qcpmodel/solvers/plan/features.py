@@ -59,6 +59,26 @@ class Features:
         return any(rule.is_algebraic for rule in self.job.instance.rules)
 
     @property
+    def has_laws(self) -> bool:
+        """Whether joins can stand in for the clauses of some rules."""
+        if self.has_layers or not any(rule.patterns for rule in self.job.instance.rules):
+            return False
+        from qcpmodel.solvers.classes.orderly_search import joined_rules
+
+        return bool(joined_rules(self.job))
+
+    @property
+    def law_literals(self) -> int:
+        """About those of the forbidden patterns. A product of products has a clause for each row and column."""
+        laws = (each for rule in self.job.instance.rules for each in rule.patterns)
+        sizes = (
+            len(law.products) * self.order ** (len(law.letters) + 2 * law.is_nested)
+            for law in laws
+            if not (law.is_required or law.weight)
+        )
+        return 9 * sum(sizes)
+
+    @property
     def reads_positions(self) -> bool:
         return any(rule.positions for rule in self.job.instance.rules)
 
@@ -74,6 +94,11 @@ class Features:
     def has_penalties(self) -> bool:
         """Whether some costs depend on more than one line."""
         return bool(self.job.best and self.job.best.objective.penalties)
+
+    @property
+    def has_patterns(self) -> bool:
+        """Whether some costs are patterns, which have not been written out."""
+        return bool(self.job.best and self.job.best.objective.patterns)
 
     @property
     def has_plan(self) -> bool:
@@ -124,6 +149,13 @@ class Features:
     def has_sums(self) -> bool:
         model = self.job.model_with_whole_sums
         return bool(model.sums or len(model.knapsacks))
+
+    @property
+    def has_only_sums(self) -> bool:
+        model = self.job.model_with_whole_sums
+        return not (
+            model.auxiliaries or len(model.clauses) or len(model.knapsacks) or len(model.equivalences)
+        )
 
     @property
     def has_regions(self) -> bool:

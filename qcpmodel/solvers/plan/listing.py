@@ -33,7 +33,14 @@ FIRST_CLASS = Stage("first class", [], {e.ORDERLY_SEARCH: 1}, e.is_modest, tunin
 PUZZLE = Stage(
     "puzzle listing", one={e.CDCL_LISTING: 1}, when=e.is_local_puzzle, seconds=puzzle_lead, is_patient=True
 )
+KILLER = Kind(
+    "mask listing",
+    lambda problem: wants_few(problem) and e.is_like_a_killer(problem),
+    [Stage(one={e.MASKS: 1}, seconds=tuning.PATIENCE), Stage(one={e.MASKS: 1, e.CDCL_LISTING: 0.2})],
+    is_opening=True,
+)
 FEW = Kind("few wanted", wants_few, [*a_few_by(e.ENUMERATION), e.CDCL_LISTING, e.ENUMERATION])
+LAWS = Kind("law listing", e.needs_joins, [e.CERTIFICATE, e.SOLVING, e.JOIN_LISTING])
 # These serve as a check on `auto`, so they use none of its other engines.
 NAMED = [
     named("pysat", e.SAT_LISTING),
@@ -45,12 +52,15 @@ NAMED = [
 
 KINDS = [
     *NAMED,
+    LAWS,
     Kind("many mates", lists_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING]),
+    KILLER,
     FEW,
     Kind("", always, [e.CERTIFICATE, e.SOLVING, e.ENUMERATION]),
 ]
 KINDS_UP_TO_CLASSES = [
     *NAMED,
+    Kind("law classes", e.needs_joins, [e.CERTIFICATE, FIRST_CLASS, ANY_ONE, e.ORDERLY_SEARCH]),
     Kind("few wanted", wants_few, [*a_few_by(e.ORDERLY_SEARCH), e.ORDERLY_SEARCH]),
     Kind("", always, [e.CERTIFICATE, PUZZLE, FIRST_CLASS, ANY_ONE, e.ORDERLY_SEARCH]),
 ]

@@ -1,5 +1,8 @@
 """The plan for the cheapest completion. Every thread improves it, and one also seeks a bound and a proof."""
 
+from qcpmodel.boolean.builder import TooManyLiterals
+from qcpmodel.encode.joins import fits_a_join
+from qcpmodel.runtime.job import Job
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan import engines as e
 from qcpmodel.solvers.plan.features import Features
@@ -11,6 +14,22 @@ def has_free_wishes(problem: Features) -> bool:
     """Whether costs on several lines weigh most, and few givens or rules bar the moves on whole squares."""
     is_free = problem.has_few_givens and not problem.has_regions and not problem.has_mirror
     return is_free and not problem.pinned_share and problem.wish_share > tuning.WISH_SHARE
+
+
+def with_patterns_settled(job: Job) -> Job:
+    """Patterns that cost are written out, if they can be, where proofs or other moves than cycles matter."""
+    problem, patterns = Features(job), job.instance.objective.patterns if job.instance.objective else ()
+    is_free = (
+        problem.has_few_givens and not problem.has_mirror and problem.meets(lambda _: problem.suits_the_walk)
+    )
+    are_joined = all(fits_a_join(pattern, problem.order) for pattern in patterns)
+    if not (is_free and are_joined and problem.stated_triples > tuning.PROVABLE_WISHES):
+        try:
+            return job.part(instance=job.instance.grounded())
+        except TooManyLiterals:
+            if not (are_joined and e.is_local(problem)):
+                raise
+    return job
 
 
 def is_unwalkable(problem: Features) -> bool:
@@ -62,10 +81,16 @@ TABLE_OPENING: Stages = [
     Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),
     Stage(every=[e.TABLE_ANNEALING], seconds=table_lead, completions=1),
 ]
+PATTERNS: Stages = [
+    Stage(one={e.SOLVING: 1}, completions=1),
+    Stage(every=[e.WHOLE_SQUARES], one={e.LINEAR: 0.2}),
+    Stage(every=[e.WHOLE_SQUARES]),
+]
 
 KINDS = [
     *(named(engine.name, e.SOLVING, e.LP_BOUND, engine) for engine in e.DESCENTS),
     *(named(engine.name, e.LP_BOUND, engine) for engine in e.SOLVERS),
+    Kind("", lambda problem: problem.has_patterns, PATTERNS),
     Kind("", lambda problem: problem.is_table, TABLE_OPENING, is_opening=True),
     Kind("", lambda problem: problem.is_table and problem.fits_the_chain, improved_by(e.TABLE_ANNEALING)),
     Kind("", is_unwalkable, improved_by(e.NEIGHBOURHOODS)),

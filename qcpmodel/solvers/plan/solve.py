@@ -42,6 +42,15 @@ def walk_lead(problem: Features) -> float:
     return (tuning.LEAD if is_favoured else tuning.OPENING) + settling(problem)
 
 
+def lowering_lead(problem: Features) -> float:
+    """Returns about the seconds that it takes to make the clauses of the laws, and to load them."""
+    return problem.law_literals * tuning.SECONDS_PER_LITERAL
+
+
+def law_lead(problem: Features) -> float:
+    return min(tuning.OPENING + lowering_lead(problem), tuning.PATIENCE)
+
+
 def table_lead(problem: Features) -> float:
     return tuning.OPENING + problem.holes * tuning.TABLE_LEAD
 
@@ -60,14 +69,27 @@ GIVEN_SQUARES: Stages = [
     Stage(every=[e.TRANSVERSALS]),
 ]
 # It ends most puzzles sooner than their rules could be sorted for the walk.
-PUZZLE_OPENING: Stages = [SERIES, Stage(one={e.CDCL: 1}, seconds=tuning.OPENING)]
+PUZZLE_OPENING: Stages = [
+    SERIES,
+    Stage("masks first", one={e.MASKS: 1}, when=e.is_like_a_killer, seconds=tuning.PATIENCE),
+    Stage(one={e.CDCL: 1}, seconds=tuning.OPENING),
+    Stage("masks lead", [e.CDCL], {e.MASKS: 0.8}, e.is_like_a_killer, tuning.SEARCH_LEAD),
+]
 UNWALKABLE: Stages = [
     Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),
     Stage("algebra first", one={e.SYMMETRIES: 1}, when=is_slow_to_set_up, seconds=tuning.LONG_LEAD),
     SERIES,
     e.PROBE,
-    Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1}),
+    Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1, e.LINEAR: 1}),
     Stage(every=[e.CDCL]),
+]
+LAWS: Stages = [
+    Stage(every=[e.JOINS], one={e.LINEAR: 1}, seconds=tuning.LEAD),
+    Stage(every=[e.JOINS], one={e.LINEAR: 0.2}, seconds=lowering_lead),
+    Stage(every=[e.JOINS], seconds=lowering_lead),
+    Stage(every=[e.JOINS], one={e.SYMMETRIES: 1}, seconds=tuning.LONG_LEAD),
+    Stage(every=[e.JOINS], one={e.SYMMETRIES: 0.2, e.CDCL: 0.1, e.LINEAR: 0.05}),
+    Stage(every=[e.JOINS]),
 ]
 PLAIN: Stages = [
     Stage(every=[e.WALK_OR_LOOKAHEAD], one={e.CDCL: 0.05, e.HYBRID: 0.05}),
@@ -82,11 +104,17 @@ HUGE: Stages = [
 # The first stage walks, because a square with an assumed symmetry has a visible pattern.
 OTHER: Stages = [
     Stage(every=[e.WALK], when=lambda problem: not problem.is_puzzle, seconds=tuning.OPENING),
-    Stage("symmetry lead", [e.WALK], {e.SYMMETRIES: 1}, is_unlike_a_killer, tuning.LEAD),
+    Stage("symmetry lead", [e.WALK], {e.SYMMETRIES: 1, e.LINEAR: 1}, is_unlike_a_killer, tuning.LEAD),
     Stage("walk lead", [e.WALK], seconds=walk_lead),
     e.PROBE,
-    Stage("search lead", [e.WALK], {e.CDCL: 1, e.HYBRID: 0.2, e.SYMMETRIES: 0.3}, e.fits_an_lp, search_lead),
-    Stage(every=[e.WALK], one={e.CDCL: 0.1, e.HYBRID: 0.03, e.SYMMETRIES: 0.1}),
+    Stage(
+        "search lead",
+        [e.WALK],
+        {e.CDCL: 1, e.MASKS: 0.5, e.HYBRID: 0.2, e.SYMMETRIES: 0.3},
+        e.fits_an_lp,
+        search_lead,
+    ),
+    Stage(every=[e.WALK], one={e.CDCL: 0.1, e.HYBRID: 0.03, e.SYMMETRIES: 0.1, e.LINEAR: 0.02}),
     Stage(every=[e.WALK]),
 ]
 QUOTAS: Stages = [
@@ -112,6 +140,8 @@ KINDS = [
     Kind("mates of given squares", seeks_only_mates, GIVEN_SQUARES),
     Kind("", lambda problem: problem.has_side_rules, [e.CERTIFICATE, e.FORMULAS], is_opening=True),
     Kind("", lambda problem: not problem.has_side_rules, [e.PROBE], is_opening=True),
+    Kind("", lambda problem: problem.has_laws, [Stage(every=[e.JOINS], seconds=law_lead)], is_opening=True),
+    Kind("laws", e.needs_joins, LAWS),
     Kind("puzzle opening", e.is_local_puzzle, PUZZLE_OPENING, is_opening=True),
     Kind("unwalkable", lambda problem: not problem.suits_the_walk, UNWALKABLE),
     Kind("plain square", splits_into_subtrees, PLAIN),

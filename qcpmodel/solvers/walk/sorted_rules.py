@@ -23,7 +23,7 @@ class SortedRules:
 
 @once
 def sorted_rules(job: Job) -> SortedRules:
-    instance, found = job.instance, SortedRules()
+    instance, found = job.instance.grounded(for_search=True), SortedRules()
     conditions = dict.fromkeys(term for rule in instance.rules for term in rule.conditions)
     terms = instance.new_terms()
     for a, b in (pair for rule in instance.rules for pair in rule.mirrored_cells):

@@ -1,0 +1,52 @@
+"""Loops, groups and quasigroups with a law in three letters, of which some do not exist."""
+
+from itertools import product
+
+from cases import Case, Cases, Paths, Run, empty
+from peers import QUASIGROUP, mace4_verdict, quickest_mace4
+
+RESTS_ON = ["joins", "laws"]
+NEEDS = "identity a*b != b*a"
+ASSOCIATIVE, COMMUTATIVE = "(x*y)*z = x*(y*z)", "x*y = y*x"
+# The laws, the one that must fail, and the orders. All but quasigroups have a unit.
+PROBLEMS = {
+    "Bol loop": (["x*(y*(x*z)) = (x*(y*x))*z"], ASSOCIATIVE, [8, 9, 10, 12, 15, 16]),
+    "Moufang loop": (["((x*y)*x)*z = x*(y*(x*z))"], ASSOCIATIVE, [10, 12, 14, 16, 20, 24]),
+    "C-loop": (["((x*y)*y)*z = x*(y*(y*z))"], ASSOCIATIVE, [9, 10, 12, 14]),
+    "Extra loop": (["x*(y*(z*x)) = ((x*y)*z)*x"], ASSOCIATIVE, [12, 16, 32]),
+    "LC-loop": (["(x*x)*(y*z) = (x*(x*y))*z"], ASSOCIATIVE, [9, 12]),
+    "CC-loop": (["x*(y*z) = ((x*y)/x)*(x*z)", "(z*y)*x = (z*x)*(x\\(y*x))"], ASSOCIATIVE, [8, 9, 11, 14]),
+    "Group": ([ASSOCIATIVE], COMMUTATIVE, [8, 12, 15, 21, 25, 27, 32]),
+    "Distributive quasigroup": (["x*(y*z) = (x*y)*(x*z)"], COMMUTATIVE, [8, 10, 14, 15]),
+    "Semimedial quasigroup": (["(x*x)*(y*z) = (x*y)*(x*z)"], ASSOCIATIVE, [10, 12]),
+}
+
+
+def cases() -> Cases:
+    for name, (laws, failing, orders) in PROBLEMS.items():
+        unit = [] if "quasigroup" in name else ["reduced"]
+        statements = [*unit, *(f"identity {law}" for law in [*laws, failing.replace("=", "!=")])]
+        for order in orders:
+            text, for_peers = empty(order, *statements), (order, laws, failing, bool(unit))
+            yield Case(f"{name} {order}", text, limit=60, is_quick=order == 12, for_peers=for_peers)
+
+
+def mace4(case: Case, seed: int, paths: Paths) -> Run | None:
+    """It gets each way to state the structure, with two orders of the cells."""
+    if "ladr" not in paths:
+        return None
+    order, laws, failing, has_unit = case.for_peers
+    structures = QUASIGROUP[::-1] if "/" not in str(laws) else QUASIGROUP[1:]
+    if laws == [ASSOCIATIVE]:
+        structures = ["x * x' = 0. x' * x = 0.", *structures]
+    axioms = ". ".join(["0*x = x", "x*0 = x"] * has_unit + laws)
+    texts = (
+        f"assign(selection_order, {cells}). formulas(assumptions). {structure} {axioms}. end_of_list. "
+        f"formulas(goals). {failing}. end_of_list."
+        for structure, cells in product(structures, (2, 1))
+    )
+    command = f"{paths['ladr']}/mace4 -n {order} -N {order} -b 4000"
+    return quickest_mace4([(command, text) for text in texts], mace4_verdict, case.limit)
+
+
+PEERS = {"Mace4": mace4}
