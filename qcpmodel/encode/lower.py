@@ -170,6 +170,13 @@ def lower_for_extension(instance: Instance) -> BooleanModel:
     return lower(instance, EXTENSION)
 
 
+def literals_of(model: BooleanModel) -> NDArray[np.int32]:
+    """Returns the literal of every triple, by layer, row, column and symbol."""
+    is_variable = np.zeros((*model.fixed.shape, model.order), dtype=bool)
+    is_variable[tuple(model.triples.T)] = True
+    return _literals(is_variable, model.fixed)
+
+
 def _literals(is_variable: NDArray[np.bool_], fixed: Square) -> NDArray[np.int32]:
     """By layer, row, column and symbol."""
     literals = np.cumsum(is_variable, dtype=np.int32).reshape(is_variable.shape)

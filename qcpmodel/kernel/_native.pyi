@@ -316,7 +316,16 @@ def transversals(
 class Partitions:
     """The ways to cover all cells with some of these transversals."""
 
-    def __init__(self, order: int, transversals: NDArray[np.uint8], /) -> None: ...
+    def __init__(
+        self,
+        order: int,
+        transversals: NDArray[np.uint8],
+        symbols: NDArray[np.int16],
+        named: NDArray[np.int16],
+        /,
+    ) -> None:
+        """Each transversal is for one of the `named` symbols, which must all be taken once, or for -1."""
+
     @property
     def exhausted(self) -> bool: ...
     def next(self, most: int, work: int, stop: Stop, /) -> NDArray[np.int32]: ...

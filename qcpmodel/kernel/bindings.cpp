@@ -185,9 +185,10 @@ auto transversals(int order, nb::handle square_array, nb::handle allowed_array, 
 void bind_partitions(nb::module_& module) {
   nb::class_<Partitions>(module, "Partitions")
       .def("__init__",
-           [](Partitions* self, int order, nb::handle columns) {
-             require(0 < order && order <= largest_mated_order, "the order is too large");
-             new (self) Partitions(order, borrow_array<uint8_t>(columns));
+           [](Partitions* self, int order, nb::handle columns, nb::handle symbols, nb::handle named) {
+             require(0 < order && order < largest_mated_order, "the order is too large");
+             new (self) Partitions(order, borrow_array<uint8_t>(columns), borrow_array<int16_t>(symbols),
+                                   borrow_array<int16_t>(named));
            })
       .def_prop_ro("exhausted", &Partitions::exhausted)
       .def("next", [](Partitions& self, size_t most, int64_t work, const Stop& stop) {

@@ -61,13 +61,19 @@ class TransversalSearch {
 // Visits each way to cover the cells with disjoint transversals, always branching on the rarest open cell.
 class Partitions {
  public:
-  Partitions(int order, Span<uint8_t> columns) : order_(order), levels_(order + 1) {
+  // A transversal may be for one of the `named` symbols. Those are the cells of a further row.
+  Partitions(int order, Span<uint8_t> columns, Span<int16_t> symbols, Span<int16_t> named)
+      : order_(order), levels_(order + 1) {
     for (size_t first = 0; first < columns.size; first += order) {
       Option option{{}, {}, int32_t(first / order)};
       for (int row = 0; row < order; ++row)
         option.set.add(option.cells[row] = cell_at(row, columns[first + row]));
+      option.cells[order] =
+          symbols[first / order] < 0 ? Cells::capacity - 1 : cell_at(order, symbols[first / order]);
+      option.set.add_if(symbols[first / order] >= 0, option.cells[order]);
       levels_[0].options.push_back(option);
     }
+    for (int symbol : named) levels_[0].open.add(cell_at(order, symbol));
     for (int cell = 0; cell < order * order; ++cell) levels_[0].open.add(cell_at(cell / order, cell % order));
     choose_cell(levels_[0]);
   }
@@ -83,6 +89,7 @@ class Partitions {
       if (!take_next_option(level)) {
         --depth_;
       } else if (depth_ + 1 == order_) {
+        if (!(level.open - level.taken().set).empty()) continue;
         for (int depth = 0; depth < order_; ++depth) found.push_back(levels_[depth].taken().number);
       } else {
         work -= level.options.size();
@@ -129,7 +136,7 @@ class Partitions {
     if (level.options.empty()) return;
     std::array<uint32_t, Cells::capacity> counts{};
     for (const Option& option : level.options)
-      for (int row = 0; row < order_; ++row) ++counts[option.cells[row]];
+      for (int row = 0; row <= order_; ++row) ++counts[option.cells[row]];
     level.cell = level.open.first();
     for (Cells rest = level.open; !rest.empty() && counts[level.cell];)
       if (const int cell = rest.pop(); counts[cell] < counts[level.cell]) level.cell = cell;

@@ -68,7 +68,7 @@ class _Extractor:
             if total.op == "count" and any(part.op != "variable" for part in member.parts or [member]):
                 raise NoPattern
             holds = [ANYTHING] if total.op == "count" else self._alternatives(member, True)
-            yield _weighted(*_together([around], [own]), holds, MILLION)
+            yield _weighted(_together([around], [own])[0], holds, MILLION)
 
     def _members(self, node: Node) -> Iterator[tuple[Pattern, Node]]:
         """Yields each member of a collection or a block, with the loops and filters around it."""
@@ -103,9 +103,9 @@ class _Extractor:
 
     def _bound(self, node: Node, inwards: int) -> tuple[Word, str]:
         """A range may start just after a word, or end just before one."""
-        if node.op == "add" and len(node.parts) == 2 and node.data[0] == 1 and node.parts[1].op == "constant":
-            if node.data[1] * node.parts[1].data == inwards:
-                return self._word(node.parts[0]), "<"
+        match node.op, node.data, node.parts:
+            case "add", (1, sign), [word, Node(op="constant", data=step)] if sign * step == inwards:
+                return self._word(word), "<"
         return self._word(node), "<="
 
     def _alternatives(self, node: Node, truth: bool) -> list[Pattern]:

@@ -94,7 +94,6 @@ FAILURE_GROWTH = 1.005  # the weight of a failure over that of the one before
 
 TRANSVERSAL_ORDER = 14  # such a square has about 400,000 transversals, and each further order six times more
 QUICKLY_MATED_ORDER = 12  # up to here general search is quick to set up, and transversals soon show a mate
-COUNTER_MATES_ORDER = 5  # up to here, interchangeable triples save more than transversals do
 MOST_REPLAYS = 5_000  # steps in which a node of the orderly search may turn out to repeat an earlier one
 LINE_POWERS = (1.5, 0.6, 0.3)  # under laws: a higher one keeps the search longer among the first elements
 LINEAR_SAMPLE = 16  # cases of each law that a linear model must meet, before the verifier sees it

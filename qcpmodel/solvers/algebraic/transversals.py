@@ -1,134 +1,54 @@
-"""Mates through transversals, after Euler and Parker: each symbol of a mate takes one transversal."""
+"""The engines that go through first squares, and cover each with transversals."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, permutations
+from itertools import chain
 
 import numpy as np
 
-from qcpmodel.encode.lower import lower
-from qcpmodel.encode.permitted import stated_choices
-from qcpmodel.kernel import Partitions, Strength, new_tree, transversals
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.builder import Builder
+from qcpmodel.encode.lower import literals_of, lower
+from qcpmodel.kernel import Equivalence, Strength, new_tree
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Mask, Square
-from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher, completed, once, refuted
+from qcpmodel.model.labels import Square
+from qcpmodel.runtime.classes import new_classes
+from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher, completed, refuted
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.algebraic.mating import Mating, mating
 
-LOOSE = -1
-
-
-class Mating:
-    """Completions come in families, whose members differ only in the names of some `loose` symbols."""
-
-    def __init__(self, job: Job, choices: Mask, loose: list[list[int]]) -> None:
-        self.job, self.choices, self.loose = job, choices, loose  # by layer
-        self.order = job.instance.order
-        self.nothing = np.zeros((0, len(loose), self.order, self.order), dtype=np.int16)
-
-    @property
-    def family_size(self) -> int:
-        return math.prod(math.factorial(len(symbols)) for symbols in self.loose)
-
-    def families(self, seed: int, batch: int) -> Iterator[Square]:
-        """Arrays with one member of each, by layer, row and column. An empty one marks a slice of work."""
-        instance, random = self.job.instance, np.random.default_rng(seed)
-        if not instance.further:
-            given = np.array([rule.given_mate for rule in instance.rules if rule.given_mate is not None])
-            yield from (mates[:, np.newaxis] for mates in self._mates_of(given, random, batch))
-            return
-        tree = new_tree(lower(_without_mates(instance)), Strength.ALLDIFFERENT, seed)
-        backtracks = tuning.steps_in_a_slice(tuning.SECONDS_PER_BACKTRACK)
-        while not (tree.failed and tree.depth == 0) and not self.job.stop.requested:
-            yield self.nothing
-            for square in tree.collect(1, tree.backtracks + backtracks, self.job.stop):
-                yield from self._extended(instance.cropped(square), random, batch)
-
-    def members(self, layers: Square) -> Iterator[Square]:
-        """Of one family."""
-
-        def renamed(done: list[Square]) -> Iterator[Square]:
-            if len(done) == len(layers):
-                yield np.array(done)
-                return
-            names, loose = np.arange(self.order, dtype=np.int16), self.loose[len(done)]
-            for renaming in permutations(loose):
-                names[loose] = renaming
-                yield from renamed([*done, names[layers[len(done)]]])
-
-        return renamed([])
-
-    def _extended(self, known: Square, random: np.random.Generator, batch: int) -> Iterator[Square]:
-        for mates in self._mates_of(known, random, batch):
-            if len(known) + 1 == len(self.loose):
-                yield np.hstack([np.broadcast_to(known, (len(mates), *known.shape)), mates[:, np.newaxis]])
-                continue
-            yield self.nothing
-            for mate in mates:
-                yield from self._extended(np.array([*known, mate]), random, batch)
-
-    def _mates_of(self, known: Square, random: np.random.Generator, batch: int) -> Iterator[Square]:
-        order, stop, loose = self.order, self.job.stop, np.array(self.loose[-1], dtype=np.int16)
-        symbols = [symbol for symbol in range(order) if symbol not in loose[1:]]
-        allowed = (self.choices[..., symbol].copy() for symbol in symbols)
-        lists = [transversals(order, known.copy(), cells, stop) for cells in allowed]
-        labels = np.repeat([LOOSE if each in loose else each for each in symbols], list(map(len, lists)))
-        columns = np.concatenate(lists)
-        # A symbol's transversal must pass through all the cells that have no other choice.
-        is_settled = self.choices.sum(axis=2) == 1
-        due = np.append(self.choices[is_settled].sum(axis=0), 0)[labels]
-        kept = random.permutation(np.flatnonzero(is_settled[np.arange(order), columns].sum(axis=1) == due))
-        columns, labels = columns[kept], labels[kept]
-        partitions = Partitions(order, columns)
-        while not partitions.exhausted and not stop.requested:
-            chosen = partitions.next(batch, tuning.steps_in_a_slice(tuning.SECONDS_PER_WORK), stop)
-            names = labels[chosen]
-            names[names == LOOSE] = np.tile(loose, len(chosen))
-            mates = np.zeros((len(chosen), order, order), dtype=np.int16)
-            mates[np.arange(len(chosen))[:, None, None], np.arange(order), columns[chosen]] = names[..., None]
-            yield mates
-
-
-@once
-def mating(job: Job) -> Mating | None:
-    """None unless the problem asks for any mates at all, or only for a mate of given squares."""
-    instance, every = job.instance, list(range(job.instance.order))
-    if instance.further:
-        are_free = not instance.binds_layers and not any(layer.rules for layer in instance.further)
-        if not (are_free and instance.is_square and instance.orthogonal_mates):
-            return None
-        return Mating(job, np.ones((instance.order,) * 3, dtype=bool), [[], *[every] * len(instance.further)])
-    others = [rule for rule in instance.rules if rule.given_mate is None]
-    if not instance.is_square or len(others) == len(instance.rules) or not all(r.cell_level for r in others):
-        return None
-    # A transversal's symbol is told by a cell that has no other choice; the rest must be interchangeable.
-    choices = stated_choices(instance)
-    loose = np.flatnonzero(~choices[choices.sum(axis=2) == 1].any(axis=0)).tolist()
-    return Mating(job, choices, [loose]) if (choices[..., loose] == choices[..., loose[:1]]).all() else None
+NAME = "transversals"
+BACKTRACKS = tuning.steps_in_a_slice(tuning.SECONDS_PER_BACKTRACK)
 
 
 def cover_by_transversals(job: Job) -> Searcher:
-    search = mating(job)
-    assert search
-    for found in search.families(job.seed, batch=1):
-        if len(found):
-            return completed(found[0], "transversals")
-        yield tuning.SLICE
-    return UNDECIDED if job.stop.requested else refuted("transversals")
+    answer = yield from _first_of(job, _all_squares(job))
+    return answer if answer.decided or job.stop.requested else refuted(NAME)
+
+
+def turn_squares(job: Job) -> Searcher:
+    return _first_of(job, _turn_squares(job), "a first square of 2 x 2 blocks")
 
 
 def list_by_transversals(job: Job) -> Searcher:
-    search, listing, found = mating(job), job.listing, 0
-    assert search and listing
+    search, listing, found = _mating(job), job.listing, 0
+    assert listing
+    if (
+        listing.is_bulk
+        and search.first
+        and search.first.holes
+        and all(each.only_names_symbols for each in search.mates)
+    ):
+        return (yield from _counted_by_classes(job, search.first))
     batch = 1 if listing.limit <= search.family_size else tuning.FEW_COMPLETIONS
-    for families in search.families(job.seed, batch):
+    for families in _families(job, _all_squares(job), batch):
         if listing.is_bulk and len(families):
             # The kernel counts them in bulk, so one stands for the batch.
-            verified(job.instance, families[0], "transversals")
+            verified(job.instance, families[0], NAME)
             listing.at_least(found := found + len(families) * search.family_size)
         for member in chain.from_iterable(map(search.members, [] if listing.is_bulk else families)):
-            listing.offer(member, "transversals")
+            listing.offer(member, NAME)
             if (found := found + 1) % tuning.FEW_COMPLETIONS == 0 or not listing.wanted:
                 yield tuning.SLICE
         yield tuning.SLICE
@@ -138,6 +58,82 @@ def list_by_transversals(job: Job) -> Searcher:
     return GOAL_REACHED
 
 
-def _without_mates(instance: Instance) -> Instance:
-    others = (rule for rule in instance.rules if not (rule.orthogonal or rule.layer or rule.mate_symbols))
-    return replace(instance, rules=tuple(others))
+def _counted_by_classes(job: Job, first: Instance) -> Searcher:
+    """Isotopic squares have equally many mates, so those of one in each class are counted."""
+    from qcpmodel.solvers.classes.orderly_search import Families
+
+    listing, classes, total, counts = (
+        job.listing,
+        new_classes(first, Equivalence.ISOTOPY),
+        0,
+        dict[bytes, int](),
+    )
+    assert listing
+    for squares, sizes, _, seconds in Families(job.part(instance=first)).batches():
+        for square, size in zip(squares, sizes, strict=True):
+            if not (form := classes.canonical_form(square, job.stop)):
+                return UNDECIDED
+            if (key := form[0].tobytes()) not in counts:
+                counts[key] = 0
+                for families in _families(job, iter([first.cropped(square)]), tuning.FEW_COMPLETIONS):
+                    for layers in families[:1]:
+                        verified(job.instance, layers, NAME)
+                    counts[key] += len(families) * _mating(job).family_size
+                    listing.at_least(total + size * counts[key])
+                    yield tuning.SECONDS_PER_STEP
+            listing.at_least(total := total + size * counts[key])
+        yield seconds
+    if job.stop.requested:
+        return UNDECIDED
+    listing.conclude(total)
+    return GOAL_REACHED
+
+
+def _mating(job: Job) -> Mating:
+    search = mating(job)
+    assert search
+    return search
+
+
+def _first_of(job: Job, squares: Iterator[Square | None], how: str | None = None) -> Searcher:
+    for found in _families(job, squares, batch=1):
+        if len(found):
+            return completed(found[0], NAME, how)
+        yield tuning.SLICE
+    return UNDECIDED
+
+
+def _families(job: Job, squares: Iterator[Square | None], batch: int) -> Iterator[Square]:
+    search, random = _mating(job), np.random.default_rng(job.seed)
+    for known in squares:
+        yield from [search.nothing] if known is None else search.families(known, random, batch)
+
+
+def _all_squares(job: Job) -> Iterator[Square | None]:
+    """Yields those that need mates, and None for a slice of work."""
+    if not (first := _mating(job).first):
+        yield np.array([rule.given_mate for rule in job.instance.rules if rule.given_mate is not None])
+        return
+    tree = new_tree(lower(first), Strength.ALLDIFFERENT, job.seed)
+    while not (tree.failed and tree.depth == 0) and not job.stop.requested:
+        yield None
+        yield from map(first.cropped, tree.collect(1, tree.backtracks + BACKTRACKS, job.stop))
+
+
+def _turn_squares(job: Job) -> Iterator[Square | None]:
+    """A square has far more transversals if its lines pair off into subsquares of order 2 (Parker)."""
+    first, random = _mating(job).first, np.random.default_rng(job.seed)
+    assert first
+    model = lower(first)
+    [literals] = literals_of(model)
+    while not job.stop.requested:
+        shuffles = (random.permutation(first.order) for _ in range(3))
+        rows, columns, symbols = (each[np.argsort(each) ^ 1] for each in shuffles)
+        builder = Builder(model.variables)
+        builder.add_mutual_implications(literals, literals[rows][..., symbols])
+        builder.add_mutual_implications(literals, literals[:, columns][..., symbols])
+        paired = replace(model, clauses=Lists.joined([model.clauses, *builder.clauses]))
+        tree = new_tree(paired, Strength.ALLDIFFERENT, int(random.integers(2**63)))
+        tree.list_at_random()
+        yield None
+        yield from map(first.cropped, tree.collect(1, BACKTRACKS, job.stop))

@@ -1,11 +1,9 @@
 """Gives each sum a decision diagram."""
 
-import numpy as np
-
 from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.boolean.boolean_model import BooleanModel
-from qcpmodel.boolean.builder import FALSE, TRUE
 from qcpmodel.boolean.sums import Sum
+from qcpmodel.encode.lower import literals_of
 from qcpmodel.kernel import Learner
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.cdcl.implied import implied_sums
@@ -14,7 +12,7 @@ from qcpmodel.solvers.switches import is_on
 
 def add_sums(learner: Learner, model: BooleanModel) -> None:
     """A sum whose diagram would be too large is left to knapsacks."""
-    literals = _cell_literals(model)
+    literals = literals_of(model).reshape(-1, model.order).tolist()
 
     def add(total: Sum, is_needed: bool) -> None:
         checkpoint()
@@ -34,10 +32,3 @@ def _has_two_sides(total: Sum) -> bool:
     """On one side, a knapsack filters as much."""
     tables = [*total.cells.values(), *(weights for _, weights in total.others)]
     return total.low == total.high or sum(map(min, tables)) < total.low <= total.high < sum(map(max, tables))
-
-
-def _cell_literals(model: BooleanModel) -> list[list[int]]:
-    fixed, literals = model.fixed.ravel(), np.full((model.fixed.size, model.order), FALSE)
-    literals[model.cells, model.triples[:, 3]] = np.arange(1, len(model.triples) + 1)
-    literals[fixed >= 0, fixed[fixed >= 0]] = TRUE
-    return list(literals.tolist())

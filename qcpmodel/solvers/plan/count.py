@@ -10,11 +10,6 @@ def wants_many(problem: Features) -> bool:
     return problem.wanted > tuning.QUICKLY_COUNTED
 
 
-def counts_by_transversals(problem: Features) -> bool:
-    is_tiny = problem.order <= tuning.COUNTER_MATES_ORDER
-    return listing.lists_by_transversals(problem) and not (is_tiny and wants_many(problem))
-
-
 MANY: Stages = [
     e.CERTIFICATE,
     e.SOLVING,
@@ -26,7 +21,7 @@ MANY: Stages = [
 KINDS = [
     *listing.NAMED,
     listing.LAWS,
-    Kind("many mates", counts_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING]),
+    Kind("many mates", listing.lists_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING]),
     listing.KILLER,
     listing.FEW,
     Kind("", always, MANY),

@@ -65,6 +65,11 @@ def has_transversals(problem: Features) -> bool:
     return is_small and may_have_a_formula(problem) and problem.suits_transversals
 
 
+def may_be_turned(problem: Features) -> bool:
+    is_even = problem.order % 2 == 0 and problem.order <= tuning.QUICKLY_MATED_ORDER
+    return is_even and problem.seeks_square_and_mates and problem.has_few_givens and has_transversals(problem)
+
+
 def is_countable(problem: Features) -> bool:
     return problem.open_triples <= tuning.MANY_TRIPLES
 
@@ -133,6 +138,7 @@ SYMMETRIES = Engine("symmetries", "algebraic.fitting:assumed_symmetries", may_be
 LINEAR = latin("linear models", "algebraic.fitting:linear_models", may_be_linear)
 TRANSVERSALS = latin("transversals", "algebraic.transversals:cover_by_transversals", has_transversals)
 JOINS = latin("joins", "classes.orderly_search:orderly_solving", lambda problem: problem.has_laws)
+TURN_SQUARES = latin("turn squares", "algebraic.transversals:turn_squares", may_be_turned)
 FLOWS = Engine("flows", "tables.flows:flows", lambda problem: problem.is_table)
 QUOTA_WALK = Engine("quota walk", "tables.walk:quota_walk", has_only_quotas)
 TABLE_ANNEALING = Engine("table annealing", "tables.annealing:table_annealing", is_table_of_cells)

@@ -69,7 +69,7 @@ class Features:
 
     @property
     def law_literals(self) -> int:
-        """About those of the forbidden patterns. A product of products has a clause for each row and column."""
+        """Estimates those of the forbidden patterns. A nested product has clauses for each row and column."""
         laws = (each for rule in self.job.instance.rules for each in rule.patterns)
         sizes = (
             len(law.products) * self.order ** (len(law.letters) + 2 * law.is_nested)
@@ -171,7 +171,7 @@ class Features:
 
     @property
     def suits_transversals(self) -> bool:
-        from qcpmodel.solvers.algebraic.transversals import mating
+        from qcpmodel.solvers.algebraic.mating import mating
 
         return mating(self.job) is not None
 
