@@ -1,13 +1,16 @@
 """Loads the lark grammars, and words their errors."""
 
+import os
 import re
+import sys
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from pathlib import Path
+from zlib import crc32
 
 import numpy as np
-from lark import Lark, Token, Tree, UnexpectedInput
+from lark import Lark, Token, Tree, UnexpectedInput, __version__ as lark_version
 from lark.lark import PostLex
 
 from qcpmodel.base.cancellation import checkpoint
@@ -68,7 +71,20 @@ def _parser(grammar: str) -> Lark:
     folder, names = data_folder("grammar"), filter(None, [BASES.get(grammar), grammar])
     text = "".join((folder / f"{name}.lark").read_text(encoding="utf-8") for name in names)
     options = {"postlex": _JoinedLines(), "propagate_positions": True} if grammar == "rules" else {}
-    return Lark(text, parser="lalr", start=STARTS.get(grammar, ["start"]), **options)
+    build = partial(Lark, text, parser="lalr", start=STARTS.get(grammar, ["start"]), **options)
+    # Making the tables takes longer than most solves, so they are kept wherever the user keeps caches.
+    try:
+        caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "qcpmodel")
+        tables = caches / f"{grammar}-{crc32(f'{text} {lark_version} {sys.version}'.encode()):x}"
+        caches.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if tables.exists():
+            return build(cache=str(tables))
+        # No other process may see them half written.
+        parser = build(cache=(draft := f"{tables}-{os.urandom(8).hex()}"))
+        os.replace(draft, tables)
+        return parser
+    except (OSError, RuntimeError):
+        return build()
 
 
 def has_more(pattern: re.Pattern[str], text: str, most: int) -> bool:

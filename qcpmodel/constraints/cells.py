@@ -10,7 +10,7 @@ from qcpmodel.model.rule import Constraint, Rule, Symmetry, checked_by, variable
 from qcpmodel.verifier.claim import Claim
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Domains(Rule):
     allowed: dict[Place, list[int]]
     cell_level = allows_holes = True

@@ -38,7 +38,7 @@ class Compare(Constraint):
         return Relation(self, *sign, conditions=conjuncts_of(holds), sketch=Sketch(sign=sign))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Relation(TermRule):
     left: Place
     relation: str
@@ -63,7 +63,7 @@ class Symmetric(Constraint):
         return Mirror(self, columns, labels.is_square, symmetry=Symmetry.SYMBOLS | elements)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Mirror(Rule):
     columns: list[int]  # the one that mirrors each row
     is_latin: bool

@@ -36,7 +36,7 @@ class ColumnComplete(Constraint):
         return Neighbours(self, down=1, across=0, symmetry=Symmetry.SYMBOLS | Symmetry.COLUMNS)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Neighbours(Rule):
     down: int
     across: int

@@ -71,7 +71,7 @@ class Equation(Constraint):
         return IdentityRule(self, pattern, rows, columns, symmetry=symmetry, patterns=(pattern,))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class IdentityRule(Rule):
     difference: Pattern  # of its sides
     rows: list[int]  # of each symbol

@@ -126,7 +126,7 @@ def _bounds(amount: Label, length: int) -> tuple[int, int]:
     return min(low, 2**14), min(high, 2**14)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class QuotaRule(Rule):
     entries: NDArray[np.int32]  # of line, symbol, low, high and rank
     cell_level = True

@@ -47,7 +47,7 @@ class Youden(Constraint):
         return YoudenRule(self, *labels.shape, symmetry=Symmetry.SYMBOLS | Symmetry.ROWS | Symmetry.COLUMNS)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class YoudenRule(Rule):
     height: int
     width: int

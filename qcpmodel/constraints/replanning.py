@@ -86,7 +86,7 @@ def _doubt_strangers(kind: str, own: list[Label], found: dict[Label, int], label
         warnings.warn(f"{cause}, and it has none for {quoted(labels[min(free)])}", stacklevel=1)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Changes(Coefficients):
     plan: dict[Place, int]
     weight: int
@@ -130,7 +130,7 @@ class Keep(Constraint):
         return Kept(self, labels.places(self.cells))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Kept(Remark):
     places: list[Place]
 

@@ -129,7 +129,7 @@ def _bound(
         builder.add_at_most(_literals(square, places), -np.array(values), -low)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Total(Rule):
     places: list[Place]
     values: list[Fraction]  # by symbol
@@ -152,7 +152,7 @@ class Total(Rule):
         yield f"constraint sum(v in [{cells}])({values}[v]) {self.relation} {self.total * scale};"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class ProductRule(Rule):
     places: list[Place]
     values: list[Fraction]  # by symbol

@@ -61,7 +61,7 @@ class Allowed(Constraint):
         return TableRule(self, places, ranks, conditions=conjuncts_of(holds))
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class TableRule(TermRule):
     places: list[Place]
     choices: frozenset[tuple[int, ...]]  # of ranks, from 1

@@ -58,7 +58,7 @@ class Translated(Constraint):
         return f"{self.verb} {(wording.condition if self.verb == 'require' else wording.number)(self.term)}"
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class _Rule(TermRule):
     @property
     def cell_level(self) -> bool:  # type: ignore[override]

@@ -210,7 +210,6 @@ def with_texts_read(constraints: list[Any]) -> list[Constraint]:
 
 
 def _files(folder: Path, hints: Hints) -> Any:
-    from qcpmodel.formats.syntax import cost_table
     from qcpmodel.formats.syntax.spec_statements import Files
 
     def square(name: str, **told: Any) -> Table:
@@ -227,7 +226,9 @@ def _files(folder: Path, hints: Hints) -> Any:
                 raise InputError("it holds several squares, and a spec can name only one")
             return table
 
-    def costs(name: str) -> cost_table.CostTable:
+    def costs(name: str) -> Any:
+        from qcpmodel.formats.syntax import cost_table
+
         refuse_out_of_reach(path := folder / name)
         with blaming(path):
             if not (data := read_bytes(path)).startswith(ZIP_MARK):

@@ -52,7 +52,7 @@ class Priced(NamedTuple):
     total: int
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Cases(TermRule):
     cases: list[Case]
     captions: tuple[str, ...] = ()

@@ -19,7 +19,7 @@ from qcpmodel.verifier.claim import Claim
 from qcpmodel.verifier.matches import matches
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Patterned(Rule):
     statements: tuple[Node, ...]  # one for each pattern
     write_out: Callable[[], Rule]

@@ -149,7 +149,7 @@ class Symmetry(Flag):
     MATE_SYMBOLS = auto()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Rule:
     """A constraint with its labels resolved. Its three readings check each other, so they share no logic."""
 

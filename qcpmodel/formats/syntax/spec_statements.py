@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from lark import Token, Tree
 
@@ -19,7 +19,6 @@ from qcpmodel.constraints.quotas import FreeShape
 from qcpmodel.constraints.syntax import STATEMENTS, Sheet
 from qcpmodel.formats.hints import Hints
 from qcpmodel.formats.syntax.blocks import rows_of
-from qcpmodel.formats.syntax.cost_table import CostTable, Lines, line_of_entry
 from qcpmodel.formats.syntax.line import table_of_record
 from qcpmodel.formats.syntax.records import record_in
 from qcpmodel.formats.syntax.spec_errors import point_at
@@ -33,6 +32,9 @@ from qcpmodel.model.labels import HOLE_MARKS, Label, LabelRows, Labels, listed
 from qcpmodel.model.rule import Constraint, Expandable, rule_of, set_origin
 from qcpmodel.model.shape import short_side, sides_of
 
+if TYPE_CHECKING:
+    from qcpmodel.formats.syntax.cost_table import CostTable, Lines
+
 INSIDE_LAYERS = "`symbols`, `table`, quotas, a `grid` and keyword statements"
 OUTSIDE_LAYERS = {*DECLARED, *keywords.USAGE, "height", "width", "mates", "mate-symbols", "layer"}
 OUTSIDE_LAYERS.remove("symbols")
@@ -44,7 +46,7 @@ class Files(NamedTuple):
     """How to read the files that a spec names."""
 
     square: Callable[..., Table]  # from a name, and any fields of the hints
-    costs: Callable[[str], CostTable]
+    costs: Callable[[str], "CostTable"]
     folder: Path
     hints: Hints
 
@@ -265,6 +267,8 @@ class Statements:
 
     def _blame_table(self, error: InputError) -> None:
         if self.table_read:
+            from qcpmodel.formats.syntax.cost_table import line_of_entry
+
             path, lines = self.table_read
             error.source = str(path)
             error.line = error.line if error.row is None else line_of_entry(lines, error.row)

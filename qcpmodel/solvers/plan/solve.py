@@ -80,7 +80,7 @@ UNWALKABLE: Stages = [
     Stage("algebra first", one={e.SYMMETRIES: 1}, when=is_slow_to_set_up, seconds=tuning.LONG_LEAD),
     SERIES,
     e.PROBE,
-    Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1, e.TURN_SQUARES: 1, e.LINEAR: 1}),
+    Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1, e.TURN_SQUARES: 5, e.LINEAR: 1}),
     Stage(every=[e.CDCL]),
 ]
 LAWS: Stages = [
