@@ -8,7 +8,7 @@ from cases import Case, Cases, Paths, Run, empty, spec
 from generators import full_square
 from peers import QUASIGROUP, quickest_mace4
 
-RESTS_ON = ["orderly search", "first class"]
+RESTS_ON = ["orderly search", "first class", "law classes", "law listing", "join listing"]
 UNIT = "0 * x = x. x * 0 = x."
 GROUP = f"{UNIT} x * x' = 0. x' * x = 0. (x * y) * z = x * (y * z)."
 STEINER = "x * x = x. x * y = y * x. x * (x * y) = y."
@@ -23,10 +23,12 @@ def cases() -> Cases:
     for name, order, rules, axioms in [
         ("Loops", 7, ["reduced"], [f"{UNIT} {each}" for each in QUASIGROUP]),
         ("Groups", 12, ["identity (a*b)*c = a*(b*c)"], [GROUP]),
+        ("Groups", 8, ["identity (a*b)*c = a*(b*c)"], [GROUP]),
         ("Triple systems", 13, ["idempotent", "symmetric", "identity a*(a*b) = b"], [STEINER]),
     ]:
         text, options = empty(order, *rules), {"up_to": "isomorphism"}
         yield Case(f"{name} of order {order}", text, "count", options, seeds=1, for_peers=(order, axioms))
+    yield Case("All group tables of order 8", empty(8, "identity (a*b)*c = a*(b*c)"), "count", seeds=1)
     yield Case("Isotopy classes of order 7", empty(7), "count", {"up_to": "isotopy"}, seeds=1)
     yield Case("The canonical form of a square of order 100", spec(full_square(100, 1)), "classify")
 

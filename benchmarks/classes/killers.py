@@ -3,7 +3,7 @@
 import re
 import subprocess
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,16 +13,27 @@ from peers import cpsat_solver
 from variants import sources
 from variants.clues import Puzzle
 
-TAREK = "Tarek's Killers"
-RESTS_ON = ["implied sums", "puzzle listing", "cdcl listing"]
+# The public sets, by their names in ISS.
+COLLECTIONS = {"Tarek's Killers": "TAREK_ALL", "Mathimagics's Killers": "MATHEMAGIC_KILLERS"}
+RESTS_ON = ["masks", "mask listing", "killer", "implied sums", "puzzle listing", "cdcl listing"]
 
 
 def unique(label: str, puzzle: Callable[[int], Puzzle], seeds: int) -> Case:
-    return Case(label, lambda seed: puzzle(seed).spec, "count", {"limit": 2}, seeds=seeds, for_peers=puzzle)
+    return Case(
+        label, lambda seed: puzzle(seed).spec, "count", {"limit": 2}, seeds=seeds, limit=60, for_peers=puzzle
+    )
 
 
 def cases() -> Cases:
     yield unique("Killers with cages of 3 to 6 cells", cache(sources.generated_killer), 12)
+    larger = cache(partial(sources.generated_killer, least=4, most=7))
+    yield unique("Killers with cages of 4 to 7 cells", larger, 12)
+    yield Case("One answer of such a Killer", lambda seed: larger(seed).spec, seeds=12)
+    yield Case(
+        "The same, and a comparison",
+        lambda seed: f"{larger(seed).spec}\ncell (1, 1) != cell (5, 5)",
+        seeds=12,
+    )
 
 
 def public(paths: Paths) -> Cases:
@@ -30,9 +41,9 @@ def public(paths: Paths) -> Cases:
     if "variants" in paths:
         variants = list(sources.variant_puzzles(paths["variants"]))
         yield unique("SudokuSolver's variants", lambda seed: variants[seed - 1], len(variants))
-    if "iss" in paths:
-        killers = list(sources.tareks_killers(paths["iss"]))
-        yield unique(TAREK, lambda seed: killers[seed - 1], len(killers))
+    for label, name in COLLECTIONS.items() if "iss" in paths else ():
+        killers = list(sources.public_killers(paths["iss"], name))
+        yield unique(label, lambda seed, own=killers: own[seed - 1], len(killers))
 
 
 class UpToTwo(cp_model.CpSolverSolutionCallback):
@@ -49,7 +60,7 @@ class UpToTwo(cp_model.CpSolverSolutionCallback):
 
 def cpsat(case: Case, seed: int, paths: Paths) -> Run | None:
     """The best of three ways counts: two solves with its LP, two without, or one enumeration."""
-    if case.label == TAREK:  # it needs seconds for each, and ISS is the peer to beat
+    if case.label in COLLECTIONS or not case.for_peers:  # it needs seconds or hours, and ISS is the peer
         return None
     puzzle = case.for_peers(seed)
     runs = [_solved_twice(cpsat_solver(case, seed, linearization_level=lp), puzzle) for lp in (0, 1)]
@@ -74,13 +85,14 @@ def _solved_twice(solver: Any, puzzle: Puzzle) -> Run:
 
 
 def iss(case: Case, seed: int, paths: Paths) -> Run | None:
-    return Run(_iss_seconds(paths["iss"])[seed - 1], 1) if case.label == TAREK else None
+    name = COLLECTIONS.get(case.label)
+    return Run(_iss_seconds(paths["iss"], name)[seed - 1], 1) if name else None
 
 
 @cache
-def _iss_seconds(folder: Path) -> list[float]:
-    """It is timed by its own clock. The least of five runs counts, so that its compiler is warm."""
-    options = ["--max-backtracks", "none", "--puzzles", "TAREK_ALL", "--repeat", "5"]
+def _iss_seconds(folder: Path, name: str) -> list[float]:
+    """It is timed by its own clock. Of short runs the least of five counts, so that its compiler is warm."""
+    options = ["--max-backtracks", "none", "--puzzles", name, "--repeat", "5" if name == "TAREK_ALL" else "1"]
     command = ["node", "tools/perf/benchmark_puzzles.js", *options]
     table = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout
     return [float(each) / 1000 for each in re.findall(r"unique(?: +\d+){4} +([\d.]+)", table)]

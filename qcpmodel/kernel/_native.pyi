@@ -271,18 +271,26 @@ class OrderlySearch:
     @property
     def is_exhausted(self) -> bool: ...
     def next(
-        self, classes: Classes | None, most: int, work: int, stop: Stop, /
+        self, classes: Classes | None, most: int, work: int, /
     ) -> tuple[NDArray[np.int16], NDArray[np.uint8]]:
         """Completions, each of a new class if there are `classes`; and for each, its chosen points."""
 
 def new_orderly_search(
-    model: Model, joins: Lists, groups: NDArray[np.int32], filter_holes: int, replays: int, power: float, /
+    model: Model,
+    joins: Lists,
+    groups: NDArray[np.int32],
+    filter_holes: int,
+    replays: bool,
+    power: float,
+    seed: int,
+    stop: Stop,
+    /,
 ) -> OrderlySearch: ...
 
 class MaskSearch:
     """See masks/. A sum is its groups, and its allowed totals as bits. For one thread at a time."""
 
-    def __init__(self, order: int, masks: NDArray[np.uint16], sums: object, growth: float, /) -> None: ...
+    def __init__(self, order: int, masks: NDArray[np.uint16], sums: object, seed: int, /) -> None: ...
     @property
     def work(self) -> int: ...
     @property

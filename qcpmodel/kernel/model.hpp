@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "stop.hpp"
+
 namespace qcp {
 
 constexpr int hole = -1;
@@ -80,6 +82,7 @@ struct Model {
   Knapsacks cardinalities{};  // for the tree alone: a table's quotas, whose members are literals
   Lists joins{};              // of the laws for the orderly search, or of the patterns that cost for a chain
   Span<double> join_weights{};
+  const Stop* stop = nullptr;  // for the laws, whose propagation may take seconds
 
   // Of the frame, which is square unless it is a table's.
   int rows() const { return is_table ? height : order; }

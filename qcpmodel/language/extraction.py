@@ -1,7 +1,7 @@
 """Recognises the statements that only compare words, and says them as patterns, with no loop written out."""
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import chain, product
 
 from qcpmodel.base.limits import MAX_EXPANSION
 from qcpmodel.language.kinds import Number
@@ -114,6 +114,13 @@ class _Extractor:
                 return [ANYTHING] * (node.data == truth)
             case "not":
                 return self._alternatives(node.parts[0], not truth)
+            case "compare" if node.data in ("=", "!=") and {part.op for part in node.parts} == {"tuple"}:
+                pairs = zip(*(part.parts for part in node.parts), strict=True)
+                each = [
+                    self._alternatives(Node("compare", node.kind, node.spot, *own, data=node.data), truth)
+                    for own in pairs
+                ]
+                return _together(*each) if (node.data == "=") == truth else [*chain(*each)]
             case "compare":
                 return [Pattern((), (self._test(node, node.data if truth else OPPOSITES[node.data]),))]
             case "if":

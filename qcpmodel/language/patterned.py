@@ -51,7 +51,7 @@ class Patterned(Rule):
 
     def parts(self) -> list[Rule]:
         try:
-            return self._cases.parts()
+            return [self] if self.is_algebraic else self._cases.parts()
         except TooManyLiterals:
             return [self]
 

@@ -86,17 +86,12 @@ FIRST_FORECAST = 2e-3  # seconds that it needs to tell
 DIAGRAM_EDGES = 20_000  # of one sum; a larger diagram filters too slowly to pay
 IMPLIED_SUMS_ORDER = 25  # the search for them grows with the fourth power of the order
 IMPLIED_SUM_CELLS = 5  # longer ones save few conflicts, and make each dearer
-MASK_ORDER = 11  # the largest whose cells fit two words
-MASK_SUM_CELLS = 6  # of an implied sum there
-FAILURE_GROWTH = 1.005  # the weight of a failure over that of the one before
 
 # Algebraic problems
 
 TRANSVERSAL_ORDER = 14  # such a square has about 400,000 transversals, and each further order six times more
 QUICKLY_MATED_ORDER = 12  # up to here general search is quick to set up, and transversals soon show a mate
-MOST_REPLAYS = 5_000  # steps in which a node of the orderly search may turn out to repeat an earlier one
-LINE_POWERS = (1.5, 0.6, 0.3)  # under laws: a higher one keeps the search longer among the first elements
-LINEAR_SAMPLE = 16  # cases of each law that a linear model must meet, before the verifier sees it
+LINE_POWER = Ramp(1.5, 0.3)  # under laws: a higher one keeps the search longer among the first elements
 FITTING_STEPS = 8  # for each symbol, in the first attempt to relabel a square; later ones get more
 MOST_ORBITS = 4  # of an assumed group; with more, it saves too little
 GATE_LAYERS = 8  # in which auxiliaries are tied; deeper ones stay apart

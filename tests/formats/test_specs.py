@@ -171,3 +171,18 @@ def test_a_terminal_gets_labels_and_highlighted_givens(write):
     start("solve", write(SOLVABLE), stdout=its_other_end, env=environment).communicate()
     shown = os.read(terminal, 10_000).decode()
     assert "Mon" in shown and '"Lab 1"' in shown and shown.count("\x1b[1m") == 2
+
+
+def test_a_spec_is_read_whatever_has_become_of_the_cached_tables(write, tmp_path):
+    path, caches = write("order 3\nrequire cell(1, 1) = 2", "square.qcp"), tmp_path / "caches"
+
+    def first_symbol(home):
+        environment = {**os.environ, "XDG_CACHE_HOME": str(home)}
+        printed, said = start("solve", path, "--json", env=environment).communicate()
+        assert "Traceback" not in said
+        return json.loads(printed)["square"][0][0]
+
+    assert first_symbol(caches) == first_symbol(caches) == 2
+    [tables] = (caches / "qcpmodel").iterdir()
+    tables.write_bytes(tables.read_bytes()[:999])
+    assert first_symbol(caches) == first_symbol(path) == 2

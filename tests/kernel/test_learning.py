@@ -135,8 +135,9 @@ def test_implied_sums_hold_in_every_completion(shape, no_short_search):
     assert checked > 50
 
 
-def test_implied_sums_spare_most_conflicts_of_a_killer(monkeypatch):
+def test_implied_sums_spare_most_conflicts_of_a_killer(monkeypatch, switch_off):
     """The cages of the first three rows want one more than those rows hold."""
+    switch_off("killer")
     square = solve(Problem.empty(9, constraints=["boxes 3 x 3"]), threads=1).to_numpy()
     cages = [[(row + 1, column + 1) for row in range(3)] for column in range(9)]
     totals = square[:3].sum(axis=0) + np.eye(9, dtype=int)[4]

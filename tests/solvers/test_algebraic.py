@@ -77,7 +77,8 @@ def test_a_formula_is_fitted_to_givens_and_rules(problem):
         empty(9, c.RowComplete()),
     ],
 )
-def test_an_assumed_symmetry_is_named(problem):
+def test_an_assumed_symmetry_is_named(problem, switch_off):
+    switch_off("linear models", "joins", "turn squares")
     result = solve(problem, threads=1, time_limit=60)
     assert result.solver == "quotient" and result.to_dict()["how"].startswith("assumed the symmetry Z")
     assert solve(problem, threads=1, time_limit=60).square == result.square
@@ -102,7 +103,8 @@ def test_no_square_of_order_6_has_a_mate():
     for square in squares:
         found = transversals(6, np.array(square, np.int16), np.ones((6, 6), bool), Stop())
         most = max(most, len(found))
-        assert not len(Partitions(6, found).next(1, 10**9, Stop()))
+        symbols = np.full(len(found), -1, np.int16)
+        assert not len(Partitions(6, found, symbols, symbols[:0]).next(1, 10**9, Stop()))
     assert (len(squares), most) == (9408, 32)
     assert "Tarry" in explain(empty(6, c.Mates(1))).reason
 

@@ -17,7 +17,8 @@ from qcpmodel.solvers.optimise.whole_squares import whole_square_annealing
 NEAR = "for a, b in pairs(0, 1): minimize abs(cell(a) - cell(b))"
 
 
-def test_a_symmetry_finds_a_pandiagonal_square():
+def test_a_symmetry_finds_a_pandiagonal_square(switch_off):
+    switch_off("linear models")
     rules = [
         f"for d in rows: require distinct(cell(r, (d {sign} r) % 17 + 1) for r in rows)" for sign in "+-"
     ]

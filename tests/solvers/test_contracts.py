@@ -18,6 +18,7 @@ from qcpmodel.solvers.plan.stages import Engine
 
 # Some engines take only problems with these statements, or have nothing to do without them.
 LIKELY = ["CellNotIn", "CellIn", "Mates", "OrthogonalTo", "RowComplete", "Symmetric", "Boxes", "Compare"]
+LIKELY += ["Identity", "Sum"]
 NEEDS = {"dimacs": "cadical", "minizinc": "minizinc"}
 FOR_TABLES = [e.FLOWS, e.QUOTA_WALK, e.TABLE_ANNEALING, e.TABLE_WORM, e.CORES]
 FOR_ANY_GRID = [

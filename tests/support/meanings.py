@@ -179,17 +179,22 @@ def meets(constraint, squares, symbols):
             shares = np.array([(one & other).sum(axis=1) for one, other in combinations(holds, 2)])
             return (shares == shares[:1]).all(axis=0) if order > 1 else np.ones(len(squares), dtype=bool)
         case "Equation":
-            return obey(constraint.left, constraint.right, squares) == (constraint.relation == "=")
+            return obey(constraint.left, constraint.right, squares, symbols) == (constraint.relation == "=")
         case "Height" | "Width" | "Mates" | "MateSymbols" | "Cost" | "Costs":
             return np.ones(len(squares), dtype=bool)
     raise NotImplementedError(kind)
 
 
-def obey(left, right, squares):
+def obey(left, right, squares, symbols):
     def value(term, letters):
         if isinstance(term, str):
-            return np.full(len(alive), letters[term])
-        return squares[alive, value(term[0], letters), value(term[1], letters)]
+            return np.full(len(alive), letters[term] if term.isalpha() else list(symbols).index(int(term)))
+        a, b = value(term[0], letters), value(term[1], letters)
+        if term[2] == "\\":
+            return (squares[alive, a] == b[:, np.newaxis]).argmax(axis=1)
+        if term[2] == "/":
+            return (squares[alive, :, b] == a[:, np.newaxis]).argmax(axis=1)
+        return squares[alive, a, b]
 
     alive = np.arange(len(squares))
     for values in product(range(squares.shape[1]), repeat=3):

@@ -17,11 +17,13 @@ def all_squares(order):
     return list(completions([[-1] * order] * order))
 
 
-def random_term(random, products):
+def random_term(random, products, constants=(0,)):
     if not products:
-        return random.choice("aabbc")
+        return str(random.choice([*"aaabbbcc", *constants]))
     left = random.randrange(products)
-    return f"({random_term(random, left)}*{random_term(random, products - 1 - left)})"
+    operator = random.choice("****\\/")
+    parts = (random_term(random, own, constants) for own in (left, products - 1 - left))
+    return f"({operator.join(parts)})"
 
 
 def random_constraint(random, order):

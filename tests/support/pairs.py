@@ -108,8 +108,11 @@ def constraints_of(kind, random, planted, symbols, style):
                 mate = mate[random.sample(range(height), height)]
             return [c.OrthogonalTo(np.array(random.sample(range(order), order))[mate])]
         case "Identity":
-            sides = (random_term(random, random.randint(0, most)) for most in (3, 2))
-            return [c.Identity(random.choice([*IDENTITIES, " = ".join(sides)]))]
+            constants = [each for each in symbols if isinstance(each, int)][:1]
+            sides = (random_term(random, random.randint(0, most), constants) for most in (3, 2))
+            return [
+                c.Identity(random.choice([*IDENTITIES, random.choice([" = ", " = ", " != "]).join(sides)]))
+            ]
         case "Mates" | "MateSymbols":
             named = [c.MateSymbols("stuvwxyz"[:order])] if kind == "MateSymbols" else []
             return [c.Mates(random.choice([1, 1, 2])), *named]

@@ -54,15 +54,14 @@ nb::object canonical_form(Classes& classes, nb::handle array, const Stop& stop) 
 }
 
 template <class Set>
-auto next_completions(OrderlySearch<Set>& search, Classes* classes, uint64_t most, uint64_t work,
-                      const Stop& stop) {
+auto next_completions(OrderlySearch<Set>& search, Classes* classes, uint64_t most, uint64_t work) {
   std::vector<int16_t> squares;
   std::vector<uint8_t> chosen;
   size_t count = 0;
   without_gil([&] {
-    search.run(work, stop, [&](const std::vector<int16_t>& frame) {
+    search.run(work, [&](const std::vector<int16_t>& frame) {
       require(!classes || frame.size() == classes->cells(), "a square of its order");
-      if (classes && !classes->add(frame.data(), stop)) return true;
+      if (classes && !classes->add(frame.data(), search.stop())) return true;
       squares.insert(squares.end(), frame.begin(), frame.end());
       for (uint8_t is_chosen : search.chosen_points()) chosen.push_back(is_chosen);
       return ++count < most;
@@ -80,14 +79,16 @@ void bind_search(nb::module_& module, const char* name) {
       .def_prop_ro("work", &Self::work)
       .def_prop_ro("nodes", &Self::nodes)
       .def_prop_ro("is_exhausted", &Self::is_exhausted)
-      .def("next", &next_completions<Set>, nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
+      .def("next", &next_completions<Set>, nb::arg().none(), nb::arg(), nb::arg());
 }
 
 nb::object new_orderly_search(nb::handle boolean_model, nb::handle joins, nb::handle group_array,
-                              size_t fewest_holes_to_filter, uint64_t most_replays, double power) {
-  const Tactics tactics{fewest_holes_to_filter, most_replays, power};
+                              size_t fewest_holes_to_filter, bool replays, double power, uint64_t seed,
+                              const Stop& stop) {
+  const Tactics tactics{fewest_holes_to_filter, replays, power, seed};
   Model model = borrow_model(boolean_model);
   model.joins = borrow_lists(joins);
+  model.stop = &stop;
   const Span<int32_t> groups = borrow_array<int32_t>(group_array);
   const bool by_elements = int(groups.size) == model.order;
   require(model.layers == 1 && (by_elements || int(groups.size) == 3 * model.order), "one group a point");
@@ -120,7 +121,7 @@ void bind_classes(nb::module_& module) {
 
   bind_search<Bits<1>>(module, "OrderlySearch");
   bind_search<Bits<4>>(module, "OrderlySearch256");
-  module.def("new_orderly_search", &new_orderly_search);
+  module.def("new_orderly_search", &new_orderly_search, nb::keep_alive<0, 8>());
 }
 
 }  // namespace qcp

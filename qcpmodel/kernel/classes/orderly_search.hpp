@@ -18,8 +18,9 @@ namespace qcp {
 
 struct Tactics {
   size_t fewest_holes_to_filter;
-  uint64_t most_replays;  // at one node
-  double power;           // of the places of a line's points, in its score
+  bool replays;
+  double power;  // of the places of a line's points, in its score
+  uint64_t seed;
 };
 
 template <class Set>
@@ -30,7 +31,8 @@ class OrderlySearch {
   // Pre: the model has one layer, and any permutation within the groups keeps its completions.
   OrderlySearch(const Model& model, Span<int32_t> groups, const Tactics& tactics)
       : tree_(model, Strength::alldifferent, 0),
-        most_replays_(tactics.most_replays),
+        stop_(*model.stop),
+        random_(tactics.seed),
         order_(model.order),
         stride_(int(groups.size) == order_ ? 0 : order_),
         sizes_{model.height, model.width, order_},
@@ -46,15 +48,16 @@ class OrderlySearch {
     for (size_t point = 0; point < groups.size; ++point) {
       is_mentioned_[point] = members_[groups[point]].size() == 1;
       images_[point] = sources_[point] = is_mentioned_[point] ? point : none;
-      has_symmetry_ |= !is_mentioned_[point];
+      replays_pay_ |= tactics.replays && !is_mentioned_[point];
     }
   }
 
+  const Stop& stop() const { return stop_; }
   uint64_t work() const {
     return nodes_ * work_per_node + replays_ + (tree_.laws() ? tree_.laws()->work() : 0);
   }
   uint64_t nodes() const { return nodes_; }
-  bool is_exhausted() const { return is_exhausted_; }
+  bool is_exhausted() const { return is_exhausted_ && !stop_.requested(); }
 
   // By point: whether a step on the way here has chosen it as the first of those that were alike.
   std::vector<uint8_t> chosen_points() const {
@@ -66,16 +69,16 @@ class OrderlySearch {
   // Visits completions, of which every completion is an image, until `visit` returns false.
   // It pauses after that much more work. After a stop it cannot be resumed.
   template <class Visit>
-  void run(uint64_t more_work, const Stop& stop, Visit visit) {
+  void run(uint64_t more_work, Visit visit) {
     bool goes_on = true;
     for (const uint64_t end = work() + more_work; goes_on && !is_exhausted_ && work() < end; ++nodes_) {
-      if (stop.requested()) return;
-      replay_end_ = replays_ + most_replays_;
-      const bool is_new = !tree_.failed() && !(has_symmetry_ && is_dominated(0));
+      if (stop_.requested()) return;
+      replay_end_ = replays_ + most_replays;
+      const bool is_new = !tree_.failed() && !(replays_pay_ && is_dominated(0));
       if (is_new && tree_.domains().open_cells().size) {
         branch();
       } else if (is_new) {
-        const Outcome outcome = tree_.check_auxiliaries(stop);
+        const Outcome outcome = tree_.check_auxiliaries(stop_);
         if (outcome == Outcome::paused) return;
         if (outcome == Outcome::solved) goes_on = visit(tree_.domains().symbols());
       }
@@ -85,7 +88,9 @@ class OrderlySearch {
 
  private:
   static constexpr int none = -1;
-  static constexpr uint64_t work_per_node = 200;
+  static constexpr uint64_t work_per_node = 200, most_replays = 5'000;
+  static constexpr int steps_per_random_choice =
+      8;  // the others take the least value, which closes small parts first
 
   // The triples on a line differ on `axis` and share the other two points. A step chooses among them.
   // A step without an axis only mentions its value.
@@ -164,7 +169,9 @@ class OrderlySearch {
       if (step.mentions) is_mentioned_[step.value] = false;
       if (step.axis != none && step.value != none) tree_.retract();
       while (!step.untried.empty()) {
-        step.value = point(step.axis, step.untried.pop());
+        const bool is_random = !random_.below(steps_per_random_choice);
+        step.value = point(step.axis, step.untried.nth(is_random ? random_.below(step.untried.size()) : 0));
+        step.untried.remove(index(step.axis, step.value));
         step.mentions = !is_mentioned_[step.value];
         if (step.mentions && step.value != first_unmentioned(groups_[step.value])) continue;
         is_mentioned_[step.value] = true;
@@ -208,7 +215,8 @@ class OrderlySearch {
   }
 
   Tree<Set> tree_;
-  const uint64_t most_replays_;
+  const Stop& stop_;
+  Random random_;
   const int order_, stride_;
   const std::array<int, 3> sizes_;
   const std::vector<int> groups_;
@@ -218,7 +226,7 @@ class OrderlySearch {
   std::array<std::vector<int>, 3> mentioned_;  // by axis
   std::vector<Step> steps_;
   std::vector<int> images_, sources_;  // of the replay's permutation, as far as it is known
-  bool is_exhausted_, has_symmetry_ = false;
+  bool is_exhausted_, replays_pay_ = false;
   uint64_t nodes_ = 0, replays_ = 0, replay_end_ = 0;
 };
 

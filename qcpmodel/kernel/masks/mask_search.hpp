@@ -5,14 +5,14 @@
 
 #include "masks/mask_sums.hpp"
 #include "model.hpp"
+#include "random.hpp"
 
 namespace qcp {
 
 class MaskSearch {
  public:
-  // Each failure weighs `growth` times the one before.
-  MaskSearch(MaskSums sums, Span<Mask> masks, float growth)
-      : sums_(std::move(sums)), growth_(growth), weights_(masks.size, 0.25), stack_(1) {
+  MaskSearch(MaskSums sums, Span<Mask> masks, uint64_t seed)
+      : sums_(std::move(sums)), random_(seed), weights_(masks.size, 0.25), stack_(1) {
     std::copy(masks.begin(), masks.end(), stack_[0].masks.begin());
     if (!sums_.start(stack_[0].masks)) stack_.clear();
   }
@@ -29,7 +29,9 @@ class MaskSearch {
       if (!sums_.decide(node.masks, node.cell, node.kept)) {
         blame(sums_.last_filtered());
       } else if (const int cell = hardest_cell(node.masks); cell >= 0) {
-        const Mask first = node.masks[cell] & -node.masks[cell];
+        Mask rest = node.masks[cell];
+        for (int skipped = random_.below(__builtin_popcount(rest)); skipped; --skipped) rest &= rest - 1;
+        const Mask first = rest & -rest;
         stack_.push_back({node.masks, cell, Mask(~first)});
         stack_.push_back({node.masks, cell, first});
       } else {
@@ -42,6 +44,7 @@ class MaskSearch {
   }
 
  private:
+  static constexpr float growth = 1.005;  // the weight of a failure over that of the one before
   static constexpr float heaviest = 1e20;
 
   struct Node {
@@ -53,7 +56,7 @@ class MaskSearch {
   void blame(const MaskSums::Cells& cells) {
     ++backtracks_;
     for (int cell : cells) weights_[cell] += step_ / cells.size();
-    if ((step_ *= growth_) < heaviest) return;
+    if ((step_ *= growth) < heaviest) return;
     for (float& weight : weights_) weight = std::max(weight / step_, 1 / heaviest);
     step_ = 1;
   }
@@ -70,7 +73,7 @@ class MaskSearch {
   }
 
   MaskSums sums_;
-  const float growth_;
+  Random random_;
   std::vector<float> weights_;
   float step_ = 1;
   std::vector<Node> stack_;

@@ -20,7 +20,11 @@ class Laws {
   };
 
   Laws(const Model& model, const Domains<Set>& domains)
-      : order_(model.order), joins_(model.joins, order_), next_(3 * model.cells()), sizes_(next_.size(), 1) {
+      : stop_(*model.stop),
+        order_(model.order),
+        joins_(model.joins, order_),
+        next_(3 * model.cells()),
+        sizes_(next_.size(), 1) {
     for (int cell = 0; cell < model.cells(); ++cell)
       if (model.fixed[cell] != hole) triples_.push_back(model.triple_at(cell, model.fixed[cell]));
     givens_ = triples_.size();
@@ -40,9 +44,10 @@ class Laws {
     return passed_on_ < domains.removed().size() || joined_ < givens_ + domains.placed().size();
   }
 
-  // Passes removals on, or else joins one more triple. False on a contradiction. Pre: is_behind().
+  // Passes removals on, or else joins one more triple. False on a contradiction, or after a stop.
+  // Pre: is_behind().
   bool advance(Domains<Set>& domains) {
-    if (passed_on_ == domains.removed().size()) return join_next(domains);
+    if (passed_on_ == domains.removed().size()) return !stop_.requested() && join_next(domains);
     while (passed_on_ < domains.removed().size()) {
       const Triple t = domains.removed()[passed_on_++];
       const auto [cell, in_column, in_row] = lines_of(t, order_);
@@ -139,6 +144,7 @@ class Laws {
     for (int line = next_[member]; line != member; line = next_[line]) rings_[line] = ring;
   }
 
+  const Stop& stop_;
   const int order_;
   Joins joins_;
   std::vector<Triple> triples_;  // the givens, and then those that are placed

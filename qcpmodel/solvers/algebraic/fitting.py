@@ -54,7 +54,7 @@ def _by_linear_model(job: Job) -> Searcher:
     bare = _bare(instance) if all(rule.cell_level or rule in binding for rule in instance.rules) else instance
     laws = [each for rule in bare.rules for each in rule.patterns if not (each.is_required or each.weight)]
     random = np.random.default_rng(0)
-    samples = [random.integers(instance.order, size=(len(law.letters), tuning.LINEAR_SAMPLE)) for law in laws]
+    samples = [random.integers(instance.order, size=(len(law.letters), instance.order)) for law in laws]
     for name, square in linear_squares(instance.order):
         if any(matches(law, square, sample).any() for law, sample in zip(laws, samples, strict=True)):
             yield tuning.SECONDS_PER_STEP / 4

@@ -24,7 +24,7 @@ def add_sums(learner: Learner, model: BooleanModel) -> None:
 
     for each in model.sums:
         add(each, model.has_whole_sums)
-    for each in implied_sums(model, tuning.IMPLIED_SUM_CELLS) if is_on("implied sums") else ():
+    for each in implied_sums(model) if is_on("implied sums") else ():
         add(each, False)
 
 

@@ -25,7 +25,7 @@ Values = tuple[int, ...]  # by symbol
 LARGEST_EXACT = 10**5  # of a factor or a value, so that floats add them up exactly
 
 
-def implied_sums(model: BooleanModel, most_cells: int) -> Iterator[Sum]:
+def implied_sums(model: BooleanModel) -> Iterator[Sum]:
     if model.is_table or model.order > tuning.IMPLIED_SUMS_ORDER or not (stated := _equations(model)):
         return
     rows, columns, regions = _full_sets(model)
@@ -41,7 +41,7 @@ def implied_sums(model: BooleanModel, most_cells: int) -> Iterator[Sum]:
         is_inside = starts[: len(sets), :-1] @ own[:, :-1].T == (own[:, :-1] ** 2).sum(axis=1)
         rests = starts[: len(sets)] - is_inside @ own
         found = np.vstack([_shortened(starts, own), rests[is_inside.any(axis=1)]])
-        yield from _short_sums(found, values, most_cells)
+        yield from _short_sums(found, values)
 
 
 def _equations(model: BooleanModel) -> dict[Values, Equations]:
@@ -102,8 +102,9 @@ def _shortened(starts: Equations, stated: Equations) -> Equations:
     return np.asarray(found[(found != starts).any(axis=1)])
 
 
-def _short_sums(equations: Equations, values: Values, most_cells: int) -> Iterator[Sum]:
-    short = equations[np.count_nonzero(equations[:, :-1], axis=1) <= most_cells].astype(np.int64)
+def _short_sums(equations: Equations, values: Values) -> Iterator[Sum]:
+    is_short = np.count_nonzero(equations[:, :-1], axis=1) <= tuning.IMPLIED_SUM_CELLS
+    short = equations[is_short].astype(np.int64)
     signs = np.sign(short[np.arange(len(short)), (short != 0).argmax(axis=1)])
     for *factors, total in dict.fromkeys(map(tuple, (short * signs[:, np.newaxis]).tolist())):
         if cells := {

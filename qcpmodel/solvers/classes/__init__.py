@@ -1,1 +1,1 @@
-"""The search for one completion of each class."""
+"""The orderly search: for one completion of each class, and under laws."""

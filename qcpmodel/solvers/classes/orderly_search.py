@@ -50,11 +50,11 @@ def _model_and_joins(job: Job) -> tuple[BooleanModel, Lists]:
     return lower(others, SEARCH) if laws else job.lowered(SEARCH), joins
 
 
-def _new_search(
-    job: Job, groups: Groups, replays: int, power: float = tuning.LINE_POWERS[1]
-) -> OrderlySearch:
+def _new_search(job: Job, groups: Groups, replays: bool = True, share: float = 0.5) -> OrderlySearch:
+    """The share says which order of the lines it takes."""
     model, joins = _model_and_joins(job)
-    return new_orderly_search(model, joins, groups, tuning.FILTER_HOLES, replays, power if len(joins) else 0)
+    power = tuning.LINE_POWER.at(share) if len(joins) else 0
+    return new_orderly_search(model, joins, groups, tuning.FILTER_HOLES, replays, power, job.seed, job.stop)
 
 
 def _step(
@@ -63,7 +63,7 @@ def _step(
     """Returns up to so many completions, the points that each has chosen freely, and the seconds it took."""
     work, nodes, frame = search.work, search.nodes, math.prod(job.instance.frame)
     most = min(most, max(1, tuning.SLICE_CELLS // frame))
-    found, chosen = search.next(classes, most, tuning.steps_in_a_slice(tuning.SECONDS_PER_WORK), job.stop)
+    found, chosen = search.next(classes, most, tuning.steps_in_a_slice(tuning.SECONDS_PER_WORK))
     job.stats["nodes"] += search.nodes - nodes
     return found, chosen, (search.work - work) * tuning.SECONDS_PER_WORK
 
@@ -71,8 +71,8 @@ def _step(
 def orderly_solving(job: Job) -> Searcher:
     """No order of the lines is best under every law, so several take turns, or have a thread each."""
 
-    def searching(power: float) -> Searcher:
-        search = _new_search(job, groups, tuning.MOST_REPLAYS, power)
+    def searching(share: float) -> Searcher:
+        search = _new_search(job, groups, share=share)
         while not search.is_exhausted:
             found, _, seconds = _step(job, search, 1)
             if len(found):
@@ -81,15 +81,15 @@ def orderly_solving(job: Job) -> Searcher:
         return refuted(NAME)
 
     groups, threads = pruning_groups(job.instance), job.settings.thread_count
-    first, *others = tuning.LINE_POWERS[job.lane :: threads] or [job.lane / threads]
-    return sharing((1, searching(first)), *((1 / len(others), searching(power)) for power in others))
+    first, *others = (0, 0.75, 1)[job.lane :: threads] or [job.lane / threads]
+    return sharing((1, searching(first)), *((1 / len(others), searching(share)) for share in others))
 
 
 def orderly_search(job: Job) -> Searcher:
     """Lists one completion of each class. Canonical forms filter what the symmetries leave."""
     listing = job.listing
     assert isinstance(listing, ClassListing)
-    search = _new_search(job, pruning_groups(job.instance, listing.equivalence), tuning.MOST_REPLAYS)
+    search = _new_search(job, pruning_groups(job.instance, listing.equivalence))
     while not search.is_exhausted:
         found, _, seconds = _step(job, search, listing.wanted, listing.classes)
         # Those that are not shown are a bulk count, after the first few.
@@ -133,7 +133,10 @@ class Families:
 
     def batches(self) -> Iterator[tuple[Square, list[int], Points, float]]:
         """Yields a member of each, their sizes, their chosen points, and the seconds for that."""
-        search, choices = _new_search(self.job, self.groups, 0), np.array([len(own) for own in self.alike])
+        search, choices = (
+            _new_search(self.job, self.groups, replays=False),
+            np.array([len(own) for own in self.alike]),
+        )
         while not search.is_exhausted:
             found, chosen, seconds = _step(self.job, search, tuning.FEW_COMPLETIONS)
             yield found, list(map(math.prod, np.where(chosen, choices, 1).tolist())), chosen, seconds

@@ -6,6 +6,8 @@ from qcpmodel.solvers import tuning
 from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.plan.stages import Engine, always
 
+MASK_ORDER = 11  # the largest whose cells fit the kernel's two words
+
 
 def is_like_sudoku(problem: Features) -> bool:
     is_small = problem.order <= tuning.SHORT_ORDER and problem.is_square and problem.has_only_distinctness
@@ -51,7 +53,7 @@ def needs_joins(problem: Features) -> bool:
 
 
 def fits_masks(problem: Features) -> bool:
-    is_small = problem.order <= tuning.MASK_ORDER and problem.is_square and not problem.has_layers
+    is_small = problem.order <= MASK_ORDER and problem.is_square and not problem.has_layers
     return is_small and is_local_puzzle(problem) and problem.has_sums
 
 

@@ -69,11 +69,12 @@ GIVEN_SQUARES: Stages = [
     Stage(every=[e.TRANSVERSALS]),
 ]
 # It ends most puzzles sooner than their rules could be sorted for the walk.
-PUZZLE_OPENING: Stages = [
+PUZZLE_OPENING: Stages = [SERIES, Stage(one={e.CDCL: 1}, seconds=tuning.OPENING)]
+KILLER: Stages = [
     SERIES,
-    Stage("masks first", one={e.MASKS: 1}, when=e.is_like_a_killer, seconds=tuning.PATIENCE),
-    Stage(one={e.CDCL: 1}, seconds=tuning.OPENING),
-    Stage("masks lead", [e.CDCL], {e.MASKS: 0.8}, e.is_like_a_killer, tuning.SEARCH_LEAD),
+    Stage(one={e.MASKS: 1}, seconds=tuning.OPENING),
+    Stage(every=[e.CDCL, e.WALK], one={e.MASKS: 0.7}),
+    Stage(every=[e.CDCL, e.WALK]),
 ]
 UNWALKABLE: Stages = [
     Stage(one={e.FLOWS: 1}, seconds=tuning.OPENING),
@@ -84,6 +85,7 @@ UNWALKABLE: Stages = [
     Stage(every=[e.CDCL]),
 ]
 LAWS: Stages = [
+    Stage(every=[e.JOINS], seconds=law_lead),
     Stage(every=[e.JOINS], one={e.LINEAR: 1}, seconds=tuning.LEAD),
     Stage(every=[e.JOINS], one={e.LINEAR: 0.2}, seconds=lowering_lead),
     Stage(every=[e.JOINS], seconds=lowering_lead),
@@ -140,8 +142,8 @@ KINDS = [
     Kind("mates of given squares", seeks_only_mates, GIVEN_SQUARES),
     Kind("", lambda problem: problem.has_side_rules, [e.CERTIFICATE, e.FORMULAS], is_opening=True),
     Kind("", lambda problem: not problem.has_side_rules, [e.PROBE], is_opening=True),
-    Kind("", lambda problem: problem.has_laws, [Stage(every=[e.JOINS], seconds=law_lead)], is_opening=True),
     Kind("laws", e.needs_joins, LAWS),
+    Kind("killer", e.is_like_a_killer, KILLER),
     Kind("puzzle opening", e.is_local_puzzle, PUZZLE_OPENING, is_opening=True),
     Kind("unwalkable", lambda problem: not problem.suits_the_walk, UNWALKABLE),
     Kind("plain square", splits_into_subtrees, PLAIN),

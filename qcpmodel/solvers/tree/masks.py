@@ -54,13 +54,13 @@ def _new_search(job: Job) -> MaskSearch:
         for cell in area:
             peers[cell].update(area)
     stated = [each for each in model.sums if not each.others]
-    implied = sorted(implied_sums(model, tuning.MASK_SUM_CELLS), key=lambda each: len(each.cells))
+    implied = sorted(implied_sums(model), key=lambda each: len(each.cells))
     sums = [own for each in [*stated, *implied] for own in _in_groups(each, peers)]
     grouped = {frozenset(cells) for groups, _ in sums for cells, _ in groups}
     others = [([(area, [0] * order)], 1) for area in areas if frozenset(area) not in grouped]
     masks = (permitted(instance).reshape(-1, order) << np.arange(order)).sum(axis=1).astype(np.uint16)
     kept = [*sums[: max(0, MOST_SUMS - len(others))], *others[:MOST_SUMS]]
-    return MaskSearch(order, masks, kept, tuning.FAILURE_GROWTH)
+    return MaskSearch(order, masks, kept, job.seed)
 
 
 def _in_groups(total: Sum, peers: list[set[int]]) -> Iterator[tuple[list[Group], int]]:

@@ -177,4 +177,6 @@ def _has_its_layers(instance: Instance, members: list[Member]) -> bool:
 
 
 def _fails_in_propagation(instance: Instance) -> bool:
-    return new_tree(lower(instance), Strength.SYMBOL_VIEW, 0).failed
+    # A search joins the patterns sooner than they could be lowered.
+    has_patterns = any(rule.patterns for rule in instance.rules)
+    return not has_patterns and new_tree(lower(instance), Strength.SYMBOL_VIEW, 0).failed
