@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
+from itertools import combinations
 from pathlib import Path
 from pkgutil import walk_packages
 from typing import Any
@@ -70,6 +71,20 @@ def crossover(path: Path, time_limit: float, **settings: Any) -> Outcome:
 
 def solve_all(path: Path, **settings: Any) -> Outcome:
     return sum(each.status == "sat" for each in qcpmodel.solve_all(qcpmodel.read_all(path), **settings))
+
+
+def intercalates(problem: qcpmodel.Problem, **settings: Any) -> Outcome:
+    """Checks the diagonal square, and counts them anew, without any code of ours."""
+    result = qcpmodel.solve(problem, **settings)
+    square, places = result.square, range(problem.order)
+    diagonals = ([square[i][i] for i in places], [square[i][-1 - i] for i in places])
+    assert all(len(set(line)) == len(square) for line in [*square, *zip(*square, strict=True), *diagonals])
+    pairs = list(combinations(places, 2))
+    found = sum(
+        square[r][c] == square[s][d] and square[r][d] == square[s][c] for r, s in pairs for c, d in pairs
+    )
+    assert found == result.cost
+    return {"verdict": True, "figure": found}
 
 
 def command(path: Path, words: list[str], time_limit: float, **settings: Any) -> Outcome:

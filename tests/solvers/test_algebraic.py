@@ -78,7 +78,7 @@ def test_a_formula_is_fitted_to_givens_and_rules(problem):
     ],
 )
 def test_an_assumed_symmetry_is_named(problem, switch_off):
-    switch_off("linear models", "joins", "turn squares")
+    switch_off("linear models", "products", "joins", "turn squares")
     result = solve(problem, threads=1, time_limit=60)
     assert result.solver == "quotient" and result.to_dict()["how"].startswith("assumed the symmetry Z")
     assert solve(problem, threads=1, time_limit=60).square == result.square

@@ -177,7 +177,8 @@ def test_a_law_in_three_letters_is_taken_at_order_64():
             export(empty(64, law), "cnf")
 
 
-def test_a_linear_model_is_tried_for_any_rules():
+def test_a_linear_model_is_tried_for_any_rules(switch_off):
+    switch_off("products")
     result = solve(empty(31, "identity x = (x*(y*x))*(y*y)"), threads=1, time_limit=120)
     assert "linear model" in result.how
     knights = [
@@ -186,6 +187,12 @@ def test_a_linear_model_is_tried_for_any_rules():
     assert "linear model" in solve(empty(19, *knights), threads=1, time_limit=120).how
     # Only the field has one, as a unit modulo 32 is odd.
     assert "field" in solve(empty(32, "idempotent", "identity (x*y)*(z*w) = (x*z)*(y*w)"), time_limit=120).how
+
+
+def test_a_direct_product_inherits_laws_and_their_failures(switch_off):
+    switch_off("joins")
+    result = solve(empty(40, "reduced", BOL, NOT_ASSOCIATIVE_AS_A_RULE), threads=1, time_limit=120)
+    assert result.how.startswith("the direct product of orders")
 
 
 def test_the_notation_of_an_identity():

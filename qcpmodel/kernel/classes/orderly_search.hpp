@@ -89,8 +89,6 @@ class OrderlySearch {
  private:
   static constexpr int none = -1;
   static constexpr uint64_t work_per_node = 200, most_replays = 5'000;
-  static constexpr int steps_per_random_choice =
-      8;  // the others take the least value, which closes small parts first
 
   // The triples on a line differ on `axis` and share the other two points. A step chooses among them.
   // A step without an axis only mentions its value.
@@ -169,7 +167,8 @@ class OrderlySearch {
       if (step.mentions) is_mentioned_[step.value] = false;
       if (step.axis != none && step.value != none) tree_.retract();
       while (!step.untried.empty()) {
-        const bool is_random = !random_.below(steps_per_random_choice);
+        // The least value closes small parts first, which pays more the deeper the search is.
+        const bool is_random = !random_.below(steps_.size());
         step.value = point(step.axis, step.untried.nth(is_random ? random_.below(step.untried.size()) : 0));
         step.untried.remove(index(step.axis, step.value));
         step.mentions = !is_mentioned_[step.value];

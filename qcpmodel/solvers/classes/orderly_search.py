@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import count, product
+from random import Random
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,8 +18,8 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Square
 from qcpmodel.model.rule import Rule
 from qcpmodel.runtime.classes import ClassListing
-from qcpmodel.runtime.job import GOAL_REACHED, Job, Searcher, completed, once, refuted
-from qcpmodel.runtime.portfolio import sharing
+from qcpmodel.runtime.job import GOAL_REACHED, UNDECIDED, Job, Searcher, completed, once, refuted
+from qcpmodel.runtime.portfolio import sharing, within
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.interchangeable import element_groups, line_groups
@@ -50,11 +51,13 @@ def _model_and_joins(job: Job) -> tuple[BooleanModel, Lists]:
     return lower(others, SEARCH) if laws else job.lowered(SEARCH), joins
 
 
-def _new_search(job: Job, groups: Groups, replays: bool = True, share: float = 0.5) -> OrderlySearch:
-    """The share says which order of the lines it takes."""
+def _new_search(
+    job: Job, groups: Groups, power: float = 1, seed: int = 0, replays: bool = True
+) -> OrderlySearch:
+    """Under laws, a higher power keeps it longer among the first elements."""
     model, joins = _model_and_joins(job)
-    power = tuning.LINE_POWER.at(share) if len(joins) else 0
-    return new_orderly_search(model, joins, groups, tuning.FILTER_HOLES, replays, power, job.seed, job.stop)
+    tactics = tuning.FILTER_HOLES, replays, power if len(joins) else 0, job.seed ^ seed
+    return new_orderly_search(model, joins, groups, *tactics, job.stop)
 
 
 def _step(
@@ -69,10 +72,10 @@ def _step(
 
 
 def orderly_solving(job: Job) -> Searcher:
-    """No order of the lines is best under every law, so several take turns, or have a thread each."""
+    """No order of the lines suits every law, so short runs with random ones go beside a complete search."""
 
-    def searching(share: float) -> Searcher:
-        search = _new_search(job, groups, share=share)
+    def searching(power: float, seed: int = 0) -> Searcher:
+        search = _new_search(job, groups, power, seed)
         while not search.is_exhausted:
             found, _, seconds = _step(job, search, 1)
             if len(found):
@@ -80,9 +83,15 @@ def orderly_solving(job: Job) -> Searcher:
             yield seconds
         return refuted(NAME)
 
-    groups, threads = pruning_groups(job.instance), job.settings.thread_count
-    first, *others = (0, 0.75, 1)[job.lane :: threads] or [job.lane / threads]
-    return sharing((1, searching(first)), *((1 / len(others), searching(share)) for share in others))
+    def restarting() -> Searcher:
+        for run in count(1):
+            power, length = tuning.LINE_POWER.at(random.random() ** 2), run & -run
+            if (answer := (yield from within(tuning.OPENING * length**0.8, searching(power, run)))).decided:
+                return answer
+        return UNDECIDED
+
+    groups, random = pruning_groups(job.instance), Random(job.seed)
+    return restarting() if job.lane else sharing((1, searching(1)), (0.5, restarting()))
 
 
 def orderly_search(job: Job) -> Searcher:

@@ -47,6 +47,10 @@ def may_be_linear(problem: Features) -> bool:
     return problem.is_square and problem.order > 2 and not problem.has_layers and may_be_symmetric(problem)
 
 
+def may_be_a_product(problem: Features) -> bool:
+    return problem.has_laws and problem.holes == problem.order**2
+
+
 def needs_joins(problem: Features) -> bool:
     """Whether it has laws that no walk takes, or that are too large to be written out."""
     return problem.has_laws and not problem.meets(lambda _: problem.suits_the_walk)
@@ -141,6 +145,7 @@ LINEAR = latin("linear models", "algebraic.fitting:linear_models", may_be_linear
 TRANSVERSALS = latin("transversals", "algebraic.transversals:cover_by_transversals", has_transversals)
 JOINS = latin("joins", "classes.orderly_search:orderly_solving", lambda problem: problem.has_laws)
 TURN_SQUARES = latin("turn squares", "algebraic.transversals:turn_squares", may_be_turned)
+PRODUCTS = latin("products", "algebraic.products:direct_products", may_be_a_product)
 FLOWS = Engine("flows", "tables.flows:flows", lambda problem: problem.is_table)
 QUOTA_WALK = Engine("quota walk", "tables.walk:quota_walk", has_only_quotas)
 TABLE_ANNEALING = Engine("table annealing", "tables.annealing:table_annealing", is_table_of_cells)

@@ -86,8 +86,8 @@ UNWALKABLE: Stages = [
 ]
 LAWS: Stages = [
     Stage(every=[e.JOINS], seconds=law_lead),
-    Stage(every=[e.JOINS], one={e.LINEAR: 1}, seconds=tuning.LEAD),
-    Stage(every=[e.JOINS], one={e.LINEAR: 0.2}, seconds=lowering_lead),
+    Stage(every=[e.JOINS], one={e.PRODUCTS: 1, e.LINEAR: 1}, seconds=tuning.LEAD),
+    Stage(every=[e.JOINS], one={e.PRODUCTS: 0.2, e.LINEAR: 0.2}, seconds=lowering_lead),
     Stage(every=[e.JOINS], seconds=lowering_lead),
     Stage(every=[e.JOINS], one={e.SYMMETRIES: 1}, seconds=tuning.LONG_LEAD),
     Stage(every=[e.JOINS], one={e.SYMMETRIES: 0.2, e.CDCL: 0.1, e.LINEAR: 0.05}),
