@@ -134,14 +134,14 @@ class Cases(TermRule):
         total = sum(cost for _, cost in unmet)
         for case in self._each(evaluator, "minimize"):
             with suppress(Undefined):
-                total += _millionths(evaluator, case.statement.parts[0])
+                total += millionths_of(evaluator, case.statement.parts[0])
         last = vars(self)["_last_priced"] = Priced(evaluator.layers, unmet, total)
         return last
 
     def _unmet_wishes(self, evaluator: Evaluator) -> Iterator[tuple[Case, int]]:
         for case in self._each(evaluator, "prefer"):
             if not evaluator.value(case.statement.parts[0]):
-                yield case, _millionths(evaluator, case.statement.parts[1])
+                yield case, millionths_of(evaluator, case.statement.parts[1])
 
     def _each(self, evaluator: Evaluator, op: str) -> Iterator[Case]:
         """Each is due while its variables are bound."""
@@ -152,7 +152,7 @@ class Cases(TermRule):
                 yield case
 
 
-def _millionths(evaluator: Evaluator, amount: Node) -> int:
+def millionths_of(evaluator: Evaluator, amount: Node) -> int:
     decimals = amount.kind.decimals if isinstance(amount.kind, Number) else 0
     return int(evaluator.value(amount) * MILLION // 10**decimals)
 

@@ -18,19 +18,18 @@ class NoPattern(Exception):
     """The statement says more than patterns can."""
 
 
-def patterns_in(statement: Node, order: int) -> list[tuple[Pattern, Node]]:
-    """Returns each with its own statement; or none, if writing it out is the only way or the better one."""
+def patterns_in(statement: Node, order: int) -> tuple[Pattern, ...]:
+    """Returns none if writing it out is the only way or the better one."""
     try:
-        found = list(_Extractor(order).of_block(statement))
+        patterns = tuple(_Extractor(order).of_block(statement))
     except NoPattern:
-        return []
-    patterns = [pattern for pattern, _ in found]
+        return ()
     is_one_kind = len({bool(pattern.weight) for pattern in patterns}) == 1
     are_sound = all(each.products and 1 < order ** len(each.letters) <= MAX_EXPANSION for each in patterns)
     is_large = any(
         each.is_nested or min(len(each.letters) - 1, len({*each.products})) > 1 for each in patterns
     )
-    return found if is_one_kind and are_sound and is_large else []
+    return patterns if is_one_kind and are_sound and is_large else ()
 
 
 class _Extractor:
@@ -39,19 +38,18 @@ class _Extractor:
     def __init__(self, order: int) -> None:
         self.order, self.all = order, list(range(1, order + 1))
 
-    def of_block(self, block: Node) -> Iterator[tuple[Pattern, Node]]:
+    def of_block(self, block: Node) -> Iterator[Pattern]:
         for around, statement in self._members(block):
             head, amount = statement.parts[0], statement.parts[-1]
             if statement.op == "require":
-                found = self._of_requirement(around, head)
+                yield from self._of_requirement(around, head)
             elif statement.op == "prefer" and amount.op == "constant" and isinstance(amount.kind, Number):
                 weight, rest = divmod(amount.data * MILLION, 10**amount.kind.decimals)
-                found = _weighted(around, self._alternatives(head, False), 0 if rest else weight)
+                yield from _weighted(around, self._alternatives(head, False), 0 if rest else weight)
             elif statement.op == "minimize":
-                found = [each for own in self._addends(around, head) for each in own]
+                yield from self._addends(around, head)
             else:
                 raise NoPattern
-            yield from ((pattern, statement) for pattern in found)
 
     def _of_requirement(self, around: Pattern, condition: Node) -> list[Pattern]:
         try:
@@ -61,14 +59,14 @@ class _Extractor:
                 raise
             return [alternatives[0]._replace(is_required=True)]
 
-    def _addends(self, around: Pattern, total: Node) -> Iterator[list[Pattern]]:
+    def _addends(self, around: Pattern, total: Node) -> Iterator[Pattern]:
         if total.op not in ("count", "sum"):
             raise NoPattern
         for own, member in self._members(total.parts[0]):
             if total.op == "count" and any(part.op != "variable" for part in member.parts or [member]):
                 raise NoPattern
             holds = [ANYTHING] if total.op == "count" else self._alternatives(member, True)
-            yield _weighted(_together([around], [own])[0], holds, MILLION)
+            yield from _weighted(_together([around], [own])[0], holds, MILLION)
 
     def _members(self, node: Node) -> Iterator[tuple[Pattern, Node]]:
         """Yields each member of a collection or a block, with the loops and filters around it."""

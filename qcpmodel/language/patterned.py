@@ -10,18 +10,19 @@ import numpy as np
 from qcpmodel.base.errors import PastLimit
 from qcpmodel.boolean.builder import Builder, Literals, TooManyLiterals
 from qcpmodel.boolean.equations import add_equation
+from qcpmodel.language.arrays import ArrayEvaluator
+from qcpmodel.language.cases import millionths_of
+from qcpmodel.language.evaluation import Evaluator
 from qcpmodel.language.nodes import Node
 from qcpmodel.model.labels import where_clause
-from qcpmodel.model.objective import from_millionths
-from qcpmodel.model.patterns import Pattern
+from qcpmodel.model.objective import MILLION, from_millionths
 from qcpmodel.model.rule import Broken, Rule
 from qcpmodel.verifier.claim import Claim
-from qcpmodel.verifier.matches import matches
 
 
 @dataclass(eq=False, repr=False)
 class Patterned(Rule):
-    statements: tuple[Node, ...]  # one for each pattern
+    node: Node
     write_out: Callable[[], Rule]
 
     @property
@@ -60,27 +61,34 @@ class Patterned(Rule):
             add_equation(builder, square, pattern)
 
     def faults(self, claim: Claim) -> Iterator[str]:
-        for pattern, statement in () if self.has_costs else zip(self.patterns, self.statements, strict=True):
+        for statement, where in self._unmet(claim, "require"):
             place = f" in line {statement.spot.line}" if statement.spot.line else ""
-            if pattern.is_required and not matches(pattern, claim.array).any():
-                yield f"no values meet `{statement.data.text}`{place}"
-            for where in () if pattern.is_required else _cases_matching(pattern, claim):
-                yield f"the square is against `{statement.data.text}`{place}{where_clause(where)}"
-
-    def cost(self, claim: Claim) -> int:
-        return sum(each.weight * int(np.count_nonzero(matches(each, claim.array))) for each in self.patterns)
+            yield f"the square is against `{statement.data.text}`{place}{where_clause(where)}"
 
     def broken(self, claim: Claim) -> Iterator[Broken]:
-        for pattern, statement in zip(self.patterns, self.statements, strict=True):
-            line, cost = statement.spot.line, from_millionths(pattern.weight)
-            for where in _cases_matching(pattern, claim) if statement.op == "prefer" else ():
-                yield Broken(line=line, statement=statement.data.text, where=where, cost=cost)
+        for statement, where in self._unmet(claim, "prefer"):
+            cost = from_millionths(millionths_of(Evaluator(), statement.parts[1]))
+            yield Broken(line=statement.spot.line, statement=statement.data.text, where=where, cost=cost)
 
+    def cost(self, claim: Claim) -> int:
+        evaluator, total = ArrayEvaluator(claim.array), 0
+        for cases, statement in evaluator.members(self.node):
+            value = evaluator.value(statement.parts[0], cases)
+            if statement.op == "prefer":
+                total += millionths_of(Evaluator(), statement.parts[1]) * int(np.sum(cases & (value == 0)))
+            else:
+                total += MILLION * int(np.sum(cases * value))
+        return total
 
-def _cases_matching(pattern: Pattern, claim: Claim) -> Iterator[dict[str, Any]]:
-    """Yields the values of the variables in each match, by label."""
-    variables: list[Any] = [letter.name for letter in pattern.letters]
-    found = matches(pattern, claim.array)
-    for index in np.flatnonzero(found):
-        values = zip(variables, np.unravel_index(index, found.shape), strict=True)
-        yield {variable.name: variable.labelled(int(value) + 1) for variable, value in values}
+    def _unmet(self, claim: Claim, op: str) -> Iterator[tuple[Node, dict[str, Any]]]:
+        """Yields each case whose condition is false, with the values of its variables by label."""
+        evaluator = ArrayEvaluator(claim.array)
+        for cases, statement in (each for each in evaluator.members(self.node) if each[1].op == op):
+            values = {
+                each: np.broadcast_to(evaluator.bound[each], cases.shape).T
+                for each in statement.data.variables
+            }
+            for index in map(
+                tuple, np.argwhere((cases & (evaluator.value(statement.parts[0], cases) == 0)).T)
+            ):
+                yield statement, {each.name: each.labelled(int(own[index])) for each, own in values.items()}

@@ -60,7 +60,7 @@ class Checked(NamedTuple):
     node: Node
     spent: int  # of the ground size, on constants
     doubts: list[str]
-    patterns: list[tuple[Pattern, Node]]
+    patterns: tuple[Pattern, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,13 +97,13 @@ class RuleStatement(Expandable):
             node = checker.value_of_let(self.tree) if self.name else checker.statement(self.tree)
             spent = checker.meter.total - before
             may_be_patterns = labels.is_square and len(labels.layers) == 1 and not self.name
-            patterns = patterns_in(node, labels.order) if may_be_patterns else []
+            patterns = patterns_in(node, labels.order) if may_be_patterns else ()
             last = vars(self)["_last_checked"] = key, Checked(node, spent, list(checker.doubts), patterns)
         checked: Checked = last[1]
         return checked
 
     def rule(self, labels: Labels) -> Rule:
-        node, _, doubts, found = self.checked(labels)
+        node, _, doubts, patterns = self.checked(labels)
         for doubt in doubts:
             warnings.warn(doubt, stacklevel=1)
         if self.name:
@@ -114,11 +114,10 @@ class RuleStatement(Expandable):
         if labels.is_square and treats_elements_alike(node, labels.order):
             symmetry |= Symmetry.ELEMENTS
         write_out = partial(self._written_out, labels, node, captions, symmetry)
-        if not found:
+        if not patterns:
             return write_out()
-        patterns, statements = zip(*found, strict=True)
         sketch = Sketch(captions=captions)
-        return Patterned(self, statements, write_out, patterns=patterns, symmetry=symmetry, sketch=sketch)
+        return Patterned(self, node, write_out, patterns=patterns, symmetry=symmetry, sketch=sketch)
 
     def _written_out(self, labels: Labels, node: Node, captions: tuple[str, ...], symmetry: Symmetry) -> Rule:
         if self.checked(labels).patterns:
