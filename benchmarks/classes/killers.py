@@ -14,7 +14,7 @@ from variants import sources
 from variants.clues import Puzzle
 
 # The public sets, by their names in ISS.
-COLLECTIONS = {"Tarek's Killers": "TAREK_ALL", "Mathimagics's Killers": "MATHEMAGIC_KILLERS"}
+COLLECTIONS = {"Tarek's Killers": "TAREK_ALL", "Mathemagic's Killers": "MATHEMAGIC_KILLERS"}
 RESTS_ON = ["masks", "mask listing", "killer", "implied sums", "puzzle listing", "cdcl listing"]
 
 

@@ -4,8 +4,9 @@ A pattern is a few triples over shared variables. Any two coordinates of a tripl
 look-up, so a join only has to try all the values of a variable where no look-up is left.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
+from typing import Any
 
 from qcpmodel.base.lists import Lists
 from qcpmodel.model.patterns import Pattern, Product, Word
@@ -16,7 +17,7 @@ RELATIONS = {"=": EQUAL, "!=": UNEQUAL, "<": LESS, "<=": AT_MOST}
 REGISTERS, LARGEST_ORDER = 32, 255
 SCRATCH = REGISTERS - 1
 
-Variable = Hashable  # a number is that element
+Variable = Any  # a letter, an element, or the name of a product's value
 Triple = tuple[Variable, Variable, Variable]
 
 
@@ -54,25 +55,28 @@ def _joins(pattern: Pattern, number: int, order: int) -> Iterator[list[int]]:
 
 
 def _flattened(pattern: Pattern, is_law: bool) -> tuple[list[Triple], list[Triple], list[Variable]]:
-    """Returns the triples, the tests that are left, and the variables. Equal words get one variable."""
+    """Returns the triples, the tests that are left, and the variables. Equal words get one variable.
+
+    In a law those are only its two sides, so that each value links exactly two triples.
+    """
     triples, tests, numbers, made = list[Triple](), list[Triple](), count(), dict[Word, Variable]()
 
     def variable(word: Word, value: Variable = None) -> Variable:
         if not isinstance(word, Product):
             return word
         if is_law or word not in made:
-            made[word] = f"value {next(numbers)}" if value is None else value
-            own = made[word]
-            triples.append(Product(variable(word.left), word.operator, variable(word.right)).triple(own))  # type: ignore[arg-type]
+            own = made[word] = f"value {next(numbers)}" if value is None else value
+            triples.append(Product(variable(word.left), word.operator, variable(word.right)).triple(own))
             return own
         return made[word]
 
     for left, relation, right in pattern.tests:
-        if is_law or relation == "=":
+        if are_equal := is_law or relation == "=":
             left, right = sorted((left, right), key=lambda side: isinstance(side, Product))
         one = variable(left)
-        if (other := variable(right, one if is_law or relation == "=" else None)) != one or relation != "=":
-            tests += [] if is_law else [(one, RELATIONS[relation], other)]
+        other = variable(right, one if are_equal else None)
+        if not (are_equal and one == other):
+            tests.append((one, RELATIONS[relation], other))
     used = [*(each for triple in triples for each in triple), *(each for test in tests for each in test[::2])]
     return triples, tests, list(dict.fromkeys([*pattern.letters, *used]))
 
@@ -123,7 +127,7 @@ class _Join:
         while True:
             for test in [test for test in self.tests if test[0] in known and test[2] in known]:
                 self.tests.remove(test)
-                self._add(test[1], known[test[0]], known[test[2]])  # type: ignore[arg-type]
+                self._add(test[1], known[test[0]], known[test[2]])
             counts = [(a in known) + (b in known) + (c in known) for a, b, c in self.triples]
             if max(counts, default=0) < 2:
                 return

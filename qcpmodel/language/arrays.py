@@ -15,7 +15,7 @@ Array = Any
 
 
 class ArrayEvaluator:
-    """`cases` has an axis for each loop around a node, innermost first, and is true where the filters pass."""
+    """`cases` has an axis for each loop around a node, innermost first, and is true where filters pass."""
 
     def __init__(self, square: Array) -> None:
         tables = {"cell": square, "column_of": np.argsort(square), "row_of": np.argsort(square.T)}

@@ -91,7 +91,7 @@ IMPLIED_SUM_CELLS = 5  # longer ones save few conflicts, and make each dearer
 
 TRANSVERSAL_ORDER = 14  # such a square has about 400,000 transversals, and each further order six times more
 QUICKLY_MATED_ORDER = 12  # up to here general search is quick to set up, and transversals soon show a mate
-LINE_POWER = Ramp(0.2, 4)  # the range for restarts under laws, in the orderly search's score of a line
+LINE_POWER = Ramp(0.2, 4)  # in the score of a line under laws; restarts draw it from this range
 FITTING_STEPS = 8  # for each symbol, in the first attempt to relabel a square; later ones get more
 MOST_ORBITS = 4  # of an assumed group; with more, it saves too little
 GATE_LAYERS = 8  # in which auxiliaries are tied; deeper ones stay apart

@@ -25,12 +25,14 @@ from qcpmodel.solvers import tuning
 from qcpmodel.solvers.interchangeable import element_groups, line_groups
 
 NAME = "csp"
+USUAL_POWER = tuning.LINE_POWER.at(1 / 3)
 Points = NDArray[np.uint8]  # 1 for those that a step has chosen as the first of several alike
 Groups = NDArray[np.int32]  # for each element, or for each row, column and symbol: the first of its group
 
 
 @once
 def joined_rules(job: Job) -> list[Rule]:
+    """An equation with two products is left out, as its clauses are few and propagate more."""
     return [
         rule
         for rule in job.instance.rules
@@ -52,7 +54,7 @@ def _model_and_joins(job: Job) -> tuple[BooleanModel, Lists]:
 
 
 def _new_search(
-    job: Job, groups: Groups, power: float = 1, seed: int = 0, replays: bool = True
+    job: Job, groups: Groups, power: float = USUAL_POWER, seed: int = 0, replays: bool = True
 ) -> OrderlySearch:
     """Under laws, a higher power keeps it longer among the first elements."""
     model, joins = _model_and_joins(job)
@@ -85,13 +87,15 @@ def orderly_solving(job: Job) -> Searcher:
 
     def restarting() -> Searcher:
         for run in count(1):
-            power, length = tuning.LINE_POWER.at(random.random() ** 2), run & -run
-            if (answer := (yield from within(tuning.OPENING * length**0.8, searching(power, run)))).decided:
+            # Every second run is longer, every fourth longer still, and so on.
+            seconds = tuning.PATIENCE * (run & -run) ** 0.8
+            power = tuning.LINE_POWER.at(random.random() ** 3)
+            if (answer := (yield from within(seconds, searching(power, run)))).decided:
                 return answer
         return UNDECIDED
 
     groups, random = pruning_groups(job.instance), Random(job.seed)
-    return restarting() if job.lane else sharing((1, searching(1)), (0.5, restarting()))
+    return restarting() if job.lane else sharing((1, searching(USUAL_POWER)), (0.5, restarting()))
 
 
 def orderly_search(job: Job) -> Searcher:
@@ -142,10 +146,8 @@ class Families:
 
     def batches(self) -> Iterator[tuple[Square, list[int], Points, float]]:
         """Yields a member of each, their sizes, their chosen points, and the seconds for that."""
-        search, choices = (
-            _new_search(self.job, self.groups, replays=False),
-            np.array([len(own) for own in self.alike]),
-        )
+        search = _new_search(self.job, self.groups, replays=False)
+        choices = np.array([len(own) for own in self.alike])
         while not search.is_exhausted:
             found, chosen, seconds = _step(self.job, search, tuning.FEW_COMPLETIONS)
             yield found, list(map(math.prod, np.where(chosen, choices, 1).tolist())), chosen, seconds

@@ -68,15 +68,10 @@ class Features:
         return bool(joined_rules(self.job))
 
     @property
-    def law_literals(self) -> int:
-        """Estimates those of the forbidden patterns. A nested product has clauses for each row and column."""
-        laws = (each for rule in self.job.instance.rules for each in rule.patterns)
-        sizes = (
-            len(law.products) * self.order ** (len(law.letters) + 2 * law.is_nested)
-            for law in laws
-            if not (law.is_required or law.weight)
-        )
-        return 9 * sum(sizes)
+    def law_size(self) -> int:
+        """Counts pairs of cases. For a law in two letters, that is about a ninth of its literals."""
+        laws = (each for rule in self.job.instance.rules for each in rule.patterns if not each.is_required)
+        return sum(len(law.products) * self.order ** (2 * len(law.letters)) for law in laws if not law.weight)
 
     @property
     def reads_positions(self) -> bool:

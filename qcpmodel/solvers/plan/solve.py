@@ -43,8 +43,8 @@ def walk_lead(problem: Features) -> float:
 
 
 def lowering_lead(problem: Features) -> float:
-    """Returns about the seconds that it takes to make the clauses of the laws, and to load them."""
-    return problem.law_literals * tuning.SECONDS_PER_LITERAL
+    """Returns the seconds before the laws become clauses, which seldom pays with more than two letters."""
+    return 9 * problem.law_size * tuning.SECONDS_PER_LITERAL
 
 
 def law_lead(problem: Features) -> float:
