@@ -54,7 +54,7 @@ class OrderlySearch {
 
   const Stop& stop() const { return stop_; }
   uint64_t work() const {
-    return nodes_ * work_per_node + replays_ + (tree_.laws() ? tree_.laws()->work() : 0);
+    return nodes_ * work_per_cell * order_ * order_ + replays_ + (tree_.laws() ? tree_.laws()->work() : 0);
   }
   uint64_t nodes() const { return nodes_; }
   bool is_exhausted() const { return is_exhausted_ && !stop_.requested(); }
@@ -88,7 +88,7 @@ class OrderlySearch {
 
  private:
   static constexpr int none = -1;
-  static constexpr uint64_t work_per_node = 200, most_replays = 5'000;
+  static constexpr uint64_t work_per_cell = 25, most_replays = 5'000;
 
   // The triples on a line differ on `axis` and share the other two points. A step chooses among them.
   // A step without an axis only mentions its value.

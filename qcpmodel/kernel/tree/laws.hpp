@@ -83,7 +83,7 @@ class Laws {
   }
 
  private:
-  static constexpr int work_per_join_step = 4;  // with the removals that follow
+  static constexpr int work_per_join_step = 3;  // with the removals that follow
 
   struct Line {
     Triple first;

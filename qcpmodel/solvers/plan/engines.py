@@ -62,8 +62,8 @@ def fits_masks(problem: Features) -> bool:
 
 
 def is_like_a_killer(problem: Features) -> bool:
-    """Whether masks know all its rules."""
-    return fits_masks(problem) and problem.has_only_sums
+    """Whether masks know all its rules. A series of questions is quicker without a model for each."""
+    return not problem.is_one_of_many and fits_masks(problem) and problem.has_only_sums
 
 
 def has_transversals(problem: Features) -> bool:

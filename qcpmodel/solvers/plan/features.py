@@ -69,9 +69,16 @@ class Features:
 
     @property
     def law_size(self) -> int:
-        """Counts pairs of cases. For a law in two letters, that is about a ninth of its literals."""
-        laws = (each for rule in self.job.instance.rules for each in rule.patterns if not each.is_required)
-        return sum(len(law.products) * self.order ** (2 * len(law.letters)) for law in laws if not law.weight)
+        """It is about the clauses of a law in two letters, and far more than those of a longer one."""
+        laws = (
+            each
+            for rule in self.job.instance.rules
+            for each in rule.patterns
+            if each.letters and not each.is_required
+        )
+        return sum(
+            len(law.products) * self.order ** (3 * len(law.letters) - 2) for law in laws if not law.weight
+        )
 
     @property
     def reads_positions(self) -> bool:

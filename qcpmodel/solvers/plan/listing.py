@@ -36,7 +36,7 @@ PUZZLE = Stage(
 KILLER = Kind(
     "mask listing",
     lambda problem: wants_few(problem) and e.is_like_a_killer(problem),
-    [Stage(one={e.MASKS: 1}, seconds=tuning.PATIENCE), Stage(one={e.MASKS: 1, e.CDCL_LISTING: 0.2})],
+    [Stage(one={e.MASKS: 1}, seconds=tuning.PATIENCE), Stage(one={e.MASKS: 1, e.CDCL_LISTING: 0.05})],
     is_opening=True,
 )
 FEW = Kind("few wanted", wants_few, [*a_few_by(e.ENUMERATION), e.CDCL_LISTING, e.ENUMERATION])

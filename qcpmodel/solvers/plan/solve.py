@@ -44,11 +44,11 @@ def walk_lead(problem: Features) -> float:
 
 def lowering_lead(problem: Features) -> float:
     """Returns the seconds before the laws become clauses, which seldom pays with more than two letters."""
-    return 9 * problem.law_size * tuning.SECONDS_PER_LITERAL
+    return problem.law_size * tuning.SECONDS_PER_LITERAL
 
 
 def law_lead(problem: Features) -> float:
-    return min(tuning.OPENING + lowering_lead(problem), tuning.PATIENCE)
+    return min(max(tuning.SLICE, lowering_lead(problem)), tuning.PATIENCE)
 
 
 def table_lead(problem: Features) -> float:
@@ -81,15 +81,15 @@ UNWALKABLE: Stages = [
     Stage("algebra first", one={e.SYMMETRIES: 1}, when=is_slow_to_set_up, seconds=tuning.LONG_LEAD),
     SERIES,
     e.PROBE,
-    Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1, e.TURN_SQUARES: 5, e.LINEAR: 1}),
+    Stage(every=[e.CDCL], one={e.SYMMETRIES: 1, e.TRANSVERSALS: 1, e.TURN_SQUARES: 5, e.LINEAR: 0.2}),
     Stage(every=[e.CDCL]),
 ]
 LAWS: Stages = [
     Stage(every=[e.JOINS], seconds=law_lead),
-    Stage(every=[e.JOINS], one={e.PRODUCTS: 1, e.LINEAR: 1}, seconds=tuning.LEAD),
+    Stage(every=[e.JOINS], one={e.PRODUCTS: 1, e.LINEAR: 1}, seconds=law_lead),
     Stage(every=[e.JOINS], one={e.PRODUCTS: 0.2, e.LINEAR: 0.2}, seconds=lowering_lead),
     Stage(every=[e.JOINS], seconds=lowering_lead),
-    Stage(every=[e.JOINS], one={e.SYMMETRIES: 1}, seconds=tuning.LONG_LEAD),
+    Stage(every=[e.JOINS], one={e.SYMMETRIES: 1, e.LINEAR: 0.5}, seconds=tuning.LONG_LEAD),
     Stage(every=[e.JOINS], one={e.SYMMETRIES: 0.2, e.CDCL: 0.1, e.LINEAR: 0.05}),
     Stage(every=[e.JOINS]),
 ]
@@ -106,13 +106,13 @@ HUGE: Stages = [
 # The first stage walks, because a square with an assumed symmetry has a visible pattern.
 OTHER: Stages = [
     Stage(every=[e.WALK], when=lambda problem: not problem.is_puzzle, seconds=tuning.OPENING),
-    Stage("symmetry lead", [e.WALK], {e.SYMMETRIES: 1, e.LINEAR: 1}, is_unlike_a_killer, tuning.LEAD),
+    Stage("symmetry lead", [e.WALK], {e.SYMMETRIES: 1}, is_unlike_a_killer, tuning.LEAD),
     Stage("walk lead", [e.WALK], seconds=walk_lead),
     e.PROBE,
     Stage(
         "search lead",
         [e.WALK],
-        {e.CDCL: 1, e.MASKS: 0.5, e.HYBRID: 0.2, e.SYMMETRIES: 0.3},
+        {e.CDCL: 1, e.MASKS: 0.5, e.HYBRID: 0.2, e.SYMMETRIES: 0.3, e.LINEAR: 0.2},
         e.fits_an_lp,
         search_lead,
     ),
