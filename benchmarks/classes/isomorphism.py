@@ -8,7 +8,7 @@ from cases import Case, Cases, Paths, Run, empty, spec
 from generators import full_square
 from peers import QUASIGROUP, quickest_mace4
 
-RESTS_ON = ["orderly search", "first class", "law classes", "law listing", "join listing"]
+RESTS_ON = ["orderly search", "first class", "law listing", "join listing"]
 UNIT = "0 * x = x. x * 0 = x."
 GROUP = f"{UNIT} x * x' = 0. x' * x = 0. (x * y) * z = x * (y * z)."
 STEINER = "x * x = x. x * y = y * x. x * (x * y) = y."

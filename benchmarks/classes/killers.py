@@ -3,6 +3,7 @@
 import re
 import subprocess
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -29,11 +30,8 @@ def cases() -> Cases:
     larger = cache(partial(sources.generated_killer, least=4, most=7))
     yield unique("Killers with cages of 4 to 7 cells", larger, 12)
     yield Case("One answer of such a Killer", lambda seed: larger(seed).spec, seeds=12)
-    yield Case(
-        "The same, and a comparison",
-        lambda seed: f"{larger(seed).spec}\ncell (1, 1) != cell (5, 5)",
-        seeds=12,
-    )
+    mixed = unique("Such a Killer, and a comparison", larger, 12)
+    yield replace(mixed, text=lambda seed: f"{larger(seed).spec}\ncell (1, 1) != cell (5, 5)", for_peers=None)
 
 
 def public(paths: Paths) -> Cases:

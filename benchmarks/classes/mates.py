@@ -4,6 +4,7 @@ from cases import Case, Cases, empty, spec
 from generators import full_square, with_holes
 
 RESTS_ON = ["certificate", "formulas", "transversals", "mates of given squares", "turn squares"]
+RESTS_ON += ["cdcl", "algebra first", "unwalkable"]
 DIAGONALS = [f"require distinct(mate(1, i, {column}) for i in rows)" for column in ("i", "11 - i")]
 
 

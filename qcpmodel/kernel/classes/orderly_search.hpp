@@ -88,7 +88,7 @@ class OrderlySearch {
 
  private:
   static constexpr int none = -1;
-  static constexpr uint64_t work_per_cell = 25, most_replays = 5'000;
+  static constexpr uint64_t work_per_cell = 8, most_replays = 5'000;
 
   // The triples on a line differ on `axis` and share the other two points. A step chooses among them.
   // A step without an axis only mentions its value.

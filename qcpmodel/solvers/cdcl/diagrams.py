@@ -7,7 +7,6 @@ from qcpmodel.encode.lower import literals_of
 from qcpmodel.kernel import Learner
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.cdcl.implied import implied_sums
-from qcpmodel.solvers.switches import is_on
 
 
 def add_sums(learner: Learner, model: BooleanModel) -> None:
@@ -24,7 +23,7 @@ def add_sums(learner: Learner, model: BooleanModel) -> None:
 
     for each in model.sums:
         add(each, model.has_whole_sums)
-    for each in implied_sums(model) if is_on("implied sums") else ():
+    for each in implied_sums(model):
         add(each, False)
 
 

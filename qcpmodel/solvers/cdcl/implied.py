@@ -17,6 +17,7 @@ from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.boolean.sums import Sum
 from qcpmodel.solvers import tuning
+from qcpmodel.solvers.switches import is_on
 
 # A row has a factor for each cell, and then the total. All are whole numbers.
 Equations = NDArray[np.float64]
@@ -26,7 +27,8 @@ LARGEST_EXACT = 10**5  # of a factor or a value, so that floats add them up exac
 
 
 def implied_sums(model: BooleanModel) -> Iterator[Sum]:
-    if model.is_table or model.order > tuning.IMPLIED_SUMS_ORDER or not (stated := _equations(model)):
+    is_wanted = is_on("implied sums") and not model.is_table and model.order <= tuning.IMPLIED_SUMS_ORDER
+    if not is_wanted or not (stated := _equations(model)):
         return
     rows, columns, regions = _full_sets(model)
     bands = [lines[a:b].sum(axis=0) for lines in (rows, columns) for a, b in _spans(len(lines))]

@@ -60,7 +60,6 @@ KINDS = [
 ]
 KINDS_UP_TO_CLASSES = [
     *NAMED,
-    Kind("law classes", e.needs_joins, [e.CERTIFICATE, FIRST_CLASS, ANY_ONE, e.ORDERLY_SEARCH]),
     Kind("few wanted", wants_few, [*a_few_by(e.ORDERLY_SEARCH), e.ORDERLY_SEARCH]),
     Kind("", always, [e.CERTIFICATE, PUZZLE, FIRST_CLASS, ANY_ONE, e.ORDERLY_SEARCH]),
 ]
