@@ -8,7 +8,7 @@ import pytest
 from conftest import cases
 from meanings import every_grid
 
-from qcpmodel import Problem, completions, count, solve
+from qcpmodel import Problem, completions, constraints as c, count, solve
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
@@ -70,3 +70,11 @@ def test_a_pair_of_diagonal_squares_of_order_ten():
     pair = np.array([result.square, *result.mates])
     assert len(np.unique(10 * pair[0] + pair[1])) == 100
     assert all(len(set(np.diag(each))) == 10 for square in pair for each in (square, square[::-1]))
+
+
+def test_distinct_cells_filter_the_transversals_of_a_given_mate():
+    given = c.OrthogonalTo([[(row + column) % 5 for column in range(5)] for row in range(5)])
+    totals = [
+        count(Problem.empty(5, constraints=[given, rule])).count for rule in (c.Distinct([]), "diagonal")
+    ]
+    assert totals == [360, 240]

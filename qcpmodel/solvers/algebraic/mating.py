@@ -14,7 +14,6 @@ from qcpmodel.encode.permitted import stated_choices
 from qcpmodel.kernel import Partitions, transversals
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Mask, Place, Square
-from qcpmodel.model.rule import Rule
 from qcpmodel.runtime.job import Job, once
 from qcpmodel.solvers import tuning
 from qcpmodel.terms.tabulation import table_of
@@ -33,7 +32,7 @@ class Mate:
     @classmethod
     def of(cls, layer: Instance) -> "Mate":
         areas = (area for rule in layer.rules if rule.given_mate is None for area in rule.areas.values())
-        return cls(stated_choices(layer), list(areas))
+        return cls(stated_choices(layer), [area for area in areas if area])
 
     def take(self, term: Term) -> bool:
         """Adds a condition on its cells, if that is on a single one or keeps some distinct."""
@@ -64,9 +63,7 @@ class Mate:
         """Returns the columns of each transversal of the known squares, and the symbol that it is for."""
         order, is_settled = len(self.choices), self.choices.sum(axis=2) == 1
         # The kernel takes an area for a square in which only its cells have the same symbol.
-        marks = np.tile(np.arange(1, 1 + order**2, dtype=np.int16), (len(self.areas), 1)).reshape(
-            -1, order, order
-        )
+        marks = np.tile(np.arange(1, 1 + order**2).reshape(order, order), (len(self.areas), 1, 1))
         for own, area in zip(marks, self.areas, strict=True):
             own[tuple(np.transpose(area))] = 0
         squares, found, labels = np.concatenate([known, marks], dtype=np.int16), [], list[int]()
@@ -140,34 +137,38 @@ class Mating:
 def mating(job: Job) -> Mating | None:
     """None unless the problem asks for mates, whose rules only restrict cells or keep them distinct."""
     instance = job.instance
-    if not instance.is_square or not all(
-        rule.allows_holes for layer in instance.further for rule in layer.rules
-    ):
+    if not instance.is_square:
         return None
     if not instance.further:
         is_mate = any(rule.given_mate is not None for rule in instance.rules)
         is_simple = all(rule.cell_level or rule.allows_holes for rule in instance.rules)
         return Mating(job, None, [Mate.of(instance)]) if is_mate and is_simple else None
-    if not instance.orthogonal_mates or any(
-        rule.given_mate is not None for each in instance.further for rule in each.rules
-    ):
+    in_layers = (rule for layer in instance.further for rule in layer.rules)
+    are_simple = all(rule.allows_holes and rule.given_mate is None for rule in in_layers)
+    if not (instance.orthogonal_mates and are_simple and not instance.has_table):
         return None
-    mates, rules = list(map(Mate.of, instance.further)), list[Rule]()
-    for rule in (
-        rule for rule in instance.rules if not (rule.mates is not None or rule.layer or rule.mate_symbols)
-    ):
-        own = []
-        for term in (
-            term for term in rule.conditions if rule.layers_read and term not in rule.orthogonal.values()
-        ):
-            layer, *others = {line.data[0] for line in lines_in(term)} or {0}
-            if others or (layer and not mates[layer - 1].take(term)):
-                return None
-            own += [] if layer else [term]
-        alone = {"conditions": tuple(own), "cost_terms": (), "layers_read": frozenset(), "orthogonal": {}}
-        rules.append(replace(rule, **alone) if rule.layers_read else rule)  # type: ignore[arg-type]
-    first = replace(instance, rules=tuple(rules))
+    mates = list(map(Mate.of, instance.further))
+    if not (first := _first_square(instance, mates)):
+        return None
     # It goes through the first squares, which must not be far more than their mates.
     choices = stated_choices(first).sum()
     leads = all(mate.only_names_symbols or mate.choices.sum() >= choices for mate in mates)
     return Mating(job, first, mates) if leads else None
+
+
+def _first_square(instance: Instance, mates: list[Mate]) -> Instance | None:
+    """Returns it alone, once the mates have taken their conditions; or None if they cannot take one."""
+    rules = []
+    for rule in instance.rules:
+        if rule.layers_read:
+            own, known = [], set(rule.orthogonal.values())
+            for term in (term for term in rule.conditions if term not in known):
+                layer, *others = {line.data[0] for line in lines_in(term)} or {0}
+                if others or (layer and not mates[layer - 1].take(term)):
+                    return None
+                own += [] if layer else [term]
+            alone = replace(rule, conditions=tuple(own), cost_terms=())
+            rules.append(replace(alone, layers_read=frozenset(), orthogonal={}))
+        elif rule.mates is None and not (rule.layer or rule.mate_symbols):
+            rules.append(rule)
+    return replace(instance, rules=tuple(rules))
