@@ -178,7 +178,7 @@ def test_a_law_in_three_letters_is_taken_at_order_64():
 
 
 def test_a_linear_model_is_tried_for_any_rules(switch_off):
-    switch_off("products", "symmetries")
+    switch_off("products", "symmetries", "cdcl", "probe")
     result = solve(empty(31, "identity x = (x*(y*x))*(y*y)"), threads=1, time_limit=120)
     assert "linear model" in result.how
     knights = [
