@@ -124,3 +124,9 @@ def test_what_would_expand_past_the_limit_is_refused(constraint):
     for solver in ("auto", "pysat"):
         with pytest.raises(InputError, match="limit of 50,000,000"):
             solve(Problem.empty(99, constraints=[constraint]), solver=solver)
+
+
+def test_a_law_past_the_limit_is_refused_by_a_solver_that_writes_it_out():
+    law = c.Identity("(a*b)*c = a*(b*c)")
+    with pytest.raises(InputError, match="limit of 50,000,000"):
+        solve(Problem.empty(99, constraints=[law]), solver="pysat")
