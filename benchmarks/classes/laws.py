@@ -21,6 +21,11 @@ PROBLEMS = {
     "Group": ([ASSOCIATIVE], COMMUTATIVE, [8, 12, 15, 21, 25, 27, 31, 32]),
     "Distributive quasigroup": (["x*(y*z) = (x*y)*(x*z)"], COMMUTATIVE, [8, 10, 14, 15]),
     "Semimedial quasigroup": (["(x*x)*(y*z) = (x*y)*(x*z)"], ASSOCIATIVE, [10, 12]),
+    # The search was not tuned on these.
+    "Cheban loop": (["x*((x*y)*z) = (y*x)*(x*z)"], ASSOCIATIVE, [8, 11, 12]),
+    "Buchsteiner loop": (["x\\((x*y)*z) = (y*(z*x))/x"], ASSOCIATIVE, [8, 9, 12]),
+    "Nuclear square loop": (["x*((y*y)*z) = (x*(y*y))*z"], ASSOCIATIVE, [9, 12, 16]),
+    "F-quasigroup": (["x*(y*z) = (x*y)*((x\\x)*z)"], ASSOCIATIVE, [8, 10, 12]),
 }
 
 
@@ -44,7 +49,7 @@ def _mace4(
 ) -> Run:
     """It takes no seed, so one run serves for all."""
     structures = QUASIGROUP[1:] + (["x * x' = 0. x' * x = 0."] if laws == (ASSOCIATIVE,) else [])
-    structures += QUASIGROUP[:1] if "/" not in str(laws) and order <= 16 else []
+    structures += QUASIGROUP[:1] if not {"/", "\\"} & set("".join(laws)) and order <= 16 else []
     axioms = ". ".join(("0*x = x", "x*0 = x") * has_unit + laws)
     texts = (
         f"assign(selection_order, {cells}). formulas(assumptions). {structure} {axioms}. end_of_list. "

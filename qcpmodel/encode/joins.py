@@ -14,7 +14,7 @@ from qcpmodel.model.patterns import Pattern, Product, Word
 # In the kernel's order.
 SYMBOL, ROW, COLUMN, EACH, EQUAL, UNEQUAL, LESS, AT_MOST, ELSEWHERE, TIE, REMOVE, WITNESS, COUNT = range(13)
 RELATIONS = {"=": EQUAL, "!=": UNEQUAL, "<": LESS, "<=": AT_MOST}
-REGISTERS, LARGEST_ORDER = 32, 255
+REGISTERS, LARGEST_ORDER = 32, 255  # in the kernel
 SCRATCH = REGISTERS - 1
 
 Variable = Any  # a letter, an element, or the name of a product's value

@@ -41,14 +41,21 @@ class Patterned(Rule):
         are_equations = self.is_algebraic and all(pattern.is_equation for pattern in self.patterns)
         return self if for_search and (are_equations or self.has_costs) else self._cases
 
-    @cached_property
+    @property
     def _cases(self) -> Rule:
+        if isinstance(self._written_out, TooManyLiterals):
+            raise self._written_out
+        return self._written_out
+
+    @cached_property
+    def _written_out(self) -> Rule | TooManyLiterals:
+        """A refusal is kept too, as the plan asks again and again."""
         try:
             return self.write_out()
         except PastLimit as error:
             refusal = TooManyLiterals(error.cause)
             vars(refusal).update(vars(error))
-            raise refusal from None
+            return refusal
 
     def parts(self) -> list[Rule]:
         try:

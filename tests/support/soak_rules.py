@@ -223,10 +223,8 @@ def check_local_search(case, settings):
     if not job.best or not len(model.triples):
         return
     network, unfit = network_of(sorted_rules(job).large_costs, model.order)
-    chain, least = (
-        SquareChain(model, network, (Lists.of([]), np.zeros(0)), job.seed, square),
-        least_of(sorted_rules(job).large_costs),
-    )
+    chain = SquareChain(model, network, (Lists.of([]), np.zeros(0)), job.seed, square)
+    least = least_of(sorted_rules(job).large_costs)
     chain.set_energies(np.zeros(len(model.triples), "f"), side_weights(model, 0, 0.2).astype("f"), 0)
     for _ in range(0 if unfit else 20):
         chain.run(100, 0, 0.1, job.stop)

@@ -48,7 +48,7 @@ class OrderlySearch {
     for (size_t point = 0; point < groups.size; ++point) {
       is_mentioned_[point] = members_[groups[point]].size() == 1;
       images_[point] = sources_[point] = is_mentioned_[point] ? point : none;
-      replays_pay_ |= tactics.replays && !is_mentioned_[point];
+      uses_replays_ |= tactics.replays && !is_mentioned_[point];
     }
   }
 
@@ -74,7 +74,7 @@ class OrderlySearch {
     for (const uint64_t end = work() + more_work; goes_on && !is_exhausted_ && work() < end; ++nodes_) {
       if (stop_.requested()) return;
       replay_end_ = replays_ + most_replays;
-      const bool is_new = !tree_.failed() && !(replays_pay_ && is_dominated(0));
+      const bool is_new = !tree_.failed() && !(uses_replays_ && is_dominated(0));
       if (is_new && tree_.domains().open_cells().size) {
         branch();
       } else if (is_new) {
@@ -134,8 +134,9 @@ class OrderlySearch {
           for (int first : mentioned_[first_axis(axis)])
             for (int second : mentioned_[second_axis(axis)]) {
               const Set& values = line(axis, first, second);
-              if (values.size() < 2 || score(axis, first, second, values.size()) >= least) continue;
-              least = score(axis, first, second, values.size());
+              const double own = values.size() < 2 ? INFINITY : score(axis, first, second, values.size());
+              if (own >= least) continue;
+              least = own;
               best = {axis, first, second, values};
             }
       if (least < INFINITY) return steps_.push_back(best);
@@ -225,7 +226,7 @@ class OrderlySearch {
   std::array<std::vector<int>, 3> mentioned_;  // by axis
   std::vector<Step> steps_;
   std::vector<int> images_, sources_;  // of the replay's permutation, as far as it is known
-  bool is_exhausted_, replays_pay_ = false;
+  bool is_exhausted_, uses_replays_ = false;
   uint64_t nodes_ = 0, replays_ = 0, replay_end_ = 0;
 };
 

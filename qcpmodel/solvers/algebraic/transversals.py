@@ -34,12 +34,8 @@ def turn_squares(job: Job) -> Searcher:
 def list_by_transversals(job: Job) -> Searcher:
     search, listing, found = _mating(job), job.listing, 0
     assert listing
-    if (
-        listing.is_bulk
-        and search.first
-        and search.first.holes
-        and all(each.only_names_symbols for each in search.mates)
-    ):
+    keeps_isotopy = all(each.only_names_symbols for each in search.mates)
+    if listing.is_bulk and keeps_isotopy and search.first and search.first.holes:
         return (yield from _counted_by_classes(job, search.first))
     batch = 1 if listing.limit <= search.family_size else tuning.FEW_COMPLETIONS
     for families in _families(job, _all_squares(job), batch):
@@ -62,13 +58,10 @@ def _counted_by_classes(job: Job, first: Instance) -> Searcher:
     """Isotopic squares have equally many mates, so those of one in each class are counted."""
     from qcpmodel.solvers.classes.orderly_search import Families
 
-    listing, classes, total, counts = (
-        job.listing,
-        new_classes(first, Equivalence.ISOTOPY),
-        0,
-        dict[bytes, int](),
-    )
+    listing, total = job.listing, 0
     assert listing
+    classes = new_classes(first, Equivalence.ISOTOPY)
+    counts: dict[bytes, int] = {}  # of mates, by canonical form
     for squares, sizes, _, seconds in Families(job.part(instance=first)).batches():
         for square, size in zip(squares, sizes, strict=True):
             if not (form := classes.canonical_form(square, job.stop)):

@@ -21,7 +21,7 @@ MANY: Stages = [
 KINDS = [
     *listing.NAMED,
     listing.LAWS,
-    Kind("many mates", listing.lists_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING]),
+    listing.MANY_MATES,
     listing.KILLER,
     listing.FEW,
     Kind("", always, MANY),

@@ -41,6 +41,7 @@ KILLER = Kind(
 )
 FEW = Kind("few wanted", wants_few, [*a_few_by(e.ENUMERATION), e.CDCL_LISTING, e.ENUMERATION])
 LAWS = Kind("law listing", e.needs_joins, [e.CERTIFICATE, e.SOLVING, e.JOIN_LISTING])
+MANY_MATES = Kind("many mates", lists_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING])
 # These serve as a check on `auto`, so they use none of its other engines.
 NAMED = [
     named("pysat", e.SAT_LISTING),
@@ -53,7 +54,7 @@ NAMED = [
 KINDS = [
     *NAMED,
     LAWS,
-    Kind("many mates", lists_by_transversals, [e.CERTIFICATE, e.TRANSVERSAL_LISTING]),
+    MANY_MATES,
     KILLER,
     FEW,
     Kind("", always, [e.CERTIFICATE, e.SOLVING, e.ENUMERATION]),

@@ -71,7 +71,6 @@ GIVEN_SQUARES: Stages = [
 # It ends most puzzles sooner than their rules could be sorted for the walk.
 PUZZLE_OPENING: Stages = [SERIES, Stage(one={e.CDCL: 1}, seconds=tuning.OPENING)]
 KILLER: Stages = [
-    SERIES,
     Stage(one={e.MASKS: 1}, seconds=tuning.OPENING),
     Stage(every=[e.CDCL, e.WALK], one={e.MASKS: 0.7}),
     Stage(every=[e.CDCL, e.WALK]),
