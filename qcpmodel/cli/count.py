@@ -1,5 +1,6 @@
 from contextlib import AbstractContextManager, nullcontext
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import click
@@ -10,6 +11,7 @@ from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
 from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.proofs import check_proof_paths, has_proved, proof_option, prover_for
 from qcpmodel.cli.results import wants_json, write_line
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
@@ -37,6 +39,7 @@ PLAIN_DIGITS = 6
 @options.seed
 @options.threads
 @options.time_limit
+@proof_option("that there are no more, if there are at most 1,000")
 @options.scheduler
 @options.as_json
 @options.output
@@ -46,6 +49,7 @@ def command(
     limit: int | None,
     estimate: bool,
     up_to: str | None,
+    proof: str | None,
     scheduler: str | None,
     as_json: bool,
     output: str | None,
@@ -57,8 +61,13 @@ def command(
         raise click.UsageError("--estimate goes without --limit and --scheduler")
     if up_to and (estimate or scheduler):
         raise click.UsageError("--up-to goes without --estimate and --scheduler")
+    if proof and (estimate or up_to):
+        raise click.UsageError("--proof goes without --estimate and --up-to")
+    if proof:
+        check_proof_paths(proof, files, output)
 
     def count_one(stated: Stated, settings: Settings) -> Exit:
+        prover = prover_for(stated, proof, settings)
         name, instance, is_named = stated.name, stated.instance, len(files) > 1 or bool(stated.piece.number)
         try:
             with ProgressLine(name) as progress:
@@ -72,6 +81,9 @@ def command(
         show(name, counted, is_named)
         if counted.exact and not counted.count:
             stated.recall_guesses()
+        if prover:
+            out.flush()
+            return Exit.DONE if has_proved(prover, partial(prover.prove_count, counted)) else Exit.UNDECIDED
         if counted.exact or counted.count == limit or counted.low_log10 is not None:
             return Exit.DONE
         say(f"{name}: {'time ran out' if up_to else _why_undecided(stated, estimate, limit)}")

@@ -28,6 +28,7 @@ from qcpmodel.tasks.export import EXPORTS, export
 @click.option("--mps", is_flag=True, help="The assignment program in MPS format.")
 @click.option("--to", type=click.Choice(EXPORTS), help="The same by name.  [default: by -o's extension]")
 @click.option("--maximize", is_flag=True, help="With --mzn: the largest extension.")
+@click.option("--break-symmetry", is_flag=True, help="Add our symmetry breaking, which loses completions.")
 @encoding_options
 @options.output
 @reading_options

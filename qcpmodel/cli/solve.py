@@ -1,5 +1,6 @@
 from collections import Counter
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import click
 from click.core import ParameterSource
@@ -11,6 +12,7 @@ from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options, replanning_options
 from qcpmodel.cli.listings import print_draws, print_listing
 from qcpmodel.cli.progress import ProgressLine
+from qcpmodel.cli.proofs import check_proof_paths, has_proved, proof_option, prover_for
 from qcpmodel.cli.results import (
     VERDICTS,
     Printer,
@@ -23,15 +25,15 @@ from qcpmodel.cli.results import (
     write_line,
 )
 from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
-from qcpmodel.formats.writers.names import format_for
-from qcpmodel.formats.writers.output import refuse_replacing_input
-from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import no_stats
 from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.results import run_solver
+
+if TYPE_CHECKING:
+    from qcpmodel.tasks.prove import Prover
 
 
 @subcommand(
@@ -52,9 +54,7 @@ from qcpmodel.solvers.results import run_solver
 @options.seed
 @options.threads
 @options.time_limit
-@click.option(
-    "--proof", metavar="FILE", help="If infeasible, write a DRAT proof to FILE and its CNF to FILE.cnf."
-)
+@proof_option("that there is no completion, or no cheaper one")
 @options.scheduler
 @display_option
 @options.as_json
@@ -94,12 +94,12 @@ def command(
     if display in ONE_A_FILE and (listing or len(files) > 1):
         raise click.UsageError(f"{display} holds one completion of one file")
     if proof:
-        _check_proof_paths(proof, files, output)
+        check_proof_paths(proof, files, output)
     if scheduler and (listing or proof):
         raise click.UsageError("--scheduler finds one completion a file, without -n, --all or --proof")
     verdicts = Counter[str]()
 
-    def show(stated: Stated, result: Result) -> Exit:
+    def show(stated: Stated, result: Result, prover: "Prover | None" = None) -> Exit:
         printer.result(stated, result)
         out.flush()
         if stated.is_among_others:
@@ -108,25 +108,28 @@ def command(
             say(f"{stated.name}: {summary(result)}")
         for line in () if display == "json" else [*change_lines(result.changes), *wish_lines(result.broken)]:
             say(f"  {line}")
-        return _conclude(stated, result, proof, settings)
+        if prover and result.status is Status.SAT and result.cost is not None:
+            has_proved(prover, partial(prover.prove_optimum, result))
+        elif prover and result.status is Status.SAT:
+            say("no proof was written, as there is a completion; `count --proof` proves how many")
+        return _conclude(stated, result, prover, settings)
 
     def solve_one(stated: Stated, settings: Settings) -> Exit:
-        if proof and stated.is_among_others:
-            raise click.UsageError("--proof needs one square: choose it with --pick")
+        prover = prover_for(stated, proof, settings)
         if uniform:
             last = print_draws(printer, stated, settings, limit or 1, is_book)
             return (
-                Exit.UNDECIDED if last.status is Status.UNKNOWN else _conclude(stated, last, proof, settings)
+                Exit.UNDECIDED if last.status is Status.UNKNOWN else _conclude(stated, last, prover, settings)
             )
         if listing:
-            return _conclude(stated, print_listing(printer, stated, settings, limit, up_to), proof, settings)
+            return _conclude(stated, print_listing(printer, stated, settings, limit, up_to), prover, settings)
         try:
             with ProgressLine(f"{stated.name}, {settings.solver}") as progress:
-                result = run_solver(stated.instance, settings, progress)
+                result = prover.solve(progress) if prover else run_solver(stated.instance, settings, progress)
         except Interrupted as interruption:
             show(stated, interruption.so_far)
             raise
-        return show(stated, result)
+        return show(stated, result, prover)
 
     def unread(name: str) -> None:
         if display == "json":
@@ -146,7 +149,7 @@ def command(
     return code
 
 
-def _conclude(stated: Stated, result: Result, proof: str | None, settings: Settings) -> Exit:
+def _conclude(stated: Stated, result: Result, prover: "Prover | None", settings: Settings) -> Exit:
     instance = stated.instance
     if result.status is Status.SAT:
         return Exit.DONE
@@ -158,8 +161,8 @@ def _conclude(stated: Stated, result: Result, proof: str | None, settings: Setti
         say(f"to try next: {_next_steps(stated, settings)}")
         return Exit.UNDECIDED
     stated.recall_guesses()
-    if proof:
-        return _prove(instance, proof, settings.after(result.seconds))
+    if prover:
+        return Exit.NO if has_proved(prover, prover.prove_none) else Exit.UNDECIDED
     say(f"to see why: {stated.command('explain')}")
     return Exit.NO
 
@@ -174,25 +177,3 @@ def _next_steps(stated: Stated, settings: Settings) -> str:
     if all(rule.allows_holes for rule in stated.instance.rules):
         steps.append(f"or fill as much as possible: {stated.command('extend')}")
     return ", ".join(steps)
-
-
-def _check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -> None:
-    from qcpmodel.solvers.outside.proof import formula_path
-
-    if len(files) > 1 or proof == "-" or output in (proof, formula_path(proof)):
-        raise click.UsageError("--proof needs one input file, and a file name of its own")
-    format_for(proof, "drat")
-    refuse_replacing_input(proof)
-    refuse_replacing_input(formula_path(proof))
-
-
-def _prove(instance: Instance, path: str, settings: Settings) -> Exit:
-    from qcpmodel.solvers.outside.proof import formula_path, write_proof
-
-    with ProgressLine(f"the proof in {path}"):
-        is_written = write_proof(instance, path, settings.time_limit)
-    if not is_written:
-        say("no proof was written: time ran out")
-        return Exit.UNDECIDED
-    say(f"proof in {path}, for the formula in {formula_path(path)}")
-    return Exit.NO

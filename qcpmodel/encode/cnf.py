@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.base.lists import Lists
-from qcpmodel.boolean.boolean_model import BooleanModel
+from qcpmodel.boolean.boolean_model import NO_CARDINALITIES, BooleanModel
 from qcpmodel.encode.knapsack_clauses import knapsack_clauses
 
 ENCODINGS = ("extended", "minimal")
@@ -47,12 +47,13 @@ class Cnf:
     def __init__(
         self, model: BooleanModel, encoding: str = "extended", amo: str = "auto", *, lines: str = "covered"
     ) -> None:
-        """The square's lines are "covered" once, or "at most once"."""
+        """The square's lines are "covered" once, "at most once", or "left out" if another Cnf has them."""
         for name, value, choices in (("encoding", encoding, ENCODINGS), ("amo", amo, AT_MOST_ONE)):
             if value not in choices:
                 raise InputError(f"{name} must be one of {', '.join(choices)}, not {quoted(value)}")
         self.model, self.encoding, self.amo = model, encoding, amo
-        groups = [model.lines(kind) for kind in range(len(model.must_cover))]
+        kinds = 0 if lines == "left out" else len(model.must_cover)
+        groups = [model.lines(kind) for kind in range(kinds)]
         self._clauses = list(compress(groups, model.must_cover)) if lines == "covered" else []
         if encoding == "minimal" and model.is_table:
             raise InputError("the minimal encoding needs a Latin square, and this is a table")
@@ -64,7 +65,8 @@ class Cnf:
             self._clauses += map(_without_repeats, clauses.chunks(LITERALS_PER_BLOCK))
         # Of each list in these, at most so many literals are true.
         self._groups = [(each, 1) for each in [*groups, model.exclusions]]
-        members, capacities = model.cardinalities.members, model.cardinalities.capacities
+        quotas = model.cardinalities if kinds else NO_CARDINALITIES
+        members, capacities = quotas.members, quotas.capacities
         self._groups += [
             (members.keeping_lists(capacities == most), most) for most in np.unique(capacities).tolist()
         ]

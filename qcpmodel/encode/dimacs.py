@@ -1,8 +1,9 @@
 """Writes a formula as strict DIMACS: comments, the header, then one clause a line."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.kernel import dimacs_clauses
@@ -12,19 +13,22 @@ from qcpmodel.model.objective import Objective
 MAP_LINES_PER_BLOCK = 2**14
 
 
-def dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
+def dimacs(
+    instance: Instance, cnf: Cnf, notes: Sequence[str] = (), added: Cnf | None = None
+) -> Iterator[bytes]:
+    yield from (f"c {note}\n".encode() for note in notes)
     yield from _comments(instance, cnf)
-    if instance.objective:
+    if instance.objective and not added:
         yield b"c the costs are left out: any completion is a model\n"
-    yield f"p cnf {cnf.variables} {cnf.clause_count}\n".encode()
-    yield from map(dimacs_clauses, cnf.blocks())
+    parts = [cnf, added] if added else [cnf]
+    yield f"p cnf {parts[-1].variables} {sum(part.clause_count for part in parts)}\n".encode()
+    yield from (dimacs_clauses(block) for part in parts for block in part.blocks())
 
 
 def weighted_dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     """MaxSAT, in the format of the evaluations since 2022. Without costs, each empty cell costs 1."""
     yield from _comments(instance, cnf)
-    for block in cnf.blocks():
-        yield b"h " + dimacs_clauses(block)[:-1].replace(b"\n", b"\nh ") + b"\n"
+    yield from (marked_clauses(b"h ", block) for block in cnf.blocks())
     if instance.objective:
         yield from _soft_costs(instance.objective, cnf.model)
         return
@@ -33,6 +37,11 @@ def weighted_dimacs(instance: Instance, cnf: Cnf) -> Iterator[bytes]:
     yield f"h -{false} 0\n".encode()
     for variables in cnf.model.lines(0):
         yield f"1 {' '.join(map(str, variables or [false]))} 0\n".encode()
+
+
+def marked_clauses(mark: bytes, clauses: Lists) -> bytes:
+    """Pre: there is one."""
+    return mark + dimacs_clauses(clauses)[:-1].replace(b"\n", b"\n" + mark) + b"\n"
 
 
 def _soft_costs(objective: Objective, model: BooleanModel) -> Iterator[bytes]:

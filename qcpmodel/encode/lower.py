@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -100,18 +101,32 @@ def lower(
             _lower_rules(builder, literals[number:], layer, target)
         else:
             _lower_rules(builder, literals, instance, target, conditions, penalties)
-    return BooleanModel(
-        instance.framed(fixed),
-        triples,
-        quotas,
-        auxiliaries=builder.variables - len(triples),
+    return _with_rules(BooleanModel(instance.framed(fixed), triples, quotas), builder)
+
+
+def lower_penalties(instance: Instance, model: BooleanModel) -> BooleanModel:
+    """Returns the constraints of the penalties alone. Their variables follow those of the model."""
+    from qcpmodel.encode.terms.lowering import lower_terms
+
+    assert instance.objective
+    builder, (height, width) = Builder(model.variables, instance.frame[1]), instance.shape
+    lower_terms(
+        builder, literals_of(model)[:, :height, :width], instance.order, (), instance.objective.penalties
+    )
+    return _with_rules(model, builder)
+
+
+def _with_rules(model: BooleanModel, builder: Builder) -> BooleanModel:
+    return replace(
+        model,
+        auxiliaries=builder.variables - len(model.triples),
         exactly_one=Lists.joined(builder.exactly_one),
         at_most_one=Lists.joined(builder.at_most_one),
         clauses=Lists.joined(builder.clauses),
-        regions=Lists.of([] if quotas else builder.regions),
+        regions=Lists.of([] if model.quotas else builder.regions),
         knapsacks=Knapsacks.joined(builder.knapsacks),
         sums=tuple(builder.sums),
-        has_whole_sums=target.has_whole_sums and bool(builder.sums),
+        has_whole_sums=builder.whole_sums and bool(builder.sums),
         equivalences=builder.equivalences,
         penalties=builder.penalties,
         tables=tuple(builder.tables),

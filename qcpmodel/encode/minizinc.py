@@ -10,7 +10,7 @@ from qcpmodel.base.errors import InputError
 from qcpmodel.encode.permitted import permitted_by_rules
 from qcpmodel.encode.terms.text import TermText, suffix
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import Labels, Square, spelt
+from qcpmodel.model.labels import Labels, Mask, Square, spelt
 from qcpmodel.model.objective import objective_of
 from qcpmodel.model.rule import variable
 
@@ -80,7 +80,8 @@ RESTARTING_SEARCH = "dom_w_deg, indomain_random) :: restart_luby(250)"
 OPTIMISING_SEARCH = "dom_w_deg, indomain_random) :: restart_geometric(2, 250)"
 
 
-def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
+def minizinc_model(instance: Instance, *, restarts: bool = False, kept: Mask | None = None) -> str:
+    """`kept` has the triples that symmetry breaking leaves, by layer."""
     alphabets = {each.symbols for each in instance.layers}
     from_zero = instance.is_square and not instance.has_table and alphabets == {tuple(range(instance.order))}
     items, objective, arrays, shown = list(_items(instance)), instance.objective, ["x"], ""
@@ -90,6 +91,10 @@ def minizinc_model(instance: Instance, *, restarts: bool = False) -> str:
         # Its costs are among those of the whole.
         own = [LAYER.format(order=layer.order), *_items(layer, has_costs=False)] if layer.name else []
         items += (OWN_NAMES.sub(rf"\g<0>{suffix(number)}", item) for item in own)
+    for array, allowed in zip(arrays, () if kept is None else kept, strict=False):
+        for row, column in np.argwhere(~allowed.all(axis=2)).tolist():
+            symbols = ", ".join(map(str, np.flatnonzero(allowed[row, column]) + 1))
+            items.append(f"constraint ({array})[{row + 1}, {column + 1}] in {{{symbols}}};")
     return MODEL.format(
         **_parameters(instance),
         goal="minimize cost" if objective else "satisfy",

@@ -8,8 +8,8 @@ from qcpmodel.model.labels import Square
 from qcpmodel.model.rule import Symmetry, common_symmetry
 
 
-def _symmetry(instance: Instance) -> Symmetry:
-    """The one that is broken. An isomorphism is, only if the symbols cannot simply be renamed."""
+def broken_symmetry(instance: Instance) -> Symmetry:
+    """An isomorphism is broken only if the symbols cannot simply be renamed."""
     is_plain = all(rule.only_restricts_cells for rule in instance.rules)
     if instance.holes < instance.givens.size or is_plain:
         return Symmetry.NONE
@@ -18,7 +18,9 @@ def _symmetry(instance: Instance) -> Symmetry:
 
 
 def has_symmetry_to_break(instance: Instance) -> bool:
-    return bool(instance.further or _symmetry(instance)) and not (instance.binds_layers or instance.is_table)
+    return bool(instance.further or broken_symmetry(instance)) and not (
+        instance.binds_layers or instance.is_table
+    )
 
 
 def break_symmetry(instance: Instance, allowed: NDArray[np.bool_]) -> None:
@@ -26,7 +28,7 @@ def break_symmetry(instance: Instance, allowed: NDArray[np.bool_]) -> None:
 
     Pre: it has a symmetry to break, so any further layer's symbols can be renamed.
     """
-    symmetry, in_order = _symmetry(instance), np.eye(instance.order, dtype=bool)
+    symmetry, in_order = broken_symmetry(instance), np.eye(instance.order, dtype=bool)
     (height, width), order = instance.shape, instance.order
     allowed[1:, 0] &= in_order[:width]
     if Symmetry.SYMBOLS in symmetry:
@@ -39,11 +41,20 @@ def break_symmetry(instance: Instance, allowed: NDArray[np.bool_]) -> None:
         allowed[0, :, -1] &= ~np.tri(instance.order, k=-2, dtype=bool)
 
 
+def kept_triples(instance: Instance) -> NDArray[np.bool_]:
+    """Returns those that `break_symmetry` leaves, by layer, row, column and symbol."""
+    order = max(layer.order for layer in instance.layers)
+    allowed = np.ones((len(instance.layers), *instance.shape, order), dtype=bool)
+    if has_symmetry_to_break(instance):
+        break_symmetry(instance, allowed)
+    return allowed
+
+
 def shuffled(instance: Instance, squares: Square, seed: int) -> Square:
     """A random one of the completions that `break_symmetry` lets this one stand for."""
     if not has_symmetry_to_break(instance):
         return squares
-    symmetry, order = _symmetry(instance), instance.order
+    symmetry, order = broken_symmetry(instance), instance.order
     random, layers = np.random.default_rng(seed), instance.cropped(squares).copy()
     names = np.array([random.permutation(order) for _ in layers])
     for layer in range(1 if symmetry is Symmetry.NONE else 0, len(layers)):

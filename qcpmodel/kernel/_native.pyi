@@ -70,6 +70,15 @@ class Tree:
 
 def new_tree(model: Model, strength: Strength, seed: int, /) -> Tree: ...
 
+class ProofLog:
+    """See proof_log.hpp."""
+
+    def __init__(self, numbers: NDArray[np.int32], path: NDArray[np.int32], /) -> None: ...
+    @property
+    def path(self) -> NDArray[np.int32]: ...
+    def backtrack(self, depth: int, /) -> None: ...
+    def take_steps(self) -> bytes: ...
+
 class Lookahead:
     """See lookahead.hpp. For one thread at a time."""
 
@@ -78,7 +87,7 @@ class Lookahead:
     @property
     def work(self) -> int: ...
     def explore(
-        self, alive: NDArray[np.bool_], work: int, stop: Stop, /
+        self, alive: NDArray[np.bool_], work: int, stop: Stop, log: ProofLog | None = None, /
     ) -> tuple[Outcome, NDArray[np.bool_], NDArray[np.int32]]:
         """Also the subtrees that are left, the largest first, and their depths. A completion is the last."""
 

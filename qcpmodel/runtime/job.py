@@ -24,6 +24,7 @@ from qcpmodel.runtime.verified import contradiction
 from qcpmodel.terms.terms import Term
 
 if TYPE_CHECKING:
+    from qcpmodel.runtime.search_log import SearchLog
     from qcpmodel.runtime.workers import Workers
 
 T = TypeVar("T")
@@ -72,6 +73,7 @@ class Job:
     is_baseline: bool = False  # for an outside solver, which is also a second opinion on our reasoning
     whole: "Job | None" = None  # if this is one of many questions about parts of that job's problem
     workers: "Workers | None" = None  # a cluster
+    log: "SearchLog | None" = None  # if a proof is wanted
     lane: int = 0
     stop: Stop = field(default_factory=Stop)
     # Engines add to these as they go, and the progress line reads them.
@@ -167,7 +169,7 @@ class Job:
     def part(self, **changes: Any) -> Self:
         """For a step towards the goal. It has a stop of its own, because the winner of a race requests it."""
         models = {} if "instance" in changes else self.models
-        return replace(self, stop=Stop(self.stop), made={}, models=models, **changes)
+        return replace(self, stop=Stop(self.stop), made={}, models=models, log=None, **changes)
 
     def close(self) -> None:
         """Ends its searches, and with them their child processes."""

@@ -20,6 +20,7 @@ from qcpmodel.solvers.tuning import SLICE_SHARE, SUBTREE_SLICE, Ramp
 class Subtree:
     alive: NDArray[np.uint8]  # a bit for each variable
     depth: float = 0  # it is taken to be 2^-depth of the whole tree
+    path: tuple[int, ...] = ()  # the decisions that lead to it, if a proof is wanted
     # For counting: how many completions each of its own stands for, and from which choices among
     # interchangeable triples it comes. Those choices are made first.
     weight: int = 1

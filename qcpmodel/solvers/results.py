@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from qcpmodel.base.errors import InputError
 from qcpmodel.base.limits import checked_integer
@@ -23,6 +24,9 @@ from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.plan import Goal
 from qcpmodel.solvers.registry import find_solver, refused_rule
 from qcpmodel.verifier.violations import broken_wishes, changes_in, cost_of
+
+if TYPE_CHECKING:
+    from qcpmodel.runtime.search_log import SearchLog
 
 # With costs, a search may never end by itself.
 COST_SECONDS = 10.0
@@ -61,6 +65,7 @@ def run_solver(
     progress: Progress = ignore_progress,
     whole: Job | None = None,
     improved: Callable[[Result], None] | None = None,
+    log: "SearchLog | None" = None,
 ) -> Result:
     """With costs, `improved` hears of the best completion so far, every so often, if that is a new one."""
     started = time.perf_counter()
@@ -72,7 +77,8 @@ def run_solver(
 
         job = with_patterns_settled(job)
     instance, objective = job.instance, job.instance.objective
-    job.whole, job.best = whole, Incumbent(instance, objective) if objective else None
+    job.whole, job.log = whole, log
+    job.best = Incumbent(instance, objective) if objective else None
 
     reported = math.inf
 

@@ -2,19 +2,27 @@
 
 import warnings
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TypedDict, Unpack, overload
 
+import numpy as np
+
 from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.lists import Lists
+from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs, weighted_dimacs
-from qcpmodel.encode.lower import COST_FORMULA, FORMULA, lower, lower_for_extension
+from qcpmodel.encode.lower import COST_FORMULA, FORMULA, Target, lower, lower_for_extension
+from qcpmodel.encode.symmetry import kept_triples
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import Mask
 
 EXPORTS = ("cnf", "wcnf", "mzn", "dzn", "lp", "mps")
+LOST = "symmetry is broken: most completions are lost, though never all, so do not count them"
 
 
 class Keywords(TypedDict, total=False):
@@ -22,6 +30,7 @@ class Keywords(TypedDict, total=False):
     amo: str
     reduce: bool
     maximize: bool
+    break_symmetry: bool
 
 
 @overload
@@ -37,6 +46,7 @@ def export(
     amo: str = "auto",
     reduce: bool = True,
     maximize: bool = False,
+    break_symmetry: bool = False,
 ) -> str | None:
     """Write a model for an outside solver to `path`, or return it as text.
 
@@ -48,9 +58,11 @@ def export(
         raise InputError("maximize applies to mzn only; wcnf, lp and mps always optimise")
     instance = as_instance(problem).grounded()
     if maximize or (to == "wcnf" and not instance.objective):
+        if break_symmetry:
+            raise InputError("symmetry is broken only for completions, not for the largest extension")
         pieces = _maximising(instance, to, amo)
     else:
-        pieces = _pieces(instance, to, encoding, amo, reduce)
+        pieces = _pieces(instance, to, encoding, amo, reduce, _kept(instance) if break_symmetry else None)
     if path is None:
         return b"".join(pieces).decode()
     format_for(path, to)
@@ -59,22 +71,41 @@ def export(
     return None
 
 
-def _pieces(instance: Instance, to: str, encoding: str, amo: str, reduce: bool) -> Iterator[bytes]:
+def _kept(instance: Instance) -> Mask | None:
+    kept = kept_triples(instance)
+    warnings.warn("no symmetry is known, so none is broken" if kept.all() else LOST, stacklevel=3)
+    return None if kept.all() else kept
+
+
+def _pieces(
+    instance: Instance, to: str, encoding: str, amo: str, reduce: bool, kept: Mask | None
+) -> Iterator[bytes]:
+    def lowered(target: Target) -> BooleanModel:
+        """Unit clauses break the symmetry, so the variables keep their numbers for `decode`."""
+        model = lower(instance, target)
+        if kept is None:
+            return model
+        denied = -1 - np.flatnonzero(~kept[tuple(model.triples.T)])
+        return replace(model, clauses=Lists.joined([model.clauses, Lists.of_rows(denied[:, np.newaxis])]))
+
     if to == "wcnf":
-        return weighted_dimacs(instance, Cnf(lower(instance, COST_FORMULA), amo=amo))
+        return weighted_dimacs(instance, Cnf(lowered(COST_FORMULA), amo=amo))
     if to == "cnf":
         if instance.objective:
             warnings.warn("a CNF leaves the costs out; wcnf, lp, mps and mzn carry them", stacklevel=3)
-        return dimacs(instance, Cnf(lower(instance, FORMULA.reduced_if(reduce)), encoding, amo))
+        cnf = Cnf(lowered(FORMULA.reduced_if(reduce)), encoding, amo)
+        return dimacs(instance, cnf, [] if kept is None else [LOST])
     if to in ("lp", "mps"):
         from qcpmodel.encode.lp_file import lp_file
 
-        model = lower(instance, COST_FORMULA.reduced_if(reduce))
+        model = lowered(COST_FORMULA.reduced_if(reduce))
         return lp_file(model, to, instance.objective, instance.mates)
     if to in ("mzn", "dzn"):
         from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
 
-        return iter([(minizinc_model if to == "mzn" else minizinc_data)(instance).encode()])
+        return iter(
+            [(minizinc_model(instance, kept=kept) if to == "mzn" else minizinc_data(instance)).encode()]
+        )
     raise InputError(f"cannot export to {quoted(to)}; choose from {', '.join(EXPORTS)}")
 
 

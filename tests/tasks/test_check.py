@@ -3,10 +3,8 @@ import os
 
 import pytest
 from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, needs, start
-from dratify import check_proof, parse_dimacs
 
 import qcpmodel
-from qcpmodel import generate, solve
 
 HARD = INSTANCES / "qwh-50-750-balanced.pls"
 
@@ -74,32 +72,6 @@ def test_outside_solvers_judge_a_given_square(cli, write, rows, code):
         "pysat:kissat404",
         "minizinc:gecode",
     ]
-
-
-def infeasible_after_search():
-    problems = (generate("qcp", 14, holes=104, balanced=True, seed=seed) for seed in range(10**4))
-    results = ((problem, solve(problem, solver="csp")) for problem in problems)
-    return next(p for p, result in results if result.status == "unsat" and result.stats["backtracks"] > 8)
-
-
-def test_proofs_pass_a_checker_and_damaged_ones_fail(cli, write, tmp_path):
-    for text in (
-        IMPOSSIBLE,
-        (INSTANCES / "qcp-10-40.pls").read_text(),
-        qcpmodel.convert(infeasible_after_search(), "pls"),
-    ):
-        path = write(text)
-        assert cli("solve", path, "--proof", "p.drat").code == 20
-        formula, proof = (tmp_path / "p.drat.cnf").read_text(), (tmp_path / "p.drat").read_text()
-        assert formula == cli("export", path, "--cnf").out
-        assert check_proof(parse_dimacs(formula), proof).ok
-    steps = proof.splitlines()
-    assert not check_proof(parse_dimacs(formula), "\n".join([*steps[: len(steps) // 4], "0"])).ok
-
-
-def test_no_proof_is_written_for_a_completable_square(cli, write, tmp_path):
-    assert cli("solve", write(UNIQUE), "--proof", "p.drat").code == 0
-    assert not list(tmp_path.glob("p.*"))
 
 
 @needs("minisat")

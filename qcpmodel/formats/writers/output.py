@@ -34,6 +34,22 @@ def open_output(path: PathLike | None) -> Iterator[BinaryIO]:
         raise InputError(f"cannot write it: {error.strerror}", source=name) from None
 
 
+@contextmanager
+def open_plain_output(path: PathLike) -> Iterator[BinaryIO]:
+    """Like `open_output`, but the file has a name and is not zipped, so another process can add to it."""
+    import tempfile
+
+    with open_output(path) as out:
+        if not (is_zipped(path) or is_stream(path)):
+            yield out
+            out.seek(0, os.SEEK_END)
+            return
+        with tempfile.TemporaryDirectory() as folder, Path(folder, "plain").open("w+b") as plain:
+            yield plain
+            plain.seek(0)
+            shutil.copyfileobj(plain, out)
+
+
 def make_folder(path: PathLike) -> Path:
     try:
         Path(path).mkdir(parents=True, exist_ok=True)

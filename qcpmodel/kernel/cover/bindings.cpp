@@ -33,21 +33,29 @@ Span<bool> borrow_flags(nb::handle array, size_t variables) {
 }
 
 template <class Set>
+nb::tuple explore(Lookahead<Set>& search, nb::handle array, uint64_t work, const Stop& stop, ProofLog* log) {
+  const Span<bool> alive = borrow_flags(array, search.triples());
+  const Outcome outcome = without_gil([&] { return search.explore(alive, work, stop, log); });
+  std::vector<uint8_t> rest;
+  std::vector<int32_t> depths;
+  search.store_rest(rest, depths);
+  const size_t count = depths.size();
+  return nb::make_tuple(outcome, to_numpy<bool>(std::move(rest), {count, alive.size}),
+                        to_numpy(std::move(depths)));
+}
+
+template <class Set>
 void bind_lookahead(nb::module_& module, const char* name) {
   using Self = Lookahead<Set>;
   nb::class_<Self>(module, name)
       .def_prop_ro("nodes", &Self::nodes)
       .def_prop_ro("work", &Self::work)
-      .def("explore", [](Self& search, nb::handle array, uint64_t work, const Stop& stop) {
-        const Span<bool> alive = borrow_flags(array, search.triples());
-        const Outcome outcome = without_gil([&] { return search.explore(alive, work, stop); });
-        std::vector<uint8_t> rest;
-        std::vector<int32_t> depths;
-        search.store_rest(rest, depths);
-        const size_t count = depths.size();
-        return nb::make_tuple(outcome, to_numpy<bool>(std::move(rest), {count, alive.size}),
-                              to_numpy(std::move(depths)));
-      });
+      .def("explore", &explore<Set>, nb::arg(), nb::arg(), nb::arg(), nb::arg().none() = nullptr);
+}
+
+nb::bytes take_steps(ProofLog& log) {
+  const std::string steps = log.take_steps();
+  return nb::bytes(steps.data(), steps.size());
 }
 
 template <class Set>
@@ -120,6 +128,17 @@ nb::tuple search(Backtracker& self, nb::handle array, int most, int backtracks, 
 }  // namespace
 
 void bind_covers(nb::module_& module) {
+  nb::class_<ProofLog>(module, "ProofLog")
+      .def(
+          "__init__",
+          [](ProofLog* self, nb::handle numbers, nb::handle path) {
+            new (self) ProofLog(borrow_array<int32_t>(numbers), borrow_array<int32_t>(path));
+          },
+          nb::keep_alive<1, 2>())
+      .def_prop_ro(
+          "path", [](const ProofLog& log) { return to_numpy(log.path()); }, nb::rv_policy::automatic)
+      .def("backtrack", &ProofLog::backtrack)
+      .def("take_steps", &take_steps);
   bind_lookahead<Short>(module, "Lookahead");
   bind_lookahead<Long>(module, "Lookahead256");
   module.def("new_lookahead", &new_search<Lookahead>);

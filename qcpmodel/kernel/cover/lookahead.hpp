@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cover/cover.hpp"
+#include "cover/proof_log.hpp"
 #include "outcome.hpp"
 #include "stop.hpp"
 
@@ -24,14 +25,16 @@ class Lookahead {
   uint64_t work() const { return cover_.work(); }
 
   // Searches the subtree that has these triples. It pauses on a stop, or after about so much work.
-  Outcome explore(Span<bool> alive, uint64_t more_work, const Stop& stop) {
+  // A log, if there is one, gets the reason for each step, and its path leads to the last subtree left.
+  Outcome explore(Span<bool> alive, uint64_t more_work, const Stop& stop, ProofLog* log) {
+    log_ = log;
     stack_.assign(1, {{}, 0});
-    if (!cover_.load(alive, stack_.back().state)) stack_.clear();
+    if (!cover_.load(alive, stack_.back().state)) backtrack();
     for (const uint64_t end = work() + more_work; !stack_.empty(); ++nodes_) {
       if (work() >= end || stop.requested()) return Outcome::paused;
       const Outcome outcome = look(stack_.back().state);
       if (outcome == Outcome::solved) return outcome;
-      outcome == Outcome::exhausted ? stack_.pop_back() : branch();
+      outcome == Outcome::exhausted ? backtrack() : branch();
     }
     return Outcome::exhausted;
   }
@@ -68,6 +71,12 @@ class Lookahead {
     const bool looser = tightenings_[1] < tightenings_[0];
     stack_.back() = {sides_[!looser], depth};
     stack_.push_back({sides_[looser], depth});
+    if (log_) log_->decide(looser ? -choice_ : choice_);
+  }
+
+  void backtrack() {
+    stack_.pop_back();
+    if (log_) log_->backtrack(stack_.empty() ? 0 : stack_.back().depth);
   }
 
   // Removes what the probes refute. If it pauses, sides_ are those of the best choice.
@@ -102,11 +111,21 @@ class Lookahead {
     tightenings_ = {cover_.keep_only(sides_[0], line, first),
                     cover_.keep_only(sides_[1], line, state[line] - first)};
     const int sides = (tightenings_[0] >= 0) + (tightenings_[1] >= 0);
+    if (log_) log_probe(state, line, sides);
     if (sides == 1) state.swap(sides_[tightenings_[0] < 0]);
     // Where both are propagated, so is their union.
     if (sides == 2)
       std::transform(sides_[0].begin(), sides_[0].end(), sides_[1].begin(), state.begin(), std::bit_or());
     return sides;
+  }
+
+  void log_probe(const State& before, uint32_t line, int sides) {
+    choice_ = cover_.variable({uint32_t(before[line].first()), line}) + 1;
+    if (sides < 2) return log_->imply(tightenings_[0] < 0 ? -choice_ : choice_);
+    // The first third of the lines has each triple once.
+    for (uint32_t each = 0; each < before.size() / 3; ++each)
+      for (Set lost = before[each] - sides_[0][each] - sides_[1][each]; !lost.empty();)
+        log_->imply_either_way(choice_, -1 - cover_.variable({uint32_t(lost.pop()), each}));
   }
 
   // The shortest lines whose triples look as if they would force the most. False if all lines are covered.
@@ -152,6 +171,8 @@ class Lookahead {
   std::vector<Candidate> candidates_;
   std::vector<float> pulls_;
   uint64_t nodes_ = 0;
+  ProofLog* log_ = nullptr;
+  int choice_ = 0;  // the variable of the last probe, if there is a log
 };
 
 }  // namespace qcp

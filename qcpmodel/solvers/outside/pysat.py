@@ -76,7 +76,11 @@ class Sat:
 
     def _block(self, clauses: Lists) -> Block:
         literals = np.sign(clauses.items) * self.numbers[np.abs(clauses.items)]
-        return array("q", clauses.starts.tobytes()), array("i", literals.astype(np.int32).tobytes())
+        return as_block(Lists(clauses.starts, literals.astype(np.int32)))
+
+
+def as_block(clauses: Lists) -> Block:
+    return array("q", clauses.starts.tobytes()), array("i", clauses.items.tobytes())
 
 
 def pysat(job: Job) -> Answer:

@@ -3,14 +3,13 @@
 from qcpmodel.runtime.job import Answer, Job, Searcher, once
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.frontier import Frontier
-from qcpmodel.solvers.root import presolved
-from qcpmodel.solvers.tree.lookahead import Prober
+from qcpmodel.solvers.tree.lookahead import new_prober
 from qcpmodel.solvers.walk.walker import walk
 
 
 class Balance:
     def __init__(self, job: Job) -> None:
-        self.model = presolved(job)
+        self.model = new_prober(job).model
         self.frontier = Frontier(job, self.model.variables)
         self.walked = 0.0
 
@@ -31,7 +30,7 @@ balance_of = once(Balance)
 
 def walk_or_lookahead(job: Job) -> Searcher:
     balance, walking = balance_of(job), walk(job)
-    looking = balance.frontier.searching(Prober(balance.model))
+    looking = balance.frontier.searching(new_prober(job))
     try:
         while True:
             if balance.should_look and balance.frontier.waiting:
