@@ -119,13 +119,17 @@ class Lookahead {
     return sides;
   }
 
-  void log_probe(const State& before, uint32_t line, int sides) {
-    choice_ = cover_.variable({uint32_t(before[line].first()), line}) + 1;
+  // What lives on neither side needs a lemma, unless it dies with an earlier one. That narrows the state.
+  void log_probe(State& state, uint32_t line, int sides) {
+    choice_ = cover_.variable({uint32_t(state[line].first()), line}) + 1;
     if (sides < 2) return log_->imply(tightenings_[0] < 0 ? -choice_ : choice_);
     // The first third of the lines has each triple once.
-    for (uint32_t each = 0; each < before.size() / 3; ++each)
-      for (Set lost = before[each] - sides_[0][each] - sides_[1][each]; !lost.empty();)
-        log_->imply_either_way(choice_, -1 - cover_.variable({uint32_t(lost.pop()), each}));
+    for (uint32_t each = 0; each < state.size() / 3; ++each)
+      for (const Set kept = sides_[0][each] | sides_[1][each]; !(state[each] - kept).empty();) {
+        const uint32_t lost = (state[each] - kept).first();
+        log_->imply_either_way(choice_, -1 - cover_.variable({lost, each}));
+        cover_.template keep_only<false>(state, each, state[each] - Set::of(lost));
+      }
   }
 
   // The shortest lines whose triples look as if they would force the most. False if all lines are covered.
