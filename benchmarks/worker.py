@@ -90,7 +90,9 @@ def intercalates(problem: qcpmodel.Problem, **settings: Any) -> Outcome:
 def command(path: Path, words: list[str], time_limit: float, **settings: Any) -> Outcome:
     """Times a whole process, from Python's start to its end."""
     program = [Path(sys.executable).with_name("qcpmodel"), *(each.format(path, **settings) for each in words)]
-    return subprocess.run(program, capture_output=True, timeout=time_limit, check=True).returncode
+    ran = subprocess.run(program, capture_output=True, timeout=time_limit, check=False)
+    assert ran.returncode in (0, 20), ran.stderr
+    return ran.returncode
 
 
 def minizinc(path: Path, **settings: Any) -> Outcome:

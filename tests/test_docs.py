@@ -27,6 +27,7 @@ QUICK_PAGES = [
             "designs",
             "completions",
             "tables",
+            "proofs",
         )
     ),
 ]

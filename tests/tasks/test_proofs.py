@@ -115,6 +115,8 @@ def test_a_log_that_another_engine_outruns_is_dropped(cli, write, monkeypatch):
         "order 13\ncell (1, 1..8) in {1, 2, 3, 4, 5, 6, 7}",
         "order 13\ncell (1..8, 1..6) != 1",
         "order 12\nboxes 3 x 4\ncell (1..2, 1..4) in {1, 2, 3, 4, 5, 6, 7}",
+        "table\nheight 9\nwidth 3\nsymbols A B C D E F G H I\neach column has each symbol 1\n"
+        "cell (1..7, 2) not in {A, B, C}",
         # The first set shuts symbols out of a cell, which crowds the second.
         "order 13\ncell (1, 1..6) in {1, 2, 3, 4, 5, 6}\ncell (1, 7) in {1, 7}\n"
         "cell (2..7, 7) in {7, 8, 9, 10, 11, 12}",
@@ -241,6 +243,27 @@ def test_every_lemma_is_justified_under_any_rules():
             steps = text_of(symmetry_lemmas(formula, []))
             assert first_bad_step(text_of(formula.text()), steps) is None, number
     assert lemmas > 10
+
+
+@pytest.mark.soak
+def test_hall_lemmas_are_justified_under_any_quotas():
+    lemmas = 0
+    for number in range(cases(400)):
+        random, symbols = Random(number), "ABCDEF"
+        height, width = random.randint(3, 7), random.randint(3, 7)
+        lines = [f"row {at + 1}" for at in range(height)] + [f"column {at + 1}" for at in range(width)]
+        quotas = ["0..1"] * 8 + ["1", "1", "1..2", "0..3"]
+        rules = [f"{line} has {symbol} {random.choice(quotas)}" for line in lines for symbol in symbols]
+        for i, j in np.ndindex(height, width):
+            rules.append(c.CellIn((i + 1, j + 1), random.sample(symbols, random.randint(2, 5))))
+        problem = Problem(
+            np.full((height, width), None), symbols=list(symbols), constraints=["table", *rules]
+        )
+        formula = any_completion(instance_of(problem))
+        steps = text_of(hall_lemmas(formula, []))
+        assert first_bad_step(text_of(formula.text()), steps) is None, number
+        lemmas += len(steps) > 2
+    assert lemmas > 30
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,13 @@ from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.builder import FALSE, TRUE, Builder, Literals
 from qcpmodel.boolean.knapsacks import Knapsacks
+from qcpmodel.encode.cnf import LARGEST_TOTALIZER
 from qcpmodel.encode.dimacs import marked_clauses
 from qcpmodel.encode.lower import literals_of
 from qcpmodel.kernel import Strength, dimacs_clauses, new_tree
 from qcpmodel.model.instance import Instance
+from qcpmodel.model.labels import Mask, Square
+from qcpmodel.model.quotas import counts_in
 from qcpmodel.solvers.matching import augment
 from qcpmodel.solvers.proofs.formula import Formula
 from qcpmodel.solvers.root import living
@@ -40,9 +43,9 @@ class HallSet(NamedTuple):
 
 def hall_lemmas(formula: Formula, known: list[int]) -> Iterator[bytes]:
     """Yields their steps, which may end in the empty clause. `known` gains the literals that they prove."""
-    # The tree must infer no more than a checker does, but it would from knapsacks and quotas.
+    # The tree must infer no more than a checker does, but it would from knapsacks and long quotas.
     model, variables = replace(formula.exported.model, knapsacks=Knapsacks()), formula.variables
-    while not model.is_table:
+    while not model.is_table or max(formula.instance.shape) <= LARGEST_TOTALIZER:
         units = Lists.of([[literal] for literal in known])
         tree = new_tree(replace(model, clauses=Lists.joined([model.clauses, units])), Strength.LINES, 0)
         if tree.failed:
@@ -50,7 +53,8 @@ def hall_lemmas(formula: Formula, known: list[int]) -> Iterator[bytes]:
             return
         literals = literals_of(model)
         is_open = np.isin(literals, np.flatnonzero(living(model, tree)) + 1)
-        seatings = _seatings(formula.instance, np.where(is_open, literals, FALSE))
+        filled = formula.instance.cropped(tree.symbols())
+        seatings = _seatings(formula.instance, np.where(is_open, literals, FALSE), filled)
         found = sorted(filter(None, map(_hall_set, seatings)), key=lambda each: each.inside.size)
         if crowded := next((each for each in found if each.refutes), None):
             yield from _refutation(formula, crowded.inside, variables)
@@ -62,16 +66,28 @@ def hall_lemmas(formula: Formula, known: list[int]) -> Iterator[bytes]:
             known += (-hall_set.outside[hall_set.outside != FALSE]).tolist()
 
 
-def _seatings(instance: Instance, literals: Literals) -> Iterator[Literals]:
-    """Yields tables by pigeon and hole. Each open pigeon needs a hole, and a hole takes at most one."""
-    for layer, frame in zip(instance.layers, literals, strict=True):
-        square = frame[: len(instance.rows), : len(instance.columns)]
-        areas = (places for rule in layer.rules for places in rule.areas.values() if places)
-        lines = [*square, *square.swapaxes(0, 1), *np.moveaxis(square, 2, 0)]
-        for table in [*lines, *(square[tuple(np.transpose(places))] for places in areas)]:
-            for view in (table, table.T):
-                if view.shape[0] <= view.shape[1]:
-                    yield view[(view != FALSE).any(axis=1)]
+def _seatings(instance: Instance, literals: Literals, filled: Square) -> Iterator[Literals]:
+    """Yields tables by pigeon and hole. Each of their pigeons needs a hole, and a hole takes at most one."""
+    height, width = instance.shape
+    for layer, frame, symbols in zip(instance.layers, literals, filled, strict=True):
+        square = frame[:height, :width, : layer.order]
+        is_needed = (layer.quotas.low == 1) & (counts_in(symbols, layer.order) == 0)
+        is_single = layer.quotas.high <= 1
+        for line, cells in enumerate([*square, *square.swapaxes(0, 1)]):
+            yield _seating(cells, True, is_single[line])
+            yield _seating(cells.T, is_needed[line], True)
+        for symbol, places in enumerate(np.moveaxis(square, 2, 0)):
+            yield _seating(places, is_needed[:height, symbol], is_single[height:, symbol])
+            yield _seating(places.T, is_needed[height:, symbol], is_single[:height, symbol])
+        for area in filter(None, (area for rule in layer.rules for area in rule.areas.values())):
+            yield _seating(cells := square[tuple(np.transpose(area))], True, True)
+            yield _seating(cells.T, len(area) == layer.order, True)
+
+
+def _seating(table: Literals, needs_a_hole: Mask | bool, takes_only_one: Mask | bool) -> Literals:
+    fits = table != FALSE
+    has_no_other_way = ~(fits & np.logical_not(takes_only_one)).any(axis=1)
+    return np.asarray(table[needs_a_hole & fits.any(axis=1) & has_no_other_way])
 
 
 def _hall_set(seating: Literals) -> HallSet | None:
