@@ -18,8 +18,7 @@ def add_equation(builder: Builder, square: Literals, pattern: Pattern) -> None:
     simpler, other = sorted((left, right), key=lambda side: len(list(parts_of(side))))
     lowering = _Lowering(builder, square, pattern)
     if pattern.is_required:
-        sides = np.broadcast_arrays(*(lowering.literals(lowering.value(side)) for side in (left, right)))
-        builder.add_clauses(-np.stack(sides, axis=-1).reshape(-1, 2))
+        builder.add_clause_family(*(-lowering.literals(lowering.value(side)) for side in (left, right)))
     elif isinstance(other, Product):
         lowering.require(other, lowering.value(simpler))
     elif other != simpler and len(square) > 1:

@@ -8,16 +8,14 @@ from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
-from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.results import VERDICTS, write_line
+from qcpmodel.cli.progress import watching
+from qcpmodel.cli.results import VERDICTS, chosen_display, write_line
 from qcpmodel.display.picture import svg_of_candidates
-from qcpmodel.formats.writers.names import format_for
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import spelt
 from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.tasks.candidates import Candidates, find_candidates
 
 FORMS = ("text", "json", "svg")
@@ -37,21 +35,15 @@ def command(files: tuple[str, ...], to: str | None, as_json: bool, output: str |
 
     At --time-limit or Ctrl-C, the symbols that are still undecided stand in brackets.
     """
-    if as_json and to not in (None, "json"):
-        raise click.UsageError("choose --json or --to, not both")
-    form = format_for(output, "json" if as_json else to, FORMS)
+    form = chosen_display(to, as_json, output, FORMS)
     if form == "svg" and len(files) > 1:
         raise click.UsageError("svg holds the candidates of one file")
 
     def show_one(stated: Stated, settings: Settings) -> Exit:
         if form == "svg" and stated.is_among_others:
             raise InputError("svg holds one square: choose it with --pick, or write another form")
-        try:
-            with ProgressLine(stated.name) as progress:
-                found = find_candidates(stated.instance, settings, progress)
-        except Interrupted as interruption:
-            show(stated, interruption.so_far)
-            raise
+        with watching(stated.name, lambda so_far: show(stated, so_far)) as progress:
+            found = find_candidates(stated.instance, settings, progress)
         return show(stated, found)
 
     def show(stated: Stated, found: Candidates) -> Exit:

@@ -1,6 +1,5 @@
 from contextlib import AbstractContextManager, nullcontext
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 import click
@@ -10,13 +9,11 @@ from qcpmodel.cli.batch import for_each_instance
 from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options
-from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.proofs import check_proof_paths, has_proved, proof_option, prover_for
+from qcpmodel.cli.progress import watching
 from qcpmodel.cli.results import wants_json, write_line
 from qcpmodel.formats.writers.output import open_output
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
-from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.tuning import HUGE_MODEL
 from qcpmodel.tasks.count import Count, count_completions, estimate_completions
@@ -39,7 +36,7 @@ PLAIN_DIGITS = 6
 @options.seed
 @options.threads
 @options.time_limit
-@proof_option("that there are no more, if there are at most 1,000")
+@options.proof
 @options.scheduler
 @options.as_json
 @options.output
@@ -55,35 +52,29 @@ def command(
     output: str | None,
     **flags: Any,
 ) -> Exit:
-    """Count the completions, or the classes that hold one."""
+    """Count the completions, or the classes that hold one. --proof is for a count of up to 1,000."""
     as_json = wants_json(as_json, output)
-    if estimate and (limit or scheduler):
-        raise click.UsageError("--estimate goes without --limit and --scheduler")
-    if up_to and (estimate or scheduler):
-        raise click.UsageError("--up-to goes without --estimate and --scheduler")
-    if proof and (estimate or up_to):
-        raise click.UsageError("--proof goes without --estimate and --up-to")
-    if proof:
-        check_proof_paths(proof, files, output)
+    if estimate and (limit or scheduler or proof):
+        raise click.UsageError("--estimate goes without --limit, --scheduler and --proof")
+    if up_to and (estimate or scheduler or proof):
+        raise click.UsageError("--up-to goes without --estimate, --scheduler and --proof")
 
     def count_one(stated: Stated, settings: Settings) -> Exit:
-        prover = prover_for(stated, proof, settings)
         name, instance, is_named = stated.name, stated.instance, len(files) > 1 or bool(stated.piece.number)
-        try:
-            with ProgressLine(name) as progress:
-                if estimate:
-                    counted = estimate_completions(instance, settings, progress)
-                else:
-                    counted = count_completions(instance, settings, limit, progress, workers, up_to)
-        except Interrupted as interruption:
-            show(name, interruption.so_far, is_named)
-            raise
+        if proof:
+            from qcpmodel.cli.proofs import Prover
+
+            prover = Prover(stated, settings, proof, len(files), output)
+        with watching(name, lambda so_far: show(name, so_far, is_named)) as progress:
+            if estimate:
+                counted = estimate_completions(instance, settings, progress)
+            else:
+                counted = count_completions(instance, settings, limit, progress, workers, up_to)
         show(name, counted, is_named)
         if counted.exact and not counted.count:
             stated.recall_guesses()
-        if prover:
-            out.flush()
-            return Exit.DONE if has_proved(prover, partial(prover.prove_count, counted)) else Exit.UNDECIDED
+        if proof:
+            return Exit.DONE if prover.has_proved(counted) else Exit.UNDECIDED
         if counted.exact or counted.count == limit or counted.low_log10 is not None:
             return Exit.DONE
         say(f"{name}: {'time ran out' if up_to else _why_undecided(stated, estimate, limit)}")

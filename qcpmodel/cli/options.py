@@ -63,6 +63,9 @@ time_limit = setting("time_limit", float, "SECONDS", "Give up on a file after th
 up_to = click.option(
     "--up-to", type=click.Choice(EQUIVALENCES), help="One completion for each class of this kind."
 )
+proof = click.option(
+    "--proof", metavar="FILE", help="Prove the answer in FILE, as DRAT or .dsr; its formula goes to FILE.cnf."
+)
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
 lp_percent = tuning("lp_percent", float, "P", "Share of the holes that LP rounding sets.")
 search = together(

@@ -4,7 +4,7 @@ import io
 import sys
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, Self, TextIO
@@ -50,6 +50,18 @@ class ProgressLine:
 
     def __call__(self, stats: Mapping[str, float]) -> None:
         self.stats = stats
+
+
+@contextmanager
+def watching(title: str, show: Callable[[Any], object]) -> Iterator[ProgressLine]:
+    """It has a progress line, and shows the result so far if Ctrl-C comes with one."""
+    try:
+        with ProgressLine(title) as progress:
+            yield progress
+    except KeyboardInterrupt as interruption:
+        if hasattr(interruption, "so_far"):
+            show(interruption.so_far)
+        raise
 
 
 class _Display:

@@ -1,56 +1,136 @@
-"""What `solve` and `count` share for `--proof`."""
+"""`--proof`: writes a proof of the answer and its formula, or says why there is none."""
 
+import os
+import shutil
+import time
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from typing import BinaryIO
 
 import click
 
+from qcpmodel.base.errors import InputError
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.inputs import Stated
-from qcpmodel.cli.options import Decorator
 from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.formats.writers.names import format_for
-from qcpmodel.formats.writers.output import refuse_replacing_input
+from qcpmodel.encode.symmetry import has_symmetry_to_break
+from qcpmodel.formats.writers.names import format_for, named_format
+from qcpmodel.formats.writers.output import open_output, open_plain_output, refuse_replacing_input
+from qcpmodel.kernel import Stop
+from qcpmodel.model.result import Result, Status, squares_of
 from qcpmodel.model.settings import Settings
+from qcpmodel.runtime.search_log import SearchLog
+from qcpmodel.runtime.supervise import supervise
+from qcpmodel.solvers.proofs.formula import Formula, any_completion, cheaper_completion, further_completion
+from qcpmodel.solvers.results import run_solver
+from qcpmodel.tasks.completions import list_completions
+from qcpmodel.tasks.count import Count
 
-if TYPE_CHECKING:
-    from qcpmodel.tasks.prove import Prover
-
-
-def proof_option(claim: str) -> Decorator:
-    files = "Its formula goes to FILE.cnf. It is DRAT, or DSR with symmetry breaking if FILE ends in .dsr."
-    return click.option("--proof", metavar="FILE", help=f"Write a proof {claim}. {files}")
-
-
-def check_proof_paths(proof: str, files: tuple[str, ...], output: str | None) -> None:
-    from qcpmodel.tasks.prove import formula_path
-
-    if len(files) > 1 or proof == "-" or output in (proof, formula_path(proof)):
-        raise click.UsageError("--proof needs one input file, and a file name of its own")
-    format_for(proof, "drat")
-    refuse_replacing_input(proof)
-    refuse_replacing_input(formula_path(proof))
+MOST_COUNTED = 1_000
+OPTIMUM_SECONDS = 60.0  # with costs, a command ends by itself, and so must its proof
+LEAST_FREE_BYTES = 2**28
+DSR_ADVICE = "; with a name that ends in .dsr, a proof of no completion can use the symmetry"
 
 
-def prover_for(stated: Stated, path: str | None, settings: Settings) -> "Prover | None":
-    if not path:
-        return None
-    if stated.is_among_others:
-        raise click.UsageError("--proof needs one square: choose it with --pick")
-    from qcpmodel.tasks.prove import Prover
-
-    return Prover(stated.instance, path, settings)
+class NoProof(Exception):
+    """Says why, and drops what has been written."""
 
 
-def has_proved(prover: "Prover", prove: Callable[[ProgressLine], None]) -> bool:
-    """Says where the proof is, or why there is none."""
-    from qcpmodel.tasks.prove import NoProof, formula_path
+class Prover:
+    def __init__(self, stated: Stated, settings: Settings, path: str, files: int, output: str | None) -> None:
+        self.instance, self.settings, self.started = stated.instance, settings, time.monotonic()
+        self.path, self.formula_path, self.is_written = path, path + ".cnf", False
+        if files > 1 or path == "-" or output in (path, self.formula_path):
+            raise click.UsageError("--proof needs one input file, and a file name of its own")
+        if stated.is_among_others:
+            raise click.UsageError("--proof needs one square: choose it with --pick")
+        format_for(path, "drat")
+        refuse_replacing_input(path)
+        refuse_replacing_input(self.formula_path)
 
-    try:
-        with ProgressLine(f"the proof in {prover.path}") as progress:
-            prove(progress)
-    except NoProof as reason:
-        say(f"no proof was written: {reason}")
-        return False
-    say(f"proof in {prover.path}, for the formula in {formula_path(prover.path)}")
-    return True
+    def solve(self, progress: ProgressLine) -> Result:
+        """If look-ahead refutes the problem, its log is the proof."""
+        with suppress(NoProof), open_plain_output(self.path) as file:
+            log = None if self.instance.objective else SearchLog(file)
+            result = run_solver(
+                self.instance, self._left, lambda own: progress({**own, **_size(file)}), log=log
+            )
+            if not (log and log.is_complete and result.status is Status.UNSAT):
+                raise NoProof
+            self._write_formula(any_completion(self.instance), file)
+        return result
+
+    def has_proved(self, answer: Result | Count) -> bool:
+        try:
+            with ProgressLine(f"the proof in {self.path}") as progress:
+                if isinstance(answer, Count):
+                    self._prove_count(answer, progress)
+                else:
+                    self._prove_result(answer, progress)
+        except NoProof as reason:
+            say(f"no proof was written: {reason}")
+            return False
+        say(f"proof in {self.path}, for the formula in {self.formula_path}")
+        return True
+
+    def _prove_result(self, result: Result, progress: ProgressLine) -> None:
+        if result.optimal:
+            seconds = OPTIMUM_SECONDS if self.settings.time_limit is None else self._left.time_limit
+            self._refute(lambda: cheaper_completion(self.instance, squares_of(result)), seconds, progress)
+        elif result.status is Status.UNKNOWN or result.cost is not None:
+            raise NoProof("the search has not come to its end")
+        elif result.status is Status.SAT:
+            raise NoProof("there is a completion; `count --proof` proves how many")
+        elif not self.is_written:
+            self._refute(lambda: any_completion(self.instance), self._left.time_limit, progress)
+
+    def _prove_count(self, counted: Count, progress: ProgressLine) -> None:
+        if not counted.exact:
+            raise NoProof("the count has not come to its end")
+        if counted.count > MOST_COUNTED:
+            raise NoProof(f"a proof names every completion, so there must be at most {MOST_COUNTED:,}")
+        if not counted.count:
+            return self._prove_result(self.solve(progress), progress)
+        results = list_completions(self.instance, self._left, counted.count)
+        known = [squares_of(result) for result in results if result.square]
+        if len(known) < counted.count:
+            raise NoProof(f"only {len(known):,} of the completions were listed in time")
+        self._refute(lambda: further_completion(self.instance, known), self._left.time_limit, progress)
+
+    @property
+    def _left(self) -> Settings:
+        return self.settings.after(time.monotonic() - self.started)
+
+    def _refute(
+        self, formula_of: Callable[[], Formula], seconds: float | None, progress: ProgressLine
+    ) -> None:
+        from qcpmodel.solvers.proofs.steps import write_refutation
+
+        stop, may_substitute = Stop(), named_format(self.path) == "dsr"
+
+        def refute() -> Formula | None:
+            try:
+                formula = formula_of()
+                return formula if write_refutation(formula, may_substitute, file, stop) else None
+            except InputError as too_large:
+                raise NoProof(too_large.cause) from None
+
+        with open_plain_output(self.path) as file:
+            if not (refuted := supervise(refute, stop, seconds, lambda: progress(_size(file)))):
+                could_help = has_symmetry_to_break(self.instance) and not may_substitute
+                raise NoProof("time ran out" + DSR_ADVICE * could_help)
+            self._write_formula(refuted, file)
+
+    def _write_formula(self, formula: Formula, proof: BinaryIO) -> None:
+        proof.flush()
+        with open_output(self.formula_path) as file:
+            file.writelines(formula.text())
+        self.is_written = True
+
+
+def _size(file: BinaryIO) -> dict[str, float]:
+    """Returns it for the progress line, unless the proof is about to fill the disk."""
+    size = os.fstat(file.fileno()).st_size
+    if shutil.disk_usage(os.path.dirname(file.name)).free < min(size, LEAST_FREE_BYTES):
+        raise InputError(f"the disk is nearly full, after {size // 10**6:,} MB of proof")
+    return {"megabytes": size // 10**6}

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import BinaryIO
 
 import click
@@ -31,10 +31,12 @@ display_option = click.option(
 )
 
 
-def chosen_display(to: str | None, as_json: bool, output: str | None) -> str | None:
+def chosen_display(
+    to: str | None, as_json: bool, output: str | None, forms: Sequence[str] = FORMS
+) -> str | None:
     if as_json and to not in (None, "json"):
         raise click.UsageError("choose --json or --to, not both")
-    return format_for(output, "json" if as_json else to, FORMS)
+    return format_for(output, "json" if as_json else to, forms)
 
 
 def chosen_plan_display(to: str | None, as_json: bool, output: str | None) -> tuple[str | None, bool]:

@@ -1,6 +1,6 @@
 from collections import Counter
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 from click.core import ParameterSource
@@ -11,8 +11,7 @@ from qcpmodel.cli.exits import Exit, say
 from qcpmodel.cli.help import subcommand
 from qcpmodel.cli.inputs import Stated, reading_options, replanning_options
 from qcpmodel.cli.listings import print_draws, print_listing
-from qcpmodel.cli.progress import ProgressLine
-from qcpmodel.cli.proofs import check_proof_paths, has_proved, proof_option, prover_for
+from qcpmodel.cli.progress import watching
 from qcpmodel.cli.results import (
     VERDICTS,
     Printer,
@@ -28,12 +27,8 @@ from qcpmodel.formats.writers.forms import ONE_A_FILE, open_form
 from qcpmodel.model.result import Result, Status
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import no_stats
-from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.solvers.registry import find_solver
 from qcpmodel.solvers.results import run_solver
-
-if TYPE_CHECKING:
-    from qcpmodel.tasks.prove import Prover
 
 
 @subcommand(
@@ -54,7 +49,7 @@ if TYPE_CHECKING:
 @options.seed
 @options.threads
 @options.time_limit
-@proof_option("that there is no completion, or no cheaper one")
+@options.proof
 @options.scheduler
 @display_option
 @options.as_json
@@ -77,6 +72,7 @@ def command(
     """Complete a square, or prove that no completion exists.
 
     With costs, it prints the cheapest completion that it finds in 10 s, or by --time-limit or Ctrl-C.
+    --proof is for "no completion", or for an optimum.
     """
     display, is_book = (
         chosen_plan_display(to, as_json, output) if uniform else (chosen_display(to, as_json, output), False)
@@ -93,13 +89,11 @@ def command(
         raise click.UsageError("--up-to goes with --all or -n")
     if display in ONE_A_FILE and (listing or len(files) > 1):
         raise click.UsageError(f"{display} holds one completion of one file")
-    if proof:
-        check_proof_paths(proof, files, output)
     if scheduler and (listing or proof):
         raise click.UsageError("--scheduler finds one completion a file, without -n, --all or --proof")
     verdicts = Counter[str]()
 
-    def show(stated: Stated, result: Result, prover: "Prover | None" = None) -> Exit:
+    def show(stated: Stated, result: Result) -> Exit:
         printer.result(stated, result)
         out.flush()
         if stated.is_among_others:
@@ -108,28 +102,26 @@ def command(
             say(f"{stated.name}: {summary(result)}")
         for line in () if display == "json" else [*change_lines(result.changes), *wish_lines(result.broken)]:
             say(f"  {line}")
-        if prover and result.status is Status.SAT and result.cost is not None:
-            has_proved(prover, partial(prover.prove_optimum, result))
-        elif prover and result.status is Status.SAT:
-            say("no proof was written, as there is a completion; `count --proof` proves how many")
-        return _conclude(stated, result, prover, settings)
+        return _conclude(stated, result, settings)
 
     def solve_one(stated: Stated, settings: Settings) -> Exit:
-        prover = prover_for(stated, proof, settings)
+        prover = None
+        if proof:
+            from qcpmodel.cli.proofs import Prover
+
+            prover = Prover(stated, settings, proof, len(files), output)
         if uniform:
-            last = print_draws(printer, stated, settings, limit or 1, is_book)
-            return (
-                Exit.UNDECIDED if last.status is Status.UNKNOWN else _conclude(stated, last, prover, settings)
-            )
-        if listing:
-            return _conclude(stated, print_listing(printer, stated, settings, limit, up_to), prover, settings)
-        try:
-            with ProgressLine(f"{stated.name}, {settings.solver}") as progress:
+            result = print_draws(printer, stated, settings, limit or 1, is_book)
+            code = Exit.UNDECIDED if result.status is Status.UNKNOWN else _conclude(stated, result, settings)
+        elif listing:
+            result = print_listing(printer, stated, settings, limit, up_to)
+            code = _conclude(stated, result, settings)
+        else:
+            with watching(f"{stated.name}, {settings.solver}", partial(show, stated)) as progress:
                 result = prover.solve(progress) if prover else run_solver(stated.instance, settings, progress)
-        except Interrupted as interruption:
-            show(stated, interruption.so_far)
-            raise
-        return show(stated, result, prover)
+            code = show(stated, result)
+        is_unproved = prover and not prover.has_proved(result)
+        return Exit.UNDECIDED if is_unproved and code is Exit.NO else code
 
     def unread(name: str) -> None:
         if display == "json":
@@ -149,7 +141,7 @@ def command(
     return code
 
 
-def _conclude(stated: Stated, result: Result, prover: "Prover | None", settings: Settings) -> Exit:
+def _conclude(stated: Stated, result: Result, settings: Settings) -> Exit:
     instance = stated.instance
     if result.status is Status.SAT:
         return Exit.DONE
@@ -161,8 +153,6 @@ def _conclude(stated: Stated, result: Result, prover: "Prover | None", settings:
         say(f"to try next: {_next_steps(stated, settings)}")
         return Exit.UNDECIDED
     stated.recall_guesses()
-    if prover:
-        return Exit.NO if has_proved(prover, prover.prove_none) else Exit.UNDECIDED
     say(f"to see why: {stated.command('explain')}")
     return Exit.NO
 

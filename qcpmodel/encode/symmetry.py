@@ -18,9 +18,8 @@ def broken_symmetry(instance: Instance) -> Symmetry:
 
 
 def has_symmetry_to_break(instance: Instance) -> bool:
-    return bool(instance.further or broken_symmetry(instance)) and not (
-        instance.binds_layers or instance.is_table
-    )
+    has_some = bool(instance.further or broken_symmetry(instance))
+    return has_some and not (instance.binds_layers or instance.is_table)
 
 
 def break_symmetry(instance: Instance, allowed: NDArray[np.bool_]) -> None:
@@ -43,10 +42,8 @@ def break_symmetry(instance: Instance, allowed: NDArray[np.bool_]) -> None:
 
 def kept_triples(instance: Instance) -> NDArray[np.bool_]:
     """Returns those that `break_symmetry` leaves, by layer, row, column and symbol."""
-    order = max(layer.order for layer in instance.layers)
-    allowed = np.ones((len(instance.layers), *instance.shape, order), dtype=bool)
-    if has_symmetry_to_break(instance):
-        break_symmetry(instance, allowed)
+    allowed = np.ones((len(instance.layers), *instance.shape, instance.order), dtype=bool)
+    break_symmetry(instance, allowed)
     return allowed
 
 

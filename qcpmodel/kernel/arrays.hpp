@@ -6,6 +6,7 @@
 
 #include <initializer_list>
 #include <stdexcept>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -74,6 +75,8 @@ inline Model borrow_model(nb::handle model) {
           borrow_lists(model.attr("regions")),        borrow_knapsacks(model.attr("knapsacks")),
           borrow_functions(model.attr("functions"))};
 }
+
+inline nb::bytes to_bytes(const std::string& text) { return nb::bytes(text.data(), text.size()); }
 
 template <class Scalar, class Item>
 nb::ndarray<nb::numpy, Scalar> to_numpy(std::vector<Item> items, std::initializer_list<size_t> shape) {

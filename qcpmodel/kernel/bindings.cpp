@@ -250,10 +250,8 @@ NB_MODULE(_native, module) {
   module.def("transversals", &transversals);
   bind_partitions(module);
 
-  module.def("dimacs_clauses", [](nb::handle clauses) {
-    const std::string text = dimacs_text(borrow_lists(clauses));
-    return nb::bytes(text.data(), text.size());
-  });
+  module.def("dimacs_clauses",
+             [](nb::handle clauses) { return to_bytes(dimacs_text(borrow_lists(clauses))); });
 
   nb::class_<JacobsonMatthews>(module, "JacobsonMatthews")
       .def(nb::init<int, uint64_t>())

@@ -20,11 +20,11 @@ from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.listing import Listing
+from qcpmodel.runtime.search_log import SearchLog
 from qcpmodel.runtime.verified import contradiction
 from qcpmodel.terms.terms import Term
 
 if TYPE_CHECKING:
-    from qcpmodel.runtime.search_log import SearchLog
     from qcpmodel.runtime.workers import Workers
 
 T = TypeVar("T")
@@ -73,7 +73,7 @@ class Job:
     is_baseline: bool = False  # for an outside solver, which is also a second opinion on our reasoning
     whole: "Job | None" = None  # if this is one of many questions about parts of that job's problem
     workers: "Workers | None" = None  # a cluster
-    log: "SearchLog | None" = None  # if a proof is wanted
+    log: SearchLog | None = None  # if a proof is wanted
     lane: int = 0
     stop: Stop = field(default_factory=Stop)
     # Engines add to these as they go, and the progress line reads them.

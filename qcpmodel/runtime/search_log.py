@@ -1,19 +1,16 @@
 """The proof that look-ahead writes as it searches, from any number of threads."""
 
 import threading
-from dataclasses import dataclass
 from typing import BinaryIO
 
 Path = tuple[int, ...]  # the decisions that lead to a subtree
 
 
-@dataclass
 class _Paused:
-    """A subtree that has been searched in part."""
+    """A subtree that has been searched in part. The `closing` steps refute it once its parts are refuted."""
 
-    parent: "_Paused | None"
-    open_parts: int
-    closing: bytes  # the steps that refute it once its parts are refuted
+    def __init__(self, parent: "_Paused | None", open_parts: int, closing: bytes) -> None:
+        self.parent, self.open_parts, self.closing = parent, open_parts, closing
 
 
 class SearchLog:

@@ -2,6 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 
+import numpy as np
+from numpy.typing import NDArray
+
+from qcpmodel.base.cancellation import checkpoint
+
 
 def augment(graph: Mapping[int, Iterable[int]], holder: dict[int, int], start: int) -> set[int] | None:
     """Matches `start`, where `holder` has the node that each partner is matched to.
@@ -23,3 +28,15 @@ def augment(graph: Mapping[int, Iterable[int]], holder: dict[int, int], start: i
                 holder[step], step = came_from[step]
             return None
     return set(came_from)
+
+
+def hall_violator(options: NDArray[np.bool_]) -> tuple[list[int], list[int]] | None:
+    """Some rows and the fewer columns that they can take (Hall), unless all rows can be matched."""
+    checkpoint()
+    choices = {row: np.flatnonzero(columns).tolist() for row, columns in enumerate(options)}
+    holder: dict[int, int] = {}
+    # The most constrained first, which tends to find a small set.
+    for row in sorted(choices, key=lambda row: len(choices[row])):
+        if (columns := augment(choices, holder, row)) is not None:
+            return sorted([row, *(holder[column] for column in columns)]), sorted(columns)
+    return None

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from qcpmodel.base.errors import InputError
 from qcpmodel.base.limits import checked_integer
@@ -17,6 +16,7 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed
 from qcpmodel.runtime.listing import Listing
+from qcpmodel.runtime.search_log import SearchLog
 from qcpmodel.runtime.supervise import Interrupted, Progress, ignore_progress
 from qcpmodel.runtime.verified import verified, wrong_answer
 from qcpmodel.solvers import tuning
@@ -24,9 +24,6 @@ from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.plan import Goal
 from qcpmodel.solvers.registry import find_solver, refused_rule
 from qcpmodel.verifier.violations import broken_wishes, changes_in, cost_of
-
-if TYPE_CHECKING:
-    from qcpmodel.runtime.search_log import SearchLog
 
 # With costs, a search may never end by itself.
 COST_SECONDS = 10.0
@@ -65,7 +62,7 @@ def run_solver(
     progress: Progress = ignore_progress,
     whole: Job | None = None,
     improved: Callable[[Result], None] | None = None,
-    log: "SearchLog | None" = None,
+    log: SearchLog | None = None,
 ) -> Result:
     """With costs, `improved` hears of the best completion so far, every so often, if that is a new one."""
     started = time.perf_counter()

@@ -13,7 +13,7 @@ from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.encode.dimacs import dimacs, weighted_dimacs
 from qcpmodel.encode.lower import COST_FORMULA, FORMULA, Target, lower, lower_for_extension
-from qcpmodel.encode.symmetry import kept_triples
+from qcpmodel.encode.symmetry import has_symmetry_to_break, kept_triples
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.writers.names import format_for
@@ -62,19 +62,16 @@ def export(
             raise InputError("symmetry is broken only for completions, not for the largest extension")
         pieces = _maximising(instance, to, amo)
     else:
-        pieces = _pieces(instance, to, encoding, amo, reduce, _kept(instance) if break_symmetry else None)
+        kept = kept_triples(instance) if break_symmetry and has_symmetry_to_break(instance) else None
+        if break_symmetry:
+            warnings.warn("no symmetry is known, so none is broken" if kept is None else LOST, stacklevel=2)
+        pieces = _pieces(instance, to, encoding, amo, reduce, kept)
     if path is None:
         return b"".join(pieces).decode()
     format_for(path, to)
     with open_output(path) as out:
         out.writelines(pieces)
     return None
-
-
-def _kept(instance: Instance) -> Mask | None:
-    kept = kept_triples(instance)
-    warnings.warn("no symmetry is known, so none is broken" if kept.all() else LOST, stacklevel=3)
-    return None if kept.all() else kept
 
 
 def _pieces(
@@ -103,9 +100,8 @@ def _pieces(
     if to in ("mzn", "dzn"):
         from qcpmodel.encode.minizinc import minizinc_data, minizinc_model
 
-        return iter(
-            [(minizinc_model(instance, kept=kept) if to == "mzn" else minizinc_data(instance)).encode()]
-        )
+        text = minizinc_model(instance, kept=kept) if to == "mzn" else minizinc_data(instance)
+        return iter([text.encode()])
     raise InputError(f"cannot export to {quoted(to)}; choose from {', '.join(EXPORTS)}")
 
 

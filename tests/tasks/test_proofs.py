@@ -20,12 +20,12 @@ from pysat.solvers import Minisat22
 
 import qcpmodel
 from qcpmodel import Problem, constraints as c
-from qcpmodel.encode.symmetry import kept_triples
+from qcpmodel.encode.symmetry import has_symmetry_to_break
 from qcpmodel.model.problem import instance_of
 from qcpmodel.runtime.search_log import SearchLog
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.proofs.formula import any_completion, cheaper_completion, further_completion
-from qcpmodel.solvers.proofs.hall import hall_lemmas
+from qcpmodel.solvers.proofs.hall import cook_proof, crowded_seats
 from qcpmodel.solvers.proofs.symmetry import symmetry_lemmas
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -57,6 +57,13 @@ def is_satisfiable(clauses):
 
 def text_of(pieces):
     return b"".join(pieces).decode()
+
+
+def has_checked_violation(problem):
+    formula = any_completion(instance_of(problem))
+    if (seats := crowded_seats(formula)) is not None:
+        assert refutes(text_of(formula.text()), text_of(cook_proof(formula, seats)))
+    return seats is not None
 
 
 @cache
@@ -117,12 +124,11 @@ def test_a_log_that_another_engine_outruns_is_dropped(cli, write, monkeypatch):
         "order 12\nboxes 3 x 4\ncell (1..2, 1..4) in {1, 2, 3, 4, 5, 6, 7}",
         "table\nheight 9\nwidth 3\nsymbols A B C D E F G H I\neach column has each symbol 1\n"
         "cell (1..7, 2) not in {A, B, C}",
-        # The first set shuts symbols out of a cell, which crowds the second.
-        "order 13\ncell (1, 1..6) in {1, 2, 3, 4, 5, 6}\ncell (1, 7) in {1, 7}\n"
-        "cell (2..7, 7) in {7, 8, 9, 10, 11, 12}",
+        # Only propagation through the rule crowds these.
+        "order 13\ncell (2, 2) = 8\nfor c in 1..8: require cell(1, c) < cell(2, 2)",
     ],
 )
-def test_hall_sets_need_no_search(cli, write, monkeypatch, text):
+def test_hall_violations_need_no_search(cli, write, monkeypatch, text):
     monkeypatch.setattr("qcpmodel.solvers.proofs.steps.in_child", None)
     assert cli("solve", write(text, "crowded.qcp"), "--proof", "p.drat").code == 20
     formula, proof = written()
@@ -175,7 +181,7 @@ def test_the_steps_for_symmetry_are_those_of_the_search_and_of_the_export(write,
 def test_a_formula_that_is_not_symmetric_as_written_gets_no_such_steps():
     """Above order 24, a line has a chain of auxiliaries, which fixes an order of its triples."""
     instance = instance_of(Problem.empty(25, constraints=[c.Diagonal()]))
-    assert not kept_triples(instance).all() and not list(symmetry_lemmas(any_completion(instance), []))
+    assert has_symmetry_to_break(instance) and not list(symmetry_lemmas(any_completion(instance), []))
 
 
 @pytest.mark.parametrize(("name", "total"), [("sudoku", 1), ("kenken", 1), ("router", 12)])
@@ -231,14 +237,12 @@ def test_every_lemma_is_justified_under_any_rules():
         problem, _, _ = pairs.random_case(random, random.choice(pairs.PAIRS))
         holes = np.full(problem.givens.shape, None)
         symmetric = Problem(holes, symbols=problem.symbols, constraints=problem.constraints)
-        cells = random.sample(list(np.ndindex(holes.shape)), holes.size * 2 // 3)
-        narrow = [c.CellIn((i + 1, j + 1), random.sample(problem.symbols, 3)) for i, j in cells]
+        # Some cells of the first row or of the diagonal share two symbols.
+        few, slope = random.sample(problem.symbols, 2), random.choice([0, 0, 1])
+        narrow = [c.CellIn((1 + slope * at, 1 + at), few) for at in range(min(3, *holes.shape))]
         for each in problem, Problem(symmetric, constraints=[*problem.constraints, *narrow]):
-            formula = any_completion(instance_of(each))
-            steps = text_of(hall_lemmas(formula, []))
-            assert first_bad_step(text_of(formula.text()), steps) is None, number
-            lemmas += len(steps) > 2
-        if problem.order <= 5 and not kept_triples(instance_of(symmetric)).all():
+            lemmas += has_checked_violation(each)
+        if problem.order <= 5 and has_symmetry_to_break(instance_of(symmetric)):
             formula = any_completion(instance_of(symmetric))
             steps = text_of(symmetry_lemmas(formula, []))
             assert first_bad_step(text_of(formula.text()), steps) is None, number
@@ -246,7 +250,7 @@ def test_every_lemma_is_justified_under_any_rules():
 
 
 @pytest.mark.soak
-def test_hall_lemmas_are_justified_under_any_quotas():
+def test_hall_violations_are_justified_under_any_quotas():
     lemmas = 0
     for number in range(cases(400)):
         random, symbols = Random(number), "ABCDEF"
@@ -259,11 +263,8 @@ def test_hall_lemmas_are_justified_under_any_quotas():
         problem = Problem(
             np.full((height, width), None), symbols=list(symbols), constraints=["table", *rules]
         )
-        formula = any_completion(instance_of(problem))
-        steps = text_of(hall_lemmas(formula, []))
-        assert first_bad_step(text_of(formula.text()), steps) is None, number
-        lemmas += len(steps) > 2
-    assert lemmas > 30
+        lemmas += has_checked_violation(problem)
+    assert lemmas > 2
 
 
 @pytest.mark.parametrize(
@@ -277,7 +278,7 @@ def test_hall_lemmas_are_justified_under_any_quotas():
             "solve --time-limit 0.5",
             (ROOT / "models/intercalates.qcp").read_text().replace("r 9", "r 12"),
             0,
-            "least",
+            "its end",
         ),
         (
             "solve",

@@ -53,11 +53,6 @@ void bind_lookahead(nb::module_& module, const char* name) {
       .def("explore", &explore<Set>, nb::arg(), nb::arg(), nb::arg(), nb::arg().none() = nullptr);
 }
 
-nb::bytes take_steps(ProofLog& log) {
-  const std::string steps = log.take_steps();
-  return nb::bytes(steps.data(), steps.size());
-}
-
 template <class Set>
 nb::tuple count_or_split(Counter<Set>& counter, nb::handle array, Memo& memo, uint64_t family,
                          uint64_t work) {
@@ -135,10 +130,9 @@ void bind_covers(nb::module_& module) {
             new (self) ProofLog(borrow_array<int32_t>(numbers), borrow_array<int32_t>(path));
           },
           nb::keep_alive<1, 2>())
-      .def_prop_ro(
-          "path", [](const ProofLog& log) { return to_numpy(log.path()); }, nb::rv_policy::automatic)
+      .def("path", [](const ProofLog& log) { return to_numpy(log.path()); })
       .def("backtrack", &ProofLog::backtrack)
-      .def("take_steps", &take_steps);
+      .def("take_steps", [](ProofLog& log) { return to_bytes(log.take_steps()); });
   bind_lookahead<Short>(module, "Lookahead");
   bind_lookahead<Long>(module, "Lookahead256");
   module.def("new_lookahead", &new_search<Lookahead>);

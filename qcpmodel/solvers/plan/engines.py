@@ -51,13 +51,9 @@ def may_be_a_product(problem: Features) -> bool:
     return problem.has_laws and problem.holes == problem.order**2
 
 
-def suits_the_walk(problem: Features) -> bool:
-    return problem.suits_the_walk
-
-
 def needs_joins(problem: Features) -> bool:
     """Whether it has laws that no walk takes, or that are too large to be written out."""
-    return problem.has_laws and not problem.meets(suits_the_walk)
+    return problem.has_laws and not problem.meets(lambda own: own.suits_the_walk)
 
 
 def fits_masks(problem: Features) -> bool:

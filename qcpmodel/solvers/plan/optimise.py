@@ -19,7 +19,7 @@ def has_free_wishes(problem: Features) -> bool:
 def with_patterns_settled(job: Job) -> Job:
     """Patterns that cost are written out, if they can be, where proofs or other moves than cycles matter."""
     problem, patterns = Features(job), job.instance.objective.patterns if job.instance.objective else ()
-    is_free = problem.has_few_givens and not problem.has_mirror and problem.meets(e.suits_the_walk)
+    is_free = problem.meets(lambda own: own.has_few_givens and not own.has_mirror and own.suits_the_walk)
     are_joined = all(fits_a_join(pattern, problem.order) for pattern in patterns)
     if not (is_free and are_joined and problem.stated_triples > tuning.PROVABLE_WISHES):
         try:

@@ -28,10 +28,6 @@ class Formula(NamedTuple):
         yield from self.exported.blocks()
         yield from self.added.blocks() if self.added else ()
 
-    @property
-    def variables(self) -> int:
-        return (self.added or self.exported).variables
-
     def text(self) -> Iterator[bytes]:
         notes = []
         if self.added:
@@ -63,8 +59,6 @@ def cheaper_completion(instance: Instance, best: list[LabelRows]) -> Formula:
 def further_completion(instance: Instance, known: list[list[LabelRows]]) -> Formula:
     """Completions that differ only in hidden layers count as one."""
     formula = any_completion(instance)
-    if not known:
-        return formula
     model = formula.exported.model
     is_shown = np.array([not layer.is_hidden for layer in instance.layers])[model.triples[:, 0]]
     denials = []

@@ -28,10 +28,7 @@ class Prober:
     def kernel(self) -> Lookahead:
         return new_lookahead(self.model.all_exactly_one(), self.model.variables)
 
-    def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Explored:
-        return self._explore(subtree, seconds, stop, None)
-
-    def _explore(self, subtree: Subtree, seconds: float, stop: Stop, log: ProofLog | None) -> Explored:
+    def explore(self, subtree: Subtree, seconds: float, stop: Stop, log: ProofLog | None = None) -> Explored:
         kernel, alive = self.kernel, subtree.flags(self.model.variables)
         nodes, work = kernel.nodes, kernel.work
         outcome, left, depths = kernel.explore(alive, math.ceil(seconds / SECONDS_PER_COVER_WORK), stop, log)
@@ -41,18 +38,17 @@ class Prober:
         return Explored(rest, closed_share(subtree, rest), kernel.nodes - nodes, seconds, completion)
 
 
-class LoggingProber(Prober):
-    """It also writes a proof, about the variables of the exported formula."""
+class LoggingProber:
+    """An Explorer that also writes a proof, about the variables of the exported formula."""
 
     def __init__(self, job: Job, log: SearchLog) -> None:
-        model, self.numbers = _after_unit_propagation(job)
-        super().__init__(model)
-        self.log = log
+        self.model, self.numbers = _after_unit_propagation(job)
+        self.prober, self.log = Prober(self.model), log
 
     def explore(self, subtree: Subtree, seconds: float, stop: Stop) -> Explored:
         own = ProofLog(self.numbers, np.array(subtree.path, dtype=np.int32))
-        explored = self._explore(subtree, seconds, stop, own)
-        steps, decisions = own.take_steps(), (*subtree.path, *own.path.tolist())
+        explored = self.prober.explore(subtree, seconds, stop, own)
+        steps, decisions = own.take_steps(), (*subtree.path, *own.path().tolist())
         # The path leads to the last subtree, and each other one turns off it at its own depth.
         depths = [round(each.depth) for each in explored.rest]
         paths = [(*decisions[: depth - 1], -decisions[depth - 1]) for depth in depths[:-1]]
@@ -71,7 +67,7 @@ def _after_unit_propagation(job: Job) -> tuple[BooleanModel, Literals]:
     return model, literals_of(exported)[tuple(model.triples.T)]
 
 
-def new_prober(job: Job) -> Prober:
+def new_prober(job: Job) -> Prober | LoggingProber:
     return LoggingProber(job, job.log) if job.log else Prober(presolved(job))
 
 

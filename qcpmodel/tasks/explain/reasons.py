@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.errors import in_words
 from qcpmodel.encode.permitted import permitted
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Mask, spelt
 from qcpmodel.solvers.algebraic.certificates import certificate
-from qcpmodel.solvers.matching import augment
+from qcpmodel.solvers.matching import hall_violator
 from qcpmodel.solvers.tables.flows import shortage
 
 NUMBER_WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
@@ -81,7 +80,7 @@ def _crowded_areas(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason
     for area in _areas(instance):
         yield from _repeated_givens(instance, area)
         options = mask[area.rows, area.columns]
-        if not (violator := _hall_violator(options)):
+        if not (violator := hall_violator(options)):
             continue
         cells, symbols = violator
         names = in_words([instance.cell_name(area.rows[cell], area.columns[cell]) for cell in cells])
@@ -91,7 +90,7 @@ def _crowded_areas(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason
         yield len(cells), Reason(sentence, barred, area.rule)
 
         # Seen from the symbols' side, the same shortage may be smaller.
-        if len(options) == instance.order and (violator := _hall_violator(options.T)):
+        if len(options) == instance.order and (violator := hall_violator(options.T)):
             symbols, cells = violator
             room = f"only {_counted(len(cells), 'cell')} for the symbols" if cells else "nowhere for symbol"
             elsewhere = _others(cells, len(options))
@@ -111,24 +110,12 @@ def _repeated_givens(instance: Instance, area: _Area) -> Iterator[tuple[int, Rea
 def _crowded_symbols(instance: Instance, mask: Mask) -> Iterator[tuple[int, Reason]]:
     is_in_each_row = len(instance.columns) == instance.order and not instance.is_table
     for symbol, label in enumerate(instance.symbols if is_in_each_row else ()):
-        if violator := _hall_violator(mask[:, :, symbol]):
+        if violator := hall_violator(mask[:, :, symbol]):
             rows, columns = violator
             names = in_words([spelt(instance.rows[row]) for row in rows])
             sentence = f"rows {names} have only {_counted(len(columns), 'column')} for symbol {spelt(label)}"
             barred = np.array(rows)[:, None], _others(columns, instance.order), symbol
             yield len(rows), Reason(sentence, barred)
-
-
-def _hall_violator(options: NDArray[np.bool_]) -> tuple[list[int], list[int]] | None:
-    """Some rows and the fewer columns that they can take (Hall), unless all rows can be matched."""
-    checkpoint()
-    choices = {row: np.flatnonzero(columns).tolist() for row, columns in enumerate(options)}
-    holder: dict[int, int] = {}
-    # The most constrained first, which tends to find a small set.
-    for row in sorted(choices, key=lambda row: len(choices[row])):
-        if (columns := augment(choices, holder, row)) is not None:
-            return sorted([row, *(holder[column] for column in columns)]), sorted(columns)
-    return None
 
 
 def _others(chosen: list[int], order: int) -> list[int]:
