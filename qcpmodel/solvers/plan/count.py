@@ -13,6 +13,7 @@ def wants_many(problem: Features) -> bool:
 MANY: Stages = [
     e.CERTIFICATE,
     e.SOLVING,
+    listing.PUZZLE._replace(completions=2),  # as most puzzles have only one
     Stage("sums", one={e.CDCL_LISTING: 1}, when=lambda problem: problem.is_puzzle and problem.has_sums),
     Stage(one={e.MODEL_COUNTER: 1}, when=wants_many),
     e.ENUMERATION,

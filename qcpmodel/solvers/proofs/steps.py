@@ -26,7 +26,6 @@ def write_refutation(formula: Formula, may_substitute: bool, file: BinaryIO, sto
     file.flush()
     blocks = [as_block(each) for each in [Lists.of([[literal] for literal in known]), *formula.blocks()]]
     with closing(in_child(f"{refuting.__module__}:refuting", (blocks, file.name), stop)) as reports:
-        report = next(reports, None)
-    if report and report.satisfiable:
-        raise contradiction("our search has left no such completion", "CaDiCaL finds one")
+        if (report := next(reports, None)) and report.satisfiable:
+            raise contradiction("our search has left no such completion", "CaDiCaL finds one")
     return bool(report)
