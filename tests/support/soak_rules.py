@@ -22,7 +22,7 @@ from shrinking import shrunk
 
 import qcpmodel
 from qcpmodel import InputError, Problem, constraints as c
-from qcpmodel.base.lists import Lists
+from qcpmodel.encode.joins import joins_of
 from qcpmodel.encode.terms.network import network_of
 from qcpmodel.kernel import SquareChain
 from qcpmodel.model.problem import instance_of
@@ -223,7 +223,9 @@ def check_local_search(case, settings):
     if not job.best or not len(model.triples):
         return
     network, unfit = network_of(sorted_rules(job).large_costs, model.order)
-    chain = SquareChain(model, network, (Lists.of([]), np.zeros(0)), job.seed, square)
+    patterns, unit = instance.objective.patterns, instance.objective.unit
+    joins = joins_of(patterns, model.order), np.array([each.weight / unit for each in patterns])
+    chain = SquareChain(model, network, joins, job.seed, square)
     least = least_of(sorted_rules(job).large_costs)
     chain.set_energies(np.zeros(len(model.triples), "f"), side_weights(model, 0, 0.2).astype("f"), 0)
     for _ in range(0 if unfit else 20):
