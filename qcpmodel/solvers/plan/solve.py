@@ -47,10 +47,6 @@ def lowering_lead(problem: Features) -> float:
     return problem.law_size * tuning.SECONDS_PER_LITERAL
 
 
-def has_few_clauses(problem: Features) -> bool:
-    return lowering_lead(problem) < tuning.OPENING
-
-
 def law_lead(problem: Features) -> float:
     return min(max(tuning.SLICE, lowering_lead(problem)), tuning.PATIENCE)
 
@@ -89,7 +85,6 @@ UNWALKABLE: Stages = [
 ]
 LAWS: Stages = [
     Stage(every=[e.JOINS], seconds=law_lead),
-    Stage(every=[e.JOINS], one={e.SYMMETRIES: 1}, when=has_few_clauses, seconds=tuning.PATIENCE),
     Stage(every=[e.JOINS], one={e.PRODUCTS: 1, e.LINEAR: 1}, seconds=law_lead),
     Stage(every=[e.JOINS], one={e.PRODUCTS: 0.2, e.LINEAR: 0.2}, seconds=lowering_lead),
     Stage(every=[e.JOINS], seconds=lowering_lead),
