@@ -87,11 +87,11 @@ def intercalates(problem: qcpmodel.Problem, **settings: Any) -> Outcome:
     return {"verdict": True, "figure": found}
 
 
-def command(path: Path, words: list[str], time_limit: float, **settings: Any) -> Outcome:
-    """Times a whole process, from Python's start to its end."""
+def command(path: Path, words: list[str], time_limit: float, code: int = 0, **settings: Any) -> Outcome:
+    """Times a whole process, from Python's start to its end. It must end with that exit code."""
     program = [Path(sys.executable).with_name("qcpmodel"), *(each.format(path, **settings) for each in words)]
     ran = subprocess.run(program, capture_output=True, timeout=time_limit, check=False)
-    assert ran.returncode in (0, 20), ran.stderr
+    assert ran.returncode == code, ran.stderr
     return ran.returncode
 
 

@@ -14,10 +14,14 @@ QG5 = "idempotent", "identity ((b*a)*b)*b = a"
 CROWDED = "for c in 1..20: require cell(1, c) < 20"
 
 
-def proved(label: str, text: str | Text, command: str, suffix: str, seeds: int = 2, threads: int = 1) -> Case:
+def proved(
+    label: str, text: str | Text, command: str, suffix: str, seeds: int = 2, threads: int = 1, code: int = 20
+) -> Case:
     words = [command, "{}", "--threads", "{threads}", "--proof", f"{{}}.{suffix}"]
     is_quick = text is infeasible
-    return Case(label, text, "command", {"words": words}, threads, seeds, limit=60, is_quick=is_quick)
+    return Case(
+        label, text, "command", {"words": words, "code": code}, threads, seeds, limit=60, is_quick=is_quick
+    )
 
 
 def cases() -> Cases:
@@ -28,14 +32,14 @@ def cases() -> Cases:
         yield proved(f"No QG5 of order {order}", empty(order, *QG5), "solve", "dsr")
     yield proved("No pair of order 6 (Euler's officers)", empty(6, "mates 1"), "solve", "dsr")
     shifts = Path(__file__).parents[2] / "models" / "shifts.qcp"
-    yield proved("The optimum of a rota 9 x 14", shifts.read_text(), "solve", "drat")
+    yield proved("The optimum of a rota 9 x 14", shifts.read_text(), "solve", "drat", code=0)
 
 
 def public(paths: Paths) -> Cases:
     if "variants" in paths:
         specs = [each.spec for each in sources.variant_puzzles(paths["variants"])]
         label = "Only one answer to SudokuSolver's variants"
-        yield proved(label, lambda seed: specs[seed - 1], "count", "drat", len(specs))
+        yield proved(label, lambda seed: specs[seed - 1], "count", "drat", len(specs), code=0)
 
 
 def run_on(case: Case, seed: int, folder: str, with_proof: bool) -> Run:

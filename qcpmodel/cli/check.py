@@ -61,7 +61,8 @@ def command(
     claims = Claims(square) if square else None
     scores = Scores(flags["time_limit"], {name: [] for name in names})
     format_for(output, None, ["csv"])
-    check_plot_path(plot)
+    if plot:
+        check_plot_path(plot)
     if output and plot and os.path.realpath(output) == os.path.realpath(plot):
         raise click.UsageError("--plot needs a file of its own")
 

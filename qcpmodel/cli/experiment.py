@@ -125,7 +125,8 @@ def lp_sweep(
 @plot_option
 def report(records: str, plot: str | None) -> None:
     """The table and plot again, from the RECORDS."""
-    check_plot_path(plot)
+    if plot:
+        check_plot_path(plot)
     try:
         _present(read_records(records), plot)
     except (KeyError, TypeError) as error:
@@ -147,7 +148,8 @@ def _conduct(
 ) -> None:
     settings["max_restarts"] = 0
     processes = Settings(seed=seed, threads=jobs, **settings).thread_count
-    check_plot_path(plot)
+    if plot:
+        check_plot_path(plot)
     hashed = {"instance": instance_hash(instance)} if instance else {}
     parameters = {**own, **hashed, "runs": runs, "seed": seed, "settings": dict(sorted(settings.items()))}
     with (

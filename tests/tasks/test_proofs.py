@@ -252,7 +252,7 @@ def test_every_lemma_is_justified_under_any_rules():
 @pytest.mark.soak
 def test_hall_violations_are_justified_under_any_quotas():
     lemmas = 0
-    for number in range(cases(400)):
+    for number in range(cases(800)):
         random, symbols = Random(number), "ABCDEF"
         height, width = random.randint(3, 7), random.randint(3, 7)
         lines = [f"row {at + 1}" for at in range(height)] + [f"column {at + 1}" for at in range(width)]
@@ -264,7 +264,7 @@ def test_hall_violations_are_justified_under_any_quotas():
             np.full((height, width), None), symbols=list(symbols), constraints=["table", *rules]
         )
         lemmas += has_checked_violation(problem)
-    assert lemmas > 2
+    assert lemmas > 30
 
 
 @pytest.mark.parametrize(

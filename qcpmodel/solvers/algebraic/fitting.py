@@ -38,8 +38,9 @@ def formulas(job: Job) -> Searcher:
 def _by_formula(job: Job, instance: Instance) -> Searcher:
     bare, (height, width) = _bare(instance), instance.shape
     for name, layers in candidates(instance):
-        is_model = _completes(bare, layers[:, :height, :width])
-        if is_model and (fitted := (yield from _fitted(job, instance, layers))).squares is not None:
+        if not _completes(bare, layers[:, :height, :width]):
+            continue
+        if (fitted := (yield from _fitted(job, instance, layers))).squares is not None:
             return completed(fitted.squares, "formula", name)
     return UNDECIDED
 

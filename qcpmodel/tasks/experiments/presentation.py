@@ -32,11 +32,11 @@ def finite(value: float) -> float:
     return value if math.isfinite(value) else math.nan
 
 
-def check_plot_path(path: str | None) -> None:
+def check_plot_path(path: str) -> None:
     """Before the runs, so that hours of them do not end in a refusal."""
-    if path and named_format(path) not in PLOT_FORMATS:
+    if named_format(path) not in PLOT_FORMATS:
         raise InputError("a plot's name ends in .png, .svg or .pdf", source=path)
-    if path and not find_spec("matplotlib"):
+    if not find_spec("matplotlib"):
         raise missing_extra("--plot", "plot")
 
 
