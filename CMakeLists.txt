@@ -1,24 +1,29 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.26)
 project(qcpmodel LANGUAGES CXX)
 
 option(QCPMODEL_SANITIZE "Build the kernel with AddressSanitizer, UBSan and assertions" OFF)
 
-set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_native NOMINSIZE qcpmodel/kernel/bindings.cpp qcpmodel/kernel/cover/bindings.cpp
+# From Python 3.12 on, one build serves all later versions.
+nanobind_add_module(_native NOMINSIZE STABLE_ABI qcpmodel/kernel/bindings.cpp qcpmodel/kernel/cover/bindings.cpp
                     qcpmodel/kernel/classes/bindings.cpp qcpmodel/kernel/learning/bindings.cpp
                     qcpmodel/kernel/balance/bindings.cpp qcpmodel/kernel/walk/bindings.cpp
                     qcpmodel/kernel/masks/bindings.cpp)
 target_include_directories(_native PRIVATE qcpmodel/kernel)
-target_compile_options(_native PRIVATE -Wall -Wextra)
 
-# Every x86-64 processor since 2008 counts bits in one instruction, and NumPy requires it too.
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  target_compile_options(_native PRIVATE -mpopcnt)
+if(NOT MSVC)
+  target_compile_options(_native PRIVATE -Wall -Wextra -Wpedantic)
+  # Every x86-64 processor since 2008 counts bits in one instruction, and NumPy requires it too.
+  if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+    target_compile_options(_native PRIVATE -mpopcnt)
+  endif()
 endif()
 
 if(QCPMODEL_SANITIZE)

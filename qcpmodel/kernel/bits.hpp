@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstdint>
 
 namespace qcp {
@@ -37,7 +38,7 @@ class Bits {
 
   int size() const {
     int total = 0;
-    for (uint64_t bits : words_) total += __builtin_popcountll(bits);
+    for (uint64_t bits : words_) total += std::popcount(bits);
     return total;
   }
 
@@ -45,14 +46,14 @@ class Bits {
   int first() const {
     int index = 0;
     while (index < Words - 1 && !words_[index]) ++index;
-    return 64 * index + __builtin_ctzll(words_[index]);
+    return 64 * index + std::countr_zero(words_[index]);
   }
 
   // Removes and returns the least element. Pre: not empty.
   int pop() {
     int index = 0;
     while (index < Words - 1 && !words_[index]) ++index;
-    const int element = 64 * index + __builtin_ctzll(words_[index]);
+    const int element = 64 * index + std::countr_zero(words_[index]);
     words_[index] &= words_[index] - 1;
     return element;
   }

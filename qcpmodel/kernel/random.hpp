@@ -3,6 +3,10 @@
 
 #include <cstdint>
 
+#ifndef __SIZEOF_INT128__
+#include <intrin.h>
+#endif
+
 namespace qcp {
 
 // Wang Yi's wyrand: a counter, mixed by one wide multiplication.
@@ -13,8 +17,13 @@ class Random {
 
   uint64_t next() {
     counter_ += 0xa0761d6478bd642f;
-    const __uint128_t product = __uint128_t{counter_} * (counter_ ^ 0xe7037ed1a0b428db);
+    const uint64_t factor = counter_ ^ 0xe7037ed1a0b428db;
+#ifdef __SIZEOF_INT128__
+    const __uint128_t product = __uint128_t{counter_} * factor;
     return static_cast<uint64_t>(product >> 64) ^ static_cast<uint64_t>(product);
+#else  // MSVC
+    return __umulh(counter_, factor) ^ (counter_ * factor);
+#endif
   }
 
   double fraction() { return (next() >> 11) * 0x1p-53; }

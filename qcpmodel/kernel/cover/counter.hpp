@@ -2,7 +2,9 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <deque>
+#include <limits>
 #include <vector>
 
 #include "cover/cover.hpp"
@@ -65,11 +67,12 @@ class Counter {
   void draw(State& state, Memo& memo, uint64_t family, Random& random) {
     for (uint32_t line = 0; find_shortest_open(state, line);) {
       State child, chosen;
-      long double total = 0;
+      double total = log_of_none;
       for (Set rest = state[line]; !rest.empty();) {
         if (!cover_.place(child = state, {uint32_t(rest.pop()), line})) continue;
-        const long double covers = count_all(child, memo, family);
-        if ((total += covers) * random.fraction() < covers) chosen = child;
+        const double covers = log_count(child, memo, family);
+        total = log_of_sum(total, covers);
+        if (random.fraction() < std::exp(covers - total)) chosen = child;
       }
       state = chosen;
     }
@@ -77,6 +80,7 @@ class Counter {
 
  private:
   static constexpr int most_probes = 40;
+  static constexpr double log_of_none = -std::numeric_limits<double>::infinity();
   // Packing pays for a subproblem that takes about this much work.
   static constexpr double packed_work = 10'000, most_packed_work = 20 * packed_work;
 
@@ -87,24 +91,27 @@ class Counter {
 
   Level& level(size_t depth) { return depth < levels_.size() ? levels_[depth] : levels_.emplace_back(); }
 
-  // However long it takes. A part beyond 64 bits is split.
-  long double count_all(const State& state, Memo& memo, uint64_t family) {
+  static double log_of_sum(double one, double other) {
+    const auto [least, most] = std::minmax(one, other);
+    return least == log_of_none ? most : most + std::log1p(std::exp(least - most));
+  }
+
+  // However long it takes. A part beyond 64 bits is split. The count itself may be too large for a double.
+  double log_count(const State& state, Memo& memo, uint64_t family) {
     const Counted counted = count(state, memo, family, UINT64_MAX / 2);
-    long double covers = counted.is_whole;
-    for (uint64_t factor : counted.factors) covers *= factor;
+    double covers = counted.is_whole ? 0 : log_of_none;
+    for (uint64_t factor : counted.factors) covers += std::log(factor);
     State child;
     for (Set rest = counted.is_whole ? Set() : state[counted.line]; !rest.empty();)
       if (cover_.place(child = state, {uint32_t(rest.pop()), counted.line}))
-        covers += count_all(child, memo, family);
+        covers = log_of_sum(covers, log_count(child, memo, family));
     return covers;
   }
 
   uint64_t count_open(size_t depth) {
     uint64_t product = 1;
-    while (!levels_[depth].open.empty() && product) {
-      const uint64_t factor = count_a_part(depth);
-      if (factor == unknown || __builtin_mul_overflow(product, factor, &product)) return unknown;
-    }
+    while (!levels_[depth].open.empty() && product && product != unknown)
+      product = product_of(product, count_a_part(depth));
     return product;
   }
 

@@ -10,8 +10,11 @@ namespace qcp {
 // In place of a count that takes too long, or more than 64 bits.
 constexpr uint64_t unknown = UINT64_MAX;
 
-inline uint64_t sum_of(uint64_t one, uint64_t other) {
-  return __builtin_add_overflow(one, other, &one) ? unknown : one;
+inline uint64_t sum_of(uint64_t one, uint64_t other) { return one > unknown - other ? unknown : one + other; }
+
+inline uint64_t product_of(uint64_t one, uint64_t other) {
+  const bool is_small = (one | other) >> 32 == 0;  // which spares a division
+  return is_small || !other || one <= unknown / other ? one * other : unknown;
 }
 
 // A hash of 128 bits stands for a subproblem.

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <vector>
 
 #include "cover/cover.hpp"
@@ -63,7 +64,7 @@ class Packed {
   };
 
   static void set(uint64_t* words, uint32_t bit) { words[bit / 64] |= uint64_t{1} << bit % 64; }
-  static int highest(uint64_t bits) { return 63 - __builtin_clzll(bits); }
+  static int highest(uint64_t bits) { return 63 - std::countl_zero(bits); }
   static uint64_t below_first(uint64_t bits) { return (bits & -bits) - 1; }
 
   void unite(uint64_t* __restrict to, const uint64_t* __restrict from) const {

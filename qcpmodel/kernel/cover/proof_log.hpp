@@ -55,7 +55,8 @@ class ProofLog {
   };
 
   std::string word(int literal) const {
-    return (literal < 0 ? "-" : "") + std::to_string(numbers_[std::abs(literal) - 1]) + ' ';
+    const int64_t number = numbers_[std::abs(literal) - 1];
+    return std::to_string(literal < 0 ? -number : number) + ' ';
   }
 
   void add(Level& level, const std::string& literals) {

@@ -30,13 +30,13 @@ class MaskSearch {
         blame(sums_.last_filtered());
       } else if (const int cell = hardest_cell(node.masks); cell >= 0) {
         Mask rest = node.masks[cell];
-        for (int skipped = random_.below(__builtin_popcount(rest)); skipped; --skipped) rest &= rest - 1;
+        for (int skipped = random_.below(std::popcount(rest)); skipped; --skipped) rest &= rest - 1;
         const Mask first = rest & -rest;
         stack_.push_back({node.masks, cell, Mask(~first)});
         stack_.push_back({node.masks, cell, first});
       } else {
         std::vector<int16_t> symbols;
-        for (size_t at = 0; at < weights_.size(); ++at) symbols.push_back(__builtin_ctz(node.masks[at]));
+        for (size_t at = 0; at < weights_.size(); ++at) symbols.push_back(std::countr_zero(node.masks[at]));
         return symbols;
       }
     }
@@ -65,7 +65,7 @@ class MaskSearch {
     int best = -1;
     float most = 0;
     for (size_t cell = 0; cell < weights_.size(); ++cell)
-      if (const int size = __builtin_popcount(masks[cell]); size > 1 && weights_[cell] > most * size) {
+      if (const int size = std::popcount(masks[cell]); size > 1 && weights_[cell] > most * size) {
         most = weights_[cell] / size;
         best = cell;
       }

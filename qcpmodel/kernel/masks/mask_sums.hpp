@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "bits.hpp"
@@ -89,7 +90,7 @@ class MaskSums {
     for (int at = sets; at < int(table.size()); ++at)
       if (const int set = at % sets) {
         const int rest = at - (set & -set);
-        table[at] = table[rest] | table[rest - sets] << weights[__builtin_ctz(set)];
+        table[at] = table[rest] | table[rest - sets] << weights[std::countr_zero(unsigned(set))];
       }
     return table.data();
   }
@@ -132,8 +133,8 @@ class MaskSums {
         repeated |= symbols & choices;
         symbols |= choices;
       }
-      const int filled = __builtin_popcount(fixed), size = group.cells.size() - filled;
-      wanted >>= __builtin_ctzll(group.table[filled << order_ | fixed]);
+      const int filled = std::popcount(fixed), size = group.cells.size() - filled;
+      wanted >>= std::countr_zero(group.table[filled << order_ | fixed]);
       if (!size) continue;
       if (count) before = added(before, parts_[count - 1].totals);
       parts_[count++] = {&group, size, Mask(symbols), Mask(repeated), group.table[size << order_ | symbols],
@@ -151,24 +152,24 @@ class MaskSums {
 
   static Totals added(Totals totals, Totals amounts) {
     Totals result = 0;
-    for (; amounts; amounts &= amounts - 1) result |= totals << __builtin_ctzll(amounts);
+    for (; amounts; amounts &= amounts - 1) result |= totals << std::countr_zero(amounts);
     return result;
   }
 
   static Totals subtracted(Totals totals, Totals amounts) {
     Totals result = 0;
-    for (; amounts; amounts &= amounts - 1) result |= totals >> __builtin_ctzll(amounts);
+    for (; amounts; amounts &= amounts - 1) result |= totals >> std::countr_zero(amounts);
     return result;
   }
 
   bool filter_part(Masks& masks, const Part& part, Totals wanted) {
     const Group& group = *part.group;
     Mask possible = part.symbols, needed = part.symbols;
-    if (__builtin_popcount(part.symbols) > part.size) {
+    if (std::popcount(part.symbols) > part.size) {
       if (wanted == part.totals) return true;
       const Totals *all = group.table + (part.size << order_), *others = all - (1 << order_);
       for (Mask rest = part.symbols; rest; rest &= rest - 1) {
-        const int symbol = __builtin_ctz(rest), without = part.symbols ^ 1 << symbol;
+        const int symbol = std::countr_zero(rest), without = part.symbols ^ 1 << symbol;
         possible ^= !(others[without] << group.weights[symbol] & wanted) << symbol;
         needed ^= bool(all[without] & wanted) << symbol;
       }

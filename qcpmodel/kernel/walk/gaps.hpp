@@ -98,7 +98,7 @@ class Gaps {
     const uint32_t partner = std::exchange(last_seen_[3 * shared + Position % 3], index);
     Gap& other = gaps_[partner];
     const bool meets = (partner != index) & (partner < size_) & (node<Position>(other) == shared);
-    if (__builtin_expect(meets & wanted, false)) {
+    if (meets & wanted) [[unlikely]] {
       std::swap(gap.next, other.next);
       if (Position == 1) std::swap(gap.node[2], other.node[2]);
     }

@@ -29,7 +29,7 @@ class TableChain {
  public:
   enum Partner { symbol, other_row, other_column, partners };
   enum Reach { one_cell, run_across, run_down, chain, reaches };
-  static constexpr size_t kinds = partners * reaches;
+  static constexpr size_t kinds = size_t{partners} * reaches;
 
   // Pre: `start` has only fixed cells and triples of the model, which has no regions and reads only cells.
   TableChain(const Model& model, const TableEnergy& energy, uint64_t seed, Span<int16_t> start)

@@ -166,8 +166,9 @@ class Walk {
       const size_t to = gaps_.node<Position + 1>(gap), beyond = gaps_.node<Position + 2>(gap);
       const size_t pivot = line(after(axis), to, from), owner = owners[pivot];
       const int weight = weights[pivot * Stride + node];
-      if (__builtin_expect(weight == 0, false)) continue;
-      if (axis == 1 && __builtin_expect(owner == nobody, false)) {
+      if (weight == 0) [[unlikely]]
+        continue;
+      if (axis == 1 && owner == nobody) [[unlikely]] {
         if (Soft && penalties_.loss_by(triple_at(0, from, node, to)) > *slack++) continue;
         fill(from, node, to);
         gaps_.remove(gaps_.following(gap));
