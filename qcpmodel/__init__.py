@@ -4,10 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from qcpmodel import constraints as constraints
+    from qcpmodel import constraints as constraints, rules as rules
     from qcpmodel.base.errors import InputError as InputError, SolverError as SolverError
     from qcpmodel.formats.reading import read as read, read_all as read_all
     from qcpmodel.model.problem import Problem as Problem
+    from qcpmodel.model.progress import Progress as Progress
     from qcpmodel.model.result import Result as Result, Status as Status
     from qcpmodel.tasks.candidates import Candidates as Candidates, candidates as candidates
     from qcpmodel.tasks.check import Comparison as Comparison, check as check
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "base.errors": ["InputError", "SolverError"],
     "model.problem": ["Problem"],
+    "model.progress": ["Progress"],
     "model.result": ["Result", "Status"],
     "formats.reading": ["read", "read_all"],
     "tasks.candidates": ["Candidates", "candidates"],
@@ -47,13 +49,14 @@ _HOMES = {
     "tasks.solve": ["solve", "solve_all"],
     "tasks.verify": ["Verification", "verify"],
 }
+_MODULES = ("constraints", "rules")
 if not TYPE_CHECKING:
-    __all__ = sorted(["constraints", *(name for names in _HOMES.values() for name in names)])
+    __all__ = sorted([*_MODULES, *(name for names in _HOMES.values() for name in names)])
 
 
 def __getattr__(name: str) -> Any:
-    if name == "constraints":
-        return import_module("qcpmodel.constraints")
+    if name in _MODULES:
+        return import_module(f"qcpmodel.{name}")
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"qcpmodel.{home}"), name)

@@ -1,12 +1,14 @@
 """The two ways in which a call can fail: the input's fault, or ours."""
 
 import json
-import shlex
 from collections.abc import Iterable
 from contextvars import ContextVar
 
+from qcpmodel.base.system import shell_word
+
 ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
 WIDEST_EXCERPT = 100
+IN_A_LIST = "constraints"  # the source of statements that a Problem is given
 
 
 class InputError(ValueError):
@@ -30,10 +32,16 @@ class InputError(ValueError):
         # The line itself, over a caret.
         self.excerpt = ""
         self.column: int | None = None
+        # The constraint at fault, and the index that it has in a list from Python.
+        self.constraint: object = None
+        self.index: int | None = None
 
     def __str__(self) -> str:
         numbers = [f"{name} {at}" for name, at in (("line", self.line), ("column", self.column)) if at]
-        place = ", ".join(filter(None, [self.source, *numbers]))
+        sources = [self.source]
+        if self.index is not None:
+            sources = [f"{IN_A_LIST}[{self.index}]", None if self.source == IN_A_LIST else self.source]
+        place = ", ".join(filter(None, [*sources, *numbers]))
         return (f"{place}: {self.cause}" if place else self.cause) + self.excerpt
 
 
@@ -103,6 +111,6 @@ def option(name: str, value: object = None) -> str:
         return name + ("" if value is None else f"={value!r}")
     if value is False:
         return f"--no-{name}"
-    text = shlex.quote(",".join(map(_in_a_list, value)) if isinstance(value, list) else str(value))
+    text = shell_word(",".join(map(_in_a_list, value)) if isinstance(value, list) else str(value))
     flag = "--" + {"rules": "rule"}.get(name, name).replace("_", "-")
     return flag if value is None else f"{flag}{'=' if text[0] == '-' else ' '}{text}"

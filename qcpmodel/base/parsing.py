@@ -16,6 +16,7 @@ from lark.lark import PostLex
 from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.errors import InputError, PastLimit, excerpt, quoted
 from qcpmodel.base.limits import MAX_DEPTH, MAX_NESTING, MAX_TOKENS
+from qcpmodel.base.system import CACHES
 
 # A grammar that extends another.
 BASES = {"rules": "spec"}
@@ -74,7 +75,7 @@ def _parser(grammar: str) -> Lark:
     build = partial(Lark, text, parser="lalr", start=STARTS.get(grammar, ["start"]), **options)
     # Making the tables takes longer than most solves, so they are kept wherever the user keeps caches.
     try:
-        caches = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "qcpmodel")
+        caches = Path(os.environ.get("XDG_CACHE_HOME") or CACHES, "qcpmodel").expanduser()
         tables = caches / f"{grammar}-{crc32(f'{text} {lark_version} {sys.version}'.encode()):x}"
         caches.mkdir(mode=0o700, parents=True, exist_ok=True)
         if tables.exists():

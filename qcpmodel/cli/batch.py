@@ -55,14 +55,14 @@ def _pieces(path: str, settings: Settings) -> Pieces:
 
 
 def _for_each_piece(found: Pieces, settings: Settings, work: Work, unread: Unread, exits: set[Exit]) -> None:
-    started = time.monotonic()
+    started = time.perf_counter()
     with closing(found):
         for piece in found:
             try:
                 with blaming(piece.name):
-                    left = settings.after(time.monotonic() - started).time_limit
+                    left = settings.after(time.perf_counter() - started).time_limit
                     stated = stated_in(piece, piece.lookalike or _read_in_time(piece.name, piece.read, left))
-                    exits.add(work(stated, settings.after(time.monotonic() - started)))
+                    exits.add(work(stated, settings.after(time.perf_counter() - started)))
             except TimeoutError:
                 exits.add(_report_unread(piece.name, unread))
             except FAILURES as error:
@@ -71,7 +71,7 @@ def _for_each_piece(found: Pieces, settings: Settings, work: Work, unread: Unrea
                 exits.add(report(error))
             if Exit.INTERRUPTED in exits:
                 return
-            started = time.monotonic()
+            started = time.perf_counter()
 
 
 def _read_in_time(name: str, read: Callable[[], T], seconds: float | None) -> T:

@@ -42,8 +42,8 @@ def command(files: tuple[str, ...], to: str | None, as_json: bool, output: str |
     def show_one(stated: Stated, settings: Settings) -> Exit:
         if form == "svg" and stated.is_among_others:
             raise InputError("svg holds one square: choose it with --pick, or write another form")
-        with watching(stated.name, lambda so_far: show(stated, so_far)) as progress:
-            found = find_candidates(stated.instance, settings, progress)
+        with watching(stated.name, lambda so_far: show(stated, so_far)):
+            found = find_candidates(stated.instance, settings)
         return show(stated, found)
 
     def show(stated: Stated, found: Candidates) -> Exit:

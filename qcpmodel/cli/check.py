@@ -106,8 +106,8 @@ def _scores_text(scores: Scores) -> str:
 
 
 def _run_with_progress(name: str, instance: Instance, settings: Settings) -> Result:
-    with ProgressLine(f"{name}, {settings.solver}") as progress:
-        return run_solver(instance, settings, progress)
+    with ProgressLine(f"{name}, {settings.solver}"):
+        return run_solver(instance, settings)
 
 
 def _report(name: str, comparison: Comparison, claims: dict[Status, str]) -> str:

@@ -65,11 +65,11 @@ def command(
             from qcpmodel.cli.proofs import Prover
 
             prover = Prover(stated, settings, proof, len(files), output)
-        with watching(name, lambda so_far: show(name, so_far, is_named)) as progress:
+        with watching(name, lambda so_far: show(name, so_far, is_named)):
             if estimate:
-                counted = estimate_completions(instance, settings, progress)
+                counted = estimate_completions(instance, settings)
             else:
-                counted = count_completions(instance, settings, limit, progress, workers, up_to)
+                counted = count_completions(instance, settings, limit, workers, up_to)
         show(name, counted, is_named)
         if counted.exact and not counted.count:
             stated.recall_guesses()

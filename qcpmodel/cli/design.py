@@ -90,8 +90,8 @@ def command(
         say("\n".join(summary(plan)))
 
     try:
-        with ProgressLine(f"design {kind}") as progress:
-            plan = plans.make_design(kind, treatments, wishes, seed, threads, time_limit, progress)
+        with ProgressLine(f"design {kind}"):
+            plan = plans.make_design(kind, treatments, wishes, seed, threads, time_limit)
     except (NoSuchDesign, TimeoutError) as error:
         report(error)
         return Exit.NO if isinstance(error, NoSuchDesign) else Exit.UNDECIDED

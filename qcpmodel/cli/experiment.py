@@ -155,9 +155,9 @@ def _conduct(
     with (
         cluster_workers(scheduler) if scheduler else local_workers(processes) as workers,
         resuming(records or f"{name}.jsonl", name, parameters) as file,
-        ProgressLine(name) as progress,
+        ProgressLine(name),
     ):
-        complete(file, instance, workers, progress)
+        complete(file, instance, workers)
     # The table must not get mixed in with the records.
     _present(file.records, plot, aside=records in ("-", "/dev/stdout", "/dev/fd/1"))
 

@@ -31,8 +31,8 @@ def command(file: str, as_json: bool, output: str | None, **flags: Any) -> Exit:
 
     def explain_one(stated: Stated, settings: Settings) -> Exit:
         try:
-            with ProgressLine(stated.name) as progress:
-                explanation = find_explanation(stated.instance, settings, progress)
+            with ProgressLine(stated.name):
+                explanation = find_explanation(stated.instance, settings)
             is_done = explanation.minimal or (explanation.reason and settings.time_limit is None)
             code = Exit.DONE if is_done or explanation.status is Status.SAT else Exit.UNDECIDED
         except Interrupted as interruption:

@@ -37,8 +37,8 @@ def command(
     def extend_one(stated: Stated, settings: Settings) -> Exit:
         name, code = stated.name, Exit.DONE
         try:
-            with ProgressLine(name) as progress:
-                extension = find_extension(stated.instance, method, settings, progress)
+            with ProgressLine(name):
+                extension = find_extension(stated.instance, method, settings)
         except Interrupted as interruption:
             extension, code = interruption.so_far, Exit.INTERRUPTED
         if display == "json":

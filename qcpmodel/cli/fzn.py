@@ -33,7 +33,7 @@ def program(
     time_limit: int | None,
 ) -> None:
     """Solve a FlatZinc model. After `qcpmodel register`, MiniZinc runs this."""
-    started = time.monotonic()
+    started = time.perf_counter()
     from qcpmodel.cli.fzn_run import Run
     from qcpmodel.model.settings import Settings
 

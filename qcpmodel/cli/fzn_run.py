@@ -31,7 +31,7 @@ class Run:
             if not (read := supervise(lambda: _read(path), Stop(), self._left().time_limit)):
                 return
             self.translation, self.instance = read
-            self.reading_seconds = time.monotonic() - self.started
+            self.reading_seconds = time.perf_counter() - self.started
             if self.translation.is_general:
                 say(f"fzn-qcpmodel: {GENERAL_MODEL}")
             if self.instance.objective or limit == 1:
@@ -84,13 +84,13 @@ class Run:
         _print(output.solution_text(model, values) + statistics + output.SEPARATOR)
 
     def _statistics(self) -> str:
-        seconds = time.monotonic() - self.started - self.reading_seconds
+        seconds = time.perf_counter() - self.started - self.reading_seconds
         times = {"initTime": f"{self.reading_seconds:.3f}", "solveTime": f"{seconds:.3f}"}
         figures = {**self.figures, "solutions": self.solutions, **times}
         return output.statistics_text(figures) if self.has_statistics else ""
 
     def _left(self) -> Settings:
-        return self.settings.after(time.monotonic() - self.started)
+        return self.settings.after(time.perf_counter() - self.started)
 
 
 def _read(path: str) -> tuple[Translation, Instance]:

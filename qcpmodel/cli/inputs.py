@@ -2,7 +2,6 @@
 
 import json
 import math
-import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,6 +10,7 @@ import click
 import numpy as np
 
 from qcpmodel.base.errors import InputError, option
+from qcpmodel.base.system import shell_command
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.help import READING, option_in
 from qcpmodel.cli.options import INPUT, together
@@ -96,7 +96,7 @@ class Stated:
         given = [(key, getattr(hints, key)) for key in _context().meta[HINTS] if key not in REPEATED]
         stated = [option(key, value) for key, value in given if value != getattr(unset, key)]
         stated += [option(key, each) for key in REPEATED for each in getattr(hints, key)]
-        return " ".join([shlex.join(["qcpmodel", name, str(self.piece.path), *flags]), *stated])
+        return " ".join([shell_command(["qcpmodel", name, str(self.piece.path), *flags]), *stated])
 
     def recall_guesses(self) -> None:
         """For a verdict of "no completion", which a wrong guess would explain."""

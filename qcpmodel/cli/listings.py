@@ -22,12 +22,11 @@ def print_listing(
     if stated.instance.objective:
         say(f"{stated.name}: a listing ignores costs; without -n or --all, solve finds the cheapest")
     found = 0
-    with ProgressLine(stated.name) as progress:
+    with ProgressLine(stated.name):
         for result in list_completions(stated.instance, settings, limit, up_to):
             found += result.status is Status.SAT
             printer.result(stated, result, completion=found)
             printer.out.flush()
-            progress({"completions": found})
     text = counted(found, "completion") + (f" up to {up_to.replace('-', ' ')}" if up_to else "")
     if result.status is Status.UNKNOWN:
         text += ", then time ran out"
@@ -43,8 +42,8 @@ def print_draws(printer: Printer, stated: Stated, settings: Settings, limit: int
     if stated.instance.objective:
         say(f"{stated.name}: a uniform draw ignores costs and wishes")
     drawn, how = 0, ""
-    with ProgressLine(stated.name) as progress:
-        for result in draw_completions(stated.instance, settings, limit, progress):
+    with ProgressLine(stated.name):
+        for result in draw_completions(stated.instance, settings, limit):
             if result.uniform:
                 drawn, how = drawn + 1, f"{FAIRNESS[result.uniform]} ({result.solver}, seed {result.seed})"
             if is_book and result.square:
@@ -52,7 +51,6 @@ def print_draws(printer: Printer, stated: Stated, settings: Settings, limit: int
             else:
                 printer.result(stated, result, **({"completion": drawn} if limit > 1 else {}))
             printer.out.flush()
-            progress({"draws": drawn})
     if drawn:
         say(f"{stated.name}: {counted(drawn, 'draw')}, {how}{', then time ran out' if drawn < limit else ''}")
     elif result.status is Status.UNSAT:

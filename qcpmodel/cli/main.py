@@ -12,6 +12,7 @@ from typing import NoReturn
 
 import click
 
+from qcpmodel.base import system
 from qcpmodel.base.errors import ON_COMMAND_LINE, InputError, quoted, suggestion
 from qcpmodel.cli.exits import FAILURES, Exit, report, say
 from qcpmodel.cli.help import write_examples
@@ -87,24 +88,13 @@ def run(arguments: list[str], command: click.Command = program, name: str = "qcp
         return Exit.BAD_INPUT
     except FAILURES as error:
         return report(error)
-    except BrokenPipeError:
-        return Exit.CLOSED_PIPE
     except OSError as error:
+        if system.is_closed_pipe(error):
+            return Exit.CLOSED_PIPE
         return report(InputError(error.strerror or str(error), source=error.filename))
     finally:
         ON_COMMAND_LINE.reset(token)
         INPUTS.reset(files_token)
-
-
-def _occupy_closed_streams() -> None:
-    """Opened the wrong way round, each fails like any unusable file, and no later file takes its number."""
-    for name, mode, access in (
-        ("stdin", "r", os.O_WRONLY),
-        ("stdout", "w", os.O_RDONLY),
-        ("stderr", "w", os.O_WRONLY),
-    ):
-        if getattr(sys, name) is None:
-            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
 
 
 def main() -> NoReturn:
@@ -112,7 +102,7 @@ def main() -> NoReturn:
         from click.shell_completion import shell_complete
 
         sys.exit(shell_complete(program, {}, "qcpmodel", COMPLETION_VARIABLE, request))
-    exit_after(program, "qcpmodel", sys.argv[1:])
+    exit_after(program, "qcpmodel", system.program_arguments())
 
 
 def exit_after(command: click.Command, name: str, arguments: list[str]) -> NoReturn:
@@ -120,8 +110,8 @@ def exit_after(command: click.Command, name: str, arguments: list[str]) -> NoRet
     gc.set_threshold(200_000)
     # Nothing here multiplies large matrices, and starting BLAS threads takes longer than most solves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    _occupy_closed_streams()
-    for ending in (signal.SIGTERM, signal.SIGHUP):
+    system.prepare_streams()
+    for ending in system.ENDINGS:
         if signal.getsignal(ending) is signal.SIG_DFL:
             signal.signal(ending, signal.default_int_handler)
     warnings.showwarning = lambda message, *_, **__: say(f"qcpmodel: warning: {message}")

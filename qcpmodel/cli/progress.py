@@ -4,10 +4,12 @@ import io
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Any, Self, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
+
+from qcpmodel.base.watching import Figures, Watch
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -24,40 +26,42 @@ def duration(seconds: float) -> str:
     return f"{seconds / length:,.0f} {unit}"
 
 
-def describe(stats: Mapping[str, float]) -> str:
+def describe(figures: Figures) -> str:
     return ", ".join(
         f"about {duration(value)} left" if name == "seconds_left" else f"{name.replace('_', ' ')} {value:,}"
-        for name, value in stats.items()
+        for name, value in figures.items()
         if value
     )
 
 
-class ProgressLine:
-    """Says what the command is doing within the block. Call it with the latest figures."""
+class ProgressLine(Watch):
+    """Says what the command is doing within the block, with the latest figures."""
 
     def __init__(self, title: str) -> None:
+        super().__init__()
         self.title = title
-        self.stats: Mapping[str, float] = {}
+        self.figures: Figures = {}
 
-    def __enter__(self) -> Self:
+    def __enter__(self) -> None:
+        super().__enter__()
         if display := _display.get():
             display.tasks.append(self)
-        return self
 
     def __exit__(self, *exception: object) -> None:
+        super().__exit__()
         if display := _display.get():
             display.tasks.remove(self)
 
-    def __call__(self, stats: Mapping[str, float]) -> None:
-        self.stats = stats
+    def tell(self, figures: Figures) -> None:
+        self.figures = figures
 
 
 @contextmanager
-def watching(title: str, show: Callable[[Any], object]) -> Iterator[ProgressLine]:
+def watching(title: str, show: Callable[[Any], object]) -> Iterator[None]:
     """It has a progress line, and shows the result so far if Ctrl-C comes with one."""
     try:
-        with ProgressLine(title) as progress:
-            yield progress
+        with ProgressLine(title):
+            yield
     except KeyboardInterrupt as interruption:
         if hasattr(interruption, "so_far"):
             show(interruption.so_far)
@@ -67,7 +71,7 @@ def watching(title: str, show: Callable[[Any], object]) -> Iterator[ProgressLine
 class _Display:
     def __init__(self, title: str, terminal: TextIO) -> None:
         self.tasks, self.terminal = [ProgressLine(title)], terminal
-        self.started = self.last_output = time.monotonic()
+        self.started = self.last_output = time.perf_counter()
         self.is_mid_line = False
         self.lock, self.ended = threading.RLock(), threading.Event()
         self.live: Live | None = None
@@ -76,7 +80,7 @@ class _Display:
         with suppress(OSError):
             while not self.ended.wait(REDRAW_SECONDS):
                 with self.lock:
-                    if time.monotonic() - self.last_output > QUIET_SECONDS and not self.is_mid_line:
+                    if time.perf_counter() - self.last_output > QUIET_SECONDS and not self.is_mid_line:
                         self._draw()
 
     def clear(self) -> None:
@@ -99,10 +103,10 @@ class _Display:
                 redirect_stderr=False,
             )
             self.live.start()
-        task, seconds = self.tasks[-1], time.monotonic() - self.started
+        task, seconds = self.tasks[-1], time.perf_counter() - self.started
         title = "".join(filter(str.isprintable, task.title))
         elapsed = f"{seconds:.1f} s" if seconds < 120 else duration(seconds)
-        self.live.update(Text(f"{title}: {elapsed}  {describe(task.stats)}"), refresh=True)
+        self.live.update(Text(f"{title}: {elapsed}  {describe(task.figures)}"), refresh=True)
 
 
 class _AboveTheLine(io.RawIOBase):
@@ -123,7 +127,7 @@ class _AboveTheLine(io.RawIOBase):
             display.clear()
             self.stream.buffer.write(data)
             self.stream.buffer.flush()
-            display.last_output, display.is_mid_line = time.monotonic(), bytes(data[-1:]) != b"\n"
+            display.last_output, display.is_mid_line = time.perf_counter(), bytes(data[-1:]) != b"\n"
         return len(data)
 
 
@@ -143,7 +147,7 @@ def showing_progress(arguments: list[str]) -> Iterator[None]:
         for stream, redirect in ((sys.stdout, redirect_stdout), (sys.stderr, redirect_stderr)):
             if stream.isatty():
                 raw = io.BufferedWriter(_AboveTheLine(stream, display))
-                text = io.TextIOWrapper(raw, stream.encoding, stream.errors, line_buffering=True)
+                text = io.TextIOWrapper(raw, stream.encoding, stream.errors, "\n", line_buffering=True)
                 stack.enter_context(redirect(text))
                 stack.callback(text.flush)
         drawing.start()

@@ -10,6 +10,7 @@ from typing import BinaryIO
 import click
 
 from qcpmodel.base.errors import InputError
+from qcpmodel.base.watching import Watch, current_watch
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import ProgressLine
@@ -38,7 +39,7 @@ class NoProof(Exception):
 
 class Prover:
     def __init__(self, stated: Stated, settings: Settings, path: str, files: int, output: str | None) -> None:
-        self.instance, self.settings, self.started = stated.instance, settings, time.monotonic()
+        self.instance, self.settings, self.started = stated.instance, settings, time.perf_counter()
         self.path, self.formula_path, self.is_written = path, path + ".cnf", False
         if files > 1 or path == "-" or output in (path, self.formula_path):
             raise click.UsageError("--proof needs one input file, and a file name of its own")
@@ -48,13 +49,13 @@ class Prover:
         refuse_replacing_input(path)
         refuse_replacing_input(self.formula_path)
 
-    def solve(self, progress: ProgressLine) -> Result:
+    def solve(self) -> Result:
         """If look-ahead refutes the problem, its log is the proof."""
         with suppress(NoProof), open_plain_output(self.path) as file:
             log = None if self.instance.objective else SearchLog(file)
-            result = run_solver(
-                self.instance, self._left, lambda own: progress({**own, **_size(file)}), log=log
-            )
+            line = current_watch()
+            with Watch(lambda figures: line.tell({**figures, **_size(file)})):
+                result = run_solver(self.instance, self._left, log=log)
             if not (log and log.is_complete and result.status is Status.UNSAT):
                 raise NoProof
             self._write_formula(any_completion(self.instance), file)
@@ -62,48 +63,46 @@ class Prover:
 
     def has_proved(self, answer: Result | Count) -> bool:
         try:
-            with ProgressLine(f"the proof in {self.path}") as progress:
+            with ProgressLine(f"the proof in {self.path}"):
                 if isinstance(answer, Count):
-                    self._prove_count(answer, progress)
+                    self._prove_count(answer)
                 else:
-                    self._prove_result(answer, progress)
+                    self._prove_result(answer)
         except NoProof as reason:
             say(f"no proof was written: {reason}")
             return False
         say(f"proof in {self.path}, for the formula in {self.formula_path}")
         return True
 
-    def _prove_result(self, result: Result, progress: ProgressLine) -> None:
+    def _prove_result(self, result: Result) -> None:
         if result.optimal:
             seconds = OPTIMUM_SECONDS if self.settings.time_limit is None else self._left.time_limit
-            self._refute(lambda: cheaper_completion(self.instance, squares_of(result)), seconds, progress)
+            self._refute(lambda: cheaper_completion(self.instance, squares_of(result)), seconds)
         elif result.status is Status.UNKNOWN or result.cost is not None:
             raise NoProof("the search has not come to its end")
         elif result.status is Status.SAT:
             raise NoProof("there is a completion; `count --proof` proves how many")
         elif not self.is_written:
-            self._refute(lambda: any_completion(self.instance), self._left.time_limit, progress)
+            self._refute(lambda: any_completion(self.instance), self._left.time_limit)
 
-    def _prove_count(self, counted: Count, progress: ProgressLine) -> None:
+    def _prove_count(self, counted: Count) -> None:
         if not counted.exact:
             raise NoProof("the count has not come to its end")
         if counted.count > MOST_COUNTED:
             raise NoProof(f"a proof names every completion, so there must be at most {MOST_COUNTED:,}")
         if not counted.count:
-            return self._prove_result(self.solve(progress), progress)
+            return self._prove_result(self.solve())
         results = list_completions(self.instance, self._left, counted.count)
         known = [squares_of(result) for result in results if result.square]
         if len(known) < counted.count:
             raise NoProof(f"only {len(known):,} of the completions were listed in time")
-        self._refute(lambda: further_completion(self.instance, known), self._left.time_limit, progress)
+        self._refute(lambda: further_completion(self.instance, known), self._left.time_limit)
 
     @property
     def _left(self) -> Settings:
-        return self.settings.after(time.monotonic() - self.started)
+        return self.settings.after(time.perf_counter() - self.started)
 
-    def _refute(
-        self, formula_of: Callable[[], Formula], seconds: float | None, progress: ProgressLine
-    ) -> None:
+    def _refute(self, formula_of: Callable[[], Formula], seconds: float | None) -> None:
         from qcpmodel.solvers.proofs.steps import write_refutation
 
         stop, may_substitute = Stop(), named_format(self.path) == "dsr"
@@ -116,7 +115,7 @@ class Prover:
                 raise NoProof(too_large.cause) from None
 
         with open_plain_output(self.path) as file:
-            if not (refuted := supervise(refute, stop, seconds, lambda: progress(_size(file)))):
+            if not (refuted := supervise(refute, stop, seconds, lambda: _size(file))):
                 could_help = has_symmetry_to_break(self.instance) and not may_substitute
                 raise NoProof("time ran out" + DSR_ADVICE * could_help)
             self._write_formula(refuted, file)

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 import click
 
 from qcpmodel.base.errors import InputError
+from qcpmodel.base.watching import tell
 from qcpmodel.cli.exits import Exit, report
 from qcpmodel.cli.inputs import read_one, stated_hints
 from qcpmodel.cli.progress import ProgressLine
@@ -45,14 +46,14 @@ def write_puzzles(
         puzzles = Shelf(stack, output, form, many, "puzzle")
         key_form = chosen_display(None, False, answer) or ("line" if form == "line" else "grid")
         answers = Shelf(stack, answer, key_form, many, "puzzle") if answer else None
-        progress = stack.enter_context(ProgressLine("puzzles" if many > 1 else "the puzzle"))
-        made = many_puzzles(rules, symmetry or "none", level, first, many, progress)
+        stack.enter_context(ProgressLine("puzzles" if many > 1 else "the puzzle"))
+        made = many_puzzles(rules, symmetry or "none", level, first, many)
         try:
             for number, (puzzle, square) in enumerate(stack.enter_context(closing(made)), 1):
                 if answers:
                     answers.put(number, [forms.displayed(puzzle, [square], key_form)])
                 puzzles.put(number, forms.problem_pieces(puzzle, form))
-                progress({"made": number})
+                tell({"made": number})
         except (NoPuzzle, TimeoutError, KeyboardInterrupt) as error:
             code = report(error)
             return {NoPuzzle: Exit.NO, TimeoutError: Exit.UNDECIDED}.get(type(error), code)

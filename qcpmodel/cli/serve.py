@@ -1,4 +1,3 @@
-import os
 import socket
 from contextlib import suppress
 from importlib.util import find_spec
@@ -49,6 +48,5 @@ def _listener(port: int | None) -> socket.socket:
     try:
         return socket.create_server((LOOPBACK, port or 0))
     except OSError as error:
-        raise InputError(
-            f"cannot listen on port {port}: {os.strerror(error.errno or 0)}; see --port"
-        ) from None
+        cause = str(error.strerror).partition(" (while")[0]
+        raise InputError(f"cannot listen on port {port}: {cause}; see --port") from None

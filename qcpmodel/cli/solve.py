@@ -117,8 +117,8 @@ def command(
             result = print_listing(printer, stated, settings, limit, up_to)
             code = _conclude(stated, result, settings)
         else:
-            with watching(f"{stated.name}, {settings.solver}", partial(show, stated)) as progress:
-                result = prover.solve(progress) if prover else run_solver(stated.instance, settings, progress)
+            with watching(f"{stated.name}, {settings.solver}", partial(show, stated)):
+                result = prover.solve() if prover else run_solver(stated.instance, settings)
             code = show(stated, result)
         is_unproved = prover and not prover.has_proved(result)
         return Exit.UNDECIDED if is_unproved and code is Exit.NO else code

@@ -25,7 +25,7 @@ def compiled(text: str, path: Path, data: Sequence[Path], includes_neighbours: b
         if _is_as_minizinc_reads_it(text, path):
             model = path.resolve()
         else:
-            model.write_text(text, encoding="utf-8")
+            model.write_bytes(text.encode())
             # Only if need be, as those files would hide the standard library's.
             search = ["-I", path.parent.absolute()] if includes_neighbours else []
         solver.write_text(solver_configuration("0"), encoding="utf-8")

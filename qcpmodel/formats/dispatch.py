@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import groupby
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any
@@ -198,15 +197,11 @@ def with_typed_rules(table: Table, text: str) -> Table:
     return _reader("syntax.spec:with_rules", table, [text], _files(Path(), Hints()), None)
 
 
-def with_texts_read(constraints: list[Any]) -> list[Constraint]:
-    """For `Problem`, which takes statements as text among its constraints."""
+def constraints_in_texts(texts: dict[int, str], earlier: list[Constraint]) -> list[tuple[int, Constraint]]:
+    """For `Problem`, which takes statements as text. Texts and constraints have their index in its list."""
     from qcpmodel.formats.syntax.spec import constraints_in
 
-    listed: list[Constraint] = []
-    for is_text, run in groupby(constraints, lambda each: isinstance(each, str)):
-        own = list(run)
-        listed += constraints_in(own, listed, _files(Path(), Hints())) if is_text else own
-    return listed
+    return constraints_in(texts, earlier, _files(Path(), Hints()))
 
 
 def _files(folder: Path, hints: Hints) -> Any:

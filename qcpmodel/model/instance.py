@@ -13,7 +13,17 @@ from qcpmodel.base.errors import BadGivens, InputError, quoted, suggestion
 from qcpmodel.model.labels import HOLE, NO_SYMBOL, LabelRows, Labels, Square, spelt
 from qcpmodel.model.objective import Objective, objective_of
 from qcpmodel.model.quotas import Quotas
-from qcpmodel.model.rule import Constraint, Expandable, Rule, Symmetry, common_symmetry, error_in, rule_of
+from qcpmodel.model.rule import (
+    Constraint,
+    Expandable,
+    Rule,
+    Symmetry,
+    blaming_constraint,
+    checked_constraint,
+    common_symmetry,
+    error_in,
+    rule_of,
+)
 from qcpmodel.model.shape import table_advice
 
 if TYPE_CHECKING:
@@ -157,13 +167,12 @@ def resolved(labels: Labels, cells: LabelRows, constraints: Iterable[Constraint]
     _refuse_strangers(labels, cells, givens)
     if not labels.is_table:
         _refuse_repeats(labels, givens)
-    constraints, rules = list(constraints), dict[int, Rule]()
+    constraints, rules = list(map(checked_constraint, constraints)), dict[int, Rule]()
     for index, constraint in enumerate(constraints):
-        if not isinstance(constraint, Constraint):
-            raise InputError(f"{quoted(constraint)} is neither a statement nor from qcpmodel.constraints")
         checkpoint()
         if not isinstance(constraint, Expandable):
-            rules[index] = rule_of(constraint, labels)
+            with blaming_constraint(constraint):
+                rules[index] = rule_of(constraint, labels)
     _check_mates(list(rules.values()))
     for kind in dict.fromkeys(type(rule) for rule in rules.values()):
         rules = dict(zip(rules, kind.settled(list(rules.values()), labels), strict=True))
@@ -174,8 +183,11 @@ def resolved(labels: Labels, cells: LabelRows, constraints: Iterable[Constraint]
         return instance
     size = 0
     for statement in waiting.values():
-        size = statement.measure(instance, size)
-    rules |= {index: rule_of(statement, instance) for index, statement in waiting.items()}
+        with blaming_constraint(statement):
+            size = statement.measure(instance, size)
+    for index, statement in waiting.items():
+        with blaming_constraint(statement):
+            rules[index] = rule_of(statement, instance)
     instance = replace(instance, rules=tuple(rules[index] for index in sorted(rules)))
     for error in instance.ambiguous_positions():
         raise error
@@ -183,11 +195,13 @@ def resolved(labels: Labels, cells: LabelRows, constraints: Iterable[Constraint]
 
 
 def _check_mates(rules: list[Rule]) -> None:
-    if sum(rule.mates is not None for rule in rules) > 1:
-        raise InputError("the number of mates is stated more than once")
-    named, mates = sum(bool(rule.mate_symbols) for rule in rules), sum(rule.mates or 0 for rule in rules)
-    if named > mates:
-        raise InputError(f"there are more lines of `mate-symbols` than mates: state `mates {named}`")
+    for second in [rule for rule in rules if rule.mates is not None][1:]:
+        raise error_in(second.constraint, "the number of mates is stated more than once")
+    naming = [rule.constraint for rule in rules if rule.mate_symbols]
+    for spare in naming[sum(rule.mates or 0 for rule in rules) :]:
+        raise error_in(
+            spare, f"there are more lines of `mate-symbols` than mates: state `mates {len(naming)}`"
+        )
 
 
 def _refuse_strangers(labels: Labels, cells: LabelRows, givens: Square) -> None:

@@ -1,11 +1,13 @@
 """The keywords that public functions pass on to Settings, for type checkers and for `help`."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import wraps
+from threading import Event
 from typing import Any, Literal, ParamSpec, TypedDict, TypeVar, get_args
 
 from qcpmodel.base.errors import suggestion
+from qcpmodel.model.progress import Report, watch_of, watched_steps
 from qcpmodel.model.settings import Settings
 
 P = ParamSpec("P")
@@ -15,6 +17,8 @@ R = TypeVar("R")
 class RunKeywords(TypedDict, total=False):
     seed: int | None  # None draws a fresh one, which the result reports
     threads: int | None
+    cancel: Event | None
+    progress: Report | None
 
 
 class SearchKeywords(RunKeywords, total=False):
@@ -44,20 +48,26 @@ def settings_of(keywords: Any, **more: Any) -> Settings:
 
 
 def visible_keywords(function: Callable[P, R]) -> Callable[P, R]:
-    """Spells out `**settings: Unpack[...]` in the signature, and refuses a misspelt keyword by name."""
+    """Spells out `**settings: Unpack[...]` in the signature, and refuses a misspelt keyword by name.
+
+    It takes `cancel` and `progress` itself, and runs the function under their watch.
+    """
     signature = inspect.signature(function)
     *own, rest = signature.parameters.values()
     own += [
-        inspect.Parameter(name, rest.KEYWORD_ONLY, default=getattr(Settings, name), annotation=kind)
+        inspect.Parameter(name, rest.KEYWORD_ONLY, default=getattr(Settings, name, None), annotation=kind)
         for name, kind in get_args(rest.annotation)[0].__annotations__.items()
     ]
-    known = {*signature.parameters, *Settings.__annotations__}
+    known = {*signature.parameters, *Settings.__annotations__, "cancel", "progress"}
 
     @wraps(function)
-    def checked(*arguments: P.args, **keywords: P.kwargs) -> R:
+    def checked(*arguments: Any, **keywords: Any) -> Any:
         for name in keywords.keys() - known:
             raise TypeError(f"{function.__name__}() has no keyword {name!r}{suggestion(name, known)}")
-        return function(*arguments, **keywords)
+        watch = watch_of(keywords.pop("cancel", None), keywords.pop("progress", None))
+        with watch:
+            result = function(*arguments, **keywords)
+        return watched_steps(watch, result) if isinstance(result, Iterator) else result
 
     vars(checked)["__signature__"] = signature.replace(parameters=own)
     return checked

@@ -1,16 +1,18 @@
 """A partial Latin square to be completed: the public face of an Instance."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 from qcpmodel.base.errors import InputError
 from qcpmodel.base.limits import check_table_size, checked_order
 from qcpmodel.model.grids import Grid, label_rows, labels_of
 from qcpmodel.model.instance import Instance, resolved
 from qcpmodel.model.labels import Label, LabelRows, Labels, Square, distinct_labels
-from qcpmodel.model.rule import Constraint
+from qcpmodel.model.rule import Constraint, checked_constraint
 from qcpmodel.model.shape import not_a_square, shape_of, sides_of, table_advice
 from qcpmodel.model.symbols import infer_symbols
 
@@ -21,8 +23,8 @@ class Problem:
 
     `grid` is nested lists, an array, a data frame or a result, in your own symbols. A hole is None, NaN,
     a masked or missing value, -1, ".", the mark `hole`, or 0 where 0 is no symbol. `givens` holds positions
-    in `symbols`, with -1 for a hole. `constraints` come from `qcpmodel.constraints`, or are statements of
-    the spec language as text.
+    in `symbols`, with -1 for a hole. `constraints` come from `qcpmodel.constraints` or `qcpmodel.rules`, or
+    are statements of the spec language as text.
     """
 
     givens: Square
@@ -42,8 +44,8 @@ class Problem:
         hole: Label | None = None,
     ) -> None:
         cells, own = label_rows(grid, hole), labels_of(grid)
-        constraints, height, width = _constraints(constraints), len(cells), len(cells[0])
-        is_table = "table" in (sides := sides_of(constraints))
+        listed, height, width = _listed(constraints), len(cells), len(cells[0])
+        is_table = "table" in (sides := sides_of(listed.constraints))
         if height != width and not sides:
             raise not_a_square(height, width)
         lines = [
@@ -62,7 +64,8 @@ class Problem:
         if len(symbols) != order:
             raise InputError(f"the grid has {order} symbols, not {len(symbols)}{table_advice()}")
         labels = Labels(distinct_labels("symbols", symbols, order), *lines, is_table=is_table)
-        _show(self, resolved(labels, cells, constraints))
+        with listed.naming_the_index():
+            _show(self, resolved(labels, cells, listed.constraints))
 
     @classmethod
     def empty(
@@ -75,15 +78,16 @@ class Problem:
         constraints: Iterable[Constraint | str] = (),
     ) -> "Problem":
         """A square without givens. Symbols, rows and columns count from 1 unless they are named."""
-        constraints = _constraints(constraints)
+        listed = _listed(constraints)
         rows, columns = (None if names is None else list(names) for names in (rows, columns))
-        if "table" in (sides := sides_of(constraints)):
+        if "table" in (sides := sides_of(listed.constraints)):
             named = ("height", rows), ("width", columns)
             sides = {side: len(names) for side, names in named if names} | sides
         height, width = shape_of(checked_order(order), sides)
         grid = [[None] * width] * height
         symbols = range(1, order + 1) if symbols is None else symbols
-        return cls(grid, symbols=symbols, rows=rows, columns=columns, constraints=constraints)
+        with listed.naming_the_index():
+            return cls(grid, symbols=symbols, rows=rows, columns=columns, constraints=listed.constraints)
 
     @property
     def order(self) -> int:
@@ -116,13 +120,36 @@ class Problem:
         return self.givens.tobytes(), self.symbols, self.rows, self.columns, self.constraints
 
 
-def _constraints(given: Iterable[Any]) -> list[Constraint]:
-    listed: list[Any] = [given] if isinstance(given, str) else list(given)
-    if not any(isinstance(each, str) for each in listed):
-        return listed
-    from qcpmodel.formats.dispatch import with_texts_read
+class _Listed(NamedTuple):
+    """One text may hold several constraints, and several texts one."""
 
-    return with_texts_read(listed)
+    constraints: list[Constraint]
+    indices: list[int]  # of each in the user's list
+
+    @contextmanager
+    def naming_the_index(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            pairs = zip(self.constraints, self.indices, strict=True)
+            error.index = next((index for each, index in pairs if each is error.constraint), None)
+            raise
+
+
+def _listed(given: Iterable[Constraint | str]) -> _Listed:
+    listed = _Listed([], [])
+    entries = enumerate([given] if isinstance(given, str) else given)
+    for is_text, run in groupby(entries, lambda entry: isinstance(entry[1], str)):
+        if is_text:
+            from qcpmodel.formats.dispatch import constraints_in_texts
+
+            own = constraints_in_texts({index: str(text) for index, text in run}, listed.constraints)
+        else:
+            own = [(index, checked_constraint(each, index)) for index, each in run]
+        for index, constraint in own:
+            listed.constraints.append(constraint)
+            listed.indices.append(index)
+    return listed
 
 
 def instance_of(problem: Problem) -> Instance:

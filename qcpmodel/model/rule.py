@@ -1,6 +1,7 @@
 """What every side constraint has: a public statement in labels, and a rule in positions."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 from enum import Flag, auto
 from functools import reduce
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qcpmodel.base.brief import brief
-from qcpmodel.base.errors import InputError
+from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.model.labels import Label, Labels, Mask, Place, Square, where_clause
 from qcpmodel.model.patterns import Pattern
 from qcpmodel.model.quotas import Quotas
@@ -124,7 +125,27 @@ def line_of(constraint: Constraint) -> int | None:
 
 
 def error_in(constraint: Constraint, cause: str) -> InputError:
-    return InputError(cause, line=line_of(constraint) or None)
+    error = InputError(cause, line=line_of(constraint) or None)
+    error.constraint = constraint
+    return error
+
+
+@contextmanager
+def blaming_constraint(constraint: Constraint) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.constraint = constraint
+        raise
+
+
+def checked_constraint(value: object, index: int | None = None) -> Constraint:
+    if isinstance(value, Constraint):
+        return value
+    hint = "; put require(...) around it" if type(value).__name__ == "Expression" else ""
+    error = InputError(f"{quoted(value)} is neither a statement nor from qcpmodel.constraints{hint}")
+    error.index = index
+    raise error
 
 
 def place_in_spec(constraint: Constraint) -> dict[str, Any]:

@@ -7,6 +7,8 @@ from typing import Self
 
 from qcpmodel.base.errors import InputError, option, quoted
 from qcpmodel.base.limits import MAX_SEED, MAX_THREADS, checked_integer
+from qcpmodel.base.system import usable_cores
+from qcpmodel.base.watching import is_cancelled
 
 CHOICES = {
     "rounding": ("assignment", "packing"),
@@ -59,12 +61,11 @@ class Settings:
 
     @property
     def thread_count(self) -> int:
-        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        return self.threads or usable or 1
+        return self.threads or usable_cores()
 
     def after(self, seconds: float) -> Self:
-        """With what is then left of the time limit."""
-        limit = self.time_limit
+        """With what is then left of the time limit, which is nothing once the call is cancelled."""
+        limit = 0 if is_cancelled() else self.time_limit
         return self if limit is None else replace(self, time_limit=max(0.0, limit - seconds))
 
     def _check_integer(self, name: str, least: int, most: int | None = None) -> None:

@@ -3,21 +3,21 @@
 import os
 import pickle
 import re
-import select
-import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import IO, Any
 
 from qcpmodel.base.errors import InputError, SolverError
+from qcpmodel.base.system import may_have_lacked_memory, process_family
 from qcpmodel.kernel import Stop
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job
 
@@ -36,26 +36,26 @@ def in_child(entry: str, arguments: tuple[Any, ...], stop: Stop) -> Generator[An
     It ends early on a stop. Close it to end the child.
     """
     with tempfile.TemporaryFile() as log:
-        with _watchdog(log) as process:
+        with _started(log, stop) as process:
             assert process.stdin and process.stdout
             request = pickle.dumps(sys.path) + pickle.dumps((entry, arguments))
             kind, value = "end", None
             try:
-                while _send(request, process.stdin, stop) and _wait(process.stdout, select.POLLIN, stop):
+                while not stop.requested:
+                    _send(request, process.stdin)
                     kind, value = pickle.load(process.stdout)
                     if kind != "value":
                         break
                     request = pickle.dumps((yield value))
-            except (EOFError, BrokenPipeError, pickle.UnpicklingError):
-                kind = "died"
+            except (EOFError, OSError, pickle.UnpicklingError):
+                kind = "end" if stop.requested else "died"
         if kind == "died":
             log.seek(0)
             value = f"the solver's process died. {log.read()[-300:].decode(errors='replace').strip()}".strip()
     if kind == "refused":
         raise InputError(str(value))
     if kind in ("died", "error"):
-        # The system kills a process outright when memory runs out.
-        if NO_MEMORY.search(str(value)) or (kind == "died" and process.returncode == signal.SIGKILL):
+        if NO_MEMORY.search(str(value)) or (kind == "died" and may_have_lacked_memory(process.returncode)):
             raise MemoryError
         raise SolverError(value)
 
@@ -98,44 +98,35 @@ def _reports(entry: str, kind: type[Job], *fields: Any) -> Iterator[tuple[Any, .
 
 
 @contextmanager
-def _watchdog(log: IO[bytes]) -> Iterator["subprocess.Popen[bytes]"]:
-    its_end, lifeline = os.pipe()
-    try:
-        process = subprocess.Popen(
-            [sys.executable, "-P", Path(__file__).with_name("watchdog.py"), str(its_end)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=log,
-            pass_fds=[its_end],
-            start_new_session=True,
-            # Starting BLAS threads that nothing uses takes longer than many solves.
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-        )
-        assert process.stdin
-        os.set_blocking(process.stdin.fileno(), False)
-        with process:
+def _started(log: IO[bytes], stop: Stop) -> Iterator["subprocess.Popen[bytes]"]:
+    """It is killed with its offspring after the block, or at the stop, which ends any wait on its pipes."""
+    words, ended = (
+        [sys.executable, "-P", str(Path(__file__).with_name("child_program.py"))],
+        threading.Event(),
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": log}
+
+    def kill_in_time() -> None:
+        while not (stop.requested or ended.wait(POLL_SECONDS)):
+            pass
+        kill()
+
+    with tempfile.TemporaryDirectory(prefix="qcpmodel-", ignore_cleanup_errors=True) as scratch:
+        # Starting BLAS threads that nothing uses takes longer than many solves.
+        environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "TMPDIR": scratch}
+        with process_family(words, env=environment, **pipes) as (process, kill):
+            killer = threading.Thread(target=kill_in_time, name="qcpmodel-child", daemon=True)
+            killer.start()
             try:
                 yield process
             finally:
-                os.write(lifeline, b"x")
-    finally:
-        os.close(its_end)
-        os.close(lifeline)
+                ended.set()
+                killer.join()
+                process.communicate()
 
 
-def _send(data: bytes, pipe: IO[bytes], stop: Stop) -> bool:
+def _send(data: bytes, pipe: IO[bytes]) -> None:
+    """It goes past the pipe's buffer, in which a rest would fail again when that is closed."""
     rest = memoryview(data)
-    while rest and _wait(pipe, select.POLLOUT, stop):
-        with suppress(BlockingIOError):
-            rest = rest[os.write(pipe.fileno(), rest) :]
-    return not rest
-
-
-def _wait(pipe: IO[bytes], event: int, stop: Stop) -> bool:
-    """False if stopped first."""
-    poll = select.poll()
-    poll.register(pipe, event)
-    while not stop.requested:
-        if poll.poll(1000 * POLL_SECONDS):
-            return True
-    return False
+    while rest:
+        rest = rest[os.write(pipe.fileno(), rest) :]

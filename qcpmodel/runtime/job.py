@@ -82,12 +82,12 @@ class Job:
     models: dict[tuple[Target, bool], BooleanModel | TooManyLiterals] = field(default_factory=dict)
     made: dict[Hashable, Any] = field(default_factory=dict)
     lock: Any = field(default_factory=threading.RLock)
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=time.perf_counter)
 
     @property
     def seconds_left(self) -> float:
         limit = self.settings.time_limit
-        return math.inf if limit is None else limit - (time.monotonic() - self.started)
+        return math.inf if limit is None else limit - (time.perf_counter() - self.started)
 
     @property
     def target(self) -> Target:

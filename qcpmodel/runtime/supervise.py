@@ -4,25 +4,23 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
 from typing import Any, TypeVar
 
 from qcpmodel.base.cancellation import cancelled_by, checkpoint
+from qcpmodel.base.system import ENDINGS
+from qcpmodel.base.watching import Figures, Watch, current_watch, is_cancelled, tell
 from qcpmodel.kernel import Stop
 
 T = TypeVar("T")
-Progress = Callable[[Mapping[str, float]], None]
 
 TICK_SECONDS = 0.1
+# A call that can be cancelled looks more often.
+CANCEL_SECONDS = 0.02
 # After a stop, so that a limit is kept to within a second.
 GRACE_SECONDS = 0.5
-ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-
-
-def ignore_progress(stats: Mapping[str, float]) -> None:
-    pass
 
 
 class Interrupted(KeyboardInterrupt):
@@ -42,21 +40,24 @@ def interrupted_with(so_far: Callable[[], Any]) -> Iterator[None]:
 
 
 def supervise(
-    work: Callable[[], T], stop: Stop, time_limit: float | None, tick: Callable[[], None] = lambda: None
+    work: Callable[[], T], stop: Stop, time_limit: float | None, figures: Callable[[], Figures] = dict
 ) -> T | None:
     """The value of `work()`, or None if the stop came while it was building something.
 
+    Meanwhile it tells the `figures` to the current watch, and heeds that watch's `cancel`.
     One step of NumPy or of the kernel on a huge model cannot be cut short. The thread is then left behind,
     and ends at its next checkpoint.
     """
-    deadline = time.monotonic() + (math.inf if time_limit is None else time_limit)
+    deadline = time.perf_counter() + (math.inf if time_limit is None else time_limit)
     values: list[T] = []
     errors: list[BaseException] = []
-    done = threading.Event()
+    done, cancel = threading.Event(), current_watch().cancel
+    pause = TICK_SECONDS if cancel is None else CANCEL_SECONDS
 
     def run() -> None:
         try:
-            with cancelled_by(stop):
+            # A search within this one is only a step, whose figures would mislead.
+            with cancelled_by(stop), Watch(None, cancel):
                 values.append(work())
         except BaseException as error:
             errors.append(error)
@@ -66,11 +67,11 @@ def supervise(
     with _deferring_interrupts() as signals:
         thread.start()
         try:
-            while (left := deadline - time.monotonic()) > 0 and not done.wait(min(left, TICK_SECONDS)):
-                if signals:
+            while (left := deadline - time.perf_counter()) > 0 and not done.wait(min(left, pause)):
+                if signals or is_cancelled():
                     break
                 checkpoint()
-                tick()
+                tell(figures())
         finally:
             if not done.is_set():
                 stop.request()

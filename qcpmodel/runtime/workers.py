@@ -7,14 +7,15 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
 from qcpmodel.base.errors import InputError, SolverError, missing_extra, quoted
-from qcpmodel.runtime.supervise import Progress, ignore_progress
+from qcpmodel.base.system import MOST_PROCESSES
+from qcpmodel.base.watching import Figures, Listener, Watch
 
 R = TypeVar("R")
 
@@ -25,17 +26,17 @@ CLUSTER_WINDOW = 2_000
 
 @dataclass(frozen=True)
 class Workers:
-    """A function that they run takes a `progress` keyword, and calls it several times a second."""
+    """A function that they run tells its figures several times a second, and the `listener` may end it."""
 
     executor: Executor
     window: int
-    progress: Progress = ignore_progress
+    listener: Listener | None = None
     is_connected: Callable[[], bool] = lambda: True
     threads: Callable[[], int] = lambda: 1  # of a cluster's workers, as of now
 
     def submit(self, function: Callable[..., R], *arguments: object) -> Future[R]:
         self._check_connection()
-        return self.executor.submit(function, *arguments, progress=self.progress)
+        return self.executor.submit(_watched, self.listener, function, *arguments)
 
     def results(self, function: Callable[..., R], items: Iterable[object]) -> Iterator[R]:
         """As they finish."""
@@ -49,8 +50,8 @@ class Workers:
         running, counted, threads = set[Future[R]](), -math.inf, 0
         try:
             while not is_over():
-                if time.monotonic() > counted + RECOUNT_SECONDS:
-                    counted, threads = time.monotonic(), calls or max(1, self.threads())
+                if time.perf_counter() > counted + RECOUNT_SECONDS:
+                    counted, threads = time.perf_counter(), calls or max(1, self.threads())
                 while len(running) < threads and (future := next_call()):
                     running.add(future)
                 if not running:
@@ -85,12 +86,18 @@ class Workers:
             raise SolverError("the Dask scheduler has gone")
 
 
+def _watched(listener: Listener | None, function: Callable[..., R], *arguments: object) -> R:
+    with Watch(listener):
+        return function(*arguments)
+
+
 def _has_failed(future: Future[R]) -> bool:
     return future.cancelled() or bool(future.exception())
 
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Workers]:
+    count = min(count, MOST_PROCESSES)
     executor = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _serve_only_the_parent)
     try:
         yield Workers(executor, window=8 * count)
@@ -145,7 +152,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             client.close(timeout=CLOSE_SECONDS)
 
 
-def _end_if_unwanted(stats: Mapping[str, float]) -> None:
+def _end_if_unwanted(figures: Figures) -> None:
     """On a Dask worker. When a call's client has gone, Dask marks it as cancelled but cannot stop it."""
     from distributed import get_worker
     from distributed.core import Status

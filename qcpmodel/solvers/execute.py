@@ -6,6 +6,7 @@ from dataclasses import replace
 from pkgutil import resolve_name
 from threading import Event
 
+from qcpmodel.base.watching import Figures, is_cancelled
 from qcpmodel.boolean.builder import TooManyLiterals
 from qcpmodel.encode.symmetry import shuffled
 from qcpmodel.runtime import portfolio
@@ -17,11 +18,13 @@ from qcpmodel.solvers.plan.stages import Engine, Stage
 from qcpmodel.solvers.tree.short_search import short_search
 
 
-def pursue(job: Job, goal: Goal, tick: Callable[[], None]) -> Answer:
+def pursue(job: Job, goal: Goal, figures: Callable[[], Figures] = dict) -> Answer:
     """Runs the short search if the plan has it, and then the rest under the clock."""
+    if is_cancelled():
+        return UNDECIDED
     if opens_with_short_search(Features(job), goal) and (answer := short_search(job)).decided:
         return answer
-    return supervise(lambda: run_plan(job, goal), job.stop, job.settings.time_limit, tick) or UNDECIDED
+    return supervise(lambda: run_plan(job, goal), job.stop, job.settings.time_limit, figures) or UNDECIDED
 
 
 def run_plan(job: Job, goal: Goal) -> Answer:

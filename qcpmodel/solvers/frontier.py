@@ -8,11 +8,11 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.watching import tell
 from qcpmodel.boolean.boolean_model import Triples
 from qcpmodel.kernel import Stop
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, Searcher, completed, refuted
-from qcpmodel.runtime.supervise import Progress
 from qcpmodel.solvers.tuning import SLICE_SHARE, SUBTREE_SLICE, Ramp
 
 
@@ -109,9 +109,9 @@ def slice_after(seconds: float, slices: Ramp) -> float:
     return min(max(SLICE_SHARE * seconds, slices.start), slices.end)
 
 
-def explored(explorer: Explorer, subtree: Subtree, seconds: float, progress: Progress) -> Explored:
+def explored(explorer: Explorer, subtree: Subtree, seconds: float) -> Explored:
     """On a cluster. Dask runs a dead worker's calls again, and the subtree stays open until one returns."""
-    progress({})
+    tell({})
     return explorer.explore(subtree, seconds, Stop())
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple, TypeVar
 
 from qcpmodel.base.errors import InputError, quoted, suggestion
+from qcpmodel.base.system import UNUSABLE_SAT_SOLVERS
 from qcpmodel.flatzinc.configuration import INSTALL_MINIZINC
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.rule import Rule
@@ -20,7 +21,7 @@ class Solver(NamedTuple):
     proves_infeasibility: bool = True
     enumerates: bool = False
     honours: Callable[[Rule], bool] | None = None  # if not every rule
-    missing: str | None = None  # how to install it
+    missing: str | None = None  # how to install it, or why it cannot run here
 
 
 def _is_restriction(rule: Rule) -> bool:
@@ -44,7 +45,10 @@ ALWAYS_THERE = [
     Solver("mip", "integer programming with HiGHS", outside=True),
 ]
 BY_NAME = {solver.name: solver for solver in ALWAYS_THERE}
-DEFAULT_OF_FAMILY = {"pysat": "kissat404", "minizinc": "gecode"}
+DEFAULT_OF_FAMILY = {
+    "pysat": "cadical195" if "kissat404" in UNUSABLE_SAT_SOLVERS else "kissat404",
+    "minizinc": "gecode",
+}
 
 
 def refused_rule(solver: Solver, instance: Instance) -> Rule | None:
@@ -61,6 +65,12 @@ def all_solvers() -> Iterator[Solver]:
 
 def find_solver(name: str) -> Solver:
     """A solver that is ready to run."""
+    if (solver := named_solver(name)).missing:
+        raise InputError(f"{solver.name} is not available: {solver.missing}")
+    return solver
+
+
+def named_solver(name: str) -> Solver:
     if name in BY_NAME:
         return BY_NAME[name]
     family, _, member = name.lower().partition(":")
@@ -70,15 +80,11 @@ def find_solver(name: str) -> Solver:
         command_of(program := name.partition(":")[2])
         return Solver(f"dimacs:{program}", "your own SAT solver", outside=True)
     if family in DEFAULT_OF_FAMILY:
-        solver = (_pysat if family == "pysat" else _minizinc)(member or DEFAULT_OF_FAMILY[family])
-    else:
-        named = {**BY_NAME, "cpsat": _cpsat()}
-        if name.lower() not in named:
-            _refuse_without_family(name.lower())
-        solver = _among(named, name.lower(), "no solver is called")
-    if solver.missing:
-        raise InputError(f"{solver.name} is not available: {solver.missing}")
-    return solver
+        return (_pysat if family == "pysat" else _minizinc)(member or DEFAULT_OF_FAMILY[family])
+    named = {**BY_NAME, "cpsat": _cpsat()}
+    if name.lower() not in named:
+        _refuse_without_family(name.lower())
+    return _among(named, name.lower(), "no solver is called")
 
 
 def _refuse_without_family(name: str) -> None:
@@ -95,7 +101,8 @@ def _cpsat() -> Solver:
 
 def _pysat(name: str) -> Solver:
     name = _among(installed.pysat_solvers(), name, "pysat has no solver")
-    return Solver(f"pysat:{name}", "SAT solver", outside=True, enumerates=True)
+    missing = UNUSABLE_SAT_SOLVERS.get(name)
+    return Solver(f"pysat:{name}", "SAT solver", outside=True, enumerates=True, missing=missing)
 
 
 def _minizinc(name: str) -> Solver:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from qcpmodel.base.errors import InputError
 from qcpmodel.base.limits import checked_integer
+from qcpmodel.base.watching import Figures
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows
 from qcpmodel.model.objective import from_millionths
@@ -17,7 +18,7 @@ from qcpmodel.runtime.incumbent import Incumbent
 from qcpmodel.runtime.job import UNDECIDED, Answer, Job, completed
 from qcpmodel.runtime.listing import Listing
 from qcpmodel.runtime.search_log import SearchLog
-from qcpmodel.runtime.supervise import Interrupted, Progress, ignore_progress
+from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.runtime.verified import verified, wrong_answer
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.execute import pursue
@@ -59,7 +60,6 @@ def listing_job(
 def run_solver(
     instance: Instance,
     settings: Settings,
-    progress: Progress = ignore_progress,
     whole: Job | None = None,
     improved: Callable[[Result], None] | None = None,
     log: SearchLog | None = None,
@@ -79,7 +79,7 @@ def run_solver(
 
     reported = math.inf
 
-    def show() -> None:
+    def figures() -> Figures:
         nonlocal reported
         if improved and job.best and (cost := job.best.found.cost) < reported:
             reported = cost
@@ -88,7 +88,7 @@ def run_solver(
         if job.best and objective and job.best.found.squares is not None:
             cost, bound = map(objective.amount, (int(job.best.found.cost), job.best.bound))
             costs = {"cost": cost, "bound": bound}
-        progress({**costs, **job.stats})
+        return {**costs, **job.stats}
 
     def best_or(answer: Answer) -> Answer:
         if job.best and job.best.found.squares is not None:
@@ -96,7 +96,7 @@ def run_solver(
         return answer
 
     try:
-        answer = pursue(job, Goal.OPTIMISE if objective else Goal.SOLVE, show)
+        answer = pursue(job, Goal.OPTIMISE if objective else Goal.SOLVE, figures)
     except KeyboardInterrupt:
         if not (answer := best_or(UNDECIDED)).decided:
             raise

@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import dataclass, field
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,10 @@ from qcpmodel.base.brief import brief
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Mask, SymbolLists
+from qcpmodel.model.progress import Report, watch_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
-from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with, supervise
+from qcpmodel.runtime.supervise import interrupted_with, supervise
 from qcpmodel.runtime.support import Support
 from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.interchangeable import line_groups
@@ -47,16 +49,21 @@ class Candidates:
 
 
 def candidates(
-    problem: Source, *, seed: int | None = 0, threads: int | None = None, time_limit: float | None = None
+    problem: Source,
+    *,
+    seed: int | None = 0,
+    threads: int | None = None,
+    time_limit: float | None = None,
+    cancel: Event | None = None,
+    progress: Report | None = None,
 ) -> Candidates:
     """The symbols that each cell has in some completion, and a puzzle's level. Costs play no part."""
     settings: dict[str, Any] = {"seed": seed, "threads": threads, "time_limit": time_limit}
-    return find_candidates(as_instance(problem), Settings(**settings))
+    with watch_of(cancel, progress):
+        return find_candidates(as_instance(problem), Settings(**settings))
 
 
-def find_candidates(
-    instance: Instance, settings: Settings, progress: Progress = ignore_progress
-) -> Candidates:
+def find_candidates(instance: Instance, settings: Settings) -> Candidates:
     started, support = time.perf_counter(), Support(instance, line_groups(instance))
     job = Job(instance, settings, listing=support)
 
@@ -67,7 +74,7 @@ def find_candidates(
         return Candidates(held, undecided, not is_open.any(), level, time.perf_counter() - started, instance)
 
     with interrupted_with(so_far):
-        pursue(job, Goal.SUPPORT, lambda: progress({"undecided": support.wanted}))
+        pursue(job, Goal.SUPPORT, lambda: {"undecided": support.wanted})
         is_unique = not support.wanted and support.spread(support.held).sum() == instance.givens.size
         if not is_unique or instance.further:
             return so_far()

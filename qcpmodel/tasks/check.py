@@ -19,7 +19,7 @@ from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Answer, Job, refuted
 from qcpmodel.runtime.verified import WRONG_ANSWER
 from qcpmodel.solvers.outside.installed import find_minizinc
-from qcpmodel.solvers.registry import find_solver
+from qcpmodel.solvers.registry import find_solver, named_solver
 from qcpmodel.solvers.results import result_of, run_solver
 from qcpmodel.verifier.violations import completion_violations
 
@@ -65,17 +65,23 @@ def check(
 
 def solver_names(asked: Iterable[str] | None, *, outside_only: bool) -> list[str]:
     if asked is None:
+        # Where Kissat can run, these two of pysat are the same.
         ours = [] if outside_only else [Settings.solver]
         found = find_minizinc()
-        asked = [*ours, "pysat", *(["minizinc"] if "gecode" in found.solvers else [])]
+        asked = [*ours, "pysat:kissat404", "pysat", *(["minizinc"] if "gecode" in found.solvers else [])]
         if found.fault:
             warnings.warn(f"Gecode is left out: {found.fault}", stacklevel=3)
     elif isinstance(asked, str):
         asked = solver_list(asked)
     # One solver under two names is no second opinion.
-    names = list(dict.fromkeys(find_solver(name.strip()).name for name in asked))
+    names = []
+    for solver in dict.fromkeys(named_solver(name.strip()) for name in asked):
+        if solver.missing and solver.name.startswith("pysat:"):
+            warnings.warn(f"{solver.name} is left out: {solver.missing}", stacklevel=3)
+        else:
+            names.append(find_solver(solver.name).name)
     if not names:
-        raise InputError("name at least one solver")
+        raise InputError("name at least one solver that can run")
     return names
 
 

@@ -4,17 +4,21 @@ import math
 import os
 import time
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
+from threading import Event
 from typing import Any
 
 import numpy as np
 
 from qcpmodel.base.brief import brief
 from qcpmodel.base.errors import InputError, counted
+from qcpmodel.base.watching import is_cancelled, tell
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.kernel import Equivalence, Stop
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Square
+from qcpmodel.model.progress import Report, watch_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.classes import equivalence_named, new_classes
 from qcpmodel.runtime.supervise import supervise
@@ -52,10 +56,13 @@ def classify(
     up_to: str = "isotopy",
     *,
     time_limit: float | None = None,
+    cancel: Event | None = None,
+    progress: Report | None = None,
 ) -> list[Classification]:
     """Sort full squares, or all those of a file, up to "isomorphism", "isotopy" or "main-class".
 
     `time_limit` is for counting the transversals of each class: by default 10 s, and up to order 15.
+    A call that is cancelled returns the classes of the squares that it has come to.
     """
     classifier, limit = Classifier(up_to), Settings(time_limit=time_limit).time_limit
     if isinstance(squares, str | os.PathLike):
@@ -64,7 +71,13 @@ def classify(
         squares = read_all(squares)
     elif not isinstance(squares, Iterable):
         raise InputError("classify takes several squares, or a file; put a single one in a list")
-    return [classifier.add(as_instance(square), limit) for square in squares]
+    found = []
+    with watch_of(cancel, progress), suppress(TimeoutError):
+        for square in squares:
+            found.append(classifier.add(as_instance(square), limit))
+            if is_cancelled():
+                break
+    return found
 
 
 class Classifier:
@@ -77,15 +90,18 @@ class Classifier:
             place = instance.cell_name(*np.argwhere(instance.givens == HOLE)[0])
             holes = counted(instance.holes, "hole")
             raise InputError(f"only a full square has a class, and this has {holes}; the first is {place}")
-        started, (canonical, symmetries) = time.monotonic(), canonical_form(instance, self.equivalence)
+        started, (canonical, symmetries) = time.perf_counter(), canonical_form(instance, self.equivalence)
         if (key := (canonical.shape, canonical.tobytes())) not in self.classes:
             transversals = None
             if instance.order <= (QUICKLY_COUNTED_ORDER if time_limit is None else COUNTED_ORDER):
-                seconds = DEFAULT_SECONDS if time_limit is None else time_limit - (time.monotonic() - started)
+                seconds = (
+                    DEFAULT_SECONDS if time_limit is None else time_limit - (time.perf_counter() - started)
+                )
                 transversals = count_transversals(canonical, seconds)
             invariants = symmetries, _intercalates(canonical), transversals
             self.classes[key] = Classification(len(self.classes) + 1, canonical.tolist(), *invariants)
         self.squares += 1
+        tell({"classes": len(self.classes)})
         return self.classes[key]
 
 
@@ -97,7 +113,8 @@ def canonical_form(instance: Instance, equivalence: Equivalence) -> tuple[Square
         found = classes.canonical_form(frame, stop)
     else:
         found = supervise(lambda: classes.canonical_form(frame, stop), stop, None)
-    assert found, "only Ctrl-C stops it"
+    if not found:
+        raise TimeoutError("the call was cancelled")
     return found[0].astype(np.int16).reshape(instance.shape), math.prod(found[1].tolist())
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Unpack
 
 from qcpmodel.base.errors import InputError, option
+from qcpmodel.base.watching import Figures, is_cancelled, tell
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
@@ -45,7 +46,8 @@ def completions(
         results = list_completions(instance, settings_of(settings), limit, up_to)
     for result in results:
         if result.status is Status.UNKNOWN:
-            raise TimeoutError("the time limit was reached before the last completion")
+            cause = "the call was cancelled" if is_cancelled() else "the time limit was reached"
+            raise TimeoutError(f"{cause} before the last completion")
         if result.status is Status.SAT:
             yield result
 
@@ -60,13 +62,17 @@ def list_completions(
     def find_more() -> None:
         finish(job, until(lambda: bool(listing.waiting), search))
 
-    while not job.stop.requested:
-        supervise(find_more, job.stop, settings.after(time.perf_counter() - started).time_limit)
+    def figures() -> Figures:
+        return {"classes" if up_to else "completions": listing.listed}
+
+    while not (job.stop.requested or is_cancelled()):
+        supervise(find_more, job.stop, settings.after(time.perf_counter() - started).time_limit, figures)
         if not listing.waiting:
             break
-        while listing.waiting:
+        while listing.waiting and not is_cancelled():
+            tell(figures())
             yield result_of(job, GOAL_REACHED, started, listing.waiting.popleft())
-    if listing.wanted and not listing.is_exact:
+    if listing.waiting or (listing.wanted and not listing.is_exact):
         yield result_of(job, UNDECIDED, started)
     elif not listing.total:
         yield result_of(job, refuted(), started)

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from qcpmodel.base.errors import InputError, option
+from qcpmodel.base.watching import Figures
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with
+from qcpmodel.runtime.supervise import interrupted_with
 from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.plan import Goal
 from qcpmodel.solvers.results import listing_job
@@ -74,7 +75,6 @@ def count_completions(
     instance: Instance,
     settings: Settings,
     limit: int | None,
-    progress: Progress = ignore_progress,
     workers: "Workers | None" = None,
     up_to: str | None = None,
 ) -> Count:
@@ -84,23 +84,21 @@ def count_completions(
     def so_far() -> Count:
         return Count(int(min(listing.total, listing.limit)), listing.is_exact, time.perf_counter() - started)
 
-    def show() -> None:
+    def figures() -> Figures:
         left = round(listing.seconds_left) if listing.seconds_left < MOST_SECONDS_LEFT else 0
-        progress({"classes" if up_to else "completions": so_far().count, "seconds_left": left})
+        return {"classes" if up_to else "completions": so_far().count, "seconds_left": left}
 
     with interrupted_with(so_far):
-        pursue(job, Goal.COUNT if up_to is None else Goal.CLASSIFY, show)
+        pursue(job, Goal.COUNT if up_to is None else Goal.CLASSIFY, figures)
     return so_far()
 
 
-def estimate_completions(
-    instance: Instance, settings: Settings, progress: Progress = ignore_progress
-) -> Count:
+def estimate_completions(instance: Instance, settings: Settings) -> Count:
     from qcpmodel.solvers.counting.estimation import Estimate, samples_of
 
     started, limit = time.perf_counter(), settings.time_limit
     limit = ESTIMATE_SECONDS if limit in (None, math.inf) else limit or 0
-    counted = count_completions(instance, replace(settings, time_limit=EXACT_SHARE * limit), None, progress)
+    counted = count_completions(instance, replace(settings, time_limit=EXACT_SHARE * limit), None)
     least = math.log10(counted.count) if counted.count else None
     if counted.exact:
         return Count(counted.count, True, counted.seconds, least, least, least)
@@ -115,5 +113,5 @@ def estimate_completions(
         return Count(counted.count, False, time.perf_counter() - started, *estimate)
 
     with interrupted_with(so_far):
-        pursue(job, Goal.ESTIMATE, lambda: progress({"samples": len(samples.logs)}))
+        pursue(job, Goal.ESTIMATE, lambda: {"completions": counted.count, "samples": len(samples.logs)})
     return so_far()

@@ -9,12 +9,13 @@ from random import Random
 
 from qcpmodel.base.errors import InputError, option
 from qcpmodel.base.limits import checked_integer
+from qcpmodel.base.watching import is_cancelled, tell
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.result import Result
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import UNDECIDED, Job, completed, refuted
 from qcpmodel.runtime.listing import Listing
-from qcpmodel.runtime.supervise import Progress, ignore_progress, supervise
+from qcpmodel.runtime.supervise import supervise
 from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.plan import Goal
 from qcpmodel.solvers.results import result_of
@@ -26,9 +27,7 @@ PREPARING_SECONDS = 60.0
 BATCH_SECONDS = 0.02
 
 
-def draw_completions(
-    instance: Instance, settings: Settings, limit: int | None, progress: Progress = ignore_progress
-) -> Iterator[Result]:
+def draw_completions(instance: Instance, settings: Settings, limit: int | None) -> Iterator[Result]:
     """Ends with an "unsat" result if there is no completion, and an "unknown" one if time runs out."""
     if settings.solver != "auto":
         raise InputError(f"uniform draws have methods of their own, so they go without {option('solver')}")
@@ -38,14 +37,14 @@ def draw_completions(
     seconds = PREPARING_SECONDS if settings.time_limit is None else settings.time_limit
     job = Job(instance, replace(settings, threads=1, time_limit=seconds), listing=listing)
     ready = samplers(job)
-    pursue(job, Goal.SAMPLE, lambda: progress(job.stats))
+    pursue(job, Goal.SAMPLE, lambda: job.stats)
     if listing.is_exact and not listing.total:
         yield result_of(job, refuted(), started)
         return
     if listing.is_exact:
         random, every = Random(job.seed), list(listing.known.values())
         ready.append(Sampler("cdcl", True, (random.choice(every) for _ in count())))
-    batch = list[Result]()
+    batch, figures = list[Result](), {"draws": 0}
 
     def draw_more() -> None:
         (name, is_exact, draws), end = ready[0], time.perf_counter() + BATCH_SECONDS
@@ -56,10 +55,12 @@ def draw_completions(
             result = result_of(job, completed(squares, name), started)
             batch.append(replace(result, uniform="exact" if is_exact else "approximate"))
 
-    while left and ready and not job.stop.requested:
-        supervise(draw_more, job.stop, settings.after(time.perf_counter() - started).time_limit)
+    while left and ready and not (job.stop.requested or is_cancelled()):
+        supervise(draw_more, job.stop, settings.after(time.perf_counter() - started).time_limit, figures.copy)
         drawn, batch = batch.copy(), []
         left -= len(drawn)
+        figures["draws"] += len(drawn)
+        tell(figures)
         yield from drawn
     if left:
         yield result_of(job, UNDECIDED, started)

@@ -13,7 +13,7 @@ from qcpmodel.model.labels import HOLE, LabelRows
 from qcpmodel.model.problem import Problem, problem_of
 from qcpmodel.model.result import Filled
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with
+from qcpmodel.runtime.supervise import interrupted_with
 from qcpmodel.runtime.verified import verified_extension, wrong_answer
 from qcpmodel.solvers.execute import pursue
 from qcpmodel.solvers.extension.incumbent import BestExtension, ExtensionJob
@@ -56,9 +56,7 @@ def with_default_limit(settings: Settings, method: str) -> Settings:
     return settings
 
 
-def find_extension(
-    instance: Instance, method: str, settings: Settings, progress: Progress = ignore_progress
-) -> Extension:
+def find_extension(instance: Instance, method: str, settings: Settings) -> Extension:
     if method not in METHODS:
         raise InputError(f"no method is called {quoted(method)}; choose from {', '.join(METHODS)}")
     started, best = time.perf_counter(), BestExtension(instance)
@@ -76,5 +74,5 @@ def find_extension(
         return Extension(square, empty, bound, is_optimal, method, job.seed, seconds, problem)
 
     with interrupted_with(so_far):
-        pursue(job, Goal.EXTEND, lambda: progress({"empty": best.empty, "bound": best.fewest_empty}))
+        pursue(job, Goal.EXTEND, lambda: {"empty": best.empty, "bound": best.fewest_empty})
     return so_far()

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from qcpmodel.base.errors import InputError
+from qcpmodel.base.system import MINIZINC_HOME
 from qcpmodel.flatzinc.configuration import PROGRAM, installed_program, solver_configuration
 from qcpmodel.formats.source import PathLike
 from qcpmodel.formats.writers.output import make_folder, open_output
@@ -18,7 +19,7 @@ def register(dir: PathLike | None = None) -> Path:
     """
     if not (program := installed_program()):
         raise InputError(f"{PROGRAM} is not installed: run `pip install .` in the source folder")
-    path = make_folder(Path.home() / ".minizinc" / "solvers" if dir is None else dir) / "qcpmodel.msc"
+    path = make_folder(Path(MINIZINC_HOME, "solvers").expanduser() if dir is None else dir) / "qcpmodel.msc"
     text = solver_configuration(version("qcpmodel"), program)
     if path.exists() and _id_in(path) != json.loads(text)["id"]:
         raise InputError(

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Unpack
 
 from qcpmodel.base.errors import InputError
+from qcpmodel.base.watching import tell
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.model.keywords import SolveKeywords, settings_of, visible_keywords
 from qcpmodel.model.problem import Problem
@@ -43,6 +44,7 @@ def solve_all(problems: Iterable[Source], **settings: Unpack[SolveKeywords]) -> 
 
 def _solved(problem: Source, settings: Settings) -> Result:
     result = run_solver(as_instance(problem), settings)
+    tell({})
     if isinstance(problem, Problem):
         vars(result)["problem"] = problem
     return result

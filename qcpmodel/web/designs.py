@@ -1,10 +1,10 @@
 """The form for `design`. Its fields have the names of the command's flags."""
 
-import shlex
 from collections.abc import Iterator
 from typing import Any
 
 from qcpmodel.base.errors import InputError, option
+from qcpmodel.base.system import shell_command
 from qcpmodel.formats.tables.label_lists import number_or_labels
 from qcpmodel.formats.writers.forms import form_bytes
 from qcpmodel.tasks.design import plans, writing
@@ -30,15 +30,15 @@ def design(work: Work, kind: str, fields: dict[str, str]) -> Iterator[Message]:
     _refuse_many(wishes["rows"] or 0)
     treatments, seed = wishes.pop("treatments"), wishes.pop("seed")
     try:
-        plan = work.so_far(plans.make_design, kind, treatments, wishes, seed, None, work.seconds)
+        plan = plans.make_design(kind, treatments, wishes, seed, None, work.seconds)
     except TimeoutError as error:
-        yield {"state": "unknown", "status": str(error)}
+        yield work.undecided(str(error))
         return
     _refuse_many(len(plan.square) * len(plan.square[0]))
     flags = [option(name, text) for name, text in (given | {"seed": str(plan.seed)}).items()]
     flags += [option(name) for name in SWITCHES if wishes[name]]
     flags += [] if work.seconds is plans.DEFAULT_SECONDS else [option("time_limit", f"{work.seconds:g}")]
-    command = " ".join([shlex.join(["qcpmodel", "design", kind]), *flags])
+    command = " ".join([shell_command(["qcpmodel", "design", kind]), *flags])
     files = []
     for form in ("xlsx", "csv", "svg"):
         text, sheets = writing.plan_text(plan, form, is_book=form != "svg")

@@ -54,7 +54,7 @@ def upload(work: Work, name: str, data: str) -> Iterator[Message]:
 def examples() -> list[str]:
     """The page takes no tables."""
     paths = data_folder("models").glob("*.qcp")
-    return sorted(path.name for path in paths if "table" not in path.read_text().splitlines())
+    return sorted(path.name for path in paths if "table" not in path.read_text("utf-8").splitlines())
 
 
 def example(work: Work, name: str) -> Iterator[Message]:

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import mimetypes
 import secrets
 import socket
 import threading
@@ -70,6 +71,9 @@ class Site:
         self.server = uvicorn.Server(config)
 
     def serve(self) -> None:
+        # The system's own list may call these plain text, which no browser runs.
+        for kind, ending in ("text/javascript", ".js"), ("text/css", ".css"):
+            mimetypes.add_type(kind, ending)
         warnings.simplefilter("always", UserWarning)
         warnings.showwarning = show_warning
         self.server.run([self.listener])
@@ -131,12 +135,12 @@ class Site:
             try:
                 message = await asyncio.wait_for(queue.get(), PROGRESS_SECONDS)
             except TimeoutError:
-                message = {"progress": work.stats, "elapsed": work.elapsed}
+                message = {"progress": work.figures, "elapsed": work.elapsed}
             yield json.dumps(message) + "\n"
 
     async def _stop(self, request: Request) -> Response:
         if work := self.works.get(request.path_params["ticket"]):
-            work.is_stopped = True
+            work.cancel.set()
         return Response(status_code=204)
 
 

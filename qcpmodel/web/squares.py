@@ -1,11 +1,11 @@
 """Questions about the board. Each calls the task behind a command, and names that command."""
 
-import shlex
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from qcpmodel.base.errors import InputError, counted, quoted
+from qcpmodel.base.system import shell_command
 from qcpmodel.constraints import CellNotIn
 from qcpmodel.display.picture import svg
 from qcpmodel.formats.writers.forms import displayed, form_bytes
@@ -26,16 +26,16 @@ from qcpmodel.web.work import Message, Work
 
 SPEC = "square.qcp"
 NONE = {"state": "none", "status": "No completion."}
-UNDECIDED = {"state": "unknown", "status": "Undecided: the search was cut short."}
+CUT_SHORT = "Undecided: the search was cut short."
 
 
 def look(work: Work, board: dict[str, Any]) -> Iterator[Message]:
     """After each edit. The verdict goes first, as the candidates or the clash can take far longer."""
     instance = Board(**board).read()
     yield {"layout": _layout(instance), "command": _command("count", "--limit", "2")}
-    count = work.so_far(count_completions, instance, work.settings(), 2)
+    count = count_completions(instance, work.settings(), 2)
     if not count.count:
-        yield from _clash(work, instance) if count.exact else [UNDECIDED]
+        yield from _clash(work, instance) if count.exact else [work.undecided(CUT_SHORT)]
         return
     if count.count > 1:
         state, status = "many", "More than one completion."
@@ -44,7 +44,7 @@ def look(work: Work, board: dict[str, Any]) -> Iterator[Message]:
     else:
         state, status = "unknown", "At least one completion; the search for a second was cut short."
     yield {"state": state, "status": status, "command": _command("candidates")}
-    found = work.so_far(find_candidates, instance, work.settings())
+    found = find_candidates(instance, work.settings())
     status += f" Level: {found.level}." if found.level else ""
     status += "" if found.exact else " Candidates in brackets are undecided."
     candidates, undecided = (
@@ -59,7 +59,7 @@ def why(work: Work, board: dict[str, Any], row: int, column: int, symbol: int) -
     instance = Board(**board).read()
     denial = CellNotIn((instance.rows[row], instance.columns[column]), [instance.symbols[symbol]])
     denied = replace(instance, rules=(*instance.rules, rule_of(denial, instance)))
-    found = work.so_far(find_explanation, denied, work.settings())
+    found = find_explanation(denied, work.settings())
     yield {"command": _command("explain", "--rule", str(denial))}
     cell, name = f"Cell {instance.cell_name(row, column)}", spelt(instance.symbols[symbol])
     if found.status is Status.UNSAT:
@@ -67,14 +67,18 @@ def why(work: Work, board: dict[str, Any], row: int, column: int, symbol: int) -
         yield {"state": "one", **_culprits(found, status, "What forces it")}
     else:
         is_free = found.status is Status.SAT
-        yield {"state": "many", "status": f"{cell} need not hold {name}."} if is_free else UNDECIDED
+        yield (
+            {"state": "many", "status": f"{cell} need not hold {name}."}
+            if is_free
+            else work.undecided(CUT_SHORT)
+        )
 
 
 def solve(work: Work, board: dict[str, Any]) -> Iterator[Message]:
     instance = Board(**board).read()
     limit = ["--time-limit", f"{work.seconds:g}"] if instance.objective else []
     yield {"command": _command("solve", *limit)}
-    result = work.so_far(run_solver, instance, work.settings())
+    result = run_solver(instance, work.settings())
     status = "A verified completion."
     if result.cost is not None:
         status = f"The cheapest completion costs {result.cost}."
@@ -90,9 +94,9 @@ def draw(work: Work, board: dict[str, Any]) -> Iterator[Message]:
     instance, settings = Board(**board).read(), work.settings(seed=None)
     flags = ["--uniform", "--seed", str(settings.seed)]
     yield {"command": _command("solve", *flags)}
-    result = next(draw_completions(instance, settings, 1, work.progress))
+    result = next(draw_completions(instance, settings, 1))
     if result.status is Status.UNKNOWN:
-        yield {"state": "unknown", "status": "No draw: no method could vouch for one within the time limit."}
+        yield work.undecided("No draw: no method could vouch for one within the time limit.")
         return
     status = f"A fair draw: {result.uniform}ly uniform, with seed {result.seed}."
     status += " It ignores costs and wishes." if instance.objective else ""
@@ -113,7 +117,7 @@ def problem_file(work: Work, board: dict[str, Any], form: str) -> Iterator[Messa
 
 
 def _command(name: str, *flags: str) -> str:
-    return shlex.join(["qcpmodel", name, SPEC, *flags])
+    return shell_command(["qcpmodel", name, SPEC, *flags])
 
 
 def _layout(instance: Instance) -> Message:
@@ -131,7 +135,7 @@ def _layout(instance: Instance) -> Message:
 
 def _clash(work: Work, instance: Instance) -> Iterator[Message]:
     yield NONE | {"command": _command("explain")}
-    found = work.so_far(find_explanation, instance, work.settings())
+    found = find_explanation(instance, work.settings())
     if found.status is Status.UNSAT:
         status = f"No completion: {found.reason}." if found.reason else NONE["status"]
         yield _culprits(found, status, "What clashes")
@@ -150,7 +154,7 @@ def _completion(
     work: Work, instance: Instance, result: Result, status: str, flags: list[str]
 ) -> Iterator[Message]:
     if result.square is None:
-        yield from _clash(work, instance) if result.status is Status.UNSAT else [UNDECIDED]
+        yield from _clash(work, instance) if result.status is Status.UNSAT else [work.undecided(CUT_SHORT)]
         return
     squares, files = squares_of(result), []
     for form in ("xlsx", "csv", "svg"):

@@ -2,17 +2,17 @@
 
 import time
 import traceback
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from threading import Event
+from typing import Any
 
 from qcpmodel.base.cancellation import cancelled_by
 from qcpmodel.base.errors import ON_COMMAND_LINE, BadGivens, InputError, SolverError
+from qcpmodel.base.watching import Figures, Watch
 from qcpmodel.formats.source import ONLY_FILES
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.supervise import Interrupted
 
-T = TypeVar("T")
 # Each is merged into what the page shows; see `Panel` in static/panel.js.
 Message = dict[str, Any]
 
@@ -27,15 +27,15 @@ class Work:
     def __init__(self, seconds: float) -> None:
         if not 0 < seconds <= MOST_SECONDS:
             raise InputError(f"the time limit must be above 0, and at most {MOST_SECONDS} seconds")
-        self.seconds, self.started = seconds, time.monotonic()
-        self.is_stopped = False  # as by Ctrl-C, which keeps the best so far
+        self.seconds, self.started = seconds, time.perf_counter()
+        self.cancel = Event()  # which keeps the best so far
         self.is_abandoned = False
-        self.stats: Mapping[str, float] = {}
+        self.figures: Figures = {}
         self.notes: list[str] = []
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return time.perf_counter() - self.started
 
     @property
     def requested(self) -> bool:
@@ -43,33 +43,24 @@ class Work:
         return self.is_abandoned or self.elapsed > self.seconds + GRACE_SECONDS
 
     def settings(self, seed: Any = 0) -> Settings:
-        return Settings(seed=seed, time_limit=0 if self.is_stopped else self.seconds).after(self.elapsed)
+        return Settings(seed=seed, time_limit=self.seconds).after(self.elapsed)
 
-    def progress(self, stats: Mapping[str, float]) -> None:
-        self.stats = dict(stats)
-        if self.is_stopped:
-            raise KeyboardInterrupt
+    def undecided(self, cause: str) -> Message:
+        return {"state": "unknown", "status": "Cancelled." if self.cancel.is_set() else cause}
 
-    def so_far(self, task: Callable[..., T], *arguments: Any) -> T:
-        """The result of a task whose last argument is its progress."""
-        try:
-            return task(*arguments, self.progress)
-        except Interrupted as interruption:
-            result: T = interruption.so_far
-            return result
+    def note(self, figures: Figures) -> None:
+        self.figures = dict(figures)
 
     def run(self, messages: Iterator[Message], send: Callable[[Message], None]) -> None:
         _current.set(self)
         ONLY_FILES.set({})
         ON_COMMAND_LINE.set(True)
         try:
-            with cancelled_by(self):
+            with cancelled_by(self), Watch(self.note, self.cancel):
                 for message in messages:
                     send(message | {"notes": list(dict.fromkeys(self.notes))})
                 return
             send({"state": "unknown", "status": "Time ran out."})
-        except KeyboardInterrupt:
-            send({"state": "unknown", "status": "Cancelled."})
         except InputError as error:
             send(refusal(error))
         except (SolverError, MemoryError) as error:

@@ -90,7 +90,7 @@ def test_limits_hold_for_all_statements_together(rules, cause):
 def test_a_rule_from_outside_a_spec_has_a_column_but_no_line(cli, write):
     ran = cli("solve", write("order 3\n"), "--rule", "for r in rows: require cell(r, r + 1) = 1")
     assert ran.code == 2 and "--rule, column 32: there is no column 4" in ran.err and "r = 3" in ran.err
-    with pytest.raises(InputError, match=r"^constraints, column 20: unexpected"):
+    with pytest.raises(InputError, match=r"^constraints\[0\], column 20: unexpected"):
         Problem.empty(3, constraints=["require cell(1, 1) ? 1"])
 
 

@@ -23,8 +23,9 @@ def parameters(function):
 
 def functions():
     found = {name: getattr(qcpmodel, name) for name in qcpmodel.__all__}
-    kinds = found.pop("constraints")
-    found |= {f"constraints.{name}": getattr(kinds, name) for name in kinds.__all__}
+    for module in "constraints", "rules":
+        own = found.pop(module)
+        found |= {f"{module}.{name}": getattr(own, name) for name in own.__all__}
     del found["SolverError"]
     return found
 

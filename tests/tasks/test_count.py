@@ -9,6 +9,7 @@ from oracles import completions as brute_completions, random_partial
 
 import qcpmodel
 from qcpmodel import Count, InputError, Problem, completions, constraints as c, count, generate, solve
+from qcpmodel.base.watching import Watch
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers import tuning
@@ -163,5 +164,6 @@ def test_an_estimate_says_when_it_has_no_interval(cli):
 
 def test_progress_tells_the_time_left():
     lines = []
-    count_completions(instance_of(empty(8)), Settings(time_limit=0.5), None, lines.append)
+    with Watch(lines.append):
+        count_completions(instance_of(empty(8)), Settings(time_limit=0.5), None)
     assert lines[-1]["completions"] > 0 and lines[-1]["seconds_left"] > 0

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import filterfalse
 
 from qcpmodel.base import parsing
-from qcpmodel.base.errors import InputError, PastLimit, quoted
+from qcpmodel.base.errors import IN_A_LIST, InputError, PastLimit, quoted
 from qcpmodel.base.limits import MAX_TOKENS, checked_order
 from qcpmodel.base.parsing import branches, tokens
 from qcpmodel.formats.syntax.rule_errors import place_nesting_error, rule_error
@@ -52,34 +52,50 @@ def read_spec(text: str, files: Files) -> Table:
 
 def with_rules(table: Table, rules: Iterable[str], files: Files, source: str | None) -> Table:
     """Adds statements from outside the file. Errors name their `source`, or without one their line."""
-    spec, statements = _from_outside(rules, files, source)
+    spec = _Spec(_joined(rules), files, source)
+    with _blaming_source(source):
+        statements = _constraints_alone(spec)
     table = spec.settled(table, statements)
     with _blaming_source(spec.source):
         return spec.either_way(lambda: spec.constrained(table, statements))
 
 
-def constraints_in(texts: Iterable[str], earlier: list[Constraint], files: Files) -> list[Constraint]:
+def constraints_in(
+    texts: dict[int, str], earlier: list[Constraint], files: Files
+) -> list[tuple[int, Constraint]]:
     """Their labels are left for the problem to resolve."""
-    spec, statements = _from_outside(texts, files, "constraints")
+    indices = [index for index, text in texts.items() for _ in text.split("\n")]
+    spec = _Spec(_joined(texts.values()), files, IN_A_LIST)
     with _blaming_source(spec.source):
-        return spec.constraints(statements, earlier)
+        try:
+            statements = _constraints_alone(spec)
+            constraints = spec.constraints(statements, earlier)
+        except InputError as error:
+            if line := spec.line or error.line:
+                error.index = indices[min(line, len(indices)) - 1]
+            raise
+    lines = (tokens(statement)[0].line or 1 for statement in statements)
+    return [(indices[line - 1], constraint) for line, constraint in zip(lines, constraints, strict=True)]
 
 
-def _from_outside(texts: Iterable[str], files: Files, source: str | None) -> tuple["_Spec", list[Statement]]:
-    text = "\n".join([*texts, ""]).replace("\r\n", "\n")
+def _joined(texts: Iterable[str]) -> str:
+    return "\n".join([*texts, ""]).replace("\r\n", "\n")
+
+
+def _constraints_alone(spec: "_Spec") -> list[Statement]:
+    text = "\n".join(spec.lines)
     try:
-        with _blaming_source(source):
-            _refuse_long(text)
-            statements = statements_in(text)
-            for statement in filterfalse(is_constraint, statements):
-                keyword = tokens(statement)[0]
-                place = "only a spec can" if source else "here the grid does; a whole spec can be opened"
-                raise InputError(f"{quoted(str(keyword))} describes a square, and {place}", line=keyword.line)
+        _refuse_long(text)
+        statements = statements_in(text)
+        for statement in filterfalse(is_constraint, statements):
+            keyword = tokens(statement)[0]
+            place = "only a spec can" if spec.source else "here the grid does; a whole spec can be opened"
+            raise InputError(f"{quoted(str(keyword))} describes a square, and {place}", line=keyword.line)
     except InputError as error:
-        if not error.column and (slip := slip_in(text, numbered=not source)):
+        if not error.column and (slip := slip_in(text, numbered=not spec.source)):
             error.cause += f"; {slip}"
         raise
-    return _Spec(text, files, source), statements
+    return statements
 
 
 @contextmanager

@@ -63,6 +63,14 @@ def number_in(token: Token) -> int:
     return int(token.partition(".")[0])
 
 
+def _path_of(name: Token) -> str:
+    """In quotes it has the escapes of a label, unless its backslashes can only be those of a Windows path."""
+    with suppress(InputError):
+        if (path := str(label_of(name))).isprintable() or "\\" not in name:
+            return path
+    return name.strip('"')
+
+
 def _cost_entry(row: str) -> list[Label]:
     """Where spaces part its four cells, a comma belongs to a number."""
     labels = labels_in(row, PUNCTUATED_CELL)
@@ -84,6 +92,7 @@ class Statements:
         self.labels, self.sides = Labels((), (), ()), dict(files.hints.sides)
         self.notes: list[str] = []
         self.doubts: list[str] = []
+        self.line: int | None = None  # where the constraint in hand starts
         self.has_two_readings = False
         self.is_word_by_word = False
 
@@ -116,6 +125,7 @@ class Statements:
         constraints = []
         for statement in filter(is_constraint, statements):
             checkpoint()
+            self.line = tokens(statement)[0].line
             if statement.data in STATEMENTS:
                 constraints.append(self._constraint(statement))
                 continue
@@ -154,7 +164,7 @@ class Statements:
         return Table(cells, lines, range(1, Table(cells).order + 1) if from_one else None)
 
     def _file(self, name: Token) -> Table:
-        table = self.files.square(str(label_of(name)), sides=self.sides)
+        table = self.files.square(_path_of(name), sides=self.sides)
         return table if table.in_sheet else replace(table, lines=())
 
     def _constraint(self, statement: Statement) -> Constraint:
@@ -249,15 +259,15 @@ class Statements:
         return node
 
     def _table(self, name: Token) -> CostColumns:
-        entries, lines, notes, doubts = self.files.costs(str(label_of(name)))
-        self.table_read = self.files.folder / str(label_of(name)), lines
+        entries, lines, notes, doubts = self.files.costs(_path_of(name))
+        self.table_read = self.files.folder / _path_of(name), lines
         self.notes += [f"in {name}, {note}" for note in notes]
         self.doubts += [f"in {name}, {doubt}" for doubt in doubts]
         return entries
 
     def _sheet(self, name: Token, is_plan: bool) -> Sheet:
         told = {"symbols": self.labels.symbols or None} if is_plan else {"format": "labelled"}
-        table = self._own_part(self.files.square(str(label_of(name)), sides={"table": 1}, **told))
+        table = self._own_part(self.files.square(_path_of(name), sides={"table": 1}, **told))
         self._note_file(name, table)
         return Sheet(table.entries)
 

@@ -90,6 +90,7 @@ class Table:
                 constraints=self.constraints,
             )
         except InputError as error:
+            error.index = None  # the list is not the user's
             if error.row is not None and self.lines:
                 error.line = self.lines[error.row]
             raise

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from qcpmodel.base.errors import InputError
+from qcpmodel.base.system import is_closed_pipe
 from qcpmodel.formats.source import INPUTS, PathLike
 from qcpmodel.formats.writers.names import is_zipped
 
@@ -27,9 +28,9 @@ def open_output(path: PathLike | None) -> Iterator[BinaryIO]:
         else:
             with _replacing(path) as file:
                 yield file
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if is_closed_pipe(error):
+            raise
         name = "standard output" if to_stdout else str(path)
         raise InputError(f"cannot write it: {error.strerror}", source=name) from None
 

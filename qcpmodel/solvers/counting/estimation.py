@@ -99,9 +99,9 @@ def _sampling(job: Job, estimator: Estimator) -> Searcher:
     # Trial runs, which are not used, tell how large a run can be.
     size, seconds, seeds = 0, 0.0, map(job.seed_of, count(job.lane, threads))
     while size < largest and seconds < seconds_per_run / 8:
-        size, started = 2 * size + 1, time.monotonic()
+        size, started = 2 * size + 1, time.perf_counter()
         estimator(size, next(seeds), job.stop)
-        yield (seconds := time.monotonic() - started)
+        yield (seconds := time.perf_counter() - started)
     size = min(largest, math.ceil(size * seconds_per_run / max(seconds, ROUNDING)))
     while not samples.are_enough:
         log = estimator(size, next(seeds), job.stop)

@@ -82,7 +82,7 @@ class ModelCounter(Frontier):
 
     def __init__(self, job: Job, cover: ExactCover | None) -> None:
         self.worker = Worker(presolved(job), cover, free_to_permute(job.instance))
-        self.started = time.monotonic()
+        self.started = time.perf_counter()
         super().__init__(job, cover.variables if cover else len(self.worker.model.triples))
 
     def run(self) -> Answer:
@@ -102,12 +102,12 @@ class ModelCounter(Frontier):
             is_closed = super().note(progress).decided
             listing.at_least(self.counted)
             if self.closed:
-                listing.seconds_left = max(0, (time.monotonic() - self.started) * (1 / self.closed - 1))
+                listing.seconds_left = max(0, (time.perf_counter() - self.started) * (1 / self.closed - 1))
             if is_closed:
                 listing.conclude(self.counted)
         return GOAL_REACHED if is_closed or not listing.wanted else UNDECIDED
 
     def _next_call(self) -> Future[Explored] | None:
-        seconds = slice_after(time.monotonic() - self.started, tuning.CLUSTER_SLICE)
+        seconds = slice_after(time.perf_counter() - self.started, tuning.CLUSTER_SLICE)
         subtree, workers = self.take(largest=True), self.job.workers
         return workers.submit(explored, self.worker, subtree, seconds) if subtree and workers else None

@@ -2,9 +2,10 @@
 
 import json
 import re
-import subprocess
 import tempfile
 from collections.abc import Iterator
+from pathlib import Path
+from subprocess import DEVNULL, PIPE, Popen
 from typing import Any
 
 import minizinc
@@ -57,13 +58,10 @@ def _messages(job: Job) -> Iterator[dict[str, Any]]:
     if any(int(number or 0) >= 2**63 for number in STRING_OR_LONG_NUMBER.findall(text)):
         # MiniZinc may crash on it.
         raise _failure(job, "invalid integer literal")
-    with (
-        tempfile.NamedTemporaryFile("w", suffix=".mzn", encoding="utf-8") as model,
-        tempfile.TemporaryFile() as log,
-    ):
-        model.write(text)
-        model.flush()
-        with subprocess.Popen([*words, model.name], stdout=subprocess.PIPE, stderr=log) as process:
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as log:
+        model = Path(folder, "model.mzn")
+        model.write_bytes(text.encode())
+        with Popen([*words, model], stdin=DEVNULL, stdout=PIPE, stderr=log) as process:
             yield from (json.loads(line) for line in process.stdout or () if line.startswith(b"{"))
         if process.returncode:
             log.seek(0)

@@ -133,11 +133,11 @@ class Chain:
         # Heat would only undo a plan that needs few changes.
         runs, progress = tuning.TABLE_RUNS * (self.scale if best else 1), Ramp(0.7 if from_plan else 0, 1)
         while True:
-            started, left = time.monotonic(), self.job.seconds_left - self.seconds_to_verify
+            started, left = time.perf_counter(), self.job.seconds_left - self.seconds_to_verify
             is_last = bool(best) and 0 < left < 3 * runs * seconds_per_run
             share, run = 0.0, 0
             while share < 1 or (not self.has_completion and run < 2 * runs):
-                share = (time.monotonic() - started) / left if is_last else run / runs
+                share = (time.perf_counter() - started) / left if is_last else run / runs
                 self.run(progress.at(share))
                 run, unoffered = run + 1, unoffered + self.seconds
                 is_first = not self.job.known and not self.energy.verifying.locked()
@@ -147,7 +147,7 @@ class Chain:
                 yield self.seconds
             if best and best.found.squares is not None and not self.has_completion:
                 self.start_from(best.found.squares)
-            seconds_per_run, runs, progress = (time.monotonic() - started) / run, 2 * runs, Ramp(0, 1)
+            seconds_per_run, runs, progress = (time.perf_counter() - started) / run, 2 * runs, Ramp(0, 1)
 
     def _offer(self, best: Incumbent) -> bool:
         """Returns whether it had a table that is cheaper than any other thread's."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from numbers import Integral
 from random import Random
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,9 @@ from qcpmodel.formats.arguments import Source
 from qcpmodel.formats.writers.field_book import field_book_header
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Label, LabelRows, Labels, Square, distinct_labels, required_label
+from qcpmodel.model.progress import Report, watch_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.supervise import Interrupted, Progress, ignore_progress
+from qcpmodel.runtime.supervise import Interrupted
 from qcpmodel.tasks.design.balance import Balance, balance_of, balance_of_fixtures
 from qcpmodel.tasks.design.crossover import williams
 from qcpmodel.tasks.design.request import Request
@@ -101,6 +103,8 @@ def design(
     seed: int | None = None,
     threads: int | None = None,
     time_limit: float | None = DEFAULT_SECONDS,
+    cancel: Event | None = None,
+    progress: Report | None = None,
 ) -> Design:
     """A randomized "latin", "graeco", "williams", "youden", "spatial" or "round-robin" design.
 
@@ -113,7 +117,8 @@ def design(
     """
     wishes = {"rows": rows, "second": second, "periods": periods, "teams": teams, "after": after}
     flags = {"best_effort": best_effort, "double": double}
-    return make_design(kind, treatments, wishes | flags, seed, threads, time_limit)
+    with watch_of(cancel, progress):
+        return make_design(kind, treatments, wishes | flags, seed, threads, time_limit)
 
 
 def make_design(
@@ -123,7 +128,6 @@ def make_design(
     seed: Any,
     threads: int | None,
     time_limit: float | None,
-    progress: Progress = ignore_progress,
 ) -> Design:
     """`wishes` has the keys of TAKEN_BY. Ctrl-C in a search that has a best so far raises Interrupted."""
     _refuse_strange(kind, wishes)
@@ -146,7 +150,7 @@ def make_design(
         raise InputError(f"there are {order} treatments, but {len(others)} in the second set")
     width = order if periods is None else checked_integer(option("periods"), periods, 2, order)
     rows = None if rows is None else checked_integer(option("rows"), rows, 1, MAX_PLOTS // width)
-    request = Request(order, rows, width, wishes["best_effort"], settings, is_timed, progress)
+    request = Request(order, rows, width, wishes["best_effort"], settings, is_timed)
     as_ranges = request.best_effort or periods is not None or kind == "spatial"
     layers = topped_up(request, earlier.givens) if earlier else LAYOUTS[kind](request)
     plan = _labelled(kind, layers, (names, others), settings.seed, as_ranges, earlier)

@@ -10,6 +10,7 @@ from random import Random
 import numpy as np
 
 from qcpmodel.base.errors import InputError, option
+from qcpmodel.base.watching import Figures
 from qcpmodel.constraints import Constraint
 from qcpmodel.kernel import Stop
 from qcpmodel.model.instance import Instance
@@ -17,7 +18,7 @@ from qcpmodel.model.labels import Square
 from qcpmodel.model.problem import Problem, instance_of
 from qcpmodel.model.result import Status
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.supervise import Progress, supervise
+from qcpmodel.runtime.supervise import supervise
 from qcpmodel.solvers import tuning
 from qcpmodel.solvers.results import run_solver
 
@@ -36,11 +37,10 @@ class Request:
     best_effort: bool
     settings: Settings
     is_timed: bool  # whether the time limit is the user's own
-    progress: Progress
     stop: Stop = field(default_factory=Stop)
     is_interrupted: bool = False
     on_repeating: str | None = None  # a remark, if the seed alone does not decide the plan
-    started: float = field(default_factory=time.monotonic)
+    started: float = field(default_factory=time.perf_counter)
 
     @cached_property
     def random(self) -> Random:
@@ -48,7 +48,7 @@ class Request:
 
     @property
     def settings_now(self) -> Settings:
-        return self.settings.after(time.monotonic() - self.started)
+        return self.settings.after(time.perf_counter() - self.started)
 
     @property
     def work(self) -> float:
@@ -62,7 +62,11 @@ class Request:
         return self.permutation(self.order)[rows]
 
     def instance(self, *constraints: Constraint) -> Instance:
-        return instance_of(Problem.empty(self.order, constraints=constraints))
+        try:
+            return instance_of(Problem.empty(self.order, constraints=constraints))
+        except InputError as error:
+            error.index = None  # the list is not the user's
+            raise
 
     def replicates(self, unit: int, cause: str = "", advice: str = "") -> int:
         count, rest = divmod(self.rows or unit, unit)
@@ -84,10 +88,10 @@ class Request:
         except (InputError, TimeoutError):
             return None
 
-    def search(self, work: Callable[[], None], tick: Callable[[], None] = lambda: None) -> None:
+    def search(self, work: Callable[[], None], figures: Callable[[], Figures] = dict) -> None:
         """Of a kind that always has a best so far, which is kept at the time limit and at Ctrl-C."""
         try:
-            supervise(work, self.stop, self.settings_now.time_limit, tick)
+            supervise(work, self.stop, self.settings_now.time_limit, figures)
         except KeyboardInterrupt:
             self.is_interrupted = True
             self.stop.request()

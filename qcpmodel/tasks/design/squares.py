@@ -45,7 +45,7 @@ def spatial(request: Request) -> Square:
     rows = folded_products(order) if height == order else None
     if rows is None:
         search = SpatialSearch(order, height, request.settings_now, request.stop)
-        request.search(search.run, lambda: request.progress({"imbalance": search.best.cost // 3}))
+        request.search(search.run, lambda: {"imbalance": search.best.cost // 3})
         rows = search.best.rows
         is_repeatable = search.is_settled and not search.is_hurried
         threads = option("threads", request.settings.thread_count)

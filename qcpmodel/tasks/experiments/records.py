@@ -1,6 +1,5 @@
 """The record file: JSON Lines, one finished run a line. docs/experiments.md describes format 1."""
 
-import fcntl
 import json
 import sys
 from collections.abc import Iterator
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.base.limits import MAX_RECORD_BYTES
+from qcpmodel.base.system import is_closed_pipe, lock
 from qcpmodel.formats.source import read_bytes
 from qcpmodel.formats.writers.names import BINARY, is_zipped, named_format
 from qcpmodel.formats.writers.output import is_stream
@@ -70,7 +70,7 @@ def resuming(path: str, experiment: str, parameters: Parameters) -> Iterator[Rec
                 yield RecordFile(file, stamp, [])
             return
         with FileIO(path, "a+") as file:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            lock(file)
             data = Path(path).read_bytes()
             records, whole = _parse(data, path)
             if records and (differences := _differences(records[0], stamp)):
@@ -79,11 +79,11 @@ def resuming(path: str, experiment: str, parameters: Parameters) -> Iterator[Rec
             if whole and data[whole - 1 : whole] != b"\n":
                 file.write(b"\n")
             yield RecordFile(file, stamp, records)
-    except BrokenPipeError:
-        raise
     except BlockingIOError:
         raise InputError("another experiment is writing to it", source=path) from None
     except OSError as error:
+        if is_closed_pipe(error):
+            raise
         raise InputError(f"cannot write it: {error.strerror}", source=path) from None
 
 

@@ -5,8 +5,8 @@ from importlib import import_module
 from types import ModuleType
 
 from qcpmodel.base.errors import InputError, quoted
+from qcpmodel.base.watching import tell
 from qcpmodel.model.instance import Instance
-from qcpmodel.runtime.supervise import Progress
 from qcpmodel.runtime.workers import Workers
 from qcpmodel.tasks.experiments.records import RecordFile
 from qcpmodel.tasks.experiments.runs import Run, identity, perform
@@ -21,7 +21,7 @@ def experiment_module(name: str) -> ModuleType:
     return import_module(f"qcpmodel.tasks.experiments.{EXPERIMENTS[name]}")
 
 
-def complete(file: RecordFile, instance: Instance | None, workers: Workers, progress: Progress) -> None:
+def complete(file: RecordFile, instance: Instance | None, workers: Workers) -> None:
     """A plan may grow with its results, so it is drawn up again until nothing is missing."""
     plan: Callable[..., list[Run]] = experiment_module(file.stamp["experiment"]).plan
     while True:
@@ -32,4 +32,4 @@ def complete(file: RecordFile, instance: Instance | None, workers: Workers, prog
             return
         for finished, outcome in enumerate(workers.results(perform, missing), 1):
             file.append(outcome)
-            progress({"runs_done": len(file.records), "to_go": len(missing) - finished})
+            tell({"runs_done": len(file.records), "to_go": len(missing) - finished})

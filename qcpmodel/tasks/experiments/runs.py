@@ -10,7 +10,6 @@ from typing import Any
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.supervise import Progress, ignore_progress
 from qcpmodel.solvers.results import run_solver
 from qcpmodel.tasks.experiments.statistics import Sample
 from qcpmodel.tasks.generate.instances import generate
@@ -45,10 +44,10 @@ def instance_hash(instance: Instance) -> str:
     return hashlib.sha256(identity([instance.givens.tolist(), rules]).encode()).hexdigest()[:16]
 
 
-def perform(run: Run, progress: Progress = ignore_progress) -> Record:
+def perform(run: Run) -> Record:
     instance = run.instance if isinstance(run.instance, Instance) else instance_of(generate(**run.instance))
     # One thread, so that the seed decides everything but the time.
-    result = run_solver(instance, Settings(threads=1, **run.settings), progress)
+    result = run_solver(instance, Settings(threads=1, **run.settings))
     stats = dict(result.stats)
     seconds = stats.pop("solver_ms") / 1000 if "solver_ms" in stats else result.seconds
     return {

@@ -9,6 +9,7 @@ import numpy as np
 
 from qcpmodel.base.brief import brief
 from qcpmodel.base.cancellation import checkpoint
+from qcpmodel.base.watching import Figures
 from qcpmodel.encode.lower import lower
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.kernel import Stop, Strength, new_tree
@@ -19,7 +20,7 @@ from qcpmodel.model.result import Status
 from qcpmodel.model.rule import Constraint, Rule, place_in_spec
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.job import Job
-from qcpmodel.runtime.supervise import Progress, ignore_progress, interrupted_with, supervise
+from qcpmodel.runtime.supervise import interrupted_with, supervise
 from qcpmodel.solvers.results import run_solver
 from qcpmodel.tasks.explain.reasons import Certificate, simple_reason
 
@@ -55,19 +56,17 @@ def explain(problem: Source, **settings: Unpack[SolveKeywords]) -> Explanation:
     return find_explanation(as_instance(problem), settings_of(settings))
 
 
-def find_explanation(
-    instance: Instance, settings: Settings, progress: Progress = ignore_progress
-) -> Explanation:
+def find_explanation(instance: Instance, settings: Settings) -> Explanation:
     # Costs rule nothing out.
     rules = (rule for rule in instance.rules if rule.conditions or rule.layer or not rule.has_costs)
     instance = replace(instance, rules=tuple(replace(rule, cost_terms=()) for rule in rules))
     shrinker = _Shrinker(instance, settings)
 
-    def show() -> None:
-        progress({"givens_and_rules_left": len(shrinker.members)})
+    def figures() -> Figures:
+        return {"givens_and_rules_left": len(shrinker.members)}
 
     with interrupted_with(shrinker.explanation):
-        supervise(shrinker.run, Stop(), settings.time_limit, show)
+        supervise(shrinker.run, Stop(), settings.time_limit, figures)
     return shrinker.explanation()
 
 
@@ -76,7 +75,7 @@ class _Shrinker:
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.instance, self.settings, self.whole = instance, settings, Job(instance, settings)
-        self.started, self.status = time.monotonic(), Status.UNKNOWN
+        self.started, self.status = time.perf_counter(), Status.UNKNOWN
         self.cut_short = self.is_minimal = False
         self.sentence: str | None = None
         places = np.argwhere(instance.givens != HOLE).tolist()
@@ -127,7 +126,7 @@ class _Shrinker:
         return self.verdict(part) is Status.UNSAT
 
     def verdict(self, part: Instance) -> Status:
-        settings = self.settings.after(time.monotonic() - self.started)
+        settings = self.settings.after(time.perf_counter() - self.started)
         status = run_solver(part, settings, whole=self.whole).status
         self.cut_short |= status is Status.UNKNOWN
         return status
@@ -139,7 +138,7 @@ class _Shrinker:
             start, step = 0, (step + 1) // 2
             while start < len(self.members):
                 checkpoint()
-                if self.settings.after(time.monotonic() - self.started).time_limit == 0:
+                if self.settings.after(time.perf_counter() - self.started).time_limit == 0:
                     self.cut_short = True
                     return
                 rest = self.members[:start] + self.members[start + step :]

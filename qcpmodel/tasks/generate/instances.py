@@ -3,12 +3,14 @@
 import os
 from collections.abc import Iterable
 from random import Random
+from threading import Event
 
 from qcpmodel.base.errors import InputError, option, quoted
 from qcpmodel.base.limits import MAX_SEED, checked_integer, checked_order
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, Label, Labels, distinct_labels
 from qcpmodel.model.problem import Problem, instance_of, problem_of
+from qcpmodel.model.progress import Report, watch_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.solvers.random_squares import random_square
 from qcpmodel.tasks.generate.givens import random_givens
@@ -29,6 +31,8 @@ def generate(
     symmetry: str = "none",
     level: str | None = None,
     time_limit: float | None = None,
+    cancel: Event | None = None,
+    progress: Report | None = None,
 ) -> Problem:
     """A random problem, by default on the symbols 0..order-1, or for a puzzle 1..order.
 
@@ -47,7 +51,9 @@ def generate(
 
         refuse_for(kind, holes=holes is not None, balanced=balanced)
         settings = Settings(seed=Random().getrandbits(64) if seed is None else seed, time_limit=time_limit)
-        return problem_of(make_puzzle(_rules_of(order, symbols, rules), symmetry, level, settings).instance)
+        with watch_of(cancel, progress):
+            puzzle = make_puzzle(_rules_of(order, symbols, rules), symmetry, level, settings)
+        return problem_of(puzzle.instance)
     refuse_for(kind, rules=rules, symmetry=symmetry != "none", level=level, time_limit=time_limit is not None)
     order = checked_order(order)
     labels = distinct_labels("symbols", range(order) if symbols is None else symbols, order)

@@ -16,7 +16,7 @@ from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import HOLE, LabelRows, Place, Square
 from qcpmodel.model.settings import LEVELS, Settings
 from qcpmodel.runtime.job import Answer, Job
-from qcpmodel.runtime.supervise import Progress, ignore_progress, supervise
+from qcpmodel.runtime.supervise import supervise
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers.execute import pursue, run_plan
 from qcpmodel.solvers.plan import Goal, opens_with_short_search
@@ -48,13 +48,7 @@ class NoPuzzle(InputError):
     """The rules have no completion."""
 
 
-def make_puzzle(
-    rules: Instance,
-    symmetry: str,
-    level: str | None,
-    settings: Settings,
-    progress: Progress = ignore_progress,
-) -> Puzzle:
+def make_puzzle(rules: Instance, symmetry: str, level: str | None, settings: Settings) -> Puzzle:
     """The answer keeps any givens that come with the rules. Raises TimeoutError if it gives up."""
     rules.require_latin("generate puzzle")
     if rules.further:
@@ -64,7 +58,7 @@ def make_puzzle(
     job = Job(rules, settings)
     maker = _Maker(job, _orbits(rules, symmetry), level)
     puzzle = supervise(
-        maker.puzzle, job.stop, settings.time_limit, lambda: progress({"cells_to_try": len(maker.untried)})
+        maker.puzzle, job.stop, settings.time_limit, lambda: {"cells_to_try": len(maker.untried)}
     )
     if puzzle is None:
         raise TimeoutError(TOO_LATE)
@@ -141,7 +135,7 @@ class _Maker:
             return random_square(rules.order, self.random)
         # On one thread, so that the seed decides it.
         settings = replace(self.job.settings, threads=1, seed=self.random.getrandbits(64))
-        answer = pursue(Job(rules, settings, stop=Stop(self.job.stop)), Goal.SOLVE, lambda: None)
+        answer = pursue(Job(rules, settings, stop=Stop(self.job.stop)), Goal.SOLVE)
         if (square := _square_of(rules, answer)) is None:
             raise NoPuzzle("these rules and givens have no completion, so there is no puzzle")
         return square

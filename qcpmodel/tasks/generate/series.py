@@ -11,23 +11,22 @@ from qcpmodel.base.limits import MAX_SEED
 from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import LabelRows, Square
 from qcpmodel.model.settings import Settings
-from qcpmodel.runtime.supervise import Progress
 from qcpmodel.tasks.generate.puzzles import Puzzle, make_puzzle
 
-Maker = Callable[[Settings, Progress], Puzzle]
+Maker = Callable[[Settings], Puzzle]
 # Processes pay for their start only if so much work is left, and get about so much at a time.
 SHARED_SECONDS, BATCH_SECONDS = 1.0, 0.05
 
 
 def many_puzzles(
-    rules: Instance, symmetry: str, level: str | None, first: Settings, many: int, progress: Progress
+    rules: Instance, symmetry: str, level: str | None, first: Settings, many: int
 ) -> Generator[Puzzle, None, None]:
     """In the order of their seeds. It raises what `make_puzzle` does, after the puzzles before."""
-    make, started = partial(make_puzzle, rules, symmetry, level), time.monotonic()
+    make, started = partial(make_puzzle, rules, symmetry, level), time.perf_counter()
     waiting = (replace(first, seed=(first.seed + step) % (MAX_SEED + 1)) for step in range(many))
     for made, settings in enumerate(waiting, 1):
-        yield make(settings, progress)
-        each, threads = (time.monotonic() - started) / made, min(first.thread_count, many - made)
+        yield make(settings)
+        each, threads = (time.perf_counter() - started) / made, min(first.thread_count, many - made)
         if threads > 1 and each * (many - made) > SHARED_SECONDS:
             for givens, answer in _shared(make, waiting, 1 + int(BATCH_SECONDS / each), threads):
                 yield Puzzle(rules.with_givens(givens), answer)
@@ -50,13 +49,11 @@ def _shared(
             running.extend(islice(calls, 1))
 
 
-def _batch(
-    make: Maker, batch: list[Settings], progress: Progress
-) -> tuple[list[tuple[Square, LabelRows]], TimeoutError | None]:
+def _batch(make: Maker, batch: list[Settings]) -> tuple[list[tuple[Square, LabelRows]], TimeoutError | None]:
     made = []
     try:
         for settings in batch:
-            puzzle, answer = make(settings, progress)
+            puzzle, answer = make(settings)
             made.append((puzzle.givens, answer))
     except TimeoutError as error:
         return made, error

@@ -45,7 +45,9 @@ class SpatialSearch:
 
     def __init__(self, order: int, height: int, settings: Settings, stop: Stop) -> None:
         self.settings, self.stop = settings, stop
-        self.deadline = time.monotonic() + (math.inf if settings.time_limit is None else settings.time_limit)
+        self.deadline = time.perf_counter() + (
+            math.inf if settings.time_limit is None else settings.time_limit
+        )
         self.measure = distance(order, height)
         symmetries = [each for each in range(height, 0, -1) if height % each == order % each == 0]
         self.shapes = [BlockShape(order, height // each, order, order // each) for each in symmetries]
@@ -81,14 +83,14 @@ class SpatialSearch:
                     self.stop.request()
                 if self.stop.requested or self._is_needless(turn):
                     return
-                started = time.monotonic()
+                started = time.perf_counter()
                 # A run that is cut short is still hot, and worthless.
                 fitting = tuning.LAST_RUN_SHARE * (self.deadline - started) / seconds_per_work
                 granted = int(max(min(work, fitting), tuning.FIRST_SPATIAL_WORK))
                 self.is_hurried |= granted < work
                 self.found.append(found := self._judged(self._anneal(annealer, shape, granted), turn))
                 costs[shape] = min(costs[shape], found.cost)
-                seconds_per_work = (time.monotonic() - started) / granted
+                seconds_per_work = (time.perf_counter() - started) / granted
             limit = tuning.SYMMETRY_LAG * min(costs.values())
             work, costs = 2 * work, {shape: cost for shape, cost in costs.items() if cost <= limit}
 
