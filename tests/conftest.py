@@ -1,10 +1,7 @@
 import json
 import os
 import shutil
-import signal
-import subprocess
 import sys
-import time
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +15,7 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers.execute import run_plan
+from qcpmodel.solvers.outside.installed import has_cpsat
 from qcpmodel.solvers.plan import Goal, plan
 from qcpmodel.solvers.plan.features import Features
 from qcpmodel.solvers.results import new_job
@@ -26,7 +24,6 @@ from qcpmodel.solvers.switches import switched_off
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
 HARD = INSTANCES / "qwh-50-750-balanced.pls"
-PROGRAM = [sys.executable, "-P", "-m", "qcpmodel"]
 
 # Hundreds of tests start the program, and compiling it anew would double the time of each start.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -88,18 +85,6 @@ def solver(tmp_path):
     return register(tmp_path / "solvers")
 
 
-def start(*arguments, **options):
-    """The program as a process of its own."""
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
-    options.setdefault("preexec_fn", _heed_ctrl_c)
-    return subprocess.Popen([*PROGRAM, *map(str, arguments)], **options)
-
-
-def _heed_ctrl_c():
-    """A shell's background jobs ignore SIGINT, and their children inherit that."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-
-
 def cases(full):
     """For a test marked `soak`: `.ci/soak` runs all of its random cases, and other runs the first quarter."""
     return full if os.environ.get("QCPMODEL_SOAK") else -(-full // 4)
@@ -111,27 +96,14 @@ def needs(program):
     return pytest.mark.skipif(absent, reason=f"{program} is not installed")
 
 
-def run_program(*words):
-    return subprocess.run(list(map(str, words)), capture_output=True, text=True, check=False)
+# OR-Tools has no wheels for the newest Python at first. Random tests then give its turns to HiGHS.
+HAS_CPSAT = has_cpsat() or bool(os.environ.get("CI"))
+needs_cpsat = pytest.mark.skipif(not HAS_CPSAT, reason="ortools is not installed")
+CPSAT = pytest.param("cpsat", marks=needs_cpsat)
+CPSAT_OR_MIP = "cpsat" if HAS_CPSAT else "mip"
 
 
-def marked_processes(mark):
-    """Command lines of the live processes that inherited our mark."""
-    found = []
-    for process in Path("/proc").glob("[0-9]*"):
-        try:
-            if mark.encode() in (process / "environ").read_bytes():
-                found.append((process / "cmdline").read_text())
-        except OSError:
-            continue
-    return found
-
-
-def eventually(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
+USUAL_SAT_SOLVER = "pysat:cadical195" if sys.platform == "win32" else "pysat:kissat404"
 
 
 def verdict_in_this_process(name, problem):
@@ -145,8 +117,3 @@ def verdict_in_this_process(name, problem):
     if answer.status == "sat":
         verified(instance_of(problem), answer.squares, name)
     return answer.status
-
-
-def busy_for(process, seconds):
-    ticks = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()[11]
-    return int(ticks) > seconds * os.sysconf("SC_CLK_TCK")

@@ -5,7 +5,8 @@ import sys
 from importlib import import_module
 
 import pytest
-from conftest import ROOT, run_program
+from conftest import ROOT, needs_cpsat
+from processes import run_program
 
 from qcpmodel.solvers.plan import Goal, engines
 from qcpmodel.solvers.plan.stages import Engine, Stage
@@ -29,10 +30,13 @@ def switches():
 
 
 def test_the_manual_says_what_each_switch_is_worth():
-    section = (ROOT / "docs" / "benchmarks.md").read_text().partition("## What each engine is worth")[2]
+    section = (
+        (ROOT / "docs" / "benchmarks.md").read_text("utf-8").partition("## What each engine is worth")[2]
+    )
     assert {name for name in switches() if name and not re.search(rf"[|`] ?{name} ?[|`]", section)} == set()
 
 
+@needs_cpsat
 def test_the_classes_rest_on_real_switches(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     cases = import_module("cases")
@@ -47,7 +51,7 @@ def test_a_table_is_rewritten_between_its_marks(write):
     other = "<!-- table: plain -->\nkept\n<!-- end -->\n"
     page = write(f"Before\n<!-- table: small_plain -->\nold\n<!-- end -->\n{other}", "page.md")
     runner("tables", "small_plain", "--seeds", 1, "--page", page)
-    text = page.read_text()
+    text = page.read_text("utf-8")
     assert text.startswith("Before\n") and text.endswith(other) and "old" not in text
     assert re.search(r"^\| QWH 20 / 176 \| 2 \| [\d.]+ s \| Kissat [\d.]+ s", text, re.M)
 

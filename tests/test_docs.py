@@ -34,7 +34,7 @@ QUICK_PAGES = [
 
 
 def blocks(page, language):
-    found = re.findall(r"^```(\w*)\n(.*?)^```\n", (ROOT / page).read_text(), re.M | re.S)
+    found = re.findall(r"^```(\w*)\n(.*?)^```\n", (ROOT / page).read_text("utf-8"), re.M | re.S)
     return [text for own, text in found if own == language]
 
 

@@ -5,14 +5,15 @@ import re
 import sys
 
 import pytest
-from conftest import INSTANCES, ROOT, run_program
+from conftest import INSTANCES, ROOT
+from processes import run_program
 
 from qcpmodel.constraints.syntax import STATEMENTS
 
 
 def test_no_module_uses_anothers_underscore_names():
     for path in (ROOT / "qcpmodel").rglob("*.py"):
-        nodes = list(ast.walk(ast.parse(path.read_text())))
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
         own = {
             node.name
             for node in nodes
@@ -26,7 +27,10 @@ def test_no_module_uses_anothers_underscore_names():
 
 
 def test_every_constraint_of_the_grammar_has_its_statement():
-    assert set(re.findall(r"-> (\w+)", (ROOT / "grammar" / "spec.lark").read_text())) == {"cell", *STATEMENTS}
+    assert set(re.findall(r"-> (\w+)", (ROOT / "grammar" / "spec.lark").read_text("utf-8"))) == {
+        "cell",
+        *STATEMENTS,
+    }
 
 
 @pytest.mark.parametrize("module", ["pandas", "highspy", "pysat", "qcpmodel.constraints"])

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import interface
 import pytest
-from conftest import IMPOSSIBLE, ROOT, UNIQUE, needs, run_program
+from conftest import IMPOSSIBLE, ROOT, UNIQUE, needs
+from processes import run_program
 
 import qcpmodel
 from qcpmodel import Problem
@@ -16,12 +17,14 @@ from qcpmodel.constraints.syntax import STATEMENTS
 from qcpmodel.formats.tables.label_lists import label_list
 
 DATA = ROOT / "tests" / "data"
-RELEASED = {path.parent.name: json.loads(path.read_text()) for path in sorted(DATA.glob("*/interface.json"))}
+RELEASED = {
+    path.parent.name: json.loads(path.read_text("utf-8")) for path in sorted(DATA.glob("*/interface.json"))
+}
 # What each release read in its files.
 CONTENTS = {
     f"{path.parent.name}/{name}": content
     for path in sorted(DATA.glob("*/contents.json"))
-    for name, content in json.loads(path.read_text()).items()
+    for name, content in json.loads(path.read_text("utf-8")).items()
 }
 POSITIONAL = "POSITIONAL_OR_KEYWORD"
 SETTINGS = {
@@ -54,7 +57,7 @@ def recorded(name):
     return [
         pytest.param(path.parent, key, value, id=f"{path.parent.name}-{key}")
         for path in sorted(DATA.glob(f"*/{name}"))
-        for key, value in json.loads(path.read_text()).items()
+        for key, value in json.loads(path.read_text("utf-8")).items()
     ]
 
 
@@ -191,7 +194,9 @@ def test_stored_specs_have_every_statement_and_mean_the_same():
         for suffix in (".qcp", ".problem.qcp"):
             assert qcpmodel.count(DATA / "0.2" / (name + suffix)).count == known, name
     assert qcpmodel.solve(DATA / "0.2" / "totals.qcp").cost == 8.5
-    starts = {line.split()[0] for path in DATA.glob("0.[24]/*.qcp") for line in path.read_text().splitlines()}
+    starts = {
+        line.split()[0] for path in DATA.glob("0.[24]/*.qcp") for line in path.read_text("utf-8").splitlines()
+    }
     assert {each.keyword for each in STATEMENTS.values()} <= starts
 
 
@@ -247,21 +252,23 @@ def test_a_stored_export_to_minizinc_reads_back_with_its_symbols():
 @needs("minizinc")
 def test_a_stored_registration_still_finds_the_program_and_its_library(write):
     places = {"SCRIPTS": sysconfig.get_path("scripts"), "PACKAGE": str(Path(qcpmodel.__file__).parent)}
-    text = re.sub("|".join(places), lambda found: places[found[0]], (DATA / "0.3/qcpmodel.msc").read_text())
+    text = re.sub(
+        "|".join(places), lambda found: places[found[0]], (DATA / "0.3/qcpmodel.msc").read_text("utf-8")
+    )
     ran = run_program("minizinc", "--solver", write(text, "old.msc"), "-a", DATA / "0.3" / "library.mzn")
     assert ran.stdout.count("----------") == 3
 
 
 def test_a_fixture_list_keeps_its_columns(cli):
     printed = cli("design", "round-robin", "--teams", "Ash,Elm,Fir", "--to", "csv").out
-    assert printed.split()[0] == (DATA / "0.3" / "league.csv").read_text().split()[0]
+    assert printed.split()[0] == (DATA / "0.3" / "league.csv").read_text("utf-8").split()[0]
 
 
 @pytest.mark.parametrize("release", ["0.2", "0.3"])
 def test_stored_records_resume(cli, write, release):
-    records = (DATA / release / "phase.format1.jsonl").read_text()
+    records = (DATA / release / "phase.format1.jsonl").read_text("utf-8")
     words = ["--orders", 4, "--points", 0.3, "--runs", 2, "--jobs", 1, "-o", write(records, "r.jsonl")]
-    assert cli("experiment", "phase", *words).code == 0 and Path("r.jsonl").read_text() == records
+    assert cli("experiment", "phase", *words).code == 0 and Path("r.jsonl").read_text("utf-8") == records
 
 
 @pytest.mark.parametrize(
@@ -287,12 +294,12 @@ def test_formulas_keep_their_numbering(cli, path):
     def numbering(text):
         return re.findall(r"^c map .*|^p cnf [0-9]+", text, re.M)
 
-    assert numbering(cli("export", spec, "--cnf", *flags).out) == numbering(path.read_text())
+    assert numbering(cli("export", spec, "--cnf", *flags).out) == numbering(path.read_text("utf-8"))
     assert cli("decode", spec, path.with_suffix(".model"), *flags).code == 0
 
 
 def test_a_weighted_formula_keeps_its_numbering(cli):
     spec, formula = DATA / "0.3" / "language.qcp", DATA / "0.3" / "language.wcnf"
-    texts = cli("export", spec, "--wcnf").out, formula.read_text()
+    texts = cli("export", spec, "--wcnf").out, formula.read_text("utf-8")
     now, then = (re.findall(r"^(?:c map|[0-9]).*", text, re.M) for text in texts)
     assert now == then and cli("decode", spec, f"{formula}.model").code == 0

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.lists import NO_LISTS, Lists
 from qcpmodel.boolean.builder import NO_WEIGHTS, Indexed, Weighted
 from qcpmodel.boolean.cost_functions import CostFunctions
@@ -240,6 +241,7 @@ def triples_where(allowed: NDArray[np.bool_]) -> Triples:
     places[..., 2], places[..., 3] = np.indices(allowed.shape[2:])
     packed, end = np.empty(np.count_nonzero(allowed), dtype=np.uint64), 0
     for layer, row in np.ndindex(allowed.shape[:2]):
+        checkpoint()
         own = places.view(np.uint64)[..., 0][allowed[layer, row]]
         start, end = end, end + len(own)
         packed[start:end] = own | np.array([layer, row, 0, 0], dtype=np.uint16).view(np.uint64)

@@ -4,6 +4,7 @@ from random import Random
 
 import numpy as np
 
+from qcpmodel.base.watching import finish_or_give_up
 from qcpmodel.kernel import JacobsonMatthews
 from qcpmodel.model.labels import Square
 
@@ -15,6 +16,7 @@ def random_square(order: int, random: Random) -> Square:
     chain = JacobsonMatthews(order, random.getrandbits(64))
     rounds = max(order, LEAST_ROUNDS)
     for _ in range(rounds):
+        finish_or_give_up()
         chain.advance(rounds)
     # Renaming keeps the distribution uniform, and ends the chain's strict alternation at order 2.
     symbols = np.array(random.sample(range(order), order), dtype=np.int16)

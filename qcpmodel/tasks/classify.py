@@ -13,7 +13,7 @@ import numpy as np
 
 from qcpmodel.base.brief import brief
 from qcpmodel.base.errors import InputError, counted
-from qcpmodel.base.watching import is_cancelled, tell
+from qcpmodel.base.watching import finish_or_give_up, tell
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.kernel import Equivalence, Stop
 from qcpmodel.model.instance import Instance
@@ -75,8 +75,7 @@ def classify(
     with watch_of(cancel, progress), suppress(TimeoutError):
         for square in squares:
             found.append(classifier.add(as_instance(square), limit))
-            if is_cancelled():
-                break
+            finish_or_give_up()
     return found
 
 

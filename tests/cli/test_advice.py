@@ -145,7 +145,7 @@ def test_changes_to_the_file(cli, before, advice, after):
         ("a x\nx b\n", "solve in --hole x --symbols a,b", "explain"),
         ("order 3\n", "solve in --rule row-complete", "design"),
         ("order 9\n", "count in --time-limit 0.1", "count"),
-        (HARD.read_text(), "solve in --time-limit 0.1", "extend"),
+        (HARD.read_text("utf-8"), "solve in --time-limit 0.1", "extend"),
     ],
     ids=range(5),
 )

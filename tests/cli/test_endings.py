@@ -2,15 +2,23 @@
 
 import json
 import os
-import pty
-import resource
-import signal
 import subprocess
 import threading
-from pathlib import Path
 
+import psutil
 import pytest
-from conftest import HARD, INSTANCES, PROGRAM, ROOT, UNIQUE, busy_for, eventually, marked_processes, start
+from conftest import HARD, INSTANCES, ROOT, UNIQUE
+from processes import (
+    PROGRAM,
+    busy_for,
+    end,
+    eventually,
+    linux_only,
+    marked_processes,
+    open_terminal,
+    posix_only,
+    start,
+)
 
 import qcpmodel
 from qcpmodel.base.cancellation import cancelled_by
@@ -22,11 +30,10 @@ from qcpmodel.model.problem import instance_of
 from qcpmodel.runtime.child import in_child
 from qcpmodel.solvers.outside.highs import load
 
-pytestmark = pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")
 PHASE = ["experiment", "phase", "--orders", 4, "--points", 0.3, "--runs", 2, "--jobs", 1]
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("ending", ["ctrl-c", "request"])
 @pytest.mark.parametrize("command", ["solve", "count", "extend", "explain"])
 @pytest.mark.slow
 def test_an_interrupted_command_keeps_what_it_has(write, tmp_path, ending, command):
@@ -37,9 +44,9 @@ def test_an_interrupted_command_keeps_what_it_has(write, tmp_path, ending, comma
     files = [*[write(UNIQUE)] * (command != "explain"), slow.get(command, HARD)]
     process = start(command, *files, "--time-limit", 600, "--json", "-o", tmp_path / "out")
     eventually(lambda: busy_for(process, 1.5))
-    process.send_signal(ending)
+    end(process, ending)
     assert "Traceback" not in process.communicate(timeout=60)[1] and process.returncode == 130
-    results = list(map(json.loads, (tmp_path / "out").read_text().splitlines()))
+    results = list(map(json.loads, (tmp_path / "out").read_text("utf-8").splitlines()))
     assert not list(tmp_path.glob(".*")) and len(results) == len(files) - (command == "solve")
     assert {
         "solve": lambda last: last["status"] == "sat",
@@ -88,20 +95,25 @@ def test_highs_obeys_the_number_of_threads(threads):
     ],
 )
 @pytest.mark.slow
+@linux_only
 def test_closed_and_full_streams(write, tmp_path, words, code):
     write(UNIQUE)
     ran = subprocess.run(["sh", "-c", f'"$@" {words}', "sh", *PROGRAM], cwd=tmp_path, capture_output=True)
     assert ran.returncode == code and b"Traceback" not in ran.stderr
 
 
+@posix_only
 def test_a_file_that_the_shell_has_opened_is_not_replaced(write):
     log = write("earlier\n", "log")
     with log.open("a") as file:
         start("solve", write(UNIQUE), "-o", "/dev/stdout", stdout=file).communicate()
-    assert log.read_text().startswith("earlier\norder 3")
+    assert log.read_text("utf-8").startswith("earlier\norder 3")
 
 
+@linux_only
 def test_records_can_go_to_a_stream():
+    import resource
+
     def two_gigabytes():
         resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
 
@@ -111,20 +123,17 @@ def test_records_can_go_to_a_stream():
     assert "cannot write it" in process.communicate(timeout=60)[1] and process.returncode == 2
 
 
-def test_a_child_without_memory_is_undecided(tmp_path):
+def test_a_child_without_memory_is_undecided():
     with pytest.raises(MemoryError):
         next(in_child("builtins:bytearray", (2**60,), Stop()))
-    process = start("solve", HARD, "--solver", "pysat", env={**os.environ, "MARK": str(tmp_path)})
 
-    def children(pid):
-        return [
-            int(each)
-            for path in Path(f"/proc/{pid}/task").glob("*/children")
-            for each in path.read_text().split()
-        ]
 
-    eventually(lambda: any(map(children, children(process.pid))))
-    os.kill(children(children(process.pid)[0])[0], signal.SIGKILL)
+@posix_only
+def test_a_child_that_the_system_kills_is_undecided():
+    process = start("solve", HARD, "--solver", "pysat")
+    parent = psutil.Process(process.pid)
+    eventually(lambda: any(guard.children() for guard in parent.children()))
+    parent.children()[0].children()[0].kill()
     assert "out of memory" in process.communicate(timeout=60)[1] and process.returncode == 30
 
 
@@ -137,6 +146,7 @@ def test_a_child_without_memory_is_undecided(tmp_path):
     ],
 )
 @pytest.mark.slow
+@posix_only
 def test_an_unusable_minizinc_is_named_and_left_out(write, tmp_path, script, cause):
     write(f"#!/bin/sh\n{script}\n", "minizinc").chmod(0o755)
     for words, code in (
@@ -159,6 +169,7 @@ def endless(tmp_path):
 
 @pytest.mark.parametrize("command", ["solve", "count", "extend", "explain"])
 @pytest.mark.slow
+@posix_only
 def test_the_time_limit_holds_while_reading(endless, command):
     process = start(command, endless, "--time-limit", 0.1, "--json")
     out, err = process.communicate(timeout=60)
@@ -166,17 +177,18 @@ def test_the_time_limit_holds_while_reading(endless, command):
     assert command == "extend" or json.loads(out)
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("ending", ["ctrl-c", "request"])
 @pytest.mark.parametrize("limit", [[], ["--time-limit", 600]])
 @pytest.mark.slow
+@posix_only
 def test_reading_shows_progress_and_heeds_signals(endless, ending, limit):
-    terminal, its_other_end = pty.openpty()
+    terminal, its_other_end = open_terminal()
     process = start("solve", endless, *limit, stderr=its_other_end, env={**os.environ, "TERM": "xterm"})
     os.close(its_other_end)
     shown = b""
     while b"reading " not in shown:
         shown += os.read(terminal, 1000)
-    process.send_signal(ending)
+    end(process, ending)
     assert process.communicate(timeout=60)[0] == "" and process.returncode == 130
     os.close(terminal)
 

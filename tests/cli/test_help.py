@@ -4,7 +4,8 @@ import shlex
 import shutil
 
 import pytest
-from conftest import HARD, UNIQUE, start
+from conftest import HARD, UNIQUE
+from processes import start
 
 from qcpmodel.cli.main import COMMANDS
 

@@ -1,12 +1,11 @@
 import json
 import os
-import pty
 import shlex
-import signal
 import stat
 
 import pytest
-from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, UNIQUE_COMPLETION, start
+from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, UNIQUE_COMPLETION
+from processes import end, open_terminal, start
 
 import qcpmodel
 
@@ -71,7 +70,7 @@ def test_output_file_is_replaced_only_by_a_result(cli, write):
     target.chmod(0o640)
     assert cli("solve", write(IMPOSSIBLE), "-o", target).code == 20
     assert cli("solve", write("order x"), "-o", target).code == 2
-    assert target.read_text() == "precious"
+    assert target.read_text("utf-8") == "precious"
     assert cli("solve", write(UNIQUE), "-o", target).code == 0
     assert qcpmodel.read(target).grid == UNIQUE_COMPLETION
     assert stat.S_IMODE(target.stat().st_mode) == 0o640
@@ -81,7 +80,7 @@ def test_output_file_is_replaced_only_by_a_result(cli, write):
 def test_input_is_never_overwritten(cli, write):
     path = write(UNIQUE)
     assert cli("solve", path, "-o", path).code == 2
-    assert path.read_text() == UNIQUE
+    assert path.read_text("utf-8") == UNIQUE
 
 
 def test_generate_pipes_into_solve():
@@ -93,7 +92,7 @@ def test_generate_pipes_into_solve():
 
 @pytest.mark.parametrize("solver", ["csp", "hybrid"])
 def test_progress_shows_on_a_terminal_and_ctrl_c_ends_the_run(solver):
-    terminal, its_other_end = pty.openpty()
+    terminal, its_other_end = open_terminal()
     process = start(
         "solve", HARD, "--solver", solver, stderr=its_other_end, env={**os.environ, "TERM": "xterm"}
     )
@@ -101,14 +100,14 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_the_run(solver):
     shown = b""
     while b" s  " not in shown:
         shown += os.read(terminal, 1000)
-    process.send_signal(signal.SIGINT)
+    end(process, "ctrl-c")
     assert process.communicate(timeout=30)[0] == "" and process.returncode == 130
     os.close(terminal)
 
 
 def test_instances_are_what_their_commands_make(cli):
-    script = (INSTANCES / "make.sh").read_text().splitlines()
+    script = (INSTANCES / "make.sh").read_text("utf-8").splitlines()
     commands = [shlex.split(line)[1:] for line in script if line.startswith("qcpmodel")]
     assert {command[-1] for command in commands} == {path.name for path in INSTANCES.glob("*.pls")}
     for command in commands:
-        assert cli(*command[:-2]).out == (INSTANCES / command[-1]).read_text()
+        assert cli(*command[:-2]).out == (INSTANCES / command[-1]).read_text("utf-8")

@@ -2,8 +2,9 @@ import re
 from random import Random
 
 import pytest
-from conftest import cases, needs, run_program, verdict_in_this_process
+from conftest import CPSAT, cases, needs, verdict_in_this_process
 from mixes import brute_force, random_shape
+from processes import run_program
 from pysat.solvers import Solver
 
 from qcpmodel import InputError, Problem, constraints as c, export, solve, verify
@@ -37,13 +38,11 @@ def test_every_export_and_baseline_equals_brute_force_on_random_mixes(seed, writ
         assert cnf_count(problem, "minimal", FORMULA.reduced_if(False)) == expected, stated
         ran = run_program("minizinc", "--solver", "gecode", "-a", write(export(problem, "mzn"), "m.mzn"))
         assert (ran.returncode, ran.stdout.count("----------")) == (0, expected), (stated, ran.stderr)
-        for name in ("mip", "pysat:kissat404"):
+        for name in ("mip", "pysat"):
             assert verdict_in_this_process(name, problem) == ("sat" if expected else "unsat"), stated
 
 
-@pytest.mark.parametrize(
-    "solver", ["cpsat", "mip", "pysat", pytest.param("minizinc", marks=needs("minizinc"))]
-)
+@pytest.mark.parametrize("solver", [CPSAT, "mip", "pysat", pytest.param("minizinc", marks=needs("minizinc"))])
 @pytest.mark.slow
 def test_baselines_return_mates_and_honour_everything(solver):
     constraints = [c.Mates(1), c.Diagonal(), c.Compare((1, 1), ">", (1, 2)), c.CellNotIn((2, 2), [1, 2])]

@@ -3,8 +3,9 @@ from itertools import combinations, combinations_with_replacement
 from random import Random
 
 import pytest
-from conftest import needs, run_program
+from conftest import CPSAT, needs
 from mixes import all_grids, random_rectangle
+from processes import run_program
 
 from qcpmodel import (
     InputError,
@@ -40,7 +41,7 @@ def test_a_large_rectangle_with_rules(solver, side):
     assert all(len(set(line)) == len(line) for line in [*square, *zip(*square, strict=True)])
 
 
-@pytest.mark.parametrize("solver", ["auto", "csp", "mip", "cpsat"])
+@pytest.mark.parametrize("solver", ["auto", "csp", "mip", CPSAT])
 @pytest.mark.parametrize("shape", [(2, 4), (4, 3)])
 def test_the_cheapest_rectangle(solver, shape):
     random = Random(1)

@@ -6,8 +6,9 @@ from math import prod
 from random import Random
 
 import pytest
-from conftest import UNIQUE, cases, needs, run_program, verdict_in_this_process
+from conftest import CPSAT_OR_MIP, UNIQUE, cases, needs, verdict_in_this_process
 from mixes import all_squares
+from processes import run_program
 
 import qcpmodel
 from qcpmodel import InputError, Problem, completions, constraints as c, count, export, verify
@@ -55,7 +56,7 @@ def test_every_reading_agrees_with_arithmetic(write, symbols):
         assert count(problem).count == len(expected)
         ran = run_program("minizinc", "--solver", "gecode", "-a", write(export(problem, "mzn"), "m.mzn"))
         assert ran.stdout.count("----------") == len(expected), (problem.constraints, ran.stderr)
-        for solver in ("pysat", "mip", "cpsat", *["walk"] * bool(expected)):
+        for solver in ("pysat", "mip", CPSAT_OR_MIP, *["walk"] * bool(expected)):
             assert verdict_in_this_process(solver, problem) == ("sat" if expected else "unsat")
 
 

@@ -3,8 +3,9 @@ import re
 from random import Random
 
 import pytest
-from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, needs, run_program, start
+from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, needs
 from oracles import completions, is_completion, random_partial
+from processes import run_program, start
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 from pysat.solvers import Solver

@@ -4,9 +4,10 @@ from random import Random
 
 import highspy
 import pytest
-from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, cases, needs, run_program
+from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, cases, needs
 from mixes import brute_force, random_shape
 from oracles import is_completion, optimum_by_cbc, optimum_by_glpk
+from processes import run_program
 
 import qcpmodel
 from qcpmodel import Problem, export
@@ -51,7 +52,7 @@ def test_minizinc_solves_our_models_and_the_checker_agrees(cli, write, model):
 )
 def test_checker_rejects_wrong_squares(write, square, fault):
     data = write(export([[1, 0], [0, 0]], "dzn") + f"x = [|{square}|];", "d.dzn")
-    output = minizinc(write(CHECKER.read_text(), "checker.mzn"), data)
+    output = minizinc(write(CHECKER.read_text("utf-8"), "checker.mzn"), data)
     assert "INCORRECT" in output and fault in output
 
 
@@ -77,7 +78,7 @@ def test_highs_reads_the_assignment_program(write, tmp_path, suffix, reduce):
         assert highs.readModel(str(target)) == highspy.HighsStatus.kOk
         highs.run()
         full = (problem.holes if reduce else problem.order**2) * (1 if suffix == "lp" else -1)
-        assert f"optimum is {full}." in target.read_text()
+        assert f"optimum is {full}." in target.read_text("utf-8")
         assert (round(highs.getObjectiveValue()) == full) == completable
         square = problem.grid
         for name, value in zip(highs.getLp().col_names_, highs.getSolution().col_value, strict=True):
@@ -148,7 +149,7 @@ def test_cbc_and_glpk_agree_with_us(tmp_path, write, optimum_of, suffix, sign):
     verdicts = set()
     for problem in (random_shape(random) for _ in range(cases(60))):
         found = optimum(problem)
-        completed = f"optimum is {None if found is None else round(found)}." in path.read_text()
+        completed = f"optimum is {None if found is None else round(found)}." in path.read_text("utf-8")
         assert completed == bool(brute_force(problem)), problem.constraints
         verdicts.add(completed)
     assert verdicts == {True, False}

@@ -8,8 +8,9 @@ import subprocess
 import sys
 
 import pytest
-from conftest import HARD, ROOT, UNIQUE, cases, needs, run_program
+from conftest import HARD, ROOT, UNIQUE, cases, needs
 from minizinc_models import HEAD, LATIN, SQUARES, answers, gecodes, random_model
+from processes import run_program
 
 import qcpmodel
 from qcpmodel import InputError, constraints as c
@@ -21,7 +22,7 @@ BOXES = "constraint forall(i, j in {0, 2})(KEEP([x[i + a, j + b] | a, b in 1..2]
 MATE = """array[I, I] of var 0..n - 1: y;
 constraint forall(i in I)(all_different(y[i, ..]) /\\ all_different(y[.., i]));
 """
-ONE_GRID = [path for path in sorted(ROOT.glob("models/*.qcp")) if "\nlayer " not in path.read_text()]
+ONE_GRID = [path for path in sorted(ROOT.glob("models/*.qcp")) if "\nlayer " not in path.read_text("utf-8")]
 
 
 @pytest.mark.soak
@@ -235,14 +236,14 @@ def test_the_time_limit_leaves_it_unknown(solver, write):
 def test_register_replaces_only_its_own_file(cli, write, tmp_path):
     other = write('{"id": "org.other"}', "qcpmodel.msc")
     assert "not one that `register` wrote" in cli("register", "--dir", tmp_path).err
-    assert other.read_text() == '{"id": "org.other"}' and cli("register", "--dir", other).code == 2
+    assert other.read_text("utf-8") == '{"id": "org.other"}' and cli("register", "--dir", other).code == 2
 
 
 def test_a_long_optimisation_reports_its_best_at_the_end_or_on_the_way(solver, write, tmp_path):
     goal = "solve minimize sum(i, j in I)((i * i + 3 * j) mod 7 * ((x[i, j] * (i + j * j)) mod 11));"
     path = write(f"{LATIN}n = 20; {goal}", "m.mzn")
     run_program("minizinc", "--solver", solver, "--compile", "--fzn", tmp_path / "m.fzn", path)
-    words = [json.loads(solver.read_text())["executable"], "-i", "-s", tmp_path / "m.fzn"]
+    words = [json.loads(solver.read_text("utf-8"))["executable"], "-i", "-s", tmp_path / "m.fzn"]
     heeding = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
     with subprocess.Popen(words, stdout=subprocess.PIPE, text=True, preexec_fn=heeding) as process:
         first = "".join(iter(process.stdout.readline, "----------\n"))

@@ -4,7 +4,7 @@ import itertools
 import pickle
 
 import pytest
-from conftest import cases, needs
+from conftest import CPSAT_OR_MIP, cases, needs
 from flat_models import Writer, assert_like_gecode
 
 import qcpmodel
@@ -254,7 +254,7 @@ def test_a_long_chain_is_solved(cli, write, length):
         for at in range(length)
     )
     path = write(square(rules + f"constraint int_eq(p{length},1);\n", f"minimize y{length}", declared))
-    ran = cli("check", path, "--solvers", "auto,pysat,cpsat")
+    ran = cli("check", path, "--solvers", f"auto,pysat,{CPSAT_OR_MIP}")
     assert ran.code == 0
 
 

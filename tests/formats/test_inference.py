@@ -224,4 +224,4 @@ def test_seeds_undo_a_broken_symmetry(write, rules, solver):
 def test_no_regular_expression_repeats_a_group_possessively():
     """Python before 3.11.5 matches those wrongly."""
     for path in [*(ROOT / "qcpmodel").rglob("*.py"), *(ROOT / "grammar").iterdir()]:
-        assert not re.search(r"(?<!\\)\)(?:[*+?]|\{[0-9,]+\})\+", path.read_text()), path
+        assert not re.search(r"(?<!\\)\)(?:[*+?]|\{[0-9,]+\})\+", path.read_text("utf-8")), path

@@ -3,7 +3,7 @@ import json
 import subprocess
 
 import pytest
-from conftest import start
+from processes import start
 from samples import GIVENS, PASTED, SAMPLES, workbook
 
 from qcpmodel import InputError, read, read_all
@@ -45,7 +45,7 @@ def test_lines_go_out_as_lines_in_their_order(cli, write):
     assert (
         ran.code == 2 and "all.txt #4, line 4" in ran.err and "explain " in ran.err and "--pick 3" in ran.err
     )
-    lines = (path.parent / "answers.txt").read_text().split("\n")
+    lines = (path.parent / "answers.txt").read_text("utf-8").split("\n")
     assert lines[0] == lines[-2] == "1243341243212134" and lines[2] == "# no answer: no completion exists"
     cli("solve", three := write("\n".join(PUZZLES[::-1]), "three.txt"), "-o", "three.line")
     assert cli("verify", three, "three.line").out.count("a valid completion") == 2

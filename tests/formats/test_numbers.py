@@ -193,7 +193,7 @@ def test_awkward_symbols_survive_a_spreadsheet(tmp_path, name):
     qcpmodel.convert(result, name[2:], path := tmp_path / name)
     assert qcpmodel.verify(result.problem, path) and read(path).grid == result.square
     if name == "x.csv":
-        assert {"'1-2", "'3/4", "'SEPT2"} <= set(list(csv.reader(path.read_text().splitlines()))[-1])
+        assert {"'1-2", "'3/4", "'SEPT2"} <= set(list(csv.reader(path.read_text("utf-8").splitlines()))[-1])
     if name == "x.xlsx":
         assert {"1-2", "3/4", "SEPT2"} <= set(list(openpyxl.load_workbook(path).active.values)[-1])
 

@@ -1,11 +1,11 @@
 import csv
 import json
 import os
-import pty
 from xml.etree import ElementTree
 
 import pytest
-from conftest import ROOT, UNIQUE, start
+from conftest import ROOT, UNIQUE
+from processes import open_terminal, start
 
 import qcpmodel
 from qcpmodel import InputError, Problem, constraints as c
@@ -162,11 +162,13 @@ def test_the_picture_shows_givens_and_is_what_jupyter_shows(cli, write):
     assert cli("solve", spec, "--threads", 1, "-o", "p.svg").code == 0
     texts = ElementTree.parse("p.svg").findall("{*}text")
     assert [text.text for text in texts if text.get("font-weight")] == ["A", "A"] and len(texts) == 15
-    assert qcpmodel.solve(qcpmodel.read(spec), threads=1)._repr_svg_() == (spec.parent / "p.svg").read_text()
+    assert qcpmodel.solve(qcpmodel.read(spec), threads=1)._repr_svg_() == (spec.parent / "p.svg").read_text(
+        "utf-8"
+    )
 
 
 def test_a_terminal_gets_labels_and_highlighted_givens(write):
-    terminal, its_other_end = pty.openpty()
+    terminal, its_other_end = open_terminal()
     environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
     start("solve", write(SOLVABLE), stdout=its_other_end, env=environment).communicate()
     shown = os.read(terminal, 10_000).decode()

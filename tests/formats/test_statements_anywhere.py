@@ -5,7 +5,8 @@ import random
 import warnings
 
 import pytest
-from conftest import cases, start
+from conftest import cases
+from processes import start
 from samples import PASTED, SAMPLES, workbook
 
 from qcpmodel import InputError, count, read, read_all

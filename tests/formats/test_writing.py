@@ -3,16 +3,17 @@ import gzip
 import io
 import json
 import os
-import resource
 import signal
+import sys
 from pathlib import Path
 from random import Random
 from xml.etree import ElementTree
 
 import pytest
-from conftest import INSTANCES, UNIQUE, cases, start
+from conftest import INSTANCES, UNIQUE, cases
 from mixes import random_shape
 from oracles import random_partial
+from processes import linux_only, posix_only, start
 
 import qcpmodel
 from qcpmodel import InputError, Problem, constraints as c, convert
@@ -129,17 +130,20 @@ def test_labels_stay_text():
 def test_a_file_that_a_spec_names_is_not_replaced(cli, write):
     named = write(UNIQUE, "start.pls")
     ran = cli("solve", write('grid from "start.pls"', "a.qcp"), "-o", "start.pls")
-    assert ran.code == 2 and "also an input" in ran.err and named.read_text() == UNIQUE
+    assert ran.code == 2 and "also an input" in ran.err and named.read_text("utf-8") == UNIQUE
 
 
 def test_an_unwritable_path_is_one_clear_error(cli, write):
-    for target in ("no/such/folder.pls", ".", "/dev/full"):
+    for target in ("no/such/folder.pls", ".", *["/dev/full"] * (sys.platform == "linux")):
         ran = cli("solve", write(UNIQUE), "-o", target)
         assert ran.code == 2 and f"{target}: cannot write it" in ran.err
 
 
 @pytest.mark.parametrize("form", ["--cnf", "--lp"])
+@posix_only
 def test_a_full_disk_leaves_the_old_file_whole(write, form):
+    import resource
+
     def small_disk():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
@@ -150,9 +154,10 @@ def test_a_full_disk_leaves_the_old_file_whole(write, form):
     process = start("export", INSTANCES / "qwh-20-176.pls", form, "-o", target, **limited)
     _, err = process.communicate()
     assert process.returncode == 2 and "cannot write it" in err and err.count("\n") == 1
-    assert target.read_text() == "precious" and os.listdir(target.parent) == ["out"]
+    assert target.read_text("utf-8") == "precious" and os.listdir(target.parent) == ["out"]
 
 
+@linux_only
 def test_a_full_standard_output_prints_no_traceback(write):
     with open("/dev/full", "w") as full:
         process = start("solve", write(UNIQUE), stdout=full)
@@ -165,7 +170,7 @@ def test_ctrl_c_while_writing_leaves_the_old_file_whole(write):
     with pytest.raises(KeyboardInterrupt), open_output(target) as out:
         out.write(b"half")
         raise KeyboardInterrupt
-    assert target.read_text() == "precious" and os.listdir(target.parent) == ["out"]
+    assert target.read_text("utf-8") == "precious" and os.listdir(target.parent) == ["out"]
 
 
 @pytest.mark.parametrize("name", ["r.xls", "r.png", "r.PDF.gz", "r.cnf", "r.zip"])
@@ -178,15 +183,15 @@ def test_a_name_that_promises_another_format_is_refused(cli, write, name):
 def test_names_choose_the_format(cli, write):
     path = write(UNIQUE)
     assert cli("solve", path, "-o", "r.tsv").code == cli("solve", path, "-o", "r.csv.gz").code == 0
-    assert Path("r.tsv").read_text().startswith("0\t1\t2\n")
+    assert Path("r.tsv").read_text("utf-8").startswith("0\t1\t2\n")
     assert gzip.decompress(Path("r.csv.gz").read_bytes()).startswith(b"0,1,2\n")
     cli("export", path, "--cnf", "-o", "r.cnf.gz")
     assert b"p cnf" in gzip.decompress(Path("r.cnf.gz").read_bytes())
     cli("count", path, "-o", "r.json")
-    assert json.loads(Path("r.json").read_text())["count"] == 1
+    assert json.loads(Path("r.json").read_text("utf-8"))["count"] == 1
     for words in (["count", path], ["export", path, "--cnf"]):
         assert cli(*words, "-o", "r.xlsx").code == 2
-    assert cli("export", path, "-o", "a.cnf").code == 0 and "p cnf" in Path("a.cnf").read_text()
+    assert cli("export", path, "-o", "a.cnf").code == 0 and "p cnf" in Path("a.cnf").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 from xml.etree import ElementTree
 
 import pytest
-from conftest import ROOT, needs
+from conftest import ROOT, needs, needs_cpsat
 from oracles import optimum_by_cbc
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
@@ -73,6 +73,7 @@ def test_counts_and_listings_ignore_costs_and_a_listing_says_so(cli, rota):
 
 @needs("minizinc")
 @pytest.mark.slow
+@needs_cpsat
 def test_every_solver_finds_the_same_optimum(cli, rota):
     ran = cli("check", rota, "--solvers", "auto,csp,hybrid,mip,cpsat,pysat,minizinc", "--json")
     assert ran.json["agree"] and {(each["cost"], each["optimal"]) for each in ran.json["results"]} == {

@@ -1,21 +1,10 @@
 import json
 import os
-import signal
 from collections import Counter
 
 import pytest
-from conftest import (
-    HARD,
-    IMPOSSIBLE,
-    INSTANCES,
-    UNIQUE,
-    cases,
-    eventually,
-    marked_processes,
-    needs,
-    start,
-    verdict_in_this_process,
-)
+from conftest import CPSAT, HARD, IMPOSSIBLE, INSTANCES, UNIQUE, cases, needs, verdict_in_this_process
+from processes import ON_WINDOWS, end, eventually, marked_processes, start
 
 import qcpmodel
 from qcpmodel import generate, solve
@@ -32,7 +21,7 @@ def test_every_solver_gives_both_verdicts(solver):
         assert solve(qcpmodel.read(INSTANCES / name), solver=solver, seed=3).status == status
 
 
-@pytest.mark.parametrize("solver", ["pysat", "mip", "cpsat", GECODE])
+@pytest.mark.parametrize("solver", ["pysat", "mip", CPSAT, GECODE])
 @pytest.mark.slow
 def test_problems_that_the_givens_decide(solver):
     assert solve([[1, 2], [2, 1]], solver=solver).square == [[1, 2], [2, 1]]
@@ -54,22 +43,24 @@ def test_solvers_agree_near_the_phase_transition(order):
     assert min(verdicts["sat"], verdicts["unsat"]) >= cases(8)
 
 
-@pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")
-@pytest.mark.parametrize("solver", ["pysat", "mip", "cpsat", GECODE])
-@pytest.mark.parametrize(("ending", "code"), [(None, 30), (signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize("solver", ["pysat", "mip", CPSAT, GECODE])
+@pytest.mark.parametrize(("ending", "code"), [(None, 30), ("ctrl-c", 130), ("kill", 1 if ON_WINDOWS else -9)])
 @pytest.mark.slow
 def test_no_process_or_file_is_left_behind(tmp_path, solver, ending, code):
     mark = str(tmp_path)
     limit = [] if ending else ["--time-limit", 1]
-    process = start("solve", HARD, "--solver", solver, *limit, env={**os.environ, "TMPDIR": mark})
+    process = start(
+        "solve", HARD, "--solver", solver, *limit, env={**os.environ, "TMPDIR": mark, "MARK": mark}
+    )
     if ending:
-        sign, count = ("fzn-gecode", 1) if "gecode" in solver else ("watchdog", 2)
+        sign, count = ("fzn-gecode", 1) if "gecode" in solver else ("child_program", 1 if ON_WINDOWS else 2)
         eventually(lambda: sum(sign in command for command in marked_processes(mark)) >= count)
-        process.send_signal(ending)
+        end(process, ending)
     _, err = process.communicate(timeout=60)
     assert process.returncode == code and "Traceback" not in err
     eventually(lambda: not marked_processes(mark))
-    assert not list(tmp_path.iterdir())
+    # On Windows nothing survives a kill, and so nothing can clean up after it.
+    assert (ON_WINDOWS and ending == "kill") or not list(tmp_path.iterdir())
 
 
 def test_without_minizinc_the_rest_works_and_asking_for_it_says_how(write):

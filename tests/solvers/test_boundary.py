@@ -7,6 +7,7 @@ from threading import Barrier
 import numpy as np
 import pytest
 import soak
+from conftest import CPSAT_OR_MIP
 from meanings import costs_of, every_grid, meets, squares_of
 from pairs import PAIRS
 from shrinking import shrunk
@@ -29,7 +30,7 @@ PARTS = 2
 @pytest.mark.parametrize("part", range(PARTS))
 def test_pairs_of_statements_equal_brute_force(part):
     engines = {engine for number in QUICK_CASES[part::PARTS] for engine in soak.check_case(number)}
-    assert engines >= {"sat", "unsat", "walk", "csp", "pysat", "mip", "cpsat"}
+    assert engines >= {"sat", "unsat", "walk", "csp", "pysat", "mip", CPSAT_OR_MIP}
 
 
 def test_a_failing_case_is_shrunk_to_its_cause():

@@ -1,15 +1,15 @@
 import json
 import re
-import signal
 from fractions import Fraction
 from random import Random
 
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import busy_for, cases, eventually, needs, start
+from conftest import cases, needs, needs_cpsat
 from mixes import brute_force, random_problem
 from oracles import optimum_by_cbc, optimum_by_glpk
+from processes import busy_for, end, eventually, start
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
@@ -37,7 +37,8 @@ def priced(random, kinds=4):
 @pytest.mark.parametrize(
     ("solver", "full"),
     [
-        *[("auto", 80), ("csp", 50), ("hybrid", 30), ("pysat", 6), ("mip", 8), ("cpsat", 6)],
+        *[("auto", 80), ("csp", 50), ("hybrid", 30), ("pysat", 6), ("mip", 8)],
+        pytest.param("cpsat", 6, marks=needs_cpsat),
         pytest.param("minizinc", 8, marks=needs("minizinc")),
     ],
 )
@@ -103,7 +104,7 @@ def test_costs_come_from_a_file_or_a_frame(cli, write):
     table = write("Symbol;cost;row;column;why\nB;-2;Mon;am;asked\nB;0.50;*;pm;\n", "wishes.csv")
     spec = write('symbols A B\nrows Mon Tue\ncolumns am pm\ncosts from "wishes.csv"\n', "s.qcp")
     ran = cli("solve", spec, "--json", "-o", "r.json")
-    found = json.loads((table.parent / "r.json").read_text())
+    found = json.loads((table.parent / "r.json").read_text("utf-8"))
     assert (found["cost"], found["bound"], found["optimal"]) == (-1.5, -1.5, True)
     assert "'why' left aside" in ran.err and "cost -1.5, bound -1.5, optimal" in ran.err
     assert cli("verify", spec, "r.json", "--json").json["cost"] == -1.5
@@ -133,7 +134,7 @@ def test_ctrl_c_keeps_the_cheapest_so_far(write):
     write("\n".join(["row,column,symbol,cost", *lines]), "costs.csv")
     process = start("solve", write("order 16\ncosts from costs.csv"), "--json", "--time-limit", 600)
     eventually(lambda: busy_for(process, 1.5))
-    process.send_signal(signal.SIGINT)
+    end(process, "ctrl-c")
     found = json.loads(process.communicate(timeout=60)[0])
     assert process.returncode == 130 and 0 < found["bound"] < found["cost"] and not found["optimal"]
 

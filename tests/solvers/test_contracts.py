@@ -8,7 +8,7 @@ import contracts
 import pytest
 import soak_rules
 import tables
-from conftest import cases, needs
+from conftest import cases, needs, needs_cpsat
 from oracles import fewest_empty, random_partial
 from pairs import KINDS, random_case
 
@@ -38,6 +38,7 @@ def case(number, is_priced):
 def parameters():
     for goal, engine in contracts.goals_and_engines():
         marks = [needs(NEEDS[engine.name])] if engine.name in NEEDS else []
+        marks += [needs_cpsat] if engine.name == "cpsat" else []
         marks += [pytest.mark.slow] if engine.name in (*NEEDS, "pysat") else []
         yield pytest.param(goal, engine, marks=marks, id=f"{goal.name.lower()}-{engine.name}-{engine.entry}")
 

@@ -4,10 +4,12 @@ from contextlib import closing
 from random import Random
 
 import pytest
-from conftest import HARD, marked_processes
+from conftest import HARD
 from mixes import brute_force, random_shape
+from processes import marked_processes
 
 from qcpmodel import Problem, completions, constraints as c, count, explain, generate, read
+from qcpmodel.base.system import UNUSABLE_SAT_SOLVERS
 from qcpmodel.encode.cnf import Cnf
 from qcpmodel.model.problem import instance_of
 from qcpmodel.model.settings import Settings
@@ -20,7 +22,7 @@ from qcpmodel.solvers.outside.pysat import Sat
 
 
 @pytest.mark.parametrize("here", [True, False])
-@pytest.mark.parametrize("name", ["cadical195", "kissat404"])
+@pytest.mark.parametrize("name", sorted({"cadical195", "kissat404"} - set(UNUSABLE_SAT_SOLVERS)))
 def test_a_barred_square_stays_barred(name, here):
     job = Job(instance_of(Problem.empty(3)), Settings(solver=f"pysat:{name}", seed=7), is_baseline=True)
     found = []
@@ -31,7 +33,7 @@ def test_a_barred_square_stays_barred(name, here):
     assert len(found) == len(set(found)) == 12
 
 
-@pytest.mark.parametrize("name", sorted(set(pysat_solvers().values())))
+@pytest.mark.parametrize("name", sorted(set(pysat_solvers().values()) - set(UNUSABLE_SAT_SOLVERS)))
 def test_every_sat_solver_counts(name):
     counted = count(Problem.empty(3, constraints=[c.Idempotent()]), solver=f"pysat:{name}")
     assert (counted.count, counted.exact) == (1, True)

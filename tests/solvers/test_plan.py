@@ -132,5 +132,5 @@ def test_the_constants_are_few_and_each_is_one_value():
 
 def test_every_threshold_is_used():
     paths = (path for path in (ROOT / "qcpmodel").rglob("*.py") if path.name != "tuning.py")
-    words = {word for path in paths for word in re.findall(r"\w+", path.read_text())}
+    words = {word for path in paths for word in re.findall(r"\w+", path.read_text("utf-8"))}
     assert {name for name in vars(tuning) if name.isupper()} <= words

@@ -4,7 +4,7 @@ import itertools
 import re
 from random import Random
 
-from conftest import run_program
+from processes import run_program
 
 RELATIONS = ("eq", "ne", "le", "lt")
 

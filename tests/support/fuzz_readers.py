@@ -43,7 +43,7 @@ def main():
             "blocks": f"One\n{SAMPLES['grid']}\nTwo\n{SAMPLES['csv']}",
             "model": "var 1..1: a;\nconstraint all_different([a]);\nsolve satisfy;\n",
             "flat": Writer(1).text(),
-            **{path.name: path.read_text() for path in MODELS.glob("*.qcp")},
+            **{path.name: path.read_text("utf-8") for path in MODELS.glob("*.qcp")},
         }.items():
             (corpus / sample).write_text(text)
         (folder / "start").write_text(SAMPLES["pls"])

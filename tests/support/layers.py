@@ -13,7 +13,7 @@ import contracts
 import numpy as np
 import soak_rules
 import tables
-from conftest import verdict_in_this_process
+from conftest import CPSAT_OR_MIP, verdict_in_this_process
 from expressions import Writer
 from meanings import every_grid, meets
 from pairs import KINDS, constraints_of
@@ -187,7 +187,10 @@ def check_case(number, folder, with_minizinc=True):
     with ExitStack() as stack:
         stack.enter_context(warnings.catch_warnings(action="ignore", category=UserWarning))
         soak_rules.patch_limits(stack, random)
-        case, other = random_case(random, folder), random.choice(["csp", "hybrid", "mip", "cpsat", "pysat"])
+        case, other = (
+            random_case(random, folder),
+            random.choice(["csp", "hybrid", "mip", CPSAT_OR_MIP, "pysat"]),
+        )
         other = "csp" if other == "hybrid" and instance_of(case.problem).is_table else other
         settings = {"seed": random.randrange(100), "threads": random.choice([1, 2]), "time_limit": 120}
         settings["rounding"] = random.choice(["assignment", "packing"])
@@ -205,7 +208,7 @@ def check_case(number, folder, with_minizinc=True):
             if not case.costs:
                 check_explanation(case.problem, settings)
         except Exception as error:
-            error.add_note(f"Layers {number}, {settings}:\n{(folder / 'layers.qcp').read_text()}")
+            error.add_note(f"Layers {number}, {settings}:\n{(folder / 'layers.qcp').read_text('utf-8')}")
             raise
     return ["layers sat" if case.costs else "layers unsat"]
 

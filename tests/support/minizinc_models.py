@@ -6,7 +6,7 @@ import re
 import subprocess
 from random import Random
 
-from conftest import run_program
+from processes import run_program
 
 SQUARES = {
     "all_different": "constraint forall(i in I)(all_different(x[i, ..]) /\\ alldifferent(j in I)(x[j, i]));",
@@ -178,7 +178,7 @@ def answers(solver, path, *flags):
         flat, shown = path.with_suffix(".fzn"), path.with_suffix(".ozn")
         compiled = run_program(*words, "--compile", "--fzn", flat, "--ozn", shown, path)
         assert compiled.returncode == 0, compiled.stdout
-        found = run_program(json.loads(solver.read_text())["executable"], *flags, flat).stdout
+        found = run_program(json.loads(solver.read_text("utf-8"))["executable"], *flags, flat).stdout
         showing = ["minizinc", "--json-stream", "--ozn-file", shown]
         output = subprocess.run(showing, input=found, capture_output=True, text=True, check=True).stdout
         # Without the model, it has one word for the end of a search.
@@ -189,4 +189,4 @@ def answers(solver, path, *flags):
 
 
 def gecodes(write, path):
-    return answers("gecode", write(for_gecode(path.read_text()), "oracle.mzn"), "-a", "-G", "std")
+    return answers("gecode", write(for_gecode(path.read_text("utf-8")), "oracle.mzn"), "-a", "-G", "std")

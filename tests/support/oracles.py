@@ -3,7 +3,7 @@
 import re
 from itertools import permutations
 
-from conftest import run_program
+from processes import run_program
 
 
 def completions(grid):
@@ -87,5 +87,5 @@ def optimum_by_glpk(path):
     report = path.with_suffix(".report")
     ran = run_program("glpsol", "--lp" if path.suffix == ".lp" else "--freemps", path, "-o", report)
     assert ran.returncode == 0, ran.stdout
-    solved = "INTEGER OPTIMAL" in report.read_text()
-    return float(re.search(r"(?:filled|cost) = (\S+)", report.read_text())[1]) if solved else None
+    solved = "INTEGER OPTIMAL" in report.read_text("utf-8")
+    return float(re.search(r"(?:filled|cost) = (\S+)", report.read_text("utf-8"))[1]) if solved else None

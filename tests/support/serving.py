@@ -7,7 +7,7 @@ import secrets
 from contextlib import closing, contextmanager
 from urllib.parse import urlsplit
 
-from conftest import start
+from processes import start
 
 
 class Server:

@@ -25,7 +25,7 @@ import layers
 import numpy as np
 import soak_rules
 import tables
-from conftest import verdict_in_this_process
+from conftest import CPSAT_OR_MIP, verdict_in_this_process
 from meanings import TooMany, all_differ, costs_of, number_of_mates
 from pairs import PAIRS, oracle, random_case
 from shrinking import shrunk
@@ -74,7 +74,7 @@ ENGINES = [
     each for each in contracts.goals_and_engines() if each[0] is not Goal.EXTEND and not each[1].in_child
 ]
 ENGINES = [each for each in ENGINES if each[1].name not in ("dimacs", "pysat")]
-OTHER_SOLVERS = ["walk", "walk", "lookahead", "csp", "hybrid", "pysat", "mip", "mip", "cpsat"]
+OTHER_SOLVERS = ["walk", "walk", "lookahead", "csp", "hybrid", "pysat", "mip", "mip", CPSAT_OR_MIP]
 
 
 def check_case(number):

@@ -12,9 +12,10 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
-from conftest import run_program, verdict_in_this_process
+from conftest import CPSAT_OR_MIP, verdict_in_this_process
 from expressions import Writer
 from meanings import every_grid, mates_of, meets
+from processes import run_program
 from pysat.examples.rc2 import RC2
 from pysat.formula import CNF, WCNF
 from pysat.solvers import Solver
@@ -153,7 +154,7 @@ def check_case(number, with_minizinc=True):
         patch_limits(stack, random)
         case = random_case(random)
         settings = {"seed": random.randrange(100), "threads": random.choice([1, 2]), "time_limit": SECONDS}
-        other, reduce = random.choice(["csp", "hybrid", "mip", "cpsat", "pysat"]), random.random() < 0.67
+        other, reduce = random.choice(["csp", "hybrid", "mip", CPSAT_OR_MIP, "pysat"]), random.random() < 0.67
         stack.enter_context(switched_off([name for name in SWITCHES if random.random() < 0.5]))
 
         def check(case):

@@ -9,6 +9,7 @@ from unittest.mock import patch
 import contracts
 import numpy as np
 import soak_rules
+from conftest import CPSAT_OR_MIP
 from expressions import Writer
 from meanings import meets
 from soak_rules import Case, add_to, frozen
@@ -167,7 +168,7 @@ def check_case(number, with_minizinc=True):
         stack.enter_context(warnings.catch_warnings(action="ignore", category=UserWarning))
         soak_rules.patch_limits(stack, random)
         stack.enter_context(patch("qcpmodel.solvers.tuning.TABULATED_ADDENDS", random.choice([0, 14])))
-        case, other = random_case(random), random.choice(["csp", "mip", "cpsat", "pysat"])
+        case, other = random_case(random), random.choice(["csp", "mip", CPSAT_OR_MIP, "pysat"])
         settings = {
             "seed": random.randrange(100),
             "threads": random.choice([1, 2]),

@@ -2,8 +2,6 @@
 
 import json
 import os
-import pty
-import signal
 from collections import Counter
 from fractions import Fraction
 from itertools import chain, combinations, pairwise, permutations
@@ -11,7 +9,8 @@ from random import Random
 
 import pandas
 import pytest
-from conftest import cases, start
+from conftest import cases
+from processes import end, open_terminal, start
 
 from qcpmodel import InputError, SolverError, design
 from qcpmodel.tasks.design.balance import balance_of, balance_of_fixtures
@@ -75,12 +74,12 @@ def test_a_spatial_rectangle_states_its_imbalance(order, rows, limit):
 
 
 def test_ctrl_c_keeps_the_best_rectangle():
-    terminal, its_other_end = pty.openpty()
+    terminal, its_other_end = open_terminal()
     words = ["design", "spatial", "--treatments", 13, "--rows", 6, "--time-limit", 600, "--json"]
     process, shown = start(*words, stderr=its_other_end, env={**os.environ, "TERM": "xterm"}), b""
     while b"imbalance 1" not in shown:
         shown += os.read(terminal, 1000)
-    process.send_signal(signal.SIGINT)
+    end(process, "ctrl-c")
     plan = json.loads(process.communicate(timeout=30)[0])
     os.close(terminal), os.close(its_other_end)
     assert process.returncode == 130 and plan["balance"]["imbalance"] == float(imbalance(plan["square"]))

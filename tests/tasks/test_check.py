@@ -2,7 +2,8 @@ import json
 import os
 
 import pytest
-from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, needs, start
+from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, USUAL_SAT_SOLVER, needs
+from processes import posix_only, start
 
 import qcpmodel
 
@@ -22,7 +23,7 @@ def test_default_solvers_confirm_both_verdicts(cli, write):
 
 def test_a_time_out_is_not_agreement(cli):
     ran = cli("check", HARD, "--solvers", "csp,pysat", "--time-limit", 0.3)
-    assert ran.code == 30 and "not confirmed: undecided (csp, pysat:kissat404)" in ran.out
+    assert ran.code == 30 and f"not confirmed: undecided (csp, {USUAL_SAT_SOLVER})" in ran.out
     assert qcpmodel.check(qcpmodel.read(HARD), ["csp", "hybrid"], time_limit=0).agree is None
 
 
@@ -36,6 +37,7 @@ def test_a_time_out_is_not_agreement(cli):
     ],
 )
 @pytest.mark.slow
+@posix_only
 def test_a_wrong_solver_is_caught(write, tmp_path, lie, finding):
     program = write(f"#!/bin/sh\n{lie}\n", "liar.sh")
     program.chmod(0o755)

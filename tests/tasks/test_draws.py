@@ -215,14 +215,15 @@ def test_a_field_book_has_the_columns_of_a_design(cli, write, tmp_path):
     assert cli("solve", path, "--uniform", "-n", 2, "-o", "book.csv").code == 0
     cli("design", "latin", "--treatments", 3, "--rows", 6, "-o", "design.csv")
     book, design = (
-        list(csv.reader((tmp_path / name).read_text().splitlines())) for name in ("book.csv", "design.csv")
+        list(csv.reader((tmp_path / name).read_text("utf-8").splitlines()))
+        for name in ("book.csv", "design.csv")
     )
     assert [line[:4] for line in book] == [line[:4] for line in design] and book[0] == design[0]
     assert book[1][4] == book[10][4] == "A" and not any(line[4].startswith("=") for line in book)
     cli("solve", path, "--uniform", "--to", "grid", "-o", "wide.csv")
     cli("solve", path, "--uniform", "-o", "one.xlsx")
     assert cli("verify", path, "wide.csv").code == cli("verify", path, "one.xlsx").code == 0
-    assert (tmp_path / "wide.csv").read_text().startswith(("A,", "#"))
+    assert (tmp_path / "wide.csv").read_text("utf-8").startswith(("A,", "#"))
 
 
 @pytest.mark.parametrize("rules", [[], ["boxes 2 x 3"], ["height 3"], ["sum (1, 1) (2, 2) = 5"], ["mates 1"]])

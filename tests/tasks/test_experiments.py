@@ -1,12 +1,12 @@
 import json
 import os
-import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, eventually, marked_processes, start
+from conftest import IMPOSSIBLE, INSTANCES, UNIQUE
+from processes import end, eventually, marked_processes, start
 
 DATA = Path(__file__).parents[1] / "data" / "0.1"
 PHASE = ["experiment", "phase", "--orders", "6,8", "--points", "0.1:0.7:0.3", "--runs", 6]
@@ -37,7 +37,7 @@ LONG = ["experiment", "tails", INSTANCES / "qwh-50-750-balanced.pls", "--cutoff"
 
 def outcomes(path):
     """Every line without its time, in a fixed order."""
-    records = map(json.loads, Path(path).read_text().splitlines())
+    records = map(json.loads, Path(path).read_text("utf-8").splitlines())
     return sorted(json.dumps({**record, "seconds": None}) for record in records)
 
 
@@ -92,15 +92,15 @@ def test_a_torn_file_resumes_and_other_parameters_are_refused(cli, tmp_path):
 @pytest.mark.parametrize("content", [UNIQUE, "my notes", '{"format": 2}\n'])
 def test_a_file_of_something_else_is_left_alone(cli, write, content):
     path = write(content)
-    assert cli(*PHASE, "-o", path).code == 2 and path.read_text() == content
+    assert cli(*PHASE, "-o", path).code == 2 and path.read_text("utf-8") == content
 
 
 @pytest.mark.parametrize("name", ["phase", "tails", "lp-sweep"])
 def test_records_of_format_1_still_open_and_resume(cli, write, name):
-    stored = (DATA / f"{name}.format1.jsonl").read_text()
+    stored = (DATA / f"{name}.format1.jsonl").read_text("utf-8")
     assert cli("experiment", "report", write(stored, "r.jsonl")).out.count("\n") > 2
     command = {"phase": PHASE, "tails": TAILS, "lp-sweep": SWEEP}[name]
-    assert cli(*command, "-o", "r.jsonl").code == 0 and Path("r.jsonl").read_text().startswith(stored)
+    assert cli(*command, "-o", "r.jsonl").code == 0 and Path("r.jsonl").read_text("utf-8").startswith(stored)
 
 
 @pytest.fixture(scope="module")
@@ -110,15 +110,14 @@ def long_outcomes(tmp_path_factory):
     return outcomes(path)
 
 
-@pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="needs /proc")
-@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("ending", ["kill", "ctrl-c"])
 @pytest.mark.slow
 def test_a_killed_experiment_leaves_no_worker_and_resumes(cli, tmp_path, long_outcomes, ending):
     records = tmp_path / "r.jsonl"
     process = start(*LONG, "-o", records, env={**os.environ, "MARK": str(tmp_path)})
     eventually(lambda: lines_in(records) >= 3)
     assert "another experiment" in cli(*LONG, "-o", records).err
-    process.send_signal(ending)
+    end(process, ending)
     assert "Traceback" not in process.communicate()[1] and lines_in(records) < 60
     eventually(lambda: not marked_processes(str(tmp_path)))
     assert cli(*LONG, "-o", records).code == 0 and outcomes(records) == long_outcomes
@@ -146,8 +145,8 @@ def cluster(tmp_path):
     contact = tmp_path / "scheduler.json"
     processes = [dask("scheduler", "--port", 0, "--scheduler-file", contact)]
     try:
-        eventually(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
+        eventually(lambda: contact.exists() and contact.read_text("utf-8").rstrip().endswith("}"))
+        address = json.loads(contact.read_text("utf-8"))["address"]
         processes += [dask("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
         with Client(address) as client:
             client.wait_for_workers(2, timeout=60)
@@ -243,11 +242,11 @@ def calls_running(cluster):
         return sum(client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("ending", ["kill", "ctrl-c"])
 @pytest.mark.slow
 def test_the_workers_stop_when_their_client_does(cluster, ending):
     process = occupy(cluster)
-    process.send_signal(ending)
+    end(process, ending)
     out, err = process.communicate(timeout=60)
     assert "order 4" in out and "Traceback" not in err
     eventually(lambda: calls_running(cluster) == 0)
@@ -259,4 +258,4 @@ def test_a_dead_scheduler_is_one_clear_error(cluster, tmp_path):
     cluster[2].kill()
     _, err = process.communicate(timeout=100)
     assert process.returncode == 1 and "scheduler has gone" in err and "Traceback" not in err
-    assert (tmp_path / "out").read_text().count("order") == 1
+    assert (tmp_path / "out").read_text("utf-8").count("order") == 1

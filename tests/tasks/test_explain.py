@@ -84,7 +84,7 @@ def test_the_command_marks_the_grid_and_names_the_lines(cli, write):
         "order 4\ngrid\n1 . . .\n. . . .\n. . 1 .\n. 2 . .\nend\nsymmetric\ndiagonal  # why\n", "s.qcp"
     )
     assert "qcpmodel explain" in cli("solve", spec).err
-    ran = cli("explain", write(spec.read_text().replace("symmetric", "cell (4, 4) != 3"), "s.qcp"))
+    ran = cli("explain", write(spec.read_text("utf-8").replace("symmetric", "cell (4, 4) != 3"), "s.qcp"))
     assert (
         ran.code == 0
         and ran.out.count("[1]") == 2

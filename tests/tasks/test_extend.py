@@ -1,16 +1,15 @@
 import json
 import math
 import os
-import pty
-import signal
 from itertools import islice
 from random import Random
 from statistics import mean
 
 import numpy as np
 import pytest
-from conftest import INSTANCES, needs, run_program, start
+from conftest import INSTANCES, needs
 from oracles import fewest_empty, random_partial
+from processes import end, open_terminal, run_program, start
 from pysat.examples.rc2 import RC2
 from pysat.formula import WCNF
 
@@ -159,7 +158,7 @@ def test_sets_of_distinct_cells_hold_in_an_extension(write, rule):
 
 
 def test_ctrl_c_prints_the_best_so_far():
-    terminal, its_other_end = pty.openpty()
+    terminal, its_other_end = open_terminal()
     path = INSTANCES / "qwh-50-750-balanced.pls"
     process = start(
         "extend",
@@ -176,6 +175,6 @@ def test_ctrl_c_prints_the_best_so_far():
         for number in range(99)
     ):
         shown += os.read(terminal, 1000)
-    process.send_signal(signal.SIGINT)
+    end(process, "ctrl-c")
     found = json.loads(process.communicate(timeout=30)[0])
     assert process.returncode == 130 and found["empty"] < 99 and found["bound"] == 0

@@ -6,7 +6,8 @@ from itertools import chain, combinations, pairwise
 
 import layers
 import pytest
-from conftest import ROOT, cases, needs, run_program
+from conftest import ROOT, cases, needs
+from processes import run_program
 from pysat.formula import CNF
 from pysat.solvers import Solver
 from tables import spec
@@ -31,7 +32,9 @@ MIXED = (
 
 
 def recipe(title):
-    return re.search(rf"\*\*{title}.*?```\n(.*?)```", (ROOT / "docs" / "specs.md").read_text(), re.S)[1]
+    return re.search(rf"\*\*{title}.*?```\n(.*?)```", (ROOT / "docs" / "specs.md").read_text("utf-8"), re.S)[
+        1
+    ]
 
 
 @pytest.mark.parametrize(("text", "known"), [(SECOND, 331_776), *KNOWN])
@@ -132,13 +135,13 @@ def test_what_is_written_is_verified(cli, write, form):
 
 @pytest.mark.parametrize(("line", "padded"), [(r"(# layer .*)", r"\1,,"), (r"(.+)", r"\1,")])
 def test_a_completion_that_a_spreadsheet_has_padded_is_verified(cli, write, line, padded):
-    text = re.sub(line, padded, (ROOT / "tests/data/0.4/layers.csv").read_text())
+    text = re.sub(line, padded, (ROOT / "tests/data/0.4/layers.csv").read_text("utf-8"))
     assert cli("verify", ROOT / "tests/data/0.4/layers.qcp", write(text, "padded.csv")).code == 0
 
 
 def test_a_field_book_has_a_column_for_each_layer(cli, write, tmp_path):
     assert cli("solve", path := write(spec(MIXED), "m.qcp"), "--uniform", "-o", "book.csv").code == 0
-    assert "treatment,treatment2,Staff,room" in (tmp_path / "book.csv").read_text()
+    assert "treatment,treatment2,Staff,room" in (tmp_path / "book.csv").read_text("utf-8")
     assert cli("verify", path, "book.csv").code == 0
 
 

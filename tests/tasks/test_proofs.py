@@ -1,7 +1,5 @@
 import gzip
-import os
 import shutil
-import signal
 from functools import cache
 from itertools import count
 from pathlib import Path
@@ -14,8 +12,9 @@ import pytest
 import soak_rules
 import tables
 from checker import clauses_in, first_bad_step, refutes
-from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, cases, eventually, needs, run_program, start
+from conftest import IMPOSSIBLE, INSTANCES, ROOT, UNIQUE, cases, needs
 from dratify import check_proof, parse_dimacs
+from processes import end, eventually, run_program, start
 from pysat.solvers import Minisat22
 
 import qcpmodel
@@ -38,7 +37,7 @@ EULER = "order 6\nmates 1\n"
 
 
 def written(name="p.drat"):
-    return Path(name + ".cnf").read_text(), Path(name).read_text()
+    return Path(name + ".cnf").read_text("utf-8"), Path(name).read_text("utf-8")
 
 
 def passes_dratify(formula, proof):
@@ -85,7 +84,7 @@ def hard_refutation():
 
 @pytest.mark.parametrize("solver", ["auto", "lookahead", "pysat"])
 def test_a_proof_is_about_the_exported_formula(cli, write, solver):
-    for text in IMPOSSIBLE, (INSTANCES / "qcp-10-40.pls").read_text():
+    for text in IMPOSSIBLE, (INSTANCES / "qcp-10-40.pls").read_text("utf-8"):
         assert cli("solve", path := write(text), "--proof", "p.drat", "--solver", solver).code == 20
         formula, proof = written()
         assert formula == cli("export", path, "--cnf").out and passes_dratify(formula, proof)
@@ -276,7 +275,7 @@ def test_hall_violations_are_justified_under_any_quotas():
         ("solve --time-limit 1", EULER, 30, "time ran out; with a name that ends in .dsr"),
         (
             "solve --time-limit 0.5",
-            (ROOT / "models/intercalates.qcp").read_text().replace("r 9", "r 12"),
+            (ROOT / "models/intercalates.qcp").read_text("utf-8").replace("r 9", "r 12"),
             0,
             "its end",
         ),
@@ -294,7 +293,7 @@ def test_without_a_proof_it_says_why_and_leaves_the_files_alone(
     path, earlier = write(text, "problem.txt"), write("earlier", "p.drat")
     ran = cli(*words.split(), path, "--proof", earlier)
     assert ran.code == code and reason in ran.err.partition("no proof was written")[2]
-    assert earlier.read_text() == "earlier" and set(tmp_path.iterdir()) == {path, earlier}
+    assert earlier.read_text("utf-8") == "earlier" and set(tmp_path.iterdir()) == {path, earlier}
 
 
 def test_a_proof_ends_before_it_fills_the_disk(cli, write, tmp_path, monkeypatch):
@@ -308,14 +307,16 @@ def test_a_proof_ends_before_it_fills_the_disk(cli, write, tmp_path, monkeypatch
 def test_a_proof_streams_to_disk_and_ctrl_c_removes_it(write, tmp_path):
     process = start("solve", path := write(EULER, "euler.qcp"), "--proof", tmp_path / "p.drat")
     eventually(lambda: any(each.stat().st_size > 10**5 for each in tmp_path.glob(".p.drat*")))
-    os.kill(process.pid, signal.SIGINT)
+    end(process, "ctrl-c")
     process.communicate()
     assert process.returncode == 130 and list(tmp_path.iterdir()) == [path]
 
 
 def test_a_proof_can_be_zipped(cli, write):
     assert cli("solve", write(QG5.format(6), "law.qcp"), "--proof", "p.dsr.gz").code == 20
-    assert refutes(Path("p.dsr.gz.cnf").read_text(), gzip.decompress(Path("p.dsr.gz").read_bytes()).decode())
+    assert refutes(
+        Path("p.dsr.gz.cnf").read_text("utf-8"), gzip.decompress(Path("p.dsr.gz").read_bytes()).decode()
+    )
 
 
 @pytest.mark.parametrize("flags", ["--estimate", "--up-to isotopy", "-o p.drat.cnf"])

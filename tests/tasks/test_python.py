@@ -10,7 +10,8 @@ from fractions import Fraction
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import INSTANCES, ROOT, run_program
+from conftest import INSTANCES, ROOT
+from processes import run_program
 
 import qcpmodel
 from qcpmodel import InputError, Problem, constraints as c, convert, solve, verify

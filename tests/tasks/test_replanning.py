@@ -2,6 +2,7 @@ from random import Random
 
 import numpy as np
 import pytest
+from conftest import CPSAT
 from tables import ROTA, spec
 
 import qcpmodel
@@ -31,7 +32,7 @@ def replanned(write):
     return problem
 
 
-@pytest.mark.parametrize("solver", ["auto", "csp", "pysat", "mip", "cpsat"])
+@pytest.mark.parametrize("solver", ["auto", "csp", "pysat", "mip", CPSAT])
 def test_the_fewest_changes_after_an_illness(replanned, solver):
     result = qcpmodel.solve(replanned(f'near "plan.csv"; keep (*, Mon); {ILLNESS}'), solver=solver)
     assert (result.cost, result.optimal, result.changes) == (4, True, CHANGES)

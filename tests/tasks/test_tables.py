@@ -9,7 +9,7 @@ from random import Random
 import numpy as np
 import pytest
 import tables
-from conftest import ROOT, cases, needs
+from conftest import CPSAT, ROOT, cases, needs
 from tables import ROTA, TIMETABLE, frequency_square, spec
 
 import qcpmodel
@@ -43,7 +43,7 @@ def test_minizinc_lists_as_many(write, text, known):
     assert ran.stdout.count("----------") == known, ran.stderr
 
 
-@pytest.mark.parametrize("solver", ["auto", "walk", "csp", "pysat", "mip", "cpsat"])
+@pytest.mark.parametrize("solver", ["auto", "walk", "csp", "pysat", "mip", CPSAT])
 def test_each_solver_finds_a_rota(write, solver):
     square = qcpmodel.solve(write(spec(ROTA)), solver=solver).square
     assert all(sorted(column) == ["Day", "Night", "Off"] for column in zip(*square, strict=True))

@@ -8,9 +8,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import openpyxl
+import psutil
 import pytest
-from conftest import HARD, ROOT, eventually, needs
+from conftest import HARD, ROOT, needs
 from playwright.sync_api import expect, sync_playwright
+from processes import eventually
 from serving import serving
 
 import qcpmodel
@@ -82,7 +84,7 @@ def sheet(content):
 
 
 def thread_count(server):
-    return len(list(Path(f"/proc/{server.process.pid}/task").iterdir()))
+    return psutil.Process(server.process.pid).num_threads()
 
 
 def test_paste_a_rota_add_a_wish_and_download_it(page, write):
@@ -183,7 +185,7 @@ def test_a_reload_loses_nothing_and_undo_goes_back(page):
 
 
 def test_what_release_0_3_stored_in_the_browser_opens_whole(page):
-    stored = json.loads((ROOT / "tests" / "data" / "0.3" / "page.storage.json").read_text())
+    stored = json.loads((ROOT / "tests" / "data" / "0.3" / "page.storage.json").read_text("utf-8"))
     texts = {key: json.dumps(value) for key, value in stored.items()}
     page.evaluate("texts => { sessionStorage.clear(); Object.assign(localStorage, texts); }", texts)
     page.reload()

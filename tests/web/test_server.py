@@ -10,8 +10,10 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pandas
+import psutil
 import pytest
-from conftest import HARD, ROOT, eventually
+from conftest import HARD, ROOT
+from processes import end, eventually
 from serving import merged, serving
 
 import qcpmodel
@@ -68,7 +70,7 @@ def test_a_table_is_no_example_and_is_refused_by_name(server):
 def test_an_example_comes_back_as_the_same_problem(server, write, path):
     opened = server.ask("example", name=path.name)["board"]
     assert qcpmodel.read(spec_of(server, opened, write)) == qcpmodel.read(path)
-    assert {line for line in path.read_text().split("\n") if line.startswith("#")} <= {
+    assert {line for line in path.read_text("utf-8").split("\n") if line.startswith("#")} <= {
         *opened["rules"].split("\n")
     }
 
@@ -150,7 +152,9 @@ def test_a_cell_that_is_no_symbol_is_marked(server, text):
 def test_an_upload_reaches_no_file_and_no_program(server):
     for text in (f'grid from "{DATA / "plain.problem.pls"}"', 'order 5\ncosts from "rota_wishes.csv"'):
         assert "reads no file" in server.upload(text)["status"]
-    assert "runs no program" in server.upload((ROOT / "models" / "latin_dual.mzn").read_text())["status"]
+    assert (
+        "runs no program" in server.upload((ROOT / "models" / "latin_dual.mzn").read_text("utf-8"))["status"]
+    )
     for name in ("../README.md", str(DATA / "plain.qcp")):
         assert "reads no file" in server.ask("example", name=name)["status"]
     assert server.status("/ask/solve/1", json.dumps({"board": empty(3), "solver": "dimacs:true"})) == 400
@@ -218,9 +222,8 @@ def test_only_its_own_host_and_origin_are_answered(server):
 
 
 def test_it_listens_on_loopback_only(server):
-    sockets = [line.split() for line in Path("/proc/net/tcp").read_text().splitlines()]
-    listening = [each[1] for each in sockets if each[3] == "0A" and each[1].endswith(f":{server.port:04X}")]
-    assert listening == [f"0100007F:{server.port:04X}"]
+    sockets = psutil.Process(server.process.pid).net_connections()
+    assert [each.laddr for each in sockets if each.status == "LISTEN"] == [("127.0.0.1", server.port)]
 
 
 def test_size_and_time_have_limits(server):
@@ -256,7 +259,7 @@ def test_a_signal_ends_it_during_a_search():
         connection, response = server.begin("solve", board=empty(12, WISHES), seconds=600)
         with closing(connection):
             response.readline()
-            server.process.terminate()
+            end(server.process, "request")
             assert server.process.wait(30) == 130
 
 

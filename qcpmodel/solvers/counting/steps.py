@@ -80,10 +80,11 @@ def _row_by_row(model: BooleanModel, cover: ExactCover) -> Lists:
     lines, rows = cover.lines, model.triples[:, 1]
     ranks = np.argsort(np.argsort(np.bincount(rows, minlength=model.order), kind="stable"))
     by_variable = np.append(ranks[rows], np.full(cover.variables - len(rows), model.order))
-    listed = list(lines)
-    met = [set(by_variable[np.array(line, dtype=np.intp) - 1].tolist()) for line in listed]
-    places = [min(each) if len(each) == 1 else model.order for each in met]
-    return Lists.of([listed[index] for index in np.argsort(places, kind="stable")])
+    met, owners, places = by_variable[lines.items - 1], lines.owners, np.full(len(lines), model.order)
+    places[owners] = met
+    places[owners[met != places[owners]]] = model.order
+    sizes = lines.sizes[np.argsort(places, kind="stable")]
+    return Lists.from_sizes(sizes, lines.items[np.argsort(places[owners].astype(np.int16), kind="stable")])
 
 
 class ByTree:

@@ -10,7 +10,7 @@ from random import Random
 import numpy as np
 
 from qcpmodel.base.errors import InputError, option
-from qcpmodel.base.watching import Figures
+from qcpmodel.base.watching import Figures, finish_or_give_up
 from qcpmodel.constraints import Constraint
 from qcpmodel.kernel import Stop
 from qcpmodel.model.instance import Instance
@@ -56,6 +56,7 @@ class Request:
         return tuning.SEQUENCE_WORK if self.best_effort and not self.is_timed else math.inf
 
     def permutation(self, size: int) -> Square:
+        finish_or_give_up()
         return np.array(self.random.sample(range(size), size), dtype=np.int16)
 
     def renamed(self, rows: Square) -> Square:

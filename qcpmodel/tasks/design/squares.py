@@ -1,9 +1,12 @@
 """Latin, Graeco-Latin and spatially balanced designs, by layer, row and column."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from qcpmodel.base.errors import InputError, option
 from qcpmodel.constraints import Mates
+from qcpmodel.model.instance import Instance
 from qcpmodel.model.labels import Square
 from qcpmodel.runtime.verified import verified
 from qcpmodel.solvers.random_squares import random_square
@@ -15,19 +18,21 @@ def latin(request: Request) -> Square:
     order, instance = request.order, request.instance()
     advice = "; `design youden` can take fewer" if (request.rows or order) < order else ""
     count = request.replicates(order, advice=advice)
-    squares = [random_square(order, request.random)[np.newaxis] for _ in range(count)]
-    for each in squares:
-        verified(instance, each, "design")
-    return np.concatenate(squares, axis=1)
+    return _stacked(instance, (random_square(order, request.random)[np.newaxis] for _ in range(count)))
 
 
 def graeco(request: Request) -> Square:
     instance, count = request.instance(Mates(1)), request.replicates(request.order)
     pair = request.solved(instance)
-    pairs = [shuffled(pair, request) for _ in range(count)]
-    for each in pairs:
+    return _stacked(instance, (shuffled(pair, request) for _ in range(count)))
+
+
+def _stacked(instance: Instance, replicates: Iterable[Square]) -> Square:
+    checked = []
+    for each in replicates:
         verified(instance, each, "design")
-    return np.concatenate(pairs, axis=1)
+        checked.append(each)
+    return np.concatenate(checked, axis=1)
 
 
 def shuffled(layers: Square, request: Request) -> Square:

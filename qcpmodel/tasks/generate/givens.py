@@ -5,6 +5,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.watching import finish_or_give_up
 from qcpmodel.model.labels import HOLE, Square
 
 
@@ -15,6 +16,7 @@ def random_givens(mask: NDArray[np.bool_], random: Random) -> Square:
     waiting = np.argwhere(mask).tolist()
     random.shuffle(waiting)
     while waiting:
+        finish_or_give_up()
         row, column = waiting.pop()
         in_row, in_column = square.column_of[row] != HOLE, square.row_of[column] != HOLE
         choices = np.flatnonzero(~in_row & ~in_column)

@@ -8,7 +8,7 @@ from threading import Event
 from qcpmodel.base.errors import InputError, option, quoted
 from qcpmodel.base.limits import MAX_SEED, checked_integer, checked_order
 from qcpmodel.model.instance import Instance
-from qcpmodel.model.labels import HOLE, Label, Labels, distinct_labels
+from qcpmodel.model.labels import HOLE, Label, Labels, Square, distinct_labels
 from qcpmodel.model.problem import Problem, instance_of, problem_of
 from qcpmodel.model.progress import Report, watch_of
 from qcpmodel.model.settings import Settings
@@ -46,28 +46,34 @@ def generate(
     """
     if kind not in KINDS:
         raise InputError(f"no kind of instance is called {quoted(kind)}; choose from {', '.join(KINDS)}")
+    watch = watch_of(cancel, progress)
     if kind == "puzzle":
         from qcpmodel.tasks.generate.puzzles import make_puzzle
 
         refuse_for(kind, holes=holes is not None, balanced=balanced)
         settings = Settings(seed=Random().getrandbits(64) if seed is None else seed, time_limit=time_limit)
-        with watch_of(cancel, progress):
+        with watch:
             puzzle = make_puzzle(_rules_of(order, symbols, rules), symmetry, level, settings)
         return problem_of(puzzle.instance)
     refuse_for(kind, rules=rules, symmetry=symmetry != "none", level=level, time_limit=time_limit is not None)
     order = checked_order(order)
     labels = distinct_labels("symbols", range(order) if symbols is None else symbols, order)
     random = Random(None if seed is None else checked_integer("seed", seed, 0, MAX_SEED))
+    with watch:
+        square = _random_grid(kind, order, holes, balanced, random)
+    return Problem(Labels(labels, (), ()).labelled(square), symbols=labels)
+
+
+def _random_grid(kind: str, order: int, holes: int | None, balanced: bool, random: Random) -> Square:
     if kind == "square":
         if holes or balanced:
             raise InputError("a full square has no holes: generate qwh to have some")
-        square = random_square(order, random)
-    else:
-        holes = _hard_holes(kind, order) if holes is None else checked_integer("holes", holes, 0, order**2)
-        is_hole = random_cells(order, holes, balanced, random)
-        square = random_square(order, random) if kind == "qwh" else random_givens(~is_hole, random)
-        square[is_hole] = HOLE
-    return Problem(Labels(labels, (), ()).labelled(square), symbols=labels)
+        return random_square(order, random)
+    holes = _hard_holes(kind, order) if holes is None else checked_integer("holes", holes, 0, order**2)
+    is_hole = random_cells(order, holes, balanced, random)
+    square = random_square(order, random) if kind == "qwh" else random_givens(~is_hole, random)
+    square[is_hole] = HOLE
+    return square
 
 
 def refuse_for(kind: str, **stated: object) -> None:

@@ -1,0 +1,85 @@
+"""Starts, watches and ends the program as a process, on POSIX systems and on Windows."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+import pytest
+
+PROGRAM = [sys.executable, "-P", "-m", "qcpmodel"]
+ON_WINDOWS = sys.platform == "win32"
+posix_only = pytest.mark.skipif(ON_WINDOWS, reason="it needs a POSIX system")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux")
+
+# The event is 0 for Ctrl-C and 1 for Ctrl-Break. It goes to all processes on the console, this one included.
+PRESS_KEYS = """
+import ctypes, signal, sys
+kernel32 = ctypes.WinDLL("kernel32")
+kernel32.FreeConsole()
+assert kernel32.AttachConsole(int(sys.argv[1]))
+for ending in signal.SIGINT, signal.SIGBREAK:
+    signal.signal(ending, signal.SIG_IGN)
+assert kernel32.GenerateConsoleCtrlEvent(int(sys.argv[2]), 0)
+"""
+
+
+def start(*arguments, **options):
+    """The program as a process of its own."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8", **options}
+    if ON_WINDOWS:
+        options["creationflags"] = subprocess.CREATE_NO_WINDOW
+    else:
+        options.setdefault("preexec_fn", _heed_ctrl_c)
+    return subprocess.Popen([*PROGRAM, *map(str, arguments)], **options)
+
+
+def _heed_ctrl_c():
+    """A shell's background jobs ignore SIGINT, and their children inherit that."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def end(process, ending):
+    """By "ctrl-c", by "request", which is SIGTERM or Ctrl-Break, or by "kill"."""
+    if ending == "kill":
+        process.kill()
+    elif ON_WINDOWS:
+        ran = run_program(sys.executable, "-c", PRESS_KEYS, process.pid, int(ending == "request"))
+        assert ran.returncode == 0, ran.stderr
+    else:
+        process.send_signal(signal.SIGINT if ending == "ctrl-c" else signal.SIGTERM)
+
+
+def run_program(*words):
+    return subprocess.run(list(map(str, words)), capture_output=True, encoding="utf-8", check=False)
+
+
+def open_terminal():
+    """Returns both ends of one."""
+    if ON_WINDOWS:
+        pytest.skip("it needs a POSIX terminal")
+    return os.openpty()
+
+
+def marked_processes(mark):
+    """Command lines of the other live processes that inherited our mark."""
+    found = []
+    for process in psutil.process_iter():
+        with suppress(psutil.Error, OSError):
+            if process.pid != os.getpid() and process.environ().get("MARK") == mark:
+                found.append(" ".join(process.cmdline()))
+    return found
+
+
+def busy_for(process, seconds):
+    return psutil.Process(process.pid).cpu_times().user > seconds
+
+
+def eventually(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
