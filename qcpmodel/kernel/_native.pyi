@@ -96,7 +96,7 @@ def new_lookahead(lines: Lists, triples: int, /) -> Lookahead:
 class Memo:
     """It takes 64 x 2^bits bytes, and any number of threads may share it."""
 
-    def __init__(self, bits: int, /) -> None: ...
+    def __init__(self, bits: int, stop: Stop, /) -> None: ...
 
 class Counter:
     """See counter.hpp. For one thread at a time."""

@@ -137,7 +137,7 @@ void bind_covers(nb::module_& module) {
   bind_lookahead<Long>(module, "Lookahead256");
   module.def("new_lookahead", &new_search<Lookahead>);
 
-  nb::class_<Memo>(module, "Memo").def(nb::init<int>(), WithoutGil());
+  nb::class_<Memo>(module, "Memo").def(nb::init<int, const Stop&>(), WithoutGil());
   bind_counting<Short>(module, "Counter", "Population");
   bind_counting<Long>(module, "Counter256", "Population256");
   module.def("new_counter", &new_search<Counter>);

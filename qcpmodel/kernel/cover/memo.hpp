@@ -1,9 +1,13 @@
 // The counts of subproblems that have been seen. Threads share it without a lock.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
+#include <bit>
 #include <cstdint>
-#include <vector>
+#include <memory>
+
+#include "stop.hpp"
 
 namespace qcp {
 
@@ -33,8 +37,16 @@ struct Key {
 
 class Memo {
  public:
-  explicit Memo(int bits) : buckets_(size_t{1} << bits), shift_(64 - bits) {}
+  // Clearing a large one takes a while. After a stop it makes do with the buckets that are clear.
+  Memo(int bits, const Stop& stop) : size_(size_t{1} << bits), buckets_(Allocator().allocate(size_)) {
+    const size_t chunk = std::min<size_t>(size_, 4096);
+    size_t cleared = 0;
+    for (; !cleared || (cleared < size_ && !stop.requested()); cleared += chunk)
+      std::uninitialized_value_construct_n(buckets_ + cleared, chunk);
+    shift_ = 1 + std::countl_zero(uint64_t{cleared});
+  }
   Memo(const Memo&) = delete;
+  ~Memo() { Allocator().deallocate(buckets_, size_); }
 
   bool find(Key key, uint64_t& count) const {
     for (const Entry& entry : buckets_[key.high >> shift_].entries) {
@@ -67,8 +79,11 @@ class Memo {
     Entry entries[2];
   };
 
-  std::vector<Bucket> buckets_;
-  const int shift_;
+  using Allocator = std::allocator<Bucket>;
+
+  const size_t size_;
+  Bucket* const buckets_;
+  int shift_;
 };
 
 }  // namespace qcp

@@ -19,7 +19,7 @@ class Population {
 
  public:
   Population(const Lists& lines, size_t variables)
-      : counter_(lines, variables), cover_(counter_.cover()), bethe_(cover_), memo_(memo_bits) {
+      : counter_(lines, variables), cover_(counter_.cover()), bethe_(cover_), memo_(memo_bits, Stop()) {
     State root;
     if (!cover_.load(std::vector<bool>(variables, true), root)) return;
     first_ = {root, Scales(root.size(), 1), list_open(root), 0, 0};

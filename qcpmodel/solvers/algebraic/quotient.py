@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.boolean.builder import FALSE, TRUE, Literals
@@ -89,11 +90,15 @@ class Quotients:
 def _distinct(lists: Lists, literals: Literals) -> Lists:
     """With the new literals, and one of the lists that then are alike. Random sums tell them apart."""
     signed = np.concatenate([literals, -literals[:0:-1]])
-    values, ranks = np.unique(signed, return_inverse=True)
-    codes = np.random.default_rng(0).integers(2**64, size=len(values), dtype=np.uint64)[ranks]
+    top = len(literals)  # stands for TRUE
+    codes = np.random.default_rng(0).integers(2**64, size=2 * top + 1, dtype=np.uint64)[
+        signed.clip(-top, top)
+    ]
     sums = np.concatenate([np.zeros(1, dtype=np.uint64), np.cumsum(codes[lists.items])])
+    checkpoint()
     stays = np.zeros(len(lists), dtype=bool)
     stays[np.unique(np.diff(sums[lists.starts]), return_index=True)[1]] = True
+    checkpoint()
     kept = lists.keeping_lists(stays)
     return Lists(kept.starts, signed[kept.items])
 

@@ -31,11 +31,11 @@ class Memory:
 
     def __init__(self) -> None:
         self.bits = int(tuning.MEMO_BITS.start)
-        self.memo = Memo(self.bits)
+        self.memo = Memo(self.bits, Stop())
         self.seconds = 0.0
         self.lock = threading.Lock()
 
-    def after(self, seconds: float) -> Memo:
+    def after(self, seconds: float, stop: Stop) -> Memo:
         with self.lock:
             self.seconds += seconds
             if (
@@ -43,13 +43,13 @@ class Memory:
                 and self.seconds > 2**self.bits * tuning.SECONDS_PER_BACKTRACK
             ):
                 self.bits = int(min(self.bits + 5, tuning.MEMO_BITS.end))
-                self.memo = Memo(self.bits)
+                self.memo = Memo(self.bits, stop)
             return self.memo
 
 
 class ByCover:
     def __init__(self, model: BooleanModel, cover: ExactCover, memory: Memory) -> None:
-        self.variables, self.memory, self.memo = cover.variables, memory, memory.after(0)
+        self.variables, self.memory, self.memo = cover.variables, memory, memory.memo
         self.counter = new_counter(_row_by_row(model, cover), cover.variables)
         self.model, self.effort = model, 1.0
 
@@ -61,7 +61,7 @@ class ByCover:
         before, work = self.counter.work, math.ceil(self.effort * seconds / tuning.SECONDS_PER_COVER_WORK)
         factors, parts = self.counter.count(subtree.flags(self.variables), self.memo, subtree.family, work)
         seconds = (self.counter.work - before + self.variables) * tuning.SECONDS_PER_COVER_WORK
-        self.memo = self.memory.after(seconds)
+        self.memo = self.memory.after(seconds, stop)
         # Split after split means that it is still far above what a step can count.
         self.effort = max(tuning.LEAST_EFFORT, 0.7 * self.effort) if len(parts) else min(1, 4 * self.effort)
         rest = [subtree.child(part, math.log2(len(parts))) for part in parts[::-1]]

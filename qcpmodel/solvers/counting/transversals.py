@@ -7,7 +7,7 @@ import numpy as np
 
 from qcpmodel.base.lists import Lists
 from qcpmodel.base.watching import is_cancelled, tell
-from qcpmodel.kernel import Memo, new_counter
+from qcpmodel.kernel import Memo, Stop, new_counter
 from qcpmodel.model.labels import Square
 from qcpmodel.solvers import tuning
 
@@ -22,7 +22,7 @@ def count_transversals(square: Square, seconds: float) -> int | None:
         np.vstack([cells, cells.T, np.argsort(square, axis=None).reshape(order, order) + 1])
     )
     counter = new_counter(lines, square.size)
-    memo = Memo(int(np.clip(2 * order - 8, 1, tuning.MEMO_BITS.at(0.7))))
+    memo = Memo(int(np.clip(2 * order - 8, 1, tuning.MEMO_BITS.at(0.7))), Stop())
     total, parts = 0, [np.ones(square.size, dtype=bool)]
     while parts:
         factors, rest = counter.count(
