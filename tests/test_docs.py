@@ -11,6 +11,7 @@ import nbformat
 import pytest
 from conftest import ROOT, needs
 from nbclient import NotebookClient
+from processes import run_program
 
 import qcpmodel
 
@@ -61,6 +62,14 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
     names = {}
     exec("\n".join(blocks("docs/python.md", "python")), names)
     assert names["dimacs"].startswith("c ")
+
+
+@pytest.mark.slow
+def test_mypy_accepts_the_tutorial(write, tmp_path, monkeypatch):
+    monkeypatch.setenv("MYPYPATH", str(ROOT))
+    script = write("\n".join(blocks("docs/python.md", "python")), "tutorial.py")
+    flags = ["--strict", "--follow-imports", "silent", "--cache-dir", tmp_path]
+    assert run_program(sys.executable, "-m", "mypy", *flags, script).stdout.startswith("Success")
 
 
 def test_a_plan_is_printed(capsys):

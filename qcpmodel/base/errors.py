@@ -62,7 +62,11 @@ class SolverError(RuntimeError):
 
 
 def missing_extra(what: str, extra: str) -> InputError:
-    return InputError(f"{what} needs the {extra} extra: `pip install '.[{extra}]'` in the source folder")
+    return InputError(f"{what} needs {extra_advice(extra)}")
+
+
+def extra_advice(extra: str) -> str:
+    return f"the {extra} extra: `pip install {shell_word(f'.[{extra}]')}` in the source folder"
 
 
 def quoted(value: object, limit: int = 40) -> str:

@@ -6,7 +6,9 @@ from functools import cache
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-INSTALL_CPSAT = "install the cpsat extra: `pip install '.[cpsat]'` in the source folder"
+from qcpmodel.base.errors import extra_advice
+
+INSTALL_CPSAT = f"install {extra_advice('cpsat')}"
 
 # pysat knows each solver by several names, but not by these.
 PYSAT_SHORT_NAMES = {"cadical": "cadical195", "glucose": "glucose42", "minisat": "minisat22"}

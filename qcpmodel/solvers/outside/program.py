@@ -26,7 +26,7 @@ def command_of(text: str) -> list[str]:
         program, *arguments = [text] if shutil.which(os.path.expanduser(text)) else words_of_command(text)
         found = shutil.which(os.path.expanduser(program))
     except ValueError:
-        raise InputError("name a SAT solver's program, as in dimacs:kissat or 'dimacs:./mine -q'") from None
+        raise InputError('name a SAT solver\'s program, as in dimacs:kissat or "dimacs:./mine -q"') from None
     if not found:
         hint = f"; for the file here, say dimacs:./{program}" if os.access(program, os.X_OK) else ""
         raise InputError(f"there is no program {quoted(program, 200)} that can be run{hint}")
