@@ -11,7 +11,7 @@ import nbformat
 import pytest
 from conftest import ROOT, needs
 from nbclient import NotebookClient
-from processes import run_program
+from processes import needs_mypy, run_program
 
 import qcpmodel
 
@@ -65,6 +65,7 @@ def test_the_tutorial_runs(tmp_path, monkeypatch):
 
 
 @pytest.mark.slow
+@needs_mypy
 def test_mypy_accepts_the_tutorial(write, tmp_path, monkeypatch):
     monkeypatch.setenv("MYPYPATH", str(ROOT))
     script = write("\n".join(blocks("docs/python.md", "python")), "tutorial.py")

@@ -9,6 +9,7 @@ import psutil
 import pytest
 from conftest import HARD, INSTANCES, ROOT, UNIQUE
 from processes import (
+    POLITE_ENDINGS,
     PROGRAM,
     busy_for,
     end,
@@ -33,7 +34,7 @@ from qcpmodel.solvers.outside.highs import load
 PHASE = ["experiment", "phase", "--orders", 4, "--points", 0.3, "--runs", 2, "--jobs", 1]
 
 
-@pytest.mark.parametrize("ending", ["ctrl-c", "request"])
+@pytest.mark.parametrize("ending", POLITE_ENDINGS)
 @pytest.mark.parametrize("command", ["solve", "count", "extend", "explain"])
 @pytest.mark.slow
 def test_an_interrupted_command_keeps_what_it_has(write, tmp_path, ending, command):
@@ -177,7 +178,7 @@ def test_the_time_limit_holds_while_reading(endless, command):
     assert command == "extend" or json.loads(out)
 
 
-@pytest.mark.parametrize("ending", ["ctrl-c", "request"])
+@pytest.mark.parametrize("ending", POLITE_ENDINGS)
 @pytest.mark.parametrize("limit", [[], ["--time-limit", 600]])
 @pytest.mark.slow
 @posix_only

@@ -14,16 +14,17 @@ PROGRAM = [sys.executable, "-P", "-m", "qcpmodel"]
 ON_WINDOWS = sys.platform == "win32"
 posix_only = pytest.mark.skipif(ON_WINDOWS, reason="it needs a POSIX system")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux")
+POLITE_ENDINGS = ["ctrl-c", pytest.param("sigterm", marks=posix_only)]
+needs_mypy = pytest.mark.skipif(ON_WINDOWS, reason="mypy does not start under Wine")
 
-# The event is 0 for Ctrl-C and 1 for Ctrl-Break. It goes to all processes on the console, this one included.
-PRESS_KEYS = """
+# It goes to all processes on that console, this one included.
+PRESS_CTRL_C = """
 import ctypes, signal, sys
 kernel32 = ctypes.WinDLL("kernel32")
 kernel32.FreeConsole()
 assert kernel32.AttachConsole(int(sys.argv[1]))
-for ending in signal.SIGINT, signal.SIGBREAK:
-    signal.signal(ending, signal.SIG_IGN)
-assert kernel32.GenerateConsoleCtrlEvent(int(sys.argv[2]), 0)
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+assert kernel32.GenerateConsoleCtrlEvent(0, 0)
 """
 
 
@@ -43,11 +44,11 @@ def _heed_ctrl_c():
 
 
 def end(process, ending):
-    """By "ctrl-c", by "request", which is SIGTERM or Ctrl-Break, or by "kill"."""
+    """By "ctrl-c", by "kill", or by "sigterm" on a POSIX system."""
     if ending == "kill":
         process.kill()
     elif ON_WINDOWS:
-        ran = run_program(sys.executable, "-c", PRESS_KEYS, process.pid, int(ending == "request"))
+        ran = run_program(sys.executable, "-c", PRESS_CTRL_C, process.pid)
         assert ran.returncode == 0, ran.stderr
     else:
         process.send_signal(signal.SIGINT if ending == "ctrl-c" else signal.SIGTERM)
@@ -75,6 +76,9 @@ def marked_processes(mark):
 
 
 def busy_for(process, seconds):
+    if ON_WINDOWS:
+        # Wine tells no processor time of another process, and its start there can take several seconds.
+        return time.time() - psutil.Process(process.pid).create_time() > seconds + 8
     return psutil.Process(process.pid).cpu_times().user > seconds
 
 

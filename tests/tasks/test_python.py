@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import INSTANCES, ROOT
-from processes import run_program
+from processes import needs_mypy, run_program
 
 import qcpmodel
 from qcpmodel import InputError, Problem, constraints as c, convert, solve, verify
@@ -109,6 +109,7 @@ def test_keywords_are_visible():
 
 
 @pytest.mark.slow
+@needs_mypy
 def test_keywords_are_typed(write, tmp_path, monkeypatch):
     monkeypatch.setenv("MYPYPATH", str(ROOT))
     calls = ["solve(p, time_limit=3, seed=None)", "solve(p, time_limt=3)", "count(p, threads='x')"]

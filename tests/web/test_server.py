@@ -13,7 +13,7 @@ import pandas
 import psutil
 import pytest
 from conftest import HARD, ROOT
-from processes import end, eventually
+from processes import POLITE_ENDINGS, end, eventually
 from serving import merged, serving
 
 import qcpmodel
@@ -254,12 +254,13 @@ def test_a_fifth_question_is_refused_until_others_hang_up(server):
     eventually(lambda: server.status("/ask/look/1", look) == 200)
 
 
-def test_a_signal_ends_it_during_a_search():
+@pytest.mark.parametrize("ending", POLITE_ENDINGS)
+def test_a_signal_ends_it_during_a_search(ending):
     with serving() as server:
         connection, response = server.begin("solve", board=empty(12, WISHES), seconds=600)
         with closing(connection):
             response.readline()
-            end(server.process, "request")
+            end(server.process, ending)
             assert server.process.wait(30) == 130
 
 
