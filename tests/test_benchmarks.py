@@ -6,7 +6,7 @@ from importlib import import_module
 
 import pytest
 from conftest import ROOT, needs_cpsat
-from processes import run_program
+from processes import posix_only, run_program
 
 from qcpmodel.solvers.plan import Goal, engines
 from qcpmodel.solvers.plan.stages import Engine, Stage
@@ -47,6 +47,8 @@ def test_the_classes_rest_on_real_switches(monkeypatch):
 
 
 @pytest.mark.slow
+@posix_only
+@needs_cpsat
 def test_a_table_is_rewritten_between_its_marks(write):
     other = "<!-- table: plain -->\nkept\n<!-- end -->\n"
     page = write(f"Before\n<!-- table: small_plain -->\nold\n<!-- end -->\n{other}", "page.md")

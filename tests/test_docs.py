@@ -7,10 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-import nbformat
 import pytest
 from conftest import ROOT, needs
-from nbclient import NotebookClient
 from processes import needs_mypy, run_program
 
 import qcpmodel
@@ -88,6 +86,10 @@ def test_the_specs_are_solved(write, spec):
 @needs("minizinc")
 @pytest.mark.slow
 def test_the_notebook_runs_in_a_real_kernel(tmp_path):
+    # These do not load under Wine.
+    import nbformat
+    from nbclient import NotebookClient
+
     notebook = nbformat.read(ROOT / "docs" / "tutorial.ipynb", as_version=4)
     NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
     shown = [output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])]

@@ -67,6 +67,10 @@ def stored(pattern):
 
 @pytest.mark.parametrize(("name", "then"), promised("functions"))
 def test_signatures_only_grow(name, then):
+    if name == "Status":
+        # The signature of an enumeration is Python's own, and changes with its version.
+        assert [qcpmodel.Status(each) for each in ("sat", "unsat", "unknown")] == list(qcpmodel.Status)
+        return
     now = interface.parameters(interface.functions()[name])
     positional = [each[0] for each in then if each[1] == POSITIONAL]
     assert [each[0] for each in now if each[1] == POSITIONAL][: len(positional)] == positional

@@ -33,12 +33,15 @@ if sys.platform == "win32":
     }
     # The system's names for these are JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE and so on.
     KILL_ON_JOB_CLOSE, EXTENDED_LIMIT_INFORMATION, CREATE_SUSPENDED = 0x2000, 9, 0x4
+    VIRTUAL_TERMINAL_PROCESSING = 0x4
     # A lock keeps readers out too, so it is on a byte that no file reaches.
     LOCKED_BYTE = 2**40
 
     def shell_word(word: str) -> str:
-        """Returns it as cmd and PowerShell both take it."""
-        return word if re.fullmatch(r"[\w+=:,./\\-]+", word) else '"' + word.replace('"', '\\"') + '"'
+        """Returns it as cmd takes it: in quotes, a quote is doubled, and so are the backslashes before one."""
+        if re.fullmatch(r"[\w+=:,./\\-]+", word):
+            return word
+        return '"' + re.sub(r'(\\*)("|\Z)', r"\1\1\2\2", word) + '"'
 
     def words_of_command(text: str) -> list[str]:
         words = shlex.shlex(text, posix=True)
@@ -55,6 +58,16 @@ if sys.platform == "win32":
 
     def is_closed_pipe(error: OSError) -> bool:
         return isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and not error.filename)
+
+    def shows_colours() -> bool:
+        """Whether the terminal at standard output does. An older console must first be told to."""
+        import ctypes
+        import msvcrt
+        from ctypes.wintypes import DWORD, HANDLE
+
+        kernel32, console, mode = ctypes.WinDLL("kernel32"), HANDLE(msvcrt.get_osfhandle(1)), DWORD()
+        is_console = kernel32.GetConsoleMode(console, ctypes.byref(mode))
+        return bool(is_console and kernel32.SetConsoleMode(console, mode.value | VIRTUAL_TERMINAL_PROCESSING))
 
     def lock(file: io.FileIO) -> None:
         """Holds until the file is closed. Raises BlockingIOError if another process has it."""
@@ -113,7 +126,10 @@ else:
         return sys.argv[1:]
 
     def is_closed_pipe(error: OSError) -> bool:
-        return error.errno == errno.EPIPE
+        return isinstance(error, BrokenPipeError)
+
+    def shows_colours() -> bool:
+        return True
 
     def lock(file: io.FileIO) -> None:
         import fcntl

@@ -8,6 +8,7 @@ from typing import BinaryIO
 import click
 
 from qcpmodel.base.errors import InputError
+from qcpmodel.base.system import shows_colours
 from qcpmodel.cli.exits import printable
 from qcpmodel.cli.inputs import Stated
 from qcpmodel.cli.progress import describe
@@ -120,7 +121,7 @@ class Printer:
         from qcpmodel.cli.terminal import with_givens_set_off
 
         text = with_layers(instance, list(map(with_givens_set_off, instance.layers, squares)))
-        return click.unstyle(text) if os.environ.get("NO_COLOR") else text
+        return text if shows_colours() and not os.environ.get("NO_COLOR") else click.unstyle(text)
 
 
 def wish_lines(broken: list[Broken]) -> Iterator[str]:

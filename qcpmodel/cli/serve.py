@@ -1,3 +1,5 @@
+import errno
+import os
 import socket
 from contextlib import suppress
 from importlib.util import find_spec
@@ -48,5 +50,5 @@ def _listener(port: int | None) -> socket.socket:
     try:
         return socket.create_server((LOOPBACK, port or 0))
     except OSError as error:
-        cause = str(error.strerror).partition(" (while")[0]
+        cause = "it is already in use" if error.errno == errno.EADDRINUSE else os.strerror(error.errno or 0)
         raise InputError(f"cannot listen on port {port}: {cause}; see --port") from None

@@ -96,7 +96,7 @@ class Classifier:
                 seconds = (
                     DEFAULT_SECONDS if time_limit is None else time_limit - (time.perf_counter() - started)
                 )
-                transversals = count_transversals(canonical, seconds)
+                transversals = count_transversals(canonical, seconds, {"classes": len(self.classes)})
             invariants = symmetries, _intercalates(canonical), transversals
             self.classes[key] = Classification(len(self.classes) + 1, canonical.tolist(), *invariants)
         self.squares += 1

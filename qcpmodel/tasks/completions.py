@@ -3,6 +3,7 @@
 import time
 import warnings
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Unpack
 
 from qcpmodel.base.errors import InputError, option
@@ -72,6 +73,9 @@ def list_completions(
         while listing.waiting and not is_cancelled():
             tell(figures())
             yield result_of(job, GOAL_REACHED, started, listing.waiting.popleft())
+    # This ends any child process. A step that has been left behind still runs, and does that itself.
+    with suppress(ValueError):
+        search.close()
     if listing.waiting or (listing.wanted and not listing.is_exact):
         yield result_of(job, UNDECIDED, started)
     elif not listing.total:

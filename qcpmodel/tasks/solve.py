@@ -38,13 +38,17 @@ def solve_all(problems: Iterable[Source], **settings: Unpack[SolveKeywords]) -> 
     """Like `solve` on each in turn."""
     if isinstance(problems, str | os.PathLike):
         raise InputError("solve_all takes several problems; `read_all` gives those of a file")
-    chosen = settings_of(settings)
-    return (_solved(problem, chosen) for problem in problems)
+    return _each_solved(problems, settings_of(settings))
+
+
+def _each_solved(problems: Iterable[Source], settings: Settings) -> Iterator[Result]:
+    for problem in problems:
+        tell({})  # an easy one is solved too soon to report
+        yield _solved(problem, settings)
 
 
 def _solved(problem: Source, settings: Settings) -> Result:
     result = run_solver(as_instance(problem), settings)
-    tell({})
     if isinstance(problem, Problem):
         vars(result)["problem"] = problem
     return result

@@ -8,6 +8,7 @@ from random import Random
 import openpyxl
 import pytest
 from conftest import HARD, IMPOSSIBLE, UNIQUE, needs
+from processes import in_this_shell, shell_words
 from samples import workbook
 
 from qcpmodel import count, read, read_all
@@ -57,8 +58,8 @@ def run(cli, files, words):
     ids=lambda value: value if isinstance(value, str) and value.startswith("--") else "",
 )
 def test_flags_that_are_spelt_out(cli, files, words, flags):
-    flag = re.search(re.escape(flags) + r"\w*", run(cli, files, words).err)[0]
-    ran = cli(*shlex.split(f"{words} {flag}"))
+    flag = re.search(re.escape(in_this_shell(flags)) + r"\w*", run(cli, files, words).err)[0]
+    ran = cli(*shell_words(f"{words} {flag}"))
     assert ran.code == 0 and flag not in ran.err
 
 
@@ -168,7 +169,7 @@ def test_a_rectangle_is_named_by_its_true_shape(cli):
             rows = [top, *([f"site{i}", *row] for i, row in enumerate(rows))]
         said = run(cli, "".join(",".join(row) + "\n" for row in rows), "solve in").err
         assert f"not a square: {size}" in said, rows
-        ran = cli("solve", "in", "--rule", re.search("--rule '(.*)'", said)[1])
+        ran = cli("solve", "in", "--rule", re.search(in_this_shell("--rule '(.*)'"), said)[1])
         assert ran.code == 0 and f"read as {size}" in ran.err, rows
 
 

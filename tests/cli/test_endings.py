@@ -40,7 +40,7 @@ PHASE = ["experiment", "phase", "--orders", 4, "--points", 0.3, "--runs", 2, "--
 def test_an_interrupted_command_keeps_what_it_has(write, tmp_path, ending, command):
     slow = {
         "count": write("order 9", "slow"),
-        "explain": INSTANCES / "infeasible" / "infeasible-38-460-100.pls",
+        **dict.fromkeys(["explain", "extend"], INSTANCES / "infeasible" / "infeasible-38-460-100.pls"),
     }
     files = [*[write(UNIQUE)] * (command != "explain"), slow.get(command, HARD)]
     process = start(command, *files, "--time-limit", 600, "--json", "-o", tmp_path / "out")
@@ -52,7 +52,7 @@ def test_an_interrupted_command_keeps_what_it_has(write, tmp_path, ending, comma
     assert {
         "solve": lambda last: last["status"] == "sat",
         "count": lambda last: last["count"] > 0 and not last["exact"],
-        "extend": lambda last: last["empty"] < 750,
+        "extend": lambda last: last["empty"] < 460,
         "explain": lambda last: not last["minimal"],
     }[command](results[-1])
 

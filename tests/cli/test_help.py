@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from conftest import HARD, UNIQUE
-from processes import start
+from processes import shell_words, start
 
 from qcpmodel.cli.main import COMMANDS
 
@@ -40,7 +40,7 @@ def test_near_names_are_suggested(cli, write):
 def test_undecided_says_what_to_try(cli):
     ran = cli("solve", shutil.copy(HARD, "a b.pls"), "--time-limit", 0.1)
     assert ran.code == 30 and "a longer --time-limit" in ran.err
-    assert cli(*shlex.split(ran.err.rpartition("qcpmodel ")[2]), "--time-limit", 0.2).code == 0
+    assert cli(*shell_words(ran.err.rpartition("qcpmodel ")[2]), "--time-limit", 0.2).code == 0
 
 
 @pytest.mark.parametrize(

@@ -58,6 +58,7 @@ def test_a_spec_names_a_file_with_backslashes(write, tmp_path, written):
 
 def test_a_command_is_quoted_for_this_shell():
     words = ["plain", "two words", "cell(1, 1) < 2", 'say "Lab 2"', "a&b", r"C:\new\table.csv", "x|y"]
+    words += ['"a&b"', "a folder\\", r"\""]
     command = system.shell_command([sys.executable, "-c", "import sys; print(ascii(sys.argv[1:]))", *words])
     assert subprocess.run(command, shell=True, capture_output=True, text=True).stdout.strip() == ascii(words)
 

@@ -1,7 +1,6 @@
 import json
 import os
 import shlex
-import stat
 
 import pytest
 from conftest import IMPOSSIBLE, INSTANCES, UNIQUE, UNIQUE_COMPLETION
@@ -68,12 +67,13 @@ def test_one_bad_file_does_not_stop_the_others(cli, write):
 def test_output_file_is_replaced_only_by_a_result(cli, write):
     target = write("precious", "out")
     target.chmod(0o640)
+    mode = target.stat().st_mode
     assert cli("solve", write(IMPOSSIBLE), "-o", target).code == 20
     assert cli("solve", write("order x"), "-o", target).code == 2
     assert target.read_text("utf-8") == "precious"
     assert cli("solve", write(UNIQUE), "-o", target).code == 0
     assert qcpmodel.read(target).grid == UNIQUE_COMPLETION
-    assert stat.S_IMODE(target.stat().st_mode) == 0o640
+    assert target.stat().st_mode == mode
     assert sorted(path.name for path in target.parent.iterdir()) == ["out", "square.pls"]
 
 

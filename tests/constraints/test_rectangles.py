@@ -5,7 +5,7 @@ from random import Random
 import pytest
 from conftest import CPSAT, needs
 from mixes import all_grids, random_rectangle
-from processes import run_program
+from processes import in_this_shell, run_program
 
 from qcpmodel import (
     InputError,
@@ -92,7 +92,7 @@ def test_commands_take_a_rectangle(cli, write, to):
 def test_a_plain_file_becomes_a_rectangle_only_by_a_statement(cli, write):
     path = write("1,.,.,.\n.,1,.,.\n", "short.csv")
     refusal = cli("solve", path)
-    assert refusal.code == 2 and "--rule 'height 2'" in refusal.err
+    assert refusal.code == 2 and in_this_shell("--rule 'height 2'") in refusal.err
     assert cli("count", path, "--rule", "height 2").out == "18\n"
     assert "the height is 3" in cli("count", write("1 . . .\n"), "--rule", "height 3").err
 

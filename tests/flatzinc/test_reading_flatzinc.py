@@ -104,7 +104,7 @@ def test_solutions_and_markers(fzn):
 @pytest.mark.filterwarnings("ignore:.*contradicts itself")
 def test_a_contradiction_is_a_verdict(fzn, write, text):
     assert fzn(text) == fzn(text, "-a") == (0, "=====UNSATISFIABLE=====\n", "")
-    assert qcpmodel.count(write(text)).count == 0
+    assert qcpmodel.count(write(text, "model.fzn")).count == 0
 
 
 def test_a_model_that_the_compiler_has_solved(fzn, cli, write):

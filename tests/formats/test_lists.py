@@ -1,9 +1,9 @@
 """One rule parts a list of names, after a flag and in a spec."""
 
 import random
-import shlex
 
 import pytest
+from processes import shell_words
 
 from qcpmodel import InputError, read
 from qcpmodel.base.errors import ON_COMMAND_LINE, option
@@ -83,6 +83,6 @@ def test_a_written_list_reads_back(seed):
     choose = random.Random(seed).choices
     names = list(dict.fromkeys("x" + "".join(choose('ab ,;"\t\n1', k=4)) + "y" for _ in range(4)))
     token = ON_COMMAND_LINE.set(True)
-    flag = shlex.split(option("symbols", names))
+    flag = option("symbols", names)
     ON_COMMAND_LINE.reset(token)
-    assert label_list(flag[1]) == label_list(label_list_text(names)) == names
+    assert label_list(shell_words(flag)[1]) == label_list(label_list_text(names)) == names

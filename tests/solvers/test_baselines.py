@@ -71,7 +71,8 @@ def test_without_minizinc_the_rest_works_and_asking_for_it_says_how(write):
     _, err, code = run("solve", write(UNIQUE), "--solver", "minizinc:gecode")
     assert code == 2 and "apt-get install minizinc" in err and err.count("\n") == 1
     out, err, code = run("check", write(IMPOSSIBLE), "--json")
-    assert (code, err, len(json.loads(out)["results"])) == (0, "", 2)
+    assert (code, len(json.loads(out)["results"])) == (0, 2)
+    assert "kissat404 is left out" in err if ON_WINDOWS else err == ""
     assert "apt-get install minizinc" in run("solvers")[0]
 
 

@@ -1,6 +1,8 @@
 """Starts, watches and ends the program as a process, on POSIX systems and on Windows."""
 
+import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -56,6 +58,18 @@ def end(process, ending):
 
 def run_program(*words):
     return subprocess.run(list(map(str, words)), capture_output=True, encoding="utf-8", check=False)
+
+
+def shell_words(text):
+    """Returns the arguments that a program gets from this part of a command."""
+    if not ON_WINDOWS:
+        return shlex.split(text)
+    command = f'"{sys.executable}" -c "import json, sys; print(json.dumps(sys.argv[1:]))" {text.strip()}'
+    return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+
+
+def in_this_shell(advice):
+    return advice.replace("'", '"') if ON_WINDOWS else advice
 
 
 def open_terminal():

@@ -84,6 +84,17 @@ def test_a_listing_ends_as_at_its_time_limit(uniform):
     assert len(found) > last.count / 2
 
 
+def test_a_cancelled_listing_keeps_no_child_process(monkeypatch, tmp_path):
+    monkeypatch.setenv("MARK", str(tmp_path))
+    cancel, threads = threading.Event(), set(threading.enumerate())
+    listing = qcpmodel.completions(Problem.empty(5), solver="pysat", cancel=cancel)
+    assert next(listing) and marked_processes(str(tmp_path))
+    cancel.set()
+    with pytest.raises(TimeoutError) as held:
+        next(listing)
+    assert held.tb and set(threading.enumerate()) <= threads and not marked_processes(str(tmp_path))
+
+
 def test_a_cancel_holds_only_for_its_own_call():
     cancel = threading.Event()
     listing = qcpmodel.completions(Problem.empty(5), cancel=cancel)

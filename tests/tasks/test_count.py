@@ -1,11 +1,11 @@
 import math
-import shlex
 from random import Random
 
 import pytest
 from conftest import HARD, IMPOSSIBLE, INSTANCES
 from mixes import brute_force, random_shape
 from oracles import completions as brute_completions, random_partial
+from processes import shell_words
 
 import qcpmodel
 from qcpmodel import Count, InputError, Problem, completions, constraints as c, count, generate, solve
@@ -142,7 +142,7 @@ def test_a_completion_from_the_default_solver_is_counted_once(switch_off, limit)
 def test_a_count_that_runs_out_of_time_points_to_the_estimate(cli, write):
     ran = cli("count", write("order 9\nreduced\n", "nine.qcp"), "--time-limit", 0.3)
     assert ran.code == 30 and ran.out.startswith("at least ")
-    ran = cli(*shlex.split(ran.err.rpartition("qcpmodel ")[2]), "--time-limit", 1.5, "--json")
+    ran = cli(*shell_words(ran.err.rpartition("qcpmodel ")[2]), "--time-limit", 1.5, "--json")
     assert not ran.json["exact"] and abs(ran.json["estimate_log10"] - math.log10(3.776e17)) < 0.3
 
 

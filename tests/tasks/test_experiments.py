@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from conftest import IMPOSSIBLE, INSTANCES, UNIQUE
-from processes import end, eventually, marked_processes, start
+from processes import ON_WINDOWS, end, eventually, marked_processes, start
 
 DATA = Path(__file__).parents[1] / "data" / "0.1"
 PHASE = ["experiment", "phase", "--orders", "6,8", "--points", "0.1:0.7:0.3", "--runs", 6]
@@ -127,6 +127,9 @@ def test_a_killed_experiment_leaves_no_worker_and_resumes(cli, tmp_path, long_ou
 def cluster(tmp_path):
     """A real scheduler and two workers, all on loopback."""
     from distributed import Client
+
+    if ON_WINDOWS:
+        pytest.skip("a Dask scheduler does not start under Wine")
 
     def dask(*words):
         command = [

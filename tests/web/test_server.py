@@ -13,7 +13,7 @@ import pandas
 import psutil
 import pytest
 from conftest import HARD, ROOT
-from processes import POLITE_ENDINGS, end, eventually
+from processes import POLITE_ENDINGS, end, eventually, posix_only
 from serving import merged, serving
 
 import qcpmodel
@@ -221,6 +221,7 @@ def test_only_its_own_host_and_origin_are_answered(server):
     assert server.status("/ask/look/1", body, {"Content-Type": "text/plain"}) == 415
 
 
+@posix_only
 def test_it_listens_on_loopback_only(server):
     sockets = psutil.Process(server.process.pid).net_connections()
     assert [each.laddr for each in sockets if each.status == "LISTEN"] == [("127.0.0.1", server.port)]

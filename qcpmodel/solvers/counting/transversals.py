@@ -6,13 +6,13 @@ import time
 import numpy as np
 
 from qcpmodel.base.lists import Lists
-from qcpmodel.base.watching import is_cancelled, tell
+from qcpmodel.base.watching import Figures, is_cancelled, tell
 from qcpmodel.kernel import Memo, Stop, new_counter
 from qcpmodel.model.labels import Square
 from qcpmodel.solvers import tuning
 
 
-def count_transversals(square: Square, seconds: float) -> int | None:
+def count_transversals(square: Square, seconds: float, figures: Figures) -> int | None:
     """None if that takes longer, or if it is a rectangle."""
     order, deadline = len(square), time.perf_counter() + seconds
     if square.shape != (order, order) or seconds <= 0:
@@ -29,7 +29,7 @@ def count_transversals(square: Square, seconds: float) -> int | None:
             parts.pop(), memo, 0, tuning.steps_in_a_slice(tuning.SECONDS_PER_COVER_WORK)
         )
         total, parts = total + math.prod(factors.tolist()), [*parts, *rest]
-        tell({})
+        tell(figures)
         if parts and (time.perf_counter() > deadline or is_cancelled()):
             return None
     return total
