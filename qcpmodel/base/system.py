@@ -38,7 +38,7 @@ if sys.platform == "win32":
     LOCKED_BYTE = 2**40
 
     def shell_word(word: str) -> str:
-        """Returns it as cmd takes it: in quotes, a quote is doubled, and so are the backslashes before one."""
+        """Returns it as cmd takes it. Within quotes, a quote is doubled, as are backslashes before one."""
         if re.fullmatch(r"[\w+=:,./\\-]+", word):
             return word
         return '"' + re.sub(r'(\\*)("|\Z)', r"\1\1\2\2", word) + '"'

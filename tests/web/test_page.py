@@ -83,8 +83,8 @@ def sheet(content):
     return list(openpyxl.load_workbook(io.BytesIO(content)).active.iter_rows())
 
 
-def thread_count(server):
-    return psutil.Process(server.process.pid).num_threads()
+def is_searching(server):
+    return psutil.Process(server.process.pid).cpu_percent(interval=0.5) > 10
 
 
 def test_paste_a_rota_add_a_wish_and_download_it(page, write):
@@ -128,17 +128,15 @@ def test_a_clash_is_marked_and_mended_by_keyboard_alone(page):
 def test_a_long_search_is_cancelled_by_its_button_and_by_an_edit(page, server):
     page.get_by_label("Time limit").first.fill("600")
     page.keyboard.press("Tab")
-    # The threads of the last question may still be ending.
-    idle = min(page.wait_for_timeout(50) or thread_count(server) for _ in range(20))
     for cancel in (lambda: press(page, "Cancel"), lambda: page.locator("#rules").fill("nonsense")):
         page.locator("#file").set_input_files(HARD)
         expect(page.locator("#answer .work span")).to_contain_text(re.compile(r"\d s"))
         expect(page.locator("#answer progress")).to_be_visible()
-        assert thread_count(server) > idle
+        assert is_searching(server)
         cancel()
         expect(status(page)).to_contain_text(re.compile("cut short|Cancelled|has an error"))
         expect(page.locator("#answer progress")).to_be_hidden()
-        eventually(lambda: thread_count(server) <= idle)
+        eventually(lambda: not is_searching(server))
 
 
 def test_hostile_labels_stay_text(page, write):

@@ -13,7 +13,7 @@ import pandas
 import psutil
 import pytest
 from conftest import HARD, ROOT
-from processes import POLITE_ENDINGS, end, eventually, posix_only
+from processes import POLITE_ENDINGS, end, eventually, in_this_shell, posix_only
 from serving import merged, serving
 
 import qcpmodel
@@ -272,4 +272,4 @@ def test_a_start_that_fails_says_why(cli, monkeypatch):
     assert "missing.csv: cannot read it" in cli("serve", "missing.csv").err
     assert "need a FILE" in cli("serve", "--rule", "diagonal").err
     monkeypatch.setitem(sys.modules, "uvicorn", None)
-    assert "pip install '.[web]'" in cli("serve").err
+    assert in_this_shell("pip install '.[web]'") in cli("serve").err
