@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.26)
+cmake_minimum_required(VERSION 3.18)
 project(qcpmodel LANGUAGES CXX)
 
 option(QCPMODEL_SANITIZE "Build the kernel with AddressSanitizer, UBSan and assertions" OFF)
