@@ -11,6 +11,11 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 
+# Python.h must come first. For the stable ABI it leaves out <cstdio>, which nanobind needs with libc++.
+if(NOT MSVC)
+  add_compile_options("SHELL:-include Python.h" "SHELL:-include cstdio")
+endif()
+
 # From Python 3.12 on, one build serves all later versions.
 nanobind_add_module(_native NOMINSIZE STABLE_ABI qcpmodel/kernel/bindings.cpp qcpmodel/kernel/cover/bindings.cpp
                     qcpmodel/kernel/classes/bindings.cpp qcpmodel/kernel/learning/bindings.cpp

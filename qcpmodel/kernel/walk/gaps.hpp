@@ -82,8 +82,10 @@ class Gaps {
   // Pre: some arrow leads from its symbol to its row.
   void remove(Gap& gap) {
     const uint32_t index = &gap - begin();
-    Gap& returning =
-        find([&](Gap& other) { return (other.node[2] == gap.node[2]) & (node<3>(other) == gap.node[0]); });
+    Gap& returning = find([&](Gap& other) {
+      const bool ends_at_row = node<3>(other) == gap.node[0];
+      return (other.node[2] == gap.node[2]) & ends_at_row;
+    });
     std::swap(returning.next, gap.next);
     find([&](const Gap& other) { return other.next == index; }).next = gap.next;
     gap = gaps_[--size_];

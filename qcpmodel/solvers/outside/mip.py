@@ -109,7 +109,7 @@ def _loaded(job: Job, costs: Integers) -> Highs:
 def _add_at_most(highs: Highs, columns: NDArray[Any], weights: Integers, most: int) -> None:
     """As in long addition: a row for each digit, and a whole number to carry to the next."""
     while weights.max(initial=0) > BASE:
-        columns = np.append(columns, highs.getNumCol())
+        columns = np.append(columns, np.int64(highs.getNumCol()))
         highs.addIntegral(lb=0, ub=len(weights))
         _add_row(highs, columns, np.append(weights % BASE, -BASE), most % BASE)
         weights, most = np.append(weights // BASE, 1), most // BASE
