@@ -16,8 +16,20 @@ from qcpmodel.base.errors import InputError, quoted
 from qcpmodel.model.labels import required_label
 
 __all__ = [
-    *("Expression", "cell", "column_of", "row_of", "rank", "count", "distinct", "different"),
-    *("all_of", "any_of", "implies", "require", "prefer", "minimize"),
+    "Expression",
+    "all_of",
+    "any_of",
+    "cell",
+    "column_of",
+    "count",
+    "different",
+    "distinct",
+    "implies",
+    "minimize",
+    "prefer",
+    "rank",
+    "require",
+    "row_of",
 ]
 
 

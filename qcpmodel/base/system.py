@@ -22,8 +22,8 @@ Family = tuple["Popen[bytes]", Callable[[], None]]
 
 if sys.platform == "win32":
     ENDINGS = (signal.SIGINT, signal.SIGTERM, signal.SIGBREAK)
-    CACHES = os.path.expandvars("%LOCALAPPDATA%")
-    MINIZINC_HOME = os.path.expandvars("%APPDATA%\\MiniZinc")
+    CACHES = os.environ.get("LOCALAPPDATA", "~/AppData/Local")
+    MINIZINC_HOME = os.path.join(os.environ.get("APPDATA", "~/AppData/Roaming"), "MiniZinc")
     MOST_PROCESSES = 61  # in one pool
     # Of pysat, with the cause.
     UNUSABLE_SAT_SOLVERS = {

@@ -86,12 +86,12 @@ void bind_tree(nb::module_& module, const char* name) {
       .def("search", &Self::search, WithoutGil());
 }
 
-nb::object new_tree(nb::handle boolean_model, Strength strength, uint64_t seed) {
+nb::object new_tree(nb::handle boolean_model, Strength strength, uint64_t seed, const Stop* stop) {
   Model model = borrow_model(boolean_model);
   model.cardinalities = borrow_knapsacks(boolean_model.attr("cardinalities"));
-  if (model.order <= 64) return make<Tree<Bits<1>>>(model, strength, seed);
-  if (model.order <= 128) return make<Tree<Bits<2>>>(model, strength, seed);
-  return make<Tree<Bits<4>>>(model, strength, seed);
+  if (model.order <= 64) return make<Tree<Bits<1>>>(model, strength, seed, stop);
+  if (model.order <= 128) return make<Tree<Bits<2>>>(model, strength, seed, stop);
+  return make<Tree<Bits<4>>>(model, strength, seed, stop);
 }
 
 template <class Self>
@@ -226,7 +226,7 @@ NB_MODULE(_native, module) {
   bind_tree<Bits<1>>(module, "Tree");
   bind_tree<Bits<2>>(module, "Tree128");
   bind_tree<Bits<4>>(module, "Tree256");
-  module.def("new_tree", &new_tree);
+  module.def("new_tree", &new_tree, nb::arg(), nb::arg(), nb::arg(), nb::arg("stop").none() = nb::none());
 
   bind_balance(module);
   bind_classes(module);

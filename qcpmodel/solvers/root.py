@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.exact_cover import ExactCover, exact_cover
@@ -17,13 +18,13 @@ from qcpmodel.solvers import tuning
 
 class Root:
     def __init__(self, job: Job) -> None:
-        self.model, self.seed = job.model, job.settings.seed
+        self.model, self.seed, self.stop = job.model, job.settings.seed, job.stop
         self.failed = self.tree.failed
         self.holes = 0 if self.failed else self.tree.holes
 
     @cached_property
     def tree(self) -> Tree:
-        return new_tree(self.model, Strength.SYMBOL_VIEW, self.seed)
+        return new_tree(self.model, Strength.SYMBOL_VIEW, self.seed, self.stop)
 
 
 root = once(Root)
@@ -35,6 +36,7 @@ def presolved(job: Job) -> BooleanModel:
     if job.is_baseline:
         return job.model
     node = root(job)
+    checkpoint()
     model = job.model if node.failed or job.model.auxiliaries else remaining_model(job.model, node.tree)
     # A large tree takes as much memory as a walk.
     del node.tree

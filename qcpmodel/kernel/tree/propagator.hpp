@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "stop.hpp"
 #include "tree/alldifferent.hpp"
 #include "tree/laws.hpp"
 #include "tree/side_constraints.hpp"
@@ -37,18 +38,18 @@ class Propagator {
     if (strength >= Strength::alldifferent && !model.is_table) add_filters(model);
   }
 
-  // The first propagation. False on a contradiction.
-  bool start() {
+  // The first propagation. False on a contradiction. A stop skips the filters, which only prune.
+  bool start(const Stop* stop = nullptr) {
     for (size_t filter = 0; filter < filters_.size(); ++filter) schedule(filter);
-    return domains.examine_all_lines() && propagate();
+    return domains.examine_all_lines() && propagate(stop);
   }
 
   // False on a contradiction; then only undo() may follow.
-  bool propagate() {
+  bool propagate(const Stop* stop = nullptr) {
     if (!propagate_units()) return false;
     if (filters_.empty() || domains.open_cells().size < fewest_holes_to_filter) return true;
     schedule_changed();
-    for (; next_ < queue_.size(); ++next_) {
+    for (; next_ < queue_.size() && !(stop && stop->requested()); ++next_) {
       const int filter = queue_[next_];
       if (!filters_[filter].filter(domains)) return false;
       const bool changed = scheduled_up_to_ < domains.removed().size();

@@ -16,8 +16,8 @@ namespace qcp {
 template <class Set>
 class Tree {
  public:
-  Tree(const Model& model, Strength strength, uint64_t seed)
-      : state_(model, strength), random_(seed), failed_(!state_.start()) {
+  Tree(const Model& model, Strength strength, uint64_t seed, const Stop* stop = nullptr)
+      : state_(model, strength), random_(seed), failed_(!state_.start(stop)) {
     if (!failed_) root_ = state_.mark();
   }
 

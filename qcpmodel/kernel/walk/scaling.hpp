@@ -29,10 +29,10 @@ inline std::vector<double> line_scales(const Model& model, Span<double> priors, 
   for (size_t at = 0; at < model.regions.items.size; ++at)
     first_of_region[model.regions.items[at]] = 3 * cells + at / order * order;
   std::vector<double> scales(end + order, 1), sums(end + order);
-  for (double error = 1; rounds-- && error > tolerance && !stop.requested();) {
+  for (double error = 1; rounds-- && error > tolerance;) {
     error = 0;
     std::fill(sums.begin(), sums.end(), 0);
-    for (int kind = 0; kind * cells < end; ++kind) {
+    for (int kind = 0; kind * cells < end && !stop.requested(); ++kind) {
       for (size_t i = 0; i < model.triples.size; ++i) {
         const auto [cell, in_column, in_row] = lines_of(model.triples[i], order);
         const int lines[] = {cell, in_column, in_row, first_of_region[cell] + model.triples[i].symbol};

@@ -51,6 +51,7 @@ class Quotients:
             return None
         exactly_one, at_most_one = (_distinct(groups, literals) for groups in self.groups)
         clauses = [_distinct(self.clauses, literals), *map(_barred, (exactly_one, at_most_one))]
+        checkpoint()
         is_open = np.bincount(exactly_one.owners[exactly_one.items == TRUE], minlength=len(exactly_one)) == 0
         model = BooleanModel(
             np.zeros((1, 1, 1), dtype=np.int16),
@@ -72,6 +73,7 @@ class Quotients:
             # Constants come first, TRUE before FALSE.
             least = np.where(abs(literals) == TRUE, -2 + (literals == FALSE), literals)
             for images, order in action.generators():
+                checkpoint()
                 for _ in range(order.bit_length()):
                     moved = (
                         action.along(images, n) if axis in action.axes else np.arange(n)

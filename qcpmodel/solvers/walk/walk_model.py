@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.base.lists import Lists
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.encode.lower import WALK
@@ -59,13 +60,14 @@ def _unpinned(job: Job) -> WalkModel | None:
     if not len(sorted_rules(job).functions) and not sorted_rules(job).large_costs:
         return None if root(job).failed else _weighted(job, presolved(job))
     if literals_to_lower(job) > tuning.QUICKLY_LOWERED:
-        tree = new_tree(plain_model(job), Strength.SYMBOL_VIEW, 0)
+        tree = new_tree(plain_model(job), Strength.SYMBOL_VIEW, 0, job.stop)
     else:
         tree = root(_without_costs(job)).tree
     return None if tree.failed else _at_node(job, tree)
 
 
 def _at_node(job: Job, tree: Tree) -> WalkModel:
+    checkpoint()
     return _weighted(
         job, replace(remaining_model(plain_model(job), tree), functions=sorted_rules(job).functions)
     )
@@ -73,6 +75,7 @@ def _at_node(job: Job, tree: Tree) -> WalkModel:
 
 def _weighted(job: Job, model: BooleanModel) -> WalkModel:
     model = penalty_form(model)
+    checkpoint()
     return WalkModel(model, relaxation_weights(model, job.stop))
 
 

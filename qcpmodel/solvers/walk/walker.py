@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from itertools import count
 
+from qcpmodel.base.cancellation import checkpoint
 from qcpmodel.boolean.boolean_model import BooleanModel
 from qcpmodel.kernel import new_walk
 from qcpmodel.model.labels import Square
@@ -21,7 +22,9 @@ class Walker:
 
     def __init__(self, job: Job, model: BooleanModel, weights: Weights, seed: int, start: Square) -> None:
         self.job = job
+        checkpoint()
         self.walk = new_walk(model, seed, start, weights.biases)
+        checkpoint()
         self.temperature = Temperature(model)
         self.weights = ConstraintWeights(weights.constraints, model)
         self.triples = len(model.triples)
