@@ -32,7 +32,7 @@ def calls():
     for function in (qcpmodel.candidates, qcpmodel.explain, qcpmodel.extend, qcpmodel.check):
         yield function.__name__, partial(function, hard)
     yield "classify", partial(qcpmodel.classify, [np.add.outer(range(19), range(19)) % 19])
-    yield "design", partial(qcpmodel.design, "spatial", 13)
+    yield "design", partial(qcpmodel.design, "spatial", 13, rows=6)
     yield "generate", partial(qcpmodel.generate, "puzzle", 30)
 
 
