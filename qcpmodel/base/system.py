@@ -53,8 +53,11 @@ if sys.platform == "win32":
         """The shell leaves a pattern such as *.pls to the program."""
         from glob import glob
 
-        matches = ((re.search(r"\*.*\.\w+$", word) and sorted(glob(word))) or [word] for word in sys.argv[1:])
-        return [word for words in matches for word in words]
+        words: list[str] = []
+        for word in sys.argv[1:]:
+            matches = glob(word) if re.search(r"\*.*\.\w+$", word) else []
+            words += sorted(matches) or [word]
+        return words
 
     def is_closed_pipe(error: OSError) -> bool:
         return isinstance(error, BrokenPipeError) or (error.errno == errno.EINVAL and not error.filename)

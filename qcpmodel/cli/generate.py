@@ -28,8 +28,8 @@ from qcpmodel.tasks.generate.instances import KINDS, generate, refuse_for
     "generate",
     "qwh --order 30 --seed 1 -o square.pls",
     "qwh --order 20 --seed 1 -n 10 -o instances",
-    "puzzle --order 9 --rule 'boxes 3 x 3' --symmetry rotate -o sudoku.svg --answer key.svg",
-    "puzzle --order 9 --rule 'boxes 3 x 3' --level medium -n 5",
+    'puzzle --order 9 --rule "boxes 3 x 3" --symmetry rotate -o sudoku.svg --answer key.svg',
+    'puzzle --order 9 --rule "boxes 3 x 3" --level medium -n 5',
 )
 @click.argument("kind", type=click.Choice(KINDS))
 @click.argument("spec", type=options.INPUT, required=False)

@@ -126,7 +126,9 @@ def stated_in(piece: Piece, read: Read) -> Stated:
     _tell(piece, table, lambda: f"{size} with {instance.givens.size - instance.holes} givens")
     may_lack_boxes = piece.hints.boxes and not table.original and NO_BOXES not in piece.text
     if may_lack_boxes and (boxes := _likely_boxes(instance, table)):
-        advice = " or ".join(f"--rule 'boxes {height} x {width}'" for height, width in boxes)
+        advice = " or ".join(
+            "--rule " + shell_command([f"boxes {height} x {width}"]) for height, width in boxes
+        )
         _say_once(piece, "boxes", f"the givens would fit a Sudoku; if it is one, add {advice}")
     return Stated(piece, instance, table)
 

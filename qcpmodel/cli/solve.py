@@ -32,7 +32,7 @@ from qcpmodel.solvers.results import run_solver
 
 
 @subcommand(
-    "solve", "puzzle.txt", "start.csv --rule 'boxes 3 x 3' -o answer.xlsx", "start.csv --uniform -o plan.csv"
+    "solve", "puzzle.txt", 'start.csv --rule "boxes 3 x 3" -o answer.xlsx', "start.csv --uniform -o plan.csv"
 )
 @options.files
 @click.option("-n", "limit", type=click.IntRange(1), metavar="K", help="List up to K completions, or draw K.")

@@ -100,28 +100,29 @@ def _reports(entry: str, kind: type[Job], *fields: Any) -> Iterator[tuple[Any, .
 @contextmanager
 def _started(log: IO[bytes], stop: Stop) -> Iterator["subprocess.Popen[bytes]"]:
     """It is killed with its offspring after the block, or at the stop, which ends any wait on its pipes."""
-    words, ended = (
-        [sys.executable, "-P", str(Path(__file__).with_name("child_program.py"))],
-        threading.Event(),
-    )
+    words = [sys.executable, "-P", str(Path(__file__).with_name("child_program.py"))]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": log}
+    ended = threading.Event()
 
-    def kill_in_time() -> None:
-        while not (stop.requested or ended.wait(POLL_SECONDS)):
-            pass
-        kill()
+    def kill_at_the_stop() -> None:
+        while not ended.wait(POLL_SECONDS):
+            if stop.requested:
+                return kill()
 
     with tempfile.TemporaryDirectory(prefix="qcpmodel-", ignore_cleanup_errors=True) as scratch:
         # Starting BLAS threads that nothing uses takes longer than many solves.
         environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "TMPDIR": scratch}
         with process_family(words, env=environment, **pipes) as (process, kill):
-            killer = threading.Thread(target=kill_in_time, name="qcpmodel-child", daemon=True)
+            killer = threading.Thread(target=kill_at_the_stop, name="qcpmodel-child", daemon=True)
             killer.start()
             try:
                 yield process
             finally:
-                ended.set()
-                killer.join()
+                kill()
+                # A listing that is left open is closed at Python's exit, when that thread runs no more.
+                if not sys.is_finalizing():
+                    ended.set()
+                    killer.join()
                 process.communicate()
 
 

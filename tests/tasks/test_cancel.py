@@ -1,6 +1,8 @@
 """`cancel=` and `progress=`. How soon a cancel takes effect is for benchmarks/cancel.py."""
 
 import inspect
+import subprocess
+import sys
 import threading
 from itertools import pairwise
 
@@ -93,6 +95,12 @@ def test_a_cancelled_listing_keeps_no_child_process(monkeypatch, tmp_path):
     with pytest.raises(TimeoutError) as held:
         next(listing)
     assert held.tb and set(threading.enumerate()) <= threads and not marked_processes(str(tmp_path))
+
+
+def test_a_listing_that_is_left_open_does_not_hold_up_the_exit():
+    script = "from qcpmodel import *; next(listing := completions(Problem.empty(5), solver='pysat'))"
+    ran = subprocess.run([sys.executable, "-P", "-c", script], capture_output=True, timeout=60)
+    assert (ran.returncode, ran.stderr) == (0, b"")
 
 
 def test_a_cancel_holds_only_for_its_own_call():
