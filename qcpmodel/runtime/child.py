@@ -123,7 +123,11 @@ def _started(log: IO[bytes], stop: Stop) -> Iterator["subprocess.Popen[bytes]"]:
                 if not sys.is_finalizing():
                     ended.set()
                     killer.join()
-                process.communicate()
+                # Its pipe ends once it has let go of its files.
+                assert process.stdin and process.stdout
+                process.stdin.close()
+                with process:
+                    process.stdout.read()
 
 
 def _send(data: bytes, pipe: IO[bytes]) -> None:

@@ -6,6 +6,7 @@ import re
 
 import openpyxl
 import pytest
+from processes import in_this_shell
 from samples import workbook
 
 from qcpmodel import InputError, constraints as c, count, read, read_all
@@ -278,7 +279,9 @@ def test_no_completion_says_where_only_added_boxes_are_at_fault(cli, write, comm
 def test_other_orders_get_the_hint_about_boxes(cli, write, order, box):
     cli("solve", write(f"order {order}\nboxes {box}"), "--threads", 1, "-o", "full.txt")
     cli("convert", "full.txt", "-o", "full.line")
-    assert all(f"--rule 'boxes {box}'" in cli("count", name).err for name in ("full.txt", "full.line"))
+    assert all(
+        in_this_shell(f"--rule 'boxes {box}'") in cli("count", name).err for name in ("full.txt", "full.line")
+    )
 
 
 @pytest.mark.parametrize(

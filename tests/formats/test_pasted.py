@@ -6,6 +6,7 @@ import numpy as np
 import openpyxl
 import pandas
 import pytest
+from processes import in_this_shell
 from samples import GIVENS, PASTED, SAMPLES, workbook
 
 from qcpmodel import InputError, constraints as c, read
@@ -82,7 +83,7 @@ def test_a_plain_grid_stays_a_latin_square_with_a_hint(cli, write):
         return "\n".join(" ".join(str((shift(i) + j) % 9 + 1) for j in range(9)) for i in range(9))
 
     sudoku = write(grid(lambda i: 3 * i + i // 3))
-    assert not read(sudoku).constraints and "--rule 'boxes 3 x 3'" in cli("solve", sudoku).err
+    assert not read(sudoku).constraints and in_this_shell("--rule 'boxes 3 x 3'") in cli("solve", sudoku).err
     assert "Sudoku" not in cli("solve", write(grid(lambda i: i))).err
 
 
