@@ -4,7 +4,6 @@ import math
 import os
 import time
 from collections.abc import Hashable, Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from threading import Event
 from typing import Any
@@ -13,7 +12,7 @@ import numpy as np
 
 from qcpmodel.base.brief import brief
 from qcpmodel.base.errors import InputError, counted
-from qcpmodel.base.watching import finish_or_give_up, tell
+from qcpmodel.base.watching import finish_or_give_up, is_cancelled, tell
 from qcpmodel.formats.arguments import Source, as_instance
 from qcpmodel.kernel import Equivalence, Stop
 from qcpmodel.model.instance import Instance
@@ -72,10 +71,15 @@ def classify(
     elif not isinstance(squares, Iterable):
         raise InputError("classify takes several squares, or a file; put a single one in a list")
     found = []
-    with watch_of(cancel, progress), suppress(TimeoutError):
-        for square in squares:
-            found.append(classifier.add(as_instance(square), limit))
-            finish_or_give_up()
+    with watch_of(cancel, progress):
+        try:
+            for square in squares:
+                found.append(classifier.add(as_instance(square), limit))
+                finish_or_give_up()
+        except TimeoutError:
+            # It may also come from `squares`, such as a listing at its time limit.
+            if not is_cancelled():
+                raise
     return found
 
 

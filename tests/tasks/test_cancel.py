@@ -135,6 +135,11 @@ def test_classify_keeps_the_squares_that_it_has_come_to():
     assert {each.number for each in found} == {1}
 
 
+def test_classify_passes_on_the_time_out_of_a_listing():
+    with pytest.raises(TimeoutError, match="time limit"):
+        qcpmodel.classify(qcpmodel.completions(Problem.empty(6), time_limit=0.1))
+
+
 def test_a_design_keeps_its_best():
     plan, [*_, last] = cancelled(qcpmodel.design, "spatial", 13, rows=6, when=lambda report: report.cost)
     assert plan.balance["imbalance"] < last.cost + 1
