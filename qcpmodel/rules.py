@@ -4,7 +4,6 @@
 text reaches a problem. As there, a number in the place of a row or a column is a position from 1.
 """
 
-import json
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from enum import IntEnum, auto
@@ -13,7 +12,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from qcpmodel.base.errors import InputError, quoted
-from qcpmodel.model.labels import required_label
+from qcpmodel.model.labels import in_quotes, required_label
 
 __all__ = [
     "Expression",
@@ -210,5 +209,5 @@ def _constant(value: object) -> Expression:
         raise InputError(f"`{value}` is a whole statement, and cannot be part of an expression")
     # In quotes, no label can be taken for a keyword or a name.
     if isinstance(label := required_label(value), str):
-        return Expression(json.dumps(label, ensure_ascii=not label.isprintable()))
+        return Expression(in_quotes(label))
     return Expression(f"{Decimal(str(label)):f}", _Binding.SIGN)

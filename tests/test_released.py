@@ -2,6 +2,7 @@
 
 import json
 import re
+import sys
 import sysconfig
 from itertools import permutations
 from pathlib import Path
@@ -67,7 +68,7 @@ def stored(pattern):
 
 @pytest.mark.parametrize(("name", "then"), promised("functions"))
 def test_signatures_only_grow(name, then):
-    if name == "Status":
+    if name == "Status" and sys.version_info >= (3, 12):
         # The signature of an enumeration is Python's own, and changes with its version.
         assert [qcpmodel.Status(each) for each in ("sat", "unsat", "unknown")] == list(qcpmodel.Status)
         return

@@ -10,7 +10,7 @@ import click
 import numpy as np
 
 from qcpmodel.base.errors import InputError, option
-from qcpmodel.base.system import shell_command
+from qcpmodel.base.system import shell_command, shell_word
 from qcpmodel.cli.exits import say
 from qcpmodel.cli.help import READING, option_in
 from qcpmodel.cli.options import INPUT, together
@@ -126,9 +126,7 @@ def stated_in(piece: Piece, read: Read) -> Stated:
     _tell(piece, table, lambda: f"{size} with {instance.givens.size - instance.holes} givens")
     may_lack_boxes = piece.hints.boxes and not table.original and NO_BOXES not in piece.text
     if may_lack_boxes and (boxes := _likely_boxes(instance, table)):
-        advice = " or ".join(
-            "--rule " + shell_command([f"boxes {height} x {width}"]) for height, width in boxes
-        )
+        advice = " or ".join("--rule " + shell_word(f"boxes {height} x {width}") for height, width in boxes)
         _say_once(piece, "boxes", f"the givens would fit a Sudoku; if it is one, add {advice}")
     return Stated(piece, instance, table)
 

@@ -99,6 +99,10 @@ def spelt(label: Label) -> str:
         return str(label)
     if isinstance(label, Numeral) and not re.search(r"[,\s]", label):
         return str(label)
+    return in_quotes(label)
+
+
+def in_quotes(label: str) -> str:
     return json.dumps(label, ensure_ascii=not label.isprintable())
 
 
